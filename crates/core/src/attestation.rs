@@ -1,0 +1,112 @@
+//! The attesters' quorum, and reading their signatures from the ed25519 precompile's instruction.
+//!
+//! The precompile has already checked each signature against the key and message that its offsets
+//! point to. What is left to check is that they point at our digest and at our attesters.
+
+use alloc::vec::Vec;
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::error::ensure;
+use crate::{Decode, Encode, Result, RuleError, WireAddress};
+
+pub const MAX_ATTESTERS: usize = 16;
+/// A sixth signature would not fit a transaction beside a transfer to a new recipient.
+pub const MAX_THRESHOLD: u8 = 5;
+
+pub type Digest = [u8; 32];
+
+const HEADER_LEN: usize = 2;
+const OFFSETS_LEN: usize = 14;
+/// As an instruction index, this means the precompile's own instruction.
+const THIS_INSTRUCTION: u16 = u16::MAX;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable, Encode, Decode)]
+#[repr(C)]
+pub struct Quorum {
+    pub threshold: u8,
+    pub count: u8,
+    pub padding: [u8; 6],
+    pub keys: [WireAddress; 16],
+}
+
+/// One attester's signature over a digest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Attestation {
+    pub attester: WireAddress,
+    pub signature: [u8; 64],
+}
+
+impl Quorum {
+    pub fn new(attesters: &[WireAddress], threshold: u8) -> Result<Self> {
+        ensure(attesters.len() <= MAX_ATTESTERS, RuleError::InvalidAttesters)?;
+        let reachable = usize::from(threshold) <= attesters.len();
+        ensure(reachable && (1..=MAX_THRESHOLD).contains(&threshold), RuleError::InvalidThreshold)?;
+        let mut quorum = Self { threshold, ..Self::zeroed() };
+        for (index, attester) in attesters.iter().enumerate() {
+            // Unused places are zero, so this refuses the zero key too.
+            ensure(!quorum.keys.contains(attester), RuleError::InvalidAttesters)?;
+            *quorum.keys.get_mut(index).ok_or(RuleError::InvalidAttesters)? = *attester;
+            quorum.count = quorum.count.saturating_add(1);
+        }
+        Ok(quorum)
+    }
+
+    pub fn attesters(&self) -> &[WireAddress] {
+        self.keys.get(..self.count.into()).unwrap_or_default()
+    }
+
+    /// Checks that `data`, the precompile's instruction, shows a quorum signing `digest`.
+    pub fn verify(&self, data: &[u8], digest: &Digest) -> Result<()> {
+        let count = *data.first().ok_or(RuleError::MalformedSignatures)?;
+        let table = slice(data, HEADER_LEN, usize::from(count).saturating_mul(OFFSETS_LEN))?;
+        let mut signed = [false; MAX_ATTESTERS];
+        for offsets in table.chunks_exact(OFFSETS_LEN) {
+            let (signer, message) = signer_and_message(data, offsets)?;
+            ensure(message == digest, RuleError::WrongMessage)?;
+            let (_, has_signed) = (self.attesters().iter().zip(&mut signed))
+                .find(|(attester, _)| attester.0 == signer)
+                .ok_or(RuleError::UnknownAttester)?;
+            ensure(!*has_signed, RuleError::RepeatedAttester)?;
+            *has_signed = true;
+        }
+        ensure(count >= self.threshold, RuleError::TooFewSignatures)
+    }
+}
+
+fn slice(data: &[u8], start: usize, len: usize) -> Result<&[u8]> {
+    data.get(start..).and_then(|rest| rest.get(..len)).ok_or(RuleError::MalformedSignatures)
+}
+
+fn signer_and_message<'a>(data: &'a [u8], offsets: &[u8]) -> Result<(&'a [u8], &'a [u8])> {
+    let fields: [u16; 7] =
+        bytemuck::try_pod_read_unaligned(offsets).map_err(|_| RuleError::MalformedSignatures)?;
+    let [_, signature_in, signer_at, signer_in, message_at, message_len, message_in] =
+        fields.map(u16::from_le);
+    // An index to another instruction would have the precompile check bytes that we never see.
+    let own = [signature_in, signer_in, message_in].iter().all(|&at| at == THIS_INSTRUCTION);
+    ensure(own, RuleError::MalformedSignatures)?;
+    Ok((slice(data, signer_at.into(), 32)?, slice(data, message_at.into(), message_len.into())?))
+}
+
+/// The precompile's instruction data for signatures that share one copy of `digest`.
+pub fn signature_data(digest: &Digest, attestations: &[Attestation]) -> Result<Vec<u8>> {
+    let count = u8::try_from(attestations.len()).map_err(|_| RuleError::Overflow)?;
+    let digest_at = HEADER_LEN.saturating_add(OFFSETS_LEN.saturating_mul(count.into()));
+    let at = |offset: usize| {
+        u16::try_from(digest_at.saturating_add(offset)).map_err(|_| RuleError::Overflow)
+    };
+    let mut data = alloc::vec![count, 0];
+    let mut payload = digest.to_vec();
+    for attestation in attestations {
+        let signer_at = at(payload.len())?;
+        payload.extend(attestation.attester.0);
+        let signature_at = at(payload.len())?;
+        payload.extend(attestation.signature);
+        let own = THIS_INSTRUCTION;
+        let fields = [signature_at, own, signer_at, own, at(0)?, 32, own];
+        data.extend(fields.iter().flat_map(|field| field.to_le_bytes()));
+    }
+    data.extend(payload);
+    Ok(data)
+}

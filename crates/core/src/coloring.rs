@@ -1,0 +1,164 @@
+//! The coloring layer: what happens to colors when tokens move.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::error::ensure;
+use crate::{Book, ColorId, ColorLedger, Decode, Delta, Encode, Flag, Result, RuleError, Window};
+
+/// A wallet's color and pin. Its balance is kept by the token account.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable, Encode, Decode)]
+#[repr(C)]
+pub struct Wallet {
+    /// `redeemed` stands for no color, until the first credit or pin.
+    pub color: ColorId,
+    pub pinned: Flag,
+    /// Set for a wallet that a program owns, so that a borrower cannot repay it into a new color.
+    pub pins_on_credit: Flag,
+    pub padding: [u8; 2],
+}
+
+/// Tokens that changed color. `amount` is zero when none did.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Encode, Decode)]
+pub struct Recolor {
+    pub from: ColorId,
+    pub to: ColorId,
+    pub amount: u64,
+}
+
+fn recolor(
+    colors: &mut impl Book<ColorLedger>,
+    window: Window,
+    Recolor { from, to, amount }: Recolor,
+) -> Result<Recolor> {
+    if from == to || amount == 0 {
+        return Ok(Recolor::default());
+    }
+    colors.update(from, |ledger| {
+        ledger.set_delta(ledger.delta.minus(amount)?, window);
+        ledger.remove_tokens(amount)
+    })?;
+    colors.update(to, |ledger| {
+        ledger.set_delta(ledger.delta.plus(amount)?, window);
+        ledger.add_tokens(amount)
+    })?;
+    Ok(Recolor { from, to, amount })
+}
+
+impl Wallet {
+    /// Takes in `amount` tokens of `color` on top of `balance`. The larger side keeps its color,
+    /// unless the wallet is pinned.
+    pub fn credit(
+        &mut self,
+        colors: &mut impl Book<ColorLedger>,
+        window: Window,
+        balance: u64,
+        color: ColorId,
+        amount: u64,
+    ) -> Result<Recolor> {
+        if amount == 0 {
+            return Ok(Recolor::default());
+        }
+        color.ensure_mintable()?;
+        // A program may have been handed a wallet with a balance. That balance is not up for capture.
+        let keeps_color = self.pinned.is_set() || (self.pins_on_credit.is_set() && balance > 0);
+        let change = if keeps_color || amount <= balance {
+            Recolor { from: color, to: self.color, amount }
+        } else {
+            Recolor { from: self.color, to: color, amount: balance }
+        };
+        self.color = change.to;
+        if self.pins_on_credit.is_set() {
+            self.set_pinned(true);
+        }
+        recolor(colors, window, change)
+    }
+
+    pub fn pin(
+        &mut self,
+        colors: &mut impl Book<ColorLedger>,
+        window: Window,
+        balance: u64,
+        color: ColorId,
+    ) -> Result<Recolor> {
+        color.ensure_mintable()?;
+        let change = Recolor { from: self.color, to: color, amount: balance };
+        self.color = color;
+        self.set_pinned(true);
+        recolor(colors, window, change)
+    }
+
+    pub fn unpin(&mut self) {
+        self.set_pinned(false);
+    }
+
+    fn set_pinned(&mut self, pinned: bool) {
+        self.pinned = pinned.into();
+        self.pins_on_credit = false.into();
+    }
+}
+
+/// The chain's side of Mint. The tokens are then credited to a wallet.
+pub fn mint(colors: &mut impl Book<ColorLedger>, color: ColorId, amount: u64) -> Result<()> {
+    ensure(amount > 0, RuleError::ZeroAmount)?;
+    color.ensure_mintable()?;
+    colors.update(color, |ledger| ledger.add_tokens(amount))
+}
+
+/// Removes tokens from the chain, and returns the part of the color's surplus that goes with them.
+fn burn(
+    colors: &mut impl Book<ColorLedger>,
+    window: Window,
+    color: ColorId,
+    amount: u64,
+) -> Result<u64> {
+    ensure(amount > 0, RuleError::ZeroAmount)?;
+    colors.update(color, |ledger| {
+        let surplus = amount.min(ledger.delta.surplus());
+        ledger.set_delta(ledger.delta.minus(surplus)?, window);
+        ledger.remove_tokens(amount)?;
+        Ok(surplus)
+    })
+}
+
+/// TransferSend. Returns the surplus that the packet carries.
+pub fn transfer_send(
+    colors: &mut impl Book<ColorLedger>,
+    theta: &mut Delta,
+    window: Window,
+    color: ColorId,
+    amount: u64,
+) -> Result<u64> {
+    let surplus = burn(colors, window, color, amount)?;
+    *theta = theta.plus(surplus)?;
+    Ok(surplus)
+}
+
+/// TransferReceive. The tokens are then credited to a wallet, or held for one.
+pub fn transfer_receive(
+    colors: &mut impl Book<ColorLedger>,
+    theta: &mut Delta,
+    window: Window,
+    color: ColorId,
+    amount: u64,
+    surplus: u64,
+) -> Result<()> {
+    *theta = theta.minus(surplus)?;
+    colors.update(color, |ledger| {
+        ledger.set_delta(ledger.delta.plus(surplus)?, window);
+        ledger.add_tokens(amount)
+    })
+}
+
+/// The chain's side of Redeem. Returns the surplus that `redeemed` took over.
+pub fn redeem(
+    colors: &mut impl Book<ColorLedger>,
+    window: Window,
+    color: ColorId,
+    amount: u64,
+) -> Result<u64> {
+    let surplus = burn(colors, window, color, amount)?;
+    colors.update(ColorId::REDEEMED, |ledger| {
+        ledger.set_delta(ledger.delta.plus(surplus)?, window);
+        Ok(surplus)
+    })
+}

@@ -1,0 +1,51 @@
+//! Fees. A fee rounds up, and a share or a payout rounds down.
+
+use crate::error::{ensure, Checked};
+use crate::stream::divide;
+use crate::{Result, RuleError, Scale};
+
+/// The whole, in basis points.
+pub const WHOLE_BPS: u16 = 10_000;
+
+/// `amount × numerator / denominator`, rounded down, and whether anything was left over.
+fn ratio(amount: u64, numerator: u16, denominator: u16) -> Result<(u64, bool)> {
+    let product = u128::from(amount).saturating_mul(numerator.into());
+    let (quotient, remainder) = divide(product, denominator)?;
+    Ok((u64::try_from(quotient).ok().or_overflow()?, remainder > 0))
+}
+
+fn ratio_up(amount: u64, numerator: u16, denominator: u16) -> Result<u64> {
+    let (quotient, inexact) = ratio(amount, numerator, denominator)?;
+    quotient.checked_add(inexact.into()).or_overflow()
+}
+
+pub fn share(amount: u64, bps: u16) -> Result<u64> {
+    Ok(ratio(amount, bps, WHOLE_BPS)?.0)
+}
+
+/// The fee for reminting `amount`, in our units.
+pub fn remint_fee(amount: u64, bps: u16, minimum: u64) -> Result<u64> {
+    Ok(ratio_up(amount, bps, WHOLE_BPS)?.max(minimum))
+}
+
+/// How a redemption splits, in our units: `burned = fee + payout`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Redemption {
+    pub burned: u64,
+    pub fee: u64,
+    pub payout: u64,
+}
+
+impl Redemption {
+    /// Redeems up to `amount`. What the collateral is too coarse to pay for stays with the holder.
+    pub fn quote(amount: u64, fee_bps: u16, scale: Scale) -> Result<Self> {
+        ensure(amount > 0, RuleError::ZeroAmount)?;
+        let kept_bps = WHOLE_BPS.saturating_sub(fee_bps);
+        let after_fee = share(amount, kept_bps)?;
+        let payout = scale.round_down(after_fee);
+        ensure(payout > 0, RuleError::AmountTooSmall)?;
+        let burned =
+            if payout == after_fee { amount } else { ratio_up(payout, WHOLE_BPS, kept_bps)? };
+        Ok(Self { burned, fee: burned.checked_sub(payout).or_overflow()?, payout })
+    }
+}

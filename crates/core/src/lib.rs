@@ -1,0 +1,46 @@
+//! The rules of ColorTrace and its packet format, with no dependency on Solana.
+//!
+//! Each rule is written once, here. The programs check accounts, call these functions and move
+//! tokens. A rule that returns an error may leave its arguments half changed: a transaction rolls
+//! back, and any other caller works on a copy.
+
+#![cfg_attr(not(any(test, feature = "idl-build")), no_std)]
+#![deny(clippy::arithmetic_side_effects, clippy::indexing_slicing, clippy::unwrap_used)]
+
+extern crate alloc;
+
+pub mod attestation;
+mod book;
+mod bucket;
+pub mod coloring;
+mod deficits;
+mod error;
+pub mod fees;
+mod history;
+#[cfg(feature = "idl-build")]
+mod idl;
+mod ledger;
+pub mod packet;
+mod pool;
+mod scale;
+mod stream;
+pub mod synchronization;
+mod units;
+
+pub use book::Book;
+pub use bucket::{Bucket, Limit};
+pub use deficits::{Deficit, MAX_DEFICITS};
+pub use error::{Result, RuleError};
+pub use history::{History, Window};
+pub use ledger::ColorLedger;
+pub use pool::{Attribution, VaultLedger};
+pub use scale::{Scale, DECIMALS, MAX_DECIMALS};
+pub use stream::{Earnings, Stream, MAX_FUNDINGS};
+pub use units::{ChainId, ColorId, ColorName, Delta, Flag, Wide, WireAddress};
+
+// Anchor's derive writes the same bytes as borsh's, and describes the type for the IDL as well.
+#[cfg(feature = "idl-build")]
+use anchor_lang::AnchorSerialize as Encode;
+use borsh::BorshDeserialize as Decode;
+#[cfg(not(feature = "idl-build"))]
+use borsh::BorshSerialize as Encode;

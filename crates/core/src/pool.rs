@@ -1,0 +1,122 @@
+//! The vault's side of the rules: each color's mint, and the remint pool.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::error::{ensure, Checked};
+use crate::{Book, ColorId, Decode, Deficit, Delta, Earnings, Encode, Result, RuleError, Stream};
+
+/// What the vault knows about one color.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable, Encode, Decode)]
+#[repr(C)]
+pub struct Attribution {
+    /// How much of the global supply is attributed to the color. Yield follows it.
+    pub mint: u64,
+    /// A change to `mint` that cannot be applied yet.
+    pub pool: Delta,
+    pub earnings: Earnings,
+}
+
+/// The vault's sums over all colors, so that no step has to visit them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable, Encode, Decode)]
+#[repr(C)]
+pub struct VaultLedger {
+    pub total_mint: u64,
+    /// The pool over all colors but `redeemed`.
+    pub pool_sum: Delta,
+    pub pool_redeemed: Delta,
+    pub stream: Stream,
+}
+
+impl VaultLedger {
+    /// The global supply: Σ mint + Σ pool.
+    pub fn supply(&self) -> Result<Delta> {
+        self.pool_sum.plus(self.pool_redeemed)?.plus(self.total_mint)
+    }
+
+    /// Streams yield up to `now`, in Unix seconds. Call it before any other step.
+    pub fn accrue(&mut self, now: i64) -> Result<()> {
+        self.stream.accrue(now, self.total_mint)
+    }
+
+    /// All the yield that a color has earned by `now`, claimed or not.
+    pub fn earned(&self, color: &Attribution, now: i64) -> Result<u64> {
+        let (mut vault, mut color) = (*self, *color);
+        vault.accrue(now)?;
+        vault.update_earnings(&mut color)?;
+        Ok(color.earnings.total())
+    }
+
+    pub fn update_earnings(&self, color: &mut Attribution) -> Result<()> {
+        color.earnings.update(&self.stream, color.mint)
+    }
+
+    pub fn mint(&mut self, color: &mut Attribution, amount: u64) -> Result<()> {
+        ensure(amount > 0, RuleError::ZeroAmount)?;
+        // Leave room for the credits that wait in the pool, so that settling never overflows.
+        let promised = self.total_mint.checked_add(self.pool_sum.surplus()).or_overflow()?;
+        promised.checked_add(amount).or_overflow()?;
+        self.change_mint(color, Delta(amount.into()))
+    }
+
+    /// Redeems `amount`, of which `surplus` was taken over by `redeemed`.
+    pub fn redeem(&mut self, color: &mut Attribution, amount: u64, surplus: u64) -> Result<()> {
+        self.pool_redeemed = self.pool_redeemed.minus(surplus)?;
+        let minted = amount.checked_sub(surplus).or_overflow()?;
+        self.change_pool(color, Delta::ZERO.minus(minted)?)?;
+        self.settle(color).map(drop)
+    }
+
+    pub fn remint_receive(
+        &mut self,
+        colors: &mut impl Book<Attribution>,
+        color: ColorId,
+        deficits: &[Deficit],
+    ) -> Result<()> {
+        for deficit in deficits {
+            let debit = Delta::ZERO.minus(deficit.amount)?;
+            colors.update(deficit.color, |slashed| self.change_pool(slashed, debit))?;
+        }
+        let credit = Delta(Deficit::total(deficits)?.into());
+        let minter = (color != ColorId::REDEEMED).then_some(color);
+        match minter {
+            Some(color) => colors.update(color, |minter| self.change_pool(minter, credit))?,
+            None => self.pool_redeemed = self.pool_redeemed.plus(credit)?,
+        }
+        for color in deficits.iter().map(|deficit| deficit.color).chain(minter) {
+            colors.update(color, |attribution| self.settle(attribution))?;
+        }
+        Ok(())
+    }
+
+    /// How much of a color's pool can move into its mint now.
+    pub fn settleable(&self, color: &Attribution) -> Result<Delta> {
+        let debit = color.pool.deficit().min(color.mint);
+        let credit = color.pool.surplus().min(self.pool_sum.surplus());
+        Delta(credit.into()).minus(debit)
+    }
+
+    /// Moves what it can of a color's pool into its mint, and returns the change to the mint.
+    pub fn settle(&mut self, color: &mut Attribution) -> Result<Delta> {
+        let applied = self.settleable(color)?;
+        if applied != Delta::ZERO {
+            self.change_pool(color, Delta::ZERO.minus(applied)?)?;
+            self.change_mint(color, applied)?;
+        }
+        Ok(applied)
+    }
+
+    fn change_pool(&mut self, color: &mut Attribution, change: Delta) -> Result<()> {
+        color.pool = color.pool.plus(change)?;
+        self.pool_sum = self.pool_sum.plus(change)?;
+        Ok(())
+    }
+
+    fn change_mint(&mut self, color: &mut Attribution, change: Delta) -> Result<()> {
+        self.update_earnings(color)?;
+        self.stream.drop_carry();
+        let changed = |mint: u64| u64::try_from(change.plus(mint)?.get()).ok().or_overflow();
+        color.mint = changed(color.mint)?;
+        self.total_mint = changed(self.total_mint)?;
+        Ok(())
+    }
+}

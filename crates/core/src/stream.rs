@@ -1,0 +1,130 @@
+//! Yield: fundings stream out evenly, and a color earns by mint × time.
+//!
+//! Amounts here have 64 fractional bits. One index holds the yield per unit of mint since the
+//! start, so a step costs the same however many colors there are.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::error::{ensure, Checked};
+use crate::{Decode, Encode, Result, RuleError, Wide};
+
+/// How many fundings can stream at once.
+pub const MAX_FUNDINGS: usize = 16;
+const FRACTION_BITS: u32 = 64;
+
+/// One funding. Each keeps its own end, so a later one never delays it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable, Encode, Decode)]
+#[repr(C)]
+pub struct Funding {
+    pub per_second: Wide,
+    /// Zero marks a free place.
+    pub seconds_left: u32,
+    /// What rounding left out of the rate. The last second pays it.
+    pub remainder: u32,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable, Encode, Decode)]
+#[repr(C)]
+pub struct Stream {
+    /// Yield per unit of mint since the start.
+    pub index: Wide,
+    /// What the last accrual could not divide evenly. Carrying it makes frequent claims harmless.
+    pub carry: u64,
+    pub updated_at: i64,
+    /// Everything ever funded. Its 64 bits bound every product in this module.
+    pub funded: u64,
+    pub fundings: [Funding; 16],
+}
+
+/// One color's share of the stream.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable, Encode, Decode)]
+#[repr(C)]
+pub struct Earnings {
+    /// The stream's index when `earned` was last updated.
+    pub index: Wide,
+    /// Everything ever earned, with its fraction.
+    pub earned: Wide,
+    pub claimed: u64,
+}
+
+impl Funding {
+    fn advance(&mut self, seconds: u32) -> Result<u128> {
+        let seconds = seconds.min(self.seconds_left);
+        let streamed = self.per_second.get().checked_mul(seconds.into()).or_overflow()?;
+        self.seconds_left = self.seconds_left.saturating_sub(seconds);
+        let last = if self.seconds_left == 0 { core::mem::take(self).remainder } else { 0 };
+        streamed.checked_add(last.into()).or_overflow()
+    }
+}
+
+impl Stream {
+    pub fn fund(&mut self, amount: u64, period_seconds: u32) -> Result<()> {
+        ensure(amount > 0, RuleError::ZeroAmount)?;
+        let (per_second, remainder) = divide(u128::from(amount) << FRACTION_BITS, period_seconds)?;
+        let free = self.fundings.iter_mut().find(|funding| funding.seconds_left == 0);
+        *free.ok_or(RuleError::TooManyFundings)? =
+            Funding { per_second: Wide(per_second), seconds_left: period_seconds, remainder };
+        self.funded = self.funded.checked_add(amount).or_overflow()?;
+        Ok(())
+    }
+
+    /// The stream stands still while nothing is minted, so that time loses no yield.
+    pub(crate) fn accrue(&mut self, now: i64, total_mint: u64) -> Result<()> {
+        if now <= self.updated_at {
+            return Ok(());
+        }
+        let seconds = u32::try_from(now.abs_diff(self.updated_at)).unwrap_or(u32::MAX);
+        self.updated_at = now;
+        if total_mint == 0 {
+            return Ok(());
+        }
+        let mut streamed = Wide(self.carry.into());
+        for funding in self.fundings.iter_mut().filter(|funding| funding.seconds_left > 0) {
+            streamed = streamed.plus(funding.advance(seconds)?)?;
+        }
+        let (per_unit, carry) = divide(streamed.get(), total_mint)?;
+        self.index = self.index.plus(per_unit)?;
+        self.carry = carry;
+        Ok(())
+    }
+
+    /// The carry belongs to the mints as they were. Passing it on could overpay a color.
+    pub(crate) fn drop_carry(&mut self) {
+        self.carry = 0;
+    }
+}
+
+impl Earnings {
+    pub(crate) fn update(&mut self, stream: &Stream, mint: u64) -> Result<()> {
+        let per_unit = stream.index.get().checked_sub(self.index.get()).or_overflow()?;
+        self.earned = self.earned.plus(per_unit.checked_mul(mint.into()).or_overflow()?)?;
+        self.index = stream.index;
+        Ok(())
+    }
+
+    /// Whole units earned, as of the last update.
+    pub fn total(&self) -> u64 {
+        u64::try_from(self.earned.get() >> FRACTION_BITS).unwrap_or(u64::MAX)
+    }
+
+    pub fn unclaimed(&self) -> u64 {
+        self.total().saturating_sub(self.claimed)
+    }
+
+    pub fn claim(&mut self, amount: u64) -> Result<()> {
+        ensure(amount <= self.unclaimed(), RuleError::Overflow)?;
+        self.claimed = self.claimed.checked_add(amount).or_overflow()?;
+        Ok(())
+    }
+}
+
+/// The quotient and the remainder, with one 128-bit division.
+pub(crate) fn divide<T>(dividend: u128, divisor: T) -> Result<(u128, T)>
+where
+    T: Into<u128> + TryFrom<u128>,
+{
+    let divisor = divisor.into();
+    let quotient = dividend.checked_div(divisor).ok_or(RuleError::InvalidSetting)?;
+    let remainder = dividend.wrapping_sub(quotient.wrapping_mul(divisor));
+    Ok((quotient, T::try_from(remainder).ok().or_overflow()?))
+}
