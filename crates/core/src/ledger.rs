@@ -28,6 +28,11 @@ impl ColorLedger {
         self.history.low(self.delta, window).max(self.delta).deficit()
     }
 
+    /// The deepest deficit at the end of a recent slot, even if it has since moved away.
+    pub fn recent_deficit(&self, window: Window) -> u64 {
+        self.history.low(self.delta, window).deficit()
+    }
+
     /// The deficit that anyone but the keeper may sync onward.
     pub fn syncable(&self, window: Window) -> u64 {
         let cooled = self.delta.deficit().saturating_sub(self.cooling_at(window));

@@ -21,6 +21,7 @@ mod history;
 mod idl;
 mod ledger;
 pub mod packet;
+pub mod planner;
 mod pool;
 mod scale;
 mod stream;

@@ -1,0 +1,112 @@
+//! The keeper's planner: from a snapshot of the network, the steps that bring it closer to rest.
+//!
+//! A plan holds only what is valid now. Repeat plan, execute, deliver and wait until a plan has no
+//! actions and is not `waiting`. The network is then at rest, or what is left is barred by a pause,
+//! a missing route or a minimum.
+
+mod remints;
+mod routes;
+mod settles;
+mod snapshot;
+mod syncs;
+mod tally;
+mod transport;
+
+use alloc::vec::Vec;
+
+pub use snapshot::{ChainSnapshot, Snapshot, VaultSnapshot};
+
+use crate::{ChainId, ColorId, Deficit, Delta, Result, Window};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    /// Act for this color alone, instead of the whole network.
+    pub color: Option<ColorId>,
+    /// Skip a remint that would move less. `redeemed` is exempt, as its remints are free.
+    pub minimum_remint: u64,
+}
+
+impl Options {
+    fn covers(self, color: ColorId) -> bool {
+        self.color.is_none_or(|only| only == color)
+    }
+
+    fn smallest_remint(self, color: ColorId) -> u64 {
+        match color {
+            ColorId::REDEEMED => 1,
+            _ => self.minimum_remint.max(1),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Action {
+    Sync {
+        chain: ChainId,
+        to_chain: ChainId,
+        deficits: Vec<Deficit>,
+    },
+    /// Send it with `Fill::Partial`. The list also names deficits that have just moved away, in
+    /// case they are back when it lands, so it can add up to more than `amount`.
+    Remint {
+        chain: ChainId,
+        color: ColorId,
+        deficits: Vec<Deficit>,
+        /// What it takes if nothing changes first.
+        amount: u64,
+        /// The fee, in our units, on the most that it can take from today's surplus.
+        max_fee: u64,
+    },
+    Settle {
+        color: ColorId,
+    },
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Plan {
+    /// Settles, then syncs, then remints. Keep each chain's actions in this order.
+    pub actions: Vec<Action>,
+    /// More can be done once a timelock or cooldown ends, or once `incoming_theta` has landed.
+    pub waiting: bool,
+}
+
+pub fn plan(snapshot: &Snapshot, options: Options) -> Result<Plan> {
+    let now = sends(snapshot, options, |window| window)?;
+    let after_waits = sends(snapshot, options, |window| Window { slot: u64::MAX, ..window })?;
+    let in_flight = snapshot.chains.values().any(|chain| chain.incoming_theta != Delta::ZERO);
+    let waiting = in_flight || volume(&after_waits) > volume(&now);
+    let mut actions = settles::plan(&snapshot.vault, options.color)?;
+    actions.extend(now);
+    Ok(Plan { actions, waiting })
+}
+
+/// The syncs and remints that are valid at the time that `clock` gives each chain.
+fn sends(
+    snapshot: &Snapshot,
+    options: Options,
+    clock: fn(Window) -> Window,
+) -> Result<Vec<Action>> {
+    let syncs = syncs::plan(snapshot, options, clock)?;
+    let mut actions = syncs.actions;
+    for (&id, chain) in snapshot.chains.iter().filter(|(_, chain)| chain.can_remint) {
+        actions.extend(remints::plan(id, chain, clock(chain.window), options, &syncs.claimed)?);
+    }
+    Ok(actions)
+}
+
+fn volume(actions: &[Action]) -> u128 {
+    let moved = |action: &Action| match action {
+        Action::Sync { deficits, .. } => deficits.iter().map(|part| u128::from(part.amount)).sum(),
+        Action::Remint { amount, .. } => u128::from(*amount),
+        Action::Settle { .. } => 0,
+    };
+    actions.iter().map(moved).sum()
+}
+
+/// The non-zero amounts, largest first, so that each packet carries as much as it can.
+fn largest_first(amounts: impl Iterator<Item = (ColorId, u64)>) -> Vec<Deficit> {
+    let listed = amounts.map(|(color, amount)| Deficit { color, amount });
+    let mut list: Vec<Deficit> = listed.filter(|deficit| deficit.amount > 0).collect();
+    list.sort_by_key(|deficit| core::cmp::Reverse(deficit.amount));
+    list
+}

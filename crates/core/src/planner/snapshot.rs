@@ -1,0 +1,68 @@
+//! What the planner needs to know about the network.
+
+use alloc::collections::{BTreeMap, BTreeSet};
+
+use crate::synchronization::Caller;
+use crate::{Attribution, ChainId, ColorId, ColorLedger, Delta, VaultLedger, Window};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Snapshot {
+    /// A chain that cannot be read may be left out. Nothing is then sent to it.
+    pub chains: BTreeMap<ChainId, ChainSnapshot>,
+    pub vault: VaultSnapshot,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ChainSnapshot {
+    /// The earliest slot in which an action can land, and the chain's timelock.
+    pub window: Window,
+    pub theta: Delta,
+    /// The sum of `Body::theta` over packets that were sent here and are not yet applied.
+    pub incoming_theta: Delta,
+    /// Remints are not paused, and the route to the primary is usable.
+    pub can_remint: bool,
+    pub remint_fee_bps: u16,
+    pub remint_fee_minimum: u64,
+    /// The smallest sync that anyone but the keeper may send.
+    pub sync_minimum: u64,
+    /// The standing here of whoever will send the plan.
+    pub caller: Caller,
+    /// The chains that this caller may sync to from here.
+    pub sync_routes: BTreeSet<ChainId>,
+    pub colors: BTreeMap<ColorId, ColorLedger>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct VaultSnapshot {
+    pub ledger: VaultLedger,
+    pub colors: BTreeMap<ColorId, Attribution>,
+}
+
+impl Snapshot {
+    /// Every Δ, θ and pool is zero. Packets that carry no θ may still be on their way.
+    pub fn is_at_rest(&self) -> bool {
+        let chain_deltas = self.chains.values().flat_map(|chain| {
+            let colors = chain.colors.values().map(|ledger| ledger.delta);
+            colors.chain([chain.theta, chain.incoming_theta])
+        });
+        let pools = self.vault.colors.values().map(|color| color.pool);
+        let mut deltas = chain_deltas.chain(pools).chain([self.vault.ledger.pool_redeemed]);
+        deltas.all(|delta| delta == Delta::ZERO)
+    }
+}
+
+impl ChainSnapshot {
+    pub(super) fn syncable(&self, ledger: &ColorLedger, window: Window) -> u64 {
+        match self.caller {
+            Caller::Keeper => ledger.slashable(window),
+            Caller::Anyone => ledger.syncable(window),
+        }
+    }
+
+    pub(super) fn smallest_sync(&self) -> u64 {
+        match self.caller {
+            Caller::Keeper => 1,
+            Caller::Anyone => self.sync_minimum.max(1),
+        }
+    }
+}
