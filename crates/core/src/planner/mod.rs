@@ -4,6 +4,7 @@
 //! actions and is not `waiting`. The network is then at rest, or what is left is barred by a pause,
 //! a missing route or a minimum.
 
+mod draft;
 mod remints;
 mod routes;
 mod settles;

@@ -6,7 +6,7 @@ use alloc::collections::{BTreeMap, BTreeSet, VecDeque};
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
-use super::syncs::Place;
+use super::draft::Place;
 use super::tally::Tally;
 use super::{largest_first, Action, ChainSnapshot, Options};
 use crate::fees::remint_fee;

@@ -40,4 +40,10 @@ impl Routes {
     pub fn way(&self, pair: Pair) -> Option<Way> {
         self.0.get(&pair).copied()
     }
+
+    /// The chains between the two ends.
+    pub fn stops(&self, (from, to): Pair) -> impl Iterator<Item = ChainId> + '_ {
+        let next = move |&chain: &ChainId| Some(self.way((chain, to))?.next_hop);
+        core::iter::successors(next(&from), next).filter(move |&chain| chain != to)
+    }
 }

@@ -1,58 +1,26 @@
-//! Choosing the deficits that go from chains with θ above zero toward chains with θ below.
+//! Deciding how much θ each chain should get, and where it comes from.
 
-use alloc::collections::BTreeMap;
-use alloc::vec::Vec;
-use core::cmp::Reverse;
-
-use super::routes::{Pair, Routes};
+use super::draft::{Draft, Syncs};
+use super::routes::Routes;
 use super::tally::Tally;
-use super::transport::{measure, Transport};
-use super::{largest_first, Action, ChainSnapshot, Options, Snapshot};
-use crate::{ChainId, ColorId, Deficit, Result, Window, MAX_DEFICITS};
-
-/// One color on one chain.
-pub type Place = (ChainId, ColorId);
-
-#[derive(Default)]
-pub struct Syncs {
-    pub actions: Vec<Action>,
-    /// The deficits that these syncs take, and the surpluses that they will cancel.
-    pub claimed: Tally<Place>,
-}
-
-#[derive(Clone)]
-struct Draft<'a> {
-    snapshot: &'a Snapshot,
-    routes: &'a Routes,
-    transport: Transport,
-    /// The part of each chain's supply that has landed, and so can leave.
-    sendable: Tally<ChainId>,
-    deficits: Tally<Place>,
-    surpluses: Tally<Place>,
-    /// What goes over each route, by color.
-    cargo: BTreeMap<Pair, Tally<ColorId>>,
-    /// The surpluses that each route's cargo of a color is meant to cancel.
-    cancels: BTreeMap<(Pair, ColorId), Tally<ChainId>>,
-}
+use super::transport::measure;
+use super::{ChainSnapshot, Options, Snapshot};
+use crate::{ColorId, Result, Window};
 
 pub fn plan(snapshot: &Snapshot, options: Options, clock: fn(Window) -> Window) -> Result<Syncs> {
     let routes = Routes::new(snapshot);
-    let blank = Draft::new(snapshot, &routes, options, clock)?;
-    let cheapest = blank.transport.solve(&routes);
-
-    // Let the colors choose the destinations, unless that strands θ or sends it a longer way.
-    let mut draft = blank.clone();
-    draft.cancel_surpluses(None);
-    let mut rest = draft.transport.solve(&routes);
-    let chosen = draft.transport.shipments.iter().chain(rest.iter());
-    if measure(chosen, &routes) != measure(cheapest.iter(), &routes) {
-        draft = blank;
-        draft.cancel_surpluses(Some(&cheapest));
-        rest = cheapest;
-        draft.transport.shipments.iter().for_each(|(pair, amount)| rest.remove(pair, amount));
+    let mut wanted = Tally::default();
+    for (&id, chain) in &snapshot.chains {
+        wanted.set(id, options.color.map_or(u64::MAX, |color| shortfall(chain, color, options)));
     }
-    rest.iter().for_each(|(pair, amount)| draft.fill(pair, amount));
-    draft.pack()
+    loop {
+        let draft = assign(Draft::new(snapshot, &routes, options, clock, &wanted)?, &routes);
+        // Feeding such a chain one color's shortfall at a time could take a round for each unit.
+        match draft.absorbing.iter().find(|&&chain| wanted.get(chain) < u64::MAX) {
+            Some(&chain) => wanted.set(chain, u64::MAX),
+            None => return draft.pack(),
+        }
+    }
 }
 
 /// How much more deficit a chain needs before all of `color`'s surplus there can be reminted.
@@ -65,129 +33,19 @@ fn shortfall(chain: &ChainSnapshot, color: ColorId, options: Options) -> u64 {
     deficits.chain([chain.incoming_theta.surplus()]).fold(surplus, u64::saturating_sub)
 }
 
-impl<'a> Draft<'a> {
-    fn new(
-        snapshot: &'a Snapshot,
-        routes: &'a Routes,
-        options: Options,
-        clock: fn(Window) -> Window,
-    ) -> Result<Self> {
-        let mut transport = Transport::default();
-        let mut sendable = Tally::default();
-        let (mut deficits, mut surpluses) = (Tally::default(), Tally::default());
-        for (&id, chain) in &snapshot.chains {
-            let theta = chain.theta.plus(chain.incoming_theta)?;
-            let wanted = options.color.map_or(u64::MAX, |color| shortfall(chain, color, options));
-            transport.supply.set(id, theta.surplus());
-            transport.demand.set(id, theta.deficit().min(wanted));
-            sendable.set(id, theta.min(chain.theta).surplus());
-            for (&color, ledger) in &chain.colors {
-                if theta.surplus() > 0 {
-                    deficits.set((id, color), chain.syncable(ledger, clock(chain.window)));
-                } else if options.covers(color) {
-                    surpluses.set((id, color), ledger.delta.surplus());
-                }
-            }
-        }
-        let (cargo, cancels) = Default::default();
-        Ok(Self { snapshot, routes, transport, sendable, deficits, surpluses, cargo, cancels })
+/// Lets the colors choose the destinations, unless that strands θ or sends it a longer way.
+fn assign<'a>(blank: Draft<'a>, routes: &Routes) -> Draft<'a> {
+    let cheapest = blank.transport.solve(routes);
+    let mut draft = blank.clone();
+    draft.cancel_surpluses(None);
+    let mut rest = draft.transport.solve(routes);
+    let chosen = draft.transport.shipments.iter().chain(rest.iter());
+    if measure(chosen, routes) != measure(cheapest.iter(), routes) {
+        draft = blank;
+        draft.cancel_surpluses(Some(&cheapest));
+        rest = cheapest;
+        draft.transport.shipments.iter().for_each(|(pair, amount)| rest.remove(pair, amount));
     }
-
-    /// Sends deficits to surpluses of their own color, within `quotas` if there are any.
-    ///
-    /// A surplus that is cancelled whole saves a remint, so those go first, from the smallest.
-    fn cancel_surpluses(&mut self, quotas: Option<&Tally<Pair>>) {
-        let mut surpluses: Vec<(Place, u64)> = self.surpluses.iter().collect();
-        surpluses.sort_by_key(|&(_, amount)| amount);
-        surpluses.retain(|&(place, amount)| {
-            let offers = self.offers(place, quotas);
-            let is_whole =
-                offers.iter().map(|offer| offer.1).fold(amount, u64::saturating_sub) == 0;
-            if is_whole {
-                self.accept(place, &offers);
-            }
-            !is_whole
-        });
-        for &(place, _) in surpluses.iter().rev() {
-            self.accept(place, &self.offers(place, quotas));
-        }
-    }
-
-    /// The fewest chains that can cancel the most of a surplus, each with its part.
-    fn offers(&self, (to, color): Place, quotas: Option<&Tally<Pair>>) -> Vec<(ChainId, u64)> {
-        let reaching =
-            self.sendable.iter().filter(|&(from, _)| self.routes.way((from, to)).is_some());
-        let limits = reaching.map(|(from, sendable)| {
-            let quota = quotas.map_or(u64::MAX, |quotas| quotas.get((from, to)));
-            let room = quota.saturating_sub(self.transport.shipments.get((from, to)));
-            (from, self.deficits.get((from, color)).min(sendable).min(room))
-        });
-        let mut offers: Vec<(ChainId, u64)> = limits.collect();
-        let mut wanted = self.surpluses.get((to, color)).min(self.transport.demand.get(to));
-        offers.sort_by_key(|&(_, amount)| (Reverse(amount.min(wanted)), amount));
-        offers.retain_mut(|(from, amount)| {
-            *amount = wanted.min(*amount);
-            // Cancelling dust could fill a packet that is then too small to send.
-            let is_useful = *amount >= self.smallest_sync(*from);
-            if is_useful {
-                wanted = wanted.saturating_sub(*amount);
-            }
-            is_useful
-        });
-        offers
-    }
-
-    fn accept(&mut self, (to, color): Place, offers: &[(ChainId, u64)]) {
-        for &(from, amount) in offers {
-            if let Some(route) = self.load((from, to), Deficit { color, amount }) {
-                self.cancels.entry((route, color)).or_default().add(to, amount);
-            }
-        }
-    }
-
-    /// Makes up `amount` from the source's largest deficits.
-    fn fill(&mut self, pair @ (from, _): Pair, amount: u64) {
-        let here = self.deficits.iter().filter(|&((chain, _), _)| chain == from);
-        let mut deficits = largest_first(here.map(|((_, color), amount)| (color, amount)));
-        for deficit in Deficit::take_front(&mut deficits, amount.min(self.sendable.get(from))) {
-            self.load(pair, deficit);
-        }
-    }
-
-    /// Puts a deficit on the first route of its way, and returns that route.
-    fn load(
-        &mut self,
-        pair @ (from, to): Pair,
-        Deficit { color, amount }: Deficit,
-    ) -> Option<Pair> {
-        let route = (from, self.routes.way(pair)?.next_hop);
-        self.transport.ship((from, to), amount);
-        self.sendable.remove(from, amount);
-        self.deficits.remove((from, color), amount);
-        self.cargo.entry(route).or_default().add(color, amount);
-        Some(route)
-    }
-
-    fn smallest_sync(&self, chain: ChainId) -> u64 {
-        self.snapshot.chains.get(&chain).map_or(u64::MAX, ChainSnapshot::smallest_sync)
-    }
-
-    fn pack(&self) -> Result<Syncs> {
-        let mut syncs = Syncs::default();
-        for (&route @ (chain, to_chain), cargo) in &self.cargo {
-            for deficits in largest_first(cargo.iter()).chunks(MAX_DEFICITS) {
-                if Deficit::total(deficits)? < self.smallest_sync(chain) {
-                    break;
-                }
-                for &Deficit { color, amount } in deficits {
-                    syncs.claimed.add((chain, color), amount);
-                    let cancels =
-                        self.cancels.get(&(route, color)).into_iter().flat_map(Tally::iter);
-                    cancels.for_each(|(to, amount)| syncs.claimed.add((to, color), amount));
-                }
-                syncs.actions.push(Action::Sync { chain, to_chain, deficits: deficits.to_vec() });
-            }
-        }
-        Ok(syncs)
-    }
+    rest.iter().for_each(|(pair, amount)| draft.fill(pair, amount));
+    draft
 }
