@@ -70,7 +70,8 @@ impl Quorum {
             ensure(!*has_signed, RuleError::RepeatedAttester)?;
             *has_signed = true;
         }
-        ensure(count >= self.threshold, RuleError::TooFewSignatures)
+        // A quorum that was never set is all zeros, and must accept nothing.
+        ensure(count >= self.threshold.max(1), RuleError::TooFewSignatures)
     }
 }
 
