@@ -1,0 +1,64 @@
+//! Tests of the core rules. Every random test has a fixed seed. Names that start with `slow_` are
+//! left out of mutation testing.
+
+mod attestation;
+mod bucket;
+mod coloring;
+mod fees;
+mod histories;
+mod history;
+mod model;
+mod mutation;
+mod packet;
+mod planner;
+mod planner_remints;
+mod planner_syncs;
+mod pool;
+mod remint;
+mod stream;
+mod support;
+mod sync;
+mod units;
+
+use std::collections::BTreeMap;
+
+use colortrace_core::{ColorId, ColorLedger, Deficit, Delta, Window};
+use proptest::test_runner::{Config, RngSeed};
+
+const A: ColorId = ColorId(1);
+const B: ColorId = ColorId(2);
+const C: ColorId = ColorId(3);
+const REDEEMED: ColorId = ColorId::REDEEMED;
+const NOW: Window = Window { slot: 1_000, timelock_slots: 10 };
+
+type Ledgers = BTreeMap<ColorId, ColorLedger>;
+
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(2023), failure_persistence: None, ..Config::default() }
+}
+
+fn later(slots: u64) -> Window {
+    Window { slot: NOW.slot + slots, ..NOW }
+}
+
+fn list(entries: &[(ColorId, u64)]) -> Vec<Deficit> {
+    entries.iter().map(|&(color, amount)| Deficit { color, amount }).collect()
+}
+
+/// `redeemed`, A, B and C, with Δs that have stood for long. Each real color has 1,000 tokens.
+fn ledgers(deltas: [i128; 4]) -> Ledgers {
+    let entries = [REDEEMED, A, B, C].into_iter().zip(deltas).map(|(color, delta)| {
+        let circulation = if color == REDEEMED { 0 } else { 1_000 };
+        (color, ColorLedger { delta: Delta(delta), circulation, ..Default::default() })
+    });
+    entries.collect()
+}
+
+fn deltas(colors: &Ledgers) -> [i128; 4] {
+    [REDEEMED, A, B, C].map(|color| colors[&color].delta.get())
+}
+
+fn recolor(colors: &mut Ledgers, window: Window, from: ColorId, to: ColorId, amount: u64) {
+    let mut wallet = colortrace_core::coloring::Wallet { color: from, ..Default::default() };
+    wallet.pin(colors, window, amount, to).unwrap();
+}

@@ -1,0 +1,121 @@
+use colortrace_core::packet::*;
+use colortrace_core::{ChainId, ColorId, ColorName, Delta, RuleError, WireAddress};
+use proptest::prelude::*;
+
+use crate::{list, seeded, A, B, C, REDEEMED};
+
+const PATH: Path = Path {
+    source_chain: ChainId(0x0102),
+    destination_chain: ChainId(0x0304),
+    source_mint: WireAddress([0xaa; 32]),
+    destination_mint: WireAddress([0xbb; 32]),
+};
+
+fn transfer(color: ColorId, amount: u64, surplus: u64) -> Body {
+    Body::Transfer(TransferBody { recipient: WireAddress([0xcc; 32]), color, amount, surplus })
+}
+
+fn sync(entries: &[(ColorId, u64)]) -> Body {
+    Body::Sync(SyncBody { deficits: list(entries) })
+}
+
+fn remint(color: ColorId, entries: &[(ColorId, u64)]) -> Body {
+    Body::Remint(RemintBody { color, deficits: list(entries) })
+}
+
+fn announce(color: ColorId, name: &[u8]) -> Body {
+    let mut padded = [0; 32];
+    padded[..name.len()].copy_from_slice(name);
+    Body::Announce(AnnounceBody { color, name: ColorName(padded) })
+}
+
+pub fn samples() -> [Body; 4] {
+    [transfer(A, 9, 4), sync(&[(B, 5), (A, 6)]), remint(C, &[(A, 7)]), announce(B, b"blue")]
+}
+
+pub fn encoded(body: Body) -> Vec<u8> {
+    Packet::new(PATH, 0x0506, body).encode().unwrap()
+}
+
+fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// Attesters sign these bytes. If this test fails, raise the version instead of editing it.
+#[test]
+fn golden_bytes() {
+    let header = format!("01 0201 0403 {} {}", "aa".repeat(32), "bb".repeat(32));
+    let bodies = [
+        format!("00 {} 01000000 0900000000000000 0400000000000000", "cc".repeat(32)),
+        "01 02000000 02000000 0500000000000000 01000000 0600000000000000".into(),
+        "02 03000000 01000000 01000000 0700000000000000".into(),
+        format!("03 02000000 626c7565{}", "00".repeat(28)),
+    ];
+    for (body, golden) in samples().into_iter().zip(bodies) {
+        let bytes = encoded(body.clone());
+        assert_eq!(hex(&bytes), format!("{header} 0605000000000000 {golden}").replace(' ', ""));
+        assert_eq!(Packet::decode(&bytes), Ok(Packet::new(PATH, 0x0506, body)));
+    }
+    let receipt = format!("{header} 0300000000000000 0001000000000000").replace(' ', "");
+    assert_eq!(hex(&Receipt::new(PATH, 3, 256).encode().unwrap()), receipt);
+    assert_eq!(PACKET_DOMAIN, b"colortrace:packet");
+    assert_eq!(RECEIPT_DOMAIN, b"colortrace:receipt");
+}
+
+#[test]
+fn a_short_long_or_future_packet_is_malformed() {
+    for bytes in samples().map(encoded) {
+        let cut = (0..bytes.len()).map(|len| bytes[..len].to_vec());
+        for bad in cut.chain([[&bytes[..], &[0]].concat(), [&[2], &bytes[1..]].concat()]) {
+            assert_eq!(Packet::decode(&bad), Err(RuleError::MalformedPacket));
+        }
+    }
+}
+
+#[test]
+fn a_body_that_no_honest_chain_sends_is_refused() {
+    use RuleError::*;
+    let nine: Vec<_> = (1..=9).map(|id| (ColorId(id), 1)).collect();
+    let cases = [
+        (transfer(A, 0, 0), ZeroAmount),
+        (transfer(A, 1, 2), MalformedPacket),
+        (transfer(REDEEMED, 1, 1), ReservedColor),
+        (sync(&nine), DeficitCount),
+        (sync(&[(A, u64::MAX), (B, 1)]), Overflow),
+        (remint(A, &[]), DeficitCount),
+        (remint(A, &[(B, 1), (A, 1)]), RepeatedColor),
+        (announce(REDEEMED, b"a"), ReservedColor),
+        (announce(A, b""), InvalidName),
+        (announce(A, b"a\0b"), InvalidName),
+        (announce(A, b"\xff"), InvalidName),
+    ];
+    for (body, error) in cases {
+        assert_eq!(Packet::decode(&encoded(body)), Err(error));
+    }
+    assert_eq!([sync(&nine[..8]).validate(), remint(REDEEMED, &nine[..8]).validate()], [Ok(()); 2]);
+}
+
+fn measures(body: &Body) -> (u64, u64, Delta) {
+    (body.size().unwrap(), body.tokens(), body.theta().unwrap())
+}
+
+#[test]
+fn each_body_has_a_size_tokens_and_theta() {
+    let expected = [(9, 9, Delta(-4)), (11, 0, Delta(11)), (7, 0, Delta(0)), (0, 0, Delta(0))];
+    assert_eq!(samples().each_ref().map(measures), expected);
+}
+
+proptest! {
+    #![proptest_config(seeded(256))]
+
+    #[test]
+    fn the_parts_of_a_split_body_are_valid_and_add_up(sample in 0..4usize, limit in 1..14u64) {
+        let mut rest = samples()[sample].clone();
+        let (size, tokens, theta) = measures(&rest);
+        let front = rest.take_front(limit);
+        let (taken, left) = (measures(&front), measures(&rest));
+        prop_assert_eq!(taken.0, size.min(limit));
+        prop_assert_eq!((taken.0 + left.0, taken.1 + left.1, taken.2.plus(left.2)), (size, tokens, Ok(theta)));
+        prop_assert!(front.validate().is_ok() && (left.0 == 0 || rest.validate().is_ok()));
+    }
+}
