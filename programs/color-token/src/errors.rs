@@ -1,0 +1,200 @@
+use anchor_lang::prelude::*;
+use colortrace_core::RuleError;
+
+/// The errors of both programs, so a code means one thing whichever of them returns it.
+/// Codes follow the order here: add new ones at the end.
+#[error_code]
+pub enum ColorTraceError {
+    #[msg("The amount is too large to record")]
+    Overflow,
+    #[msg("The amount must be above zero")]
+    ZeroAmount,
+    #[msg("The color `redeemed` cannot be used here")]
+    ReservedColor,
+    #[msg("A color's account is missing; if a wallet changed color, rebuild the transaction")]
+    MissingColor,
+    #[msg("A color's name is 1 to 32 bytes of text without control characters")]
+    InvalidName,
+    #[msg("A list holds 1 to 8 deficits")]
+    DeficitCount,
+    #[msg("A color is listed twice")]
+    RepeatedColor,
+    #[msg("The color's deficit is smaller than the amount")]
+    DeficitTooSmall,
+    #[msg("The deficit has not reached the end of a slot; try again in the next one")]
+    DeficitTooRecent,
+    #[msg("The deficit arrived by sync; only the keeper can move it before the cooldown ends")]
+    DeficitCoolingDown,
+    #[msg("The color's surplus is smaller than the amount")]
+    SurplusTooSmall,
+    #[msg("The surplus has not stood for the timelock; wait, or remint less")]
+    SurplusTooRecent,
+    #[msg("Nothing listed can be reminted now")]
+    NothingToRemint,
+    #[msg("The chain's theta is smaller than the amount")]
+    ThetaTooSmall,
+    #[msg("The amount is above what the rate limit allows now; wait, or use a smaller one")]
+    RateLimited,
+    #[msg("A setting is out of range")]
+    InvalidSetting,
+    #[msg("The amount rounds to nothing in this collateral")]
+    AmountTooSmall,
+    #[msg("16 fundings are streaming already; wait for one to end")]
+    TooManyFundings,
+    #[msg("The packet is malformed")]
+    MalformedPacket,
+    #[msg("The threshold is 1 to 5, and at most the number of attesters")]
+    InvalidThreshold,
+    #[msg("Attesters are at most 16 distinct keys, none of them zero")]
+    InvalidAttesters,
+    #[msg("The previous instruction must be a well-formed ed25519 signature check")]
+    MalformedSignatures,
+    #[msg("A signature is over other bytes, or for another chain or mint")]
+    WrongMessage,
+    #[msg("A signer is not an attester of this deployment")]
+    UnknownAttester,
+    #[msg("An attester signed twice")]
+    RepeatedAttester,
+    #[msg("There are fewer signatures than the threshold")]
+    TooFewSignatures,
+
+    #[msg("The signer does not hold the role that this needs")]
+    Unauthorized,
+    #[msg("An account belongs to another deployment")]
+    WrongDeployment,
+    #[msg("An account is not at the address that this instruction derives")]
+    WrongAddress,
+    #[msg("The deployment is paused; the admin can resume it")]
+    Paused,
+    #[msg("The route is paused; the admin can resume it")]
+    RoutePaused,
+    #[msg("The route is retired and takes no new transfers")]
+    RouteRetired,
+    #[msg("Pause the route before voiding what is held from it")]
+    RouteNotPaused,
+    #[msg("A route leads to another chain and another mint")]
+    InvalidRoute,
+    #[msg("A deployment has at most 32 routes")]
+    TooManyRoutes,
+    #[msg("This needs the primary chain")]
+    NotPrimary,
+    #[msg("A token's name is 1 to 32 bytes, its symbol 1 to 10 and its URI at most 200")]
+    InvalidMetadata,
+    #[msg("The hook runs only inside a transfer of this token")]
+    NotTransferring,
+    #[msg("The tag belongs to another wallet")]
+    WrongTag,
+    #[msg("The wallet holds less than the amount")]
+    InsufficientBalance,
+    #[msg("The wallet still holds tokens")]
+    WalletNotEmpty,
+    #[msg(
+        "The admin can appoint a colorer only for a program's wallet whose owner has not chosen"
+    )]
+    OwnerHasChosen,
+    #[msg("The recipient can never hold tokens")]
+    InvalidRecipient,
+    #[msg("Another packet took this number; rebuild the transaction")]
+    StaleSequence,
+    #[msg("The fee is above the cap that the caller named")]
+    FeeAboveCap,
+    #[msg("The remint fee is paid in the deployment's fee token, to an account of its treasury")]
+    WrongFeeAccount,
+    #[msg("This route is closed to the caller's syncs")]
+    SyncNotAllowed,
+    #[msg("The sync is below the minimum size")]
+    SyncTooSmall,
+    #[msg("The packet has been delivered already")]
+    AlreadyDelivered,
+    #[msg("The held packet is of another kind or from another route")]
+    WrongHeldPacket,
+    #[msg("Nothing can be released now: the rate limit is used up or the recipient is frozen")]
+    NothingToRelease,
+    #[msg("The receipt does not cover this packet")]
+    NotInReceipt,
+
+    #[msg("Only the color's minter may mint it")]
+    ColorRestricted,
+    #[msg("Minting of this color is paused; the admin can resume it")]
+    ColorPaused,
+    #[msg("Minting against this collateral is paused; the admin can resume it")]
+    CollateralPaused,
+    #[msg("The mint would take this collateral past its cap")]
+    CollateralCapReached,
+    #[msg("The vault holds too little of this collateral; choose another, or a smaller amount")]
+    InsufficientCollateral,
+    #[msg("The payout is below the minimum that the caller named")]
+    PayoutBelowMinimum,
+    #[msg("There is nothing to claim")]
+    NothingToClaim,
+    #[msg("A payout cannot go to the vault's own reserve")]
+    PayoutToReserve,
+    #[msg("A vault has at most 8 collateral tokens")]
+    TooManyCollaterals,
+    #[msg("A collateral or fee token has at most 18 decimals")]
+    TooManyDecimals,
+    #[msg("A token with a transfer fee cannot be collateral")]
+    CollateralHasTransferFee,
+    #[msg("A token with a transfer hook cannot be collateral")]
+    CollateralHasTransferHook,
+    #[msg("A token with a permanent delegate cannot be collateral")]
+    CollateralHasPermanentDelegate,
+    #[msg("An interest-bearing or scaled token cannot be collateral")]
+    CollateralIsRebasing,
+    #[msg("The token has an extension that collateral cannot have; the log names it")]
+    CollateralHasUnsupportedExtension,
+}
+
+/// A rule's refusal as a program error.
+#[cold]
+pub fn refusal(rule: RuleError) -> Error {
+    macro_rules! same_names {
+        ($($name:ident),*) => {
+            match rule {
+                $(RuleError::$name => ColorTraceError::$name,)*
+                RuleError::RateLimited { available } => {
+                    msg!("Available: {}", available);
+                    ColorTraceError::RateLimited
+                }
+            }
+        };
+    }
+    same_names!(
+        Overflow,
+        ZeroAmount,
+        ReservedColor,
+        MissingColor,
+        InvalidName,
+        DeficitCount,
+        RepeatedColor,
+        DeficitTooSmall,
+        DeficitTooRecent,
+        DeficitCoolingDown,
+        SurplusTooSmall,
+        SurplusTooRecent,
+        NothingToRemint,
+        ThetaTooSmall,
+        InvalidSetting,
+        AmountTooSmall,
+        TooManyFundings,
+        MalformedPacket,
+        InvalidThreshold,
+        InvalidAttesters,
+        MalformedSignatures,
+        WrongMessage,
+        UnknownAttester,
+        RepeatedAttester,
+        TooFewSignatures
+    )
+    .into()
+}
+
+/// `a + b`, or `Overflow`.
+pub fn sum(a: u64, b: u64) -> Result<u64> {
+    a.checked_add(b).ok_or_else(|| ColorTraceError::Overflow.into())
+}
+
+/// `a - b`, or `Overflow`.
+pub fn difference(a: u64, b: u64) -> Result<u64> {
+    a.checked_sub(b).ok_or_else(|| ColorTraceError::Overflow.into())
+}

@@ -1,0 +1,201 @@
+//! One event for every change. Each starts with the mint, which names the deployment.
+
+use anchor_lang::prelude::*;
+use colortrace_core::coloring::Recolor;
+use colortrace_core::packet::Body;
+use colortrace_core::{ChainId, ColorId, Deficit};
+
+use crate::instructions::Metadata;
+use crate::state::{Role, RouteSettings, Settings};
+
+#[event]
+pub struct Initialized {
+    pub mint: Pubkey,
+    pub chain: ChainId,
+    pub primary_chain: ChainId,
+    pub admin: Pubkey,
+}
+
+#[event]
+pub struct SettingsChanged {
+    pub mint: Pubkey,
+    pub settings: Settings,
+}
+
+#[event]
+pub struct MetadataChanged {
+    pub mint: Pubkey,
+    pub metadata: Metadata,
+}
+
+#[event]
+pub struct AttestersChanged {
+    pub mint: Pubkey,
+    pub attesters: Vec<Pubkey>,
+    pub threshold: u8,
+}
+
+#[event]
+pub struct RoleProposed {
+    pub mint: Pubkey,
+    pub role: Role,
+    pub successor: Pubkey,
+}
+
+#[event]
+pub struct RoleAccepted {
+    pub mint: Pubkey,
+    pub role: Role,
+    pub holder: Pubkey,
+}
+
+#[event]
+pub struct PauseChanged {
+    pub mint: Pubkey,
+    /// The far end of a route, or none for the whole deployment.
+    pub route: Option<ChainId>,
+    pub paused: bool,
+}
+
+#[event]
+pub struct FreezeChanged {
+    pub mint: Pubkey,
+    pub wallet: Pubkey,
+    pub frozen: bool,
+}
+
+#[event]
+pub struct RouteConfigured {
+    pub mint: Pubkey,
+    pub chain: ChainId,
+    pub remote_mint: Pubkey,
+    pub settings: RouteSettings,
+}
+
+#[event]
+pub struct DeliveryFeesCollected {
+    pub mint: Pubkey,
+    pub chain: ChainId,
+    pub lamports: u64,
+}
+
+#[event]
+pub struct ColorNamed {
+    pub mint: Pubkey,
+    pub color: ColorId,
+    pub name: String,
+}
+
+#[event]
+pub struct WalletOpened {
+    pub mint: Pubkey,
+    pub wallet: Pubkey,
+    pub owner: Pubkey,
+}
+
+#[event]
+pub struct WalletClosed {
+    pub mint: Pubkey,
+    pub wallet: Pubkey,
+}
+
+#[event]
+pub struct Pinned {
+    pub mint: Pubkey,
+    pub wallet: Pubkey,
+    pub color: ColorId,
+    pub recolor: Recolor,
+}
+
+#[event]
+pub struct Unpinned {
+    pub mint: Pubkey,
+    pub wallet: Pubkey,
+}
+
+#[event]
+pub struct ColorerChanged {
+    pub mint: Pubkey,
+    pub wallet: Pubkey,
+    pub colorer: Option<Pubkey>,
+}
+
+/// Tokens reached a wallet, by transfer, mint or packet.
+#[event]
+pub struct Credited {
+    pub mint: Pubkey,
+    pub wallet: Pubkey,
+    pub color: ColorId,
+    pub amount: u64,
+    pub recolor: Recolor,
+}
+
+/// Tokens left a wallet and the chain, by a send or a redemption.
+#[event]
+pub struct Burned {
+    pub mint: Pubkey,
+    pub wallet: Pubkey,
+    pub color: ColorId,
+    pub amount: u64,
+    pub surplus: u64,
+}
+
+#[event]
+pub struct Reminted {
+    pub mint: Pubkey,
+    pub color: ColorId,
+    pub deficits: Vec<Deficit>,
+    pub fee: u64,
+}
+
+#[event]
+pub struct PacketSent {
+    pub mint: Pubkey,
+    pub destination_chain: ChainId,
+    pub sequence: u64,
+    pub body: Body,
+}
+
+#[event]
+pub struct PacketReceived {
+    pub mint: Pubkey,
+    pub source_chain: ChainId,
+    pub sequence: u64,
+    pub body: Body,
+}
+
+/// Part of a packet waits: `throttled` for the rate limit, and `unpaid` tokens for a frozen wallet.
+#[event]
+pub struct PacketHeld {
+    pub mint: Pubkey,
+    pub source_chain: ChainId,
+    pub sequence: u64,
+    pub throttled: u64,
+    pub unpaid: u64,
+}
+
+/// Part of a held packet was applied. The amounts are what still waits.
+#[event]
+pub struct PacketReleased {
+    pub mint: Pubkey,
+    pub source_chain: ChainId,
+    pub sequence: u64,
+    pub throttled: u64,
+    pub unpaid: u64,
+}
+
+#[event]
+pub struct PacketVoided {
+    pub mint: Pubkey,
+    pub source_chain: ChainId,
+    pub sequence: u64,
+    pub throttled: Body,
+    pub unpaid: u64,
+}
+
+#[event]
+pub struct OutboxReclaimed {
+    pub mint: Pubkey,
+    pub destination_chain: ChainId,
+    pub sequence: u64,
+}

@@ -1,0 +1,15 @@
+//! The issuer's controls.
+
+mod configure;
+mod freeze;
+mod pause;
+mod roles;
+mod routes;
+mod void;
+
+pub use configure::*;
+pub use freeze::*;
+pub use pause::*;
+pub use roles::*;
+pub use routes::*;
+pub use void::*;

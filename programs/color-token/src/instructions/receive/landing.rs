@@ -1,0 +1,119 @@
+use anchor_lang::prelude::*;
+use colortrace_core::packet::{Body, Packet};
+
+use crate::attestation::{packet_digest, verify};
+use crate::errors::{refusal, sum, ColorTraceError};
+use crate::events::{PacketHeld, PacketReceived};
+use crate::pda::{borrow_as, Funder};
+use crate::state::{Deployment, Held, InboxPage, Pending, Route, ACCOUNT_VERSION};
+
+/// What every delivery needs: an open route, a quorum's signatures and a place in the inbox.
+#[derive(Accounts)]
+pub struct Landing<'info> {
+    #[account(mut)]
+    pub payer: Signer<'info>,
+    #[account(constraint = !deployment.load()?.paused.is_set() @ ColorTraceError::Paused)]
+    pub deployment: AccountLoader<'info, Deployment>,
+    #[account(
+        mut,
+        constraint = route.load()?.mint == deployment.load()?.mint @ ColorTraceError::WrongDeployment,
+        constraint = !route.load()?.paused.is_set() @ ColorTraceError::RoutePaused,
+    )]
+    pub route: AccountLoader<'info, Route>,
+    /// CHECK: checked, or created at its derived address, by `with_inbox`.
+    #[account(mut)]
+    pub inbox: UncheckedAccount<'info>,
+    /// CHECK: created at its derived address, if part of the packet has to wait.
+    #[account(mut)]
+    pub held: UncheckedAccount<'info>,
+    /// CHECK: its address.
+    #[account(address = solana_sdk_ids::sysvar::instructions::ID)]
+    pub instructions: UncheckedAccount<'info>,
+    pub system_program: Program<'info, System>,
+}
+
+impl Landing<'_> {
+    /// Accepts a packet exactly once, lets `apply` do what it can of it, and holds the rest.
+    pub(crate) fn land<R>(
+        &self,
+        sequence: u64,
+        body: Body,
+        apply: impl FnOnce(&mut Pending) -> Result<R>,
+    ) -> Result<R> {
+        let mut pending = Pending { throttled: self.accept(sequence, body)?, unpaid: 0 };
+        let result = apply(&mut pending)?;
+        if pending.amounts()? != (0, 0) {
+            self.hold(sequence, pending)?;
+        }
+        Ok(result)
+    }
+
+    /// The path comes from our own accounts, so signatures for another chain or mint cannot match.
+    fn accept(&self, sequence: u64, body: Body) -> Result<Body> {
+        let (deployment, mut route) = (self.deployment.load()?, self.route.load_mut()?);
+        body.validate().map_err(refusal)?;
+        let packet = Packet::new(route.inbound_path(&deployment), sequence, body);
+        verify(&self.instructions, &deployment.quorum, &packet_digest(&packet).map_err(refusal)?)?;
+        self.with_inbox(&route, sequence, |inbox| {
+            require!(!inbox.is_delivered(sequence), ColorTraceError::AlreadyDelivered);
+            inbox.set_delivered(sequence);
+            Ok(())
+        })?;
+        route.received.packets = sum(route.received.packets, 1)?;
+        let (mint, source_chain) = (route.mint, route.chain);
+        emit!(PacketReceived { mint, source_chain, sequence, body: packet.body.clone() });
+        Ok(packet.body)
+    }
+
+    fn hold(&self, sequence: u64, pending: Pending) -> Result<()> {
+        let mut route = self.route.load_mut()?;
+        route.held_packets = sum(route.held_packets, 1)?;
+        self.with_inbox(&route, sequence, |inbox| {
+            inbox.set_held(sequence, true);
+            Ok(())
+        })?;
+        let (mint, source_chain) = (route.mint, route.chain);
+        let (throttled, unpaid) = pending.amounts()?;
+        emit!(PacketHeld { mint, source_chain, sequence, throttled, unpaid });
+        let held = Held {
+            version: ACCOUNT_VERSION,
+            mint,
+            source_chain,
+            sequence,
+            payer: self.payer.key(),
+            held_at: Clock::get()?.unix_timestamp,
+            pending,
+        };
+        let seeds =
+            [Held::SEED, mint.as_ref(), &source_chain.0.to_le_bytes(), &sequence.to_le_bytes()];
+        Funder(&self.payer).create_with(&self.held, &seeds, &held, ColorTraceError::WrongAddress)
+    }
+
+    fn with_inbox(
+        &self,
+        route: &Route,
+        sequence: u64,
+        change: impl FnOnce(&mut InboxPage) -> Result<()>,
+    ) -> Result<()> {
+        if let Some(mut inbox) = borrow_as::<InboxPage>(&self.inbox) {
+            require!(
+                inbox.covers(&route.mint, route.chain, sequence),
+                ColorTraceError::WrongAddress
+            );
+            return change(&mut inbox);
+        }
+        let page = InboxPage::page_of(sequence);
+        let seeds = [
+            InboxPage::SEED,
+            route.mint.as_ref(),
+            &route.chain.0.to_le_bytes(),
+            &page.to_le_bytes(),
+        ];
+        let mut inbox = Funder(&self.payer).create_zeroed::<InboxPage>(&self.inbox, &seeds)?;
+        inbox.version = ACCOUNT_VERSION;
+        inbox.source_chain = route.chain;
+        inbox.mint = route.mint;
+        inbox.page = page;
+        change(&mut inbox)
+    }
+}

@@ -1,0 +1,128 @@
+use anchor_lang::prelude::*;
+use anchor_spl::associated_token::{self, AssociatedToken, Create};
+use anchor_spl::token_2022::{self, Token2022};
+use colortrace_core::packet::{Body, TransferBody};
+use colortrace_core::{coloring, ColorId, Window};
+
+use crate::errors::{difference, refusal, sum, ColorTraceError};
+use crate::pda::{borrow_as, Funder};
+use crate::state::{ColorDelta, Credit, Deltas, Deployment, Pending, Route, Tag, Theta};
+use crate::token::{self, WalletAccount};
+
+/// The recipient of a transfer packet. What it lacks is opened on the way, as a transaction with
+/// five signatures has no room for further instructions.
+#[derive(Accounts)]
+pub struct Payout<'info> {
+    /// CHECK: `apply` checks that the deployment names it.
+    #[account(mut)]
+    pub mint: UncheckedAccount<'info>,
+    #[account(mut, has_one = mint @ ColorTraceError::WrongDeployment)]
+    pub theta: AccountLoader<'info, Theta>,
+    /// CHECK: `apply` checks that the packet names it.
+    pub recipient: UncheckedAccount<'info>,
+    /// CHECK: the recipient's associated token account, which may not exist yet.
+    #[account(
+        mut,
+        address = associated_token::get_associated_token_address_with_program_id(
+            recipient.key, mint.key, &token_2022::ID,
+        ) @ ColorTraceError::WrongAddress,
+    )]
+    pub wallet: UncheckedAccount<'info>,
+    /// CHECK: checked, or created at its derived address, by `Tag::ensure`.
+    #[account(mut)]
+    pub tag: UncheckedAccount<'info>,
+    /// CHECK: checked, or created at its derived address, by `ColorDelta::ensure`.
+    #[account(mut)]
+    pub color_delta: UncheckedAccount<'info>,
+    /// CHECK: found by its contents, if tokens change color.
+    #[account(mut)]
+    pub wallet_color: UncheckedAccount<'info>,
+    pub token_program: Program<'info, Token2022>,
+    pub associated_token_program: Program<'info, AssociatedToken>,
+}
+
+/// The accounts that a delivery and a release both bring to a payout.
+pub(crate) struct Arrival<'a, 'info> {
+    pub payer: &'a AccountInfo<'info>,
+    pub deployment: &'a AccountLoader<'info, Deployment>,
+    pub route: &'a AccountLoader<'info, Route>,
+    pub system_program: &'a AccountInfo<'info>,
+}
+
+impl<'info> Payout<'info> {
+    /// TransferReceive, for as much as the rate limit allows. A frozen wallet's tokens stay unpaid.
+    pub(crate) fn apply(&self, arrival: Arrival<'_, 'info>, pending: &mut Pending) -> Result<()> {
+        let (mint, clock) = (self.mint.key(), Clock::get()?);
+        let window = arrival.deployment.load()?.window_at(clock.slot);
+        let mut route = arrival.route.load_mut()?;
+        require_keys_eq!(mint, route.mint, ColorTraceError::WrongDeployment);
+        let admitted =
+            route.admit(&mut pending.throttled, clock.unix_timestamp).map_err(refusal)?;
+        drop(route);
+        let Body::Transfer(TransferBody { recipient, color, amount, surplus }) = admitted else {
+            return err!(ColorTraceError::WrongHeldPacket);
+        };
+        require_keys_eq!(self.recipient.key(), recipient.0.into(), ColorTraceError::WrongAddress);
+        let due = sum(pending.unpaid, amount)?;
+        if due == 0 {
+            return Ok(());
+        }
+
+        // The color's announcement may still be on its way.
+        ColorDelta::ensure(&self.color_delta, Funder(arrival.payer), mint, color)?;
+        let wallet = self.open_wallet(&arrival)?;
+        let mut theta = self.theta.load_mut()?;
+        let mut colors = Deltas::new(mint, [self.color_delta.as_ref()]);
+        coloring::transfer_receive(&mut colors, &mut theta.delta, window, color, amount, surplus)
+            .map_err(refusal)?;
+        let unpaid = if wallet.frozen { due } else { 0 };
+        theta.unpaid = sum(difference(theta.unpaid, pending.unpaid)?, unpaid)?;
+        pending.unpaid = unpaid;
+        if wallet.frozen {
+            return Ok(());
+        }
+        self.credit(&wallet, window, color, due)?;
+        token::mint_to(arrival.deployment, &self.mint, &self.wallet, due)
+    }
+
+    fn open_wallet(&self, arrival: &Arrival<'_, 'info>) -> Result<WalletAccount> {
+        if self.wallet.data_is_empty() {
+            let accounts = Create {
+                payer: arrival.payer.clone(),
+                associated_token: self.wallet.to_account_info(),
+                authority: self.recipient.to_account_info(),
+                mint: self.mint.to_account_info(),
+                system_program: arrival.system_program.clone(),
+                token_program: self.token_program.to_account_info(),
+            };
+            associated_token::create(CpiContext::new(associated_token::ID, accounts))?;
+        }
+        let wallet = WalletAccount::read(&self.wallet)?;
+        Tag::ensure(
+            &self.tag,
+            Funder(arrival.payer),
+            wallet.mint,
+            self.wallet.key(),
+            wallet.owner,
+        )?;
+        Ok(wallet)
+    }
+
+    fn credit(
+        &self,
+        wallet: &WalletAccount,
+        window: Window,
+        color: ColorId,
+        amount: u64,
+    ) -> Result<()> {
+        let credit = Credit {
+            owner: wallet.owner,
+            balance: wallet.amount,
+            color,
+            amount,
+            color_account: &self.color_delta,
+            wallet_color_account: &self.wallet_color,
+        };
+        borrow_as::<Tag>(&self.tag).ok_or(ColorTraceError::WrongTag)?.credit(window, credit)
+    }
+}

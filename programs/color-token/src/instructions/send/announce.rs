@@ -1,0 +1,32 @@
+use anchor_lang::prelude::*;
+use colortrace_core::packet::{AnnounceBody, Body};
+
+use super::departure::*;
+use crate::errors::{refusal, ColorTraceError};
+use crate::state::ColorDelta;
+
+#[derive(Accounts)]
+pub struct SendAnnouncement<'info> {
+    pub departure: Departure<'info>,
+    /// The admin or the keeper. An announcement prepays nothing, so anyone could drain a relayer.
+    pub authority: Signer<'info>,
+    #[account(
+        constraint = color.load()?.mint == departure.deployment.load()?.mint
+            @ ColorTraceError::WrongDeployment,
+    )]
+    pub color: AccountLoader<'info, ColorDelta>,
+}
+
+impl SendAnnouncement<'_> {
+    pub(crate) fn run(&self) -> Result<()> {
+        let deployment = self.departure.deployment.load()?;
+        let is_keeper = deployment.settings.keeper == self.authority.key();
+        let authorized = is_keeper || deployment.roles.is_admin(&self.authority);
+        require!(authorized, ColorTraceError::Unauthorized);
+        require!(deployment.is_primary(), ColorTraceError::NotPrimary);
+        let ColorDelta { color, name, .. } = *self.color.load()?;
+        let body = Body::Announce(AnnounceBody { color, name });
+        body.validate().map_err(refusal)?;
+        self.departure.send(body, &Clock::get()?)
+    }
+}

@@ -1,0 +1,49 @@
+use anchor_lang::prelude::*;
+use anchor_lang::AccountsClose;
+use colortrace_core::packet::Receipt;
+
+use crate::attestation::{receipt_digest, verify};
+use crate::errors::{refusal, sum, ColorTraceError};
+use crate::events::OutboxReclaimed;
+use crate::state::{Deployment, Outbox, Route};
+
+#[derive(Accounts)]
+pub struct ReclaimOutbox<'info> {
+    #[account(constraint = !deployment.load()?.paused.is_set() @ ColorTraceError::Paused)]
+    pub deployment: AccountLoader<'info, Deployment>,
+    #[account(
+        mut,
+        constraint = route.load()?.mint == deployment.load()?.mint @ ColorTraceError::WrongDeployment,
+        constraint = !route.load()?.paused.is_set() @ ColorTraceError::RoutePaused,
+    )]
+    pub route: AccountLoader<'info, Route>,
+    /// CHECK: its address.
+    #[account(address = solana_sdk_ids::sysvar::instructions::ID)]
+    pub instructions: UncheckedAccount<'info>,
+}
+
+impl<'info> ReclaimOutbox<'info> {
+    pub(crate) fn run(
+        &self,
+        pairs: &'info [AccountInfo<'info>],
+        first: u64,
+        end: u64,
+    ) -> Result<()> {
+        let (deployment, mut route) = (self.deployment.load()?, self.route.load_mut()?);
+        let path = route.outbound_path(&deployment);
+        let digest = receipt_digest(&Receipt::new(path, first, end)).map_err(refusal)?;
+        verify(&self.instructions, &deployment.quorum, &digest)?;
+        for pair in pairs.chunks(2) {
+            let [outbox, payer] = pair else { return err!(ErrorCode::AccountNotEnoughKeys) };
+            let outbox = Account::<Outbox>::try_from(outbox)?;
+            let sequence = outbox.packet.sequence;
+            let covered = outbox.packet.path == path && (first..end).contains(&sequence);
+            require!(covered, ColorTraceError::NotInReceipt);
+            require_keys_eq!(payer.key(), outbox.payer, ColorTraceError::WrongAddress);
+            outbox.close(payer.clone())?;
+            route.reclaimed_packets = sum(route.reclaimed_packets, 1)?;
+            emit!(OutboxReclaimed { mint: route.mint, destination_chain: route.chain, sequence });
+        }
+        Ok(())
+    }
+}

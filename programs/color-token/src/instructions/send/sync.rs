@@ -1,0 +1,41 @@
+use anchor_lang::prelude::*;
+use colortrace_core::packet::{Body, SyncBody};
+use colortrace_core::synchronization::{sync_send, Caller};
+use colortrace_core::Deficit;
+
+use super::departure::*;
+use crate::errors::{refusal, ColorTraceError};
+use crate::state::{Deltas, SyncPolicy, Theta};
+
+#[derive(Accounts)]
+pub struct SendSync<'info> {
+    pub departure: Departure<'info>,
+    pub caller: Signer<'info>,
+    #[account(
+        mut,
+        constraint = theta.load()?.mint == departure.deployment.load()?.mint
+            @ ColorTraceError::WrongDeployment,
+    )]
+    pub theta: AccountLoader<'info, Theta>,
+}
+
+impl SendSync<'_> {
+    pub(crate) fn run(&self, color_accounts: &[AccountInfo], deficits: Vec<Deficit>) -> Result<()> {
+        let deployment = self.departure.deployment.load()?;
+        let is_keeper = self.caller.key() == deployment.settings.keeper;
+        let caller = match (self.departure.route.load()?.sync_policy(), is_keeper) {
+            (SyncPolicy::Open | SyncPolicy::Keeper, true) => Caller::Keeper,
+            (SyncPolicy::Open, false) => Caller::Anyone,
+            _ => return err!(ColorTraceError::SyncNotAllowed),
+        };
+        let clock = Clock::get()?;
+        let mut colors = Deltas::new(deployment.mint, color_accounts);
+        let window = deployment.window_at(clock.slot);
+        let theta = &mut self.theta.load_mut()?.delta;
+        let total = sync_send(&mut colors, theta, window, caller, &deficits).map_err(refusal)?;
+        if !is_keeper {
+            require_gte!(total, deployment.settings.sync_minimum, ColorTraceError::SyncTooSmall);
+        }
+        self.departure.send(Body::Sync(SyncBody { deficits }), &clock)
+    }
+}

@@ -1,0 +1,45 @@
+use anchor_lang::prelude::*;
+use colortrace_core::packet::{Body, TransferBody};
+use colortrace_core::{coloring, WireAddress};
+
+use super::departure::*;
+use crate::errors::{refusal, ColorTraceError};
+use crate::instructions::wallet::*;
+use crate::pda::Funder;
+use crate::state::{Deltas, Theta};
+
+#[derive(Accounts)]
+pub struct SendTransfer<'info> {
+    pub departure: Departure<'info>,
+    pub debit: Debit<'info>,
+    #[account(mut, constraint = theta.load()?.mint == debit.mint.key() @ ColorTraceError::WrongDeployment)]
+    pub theta: AccountLoader<'info, Theta>,
+}
+
+impl SendTransfer<'_> {
+    pub(crate) fn run(&self, recipient: Pubkey, amount: u64, max_delivery_fee: u64) -> Result<()> {
+        let Departure { payer, deployment, route, .. } = &self.departure;
+        let clock = Clock::get()?;
+        let (color, surplus) = self.debit.burn(deployment, amount, |color| {
+            let mut colors = Deltas::new(self.debit.mint.key(), [self.debit.wallet_color.as_ref()]);
+            let window = deployment.load()?.window_at(clock.slot);
+            let theta = &mut self.theta.load_mut()?.delta;
+            coloring::transfer_send(&mut colors, theta, window, color, amount).map_err(refusal)
+        })?;
+
+        let mut state = route.load_mut()?;
+        require!(!state.retired.is_set(), ColorTraceError::RouteRetired);
+        let unusable = [Pubkey::default(), state.remote_mint];
+        require!(!unusable.contains(&recipient), ColorTraceError::InvalidRecipient);
+        state.outbound.take(amount, clock.unix_timestamp).map_err(refusal)?;
+        state.inbound.give_back(amount);
+        let delivery_fee = state.delivery_fee;
+        drop(state);
+        require_gte!(max_delivery_fee, delivery_fee, ColorTraceError::FeeAboveCap);
+        Funder(payer).pay(route.as_ref(), delivery_fee)?;
+
+        let recipient = WireAddress(recipient.to_bytes());
+        let transfer = TransferBody { recipient, color, amount, surplus };
+        self.departure.send(Body::Transfer(transfer), &clock)
+    }
+}

@@ -1,0 +1,40 @@
+use anchor_lang::prelude::*;
+
+use crate::errors::ColorTraceError;
+use crate::events::WalletClosed;
+use crate::state::Tag;
+use crate::token::WalletAccount;
+
+#[derive(Accounts)]
+pub struct CloseWallet<'info> {
+    /// The wallet's owner. Once the token account is gone, its last owner or the tag's payer.
+    pub authority: Signer<'info>,
+    /// CHECK: the tag names it, and it may have been closed.
+    pub token_account: UncheckedAccount<'info>,
+    #[account(
+        mut, close = payer,
+        has_one = token_account @ ColorTraceError::WrongTag,
+        has_one = payer @ ColorTraceError::WrongAddress,
+    )]
+    pub tag: AccountLoader<'info, Tag>,
+    /// CHECK: the tag names it.
+    #[account(mut)]
+    pub payer: UncheckedAccount<'info>,
+}
+
+impl CloseWallet<'_> {
+    pub(crate) fn run(&self) -> Result<()> {
+        let (tag, authority) = (self.tag.load()?, self.authority.key());
+        match WalletAccount::read(&self.token_account) {
+            Ok(wallet) if wallet.mint == tag.mint => {
+                require_keys_eq!(authority, wallet.owner, ColorTraceError::Unauthorized);
+                require_eq!(wallet.amount, 0, ColorTraceError::WalletNotEmpty);
+            }
+            _ => {
+                require!([tag.owner, tag.payer].contains(&authority), ColorTraceError::Unauthorized)
+            }
+        }
+        emit!(WalletClosed { mint: tag.mint, wallet: tag.token_account });
+        Ok(())
+    }
+}

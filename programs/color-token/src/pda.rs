@@ -1,0 +1,117 @@
+//! Creating accounts whose need or size is known only while an instruction runs.
+
+use std::cell::RefMut;
+
+use anchor_lang::prelude::*;
+use anchor_lang::system_program::{self, Allocate, Assign, CreateAccount, Transfer};
+use anchor_lang::ZeroCopy;
+
+use crate::errors::ColorTraceError;
+
+/// The room that a variable-size account keeps for later versions.
+const SPARE_BYTES: usize = 16;
+
+/// Whoever pays the rent of new accounts.
+#[derive(Clone, Copy)]
+pub struct Funder<'a, 'info>(pub &'a AccountInfo<'info>);
+
+impl<'info> Funder<'_, 'info> {
+    pub fn pay(self, to: &AccountInfo<'info>, lamports: u64) -> Result<()> {
+        if lamports == 0 {
+            return Ok(());
+        }
+        let accounts = Transfer { from: self.0.clone(), to: to.clone() };
+        system_program::transfer(CpiContext::new(system_program::ID, accounts), lamports)
+    }
+
+    /// Pays what `account` lacks to be rent-exempt at `space` bytes.
+    pub fn top_up(self, account: &AccountInfo<'info>, space: usize) -> Result<()> {
+        self.pay(account, Rent::get()?.minimum_balance(space).saturating_sub(account.lamports()))
+    }
+
+    /// Creates an account, even if a stranger has sent lamports to its address.
+    pub fn create(
+        self,
+        account: &AccountInfo<'info>,
+        space: usize,
+        owner: &Pubkey,
+        signers: &[&[&[u8]]],
+    ) -> Result<()> {
+        let system = system_program::ID;
+        if account.lamports() == 0 {
+            let accounts = CreateAccount { from: self.0.clone(), to: account.clone() };
+            let rent = Rent::get()?.minimum_balance(space);
+            let context = CpiContext::new_with_signer(system, accounts, signers);
+            return system_program::create_account(context, rent, space as u64, owner);
+        }
+        self.top_up(account, space)?;
+        let allocate = Allocate { account_to_allocate: account.clone() };
+        let context = CpiContext::new_with_signer(system, allocate, signers);
+        system_program::allocate(context, space as u64)?;
+        let assign = Assign { account_to_assign: account.clone() };
+        system_program::assign(CpiContext::new_with_signer(system, assign, signers), owner)
+    }
+
+    fn create_pda(
+        self,
+        account: &AccountInfo<'info>,
+        seeds: &[&[u8]],
+        space: usize,
+        mismatch: ColorTraceError,
+    ) -> Result<()> {
+        let (address, bump) = Pubkey::find_program_address(seeds, &crate::ID);
+        if address != *account.key {
+            return Err(Error::from(mismatch).with_pubkeys((*account.key, address)));
+        }
+        self.create(account, space, &crate::ID, &[&[seeds, &[&[bump]]].concat()])
+    }
+
+    /// Creates a zero-copy PDA, and lends its zeroed contents.
+    pub fn create_zeroed<'a, T: ZeroCopy>(
+        self,
+        account: &'a AccountInfo<'info>,
+        seeds: &[&[u8]],
+    ) -> Result<RefMut<'a, T>> {
+        self.create_pda(account, seeds, space_of::<T>(), ColorTraceError::WrongAddress)?;
+        let (mut discriminator, contents) =
+            RefMut::map_split(account.try_borrow_mut_data()?, |data| {
+                data.split_at_mut(T::DISCRIMINATOR.len())
+            });
+        discriminator.copy_from_slice(T::DISCRIMINATOR);
+        Ok(RefMut::map(contents, bytemuck::from_bytes_mut))
+    }
+
+    /// Creates a PDA that is just large enough for `value`. A wrong address gives `mismatch`.
+    pub fn create_with(
+        self,
+        account: &AccountInfo<'info>,
+        seeds: &[&[u8]],
+        value: &impl AccountSerialize,
+        mismatch: ColorTraceError,
+    ) -> Result<()> {
+        let mut bytes = Vec::with_capacity(512);
+        value.try_serialize(&mut bytes)?;
+        bytes.extend([0; SPARE_BYTES]);
+        self.create_pda(account, seeds, bytes.len(), mismatch)?;
+        account.try_borrow_mut_data()?.copy_from_slice(&bytes);
+        Ok(())
+    }
+}
+
+pub const fn space_of<T: ZeroCopy>() -> usize {
+    T::DISCRIMINATOR.len().saturating_add(size_of::<T>())
+}
+
+/// Lends a writable account's contents if it is a `T`, and nothing else has borrowed it.
+pub fn borrow_as<'a, T: ZeroCopy + Owner>(account: &'a AccountInfo) -> Option<RefMut<'a, T>> {
+    if !account.is_writable || *account.owner != T::owner() {
+        return None;
+    }
+    RefMut::filter_map(account.try_borrow_mut_data().ok()?, |data| {
+        let (discriminator, rest) = data.split_first_chunk_mut::<8>()?;
+        let contents =
+            rest.get_mut(..size_of::<T>()).filter(|_| discriminator == T::DISCRIMINATOR)?;
+        bytemuck::try_from_bytes_mut(contents).ok()
+    })
+    .ok()
+}

@@ -1,0 +1,80 @@
+use anchor_lang::prelude::*;
+use colortrace_core::attestation::Quorum;
+use colortrace_core::{ChainId, Flag, Window, WireAddress};
+use spl_discriminator::SplDiscriminate;
+use spl_transfer_hook_interface::instruction::ExecuteInstruction;
+
+use super::{Roles, Settings};
+use crate::errors::{refusal, ColorTraceError};
+
+/// One instance of the token, and the authority of its mint.
+///
+/// It is also the transfer hook's validation account, so every transfer can read the pause and the
+/// timelock without a further account. Only the issuer's instructions write to it.
+#[account(zero_copy, discriminator = ExecuteInstruction::SPL_DISCRIMINATOR_SLICE)]
+#[derive(Debug)]
+pub struct Deployment {
+    /// The hook's extra accounts as Token-2022 reads them, then the zeros that end its list.
+    pub hook_accounts: [u8; 160],
+    pub version: u8,
+    pub bump: u8,
+    pub paused: Flag,
+    pub route_count: u8,
+    pub chain: ChainId,
+    pub primary_chain: ChainId,
+    pub mint: Pubkey,
+    /// The vault's account on the primary chain, and zero elsewhere.
+    pub vault: Pubkey,
+    pub roles: Roles,
+    pub settings: Settings,
+    pub quorum: Quorum,
+    /// The far end of each route, so that clients can find them.
+    pub routes: [ChainId; 32],
+    pub reserved: [u8; 256],
+}
+
+impl Deployment {
+    /// The transfer hook interface fixes this seed.
+    pub const SEED: &'static [u8] = b"extra-account-metas";
+    /// The seed of `vault`, under the vault program.
+    pub const VAULT_SEED: &'static [u8] = b"vault";
+
+    pub fn is_primary(&self) -> bool {
+        self.chain == self.primary_chain
+    }
+
+    pub fn route_chains(&self) -> &[ChainId] {
+        self.routes.get(..self.route_count.into()).unwrap_or_default()
+    }
+
+    pub fn window_at(&self, slot: u64) -> Window {
+        Window { slot, timelock_slots: self.settings.timelock_slots }
+    }
+
+    pub(crate) fn window(&self) -> Result<Window> {
+        Ok(self.window_at(Clock::get()?.slot))
+    }
+
+    pub(crate) fn add_route(&mut self, chain: ChainId) -> Result<()> {
+        let free = self.routes.get_mut(usize::from(self.route_count));
+        *free.ok_or(ColorTraceError::TooManyRoutes)? = chain;
+        self.route_count = self.route_count.saturating_add(1);
+        Ok(())
+    }
+
+    pub(crate) fn set_attesters(&mut self, attesters: Vec<Pubkey>, threshold: u8) -> Result<()> {
+        let keys: Vec<_> = attesters.iter().map(|key| WireAddress(key.to_bytes())).collect();
+        self.quorum = Quorum::new(&keys, threshold).map_err(refusal)?;
+        emit!(crate::events::AttestersChanged { mint: self.mint, attesters, threshold });
+        Ok(())
+    }
+
+    /// Runs a CPI with the deployment's signature.
+    pub(crate) fn sign(
+        deployment: &AccountLoader<Self>,
+        call: impl FnOnce(&[&[&[u8]]]) -> Result<()>,
+    ) -> Result<()> {
+        let (mint, bump) = deployment.load().map(|state| (state.mint, state.bump))?;
+        call(&[&[Self::SEED, mint.as_ref(), &[bump]]])
+    }
+}

@@ -1,0 +1,26 @@
+//! The accounts. Each has a version, the mint of its deployment, and room to grow.
+
+mod color;
+mod deployment;
+mod held;
+mod inbox;
+mod outbox;
+mod roles;
+mod route;
+mod settings;
+mod tag;
+mod theta;
+
+pub use color::*;
+pub use deployment::*;
+pub use held::*;
+pub use inbox::*;
+pub use outbox::*;
+pub use roles::*;
+pub use route::*;
+pub use settings::*;
+pub use tag::*;
+pub use theta::*;
+
+/// The layout that new accounts are written in.
+pub const ACCOUNT_VERSION: u8 = 1;

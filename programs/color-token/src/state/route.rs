@@ -1,0 +1,154 @@
+use anchor_lang::prelude::*;
+use colortrace_core::packet::{Body, Path};
+use colortrace_core::{Bucket, ChainId, Delta, Flag, Limit, Wide, WireAddress};
+
+use super::Deployment;
+use crate::errors::refusal;
+use crate::events::RouteConfigured;
+
+/// Who may sync over a route.
+#[derive(AnchorSerialize, AnchorDeserialize, Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SyncPolicy {
+    Closed,
+    Keeper,
+    Open,
+}
+
+#[derive(AnchorSerialize, AnchorDeserialize, Clone, Copy, Debug, PartialEq, Eq)]
+pub struct RouteSettings {
+    /// What a send prepays, in lamports, for delivery and for opening the recipient.
+    pub delivery_fee: u64,
+    pub sync_policy: SyncPolicy,
+    /// A retired route takes no new transfers. Packets still land, and deltas still converge.
+    pub retired: bool,
+    pub outbound: Limit,
+    pub inbound: Limit,
+    /// Limits the syncs and remints that arrive.
+    pub attribution: Limit,
+}
+
+/// Running totals, which let an audit count what is in flight without reading any packet.
+#[zero_copy]
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Traffic {
+    pub packets: u64,
+    pub tokens: Wide,
+    pub theta: Delta,
+}
+
+/// The link to one other chain, in both directions.
+#[account(zero_copy)]
+#[derive(Debug)]
+pub struct Route {
+    pub version: u8,
+    pub paused: Flag,
+    pub retired: Flag,
+    /// A `SyncPolicy`.
+    pub sync_policy: u8,
+    pub padding: [u8; 2],
+    pub chain: ChainId,
+    pub mint: Pubkey,
+    pub remote_mint: Pubkey,
+    pub delivery_fee: u64,
+    pub outbound: Bucket,
+    pub inbound: Bucket,
+    pub attribution: Bucket,
+    /// `sent.packets` is also the number of the next packet.
+    pub sent: Traffic,
+    /// Counts a packet when it lands, and its contents as they are applied.
+    pub received: Traffic,
+    pub voided: Traffic,
+    /// How many outbox accounts have been closed.
+    pub reclaimed_packets: u64,
+    /// How many packets are held now.
+    pub held_packets: u64,
+    pub reserved: [u8; 128],
+}
+
+impl RouteSettings {
+    pub fn production(to_primary: bool) -> Self {
+        Self {
+            delivery_fee: 5_000_000,
+            sync_policy: if to_primary { SyncPolicy::Open } else { SyncPolicy::Keeper },
+            retired: false,
+            outbound: Limit::per_day(1_000_000_000_000),
+            inbound: Limit::per_day(1_000_000_000_000),
+            attribution: Limit::per_day(10_000_000_000_000),
+        }
+    }
+}
+
+impl Traffic {
+    pub(crate) fn add_contents(&mut self, body: &Body) -> colortrace_core::Result<()> {
+        self.tokens = self.tokens.plus(body.tokens())?;
+        self.theta = self.theta.plus(body.theta()?)?;
+        Ok(())
+    }
+}
+
+impl Route {
+    pub const SEED: &'static [u8] = b"route";
+
+    pub fn sync_policy(&self) -> SyncPolicy {
+        SyncPolicy::try_from_slice(&[self.sync_policy]).unwrap_or(SyncPolicy::Closed)
+    }
+
+    pub fn settings(&self) -> RouteSettings {
+        RouteSettings {
+            delivery_fee: self.delivery_fee,
+            sync_policy: self.sync_policy(),
+            retired: self.retired.is_set(),
+            outbound: self.outbound.limit,
+            inbound: self.inbound.limit,
+            attribution: self.attribution.limit,
+        }
+    }
+
+    pub fn outbound_path(&self, deployment: &Deployment) -> Path {
+        Path {
+            source_chain: deployment.chain,
+            destination_chain: self.chain,
+            source_mint: WireAddress(self.mint.to_bytes()),
+            destination_mint: WireAddress(self.remote_mint.to_bytes()),
+        }
+    }
+
+    pub fn inbound_path(&self, deployment: &Deployment) -> Path {
+        Path {
+            source_chain: self.chain,
+            destination_chain: deployment.chain,
+            source_mint: WireAddress(self.remote_mint.to_bytes()),
+            destination_mint: WireAddress(self.mint.to_bytes()),
+        }
+    }
+
+    pub(crate) fn configure(&mut self, settings: RouteSettings) -> Result<()> {
+        let now = Clock::get()?.unix_timestamp;
+        self.delivery_fee = settings.delivery_fee;
+        self.sync_policy = settings.sync_policy as u8;
+        self.retired = settings.retired.into();
+        self.outbound.configure(settings.outbound, now).map_err(refusal)?;
+        self.inbound.configure(settings.inbound, now).map_err(refusal)?;
+        self.attribution.configure(settings.attribution, now).map_err(refusal)?;
+        let Self { mint, chain, remote_mint, .. } = *self;
+        emit!(RouteConfigured { mint, chain, remote_mint, settings });
+        Ok(())
+    }
+
+    /// Takes from `throttled` as much as the rate limit lets in now.
+    pub(crate) fn admit(
+        &mut self,
+        throttled: &mut Body,
+        now: i64,
+    ) -> colortrace_core::Result<Body> {
+        let bucket = match throttled {
+            Body::Transfer(_) => &mut self.inbound,
+            _ => &mut self.attribution,
+        };
+        let allowed = bucket.take_up_to(throttled.size()?, now)?;
+        let admitted = throttled.take_front(allowed);
+        self.outbound.give_back(admitted.tokens());
+        self.received.add_contents(&admitted)?;
+        Ok(admitted)
+    }
+}

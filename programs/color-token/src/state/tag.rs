@@ -1,0 +1,102 @@
+use anchor_lang::prelude::*;
+use colortrace_core::coloring::Wallet;
+use colortrace_core::{ColorId, Flag, Window};
+
+use super::{Deltas, ACCOUNT_VERSION};
+use crate::errors::{refusal, ColorTraceError};
+use crate::events::{Credited, WalletOpened};
+use crate::pda::{borrow_as, Funder};
+
+/// The color and pin of one token account.
+#[account(zero_copy)]
+#[derive(Debug)]
+pub struct Tag {
+    pub version: u8,
+    /// The owner has pinned, unpinned or appointed, so the admin may not appoint a colorer.
+    pub owner_chose: Flag,
+    pub padding: [u8; 6],
+    /// The account of the wallet's color, which Token-2022 passes to the hook. Before the wallet
+    /// has a color it is the tag itself, so that new wallets do not contend for one account.
+    pub color_account: Pubkey,
+    pub mint: Pubkey,
+    pub token_account: Pubkey,
+    /// The owner that `wallet`'s pin and `colorer` belong to.
+    pub owner: Pubkey,
+    /// May pin and unpin for the owner. Zero when there is none.
+    pub colorer: Pubkey,
+    /// Gets the rent back when the tag closes.
+    pub payer: Pubkey,
+    pub wallet: Wallet,
+    pub reserved: [u8; 16],
+}
+
+/// Tokens that have reached, or are about to reach, a wallet.
+pub(crate) struct Credit<'a, 'info> {
+    pub owner: Pubkey,
+    /// The balance before the tokens arrive.
+    pub balance: u64,
+    pub color: ColorId,
+    pub amount: u64,
+    /// The accounts of the tokens' color and of the wallet's.
+    pub color_account: &'a AccountInfo<'info>,
+    pub wallet_color_account: &'a AccountInfo<'info>,
+}
+
+impl Tag {
+    pub const SEED: &'static [u8] = b"tag";
+
+    pub fn belongs_to(&self, mint: &Pubkey, token_account: &Pubkey) -> bool {
+        self.token_account == *token_account && self.mint == *mint
+    }
+
+    /// Creates a token account's tag unless it exists.
+    pub(crate) fn ensure<'info>(
+        account: &AccountInfo<'info>,
+        funder: Funder<'_, 'info>,
+        mint: Pubkey,
+        token_account: Pubkey,
+        owner: Pubkey,
+    ) -> Result<()> {
+        if let Some(mut existing) = borrow_as::<Self>(account) {
+            require!(existing.belongs_to(&mint, &token_account), ColorTraceError::WrongTag);
+            existing.follow_owner(owner);
+            return Ok(());
+        }
+        let seeds = [Self::SEED, mint.as_ref(), token_account.as_ref()];
+        let mut tag = funder.create_zeroed::<Self>(account, &seeds)?;
+        tag.version = ACCOUNT_VERSION;
+        tag.color_account = account.key();
+        tag.mint = mint;
+        tag.token_account = token_account;
+        tag.payer = funder.0.key();
+        tag.follow_owner(owner);
+        emit!(WalletOpened { mint, wallet: token_account, owner });
+        Ok(())
+    }
+
+    /// Drops the choices of an earlier owner. The hook does not run when a token account changes
+    /// hands or is made again, so every use of a tag calls this first.
+    pub(crate) fn follow_owner(&mut self, owner: Pubkey) {
+        if self.owner == owner {
+            return;
+        }
+        self.owner = owner;
+        self.colorer = Pubkey::default();
+        self.owner_chose = false.into();
+        self.wallet.pinned = false.into();
+        self.wallet.pins_on_credit = (!owner.is_on_curve()).into();
+    }
+
+    pub(crate) fn credit(&mut self, window: Window, credit: Credit) -> Result<()> {
+        let Credit { owner, balance, color, amount, color_account, wallet_color_account } = credit;
+        self.follow_owner(owner);
+        let mut colors = Deltas::new(self.mint, [color_account, wallet_color_account]);
+        let recolor =
+            self.wallet.credit(&mut colors, window, balance, color, amount).map_err(refusal)?;
+        if self.wallet.color == color {
+            self.color_account = color_account.key();
+        }
+        emit!(Credited { mint: self.mint, wallet: self.token_account, color, amount, recolor });
+        Ok(())
+    }
+}

@@ -1,0 +1,96 @@
+//! Reading and moving the Token-2022 balances that the colors describe.
+
+use anchor_lang::prelude::*;
+use anchor_lang::solana_program::program::invoke_signed;
+use anchor_spl::token_2022::{self, MintTo};
+use spl_token_2022_interface::extension::permissioned_burn;
+use spl_token_2022_interface::extension::transfer_hook::TransferHookAccount;
+use spl_token_2022_interface::extension::{BaseStateWithExtensions, PodStateWithExtensions};
+use spl_token_2022_interface::pod::PodAccount;
+
+use crate::state::Deployment;
+
+/// The fields of a Token-2022 account that this program reads. The hook runs on every transfer,
+/// and `TokenAccount` would cost more to unpack while leaving out `transferring`.
+#[derive(Clone, Copy, Debug)]
+pub struct WalletAccount {
+    pub mint: Pubkey,
+    pub owner: Pubkey,
+    pub amount: u64,
+    pub delegate: Option<Pubkey>,
+    pub frozen: bool,
+    /// Token-2022 sets this only while it calls the hook of the account's mint.
+    pub transferring: bool,
+}
+
+impl WalletAccount {
+    pub fn read(account: &AccountInfo) -> Result<Self> {
+        require_keys_eq!(*account.owner, token_2022::ID, ErrorCode::AccountOwnedByWrongProgram);
+        Self::try_deserialize(&mut &**account.try_borrow_data()?)
+    }
+}
+
+impl Owner for WalletAccount {
+    fn owner() -> Pubkey {
+        token_2022::ID
+    }
+}
+
+impl AccountDeserialize for WalletAccount {
+    fn try_deserialize_unchecked(data: &mut &[u8]) -> Result<Self> {
+        let state = PodStateWithExtensions::<PodAccount>::unpack(data)?;
+        let hook = state.get_extension::<TransferHookAccount>();
+        Ok(Self {
+            mint: state.base.mint,
+            owner: state.base.owner,
+            amount: state.base.amount.into(),
+            delegate: state.base.delegate.ok_or(()).ok(),
+            frozen: state.base.is_frozen(),
+            transferring: hook.is_ok_and(|hook| hook.transferring.into()),
+        })
+    }
+}
+
+impl AccountSerialize for WalletAccount {}
+
+#[cfg(feature = "idl-build")]
+impl anchor_lang::IdlBuild for WalletAccount {}
+
+#[cfg(feature = "idl-build")]
+impl Discriminator for WalletAccount {
+    const DISCRIMINATOR: &'static [u8] = &[];
+}
+
+pub(crate) fn mint_to<'info>(
+    deployment: &AccountLoader<'info, Deployment>,
+    mint: &AccountInfo<'info>,
+    wallet: &AccountInfo<'info>,
+    amount: u64,
+) -> Result<()> {
+    let accounts =
+        MintTo { mint: mint.clone(), to: wallet.clone(), authority: deployment.to_account_info() };
+    Deployment::sign(deployment, |seeds| {
+        token_2022::mint_to(CpiContext::new_with_signer(token_2022::ID, accounts, seeds), amount)
+    })
+}
+
+/// Burns with both signatures that a permissioned burn needs: the deployment's and the holder's.
+pub(crate) fn burn<'info>(
+    deployment: &AccountLoader<'info, Deployment>,
+    mint: &AccountInfo<'info>,
+    wallet: &AccountInfo<'info>,
+    holder: &AccountInfo<'info>,
+    amount: u64,
+) -> Result<()> {
+    let instruction = permissioned_burn::instruction::burn(
+        &token_2022::ID,
+        wallet.key,
+        mint.key,
+        &deployment.key(),
+        holder.key,
+        &[],
+        amount,
+    )?;
+    let accounts = [wallet.clone(), mint.clone(), deployment.to_account_info(), holder.clone()];
+    Deployment::sign(deployment, |seeds| Ok(invoke_signed(&instruction, &accounts, seeds)?))
+}
