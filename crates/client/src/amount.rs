@@ -1,0 +1,106 @@
+//! Decimal amounts, read and written exactly. No float is ever involved.
+
+use colortrace_core::DECIMALS;
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum AmountError {
+    #[error("{text:?} is not an amount: write digits with at most one point, such as 1250.50")]
+    Malformed { text: String },
+    #[error("{text:?} has a comma, which can mean two things: write 1250.50 or 1_250.50")]
+    Comma { text: String },
+    #[error("{text:?} has more than {decimals} decimal places, and amounts are never rounded")]
+    TooPrecise { text: String, decimals: u8 },
+    #[error("{text:?} is more than the largest amount, {largest}")]
+    TooLarge { text: String, largest: String },
+}
+
+/// Reads an amount of a token with `decimals` places into base units. Underscores may group digits.
+pub fn parse(text: &str, decimals: u8) -> Result<u64, AmountError> {
+    let text = text.trim();
+    let quoted = || text.chars().take(48).collect::<String>();
+    if text.contains(',') {
+        return Err(AmountError::Comma { text: quoted() });
+    }
+    let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+    let (Some(whole), Some(fraction)) = (digits(whole), digits(fraction)) else {
+        return Err(AmountError::Malformed { text: quoted() });
+    };
+    if whole.is_empty() && fraction.is_empty() {
+        return Err(AmountError::Malformed { text: quoted() });
+    }
+    let (fraction, places) = (fraction.trim_end_matches('0'), usize::from(decimals));
+    if fraction.len() > places {
+        return Err(AmountError::TooPrecise { text: quoted(), decimals });
+    }
+    let too_large =
+        |_| AmountError::TooLarge { text: quoted(), largest: format(u64::MAX, decimals) };
+    format!("0{whole}{fraction:0<places$}").parse().map_err(too_large)
+}
+
+/// The digits of `text`, if it holds nothing else but single underscores between them.
+fn digits(text: &str) -> Option<String> {
+    let is_group = |group: &str| !group.is_empty() && group.bytes().all(|b| b.is_ascii_digit());
+    (text.is_empty() || text.split('_').all(is_group)).then(|| text.replace('_', ""))
+}
+
+/// Writes base units as a decimal, without trailing zeros.
+pub fn format(units: impl Into<i128>, decimals: u8) -> String {
+    let (units, places) = (units.into(), usize::from(decimals));
+    let padded = format!("{:0>width$}", units.unsigned_abs(), width = places + 1);
+    let (whole, fraction) = padded.split_at(padded.len() - places);
+    let sign = if units < 0 { "-" } else { "" };
+    match fraction.trim_end_matches('0') {
+        "" => format!("{sign}{whole}"),
+        fraction => format!("{sign}{whole}.{fraction}"),
+    }
+}
+
+/// Reads an amount of the ColorTrace token.
+pub fn parse_tokens(text: &str) -> Result<u64, AmountError> {
+    parse(text, DECIMALS)
+}
+
+/// Writes an amount, or a delta, of the ColorTrace token.
+pub fn tokens(units: impl Into<i128>) -> String {
+    format(units, DECIMALS)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reads_exactly() {
+        for (text, decimals, units) in [
+            ("1", 6, 1_000_000),
+            ("0.000001", 6, 1),
+            (".5", 6, 500_000),
+            ("5.", 6, 5_000_000),
+            (" 1_250.50 ", 6, 1_250_500_000),
+            ("1.1000000000", 6, 1_100_000),
+            ("9007199254.740993", 6, 9_007_199_254_740_993),
+            ("18446744073709.551615", 6, u64::MAX),
+            ("7.0", 0, 7),
+            ("0", 18, 0),
+        ] {
+            assert_eq!(parse(text, decimals), Ok(units), "{text}");
+            assert_eq!(parse(&format(units, decimals), decimals), Ok(units), "{text}");
+        }
+    }
+
+    #[test]
+    fn refuses_what_it_would_have_to_guess() {
+        for text in ["", ".", "-1", "+1", "1e6", "1.2.3", "1 000", "_1", "1__0", "１", "NaN"] {
+            assert!(matches!(parse(text, 6), Err(AmountError::Malformed { .. })), "{text}");
+        }
+        assert!(matches!(parse("1,250", 6), Err(AmountError::Comma { .. })));
+        assert!(matches!(parse("0.0000001", 6), Err(AmountError::TooPrecise { .. })));
+        assert!(matches!(parse("18446744073709.551616", 6), Err(AmountError::TooLarge { .. })));
+    }
+
+    #[test]
+    fn writes_signs_and_fractions() {
+        assert_eq!([tokens(0), tokens(-1), tokens(1_500_000)], ["0", "-0.000001", "1.5"]);
+        assert_eq!(format(i128::MIN, 0), i128::MIN.to_string());
+    }
+}
