@@ -6,6 +6,7 @@ use clap::{Args, CommandFactory, Parser, Subcommand};
 
 pub mod exit;
 pub mod terminal;
+pub mod text_file;
 
 pub use exit::{Exit, OrExit};
 
