@@ -20,6 +20,13 @@ fn a_bucket_refills_evenly_up_to_its_capacity() {
 }
 
 #[test]
+fn a_blank_bucket_can_be_configured_at_any_time_and_starts_full() {
+    let mut bucket = Bucket::zeroed();
+    bucket.configure(Limit::per_day(9), 1_700_000_000).unwrap();
+    assert_eq!(bucket.available(1_700_000_000), Ok(9));
+}
+
+#[test]
 fn the_opposite_flow_makes_room_up_to_the_capacity() {
     let mut bucket = bucket(100, 10);
     bucket.take(60, 0).unwrap();
