@@ -4,6 +4,7 @@ use colortrace_core::RuleError;
 /// The errors of both programs, so a code means one thing whichever of them returns it.
 /// Codes follow the order here: add new ones at the end.
 #[error_code]
+#[derive(PartialEq, Eq, num_enum::TryFromPrimitive)]
 pub enum ColorTraceError {
     #[msg("The amount is too large to record")]
     Overflow,

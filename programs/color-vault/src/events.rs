@@ -1,0 +1,73 @@
+//! One event for every change. Each starts with the mint, which names the deployment.
+
+use anchor_lang::prelude::*;
+use colortrace_core::{ColorId, Delta};
+
+use crate::state::VaultSettings;
+
+#[event]
+pub struct VaultConfigured {
+    pub mint: Pubkey,
+    pub settings: VaultSettings,
+}
+
+#[event]
+pub struct CollateralConfigured {
+    pub mint: Pubkey,
+    pub collateral_mint: Pubkey,
+    pub cap: u64,
+    pub paused: bool,
+}
+
+#[event]
+pub struct ColorConfigured {
+    pub mint: Pubkey,
+    pub color: ColorId,
+    pub minter: Pubkey,
+    pub successor: Pubkey,
+    pub open: bool,
+    pub paused: bool,
+}
+
+/// A color's mint and pool after a step that may have changed them.
+#[event]
+pub struct AttributionChanged {
+    pub mint: Pubkey,
+    pub color: ColorId,
+    pub color_mint: u64,
+    pub pool: Delta,
+}
+
+#[event]
+pub struct Minted {
+    pub mint: Pubkey,
+    pub color: ColorId,
+    pub amount: u64,
+    pub collateral_mint: Pubkey,
+}
+
+#[event]
+pub struct Redeemed {
+    pub mint: Pubkey,
+    pub color: ColorId,
+    pub amount: u64,
+    pub fee: u64,
+    pub collateral_mint: Pubkey,
+}
+
+#[event]
+pub struct Funded {
+    pub mint: Pubkey,
+    pub streamed: u64,
+    pub issuer_share: u64,
+    pub collateral_mint: Pubkey,
+}
+
+#[event]
+pub struct Claimed {
+    pub mint: Pubkey,
+    /// None for the issuer's share and fees.
+    pub color: Option<ColorId>,
+    pub amount: u64,
+    pub destination: Pubkey,
+}

@@ -1,0 +1,144 @@
+use anchor_lang::prelude::*;
+use anchor_spl::token_interface::{
+    get_account_data_size, initialize_account3, GetAccountDataSize, InitializeAccount3, Mint,
+    TokenInterface,
+};
+use color_token::errors::ColorTraceError;
+use color_token::pda::{space_of, Funder};
+use color_token::state::{Deployment, ACCOUNT_VERSION};
+use colortrace_core::MAX_DECIMALS;
+use spl_token_2022_interface::extension::{
+    BaseStateWithExtensions, ExtensionType, PodStateWithExtensions,
+};
+use spl_token_2022_interface::pod::PodMint;
+
+use super::configure::*;
+use crate::state::Collateral;
+
+#[derive(Accounts)]
+pub struct AddCollateral<'info> {
+    #[account(mut)]
+    pub payer: Signer<'info>,
+    pub administer: Administer<'info>,
+    #[account(
+        mint::token_program = collateral_program,
+        constraint = collateral_mint.decimals <= MAX_DECIMALS @ ColorTraceError::TooManyDecimals,
+    )]
+    pub collateral_mint: Box<InterfaceAccount<'info, Mint>>,
+    #[account(
+        init, payer = payer, space = space_of::<Collateral>(),
+        seeds = [Collateral::SEED, administer.vault.load()?.mint.as_ref(), collateral_mint.key().as_ref()],
+        bump,
+    )]
+    pub collateral: AccountLoader<'info, Collateral>,
+    /// CHECK: created here, once the token's extensions are known to be safe.
+    #[account(
+        mut,
+        seeds = [
+            Collateral::RESERVE_SEED,
+            administer.vault.load()?.mint.as_ref(),
+            collateral_mint.key().as_ref(),
+        ],
+        bump,
+    )]
+    pub reserve: UncheckedAccount<'info>,
+    pub collateral_program: Interface<'info, TokenInterface>,
+    pub system_program: Program<'info, System>,
+}
+
+impl AddCollateral<'_> {
+    pub(crate) fn run(&self, cap: u64, reserve_bump: u8) -> Result<()> {
+        refuse_unsafe_extensions(&self.collateral_mint.to_account_info())?;
+        let mut vault = self.administer.vault.load_mut()?;
+        let (mint, index) = (vault.mint, usize::from(vault.collateral_count));
+        let free = vault.collaterals.get_mut(index).ok_or(ColorTraceError::TooManyCollaterals)?;
+        *free = self.collateral_mint.key();
+        vault.collateral_count = vault.collateral_count.saturating_add(1);
+        drop(vault);
+
+        let mut collateral = self.collateral.load_init()?;
+        collateral.version = ACCOUNT_VERSION;
+        collateral.decimals = self.collateral_mint.decimals;
+        collateral.mint = mint;
+        collateral.collateral_mint = self.collateral_mint.key();
+        collateral.token_program = self.collateral_program.key();
+        collateral.reserve = self.reserve.key();
+        collateral.cap = cap;
+        collateral.emit_configured();
+        self.create_reserve(&mint, reserve_bump)
+    }
+
+    fn create_reserve(&self, our_mint: &Pubkey, bump: u8) -> Result<()> {
+        let (program, mint) =
+            (self.collateral_program.key(), self.collateral_mint.to_account_info());
+        let sizing = CpiContext::new(program, GetAccountDataSize { mint: mint.clone() });
+        let space = usize::try_from(get_account_data_size(sizing, &[])?)?;
+        let seeds = [Collateral::RESERVE_SEED, our_mint.as_ref(), mint.key.as_ref(), &[bump]];
+        Funder(&self.payer).create(&self.reserve, space, &program, &[&seeds])?;
+        let account = self.reserve.to_account_info();
+        let authority = self.administer.vault.to_account_info();
+        initialize_account3(CpiContext::new(
+            program,
+            InitializeAccount3 { account, mint, authority },
+        ))
+    }
+}
+
+/// Allows only extensions under which a transfer of n moves n, and a reserve keeps its balance.
+fn refuse_unsafe_extensions(mint: &AccountInfo) -> Result<()> {
+    use ExtensionType::*;
+    let data = mint.try_borrow_data()?;
+    for extension in PodStateWithExtensions::<PodMint>::unpack(&data)?.get_extension_types()? {
+        let error = match extension {
+            MetadataPointer
+            | TokenMetadata
+            | GroupPointer
+            | TokenGroup
+            | GroupMemberPointer
+            | TokenGroupMember
+            | ConfidentialTransferMint
+            | Pausable
+            | PermissionedBurn => continue,
+            TransferFeeConfig => ColorTraceError::CollateralHasTransferFee,
+            TransferHook => ColorTraceError::CollateralHasTransferHook,
+            PermanentDelegate => ColorTraceError::CollateralHasPermanentDelegate,
+            InterestBearingConfig | ScaledUiAmount => ColorTraceError::CollateralIsRebasing,
+            _ => ColorTraceError::CollateralHasUnsupportedExtension,
+        };
+        msg!("Extension: {:?}", extension);
+        return Err(error.into());
+    }
+    Ok(())
+}
+
+#[derive(Accounts)]
+pub struct ConfigureCollateral<'info> {
+    pub authority: Signer<'info>,
+    pub deployment: AccountLoader<'info, Deployment>,
+    #[account(
+        mut,
+        constraint = collateral.load()?.mint == deployment.load()?.mint
+            @ ColorTraceError::WrongDeployment,
+    )]
+    pub collateral: AccountLoader<'info, Collateral>,
+}
+
+impl ConfigureCollateral<'_> {
+    pub(crate) fn set_cap(&self, cap: u64) -> Result<()> {
+        let authorized = self.deployment.load()?.roles.is_admin(&self.authority);
+        self.change(authorized, |collateral| collateral.cap = cap)
+    }
+
+    pub(crate) fn set_paused(&self, paused: bool) -> Result<()> {
+        let authorized = self.deployment.load()?.roles.may_set_paused(&self.authority, paused);
+        self.change(authorized, |collateral| collateral.paused = paused.into())
+    }
+
+    fn change(&self, authorized: bool, change: impl FnOnce(&mut Collateral)) -> Result<()> {
+        require!(authorized, ColorTraceError::Unauthorized);
+        let mut collateral = self.collateral.load_mut()?;
+        change(&mut collateral);
+        collateral.emit_configured();
+        Ok(())
+    }
+}

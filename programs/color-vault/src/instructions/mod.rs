@@ -1,0 +1,21 @@
+mod claim;
+mod collateral;
+mod color;
+mod configure;
+mod custody;
+mod fund;
+mod mint;
+mod redeem;
+mod remint;
+mod settle;
+
+pub use claim::*;
+pub use collateral::*;
+pub use color::*;
+pub use configure::*;
+pub use custody::*;
+pub use fund::*;
+pub use mint::*;
+pub use redeem::*;
+pub use remint::*;
+pub use settle::*;

@@ -1,0 +1,76 @@
+use anchor_lang::prelude::*;
+use color_token::color_accounts::ColorAccounts;
+use color_token::cpi::accounts::{BurnRedeemed, Debit};
+use color_token::errors::{refusal, sum, ColorTraceError};
+use color_token::instructions::RedeemedTokens;
+use colortrace_core::fees::Redemption;
+use colortrace_core::Book;
+
+use super::custody::*;
+use super::mint::*;
+use crate::events::Redeemed;
+use crate::state::{emit_attribution, Vault, VaultColor};
+
+#[derive(Accounts)]
+pub struct Redeem<'info> {
+    /// The wallet's owner or delegate.
+    pub holder: Signer<'info>,
+    /// CHECK: the holder chooses it, and the collateral's program checks it.
+    #[account(mut)]
+    pub destination: UncheckedAccount<'info>,
+    pub custody: Custody<'info>,
+    /// CHECK: found by its contents, once the token program has named the wallet's color.
+    #[account(mut)]
+    pub vault_color: UncheckedAccount<'info>,
+    /// CHECK: by the token program.
+    #[account(mut)]
+    pub redeemed: UncheckedAccount<'info>,
+    pub holding: WalletAccounts<'info>,
+}
+
+impl Redeem<'_> {
+    pub(crate) fn run(&self, amount: u64, min_payout: u64) -> Result<()> {
+        let fee_bps = self.custody.vault.load()?.redeem_fee_bps;
+        let Redemption { burned, fee, payout } =
+            Redemption::quote(amount, fee_bps, self.custody.scale()?).map_err(refusal)?;
+        require_gte!(payout, min_payout, ColorTraceError::PayoutBelowMinimum);
+        let RedeemedTokens { color, surplus } = self.burn(burned)?;
+
+        let (mut vault, now) = Vault::accrued(&self.custody.vault)?;
+        let mint = vault.mint;
+        vault.redeem_bucket.take(burned, now).map_err(refusal)?;
+        vault.mint_bucket.give_back(burned);
+        vault.issuer_owed = sum(vault.issuer_owed, fee)?;
+        ColorAccounts::<_, VaultColor>::new(mint, [self.vault_color.as_ref()])
+            .update(color, |attribution| {
+                vault.ledger.redeem(attribution, burned, surplus)?;
+                emit_attribution(mint, color, attribution);
+                Ok(())
+            })
+            .map_err(refusal)?;
+        drop(vault);
+        let collateral_mint = self.custody.collateral_mint.key();
+        emit!(Redeemed { mint, color, amount: burned, fee, collateral_mint });
+        self.custody.pay(&self.destination, payout)
+    }
+
+    fn burn(&self, amount: u64) -> Result<RedeemedTokens> {
+        let accounts = BurnRedeemed {
+            vault: self.custody.vault.to_account_info(),
+            deployment: self.custody.deployment.to_account_info(),
+            debit: Debit {
+                holder: self.holder.to_account_info(),
+                mint: self.holding.mint.to_account_info(),
+                wallet: self.holding.wallet.to_account_info(),
+                tag: self.holding.tag.to_account_info(),
+                wallet_color: self.holding.wallet_color.to_account_info(),
+                token_program: self.holding.token_program.to_account_info(),
+            },
+            redeemed: self.redeemed.to_account_info(),
+        };
+        Vault::sign(&self.custody.vault, |seeds| {
+            let context = CpiContext::new_with_signer(color_token::ID, accounts, seeds);
+            Ok(color_token::cpi::burn_redeemed(context, amount)?.get())
+        })
+    }
+}

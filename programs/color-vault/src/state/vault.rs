@@ -1,0 +1,114 @@
+use std::cell::RefMut;
+
+use anchor_lang::prelude::*;
+use color_token::errors::{refusal, ColorTraceError};
+use color_token::state::Deployment;
+use colortrace_core::fees::WHOLE_BPS;
+use colortrace_core::{Bucket, Limit, VaultLedger};
+
+use crate::events::VaultConfigured;
+
+#[derive(AnchorSerialize, AnchorDeserialize, Clone, Copy, Debug, PartialEq, Eq)]
+pub struct VaultSettings {
+    /// May fund and sweep, as the admin may. Places in the stream are few, so not everyone can.
+    pub funder: Pubkey,
+    /// How long each funding streams.
+    pub stream_seconds: u32,
+    pub redeem_fee_bps: u16,
+    /// The part of each funding that the issuer keeps.
+    pub issuer_share_bps: u16,
+    pub mint_limit: Limit,
+    pub redeem_limit: Limit,
+}
+
+/// The network's books, and the authority of its reserves. Amounts are in our units.
+#[account(zero_copy)]
+#[derive(Debug)]
+pub struct Vault {
+    pub version: u8,
+    pub bump: u8,
+    pub collateral_count: u8,
+    pub padding: u8,
+    /// Colors are numbered from 1 to this.
+    pub color_count: u32,
+    pub mint: Pubkey,
+    pub deployment: Pubkey,
+    pub funder: Pubkey,
+    pub stream_seconds: u32,
+    pub redeem_fee_bps: u16,
+    pub issuer_share_bps: u16,
+    pub mint_bucket: Bucket,
+    pub redeem_bucket: Bucket,
+    /// All the yield that minters have claimed.
+    pub yield_claimed: u64,
+    /// Redeem fees and the issuer's share, not yet claimed.
+    pub issuer_owed: u64,
+    pub ledger: VaultLedger,
+    /// The mint of each collateral token, so that clients can find them.
+    pub collaterals: [Pubkey; 8],
+    pub reserved: [u8; 256],
+}
+
+impl VaultSettings {
+    pub fn production(funder: Pubkey) -> Self {
+        Self {
+            funder,
+            stream_seconds: 7 * 86_400,
+            redeem_fee_bps: 10,
+            issuer_share_bps: 0,
+            mint_limit: Limit::per_day(10_000_000_000_000),
+            redeem_limit: Limit::per_day(10_000_000_000_000),
+        }
+    }
+}
+
+impl Vault {
+    pub const SEED: &'static [u8] = Deployment::VAULT_SEED;
+
+    pub fn settings(&self) -> VaultSettings {
+        VaultSettings {
+            funder: self.funder,
+            stream_seconds: self.stream_seconds,
+            redeem_fee_bps: self.redeem_fee_bps,
+            issuer_share_bps: self.issuer_share_bps,
+            mint_limit: self.mint_bucket.limit,
+            redeem_limit: self.redeem_bucket.limit,
+        }
+    }
+
+    pub fn collateral_mints(&self) -> &[Pubkey] {
+        self.collaterals.get(..self.collateral_count.into()).unwrap_or_default()
+    }
+
+    pub(crate) fn configure(&mut self, settings: VaultSettings) -> Result<()> {
+        require_gt!(settings.stream_seconds, 0, ColorTraceError::InvalidSetting);
+        require_gt!(WHOLE_BPS, settings.redeem_fee_bps, ColorTraceError::InvalidSetting);
+        require_gte!(WHOLE_BPS, settings.issuer_share_bps, ColorTraceError::InvalidSetting);
+        self.funder = settings.funder;
+        self.stream_seconds = settings.stream_seconds;
+        self.redeem_fee_bps = settings.redeem_fee_bps;
+        self.issuer_share_bps = settings.issuer_share_bps;
+        let now = Clock::get()?.unix_timestamp;
+        self.mint_bucket.configure(settings.mint_limit, now).map_err(refusal)?;
+        self.redeem_bucket.configure(settings.redeem_limit, now).map_err(refusal)?;
+        emit!(VaultConfigured { mint: self.mint, settings });
+        Ok(())
+    }
+
+    /// Lends the vault with its yield streamed up to now, and that time. Every step that touches
+    /// a mint or the stream starts here.
+    pub(crate) fn accrued<'a>(vault: &'a AccountLoader<Self>) -> Result<(RefMut<'a, Self>, i64)> {
+        let (mut vault, now) = (vault.load_mut()?, Clock::get()?.unix_timestamp);
+        vault.ledger.accrue(now).map_err(refusal)?;
+        Ok((vault, now))
+    }
+
+    /// Runs a CPI with the vault's signature.
+    pub(crate) fn sign<R>(
+        vault: &AccountLoader<Self>,
+        call: impl FnOnce(&[&[&[u8]]]) -> Result<R>,
+    ) -> Result<R> {
+        let (mint, bump) = vault.load().map(|state| (state.mint, state.bump))?;
+        call(&[&[Self::SEED, mint.as_ref(), &[bump]]])
+    }
+}
