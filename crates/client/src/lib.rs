@@ -1,1 +1,35 @@
+//! The Rust client for ColorTrace.
+//!
+//! [`Addresses`] derives a deployment's addresses and builds its instructions. [`Client`] reads
+//! its accounts, and builds the instructions that depend on them. A [`Draft`] turns instructions
+//! into a transaction, and [`audit()`] checks a whole network.
+
+mod addresses;
 pub mod amount;
+pub mod audit;
+mod client;
+mod cluster;
+mod draft;
+mod error;
+mod instructions;
+mod refusal;
+
+pub use addresses::{Addresses, Programs};
+pub use audit::audit;
+pub use client::{ChainState, Client, CollateralState, Stored, VaultState, WalletState};
+pub use cluster::{Cluster, Commitment, Snapshot, MAX_ACCOUNTS_PER_CALL};
+pub use draft::{Budget, Draft, MAX_TRANSACTION_BYTES};
+pub use error::{Error, Result};
+pub use instructions::{signature_instruction, FeeAccounts, Spender};
+pub use refusal::Refusal;
+
+pub use anchor_lang::prelude::{Clock, Pubkey};
+pub use anchor_lang::solana_program::instruction::{AccountMeta, Instruction};
+pub use color_token::errors::ColorTraceError;
+pub use solana_account::Account;
+pub use solana_hash::Hash;
+pub use solana_keypair::Keypair;
+pub use solana_message::AddressLookupTableAccount;
+pub use solana_signature::Signature;
+pub use solana_signer::Signer;
+pub use {color_token as token, color_vault as vault, colortrace_core as rules};

@@ -1,0 +1,112 @@
+use anchor_spl::associated_token::{self, get_associated_token_address_with_program_id};
+use anchor_spl::token_2022;
+use color_token::state::{ColorDelta, Deployment, Held, InboxPage, Outbox, Route, Tag, Theta};
+use color_vault::state::{Collateral, Vault, VaultColor};
+use colortrace_core::{ChainId, ColorId};
+use solana_sdk_ids::{system_program, sysvar};
+
+use crate::Pubkey;
+
+/// Where the programs are deployed. The default is the ids that they were built with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Programs {
+    pub token: Pubkey,
+    pub vault: Pubkey,
+}
+
+impl Default for Programs {
+    fn default() -> Self {
+        Self { token: color_token::ID, vault: color_vault::ID }
+    }
+}
+
+/// One deployment's addresses. Each follows from its mint.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Addresses {
+    pub programs: Programs,
+    pub mint: Pubkey,
+}
+
+impl Addresses {
+    pub fn new(programs: Programs, mint: Pubkey) -> Self {
+        Self { programs, mint }
+    }
+
+    pub fn deployment(&self) -> Pubkey {
+        self.derive(&self.programs.token, Deployment::SEED, &[])
+    }
+
+    pub fn theta(&self) -> Pubkey {
+        self.derive(&self.programs.token, Theta::SEED, &[])
+    }
+
+    pub fn color_delta(&self, color: ColorId) -> Pubkey {
+        self.derive(&self.programs.token, ColorDelta::SEED, &[&color.0.to_le_bytes()])
+    }
+
+    /// An owner's associated token account.
+    pub fn wallet(&self, owner: Pubkey) -> Pubkey {
+        get_associated_token_address_with_program_id(&owner, &self.mint, &token_2022::ID)
+    }
+
+    pub fn tag(&self, token_account: Pubkey) -> Pubkey {
+        self.derive(&self.programs.token, Tag::SEED, &[token_account.as_ref()])
+    }
+
+    pub fn route(&self, chain: ChainId) -> Pubkey {
+        self.derive(&self.programs.token, Route::SEED, &[&chain.0.to_le_bytes()])
+    }
+
+    pub fn outbox(&self, destination: ChainId, sequence: u64) -> Pubkey {
+        self.numbered(Outbox::SEED, destination, sequence)
+    }
+
+    /// The inbox page that records packet `sequence` from `source`.
+    pub fn inbox(&self, source: ChainId, sequence: u64) -> Pubkey {
+        self.numbered(InboxPage::SEED, source, InboxPage::page_of(sequence))
+    }
+
+    pub fn held(&self, source: ChainId, sequence: u64) -> Pubkey {
+        self.numbered(Held::SEED, source, sequence)
+    }
+
+    pub fn vault(&self) -> Pubkey {
+        self.derive(&self.programs.vault, Vault::SEED, &[])
+    }
+
+    pub fn vault_color(&self, color: ColorId) -> Pubkey {
+        self.derive(&self.programs.vault, VaultColor::SEED, &[&color.0.to_le_bytes()])
+    }
+
+    pub fn collateral(&self, collateral_mint: Pubkey) -> Pubkey {
+        self.derive(&self.programs.vault, Collateral::SEED, &[collateral_mint.as_ref()])
+    }
+
+    pub fn reserve(&self, collateral_mint: Pubkey) -> Pubkey {
+        self.derive(&self.programs.vault, Collateral::RESERVE_SEED, &[collateral_mint.as_ref()])
+    }
+
+    /// What the deployment's lookup table holds. The list never grows, so the table can be frozen.
+    pub fn lookup_table_addresses(&self) -> Vec<Pubkey> {
+        vec![
+            self.mint,
+            self.deployment(),
+            self.theta(),
+            self.vault(),
+            self.color_delta(ColorId::REDEEMED),
+            self.programs.token,
+            token_2022::ID,
+            associated_token::ID,
+            system_program::ID,
+            sysvar::instructions::ID,
+        ]
+    }
+
+    fn numbered(&self, seed: &[u8], chain: ChainId, number: u64) -> Pubkey {
+        self.derive(&self.programs.token, seed, &[&chain.0.to_le_bytes(), &number.to_le_bytes()])
+    }
+
+    fn derive(&self, program: &Pubkey, seed: &[u8], rest: &[&[u8]]) -> Pubkey {
+        Pubkey::find_program_address(&[&[seed, self.mint.as_ref()], rest].concat(), program).0
+    }
+}

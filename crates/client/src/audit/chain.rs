@@ -1,0 +1,93 @@
+//! What must hold on one chain, at any instant.
+
+use color_token::state::{Route, Traffic};
+use colortrace_core::ColorId;
+
+use super::report::{Findings, Invariant::*, Violation};
+use super::total;
+use crate::{ChainState, CollateralState, Result, VaultState};
+
+pub(super) fn check(state: &ChainState) -> Result<Vec<Violation>> {
+    let mut violations = Vec::new();
+    let mut findings = Findings(state.deployment.chain, &mut violations);
+    let net_inflow = |part: fn(&Traffic) -> i128| {
+        let inflow = |route: &Route| part(&route.received).saturating_sub(part(&route.sent));
+        total(state.routes.values().map(inflow))
+    };
+    let ledgers = || state.colors.values().map(|color| color.ledger);
+
+    let theta = state.theta.delta.get();
+    let deltas = total(ledgers().map(|ledger| ledger.delta.get()).chain([theta]));
+    findings.equal(DeltaZero, deltas, 0, "the deltas and theta do not sum to zero");
+    let carried = net_inflow(|traffic| traffic.theta.get());
+    findings.equal(DeltaZero, theta, carried, "theta is not what its packets carried");
+
+    let tokens = total([state.supply, state.theta.unpaid]);
+    let circulation = total(ledgers().map(|ledger| ledger.circulation));
+    findings.equal(Supply, tokens, circulation, "the supply is not the colors' circulation");
+    let issued = state.vault.as_ref().map(|vault| vault.vault.ledger.supply()).transpose()?;
+    let arrived = net_inflow(|traffic| total([traffic.tokens.get()]));
+    let explained = arrived.saturating_add(issued.unwrap_or_default().get());
+    findings.equal(
+        Supply,
+        tokens,
+        explained,
+        "the supply is not what the vault and packets brought",
+    );
+
+    for (color, account) in state.colors.iter().filter(|(&color, _)| color != ColorId::REDEEMED) {
+        let (delta, circulation) = (account.ledger.delta.get(), account.ledger.circulation.into());
+        let detail = format_args!("color {color} has a surplus above its circulation");
+        findings.at_most(MintHolding, delta, circulation, detail);
+    }
+    if let Some(vault) = &state.vault {
+        check_vault(vault, state.clock.unix_timestamp, &mut findings)?;
+    }
+    Ok(violations)
+}
+
+fn check_vault(state: &VaultState, now: i64, findings: &mut Findings) -> Result<()> {
+    let (vault, ledger) = (&state.vault, &state.vault.ledger);
+    let colors = || state.colors.values().map(|color| color.attribution);
+    let mints = total(colors().map(|color| color.mint));
+    findings.equal(
+        Supply,
+        mints,
+        ledger.total_mint.into(),
+        "the colors' mints are not the vault's total",
+    );
+    let pools = total(colors().map(|color| color.pool.get()));
+    findings.equal(
+        Supply,
+        pools,
+        ledger.pool_sum.get(),
+        "the colors' pools are not the vault's total",
+    );
+
+    let earned = total(colors().map(|color| ledger.earned(&color, now).unwrap_or(u64::MAX)));
+    findings.at_most(
+        Collateral,
+        earned,
+        ledger.stream.funded.into(),
+        "colors earned more than was funded",
+    );
+    let unclaimed = i128::from(ledger.stream.funded) - i128::from(vault.yield_claimed);
+    let owed = total([ledger.supply()?.get(), unclaimed, vault.issuer_owed.into()]);
+    let backing = total(state.collaterals.iter().map(|held| held.collateral.backing));
+    findings.at_most(
+        Collateral,
+        owed,
+        backing,
+        "the vault owes more than the collateral on its books",
+    );
+    for held in &state.collaterals {
+        let detail = format_args!("the reserve of {} is short", held.collateral.collateral_mint);
+        findings.at_most(Collateral, held.collateral.backing.into(), reserve_value(held)?, detail);
+    }
+    Ok(())
+}
+
+/// A reserve's balance in our units. A gift too large to express covers anything.
+pub(super) fn reserve_value(held: &CollateralState) -> Result<i128> {
+    Ok(held.collateral.scale()?.to_ours(held.reserve_balance).unwrap_or(u64::MAX).into())
+}

@@ -1,0 +1,206 @@
+//! What holders and minters do. Each builder opens the accounts that it pays into, at `payer`'s cost.
+
+use anchor_spl::associated_token::get_associated_token_address_with_program_id as associated;
+use anchor_spl::associated_token::spl_associated_token_account::instruction::create_associated_token_account_idempotent;
+use anchor_spl::{token, token_2022};
+use color_vault::state::Collateral;
+use colortrace_core::{ChainId, ColorId};
+
+use crate::{Client, Error, Instruction, Pubkey, Result, Spender, WalletState};
+
+impl Client {
+    /// Pays the associated token account of `recipient`.
+    pub async fn transfer(
+        &self,
+        payer: Pubkey,
+        from: Spender,
+        recipient: Pubkey,
+        amount: u64,
+    ) -> Result<Vec<Instruction>> {
+        let wallets = self.wallets_at(&[from.token_account, self.at.wallet(recipient)]).await?;
+        let [source, destination] = wallets[..] else {
+            return Err(Error::invalid("a wallet is missing"));
+        };
+        let mut instructions = self.open(payer, recipient, &destination).await?;
+        instructions.push(self.at.transfer(from.authority, &opened(source)?, &destination, amount));
+        Ok(instructions)
+    }
+
+    /// Sends to the owner `recipient` on another chain. Its client's `check_recipient` can vet it.
+    pub async fn send(
+        &self,
+        payer: Pubkey,
+        from: Spender,
+        chain: ChainId,
+        recipient: Pubkey,
+        amount: u64,
+    ) -> Result<Vec<Instruction>> {
+        let (wallet, route) =
+            futures::try_join!(self.wallet_at(from.token_account), self.route(chain))?;
+        Ok(vec![self.at.send_transfer(
+            payer,
+            from.authority,
+            &opened(wallet)?,
+            &route,
+            recipient,
+            amount,
+        )])
+    }
+
+    /// Mints to `recipient`, against the depositor's associated account of the collateral.
+    pub async fn mint(
+        &self,
+        payer: Pubkey,
+        depositor: Pubkey,
+        collateral_mint: Pubkey,
+        recipient: Pubkey,
+        color: ColorId,
+        amount: u64,
+    ) -> Result<Vec<Instruction>> {
+        let (wallet, collateral) =
+            futures::try_join!(self.wallet(recipient), self.collateral(collateral_mint))?;
+        let mut instructions = self.open(payer, recipient, &wallet).await?;
+        let source = collateral_account(depositor, &collateral);
+        instructions.push(self.at.mint_tokens(source, &collateral, &wallet, color, amount));
+        Ok(instructions)
+    }
+
+    /// Redeems to the signer's associated account of the collateral.
+    pub async fn redeem(
+        &self,
+        payer: Pubkey,
+        from: Spender,
+        collateral_mint: Pubkey,
+        amount: u64,
+        min_payout: u64,
+    ) -> Result<Vec<Instruction>> {
+        let wallet = opened(self.wallet_at(from.token_account).await?)?;
+        self.paying_out(payer, from.authority, collateral_mint, |collateral, destination| {
+            self.at.redeem(from.authority, &wallet, collateral, destination, amount, min_payout)
+        })
+        .await
+    }
+
+    /// Pins an owner's associated token account.
+    pub async fn pin(
+        &self,
+        payer: Pubkey,
+        owner: Pubkey,
+        color: ColorId,
+    ) -> Result<Vec<Instruction>> {
+        let wallet = self.wallet(owner).await?;
+        let mut instructions = self.open(payer, owner, &wallet).await?;
+        instructions.push(self.at.pin(owner, &wallet, color));
+        Ok(instructions)
+    }
+
+    /// Claims a color's yield, to `recipient`'s associated account of the collateral.
+    pub async fn claim_yield(
+        &self,
+        payer: Pubkey,
+        minter: Pubkey,
+        color: ColorId,
+        collateral_mint: Pubkey,
+        recipient: Pubkey,
+    ) -> Result<Vec<Instruction>> {
+        self.paying_out(payer, recipient, collateral_mint, |collateral, destination| {
+            self.at.claim_yield(minter, color, collateral, destination)
+        })
+        .await
+    }
+
+    /// Claims the issuer's share and fees, to `recipient`'s associated account of the collateral.
+    pub async fn claim_issuer(
+        &self,
+        payer: Pubkey,
+        admin: Pubkey,
+        collateral_mint: Pubkey,
+        recipient: Pubkey,
+    ) -> Result<Vec<Instruction>> {
+        self.paying_out(payer, recipient, collateral_mint, |collateral, destination| {
+            self.at.claim_issuer(admin, collateral, destination)
+        })
+        .await
+    }
+
+    /// Funds yield from the funder's associated account of the collateral.
+    pub async fn fund(
+        &self,
+        funder: Pubkey,
+        collateral_mint: Pubkey,
+        amount: u64,
+    ) -> Result<Vec<Instruction>> {
+        let collateral = self.collateral(collateral_mint).await?;
+        Ok(vec![self.at.fund(collateral_account(funder, &collateral), &collateral, amount)])
+    }
+
+    /// Refuses an address that nobody could spend from: the zero key, a token account or a mint.
+    pub async fn check_recipient(&self, owner: Pubkey) -> Result<()> {
+        if owner == Pubkey::default() {
+            return Err(Error::invalid("the zero key can never hold tokens"));
+        }
+        match self.account(owner).await? {
+            Some(account)
+                if [token::ID, token_2022::ID].contains(&account.owner)
+                    && !account.data.is_empty() =>
+            {
+                Err(Error::Invalid(format!("{owner} is a token account or a mint: name its owner")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    async fn open(
+        &self,
+        payer: Pubkey,
+        owner: Pubkey,
+        wallet: &WalletState,
+    ) -> Result<Vec<Instruction>> {
+        if wallet.is_open() {
+            return Ok(Vec::new());
+        }
+        self.check_recipient(owner).await?;
+        Ok(self.at.open_wallet(payer, owner).into())
+    }
+
+    /// Creates `owner`'s associated account of a token, if it does not exist.
+    pub(super) async fn open_associated(
+        &self,
+        payer: Pubkey,
+        owner: Pubkey,
+        mint: Pubkey,
+        program: Pubkey,
+    ) -> Result<Vec<Instruction>> {
+        let account = self.account(associated(&owner, &mint, &program)).await?;
+        if account.is_some_and(|account| account.owner == program) {
+            return Ok(Vec::new());
+        }
+        self.check_recipient(owner).await?;
+        Ok(vec![create_associated_token_account_idempotent(&payer, &owner, &mint, &program)])
+    }
+
+    async fn paying_out(
+        &self,
+        payer: Pubkey,
+        recipient: Pubkey,
+        mint: Pubkey,
+        build: impl FnOnce(&Collateral, Pubkey) -> Instruction,
+    ) -> Result<Vec<Instruction>> {
+        let collateral = self.collateral(mint).await?;
+        let mut instructions =
+            self.open_associated(payer, recipient, mint, collateral.token_program).await?;
+        instructions
+            .push(build(&collateral, collateral_account(recipient, &collateral).token_account));
+        Ok(instructions)
+    }
+}
+
+fn opened(wallet: WalletState) -> Result<WalletState> {
+    let missing = Error::NotFound { kind: "wallet with tokens", address: wallet.address };
+    wallet.is_open().then_some(wallet).ok_or(missing)
+}
+
+fn collateral_account(owner: Pubkey, collateral: &Collateral) -> Spender {
+    let token_account = associated(&owner, &collateral.collateral_mint, &collateral.token_program);
+    Spender { authority: owner, token_account }
+}

@@ -1,0 +1,56 @@
+//! Reading one deployment, and building the instructions that depend on what is there.
+
+mod decode;
+mod holder;
+mod packets;
+mod read;
+mod state;
+mod wallet;
+
+use std::sync::Arc;
+
+use futures::{stream, StreamExt, TryStreamExt};
+
+pub use decode::Stored;
+pub use state::{ChainState, CollateralState, VaultState};
+pub use wallet::WalletState;
+
+use crate::{
+    Addresses, Cluster, Commitment, Error, Pubkey, Result, Snapshot, MAX_ACCOUNTS_PER_CALL,
+};
+
+const CONCURRENT_READS: usize = 4;
+
+/// One deployment on one cluster. It never sends: its builders return instructions.
+#[derive(Clone)]
+pub struct Client {
+    pub at: Addresses,
+    cluster: Arc<dyn Cluster>,
+    commitment: Commitment,
+}
+
+impl Client {
+    /// Reads at confirmed commitment.
+    pub fn new(cluster: Arc<dyn Cluster>, at: Addresses) -> Self {
+        Self { at, cluster, commitment: Commitment::Confirmed }
+    }
+
+    pub fn finalized(&self) -> Self {
+        Self { commitment: Commitment::Finalized, ..self.clone() }
+    }
+
+    /// Reads any number of accounts. Past one call's worth, the slot is that of the oldest part.
+    pub async fn accounts(&self, addresses: &[Pubkey]) -> Result<Snapshot> {
+        let calls: Vec<_> = (addresses.chunks(MAX_ACCOUNTS_PER_CALL))
+            .map(|chunk| self.cluster.accounts(chunk, self.commitment))
+            .collect();
+        let parts: Vec<Snapshot> =
+            stream::iter(calls).buffered(CONCURRENT_READS).try_collect().await?;
+        let slot = parts.iter().map(|part| part.slot).min().unwrap_or(0);
+        let accounts: Vec<_> = parts.into_iter().flat_map(|part| part.accounts).collect();
+        if accounts.len() != addresses.len() {
+            return Err(Error::Unreachable("it answered for the wrong number of accounts".into()));
+        }
+        Ok(Snapshot { slot, accounts })
+    }
+}

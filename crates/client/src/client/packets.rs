@@ -1,0 +1,123 @@
+//! Syncs, remints, and the packets that carry them.
+
+use anchor_spl::associated_token::get_associated_token_address_with_program_id as associated;
+use color_token::attestation::packet_digest;
+use color_token::instructions::RemintArgs;
+use color_token::state::{Held, InboxPage, Route, Settings};
+use colortrace_core::attestation::Attestation;
+use colortrace_core::packet::{Body, Packet};
+use colortrace_core::{ChainId, Deficit};
+
+use crate::{
+    signature_instruction, AddressLookupTableAccount, Client, Draft, Error, FeeAccounts,
+    Instruction, Pubkey, Result, WalletState,
+};
+
+impl Client {
+    pub async fn sync(
+        &self,
+        payer: Pubkey,
+        caller: Pubkey,
+        chain: ChainId,
+        deficits: Vec<Deficit>,
+    ) -> Result<Vec<Instruction>> {
+        Ok(vec![self.at.send_sync(payer, caller, &self.route(chain).await?, deficits)])
+    }
+
+    /// Remints on any chain. A fee comes from the caller's associated account of the fee token.
+    /// A long list needs the deployment's lookup table to fit.
+    pub async fn remint(
+        &self,
+        payer: Pubkey,
+        caller: Pubkey,
+        args: RemintArgs,
+    ) -> Result<Vec<Instruction>> {
+        let deployment = self.deployment().await?;
+        let settings = deployment.settings;
+        // A list that overflows is left for the program to refuse.
+        let total = Deficit::total(&args.deficits).unwrap_or(u64::MAX);
+        let (mut instructions, mut fee) = (Vec::new(), None);
+        if settings.remint_fee(args.color, total)? > 0 {
+            let accounts = self.fee_accounts(caller, &settings).await?;
+            let FeeAccounts { mint, token_program, .. } = accounts;
+            instructions =
+                self.open_associated(payer, settings.treasury, mint, token_program).await?;
+            fee = Some(accounts);
+        }
+        instructions.push(if deployment.is_primary() {
+            self.at.remint(caller, args, fee)
+        } else {
+            let route = self.route(deployment.primary_chain).await?;
+            self.at.send_remint(payer, caller, &route, args, fee)
+        });
+        Ok(instructions)
+    }
+
+    async fn fee_accounts(&self, caller: Pubkey, settings: &Settings) -> Result<FeeAccounts> {
+        let mint = settings.fee_mint;
+        if mint == Pubkey::default() {
+            return Err(Error::invalid(
+                "remints cost a fee, and the admin has not set a fee token",
+            ));
+        }
+        let account = self.account(mint).await?;
+        let token_program =
+            account.ok_or(Error::NotFound { kind: "fee token", address: mint })?.owner;
+        let source = associated(&caller, &mint, &token_program);
+        let destination = associated(&settings.treasury, &mint, &token_program);
+        Ok(FeeAccounts { source, destination, mint, token_program })
+    }
+
+    /// The transaction that lands `packet` here. A list too long to fit beside the signatures is
+    /// held instead, and `release` applies it.
+    pub async fn deliver(
+        &self,
+        payer: Pubkey,
+        packet: &Packet,
+        attestations: &[Attestation],
+        lookup_table: Option<AddressLookupTableAccount>,
+    ) -> Result<Draft> {
+        let signatures = signature_instruction(&packet_digest(packet)?, attestations)?;
+        let recipient = self.recipient(&packet.body).await?;
+        let draft = |receive: Instruction| {
+            Draft::new(payer, [signatures.clone(), receive]).with_lookup_table(lookup_table.clone())
+        };
+        let whole = draft(self.at.receive(payer, packet, recipient.as_ref()));
+        if matches!(packet.body, Body::Sync(_) | Body::Remint(_)) && !whole.fits() {
+            return Ok(draft(self.at.receive_deferred(payer, packet)));
+        }
+        Ok(whole)
+    }
+
+    pub async fn release(&self, payer: Pubkey, held: &Held) -> Result<Vec<Instruction>> {
+        let recipient = self.recipient(&held.pending.throttled).await?;
+        Ok(vec![self.at.release(payer, held, recipient.as_ref())?])
+    }
+
+    async fn recipient(&self, body: &Body) -> Result<Option<WalletState>> {
+        match body {
+            Body::Transfer(transfer) => Ok(Some(self.wallet(transfer.recipient.0.into()).await?)),
+            _ => Ok(None),
+        }
+    }
+
+    /// The packets held from a route, among the first `sent` that its far end has numbered.
+    pub async fn held_packets(&self, route: &Route, sent: u64) -> Result<Vec<Held>> {
+        let mut addresses = Vec::new();
+        // Held packets are mostly recent, and the route says when all have been found.
+        for page in (0..=InboxPage::page_of(sent.max(route.received.packets))).rev() {
+            if addresses.len() as u64 >= route.held_packets {
+                break;
+            }
+            let first = page * InboxPage::PACKETS;
+            let inbox: Option<InboxPage> =
+                self.read_optional(self.at.inbox(route.chain, first)).await?;
+            let Some(inbox) = inbox else { continue };
+            let held = (first..=first + (InboxPage::PACKETS - 1))
+                .rev()
+                .filter(|&number| inbox.is_held(number));
+            addresses.extend(held.map(|number| self.at.held(route.chain, number)));
+        }
+        Ok(self.read_many(&addresses).await?.1.into_iter().flatten().rev().collect())
+    }
+}

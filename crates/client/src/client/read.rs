@@ -1,0 +1,107 @@
+//! Typed readers for single accounts.
+
+use color_token::state::{Deployment, Held, InboxPage, Outbox, Route};
+use color_vault::state::{Collateral, Vault, VaultColor};
+use colortrace_core::{ChainId, ColorId};
+use solana_address_lookup_table_interface::state::AddressLookupTable;
+use solana_sdk_ids::sysvar;
+
+use super::decode::{decode, required, Stored};
+use crate::{Account, AddressLookupTableAccount, Client, Clock, Error, Pubkey, Result};
+
+impl Client {
+    /// Decodes an account of ours, a token mint, a token account or the clock.
+    pub fn decode<T: Stored>(
+        &self,
+        address: Pubkey,
+        account: Option<&Account>,
+    ) -> Result<Option<T>> {
+        decode(&self.at.programs, address, account)
+    }
+
+    /// Reads accounts of one type, and returns them with the slot that they were read at.
+    pub async fn read_many<T: Stored>(
+        &self,
+        addresses: &[Pubkey],
+    ) -> Result<(u64, Vec<Option<T>>)> {
+        let snapshot = self.accounts(addresses).await?;
+        let values = (addresses.iter().zip(&snapshot.accounts))
+            .map(|(address, account)| self.decode(*address, account.as_ref()));
+        Ok((snapshot.slot, values.collect::<Result<_>>()?))
+    }
+
+    pub async fn read_optional<T: Stored>(&self, address: Pubkey) -> Result<Option<T>> {
+        Ok(self.read_many(&[address]).await?.1.pop().flatten())
+    }
+
+    pub async fn read<T: Stored>(&self, address: Pubkey) -> Result<T> {
+        required(address, self.read_optional(address).await?)
+    }
+
+    pub async fn clock(&self) -> Result<Clock> {
+        self.read(sysvar::clock::ID).await
+    }
+
+    pub async fn deployment(&self) -> Result<Deployment> {
+        self.read(self.at.deployment()).await
+    }
+
+    pub async fn route(&self, chain: ChainId) -> Result<Route> {
+        self.read(self.at.route(chain)).await
+    }
+
+    /// Every route of `deployment`.
+    pub async fn routes(&self, deployment: &Deployment) -> Result<Vec<Route>> {
+        let addresses: Vec<_> =
+            deployment.route_chains().iter().map(|&chain| self.at.route(chain)).collect();
+        let routes = self.read_many(&addresses).await?.1;
+        addresses.into_iter().zip(routes).map(|(address, route)| required(address, route)).collect()
+    }
+
+    /// None before the packet is sent, and after its rent is reclaimed.
+    pub async fn outbox(&self, destination: ChainId, sequence: u64) -> Result<Option<Outbox>> {
+        self.read_optional(self.at.outbox(destination, sequence)).await
+    }
+
+    pub async fn is_delivered(&self, source: ChainId, sequence: u64) -> Result<bool> {
+        let page: Option<InboxPage> = self.read_optional(self.at.inbox(source, sequence)).await?;
+        Ok(page.is_some_and(|page| page.is_delivered(sequence)))
+    }
+
+    pub async fn held(&self, source: ChainId, sequence: u64) -> Result<Option<Held>> {
+        self.read_optional(self.at.held(source, sequence)).await
+    }
+
+    pub async fn vault(&self) -> Result<Vault> {
+        self.read(self.at.vault()).await
+    }
+
+    pub async fn vault_color(&self, color: ColorId) -> Result<VaultColor> {
+        self.read(self.at.vault_color(color)).await
+    }
+
+    pub async fn collateral(&self, collateral_mint: Pubkey) -> Result<Collateral> {
+        self.read(self.at.collateral(collateral_mint)).await
+    }
+
+    /// The table that `deployment` names, if it names one.
+    pub async fn lookup_table(
+        &self,
+        deployment: &Deployment,
+    ) -> Result<Option<AddressLookupTableAccount>> {
+        let key = deployment.settings.lookup_table;
+        if key == Pubkey::default() {
+            return Ok(None);
+        }
+        let account = self.account(key).await?;
+        let table = account
+            .as_ref()
+            .and_then(|account| AddressLookupTable::deserialize(&account.data).ok());
+        let table = table.ok_or(Error::NotFound { kind: "lookup table", address: key })?;
+        Ok(Some(AddressLookupTableAccount { key, addresses: table.addresses.to_vec() }))
+    }
+
+    pub async fn account(&self, address: Pubkey) -> Result<Option<Account>> {
+        Ok(self.accounts(&[address]).await?.accounts.pop().flatten())
+    }
+}

@@ -1,0 +1,183 @@
+//! All that one chain knows, apart from its wallets and packets.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use color_token::state::{ColorDelta, Deployment, Route, Theta};
+use color_vault::state::{Collateral, Vault, VaultColor};
+use colortrace_core::{ChainId, ColorId, Window};
+use solana_sdk_ids::sysvar;
+use spl_token_2022_interface::state::{Account as TokenAccount, Mint};
+
+use super::decode::{required, Stored};
+use crate::{Account, Client, Clock, Error, Pubkey, Result, MAX_ACCOUNTS_PER_CALL};
+
+/// How often a consistent reading is tried before the chain counts as too busy.
+const ATTEMPTS: usize = 12;
+
+type Accounts = BTreeMap<Pubkey, Option<Account>>;
+
+#[derive(Clone, Debug)]
+pub struct ChainState {
+    pub clock: Clock,
+    pub deployment: Deployment,
+    pub theta: Theta,
+    /// The Token-2022 mint's supply.
+    pub supply: u64,
+    pub routes: BTreeMap<ChainId, Route>,
+    /// The colors that the chain has heard of, `redeemed` included.
+    pub colors: BTreeMap<ColorId, ColorDelta>,
+    /// Present on the primary chain.
+    pub vault: Option<VaultState>,
+}
+
+#[derive(Clone, Debug)]
+pub struct VaultState {
+    pub vault: Vault,
+    pub colors: BTreeMap<ColorId, VaultColor>,
+    pub collaterals: Vec<CollateralState>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct CollateralState {
+    pub collateral: Collateral,
+    /// The reserve's balance, in the collateral's own units.
+    pub reserve_balance: u64,
+}
+
+impl ChainState {
+    pub fn window(&self) -> Window {
+        self.deployment.window_at(self.clock.slot)
+    }
+}
+
+/// Which accounts a chain's state is in.
+struct Layout {
+    chains: Vec<ChainId>,
+    collaterals: Option<Vec<Pubkey>>,
+    /// Each color with its `ColorDelta` and, on the primary chain, its `VaultColor`.
+    colors: Vec<(ColorId, Pubkey, Option<Pubkey>)>,
+    /// Everything but the colors. It always fits one call.
+    fixed: Vec<Pubkey>,
+}
+
+impl Client {
+    /// Reads the chain, with colors up to the vault's `color_count`. With many colors this takes
+    /// several calls, so sums over them may not add up on a busy chain.
+    pub async fn state(&self, color_count: u32) -> Result<ChainState> {
+        let layout = self.layout(color_count).await?;
+        self.assemble(&layout, &self.read_all(layout.addresses()).await?)
+    }
+
+    /// As `state`, but as of one instant. The accounts that are changing are read in one call,
+    /// between two equal readings of the rest.
+    pub async fn consistent_state(&self, color_count: u32) -> Result<ChainState> {
+        let layout = self.layout(color_count).await?;
+        let mut before = self.read_all(layout.addresses()).await?;
+        if before.len() <= MAX_ACCOUNTS_PER_CALL {
+            return self.assemble(&layout, &before);
+        }
+        let mut changing: BTreeSet<Pubkey> = layout.fixed.iter().copied().collect();
+        for _ in 0..ATTEMPTS {
+            let instant = self.read_all(changing.iter().copied()).await?;
+            let mut after =
+                self.read_all(layout.addresses().filter(|key| !changing.contains(key))).await?;
+            let changed = after.iter().filter(|(key, account)| before.get(key) != Some(account));
+            let changed: Vec<Pubkey> = changed.map(|(key, _)| *key).collect();
+            after.extend(instant);
+            if changed.is_empty() {
+                return self.assemble(&layout, &after);
+            }
+            if changing.len() + changed.len() > MAX_ACCOUNTS_PER_CALL {
+                changing = layout.fixed.iter().copied().collect();
+            }
+            let room = MAX_ACCOUNTS_PER_CALL - changing.len();
+            changing.extend(changed.into_iter().take(room));
+            before = after;
+        }
+        Err(Error::Inconclusive("more colors are changing than one call can read".into()))
+    }
+
+    async fn read_all(&self, addresses: impl Iterator<Item = Pubkey>) -> Result<Accounts> {
+        let addresses: Vec<Pubkey> = addresses.collect();
+        let accounts = self.accounts(&addresses).await?.accounts;
+        Ok(addresses.into_iter().zip(accounts).collect())
+    }
+
+    async fn layout(&self, color_count: u32) -> Result<Layout> {
+        let (at, deployment) = (&self.at, self.deployment().await?);
+        let chains = deployment.route_chains().to_vec();
+        let mut fixed = vec![sysvar::clock::ID, at.deployment(), at.theta(), at.mint];
+        fixed.extend(chains.iter().map(|&chain| at.route(chain)));
+        let mut collaterals = None;
+        if deployment.is_primary() {
+            let mints = self.vault().await?.collateral_mints().to_vec();
+            fixed.push(at.vault());
+            fixed.extend(mints.iter().flat_map(|&mint| [at.collateral(mint), at.reserve(mint)]));
+            collaterals = Some(mints);
+        }
+        let colors = (0..=color_count).map(ColorId).map(|color| {
+            (color, at.color_delta(color), deployment.is_primary().then(|| at.vault_color(color)))
+        });
+        Ok(Layout { chains, collaterals, colors: colors.collect(), fixed })
+    }
+
+    fn assemble(&self, layout: &Layout, accounts: &Accounts) -> Result<ChainState> {
+        let (at, read) = (&self.at, Reading { client: self, accounts });
+        let routes = layout.chains.iter().map(|&chain| Ok((chain, read.get(at.route(chain))?)));
+        let collateral = |&mint: &Pubkey| {
+            let reserve_balance = read.get::<TokenAccount>(at.reserve(mint))?.amount;
+            Ok(CollateralState { collateral: read.get(at.collateral(mint))?, reserve_balance })
+        };
+        let vault = |mints: &Vec<Pubkey>| -> Result<VaultState> {
+            Ok(VaultState {
+                vault: read.get(at.vault())?,
+                colors: read.existing(
+                    layout.colors.iter().filter_map(|&(color, _, key)| Some((color, key?))),
+                )?,
+                collaterals: mints.iter().map(collateral).collect::<Result<_>>()?,
+            })
+        };
+        Ok(ChainState {
+            clock: read.get(sysvar::clock::ID)?,
+            deployment: read.get(at.deployment())?,
+            theta: read.get(at.theta())?,
+            supply: read.get::<Mint>(at.mint)?.supply,
+            routes: routes.collect::<Result<_>>()?,
+            colors: read.existing(layout.colors.iter().map(|&(color, key, _)| (color, key)))?,
+            vault: layout.collaterals.as_ref().map(vault).transpose()?,
+        })
+    }
+}
+
+impl Layout {
+    fn addresses(&self) -> impl Iterator<Item = Pubkey> + '_ {
+        let colors = self.colors.iter().flat_map(|&(_, delta, vault)| [Some(delta), vault]);
+        self.fixed.iter().copied().chain(colors.flatten())
+    }
+}
+
+struct Reading<'a> {
+    client: &'a Client,
+    accounts: &'a Accounts,
+}
+
+impl Reading<'_> {
+    fn find<T: Stored>(&self, address: Pubkey) -> Result<Option<T>> {
+        self.client.decode(address, self.accounts.get(&address).and_then(Option::as_ref))
+    }
+
+    fn get<T: Stored>(&self, address: Pubkey) -> Result<T> {
+        required(address, self.find(address)?)
+    }
+
+    fn existing<T: Stored>(
+        &self,
+        colors: impl Iterator<Item = (ColorId, Pubkey)>,
+    ) -> Result<BTreeMap<ColorId, T>> {
+        colors
+            .filter_map(|(color, key)| {
+                self.find(key).map(|found| Some((color, found?))).transpose()
+            })
+            .collect()
+    }
+}

@@ -1,0 +1,77 @@
+use color_token::state::Tag;
+use colortrace_core::ColorId;
+use spl_token_2022_interface::state::Account as TokenAccount;
+
+use crate::{Addresses, Client, Error, Pubkey, Result};
+
+/// A token account and its tag, as last read. Either may not exist yet.
+#[derive(Clone, Copy, Debug)]
+pub struct WalletState {
+    pub address: Pubkey,
+    pub tag_address: Pubkey,
+    pub account: Option<TokenAccount>,
+    pub tag: Option<Tag>,
+}
+
+impl WalletState {
+    /// Whether it can be paid as it is.
+    pub fn is_open(&self) -> bool {
+        self.account.is_some() && self.tag.is_some()
+    }
+
+    pub fn balance(&self) -> u64 {
+        self.account.map_or(0, |account| account.amount)
+    }
+
+    pub fn is_frozen(&self) -> bool {
+        self.account.is_some_and(|account| account.is_frozen())
+    }
+
+    /// None before its first credit or pin.
+    pub fn color(&self) -> Option<ColorId> {
+        self.tag.map(|tag| tag.wallet.color).filter(|color| *color != ColorId::REDEEMED)
+    }
+
+    /// A pin that an earlier owner left does not count.
+    pub fn is_pinned(&self) -> bool {
+        let current = |tag: &Tag| self.account.is_none_or(|account| account.owner == tag.owner);
+        self.tag.filter(current).is_some_and(|tag| tag.wallet.pinned.is_set())
+    }
+
+    /// What instructions pass for the wallet's color: the tag stands in until there is one.
+    pub fn color_account(&self) -> Pubkey {
+        self.tag.map_or(self.tag_address, |tag| tag.color_account)
+    }
+}
+
+impl Addresses {
+    /// The state of a token account that does not exist yet.
+    pub fn unopened(&self, address: Pubkey) -> WalletState {
+        WalletState { address, tag_address: self.tag(address), account: None, tag: None }
+    }
+}
+
+impl Client {
+    /// An owner's associated token account.
+    pub async fn wallet(&self, owner: Pubkey) -> Result<WalletState> {
+        self.wallet_at(self.at.wallet(owner)).await
+    }
+
+    pub async fn wallet_at(&self, token_account: Pubkey) -> Result<WalletState> {
+        let wallet = self.wallets_at(&[token_account]).await?.pop();
+        wallet.ok_or(Error::NotFound { kind: "wallet", address: token_account })
+    }
+
+    pub async fn wallets_at(&self, token_accounts: &[Pubkey]) -> Result<Vec<WalletState>> {
+        let mut wallets: Vec<_> =
+            token_accounts.iter().map(|&address| self.at.unopened(address)).collect();
+        let addresses: Vec<_> =
+            wallets.iter().flat_map(|wallet| [wallet.address, wallet.tag_address]).collect();
+        let accounts = self.accounts(&addresses).await?.accounts;
+        for (wallet, [account, tag]) in wallets.iter_mut().zip(accounts.as_chunks().0) {
+            wallet.account = self.decode(wallet.address, account.as_ref())?;
+            wallet.tag = self.decode(wallet.tag_address, tag.as_ref())?;
+        }
+        Ok(wallets)
+    }
+}

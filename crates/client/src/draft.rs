@@ -1,0 +1,90 @@
+use solana_compute_budget_interface::ComputeBudgetInstruction;
+use solana_message::{v0, VersionedMessage};
+use solana_transaction::versioned::VersionedTransaction;
+
+use crate::{
+    AddressLookupTableAccount, Error, Hash, Instruction, Pubkey, Result, Signature, Signer,
+};
+
+pub const MAX_TRANSACTION_BYTES: usize = 1_232;
+
+/// The compute that a transaction asks for, and its priority fee.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Budget {
+    pub units: u32,
+    pub micro_lamports_per_unit: u64,
+}
+
+impl Budget {
+    /// The most that a transaction may use, for finding out what it needs.
+    pub const MAX: Self = Self { units: 1_400_000, micro_lamports_per_unit: 0 };
+}
+
+/// A transaction that still lacks its budget, blockhash and signatures.
+#[derive(Clone, Debug)]
+pub struct Draft {
+    pub payer: Pubkey,
+    pub instructions: Vec<Instruction>,
+    pub lookup_table: Option<AddressLookupTableAccount>,
+}
+
+impl Draft {
+    pub fn new(payer: Pubkey, instructions: impl IntoIterator<Item = Instruction>) -> Self {
+        Self { payer, instructions: instructions.into_iter().collect(), lookup_table: None }
+    }
+
+    pub fn with_lookup_table(self, lookup_table: Option<AddressLookupTableAccount>) -> Self {
+        Self { lookup_table, ..self }
+    }
+
+    /// The v0 transaction, with blank signatures. Without a budget it gets the runtime's default.
+    pub fn unsigned(
+        &self,
+        budget: Option<Budget>,
+        blockhash: Hash,
+    ) -> Result<VersionedTransaction> {
+        let mut instructions = Vec::new();
+        if let Some(Budget { units, micro_lamports_per_unit: price }) = budget {
+            instructions.push(ComputeBudgetInstruction::set_compute_unit_limit(units));
+            instructions.extend(
+                (price > 0).then(|| ComputeBudgetInstruction::set_compute_unit_price(price)),
+            );
+        }
+        instructions.extend_from_slice(&self.instructions);
+        let tables = self.lookup_table.as_slice();
+        let message = v0::Message::try_compile(&self.payer, &instructions, tables, blockhash)
+            .map_err(Error::invalid)?;
+        let signatures = vec![Signature::default(); message.header.num_required_signatures.into()];
+        let transaction =
+            VersionedTransaction { signatures, message: VersionedMessage::V0(message) };
+        let size = bincode::serialize(&transaction).map_err(Error::invalid)?.len();
+        if size > MAX_TRANSACTION_BYTES {
+            return Err(Error::TooLarge(size));
+        }
+        Ok(transaction)
+    }
+
+    /// The signed transaction. `signers` may repeat a key, or hold keys that are not needed.
+    pub fn sign<S: Signer + ?Sized>(
+        &self,
+        budget: Option<Budget>,
+        blockhash: Hash,
+        signers: &[&S],
+    ) -> Result<VersionedTransaction> {
+        let mut transaction = self.unsigned(budget, blockhash)?;
+        let message = transaction.message.serialize();
+        let keys = transaction.message.static_account_keys();
+        for (signature, key) in transaction.signatures.iter_mut().zip(keys) {
+            let signer = signers.iter().find(|signer| signer.pubkey() == *key);
+            let signer = signer.ok_or_else(|| Error::Invalid(format!("{key} must sign")))?;
+            *signature = signer.try_sign_message(&message).map_err(Error::invalid)?;
+        }
+        Ok(transaction)
+    }
+
+    /// Whether it fits a transaction, with a budget and a priority fee.
+    pub fn fits(&self) -> bool {
+        let priced = Budget { micro_lamports_per_unit: 1, ..Budget::MAX };
+        self.unsigned(Some(priced), Hash::default()).is_ok()
+    }
+}

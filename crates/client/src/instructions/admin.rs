@@ -1,0 +1,139 @@
+//! The issuer's controls over one deployment.
+
+use anchor_spl::token_2022;
+use color_token::instructions::{InitializeArgs, Metadata};
+use color_token::state::{Held, Role, RouteSettings, Settings};
+use color_token::{accounts, instruction};
+use colortrace_core::packet::Body;
+use colortrace_core::{ChainId, ColorId};
+use solana_sdk_ids::system_program;
+
+use super::with_remaining;
+use crate::{Addresses, Instruction, Pubkey};
+
+impl Addresses {
+    /// The mint's key signs.
+    pub fn initialize(&self, payer: Pubkey, args: InitializeArgs) -> Instruction {
+        let accounts = accounts::Initialize {
+            payer,
+            mint: self.mint,
+            deployment: self.deployment(),
+            theta: self.theta(),
+            redeemed: self.color_delta(ColorId::REDEEMED),
+            vault_program: (args.chain == args.primary_chain).then_some(self.programs.vault),
+            token_program: token_2022::ID,
+            system_program: system_program::ID,
+        };
+        self.token_call(accounts, instruction::Initialize { args })
+    }
+
+    pub fn set_settings(&self, admin: Pubkey, settings: Settings) -> Instruction {
+        self.token_call(self.configure(admin), instruction::SetSettings { settings })
+    }
+
+    pub fn set_metadata(&self, payer: Pubkey, admin: Pubkey, metadata: Metadata) -> Instruction {
+        let accounts = accounts::SetMetadata {
+            payer,
+            admin,
+            deployment: self.deployment(),
+            mint: self.mint,
+            token_program: token_2022::ID,
+            system_program: system_program::ID,
+        };
+        self.token_call(accounts, instruction::SetMetadata { metadata })
+    }
+
+    pub fn set_attesters(
+        &self,
+        admin: Pubkey,
+        attesters: Vec<Pubkey>,
+        threshold: u8,
+    ) -> Instruction {
+        self.token_call(self.configure(admin), instruction::SetAttesters { attesters, threshold })
+    }
+
+    pub fn propose_role(&self, admin: Pubkey, role: Role, successor: Pubkey) -> Instruction {
+        self.token_call(self.configure(admin), instruction::ProposeRole { role, successor })
+    }
+
+    pub fn accept_role(&self, successor: Pubkey, role: Role) -> Instruction {
+        let accounts = accounts::AcceptRole { successor, deployment: self.deployment() };
+        self.token_call(accounts, instruction::AcceptRole { role })
+    }
+
+    pub fn add_route(
+        &self,
+        payer: Pubkey,
+        admin: Pubkey,
+        chain: ChainId,
+        remote_mint: Pubkey,
+        settings: RouteSettings,
+    ) -> Instruction {
+        let accounts = accounts::AddRoute {
+            payer,
+            admin,
+            deployment: self.deployment(),
+            route: self.route(chain),
+            system_program: system_program::ID,
+        };
+        self.token_call(accounts, instruction::AddRoute { chain, remote_mint, settings })
+    }
+
+    pub fn configure_route(
+        &self,
+        admin: Pubkey,
+        chain: ChainId,
+        settings: RouteSettings,
+    ) -> Instruction {
+        let (deployment, route) = (self.deployment(), self.route(chain));
+        let accounts = accounts::ConfigureRoute { admin, deployment, route };
+        self.token_call(accounts, instruction::ConfigureRoute { settings })
+    }
+
+    pub fn set_paused(&self, authority: Pubkey, paused: bool) -> Instruction {
+        let accounts = accounts::SetPaused { authority, deployment: self.deployment() };
+        self.token_call(accounts, instruction::SetPaused { paused })
+    }
+
+    pub fn set_route_paused(&self, authority: Pubkey, chain: ChainId, paused: bool) -> Instruction {
+        let (deployment, route) = (self.deployment(), self.route(chain));
+        let accounts = accounts::SetRoutePaused { authority, deployment, route };
+        self.token_call(accounts, instruction::SetRoutePaused { paused })
+    }
+
+    pub fn set_frozen(
+        &self,
+        compliance: Pubkey,
+        token_account: Pubkey,
+        frozen: bool,
+    ) -> Instruction {
+        let accounts = accounts::SetFrozen {
+            compliance,
+            deployment: self.deployment(),
+            mint: self.mint,
+            wallet: token_account,
+            token_program: token_2022::ID,
+        };
+        self.token_call(accounts, instruction::SetFrozen { frozen })
+    }
+
+    pub fn void_held(&self, admin: Pubkey, held: &Held) -> Instruction {
+        let accounts = accounts::VoidHeld { admin, hold: self.hold(held), theta: self.theta() };
+        let color = match held.pending.throttled {
+            Body::Transfer(transfer) if held.pending.unpaid > 0 => Some(transfer.color),
+            _ => None,
+        };
+        let call = self.token_call(accounts, instruction::VoidHeld {});
+        with_remaining(call, self.color_deltas(color, &[]))
+    }
+
+    pub fn collect_delivery_fees(&self, chain: ChainId, treasury: Pubkey) -> Instruction {
+        let (deployment, route) = (self.deployment(), self.route(chain));
+        let accounts = accounts::CollectDeliveryFees { deployment, route, treasury };
+        self.token_call(accounts, instruction::CollectDeliveryFees {})
+    }
+
+    fn configure(&self, admin: Pubkey) -> accounts::Configure {
+        accounts::Configure { admin, deployment: self.deployment() }
+    }
+}

@@ -1,0 +1,74 @@
+//! Instruction builders, as methods of [`Addresses`]. None of them reads a chain.
+
+mod admin;
+mod receive;
+mod send;
+mod vault;
+mod vault_admin;
+mod wallet;
+
+use anchor_lang::{InstructionData, ToAccountMetas};
+use colortrace_core::{ColorId, Deficit};
+
+pub use receive::signature_instruction;
+pub use send::FeeAccounts;
+
+use crate::{AccountMeta, Addresses, Instruction, Pubkey};
+
+/// A token account, and who signs for it: its owner, its delegate or its colorer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Spender {
+    pub authority: Pubkey,
+    pub token_account: Pubkey,
+}
+
+impl Addresses {
+    /// An owner, signing for its associated token account.
+    pub fn owner(&self, owner: Pubkey) -> Spender {
+        Spender { authority: owner, token_account: self.wallet(owner) }
+    }
+
+    fn token_call(&self, accounts: impl ToAccountMetas, data: impl InstructionData) -> Instruction {
+        call(self.programs.token, color_token::ID, accounts, data)
+    }
+
+    fn vault_call(&self, accounts: impl ToAccountMetas, data: impl InstructionData) -> Instruction {
+        call(self.programs.vault, color_vault::ID, accounts, data)
+    }
+
+    fn color_deltas(&self, minter: Option<ColorId>, deficits: &[Deficit]) -> Vec<AccountMeta> {
+        colors(minter, deficits)
+            .map(|color| AccountMeta::new(self.color_delta(color), false))
+            .collect()
+    }
+
+    fn vault_colors(&self, minter: ColorId, deficits: &[Deficit]) -> Vec<AccountMeta> {
+        let minter = (minter != ColorId::REDEEMED).then_some(minter);
+        colors(minter, deficits)
+            .map(|color| AccountMeta::new(self.vault_color(color), false))
+            .collect()
+    }
+}
+
+fn colors(minter: Option<ColorId>, deficits: &[Deficit]) -> impl Iterator<Item = ColorId> + '_ {
+    deficits.iter().map(|deficit| deficit.color).chain(minter)
+}
+
+/// Anchor marks an absent account with the id that the program was built with, which may differ.
+fn call(
+    program_id: Pubkey,
+    built_id: Pubkey,
+    accounts: impl ToAccountMetas,
+    data: impl InstructionData,
+) -> Instruction {
+    let mut accounts = accounts.to_account_metas(None);
+    for absent in accounts.iter_mut().filter(|account| account.pubkey == built_id) {
+        absent.pubkey = program_id;
+    }
+    Instruction { program_id, accounts, data: data.data() }
+}
+
+fn with_remaining(mut instruction: Instruction, accounts: Vec<AccountMeta>) -> Instruction {
+    instruction.accounts.extend(accounts);
+    instruction
+}

@@ -1,0 +1,157 @@
+//! Packets that arrive, and receipts for those that left.
+
+use anchor_spl::{associated_token, token_2022};
+use color_token::state::{Held, Outbox};
+use color_token::{accounts, instruction};
+use color_vault::{accounts as vault_accounts, instruction as vault_instruction};
+use colortrace_core::attestation::{signature_data, Attestation, Digest};
+use colortrace_core::packet::{Body, Packet, Receipt, TransferBody};
+use colortrace_core::ChainId;
+use solana_sdk_ids::{ed25519_program, system_program, sysvar};
+
+use super::with_remaining;
+use crate::{AccountMeta, Addresses, Error, Instruction, Pubkey, Result, WalletState};
+
+/// The ed25519 instruction that must come right before a delivery or a reclaim.
+pub fn signature_instruction(digest: &Digest, attestations: &[Attestation]) -> Result<Instruction> {
+    let data = signature_data(digest, attestations)?;
+    Ok(Instruction { program_id: ed25519_program::ID, accounts: Vec::new(), data })
+}
+
+impl Addresses {
+    /// Lands any packet. A transfer needs `recipient`, its associated token account as last read.
+    pub fn receive(
+        &self,
+        payer: Pubkey,
+        packet: &Packet,
+        recipient: Option<&WalletState>,
+    ) -> Instruction {
+        let (source, sequence) = (packet.path.source_chain, packet.sequence);
+        let landing = accounts::Landing {
+            payer,
+            deployment: self.deployment(),
+            route: self.route(source),
+            inbox: self.inbox(source, sequence),
+            held: self.held(source, sequence),
+            instructions: sysvar::instructions::ID,
+            system_program: system_program::ID,
+        };
+        let call = match packet.body.clone() {
+            Body::Transfer(transfer) => self.token_call(
+                accounts::ReceiveTransfer { landing, payout: self.payout(&transfer, recipient) },
+                instruction::ReceiveTransfer { sequence, transfer },
+            ),
+            Body::Sync(sync) => self.token_call(
+                accounts::ReceiveSync { landing, theta: self.theta() },
+                instruction::ReceiveSync { sequence, sync },
+            ),
+            Body::Announce(announcement) => self.token_call(
+                accounts::ReceiveAnnouncement {
+                    landing,
+                    color_delta: self.color_delta(announcement.color),
+                },
+                instruction::ReceiveAnnouncement { sequence, announcement },
+            ),
+            Body::Remint(remint) => self.vault_call(
+                vault_accounts::ReceiveRemint {
+                    payer,
+                    reminting: self.reminting(),
+                    packet: self.packet_accounts(source, sequence),
+                    instructions: sysvar::instructions::ID,
+                    system_program: system_program::ID,
+                },
+                vault_instruction::ReceiveRemint { sequence, remint },
+            ),
+        };
+        with_remaining(call, self.listed_accounts(&packet.body))
+    }
+
+    /// Lands a sync or remint without its colors' accounts, so that all of it is held.
+    pub fn receive_deferred(&self, payer: Pubkey, packet: &Packet) -> Instruction {
+        let mut call = self.receive(payer, packet, None);
+        call.accounts.truncate(call.accounts.len() - self.listed_accounts(&packet.body).len());
+        call
+    }
+
+    /// Applies what it can of a held packet. `recipient` is as for `receive`.
+    pub fn release(
+        &self,
+        payer: Pubkey,
+        held: &Held,
+        recipient: Option<&WalletState>,
+    ) -> Result<Instruction> {
+        let (hold, system_program) = (self.hold(held), system_program::ID);
+        let call = match &held.pending.throttled {
+            Body::Transfer(transfer) => {
+                let payout = self.payout(transfer, recipient);
+                let accounts = accounts::ReleaseTransfer { payer, hold, payout, system_program };
+                self.token_call(accounts, instruction::ReleaseTransfer {})
+            }
+            Body::Sync(_) => self.token_call(
+                accounts::ReleaseSync { payer, hold, theta: self.theta(), system_program },
+                instruction::ReleaseSync {},
+            ),
+            Body::Remint(_) => self.vault_call(
+                vault_accounts::ReleaseRemint {
+                    reminting: self.reminting(),
+                    packet: self.packet_accounts(held.source_chain, held.sequence),
+                    held_payer: held.payer,
+                },
+                vault_instruction::ReleaseRemint {},
+            ),
+            Body::Announce(_) => return Err(Error::invalid("an announcement is never held")),
+        };
+        Ok(with_remaining(call, self.listed_accounts(&held.pending.throttled)))
+    }
+
+    /// Closes outbox accounts on the chain that sent them.
+    pub fn reclaim_outbox(&self, receipt: &Receipt, outboxes: &[Outbox]) -> Instruction {
+        let Receipt { path, first, end, .. } = *receipt;
+        let accounts = accounts::ReclaimOutbox {
+            deployment: self.deployment(),
+            route: self.route(path.destination_chain),
+            instructions: sysvar::instructions::ID,
+        };
+        let pairs = outboxes.iter().flat_map(|Outbox { packet, payer, .. }| {
+            [self.outbox(packet.path.destination_chain, packet.sequence), *payer]
+        });
+        let pairs = pairs.map(|address| AccountMeta::new(address, false)).collect();
+        with_remaining(self.token_call(accounts, instruction::ReclaimOutbox { first, end }), pairs)
+    }
+
+    pub(super) fn hold(&self, held: &Held) -> accounts::Hold {
+        let vault_accounts::PacketAccounts { route, inbox, held: address } =
+            self.packet_accounts(held.source_chain, held.sequence);
+        let deployment = self.deployment();
+        accounts::Hold { deployment, route, held: address, inbox, held_payer: held.payer }
+    }
+
+    fn packet_accounts(&self, source: ChainId, sequence: u64) -> vault_accounts::PacketAccounts {
+        let (inbox, held) = (self.inbox(source, sequence), self.held(source, sequence));
+        vault_accounts::PacketAccounts { route: self.route(source), inbox, held }
+    }
+
+    fn listed_accounts(&self, body: &Body) -> Vec<AccountMeta> {
+        match body {
+            Body::Sync(sync) => self.color_deltas(None, &sync.deficits),
+            Body::Remint(remint) => self.vault_colors(remint.color, &remint.deficits),
+            Body::Transfer(_) | Body::Announce(_) => Vec::new(),
+        }
+    }
+
+    fn payout(&self, transfer: &TransferBody, state: Option<&WalletState>) -> accounts::Payout {
+        let recipient = Pubkey::from(transfer.recipient.0);
+        let wallet = state.copied().unwrap_or_else(|| self.unopened(self.wallet(recipient)));
+        accounts::Payout {
+            mint: self.mint,
+            theta: self.theta(),
+            recipient,
+            wallet: wallet.address,
+            tag: wallet.tag_address,
+            color_delta: self.color_delta(transfer.color),
+            wallet_color: wallet.color_account(),
+            token_program: token_2022::ID,
+            associated_token_program: associated_token::ID,
+        }
+    }
+}

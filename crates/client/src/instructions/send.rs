@@ -1,0 +1,105 @@
+//! Packets that leave. Each takes the route's next number, so `route` must be freshly read.
+
+use anchor_spl::token_2022;
+use color_token::instructions::RemintArgs;
+use color_token::state::Route;
+use color_token::{accounts, instruction};
+use colortrace_core::{ColorId, Deficit};
+use solana_sdk_ids::system_program;
+
+use super::with_remaining;
+use crate::{Addresses, Instruction, Pubkey, WalletState};
+
+/// Where a remint's fee comes from and goes to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FeeAccounts {
+    pub source: Pubkey,
+    pub destination: Pubkey,
+    pub mint: Pubkey,
+    pub token_program: Pubkey,
+}
+
+impl Addresses {
+    /// Caps the delivery fee at the one that `route` shows.
+    pub fn send_transfer(
+        &self,
+        payer: Pubkey,
+        holder: Pubkey,
+        wallet: &WalletState,
+        route: &Route,
+        recipient: Pubkey,
+        amount: u64,
+    ) -> Instruction {
+        let accounts = accounts::SendTransfer {
+            departure: self.departure(payer, route),
+            debit: accounts::Debit {
+                holder,
+                mint: self.mint,
+                wallet: wallet.address,
+                tag: wallet.tag_address,
+                wallet_color: wallet.color_account(),
+                token_program: token_2022::ID,
+            },
+            theta: self.theta(),
+        };
+        let max_delivery_fee = route.delivery_fee;
+        self.token_call(accounts, instruction::SendTransfer { recipient, amount, max_delivery_fee })
+    }
+
+    pub fn send_sync(
+        &self,
+        payer: Pubkey,
+        caller: Pubkey,
+        route: &Route,
+        deficits: Vec<Deficit>,
+    ) -> Instruction {
+        let departure = self.departure(payer, route);
+        let accounts = accounts::SendSync { departure, caller, theta: self.theta() };
+        let colors = self.color_deltas(None, &deficits);
+        with_remaining(self.token_call(accounts, instruction::SendSync { deficits }), colors)
+    }
+
+    pub fn send_remint(
+        &self,
+        payer: Pubkey,
+        caller: Pubkey,
+        route: &Route,
+        args: RemintArgs,
+        fee: Option<FeeAccounts>,
+    ) -> Instruction {
+        let accounts = accounts::SendRemint {
+            departure: self.departure(payer, route),
+            reminter: accounts::Reminter {
+                caller,
+                fee_source: fee.map(|fee| fee.source),
+                fee_destination: fee.map(|fee| fee.destination),
+                fee_mint: fee.map(|fee| fee.mint),
+                fee_token_program: fee.map(|fee| fee.token_program),
+            },
+        };
+        let colors = self.color_deltas(Some(args.color), &args.deficits);
+        with_remaining(self.token_call(accounts, instruction::SendRemint { args }), colors)
+    }
+
+    pub fn send_announcement(
+        &self,
+        payer: Pubkey,
+        authority: Pubkey,
+        route: &Route,
+        color: ColorId,
+    ) -> Instruction {
+        let (departure, color) = (self.departure(payer, route), self.color_delta(color));
+        let accounts = accounts::SendAnnouncement { departure, authority, color };
+        self.token_call(accounts, instruction::SendAnnouncement {})
+    }
+
+    fn departure(&self, payer: Pubkey, route: &Route) -> accounts::Departure {
+        accounts::Departure {
+            payer,
+            deployment: self.deployment(),
+            route: self.route(route.chain),
+            outbox: self.outbox(route.chain, route.sent.packets),
+            system_program: system_program::ID,
+        }
+    }
+}

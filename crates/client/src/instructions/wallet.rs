@@ -1,0 +1,86 @@
+//! Wallets on one chain.
+
+use anchor_spl::associated_token::spl_associated_token_account::instruction::create_associated_token_account_idempotent;
+use anchor_spl::token_2022;
+use color_token::state::Tag;
+use color_token::{accounts, instruction};
+use colortrace_core::{ColorId, DECIMALS};
+use solana_sdk_ids::system_program;
+use spl_token_2022_interface::instruction::TokenInstruction;
+
+use crate::{AccountMeta, Addresses, Instruction, Pubkey, Spender, WalletState};
+
+impl Addresses {
+    /// Creates an owner's associated token account and its tag, unless they exist.
+    pub fn open_wallet(&self, payer: Pubkey, owner: Pubkey) -> [Instruction; 2] {
+        [
+            create_associated_token_account_idempotent(&payer, &owner, &self.mint, &token_2022::ID),
+            self.open_tag(payer, self.wallet(owner)),
+        ]
+    }
+
+    /// Creates the tag of any token account, unless it exists.
+    pub fn open_tag(&self, payer: Pubkey, token_account: Pubkey) -> Instruction {
+        let accounts = accounts::OpenWallet {
+            payer,
+            deployment: self.deployment(),
+            wallet: token_account,
+            tag: self.tag(token_account),
+            system_program: system_program::ID,
+        };
+        self.token_call(accounts, instruction::OpenWallet {})
+    }
+
+    pub fn close_tag(&self, authority: Pubkey, tag: &Tag) -> Instruction {
+        let Tag { token_account, payer, .. } = *tag;
+        let accounts =
+            accounts::CloseWallet { authority, token_account, tag: self.tag(token_account), payer };
+        self.token_call(accounts, instruction::CloseWallet {})
+    }
+
+    /// Token-2022's `transfer_checked`, with the hook's accounts.
+    pub fn transfer(
+        &self,
+        authority: Pubkey,
+        from: &WalletState,
+        to: &WalletState,
+        amount: u64,
+    ) -> Instruction {
+        let accounts = vec![
+            AccountMeta::new(from.address, false),
+            AccountMeta::new_readonly(self.mint, false),
+            AccountMeta::new(to.address, false),
+            AccountMeta::new_readonly(authority, true),
+            AccountMeta::new_readonly(from.tag_address, false),
+            AccountMeta::new(to.tag_address, false),
+            AccountMeta::new(from.color_account(), false),
+            AccountMeta::new(to.color_account(), false),
+            AccountMeta::new_readonly(self.programs.token, false),
+            AccountMeta::new_readonly(self.deployment(), false),
+        ];
+        let data = TokenInstruction::TransferChecked { amount, decimals: DECIMALS }.pack();
+        Instruction { program_id: token_2022::ID, accounts, data }
+    }
+
+    pub fn pin(&self, authority: Pubkey, wallet: &WalletState, color: ColorId) -> Instruction {
+        let accounts = accounts::Pin {
+            coloring: self.coloring(Spender { authority, token_account: wallet.address }),
+            color: self.color_delta(color),
+            wallet_color: wallet.color_account(),
+        };
+        self.token_call(accounts, instruction::Pin {})
+    }
+
+    pub fn unpin(&self, spender: Spender) -> Instruction {
+        self.token_call(self.coloring(spender), instruction::Unpin {})
+    }
+
+    pub fn set_colorer(&self, spender: Spender, colorer: Option<Pubkey>) -> Instruction {
+        self.token_call(self.coloring(spender), instruction::SetColorer { colorer })
+    }
+
+    fn coloring(&self, Spender { authority, token_account }: Spender) -> accounts::Coloring {
+        let (deployment, tag) = (self.deployment(), self.tag(token_account));
+        accounts::Coloring { authority, deployment, wallet: token_account, tag }
+    }
+}
