@@ -8,3 +8,19 @@ export PATH=$COLORTRACE_CACHE/tools/bin:$PATH
 
 # The system's OpenSSL saves minutes over the copy that the Solana crates would compile.
 if pkg-config --exists openssl 2>/dev/null; then export OPENSSL_NO_VENDOR=1; fi
+
+# The `colortrace` binary embeds the bytecode from here, and the TypeScript tests run that binary.
+export COLORTRACE_BYTECODE_DIR=$root/target/deploy
+export COLORTRACE_BIN=$CARGO_TARGET_DIR/debug/colortrace
+
+apt_install() {
+  if ! command -v apt-get >/dev/null; then
+    echo "Install these with your package manager, then try again: $*" >&2
+    return 1
+  fi
+  local as_root=()
+  [ "$(id -u)" = 0 ] || as_root=(sudo)
+  "${as_root[@]}" apt-get update -qq
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "$@"
+}

@@ -1,0 +1,54 @@
+# Every cargo command names the whole workspace: one package alone would get other features, and
+# rebuild a thousand crates.
+SHELL := scripts/shell
+.NOTPARALLEL:
+.PHONY: demo localnet test test-rust test-node lint format build programs web idl
+
+demo: ## Tell a short story on three embedded chains
+demo: build
+	$$COLORTRACE_BIN demo
+
+localnet: ## Start a network that stays up, with the dashboard
+localnet: web build
+	$$COLORTRACE_BIN localnet --dir target/localnet
+
+test: ## Run every test
+test: web test-rust test-node
+
+test-rust: programs
+	scripts/programs caller
+	cargo test --workspace --locked --no-fail-fast
+
+test-node: web build
+	scripts/setup browser
+	cargo build --workspace --locked --example pay
+	npm test
+
+lint: ## Check formatting, lints, types and generated files
+lint: web programs
+	cargo fmt --all --check
+	cargo clippy --workspace --all-targets --locked -- -D warnings
+	npm run lint
+	npm run typecheck
+	scripts/idl --check
+
+format: ## Format all code
+	cargo fmt --all
+	npm run format
+
+build: ## Build the colortrace binary
+build: programs
+	cargo build --workspace --locked --bin colortrace
+	@echo "Built $$COLORTRACE_BIN"
+
+programs: ## Build both programs into target/deploy
+	scripts/setup native
+	scripts/programs color-token color-vault
+
+web: ## Build the TypeScript client and the dashboard
+	scripts/setup node
+	npm run build
+
+idl: ## Regenerate the IDLs and the TypeScript client's low level
+	scripts/setup node
+	scripts/idl
