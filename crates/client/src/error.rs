@@ -2,7 +2,7 @@ use colortrace_core::RuleError;
 
 use crate::{ColorTraceError, Pubkey, Refusal, Signature};
 
-pub type Result<T> = std::result::Result<T, Error>;
+pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -14,6 +14,10 @@ pub enum Error {
     Rule(#[from] RuleError),
     #[error("cannot reach the chain: {0}")]
     Unreachable(String),
+    #[error("no RPC endpoint is on the right chain: {0}")]
+    WrongChain(String),
+    #[error("transaction {0} expired before it landed, so it is safe to try again")]
+    Expired(Signature),
     #[error("transaction {0} may still land: look it up before you try again")]
     OutcomeUnknown(Signature),
     #[error("there is no {kind} at {address}")]

@@ -2,7 +2,7 @@
 //!
 //! [`Addresses`] derives a deployment's addresses and builds its instructions. [`Client`] reads
 //! its accounts, and builds the instructions that depend on them. A [`Draft`] turns instructions
-//! into a transaction, and [`audit()`] checks a whole network.
+//! into a transaction, [`rpc::Rpc`] sends it, and [`audit()`] checks a whole network.
 
 mod addresses;
 pub mod amount;
@@ -13,6 +13,7 @@ mod draft;
 mod error;
 mod instructions;
 mod refusal;
+pub mod rpc;
 
 pub use addresses::{Addresses, Programs};
 pub use audit::audit;

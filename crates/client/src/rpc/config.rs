@@ -1,0 +1,44 @@
+//! How to reach one chain.
+
+use std::time::Duration;
+
+use url::Url;
+
+use crate::{Hash, Pubkey};
+
+/// It has no `Debug`, because an endpoint's URL often holds an API key.
+#[derive(Clone)]
+pub struct RpcConfig {
+    /// In order of preference.
+    pub endpoints: Vec<Url>,
+    /// An endpoint with another genesis hash is never used.
+    pub genesis_hash: Option<Hash>,
+    /// An endpoint that lacks this account is never used. Name the deployment, once it exists.
+    pub deployment: Option<Pubkey>,
+    /// The priority fee.
+    pub micro_lamports_per_unit: u64,
+    /// How long one endpoint may take to answer.
+    pub request_timeout: Duration,
+    /// How long a call goes on trying endpoints.
+    pub retry_timeout: Duration,
+    /// How long to follow a transaction before reporting that its outcome is unknown.
+    pub confirm_timeout: Duration,
+    /// How often to ask about transactions under way. About half a slot suits.
+    pub poll_interval: Duration,
+}
+
+impl RpcConfig {
+    /// Timings for a public cluster, where a blockhash lasts about a minute.
+    pub fn new(endpoints: impl IntoIterator<Item = Url>) -> Self {
+        Self {
+            endpoints: endpoints.into_iter().collect(),
+            genesis_hash: None,
+            deployment: None,
+            micro_lamports_per_unit: 0,
+            request_timeout: Duration::from_secs(15),
+            retry_timeout: Duration::from_secs(10),
+            confirm_timeout: Duration::from_secs(120),
+            poll_interval: Duration::from_millis(200),
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! Reading accounts, balances and past transactions.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use async_trait::async_trait;
+use futures::future::join_all;
+use serde::de::DeserializeOwned;
+use serde_json::{json, Value};
+use solana_rpc_client_api::request::RpcRequest;
+use solana_rpc_client_api::response::{Response, UiAccount};
+use solana_transaction_error::TransactionError;
+use solana_transaction_status_client_types::EncodedConfirmedTransactionWithStatusMeta;
+
+use super::Rpc;
+use crate::{Cluster, Commitment, Error, Hash, Pubkey, Result, Signature, Snapshot};
+
+/// Healthy nodes differ by a few slots.
+const TOLERATED_LAG_SLOTS: u64 = 16;
+
+/// What the chain recorded of a transaction.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Execution {
+    pub slot: u64,
+    pub error: Option<TransactionError>,
+    /// `None` if the node does not record them.
+    pub units: Option<u64>,
+    pub logs: Vec<String>,
+}
+
+#[async_trait]
+impl Cluster for Rpc {
+    async fn accounts(&self, addresses: &[Pubkey], commitment: Commitment) -> Result<Snapshot> {
+        let keys: Vec<String> = addresses.iter().map(Pubkey::to_string).collect();
+        let params = |mut options: Value| {
+            options["encoding"] = "base64".into();
+            json!([keys, options])
+        };
+        let found: Response<Vec<Option<UiAccount>>> =
+            self.read(RpcRequest::GetMultipleAccounts, commitment, params).await?;
+        let decode = |found: Option<UiAccount>| match found {
+            Some(account) => account.to_account().map(Some),
+            None => Some(None),
+        };
+        let accounts: Option<Vec<_>> = found.value.into_iter().map(decode).collect();
+        match accounts.filter(|accounts| accounts.len() == addresses.len()) {
+            Some(accounts) => Ok(Snapshot { slot: found.context.slot, accounts }),
+            None => Err(Error::Unreachable("its answer is not the accounts asked for".into())),
+        }
+    }
+}
+
+impl Rpc {
+    /// In lamports.
+    pub async fn balance(&self, address: &Pubkey) -> Result<u64> {
+        let params = |options: Value| json!([address.to_string(), options]);
+        Ok(self.read(RpcRequest::GetBalance, Commitment::Confirmed, params).await?.value)
+    }
+
+    pub async fn genesis_hash(&self) -> Result<Hash> {
+        let text: String = self.call(RpcRequest::GetGenesisHash, json!([]), 0).await?;
+        parse_hash(&text)
+    }
+
+    /// `None` if the transaction is not confirmed, or the node has pruned it.
+    pub async fn transaction(&self, signature: &Signature) -> Result<Option<Execution>> {
+        let options = json!({
+            "commitment": "confirmed",
+            "encoding": "base64",
+            "maxSupportedTransactionVersion": 0,
+        });
+        let params = json!([signature.to_string(), options]);
+        let found: Option<EncodedConfirmedTransactionWithStatusMeta> =
+            self.call(RpcRequest::GetTransaction, params, 0).await?;
+        Ok(found.and_then(|found| {
+            let meta = found.transaction.meta?;
+            Some(Execution {
+                slot: found.slot,
+                error: meta.err.map(Into::into),
+                units: meta.compute_units_consumed.into(),
+                logs: Option::from(meta.log_messages).unwrap_or_default(),
+            })
+        }))
+    }
+
+    /// Makes later reads wait for `slot`, as when another process has written in it.
+    pub fn observe(&self, slot: u64) {
+        self.confirmed_slot.fetch_max(slot, Ordering::Relaxed);
+    }
+
+    /// Asks every endpoint how far it is, so that reads leave one that has stalled. Otherwise a
+    /// node is known to lag only once another has been read.
+    pub async fn survey(&self) {
+        if self.endpoints.len() < 2 {
+            return;
+        }
+        for (name, latest) in [Commitment::Confirmed, Commitment::Finalized].map(|c| self.level(c))
+        {
+            let slots = self.endpoints.iter().map(|endpoint| {
+                let params = json!([{"commitment": name}]);
+                endpoint.ask::<u64>(&self.config, RpcRequest::GetSlot, params, 0)
+            });
+            for slot in join_all(slots).await.into_iter().flatten() {
+                latest.fetch_max(slot.saturating_sub(TOLERATED_LAG_SLOTS), Ordering::Relaxed);
+            }
+        }
+    }
+
+    /// A commitment's name, and the latest slot seen at it.
+    fn level(&self, commitment: Commitment) -> (&'static str, &AtomicU64) {
+        match commitment {
+            Commitment::Confirmed => ("confirmed", &self.confirmed_slot),
+            Commitment::Finalized => ("finalized", &self.finalized_slot),
+        }
+    }
+
+    /// A read that is no older than any before it. `params` places the options.
+    pub(super) async fn read<T: DeserializeOwned>(
+        &self,
+        method: RpcRequest,
+        commitment: Commitment,
+        params: impl FnOnce(Value) -> Value,
+    ) -> Result<Response<T>> {
+        let (name, latest) = self.level(commitment);
+        let min_slot = latest.load(Ordering::Relaxed);
+        let options = json!({"commitment": name, "minContextSlot": min_slot});
+        let answer: Response<T> = self.call(method, params(options), min_slot).await?;
+        latest.fetch_max(answer.context.slot, Ordering::Relaxed);
+        Ok(answer)
+    }
+}
+
+pub(super) fn parse_hash(text: &str) -> Result<Hash> {
+    text.parse().map_err(|_| Error::Unreachable("its answer is not a hash".into()))
+}

@@ -1,0 +1,58 @@
+//! Asking about every transaction under way in one request.
+
+use std::sync::Mutex;
+
+use serde_json::json;
+use solana_rpc_client_api::request::{RpcRequest, MAX_GET_SIGNATURE_STATUSES_QUERY_ITEMS};
+use solana_rpc_client_api::response::Response;
+use solana_transaction_status_client_types::TransactionStatus;
+use tokio::sync::oneshot;
+use tokio::time::{sleep_until, Instant};
+
+use super::{locked, Rpc};
+use crate::Signature;
+
+pub(super) type Statuses = Response<Vec<Option<TransactionStatus>>>;
+
+#[derive(Default)]
+pub(super) struct StatusQueue {
+    waiting: Mutex<Vec<(Signature, oneshot::Sender<TransactionStatus>)>>,
+    /// Whoever holds this asks for everybody. It holds the earliest time for the next request.
+    turn: tokio::sync::Mutex<Option<Instant>>,
+}
+
+impl Rpc {
+    /// The status in the next shared poll. `None` proves nothing: the poll may have failed.
+    pub(super) async fn poll_status(&self, signature: Signature) -> Option<TransactionStatus> {
+        let (reply, mut answer) = oneshot::channel();
+        locked(&self.statuses.waiting).push((signature, reply));
+        loop {
+            tokio::select! {
+                biased;
+                status = &mut answer => return status.ok(),
+                mut turn = self.statuses.turn.lock() => {
+                    if let Some(earliest) = turn.filter(|&earliest| earliest > Instant::now()) {
+                        sleep_until(earliest).await;
+                    }
+                    *turn = Some(Instant::now() + self.config.poll_interval);
+                    self.poll_waiting().await;
+                }
+            }
+        }
+    }
+
+    async fn poll_waiting(&self) {
+        let batch: Vec<_> = {
+            let mut waiting = locked(&self.statuses.waiting);
+            let count = waiting.len().min(MAX_GET_SIGNATURE_STATUSES_QUERY_ITEMS);
+            waiting.drain(..count).collect()
+        };
+        let signatures: Vec<String> = batch.iter().map(|(id, _)| id.to_string()).collect();
+        let found = self.call::<Statuses>(RpcRequest::GetSignatureStatuses, json!([signatures]), 0);
+        let Ok(found) = found.await else { return };
+        for ((_, reply), status) in batch.into_iter().zip(found.value) {
+            // The asker may have given up.
+            let _ = status.map(|status| reply.send(status));
+        }
+    }
+}
