@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
+pub mod embedded;
 pub mod exit;
+pub mod scenario;
 pub mod terminal;
 pub mod text_file;
 

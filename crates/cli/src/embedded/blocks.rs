@@ -1,0 +1,58 @@
+//! Making blocks and skipping slots.
+
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use crossbeam_channel::{bounded, Receiver, Sender};
+use surfpool_core::surfnet::locker::SurfnetSvmLocker;
+use surfpool_core::surfnet::svm::SurfnetSvm;
+use surfpool_types::SimnetCommand;
+
+pub(super) fn advance(svm: &mut SurfnetSvm, slots: u64, extra: Duration) -> Result<()> {
+    let Some(mut skipped) = slots.checked_sub(1) else { return Ok(()) };
+    // Waiting transactions belong in the block of the slot that they ran in.
+    if skipped > 0 && !svm.transactions_queued_for_confirmation.is_empty() {
+        svm.confirm_current_block()?;
+        skipped -= 1;
+    }
+    let slot = svm.latest_epoch_info.absolute_slot.checked_add(skipped);
+    let milliseconds = u128::from(skipped) * u128::from(svm.slot_time) + extra.as_millis();
+    let time = i64::try_from(u128::from(svm.updated_at) + milliseconds).ok();
+    let (slot, time) = slot.zip(time).context("the chain cannot be moved that far")?;
+    svm.latest_epoch_info.absolute_slot = slot;
+    svm.updated_at = time.unsigned_abs();
+    Ok(svm.confirm_current_block()?)
+}
+
+/// Passes the RPC server's commands on to the chain, and closes the block behind each transaction
+/// before its sender hears of it. Surfpool's own mode for this answers first, and then makes the
+/// 31 further blocks up to finality.
+pub(super) fn confirm_each_transaction(
+    svm: &SurfnetSvmLocker,
+    commands: &Receiver<SimnetCommand>,
+    chain: &Sender<SimnetCommand>,
+) -> Result<()> {
+    let confirm = || svm.0.blocking_write().confirm_current_block();
+    for command in commands {
+        match command {
+            SimnetCommand::ProcessTransaction(key, transaction, sender, preflight, verify) => {
+                let (report, outcome) = bounded(1);
+                let command =
+                    SimnetCommand::ProcessTransaction(key, transaction, report, preflight, verify);
+                chain.send(command).ok().context("the chain has stopped")?;
+                let Ok(status) = outcome.recv() else { continue };
+                confirm()?;
+                // The sender may have hung up.
+                sender.try_send(status).ok();
+            }
+            SimnetCommand::AirdropProcessed => confirm()?,
+            command => {
+                let last = matches!(command, SimnetCommand::Terminate(_));
+                if chain.send(command).is_err() || last {
+                    break;
+                }
+            }
+        }
+    }
+    Ok(())
+}

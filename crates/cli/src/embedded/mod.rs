@@ -1,0 +1,130 @@
+//! A Solana chain inside this process, with JSON-RPC and WebSocket servers on loopback.
+
+mod blocks;
+mod server;
+
+use std::net::Ipv4Addr;
+use std::time::Duration;
+
+use anchor_lang::prelude::Pubkey;
+use anyhow::{anyhow, Context, Result};
+use surfpool_core::solana_account::Account;
+use surfpool_core::surfnet::FINALIZATION_SLOT_THRESHOLD;
+
+pub use server::listen;
+use server::Server;
+
+/// The token program's bytecode.
+pub const TOKEN_BYTECODE: &[u8] =
+    include_bytes!(concat!(env!("COLORTRACE_EMBEDDED_DIR"), "/color_token.so"));
+/// The vault program's bytecode.
+pub const VAULT_BYTECODE: &[u8] =
+    include_bytes!(concat!(env!("COLORTRACE_EMBEDDED_DIR"), "/color_vault.so"));
+
+/// How many slots a block takes to become final.
+pub const FINALITY_SLOTS: u64 = FINALIZATION_SLOT_THRESHOLD;
+
+/// When a chain makes a block.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Slots {
+    /// After each transaction and before its sender is answered, so that it is confirmed at once.
+    /// An idle chain stands still until it is advanced.
+    #[default]
+    PerTransaction,
+    /// Only when it is advanced.
+    Manual,
+    /// By the wall clock, at least a millisecond apart.
+    Every(Duration),
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ChainOptions {
+    /// The RPC port, or 0 for a free one. The WebSocket takes the next, as Solana's tools expect.
+    pub port: u16,
+    pub slots: Slots,
+    /// Leaves out the ColorTrace programs.
+    pub empty: bool,
+}
+
+/// A running chain. It never reads from another cluster, and it stops when dropped.
+pub struct EmbeddedChain {
+    server: Server,
+}
+
+impl EmbeddedChain {
+    pub async fn start(options: ChainOptions) -> Result<Self> {
+        let server = tokio::task::spawn_blocking(move || Server::start(options)).await??;
+        let chain = Self { server };
+        if !options.empty {
+            chain.add_program(color_token::ID, TOKEN_BYTECODE).await?;
+            chain.add_program(color_vault::ID, VAULT_BYTECODE).await?;
+        }
+        // Lookup tables are made from a slot that has a block, and may ask for a final one.
+        for _ in 0..=FINALITY_SLOTS {
+            chain.advance_slots(1).await?;
+        }
+        Ok(chain)
+    }
+
+    pub fn port(&self) -> u16 {
+        self.server.port
+    }
+
+    pub fn rpc_url(&self) -> String {
+        format!("http://{}:{}", Ipv4Addr::LOCALHOST, self.port())
+    }
+
+    pub fn websocket_url(&self) -> String {
+        format!("ws://{}:{}", Ipv4Addr::LOCALHOST, self.port().saturating_add(1))
+    }
+
+    /// The slot that the next transaction lands in.
+    pub async fn slot(&self) -> u64 {
+        self.server.svm.0.read().await.get_latest_absolute_slot()
+    }
+
+    /// Moves on by `slots`, and the clock with them. All but the last are skipped, so a long wait
+    /// costs no more than a short one, and ages no blockhash.
+    pub async fn advance_slots(&self, slots: u64) -> Result<()> {
+        blocks::advance(&mut *self.server.svm.0.write().await, slots, Duration::ZERO)
+    }
+
+    /// Makes a block that is `time` later than it would have been.
+    pub async fn advance_clock(&self, time: Duration) -> Result<()> {
+        blocks::advance(&mut *self.server.svm.0.write().await, 1, time)
+    }
+
+    /// Makes everything that has landed final.
+    pub async fn finalize(&self) -> Result<()> {
+        self.advance_slots(FINALITY_SLOTS + 1).await
+    }
+
+    /// Adds lamports to an account, without a transaction.
+    pub async fn airdrop(&self, address: Pubkey, lamports: u64) -> Result<()> {
+        let mut svm = self.server.svm.0.write().await;
+        let mut account = svm.get_account(&address)?.unwrap_or_default();
+        account.lamports =
+            account.lamports.checked_add(lamports).context("the balance would overflow")?;
+        Ok(svm.set_account(&address, account)?)
+    }
+
+    pub async fn account(&self, address: Pubkey) -> Result<Option<Account>> {
+        Ok(self.server.svm.0.read().await.get_account(&address)?)
+    }
+
+    /// Overwrites an account, as no program could.
+    pub async fn set_account(&self, address: Pubkey, account: Account) -> Result<()> {
+        Ok(self.server.svm.0.write().await.set_account(&address, account)?)
+    }
+
+    pub async fn add_program(&self, id: Pubkey, bytecode: &[u8]) -> Result<()> {
+        let mut svm = self.server.svm.0.write().await;
+        let added = svm.inner.svm.add_program(id, bytecode);
+        added.map_err(|error| anyhow!("cannot load the program {id}: {error}"))
+    }
+
+    /// Stops the chain, and waits until its ports are free.
+    pub async fn stop(self) -> Result<()> {
+        tokio::task::spawn_blocking(move || self.server.stop()).await?
+    }
+}

@@ -1,0 +1,175 @@
+//! The threads and ports behind an embedded chain.
+
+use std::io::ErrorKind;
+use std::net::{Ipv4Addr, TcpListener};
+use std::thread;
+use std::time::Duration;
+
+use anyhow::{anyhow, bail, Context, Result};
+use crossbeam_channel::{unbounded, Receiver, Sender};
+use solana_keypair::Keypair;
+use surfpool_core::runloops::start_local_surfnet_runloop;
+use surfpool_core::surfnet::locker::SurfnetSvmLocker;
+use surfpool_core::surfnet::svm::{SurfnetSvm, SurfnetSvmConfig};
+use surfpool_types::{
+    BlockProductionMode, RpcConfig, SimnetCommand, SimnetConfig, SimnetEvent, SurfpoolConfig,
+};
+
+use super::{blocks, ChainOptions, Slots};
+
+/// What a slot adds to the clock of a chain that does not follow the wall clock.
+const NOMINAL_SLOT_MS: u64 = 400;
+const PATIENCE: Duration = Duration::from_secs(120);
+/// Another process can take a free port between our finding it and the server's binding it.
+const PORT_ATTEMPTS: usize = 20;
+
+pub(super) struct Server {
+    pub port: u16,
+    pub svm: SurfnetSvmLocker,
+    commands: Sender<SimnetCommand>,
+    life: Receiver<Life>,
+}
+
+enum Life {
+    Started,
+    Failed(String),
+    /// Sent once by the RPC server and once by the WebSocket server.
+    Closed,
+}
+
+impl Server {
+    pub fn start(options: ChainOptions) -> Result<Self> {
+        if options.port != 0 {
+            return Self::start_on(free_pair(options.port)?, options.slots);
+        }
+        let attempt = || Self::start_on(free_pair(0)?, options.slots);
+        (1..PORT_ATTEMPTS).find_map(|_| attempt().ok()).map_or_else(attempt, Ok)
+    }
+
+    fn start_on(port: u16, slots: Slots) -> Result<Self> {
+        let config = configuration(port, slots)?;
+        let (mut svm, events, geyser_events) = SurfnetSvm::new(SurfnetSvmConfig {
+            slot_time: config.simnets[0].slot_time,
+            instruction_profiling_enabled: false,
+            max_profiles: 1,
+            ..SurfnetSvmConfig::default()
+        })?;
+        // Clients tell clusters apart by this hash, and every surfpool chain starts with the same.
+        svm.cached_genesis_hash = Some((*Keypair::new().secret_bytes()).into());
+        let svm = SurfnetSvmLocker::new(svm);
+        let (commands, mut inbox) = unbounded();
+        let (report, life) = unbounded();
+
+        if slots == Slots::PerTransaction {
+            let (forward, forwarded) = unbounded();
+            let (svm, received) = (svm.clone(), std::mem::replace(&mut inbox, forwarded));
+            spawn("chain-blocks", &report, move || {
+                blocks::confirm_each_transaction(&svm, &received, &forward)
+            })?;
+        }
+        let relay = report.clone();
+        spawn("chain-events", &report, move || {
+            // The chain blocks when its queue of events is full, so all of them are read.
+            for change in events.into_iter().filter_map(change_of_life) {
+                relay.send(change).ok();
+            }
+            Ok(())
+        })?;
+        let (locker, sender) = (svm.clone(), commands.clone());
+        spawn("chain", &report, move || {
+            let mut builder = tokio::runtime::Builder::new_multi_thread();
+            let runtime = builder.worker_threads(1).enable_all().build()?;
+            let chain = start_local_surfnet_runloop(locker, config, sender, inbox, geyser_events);
+            runtime.block_on(chain).map_err(|error| anyhow!("{error}"))
+        })?;
+
+        let server = Self { port, svm, commands, life };
+        match server.life.recv_timeout(PATIENCE).context("the chain did not start")? {
+            Life::Started => Ok(server),
+            Life::Failed(cause) => bail!("the chain did not start: {cause}"),
+            Life::Closed => bail!("the chain stopped while it was starting"),
+        }
+    }
+
+    pub fn stop(self) -> Result<()> {
+        let life = self.life.clone();
+        drop(self);
+        for _server in ["RPC", "WebSocket"] {
+            if let Life::Failed(cause) = life.recv_timeout(PATIENCE).context("the chain hangs")? {
+                bail!("the chain failed: {cause}");
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        self.commands.send(SimnetCommand::Terminate(None)).ok();
+    }
+}
+
+fn configuration(port: u16, slots: Slots) -> Result<SurfpoolConfig> {
+    let (block_production_mode, slot_time) = match slots {
+        Slots::Every(time) => (BlockProductionMode::Clock, u64::try_from(time.as_millis())?.max(1)),
+        Slots::Manual | Slots::PerTransaction => (BlockProductionMode::Manual, NOMINAL_SLOT_MS),
+    };
+    let simnet = SimnetConfig {
+        offline_mode: true,
+        remote_rpc_url: None,
+        instruction_profiling_enabled: false,
+        block_production_mode,
+        slot_time,
+        ..SimnetConfig::default()
+    };
+    let rpc = RpcConfig {
+        bind_host: Ipv4Addr::LOCALHOST.to_string(),
+        bind_port: port,
+        ws_port: websocket_port(port)?,
+        ..RpcConfig::default()
+    };
+    Ok(SurfpoolConfig { simnets: vec![simnet], rpc, ..SurfpoolConfig::default() })
+}
+
+fn change_of_life(event: SimnetEvent) -> Option<Life> {
+    match event {
+        SimnetEvent::CoreStarted(_) => Some(Life::Started),
+        SimnetEvent::Aborted(cause) => Some(Life::Failed(cause)),
+        SimnetEvent::Shutdown => Some(Life::Closed),
+        _ => None,
+    }
+}
+
+fn spawn(
+    name: &str,
+    report: &Sender<Life>,
+    work: impl FnOnce() -> Result<()> + Send + 'static,
+) -> Result<()> {
+    let report = report.clone();
+    thread::Builder::new().name(name.into()).spawn(move || {
+        if let Err(error) = work() {
+            report.send(Life::Failed(format!("{error:#}"))).ok();
+        }
+    })?;
+    Ok(())
+}
+
+/// The first of two adjacent free ports: `port` itself, or any if it is 0.
+fn free_pair(port: u16) -> Result<u16> {
+    let rpc = listen(port)?;
+    let port = rpc.local_addr()?.port();
+    listen(websocket_port(port)?)?;
+    Ok(port)
+}
+
+fn websocket_port(port: u16) -> Result<u16> {
+    port.checked_add(1).with_context(|| format!("port {port} leaves no room for the WebSocket"))
+}
+
+/// Binds a loopback port, or any free one for 0.
+pub fn listen(port: u16) -> Result<TcpListener> {
+    TcpListener::bind((Ipv4Addr::LOCALHOST, port)).map_err(|error| match error.kind() {
+        ErrorKind::AddrInUse => anyhow!("port {port} is already in use"),
+        _ => anyhow!("cannot listen on port {port}: {error}"),
+    })
+}
