@@ -1,1 +1,21 @@
+//! The ColorTrace attester, relayer and keeper.
+//!
+//! Each is a value that can be stepped by hand, and [`service`] runs it as a process. None keeps
+//! anything that the chains lack, so any of them can be killed at any moment, or run twice.
 
+mod attester;
+mod error;
+mod keeper;
+mod metrics;
+mod network;
+mod pace;
+mod reads;
+mod relayer;
+pub mod service;
+
+pub use attester::{Attester, HttpAttester, LocalAttester, MAX_BATCH};
+pub use error::{Error, Result};
+pub use keeper::{Agenda, Keeper, KeeperOptions, Round};
+pub use network::{Chain, Lane, Network, PacketId};
+pub use relayer::{Outcome, Relayer, RelayerOptions};
+pub use tokio_util::sync::CancellationToken;

@@ -1,0 +1,43 @@
+use colortrace_client::ColorTraceError;
+use colortrace_core::{ChainId, RuleError};
+
+use crate::{Lane, PacketId};
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Client(#[from] colortrace_client::Error),
+    #[error(transparent)]
+    Rule(#[from] RuleError),
+    #[error("chain {0} is not in the config file")]
+    UnknownChain(ChainId),
+    #[error("the routes of lane {0} are missing or lead to other mints; run `colortrace apply`")]
+    NoRoute(Lane),
+    #[error(
+        "packet {0} is not in the outbox: it was never sent, or has landed and been reclaimed"
+    )]
+    NotInOutbox(PacketId),
+    #[error("packet {0} is not held")]
+    NotHeld(PacketId),
+    #[error(
+        "{found} of the {needed} signatures needed were given; \
+         wait for finality, or check the attesters"
+    )]
+    NoQuorum { found: usize, needed: u8 },
+    /// What was wrong with an attester's answer.
+    #[error("{0}")]
+    Attester(String),
+    #[error("{0}")]
+    BadRequest(String),
+    #[error("the service's HTTP server failed")]
+    Server(#[source] std::io::Error),
+}
+
+impl Error {
+    /// Whether a program refused for this reason.
+    pub fn is(&self, reason: ColorTraceError) -> bool {
+        matches!(self, Self::Client(error) if error.is(reason))
+    }
+}

@@ -1,0 +1,132 @@
+//! Reading the network into the planner's terms.
+
+use std::collections::BTreeMap;
+
+use colortrace_client::token::state::{Route, SyncPolicy};
+use colortrace_client::{ChainState, Pubkey};
+use colortrace_core::planner::{ChainSnapshot, Snapshot, VaultSnapshot};
+use colortrace_core::synchronization::Caller;
+use colortrace_core::{ChainId, ColorId, ColorLedger, Delta, RuleError, Window};
+use futures::future::{join_all, select_ok};
+
+use crate::reads::View;
+use crate::{Chain, Error, Network, Result};
+
+pub struct Found {
+    pub snapshot: Snapshot,
+    pub primary: ChainId,
+    pub packets_in_flight: u64,
+    pub unreachable: Vec<ChainId>,
+}
+
+struct State<'a> {
+    chain: &'a Chain,
+    view: View,
+    window: Window,
+    theta: Delta,
+    colors: BTreeMap<ColorId, ColorLedger>,
+}
+
+/// It needs the primary chain, and goes on without any other. The chains are read at slightly
+/// different times, which can make a plan wasteful but never harmful: the programs check each step.
+pub async fn read(network: &Network, caller: Pubkey) -> Result<Found> {
+    let primary = network.chain(primary_id(network).await?)?;
+    let color_count = primary.client.vault().await?.color_count;
+    let read = join_all(network.chains().map(|chain| chain.client.state(color_count))).await;
+    let (mut states, mut unreachable) = (BTreeMap::new(), Vec::new());
+    let mut vault = VaultSnapshot::default();
+    for (chain, state) in network.chains().zip(read) {
+        match state {
+            Ok(state) => {
+                if let Some(found) = state.vault.as_ref().filter(|_| chain.id == primary.id) {
+                    let colors = found.colors.iter().map(|(&id, color)| (id, color.attribution));
+                    vault = VaultSnapshot { ledger: found.vault.ledger, colors: colors.collect() };
+                }
+                states.insert(chain.id, State::new(chain, state));
+            }
+            Err(error) if chain.id == primary.id => return Err(error.into()),
+            Err(error) => {
+                tracing::warn!(chain = chain.name, %error, "planning without a chain");
+                unreachable.push(chain.id);
+            }
+        }
+    }
+    let (mut chains, mut packets_in_flight) = (BTreeMap::new(), 0u64);
+    for (&id, state) in &states {
+        let (packets, incoming_theta) = state.incoming(&states)?;
+        packets_in_flight = packets_in_flight.saturating_add(packets);
+        chains.insert(id, state.snapshot(&states, caller, incoming_theta)?);
+    }
+    let snapshot = Snapshot { chains, vault };
+    Ok(Found { snapshot, primary: primary.id, packets_in_flight, unreachable })
+}
+
+/// Every deployment names the primary chain, so the first to answer will do.
+async fn primary_id(network: &Network) -> Result<ChainId> {
+    let asks: Vec<_> = network.chains().map(|chain| Box::pin(chain.client.deployment())).collect();
+    if asks.is_empty() {
+        return Err(Error::BadRequest("the network has no chains".into()));
+    }
+    Ok(select_ok(asks).await?.0.primary_chain)
+}
+
+impl<'a> State<'a> {
+    fn new(chain: &'a Chain, state: ChainState) -> Self {
+        let window = state.window();
+        let ChainState { clock, deployment, theta, routes, colors, .. } = state;
+        let colors = colors.into_iter().map(|(id, color)| (id, color.ledger)).collect();
+        let view = View { now: clock.unix_timestamp, deployment, routes };
+        Self { chain, view, window, theta: theta.delta, colors }
+    }
+
+    /// How many packets are on their way here or held, and the θ that they carry.
+    fn incoming(&self, states: &BTreeMap<ChainId, State>) -> Result<(u64, Delta)> {
+        let (mut packets, mut theta) = (0u64, Delta::ZERO);
+        for (source, Route { received, voided, held_packets, .. }) in &self.view.routes {
+            let outbound = states.get(source).and_then(|it| it.view.routes.get(&self.chain.id));
+            let Some(Route { sent, .. }) = outbound else { continue };
+            let open = sent.packets.saturating_sub(received.packets).saturating_add(*held_packets);
+            if open > 0 {
+                packets = packets.saturating_add(open);
+                theta = theta.plus(sent.theta)?.minus(received.theta)?.minus(voided.theta)?;
+            }
+        }
+        Ok((packets, theta))
+    }
+
+    fn snapshot(
+        &self,
+        states: &BTreeMap<ChainId, State>,
+        key: Pubkey,
+        incoming_theta: Delta,
+    ) -> Result<ChainSnapshot> {
+        let (deployment, settings) = (&self.view.deployment, &self.view.deployment.settings);
+        let caller = if key == settings.keeper { Caller::Keeper } else { Caller::Anyone };
+        let reaches = |id: ChainId| {
+            let far = states.get(&id);
+            far.is_some_and(|far| {
+                self.view.open_route(far.chain).and(far.view.open_route(self.chain)).is_some()
+            })
+        };
+        let may_sync = |route: &&Route| match route.sync_policy() {
+            SyncPolicy::Open => true,
+            SyncPolicy::Keeper => caller == Caller::Keeper,
+            SyncPolicy::Closed => false,
+        };
+        let sync_routes = self.view.routes.values().filter(may_sync).map(|route| route.chain);
+        let is_running_primary = deployment.is_primary() && !deployment.paused.is_set();
+        Ok(ChainSnapshot {
+            window: self.window,
+            theta: self.theta,
+            incoming_theta,
+            can_remint: is_running_primary || reaches(deployment.primary_chain),
+            remint_fee_bps: u16::try_from(settings.remint_fee_bps)
+                .map_err(|_| RuleError::InvalidSetting)?,
+            remint_fee_minimum: settings.remint_fee_minimum,
+            sync_minimum: settings.sync_minimum,
+            caller,
+            sync_routes: sync_routes.filter(|&id| reaches(id)).collect(),
+            colors: self.colors.clone(),
+        })
+    }
+}

@@ -1,0 +1,124 @@
+//! What the services read from a chain. Each takes one call per hundred accounts.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use colortrace_client::token::state::{Deployment, Held, InboxPage, Outbox, Route};
+use colortrace_client::{Client, Clock, Commitment, Pubkey, Stored};
+use colortrace_core::packet::Packet;
+use colortrace_core::ChainId;
+
+use crate::{Chain, Result};
+
+/// A deployment and some of its routes, at one instant.
+pub struct View {
+    pub now: i64,
+    pub deployment: Deployment,
+    pub routes: BTreeMap<ChainId, Route>,
+}
+
+impl View {
+    /// The route to `far`, if packets can pass this end of it.
+    pub fn open_route(&self, far: &Chain) -> Option<&Route> {
+        self.routes.get(&far.id).filter(|route| {
+            let is_paused = self.deployment.paused.is_set() || route.paused.is_set();
+            !is_paused && route.remote_mint == far.client.at.mint
+        })
+    }
+}
+
+impl Chain {
+    /// Reads the routes to `others` that exist.
+    pub(crate) async fn view(
+        &self,
+        others: impl IntoIterator<Item = ChainId>,
+        commitment: Commitment,
+    ) -> Result<View> {
+        let (client, at) = (self.client_at(commitment), &self.client.at);
+        let mut addresses = vec![solana_sdk_ids::sysvar::clock::ID, at.deployment()];
+        addresses.extend(others.into_iter().map(|chain| at.route(chain)));
+        let accounts = client.accounts(&addresses).await?.accounts;
+        let mut routes = BTreeMap::new();
+        for (&address, account) in addresses.iter().zip(&accounts).skip(2) {
+            let route: Option<Route> = client.decode(address, account.as_ref())?;
+            routes.extend(route.map(|route| (route.chain, route)));
+        }
+        let clock: Clock =
+            required(addresses[0], client.decode(addresses[0], accounts[0].as_ref())?)?;
+        let deployment =
+            required(addresses[1], client.decode(addresses[1], accounts[1].as_ref())?)?;
+        Ok(View { now: clock.unix_timestamp, deployment, routes })
+    }
+
+    /// Each packet to `destination`, if its sending is final.
+    pub(crate) async fn final_packets(
+        &self,
+        destination: ChainId,
+        sequences: &[u64],
+    ) -> Result<Vec<Option<Packet>>> {
+        let addresses = self.outbox_addresses(destination, sequences);
+        let (slot, outboxes) = self.client.finalized().read_many::<Outbox>(&addresses).await?;
+        // Some nodes answer a finalized read with newer accounts.
+        let if_final = |outbox: Outbox| (outbox.sent_slot <= slot).then_some(outbox.packet);
+        Ok(outboxes.into_iter().map(|outbox| outbox.and_then(if_final)).collect())
+    }
+
+    pub(crate) async fn outboxes(
+        &self,
+        destination: ChainId,
+        sequences: &[u64],
+    ) -> Result<Vec<Option<Outbox>>> {
+        Ok(self.client.read_many(&self.outbox_addresses(destination, sequences)).await?.1)
+    }
+
+    pub(crate) async fn inbox(
+        &self,
+        source: ChainId,
+        page: u64,
+        commitment: Commitment,
+    ) -> Result<Option<InboxPage>> {
+        let address = self.client.at.inbox(source, page.saturating_mul(InboxPage::PACKETS));
+        Ok(self.client_at(commitment).read_optional(address).await?)
+    }
+
+    /// Those of the packets from `source` that have landed.
+    pub(crate) async fn landed(
+        &self,
+        source: ChainId,
+        sequences: &[u64],
+        commitment: Commitment,
+    ) -> Result<BTreeSet<u64>> {
+        let mut landed = BTreeSet::new();
+        let same_page = |&a: &u64, &b: &u64| InboxPage::page_of(a) == InboxPage::page_of(b);
+        for run in sequences.chunk_by(same_page) {
+            if let Some(inbox) = self.inbox(source, InboxPage::page_of(run[0]), commitment).await? {
+                landed.extend(run.iter().filter(|&&sequence| inbox.is_delivered(sequence)));
+            }
+        }
+        Ok(landed)
+    }
+
+    pub(crate) async fn held(
+        &self,
+        source: ChainId,
+        sequences: &[u64],
+    ) -> Result<Vec<Option<Held>>> {
+        let addresses: Vec<Pubkey> =
+            sequences.iter().map(|&sequence| self.client.at.held(source, sequence)).collect();
+        Ok(self.client.read_many(&addresses).await?.1)
+    }
+
+    fn outbox_addresses(&self, destination: ChainId, sequences: &[u64]) -> Vec<Pubkey> {
+        sequences.iter().map(|&sequence| self.client.at.outbox(destination, sequence)).collect()
+    }
+
+    fn client_at(&self, commitment: Commitment) -> Client {
+        match commitment {
+            Commitment::Confirmed => self.client.clone(),
+            Commitment::Finalized => self.client.finalized(),
+        }
+    }
+}
+
+fn required<T: Stored>(address: Pubkey, value: Option<T>) -> colortrace_client::Result<T> {
+    value.ok_or(colortrace_client::Error::NotFound { kind: T::KIND, address })
+}

@@ -1,0 +1,198 @@
+//! The relayer: delivers packets, releases those that are held, and reclaims outbox rent.
+
+mod deliveries;
+mod reclaims;
+mod releases;
+mod retries;
+mod run;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use colortrace_client::rpc::Landed;
+use colortrace_client::ColorTraceError;
+use colortrace_client::{AddressLookupTableAccount, Commitment, Draft, Keypair, Signer};
+use colortrace_core::attestation::Attestation;
+use colortrace_core::packet::Packet;
+use futures::future::try_join_all;
+
+use self::deliveries::Deliveries;
+use self::reclaims::Reclaims;
+use self::releases::Releases;
+use crate::attester::Attesters;
+use crate::metrics::Metrics;
+use crate::reads::View;
+use crate::{Attester, Chain, Error, Lane, Network, PacketId, Result};
+
+#[derive(Clone, Copy, Debug)]
+pub struct RelayerOptions {
+    /// How often the service reads each chain's routes. Half a slot keeps its latency under two.
+    pub poll_interval: Duration,
+    /// How often the service looks at held packets.
+    pub release_interval: Duration,
+    /// How often the service reclaims rent. A longer wait fills each transaction better.
+    pub reclaim_interval: Duration,
+    /// A packet that keeps failing is retried after this long, plus up to as much jitter.
+    pub longest_backoff: Duration,
+    /// The most deliveries under way on one lane.
+    pub concurrency: usize,
+}
+
+impl Default for RelayerOptions {
+    fn default() -> Self {
+        Self {
+            poll_interval: Duration::from_millis(200),
+            release_interval: Duration::from_secs(5),
+            reclaim_interval: Duration::from_secs(60),
+            longest_backoff: Duration::from_secs(30),
+            concurrency: 64,
+        }
+    }
+}
+
+/// What came of one attempt to deliver or release a packet.
+#[derive(Debug)]
+pub struct Outcome {
+    pub id: PacketId,
+    pub result: Result<Landed>,
+}
+
+/// A packet, with all that its delivery needs.
+struct Parcel {
+    packet: Packet,
+    attestations: Vec<Attestation>,
+    table: Option<AddressLookupTableAccount>,
+}
+
+#[derive(Clone)]
+pub struct Relayer {
+    pub(crate) network: Network,
+    pub(crate) payer: Arc<Keypair>,
+    pub(crate) metrics: Metrics,
+    attesters: Arc<Attesters>,
+    options: RelayerOptions,
+}
+
+impl Relayer {
+    /// `payer` pays fees and rent on every chain, and needs no role.
+    pub fn new(
+        network: Network,
+        payer: Arc<Keypair>,
+        attesters: Vec<Arc<dyn Attester>>,
+        options: RelayerOptions,
+    ) -> Self {
+        let metrics = Metrics::default();
+        let attesters = Arc::new(Attesters { all: attesters, metrics: metrics.clone() });
+        Self { network, payer, metrics, attesters, options }
+    }
+
+    /// The transaction that delivers a packet, with its signatures gathered, whether or not the
+    /// packet has landed already.
+    pub async fn delivery(&self, id: PacketId) -> Result<(Packet, Draft)> {
+        let parcel = self.attest(id).await?;
+        let draft = self.draft(self.network.chain(id.lane.destination)?, &parcel).await?;
+        Ok((parcel.packet, draft))
+    }
+
+    /// Delivers one packet. It may land held; see `release`.
+    pub async fn deliver(&self, id: PacketId) -> Result<Landed> {
+        self.land(id, &self.attest(id).await?).await
+    }
+
+    /// Applies as much of one held packet as the chain allows now.
+    pub async fn release(&self, id: PacketId) -> Result<Landed> {
+        let destination = self.network.chain(id.lane.destination)?;
+        let held = destination.held(id.lane.source, &[id.sequence]).await?.pop().flatten();
+        let held = held.ok_or(Error::NotHeld(id))?;
+        let (client, payer) = (&destination.client, self.payer.pubkey());
+        let table = client.lookup_table(&client.deployment().await?).await?;
+        let build = || async {
+            let instructions = client.release(payer, &held).await?;
+            Ok(Draft::new(payer, instructions).with_lookup_table(table.clone()))
+        };
+        Ok(destination.rpc.send_rebuilding(build, &[&self.payer]).await?)
+    }
+
+    /// Tries once to deliver each packet that is final and has not landed.
+    pub async fn deliver_due(&self) -> Result<Vec<Outcome>> {
+        self.on_every_lane(|lane, sent| Deliveries::new(self, lane).drain(sent)).await
+    }
+
+    /// Tries once to release each held packet that is worth a transaction.
+    pub async fn release_due(&self) -> Result<Vec<Outcome>> {
+        self.on_every_lane(|lane, sent| async move { Releases::new(self, lane).step(sent).await })
+            .await
+    }
+
+    /// Closes the outbox account of each packet whose delivery is final, and returns those.
+    pub async fn reclaim_due(&self) -> Result<Vec<PacketId>> {
+        self.on_every_lane(|lane, _| async move { Reclaims::new(self, lane).step().await }).await
+    }
+
+    /// Runs `step` at once on the lanes that have carried a packet, with how many each has.
+    async fn on_every_lane<T, Step: std::future::Future<Output = Result<Vec<T>>>>(
+        &self,
+        step: impl Fn(Lane, u64) -> Step,
+    ) -> Result<Vec<T>> {
+        let views = self.network.chains().map(|chain| self.view(chain, Commitment::Finalized));
+        let views = try_join_all(views).await?;
+        let lanes = views.iter().flat_map(|view| {
+            let source = view.deployment.chain;
+            let used = view.routes.values().filter(|route| route.sent.packets > 0);
+            used.map(move |route| (Lane { source, destination: route.chain }, route.sent.packets))
+        });
+        let steps: Vec<Step> = lanes.map(|(lane, sent)| step(lane, sent)).collect();
+        Ok(try_join_all(steps).await?.into_iter().flatten().collect())
+    }
+
+    async fn view(&self, chain: &Chain, commitment: Commitment) -> Result<View> {
+        chain.view(self.network.ids(), commitment).await
+    }
+
+    async fn attest(&self, id: PacketId) -> Result<Parcel> {
+        let source = self.network.chain(id.lane.source)?;
+        let outbox = source.outboxes(id.lane.destination, &[id.sequence]).await?.pop().flatten();
+        let packet = outbox.ok_or(Error::NotInOutbox(id))?.packet;
+        let client = &self.network.chain(id.lane.destination)?.client;
+        let deployment = client.deployment().await?;
+        let signed =
+            self.attesters.sign_packets(id.lane, &deployment.quorum, std::slice::from_ref(&packet));
+        let attestations = signed.await.of(0)?;
+        Ok(Parcel { packet, attestations, table: client.lookup_table(&deployment).await? })
+    }
+
+    async fn draft(
+        &self,
+        destination: &Chain,
+        parcel: &Parcel,
+    ) -> colortrace_client::Result<Draft> {
+        let Parcel { packet, attestations, table } = parcel;
+        destination.client.deliver(self.payer.pubkey(), packet, attestations, table.clone()).await
+    }
+
+    async fn land(&self, id: PacketId, parcel: &Parcel) -> Result<Landed> {
+        let destination = self.network.chain(id.lane.destination)?;
+        let build = || self.draft(destination, parcel);
+        Ok(destination.rpc.send_rebuilding(build, &[&self.payer]).await?)
+    }
+
+    /// Logs and counts an attempt. Returns whether it needs no other.
+    fn record(&self, kind: &str, Outcome { id, result }: &Outcome) -> bool {
+        let outcome = match result {
+            Ok(Landed { signature, slot }) => {
+                tracing::info!(kind, packet = %id, %signature, slot, "landed");
+                "landed"
+            }
+            Err(error) if error.is(ColorTraceError::AlreadyDelivered) => "overtaken",
+            Err(Error::NotHeld(_)) => "overtaken",
+            Err(error) => {
+                tracing::warn!(kind, packet = %id, %error, "failed; will try again");
+                "failed"
+            }
+        };
+        if let Ok(chain) = self.network.chain(id.lane.destination) {
+            self.metrics.attempted(&chain.name, kind, outcome);
+        }
+        outcome != "failed"
+    }
+}

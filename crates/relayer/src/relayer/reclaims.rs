@@ -1,0 +1,155 @@
+//! Closing one lane's outbox accounts once their packets have landed, which returns their rent.
+
+use std::collections::BTreeMap;
+
+use colortrace_client::token::attestation::receipt_digest;
+use colortrace_client::token::state::{Deployment, InboxPage, Outbox, Route};
+use colortrace_client::{signature_instruction, Commitment, Draft, Signer};
+use colortrace_core::attestation::Attestation;
+use colortrace_core::packet::{Path, Receipt};
+use futures::future::join_all;
+
+use super::Relayer;
+use crate::{Chain, Error, Lane, PacketId, Result, MAX_BATCH};
+
+/// More than this never fit one transaction.
+const MOST_PER_TRANSACTION: usize = 24;
+
+pub struct Reclaims {
+    relayer: Relayer,
+    lane: Lane,
+    /// Each outbox account before this is closed, or is in `open`.
+    scanned: u64,
+    open: BTreeMap<u64, Outbox>,
+}
+
+/// Builds the transactions of one step.
+struct Closer<'a> {
+    relayer: &'a Relayer,
+    lane: Lane,
+    source: &'a Chain,
+    deployment: &'a Deployment,
+    path: Path,
+}
+
+impl Reclaims {
+    pub fn new(relayer: &Relayer, lane: Lane) -> Self {
+        Self { relayer: relayer.clone(), lane, scanned: 0, open: BTreeMap::new() }
+    }
+
+    /// Returns the packets whose accounts it closed.
+    pub async fn step(&mut self) -> Result<Vec<PacketId>> {
+        let (relayer, lane) = (&self.relayer.clone(), self.lane);
+        let source = relayer.network.chain(lane.source)?;
+        let destination = relayer.network.chain(lane.destination)?;
+        let view = source.view([lane.destination], Commitment::Confirmed).await?;
+        let Some(route) = view.open_route(destination) else { return Ok(Vec::new()) };
+        self.find(source, route).await?;
+        let open: Vec<u64> = self.open.keys().copied().collect();
+        let landed = destination.landed(lane.source, &open, Commitment::Finalized).await?;
+        let landed: Vec<Outbox> =
+            landed.iter().filter_map(|sequence| self.open.get(sequence)).cloned().collect();
+
+        let (deployment, path) = (&view.deployment, route.outbound_path(&view.deployment));
+        let closer = Closer { relayer, lane, source, deployment, path };
+        let mut closed = Vec::new();
+        for wave in closer.batches(&landed)?.chunks(relayer.options.concurrency.div_ceil(8).max(1))
+        {
+            let waves = join_all(wave.iter().map(|batch| closer.close(batch))).await;
+            closed.extend(waves.into_iter().flatten());
+        }
+        self.open.retain(|sequence, _| closed.binary_search(&lane.packet(*sequence)).is_err());
+        Ok(closed)
+    }
+
+    /// Finds the open accounts. The route's counters say how many there are, so the search from
+    /// the newest backwards ends long before it has read the lane's history.
+    async fn find(&mut self, source: &Chain, route: &Route) -> Result<()> {
+        let known: Vec<u64> = self.open.keys().copied().collect();
+        self.read(source, &known).await?;
+        let count = route.sent.packets.saturating_sub(route.reclaimed_packets);
+        let mut unread = (self.scanned..route.sent.packets).rev();
+        while (self.open.len() as u64) < count {
+            let batch: Vec<u64> = unread.by_ref().take(MAX_BATCH).collect();
+            if batch.is_empty() {
+                break;
+            }
+            self.read(source, &batch).await?;
+        }
+        self.scanned = route.sent.packets;
+        Ok(())
+    }
+
+    async fn read(&mut self, source: &Chain, sequences: &[u64]) -> Result<()> {
+        let outboxes = source.outboxes(self.lane.destination, sequences).await?;
+        for (&sequence, outbox) in sequences.iter().zip(outboxes) {
+            match outbox {
+                Some(outbox) => self.open.insert(sequence, outbox),
+                None => self.open.remove(&sequence),
+            };
+        }
+        Ok(())
+    }
+}
+
+impl Closer<'_> {
+    /// Cuts `landed` into unbroken ranges of one inbox page, each of which fits a transaction.
+    fn batches<'b>(&self, landed: &'b [Outbox]) -> Result<Vec<&'b [Outbox]>> {
+        let blank = Attestation { attester: Default::default(), signature: [0; 64] };
+        let blanks = vec![blank; self.deployment.quorum.threshold.into()];
+        let mut batches = Vec::new();
+        for mut run in landed.chunk_by(|a, b| is_next(a.packet.sequence, b.packet.sequence)) {
+            let mut count = MOST_PER_TRANSACTION;
+            while !run.is_empty() {
+                let (batch, rest) = run.split_at(count.min(run.len()));
+                if batch.len() > 1 && !self.draft(batch, &blanks)?.fits() {
+                    count = batch.len() * 3 / 4;
+                    continue;
+                }
+                batches.push(batch);
+                run = rest;
+            }
+        }
+        Ok(batches)
+    }
+
+    /// Returns the batch's packets, or none if it failed.
+    async fn close(&self, batch: &[Outbox]) -> Vec<PacketId> {
+        let (Self { relayer, lane, source, deployment, .. }, receipt) = (self, self.receipt(batch));
+        let closing = async {
+            let signed =
+                relayer.attesters.sign_receipt(*lane, &deployment.quorum, &receipt).await?;
+            Ok::<_, Error>(source.rpc.send(&self.draft(batch, &signed)?, &[&relayer.payer]).await?)
+        };
+        let (kind, Receipt { first, end, .. }) = ("reclaim", receipt);
+        match closing.await {
+            Ok(landed) => {
+                tracing::info!(kind, %lane, first, end, signature = %landed.signature, "landed");
+                relayer.metrics.attempted(&source.name, kind, "landed");
+                (first..end).map(|sequence| lane.packet(sequence)).collect()
+            }
+            Err(error) => {
+                tracing::warn!(kind, %lane, first, end, %error, "failed; will try again");
+                relayer.metrics.attempted(&source.name, kind, "failed");
+                Vec::new()
+            }
+        }
+    }
+
+    fn receipt(&self, batch: &[Outbox]) -> Receipt {
+        let first = batch.first().map_or(0, |outbox| outbox.packet.sequence);
+        Receipt::new(self.path, first, first.saturating_add(batch.len() as u64))
+    }
+
+    fn draft(&self, batch: &[Outbox], attestations: &[Attestation]) -> Result<Draft> {
+        let receipt = self.receipt(batch);
+        let signatures = signature_instruction(&receipt_digest(&receipt)?, attestations)?;
+        let reclaim = self.source.client.at.reclaim_outbox(&receipt, batch);
+        Ok(Draft::new(self.relayer.payer.pubkey(), [signatures, reclaim]))
+    }
+}
+
+fn is_next(sequence: u64, next: u64) -> bool {
+    sequence.checked_add(1) == Some(next)
+        && InboxPage::page_of(sequence) == InboxPage::page_of(next)
+}
