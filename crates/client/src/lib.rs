@@ -14,6 +14,7 @@ mod error;
 mod instructions;
 mod refusal;
 pub mod rpc;
+pub mod setup;
 
 pub use addresses::{Addresses, Programs};
 pub use audit::audit;

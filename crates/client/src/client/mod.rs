@@ -5,6 +5,7 @@ mod holder;
 mod packets;
 mod read;
 mod state;
+mod survey;
 mod wallet;
 
 use std::sync::Arc;

@@ -1,0 +1,196 @@
+//! Plans in words. Settings go by the names that they have in the config file.
+
+use std::fmt;
+
+use color_token::instructions::Metadata;
+use color_token::state::{Role, RouteSettings, Settings};
+use color_vault::state::VaultSettings;
+use colortrace_core::Limit;
+
+use super::Change;
+use crate::amount::{self, tokens};
+use crate::Pubkey;
+
+/// Settings that can list themselves.
+pub trait Fields {
+    fn fields(&self) -> Vec<(&'static str, String)>;
+}
+
+impl Fields for Settings {
+    fn fields(&self) -> Vec<(&'static str, String)> {
+        vec![
+            ("keeper", address(self.keeper)),
+            ("treasury", address(self.treasury)),
+            ("fee_token", address(self.fee_mint)),
+            ("timelock_slots", self.timelock_slots.to_string()),
+            ("cooldown_slots", self.cooldown_slots.to_string()),
+            ("sync_minimum", tokens(self.sync_minimum)),
+            ("remint_fee_minimum", tokens(self.remint_fee_minimum)),
+            ("remint_fee_bps", self.remint_fee_bps.to_string()),
+        ]
+    }
+}
+
+impl Fields for RouteSettings {
+    fn fields(&self) -> Vec<(&'static str, String)> {
+        vec![
+            ("delivery_fee", format!("{} SOL", amount::format(self.delivery_fee, 9))),
+            ("sync", format!("{:?}", self.sync_policy).to_lowercase()),
+            ("retired", self.retired.to_string()),
+            ("outbound_limit", limit(self.outbound)),
+            ("inbound_limit", limit(self.inbound)),
+            ("attribution_limit", limit(self.attribution)),
+        ]
+    }
+}
+
+impl Fields for VaultSettings {
+    fn fields(&self) -> Vec<(&'static str, String)> {
+        vec![
+            ("funder", address(self.funder)),
+            ("stream_seconds", self.stream_seconds.to_string()),
+            ("redeem_fee_bps", self.redeem_fee_bps.to_string()),
+            ("issuer_share_bps", self.issuer_share_bps.to_string()),
+            ("mint_limit", limit(self.mint_limit)),
+            ("redeem_limit", limit(self.redeem_limit)),
+        ]
+    }
+}
+
+impl Fields for Metadata {
+    fn fields(&self) -> Vec<(&'static str, String)> {
+        let fields = [("name", &self.name), ("symbol", &self.symbol), ("uri", &self.uri)];
+        fields.map(|(key, text)| (key, format!("{text:?}"))).into()
+    }
+}
+
+pub fn role_name(role: Role) -> &'static str {
+    match role {
+        Role::Admin => "admin",
+        Role::Pauser => "pauser",
+        Role::Compliance => "compliance",
+    }
+}
+
+fn address(address: Pubkey) -> String {
+    if address == Pubkey::default() {
+        return "none".into();
+    }
+    address.to_string()
+}
+
+fn limit(limit: Limit) -> String {
+    if limit.is_unlimited() {
+        return "unlimited".into();
+    }
+    format!("{} per {} s", tokens(limit.capacity), limit.period_seconds)
+}
+
+fn listed(settings: &impl Fields) -> Vec<String> {
+    settings.fields().into_iter().map(|(key, value)| format!("{key}: {value}")).collect()
+}
+
+fn changed<T: Fields>(was: &T, settings: &T) -> Vec<String> {
+    let pairs = was.fields().into_iter().zip(settings.fields()).filter(|(old, new)| old != new);
+    pairs.map(|((key, old), (_, new))| format!("{key}: {old} -> {new}")).collect()
+}
+
+fn quorum(attesters: &[Pubkey], threshold: u8) -> impl Iterator<Item = String> + '_ {
+    let keys = attesters.iter().map(|key| format!("attester: {key}"));
+    keys.chain([format!("threshold: {threshold}")])
+}
+
+impl Change {
+    /// The values that it writes, one a line.
+    pub fn details(&self) -> Vec<String> {
+        match self {
+            Self::Initialize { args, .. } => {
+                let roles = [
+                    ("admin", args.admin),
+                    ("pauser", args.pauser),
+                    ("compliance", args.compliance),
+                ];
+                let roles = roles.map(|(role, holder)| format!("{role}: {holder}"));
+                let lines = listed(&args.metadata).into_iter().chain(roles);
+                lines.chain(quorum(&args.attesters, args.threshold)).collect()
+            }
+            Self::CreateLookupTable { settings, .. } => listed(settings),
+            Self::SetSettings { was, settings } => changed(was, settings),
+            Self::SetMetadata { was, metadata } => changed(was, metadata),
+            Self::SetAttesters { attesters, threshold } => quorum(attesters, *threshold).collect(),
+            Self::AddRoute { settings, .. } => listed(settings),
+            Self::ConfigureRoute { was, settings, .. } => changed(was, settings),
+            Self::InitializeVault(settings) => listed(settings),
+            Self::ConfigureVault { was, settings } => changed(was, settings),
+            Self::AddCollateral { collateral, .. } => {
+                vec![format!("cap: {}", tokens(collateral.cap))]
+            }
+            Self::SetCollateralCap { was, collateral } => {
+                vec![format!("cap: {} -> {}", tokens(*was), tokens(collateral.cap))]
+            }
+            Self::RegisterColor { color, .. } => {
+                vec![format!("minter: {}", color.minter), format!("open: {}", color.open)]
+            }
+            Self::Announce { .. } | Self::ProposeRole { .. } => Vec::new(),
+        }
+    }
+
+    /// A stable name for its kind.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Initialize { .. } => "initialize",
+            Self::CreateLookupTable { .. } => "create-lookup-table",
+            Self::SetSettings { .. } => "set-settings",
+            Self::SetMetadata { .. } => "set-metadata",
+            Self::SetAttesters { .. } => "set-attesters",
+            Self::AddRoute { .. } => "add-route",
+            Self::ConfigureRoute { .. } => "configure-route",
+            Self::InitializeVault(_) => "initialize-vault",
+            Self::ConfigureVault { .. } => "configure-vault",
+            Self::AddCollateral { .. } => "add-collateral",
+            Self::SetCollateralCap { .. } => "set-collateral-cap",
+            Self::RegisterColor { .. } => "register-color",
+            Self::Announce { .. } => "announce",
+            Self::ProposeRole { .. } => "propose-role",
+        }
+    }
+}
+
+impl fmt::Display for Change {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Initialize { mint, .. } => write!(out, "create the deployment of mint {mint}"),
+            Self::CreateLookupTable { .. } => {
+                write!(out, "create the lookup table and store the settings")
+            }
+            Self::SetSettings { .. } => write!(out, "change the settings"),
+            Self::SetMetadata { .. } => write!(out, "change the token's metadata"),
+            Self::SetAttesters { .. } => write!(out, "replace the attesters"),
+            Self::AddRoute { peer, remote_mint, .. } => {
+                write!(out, "add the route to chain {peer}, mint {remote_mint}")
+            }
+            Self::ConfigureRoute { peer, .. } => write!(out, "change the route to chain {peer}"),
+            Self::InitializeVault(_) => write!(out, "create the vault"),
+            Self::ConfigureVault { .. } => write!(out, "change the vault's settings"),
+            Self::AddCollateral { collateral, .. } => {
+                write!(out, "accept collateral {}", collateral.mint)
+            }
+            Self::SetCollateralCap { collateral, .. } => {
+                write!(out, "change collateral {}", collateral.mint)
+            }
+            Self::RegisterColor { id, color } => {
+                write!(out, "register color {id}, {:?}", color.name)
+            }
+            Self::Announce { peer, colors } => {
+                let colors: Vec<_> = colors.iter().map(ToString::to_string).collect();
+                write!(out, "announce to chain {peer}: color {}", colors.join(", "))
+            }
+            Self::ProposeRole { role, successor } if *successor == Pubkey::default() => {
+                write!(out, "withdraw the offer of the {} role", role_name(*role))
+            }
+            Self::ProposeRole { role, successor } => {
+                write!(out, "offer the {} role to {successor}", role_name(*role))
+            }
+        }
+    }
+}

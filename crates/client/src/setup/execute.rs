@@ -1,0 +1,81 @@
+//! Sends a plan.
+
+use async_trait::async_trait;
+use colortrace_core::ChainId;
+
+use super::{plan, ChainSpec, Change, NetworkSpec, Plan, SetupError, Step};
+use crate::{Draft, Error, Pubkey, Result};
+
+/// How often a step is rebuilt when other senders keep taking its packet number.
+const ATTEMPTS: usize = 8;
+
+/// Signs and sends for [`execute`].
+#[async_trait]
+pub trait Executor: Sync {
+    /// Signs `draft`, sends it to `step.chain`, and returns once it is confirmed. The signers are
+    /// the payer, the authority and, for `Change::Initialize`, the mint.
+    async fn send(&self, step: &Step, draft: Draft) -> Result<()>;
+
+    /// Returns once `chain` has finished another block. A new lookup table needs one before it
+    /// and one after it.
+    async fn next_slot(&self, chain: ChainId) -> Result<()>;
+
+    fn authority(&self, step: &Step) -> Pubkey {
+        step.admin
+    }
+
+    fn payer(&self, step: &Step) -> Pubkey {
+        self.authority(step)
+    }
+}
+
+/// Plans and executes. Returns the plan that was carried out.
+pub async fn apply(spec: &NetworkSpec, executor: &impl Executor) -> Result<Plan, SetupError> {
+    let plan = plan(spec).await?;
+    execute(spec, &plan.steps, executor).await?;
+    Ok(plan)
+}
+
+/// Sends `steps` in order, and stops at the first that fails.
+pub async fn execute(
+    spec: &NetworkSpec,
+    steps: &[Step],
+    executor: &impl Executor,
+) -> Result<(), SetupError> {
+    for step in steps {
+        let chain = spec.chain(step.chain);
+        let outcome = match chain {
+            Some(chain) => run(chain, step, executor).await,
+            None => Err(Error::invalid("the plan is for another network")),
+        };
+        outcome.map_err(|cause| {
+            let name = chain.map_or_else(|| step.chain.to_string(), |chain| chain.name.clone());
+            SetupError {
+                place: format!("chain {name}: cannot {}", step.change),
+                cause: cause.into(),
+            }
+        })?;
+    }
+    Ok(())
+}
+
+async fn run(chain: &ChainSpec, step: &Step, executor: &impl Executor) -> Result<()> {
+    if matches!(step.change, Change::CreateLookupTable { .. }) {
+        executor.next_slot(chain.id).await?;
+        send(chain, step, executor).await?;
+        return executor.next_slot(chain.id).await;
+    }
+    for _ in 1..ATTEMPTS {
+        match send(chain, step, executor).await {
+            Err(error) if error.is_stale() => {}
+            outcome => return outcome,
+        }
+    }
+    send(chain, step, executor).await
+}
+
+async fn send(chain: &ChainSpec, step: &Step, executor: &impl Executor) -> Result<()> {
+    let (payer, authority) = (executor.payer(step), executor.authority(step));
+    let instructions = step.change.instructions(&chain.client, payer, authority).await?;
+    executor.send(step, Draft::new(payer, instructions)).await
+}

@@ -1,0 +1,36 @@
+//! Makes a network match a description.
+//!
+//! [`plan`] compares a [`NetworkSpec`] with the chains, and [`execute`] sends the difference. The
+//! chains are the only record of progress, so a second plan is empty, and a plan made after an
+//! interruption holds what is left.
+
+mod change;
+mod describe;
+mod execute;
+mod plan;
+mod spec;
+mod vault;
+
+pub use change::{Change, Step};
+pub use describe::{role_name, Fields};
+pub use execute::{apply, execute, Executor};
+pub use plan::{plan, Plan};
+pub use spec::{ChainSpec, CollateralSpec, ColorSpec, NetworkSpec, RoleHolders};
+
+use crate::Error;
+
+/// What went wrong, and where.
+#[derive(Debug, thiserror::Error)]
+#[error("{place}")]
+pub struct SetupError {
+    /// The chain, and the step if one was being sent.
+    pub place: String,
+    #[source]
+    pub cause: Box<Error>,
+}
+
+impl SetupError {
+    fn on(chain: &ChainSpec) -> impl Fn(Error) -> Self + '_ {
+        |cause| Self { place: format!("chain {}", chain.name), cause: cause.into() }
+    }
+}

@@ -1,0 +1,131 @@
+//! The primary chain's part of a plan: the vault, its collaterals, and its colors.
+
+use std::collections::BTreeSet;
+
+use color_token::state::{ColorDelta, Route};
+use color_vault::state::{Collateral, Vault};
+use colortrace_core::packet::Body;
+use colortrace_core::ColorId;
+use spl_token_2022_interface::state::Mint;
+
+use super::plan::Differences;
+use super::{ChainSpec, Change, NetworkSpec};
+use crate::{Client, Error, Pubkey, Result};
+
+/// How many announcements share a transaction, well within its size and its 64 instructions.
+const ANNOUNCEMENTS_PER_STEP: usize = 6;
+
+pub(super) async fn plan(
+    spec: &NetworkSpec,
+    primary: &ChainSpec,
+    found: &mut Differences,
+) -> Result<()> {
+    let (client, settings) = (&primary.client, spec.vault);
+    let vault: Option<Vault> = client.read_optional(client.at.vault()).await?;
+    match vault.map(|vault| vault.settings()) {
+        None => found.changes.push(Change::InitializeVault(settings)),
+        Some(was) if was != settings => {
+            found.changes.push(Change::ConfigureVault { was, settings })
+        }
+        Some(_) => {}
+    }
+    collaterals(spec, client, vault.as_ref().map_or(&[], Vault::collateral_mints), found).await?;
+    let count = colors(spec, client, vault.map_or(0, |vault| vault.color_count), found).await?;
+    for far in spec.chains.iter().filter(|chain| primary.routes.contains_key(&chain.id)) {
+        let missing = unannounced(primary, far, count).await?;
+        let steps = missing.chunks(ANNOUNCEMENTS_PER_STEP);
+        found
+            .changes
+            .extend(steps.map(|colors| Change::Announce { peer: far.id, colors: colors.into() }));
+    }
+    Ok(())
+}
+
+async fn collaterals(
+    spec: &NetworkSpec,
+    client: &Client,
+    accepted: &[Pubkey],
+    found: &mut Differences,
+) -> Result<()> {
+    for &collateral in &spec.collaterals {
+        let mint = collateral.mint;
+        if let Some(Collateral { cap: was, .. }) =
+            client.read_optional(client.at.collateral(mint)).await?
+        {
+            found.changes.extend(
+                (was != collateral.cap).then_some(Change::SetCollateralCap { was, collateral }),
+            );
+            continue;
+        }
+        let account = client.account(mint).await?;
+        let token_program = client.decode::<Mint>(mint, account.as_ref())?.and(account);
+        let token_program =
+            token_program.ok_or(Error::NotFound { kind: "collateral mint", address: mint })?.owner;
+        found.changes.push(Change::AddCollateral { collateral, token_program });
+    }
+    let is_listed = |mint: &Pubkey| spec.collaterals.iter().any(|listed| listed.mint == *mint);
+    for mint in accepted.iter().filter(|mint| !is_listed(mint)) {
+        found.notes.push(format!(
+            "collateral {mint} is not listed; it can be capped at 0, but not removed"
+        ));
+    }
+    Ok(())
+}
+
+/// Returns how many colors there will be.
+async fn colors(
+    spec: &NetworkSpec,
+    client: &Client,
+    mut count: u32,
+    found: &mut Differences,
+) -> Result<u32> {
+    let registered = client.vault_colors(count).await?;
+    for color in &spec.colors {
+        match registered.iter().find(|state| state.name.as_str() == color.name) {
+            None => {
+                count = count.checked_add(1).ok_or(colortrace_core::RuleError::Overflow)?;
+                found
+                    .changes
+                    .push(Change::RegisterColor { id: ColorId(count), color: color.clone() });
+            }
+            Some(state) if (state.minter, state.open.is_set()) != (color.minter, color.open) => {
+                found.notes.push(format!(
+                    "color {:?} has minter {} and open = {}; only its minter can change that",
+                    color.name,
+                    state.minter,
+                    state.open.is_set()
+                ));
+            }
+            Some(_) => {}
+        }
+    }
+    for name in registered.iter().map(|state| state.name.as_str()) {
+        if !spec.colors.iter().any(|color| color.name == name) {
+            found
+                .notes
+                .push(format!("color {name:?} is not listed; it can be paused, but not removed"));
+        }
+    }
+    Ok(count)
+}
+
+/// The colors that `far` has no name for, and that no packet is bringing it.
+async fn unannounced(primary: &ChainSpec, far: &ChainSpec, count: u32) -> Result<Vec<ColorId>> {
+    let (here, there) = (&primary.client, &far.client);
+    // Packets are read before names, so that one which lands in between is seen in one or the other.
+    let mut in_flight = BTreeSet::new();
+    if let Some(route) = here.read_optional::<Route>(here.at.route(far.id)).await? {
+        for outbox in here.in_flight(primary.id, &route, there).await? {
+            if let Body::Announce(announcement) = outbox.packet.body {
+                in_flight.insert(announcement.color);
+            }
+        }
+    }
+    let colors = (1..=count).map(ColorId);
+    let addresses: Vec<_> = colors.clone().map(|color| there.at.color_delta(color)).collect();
+    let accounts = there.read_many::<ColorDelta>(&addresses).await?.1;
+    let unnamed = colors
+        .zip(accounts)
+        .filter(|(_, state)| state.is_none_or(|state| state.name.as_str().is_empty()));
+    Ok(unnamed.map(|(color, _)| color).filter(|color| !in_flight.contains(color)).collect())
+}
