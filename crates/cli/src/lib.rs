@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
+pub mod config;
 pub mod embedded;
 pub mod exit;
 pub mod scenario;

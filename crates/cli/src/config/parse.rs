@@ -1,0 +1,45 @@
+//! From text to a `ConfigFile`, and back.
+
+use anyhow::{anyhow, ensure};
+use serde::de::DeserializeOwned;
+use serde::Deserialize;
+
+use super::{ConfigFile, VERSION};
+
+/// Read first, so that a later format is named as such and not by its first new key.
+#[derive(Deserialize)]
+struct Versioned {
+    version: Option<u32>,
+}
+
+impl ConfigFile {
+    pub fn parse(text: &str) -> anyhow::Result<Self> {
+        let Versioned { version } = deserialize(text)?;
+        let version = version.ok_or(anyhow!("the file must start with `version = {VERSION}`"))?;
+        ensure!(
+            version == VERSION,
+            "this release reads config version {VERSION}, and the file has version {version}"
+        );
+        let file: Self = deserialize(text)?;
+        file.check()?;
+        Ok(file)
+    }
+
+    pub fn to_toml(&self) -> anyhow::Result<String> {
+        Ok(toml::to_string(self)?)
+    }
+}
+
+/// An error names the line and the key. It does not quote the line, which may hold an API key.
+fn deserialize<T: DeserializeOwned>(text: &str) -> anyhow::Result<T> {
+    let describe = |error: &toml::de::Error, key: &str| {
+        let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
+        let line = before.split('\n').count();
+        let key = if key == "." { String::new() } else { format!(", {key}") };
+        let problem = error.message().replace("unknown field", "unknown key");
+        anyhow!("line {line}{key}: {}", problem.replace("missing field", "missing key"))
+    };
+    let document = toml::Deserializer::parse(text).map_err(|error| describe(&error, "."))?;
+    serde_path_to_error::deserialize(document)
+        .map_err(|error| describe(error.inner(), &error.path().to_string()))
+}
