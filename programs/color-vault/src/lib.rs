@@ -14,8 +14,11 @@ pub mod state;
 
 // The vault returns the token program's errors. This lists them in its own IDL too.
 #[cfg(feature = "idl-build")]
-#[path = "../../color-token/src/errors.rs"]
-mod errors;
+#[allow(dead_code)]
+mod errors {
+    // Anchor's source parser cannot follow `#[path]`.
+    include!("../../color-token/src/errors.rs");
+}
 
 use instructions::*;
 use state::VaultSettings;

@@ -20,8 +20,14 @@ pub struct Departure<'info> {
     )]
     pub route: AccountLoader<'info, Route>,
     /// CHECK: created here, at the address of the route's next packet.
+    #[cfg(not(feature = "idl-build"))]
     #[account(mut)]
     pub outbox: UncheckedAccount<'info>,
+    /// Created here, at the address of the route's next packet.
+    // The IDL describes only the account types that some instruction names.
+    #[cfg(feature = "idl-build")]
+    #[account(mut)]
+    pub outbox: Account<'info, Outbox>,
     pub system_program: Program<'info, System>,
 }
 
@@ -40,7 +46,7 @@ impl Departure<'_> {
         };
         let seeds = [Outbox::SEED, mint.as_ref(), &chain.0.to_le_bytes(), &sequence.to_le_bytes()];
         let stale = ColorTraceError::StaleSequence;
-        Funder(&self.payer).create_with(&self.outbox, &seeds, &outbox, stale)?;
+        Funder(&self.payer).create_with(self.outbox.as_ref(), &seeds, &outbox, stale)?;
         emit!(PacketSent { mint, destination_chain: chain, sequence, body: outbox.packet.body });
         Ok(())
     }
