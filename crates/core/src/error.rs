@@ -31,6 +31,8 @@ pub enum RuleError {
     SurplusTooRecent,
     #[error("nothing listed can be reminted")]
     NothingToRemint,
+    #[error("nothing listed can be synced")]
+    NothingToSync,
     #[error("the chain's theta is smaller than the amount")]
     ThetaTooSmall,
     #[error("the rate limit allows {available} now")]

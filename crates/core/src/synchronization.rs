@@ -99,7 +99,7 @@ pub fn remint_send(
     })?;
     let taken = match fill {
         Fill::Exact => listed.to_vec(),
-        Fill::Partial => trim(colors, window, listed, allowance)?,
+        Fill::Partial => trim(colors, listed, allowance, |ledger| ledger.slashable(window))?,
     };
     let total = Deficit::total(&taken)?;
     ensure(total > 0, RuleError::NothingToRemint)?;
@@ -113,17 +113,35 @@ pub fn remint_send(
     Ok(taken)
 }
 
-/// Cuts a list down to what can be slashed now, and to `allowance` in all.
+/// Cuts a list down to what `caller` can sync now. One deficit that has just moved then does not
+/// hold up the others.
+pub fn trim_sync(
+    colors: &mut impl Book<ColorLedger>,
+    theta: Delta,
+    window: Window,
+    caller: Caller,
+    listed: &[Deficit],
+) -> Result<Vec<Deficit>> {
+    Deficit::validate(listed)?;
+    let taken = trim(colors, listed, theta.surplus(), |ledger| match caller {
+        Caller::Keeper => ledger.slashable(window),
+        Caller::Anyone => ledger.syncable(window),
+    })?;
+    ensure(!taken.is_empty(), RuleError::NothingToSync)?;
+    Ok(taken)
+}
+
+/// Cuts each deficit down to its `limit`, and the list to `allowance` in all.
 fn trim(
     colors: &mut impl Book<ColorLedger>,
-    window: Window,
     listed: &[Deficit],
     allowance: u64,
+    limit: impl Fn(&ColorLedger) -> u64,
 ) -> Result<Vec<Deficit>> {
-    let mut slashable = listed.to_vec();
-    for deficit in &mut slashable {
-        let limit = colors.update(deficit.color, |ledger| Ok(ledger.slashable(window)))?;
-        deficit.amount = deficit.amount.min(limit);
+    let mut limited = listed.to_vec();
+    for deficit in &mut limited {
+        deficit.amount =
+            deficit.amount.min(colors.update(deficit.color, |ledger| Ok(limit(ledger)))?);
     }
-    Ok(Deficit::take_front(&mut slashable, allowance))
+    Ok(Deficit::take_front(&mut limited, allowance))
 }

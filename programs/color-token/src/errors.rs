@@ -32,6 +32,8 @@ pub enum ColorTraceError {
     SurplusTooRecent,
     #[msg("Nothing listed can be reminted now")]
     NothingToRemint,
+    #[msg("Nothing listed can be synced now")]
+    NothingToSync,
     #[msg("The chain's theta is smaller than the amount")]
     ThetaTooSmall,
     #[msg("The amount is above what the rate limit allows now; wait, or use a smaller one")]
@@ -174,6 +176,7 @@ pub fn refusal(rule: RuleError) -> Error {
         SurplusTooSmall,
         SurplusTooRecent,
         NothingToRemint,
+        NothingToSync,
         ThetaTooSmall,
         InvalidSetting,
         AmountTooSmall,

@@ -6,7 +6,7 @@
 
 use anchor_lang::prelude::*;
 use colortrace_core::packet::{AnnounceBody, RemintBody, SyncBody, TransferBody};
-use colortrace_core::{ChainId, ColorId, ColorName, Deficit};
+use colortrace_core::{ChainId, ColorId, ColorName};
 use spl_discriminator::SplDiscriminate;
 use spl_transfer_hook_interface::instruction::ExecuteInstruction;
 
@@ -72,8 +72,8 @@ pub mod color_token {
     }
 
     /// SyncSend. Remaining accounts: the `ColorDelta` of each deficit.
-    pub fn send_sync(ctx: Context<SendSync>, deficits: Vec<Deficit>) -> Result<()> {
-        ctx.accounts.run(ctx.remaining_accounts, deficits)
+    pub fn send_sync(ctx: Context<SendSync>, args: SyncArgs) -> Result<()> {
+        ctx.accounts.run(ctx.remaining_accounts, args)
     }
 
     /// RemintSend, away from the primary chain. Remaining accounts: each color's `ColorDelta`.

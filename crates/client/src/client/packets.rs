@@ -2,7 +2,7 @@
 
 use anchor_spl::associated_token::get_associated_token_address_with_program_id as associated;
 use color_token::attestation::packet_digest;
-use color_token::instructions::RemintArgs;
+use color_token::instructions::{RemintArgs, SyncArgs};
 use color_token::state::{Held, InboxPage, Route, Settings};
 use colortrace_core::attestation::Attestation;
 use colortrace_core::packet::{Body, Packet};
@@ -19,9 +19,9 @@ impl Client {
         payer: Pubkey,
         caller: Pubkey,
         chain: ChainId,
-        deficits: Vec<Deficit>,
+        args: impl Into<SyncArgs>,
     ) -> Result<Vec<Instruction>> {
-        Ok(vec![self.at.send_sync(payer, caller, &self.route(chain).await?, deficits)])
+        Ok(vec![self.at.send_sync(payer, caller, &self.route(chain).await?, args)])
     }
 
     /// Remints on any chain. A fee comes from the caller's associated account of the fee token.

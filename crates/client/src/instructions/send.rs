@@ -1,10 +1,10 @@
 //! Packets that leave. Each takes the route's next number, so `route` must be freshly read.
 
 use anchor_spl::token_2022;
-use color_token::instructions::RemintArgs;
+use color_token::instructions::{RemintArgs, SyncArgs};
 use color_token::state::Route;
 use color_token::{accounts, instruction};
-use colortrace_core::{ColorId, Deficit};
+use colortrace_core::ColorId;
 use solana_sdk_ids::system_program;
 
 use super::with_remaining;
@@ -51,12 +51,13 @@ impl Addresses {
         payer: Pubkey,
         caller: Pubkey,
         route: &Route,
-        deficits: Vec<Deficit>,
+        args: impl Into<SyncArgs>,
     ) -> Instruction {
         let departure = self.departure(payer, route);
         let accounts = accounts::SendSync { departure, caller, theta: self.theta() };
-        let colors = self.color_deltas(None, &deficits);
-        with_remaining(self.token_call(accounts, instruction::SendSync { deficits }), colors)
+        let args = args.into();
+        let colors = self.color_deltas(None, &args.deficits);
+        with_remaining(self.token_call(accounts, instruction::SendSync { args }), colors)
     }
 
     pub fn send_remint(

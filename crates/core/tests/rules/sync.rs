@@ -1,5 +1,5 @@
 use colortrace_core::synchronization::Caller::{self, Anyone, Keeper};
-use colortrace_core::synchronization::{remint_send, sync_receive, sync_send, Fill};
+use colortrace_core::synchronization::{remint_send, sync_receive, sync_send, trim_sync, Fill};
 use colortrace_core::RuleError::*;
 use colortrace_core::{ColorId, Delta, Result, Window};
 
@@ -88,4 +88,16 @@ fn a_slash_or_the_keeper_takes_the_cooling_part_first_and_anyone_else_never() {
     assert_eq!(colors[&A].syncable(NOW), 3);
     send(&mut colors, NOW, Anyone, 3).unwrap();
     assert_eq!((colors[&A].syncable(NOW), colors[&A].slashable(NOW)), (0, 2));
+}
+
+#[test]
+fn a_partial_sync_takes_what_its_caller_can_move_up_to_theta() {
+    let mut colors = ledgers([0, -3, 0, -9]);
+    receive(&mut colors, NOW, 10);
+    let listed = list(&[(A, 20), (B, 5), (C, 8)]);
+    let mut trim = |theta, caller| trim_sync(&mut colors, Delta(theta), NOW, caller, &listed);
+    assert_eq!(trim(100, Keeper), Ok(list(&[(A, 13), (C, 8)])));
+    assert_eq!(trim(100, Anyone), Ok(list(&[(A, 3), (C, 8)])));
+    assert_eq!(trim(5, Anyone), Ok(list(&[(A, 3), (C, 2)])));
+    assert_eq!(trim(0, Keeper), Err(NothingToSync));
 }

@@ -5,7 +5,7 @@ mod snapshot;
 use std::sync::Arc;
 
 use colortrace_client::rpc::Landed;
-use colortrace_client::token::instructions::RemintArgs;
+use colortrace_client::token::instructions::{RemintArgs, SyncArgs};
 use colortrace_client::Error::{Invalid, Refused};
 use colortrace_client::{Draft, Keypair, Pubkey, Signer};
 use colortrace_core::planner::{self, Action};
@@ -131,7 +131,7 @@ impl Keeper {
         let (client, key) = (&chain.client, self.key.pubkey());
         let instructions = match action.clone() {
             Action::Sync { to_chain, deficits, .. } => {
-                client.sync(key, key, to_chain, deficits).await?
+                client.sync(key, key, to_chain, SyncArgs { deficits, allow_partial: true }).await?
             }
             Action::Remint { color, deficits, max_fee, .. } => {
                 let args = RemintArgs { color, deficits, allow_partial: true, max_fee };

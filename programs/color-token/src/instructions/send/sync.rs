@@ -1,11 +1,25 @@
 use anchor_lang::prelude::*;
 use colortrace_core::packet::{Body, SyncBody};
-use colortrace_core::synchronization::{sync_send, Caller};
+use colortrace_core::synchronization::{sync_send, trim_sync, Caller};
 use colortrace_core::Deficit;
 
 use super::departure::*;
 use crate::errors::{refusal, ColorTraceError};
 use crate::state::{Deltas, SyncPolicy, Theta};
+
+#[derive(AnchorSerialize, AnchorDeserialize, Clone, Debug, PartialEq, Eq)]
+pub struct SyncArgs {
+    pub deficits: Vec<Deficit>,
+    /// Take what can be synced now, even if that is less than the list.
+    pub allow_partial: bool,
+}
+
+/// A plain list is synced exactly.
+impl From<Vec<Deficit>> for SyncArgs {
+    fn from(deficits: Vec<Deficit>) -> Self {
+        Self { deficits, allow_partial: false }
+    }
+}
 
 #[derive(Accounts)]
 pub struct SendSync<'info> {
@@ -20,7 +34,7 @@ pub struct SendSync<'info> {
 }
 
 impl SendSync<'_> {
-    pub(crate) fn run(&self, color_accounts: &[AccountInfo], deficits: Vec<Deficit>) -> Result<()> {
+    pub(crate) fn run(&self, color_accounts: &[AccountInfo], args: SyncArgs) -> Result<()> {
         let deployment = self.departure.deployment.load()?;
         let is_keeper = self.caller.key() == deployment.settings.keeper;
         let caller = match (self.departure.route.load()?.sync_policy(), is_keeper) {
@@ -32,6 +46,11 @@ impl SendSync<'_> {
         let mut colors = Deltas::new(deployment.mint, color_accounts);
         let window = deployment.window_at(clock.slot);
         let theta = &mut self.theta.load_mut()?.delta;
+        let deficits = if args.allow_partial {
+            trim_sync(&mut colors, *theta, window, caller, &args.deficits).map_err(refusal)?
+        } else {
+            args.deficits
+        };
         let total = sync_send(&mut colors, theta, window, caller, &deficits).map_err(refusal)?;
         if !is_keeper {
             require_gte!(total, deployment.settings.sync_minimum, ColorTraceError::SyncTooSmall);
