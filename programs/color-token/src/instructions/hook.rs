@@ -32,8 +32,8 @@ pub struct Execute<'info> {
     pub source_tag: AccountLoader<'info, Tag>,
     #[account(mut)]
     pub destination_tag: AccountLoader<'info, Tag>,
-    /// CHECK: Token-2022 passes the address that the source's tag holds.
-    #[account(mut)]
+    /// CHECK: Token-2022 passes the address that the source's tag holds. It is writable, unless
+    /// the source has no color yet and its tag stands in.
     pub source_color: UncheckedAccount<'info>,
     /// CHECK: Token-2022 passes the address that the destination's tag holds.
     #[account(mut)]
