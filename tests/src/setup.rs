@@ -1,0 +1,104 @@
+//! What a test's network starts with.
+
+use colortrace_client::token::instructions::{InitializeArgs, Metadata};
+use colortrace_client::token::state::{RouteSettings, Settings, SyncPolicy};
+use colortrace_client::vault::state::VaultSettings;
+use colortrace_core::{ChainId, ColorId, Limit};
+
+use crate::{attester, key};
+
+pub const PRIMARY: ChainId = ChainId(1);
+pub const EAST: ChainId = ChainId(2);
+pub const WEST: ChainId = ChainId(3);
+
+pub const BLUE: ColorId = ColorId(1);
+pub const RED: ColorId = ColorId(2);
+pub const GREEN: ColorId = ColorId(3);
+
+/// The roles are held by the keys named `admin`, `pauser`, `compliance`, `keeper`, `funder` and
+/// `treasury`. Every color is open, and belongs to `minter(color)`.
+#[derive(Clone, Debug)]
+pub struct Setup {
+    /// Numbered from 1, each with a route to every other.
+    pub chains: u16,
+    /// Numbered from 1, and announced to every chain.
+    pub colors: u32,
+    pub attesters: usize,
+    pub threshold: u8,
+    /// The network fills in `fee_mint` and `lookup_table`.
+    pub settings: Settings,
+    pub routes_to_primary: RouteSettings,
+    pub other_routes: RouteSettings,
+    pub vault: VaultSettings,
+}
+
+impl Setup {
+    /// The defaults that a real deployment starts with: every countermeasure is on.
+    pub fn production() -> Self {
+        Self {
+            chains: 3,
+            colors: 3,
+            attesters: 3,
+            threshold: 2,
+            settings: Settings { treasury: key("treasury"), ..Settings::production(key("keeper")) },
+            routes_to_primary: RouteSettings::production(true),
+            other_routes: RouteSettings::production(false),
+            vault: VaultSettings::production(key("funder")),
+        }
+    }
+
+    pub fn initialize_args(&self, chain: ChainId) -> InitializeArgs {
+        InitializeArgs {
+            chain,
+            primary_chain: PRIMARY,
+            metadata: Metadata { name: "Color Dollar".into(), symbol: "CUSD".into(), uri: "".into() },
+            admin: key("admin"),
+            pauser: key("pauser"),
+            compliance: key("compliance"),
+            attesters: (0..self.attesters).map(attester).collect(),
+            threshold: self.threshold,
+        }
+    }
+
+    pub fn route_to(&self, chain: ChainId) -> RouteSettings {
+        if chain == PRIMARY {
+            self.routes_to_primary
+        } else {
+            self.other_routes
+        }
+    }
+}
+
+/// No fees, minimums, cooldowns or limits, open routes, and a timelock of one slot.
+impl Default for Setup {
+    fn default() -> Self {
+        let production = Self::production();
+        let route = RouteSettings {
+            delivery_fee: 0,
+            sync_policy: SyncPolicy::Open,
+            retired: false,
+            outbound: Limit::UNLIMITED,
+            inbound: Limit::UNLIMITED,
+            attribution: Limit::UNLIMITED,
+        };
+        Self {
+            settings: Settings {
+                timelock_slots: 1,
+                cooldown_slots: 0,
+                sync_minimum: 0,
+                remint_fee_minimum: 0,
+                remint_fee_bps: 0,
+                ..production.settings
+            },
+            routes_to_primary: route,
+            other_routes: route,
+            vault: VaultSettings {
+                redeem_fee_bps: 0,
+                mint_limit: Limit::UNLIMITED,
+                redeem_limit: Limit::UNLIMITED,
+                ..production.vault
+            },
+            ..production
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! Takes the model's steps on the bytecode, and reads back what the model can be compared with.
+
+use std::array::from_fn;
+use std::fmt::Debug;
+
+use colortrace_client::Pubkey;
+use colortrace_core::packet::{Packet, Receipt};
+use colortrace_core::{ChainId, ColorId, Limit};
+use colortrace_tests::{attester, key, Chain, Network, Setup, Tx, PRIMARY};
+
+use crate::plain::{View, Wallet, WALLETS};
+use crate::step::{List, Step};
+
+pub struct Driver {
+    pub net: Network,
+    owners: [Pubkey; WALLETS],
+    /// In the order sent, as in the model.
+    packets: Vec<Packet>,
+}
+
+fn to<T: TryInto<U, Error: Debug>, U>(number: T) -> U {
+    number.try_into().unwrap()
+}
+
+fn chain_id(index: usize) -> ChainId {
+    ChainId(to(index + 1))
+}
+
+fn color_id(index: usize) -> ColorId {
+    ColorId(to(index))
+}
+
+fn entries(list: &List) -> Vec<(ColorId, u64)> {
+    list.iter().map(|&(color, amount)| (color_id(color), to(amount))).collect()
+}
+
+impl Driver {
+    pub fn new() -> Self {
+        let mut setup = Setup::default();
+        // Fundings then end at the next second, and never fill the stream.
+        setup.vault.stream_seconds = 1;
+        let (net, owners) = (Network::with(setup), ["ann", "ben", "cho"].map(key));
+        for (chain, owner) in net.chains.iter().flat_map(|chain| owners.map(|owner| (chain, owner))) {
+            chain.open(owner).ok();
+        }
+        Self { net, owners, packets: Vec::new() }
+    }
+
+    /// The name of the error, if the step is refused.
+    pub fn run(&mut self, step: &Step) -> Result<(), String> {
+        if let Some(tx) = self.transaction(step) {
+            self.packets.extend(tx.run().map_err(|refusal| refusal.name)?.packets);
+        }
+        Ok(())
+    }
+
+    fn transaction(&self, step: &Step) -> Option<Tx> {
+        let Self { net, owners, packets } = self;
+        let (on, primary) = (|chain: usize| &net.chains[chain], &net[PRIMARY]);
+        Some(match *step {
+            Step::Mint { wallet, color, amount } => primary.mint(owners[wallet], color_id(color), to(amount)),
+            Step::Redeem { wallet, amount } => primary.redeem(owners[wallet], to(amount)),
+            Step::Transfer { chain, wallet, to: recipient, amount } => {
+                on(chain).transfer(owners[wallet], owners[recipient], to(amount))
+            }
+            Step::Pin { chain, wallet, color } => on(chain).pin(owners[wallet], color_id(color)),
+            Step::Unpin { chain, wallet } => on(chain).unpin(owners[wallet]),
+            Step::Send { chain, wallet, to_chain, to: recipient, amount } => {
+                on(chain).send(owners[wallet], chain_id(to_chain), owners[recipient], to(amount))
+            }
+            Step::Sync { chain, to_chain, ref list } => on(chain).sync("anyone", chain_id(to_chain), &entries(list)),
+            Step::Remint { chain, color, ref list } => on(chain).remint("anyone", color_id(color), &entries(list)),
+            Step::Settle { color } => primary.settle(color_id(color)),
+            Step::Deliver { packet } => net.deliver(&packets[packet]),
+            Step::Release { packet } => net.release(&packets[packet]),
+            Step::Void { packet } => net.void(&packets[packet]),
+            Step::Reclaim { packet } => {
+                let Packet { path, sequence, .. } = packets[packet];
+                net.reclaim(&Receipt::new(path, sequence, sequence + 1), &packets[packet..=packet])
+            }
+            Step::Pause { chain, paused } => on(chain).set_paused(paused),
+            Step::PauseRoute { chain, far, paused } => on(chain).set_route_paused(chain_id(far), paused),
+            Step::PauseColor { color, paused } => {
+                primary.tx([primary.at.set_color_paused(key("admin"), color_id(color), paused)])
+            }
+            Step::Freeze { chain, wallet, frozen } => on(chain).set_frozen(owners[wallet], frozen),
+            Step::Configure { chain, far, retired, capacities } => on(chain).configure_route(chain_id(far), |route| {
+                route.retired = retired;
+                [route.outbound, route.inbound, route.attribution] =
+                    capacities.map(|capacity| Limit { capacity: to(capacity), period_seconds: 1 });
+            }),
+            Step::Rotate { chain, first, threshold } => {
+                let attesters = (first..first + 6).map(attester).collect();
+                on(chain).tx([on(chain).at.set_attesters(key("admin"), attesters, threshold)])
+            }
+            Step::Fund { amount } => primary.fund(to(amount)),
+            Step::NextSlot => {
+                net.advance_slots(1);
+                return None;
+            }
+            Step::NextSecond => {
+                net.advance_seconds(1);
+                return None;
+            }
+        })
+    }
+
+    pub fn view(&self) -> View {
+        let primary = &self.net[PRIMARY];
+        let attribution = |color| (color > 0).then(|| primary.attribution(color_id(color)));
+        let redeemed = primary.vault().ledger.pool_redeemed;
+        let chain = |chain: &Chain| {
+            let wallets = self.owners.map(|owner| {
+                let wallet = chain.wallet(owner);
+                let (color, balance) = (to(wallet.color().unwrap_or_default().0), to(wallet.balance()));
+                Wallet { color, balance, pinned: wallet.is_pinned(), frozen: wallet.is_frozen() }
+            });
+            (to(chain.theta()), from_fn(|color| to(chain.delta(color_id(color)))), wallets)
+        };
+        let colors: [_; 4] = from_fn(attribution);
+        View {
+            mint: colors.map(|color| to(color.map_or(0, |color| color.mint))),
+            pool: colors.map(|color| to(color.map_or(redeemed, |color| color.pool).get())),
+            chains: from_fn(|index| chain(&self.net.chains[index])),
+        }
+    }
+}

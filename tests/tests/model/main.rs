@@ -1,0 +1,52 @@
+//! Random steps on the bytecode, each compared with a plain model that shares no code with core.
+//!
+//! `COLORTRACE_MODEL_STEPS` sets the number of steps, and `COLORTRACE_MODEL_SEED` the first seed.
+
+mod driver;
+mod plain;
+mod step;
+
+use std::collections::BTreeMap;
+
+use driver::Driver;
+use plain::Model;
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+use step::Step;
+
+/// Each history starts on a new network, so that a long run does not grow without bound.
+const HISTORY: u64 = 1_000;
+const AUDIT_EVERY: u64 = 50;
+
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |text| text.parse().expect(name))
+}
+
+#[test]
+fn the_bytecode_agrees_with_the_model() {
+    let (steps, first) = (setting("COLORTRACE_MODEL_STEPS", 3_000), setting("COLORTRACE_MODEL_SEED", 0));
+    let mut outcomes = BTreeMap::<String, [u64; 2]>::new();
+    for seed in (first..).take(steps.div_ceil(HISTORY).try_into().unwrap()) {
+        let mut random = ChaCha8Rng::seed_from_u64(seed);
+        let (mut model, mut driver) = (Model::default(), Driver::new());
+        for index in 0..HISTORY {
+            let step = Step::random(&mut random, &model);
+            let place = format!("seed {seed}, step {index}, {step:?}");
+            let mut next = model.clone();
+            let allowed = next.apply(&step).is_some();
+            let result = driver.run(&step);
+            assert_eq!(result.is_ok(), allowed, "{place}: {result:?}");
+            if allowed {
+                model = next;
+            }
+            assert_eq!(driver.view(), model.view(), "{place}");
+            if index % AUDIT_EVERY == 0 {
+                driver.net.audit();
+            }
+            outcomes.entry(step.kind()).or_default()[usize::from(!allowed)] += 1;
+        }
+    }
+    println!("accepted and refused: {outcomes:?}");
+    assert_eq!(outcomes.len(), step::KINDS, "some kind of step was never tried");
+    assert!(outcomes.values().all(|[accepted, _]| *accepted > 0), "some kind never succeeded");
+}
