@@ -1,9 +1,9 @@
-//! Finds or builds the programs' bytecode, which the binary carries for its embedded chains.
+//! Finds or builds the programs' bytecode, and finds the dashboard. The binary carries both.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, Stdio};
-use std::{env, io};
+use std::{env, fs, io};
 
 const PROGRAMS: [&str; 2] = ["color-token", "color-vault"];
 const PREBUILT: &str = "COLORTRACE_BYTECODE_DIR";
@@ -17,9 +17,10 @@ const SOURCES: [&str; 6] = [
 ];
 
 fn main() -> ExitCode {
-    match bytecode_folder() {
-        Ok(folder) => {
-            println!("cargo::rustc-env=COLORTRACE_EMBEDDED_DIR={}", folder.display());
+    match bytecode_folder().and_then(|bytecode| Ok((bytecode, dashboard_folder()?))) {
+        Ok((bytecode, dashboard)) => {
+            println!("cargo::rustc-env=COLORTRACE_EMBEDDED_DIR={}", bytecode.display());
+            println!("cargo::rustc-env=COLORTRACE_DASHBOARD_DIR={}", dashboard.display());
             ExitCode::SUCCESS
         }
         Err(cause) => {
@@ -43,6 +44,21 @@ fn bytecode_folder() -> Result<PathBuf, String> {
         }
     }
     Ok(folder)
+}
+
+/// The built dashboard, or an empty folder: the binary does not need Node.js to build.
+fn dashboard_folder() -> Result<PathBuf, String> {
+    let app = cargo_path("CARGO_MANIFEST_DIR")?.join("../../app/web");
+    let built = app.join("dist");
+    if built.join("index.html").is_file() {
+        println!("cargo::rerun-if-changed={}", built.display());
+        return Ok(built);
+    }
+    // Cargo takes a missing path as changed, and would run this script at every build.
+    println!("cargo::rerun-if-changed={}", app.display());
+    let empty = cargo_path("OUT_DIR")?.join("no-dashboard");
+    fs::create_dir_all(&empty).map_err(|error| format!("{}: {error}", empty.display()))?;
+    Ok(empty)
 }
 
 fn build(root: &Path) -> Result<PathBuf, String> {

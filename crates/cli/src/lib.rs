@@ -5,9 +5,12 @@ use std::path::PathBuf;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
 pub mod config;
+pub mod dashboard;
 pub mod embedded;
 pub mod exit;
+pub mod pay;
 pub mod scenario;
+pub mod services;
 pub mod terminal;
 pub mod text_file;
 
@@ -38,6 +41,10 @@ pub struct Global {
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
+    #[command(flatten)]
+    Service(services::ServiceCommand),
+    /// Serve Solana Pay transaction requests, which can pay an address that was never opened
+    PayServer(pay::PayServer),
     /// Print a completion script for a shell
     Completions {
         /// The shell that will read the script
@@ -55,8 +62,9 @@ impl Cli {
 
 impl Command {
     async fn run(self, global: &Global) -> anyhow::Result<Exit> {
-        let _ = global;
         match self {
+            Self::Service(command) => command.run(global).await,
+            Self::PayServer(server) => server.run(global).await,
             Self::Completions { shell } => print_completions(shell),
         }
     }

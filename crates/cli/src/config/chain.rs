@@ -6,18 +6,10 @@ use anyhow::{anyhow, Context, Result};
 use colortrace_client::rpc::{Rpc, RpcConfig};
 use colortrace_client::{Addresses, Client, Hash, Programs, Pubkey};
 use colortrace_core::ChainId;
+pub use colortrace_relayer::Chain;
 
 use super::{ChainTable, Config, Key};
 use crate::{Exit, OrExit};
-
-/// One chain, ready to be read and written. Making one sends no request.
-#[derive(Clone)]
-pub struct Chain {
-    pub id: ChainId,
-    pub name: String,
-    pub rpc: Arc<Rpc>,
-    pub client: Client,
-}
 
 impl Config {
     /// A chain by name or id, or else the primary chain.

@@ -38,15 +38,22 @@ pub struct RelayerOptions {
     pub concurrency: usize,
 }
 
-impl Default for RelayerOptions {
-    fn default() -> Self {
+impl RelayerOptions {
+    /// Every other wait in proportion to `poll_interval`, so that they suit the chains' speed.
+    pub fn polling(poll_interval: Duration) -> Self {
         Self {
-            poll_interval: Duration::from_millis(200),
-            release_interval: Duration::from_secs(5),
-            reclaim_interval: Duration::from_secs(60),
-            longest_backoff: Duration::from_secs(30),
+            poll_interval,
+            release_interval: poll_interval.saturating_mul(25),
+            reclaim_interval: poll_interval.saturating_mul(300),
+            longest_backoff: poll_interval.saturating_mul(150),
             concurrency: 64,
         }
+    }
+}
+
+impl Default for RelayerOptions {
+    fn default() -> Self {
+        Self::polling(Duration::from_millis(200))
     }
 }
 
