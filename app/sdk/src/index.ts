@@ -1,1 +1,24 @@
-export {};
+export { Addresses, TOKEN_2022_PROGRAM_ADDRESS } from "./addresses.js";
+export { DECIMALS, formatAmount, MAX_AMOUNT, parseAmount } from "./amounts.js";
+export { Chain, type Options } from "./chain.js";
+export * from "./colortrace.js";
+export * from "./errors.js";
+export { parseNetwork, type ChainConfig, type Network, type Programs } from "./network.js";
+export { quoteRedeem, quoteRemint, type RedeemQuote, type RemintQuote } from "./quotes.js";
+export type { Attribution, ColorAttribution } from "./read/attribution.js";
+export type { ChainColor, ChainState, ColorRef, RouteState } from "./read/chain.js";
+export type { Packet, PacketStatus, WaitOptions } from "./read/packets.js";
+export type { Collateral, VaultColor, VaultState } from "./read/vault.js";
+export type { Wallet } from "./read/wallet.js";
+export { MAX_DEFICITS, REDEEMED, type Redemption } from "./rules.js";
+
+// For transactions of your own: plans return instructions, and `submit` sends any of them.
+export * from "./plan/attribution.js";
+export * from "./plan/vault.js";
+export { planOpen, planPin, planSend, planTransfer, planUnpin } from "./plan/wallet.js";
+export type { OpenInput, PinInput, SendInput, TransferInput, UnpinInput } from "./plan/wallet.js";
+export { submit, type Plan, type Receipt, type SubmitOptions } from "./sender.js";
+
+// Every instruction and account of the two programs, generated from their IDLs.
+export * as colorToken from "./generated/token/index.js";
+export * as colorVault from "./generated/vault/index.js";

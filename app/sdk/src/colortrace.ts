@@ -1,0 +1,204 @@
+import type { Address } from "@solana/kit";
+
+import { Chain, type Options } from "./chain.js";
+import { InvalidInputError, UnreachableError } from "./errors.js";
+import type { PacketId, PendingTransaction } from "./errors.js";
+import { parseNetwork, type Network } from "./network.js";
+import * as attribution from "./plan/attribution.js";
+import * as vault from "./plan/vault.js";
+import * as wallet from "./plan/wallet.js";
+import { readAttribution, type Attribution } from "./read/attribution.js";
+import { readChain, type ChainState } from "./read/chain.js";
+import { readPackets, readPacketStatus, waitForArrival } from "./read/packets.js";
+import type { Packet, PacketStatus, WaitOptions } from "./read/packets.js";
+import { readVault, type Collateral, type VaultState } from "./read/vault.js";
+import { readCollateralBalance, readWallet, type Wallet } from "./read/wallet.js";
+import type { Redemption } from "./rules.js";
+import { confirm, submit, type Receipt, type SubmitOptions } from "./sender.js";
+
+/** A chain's id, or its name. */
+export type ChainRef = number | string;
+
+export interface OnChain extends SubmitOptions {
+  /** The primary chain by default. */
+  chain?: ChainRef;
+}
+
+export interface AcrossChains extends OnChain {
+  toChain: ChainRef;
+}
+
+export interface Sent extends Receipt {
+  packet: PacketId;
+}
+
+/**
+ * One token on all of its chains. Each action is one transaction, which is sent at most once, and
+ * resolves when the chain has confirmed it.
+ */
+export class ColorTrace {
+  readonly network: Network;
+  readonly chains: readonly Chain[];
+  readonly primary: Chain;
+
+  /** `network` is the parsed contents of a `network.json`, and is checked here. */
+  constructor(network: unknown, options: Options = {}) {
+    this.network = parseNetwork(network);
+    const { chains, programs } = this.network;
+    this.chains = chains.map((config) => new Chain(config, programs, options));
+    this.primary = this.chain(chains.find(({ primary }) => primary)?.id);
+  }
+
+  /** Fetches a `network.json`. */
+  static async connect(url: string | URL, options: Options = {}): Promise<ColorTrace> {
+    const signal = AbortSignal.timeout(options.requestTimeoutMs ?? 15_000);
+    const response = await fetch(url, { signal }).catch((cause: unknown) => {
+      throw new UnreachableError(String(url), cause);
+    });
+    const json: unknown = await response.json().catch(() => undefined);
+    if (!response.ok || json === undefined) {
+      throw new InvalidInputError(`${String(url)} is not a network file (HTTP ${response.status})`);
+    }
+    return new ColorTrace(json, options);
+  }
+
+  chain(chain?: ChainRef): Chain {
+    if (chain === undefined) return this.primary;
+    const found = this.chains.find(({ id, name }) => id === chain || name === chain);
+    if (found) return found;
+    const names = this.chains.map(({ name }) => name).join(", ");
+    throw new InvalidInputError(`There is no chain ${JSON.stringify(chain)}; there are ${names}`);
+  }
+
+  /** Each color's mint beside its circulation, with the vault and every chain that answers. */
+  async readAttribution(): Promise<Attribution> {
+    return readAttribution(this.primary, this.chains);
+  }
+
+  /** Supply, collateral, and each color's mint, pool and earnings. It needs the primary only. */
+  async readVault(): Promise<VaultState> {
+    return readVault(this.primary);
+  }
+
+  /** One chain's supply, deltas, circulation and routes. It needs no other chain. */
+  async readChain(chain?: ChainRef): Promise<ChainState> {
+    return readChain(this.chain(chain));
+  }
+
+  async readWallet(owner: Address, chain?: ChainRef): Promise<Wallet> {
+    return readWallet(this.chain(chain), owner);
+  }
+
+  /** What an owner holds of a collateral on the primary chain, in our units. */
+  async readCollateralBalance(owner: Address, collateral: Collateral): Promise<bigint> {
+    return readCollateralBalance(this.primary, owner, collateral);
+  }
+
+  /** The packets in flight or held on one route: the newest 99 of each. It needs both ends. */
+  async readPackets(source: ChainRef, destination: ChainRef): Promise<Packet[]> {
+    return readPackets(...this.#route(source, destination));
+  }
+
+  async readPacketStatus({ source, destination, sequence }: PacketId): Promise<PacketStatus> {
+    return readPacketStatus(...this.#route(source, destination), sequence);
+  }
+
+  /** Makes an address payable by any Token-2022 client. Doing it again is harmless. */
+  async open(input: wallet.OpenInput & OnChain): Promise<Receipt> {
+    const chain = this.chain(input.chain);
+    return submit(chain, input.payer, () => wallet.planOpen(chain, input), input);
+  }
+
+  /** Mints against collateral, on the primary chain. */
+  async mint(input: vault.MintInput & SubmitOptions): Promise<Receipt> {
+    const plan = () => vault.planMint(this.primary, input);
+    return submit(this.primary, input.payer ?? input.from, plan, input);
+  }
+
+  /** Redeems for collateral, on the primary chain. */
+  async redeem(input: vault.RedeemInput & SubmitOptions): Promise<Receipt & { quote: Redemption }> {
+    const plan = () => vault.planRedeem(this.primary, input);
+    return submit(this.primary, input.payer ?? input.from, plan, input);
+  }
+
+  /** Pays any address on one chain. It opens the recipient, and retries if a color changes. */
+  async transfer(input: wallet.TransferInput & OnChain): Promise<Receipt> {
+    const chain = this.chain(input.chain);
+    return submit(chain, input.payer ?? input.from, () => wallet.planTransfer(chain, input), input);
+  }
+
+  /** Pays an address on another chain, and resolves once the tokens have left this one. */
+  async send(input: wallet.SendInput & AcrossChains): Promise<Sent> {
+    const [source, destination] = this.#route(input.chain, input.toChain);
+    const plan = () => wallet.planSend(source, destination, input);
+    return submit(source, input.payer ?? input.from, plan, input);
+  }
+
+  async waitForArrival(packet: PacketId, options: WaitOptions = {}): Promise<void> {
+    const [source, destination] = this.#route(packet.source, packet.destination);
+    return waitForArrival(source, destination, packet.sequence, options);
+  }
+
+  /** Pays an address on another chain, and resolves once the tokens have arrived. */
+  async sendAndWait(input: wallet.SendInput & AcrossChains & WaitOptions): Promise<Sent> {
+    const sent = await this.send(input);
+    await this.waitForArrival(sent.packet, input);
+    return sent;
+  }
+
+  /** Recolors a wallet's balance, and keeps all that it receives in that color. */
+  async pin(input: wallet.PinInput & OnChain): Promise<Receipt> {
+    const chain = this.chain(input.chain);
+    return submit(chain, input.payer ?? input.owner, () => wallet.planPin(chain, input), input);
+  }
+
+  async unpin(input: wallet.UnpinInput & OnChain): Promise<Receipt> {
+    const chain = this.chain(input.chain);
+    return submit(chain, input.payer ?? input.owner, () => wallet.planUnpin(chain, input), input);
+  }
+
+  /** Turns a color's surplus into mint. Away from the primary chain it travels as `packet`. */
+  async remint(input: attribution.RemintInput & OnChain): Promise<Receipt & { packet?: PacketId }> {
+    const chain = this.chain(input.chain);
+    const plan = () => attribution.planRemint(chain, this.primary, input);
+    return submit(chain, input.caller, plan, input);
+  }
+
+  /** Moves deficits to another chain, where a surplus can be reminted against them. */
+  async sync(input: attribution.SyncInput & AcrossChains): Promise<Sent> {
+    const [source, destination] = this.#route(input.chain, input.toChain);
+    const plan = () => attribution.planSync(source, destination, input);
+    return submit(source, input.caller, plan, input);
+  }
+
+  /** Moves what it can of a color's pool into its mint. */
+  async settle(input: attribution.SettleInput & SubmitOptions): Promise<Receipt> {
+    const plan = () => attribution.planSettle(this.primary, input);
+    return submit(this.primary, input.caller, plan, input);
+  }
+
+  /** Pays a color's yield to its minter, in collateral. */
+  async claim(input: vault.ClaimInput & SubmitOptions): Promise<Receipt> {
+    const plan = () => vault.planClaim(this.primary, input);
+    return submit(this.primary, input.payer ?? input.minter, plan, input);
+  }
+
+  /** For the vault's funder: deposits collateral, to be streamed to the colors as yield. */
+  async fund(input: vault.FundInput & SubmitOptions): Promise<Receipt> {
+    const plan = () => vault.planFund(this.primary, input);
+    return submit(this.primary, input.payer ?? input.from, plan, input);
+  }
+
+  /** Learns what became of a transaction, after an `UnconfirmedError` or a crash. */
+  async confirm(pending: PendingTransaction, chain?: ChainRef): Promise<Receipt> {
+    return confirm(this.chain(chain), pending);
+  }
+
+  #route(from: ChainRef | undefined, to: ChainRef): [Chain, Chain] {
+    const [source, destination] = [this.chain(from), this.chain(to)];
+    if (source === destination) {
+      throw new InvalidInputError(`Both ends are ${source.name}; within one chain, use transfer`);
+    }
+    return [source, destination];
+  }
+}

@@ -1,0 +1,146 @@
+// What moves attribution and no tokens: remint, sync and settle.
+
+import type { Address, Instruction, TransactionSigner } from "@solana/kit";
+
+import { associatedTokenAddress } from "../addresses.js";
+import { checkAmount, sum } from "../amounts.js";
+import type { Chain } from "../chain.js";
+import { NotFoundError, RefusedError, type PacketId } from "../errors.js";
+import * as token from "../generated/token/index.js";
+import * as vault from "../generated/vault/index.js";
+import { quoteRemint } from "../quotes.js";
+import { findColor, readChain, type ChainState, type ColorRef } from "../read/chain.js";
+import { readVault } from "../read/vault.js";
+import { refused } from "../refusals.js";
+import { MAX_DEFICITS, REDEEMED, remintFee } from "../rules.js";
+import type { Plan } from "../sender.js";
+import { departure, onToken, onVault, tokenAccount, withRemaining } from "./parts.js";
+
+export interface DeficitInput {
+  color: ColorRef;
+  amount: bigint;
+}
+
+export interface RemintInput {
+  /** Anyone. It pays the fee. */
+  caller: TransactionSigner;
+  color: ColorRef;
+  /** Exactly these. By default it takes the quote's, or less if they shrink on the way. */
+  deficits?: readonly DeficitInput[];
+  /** The highest fee to accept, in our units. The present fee by default. */
+  maxFee?: bigint;
+}
+
+export interface SyncInput {
+  caller: TransactionSigner;
+  deficits: readonly DeficitInput[];
+}
+
+export interface SettleInput {
+  caller: TransactionSigner;
+  color: ColorRef;
+}
+
+/** On the primary chain a remint applies at once. Elsewhere it leaves as a packet. */
+export async function planRemint(
+  chain: Chain,
+  primary: Chain,
+  input: RemintInput,
+): Promise<Plan & { packet?: PacketId }> {
+  const { caller } = input;
+  const state = await readChain(chain);
+  const quote = quoteRemint(state, input.color);
+  if (!input.deficits && quote.gain === 0n) {
+    throw refused(quote.locked > 0n ? "SurplusTooRecent" : "NothingToRemint");
+  }
+  const deficits = input.deficits ? resolve(state, input.deficits) : quote.deficits;
+  const fee = remintFee(state.settings, quote.color, sum(deficits.map(({ amount }) => amount)));
+  const maxFee = checkAmount(input.maxFee ?? fee, "maxFee", 0n);
+  const args = { color: quote.color, deficits, allowPartial: !input.deficits, maxFee };
+  const [feeAccounts, setup] = fee > 0n ? await feePayment(chain, state, caller) : [{}, []];
+  const colors = [quote.color, ...deficits.map(({ color }) => color)];
+  const deltas = await Promise.all(colors.map((color) => chain.at.colorDelta(color)));
+
+  if (!chain.primary) {
+    const { packet, accounts } = await departure(chain, primary, caller);
+    const send = token.getSendRemintInstruction(
+      { ...accounts, ...feeAccounts, caller, args },
+      onToken(chain),
+    );
+    return { instructions: [...setup, withRemaining(send, deltas)], packet };
+  }
+  const registered = colors.filter((color) => color !== REDEEMED);
+  const mints = await Promise.all(registered.map((color) => chain.at.vaultColor(color)));
+  const remint = vault.getRemintInstruction(
+    {
+      ...feeAccounts,
+      vault: await chain.at.vault(),
+      deployment: await chain.at.deployment(),
+      colorTokenProgram: chain.programs.token,
+      caller,
+      ...args,
+    },
+    onVault(chain),
+  );
+  return { instructions: [...setup, withRemaining(remint, [...deltas, ...mints])] };
+}
+
+export async function planSync(
+  source: Chain,
+  destination: Chain,
+  input: SyncInput,
+): Promise<Plan & { packet: PacketId }> {
+  const { caller } = input;
+  const deficits = resolve(await readChain(source), input.deficits);
+  const deltas = await Promise.all(deficits.map(({ color }) => source.at.colorDelta(color)));
+  const { packet, accounts } = await departure(source, destination, caller);
+  const sync = token.getSendSyncInstruction(
+    { ...accounts, caller, theta: await source.at.theta(), deficits },
+    onToken(source),
+  );
+  return { instructions: [withRemaining(sync, deltas)], packet };
+}
+
+export async function planSettle(primary: Chain, { color }: SettleInput): Promise<Plan> {
+  const { id } = findColor((await readVault(primary)).colors, color);
+  const accounts = {
+    vault: await primary.at.vault(),
+    deployment: await primary.at.deployment(),
+    vaultColor: await primary.at.vaultColor(id),
+  };
+  return { instructions: [vault.getSettleInstruction(accounts, onVault(primary))] };
+}
+
+function resolve(state: ChainState, deficits: readonly DeficitInput[]): token.Deficit[] {
+  if (deficits.length === 0 || deficits.length > MAX_DEFICITS) throw refused("DeficitCount");
+  return deficits.map(({ color, amount }) => ({
+    color: findColor(state.colors, color).id,
+    amount: checkAmount(amount),
+  }));
+}
+
+type FeeAccounts = Record<"feeSource" | "feeDestination" | "feeMint" | "feeTokenProgram", Address>;
+
+/** The accounts that a remint's fee moves between, and what must be created first. */
+async function feePayment(
+  chain: Chain,
+  { settings: { feeMint, treasury } }: ChainState,
+  caller: TransactionSigner,
+): Promise<[FeeAccounts, Instruction[]]> {
+  const [mintAccount] = await chain.accounts([feeMint]);
+  // The unset fee mint is the zero address, which is also the system program's.
+  if (!mintAccount || mintAccount.executable) {
+    throw new NotFoundError(`${chain.name} has no fee token yet; its admin can set one`);
+  }
+  const tokenProgram = mintAccount.programAddress;
+  const feeSource = await associatedTokenAddress(caller.address, feeMint, tokenProgram);
+  const feeToken = { mint: feeMint, tokenProgram };
+  const [feeDestination, create] = await tokenAccount(caller, treasury, feeToken);
+  const [source, destination] = await chain.accounts([feeSource, feeDestination]);
+  if (!source) {
+    const message = `${caller.address} holds none of the fee token ${feeMint} on ${chain.name}`;
+    throw new RefusedError("InsufficientBalance", message);
+  }
+  const accounts = { feeSource, feeDestination, feeMint, feeTokenProgram: tokenProgram };
+  return [accounts, destination ? [] : [create]];
+}

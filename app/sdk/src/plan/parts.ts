@@ -1,0 +1,89 @@
+// What several plans share. A plan reads the chain and returns instructions; it never sends.
+
+import { AccountRole } from "@solana/kit";
+import type { Address, Instruction, TransactionSigner } from "@solana/kit";
+import { getCreateAssociatedTokenIdempotentInstruction } from "@solana-program/token";
+
+import { associatedTokenAddress, TOKEN_2022_PROGRAM_ADDRESS } from "../addresses.js";
+import type { Chain } from "../chain.js";
+import type { PacketId } from "../errors.js";
+import { getOpenWalletInstruction, type Route } from "../generated/token/index.js";
+import { readRoute } from "../read/accounts.js";
+import { readWallet, type Wallet } from "../read/wallet.js";
+import { refused } from "../refusals.js";
+
+/** Points a generated builder at the network's token program. */
+export function onToken(chain: Chain): { programAddress: Address } {
+  return { programAddress: chain.programs.token };
+}
+
+/** Points a generated builder at the network's vault program. */
+export function onVault(chain: Chain): { programAddress: Address } {
+  return { programAddress: chain.programs.vault };
+}
+
+export function withRemaining(
+  instruction: Instruction,
+  addresses: readonly Address[],
+  role: AccountRole.READONLY | AccountRole.WRITABLE = AccountRole.WRITABLE,
+): Instruction {
+  const remaining = addresses.map((address) => ({ address, role }));
+  return { ...instruction, accounts: [...(instruction.accounts ?? []), ...remaining] };
+}
+
+/** An owner's associated token account, and the instruction that creates it if it is missing. */
+export async function tokenAccount(
+  payer: TransactionSigner,
+  owner: Address,
+  { mint, tokenProgram }: { mint: Address; tokenProgram: Address },
+): Promise<[Address, Instruction]> {
+  const ata = await associatedTokenAddress(owner, mint, tokenProgram);
+  const input = { payer, ata, owner, mint, tokenProgram };
+  return [ata, getCreateAssociatedTokenIdempotentInstruction(input)];
+}
+
+/** Opens a wallet, unless it is open. A race with another opener is harmless. */
+export async function opening(
+  chain: Chain,
+  payer: TransactionSigner,
+  { opened, owner, address, tag }: Wallet,
+): Promise<Instruction[]> {
+  if (opened) return [];
+  const ours = { mint: chain.at.mint, tokenProgram: TOKEN_2022_PROGRAM_ADDRESS };
+  const [, create] = await tokenAccount(payer, owner, ours);
+  const input = { payer, deployment: await chain.at.deployment(), wallet: address, tag };
+  return [create, getOpenWalletInstruction(input, onToken(chain))];
+}
+
+/** A wallet that holds `amount`. The chain would refuse an unopened one with an obscure error. */
+export async function fundedWallet(chain: Chain, owner: Address, amount: bigint): Promise<Wallet> {
+  const wallet = await readWallet(chain, owner);
+  if (!wallet.opened || wallet.balance < amount) throw refused("InsufficientBalance");
+  return wallet;
+}
+
+export interface Departure {
+  route: Route;
+  packet: PacketId;
+  accounts: { payer: TransactionSigner; deployment: Address; route: Address; outbox: Address };
+}
+
+/** The route's next packet, and the accounts that every send needs. */
+export async function departure(
+  source: Chain,
+  destination: Chain,
+  payer: TransactionSigner,
+): Promise<Departure> {
+  const route = await readRoute(source, destination);
+  const sequence = route.sent.packets;
+  return {
+    route,
+    packet: { source: source.id, destination: destination.id, sequence },
+    accounts: {
+      payer,
+      deployment: await source.at.deployment(),
+      route: await source.at.route(destination.id),
+      outbox: await source.at.outbox(destination.id, sequence),
+    },
+  };
+}

@@ -1,0 +1,156 @@
+// What moves collateral, on the primary chain. Amounts are in our units.
+
+import type { Address, TransactionSigner } from "@solana/kit";
+
+import { associatedTokenAddress, TOKEN_2022_PROGRAM_ADDRESS } from "../addresses.js";
+import { checkAmount } from "../amounts.js";
+import type { Chain } from "../chain.js";
+import { RefusedError } from "../errors.js";
+import * as program from "../generated/vault/index.js";
+import { depositCollateral, payoutCollateral, quoteRedeem } from "../quotes.js";
+import { findColor, type ColorRef } from "../read/chain.js";
+import { readVault, type Collateral } from "../read/vault.js";
+import { readCollateralBalance, readWallet, type Wallet } from "../read/wallet.js";
+import { REDEEMED, type Redemption } from "../rules.js";
+import type { Plan } from "../sender.js";
+import { fundedWallet, onVault, opening, tokenAccount } from "./parts.js";
+import { checkRecipient } from "./wallet.js";
+
+interface VaultInput {
+  /** The collateral's mint. By default a deposit takes the first, and a payout the fullest. */
+  collateral?: Address;
+  /** Pays the network's fee and any rent. The signer by default. */
+  payer?: TransactionSigner;
+}
+
+export interface FundInput extends VaultInput {
+  from: TransactionSigner;
+  amount: bigint;
+}
+
+export interface MintInput extends FundInput {
+  color: ColorRef;
+  /** Who gets the tokens. `from` by default. */
+  to?: Address;
+}
+
+export interface RedeemInput extends FundInput {
+  /** Who gets the collateral. `from` by default. */
+  to?: Address;
+  /** The least to accept. The payout at the present fee by default. */
+  minPayout?: bigint;
+}
+
+export interface ClaimInput extends VaultInput {
+  minter: TransactionSigner;
+  color: ColorRef;
+  /** Who gets the yield. The minter by default. */
+  to?: Address;
+}
+
+export async function planMint(primary: Chain, input: MintInput): Promise<Plan> {
+  const { from, to = from.address, payer = from } = input;
+  const amount = checkAmount(input.amount);
+  await checkRecipient(primary, to);
+  const [vault, wallet] = await Promise.all([readVault(primary), readWallet(primary, to)]);
+  const { id } = findColor(vault.colors, input.color);
+  const collateral = depositCollateral(vault, input.collateral);
+  const mint = program.getMintTokensInstruction(
+    {
+      ...(await custody(primary, collateral)),
+      ...holding(primary, wallet),
+      depositor: from,
+      source: await depositSource(primary, from.address, collateral),
+      vaultColor: await primary.at.vaultColor(id),
+      colorDelta: await primary.at.colorDelta(id),
+      amount,
+    },
+    onVault(primary),
+  );
+  return { instructions: [...(await opening(primary, payer, wallet)), mint] };
+}
+
+export async function planRedeem(
+  primary: Chain,
+  input: RedeemInput,
+): Promise<Plan & { quote: Redemption }> {
+  const { from, to = from.address, payer = from, amount } = input;
+  const { collateral, ...quote } = quoteRedeem(await readVault(primary), amount, input.collateral);
+  await checkRecipient(primary, to);
+  const wallet = await fundedWallet(primary, from.address, amount);
+  const [destination, create] = await tokenAccount(payer, to, collateral);
+  const redeem = program.getRedeemInstruction(
+    {
+      ...(await custody(primary, collateral)),
+      ...holding(primary, wallet),
+      holder: from,
+      destination,
+      vaultColor: await primary.at.vaultColor(wallet.color ?? REDEEMED),
+      redeemed: await primary.at.colorDelta(REDEEMED),
+      amount,
+      minPayout: checkAmount(input.minPayout ?? quote.payout, "minPayout", 0n),
+    },
+    onVault(primary),
+  );
+  return { instructions: [create, redeem], quote };
+}
+
+export async function planClaim(primary: Chain, input: ClaimInput): Promise<Plan> {
+  const { minter, to = minter.address, payer = minter } = input;
+  await checkRecipient(primary, to);
+  const vault = await readVault(primary);
+  const vaultColor = await primary.at.vaultColor(findColor(vault.colors, input.color).id);
+  const collateral = payoutCollateral(vault, input.collateral);
+  const [destination, create] = await tokenAccount(payer, to, collateral);
+  const accounts = { ...(await custody(primary, collateral)), destination, vaultColor };
+  const claim = program.getClaimYieldInstruction(
+    { ...accounts, claimant: minter },
+    onVault(primary),
+  );
+  return { instructions: [create, claim] };
+}
+
+export async function planFund(primary: Chain, input: FundInput): Promise<Plan> {
+  const amount = checkAmount(input.amount);
+  const collateral = depositCollateral(await readVault(primary), input.collateral);
+  const source = await depositSource(primary, input.from.address, collateral);
+  const accounts = { ...(await custody(primary, collateral)), funder: input.from, source };
+  return { instructions: [program.getFundInstruction({ ...accounts, amount }, onVault(primary))] };
+}
+
+/** The chain would refuse a missing account with an obscure error. */
+async function depositSource(primary: Chain, owner: Address, token: Collateral): Promise<Address> {
+  if ((await readCollateralBalance(primary, owner, token)) === 0n) {
+    throw new RefusedError("InsufficientBalance", `${owner} holds no collateral ${token.mint}`);
+  }
+  return associatedTokenAddress(owner, token.mint, token.tokenProgram);
+}
+
+type Custody = Omit<program.SweepInput, "funder">;
+
+async function custody({ at }: Chain, collateral: Collateral): Promise<Custody> {
+  return {
+    vault: await at.vault(),
+    deployment: await at.deployment(),
+    collateral: await at.collateral(collateral.mint),
+    collateralMint: collateral.mint,
+    reserve: collateral.reserve,
+    collateralProgram: collateral.tokenProgram,
+  };
+}
+
+type Holding = Record<
+  "mint" | "wallet" | "tag" | "walletColor" | "tokenProgram" | "colorTokenProgram",
+  Address
+>;
+
+function holding(primary: Chain, wallet: Wallet): Holding {
+  return {
+    mint: primary.at.mint,
+    wallet: wallet.address,
+    tag: wallet.tag,
+    walletColor: wallet.colorAccount,
+    tokenProgram: TOKEN_2022_PROGRAM_ADDRESS,
+    colorTokenProgram: primary.programs.token,
+  };
+}

@@ -1,0 +1,69 @@
+// What an action would give and cost, from state that has been read already.
+
+import type { Address } from "@solana/kit";
+
+import { checkAmount, max, min, sum } from "./amounts.js";
+import { NotFoundError } from "./errors.js";
+import type { Deficit } from "./generated/token/index.js";
+import { findColor, type ChainState, type ColorRef } from "./read/chain.js";
+import type { Collateral, VaultState } from "./read/vault.js";
+import { MAX_DEFICITS, redemption, remintFee, type Redemption } from "./rules.js";
+
+export interface RemintQuote {
+  color: number;
+  /** The color's whole surplus on this chain. */
+  surplus: bigint;
+  /** The part of it that waits for the timelock. */
+  locked: bigint;
+  /** What one remint adds to the color's mint now. It is zero when nothing can be reminted. */
+  gain: bigint;
+  /** The deficits that pay for the gain, largest first. */
+  deficits: Deficit[];
+  /** The cost, in our units. It is paid at par in `feeMint`. */
+  fee: bigint;
+  feeMint: Address;
+}
+
+export function quoteRemint(chain: ChainState, color: ColorRef): RemintQuote {
+  const { id, delta, remintable } = findColor(chain.colors, color);
+  const largestFirst = [...chain.colors].sort((a, b) => Number(b.slashable - a.slashable));
+  const deficits: Deficit[] = [];
+  let left = remintable;
+  for (const rival of largestFirst.slice(0, MAX_DEFICITS)) {
+    const amount = min(rival.slashable, left);
+    if (amount > 0n) deficits.push({ color: rival.id, amount });
+    left -= amount;
+  }
+  const surplus = max(delta, 0n);
+  const gain = sum(deficits.map(({ amount }) => amount));
+  const fee = remintFee(chain.settings, id, gain);
+  const { feeMint } = chain.settings;
+  return { color: id, surplus, locked: surplus - remintable, gain, deficits, fee, feeMint };
+}
+
+export interface RedeemQuote extends Redemption {
+  collateral: Collateral;
+}
+
+/** Without a `collateral`, the payout comes from the fullest reserve. */
+export function quoteRedeem(vault: VaultState, amount: bigint, collateral?: Address): RedeemQuote {
+  const chosen = payoutCollateral(vault, collateral);
+  const split = redemption(checkAmount(amount), vault.redeemFeeBps, chosen.decimals);
+  return { ...split, collateral: chosen };
+}
+
+export function payoutCollateral(vault: VaultState, mint?: Address): Collateral {
+  const fullestFirst = [...vault.collaterals].sort((a, b) => Number(b.backing - a.backing));
+  return findCollateral(fullestFirst, mint);
+}
+
+export function depositCollateral(vault: VaultState, mint?: Address): Collateral {
+  const pausedLast = [...vault.collaterals].sort((a, b) => Number(a.paused) - Number(b.paused));
+  return findCollateral(pausedLast, mint);
+}
+
+function findCollateral(collaterals: Collateral[], mint?: Address): Collateral {
+  const found = collaterals.find((collateral) => mint === undefined || collateral.mint === mint);
+  if (!found) throw new NotFoundError(`The vault does not accept ${mint ?? "any collateral yet"}`);
+  return found;
+}

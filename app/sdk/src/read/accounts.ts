@@ -1,0 +1,46 @@
+// Reading single accounts, with an error that says what is missing.
+
+import { getUtf8Decoder } from "@solana/kit";
+import type { Decoder, EncodedAccount, ReadonlyUint8Array } from "@solana/kit";
+
+import type { Chain } from "../chain.js";
+import { NotFoundError } from "../errors.js";
+import { getDeploymentDecoder, getRouteDecoder } from "../generated/token/index.js";
+import type { Deployment, Route } from "../generated/token/index.js";
+
+export function decode<T>(
+  account: EncodedAccount | undefined,
+  decoder: Decoder<T>,
+  missing: string,
+): T {
+  if (!account) throw new NotFoundError(missing);
+  return decoder.decode(account.data);
+}
+
+/** A color's name, which is empty while its announcement is on its way. */
+export function decodeName(name: ReadonlyUint8Array): string {
+  return getUtf8Decoder().decode(name).replace(/\0+$/, "");
+}
+
+export function decodeDeployment(chain: Chain, account: EncodedAccount | undefined): Deployment {
+  const missing = `${chain.name} has no deployment of ${chain.at.mint} under these program ids`;
+  const deployment = decode(account, getDeploymentDecoder(), missing);
+  if (deployment.chain !== chain.id) {
+    throw new NotFoundError(`${chain.name} is chain ${deployment.chain}, not ${chain.id}`);
+  }
+  return deployment;
+}
+
+export async function readDeployment(chain: Chain): Promise<Deployment> {
+  const [account] = await chain.accounts([chain.at.deployment()]);
+  return decodeDeployment(chain, account);
+}
+
+export async function readRoute(chain: Chain, remote: Chain): Promise<Route> {
+  const [account] = await chain.accounts([chain.at.route(remote.id)]);
+  return decode(account, getRouteDecoder(), `${chain.name} has no route to ${remote.name}`);
+}
+
+export function range(first: number, end: number): number[] {
+  return Array.from({ length: end - first }, (_, index) => first + index);
+}

@@ -1,0 +1,123 @@
+import type { Address } from "@solana/kit";
+import { getSysvarClockDecoder, SYSVAR_CLOCK_ADDRESS } from "@solana/sysvars";
+import { getTokenDecoder } from "@solana-program/token";
+
+import { sum } from "../amounts.js";
+import type { Chain } from "../chain.js";
+import * as program from "../generated/vault/index.js";
+import { earned, toOurUnits, yieldNextDay } from "../rules.js";
+import { decode, decodeName, range } from "./accounts.js";
+
+export interface VaultColor {
+  id: number;
+  /** Chosen by the issuer: show it as text. */
+  name: string;
+  minter: Address;
+  /** Anyone may mint it, and not only its minter. */
+  open: boolean;
+  paused: boolean;
+  /** The part of the global supply that is attributed to it. Yield follows this. */
+  mint: bigint;
+  /** A change to `mint` that cannot be applied yet. */
+  pool: bigint;
+  /** All the yield up to the vault's `time`, claimed or not. */
+  earned: bigint;
+  unclaimed: bigint;
+  /** What it will earn in the next day, if no mint changes and no funding is added. */
+  yieldNextDay: bigint;
+}
+
+/** A token that the vault accepts. Amounts are in our units, whatever its decimals. */
+export interface Collateral {
+  mint: Address;
+  tokenProgram: Address;
+  decimals: number;
+  reserve: Address;
+  paused: boolean;
+  cap: bigint;
+  /** What the books say that the reserve holds. */
+  backing: bigint;
+  /** What the reserve does hold. */
+  balance: bigint;
+}
+
+export interface VaultState {
+  slot: bigint;
+  /** The chain's clock, in Unix seconds. */
+  time: bigint;
+  /** The global supply: all chains, and packets in flight. */
+  supply: bigint;
+  totalMint: bigint;
+  /** The pool of `redeemed`, which has no entry in `colors`. */
+  poolRedeemed: bigint;
+  /** What all reserves hold. It covers the supply, unpaid yield and `issuerOwed`. */
+  collateral: bigint;
+  yieldFunded: bigint;
+  yieldClaimed: bigint;
+  yieldNextDay: bigint;
+  issuerOwed: bigint;
+  redeemFeeBps: number;
+  colors: VaultColor[];
+  collaterals: Collateral[];
+}
+
+/** Reads the vault. With up to 82 colors, all of it comes from one slot. */
+export async function readVault(primary: Chain): Promise<VaultState> {
+  const { at } = primary;
+  const missing = `${primary.name} has no vault for ${at.mint} under these program ids`;
+  const [listing] = await primary.accounts([at.vault()]);
+  const listed = decode(listing, program.getVaultDecoder(), missing);
+  const mints = listed.collaterals.slice(0, listed.collateralCount);
+
+  // The vault is read again, so that its totals agree with the accounts that it lists.
+  const [clockAccount, vaultAccount, ...rest] = await primary.accounts([
+    SYSVAR_CLOCK_ADDRESS,
+    at.vault(),
+    ...mints.flatMap((mint) => [at.collateral(mint), at.reserve(mint)]),
+    ...range(1, listed.colorCount + 1).map((color) => at.vaultColor(color)),
+  ]);
+  const { slot, unixTimestamp: time } = decode(clockAccount, getSysvarClockDecoder(), missing);
+  const vault = decode(vaultAccount, program.getVaultDecoder(), missing);
+  const { ledger } = vault;
+  const nextDay = yieldNextDay(ledger, time);
+
+  const collaterals = mints.map((mint, index): Collateral => {
+    const state = decode(rest[2 * index], program.getCollateralDecoder(), missing);
+    const { tokenProgram, decimals, reserve, paused, cap, backing } = state;
+    const units = decode(rest[2 * index + 1], getTokenDecoder(), missing).amount;
+    const balance = toOurUnits(units, decimals);
+    return { mint, tokenProgram, decimals, reserve, paused, cap, backing, balance };
+  });
+  const colors = rest.slice(2 * mints.length).map((account): VaultColor => {
+    const state = decode(account, program.getVaultColorDecoder(), missing);
+    const { mint, pool, earnings } = state.attribution;
+    const total = earned(ledger, state.attribution, time);
+    return {
+      id: state.color,
+      name: decodeName(state.name),
+      minter: state.minter,
+      open: state.open,
+      paused: state.paused,
+      mint,
+      pool,
+      earned: total,
+      unclaimed: total - earnings.claimed,
+      yieldNextDay: mint > 0n ? (nextDay * mint) / ledger.totalMint : 0n,
+    };
+  });
+  return {
+    slot,
+    time,
+    supply: ledger.totalMint + ledger.poolSum + ledger.poolRedeemed,
+    totalMint: ledger.totalMint,
+    poolRedeemed: ledger.poolRedeemed,
+    collateral: sum(collaterals.map(({ balance }) => balance)),
+    yieldFunded: ledger.stream.funded,
+    yieldClaimed: vault.yieldClaimed,
+    yieldNextDay: nextDay,
+    issuerOwed: vault.issuerOwed,
+    redeemFeeBps: vault.redeemFeeBps,
+    colors,
+    collaterals,
+  };
+}

@@ -1,0 +1,56 @@
+import type { Address } from "@solana/kit";
+import { AccountState, getTokenDecoder } from "@solana-program/token";
+
+import { associatedTokenAddress } from "../addresses.js";
+import type { Chain } from "../chain.js";
+import { getTagDecoder } from "../generated/token/index.js";
+import { checkAddress } from "../network.js";
+import { REDEEMED, toOurUnits } from "../rules.js";
+import type { Collateral } from "./vault.js";
+
+/** An owner's associated token account, with its tag. */
+export interface Wallet {
+  owner: Address;
+  address: Address;
+  tag: Address;
+  /** Both accounts exist, so any Token-2022 client can pay it. */
+  opened: boolean;
+  balance: bigint;
+  /** Undefined until the first credit or pin. */
+  color: number | undefined;
+  pinned: boolean;
+  frozen: boolean;
+  /** What an instruction passes for the wallet's color. */
+  colorAccount: Address;
+}
+
+export async function readWallet(chain: Chain, owner: Address): Promise<Wallet> {
+  const address = await chain.at.wallet(checkAddress(owner, "A wallet's owner"));
+  const tag = await chain.at.tag(address);
+  const [tokenAccount, tagAccount] = await chain.accounts([address, tag]);
+  const holding = tokenAccount && getTokenDecoder().decode(tokenAccount.data);
+  const tagged = tagAccount && getTagDecoder().decode(tagAccount.data);
+  return {
+    owner,
+    address,
+    tag,
+    opened: holding !== undefined && tagged !== undefined,
+    balance: holding?.amount ?? 0n,
+    color: tagged?.wallet.color === REDEEMED ? undefined : tagged?.wallet.color,
+    pinned: tagged?.wallet.pinned ?? false,
+    frozen: holding?.state === AccountState.Frozen,
+    // A tag without a color names itself.
+    colorAccount: tagged?.colorAccount ?? tag,
+  };
+}
+
+/** What an owner's associated token account holds of a collateral, in our units. */
+export async function readCollateralBalance(
+  primary: Chain,
+  owner: Address,
+  { mint, tokenProgram, decimals }: Collateral,
+): Promise<bigint> {
+  const address = associatedTokenAddress(checkAddress(owner, "The owner"), mint, tokenProgram);
+  const [account] = await primary.accounts([address]);
+  return account ? toOurUnits(getTokenDecoder().decode(account.data).amount, decimals) : 0n;
+}
