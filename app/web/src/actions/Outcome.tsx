@@ -1,0 +1,97 @@
+import type { PacketId } from "@colortrace/sdk";
+import { useQuery, useQueryClient } from "@tanstack/react-query";
+import { type ReactElement, type ReactNode, useEffect } from "react";
+
+import { shorten } from "../components/Address";
+import { Notice } from "../components/States";
+import { Steps } from "../components/Steps";
+import { useClient } from "../data/client";
+import { polled, readingOf } from "../data/reading";
+import type { Progress } from "./useAction";
+
+const PACKET_POLL_MS = 1_000;
+
+/** How an action is going, and how it ended. */
+export function Outcome({ progress }: { progress: Progress }): ReactElement {
+  return (
+    <div className="outcome stack tight" role="status">
+      <Stage progress={progress} />
+    </div>
+  );
+}
+
+function Stage({ progress }: { progress: Progress }): ReactNode {
+  const client = useClient();
+  switch (progress.stage) {
+    case "idle":
+      return null;
+    case "signing":
+    case "confirming": {
+      const steps = firstSteps(client.chain(progress.request.chain).name);
+      return <Steps steps={steps} current={progress.stage === "signing" ? 0 : 1} />;
+    }
+    case "failed":
+      return <Notice tone="bad">{progress.problem}</Notice>;
+    case "unknown":
+      return (
+        <Notice tone="warn">
+          The chain has not said whether this landed, so do not repeat it. Its signature is{" "}
+          <code>{progress.signature}</code>.{" "}
+          <button type="button" className="link" onClick={progress.recheck}>
+            Check again
+          </button>
+        </Notice>
+      );
+    case "landed": {
+      const { packet, signature } = progress.landed;
+      const success = (
+        <Notice tone="good">
+          {progress.request.success}{" "}
+          <span className="small">
+            Transaction <code title={signature}>{shorten(signature)}</code>
+          </span>
+        </Notice>
+      );
+      return packet ? <Journey packet={packet}>{success}</Journey> : success;
+    }
+  }
+}
+
+function firstSteps(chain: string): string[] {
+  return ["Sign in your wallet", `Confirm on ${chain}`];
+}
+
+/** Follows a packet, and shows `children` once it has arrived. */
+function Journey({ packet, children }: { packet: PacketId; children: ReactNode }): ReactElement {
+  const client = useClient();
+  const queries = useQueryClient();
+  const key = ["packet", packet.source, packet.destination, packet.sequence.toString()];
+  const { last, problem } = readingOf(
+    useQuery({
+      ...polled(key, PACKET_POLL_MS, () => client.readPacketStatus(packet)),
+      enabled: ({ state }) => state.data?.last?.value !== "delivered",
+    }),
+  );
+  const status = last?.value ?? "sent";
+  useEffect(() => {
+    if (status === "delivered") void queries.invalidateQueries({ queryKey: ["reading"] });
+  }, [status, queries]);
+
+  const [from, to] = [client.chain(packet.source).name, client.chain(packet.destination).name];
+  const steps = [...firstSteps(from), `Become final on ${from}`, `Attest, and deliver to ${to}`];
+  return (
+    <>
+      <Steps steps={steps} current={{ sent: 2, final: 3, held: 3, delivered: 4 }[status]} />
+      {status === "delivered" && children}
+      {status === "held" && (
+        <Notice tone="warn">
+          It has landed, and is held until the route’s rate limit refills or the recipient is
+          thawed. Do not send it again.
+        </Notice>
+      )}
+      {problem !== undefined && (
+        <Notice tone="warn">{problem} The packet is not lost: do not send it again.</Notice>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,84 @@
+import type { Packet } from "@colortrace/sdk";
+import type { ReactElement } from "react";
+
+import { Amount } from "../../components/Amount";
+import { Card } from "../../components/Card";
+import { ColorLabel } from "../../components/ColorLabel";
+import { Empty, Loading } from "../../components/States";
+import { type Column, Table } from "../../components/Table";
+import { useFirst } from "../../components/useFirst";
+import { useClient } from "../../data/client";
+import { useColorNames } from "../../data/colors";
+import { useTraffic } from "../../data/network";
+
+const LISTED = 10;
+const KINDS = { transfer: "Transfer", sync: "Sync", remint: "Remint", announce: "Announcement" };
+
+export function Packets(): ReactElement {
+  const client = useClient();
+  const named = useColorNames();
+  const { packets, count, pending, partial } = useTraffic();
+  const [rows, showAll] = useFirst(packets, LISTED);
+  const columns: Column<Packet>[] = [
+    {
+      label: "Route",
+      cell: ({ source, destination, sequence }) => (
+        <>
+          <bdi>{client.chain(source).name}</bdi> → <bdi>{client.chain(destination).name}</bdi>{" "}
+          <span className="muted small">#{sequence}</span>
+        </>
+      ),
+    },
+    {
+      label: "Kind",
+      cell: ({ kind, held }) => (
+        <span>
+          {held && <span className="badge warn">Held</span>} {KINDS[kind]}
+        </span>
+      ),
+    },
+    {
+      label: "Color",
+      cell: ({ color }) => (color === undefined ? "–" : <ColorLabel color={named(color)} />),
+    },
+    {
+      label: "Amount",
+      cell: ({ kind, amount }) => (kind === "announce" ? "–" : <Amount value={amount} />),
+    },
+    {
+      label: "Age",
+      cell: ({ ageSeconds }) => <time dateTime={`PT${ageSeconds}S`}>{age(ageSeconds)}</time>,
+    },
+  ];
+  return (
+    <Card
+      title="Packets in flight"
+      about={partial && !pending ? "Only routes whose two chains answer are listed." : undefined}
+      aside={count > 0n && <span className="badge">{count.toLocaleString("en-US")} in all</span>}
+    >
+      {rows.length > 0 ? (
+        <Table
+          columns={columns}
+          rows={rows}
+          rowKey={({ source, destination, sequence, held }) =>
+            [source, destination, sequence, held].join()
+          }
+        />
+      ) : pending ? (
+        <Loading>Looking for packets…</Loading>
+      ) : (
+        <Empty title={partial ? "None to list" : "Nothing in flight"}>
+          A transfer, sync or remint between two chains shows here until it lands.
+        </Empty>
+      )}
+      {showAll}
+    </Card>
+  );
+}
+
+function age(seconds: bigint): string {
+  const [minutes, hours, days] = [seconds / 60n, seconds / 3_600n, seconds / 86_400n];
+  if (days > 0n) return `${days} d ${hours % 24n} h`;
+  if (hours > 0n) return `${hours} h ${minutes % 60n} min`;
+  return minutes > 0n ? `${minutes} min ${seconds % 60n} s` : `${seconds} s`;
+}

@@ -1,0 +1,75 @@
+import type { RouteState } from "@colortrace/sdk";
+import type { ReactElement } from "react";
+
+import { ActionForm } from "../../actions/ActionForm";
+import { AmountField, useAmount, useChoice, useRecipient } from "../../actions/fields";
+import { walletObstacle } from "../../actions/obstacles";
+import { useAction } from "../../actions/useAction";
+import { Sol, Tokens } from "../../components/Amount";
+import { Select, TextField } from "../../components/Field";
+import { Fact } from "../../components/Figures";
+import { Empty, Notice } from "../../components/States";
+import { useClient } from "../../data/client";
+import type { FormProps } from "./form";
+
+export function SendForm({ signer, holdings, primary }: FormProps): ReactElement {
+  const client = useClient();
+  const action = useAction();
+  const [source, chooseSource] = useChoice(holdings, primary);
+  const others = holdings.filter(({ id }) => id !== source.id);
+  const [destination, chooseDestination] = useChoice(others, others[0] ?? source);
+  const available = source.last?.value.balance;
+  const entry = useAmount(available);
+  const recipient = useRecipient(signer.address);
+  const route = source.chain.last?.value.routes.find(({ chain }) => chain === destination.id);
+  if (others.length === 0) {
+    return <Empty title="There is no other chain">Use Pay for an address on this one.</Empty>;
+  }
+
+  function submit(): void {
+    const [amount, to] = [entry.demand(), recipient.demand()];
+    if (amount === undefined || to === undefined || !route) return;
+    const ends = { chain: source.id, toChain: destination.id, maxDeliveryFee: route.deliveryFee };
+    action.run({
+      chain: source.id,
+      submit: (options) => client.send({ from: signer, to, amount, ...ends, ...options }),
+      success: (
+        <>
+          <Tokens value={amount} /> arrived on <bdi>{destination.name}</bdi>.
+        </>
+      ),
+      onLanded: entry.clear,
+    });
+  }
+
+  const obstacle = walletObstacle(source) ?? routeObstacle(route);
+  return (
+    <ActionForm label="Send" action={action} obstacle={obstacle} onSubmit={submit}>
+      <p className="muted small">Move tokens to another chain, for yourself or someone else.</p>
+      <div className="pair">
+        <Select label="From" options={holdings} value={source} onChange={chooseSource} />
+        <Select label="To" options={others} value={destination} onChange={chooseDestination} />
+      </div>
+      <TextField label="Recipient" placeholder="Your own address" {...recipient.field} />
+      <AmountField entry={entry} available={available} />
+      {route && (
+        <dl className="facts well">
+          <Fact label="Delivery fee">
+            <Sol lamports={route.deliveryFee} />
+          </Fact>
+        </dl>
+      )}
+      {destination.chain.problem !== undefined && (
+        <Notice tone="warn">
+          What you send may have to wait until <bdi>{destination.name}</bdi> is back.
+        </Notice>
+      )}
+    </ActionForm>
+  );
+}
+
+function routeObstacle(route: RouteState | undefined): string | undefined {
+  if (!route) return "No route links these two chains.";
+  if (route.retired) return "This route is retired, and takes no new transfers.";
+  return route.paused ? "The issuer has paused this route." : undefined;
+}

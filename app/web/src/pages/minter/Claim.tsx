@@ -1,0 +1,56 @@
+import type { VaultColor } from "@colortrace/sdk";
+import type { ReactElement } from "react";
+
+import { ActionForm } from "../../actions/ActionForm";
+import { chainObstacle } from "../../actions/obstacles";
+import { useAction } from "../../actions/useAction";
+import { shorten } from "../../components/Address";
+import { Amount } from "../../components/Amount";
+import { Card } from "../../components/Card";
+import { Fact } from "../../components/Figures";
+import { useClient } from "../../data/client";
+import type { ChainReading } from "../../data/network";
+import { useWallet } from "../../wallet/WalletProvider";
+
+export function Claim(props: { color: VaultColor; primary?: ChainReading }): ReactElement {
+  const { color, primary } = props;
+  const client = useClient();
+  const action = useAction();
+  const minter = useWallet().connection?.signer;
+
+  function obstacle(): string | undefined {
+    if (minter?.address !== color.minter) return "To claim, connect the minter’s wallet.";
+    if (color.unclaimed === 0n) return "There is nothing to claim yet.";
+    return primary && chainObstacle(primary);
+  }
+
+  function submit(): void {
+    if (!minter) return;
+    action.run({
+      chain: client.primary.id,
+      submit: (options) => client.claim({ minter, color: color.id, ...options }),
+      success: "Claimed. The yield is in your wallet, as collateral.",
+    });
+  }
+
+  return (
+    <Card title="Yield" about="It accrues every second, and is paid in collateral.">
+      <ActionForm label="Claim" action={action} obstacle={obstacle()} onSubmit={submit}>
+        <dl className="facts well">
+          <Fact label="Ready to claim">
+            <Amount value={color.unclaimed} />
+          </Fact>
+          <Fact label="Claimed so far">
+            <Amount value={color.earned - color.unclaimed} />
+          </Fact>
+          <Fact label="Earned in all">
+            <Amount value={color.earned} />
+          </Fact>
+          <Fact label="Minter">
+            <code title={color.minter}>{shorten(color.minter)}</code>
+          </Fact>
+        </dl>
+      </ActionForm>
+    </Card>
+  );
+}

@@ -1,0 +1,78 @@
+import type { VaultState } from "@colortrace/sdk";
+import { type ReactElement, useState } from "react";
+
+import { percentText } from "../../charts/scale";
+import { Amount, Tokens } from "../../components/Amount";
+import { Select } from "../../components/Field";
+import { Stat } from "../../components/Figures";
+import { Page } from "../../components/Page";
+import { Empty } from "../../components/States";
+import { WithVault } from "../../components/WithVault";
+import { type Standing, standings, useColorNames } from "../../data/colors";
+import { statesOf, useChains, useVault } from "../../data/network";
+import { useWallet } from "../../wallet/WalletProvider";
+import { Claim } from "./Claim";
+import { Remint } from "./Remint";
+
+const DAYS_PER_YEAR = 365n;
+
+export function Minter(): ReactElement {
+  const owner = useWallet().connection?.signer.address;
+  const vault = useVault().last?.value;
+  const states = statesOf(useChains());
+  const named = useColorNames();
+  const [chosen, choose] = useState<number>();
+  const colors = vault ? standings(vault, states, named) : [];
+  const color =
+    colors.find(({ id }) => id === chosen) ??
+    colors.find(({ minter }) => minter === owner) ??
+    colors[0];
+  return (
+    <Page
+      title="Minter"
+      about="A color earns on its mint. Remint what it has won, and claim what it has earned."
+      aside={color && <Select label="Color" options={colors} value={color} onChange={choose} />}
+    >
+      <WithVault>
+        {(vault) =>
+          color ? (
+            <Earnings key={color.id} vault={vault} color={color} />
+          ) : (
+            <Empty title="No colors yet">The issuer registers a color for each minter.</Empty>
+          )
+        }
+      </WithVault>
+    </Page>
+  );
+}
+
+function Earnings({ vault, color }: { vault: VaultState; color: Standing }): ReactElement {
+  const chains = useChains();
+  const yearly = percentText(color.yieldNextDay * DAYS_PER_YEAR, color.mint);
+  const rate = color.yieldNextDay > 0n ? `At that pace, ${yearly} a year` : "Nothing is streaming";
+  return (
+    <>
+      <dl className="stats">
+        <Stat label="Mint" note={`${percentText(color.mint, vault.totalMint)} of all yield`}>
+          <Tokens value={color.mint} />
+        </Stat>
+        <Stat label="Circulation" note="What people hold in this color">
+          <Tokens value={color.circulation} />
+        </Stat>
+        <Stat
+          label="Unclaimed attribution"
+          note={color.gap < 0n ? "Other colors can remint this" : "Won, and not yet reminted"}
+        >
+          <Tokens value={color.gap} signed />
+        </Stat>
+        <Stat label="Yield in the next day" note={rate}>
+          <Amount value={color.yieldNextDay} />
+        </Stat>
+      </dl>
+      <div className="columns top">
+        <Remint vault={vault} color={color} chains={chains} />
+        <Claim color={color} primary={chains.find(({ primary }) => primary)} />
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,77 @@
+// Where the tokens and their collateral are.
+
+import type { VaultState } from "@colortrace/sdk";
+import type { ReactElement } from "react";
+
+import { sum } from "../../charts/scale";
+import { shorten } from "../../components/Address";
+import { Amount } from "../../components/Amount";
+import { Card } from "../../components/Card";
+import { ChainBadge } from "../../components/ChainBadge";
+import { Fact } from "../../components/Figures";
+import { Empty } from "../../components/States";
+import { type ChainReading, statesOf } from "../../data/network";
+
+export function SupplyByChain(props: { chains: ChainReading[]; supply: bigint }): ReactElement {
+  const { chains, supply } = props;
+  const elsewhere = supply - sum(statesOf(chains).map((state) => state.supply));
+  const allAnswer = chains.every(({ last, problem }) => last && problem === undefined);
+  return (
+    <Card title="Supply by chain">
+      <dl className="facts">
+        {chains.map((chain) => (
+          <Fact
+            key={chain.id}
+            label={
+              <>
+                <bdi>{chain.name}</bdi> <ChainBadge chain={chain} />
+              </>
+            }
+          >
+            {chain.last ? <Amount value={chain.last.value.supply} /> : "Unknown"}
+          </Fact>
+        ))}
+        {allAnswer && elsewhere > 0n && (
+          <Fact label={<a href="#/chains">In flight or held</a>}>
+            <Amount value={elsewhere} />
+          </Fact>
+        )}
+      </dl>
+    </Card>
+  );
+}
+
+export function Reserves({ vault }: { vault: VaultState }): ReactElement {
+  return (
+    <Card title="Vault">
+      {vault.collaterals.length === 0 ? (
+        <Empty title="No collateral yet">The issuer chooses the tokens that the vault takes.</Empty>
+      ) : (
+        <dl className="facts">
+          {vault.collaterals.map(({ mint, balance, paused }) => (
+            <Fact
+              key={mint}
+              label={
+                <>
+                  Reserve of <code title={mint}>{shorten(mint)}</code>{" "}
+                  {paused && <span className="badge warn">Minting paused</span>}
+                </>
+              }
+            >
+              <Amount value={balance} />
+            </Fact>
+          ))}
+          <Fact label="Yield funded">
+            <Amount value={vault.yieldFunded} />
+          </Fact>
+          <Fact label="Yield paid to minters">
+            <Amount value={vault.yieldClaimed} />
+          </Fact>
+          <Fact label="Owed to the issuer">
+            <Amount value={vault.issuerOwed} />
+          </Fact>
+        </dl>
+      )}
+    </Card>
+  );
+}

@@ -1,0 +1,44 @@
+import type { ReactElement } from "react";
+
+import { Notice } from "../components/States";
+import { type ChainReading, useChains, useVault } from "../data/network";
+import type { Reading } from "../data/reading";
+
+/** Says on every page which figures are old or missing. */
+export function Outages(): ReactElement {
+  const vault = useVault();
+  const chains = useChains();
+  const primaryAnswers = chains.some(({ primary, problem }) => primary && problem === undefined);
+  return (
+    <div className="outcome stack tight" role="status" aria-label="Network status">
+      {chains.map((chain) => (
+        <Condition key={chain.id} chain={chain} />
+      ))}
+      {primaryAnswers && vault.last && <Outage name="the vault" reading={vault} />}
+    </div>
+  );
+}
+
+function Condition({ chain }: { chain: ChainReading }): ReactElement {
+  if (chain.problem === undefined && chain.last?.value.paused) {
+    return (
+      <Notice tone="warn">
+        The issuer has paused <bdi>{chain.name}</bdi>. Tokens there cannot move, and packets for it
+        wait.
+      </Notice>
+    );
+  }
+  return <Outage name={chain.name} reading={chain} />;
+}
+
+function Outage(props: { name: string; reading: Reading<unknown> }): ReactElement | null {
+  const { last, problem } = props.reading;
+  if (problem === undefined) return null;
+  return (
+    <Notice tone="warn">
+      <strong>{problem}</strong> Figures for <bdi>{props.name}</bdi>{" "}
+      {last ? `are from ${new Date(last.at).toLocaleTimeString()}` : "are left out"}. The page keeps
+      trying.
+    </Notice>
+  );
+}
