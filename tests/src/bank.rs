@@ -159,8 +159,11 @@ impl Bank {
     pub(crate) fn simulate(&self, draft: &Draft) -> Result<Outcome, Refusal> {
         let (transaction, bytes) = self.sign(draft);
         let banks = &self.context.lock().unwrap().banks_client;
-        let call =
-            banks.simulate_transaction_with_commitment_and_context(patient(), transaction, Processed);
+        let call = banks.simulate_transaction_with_commitment_and_context(
+            patient(),
+            transaction,
+            Processed,
+        );
         let simulated = self.runtime.block_on(call).unwrap();
         let (compute_units, logs) = (simulated.simulation_details)
             .map(|details| (details.units_consumed, details.logs))

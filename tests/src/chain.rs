@@ -128,7 +128,13 @@ impl Chain {
     }
 
     pub fn add_collateral(&self, token: &Token, cap: u64) -> Tx {
-        self.tx([self.at.add_collateral(key("payer"), key("admin"), token.mint, token.program, cap)])
+        self.tx([self.at.add_collateral(
+            key("payer"),
+            key("admin"),
+            token.mint,
+            token.program,
+            cap,
+        )])
     }
 
     pub fn set_paused(&self, paused: bool) -> Tx {

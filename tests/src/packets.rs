@@ -48,7 +48,13 @@ impl Network {
     }
 
     /// A packet that `source` never sent, as a compromised chain or quorum would make it.
-    pub fn forge(&self, source: ChainId, destination: ChainId, sequence: u64, body: Body) -> Packet {
+    pub fn forge(
+        &self,
+        source: ChainId,
+        destination: ChainId,
+        sequence: u64,
+        body: Body,
+    ) -> Packet {
         let deployment = self[source].client.deployment().now();
         Packet::new(self[source].route(destination).outbound_path(&deployment), sequence, body)
     }

@@ -51,7 +51,11 @@ impl Setup {
         InitializeArgs {
             chain,
             primary_chain: PRIMARY,
-            metadata: Metadata { name: "Color Dollar".into(), symbol: "CUSD".into(), uri: "".into() },
+            metadata: Metadata {
+                name: "Color Dollar".into(),
+                symbol: "CUSD".into(),
+                uri: "".into(),
+            },
             admin: key("admin"),
             pauser: key("pauser"),
             compliance: key("compliance"),

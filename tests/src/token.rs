@@ -73,7 +73,8 @@ impl Token {
     pub fn pay(&self, owner: impl Who, account: Pubkey, units: u64) -> Tx {
         let Self { program, mint, decimals, .. } = self;
         let (source, owner) = (self.account(owner), owner.address());
-        let call = transfer_checked(program, &source, mint, &account, &owner, &[], units, *decimals);
+        let call =
+            transfer_checked(program, &source, mint, &account, &owner, &[], units, *decimals);
         self.bank.tx([call.unwrap()])
     }
 }

@@ -6,9 +6,13 @@ use clap::{Args, CommandFactory, Parser, Subcommand};
 
 pub mod config;
 pub mod dashboard;
+mod demo;
 pub mod embedded;
 pub mod exit;
+pub mod localnet;
 pub mod pay;
+mod play;
+pub mod sandbox;
 pub mod scenario;
 pub mod services;
 pub mod terminal;
@@ -41,6 +45,12 @@ pub struct Global {
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
+    /// Tell a short story on three embedded chains
+    Demo,
+    /// Play a scenario file on embedded chains
+    Play(play::Args),
+    /// Run a local network with its services, a faucet and the dashboard
+    Localnet(localnet::Options),
     #[command(flatten)]
     Service(services::ServiceCommand),
     /// Serve Solana Pay transaction requests, which can pay an address that was never opened
@@ -63,6 +73,9 @@ impl Cli {
 impl Command {
     async fn run(self, global: &Global) -> anyhow::Result<Exit> {
         match self {
+            Self::Demo => demo::run(global).await,
+            Self::Play(args) => play::run(args, global).await,
+            Self::Localnet(options) => localnet::run(&options, global).await,
             Self::Service(command) => command.run(global).await,
             Self::PayServer(server) => server.run(global).await,
             Self::Completions { shell } => print_completions(shell),

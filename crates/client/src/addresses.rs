@@ -5,7 +5,7 @@ use color_vault::state::{Collateral, Vault, VaultColor};
 use colortrace_core::{ChainId, ColorId};
 use solana_sdk_ids::{system_program, sysvar};
 
-use crate::Pubkey;
+use crate::{Keypair, Pubkey, Signer};
 
 /// Where the programs are deployed. The default is the ids that they were built with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +17,21 @@ pub struct Programs {
 impl Default for Programs {
     fn default() -> Self {
         Self { token: color_token::ID, vault: color_vault::ID }
+    }
+}
+
+impl Programs {
+    /// The first of `generate`'s keys that makes transfers cheapest, which every other one does.
+    /// Token-2022 searches for the deployment's bump in each transfer, at 1,500 units a miss.
+    pub fn cheap_mint(&self, mut generate: impl FnMut() -> Keypair) -> Keypair {
+        loop {
+            let mint = generate();
+            let address = mint.pubkey();
+            let seeds = [Deployment::SEED, address.as_ref()];
+            if Pubkey::find_program_address(&seeds, &self.token).1 == u8::MAX {
+                return mint;
+            }
+        }
     }
 }
 

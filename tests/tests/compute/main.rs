@@ -32,7 +32,8 @@ fn no_kind_of_transaction_costs_more_than_it_did() {
     let plain = costs.median("plain transfer");
     println!("{:<16}{:>8}{:>8}{:>8}{:>9}", "compute units", "min", "median", "max", "× plain");
     for (kind, units) in &costs.0 {
-        let (min, median, max) = (units.iter().min().unwrap(), costs.median(kind), units.iter().max().unwrap());
+        let (min, median, max) =
+            (units.iter().min().unwrap(), costs.median(kind), units.iter().max().unwrap());
         println!("{kind:<16}{min:>8}{median:>8}{max:>8}{:>9.1}", median as f64 / plain as f64);
     }
     for (kind, ceiling) in CEILINGS {
@@ -50,7 +51,8 @@ fn baseline(net: &Network, costs: &mut Costs) {
 
 #[test]
 fn a_thousand_colors_on_ten_chains_cost_the_same_as_two_on_two() {
-    let small = measure(&network(Setup { chains: 2, colors: 2, ..Setup::default() }), 5, [BLUE, RED]);
+    let small =
+        measure(&network(Setup { chains: 2, colors: 2, ..Setup::default() }), 5, [BLUE, RED]);
     let net = network(Setup { chains: 10, colors: 2, ..Setup::default() });
     for color in (3..=1_000).map(ColorId) {
         net.register_color().ok();
@@ -77,7 +79,11 @@ fn transfers_that_share_no_color_and_no_wallet_share_no_writable_account() {
             net.bank.airdrop(from, 1_000_000_000);
             let transfer = chain.transfer(from, to, 1);
             let pays_rent = transfer.addresses().contains(&key("payer"));
-            if pays_rent { transfer.paid_by(from) } else { transfer }
+            if pays_rent {
+                transfer.paid_by(from)
+            } else {
+                transfer
+            }
         });
         let [one, other] = transfers.each_ref();
         assert!(one.writable_addresses().is_disjoint(&other.addresses()));

@@ -41,7 +41,8 @@ fn swinging_tokens_between_two_colors_does_not_escape_the_slash() {
         let net = two_mints_on_one_balance();
         let chain = &net[PRIMARY];
         net.advance_slots(slots - 6);
-        let swing = |slot: u64| chain.pin("eve", if slot.is_multiple_of(2) { RED } else { GREEN }).ok();
+        let swing =
+            |slot: u64| chain.pin("eve", if slot.is_multiple_of(2) { RED } else { GREEN }).ok();
         for slot in slots - 6..slots {
             swing(slot);
             net.advance_slots(1);

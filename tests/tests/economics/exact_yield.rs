@@ -75,7 +75,8 @@ impl Books {
             let streamed = (*left).min(seconds.into());
             *left -= streamed;
             for (earned, mint) in self.earned.iter_mut().zip(self.mints) {
-                *earned += exact(*amount) * exact(streamed) * exact(mint) / (exact(PERIOD) * exact(supply));
+                *earned += exact(*amount) * exact(streamed) * exact(mint)
+                    / (exact(PERIOD) * exact(supply));
             }
         }
         self.fundings.retain(|&(_, left)| left > 0);
@@ -126,7 +127,9 @@ fn random_history(seed: u64, largest_supply: u64) {
         match random.random_range(0..12) {
             0 | 1 if room > 0 => books.mint(color, random.random_range(1..=room)),
             2 if mint > 0 => books.redeem(color, mint),
-            3 | 4 if mint > 0 => books.remint(color, (color + 1) % 3, random.random_range(1..=mint)),
+            3 | 4 if mint > 0 => {
+                books.remint(color, (color + 1) % 3, random.random_range(1..=mint))
+            }
             5 | 6 if books.fundings.len() < 16 => {
                 let digits = random.random_range(1..16);
                 books.fund(random.random_range(1..10u64.pow(digits)));

@@ -56,7 +56,8 @@ fn minting_recoloring_and_redeeming_in_a_loop_costs_more_than_it_earns() {
     net.converge();
     assert_eq!(mints(&net), [HONEST, 0, 0]);
     net.advance_seconds(WEEK);
-    let (earned, paid) = (chain.earned(RED) + chain.earned(GREEN), before - net.usdc.balance("eve"));
+    let (earned, paid) =
+        (chain.earned(RED) + chain.earned(GREEN), before - net.usdc.balance("eve"));
     assert_eq!(paid, 10 * capital / 1_000);
     assert!(earned > 0 && earned * 7 < paid, "Eve earned {earned} for {paid}");
 }

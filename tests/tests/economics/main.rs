@@ -34,6 +34,7 @@ fn mints(net: &Network) -> [u64; 3] {
 
 /// A remint that takes whatever it can of the list.
 fn remint_up_to(chain: &Chain, caller: &str, color: ColorId, list: &[(ColorId, u64)]) -> Tx {
-    let args = RemintArgs { color, deficits: deficits(list), allow_partial: true, max_fee: u64::MAX };
+    let args =
+        RemintArgs { color, deficits: deficits(list), allow_partial: true, max_fee: u64::MAX };
     chain.remint_with(caller, args)
 }

@@ -17,7 +17,10 @@ fn blue_minted() -> Network {
 
 fn claim(net: &Network, claimant: &str, recipient: &str) -> Tx {
     let (chain, payer) = (&net[PRIMARY], key("payer"));
-    chain.tx(chain.client.claim_yield(payer, key(claimant), BLUE, net.usdc.mint, key(recipient)).now())
+    chain.tx(chain
+        .client
+        .claim_yield(payer, key(claimant), BLUE, net.usdc.mint, key(recipient))
+        .now())
 }
 
 #[test]
@@ -71,7 +74,10 @@ fn the_issuer_keeps_its_share_of_each_funding() {
     chain.fund(1_003).ok();
     net.advance_seconds(WEEK);
     let claim = || {
-        chain.tx(chain.client.claim_issuer(key("payer"), key("admin"), net.usdc.mint, key("issuer")).now())
+        chain.tx(chain
+            .client
+            .claim_issuer(key("payer"), key("admin"), net.usdc.mint, key("issuer"))
+            .now())
     };
     claim().ok();
     claim().refused(NothingToClaim);

@@ -40,7 +40,8 @@ impl Driver {
         // Fundings then end at the next second, and never fill the stream.
         setup.vault.stream_seconds = 1;
         let (net, owners) = (Network::with(setup), ["ann", "ben", "cho"].map(key));
-        for (chain, owner) in net.chains.iter().flat_map(|chain| owners.map(|owner| (chain, owner))) {
+        for (chain, owner) in net.chains.iter().flat_map(|chain| owners.map(|owner| (chain, owner)))
+        {
             chain.open(owner).ok();
         }
         Self { net, owners, packets: Vec::new() }
@@ -58,7 +59,9 @@ impl Driver {
         let Self { net, owners, packets } = self;
         let (on, primary) = (|chain: usize| &net.chains[chain], &net[PRIMARY]);
         Some(match *step {
-            Step::Mint { wallet, color, amount } => primary.mint(owners[wallet], color_id(color), to(amount)),
+            Step::Mint { wallet, color, amount } => {
+                primary.mint(owners[wallet], color_id(color), to(amount))
+            }
             Step::Redeem { wallet, amount } => primary.redeem(owners[wallet], to(amount)),
             Step::Transfer { chain, wallet, to: recipient, amount } => {
                 on(chain).transfer(owners[wallet], owners[recipient], to(amount))
@@ -68,8 +71,12 @@ impl Driver {
             Step::Send { chain, wallet, to_chain, to: recipient, amount } => {
                 on(chain).send(owners[wallet], chain_id(to_chain), owners[recipient], to(amount))
             }
-            Step::Sync { chain, to_chain, ref list } => on(chain).sync("anyone", chain_id(to_chain), &entries(list)),
-            Step::Remint { chain, color, ref list } => on(chain).remint("anyone", color_id(color), &entries(list)),
+            Step::Sync { chain, to_chain, ref list } => {
+                on(chain).sync("anyone", chain_id(to_chain), &entries(list))
+            }
+            Step::Remint { chain, color, ref list } => {
+                on(chain).remint("anyone", color_id(color), &entries(list))
+            }
             Step::Settle { color } => primary.settle(color_id(color)),
             Step::Deliver { packet } => net.deliver(&packets[packet]),
             Step::Release { packet } => net.release(&packets[packet]),
@@ -79,16 +86,20 @@ impl Driver {
                 net.reclaim(&Receipt::new(path, sequence, sequence + 1), &packets[packet..=packet])
             }
             Step::Pause { chain, paused } => on(chain).set_paused(paused),
-            Step::PauseRoute { chain, far, paused } => on(chain).set_route_paused(chain_id(far), paused),
+            Step::PauseRoute { chain, far, paused } => {
+                on(chain).set_route_paused(chain_id(far), paused)
+            }
             Step::PauseColor { color, paused } => {
                 primary.tx([primary.at.set_color_paused(key("admin"), color_id(color), paused)])
             }
             Step::Freeze { chain, wallet, frozen } => on(chain).set_frozen(owners[wallet], frozen),
-            Step::Configure { chain, far, retired, capacities } => on(chain).configure_route(chain_id(far), |route| {
-                route.retired = retired;
-                [route.outbound, route.inbound, route.attribution] =
-                    capacities.map(|capacity| Limit { capacity: to(capacity), period_seconds: 1 });
-            }),
+            Step::Configure { chain, far, retired, capacities } => {
+                on(chain).configure_route(chain_id(far), |route| {
+                    route.retired = retired;
+                    [route.outbound, route.inbound, route.attribution] = capacities
+                        .map(|capacity| Limit { capacity: to(capacity), period_seconds: 1 });
+                })
+            }
             Step::Rotate { chain, first, threshold } => {
                 let attesters = (first..first + 6).map(attester).collect();
                 on(chain).tx([on(chain).at.set_attesters(key("admin"), attesters, threshold)])
@@ -112,7 +123,8 @@ impl Driver {
         let chain = |chain: &Chain| {
             let wallets = self.owners.map(|owner| {
                 let wallet = chain.wallet(owner);
-                let (color, balance) = (to(wallet.color().unwrap_or_default().0), to(wallet.balance()));
+                let (color, balance) =
+                    (to(wallet.color().unwrap_or_default().0), to(wallet.balance()));
                 Wallet { color, balance, pinned: wallet.is_pinned(), frozen: wallet.is_frozen() }
             });
             (to(chain.theta()), from_fn(|color| to(chain.delta(color_id(color)))), wallets)

@@ -24,7 +24,8 @@ fn setting(name: &str, default: u64) -> u64 {
 
 #[test]
 fn the_bytecode_agrees_with_the_model() {
-    let (steps, first) = (setting("COLORTRACE_MODEL_STEPS", 3_000), setting("COLORTRACE_MODEL_SEED", 0));
+    let (steps, first) =
+        (setting("COLORTRACE_MODEL_STEPS", 3_000), setting("COLORTRACE_MODEL_SEED", 0));
     let mut outcomes = BTreeMap::<String, [u64; 2]>::new();
     for seed in (first..).take(steps.div_ceil(HISTORY).try_into().unwrap()) {
         let mut random = ChaCha8Rng::seed_from_u64(seed);

@@ -98,7 +98,8 @@ impl Route {
     }
 
     fn take_list(&mut self, list: &mut List) -> List {
-        let parts: List = list.iter().map(|&(color, amount)| (color, self.take(ATTRIBUTION, amount))).collect();
+        let parts: List =
+            list.iter().map(|&(color, amount)| (color, self.take(ATTRIBUTION, amount))).collect();
         list.iter_mut().zip(&parts).for_each(|(entry, part)| entry.1 -= part.1);
         parts.into_iter().filter(|part| part.1 > 0).collect()
     }
@@ -196,7 +197,8 @@ impl Model {
             Cargo::Tokens { to, color, amount, surplus, unpaid } => {
                 let admitted = chain.route(from)?.take(INBOUND, *amount);
                 let carried = admitted.min(*surplus);
-                (*amount, *surplus, *unpaid) = (*amount - admitted, *surplus - carried, *unpaid + admitted);
+                (*amount, *surplus, *unpaid) =
+                    (*amount - admitted, *surplus - carried, *unpaid + admitted);
                 chain.delta[*color] += carried;
                 chain.theta -= carried;
                 let paid = if chain.wallets[*to].frozen { 0 } else { std::mem::take(unpaid) };
@@ -223,7 +225,11 @@ impl Model {
     pub fn apply(&mut self, step: &Step) -> Option<()> {
         match step.clone() {
             Step::Mint { wallet, color, amount } => {
-                need(amount > 0 && !self.paused_colors[color] && !self.chains[0].wallets[wallet].frozen)?;
+                need(
+                    amount > 0
+                        && !self.paused_colors[color]
+                        && !self.chains[0].wallets[wallet].frozen,
+                )?;
                 self.running(0)?.credit(wallet, color, amount);
                 self.mint[color] += amount;
             }
@@ -259,7 +265,11 @@ impl Model {
                 let color = here.debit(wallet, amount)?;
                 let surplus = here.take_surplus(color, amount);
                 here.theta += surplus;
-                self.post(chain, to_chain, Cargo::Tokens { to, color, amount, surplus, unpaid: 0 })?;
+                self.post(
+                    chain,
+                    to_chain,
+                    Cargo::Tokens { to, color, amount, surplus, unpaid: 0 },
+                )?;
             }
             Step::Sync { chain, to_chain, list } => {
                 let here = &mut self.chains[chain];
@@ -302,9 +312,13 @@ impl Model {
                 *stage = Stage::Reclaimed;
             }
             Step::Pause { chain, paused } => self.chains[chain].paused = paused,
-            Step::PauseRoute { chain, far, paused } => self.chains[chain].routes[far].paused = paused,
+            Step::PauseRoute { chain, far, paused } => {
+                self.chains[chain].routes[far].paused = paused
+            }
             Step::PauseColor { color, paused } => self.paused_colors[color] = paused,
-            Step::Freeze { chain, wallet, frozen } => self.chains[chain].wallets[wallet].frozen = frozen,
+            Step::Freeze { chain, wallet, frozen } => {
+                self.chains[chain].wallets[wallet].frozen = frozen
+            }
             Step::Configure { chain, far, retired, capacities } => {
                 let route = &mut self.chains[chain].routes[far];
                 let used = std::array::from_fn(|bucket| route.used[bucket].min(capacities[bucket]));
@@ -314,7 +328,10 @@ impl Model {
             Step::Fund { amount } => self.running(0).and(need(amount > 0))?,
             Step::NextSlot => self.chains.iter_mut().for_each(|chain| chain.past = chain.delta),
             Step::NextSecond => {
-                self.chains.iter_mut().flat_map(|chain| &mut chain.routes).for_each(|route| route.used = [0; 3]);
+                self.chains
+                    .iter_mut()
+                    .flat_map(|chain| &mut chain.routes)
+                    .for_each(|route| route.used = [0; 3]);
             }
         }
         Some(())

@@ -11,27 +11,95 @@ pub type List = Vec<(usize, i64)>;
 
 #[derive(Clone, Debug)]
 pub enum Step {
-    Mint { wallet: usize, color: usize, amount: i64 },
-    Redeem { wallet: usize, amount: i64 },
-    Transfer { chain: usize, wallet: usize, to: usize, amount: i64 },
-    Pin { chain: usize, wallet: usize, color: usize },
-    Unpin { chain: usize, wallet: usize },
-    Send { chain: usize, wallet: usize, to_chain: usize, to: usize, amount: i64 },
-    Sync { chain: usize, to_chain: usize, list: List },
-    Remint { chain: usize, color: usize, list: List },
-    Settle { color: usize },
-    Deliver { packet: usize },
-    Release { packet: usize },
-    Void { packet: usize },
-    Reclaim { packet: usize },
-    Pause { chain: usize, paused: bool },
-    PauseRoute { chain: usize, far: usize, paused: bool },
-    PauseColor { color: usize, paused: bool },
-    Freeze { chain: usize, wallet: usize, frozen: bool },
+    Mint {
+        wallet: usize,
+        color: usize,
+        amount: i64,
+    },
+    Redeem {
+        wallet: usize,
+        amount: i64,
+    },
+    Transfer {
+        chain: usize,
+        wallet: usize,
+        to: usize,
+        amount: i64,
+    },
+    Pin {
+        chain: usize,
+        wallet: usize,
+        color: usize,
+    },
+    Unpin {
+        chain: usize,
+        wallet: usize,
+    },
+    Send {
+        chain: usize,
+        wallet: usize,
+        to_chain: usize,
+        to: usize,
+        amount: i64,
+    },
+    Sync {
+        chain: usize,
+        to_chain: usize,
+        list: List,
+    },
+    Remint {
+        chain: usize,
+        color: usize,
+        list: List,
+    },
+    Settle {
+        color: usize,
+    },
+    Deliver {
+        packet: usize,
+    },
+    Release {
+        packet: usize,
+    },
+    Void {
+        packet: usize,
+    },
+    Reclaim {
+        packet: usize,
+    },
+    Pause {
+        chain: usize,
+        paused: bool,
+    },
+    PauseRoute {
+        chain: usize,
+        far: usize,
+        paused: bool,
+    },
+    PauseColor {
+        color: usize,
+        paused: bool,
+    },
+    Freeze {
+        chain: usize,
+        wallet: usize,
+        frozen: bool,
+    },
     /// The capacities are outbound, inbound and attribution. Each refills in a second.
-    Configure { chain: usize, far: usize, retired: bool, capacities: [i64; 3] },
-    Rotate { chain: usize, first: usize, threshold: u8 },
-    Fund { amount: i64 },
+    Configure {
+        chain: usize,
+        far: usize,
+        retired: bool,
+        capacities: [i64; 3],
+    },
+    Rotate {
+        chain: usize,
+        first: usize,
+        threshold: u8,
+    },
+    Fund {
+        amount: i64,
+    },
     NextSlot,
     NextSecond,
 }
@@ -50,28 +118,50 @@ impl Step {
         let here = &model.chains[chain];
         let (balance, rarely) = (here.wallets[wallet].balance, random.random_bool(0.15));
         let packet = |random: &mut _, wanted: fn(&Stage) -> bool| {
-            let matching = model.packets.iter().enumerate().filter(|(_, packet)| wanted(&packet.stage));
+            let matching =
+                model.packets.iter().enumerate().filter(|(_, packet)| wanted(&packet.stage));
             matching.map(|(index, _)| index).collect::<Vec<_>>().choose(random).copied()
         };
         let step = match random.random_range(0..100) {
             0..8 => Some(Self::Mint { wallet, color, amount: random.random_range(0..200) }),
-            8..12 => Some(Self::Redeem { wallet, amount: near(random, model.chains[0].wallets[wallet].balance) }),
+            8..12 => Some(Self::Redeem {
+                wallet,
+                amount: near(random, model.chains[0].wallets[wallet].balance),
+            }),
             12..22 => Some(Self::Transfer { chain, wallet, to, amount: near(random, balance) }),
             22..26 => Some(Self::Pin { chain, wallet, color: if rarely { 0 } else { color } }),
             26..29 => Some(Self::Unpin { chain, wallet }),
-            29..41 => Some(Self::Send { chain, wallet, to_chain: far, to, amount: near(random, balance) }),
-            41..47 => Some(Self::Sync { chain, to_chain: far, list: list(random, &here.delta, here.theta) }),
+            29..41 => {
+                Some(Self::Send { chain, wallet, to_chain: far, to, amount: near(random, balance) })
+            }
+            41..47 => Some(Self::Sync {
+                chain,
+                to_chain: far,
+                list: list(random, &here.delta, here.theta),
+            }),
             47..55 => {
-                let surpluses: Vec<_> = (0..COLORS).filter(|&color| here.delta[color] > 0).collect();
+                let surpluses: Vec<_> =
+                    (0..COLORS).filter(|&color| here.delta[color] > 0).collect();
                 let color = surpluses.choose(random).copied().unwrap_or(color);
-                Some(Self::Remint { chain, color, list: list(random, &here.delta, here.delta[color]) })
+                Some(Self::Remint {
+                    chain,
+                    color,
+                    list: list(random, &here.delta, here.delta[color]),
+                })
             }
             55..57 => Some(Self::Settle { color }),
-            57..67 => packet(random, |stage| *stage == Stage::InFlight).map(|packet| Self::Deliver { packet }),
+            57..67 => packet(random, |stage| *stage == Stage::InFlight)
+                .map(|packet| Self::Deliver { packet }),
             67..69 => packet(random, |_| true).map(|packet| Self::Deliver { packet }),
-            69..74 => packet(random, |stage| *stage == Stage::Held).map(|packet| Self::Release { packet }),
-            74..77 => packet(random, |stage| *stage == Stage::Held).map(|packet| Self::Void { packet }),
-            77 => packet(random, |stage| *stage == Stage::Done).map(|packet| Self::Reclaim { packet }),
+            69..74 => {
+                packet(random, |stage| *stage == Stage::Held).map(|packet| Self::Release { packet })
+            }
+            74..77 => {
+                packet(random, |stage| *stage == Stage::Held).map(|packet| Self::Void { packet })
+            }
+            77 => {
+                packet(random, |stage| *stage == Stage::Done).map(|packet| Self::Reclaim { packet })
+            }
             78..80 => Some(Self::Pause { chain, paused: rarely && !here.paused }),
             80..84 => Some(Self::PauseRoute { chain, far, paused: rarely }),
             84 => Some(Self::PauseColor { color, paused: rarely }),

@@ -158,6 +158,11 @@ impl<'a> Object<'a> {
         })
     }
 
+    /// The remark that stands in for JSON's missing comments.
+    pub fn about(&mut self) -> Result<Option<String>, Invalid> {
+        self.optional("about").map(|about| about.string()).transpose()
+    }
+
     /// Refuses any field that nobody asked for.
     pub fn finish(self) -> Result<(), Invalid> {
         match self.fields.first() {

@@ -34,6 +34,7 @@ pub struct Step {
     /// Counted from 1.
     pub number: usize,
     pub line: usize,
+    pub about: Option<String>,
     pub op: Op,
     /// A program must refuse the step's transaction.
     pub refused: bool,
@@ -107,7 +108,7 @@ impl Scenario {
 
     pub fn parse(text: &str) -> Result<Self, Invalid> {
         let mut file = Node::root(text)?.object()?;
-        let about = file.optional("about").map(|about| about.string()).transpose()?;
+        let about = file.about()?;
         let names = Names::read(&file.required("chains")?, &file.required("colors")?)?;
         let listed = file.required("steps")?;
         file.finish()?;

@@ -19,8 +19,7 @@ pub(super) fn read(list: &Node, names: &Names) -> Result<Vec<Step>, Invalid> {
         line += node.lines_after(previous);
         previous = node;
         let placed = |invalid: Invalid| Invalid { step: Some(number), ..invalid };
-        let (op, refused) = Fields::read(node, names).map_err(placed)?;
-        let step = Step { number, line, op, refused };
+        let step = Fields::read(node, names, number, line).map_err(placed)?;
         packets.follow(&step).map_err(|cause| placed(node.invalid(cause)))?;
         steps.push(step);
     }
@@ -33,13 +32,19 @@ struct Fields<'a> {
 }
 
 impl<'a> Fields<'a> {
-    fn read(step: &Node<'a>, names: &'a Names) -> Result<(Op, bool), Invalid> {
+    fn read(
+        step: &Node<'a>,
+        names: &'a Names,
+        number: usize,
+        line: usize,
+    ) -> Result<Step, Invalid> {
         let mut fields = Self { object: step.object()?, names };
         let op = fields.op()?;
         let refused = match fields.object.optional("refused") {
             Some(refused) => refused.boolean()?,
             None => false,
         };
+        let about = fields.object.about()?;
         fields.object.finish()?;
         let cause = match &op {
             Op::Converge | Op::Expect(_) if refused => {
@@ -51,7 +56,7 @@ impl<'a> Fields<'a> {
             Op::Remint { chain: PRIMARY, packet: Some(_), .. } if !refused => {
                 "a remint on the primary chain has no packet to hold".into()
             }
-            _ => return Ok((op, refused)),
+            _ => return Ok(Step { number, line, about, op, refused }),
         };
         Err(step.invalid(cause))
     }

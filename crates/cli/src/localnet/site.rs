@@ -1,0 +1,45 @@
+//! What a local network serves to browsers and wallets.
+
+use std::net::SocketAddr;
+
+use anyhow::Result;
+use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE};
+use axum::routing::get;
+use axum::Router;
+use serde_json::json;
+use tower_http::cors::CorsLayer;
+
+use super::faucet::Faucet;
+use crate::config::Config;
+use crate::{dashboard, pay};
+
+/// `network.json`, which tells the TypeScript client and the dashboard where the token lives.
+pub(super) fn describe(config: &Config, site: SocketAddr) -> Result<String> {
+    let primary = config.chain(None)?;
+    let programs = config.addresses(primary)?.programs;
+    let chains = config.file.chains.iter().map(|chain| {
+        Ok(json!({
+            "id": chain.id,
+            "name": chain.name,
+            "rpc": chain.rpc.first().map(|url| url.origin().ascii_serialization()),
+            "mint": config.addresses(chain)?.mint.to_string(),
+            "primary": chain.id == primary.id,
+        }))
+    });
+    Ok(serde_json::to_string_pretty(&json!({
+        "programs": { "token": programs.token.to_string(), "vault": programs.vault.to_string() },
+        "symbol": config.file.token.symbol,
+        "chains": chains.collect::<Result<Vec<_>>>()?,
+        "local": { "faucet": format!("http://{site}/faucet") },
+    }))?)
+}
+
+pub(super) fn router(config: &Config, network: String, faucet: Faucet) -> Result<Router> {
+    let headers = [(CONTENT_TYPE, "application/json"), (CACHE_CONTROL, "no-cache")];
+    // Any origin, so that a page under development can use them.
+    let local = Router::new()
+        .route("/network.json", get(async move || (headers, network)))
+        .merge(faucet.router())
+        .route_layer(CorsLayer::permissive());
+    Ok(local.merge(pay::router(config, None, None)?).merge(dashboard::router()))
+}

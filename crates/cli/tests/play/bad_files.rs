@@ -1,0 +1,61 @@
+//! Files that cannot be used, and files that only look that way.
+
+use colortrace::scenario::Scenario;
+
+use crate::{assert_says, colortrace, play, run, scenario, story};
+
+#[test]
+fn a_bad_step_exits_2_with_the_place_and_the_cause() {
+    let mint =
+        |amount| format!(r#"{{"op": "mint", "wallet": "a", "color": "red", "amount": {amount}}}"#);
+    for (step, cause) in [
+        (r#"{"op": "melt"}"#.into(), r#"unknown op "melt""#),
+        (r#"{"op": "unpin", "chain": "north", "wallet": "a"}"#.into(), r#"unknown chain "north""#),
+        (r#"{"op": "settle", "color": "mauve"}"#.into(), r#"unknown color "mauve""#),
+        (r#"{"op": "deliver", "packet": "p"}"#.into(), r#"unknown packet "p""#),
+        (r#"{"op": "converge", "refusd": true}"#.into(), "refusd"),
+        (r#"{"op": "fund"}"#.into(), "amount"),
+        (r#"{"op": "expect", "vault": {"mint": {"mauve": 1}}}"#.into(), "mauve"),
+        (mint("-1"), "-1"),
+        (mint("1.5"), "1.5"),
+        (mint("18446744073709551616"), "18446744073709551616"),
+        (mint("\"5\""), "amount"),
+    ] {
+        // The first step would end the run with 1, if a chain were started.
+        let first = r#"{"op": "redeem", "wallet": "a", "amount": 1}"#;
+        let played = play(story(&[first, &step]), &[]);
+        assert_eq!((played.code, played.stdout.as_str()), (2, ""), "{step}: {}", played.stderr);
+        assert_says(&played.stderr, &["step 2", "line 3", cause]);
+    }
+}
+
+#[test]
+fn a_broken_or_missing_file_exits_2() {
+    let broken = play(story(&[r#"{"op": "converge",}"#]), &[]);
+    assert_says(&broken.stderr, &["line 2"]);
+    let missing = run(colortrace().args(["play", "no-such-story.json"]));
+    assert_says(&missing.stderr, &["no-such-story.json"]);
+    let others = [&b""[..], b"[]", b"\xff\x00\xc3", &[b'['; 100_000]].map(|bytes| play(bytes, &[]));
+    for played in others.iter().chain([&broken, &missing]) {
+        assert_eq!(played.code, 2, "{}", played.stderr);
+    }
+}
+
+#[test]
+fn a_byte_order_mark_utf16_and_crlf_read_like_a_clean_file() {
+    let text = std::fs::read_to_string(scenario("recolor.json")).unwrap();
+    let marked = format!("\u{feff}{}", text.replace('\n', "\r\n"));
+    let utf16 =
+        |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
+    let forms: [Vec<u8>; 4] = [
+        marked.clone().into(),
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        utf16(&text, u16::to_le_bytes),
+    ];
+    let file = tempfile::NamedTempFile::new().unwrap();
+    for bytes in forms {
+        std::fs::write(&file, bytes).unwrap();
+        assert_eq!(Scenario::load(file.path()).unwrap(), Scenario::parse(&text).unwrap());
+    }
+}
