@@ -58,7 +58,7 @@ function Stage({ progress }: { progress: Progress }): ReactNode {
 }
 
 function firstSteps(chain: string): string[] {
-  return ["Sign in your wallet", `Confirm on ${chain}`];
+  return ["Approve in your wallet", `Confirm on ${chain}`];
 }
 
 /** Follows a packet, and shows `children` once it has arrived. */

@@ -5,6 +5,7 @@ import { magnitude } from "../charts/scale";
 import { useClient } from "../data/client";
 
 const SOL_DECIMALS = 9;
+const CENT = 10_000n;
 
 interface AmountProps {
   /** In base units. */
@@ -32,6 +33,12 @@ export function Amount({ value, decimals, signed, unit }: AmountProps): ReactEle
 /** An amount with the token's symbol. */
 export function Tokens(props: Pick<AmountProps, "value" | "signed">): ReactElement {
   return <Amount {...props} unit={useClient().network.symbol} />;
+}
+
+/** A forecast, to the nearest cent unless it is less than one. */
+export function Forecast({ value, signed }: Pick<AmountProps, "value" | "signed">): ReactElement {
+  const rounded = value < CENT ? value : ((value + CENT / 2n) / CENT) * CENT;
+  return <Amount value={rounded} signed={signed} />;
 }
 
 export function Sol({ lamports }: { lamports: bigint }): ReactElement {

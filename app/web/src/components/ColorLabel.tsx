@@ -18,6 +18,9 @@ const SHAPES = [
   "M6 0l1.8 4.2L12 6 7.8 7.8 6 12 4.2 7.8 0 6l4.2-1.8Z",
 ];
 
+/** For what is no color, such as Δθ. */
+const HOLLOW = "M1 1h10v10H1Zm2 2v6h6V3Z";
+
 /** A color that is named after a hue gets that hue. Ids below 1 are no minter's, and are gray. */
 export function hueOf({ id, name }: NamedColor): string {
   const hue = HUES.find((known) => known === name) ?? HUES[id % HUES.length];
@@ -31,7 +34,7 @@ export function hueStyle(color: NamedColor): CSSProperties & { "--hue": string }
 export function Swatch({ id, fill }: { id: number; fill: string }): ReactElement {
   return (
     <svg className="swatch" aria-hidden="true" viewBox="0 0 12 12" width="12" height="12">
-      <path d={SHAPES[id % SHAPES.length] ?? "M0 4.5h12v3H0Z"} fill={fill} />
+      <path d={SHAPES[id % SHAPES.length] ?? HOLLOW} fill={fill} />
     </svg>
   );
 }

@@ -3,7 +3,7 @@ import type { Key, ReactElement, ReactNode } from "react";
 export interface Column<Row> {
   label: string;
   cell: (row: Row) => ReactNode;
-  /** A heading that stands in for the label, over a chart that a phone shows at full width. */
+  /** A heading that stands in for the label, over a chart that a narrow table shows at full width. */
   legend?: ReactNode;
 }
 
@@ -16,33 +16,35 @@ interface TableProps<Row> {
 
 export function Table<Row>({ columns, rows, rowKey }: TableProps<Row>): ReactElement {
   return (
-    <table>
-      <thead>
-        <tr>
-          {columns.map(({ label, legend }) => (
-            <th key={label} scope="col">
-              {legend ?? label}
-            </th>
-          ))}
-        </tr>
-      </thead>
-      <tbody>
-        {rows.map((row) => (
-          <tr key={rowKey(row)}>
-            {columns.map(({ label, cell, legend }, index) =>
-              index === 0 ? (
-                <th key={label} scope="row">
-                  {cell(row)}
-                </th>
-              ) : (
-                <td key={label} data-label={legend === undefined ? label : undefined}>
-                  {cell(row)}
-                </td>
-              ),
-            )}
+    <div className="table">
+      <table>
+        <thead>
+          <tr>
+            {columns.map(({ label, legend }) => (
+              <th key={label} scope="col">
+                {legend ?? label}
+              </th>
+            ))}
           </tr>
-        ))}
-      </tbody>
-    </table>
+        </thead>
+        <tbody>
+          {rows.map((row) => (
+            <tr key={rowKey(row)}>
+              {columns.map(({ label, cell, legend }, index) =>
+                index === 0 ? (
+                  <th key={label} scope="row">
+                    {cell(row)}
+                  </th>
+                ) : (
+                  <td key={label} data-label={legend === undefined ? label : undefined}>
+                    {cell(row)}
+                  </td>
+                ),
+              )}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </div>
   );
 }

@@ -52,5 +52,7 @@ export async function drawFromFaucet(faucet: string, address: Address): Promise<
   }).catch(() => {
     throw new Error("The faucet is not answering. Is the local network still running?");
   });
-  if (!response.ok) throw new Error(`The faucet refused: ${await response.text()}`);
+  if (response.ok) return;
+  const answer = (await response.json().catch(() => null)) as { error?: string } | null;
+  throw new Error(`The faucet refused: ${answer?.error ?? `HTTP ${response.status}`}`);
 }

@@ -45,8 +45,9 @@ export function WalletButton({ primary }: { primary?: boolean }): ReactElement {
             />
           </label>
           <p className="muted small">
-            Both are for this local network, and sign without asking. To act as a minter, choose its
-            file in the network’s <code>keys</code> folder. Never use a key that holds real money.
+            The last two are for this local network, and sign without asking. To act as a minter,
+            choose its file in the network’s <code>keys</code> folder. Never use a key that holds
+            real money.
           </p>
         </>
       )}

@@ -34,20 +34,22 @@ export function Balances(props: { owner: Address; holdings: Holding[] }): ReactE
       ),
     },
     {
+      label: "Balance",
+      cell: ({ last }) => (last ? <Amount value={last.value.balance} /> : "Unknown"),
+    },
+    {
       label: "Color",
       cell: ({ last }) =>
-        last?.value.color === undefined ? (
+        !last ? (
           "–"
+        ) : last.value.color === undefined ? (
+          <span className="muted">No color yet</span>
         ) : (
           <span>
             {last.value.pinned && <span className="badge">Pinned</span>}{" "}
             <ColorLabel color={named(last.value.color)} />
           </span>
         ),
-    },
-    {
-      label: "Balance",
-      cell: ({ last }) => (last ? <Amount value={last.value.balance} /> : "Unknown"),
     },
     {
       label: "For fees",
@@ -62,7 +64,9 @@ export function Balances(props: { owner: Address; holdings: Holding[] }): ReactE
         <Tokens value={sum(holdings.map(({ last }) => last?.value.balance ?? 0n))} />
       </p>
       <CopyAddress address={owner} />
-      <Table columns={columns} rows={holdings} rowKey={({ id }) => id} />
+      <div className="holdings">
+        <Table columns={columns} rows={holdings} rowKey={({ id }) => id} />
+      </div>
       <dl className="facts">
         {collaterals.map((collateral) => (
           <CollateralBalance key={collateral.mint} owner={owner} collateral={collateral} />

@@ -2,7 +2,7 @@ import type { VaultState } from "@colortrace/sdk";
 import { type ReactElement, useState } from "react";
 
 import { percentText } from "../../charts/scale";
-import { Amount, Tokens } from "../../components/Amount";
+import { Forecast, Tokens } from "../../components/Amount";
 import { Select } from "../../components/Field";
 import { Stat } from "../../components/Figures";
 import { Page } from "../../components/Page";
@@ -66,7 +66,7 @@ function Earnings({ vault, color }: { vault: VaultState; color: Standing }): Rea
           <Tokens value={color.gap} signed />
         </Stat>
         <Stat label="Yield in the next day" note={rate}>
-          <Amount value={color.yieldNextDay} />
+          <Forecast value={color.yieldNextDay} />
         </Stat>
       </dl>
       <div className="columns top">

@@ -5,7 +5,7 @@ import { ActionForm } from "../../actions/ActionForm";
 import { chainObstacle } from "../../actions/obstacles";
 import { useAction } from "../../actions/useAction";
 import { shorten } from "../../components/Address";
-import { Amount, Tokens } from "../../components/Amount";
+import { Amount, Forecast, Tokens } from "../../components/Amount";
 import { Card } from "../../components/Card";
 import { ColorLabel, type NamedColor } from "../../components/ColorLabel";
 import { Select } from "../../components/Field";
@@ -113,8 +113,8 @@ function Quote({ vault, quote }: { vault: VaultState; quote: RemintQuote }): Rea
       <Fact label="Mint gained">
         <Tokens value={gain} signed />
       </Fact>
-      <Fact label="Yield gained in the next day">
-        <Amount value={extraYield} signed />
+      <Fact label="Yield gained per day">
+        <Forecast value={extraYield} signed />
       </Fact>
       <Fact label={fee > 0n ? `Fee, in token ${shorten(feeMint)}` : "Fee"}>
         <Amount value={fee} />

@@ -2,7 +2,7 @@ import type { VaultState } from "@colortrace/sdk";
 import type { ReactElement } from "react";
 
 import { percentText, sum } from "../../charts/scale";
-import { Amount, Tokens } from "../../components/Amount";
+import { Amount, Forecast, Tokens } from "../../components/Amount";
 import { Stat } from "../../components/Figures";
 import { Page } from "../../components/Page";
 import { WithVault } from "../../components/WithVault";
@@ -40,7 +40,7 @@ function Contents({ vault }: { vault: VaultState }): ReactElement {
           <Tokens value={unclaimed} />
         </Stat>
         <Stat label="Yield in the next day" note="For all minters together">
-          <Amount value={vault.yieldNextDay} />
+          <Forecast value={vault.yieldNextDay} />
         </Stat>
       </dl>
       <Attribution colors={colors} supply={vault.supply} />
