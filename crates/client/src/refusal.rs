@@ -10,6 +10,8 @@ use crate::ColorTraceError;
 
 /// Token-2022's `IncorrectAccount`: the hook's accounts no longer match the tags.
 const STALE_HOOK_ACCOUNT: u32 = 2_724_315_840;
+/// Its `AccountDataTooSmall`: there is no tag to read a color's address from.
+const MISSING_TAG: u32 = 2_724_315_855;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message} ({name})")]
@@ -50,7 +52,7 @@ impl Refusal {
     }
 
     pub(crate) fn is_stale_hook_account(&self) -> bool {
-        self.code == Some(STALE_HOOK_ACCOUNT)
+        matches!(self.code, Some(STALE_HOOK_ACCOUNT | MISSING_TAG))
     }
 }
 
@@ -69,6 +71,10 @@ fn describe_code(code: u32, logs: &[String]) -> Option<(String, String)> {
     if code == STALE_HOOK_ACCOUNT {
         let message = "A wallet was never opened, or changed color; rebuild the transaction";
         return Some(("IncorrectAccount".into(), message.into()));
+    }
+    if code == MISSING_TAG {
+        let message = "A wallet was never opened; open it in the same transaction";
+        return Some(("AccountDataTooSmall".into(), message.into()));
     }
     // A failure inside a CPI is logged first by the program that failed.
     let failed = logs.iter().find(|line| line.contains(" failed: "))?;
