@@ -30,8 +30,10 @@ use crate::{key, Outcome, Tx, Who};
 const PROGRAM_DATA_HEADER: usize = 45;
 
 static PROGRAMS: LazyLock<Vec<(Pubkey, Vec<u8>)>> = LazyLock::new(|| {
+    let default = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../target/deploy");
+    let directory = std::env::var_os("COLORTRACE_BYTECODE_DIR").map_or_else(default, Into::into);
     let built = |name: &str| {
-        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../target/deploy").join(name);
+        let path = directory.join(name);
         std::fs::read(&path)
             .unwrap_or_else(|error| panic!("{}: {error}; run `make programs`", path.display()))
     };

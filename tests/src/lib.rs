@@ -1,4 +1,5 @@
-//! Runs the programs' bytecode, from `target/deploy`, on solana-program-test.
+//! Runs the programs' bytecode on solana-program-test, from `target/deploy` or
+//! `$COLORTRACE_BYTECODE_DIR`.
 //!
 //! A [`Network`] is several deployments on one [`Bank`]. Its builders return a [`Tx`], which a
 //! test expects to succeed or to be refused:

@@ -1,0 +1,171 @@
+//! One call of every instruction that would succeed in a [`World`], with the events that it emits.
+
+use std::collections::BTreeSet;
+
+use colortrace_client::token::instructions::Metadata;
+use colortrace_client::token::state::Role;
+use colortrace_core::packet::Receipt;
+use colortrace_core::ChainId;
+use colortrace_tests::*;
+
+use crate::idl;
+use crate::world::World;
+
+/// The instruction's name, its events in order, and a transaction that ends with it.
+pub type Call = (&'static str, &'static str, Tx);
+
+/// Only the vault can sign for these, so its own instructions stand for them.
+pub const VAULT_ONLY: [&str; 6] =
+    ["add_color", "admit_held_remint", "admit_remint", "burn_redeemed", "issue", "remint_local"];
+
+pub fn all(world: &World) -> Vec<Call> {
+    [wallets, sends, arrivals, vault, issuer].iter().flat_map(|group| group(world)).collect()
+}
+
+pub fn wallets(world: &World) -> Vec<Call> {
+    let chain = &world.net[PRIMARY];
+    let (at, one) = (chain.at, |instruction| chain.tx([instruction]));
+    let empty = chain.wallet("gus").tag.unwrap();
+    vec![
+        ("execute", "Credited", chain.transfer("ann", "ben", 10)),
+        ("open_wallet", "WalletOpened", one(at.open_tag(key("payer"), at.wallet(key("hal"))))),
+        ("close_wallet", "WalletClosed", one(at.close_tag(key("gus"), &empty))),
+        ("pin", "Pinned", chain.pin("ann", RED)),
+        ("unpin", "Unpinned", chain.unpin("ben")),
+        (
+            "set_colorer",
+            "ColorerChanged",
+            one(at.set_colorer(at.owner(key("ann")), Some(key("hal")))),
+        ),
+    ]
+}
+
+pub fn sends(World { net, delivered, .. }: &World) -> Vec<Call> {
+    let (primary, list) = (&net[PRIMARY], [(BLUE, 10)]);
+    let receipt = Receipt::new(delivered.path, 0, delivered.sequence + 1);
+    let collect = primary.at.collect_delivery_fees(EAST, key("treasury"));
+    vec![
+        ("send_transfer", "Burned PacketSent", primary.send("ben", EAST, "ann", 10)),
+        ("send_sync", "PacketSent", primary.sync("keeper", EAST, &list)),
+        ("send_remint", "Reminted PacketSent", net[EAST].remint("keeper", RED, &list)),
+        ("send_announcement", "PacketSent", primary.announce(EAST, BLUE)),
+        (
+            "reclaim_outbox",
+            "OutboxReclaimed",
+            net.reclaim(&receipt, std::slice::from_ref(delivered)),
+        ),
+        ("collect_delivery_fees", "DeliveryFeesCollected", primary.tx([collect])),
+    ]
+}
+
+pub fn arrivals(World { net, in_flight, held, announcement, .. }: &World) -> Vec<Call> {
+    let pause = net[PRIMARY].at.set_route_paused(key("pauser"), EAST, true);
+    vec![
+        ("receive_transfer", "PacketReceived Credited", net.deliver(&in_flight[0])),
+        ("receive_sync", "PacketReceived", net.deliver(&in_flight[1])),
+        (
+            "receive_remint",
+            "PacketReceived AttributionChanged AttributionChanged",
+            net.deliver(&in_flight[2]),
+        ),
+        ("receive_announcement", "PacketReceived ColorNamed", net.deliver(announcement)),
+        ("release_transfer", "Credited PacketReleased", net.release(&held[0])),
+        ("release_sync", "PacketReleased", net.release(&held[1])),
+        (
+            "release_remint",
+            "PacketReleased AttributionChanged AttributionChanged",
+            net.release(&held[2]),
+        ),
+        ("void_held", "PauseChanged PacketVoided", net.bank.tx([pause]).then(net.void(&held[0]))),
+    ]
+}
+
+pub fn vault(World { net, .. }: &World) -> Vec<Call> {
+    let chain = &net[PRIMARY];
+    let (at, one) = (chain.at, |instruction| chain.tx([instruction]));
+    let (usdc, collateral) = (&net.usdc, chain.client.collateral(net.usdc.mint).now());
+    let (admin, heir) = (key("admin"), key("heir"));
+    vec![
+        (
+            "mint_tokens",
+            "AttributionChanged Minted Credited",
+            chain.mint_against(usdc, "ben", BLUE, 10),
+        ),
+        ("redeem", "Burned AttributionChanged Redeemed", chain.redeem("ben", 100)),
+        (
+            "remint",
+            "Reminted AttributionChanged AttributionChanged",
+            chain.remint("keeper", RED, &[(BLUE, 10)]),
+        ),
+        ("settle", "AttributionChanged", chain.settle(BLUE)),
+        ("fund", "Funded", one(at.fund(usdc.spender("funder"), &collateral, 10))),
+        ("sweep", "Funded", one(at.sweep(key("funder"), &collateral))),
+        ("claim_yield", "Claimed", chain.claim_yield(BLUE)),
+        ("claim_issuer", "Claimed", one(at.claim_issuer(admin, &collateral, usdc.account(admin)))),
+        ("set_color_open", "ColorConfigured", one(at.set_color_open(minter(BLUE), BLUE, false))),
+        ("propose_minter", "ColorConfigured", one(at.propose_minter(minter(RED), RED, heir))),
+        ("accept_minter", "ColorConfigured", one(at.accept_minter(heir, BLUE))),
+    ]
+}
+
+pub fn issuer(World { net, bare, spare_token, .. }: &World) -> Vec<Call> {
+    let (chain, next) = (&net[PRIMARY], net.next_chain());
+    let (at, one) = (chain.at, |instruction| chain.tx([instruction]));
+    let (payer, admin, heir, usdc) = (key("payer"), key("admin"), key("heir"), net.usdc.mint);
+    let metadata = Metadata { name: "Dollar".into(), symbol: "D".into(), uri: "".into() };
+    let (setup, route) = (&net.setup, net.setup.other_routes);
+    vec![
+        (
+            "initialize",
+            "Initialized AttestersChanged ColorNamed",
+            one(next.at.initialize(payer, setup.initialize_args(PRIMARY))),
+        ),
+        ("set_settings", "SettingsChanged", chain.configure(|settings| settings.sync_minimum = 1)),
+        ("set_metadata", "MetadataChanged", one(at.set_metadata(payer, admin, metadata))),
+        ("set_attesters", "AttestersChanged", one(at.set_attesters(admin, vec![heir], 1))),
+        ("propose_role", "RoleProposed", one(at.propose_role(admin, Role::Admin, heir))),
+        ("accept_role", "RoleAccepted", one(at.accept_role(heir, Role::Pauser))),
+        ("add_route", "RouteConfigured", one(at.add_route(payer, admin, ChainId(9), heir, route))),
+        ("configure_route", "RouteConfigured", chain.configure_route(EAST, |to| to.retired = true)),
+        ("set_paused", "PauseChanged", chain.set_paused(true)),
+        ("set_route_paused", "PauseChanged", chain.set_route_paused(EAST, true)),
+        ("set_frozen", "FreezeChanged", chain.set_frozen("ann", true)),
+        (
+            "initialize_vault",
+            "VaultConfigured",
+            one(bare.initialize_vault(payer, admin, setup.vault)),
+        ),
+        ("configure_vault", "VaultConfigured", chain.configure_vault(|vault| vault.funder = heir)),
+        ("register_color", "ColorConfigured ColorNamed", net.register_color()),
+        ("add_collateral", "CollateralConfigured", chain.add_collateral(spare_token, 1)),
+        ("set_collateral_cap", "CollateralConfigured", one(at.set_collateral_cap(admin, usdc, 1))),
+        (
+            "set_collateral_paused",
+            "CollateralConfigured",
+            one(at.set_collateral_paused(admin, usdc, true)),
+        ),
+        ("set_color_paused", "ColorConfigured", one(at.set_color_paused(admin, BLUE, true))),
+    ]
+}
+
+#[test]
+fn every_instruction_in_the_idls_has_a_call_that_emits_its_events() {
+    let world = World::new(Bank::start(), "network");
+    let (mut called, mut emitted) = (BTreeSet::from(VAULT_ONLY), BTreeSet::from(["PacketHeld"]));
+    for (name, expected, tx) in all(&world) {
+        let outcome = tx.simulate().unwrap_or_else(|refusal| panic!("{name}: {refusal}"));
+        let event_name = |bytes: &Vec<u8>| {
+            idl::events()
+                .find(|event| bytes.starts_with(&event.discriminator))
+                .unwrap()
+                .name
+                .as_str()
+        };
+        let events: Vec<&str> = outcome.raw_events().iter().map(event_name).collect();
+        assert_eq!(events.join(" "), expected, "{name}");
+        called.insert(name);
+        emitted.extend(events);
+    }
+    assert_eq!(called, idl::instructions().map(|item| item.name.as_str()).collect());
+    assert_eq!(emitted, idl::events().map(|item| item.name.as_str()).collect());
+}

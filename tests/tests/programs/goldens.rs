@@ -1,0 +1,203 @@
+//! What release 1.0 stored and returned. Every later release must still open and mean the same.
+//!
+//! `goldens/accounts-1.0.txt` holds every account of the network that `story` leaves: its name,
+//! address, owner and bytes in base64. Add a file for a new layout, and leave this one as it is.
+
+use std::collections::BTreeMap;
+
+use base64::prelude::{Engine, BASE64_STANDARD};
+use colortrace_client::token::state::*;
+use colortrace_client::{ColorTraceError, Pubkey};
+use colortrace_core::packet::Receipt;
+use colortrace_core::ColorId;
+use colortrace_tests::*;
+
+use crate::{deltas, idl, repository, transfer_body};
+
+const ACCOUNTS: &str = "tests/tests/programs/goldens/accounts-1.0.txt";
+const TOKEN: u64 = 1_000_000;
+const DAY: i64 = 86_400;
+
+fn empty_network() -> Network {
+    let net = Network::with(Setup { chains: 2, colors: 2, ..Setup::production() });
+    net.usdc.give("keeper", TOKEN);
+    net
+}
+
+/// Leaves a pin, a colorer, a standing surplus, yield, one packet held and one on its way.
+fn story() -> Network {
+    let net = empty_network();
+    let (primary, east) = (&net[PRIMARY], &net[EAST]);
+    primary.mint("ann", BLUE, 1_024 * TOKEN).ok();
+    primary.pin("ben", RED).ok();
+    primary.tx([primary.at.set_colorer(primary.at.owner(key("ben")), Some(key("colorer")))]).ok();
+    primary.transfer("ann", "ben", 300 * TOKEN).ok();
+    primary.fund(7 * 86_400 * 10).ok();
+    net.bank.advance(9_000, DAY);
+    primary.claim_yield(BLUE).ok();
+    east.open("cho").then(east.set_frozen("cho", true)).ok();
+    net.deliver(&primary.send("ben", EAST, "cho", 40 * TOKEN).ok().packet()).ok();
+    primary.send("ann", EAST, "dev", 24 * TOKEN).ok();
+    net
+}
+
+fn describe(net: &Network) -> String {
+    let (usdc, mut text) = (net.usdc.mint, String::new());
+    for Chain { id, at, .. } in &net.chains {
+        let far = if *id == PRIMARY { EAST } else { PRIMARY };
+        let mut named =
+            vec![("mint", at.mint), ("deployment", at.deployment()), ("theta", at.theta())];
+        named.extend([
+            ("route", at.route(far)),
+            ("inbox", at.inbox(far, 0)),
+            ("vault", at.vault()),
+        ]);
+        named.extend([("collateral", at.collateral(usdc)), ("reserve", at.reserve(usdc))]);
+        for color in [ColorId::REDEEMED, BLUE, RED] {
+            named
+                .extend([("color", at.color_delta(color)), ("vault-color", at.vault_color(color))]);
+        }
+        for number in 0..4 {
+            named.extend([("outbox", at.outbox(far, number)), ("held", at.held(far, number))]);
+        }
+        for wallet in ["ann", "ben", "cho"].map(|owner| at.wallet(key(owner))) {
+            named.extend([("wallet", wallet), ("tag", at.tag(wallet))]);
+        }
+        for (name, address) in named {
+            if let Some(account) = net.bank.account(address) {
+                let bytes = BASE64_STANDARD.encode(account.data);
+                text += &format!("{name} {address} {} {bytes}\n", account.owner);
+            }
+        }
+    }
+    text
+}
+
+fn stored() -> BTreeMap<Pubkey, (Pubkey, Vec<u8>)> {
+    let parse = |line: &str| {
+        let [_, address, owner, bytes] = line.split(' ').collect::<Vec<_>>().try_into().unwrap();
+        (address.parse().unwrap(), (owner.parse().unwrap(), BASE64_STANDARD.decode(bytes).unwrap()))
+    };
+    std::fs::read_to_string(repository(ACCOUNTS)).unwrap().lines().map(parse).collect()
+}
+
+/// Today's programs and client, on the stored accounts.
+fn restored() -> Network {
+    let net = empty_network();
+    net.bank.advance(9_000, DAY);
+    for (address, (owner, data)) in stored() {
+        net.bank.store(address, owner, data);
+    }
+    net
+}
+
+/// `GOLDEN_OUTPUT=FILE` writes today's accounts, for the release that brings a new layout.
+#[test]
+fn the_programs_write_the_newest_layout() {
+    let today = describe(&story());
+    if let Some(path) = std::env::var_os("GOLDEN_OUTPUT") {
+        std::fs::write(path, &today).unwrap();
+    }
+    let golden = std::fs::read_to_string(repository(ACCOUNTS)).unwrap();
+    assert_eq!(today.lines().count(), golden.lines().count());
+    for (today, golden) in today.lines().zip(golden.lines()) {
+        assert_eq!(today, golden);
+    }
+}
+
+#[test]
+fn every_account_type_of_release_1_0_decodes_to_the_same_values() {
+    let accounts = stored();
+    for kind in idl::account_types() {
+        let found = accounts.values().any(|(_, data)| data.starts_with(&kind.discriminator));
+        assert!(found, "no golden holds a {}", kind.name);
+    }
+    let net = restored();
+    let (primary, east) = (&net[PRIMARY], &net[EAST]);
+    let deployment = east.client.deployment().now();
+    assert_eq!((deployment.chain, deployment.primary_chain), (EAST, PRIMARY));
+    assert_eq!(
+        (deployment.roles.pauser.holder, deployment.route_chains()),
+        (key("pauser"), &[PRIMARY][..])
+    );
+    assert_eq!(
+        (deployment.settings.timelock_slots, deployment.settings.treasury),
+        (9_000, key("treasury"))
+    );
+    assert_eq!(east.quorum(), [attester(0), attester(1)]);
+
+    let theta: Theta = east.client.read(east.at.theta()).now();
+    assert_eq!((theta.delta.get(), theta.unpaid), (-40_000_000, 40 * TOKEN));
+    assert_eq!(
+        (deltas(primary), primary.ledger(BLUE).circulation),
+        ([-300_000_000, 260_000_000], 700 * TOKEN)
+    );
+    let tag = primary.wallet("ben").tag.unwrap();
+    assert_eq!(
+        (tag.wallet.color, tag.wallet.pinned.is_set(), tag.colorer),
+        (RED, true, key("colorer"))
+    );
+
+    let route = primary.route(EAST);
+    assert_eq!((route.remote_mint, route.delivery_fee), (east.at.mint, 5_000_000));
+    assert_eq!(
+        (route.sent.packets, route.sent.tokens.get(), route.outbound.used),
+        (4, 64_000_000, 64 * TOKEN)
+    );
+    let inbox: InboxPage = east.client.read(east.at.inbox(PRIMARY, 0)).now();
+    assert_eq!(
+        [1, 2, 3].map(|number| (inbox.is_delivered(number), inbox.is_held(number))),
+        [(true, false), (true, true), (false, false)]
+    );
+    let outbox = primary.client.outbox(EAST, 3).now().unwrap();
+    assert_eq!(
+        (outbox.payer, outbox.packet.body),
+        (key("payer"), transfer_body("dev", BLUE, 24 * TOKEN, 0))
+    );
+    let Pending { throttled, unpaid } = east.client.held(PRIMARY, 2).now().unwrap().pending;
+    assert_eq!((throttled, unpaid), (transfer_body("cho", RED, 0, 0), 40 * TOKEN));
+
+    let (vault, blue) = (primary.vault(), primary.client.vault_color(BLUE).now());
+    assert_eq!(
+        (vault.color_count, vault.redeem_fee_bps, vault.yield_claimed),
+        (2, 10, blue.attribution.earnings.claimed)
+    );
+    assert_eq!(
+        (blue.name.as_str(), blue.minter, blue.attribution.mint),
+        ("color-1", minter(BLUE), 1_024 * TOKEN)
+    );
+    assert_eq!(blue.attribution.earnings.claimed, 863_999);
+    let collateral = primary.client.collateral(net.usdc.mint).now();
+    assert_eq!((collateral.decimals, collateral.backing), (6, 1_024 * TOKEN + 6_048_000 - 863_999));
+}
+
+#[test]
+fn a_network_stored_by_release_1_0_carries_on() {
+    let net = restored();
+    let (primary, east) = (&net[PRIMARY], &net[EAST]);
+    net.audit();
+    east.set_frozen("cho", false).ok();
+    let packet = net.in_flight().remove(0);
+    net.deliver_all();
+    assert_eq!([east.holding("cho"), east.holding("dev")], [(RED, 40 * TOKEN), (BLUE, 24 * TOKEN)]);
+    net.reclaim(&Receipt::new(packet.path, 0, 4), &[packet]).ok();
+    // The surplus has stood since before the accounts were stored.
+    primary.remint("keeper", RED, &[(BLUE, 260 * TOKEN)]).ok();
+    primary.transfer("ann", "ben", 600 * TOKEN).ok();
+    assert_eq!(primary.holding("ben"), (RED, 860 * TOKEN));
+    primary.mint("ann", BLUE, TOKEN).ok();
+    primary.redeem("ben", TOKEN).ok();
+    net.converge();
+    net.advance_seconds(7 * DAY);
+    primary.claim_yield(RED).ok();
+    assert_eq!(net.usdc.balance(minter(RED)), 6 * 864_000 * 899 / 1_024);
+    net.audit();
+}
+
+#[test]
+fn every_error_keeps_its_number() {
+    let errors = (0..).map_while(|index| ColorTraceError::try_from(index).ok());
+    let today: Vec<_> = errors.map(|error| format!("{} {error:?}", u32::from(error))).collect();
+    let golden = include_str!("goldens/errors.txt");
+    assert_eq!(today, golden.lines().collect::<Vec<_>>(), "a new error goes at the end of both");
+}

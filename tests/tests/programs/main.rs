@@ -1,0 +1,71 @@
+//! The main path of both programs, on the bytecode: what works, and what is refused.
+
+mod amounts;
+mod attestation;
+mod calls;
+mod creation;
+mod events;
+mod goldens;
+mod hook;
+mod idl;
+mod lists;
+mod minters;
+mod packets;
+mod prefunded;
+mod scenarios;
+mod sizes;
+mod substitutions;
+mod wallets;
+mod world;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anchor_lang::prelude::Rent;
+use anchor_spl::token_2022;
+use colortrace_client::Pubkey;
+use colortrace_core::packet::{Body, TransferBody};
+use colortrace_core::{ColorId, WireAddress};
+use colortrace_tests::{key, Bank, Chain, Network, Setup, Tx, Who, BLUE, PRIMARY, RED};
+use solana_system_interface::instruction::create_account;
+use spl_token_2022_interface::extension::ExtensionType;
+use spl_token_2022_interface::instruction::initialize_account3;
+use spl_token_2022_interface::state::Account;
+
+fn repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
+}
+
+/// Two chains and two colors. Ann holds 100 blue and Ben 100 red, on the primary chain.
+fn two_holders() -> Network {
+    two_holders_on(Bank::start(), "network")
+}
+
+fn two_holders_on(bank: Arc<Bank>, name: &str) -> Network {
+    let net = Network::on(bank, name, Setup { chains: 2, colors: 2, ..Setup::default() });
+    net[PRIMARY].mint("ann", BLUE, 100).ok();
+    net[PRIMARY].mint("ben", RED, 100).ok();
+    net
+}
+
+/// Blue's and red's Δ.
+fn deltas(chain: &Chain) -> [i128; 2] {
+    [BLUE, RED].map(|color| chain.delta(color))
+}
+
+fn transfer_body(recipient: impl Who, color: ColorId, amount: u64, surplus: u64) -> Body {
+    let recipient = WireAddress(recipient.address().to_bytes());
+    Body::Transfer(TransferBody { recipient, color, amount, surplus })
+}
+
+/// Makes a token account at the key `name`, which unlike an associated one can change owner.
+fn create_token_account(chain: &Chain, name: &str, mint: Pubkey, owner: impl Who) -> Tx {
+    let (address, program) = (key(name), token_2022::ID);
+    let extensions = [ExtensionType::TransferHookAccount];
+    let space = ExtensionType::try_calculate_account_len::<Account>(&extensions).unwrap();
+    let rent = Rent::default().minimum_balance(space);
+    chain.tx([
+        create_account(&key("payer"), &address, rent, space as u64, &program),
+        initialize_account3(&program, &address, &mint, &owner.address()).unwrap(),
+    ])
+}

@@ -1,0 +1,72 @@
+//! Anyone can send lamports to an address before we create an account there.
+
+use anchor_lang::prelude::Rent;
+use colortrace_client::{token, vault, Addresses, Programs, Pubkey};
+use colortrace_tests::*;
+use solana_system_interface::instruction::transfer;
+
+use crate::idl;
+
+/// Every address that the story below creates an account at.
+fn addresses() -> Vec<Pubkey> {
+    let usdc = key("network-usdc");
+    let [primary, east] =
+        [1, 2].map(|id| Addresses::new(Programs::default(), key(&format!("network-mint-{id}"))));
+    let mut all = vec![primary.vault(), primary.collateral(usdc), primary.reserve(usdc)];
+    all.extend([primary.vault_color(BLUE), primary.route(EAST), east.route(PRIMARY)]);
+    all.extend([primary.outbox(EAST, 0), primary.outbox(EAST, 1), primary.outbox(EAST, 2)]);
+    all.extend([east.inbox(PRIMARY, 0), east.held(PRIMARY, 2)]);
+    for at in [primary, east] {
+        let wallet = at.wallet(key("ann"));
+        all.extend([at.mint, at.deployment(), at.theta(), wallet, at.tag(wallet)]);
+        all.extend([colortrace_core::ColorId::REDEEMED, BLUE].map(|color| at.color_delta(color)));
+    }
+    all
+}
+
+fn create_everything_after_a_gift_of(lamports: u64) {
+    let bank = Bank::start();
+    bank.airdrop("stranger", 1 << 50);
+    for address in addresses() {
+        bank.tx([transfer(&key("stranger"), &address, lamports)]).ok();
+    }
+    let net =
+        Network::on(bank.clone(), "network", Setup { chains: 2, colors: 1, ..Setup::default() });
+    let (primary, east) = (&net[PRIMARY], &net[EAST]);
+    primary.mint("ann", BLUE, 100).ok();
+    net.deliver(&primary.send("ann", EAST, "ann", 10).ok().packet()).ok();
+    east.set_frozen("ann", true).ok();
+    let held = primary.send("ann", EAST, "ann", 20).ok().packet();
+    net.deliver(&held).ok();
+
+    let accounts: Vec<_> = addresses().into_iter().map(|at| bank.account(at).unwrap()).collect();
+    for account in &accounts {
+        assert!(!account.data.is_empty());
+        assert_eq!(
+            account.lamports,
+            lamports.max(Rent::default().minimum_balance(account.data.len()))
+        );
+    }
+    let ours = || accounts.iter().filter(|account| [token::ID, vault::ID].contains(&account.owner));
+    for kind in idl::account_types() {
+        assert!(
+            ours().any(|account| account.data.starts_with(&kind.discriminator)),
+            "{}",
+            kind.name
+        );
+    }
+    east.set_frozen("ann", false).ok();
+    net.release(&held).ok();
+    assert_eq!(east.holding("ann"), (BLUE, 30));
+    net.audit();
+}
+
+#[test]
+fn every_pda_is_created_after_a_stranger_sent_it_less_than_its_rent() {
+    create_everything_after_a_gift_of(Rent::default().minimum_balance(0));
+}
+
+#[test]
+fn every_pda_is_created_after_a_stranger_sent_it_more_than_its_rent() {
+    create_everything_after_a_gift_of(1_000_000_000);
+}
