@@ -75,7 +75,7 @@ pub enum ColorTraceError {
     RouteRetired,
     #[msg("Pause the route before voiding what is held from it")]
     RouteNotPaused,
-    #[msg("A route leads to another chain and another mint")]
+    #[msg("A route leads to another chain, and names the mint there")]
     InvalidRoute,
     #[msg("A deployment has at most 32 routes")]
     TooManyRoutes,
@@ -146,6 +146,9 @@ pub enum ColorTraceError {
     CollateralIsRebasing,
     #[msg("The token has an extension that collateral cannot have; the log names it")]
     CollateralHasUnsupportedExtension,
+
+    #[msg("The wallet is frozen; compliance can thaw it")]
+    WalletFrozen,
 }
 
 /// A rule's refusal as a program error.

@@ -40,7 +40,7 @@ pub mod color_token {
         ctx.accounts.run()
     }
 
-    /// Closes the tag of an empty or closed token account.
+    /// Closes the tag of an empty or closed token account, unless it is frozen.
     pub fn close_wallet(ctx: Context<CloseWallet>) -> Result<()> {
         ctx.accounts.run()
     }
@@ -234,7 +234,7 @@ pub mod color_token {
         ctx.accounts.run(paused)
     }
 
-    /// For compliance: freezes or thaws a wallet.
+    /// For compliance: freezes or thaws a wallet, which must be open.
     pub fn set_frozen(ctx: Context<SetFrozen>, frozen: bool) -> Result<()> {
         ctx.accounts.run(frozen)
     }

@@ -23,8 +23,9 @@ impl WalletState {
         self.account.map_or(0, |account| account.amount)
     }
 
+    /// The tag keeps a freeze even if the token account is closed and made again.
     pub fn is_frozen(&self) -> bool {
-        self.account.is_some_and(|account| account.is_frozen())
+        self.tag.is_some_and(|tag| tag.frozen.is_set())
     }
 
     /// None before its first credit or pin.

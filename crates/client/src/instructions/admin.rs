@@ -101,6 +101,7 @@ impl Addresses {
         self.token_call(accounts, instruction::SetRoutePaused { paused })
     }
 
+    /// The wallet must be open. `open_tag` can go first in the same transaction.
     pub fn set_frozen(
         &self,
         compliance: Pubkey,
@@ -112,6 +113,7 @@ impl Addresses {
             deployment: self.deployment(),
             mint: self.mint,
             wallet: token_account,
+            tag: self.tag(token_account),
             token_program: token_2022::ID,
         };
         self.token_call(accounts, instruction::SetFrozen { frozen })

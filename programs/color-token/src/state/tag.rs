@@ -4,7 +4,7 @@ use colortrace_core::{ColorId, Flag, Window};
 
 use super::{Deltas, ACCOUNT_VERSION};
 use crate::errors::{refusal, ColorTraceError};
-use crate::events::{Credited, WalletOpened};
+use crate::events::{ColorerChanged, Credited, WalletOpened};
 use crate::pda::{borrow_as, Funder};
 
 /// The color and pin of one token account.
@@ -14,7 +14,10 @@ pub struct Tag {
     pub version: u8,
     /// The owner has pinned, unpinned or appointed, so the admin may not appoint a colorer.
     pub owner_chose: Flag,
-    pub padding: [u8; 6],
+    /// Token-2022 lets an owner close an empty frozen account and make it again, thawed. This
+    /// outlasts that, so what is held for the wallet stays held.
+    pub frozen: Flag,
+    pub padding: [u8; 5],
     /// The account of the wallet's color, which Token-2022 passes to the hook. Before the wallet
     /// has a color it is the tag itself, so that new wallets do not contend for one account.
     pub color_account: Pubkey,
@@ -87,7 +90,17 @@ impl Tag {
         self.wallet.pins_on_credit = (!owner.is_on_curve()).into();
     }
 
+    /// The owner's first choice ends the term of a colorer that the admin appointed.
+    pub(crate) fn record_owners_choice(&mut self) {
+        if !self.owner_chose.is_set() && self.colorer != Pubkey::default() {
+            self.colorer = Pubkey::default();
+            emit!(ColorerChanged { mint: self.mint, wallet: self.token_account, colorer: None });
+        }
+        self.owner_chose = true.into();
+    }
+
     pub(crate) fn credit(&mut self, window: Window, credit: Credit) -> Result<()> {
+        require!(!self.frozen.is_set(), ColorTraceError::WalletFrozen);
         let Credit { owner, balance, color, amount, color_account, wallet_color_account } = credit;
         self.follow_owner(owner);
         let mut colors = Deltas::new(self.mint, [color_account, wallet_color_account]);

@@ -3,7 +3,7 @@ use anchor_spl::token_2022::{self, FreezeAccount, ThawAccount, Token2022};
 
 use crate::errors::ColorTraceError;
 use crate::events::FreezeChanged;
-use crate::state::Deployment;
+use crate::state::{Deployment, Tag};
 use crate::token::WalletAccount;
 
 #[derive(Accounts)]
@@ -19,15 +19,21 @@ pub struct SetFrozen<'info> {
     pub mint: UncheckedAccount<'info>,
     #[account(mut, has_one = mint @ ColorTraceError::WrongDeployment)]
     pub wallet: Account<'info, WalletAccount>,
+    #[account(
+        mut,
+        constraint = tag.load()?.belongs_to(mint.key, &wallet.key()) @ ColorTraceError::WrongTag,
+    )]
+    pub tag: AccountLoader<'info, Tag>,
     pub token_program: Program<'info, Token2022>,
 }
 
 impl SetFrozen<'_> {
     pub(crate) fn run(&self, frozen: bool) -> Result<()> {
+        self.tag.load_mut()?.frozen = frozen.into();
+        emit!(FreezeChanged { mint: self.mint.key(), wallet: self.wallet.key(), frozen });
         if self.wallet.frozen == frozen {
             return Ok(());
         }
-        emit!(FreezeChanged { mint: self.mint.key(), wallet: self.wallet.key(), frozen });
         let (account, mint) = (self.wallet.to_account_info(), self.mint.to_account_info());
         let (program, authority) = (token_2022::ID, self.deployment.to_account_info());
         Deployment::sign(&self.deployment, |seeds| {

@@ -1,3 +1,5 @@
+use std::cell::RefMut;
+
 use anchor_lang::prelude::*;
 use anchor_spl::associated_token::{self, AssociatedToken, Create};
 use anchor_spl::token_2022::{self, Token2022};
@@ -75,10 +77,11 @@ impl<'info> Payout<'info> {
         let mut colors = Deltas::new(mint, [self.color_delta.as_ref()]);
         coloring::transfer_receive(&mut colors, &mut theta.delta, window, color, amount, surplus)
             .map_err(refusal)?;
-        let unpaid = if wallet.frozen { due } else { 0 };
+        let frozen = self.tag()?.frozen.is_set();
+        let unpaid = if frozen { due } else { 0 };
         theta.unpaid = sum(difference(theta.unpaid, pending.unpaid)?, unpaid)?;
         pending.unpaid = unpaid;
-        if wallet.frozen {
+        if frozen {
             return Ok(());
         }
         self.credit(&wallet, window, color, due)?;
@@ -123,6 +126,10 @@ impl<'info> Payout<'info> {
             color_account: &self.color_delta,
             wallet_color_account: &self.wallet_color,
         };
-        borrow_as::<Tag>(&self.tag).ok_or(ColorTraceError::WrongTag)?.credit(window, credit)
+        self.tag()?.credit(window, credit)
+    }
+
+    fn tag(&self) -> Result<RefMut<'_, Tag>> {
+        borrow_as(&self.tag).ok_or_else(|| ColorTraceError::WrongTag.into())
     }
 }

@@ -29,7 +29,7 @@ impl SendTransfer<'_> {
 
         let mut state = route.load_mut()?;
         require!(!state.retired.is_set(), ColorTraceError::RouteRetired);
-        let unusable = [Pubkey::default(), state.remote_mint];
+        let unusable = [Pubkey::default(), solana_sdk_ids::incinerator::ID, state.remote_mint];
         require!(!unusable.contains(&recipient), ColorTraceError::InvalidRecipient);
         state.outbound.take(amount, clock.unix_timestamp).map_err(refusal)?;
         state.inbound.give_back(amount);

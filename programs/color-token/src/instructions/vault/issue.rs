@@ -46,7 +46,7 @@ impl Issue<'_> {
             color_account: &self.color_delta,
             wallet_color_account: &self.wallet_color,
         };
-        self.tag.load_mut()?.credit(self.deployment.load()?.window()?, credit)?;
-        token::mint_to(&self.deployment, &self.mint, self.wallet.as_ref(), amount)
+        token::mint_to(&self.deployment, &self.mint, self.wallet.as_ref(), amount)?;
+        self.tag.load_mut()?.credit(self.deployment.load()?.window()?, credit)
     }
 }

@@ -15,6 +15,7 @@ pub struct CloseWallet<'info> {
         mut, close = payer,
         has_one = token_account @ ColorTraceError::WrongTag,
         has_one = payer @ ColorTraceError::WrongAddress,
+        constraint = !tag.load()?.frozen.is_set() @ ColorTraceError::WalletFrozen,
     )]
     pub tag: AccountLoader<'info, Tag>,
     /// CHECK: the tag names it.

@@ -32,7 +32,7 @@ impl Coloring<'_> {
     fn authorized_tag(&self) -> Result<RefMut<'_, Tag>> {
         let mut tag = self.current_tag()?;
         if self.authority.key() == tag.owner {
-            tag.owner_chose = true.into();
+            tag.record_owners_choice();
         } else {
             require_keys_eq!(self.authority.key(), tag.colorer, ColorTraceError::Unauthorized);
         }
