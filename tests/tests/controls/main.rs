@@ -1,0 +1,20 @@
+//! The issuer's controls, on the bytecode.
+
+mod access;
+mod collateral;
+mod colorers;
+mod delegates;
+mod events;
+mod freeze;
+mod in_flight;
+mod limits;
+mod lost_chain;
+mod pause;
+mod programs;
+mod rent;
+mod roles;
+mod rotation;
+mod routes;
+mod support;
+mod table;
+mod void;

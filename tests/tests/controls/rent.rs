@@ -1,0 +1,117 @@
+//! What a packet leaves locked once it is delivered.
+
+use colortrace_client::token::events::{DeliveryFeesCollected, OutboxReclaimed};
+use colortrace_client::token::state::InboxPage;
+use colortrace_client::ColorTraceError::*;
+use colortrace_core::packet::{Packet, Receipt};
+use colortrace_tests::{key, Network, Now, Setup, Tx, BLUE, EAST, PRIMARY, WEST};
+use solana_sdk_ids::ed25519_program;
+
+use crate::support::{limit, receipt, reclaim, send_east, with_surplus, PERIOD, SOL};
+
+#[test]
+fn an_outboxs_rent_goes_back_to_its_sender_once_and_only_on_a_receipt_that_covers_it() {
+    let net = with_surplus();
+    net.bank.airdrop("sender", SOL);
+    let send = net[PRIMARY].send("ann", EAST, "ben", 10).swap("payer", "sender");
+    let (packet, next) = (send.ok().packet(), send_east(&net, 10));
+    let elsewhere = net[PRIMARY].send("ann", WEST, "ben", 10).ok().packet();
+    assert_eq!(elsewhere.sequence, packet.sequence);
+    assert!(net.bank.lamports("sender") < SOL);
+    net.deliver(&packet).ok();
+
+    net.reclaim(&receipt(&packet), &[next]).refused(NotInReceipt);
+    net.reclaim(&receipt(&packet), &[elsewhere]).refused(NotInReceipt);
+    let refund = reclaim(&net, &packet);
+    refund.clone().swap("sender", "eve").refused(WrongAddress);
+    let event: OutboxReclaimed = refund.ok().event();
+    assert_eq!((event.destination_chain, event.sequence), (EAST, packet.sequence));
+    assert_eq!(net.bank.lamports("sender"), SOL);
+    refund.refused("AccountNotInitialized");
+    net.deliver(&packet).refused(AlreadyDelivered);
+    net.audit();
+}
+
+#[test]
+fn a_held_packets_rent_goes_back_to_its_relayer_when_it_is_released_or_voided() {
+    let net = with_surplus();
+    let east = &net[EAST];
+    east.open("ben").then(east.configure_route(PRIMARY, |route| route.inbound = limit(10))).ok();
+    net.bank.airdrop("relayer", SOL);
+    let [released, voided] = [20, 20].map(|amount| send_east(&net, amount));
+    for packet in [&released, &voided] {
+        net.deliver(packet).swap("payer", "relayer").ok();
+    }
+    assert!(net.bank.lamports("relayer") < SOL);
+    net.advance_seconds(PERIOD);
+    net.release(&released).swap("relayer", "eve").refused(WrongAddress);
+    net.release(&released).ok();
+    east.set_route_paused(PRIMARY, true).then(net.void(&voided)).ok();
+    assert_eq!(net.bank.lamports("relayer"), SOL);
+}
+
+#[test]
+fn prepaid_delivery_fees_go_to_the_treasury_and_nowhere_else() {
+    let net = with_surplus();
+    let chain = &net[PRIMARY];
+    chain.configure_route(EAST, |route| route.delivery_fee = 5_000_000).ok();
+    let rent = net.bank.lamports(chain.at.route(EAST));
+    for _ in 0..2 {
+        send_east(&net, 1);
+    }
+    let collect = |to| chain.tx([chain.at.collect_delivery_fees(EAST, key(to))]);
+    collect("eve").refused(WrongAddress);
+    for lamports in [10_000_000, 0] {
+        assert_eq!(collect("treasury").ok().event::<DeliveryFeesCollected>().lamports, lamports);
+    }
+    assert_eq!(net.bank.lamports("treasury"), 10_000_000);
+    assert_eq!(net.bank.lamports(chain.at.route(EAST)), rent);
+}
+
+/// Runs a transaction, and returns what it cost the payer beyond its signatures' fees.
+fn deposit(net: &Network, tx: &Tx) -> (i128, Vec<Packet>) {
+    let calls = &tx.draft.instructions;
+    let mut accounts = calls.iter().flat_map(|call| &call.accounts);
+    let cosigned = accounts.any(|meta| meta.is_signer && meta.pubkey != tx.draft.payer);
+    let attested = calls.iter().filter(|call| call.program_id == ed25519_program::ID).count();
+    let fee = 5_000 * (1 + i128::from(cosigned) + i128::try_from(attested).unwrap());
+    let before = net.bank.lamports("payer");
+    let packets = tx.ok().packets;
+    (i128::from(before) - i128::from(net.bank.lamports("payer")) - fee, packets)
+}
+
+/// Sends, delivers and reclaims every packet of one inbox page, several to a transaction.
+#[test]
+fn slow_a_full_bitmap_leaves_at_most_2000_lamports_locked_for_each_packet() {
+    let setup = Setup { chains: 2, colors: 1, attesters: 1, threshold: 1, ..Setup::default() };
+    let net = Network::with(setup);
+    let (primary, east) = (&net[PRIMARY], &net[EAST]);
+    primary.mint("ann", BLUE, InboxPage::PACKETS).ok();
+    // The way back is measured, as no announcement has used it.
+    net.deliver(&send_east(&net, InboxPage::PACKETS)).ok();
+
+    let (wallet, mut route, mut locked) = (east.wallet("ben"), east.route(PRIMARY), 0);
+    while route.sent.packets < InboxPage::PACKETS {
+        let sends = [(); 8].map(|()| {
+            let (payer, ben, ann) = (key("payer"), key("ben"), key("ann"));
+            let send = east.at.send_transfer(payer, ben, &wallet, &route, ann, 1);
+            route.sent.packets += 1;
+            send
+        });
+        let (rent, packets) = deposit(&net, &east.with_lookup_table(east.tx(sends)));
+        locked += rent;
+        for pair in packets.chunks(2) {
+            locked += deposit(&net, &net.deliver(&pair[0]).then(net.deliver(&pair[1]))).0;
+        }
+        let receipt = Receipt::new(packets[0].path, 0, route.sent.packets);
+        locked += deposit(&net, &net.reclaim(&receipt, &packets)).0;
+    }
+
+    let page = primary.at.inbox(EAST, 0);
+    assert_eq!(primary.client.read::<InboxPage>(page).now().delivered, [0xff; 1024]);
+    assert_eq!(primary.balance("ann"), InboxPage::PACKETS);
+    assert_eq!(locked, net.bank.lamports(page).into(), "only the page stays");
+    println!("{locked} lamports stay locked: {:.1} a packet", locked as f64 / 8_192.0);
+    assert!(locked <= 2_000 * i128::from(InboxPage::PACKETS));
+    net.audit();
+}

@@ -1,0 +1,120 @@
+//! What the issuer's roles do.
+
+use colortrace_client::token::state::Role;
+use colortrace_client::{Addresses, Programs};
+use colortrace_core::{ChainId, ColorId};
+use colortrace_tests::{attester, key, pda, Now, BLUE, EAST, PRIMARY, WEST};
+
+use super::{only, row, Guard, Row};
+
+const ADMIN: Guard = only(&["admin"]);
+const PAUSER: Guard = only(&["pauser", "admin"]);
+const FUNDER: Guard = only(&["funder", "admin"]);
+
+pub fn token() -> Vec<Row> {
+    let founding = &["Initialized", "AttestersChanged", "ColorNamed"];
+    vec![
+        row("initialize", Guard::MintKey, founding, |s, who| {
+            let at = Addresses::new(Programs::default(), s.who("new-mint"));
+            let call = at.initialize(key("payer"), s.net.setup.initialize_args(PRIMARY));
+            s.net.bank.tx([call]).swap(at.mint, who)
+        }),
+        row("set_settings", ADMIN, &["SettingsChanged"], |s, who| {
+            s.call(|at| at.set_settings(who, s.net.setup.settings))
+        }),
+        row("set_metadata", ADMIN, &["MetadataChanged"], |s, who| {
+            let metadata = s.net.setup.initialize_args(PRIMARY).metadata;
+            s.call(|at| at.set_metadata(key("payer"), who, metadata))
+        }),
+        row("set_attesters", ADMIN, &["AttestersChanged"], |s, who| {
+            s.call(|at| at.set_attesters(who, vec![attester(9)], 1))
+        }),
+        row("propose_role", ADMIN, &["RoleProposed"], |s, who| {
+            s.call(|at| at.propose_role(who, Role::Pauser, key("ann")))
+        }),
+        row("accept_role", only(&["successor"]), &["RoleAccepted"], |s, who| {
+            s.call(|at| at.accept_role(who, Role::Pauser))
+        }),
+        row("add_route", ADMIN, &["RouteConfigured"], |s, who| {
+            let settings = s.net.setup.other_routes;
+            s.call(|at| at.add_route(key("payer"), who, ChainId(9), key("far-mint"), settings))
+        }),
+        row("configure_route", ADMIN, &["RouteConfigured"], |s, who| {
+            s.call(|at| at.configure_route(who, EAST, s.net.setup.other_routes))
+        }),
+        row("set_paused", PAUSER, &["PauseChanged"], |s, who| {
+            s.call(|at| at.set_paused(who, true))
+        }),
+        row("set_paused", ADMIN, &["PauseChanged"], |s, who| {
+            s.call(|at| at.set_paused(who, false))
+        }),
+        row("set_route_paused", PAUSER, &["PauseChanged"], |s, who| {
+            s.call(|at| at.set_route_paused(who, EAST, true))
+        }),
+        row("set_route_paused", ADMIN, &["PauseChanged"], |s, who| {
+            s.call(|at| at.set_route_paused(who, EAST, false))
+        }),
+        row("set_frozen", only(&["compliance"]), &["FreezeChanged"], |s, who| {
+            s.call(|at| at.set_frozen(who, at.wallet(s.who("owner")), true))
+        }),
+        row("set_frozen", only(&["compliance"]), &["FreezeChanged"], |s, who| {
+            let east = &s.net[EAST];
+            east.tx([east.at.set_frozen(who, east.at.wallet(key("suspect")), false)])
+        }),
+        row("void_held", ADMIN, &["PacketVoided"], |s, who| {
+            let west = &s.net[WEST];
+            west.tx([west.at.void_held(who, &s.net.held(&s.voidable).unwrap())])
+        }),
+        row("set_colorer", ADMIN, &["ColorerChanged"], |s, who| {
+            s.call(|at| at.set_colorer(at.owner(pda("pool")), Some(key("ann"))))
+                .swap(pda("pool"), who)
+        }),
+        row("send_announcement", only(&["keeper", "admin"]), &["PacketSent"], |s, who| {
+            s.call(|at| at.send_announcement(key("payer"), who, &s.primary().route(EAST), BLUE))
+        }),
+        row("collect_delivery_fees", Guard::Anyone, &["DeliveryFeesCollected"], |s, _| {
+            let treasury = s.primary().client.deployment().now().settings.treasury;
+            s.call(|at| at.collect_delivery_fees(EAST, treasury))
+        }),
+    ]
+}
+
+pub fn vault() -> Vec<Row> {
+    vec![
+        row("initialize_vault", ADMIN, &["VaultConfigured"], |s, who| {
+            s.net.bank.tx([s.without_vault.initialize_vault(key("payer"), who, s.net.setup.vault)])
+        }),
+        row("configure_vault", ADMIN, &["VaultConfigured"], |s, who| {
+            s.call(|at| at.configure_vault(who, s.net.setup.vault))
+        }),
+        row("register_color", ADMIN, &["ColorConfigured", "ColorNamed"], |s, who| {
+            s.call(|at| at.register_color(key("payer"), who, ColorId(4), "gold", key("ann"), true))
+        }),
+        row("add_collateral", ADMIN, &["CollateralConfigured"], |s, who| {
+            let (mint, program) = (s.candidate.mint, s.candidate.program);
+            s.call(|at| at.add_collateral(key("payer"), who, mint, program, 1))
+        }),
+        row("set_collateral_cap", ADMIN, &["CollateralConfigured"], |s, who| {
+            s.call(|at| at.set_collateral_cap(who, s.net.usdc.mint, 1))
+        }),
+        row("set_collateral_paused", PAUSER, &["CollateralConfigured"], |s, who| {
+            s.call(|at| at.set_collateral_paused(who, s.net.usdc.mint, true))
+        }),
+        row("set_collateral_paused", ADMIN, &["CollateralConfigured"], |s, who| {
+            s.call(|at| at.set_collateral_paused(who, s.net.usdc.mint, false))
+        }),
+        row("set_color_paused", PAUSER, &["ColorConfigured"], |s, who| {
+            s.call(|at| at.set_color_paused(who, BLUE, true))
+        }),
+        row("set_color_paused", ADMIN, &["ColorConfigured"], |s, who| {
+            s.call(|at| at.set_color_paused(who, BLUE, false))
+        }),
+        row("fund", FUNDER, &["Funded"], |s, who| {
+            s.call(|at| at.fund(s.net.usdc.spender(who), &s.collateral(), 100))
+        }),
+        row("sweep", FUNDER, &["Funded"], |s, who| s.call(|at| at.sweep(who, &s.collateral()))),
+        row("claim_issuer", ADMIN, &["Claimed"], |s, who| {
+            s.call(|at| at.claim_issuer(who, &s.collateral(), s.net.usdc.account(who)))
+        }),
+    ]
+}

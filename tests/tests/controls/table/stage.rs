@@ -1,0 +1,177 @@
+//! A network on which every instruction has something to do.
+
+use anchor_spl::token;
+use colortrace_client::token::state::{Role, SyncPolicy};
+use colortrace_client::vault::state::Collateral;
+use colortrace_client::{Addresses, Instruction, Programs, Pubkey};
+use colortrace_core::packet::Packet;
+use colortrace_tests::{
+    key, minter, pda, Chain, Network, Now, Token, Tx, BLUE, EAST, GREEN, PRIMARY, RED, WEST,
+};
+
+use crate::support::{approve, hand_over, limit, send_east, with_surplus, SOL};
+
+/// `minter` has blue, which is open, and `rival` has red, which is not. `successor` is offered the
+/// pauser's role, and `heir` is offered blue. `delegate` and `colorer` serve `owner`.
+pub const CAST: &[&str] = &[
+    "stranger",
+    "admin",
+    "pauser",
+    "compliance",
+    "keeper",
+    "funder",
+    "treasury",
+    "minter",
+    "rival",
+    "successor",
+    "heir",
+    "owner",
+    "delegate",
+    "colorer",
+    "attester-1",
+    "new-mint",
+];
+
+/// One packet of each kind that can be held.
+pub struct Packets {
+    pub transfer: Packet,
+    pub sync: Packet,
+    pub remint: Packet,
+}
+
+pub struct Stage {
+    pub net: Network,
+    pub in_flight: Packets,
+    pub announcement: Packet,
+    pub for_frozen_wallet: Packet,
+    /// Held, and free to be released.
+    pub held: Packets,
+    /// Held from a paused route.
+    pub voidable: Packet,
+    /// A token that is not collateral yet.
+    pub candidate: Token,
+    /// A primary deployment that has no vault yet.
+    pub without_vault: Addresses,
+    cast: fn(&str) -> Pubkey,
+}
+
+impl Stage {
+    /// `cast` is `key` for roles that people hold, or `pda` for roles that a program holds.
+    pub fn new(cast: fn(&str) -> Pubkey) -> Self {
+        let net = with_surplus();
+        let (primary, east, west) = (&net[PRIMARY], &net[EAST], &net[WEST]);
+        primary.configure_route(EAST, |route| route.delivery_fee = SOL).ok();
+        primary.configure_route(WEST, |route| route.sync_policy = SyncPolicy::Keeper).ok();
+        net.deliver(&send_east(&net, 400)).ok();
+        net.advance_slots(1);
+        net.deliver(&primary.sync("keeper", EAST, &[(RED, 100)]).ok().packet()).ok();
+        net.advance_slots(1);
+
+        let send = || Packets {
+            transfer: send_east(&net, 10),
+            sync: primary.sync("keeper", EAST, &[(RED, 10)]).ok().packet(),
+            remint: east.remint("keeper", BLUE, &[(RED, 10)]).ok().packet(),
+        };
+        let (in_flight, held) = (send(), send());
+        east.configure_route(PRIMARY, |route| route.inbound = limit(0)).ok();
+        net.deliver(&held.transfer).ok();
+        east.configure_route(PRIMARY, |route| route.inbound = limit(1_000)).ok();
+        for packet in [&held.sync, &held.remint] {
+            let deferred =
+                net[packet.path.destination_chain].at.receive_deferred(key("payer"), packet);
+            net.deliver(packet).edit(|call| *call = deferred).ok();
+        }
+
+        east.open("suspect").then(east.set_frozen("suspect", true)).ok();
+        let for_frozen_wallet = primary.send("ann", EAST, "suspect", 10).ok().packet();
+        west.configure_route(PRIMARY, |route| route.inbound = limit(0)).ok();
+        let voidable = primary.send("ann", WEST, "ben", 10).ok().packet();
+        net.deliver(&voidable).ok();
+        west.set_route_paused(PRIMARY, true).ok();
+        let announcement = primary.announce(EAST, GREEN).ok().packet();
+        let candidate = Token::create(&net.bank, "candidate", token::ID, 6, Vec::new());
+
+        let without_vault = Addresses::new(Programs::default(), key("without-vault"));
+        let mut args = net.setup.initialize_args(PRIMARY);
+        args.admin = cast("admin");
+        net.bank.tx([without_vault.initialize(key("payer"), args)]).ok();
+
+        let stage = Self {
+            net,
+            in_flight,
+            announcement,
+            for_frozen_wallet,
+            held,
+            voidable,
+            candidate,
+            without_vault,
+            cast,
+        };
+        stage.prepare_holders();
+        stage.prepare_yield();
+        stage.seat_the_cast();
+        stage
+    }
+
+    /// An attester signs off chain, so it is always a key.
+    pub fn who(&self, role: &str) -> Pubkey {
+        if role.starts_with("attester") {
+            key(role)
+        } else {
+            (self.cast)(role)
+        }
+    }
+
+    pub fn primary(&self) -> &Chain {
+        &self.net[PRIMARY]
+    }
+
+    /// One instruction on the primary chain.
+    pub fn call(&self, build: impl FnOnce(&Addresses) -> Instruction) -> Tx {
+        self.primary().tx([build(&self.primary().at)])
+    }
+
+    pub fn collateral(&self) -> Collateral {
+        self.primary().client.collateral(self.net.usdc.mint).now()
+    }
+
+    fn prepare_holders(&self) {
+        for role in CAST {
+            self.net.bank.airdrop(self.who(role), 100 * SOL);
+            self.net.usdc.give(self.who(role), 1_000);
+        }
+        let (primary, owner) = (self.primary(), self.who("owner"));
+        primary.mint(owner, BLUE, 1_000).ok();
+        approve(primary, owner, self.who("delegate"), 100).ok();
+        self.call(|at| at.set_colorer(at.owner(owner), Some(self.who("colorer")))).ok();
+        primary.open(pda("pool")).ok();
+        self.net[EAST].open(owner).ok();
+    }
+
+    fn prepare_yield(&self) {
+        let primary = self.primary();
+        primary.configure_vault(|vault| vault.issuer_share_bps = 1_000).ok();
+        primary.fund(1_000).ok();
+        self.net.bank.advance(1, 30 * 86_400);
+        self.net.usdc.pay(self.who("stranger"), self.collateral().reserve, 10).ok();
+    }
+
+    fn seat_the_cast(&self) {
+        for (color, role) in [(BLUE, "minter"), (RED, "rival")] {
+            self.call(|at| at.propose_minter(minter(color), color, self.who(role))).ok();
+            self.call(|at| at.accept_minter(self.who(role), color)).ok();
+        }
+        self.call(|at| at.set_color_open(self.who("rival"), RED, false)).ok();
+        self.call(|at| at.propose_minter(self.who("minter"), BLUE, self.who("heir"))).ok();
+        self.primary().configure_vault(|vault| vault.funder = self.who("funder")).ok();
+        for chain in &self.net.chains {
+            chain.configure(|settings| settings.keeper = self.who("keeper")).ok();
+            chain.configure(|settings| settings.treasury = self.who("treasury")).ok();
+            hand_over(chain, Role::Pauser, self.who("pauser"));
+            hand_over(chain, Role::Compliance, self.who("compliance"));
+            hand_over(chain, Role::Admin, self.who("admin"));
+        }
+        self.call(|at| at.propose_role(self.who("admin"), Role::Pauser, self.who("successor")))
+            .ok();
+    }
+}
