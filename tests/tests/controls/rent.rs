@@ -92,7 +92,7 @@ fn slow_a_full_bitmap_leaves_at_most_2000_lamports_locked_for_each_packet() {
 
     let (wallet, mut route, mut locked) = (east.wallet("ben"), east.route(PRIMARY), 0);
     while route.sent.packets < InboxPage::PACKETS {
-        let sends = [(); 8].map(|()| {
+        let sends = [(); 4].map(|()| {
             let (payer, ben, ann) = (key("payer"), key("ben"), key("ann"));
             let send = east.at.send_transfer(payer, ben, &wallet, &route, ann, 1);
             route.sent.packets += 1;
