@@ -1,5 +1,6 @@
 //! The Rust client for ColorTrace.
 //!
+//! [`Network`] connects to a token from its `network.json`, and pays in one call. Below it,
 //! [`Addresses`] derives a deployment's addresses and builds its instructions. [`Client`] reads
 //! its accounts, and builds the instructions that depend on them. A [`Draft`] turns instructions
 //! into a transaction, [`rpc::Rpc`] sends it, and [`audit()`] checks a whole network.
@@ -12,6 +13,7 @@ mod cluster;
 mod draft;
 mod error;
 mod instructions;
+mod network;
 mod refusal;
 pub mod rpc;
 pub mod setup;
@@ -23,6 +25,7 @@ pub use cluster::{Cluster, Commitment, Snapshot, MAX_ACCOUNTS_PER_CALL};
 pub use draft::{Budget, Draft, MAX_TRANSACTION_BYTES};
 pub use error::{Error, Result};
 pub use instructions::{signature_instruction, FeeAccounts, Spender};
+pub use network::{Connection, Network};
 pub use refusal::Refusal;
 
 pub use anchor_lang::prelude::{Clock, Pubkey};
@@ -30,7 +33,7 @@ pub use anchor_lang::solana_program::instruction::{AccountMeta, Instruction};
 pub use color_token::errors::ColorTraceError;
 pub use solana_account::Account;
 pub use solana_hash::Hash;
-pub use solana_keypair::Keypair;
+pub use solana_keypair::{read_keypair_file, Keypair};
 pub use solana_message::AddressLookupTableAccount;
 pub use solana_signature::Signature;
 pub use solana_signer::Signer;

@@ -1,0 +1,141 @@
+//! `network.json`, which says where a token lives, and one-call payments on its chains.
+
+use std::future::Future;
+use std::path::Path;
+use std::sync::Arc;
+
+use serde::{de, Deserialize, Deserializer};
+use url::Url;
+
+use crate::rpc::{Landed, Rpc, RpcConfig};
+use crate::{Addresses, Client, Draft, Error, Instruction, Programs, Pubkey, Result, Signer};
+
+/// The contents of `network.json`. Unknown keys are ignored, so that a later release can add some.
+/// It has no `Debug`, because an endpoint's URL often holds an API key.
+#[derive(Clone, Deserialize)]
+pub struct Network {
+    #[serde(with = "ProgramIds")]
+    programs: Programs,
+    chains: Vec<ListedChain>,
+}
+
+#[derive(Deserialize)]
+#[serde(remote = "Programs")]
+struct ProgramIds {
+    #[serde(deserialize_with = "base58")]
+    token: Pubkey,
+    #[serde(deserialize_with = "base58")]
+    vault: Pubkey,
+}
+
+#[derive(Clone, Deserialize)]
+struct ListedChain {
+    name: String,
+    rpc: Url,
+    #[serde(deserialize_with = "base58")]
+    mint: Pubkey,
+}
+
+/// One deployment, and the endpoint that serves it. Each action happens at most once.
+#[derive(Clone)]
+pub struct Connection {
+    pub rpc: Arc<Rpc>,
+    pub client: Client,
+}
+
+impl Network {
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let text = std::fs::read_to_string(path)
+            .map_err(|error| Error::Invalid(format!("cannot read {path:?}: {error}")))?;
+        Self::parse(&text)
+    }
+
+    pub fn parse(json: &str) -> Result<Self> {
+        serde_json::from_str(json.trim_start_matches('\u{feff}'))
+            .map_err(|error| Error::Invalid(format!("this is not a network file: {error}")))
+    }
+
+    /// Makes no request. The endpoint is trusted only once it is seen to hold the deployment.
+    pub fn connect(&self, chain: &str) -> Result<Connection> {
+        let listed = self.chains.iter().find(|listed| listed.name == chain).ok_or_else(|| {
+            let names: Vec<_> = self.chains.iter().map(|listed| &listed.name).collect();
+            Error::Invalid(format!("there is no chain {chain:?}; there are {names:?}"))
+        })?;
+        let at = Addresses::new(self.programs, listed.mint);
+        let deployment = Some(at.deployment());
+        let rpc =
+            Arc::new(Rpc::new(RpcConfig { deployment, ..RpcConfig::new([listed.rpc.clone()]) })?);
+        Ok(Connection { client: Client::new(rpc.clone(), at), rpc })
+    }
+}
+
+impl Connection {
+    /// Signs and sends what `build` returns, and builds it again if the chain has moved on.
+    pub async fn submit<Built: Future<Output = Result<Vec<Instruction>>>>(
+        &self,
+        payer: &impl Signer,
+        build: impl Fn() -> Built,
+    ) -> Result<Landed> {
+        let draft = || async { Ok(Draft::new(payer.pubkey(), build().await?)) };
+        self.rpc.send_rebuilding(draft, &[payer]).await
+    }
+
+    /// Pays any address, opening it if need be.
+    pub async fn transfer(&self, from: &impl Signer, to: Pubkey, amount: u64) -> Result<Landed> {
+        let (client, owner) = (&self.client, from.pubkey());
+        self.submit(from, || client.transfer(owner, client.at.owner(owner), to, amount)).await
+    }
+
+    /// Mints to the depositor, against the vault's first collateral. For the primary chain.
+    pub async fn mint(&self, depositor: &impl Signer, color: &str, amount: u64) -> Result<Landed> {
+        let (client, owner) = (&self.client, depositor.pubkey());
+        let vault = client.vault().await?;
+        if vault.collateral_count == 0 {
+            return Err(Error::invalid("the vault accepts no collateral yet"));
+        }
+        let colors = client.vault_colors(vault.color_count).await?;
+        let named: Vec<_> = colors.iter().filter(|known| known.name.as_str() == color).collect();
+        let [found] = named[..] else {
+            return Err(Error::Invalid(format!("{} colors are named {color:?}", named.len())));
+        };
+        let [collateral, ..] = vault.collaterals;
+        self.submit(depositor, || client.mint(owner, owner, collateral, owner, found.color, amount))
+            .await
+    }
+}
+
+fn base58<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Pubkey, D::Error> {
+    let text = String::deserialize(deserializer)?;
+    text.parse().map_err(|_| de::Error::custom("an address is 32 bytes in base58"))
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    fn file(token: &str, mint: Pubkey) -> String {
+        let chain =
+            json!({ "name": "main", "rpc": "https://rpc.invalid", "mint": mint.to_string() });
+        json!({ "programs": { "token": token, "vault": token }, "chains": [chain], "later": 1 })
+            .to_string()
+    }
+
+    #[test]
+    fn follows_the_files_program_ids() {
+        let (token, mint) = (Pubkey::new_unique(), Pubkey::new_unique());
+        let network = Network::parse(&file(&token.to_string(), mint)).unwrap();
+        let expected = Addresses::new(Programs { token, vault: token }, mint);
+        assert_eq!(network.connect("main").unwrap().client.at, expected);
+        let unknown = network.connect("side").err().unwrap().to_string();
+        assert_eq!(unknown, r#"there is no chain "side"; there are ["main"]"#);
+    }
+
+    #[test]
+    fn names_a_bad_address() {
+        let error = Network::parse(&file("nonsense", Pubkey::default())).err().unwrap();
+        assert!(error.to_string().contains("32 bytes in base58 at line 1"), "{error}");
+    }
+}
