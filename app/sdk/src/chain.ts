@@ -36,6 +36,7 @@ export class Chain {
   readonly at: Addresses;
   readonly rpc: Rpc<SolanaRpcApi>;
   readonly pollMs: number;
+  #lastWriteSlot = 0n;
 
   constructor(
     config: ChainConfig,
@@ -48,6 +49,16 @@ export class Chain {
     this.at = new Addresses(programs, config.mint);
     this.rpc = options.createRpc?.(config) ?? createSolanaRpc(config.rpc);
     this.pollMs = options.pollMs ?? 400;
+  }
+
+  /** Asks for confirmed state that includes every transaction that this client has confirmed. */
+  get fresh(): { commitment: "confirmed"; minContextSlot: bigint } {
+    return { commitment: "confirmed", minContextSlot: this.#lastWriteSlot };
+  }
+
+  /** Records that a transaction landed, so that no later read comes from before it. */
+  wroteAt(slot: bigint): void {
+    if (slot > this.#lastWriteSlot) this.#lastWriteSlot = slot;
   }
 
   /** Makes a request, and tries again while the endpoint is busy or behind. */
@@ -74,7 +85,7 @@ export class Chain {
     for (let start = 0; start < addresses.length; start += ACCOUNTS_PER_CALL) {
       const batch = addresses.slice(start, start + ACCOUNTS_PER_CALL);
       const { value } = await this.call(
-        this.rpc.getMultipleAccounts(batch, { commitment: "confirmed", encoding: "base64" }),
+        this.rpc.getMultipleAccounts(batch, { ...this.fresh, encoding: "base64" }),
       );
       for (const [index, address] of batch.entries()) {
         const account = value[index];

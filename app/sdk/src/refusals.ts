@@ -64,7 +64,7 @@ function nameOf(
   }
   if (!("Custom" in cause)) return undefined;
   // RPC clients widen this code to a bigint, whatever its declared type.
-  const code = Number(cause.Custom as number | bigint);
+  const code = Number(String(cause.Custom));
   if (code === INCORRECT_HOOK_ACCOUNT) return "ColorChanged";
 
   // Each program numbers its own errors, and the innermost one fails first.

@@ -1,4 +1,4 @@
-// Sends a transaction at most once. A new one is signed only after the chain has refused the last.
+// Acts at most once. A new transaction is signed only when the last was refused or has expired.
 
 import {
   AccountRole,
@@ -60,6 +60,7 @@ export async function submit<T extends Plan>(
   build: () => Promise<T>,
   { onSigned }: SubmitOptions = {},
 ): Promise<Receipt & Omit<T, "instructions">> {
+  let expiries = 0;
   for (let attempt = 1; ; attempt++) {
     try {
       const { instructions, ...details } = await build();
@@ -68,7 +69,9 @@ export async function submit<T extends Plan>(
       return { ...details, ...(await confirm(chain, pending, wire)) };
     } catch (error) {
       const stale = error instanceof RefusedError && STALE.includes(error.refusal);
-      if (!stale || attempt === MAX_ATTEMPTS) throw error;
+      // An expiry takes more than a minute on a public cluster, so it is retried only once.
+      const expired = error instanceof ExpiredError && expiries++ === 0;
+      if (!(stale || expired) || attempt === MAX_ATTEMPTS) throw error;
       // Senders that race for one packet number must not retry in step.
       await sleep(Math.random() * chain.pollMs * attempt);
     }
@@ -101,7 +104,7 @@ async function sign(
   }
   const { value: simulation } = await chain.call(
     rpc.simulateTransaction(getBase64EncodedWireTransaction(trial), {
-      commitment: "confirmed",
+      ...chain.fresh,
       encoding: "base64",
       replaceRecentBlockhash: true,
     }),
@@ -172,6 +175,7 @@ async function outcome(
   }
   // A processed transaction, failed or not, may be on a fork that loses.
   if (status.confirmationStatus === "processed") return undefined;
+  chain.wroteAt(status.slot);
   if (!status.err) return { signature, slot: status.slot };
   const config = {
     commitment: "confirmed",

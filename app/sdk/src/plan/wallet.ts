@@ -2,6 +2,7 @@
 
 import { AccountRole } from "@solana/kit";
 import type { Address, TransactionSigner } from "@solana/kit";
+import { SYSTEM_PROGRAM_ADDRESS as ZERO_KEY } from "@solana-program/system";
 import { getTransferCheckedInstruction, TOKEN_PROGRAM_ADDRESS } from "@solana-program/token";
 
 import { TOKEN_2022_PROGRAM_ADDRESS } from "../addresses.js";
@@ -138,6 +139,7 @@ export async function planUnpin(chain: Chain, input: UnpinInput): Promise<Plan> 
 
 /** Tokens paid to a token account or a mint as their owner could never be moved again. */
 export async function checkRecipient(chain: Chain, recipient: Address): Promise<void> {
+  if (recipient === ZERO_KEY) throw new InvalidInputError("The zero key can never hold tokens");
   const [account] = await chain.accounts([checkAddress(recipient, "The recipient")]);
   const program = account?.programAddress;
   const ofTokenProgram =
