@@ -1,0 +1,66 @@
+import assert from "node:assert/strict";
+import { copyFile, readFile, writeFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { after, it } from "node:test";
+
+import { address } from "@solana/kit";
+
+import { ColorTrace } from "../src/index.js";
+import { holding } from "./support/actions.js";
+import { binary, Localnet, ROOT, run } from "./support/localnet.js";
+
+const TYPESCRIPT = join(ROOT, "app/sdk/examples/pay.ts");
+const RUST = join(ROOT, "crates/client/examples/pay.rs");
+
+const net = await Localnet.start("--chains", "2", "--no-keeper");
+after(net.stop);
+const outside = { cwd: net.home };
+
+/** Each example prints its recipient first. */
+const recipient = (output: string) => address(output.split(" ")[0] ?? "");
+
+it("the TypeScript example runs outside the checkout, on the package from npm pack", async () => {
+  const pack = ["pack", "--silent", "--pack-destination", net.home];
+  const archive = (await run("npm", pack, { cwd: join(ROOT, "app/sdk") })).stdout.trim();
+  await writeFile(join(net.home, "package.json"), JSON.stringify({ type: "module" }));
+  await run("npm", ["install", "--prefer-offline", "--no-audit", `./${archive}`], outside);
+
+  // Compiling checks the published types, and plain Node then loads the published code.
+  await copyFile(TYPESCRIPT, join(net.home, "pay.ts"));
+  const types = ["--types", "node", "--typeRoots", join(ROOT, "node_modules/@types")];
+  const flags = ["--strict", "--skipLibCheck", "--module", "nodenext", ...types];
+  await run(join(ROOT, "node_modules/.bin/tsc"), [...flags, "pay.ts"], outside);
+  const { stdout } = await run(process.execPath, ["pay.js"], outside);
+  assert.match(stdout, /holds 12500000 base units on east/);
+  assert.deepEqual(await holding(net.token, recipient(stdout), "east"), ["blue", 12_500_000n]);
+});
+
+it("the Rust example pays a new address", async () => {
+  const { stdout } = await run(join(dirname(binary()), "examples/pay"), [], outside);
+  assert.deepEqual(await holding(net.token, recipient(stdout)), ["blue", 12_500_000n]);
+});
+
+it("the client connects by the URL of a network file", async () => {
+  const faucet = net.token.network.local?.faucet;
+  const connected = await ColorTrace.connect(new URL("/network.json", faucet));
+  assert.deepEqual(connected.network, net.token.network);
+  const missing = { name: "InvalidInputError", message: /not a network file \(HTTP 404\)/ };
+  await assert.rejects(ColorTrace.connect(new URL("/missing.json", faucet)), missing);
+});
+
+it("each example is ten lines", async () => {
+  for (const path of [TYPESCRIPT, RUST]) {
+    assert.equal((await readFile(path, "utf8")).split("\n").filter(Boolean).length, 10, path);
+  }
+});
+
+it("the README quotes each example exactly", async (t) => {
+  const readme = await readFile(join(ROOT, "README.md"), "utf8").catch(() => undefined);
+  if (readme === undefined) {
+    t.skip("there is no README");
+    return;
+  }
+  for (const path of [TYPESCRIPT, RUST]) {
+    assert(readme.includes(`\n${await readFile(path, "utf8")}\`\`\``), `It differs from ${path}`);
+  }
+});

@@ -1,0 +1,54 @@
+// Steps and checks that several test files share.
+
+import assert from "node:assert/strict";
+
+import { generateKeyPairSigner } from "@solana/kit";
+import type { Address, Instruction, KeyPairSigner, TransactionSigner } from "@solana/kit";
+
+import { RefusedError, submit } from "../../src/index.js";
+import type { Chain, ColorTrace, Refusal } from "../../src/index.js";
+import type { Localnet } from "./localnet.js";
+
+export async function newAddress(): Promise<Address> {
+  return (await generateKeyPairSigner()).address;
+}
+
+/** A new key with SOL and collateral, and with tokens if it is given a color. */
+export async function holder(net: Localnet, color?: string, amount = 100n): Promise<KeyPairSigner> {
+  const from = await generateKeyPairSigner();
+  await net.faucet(from.address);
+  if (color) await net.token.mint({ from, color, amount });
+  return from;
+}
+
+export async function execute(chain: Chain, payer: TransactionSigner, ...all: Instruction[]) {
+  return submit(chain, payer, () => Promise.resolve({ instructions: all }));
+}
+
+/** A wallet as `[color, balance]`. */
+export async function holding(token: ColorTrace, owner: Address, chain?: number | string) {
+  const { color, balance } = await token.readWallet(owner, chain);
+  const { colors } = await token.readChain(chain);
+  return [colors.find(({ id }) => id === color)?.name, balance];
+}
+
+export function nonzero<T>(entries: [string, T][]): Record<string, T> {
+  return Object.fromEntries(entries.filter(([, value]) => value !== 0n));
+}
+
+/** How an action moves the primary chain's deltas. Colors that stand still are left out. */
+export async function deltaChange(token: ColorTrace, action: () => Promise<unknown>) {
+  const before = (await token.readChain()).colors;
+  await action();
+  const after = (await token.readChain()).colors;
+  return nonzero(after.map(({ name, delta }, i) => [name, delta - (before[i]?.delta ?? 0n)]));
+}
+
+export async function assertRefused(action: Promise<unknown>, refusal: Refusal): Promise<void> {
+  await assert.rejects(action, (error) => {
+    assert(error instanceof RefusedError, String(error));
+    assert.equal(error.refusal, refusal, error.logs.join("\n"));
+    assert.doesNotMatch(error.message, /0x[0-9a-f]+|#\d+|undefined/);
+    return true;
+  });
+}

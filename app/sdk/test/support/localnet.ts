@@ -1,0 +1,130 @@
+// Runs `colortrace localnet` for a test file.
+
+import assert from "node:assert/strict";
+import { execFile, spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync } from "node:fs";
+import { mkdtemp, readFile, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { promisify } from "node:util";
+
+import { createKeyPairSignerFromBytes, type KeyPairSigner } from "@solana/kit";
+
+import { ColorTrace, type Options, type PacketId } from "../../src/index.js";
+
+export const run = promisify(execFile);
+export const ROOT = join(import.meta.dirname, "../../../..");
+
+const SLOT_MS = 100;
+const POLL_MS = 50;
+const PATIENCE_MS = 240_000;
+
+export function binary(): string {
+  const path = process.env.COLORTRACE_BIN;
+  assert(path && existsSync(path), "COLORTRACE_BIN must name the binary: run `make test-node`");
+  return path;
+}
+
+export async function until(what: string, holds: () => boolean | Promise<boolean>): Promise<void> {
+  const deadline = Date.now() + PATIENCE_MS;
+  while (!(await holds())) {
+    assert(Date.now() < deadline, `Timed out waiting until ${what}`);
+    await sleep(POLL_MS);
+  }
+}
+
+export async function readJson<T>(path: string): Promise<T> {
+  return JSON.parse(await readFile(path, "utf8")) as T;
+}
+
+export class Localnet {
+  readonly token: ColorTrace;
+
+  private constructor(
+    /** The network is in `target/localnet` under this, as `make localnet` would put it. */
+    readonly home: string,
+    readonly network: unknown,
+    readonly stop: () => Promise<void>,
+  ) {
+    this.token = this.client();
+  }
+
+  static async start(...flags: string[]): Promise<Localnet> {
+    const program = binary();
+    const home = await mkdtemp(join(tmpdir(), "colortrace-sdk-"));
+    const dir = join(home, "target/localnet");
+    const fixed = ["--dir", dir, "--port", "0", "--web-port", "0", "--slot-ms", `${SLOT_MS}`];
+    const child = spawn(program, ["localnet", ...fixed, ...flags], {
+      stdio: ["ignore", "ignore", "pipe"],
+    });
+    let log = "";
+    child.stderr.on("data", (chunk) => (log += String(chunk)));
+    process.once("exit", () => child.kill());
+    const closed = once(child, "close");
+    const stop = async () => {
+      child.kill();
+      await closed;
+      await rm(home, { recursive: true });
+    };
+    try {
+      await until("the network is ready", () => {
+        assert.equal(child.exitCode ?? child.signalCode, null, `localnet stopped: ${log}`);
+        return existsSync(join(dir, "colortrace.toml"));
+      });
+      return new Localnet(home, await readJson(join(dir, "network.json")), stop);
+    } catch (error) {
+      await stop();
+      throw error;
+    }
+  }
+
+  client(options: Options = {}): ColorTrace {
+    return new ColorTrace(this.network, { pollMs: POLL_MS, ...options });
+  }
+
+  get rpcUrl(): string {
+    return this.token.network.chains.find(({ primary }) => primary)?.rpc ?? assert.fail();
+  }
+
+  async secretKey(name: string): Promise<Uint8Array> {
+    const path = join(this.home, `target/localnet/keys/${name}.json`);
+    return Uint8Array.from(await readJson<number[]>(path));
+  }
+
+  async key(name: string): Promise<KeyPairSigner> {
+    return createKeyPairSignerFromBytes(await this.secretKey(name));
+  }
+
+  /** Gives SOL on every chain, and 10,000 of collateral. */
+  async faucet(address: string): Promise<void> {
+    const response = await fetch(this.token.network.local?.faucet ?? assert.fail(), {
+      method: "POST",
+      headers: { "content-type": "application/json" },
+      body: JSON.stringify({ address }),
+    });
+    assert(response.ok, await response.text());
+  }
+
+  async cli(...args: string[]): Promise<string> {
+    const config = join(this.home, "target/localnet/colortrace.toml");
+    return (await run(binary(), ["--config", config, ...args])).stdout;
+  }
+
+  async deliver({ source, destination, sequence }: PacketId): Promise<void> {
+    await this.cli("packets", "deliver", `${source}`, `${destination}`, `${sequence}`);
+  }
+
+  /** Waits until every chain's present deltas can be reminted or synced. */
+  async waitOutTimelock(): Promise<void> {
+    await Promise.all(
+      this.token.chains.map(async ({ id }) => {
+        const { slot, settings } = await this.token.readChain(id);
+        const past = async () =>
+          (await this.token.readChain(id)).slot > slot + settings.timelockSlots + 1n;
+        await until("the timelock has passed", past);
+      }),
+    );
+  }
+}

@@ -1,0 +1,174 @@
+// Plays a scenario with the TypeScript client. The command line stands in for relayer and keeper.
+
+import assert from "node:assert/strict";
+
+import type { KeyPairSigner } from "@solana/kit";
+
+import type { PacketId } from "../../src/index.js";
+import { holder, holding, nonzero } from "./actions.js";
+import { until, type Localnet } from "./localnet.js";
+
+type Amounts = Record<string, bigint>;
+type Packeted = { chain: string; packet?: string };
+
+export type Step =
+  | { op: "mint"; wallet: string; color: string; amount: bigint }
+  | { op: "redeem"; wallet: string; amount: bigint }
+  | { op: "transfer"; chain: string; wallet: string; to: string; amount: bigint }
+  | { op: "pin"; chain: string; wallet: string; color: string }
+  | ({ op: "send"; wallet: string; to_chain: string; to: string; amount: bigint } & Packeted)
+  | ({ op: "sync"; to_chain: string; deficits: Amounts } & Packeted)
+  | ({ op: "remint"; color: string; deficits: Amounts } & Packeted)
+  | { op: "deliver"; packet: string }
+  | { op: "converge" }
+  | { op: "expect"; vault: unknown; chains: unknown };
+
+export interface Scenario {
+  chains: string[];
+  colors: string[];
+  steps: Step[];
+}
+
+const MAX_KEEPER_ROUNDS = 10;
+
+export function parseScenario(text: string): Scenario {
+  const exact = (_: string, value: unknown) => (typeof value === "number" ? BigInt(value) : value);
+  return JSON.parse(text, exact) as Scenario;
+}
+
+export class Player {
+  readonly #wallets = new Map<string, KeyPairSigner>();
+  readonly #held = new Map<string, PacketId>();
+
+  constructor(
+    readonly net: Localnet,
+    readonly scenario: Scenario,
+  ) {}
+
+  async play(): Promise<void> {
+    await this.#deliverAll();
+    for (const [index, step] of this.scenario.steps.entries()) {
+      await this.#step(step).catch((cause: unknown) => {
+        throw new Error(`Step ${index + 1}, ${step.op}, failed: ${String(cause)}`, { cause });
+      });
+    }
+  }
+
+  async #step(step: Step): Promise<unknown> {
+    const { token } = this.net;
+    switch (step.op) {
+      case "mint":
+        return token.mint({ ...step, from: await this.#wallet(step.wallet) });
+      case "redeem":
+        return token.redeem({ ...step, from: await this.#wallet(step.wallet) });
+      case "pin": {
+        const owner = await this.#wallet(step.wallet);
+        return token.pin({ owner, color: step.color, chain: this.#id(step.chain) });
+      }
+      case "transfer":
+        return token.transfer(await this.#payment(step));
+      case "send": {
+        const toChain = this.#id(step.to_chain);
+        return this.#dispatch(step, await token.send({ ...(await this.#payment(step)), toChain }));
+      }
+      case "sync": {
+        const toChain = this.#id(step.to_chain);
+        return this.#dispatch(step, await token.sync({ ...(await this.#listing(step)), toChain }));
+      }
+      case "remint": {
+        const input = { ...(await this.#listing(step)), color: step.color };
+        return this.#dispatch(step, await token.remint(input));
+      }
+      case "deliver":
+        return this.#deliver(this.#held.get(step.packet) ?? assert.fail("No such packet"));
+      case "converge":
+        return this.#converge();
+      case "expect":
+        assert.deepEqual(await this.#state(), { vault: step.vault, chains: step.chains });
+        return undefined;
+      default:
+        return assert.fail("This player does not know the op");
+    }
+  }
+
+  #id(name: string): number {
+    return this.net.token.chains[this.scenario.chains.indexOf(name)]?.id ?? assert.fail(name);
+  }
+
+  async #wallet(name: string): Promise<KeyPairSigner> {
+    const wallet = this.#wallets.get(name) ?? (await holder(this.net));
+    this.#wallets.set(name, wallet);
+    return wallet;
+  }
+
+  async #payment(step: { chain: string; wallet: string; to: string; amount: bigint }) {
+    const [from, to] = [await this.#wallet(step.wallet), await this.#wallet(step.to)];
+    return { from, to: to.address, amount: step.amount, chain: this.#id(step.chain) };
+  }
+
+  async #listing(step: { chain: string; deficits: Amounts }) {
+    await this.net.waitOutTimelock();
+    const deficits = Object.entries(step.deficits).map(([color, amount]) => ({ color, amount }));
+    return { caller: await this.net.key("alice"), chain: this.#id(step.chain), deficits };
+  }
+
+  async #dispatch(step: Packeted, { packet }: { packet?: PacketId }): Promise<void> {
+    if (packet && step.packet) this.#held.set(step.packet, packet);
+    else if (packet) await this.#deliver(packet);
+  }
+
+  async #deliver(packet: PacketId): Promise<void> {
+    const { token } = this.net;
+    await until("it is final", async () => (await token.readPacketStatus(packet)) !== "sent");
+    await this.net.deliver(packet);
+    await token.waitForArrival(packet);
+  }
+
+  async #deliverAll(): Promise<void> {
+    const { token } = this.net;
+    for (const source of token.chains) {
+      for (const destination of token.chains.filter((chain) => chain !== source)) {
+        for (const packet of await token.readPackets(source.id, destination.id)) {
+          await this.#deliver(packet);
+        }
+      }
+    }
+  }
+
+  async #converge(): Promise<void> {
+    for (let round = 0; round < MAX_KEEPER_ROUNDS; round++) {
+      await this.#deliverAll();
+      const { vault, chains } = await this.net.token.readAttribution();
+      const left = [
+        vault.poolRedeemed,
+        ...vault.colors.map(({ pool }) => pool),
+        ...chains.flatMap(({ colors }) => colors.map(({ delta }) => delta)),
+      ];
+      if (left.every((amount) => amount === 0n)) return;
+      await this.net.waitOutTimelock();
+      await this.net.cli("keeper", "--once");
+    }
+    assert.fail("The network did not come to rest");
+  }
+
+  async #state() {
+    const { colors, poolRedeemed } = await this.net.token.readVault();
+    const mint = nonzero(colors.map(({ name, mint }) => [name, mint]));
+    const pools = colors.map(({ name, pool }): [string, bigint] => [name, pool]);
+    const chains = this.scenario.chains.map(async (name) => [name, await this.#chainState(name)]);
+    return {
+      vault: { mint, pool: nonzero([...pools, ["redeemed", poolRedeemed]]) },
+      chains: Object.fromEntries(await Promise.all(chains)) as unknown,
+    };
+  }
+
+  async #chainState(name: string) {
+    const { id, theta, colors } = await this.net.token.readChain(this.#id(name));
+    const wallets: Record<string, unknown> = {};
+    for (const [label, { address }] of this.#wallets) {
+      const wallet = await holding(this.net.token, address, id);
+      if (wallet[1] !== 0n) wallets[label] = wallet;
+    }
+    return { theta, delta: nonzero(colors.map(({ name, delta }) => [name, delta])), wallets };
+  }
+}
