@@ -2,6 +2,9 @@
 
 use std::process::ExitCode;
 
+use colortrace_client::setup::SetupError;
+use colortrace_client::Error;
+
 use crate::terminal;
 
 /// How a command ended. Scripts depend on these numbers.
@@ -41,8 +44,20 @@ impl Exit {
 
     pub fn of(error: &anyhow::Error) -> Self {
         let marked = error.chain().find_map(|cause| cause.downcast_ref::<Marked>());
-        marked.map_or(Self::Failed, |marked| marked.exit)
+        let unmarked = || match error.chain().find_map(as_client_error) {
+            Some(Error::Unreachable(_) | Error::WrongChain(_)) => Self::Unreachable,
+            Some(Error::OutcomeUnknown(_) | Error::Inconclusive(_)) => Self::Inconclusive,
+            _ => Self::Failed,
+        };
+        marked.map_or_else(unmarked, |marked| marked.exit)
     }
+}
+
+fn as_client_error<'a>(cause: &'a (dyn std::error::Error + 'static)) -> Option<&'a Error> {
+    if let Some(colortrace_relayer::Error::Client(error)) = cause.downcast_ref() {
+        return Some(error);
+    }
+    cause.downcast_ref().or_else(|| Some(&*cause.downcast_ref::<SetupError>()?.cause))
 }
 
 pub trait OrExit<T> {

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
+mod commands;
 pub mod config;
 pub mod dashboard;
 mod demo;
@@ -52,6 +53,8 @@ pub enum Command {
     /// Run a local network with its services, a faucet and the dashboard
     Localnet(localnet::Options),
     #[command(flatten)]
+    Operator(Box<commands::OperatorCommand>),
+    #[command(flatten)]
     Service(services::ServiceCommand),
     /// Serve Solana Pay transaction requests, which can pay an address that was never opened
     PayServer(pay::PayServer),
@@ -76,6 +79,7 @@ impl Command {
             Self::Demo => demo::run(global).await,
             Self::Play(args) => play::run(args, global).await,
             Self::Localnet(options) => localnet::run(&options, global).await,
+            Self::Operator(command) => command.run(global).await,
             Self::Service(command) => command.run(global).await,
             Self::PayServer(server) => server.run(global).await,
             Self::Completions { shell } => print_completions(shell),

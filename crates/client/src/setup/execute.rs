@@ -6,7 +6,7 @@ use colortrace_core::ChainId;
 use super::{plan, ChainSpec, Change, NetworkSpec, Plan, SetupError, Step};
 use crate::{Draft, Error, Pubkey, Result};
 
-/// How often a step is rebuilt when other senders keep taking its packet number.
+/// How often a step is rebuilt when it expires, or other senders take its packet number.
 const ATTEMPTS: usize = 8;
 
 /// Signs and sends for [`execute`].
@@ -62,12 +62,16 @@ pub async fn execute(
 async fn run(chain: &ChainSpec, step: &Step, executor: &impl Executor) -> Result<()> {
     if matches!(step.change, Change::CreateLookupTable { .. }) {
         executor.next_slot(chain.id).await?;
-        send(chain, step, executor).await?;
+        send_rebuilding(chain, step, executor).await?;
         return executor.next_slot(chain.id).await;
     }
+    send_rebuilding(chain, step, executor).await
+}
+
+async fn send_rebuilding(chain: &ChainSpec, step: &Step, executor: &impl Executor) -> Result<()> {
     for _ in 1..ATTEMPTS {
         match send(chain, step, executor).await {
-            Err(error) if error.is_stale() => {}
+            Err(error) if error.is_stale() || matches!(error, Error::Expired(_)) => {}
             outcome => return outcome,
         }
     }

@@ -8,13 +8,14 @@ mod change;
 mod describe;
 mod execute;
 mod plan;
+mod routes;
 mod spec;
 mod vault;
 
 pub use change::{Change, Step};
 pub use describe::{role_name, Fields};
 pub use execute::{apply, execute, Executor};
-pub use plan::{plan, Plan};
+pub use plan::{plan, plan_for, Plan};
 pub use spec::{ChainSpec, CollateralSpec, ColorSpec, NetworkSpec, RoleHolders};
 
 use crate::Error;

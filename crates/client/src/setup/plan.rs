@@ -4,9 +4,10 @@ use color_token::instructions::InitializeArgs;
 use color_token::state::{Deployment, Role, Settings};
 use colortrace_core::ChainId;
 use futures::future::try_join_all;
+use spl_token_2022_interface::state::Mint;
 
 use super::{role_name, vault, ChainSpec, Change, NetworkSpec, SetupError, Step};
-use crate::{Error, Pubkey, Result};
+use crate::{Draft, Error, Pubkey, Result};
 
 #[derive(Clone, Debug, Default)]
 pub struct Plan {
@@ -26,12 +27,22 @@ pub(super) struct Differences {
 /// Reads the chains, and returns what would make them match `spec`. It sends nothing, and fails
 /// if `spec` contradicts something that can never change.
 pub async fn plan(spec: &NetworkSpec) -> Result<Plan, SetupError> {
-    let chains = spec
-        .chains
-        .iter()
-        .map(|chain| async move { plan_chain(spec, chain).await.map_err(SetupError::on(chain)) });
+    plan_for(spec, &spec.chains.iter().map(|chain| chain.id).collect::<Vec<_>>()).await
+}
+
+/// As [`plan`], for the `selected` chains alone. It reads another only to add a route to it.
+pub async fn plan_for(spec: &NetworkSpec, selected: &[ChainId]) -> Result<Plan, SetupError> {
+    let chains: Vec<_> = spec.chains.iter().filter(|chain| selected.contains(&chain.id)).collect();
+    // The primary's part reads the other chains too, so a chain that is down is named first.
+    let checks = chains.iter().map(|&chain| async move {
+        check_addresses(spec, chain).await.map_err(SetupError::on(chain))
+    });
+    try_join_all(checks).await?;
+    let parts = chains.iter().map(|&chain| async move {
+        plan_chain(spec, chain, selected).await.map_err(SetupError::on(chain))
+    });
     let mut plan = Plan::default();
-    for (chain, (admin, found)) in spec.chains.iter().zip(try_join_all(chains).await?) {
+    for (chain, (admin, found)) in chains.iter().zip(try_join_all(parts).await?) {
         let chain = chain.id;
         plan.steps.extend(found.changes.into_iter().map(|change| Step { chain, admin, change }));
         plan.notes.extend(found.notes.into_iter().map(|note| (chain, note)));
@@ -48,10 +59,13 @@ pub async fn plan(spec: &NetworkSpec) -> Result<Plan, SetupError> {
 }
 
 /// Returns the chain's admin too.
-async fn plan_chain(spec: &NetworkSpec, chain: &ChainSpec) -> Result<(Pubkey, Differences)> {
-    let primary = spec.chains.first().map_or(chain.id, |primary| primary.id);
+async fn plan_chain(
+    spec: &NetworkSpec,
+    chain: &ChainSpec,
+    selected: &[ChainId],
+) -> Result<(Pubkey, Differences)> {
+    let primary = spec.primary().unwrap_or(chain.id);
     let (client, mut found) = (&chain.client, Differences::default());
-    check_addresses(spec, chain, primary).await?;
     let deployment: Option<Deployment> = client.read_optional(client.at.deployment()).await?;
     match &deployment {
         Some(deployment) => {
@@ -60,19 +74,20 @@ async fn plan_chain(spec: &NetworkSpec, chain: &ChainSpec) -> Result<(Pubkey, Di
         }
         None => found.new_deployment(spec, chain, primary).await?,
     }
-    found.routes(spec, chain, deployment.as_ref()).await?;
+    found.routes(spec, chain, deployment.as_ref(), selected).await?;
+    found.fee_token(chain).await?;
     if chain.id == primary {
-        vault::plan(spec, chain, &mut found).await?;
+        vault::plan(spec, chain, selected, &mut found).await?;
     }
     Ok((deployment.map_or(chain.deployer, |deployment| deployment.roles.admin.holder), found))
 }
 
-async fn check_addresses(spec: &NetworkSpec, chain: &ChainSpec, primary: ChainId) -> Result<()> {
+async fn check_addresses(spec: &NetworkSpec, chain: &ChainSpec) -> Result<()> {
     let at = chain.client.at;
     if spec.chains.iter().any(|other| other.id != chain.id && other.client.at.mint == at.mint) {
         return Err(Error::Invalid(format!("another chain has the same mint, {}", at.mint)));
     }
-    let vault = (chain.id == primary).then_some(("color-vault", at.programs.vault));
+    let vault = (spec.primary() == Some(chain.id)).then_some(("color-vault", at.programs.vault));
     for (name, program) in [("color-token", at.programs.token)].into_iter().chain(vault) {
         if !chain.client.account(program).await?.is_some_and(|account| account.executable) {
             let advice = "deploy it there, or name the id that it has";
@@ -112,7 +127,7 @@ impl Differences {
                 "{mint} is in use, and not by a deployment: {advice}"
             )));
         }
-        let args = InitializeArgs {
+        let mut args = InitializeArgs {
             chain: chain.id,
             primary_chain: primary,
             metadata: spec.metadata.clone(),
@@ -122,7 +137,14 @@ impl Differences {
             attesters: spec.attesters.clone(),
             threshold: spec.threshold,
         };
+        // Many attesters leave no room for a long URI, which then follows on its own.
+        let initialize = chain.client.at.initialize(chain.deployer, args.clone());
+        if !Draft::new(chain.deployer, [initialize]).fits() {
+            args.metadata.uri.clear();
+        }
+        let (was, metadata) = (args.metadata.clone(), spec.metadata.clone());
         self.changes.push(Change::Initialize { mint, args });
+        self.changes.extend((was != metadata).then_some(Change::SetMetadata { was, metadata }));
         self.changes.push(Change::CreateLookupTable { settings: chain.settings });
         if chain.deployer != roles.admin {
             self.changes.push(Change::ProposeRole { role: Role::Admin, successor: roles.admin });
@@ -161,6 +183,17 @@ impl Differences {
         Ok(())
     }
 
+    /// The program accepts any address, and only a remint would show that it is wrong.
+    async fn fee_token(&mut self, chain: &ChainSpec) -> Result<()> {
+        let Settings { fee_mint, remint_fee_bps, remint_fee_minimum, .. } = chain.settings;
+        if fee_mint != Pubkey::default() {
+            chain.client.read::<Mint>(fee_mint).await?;
+        } else if remint_fee_bps > 0 || remint_fee_minimum > 0 {
+            self.notes.push("remints cost a fee here, and wait until it has a fee_token".into());
+        }
+        Ok(())
+    }
+
     fn roles(&mut self, chain: &ChainSpec, deployment: &Deployment) {
         let wanted = chain.roles;
         for (role, holder) in [
@@ -176,47 +209,5 @@ impl Differences {
                 self.notes.push(format!("{holder} has yet to accept the {} role", role_name(role)));
             }
         }
-    }
-
-    async fn routes(
-        &mut self,
-        spec: &NetworkSpec,
-        chain: &ChainSpec,
-        deployment: Option<&Deployment>,
-    ) -> Result<()> {
-        let existing = match deployment {
-            Some(deployment) => chain.client.routes(deployment).await?,
-            None => Vec::new(),
-        };
-        for (&peer, &settings) in &chain.routes {
-            let far = spec.chain(peer).filter(|far| far.routes.contains_key(&chain.id));
-            let one_sided = || Error::Invalid(format!("chain {peer} has no route back"));
-            let remote_mint = far.ok_or_else(one_sided)?.client.at.mint;
-            match existing.iter().find(|route| route.chain == peer) {
-                None => self.changes.push(Change::AddRoute { peer, remote_mint, settings }),
-                Some(route) if route.remote_mint != remote_mint => {
-                    return Err(Error::Invalid(format!(
-                        "its route to chain {peer} leads to mint {}, not {remote_mint}; that can \
-                         never change, so give a new deployment a new chain id",
-                        route.remote_mint
-                    )));
-                }
-                Some(route) if route.settings() != settings => {
-                    self.changes.push(Change::ConfigureRoute {
-                        peer,
-                        was: route.settings(),
-                        settings,
-                    });
-                }
-                Some(_) => {}
-            }
-        }
-        for route in existing.iter().filter(|route| !chain.routes.contains_key(&route.chain)) {
-            let peer = route.chain;
-            self.notes.push(format!(
-                "its route to chain {peer} is not listed; a route can be retired, but not removed"
-            ));
-        }
-        Ok(())
     }
 }

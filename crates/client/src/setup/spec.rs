@@ -58,6 +58,10 @@ pub struct ColorSpec {
 }
 
 impl NetworkSpec {
+    pub fn primary(&self) -> Option<ChainId> {
+        self.chains.first().map(|chain| chain.id)
+    }
+
     pub fn chain(&self, id: ChainId) -> Option<&ChainSpec> {
         self.chains.iter().find(|chain| chain.id == id)
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use color_token::state::{ColorDelta, Route};
 use color_vault::state::{Collateral, Vault};
 use colortrace_core::packet::Body;
-use colortrace_core::ColorId;
+use colortrace_core::{ChainId, ColorId};
 use spl_token_2022_interface::state::Mint;
 
 use super::plan::Differences;
@@ -18,6 +18,7 @@ const ANNOUNCEMENTS_PER_STEP: usize = 6;
 pub(super) async fn plan(
     spec: &NetworkSpec,
     primary: &ChainSpec,
+    selected: &[ChainId],
     found: &mut Differences,
 ) -> Result<()> {
     let (client, settings) = (&primary.client, spec.vault);
@@ -31,7 +32,8 @@ pub(super) async fn plan(
     }
     collaterals(spec, client, vault.as_ref().map_or(&[], Vault::collateral_mints), found).await?;
     let count = colors(spec, client, vault.map_or(0, |vault| vault.color_count), found).await?;
-    for far in spec.chains.iter().filter(|chain| primary.routes.contains_key(&chain.id)) {
+    let is_served = |id: &ChainId| primary.routes.contains_key(id) && selected.contains(id);
+    for far in spec.chains.iter().filter(|chain| is_served(&chain.id)) {
         let missing = unannounced(primary, far, count).await?;
         let steps = missing.chunks(ANNOUNCEMENTS_PER_STEP);
         found

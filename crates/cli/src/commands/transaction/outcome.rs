@@ -1,0 +1,41 @@
+//! What came of a transaction.
+
+use anyhow::Result;
+use serde_json::Value;
+
+use super::{describe_unsigned, Effects};
+use crate::commands::output::{items, text};
+use crate::commands::Context;
+use crate::Exit;
+
+pub struct Outcome(pub Value);
+
+impl Outcome {
+    pub(in crate::commands) fn print(&self, context: &Context) -> Result<Exit> {
+        context.print(&self.0, Self::describe)?;
+        Ok(Exit::Success)
+    }
+
+    pub fn describe(report: &Value) -> Vec<String> {
+        let [action, chain] = ["action", "chain"].map(|key| text(&report[key]));
+        let heading = match report["status"].as_str() {
+            Some("confirmed") => "Done",
+            Some("simulated") => "Not sent, but it would succeed",
+            Some("unsigned") => "Not sent, and not signed",
+            _ => "Failed",
+        };
+        let mut lines = vec![format!("{heading}: {action} on chain {chain}")];
+        lines.extend(items(&report["effects"]).iter().map(Effects::describe));
+        for (key, label) in [
+            ("signature", "Signature"),
+            ("compute_units", "Compute units"),
+            ("packet", "Packet"),
+            ("warning", "Warning"),
+            ("error", "Error"),
+        ] {
+            lines.extend(report.get(key).map(|value| format!("{label}: {}", text(value))));
+        }
+        lines.extend(report.get("unsigned").into_iter().flat_map(describe_unsigned));
+        lines
+    }
+}
