@@ -31,7 +31,7 @@ export class UnreachableError extends ColorTraceError {
 
 /** Why a transaction was refused: our programs' errors, and those that a holder meets in others. */
 export type Refusal =
-  ProgramRefusal | "ColorChanged" | "InsufficientSol" | "OutOfCompute" | "WalletFrozen" | "Other";
+  ProgramRefusal | "ColorChanged" | "InsufficientSol" | "OutOfCompute" | "Other";
 
 /** The chain refused a transaction, and no tokens moved. */
 export class RefusedError extends ColorTraceError {

@@ -14,12 +14,13 @@ const INSUFFICIENT_FUNDS = 1;
 const ACCOUNT_FROZEN = 17;
 /** Token-2022 resolved a hook account that the transaction does not carry. */
 const INCORRECT_HOOK_ACCOUNT = 2_724_315_840;
+/** Token-2022 found no tag to read a color from: it was closed after the plan was made. */
+const MISSING_TAG = 2_724_315_855;
 
 const MESSAGES = {
   ColorChanged: "A wallet changed color while the transaction was on its way; try again",
   InsufficientSol: "The payer has too little SOL for the fees and the rent",
   OutOfCompute: "The transaction ran out of compute units; try again",
-  WalletFrozen: "A wallet is frozen; the issuer's compliance role can thaw it",
 };
 
 /** The refusal of this name, as the chain would give it. */
@@ -65,7 +66,7 @@ function nameOf(
   if (!("Custom" in cause)) return undefined;
   // RPC clients widen this code to a bigint, whatever its declared type.
   const code = Number(String(cause.Custom));
-  if (code === INCORRECT_HOOK_ACCOUNT) return "ColorChanged";
+  if (code === INCORRECT_HOOK_ACCOUNT || code === MISSING_TAG) return "ColorChanged";
 
   // Each program numbers its own errors, and the innermost one fails first.
   const program = logs.map((line) => /^Program (\w+) failed/.exec(line)?.[1]).find(Boolean);

@@ -34,6 +34,8 @@ export interface RemintInput {
 export interface SyncInput {
   caller: TransactionSigner;
   deficits: readonly DeficitInput[];
+  /** Take what can be synced now, even if that is less than the list. Off by default. */
+  allowPartial?: boolean;
 }
 
 export interface SettleInput {
@@ -90,12 +92,12 @@ export async function planSync(
   destination: Chain,
   input: SyncInput,
 ): Promise<Plan & { packet: PacketId }> {
-  const { caller } = input;
+  const { caller, allowPartial = false } = input;
   const deficits = resolve(await readChain(source), input.deficits);
   const deltas = await Promise.all(deficits.map(({ color }) => source.at.colorDelta(color)));
   const { packet, accounts } = await departure(source, destination, caller);
   const sync = token.getSendSyncInstruction(
-    { ...accounts, caller, theta: await source.at.theta(), deficits },
+    { ...accounts, caller, theta: await source.at.theta(), deficits, allowPartial },
     onToken(source),
   );
   return { instructions: [withRemaining(sync, deltas)], packet };

@@ -1,6 +1,6 @@
 // What a holder does on any chain.
 
-import { AccountRole } from "@solana/kit";
+import { AccountRole, address } from "@solana/kit";
 import type { Address, TransactionSigner } from "@solana/kit";
 import { SYSTEM_PROGRAM_ADDRESS as ZERO_KEY } from "@solana-program/system";
 import { getTransferCheckedInstruction, TOKEN_PROGRAM_ADDRESS } from "@solana-program/token";
@@ -17,6 +17,7 @@ import type { Plan } from "../sender.js";
 import { departure, fundedWallet, onToken, opening, withRemaining } from "./parts.js";
 
 const MULTISIG_BYTES = 355;
+const INCINERATOR = address("1nc1nerator11111111111111111111111111111111");
 
 export interface OpenInput {
   payer: TransactionSigner;
@@ -139,7 +140,9 @@ export async function planUnpin(chain: Chain, input: UnpinInput): Promise<Plan> 
 
 /** Tokens paid to a token account or a mint as their owner could never be moved again. */
 export async function checkRecipient(chain: Chain, recipient: Address): Promise<void> {
-  if (recipient === ZERO_KEY) throw new InvalidInputError("The zero key can never hold tokens");
+  if (recipient === ZERO_KEY || recipient === INCINERATOR) {
+    throw new InvalidInputError("Nobody can spend from the zero key or the incinerator");
+  }
   const [account] = await chain.accounts([checkAddress(recipient, "The recipient")]);
   const program = account?.programAddress;
   const ofTokenProgram =

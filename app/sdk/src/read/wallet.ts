@@ -1,5 +1,5 @@
 import type { Address } from "@solana/kit";
-import { AccountState, getTokenDecoder } from "@solana-program/token";
+import { getTokenDecoder } from "@solana-program/token";
 
 import { associatedTokenAddress } from "../addresses.js";
 import type { Chain } from "../chain.js";
@@ -38,7 +38,8 @@ export async function readWallet(chain: Chain, owner: Address): Promise<Wallet> 
     balance: holding?.amount ?? 0n,
     color: tagged?.wallet.color === REDEEMED ? undefined : tagged?.wallet.color,
     pinned: tagged?.wallet.pinned ?? false,
-    frozen: holding?.state === AccountState.Frozen,
+    // The tag keeps a freeze even if the token account is closed and made again.
+    frozen: tagged?.frozen ?? false,
     // A tag without a color names itself.
     colorAccount: tagged?.colorAccount ?? tag,
   };

@@ -53,6 +53,11 @@ export type Tag = {
   version: number;
   /** The owner has pinned, unpinned or appointed, so the admin may not appoint a colorer. */
   ownerChose: boolean;
+  /**
+   * Token-2022 lets an owner close an empty frozen account and make it again, thawed. This
+   * outlasts that, so what is held for the wallet stays held.
+   */
+  frozen: boolean;
   padding: ReadonlyUint8Array;
   /**
    * The account of the wallet's color, which Token-2022 passes to the hook. Before the wallet
@@ -75,6 +80,11 @@ export type TagArgs = {
   version: number;
   /** The owner has pinned, unpinned or appointed, so the admin may not appoint a colorer. */
   ownerChose: boolean;
+  /**
+   * Token-2022 lets an owner close an empty frozen account and make it again, thawed. This
+   * outlasts that, so what is held for the wallet stays held.
+   */
+  frozen: boolean;
   padding: ReadonlyUint8Array;
   /**
    * The account of the wallet's color, which Token-2022 passes to the hook. Before the wallet
@@ -100,7 +110,8 @@ export function getTagEncoder(): FixedSizeEncoder<TagArgs> {
       ["discriminator", fixEncoderSize(getBytesEncoder(), 8)],
       ["version", getU8Encoder()],
       ["ownerChose", getBooleanEncoder()],
-      ["padding", fixEncoderSize(getBytesEncoder(), 6)],
+      ["frozen", getBooleanEncoder()],
+      ["padding", fixEncoderSize(getBytesEncoder(), 5)],
       ["colorAccount", getAddressEncoder()],
       ["mint", getAddressEncoder()],
       ["tokenAccount", getAddressEncoder()],
@@ -120,7 +131,8 @@ export function getTagDecoder(): FixedSizeDecoder<Tag> {
     ["discriminator", fixDecoderSize(getBytesDecoder(), 8)],
     ["version", getU8Decoder()],
     ["ownerChose", getBooleanDecoder()],
-    ["padding", fixDecoderSize(getBytesDecoder(), 6)],
+    ["frozen", getBooleanDecoder()],
+    ["padding", fixDecoderSize(getBytesDecoder(), 5)],
     ["colorAccount", getAddressDecoder()],
     ["mint", getAddressDecoder()],
     ["tokenAccount", getAddressDecoder()],

@@ -73,7 +73,7 @@ export type ExecuteInstruction<
         ? WritableAccount<TAccountDestinationTag>
         : TAccountDestinationTag,
       TAccountSourceColor extends string
-        ? WritableAccount<TAccountSourceColor>
+        ? ReadonlyAccount<TAccountSourceColor>
         : TAccountSourceColor,
       TAccountDestinationColor extends string
         ? WritableAccount<TAccountDestinationColor>
@@ -128,6 +128,7 @@ export type ExecuteInput<
   deployment: Address<TAccountDeployment>;
   sourceTag: Address<TAccountSourceTag>;
   destinationTag: Address<TAccountDestinationTag>;
+  /** the source has no color yet and its tag stands in. */
   sourceColor: Address<TAccountSourceColor>;
   destinationColor: Address<TAccountDestinationColor>;
   amount: ExecuteInstructionDataArgs["amount"];
@@ -181,7 +182,7 @@ export function getExecuteInstruction<
     deployment: { value: input.deployment ?? null, isWritable: false },
     sourceTag: { value: input.sourceTag ?? null, isWritable: false },
     destinationTag: { value: input.destinationTag ?? null, isWritable: true },
-    sourceColor: { value: input.sourceColor ?? null, isWritable: true },
+    sourceColor: { value: input.sourceColor ?? null, isWritable: false },
     destinationColor: { value: input.destinationColor ?? null, isWritable: true },
   };
   const accounts = originalAccounts as Record<
@@ -234,6 +235,7 @@ export type ParsedExecuteInstruction<
     deployment: TAccountMetas[4];
     sourceTag: TAccountMetas[5];
     destinationTag: TAccountMetas[6];
+    /** the source has no color yet and its tag stands in. */
     sourceColor: TAccountMetas[7];
     destinationColor: TAccountMetas[8];
   };

@@ -12,6 +12,8 @@ import {
   fixEncoderSize,
   getArrayDecoder,
   getArrayEncoder,
+  getBooleanDecoder,
+  getBooleanEncoder,
   getBytesDecoder,
   getBytesEncoder,
   getStructDecoder,
@@ -84,15 +86,22 @@ export type SendSyncInstruction<
 export type SendSyncInstructionData = {
   discriminator: ReadonlyUint8Array;
   deficits: Array<Deficit>;
+  /** Take what can be synced now, even if that is less than the list. */
+  allowPartial: boolean;
 };
 
-export type SendSyncInstructionDataArgs = { deficits: Array<DeficitArgs> };
+export type SendSyncInstructionDataArgs = {
+  deficits: Array<DeficitArgs>;
+  /** Take what can be synced now, even if that is less than the list. */
+  allowPartial: boolean;
+};
 
 export function getSendSyncInstructionDataEncoder(): Encoder<SendSyncInstructionDataArgs> {
   return transformEncoder(
     getStructEncoder([
       ["discriminator", fixEncoderSize(getBytesEncoder(), 8)],
       ["deficits", getArrayEncoder(getDeficitEncoder())],
+      ["allowPartial", getBooleanEncoder()],
     ]),
     (value) => ({ ...value, discriminator: SEND_SYNC_DISCRIMINATOR }),
   );
@@ -102,6 +111,7 @@ export function getSendSyncInstructionDataDecoder(): Decoder<SendSyncInstruction
   return getStructDecoder([
     ["discriminator", fixDecoderSize(getBytesDecoder(), 8)],
     ["deficits", getArrayDecoder(getDeficitDecoder())],
+    ["allowPartial", getBooleanDecoder()],
   ]);
 }
 
@@ -130,6 +140,7 @@ export type SendSyncInput<
   caller: TransactionSigner<TAccountCaller>;
   theta: Address<TAccountTheta>;
   deficits: SendSyncInstructionDataArgs["deficits"];
+  allowPartial: SendSyncInstructionDataArgs["allowPartial"];
 };
 
 export function getSendSyncInstruction<

@@ -54,6 +54,7 @@ export type SetFrozenInstruction<
   TAccountDeployment extends string | AccountMeta<string> = string,
   TAccountMint extends string | AccountMeta<string> = string,
   TAccountWallet extends string | AccountMeta<string> = string,
+  TAccountTag extends string | AccountMeta<string> = string,
   TAccountTokenProgram extends string | AccountMeta<string> =
     "TokenzQdBNbLqP5VEhdkAS6EPFLC1PHnBqCXEpPxuEb",
   TRemainingAccounts extends readonly AccountMeta<string>[] = [],
@@ -67,6 +68,7 @@ export type SetFrozenInstruction<
       TAccountDeployment extends string ? ReadonlyAccount<TAccountDeployment> : TAccountDeployment,
       TAccountMint extends string ? ReadonlyAccount<TAccountMint> : TAccountMint,
       TAccountWallet extends string ? WritableAccount<TAccountWallet> : TAccountWallet,
+      TAccountTag extends string ? WritableAccount<TAccountTag> : TAccountTag,
       TAccountTokenProgram extends string
         ? ReadonlyAccount<TAccountTokenProgram>
         : TAccountTokenProgram,
@@ -107,12 +109,14 @@ export type SetFrozenInput<
   TAccountDeployment extends string = string,
   TAccountMint extends string = string,
   TAccountWallet extends string = string,
+  TAccountTag extends string = string,
   TAccountTokenProgram extends string = string,
 > = {
   compliance: TransactionSigner<TAccountCompliance>;
   deployment: Address<TAccountDeployment>;
   mint: Address<TAccountMint>;
   wallet: Address<TAccountWallet>;
+  tag: Address<TAccountTag>;
   tokenProgram?: Address<TAccountTokenProgram>;
   frozen: SetFrozenInstructionDataArgs["frozen"];
 };
@@ -122,6 +126,7 @@ export function getSetFrozenInstruction<
   TAccountDeployment extends string,
   TAccountMint extends string,
   TAccountWallet extends string,
+  TAccountTag extends string,
   TAccountTokenProgram extends string,
   TProgramAddress extends Address = typeof COLOR_TOKEN_PROGRAM_ADDRESS,
 >(
@@ -130,6 +135,7 @@ export function getSetFrozenInstruction<
     TAccountDeployment,
     TAccountMint,
     TAccountWallet,
+    TAccountTag,
     TAccountTokenProgram
   >,
   config?: { programAddress?: TProgramAddress },
@@ -139,6 +145,7 @@ export function getSetFrozenInstruction<
   TAccountDeployment,
   TAccountMint,
   TAccountWallet,
+  TAccountTag,
   TAccountTokenProgram
 > {
   // Program address.
@@ -150,6 +157,7 @@ export function getSetFrozenInstruction<
     deployment: { value: input.deployment ?? null, isWritable: false },
     mint: { value: input.mint ?? null, isWritable: false },
     wallet: { value: input.wallet ?? null, isWritable: true },
+    tag: { value: input.tag ?? null, isWritable: true },
     tokenProgram: { value: input.tokenProgram ?? null, isWritable: false },
   };
   const accounts = originalAccounts as Record<
@@ -173,6 +181,7 @@ export function getSetFrozenInstruction<
       getAccountMeta("deployment", accounts.deployment),
       getAccountMeta("mint", accounts.mint),
       getAccountMeta("wallet", accounts.wallet),
+      getAccountMeta("tag", accounts.tag),
       getAccountMeta("tokenProgram", accounts.tokenProgram),
     ],
     data: getSetFrozenInstructionDataEncoder().encode(args as SetFrozenInstructionDataArgs),
@@ -183,6 +192,7 @@ export function getSetFrozenInstruction<
     TAccountDeployment,
     TAccountMint,
     TAccountWallet,
+    TAccountTag,
     TAccountTokenProgram
   >);
 }
@@ -197,7 +207,8 @@ export type ParsedSetFrozenInstruction<
     deployment: TAccountMetas[1];
     mint: TAccountMetas[2];
     wallet: TAccountMetas[3];
-    tokenProgram: TAccountMetas[4];
+    tag: TAccountMetas[4];
+    tokenProgram: TAccountMetas[5];
   };
   data: SetFrozenInstructionData;
 };
@@ -210,10 +221,10 @@ export function parseSetFrozenInstruction<
     InstructionWithAccounts<TAccountMetas> &
     InstructionWithData<ReadonlyUint8Array>,
 ): ParsedSetFrozenInstruction<TProgram, TAccountMetas> {
-  if (instruction.accounts.length < 5) {
+  if (instruction.accounts.length < 6) {
     throw new SolanaError(SOLANA_ERROR__PROGRAM_CLIENTS__INSUFFICIENT_ACCOUNT_METAS, {
       actualAccountMetas: instruction.accounts.length,
-      expectedAccountMetas: 5,
+      expectedAccountMetas: 6,
     });
   }
   let accountIndex = 0;
@@ -229,6 +240,7 @@ export function parseSetFrozenInstruction<
       deployment: getNextAccount(),
       mint: getNextAccount(),
       wallet: getNextAccount(),
+      tag: getNextAccount(),
       tokenProgram: getNextAccount(),
     },
     data: getSetFrozenInstructionDataDecoder().decode(instruction.data),
