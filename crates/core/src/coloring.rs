@@ -73,6 +73,11 @@ impl Wallet {
         recolor(colors, window, change)
     }
 
+    /// Whether every credit of `color` leaves the wallet and all colors as they are.
+    pub fn is_unchanged_by(&self, color: ColorId) -> bool {
+        self.color == color && color != ColorId::REDEEMED && !self.pins_on_credit.is_set()
+    }
+
     pub fn pin(
         &mut self,
         colors: &mut impl Book<ColorLedger>,

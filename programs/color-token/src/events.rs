@@ -120,7 +120,7 @@ pub struct ColorerChanged {
     pub colorer: Option<Pubkey>,
 }
 
-/// Tokens reached a wallet, by transfer, mint or packet.
+/// Tokens reached a wallet by mint or packet, or by a transfer that changed a color or a tag.
 #[event]
 pub struct Credited {
     pub mint: Pubkey,

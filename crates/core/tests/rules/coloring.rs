@@ -29,6 +29,18 @@ proptest! {
     }
 
     #[test]
+    fn a_wallet_knows_exactly_which_credits_change_nothing(
+        own in 0..3u32, color in 0..3u32, state in 0..3u8, balance in 1..12u64, amount in 1..12u64,
+    ) {
+        let (own, color) = (ColorId(own), ColorId(color));
+        let before = if state == 0 { program_wallet(own) } else { wallet(own, state == 1) };
+        let (mut colors, mut after) = (ledgers([0; 4]), before);
+        let credited = after.credit(&mut colors, NOW, balance, color, amount);
+        let changed_nothing = credited.is_ok() && after == before && colors == ledgers([0; 4]);
+        prop_assert_eq!(before.is_unchanged_by(color), changed_nothing);
+    }
+
+    #[test]
     fn a_send_carries_as_much_surplus_as_it_can(delta in -10..10i128, amount in 1..12u64) {
         let (mut source, mut theta) = (ledgers([0, delta, 0, 0]), Delta(-delta));
         let surplus = transfer_send(&mut source, &mut theta, NOW, A, amount).unwrap();

@@ -51,14 +51,16 @@ impl Execute<'_> {
         require!(source.belongs_to(mint, &self.source.key()), ColorTraceError::WrongTag);
         let mut destination = self.destination_tag.load_mut()?;
         require!(destination.belongs_to(mint, &self.destination.key()), ColorTraceError::WrongTag);
-        if amount == 0 {
+        // Most transfers stay within a color, and are spared the clock and the event.
+        let color = source.wallet.color;
+        if amount == 0 || destination.is_unchanged_by(&self.destination.owner, color) {
             return Ok(());
         }
         let credit = Credit {
             owner: self.destination.owner,
             // Token-2022 has moved the tokens already.
             balance: difference(self.destination.amount, amount)?,
-            color: source.wallet.color,
+            color,
             amount,
             color_account: &self.source_color,
             wallet_color_account: &self.destination_color,

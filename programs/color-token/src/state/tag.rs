@@ -99,6 +99,11 @@ impl Tag {
         self.owner_chose = true.into();
     }
 
+    /// Whether `credit` would accept tokens of `color`, and change nothing.
+    pub(crate) fn is_unchanged_by(&self, owner: &Pubkey, color: ColorId) -> bool {
+        self.wallet.is_unchanged_by(color) && self.owner == *owner && !self.frozen.is_set()
+    }
+
     pub(crate) fn credit(&mut self, window: Window, credit: Credit) -> Result<()> {
         require!(!self.frozen.is_set(), ColorTraceError::WalletFrozen);
         let Credit { owner, balance, color, amount, color_account, wallet_color_account } = credit;
