@@ -19,8 +19,6 @@ pub fn start_logging(default_filter: &str, json: bool) -> Result<()> {
     let filter = EnvFilter::try_new(chosen)
         .with_context(|| format!("{LOG_VARIABLE} is not a log filter, such as `debug`"))
         .or_exit(Exit::BadInput)?;
-    // At debug level this prints whole URLs, with their API keys.
-    let filter = filter.add_directive("solana_rpc_client::http_sender=off".parse()?);
     let logs = tracing_subscriber::fmt()
         .with_env_filter(filter)
         .with_writer(std::io::stderr)

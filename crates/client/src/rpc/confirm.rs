@@ -1,7 +1,5 @@
 //! Following one signed transaction until it has landed or never can.
 
-use std::sync::atomic::Ordering;
-
 use serde::Deserialize;
 use serde_json::json;
 use solana_commitment_config::CommitmentConfig;
@@ -10,19 +8,22 @@ use solana_transaction_error::TransactionError;
 use solana_transaction_status_client_types::TransactionStatus;
 use tokio::time::{timeout, Instant};
 
-use super::endpoint::Fault;
 use super::send::{Landed, Preflight};
 use super::signing::Signed;
 use super::statuses::Statuses;
+use super::transport::Fault;
 use super::{rejected, soonest, wait_for, Rpc};
 use crate::{Error, Refusal, Result};
 
 /// Polls between one broadcast and the next.
 const REBROADCAST_POLLS: u32 = 10;
 
-#[derive(Deserialize)]
+/// The finalized block, and when it was read. All transactions under way share one reading.
+pub(super) type SharedProgress = tokio::sync::Mutex<Option<(Progress, Instant)>>;
+
+#[derive(Clone, Copy, Deserialize)]
 #[serde(rename_all = "camelCase")]
-struct Progress {
+pub(super) struct Progress {
     absolute_slot: u64,
     block_height: u64,
 }
@@ -92,7 +93,7 @@ impl Rpc {
             "encoding": "base64",
             "skipPreflight": preflight == Preflight::Skip,
             "preflightCommitment": "confirmed",
-            "minContextSlot": self.confirmed_slot.load(Ordering::Relaxed),
+            "minContextSlot": self.slot(),
         });
         let params = json!([signed.wire, options]);
         endpoint.ask::<String>(&self.config, RpcRequest::SendTransaction, params, 0).await.map(drop)
@@ -101,8 +102,7 @@ impl Rpc {
     /// `Expired` needs proof: a finalized block past the blockhash's last, and a node that has
     /// reached that block and finds no trace of the transaction in its history.
     async fn status_after_expiry(&self, signed: &Signed) -> Result<Option<TransactionStatus>> {
-        let params = json!([CommitmentConfig::finalized()]);
-        let finalized: Progress = self.call(RpcRequest::GetEpochInfo, params, 0).await?;
+        let finalized = self.finalized_progress().await?;
         if finalized.block_height <= signed.last_valid_height {
             return Ok(None);
         }
@@ -112,6 +112,21 @@ impl Rpc {
         match found.value.into_iter().next() {
             Some(None) => Err(Error::Expired(signed.signature)),
             status => Ok(status.flatten()),
+        }
+    }
+
+    async fn finalized_progress(&self) -> Result<Progress> {
+        let mut shared = self.progress.lock().await;
+        match *shared {
+            Some((progress, read_at)) if read_at.elapsed() < self.config.poll_interval => {
+                Ok(progress)
+            }
+            _ => {
+                let params = json!([CommitmentConfig::finalized()]);
+                let progress = self.call(RpcRequest::GetEpochInfo, params, 0).await?;
+                *shared = Some((progress, Instant::now()));
+                Ok(progress)
+            }
         }
     }
 }

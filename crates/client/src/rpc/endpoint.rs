@@ -1,40 +1,20 @@
 //! One RPC node: asking it once, and deciding what its answer says about it.
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::Mutex;
 use std::time::Duration;
 
 use serde::de::DeserializeOwned;
 use serde_json::{json, Value};
-use solana_rpc_client::http_sender::HttpSender;
-use solana_rpc_client::rpc_sender::RpcSender;
-use solana_rpc_client_api::client_error::ErrorKind;
-use solana_rpc_client_api::custom_error as codes;
-use solana_rpc_client_api::request::{RpcError, RpcRequest, RpcResponseErrorData};
-use solana_rpc_client_api::response::{Response, RpcSimulateTransactionResult};
+use solana_rpc_client_api::request::RpcRequest;
+use solana_rpc_client_api::response::Response;
 use tokio::sync::OnceCell;
 use tokio::time::{timeout, Instant};
 use url::Url;
 
-use super::redact::{describe_http_error, public_name, redact};
+use super::redact::{public_name, redact};
+use super::transport::{Fault, Transport};
 use super::{locked, Backoff, RpcConfig};
-
-/// The codes that blame the request, so that every other node would say the same.
-const REQUEST_ERRORS: [i64; 4] = [
-    -32602,
-    codes::JSON_RPC_SERVER_ERROR_TRANSACTION_SIGNATURE_VERIFICATION_FAILURE,
-    codes::JSON_RPC_SERVER_ERROR_TRANSACTION_PRECOMPILE_VERIFICATION_FAILURE,
-    codes::JSON_RPC_SERVER_ERROR_TRANSACTION_SIGNATURE_LEN_MISMATCH,
-];
-
-/// Why one request gave no result. Each text is safe to show.
-pub(super) enum Fault {
-    /// The node is down, slow, behind or rate-limited. It may have acted on the request.
-    Unavailable(String),
-    WrongChain(String),
-    BadRequest(String),
-    Preflight(Box<RpcSimulateTransactionResult>),
-}
 
 /// What an endpoint has been asked since the start.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,31 +25,40 @@ pub struct EndpointStats {
 }
 
 pub(super) struct Endpoint {
-    url: Url,
-    sender: HttpSender,
+    transport: Transport,
     checked: OnceCell<()>,
     backoff: Mutex<Backoff>,
     /// What went wrong last, and whether that was its chain.
     complaint: Mutex<(String, bool)>,
+    is_failing: AtomicBool,
     requests: AtomicU64,
     failures: AtomicU64,
 }
 
 impl Endpoint {
-    pub fn new(url: Url, http: reqwest::Client) -> Self {
-        Self {
-            sender: HttpSender::new_with_client(&url, http),
-            url,
+    pub fn new(url: Url) -> crate::Result<Self> {
+        Ok(Self {
+            transport: Transport::new(url)?,
             checked: OnceCell::new(),
             backoff: Mutex::new(Backoff::new(Duration::from_millis(25), Duration::from_secs(2))),
             complaint: Mutex::new(("not asked yet".into(), false)),
+            is_failing: AtomicBool::new(false),
             requests: AtomicU64::new(0),
             failures: AtomicU64::new(0),
-        }
+        })
     }
 
     pub fn ready_at(&self) -> Instant {
-        locked(&self.backoff).ready_at()
+        locked(&self.backoff).ready_at().max(self.throttled_until())
+    }
+
+    pub fn throttled_until(&self) -> Instant {
+        self.transport.throttled_until()
+    }
+
+    /// Whether its last request failed.
+    pub fn is_failing(&self) -> bool {
+        self.is_failing.load(Ordering::Relaxed)
     }
 
     pub fn is_on_wrong_chain(&self) -> bool {
@@ -77,12 +66,12 @@ impl Endpoint {
     }
 
     pub fn complaint(&self) -> String {
-        format!("{}: {}", public_name(&self.url), locked(&self.complaint).0)
+        format!("{}: {}", public_name(&self.transport.url), locked(&self.complaint).0)
     }
 
     pub fn stats(&self) -> EndpointStats {
         EndpointStats {
-            name: public_name(&self.url),
+            name: public_name(&self.transport.url),
             requests: self.requests.load(Ordering::Relaxed),
             failures: self.failures.load(Ordering::Relaxed),
         }
@@ -107,11 +96,13 @@ impl Endpoint {
             Err(fault @ (Fault::Unavailable(why) | Fault::WrongChain(why))) => {
                 let is_wrong_chain = matches!(fault, Fault::WrongChain(_));
                 self.failures.fetch_add(1, Ordering::Relaxed);
+                self.is_failing.store(true, Ordering::Relaxed);
                 locked(&self.backoff).fail();
                 *locked(&self.complaint) = (why.clone(), is_wrong_chain);
-                tracing::debug!(endpoint = public_name(&self.url), %method, why, "request failed");
+                tracing::debug!(endpoint = public_name(&self.transport.url), %method, why, "request failed");
             }
             _ => {
+                self.is_failing.store(false, Ordering::Relaxed);
                 locked(&self.backoff).succeed();
                 locked(&self.complaint).1 = false;
             }
@@ -123,7 +114,7 @@ impl Endpoint {
         if let Some(expected) = config.genesis_hash.as_ref().map(ToString::to_string) {
             let found: String = self.request(RpcRequest::GetGenesisHash, json!([]), 0).await?;
             if found != expected {
-                let found = redact(&found, &self.url);
+                let found = redact(&found, &self.transport.url);
                 let why = format!("its genesis hash is {found}, not {expected}");
                 return Err(Fault::WrongChain(why));
             }
@@ -148,29 +139,15 @@ impl Endpoint {
         min_slot: u64,
     ) -> Result<T, Fault> {
         self.requests.fetch_add(1, Ordering::Relaxed);
-        // The sender itself waits out a 429, for as long as Retry-After says.
-        let value = self.sender.send(method, params).await.map_err(|e| self.classify(*e.kind))?;
+        let value = self.transport.post(method, params).await?;
         if let Some(slot) = value["context"]["slot"].as_u64().filter(|&slot| slot < min_slot) {
             return Err(Fault::Unavailable(format!("it is at slot {slot}, behind {min_slot}")));
         }
         serde_json::from_value(value).map_err(|error| {
-            Fault::Unavailable(redact(&format!("its answer is malformed: {error}"), &self.url))
+            Fault::Unavailable(redact(
+                &format!("its answer is malformed: {error}"),
+                &self.transport.url,
+            ))
         })
-    }
-
-    fn classify(&self, error: ErrorKind) -> Fault {
-        match error {
-            ErrorKind::Reqwest(error) => Fault::Unavailable(describe_http_error(error, &self.url)),
-            ErrorKind::RpcError(RpcError::RpcResponseError { code, message, data }) => match data {
-                RpcResponseErrorData::SendTransactionPreflightFailure(simulation) => {
-                    Fault::Preflight(Box::new(simulation))
-                }
-                _ if REQUEST_ERRORS.contains(&code) => {
-                    Fault::BadRequest(redact(&message, &self.url))
-                }
-                _ => Fault::Unavailable(redact(&message, &self.url)),
-            },
-            other => Fault::Unavailable(redact(&other.to_string(), &self.url)),
-        }
     }
 }

@@ -12,23 +12,25 @@ mod redact;
 mod send;
 mod signing;
 mod statuses;
+mod transport;
 
-use std::sync::atomic::AtomicU64;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use serde::de::DeserializeOwned;
 use serde_json::Value;
-use solana_rpc_client::http_sender::HttpSender;
 use solana_rpc_client_api::request::RpcRequest;
 use tokio::time::{sleep_until, Instant};
 
 pub use backoff::Backoff;
 pub use config::RpcConfig;
+use endpoint::Endpoint;
 pub use endpoint::EndpointStats;
-use endpoint::{Endpoint, Fault};
 pub use reads::Execution;
 pub use redact::{describe_http_error, public_name};
 pub use send::{Landed, Preflight, Simulation};
+use transport::Fault;
+pub use transport::{http_client, read_body};
 
 use crate::{Error, Result};
 
@@ -40,6 +42,7 @@ pub struct Rpc {
     finalized_slot: AtomicU64,
     signing: signing::Signing,
     statuses: statuses::StatusQueue,
+    progress: confirm::SharedProgress,
 }
 
 impl Rpc {
@@ -48,25 +51,15 @@ impl Rpc {
         if config.endpoints.is_empty() {
             return Err(Error::Invalid("a chain needs at least one RPC endpoint".into()));
         }
-        if let Some(url) = config.endpoints.iter().find(|u| !matches!(u.scheme(), "http" | "https"))
-        {
-            let why = format!("an RPC endpoint is an http or https URL, not {}", url.scheme());
-            return Err(Error::Invalid(why));
-        }
-        let http = reqwest::Client::builder()
-            .use_rustls_tls()
-            .default_headers(HttpSender::default_headers())
-            .redirect(reqwest::redirect::Policy::none())
-            .build()
-            .map_err(|error| Error::Invalid(format!("cannot set up HTTP: {error}")))?;
-        let endpoints = config.endpoints.iter().map(|url| Endpoint::new(url.clone(), http.clone()));
+        let endpoints = config.endpoints.iter().cloned().map(Endpoint::new);
         Ok(Self {
-            endpoints: endpoints.collect(),
+            endpoints: endpoints.collect::<Result<_>>()?,
             config,
             confirmed_slot: AtomicU64::new(0),
             finalized_slot: AtomicU64::new(0),
             signing: Default::default(),
             statuses: Default::default(),
+            progress: Default::default(),
         })
     }
 
@@ -76,6 +69,11 @@ impl Rpc {
 
     pub fn stats(&self) -> Vec<EndpointStats> {
         self.endpoints.iter().map(Endpoint::stats).collect()
+    }
+
+    /// The latest confirmed slot that any answer has shown.
+    pub fn slot(&self) -> u64 {
+        self.confirmed_slot.load(Ordering::Relaxed)
     }
 
     /// Any method that is safe to repeat, with failover. Its answer is from `min_slot` or later.
@@ -90,8 +88,9 @@ impl Rpc {
         loop {
             // One endpoint that hangs may use up the time, and must not cost the others their turn.
             let is_late = Instant::now() > deadline;
-            let next =
-                if is_late { soonest(untried.iter().copied()) } else { soonest(&self.endpoints) };
+            let choices = if is_late { untried.clone() } else { self.endpoints.iter().collect() };
+            let limit = deadline.max(Instant::now());
+            let next = soonest(choices.into_iter().filter(|it| it.throttled_until() <= limit));
             let Some(endpoint) = next else { return Err(self.unreachable()) };
             untried.retain(|&other| !std::ptr::eq(other, endpoint));
             wait_for(endpoint).await;
@@ -119,12 +118,13 @@ fn rejected(why: &str) -> Error {
     Error::Invalid(format!("the RPC endpoint rejected the request: {why}"))
 }
 
-/// The first endpoint that is not backing off, or else the one that will be ready soonest.
+/// The first endpoint that is not backing off, or else the one that will be ready soonest. One
+/// that failed goes last until a survey hears from it, as each try may cost a whole timeout.
 fn soonest<'a>(endpoints: impl IntoIterator<Item = &'a Endpoint>) -> Option<&'a Endpoint> {
-    let mut endpoints: Vec<_> = endpoints.into_iter().map(|e| (e.ready_at(), e)).collect();
     let now = Instant::now();
-    endpoints.sort_by_key(|&(ready_at, _)| ready_at.max(now));
-    endpoints.first().map(|&(_, endpoint)| endpoint)
+    endpoints
+        .into_iter()
+        .min_by_key(|endpoint| (endpoint.ready_at().max(now), endpoint.is_failing()))
 }
 
 async fn wait_for(endpoint: &Endpoint) {

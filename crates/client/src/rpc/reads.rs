@@ -87,8 +87,8 @@ impl Rpc {
         self.confirmed_slot.fetch_max(slot, Ordering::Relaxed);
     }
 
-    /// Asks every endpoint how far it is, so that reads leave one that has stalled. Otherwise a
-    /// node is known to lag only once another has been read.
+    /// Asks every endpoint how far it is, so that reads leave one that has stalled, and return to
+    /// one that has recovered. Otherwise a node is known to lag only once another has been read.
     pub async fn survey(&self) {
         if self.endpoints.len() < 2 {
             return;

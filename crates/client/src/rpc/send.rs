@@ -4,7 +4,6 @@
 //! nothing, and never will.
 
 use std::future::Future;
-use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use serde_json::json;
@@ -46,7 +45,7 @@ impl Rpc {
     pub async fn simulate(&self, draft: &Draft) -> Result<Simulation> {
         // The priority fee is left out: on the largest budget, the payer might not afford it.
         let transaction = draft.unsigned(Some(Budget::MAX), Hash::default())?;
-        let min_slot = self.confirmed_slot.load(Ordering::Relaxed);
+        let min_slot = self.slot();
         let options = json!({
             "encoding": "base64",
             "commitment": "confirmed",

@@ -1,7 +1,6 @@
 //! Giving a draft its blockhash and signatures.
 
 use std::collections::{BTreeMap, HashSet};
-use std::sync::atomic::Ordering;
 use std::sync::Mutex;
 
 use base64::prelude::{Engine, BASE64_STANDARD};
@@ -67,7 +66,7 @@ impl Rpc {
     }
 
     async fn recent_blockhash(&self) -> Result<Blockhash> {
-        let slot = self.confirmed_slot.load(Ordering::Relaxed);
+        let slot = self.slot();
         let shared = locked(&self.signing.latest).filter(|latest| {
             latest.read_at.elapsed() < self.config.poll_interval
                 && slot <= latest.slot.saturating_add(SHARED_SLOTS)
