@@ -64,6 +64,12 @@ impl Client {
         let token_program =
             account.ok_or(Error::NotFound { kind: "fee token", address: mint })?.owner;
         let source = associated(&caller, &mint, &token_program);
+        if self.account(source).await?.is_none_or(|account| account.owner != token_program) {
+            let why = format!(
+                "{caller} has none of the token that pays remint fees: send it some {mint}"
+            );
+            return Err(Error::Invalid(why));
+        }
         let destination = associated(&settings.treasury, &mint, &token_program);
         Ok(FeeAccounts { source, destination, mint, token_program })
     }
