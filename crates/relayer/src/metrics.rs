@@ -18,6 +18,7 @@ type Gauges = Family<Labels, Gauge<u64, AtomicU64>>;
 #[derive(Clone, Default)]
 pub(crate) struct Metrics {
     chain_up: Gauges,
+    chain_slot: Gauges,
     payer_lamports: Gauges,
     rpc_requests: Counters,
     rpc_failures: Counters,
@@ -34,6 +35,7 @@ impl Metrics {
         let mut registry = Registry::with_prefix("colortrace");
         for (name, help, gauges) in [
             ("chain_up", "Whether the chain answered the last check", &self.chain_up),
+            ("chain_slot", "The latest confirmed slot seen", &self.chain_slot),
             ("payer_lamports", "The fee payer's balance", &self.payer_lamports),
             ("packets_waiting", "Packets that have not landed", &self.packets_waiting),
             ("packets_held", "Packets that have landed and are held", &self.packets_held),
@@ -55,6 +57,10 @@ impl Metrics {
 
     pub fn set_chain_up(&self, chain: &str, is_up: bool) {
         self.chain_up.get_or_create(&labels([("chain", chain)])).set(is_up.into());
+    }
+
+    pub fn set_chain_slot(&self, chain: &str, slot: u64) {
+        self.chain_slot.get_or_create(&labels([("chain", chain)])).set(slot);
     }
 
     pub fn set_payer_lamports(&self, chain: &str, lamports: u64) {
@@ -82,8 +88,7 @@ impl Metrics {
         self.attester_failures.get_or_create(&labels([("attester", &attester)])).inc();
     }
 
-    pub fn set_packets_waiting(&self, lane: Lane, count: usize) {
-        let count = count.try_into().unwrap_or(u64::MAX);
+    pub fn set_packets_waiting(&self, lane: Lane, count: u64) {
         self.packets_waiting.get_or_create(&lane_labels(lane)).set(count);
     }
 

@@ -5,15 +5,19 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{anyhow, Context, Result};
+use clap::builder::RangedU64ValueParser;
 use clap::{Args, Subcommand};
 use colortrace_client::{amount, Keypair, Signer};
-use colortrace_relayer::{Agenda, Keeper, KeeperOptions};
+use colortrace_relayer::{service, Agenda, Keeper, KeeperOptions, RelayerOptions};
 
 use super::agenda::{Names, Report};
 use super::process::{listen, start_logging, stop_on_signal};
-use super::{network, run_attester, run_keeper, run_relayer};
+use super::{host, network, relayer_with, run_attester, run_keeper};
 use crate::config::{read_keypair, Config, Key};
 use crate::{Exit, Global, OrExit};
+
+/// More would wait for their turn at the endpoint until their blockhash expired.
+const MAX_CONCURRENCY: u64 = 1_024;
 
 #[derive(Debug, Subcommand)]
 pub enum ServiceCommand {
@@ -34,6 +38,10 @@ pub enum ServiceCommand {
         /// Where to serve /health and /metrics
         #[arg(long, value_name = "IP:PORT", default_value = "127.0.0.1:7402")]
         listen: SocketAddr,
+        /// The most deliveries under way from one chain to another
+        #[arg(long, value_name = "COUNT", default_value_t = RelayerOptions::CONCURRENCY)]
+        #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_CONCURRENCY))]
+        concurrency: usize,
     },
     /// Sync, remint and settle, so that attribution follows circulation
     Keeper(KeeperArgs),
@@ -80,7 +88,7 @@ impl ServiceCommand {
                 let key = read_keypair(&keypair)?;
                 run_attester(&config, key, listen(address).await?, stop).await?;
             }
-            Self::Relayer { keypair, listen: address } => {
+            Self::Relayer { keypair, listen: address, concurrency } => {
                 let payer = match (keypair, &config.file.services.relayer) {
                     (Some(path), _) => read_keypair(&path)?,
                     (None, Some(key)) => config.keypair(key)?,
@@ -89,7 +97,8 @@ impl ServiceCommand {
                         return Err(Exit::BadInput.because(anyhow!(why)));
                     }
                 };
-                run_relayer(&config, payer, listen(address).await?, stop).await?;
+                let relayer = relayer_with(&config, payer, concurrency)?;
+                service::run_relayer(relayer, host(&config, listen(address).await?, stop)).await?;
             }
             Self::Keeper(args) => {
                 let key = args.keypair(&config)?;

@@ -63,11 +63,15 @@ pub async fn run_keeper(
 
 /// A relayer that asks the config's attesters.
 pub fn relayer(config: &Config, payer: Keypair) -> Result<Relayer> {
+    relayer_with(config, payer, RelayerOptions::CONCURRENCY)
+}
+
+fn relayer_with(config: &Config, payer: Keypair, concurrency: usize) -> Result<Relayer> {
     let attesters =
         config.file.attestation.attesters.iter().map(|listed| {
             Ok(Arc::new(HttpAttester::new(listed.url.clone())?) as Arc<dyn Attester>)
         });
-    let options = RelayerOptions::polling(poll_interval(config));
+    let options = RelayerOptions { concurrency, ..RelayerOptions::polling(poll_interval(config)) };
     Ok(Relayer::new(network(config)?, Arc::new(payer), attesters.collect::<Result<_>>()?, options))
 }
 

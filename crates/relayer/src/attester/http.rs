@@ -4,12 +4,12 @@ use std::ops::Range;
 use std::time::Duration;
 
 use async_trait::async_trait;
-use colortrace_client::rpc::{describe_http_error, public_name};
+use colortrace_client::rpc::{describe_http_error, http_client, public_name, read_body};
 use colortrace_core::attestation::Attestation;
 use serde::Serialize;
 use url::Url;
 
-use super::wire::{Answer, PacketsQuery, ReceiptQuery};
+use super::wire::{Answer, PacketsQuery, ReceiptQuery, Signed};
 use super::Attester;
 use crate::{Error, Lane, Result};
 
@@ -24,14 +24,7 @@ pub struct HttpAttester {
 
 impl HttpAttester {
     pub fn new(url: Url) -> Result<Self> {
-        if !matches!(url.scheme(), "http" | "https") {
-            let why = format!("an attester's URL is http or https, not {}", url.scheme());
-            return Err(Error::BadRequest(why));
-        }
-        // An attester is not trusted, so it may not point the relayer at another server.
-        let http = reqwest::Client::builder().redirect(reqwest::redirect::Policy::none());
-        let http = http.use_rustls_tls().timeout(TIMEOUT).build();
-        Ok(Self { http: http.map_err(|error| Error::Attester(error.to_string()))?, url })
+        Ok(Self { http: http_client(&url)?, url })
     }
 
     async fn ask(
@@ -43,19 +36,14 @@ impl HttpAttester {
         let mut url = self.url.clone();
         let base = self.url.path().trim_end_matches('/');
         url.set_path(&format!("{base}/v1/{what}/{}/{}", lane.source, lane.destination));
-        let failed = |error| Error::Attester(describe_http_error(error, &self.url));
-        let response = self.http.get(url).query(&query).send().await;
-        let mut response = response.and_then(|found| found.error_for_status()).map_err(failed)?;
-        let mut body = Vec::new();
-        while let Some(chunk) = response.chunk().await.map_err(failed)? {
-            body.extend(chunk);
-            if body.len() > MAX_ANSWER_BYTES {
-                return Err(Error::Attester("its answer is too long".into()));
-            }
-        }
-        let answer: Answer = serde_json::from_slice(&body)
-            .map_err(|_| Error::Attester("its answer is malformed".into()))?;
-        Ok(answer.attestations.iter().map(|signed| signed.as_ref()?.decode()).collect())
+        let response = self.http.get(url).query(&query).timeout(TIMEOUT).send().await;
+        let response = response.map_err(|e| Error::Attester(describe_http_error(e, &self.url)))?;
+        let body =
+            read_body(response, &self.url, MAX_ANSWER_BYTES).await.map_err(Error::Attester)?;
+        let malformed = || Error::Attester("its answer is malformed".into());
+        let answer: Answer = serde_json::from_slice(&body).map_err(|_| malformed())?;
+        let decode = |signed: Signed| signed.decode().ok_or_else(malformed);
+        answer.attestations.into_iter().map(|signed| signed.map(decode).transpose()).collect()
     }
 }
 

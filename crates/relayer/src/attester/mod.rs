@@ -12,7 +12,7 @@ use colortrace_core::attestation::Attestation;
 
 pub use http::HttpAttester;
 pub use local::LocalAttester;
-pub(crate) use quorum::Attesters;
+pub(crate) use quorum::{Attesters, Gathered};
 
 use crate::{Lane, Result};
 

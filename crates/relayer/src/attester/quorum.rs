@@ -24,10 +24,9 @@ pub struct Attesters {
 }
 
 /// The valid signatures over each thing asked about, up to as many as the quorum needs.
-#[derive(Clone)]
 pub struct Gathered {
     needed: u8,
-    lists: Arc<[Vec<Attestation>]>,
+    lists: Vec<Vec<Attestation>>,
 }
 
 impl Gathered {
@@ -91,7 +90,7 @@ impl Attesters {
                 deadline = Some(Instant::now() + GRACE);
             }
         }
-        Gathered { needed: quorum.threshold, lists: lists.into() }
+        Gathered { needed: quorum.threshold, lists }
     }
 }
 

@@ -4,12 +4,14 @@ mod snapshot;
 
 use std::sync::Arc;
 
+use colortrace_client::amount::tokens;
 use colortrace_client::rpc::Landed;
 use colortrace_client::token::instructions::{RemintArgs, SyncArgs};
+use colortrace_client::ColorTraceError::{NothingToRemint, NothingToSync};
 use colortrace_client::Error::{Invalid, Refused};
 use colortrace_client::{Draft, Keypair, Pubkey, Signer};
 use colortrace_core::planner::{self, Action};
-use colortrace_core::{ChainId, ColorId};
+use colortrace_core::{ChainId, ColorId, Deficit};
 use futures::future::join_all;
 
 use crate::metrics::Metrics;
@@ -100,10 +102,14 @@ impl Keeper {
 
     /// Plans once, and acts on all chains at the same time.
     pub async fn round(&self) -> Result<Round> {
-        let agenda = self.agenda().await?;
-        self.metrics.set_at_rest(agenda.at_rest);
+        let agenda = self.agenda().await;
+        self.metrics.set_at_rest(agenda.as_ref().is_ok_and(|agenda| agenda.at_rest));
+        let agenda = agenda?;
         for action in &agenda.too_costly {
-            tracing::warn!(?action, "skipped a remint whose fee is above the cap");
+            tracing::warn!(
+                action = describe(action),
+                "skipped a remint whose fee is above the cap"
+            );
         }
         let chains = self.network.chains().map(|chain| self.act_on(chain, &agenda));
         let outcomes = join_all(chains).await.into_iter().flatten().collect();
@@ -152,13 +158,37 @@ impl Keeper {
             Action::Remint { .. } => "remint",
             Action::Settle { .. } => "settle",
         };
-        let chain = chain.name.as_str();
-        match result {
+        let (chain, action) = (chain.name.as_str(), describe(action));
+        let outcome = match result {
             Ok(Landed { signature, slot }) => {
-                tracing::info!(kind, chain, ?action, %signature, slot, "landed");
+                tracing::info!(kind, chain, action, %signature, slot, "landed");
+                "landed"
             }
-            Err(error) => tracing::warn!(kind, chain, ?action, %error, "failed; will plan again"),
+            // Another keeper, a transfer or a packet came between the plan and this.
+            Err(error) if error.is(NothingToRemint) || error.is(NothingToSync) => "overtaken",
+            Err(error) => {
+                tracing::warn!(kind, chain, action, %error, "failed; will plan again");
+                "failed"
+            }
+        };
+        self.metrics.attempted(chain, kind, outcome);
+    }
+}
+
+/// For logs, with chains and colors by id.
+fn describe(action: &Action) -> String {
+    let list = |deficits: &[Deficit]| {
+        let parts =
+            deficits.iter().map(|it| format!("{} of color {}", tokens(it.amount), it.color));
+        parts.collect::<Vec<_>>().join(", ")
+    };
+    match action {
+        Action::Sync { chain, to_chain, deficits } => {
+            format!("sync from chain {chain} to chain {to_chain}: {}", list(deficits))
         }
-        self.metrics.attempted(chain, kind, if result.is_ok() { "landed" } else { "failed" });
+        Action::Remint { chain, color, deficits, .. } => {
+            format!("remint color {color} on chain {chain}: up to {}", list(deficits))
+        }
+        Action::Settle { color } => format!("settle color {color}"),
     }
 }

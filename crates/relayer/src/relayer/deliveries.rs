@@ -3,17 +3,16 @@
 //! What it remembers only saves reads: a new one finds the same work in the inbox's bitmaps.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
-use colortrace_client::token::state::InboxPage;
+use colortrace_client::token::state::{Deployment, InboxPage};
 use colortrace_client::{AddressLookupTableAccount, Commitment};
-use colortrace_core::attestation::Quorum;
-use colortrace_core::packet::Packet;
-use futures::FutureExt;
 use tokio::task::{JoinError, JoinSet};
 
+use super::batch::Batch;
 use super::retries::Retries;
-use super::{Outcome, Parcel, Relayer};
-use crate::{Lane, Result, MAX_BATCH};
+use super::{Outcome, Relayer};
+use crate::{Chain, Error, Lane, Result, MAX_BATCH};
 
 pub struct Deliveries {
     relayer: Relayer,
@@ -24,6 +23,7 @@ pub struct Deliveries {
     retries: Retries,
     under_way: BTreeSet<u64>,
     tasks: JoinSet<Outcome>,
+    table: Option<AddressLookupTableAccount>,
 }
 
 impl Deliveries {
@@ -36,6 +36,7 @@ impl Deliveries {
             retries: Retries::new(relayer.options),
             under_way: BTreeSet::new(),
             tasks: JoinSet::new(),
+            table: None,
         }
     }
 
@@ -55,14 +56,22 @@ impl Deliveries {
     /// Starts what is due among the packets before `sent`. With nothing due, it reads nothing.
     pub async fn step(&mut self, sent: u64) -> Result<()> {
         self.scan(sent).await?;
-        let retrying = self.under_way.iter().filter(|&&n| self.retries.has_failed(n)).count();
-        let waiting = self.untried.len() + self.under_way.len() + self.retries.count() - retrying;
-        self.relayer.metrics.set_packets_waiting(self.lane, waiting);
+        self.relayer.metrics.set_packets_waiting(self.lane, self.waiting());
         // New packets go first and keep half the places, so failing ones cannot crowd them out.
         self.start_untried().await?;
-        let share = self.relayer.options.concurrency.div_ceil(2).saturating_sub(retrying);
+        let share = self.relayer.options.concurrency.div_ceil(2).saturating_sub(self.retrying());
         let idle = self.retries.ready().filter(|sequence| !self.under_way.contains(sequence));
-        self.start(idle.take(share.min(self.room())).collect()).await.map(drop)
+        self.start(idle.take(share.min(self.room())).collect(), true).await.map(drop)
+    }
+
+    /// How many of the lane's packets it believes to have landed.
+    pub fn landed(&self) -> u64 {
+        self.scanned.saturating_sub(self.waiting())
+    }
+
+    /// Makes the next step read the inbox from its start.
+    pub fn rescan(&mut self) {
+        self.scanned = 0;
     }
 
     /// Waits for a delivery to end. `None` if none is under way. It can be cancelled.
@@ -90,6 +99,14 @@ impl Deliveries {
         outcome
     }
 
+    fn retrying(&self) -> usize {
+        self.under_way.iter().filter(|&&sequence| self.retries.has_failed(sequence)).count()
+    }
+
+    fn waiting(&self) -> u64 {
+        (self.untried.len() + self.under_way.len() + self.retries.count() - self.retrying()) as u64
+    }
+
     fn room(&self) -> usize {
         self.relayer.options.concurrency.max(1).saturating_sub(self.tasks.len()).min(MAX_BATCH)
     }
@@ -107,7 +124,8 @@ impl Deliveries {
             let inbox = destination.inbox(self.lane.source, page, Commitment::Confirmed).await?;
             let end = page.saturating_add(1).saturating_mul(InboxPage::PACKETS).min(sent);
             let has_landed = |sequence| inbox.as_ref().is_some_and(|it| it.is_delivered(sequence));
-            self.untried.extend((self.scanned..end).filter(|&sequence| !has_landed(sequence)));
+            let is_known = |n| self.under_way.contains(&n) || self.retries.has_failed(n);
+            self.untried.extend((self.scanned..end).filter(|&n| !has_landed(n) && !is_known(n)));
             self.scanned = end;
         }
         Ok(())
@@ -116,30 +134,39 @@ impl Deliveries {
     async fn start_untried(&mut self) -> Result<()> {
         while self.has_room() {
             let batch = self.untried.iter().copied().take(self.room()).collect();
-            if !self.start(batch).await? {
+            if !self.start(batch, false).await? {
                 break;
             }
         }
         Ok(())
     }
 
-    /// Starts the deliveries of `batch` that are final. Returns whether later ones may be too.
-    async fn start(&mut self, batch: Vec<u64>) -> Result<bool> {
-        if batch.is_empty() {
+    /// Starts the deliveries of `sequences` that are final. Returns whether later ones may be too.
+    async fn start(&mut self, sequences: Vec<u64>, is_retry: bool) -> Result<bool> {
+        if sequences.is_empty() {
             return Ok(false);
         }
         let (network, lane) = (self.relayer.network.clone(), self.lane);
         let (source, destination) = (network.chain(lane.source)?, network.chain(lane.destination)?);
-        let packets = source.final_packets(lane.destination, &batch).await?;
+        let packets = source.final_packets(lane.destination, &sequences).await?;
         // Read second: an outbox account is missing if another relayer has already reclaimed it.
-        let landed = destination.landed(lane.source, &batch, Commitment::Confirmed).await?;
+        let (landed, view) = tokio::try_join!(
+            destination.landed(lane.source, &sequences, Commitment::Confirmed),
+            destination.view([lane.source], Commitment::Confirmed),
+        )?;
+        let last_final = packets.iter().flatten().map(|packet| packet.sequence).max();
         let (mut due, mut is_all_final) = (Vec::new(), true);
-        for (sequence, packet) in batch.into_iter().zip(packets) {
+        for (sequence, packet) in sequences.into_iter().zip(packets) {
             if landed.contains(&sequence) {
                 self.untried.remove(&sequence);
                 self.retries.forget(sequence);
             } else if let Some(packet) = packet {
                 due.push(packet);
+            } else if is_retry || Some(sequence) < last_final {
+                // Packets become final in order, so this one is lost to the node, and not late.
+                let id = lane.packet(sequence);
+                self.untried.remove(&sequence);
+                self.note(Ok(Outcome { id, result: Err(Error::NotInOutbox(id)) }));
             } else {
                 is_all_final = false;
             }
@@ -147,37 +174,35 @@ impl Deliveries {
         if due.is_empty() {
             return Ok(is_all_final);
         }
-        let view = destination.view([lane.source], Commitment::Confirmed).await?;
         if view.open_route(source).is_none() {
             return Ok(false);
         }
-        let table = destination.client.lookup_table(&view.deployment).await?;
-        self.spawn(view.deployment.quorum, table, due);
+        let (quorum, table) =
+            (view.deployment.quorum, self.table(destination, &view.deployment).await?);
+        self.spawn(Batch::new(&self.relayer, lane, quorum, table, due, is_retry)?);
         Ok(is_all_final)
     }
 
-    /// The tasks share one request to each attester, and wait for it without holding up the lane.
-    fn spawn(
+    /// The table is frozen, so it is read again only when the deployment names another.
+    async fn table(
         &mut self,
-        quorum: Quorum,
-        table: Option<AddressLookupTableAccount>,
-        packets: Vec<Packet>,
-    ) {
-        let (attesters, lane, batch) = (self.relayer.attesters.clone(), self.lane, packets.clone());
-        let gathered = async move { attesters.sign_packets(lane, &quorum, &batch).await }.shared();
-        for (index, packet) in packets.into_iter().enumerate() {
-            let (relayer, gathered, table) =
-                (self.relayer.clone(), gathered.clone(), table.clone());
-            let id = lane.packet(packet.sequence);
+        destination: &Chain,
+        deployment: &Deployment,
+    ) -> Result<Option<AddressLookupTableAccount>> {
+        if self.table.as_ref().map(|table| table.key) != Some(deployment.settings.lookup_table) {
+            self.table = destination.client.lookup_table(deployment).await?;
+        }
+        Ok(self.table.clone())
+    }
+
+    /// The tasks wait for the attesters without holding up the lane.
+    fn spawn(&mut self, batch: Batch) {
+        let batch = Arc::new(batch);
+        for (index, packet) in batch.packets().iter().enumerate() {
+            let (batch, id) = (batch.clone(), self.lane.packet(packet.sequence));
             self.untried.remove(&id.sequence);
             self.under_way.insert(id.sequence);
-            self.tasks.spawn(async move {
-                let delivery = async {
-                    let attestations = gathered.await.of(index)?;
-                    relayer.land(id, &Parcel { packet, attestations, table }).await
-                };
-                Outcome { id, result: delivery.await }
-            });
+            self.tasks.spawn(async move { Outcome { id, result: batch.deliver(index).await } });
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The relayer: delivers packets, releases those that are held, and reclaims outbox rent.
 
+mod batch;
 mod deliveries;
 mod reclaims;
 mod releases;
@@ -39,6 +40,9 @@ pub struct RelayerOptions {
 }
 
 impl RelayerOptions {
+    /// About as many deliveries as one route's account can take in a block.
+    pub const CONCURRENCY: usize = 256;
+
     /// Every other wait in proportion to `poll_interval`, so that they suit the chains' speed.
     pub fn polling(poll_interval: Duration) -> Self {
         Self {
@@ -46,7 +50,7 @@ impl RelayerOptions {
             release_interval: poll_interval.saturating_mul(25),
             reclaim_interval: poll_interval.saturating_mul(300),
             longest_backoff: poll_interval.saturating_mul(150),
-            concurrency: 64,
+            concurrency: Self::CONCURRENCY,
         }
     }
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use colortrace_client::token::attestation::receipt_digest;
 use colortrace_client::token::state::{Deployment, InboxPage, Outbox, Route};
+use colortrace_client::Error::Refused;
 use colortrace_client::{signature_instruction, Commitment, Draft, Signer};
 use colortrace_core::attestation::Attestation;
 use colortrace_core::packet::{Path, Receipt};
@@ -14,6 +15,8 @@ use crate::{Chain, Error, Lane, PacketId, Result, MAX_BATCH};
 
 /// More than this never fit one transaction.
 const MOST_PER_TRANSACTION: usize = 24;
+/// Anchor's name for an account that is gone.
+const ALREADY_CLOSED: &str = "AccountNotInitialized";
 
 pub struct Reclaims {
     relayer: Relayer,
@@ -53,7 +56,7 @@ impl Reclaims {
         let (deployment, path) = (&view.deployment, route.outbound_path(&view.deployment));
         let closer = Closer { relayer, lane, source, deployment, path };
         let mut closed = Vec::new();
-        for wave in closer.batches(&landed)?.chunks(relayer.options.concurrency.div_ceil(8).max(1))
+        for wave in closer.batches(&landed)?.chunks(relayer.options.concurrency.div_ceil(32).max(1))
         {
             let waves = join_all(wave.iter().map(|batch| closer.close(batch))).await;
             closed.extend(waves.into_iter().flatten());
@@ -113,7 +116,7 @@ impl Closer<'_> {
         Ok(batches)
     }
 
-    /// Returns the batch's packets, or none if it failed.
+    /// Returns the packets whose accounts it closed.
     async fn close(&self, batch: &[Outbox]) -> Vec<PacketId> {
         let (Self { relayer, lane, source, deployment, .. }, receipt) = (self, self.receipt(batch));
         let closing = async {
@@ -127,6 +130,15 @@ impl Closer<'_> {
                 tracing::info!(kind, %lane, first, end, signature = %landed.signature, "landed");
                 relayer.metrics.attempted(&source.name, kind, "landed");
                 (first..end).map(|sequence| lane.packet(sequence)).collect()
+            }
+            Err(Error::Client(Refused(refusal))) if refusal.name == ALREADY_CLOSED => {
+                relayer.metrics.attempted(&source.name, kind, "overtaken");
+                Vec::new()
+            }
+            // A sender whose account can no longer be paid must not keep its neighbors' rent.
+            Err(Error::Client(Refused(refusal))) if batch.len() > 1 && !refusal.logs.is_empty() => {
+                let (front, back) = batch.split_at(batch.len() / 2);
+                [Box::pin(self.close(front)).await, Box::pin(self.close(back)).await].concat()
             }
             Err(error) => {
                 tracing::warn!(kind, %lane, first, end, %error, "failed; will try again");

@@ -41,11 +41,12 @@ impl Releases {
         };
         let held = self.find(destination, route, sent).await?;
         let (mut inbound, mut attribution) = (route.inbound, route.attribution);
-        let mut due = Vec::new();
+        let (mut due, thawed) = (Vec::new(), thawed_recipients(destination, &held).await?);
         for held in held.iter().filter(|held| self.retries.is_ready(held.sequence)) {
             let body = &held.pending.throttled;
             let bucket = if let Body::Transfer(_) = body { &mut inbound } else { &mut attribution };
-            if take_step(bucket, body.size()?, view.now)? || is_payable(destination, held).await? {
+            let is_payable = unpaid_recipient(held).is_some_and(|owner| thawed.contains(&owner));
+            if take_step(bucket, body.size()?, view.now)? || is_payable {
                 due.push(lane.packet(held.sequence));
             }
         }
@@ -106,12 +107,19 @@ fn take_step(bucket: &mut Bucket, size: u64, now: i64) -> Result<bool> {
     Ok(is_worthwhile)
 }
 
-/// Whether tokens wait for a wallet that is no longer frozen.
-async fn is_payable(destination: &Chain, held: &Held) -> Result<bool> {
+/// Whose wallet was frozen when the packet's tokens arrived.
+fn unpaid_recipient(held: &Held) -> Option<Pubkey> {
     match held.pending.throttled {
-        Body::Transfer(transfer) if held.pending.unpaid > 0 => {
-            Ok(!destination.client.wallet(Pubkey::from(transfer.recipient.0)).await?.is_frozen())
-        }
-        _ => Ok(false),
+        Body::Transfer(transfer) if held.pending.unpaid > 0 => Some(transfer.recipient.0.into()),
+        _ => None,
     }
+}
+
+/// Each wallet is read once, however many packets wait for it.
+async fn thawed_recipients(destination: &Chain, held: &[Held]) -> Result<BTreeSet<Pubkey>> {
+    let owners: BTreeSet<Pubkey> = held.iter().filter_map(unpaid_recipient).collect();
+    let client = &destination.client;
+    let addresses: Vec<Pubkey> = owners.iter().map(|&owner| client.at.wallet(owner)).collect();
+    let wallets = owners.into_iter().zip(client.wallets_at(&addresses).await?);
+    Ok(wallets.filter(|(_, wallet)| !wallet.is_frozen()).map(|(owner, _)| owner).collect())
 }

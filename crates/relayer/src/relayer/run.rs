@@ -8,7 +8,7 @@ use colortrace_client::Commitment;
 use colortrace_core::ChainId;
 use futures::future::join_all;
 use tokio::sync::watch;
-use tokio::time::sleep;
+use tokio::time::{sleep, Instant};
 
 use super::deliveries::Deliveries;
 use super::reclaims::Reclaims;
@@ -21,6 +21,7 @@ use crate::{Chain, Lane};
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 struct Counters {
     sent: u64,
+    received: u64,
     reclaimed: u64,
     held: u64,
 }
@@ -38,7 +39,7 @@ impl Relayer {
             let (source, destination) = (&watches[&lane.source], &watches[&lane.destination]);
             async move {
                 tokio::join!(
-                    self.keep_delivering(lane, source),
+                    self.keep_delivering(lane, source, destination),
                     self.keep_releasing(lane, source, destination),
                     self.keep_reclaiming(lane, source),
                 )
@@ -59,22 +60,30 @@ impl Relayer {
             };
             let mut counters = BTreeMap::new();
             for (&other, route) in &view.routes {
-                let (sent, reclaimed, held) =
-                    (route.sent.packets, route.reclaimed_packets, route.held_packets);
-                counters.insert(other, Counters { sent, reclaimed, held });
+                let (sent, received) = (route.sent.packets, route.received.packets);
+                let (reclaimed, held) = (route.reclaimed_packets, route.held_packets);
+                counters.insert(other, Counters { sent, received, reclaimed, held });
                 self.metrics.set_packets_held(Lane { source: other, destination: chain.id }, held);
             }
             watch.send_replace(counters);
         }
     }
 
-    async fn keep_delivering(&self, lane: Lane, source: &Watch) {
+    async fn keep_delivering(&self, lane: Lane, source: &Watch, destination: &Watch) {
         let (mut deliveries, mut polls) = (Deliveries::new(self, lane), source.subscribe());
         let mut pace = self.pace(Duration::ZERO, format!("deliver {lane}"));
+        let (mut landed, mut counted_at) = (0, Instant::now());
         loop {
             tokio::select! {
                 _ = polls.changed() => {}
                 Some(_) = deliveries.next_outcome() => deliveries.collect_outcomes(),
+            }
+            // What had landed that long ago is final by now, unless a fork or a node took it back.
+            if counted_at.elapsed() >= self.options.reclaim_interval {
+                if counters(destination, lane.source).received < landed {
+                    deliveries.rescan();
+                }
+                (landed, counted_at) = (deliveries.landed(), Instant::now());
             }
             pace.step(deliveries.step(counters(source, lane.destination).sent)).await;
         }
@@ -98,7 +107,7 @@ impl Relayer {
         loop {
             let Counters { sent, reclaimed, .. } = counters(source, lane.destination);
             if sent == reclaimed {
-                sleep(self.options.reclaim_interval).await;
+                sleep(self.options.poll_interval).await;
                 continue;
             }
             pace.step(reclaims.step()).await;

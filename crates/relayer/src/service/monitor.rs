@@ -9,7 +9,7 @@ use axum::http::{header, StatusCode};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 use axum::{Json, Router};
-use colortrace_client::rpc::locked;
+use colortrace_client::rpc::{locked, Rpc};
 use colortrace_client::Pubkey;
 use futures::future::join_all;
 use serde::Serialize;
@@ -60,7 +60,17 @@ impl Monitor {
                 tokio::time::sleep(interval).await;
             }
         };
-        join_all(self.network.chains().map(keep_checking)).await;
+        // Apart, so that a spare endpoint that hangs does not hold up the verdict.
+        let keep_surveying = |rpc: Arc<Rpc>| async move {
+            loop {
+                rpc.survey().await;
+                tokio::time::sleep(interval).await;
+            }
+        };
+        tokio::join!(
+            join_all(self.network.chains().map(keep_checking)),
+            join_all(self.network.chains().map(|chain| keep_surveying(chain.rpc.clone()))),
+        );
     }
 
     async fn check(&self, chain: &Chain, low_balance: u64) {
@@ -86,7 +96,6 @@ impl Monitor {
 
     /// Reads the deployment, and returns the payer's balance.
     async fn probe(&self, chain: &Chain) -> Result<Option<u64>> {
-        chain.rpc.survey().await;
         chain.client.deployment().await?;
         let Some(payer) = &self.payer else { return Ok(None) };
         Ok(Some(chain.rpc.balance(payer).await?))
@@ -102,6 +111,7 @@ async fn health(State(monitor): State<Arc<Monitor>>) -> (StatusCode, Json<Health
 
 async fn metrics(State(monitor): State<Arc<Monitor>>) -> Response {
     for chain in monitor.network.chains() {
+        monitor.metrics.set_chain_slot(&chain.name, chain.rpc.slot());
         monitor.metrics.set_rpc(&chain.name, &chain.rpc.stats());
     }
     let mut text = String::new();
