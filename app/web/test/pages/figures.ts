@@ -1,0 +1,108 @@
+import assert from "node:assert/strict";
+import { describe, it } from "node:test";
+
+import {
+  card,
+  fact,
+  flaws,
+  goTo,
+  PAGES,
+  PHONE,
+  row,
+  sees,
+  shows,
+  WIDE,
+} from "../support/browser.js";
+import { tokens } from "../support/network.js";
+import { bar, connectAs, host, HUGE, MARKUP, net, page, UNBROKEN } from "./scene.js";
+
+describe("the figures", () => {
+  it("put circulation beside mint, exactly", async () => {
+    await page.goto(host.url);
+    const table = card(page, "Attribution");
+    await shows(row(table, MARKUP), tokens(1_250), tokens(1_000), tokens(250));
+    await shows(row(table, "red"), tokens(200), tokens(500), -tokens(300));
+    await shows(row(table, UNBROKEN), HUGE, HUGE, 0n);
+    await shows(fact(page, "Supply"), HUGE + tokens(1_460));
+    for (const { name, circulation, mint } of (await net.token.readAttribution()).colors) {
+      await shows(row(table, name).getByRole("cell").nth(1), circulation);
+      await shows(row(table, name).getByRole("cell").nth(2), mint);
+    }
+  });
+
+  it("show each chain's deltas, Δθ, the pool and the packets", async () => {
+    await page.goto(`${host.url}#/chains`);
+    for (const chain of ["primary", "east"]) {
+      const { colors, theta } = await net.token.readChain(chain);
+      assert.equal(theta, chain === "primary" ? tokens(100) : -tokens(90));
+      await shows(bar(card(page, chain), "Δθ"), theta);
+      for (const { name, delta } of colors.filter((color) => color.delta !== 0n)) {
+        await shows(bar(card(page, chain), name), delta);
+      }
+    }
+    await shows(bar(card(page, "Remint pool"), "redeemed"), -tokens(40));
+    await shows(row(card(page, "Packets in flight"), "east → west"), tokens(10));
+  });
+
+  it("tell a surplus from a deficit by side, fill and sign, and colors by shape", async () => {
+    await page.goto(`${host.url}#/chains`);
+    const drawn = (name: string) =>
+      bar(card(page, "primary"), name).evaluate((item) => {
+        const part = (selector: string) => item.querySelector(selector) ?? item;
+        const [track, box] = [".track", ".bar"].map((s) => part(s).getBoundingClientRect());
+        return {
+          right: box && track && box.x + box.width / 2 > track.x + track.width / 2,
+          hatched: getComputedStyle(part(".bar")).backgroundImage !== "none",
+          sign: part("data").textContent[0],
+          shape: part("path").getAttribute("d"),
+        };
+      });
+    const [surplus, deficit] = [await drawn(MARKUP), await drawn("red")];
+    assert.deepEqual([surplus.right, surplus.hatched, surplus.sign], [true, false, "+"]);
+    assert.deepEqual([deficit.right, deficit.hatched, deficit.sign], [false, true, "−"]);
+    assert.notEqual(surplus.shape, deficit.shape);
+  });
+});
+
+describe("every page", () => {
+  for (const [screen, viewport, colorScheme] of [
+    ["a wide light screen", WIDE, "light"],
+    ["a tablet", { width: 800, height: 1_000 }, "light"],
+    ["a phone in the dark", PHONE, "dark"],
+  ] as const) {
+    it(`fits ${screen}, passes axe, and keeps names as text`, async () => {
+      await page.setViewportSize(viewport);
+      await page.emulateMedia({ colorScheme });
+      const whale = await net.key("red");
+      const wallet = await connectAs(await net.key("alice"));
+      for (const name of PAGES) {
+        await goTo(page, name);
+        if (name === "Minter") {
+          await page.getByRole("combobox", { name: "Color" }).selectOption({ label: MARKUP });
+          await shows(fact(page, "Mint gained"), tokens(160));
+        } else {
+          await sees(page.locator(".color-label"), MARKUP);
+        }
+        assert.deepEqual(await flaws(page), [], name);
+        assert.equal(await page.locator("img[src=x], i").count(), 0);
+      }
+      for (const name of ["Pay", "Send", "Redeem", "Pin"]) {
+        await page.getByRole("tab", { name }).click();
+        assert.deepEqual(await flaws(page), [], name);
+      }
+      await wallet.switchTo(whale);
+      await sees(page.locator(".color-label"), UNBROKEN);
+      assert.deepEqual(await flaws(page), [], "the longest name and balance");
+    });
+  }
+
+  it("would not pass with faint text, or with something too wide", async () => {
+    await page.goto(host.url);
+    await page
+      .getByRole("heading", { name: "Overview" })
+      .evaluate(({ style }) => (style.color = "#ddd"));
+    await page.getByRole("contentinfo").evaluate(({ style }) => (style.minWidth = "200vw"));
+    const kinds = (await flaws(page)).map((flaw) => flaw.split(":")[0]);
+    assert.deepEqual(kinds, ["color-contrast", "spills"]);
+  });
+});
