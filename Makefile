@@ -2,7 +2,7 @@
 # rebuild a thousand crates.
 SHELL := scripts/shell
 .NOTPARALLEL:
-.PHONY: demo localnet test test-rust test-node lint format build programs web idl
+.PHONY: demo localnet test test-rust test-node test-anchor lint format build programs web idl
 
 demo: ## Tell a short story on three embedded chains
 demo: build
@@ -23,6 +23,11 @@ test-node: web build
 	scripts/setup browser
 	cargo build --workspace --locked --example pay
 	npm test
+
+test-anchor: ## Deploy with Anchor to empty local chains, under new program ids
+test-anchor: web build
+	cargo build --workspace --locked --example pay
+	scripts/test-anchor-deploy
 
 lint: ## Check formatting, lints, types and generated files
 lint: web programs
