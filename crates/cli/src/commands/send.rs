@@ -50,7 +50,7 @@ impl SendTokens {
             let (payer, holder) = (sender.payer, from.authority);
             Ok(vec![client.at.send_transfer(payer, holder, &wallet, &route, recipient, amount)])
         };
-        let action = format!("send {} to {recipient} at {}", tokens(amount), far.name);
+        let action = format!("send {} to {recipient} at chain {}", tokens(amount), far.name);
         let mut outcome = sender.submit(action, build).await?;
         if !sender.is_sending() {
             return outcome.print(context);

@@ -131,7 +131,7 @@ impl Sender<'_> {
     }
 
     fn announcing<'k>(&self, key: &'k Keypair) -> Announcing<'k> {
-        Announcing { key, is_loud: key.pubkey() == self.payer && !self.context.json }
+        Announcing { key, is_payer: key.pubkey() == self.payer, json: self.context.json }
     }
 }
 
@@ -139,7 +139,8 @@ impl Sender<'_> {
 /// user who interrupts the wait look it up, instead of paying again.
 struct Announcing<'a> {
     key: &'a Keypair,
-    is_loud: bool,
+    is_payer: bool,
+    json: bool,
 }
 
 impl Signer for Announcing<'_> {
@@ -149,8 +150,10 @@ impl Signer for Announcing<'_> {
 
     fn try_sign_message(&self, message: &[u8]) -> Result<Signature, SignerError> {
         let signature = self.key.try_sign_message(message)?;
-        if self.is_loud {
-            terminal::note(format_args!("Sending {signature}"));
+        match (self.is_payer, self.json) {
+            (true, true) => terminal::note(json!({ "sending": signature.to_string() })),
+            (true, false) => terminal::note(format_args!("Sending {signature}")),
+            (false, _) => {}
         }
         Ok(signature)
     }

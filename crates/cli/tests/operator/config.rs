@@ -1,0 +1,116 @@
+//! The config file and the commands that read no chain.
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+
+use colortrace::config::ConfigFile;
+use colortrace_client::Programs;
+use serde_json::json;
+
+use crate::shell::{column, Shell};
+
+const INIT: &str = "init --name Dollar --symbol CUSD --color blue \
+    --chain primary=http://127.0.0.1:1 --chain east=http://127.0.0.1:2/?api-key=hunter22";
+
+async fn initialized() -> (Shell, String) {
+    let shell = Shell::new();
+    shell.ok(INIT).await;
+    let text = fs::read_to_string(shell.path("colortrace.toml")).unwrap();
+    (shell, text)
+}
+
+#[tokio::test]
+async fn init_writes_private_keys_and_never_replaces_a_file() {
+    let shell = Shell::new();
+    shell.run("status").await.says(2, &["colortrace.toml", "--config"]);
+    shell.run("init --name Dollar --symbol FAR-TOO-LONG").await.says(2, &["nothing was written"]);
+    shell.run(&format!("{INIT} --color blue")).await.says(2, &["listed twice"]);
+    assert_eq!(fs::read_dir(shell.path("")).unwrap().count(), 0);
+
+    let written = shell.ok(INIT).await;
+    let files = column(&written["keys"], "file");
+    assert_eq!(files.len(), 9);
+    for file in files {
+        assert_eq!(fs::metadata(shell.path(file)).unwrap().permissions().mode() & 0o777, 0o600);
+    }
+    let admin = shell.address("admin");
+    shell.run(INIT).await.says(2, &["colortrace.toml", "exists"]);
+    shell.run(&format!("{INIT} --config other.toml")).await.says(2, &[".json", "exists"]);
+    assert_eq!(shell.address("admin"), admin);
+
+    let name = "a\"b\\{name}'";
+    shell.ok(&format!("init --config new/net.toml --name {name} --symbol X")).await;
+    let text = fs::read_to_string(shell.path("new/net.toml")).unwrap();
+    assert_eq!(ConfigFile::parse(&text).unwrap().token.name, name);
+    assert_eq!(shell.ok("network -C new/net.toml").await["symbol"], "X");
+}
+
+#[tokio::test]
+async fn network_json_publishes_no_api_key() {
+    let (shell, _) = initialized().await;
+    let refused = shell.run("network").await;
+    assert!(!refused.says(2, &["--rpc east=URL"]).stderr.contains("hunter22"));
+    let chain = |id, name: &str, rpc: &str| {
+        let mint = shell.address(&format!("mint-{id}")).to_string();
+        json!({"id": id, "name": name, "rpc": rpc, "mint": mint, "primary": id == 1})
+    };
+    let Programs { token, vault } = Programs::default();
+    let expected = json!({
+        "programs": {"token": token.to_string(), "vault": vault.to_string()},
+        "symbol": "CUSD",
+        "chains": [chain(1, "primary", "http://127.0.0.1:1"), chain(2, "east", "http://127.0.0.1:3/")],
+    });
+    assert_eq!(shell.ok("network --rpc east=http://127.0.0.1:3").await, expected);
+}
+
+#[tokio::test]
+async fn a_bad_config_is_refused_with_its_cause() {
+    let (shell, text) = initialized().await;
+    let line = text.lines().position(|line| line.starts_with("timelock_slots")).unwrap() + 1;
+    let misspelt = format!("line {line}, settings.timelock: unknown key `timelock`");
+    for (good, bad, cause) in [
+        ("timelock_slots", "timelock", misspelt.as_str()),
+        ("[vault]", "[valut]", "unknown key `valut`"),
+        ("mint_limit = { amount", "mint_limit = { size", "unknown key `size`"),
+        ("version = 1", "version = 2\nnovel = true", "the file has version 2"),
+        ("\"0.005\"", "0.005", "put the amount in quotes"),
+        ("\"100\"", "\"1,000\"", "comma"),
+        ("\"100\"", "-100", "not an amount"),
+        ("threshold = 2", "threshold = 4", "at most the 3 attesters"),
+        ("id = 2", "id = 1", "the id 1 is listed twice"),
+        ("id = 2", "id = 65536", "chains[1].id"),
+        ("redeem_fee_bps = 10", "redeem_fee_bps = 10000", "below 10000"),
+        ("name = \"blue\"", "name = \"redeemed\"", "reserved"),
+        ("name = \"east\"", "name = \"\\u001b[2J\"", "invisible"),
+        ("[[routes]]\n", "[[routes]]\npeer = \"north\"\n", "no chain is named \"north\""),
+        ("[[routes]]\n", "[[routes]]\nlinked = false\n", "linked to the primary"),
+        ("hunter22\"]", "hunter22]", "line "),
+        ("http://127.0.0.1:2", "ws://127.0.0.1:2", "http://"),
+    ] {
+        assert!(text.contains(good), "{good}");
+        fs::write(shell.path("colortrace.toml"), text.replace(good, bad)).unwrap();
+        let run = shell.run("apply --yes").await;
+        assert!(!run.says(2, &[cause]).stderr.contains(['\u{1b}']));
+        assert!(!run.stderr.contains("hunter22"));
+    }
+}
+
+#[tokio::test]
+async fn a_config_saved_on_windows_reads_the_same() {
+    let (shell, text) = initialized().await;
+    let clean = shell.config().file;
+    let saved = format!("\u{feff}{}", text.replace('\n', "\r\n"));
+    let utf16 = saved.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for bytes in [saved.clone().into_bytes(), utf16] {
+        fs::write(shell.path("colortrace.toml"), bytes).unwrap();
+        assert_eq!(shell.config().file, clean);
+    }
+}
+
+#[tokio::test]
+async fn completions_know_the_commands() {
+    for shell in ["bash", "zsh", "fish"] {
+        let script = Shell::new().run(&format!("completions {shell}")).await;
+        script.says(0, &["claim-issuer", "min-payout"]);
+    }
+}

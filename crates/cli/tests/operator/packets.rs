@@ -1,0 +1,91 @@
+use std::time::Duration;
+
+use colortrace::config::RateLimit;
+use colortrace::services;
+use colortrace_client::Signature;
+use colortrace_core::Limit;
+use serde_json::{json, Value};
+
+use crate::network::{Network, TOKEN};
+use crate::shell::column;
+
+fn find(outcome: &Value) -> String {
+    format!("packets find {}", outcome["signature"].as_str().unwrap())
+}
+
+#[tokio::test]
+async fn a_packet_is_found_by_its_transaction_and_delivered_by_hand() {
+    let network = Network::start(&["primary", "east"]).await;
+    network.run("packets list").await.says(0, &["No packet is waiting."]);
+    let mint = network.ok("mint blue 100 -k @alice").await;
+    let send = network.ok("send east @bob 12.5 -k @alice").await;
+    network.ok("send east @carol 1 -k @alice").await;
+
+    let mut found = network.ok(&find(&send)).await["packets"][0].take();
+    assert!(found["age_seconds"].take().is_u64());
+    let expected = json!({
+        "source": "primary", "destination": "east", "number": 2, "state": "in-flight",
+        "kind": "transfer", "amount": "12.5", "color": "blue", "age_seconds": null,
+        "recipient": network.address("bob").to_string(),
+    });
+    assert_eq!(found, expected);
+    assert_eq!(column(&network.ok("packets list").await["packets"], "amount"), ["12.5", "1"]);
+    network.run("packets list --limit 1").await.says(0, &["in-flight", "1 more"]);
+    assert_eq!(network.ok("packets list --source east").await["packets"], json!([]));
+
+    network.refuses("packets deliver primary east 2", 1, &["wait for finality"]).await;
+    network.advance(33).await;
+    assert_eq!(network.ok("packets deliver primary east 2 --dry-run").await["status"], "simulated");
+    let delivery = network.ok("packets deliver primary east 2 -k @carol").await;
+    assert_eq!(network.balance(1, "bob").await, 12_500_000);
+    network.refuses("packets deliver primary east 2", 1, &["delivered already"]).await;
+    network.refuses("packets deliver primary east 9", 1, &["never sent"]).await;
+    network.refuses("packets show primary east 9", 1, &["has no packet 9"]).await;
+    network.refuses(&find(&mint), 1, &["shows no packet"]).await;
+    let unknown = format!("confirm {}", Signature::from([7; 64]));
+    network.refuses(&unknown, 4, &["no chain has confirmed"]).await;
+
+    // Once its rent is reclaimed, only the transactions remember what it carried.
+    network.advance(33).await;
+    let relayer = services::relayer(&network.config(), network.keypair("relayer")).unwrap();
+    assert_eq!(relayer.reclaim_due().await.unwrap().len(), 3);
+    assert_eq!(network.ok("packets show 1 2 2").await["packets"][0]["state"], "landed");
+    for transaction in [send, delivery] {
+        network.run(&find(&transaction)).await.says(0, &["landed", "12.5"]);
+    }
+}
+
+#[tokio::test]
+async fn held_packets_are_released_or_voided() {
+    let network = Network::start(&["primary", "east"]).await;
+    let limit = Some(RateLimit(Limit::per_day(10 * TOKEN)));
+    network.edit(|file| file.routes[0].inbound_limit = limit);
+    network.ok("apply --yes").await;
+    network.ok("mint blue 100 -k @alice").await;
+    network.ok("freeze @carol --chain east").await;
+    network.ok("send east @carol 4 -k @alice").await;
+    network.relay().await;
+    network.ok("send east @bob 30 -k @alice").await;
+    network.relay().await;
+    let held = network.ok("packets list --held").await["packets"].take();
+    assert_eq!((column(&held, "unpaid"), &held[1]["state"]), (vec!["4", "0"], &json!("held")));
+
+    network.refuses("packets release primary east 2", 1, &["NothingToRelease"]).await;
+    network.ok("thaw @carol --chain east").await;
+    network.ok("packets release primary east 2").await;
+    network.refuses("packets release primary east 2", 1, &["is not held"]).await;
+    assert_eq!(network.balance(1, "carol").await, 4 * TOKEN);
+
+    let paid = network.balance(1, "bob").await;
+    network.chains[1].advance_clock(Duration::from_secs(86_400)).await.unwrap();
+    network.run("packets release primary east 3").await.says(0, &["packet held"]);
+    assert_eq!(network.balance(1, "bob").await, paid + 10 * TOKEN);
+
+    network.refuses("packets void primary east 3 --yes", 1, &["pause route"]).await;
+    network.ok("pause route east primary").await;
+    network.refuses("packets void primary east 3", 2, &["--yes"]).await;
+    network.ok("packets void primary east 3 --yes").await;
+    let report = network.ok("audit").await;
+    assert_eq!(report["voided_tokens"], colortrace_client::amount::tokens(20 * TOKEN - paid));
+    assert_eq!((&report["held_packets"], &report["tokens_in_flight"]), (&json!(0), &json!("0")));
+}
