@@ -84,7 +84,9 @@ impl IssuerCommand {
                 let sender = vault.signing.as_role(context, None, |roles| &roles.funder)?;
                 let collateral = vault.collateral(context, &sender).await?;
                 let sweep = sender.chain.client.at.sweep(sender.signer, &collateral);
-                sender.run_one(format!("sweep the reserve {}", collateral.reserve), sweep).await
+                sender
+                    .run_one(format!("sweep the excess of reserve {}", collateral.reserve), sweep)
+                    .await
             }
             Self::ClaimIssuer { to, vault } => {
                 let sender = vault.signing.as_role(context, None, |roles| &roles.admin)?;

@@ -16,6 +16,14 @@ impl Context {
         }
         Ok(terminal::print(describe(report).join("\n"))?)
     }
+
+    pub(super) fn warn(&self, warning: &str) {
+        if self.json {
+            terminal::note(serde_json::json!({ "warning": warning }));
+        } else {
+            terminal::note(format_args!("warning: {}", terminal::safe(warning)));
+        }
+    }
 }
 
 /// A JSON value in words that are safe for a terminal.

@@ -8,9 +8,10 @@ use anyhow::{bail, ensure, Context, Result};
 use colortrace_core::attestation::{MAX_ATTESTERS, MAX_THRESHOLD};
 use colortrace_core::fees::WHOLE_BPS;
 use colortrace_core::ColorName;
+use unicode_normalization::is_nfc;
 use url::Url;
 
-use super::{ChainTable, ConfigFile, SettingsTable};
+use super::{ChainTable, ConfigFile, SettingsTable, TokenTable};
 
 /// The primary chain has a route to every other, and a deployment has at most 32 routes.
 const MAX_CHAINS: usize = 33;
@@ -18,10 +19,7 @@ const MAX_COLLATERALS: usize = 8;
 
 impl ConfigFile {
     pub(super) fn check(&self) -> Result<()> {
-        ensure!(
-            self.metadata().is_valid(),
-            "token: the name is 1 to 32 bytes, the symbol 1 to 10 and the uri at most 200"
-        );
+        self.check_token().context("token")?;
         self.check_chains()?;
         self.check_routes()?;
         self.check_attestation().context("attestation")?;
@@ -30,6 +28,20 @@ impl ConfigFile {
         let intervals = [self.services.poll_ms, self.services.keeper_interval_ms];
         ensure!(!intervals.contains(&Some(0)), "services: an interval must be at least 1 ms");
         Ok(())
+    }
+
+    fn check_token(&self) -> Result<()> {
+        let TokenTable { name, symbol, uri } = &self.token;
+        ensure!(
+            self.metadata().is_valid(),
+            "the name is 1 to 32 bytes, the symbol 1 to 10 and the uri at most 200; here they are \
+             {}, {} and {}",
+            name.len(),
+            symbol.len(),
+            uri.len()
+        );
+        check_spelling(name).context("name")?;
+        check_spelling(symbol).context("symbol")
     }
 
     fn check_chains(&self) -> Result<()> {
@@ -121,9 +133,21 @@ pub fn check_color_name(name: &str) -> Result<()> {
     check().with_context(|| format!("color {name:?}"))
 }
 
-fn check_name(name: &str) -> Result<()> {
+/// Names are matched byte for byte, so one that only looks the same would be a second color.
+fn check_spelling(name: &str) -> Result<()> {
     ensure!(name.trim() == name, "a name cannot start or end with a space");
     ensure!(crate::terminal::safe(name) == name, "a name cannot hold invisible characters");
+    ensure!(!name.contains(is_unusual_space), "{name:?} has an unusual space: type a plain one");
+    ensure!(is_nfc(name), "{name:?} has an accent apart from its letter: type it again");
+    Ok(())
+}
+
+pub(super) fn is_unusual_space(character: char) -> bool {
+    character.is_whitespace() && !character.is_ascii()
+}
+
+fn check_name(name: &str) -> Result<()> {
+    check_spelling(name)?;
     ensure!(!name.bytes().all(|byte| byte.is_ascii_digit()), "a name cannot be empty or a number");
     Ok(())
 }

@@ -4,6 +4,7 @@ use anyhow::{anyhow, ensure};
 use serde::de::DeserializeOwned;
 use serde::Deserialize;
 
+use super::check::is_unusual_space;
 use super::{ConfigFile, VERSION};
 
 /// Read first, so that a later format is named as such and not by its first new key.
@@ -37,7 +38,12 @@ fn deserialize<T: DeserializeOwned>(text: &str) -> anyhow::Result<T> {
         let line = before.split('\n').count();
         let key = if key == "." { String::new() } else { format!(", {key}") };
         let problem = error.message().replace("unknown field", "unknown key");
-        anyhow!("line {line}{key}: {}", problem.replace("missing field", "missing key"))
+        let is_pasted = |it: char| is_unusual_space(it) || "“”‘’".contains(it);
+        let hint = match text.lines().nth(line - 1) {
+            Some(text) if text.contains(is_pasted) => " (it has a curly quote or an unusual space)",
+            _ => "",
+        };
+        anyhow!("line {line}{key}: {}{hint}", problem.replace("missing field", "missing key"))
     };
     let document = toml::Deserializer::parse(text).map_err(|error| describe(&error, "."))?;
     serde_path_to_error::deserialize(document)

@@ -1,6 +1,7 @@
 use std::cell::Cell;
 use std::mem::offset_of;
 
+use colortrace::config::ColorTable;
 use colortrace_client::token::state::{ColorDelta, Route, Theta, Traffic};
 use colortrace_client::vault::state::VaultColor;
 use colortrace_client::Pubkey;
@@ -100,7 +101,15 @@ async fn a_chain_that_is_down_or_unlisted_is_neither_a_pass_nor_a_failure() {
 #[tokio::test]
 async fn a_busy_network_raises_no_false_alarm() {
     let network = Network::start(&["primary", "east"]).await;
-    network.ok("mint blue 400 -k @alice").await;
+    // More colors than one RPC call can read.
+    network.edit(|file| {
+        let color = |id| ColorTable { name: format!("c{id}"), ..file.colors[0].clone() };
+        let more: Vec<_> = (3..=105).map(color).collect();
+        file.colors.extend(more);
+    });
+    network.ok("apply --yes").await;
+    network.relay().await;
+    network.ok("mint c105 400 -k @alice").await;
     network.ok("mint red 400 -k @bob").await;
     network.ok("send east @bob 200 -k @bob").await;
     network.relay().await;

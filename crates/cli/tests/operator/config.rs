@@ -82,6 +82,10 @@ async fn a_bad_config_is_refused_with_its_cause() {
         ("redeem_fee_bps = 10", "redeem_fee_bps = 10000", "below 10000"),
         ("name = \"blue\"", "name = \"redeemed\"", "reserved"),
         ("name = \"east\"", "name = \"\\u001b[2J\"", "invisible"),
+        ("name = \"blue\"", "name = \"sky\u{a0}blue\"", "unusual space"),
+        ("name = \"blue\"", "name = \"azu\u{301}l\"", "accent apart from its letter"),
+        ("\"Dollar\"", "\"\"", "here they are 0, 4 and 0"),
+        ("\"Dollar\"", "“Dollar”", "curly quote"),
         ("[[routes]]\n", "[[routes]]\npeer = \"north\"\n", "no chain is named \"north\""),
         ("[[routes]]\n", "[[routes]]\nlinked = false\n", "linked to the primary"),
         ("hunter22\"]", "hunter22]", "line "),
@@ -89,7 +93,7 @@ async fn a_bad_config_is_refused_with_its_cause() {
     ] {
         assert!(text.contains(good), "{good}");
         fs::write(shell.path("colortrace.toml"), text.replace(good, bad)).unwrap();
-        let run = shell.run("apply --yes").await;
+        let run = shell.run("network").await;
         assert!(!run.says(2, &[cause]).stderr.contains(['\u{1b}']));
         assert!(!run.stderr.contains("hunter22"));
     }

@@ -94,11 +94,17 @@ fn every_command_line_in_the_guides_parses() {
     for text in ["operating.md", "cli.md"].map(|name| page(name).1.replace("\\\n", " ")) {
         let lines = blocks(&text, "sh\n").flat_map(str::lines);
         for line in lines.filter(|line| line.starts_with("colortrace ")) {
-            let words = line.split(['#', '>', '&']).next().unwrap().split_whitespace().map(|word| {
-                let found =
-                    stand_ins.iter().find_map(|(name, value)| Some((word.find(name)?, value)));
-                found.map_or(word.into(), |(start, value)| format!("{}{value}", &word[..start]))
-            });
+            let unquote = |(index, part): (usize, &str)| match index % 2 {
+                0 => part.to_owned(),
+                _ => part.replace(' ', "_"),
+            };
+            let line: String = line.split('"').enumerate().map(unquote).collect();
+            let words =
+                line.split(['#', '>', '&']).next().unwrap().split_whitespace().map(|word| {
+                    let found =
+                        stand_ins.iter().find_map(|(name, value)| Some((word.find(name)?, value)));
+                    found.map_or(word.into(), |(start, value)| format!("{}{value}", &word[..start]))
+                });
             Cli::try_parse_from(words).unwrap_or_else(|error| panic!("{line}\n{error}"));
             count += 1;
         }

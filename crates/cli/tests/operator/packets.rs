@@ -2,8 +2,9 @@ use std::time::Duration;
 
 use colortrace::config::RateLimit;
 use colortrace::services;
+use colortrace_client::token::state::Route;
 use colortrace_client::Signature;
-use colortrace_core::Limit;
+use colortrace_core::{ChainId, Limit};
 use serde_json::{json, Value};
 
 use crate::network::{Network, TOKEN};
@@ -88,4 +89,30 @@ async fn held_packets_are_released_or_voided() {
     let report = network.ok("audit").await;
     assert_eq!(report["voided_tokens"], colortrace_client::amount::tokens(20 * TOKEN - paid));
     assert_eq!((&report["held_packets"], &report["tokens_in_flight"]), (&json!(0), &json!("0")));
+}
+
+#[tokio::test]
+async fn what_a_lost_chain_sent_is_voided_without_reading_it() {
+    let mut network = Network::start(&["primary", "east"]).await;
+    network.ok("mint blue 100 -k @alice").await;
+    network.ok("send east @bob 30 -k @alice").await;
+    network.relay().await;
+    network.edit(|file| file.routes[0].inbound_limit = Some(RateLimit(Limit::per_day(0))));
+    network.ok("apply --yes").await;
+    network.ok("send primary @bob 30 --chain east -k @bob").await;
+    network.relay().await;
+    network.chains.pop().unwrap().stop().await.unwrap();
+
+    network.ok("pause route primary east").await;
+    let list = "packets list --held --destination primary";
+    assert_eq!(column(&network.ok(list).await["packets"], "throttled"), ["30"]);
+    network.ok("packets void east primary 0 --yes").await;
+    assert_eq!(network.ok(list).await["packets"], json!([]));
+
+    // The route counts a held packet that no nearby inbox page shows.
+    let route = network.connect(0).client.at.route(ChainId(2));
+    let mut account = network.chains[0].account(route).await.unwrap().unwrap();
+    account.data[8 + std::mem::offset_of!(Route, held_packets)] = 1;
+    network.chains[0].set_account(route, account).await.unwrap();
+    network.run(list).await.says(0, &["holds 1 packet(s) from east, and 0 were found"]);
 }

@@ -28,14 +28,15 @@ type Routes = BTreeMap<(ChainId, ChainId), Route>;
 ///
 /// An error means that there is no verdict: a chain was unreachable, missing or too busy.
 pub async fn audit(chains: &[Client]) -> Result<Report> {
-    let mut outcome = None;
-    for _ in 0..READINGS {
-        match read_and_check(chains).await? {
-            Some(report) if report.holds() => return Ok(report),
-            reading => outcome = reading,
+    let mut findings = 0;
+    for _ in 0..2 * READINGS {
+        let Some(report) = read_and_check(chains).await? else { continue };
+        findings += 1;
+        if report.holds() || findings == READINGS {
+            return Ok(report);
         }
     }
-    outcome.ok_or_else(|| Error::Inconclusive("the network is being reconfigured".into()))
+    Err(Error::Inconclusive("the network is being reconfigured".into()))
 }
 
 /// None if colors, routes or collaterals were added during the reading.

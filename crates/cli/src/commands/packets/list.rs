@@ -36,7 +36,8 @@ impl List {
     pub(super) async fn run(self, context: &Context) -> Result<Exit> {
         let sources = context.config.connect_some(self.source.as_slice())?;
         let destinations = context.config.connect_some(self.destination.as_slice())?;
-        let lists = try_join_all(destinations.iter().map(|chain| self.towards(chain, &sources)));
+        let lists =
+            try_join_all(destinations.iter().map(|chain| self.towards(context, chain, &sources)));
         let mut rows = lists.await?.concat();
         rows.sort_by_key(|row| std::cmp::Reverse(row["age_seconds"].as_i64()));
         let left_out = rows.len().saturating_sub(self.limit);
@@ -44,7 +45,12 @@ impl List {
         print(context, rows, left_out)
     }
 
-    async fn towards(&self, destination: &Chain, sources: &[Chain]) -> Result<Vec<Value>> {
+    async fn towards(
+        &self,
+        context: &Context,
+        destination: &Chain,
+        sources: &[Chain],
+    ) -> Result<Vec<Value>> {
         let (client, mut rows) = (&destination.client, Vec::new());
         let here = || format!("chain {}", destination.name);
         let routes = client.routes(&client.deployment().await.with_context(here)?).await?;
@@ -56,7 +62,21 @@ impl List {
                 let there = || format!("chain {}", source.name);
                 (found, sent) = in_flight(source, destination).await.with_context(there)?;
             }
-            for held in client.held_packets(&inbound, sent).await? {
+            let held = client.held_packets(&inbound, sent).await?;
+            if u64::try_from(held.len())? < inbound.held_packets {
+                // A forged packet can have any number, and there are too many to search.
+                let warning = format!(
+                    "chain {} holds {} packet(s) from {}, and {} were found; look for the others \
+                     in the transactions of its route, {}, with `colortrace packets find`",
+                    destination.name,
+                    inbound.held_packets,
+                    source.name,
+                    held.len(),
+                    client.at.route(source.id)
+                );
+                context.warn(&warning);
+            }
+            for held in held {
                 found.push(row::held(&held, &colors, now)?);
             }
             rows.extend(found.into_iter().map(|row| row::between(source, destination, row)));

@@ -29,6 +29,7 @@ pub fn explain(
         Error::Unreachable(_) | Error::WrongChain(_) => {
             Some("Nothing was sent; check the chain's `rpc` in the config".into())
         }
+        Error::TooLarge(_) => Some("Shorten its list, or let the signer pay the fee".into()),
         _ => None,
     };
     let error = anyhow::Error::from(error);
