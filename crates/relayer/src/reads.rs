@@ -16,6 +16,13 @@ pub struct View {
     pub routes: BTreeMap<ChainId, Route>,
 }
 
+pub enum Sending {
+    Final(Packet),
+    /// Some nodes answer a finalized read with newer accounts.
+    Early,
+    Absent,
+}
+
 impl View {
     /// The route to `far`, if packets can pass this end of it.
     pub fn open_route(&self, far: &Chain) -> Option<&Route> {
@@ -49,17 +56,20 @@ impl Chain {
         Ok(View { now: clock.unix_timestamp, deployment, routes })
     }
 
-    /// Each packet to `destination`, if its sending is final.
+    /// Each packet to `destination`, at finalized commitment.
     pub(crate) async fn final_packets(
         &self,
         destination: ChainId,
         sequences: &[u64],
-    ) -> Result<Vec<Option<Packet>>> {
+    ) -> Result<Vec<Sending>> {
         let addresses = self.outbox_addresses(destination, sequences);
         let (slot, outboxes) = self.client.finalized().read_many::<Outbox>(&addresses).await?;
-        // Some nodes answer a finalized read with newer accounts.
-        let if_final = |outbox: Outbox| (outbox.sent_slot <= slot).then_some(outbox.packet);
-        Ok(outboxes.into_iter().map(|outbox| outbox.and_then(if_final)).collect())
+        let sending = |outbox: Option<Outbox>| match outbox {
+            Some(outbox) if outbox.sent_slot <= slot => Sending::Final(outbox.packet),
+            Some(_) => Sending::Early,
+            None => Sending::Absent,
+        };
+        Ok(outboxes.into_iter().map(sending).collect())
     }
 
     pub(crate) async fn outboxes(

@@ -13,6 +13,7 @@ use colortrace_core::WireAddress;
 
 use super::{Attester, MAX_BATCH};
 use crate::metrics::Metrics;
+use crate::reads::Sending;
 use crate::{Error, Lane, Network, Result};
 
 /// It is told only which packets to look at. What it signs, it reads from the chain itself.
@@ -48,8 +49,11 @@ impl Attester for LocalAttester {
         }
         let source = self.network.chain(lane.source)?;
         let packets = source.final_packets(lane.destination, sequences).await?;
-        let sign = |packet| Ok(self.sign("packet", packet_digest(&packet)?));
-        packets.into_iter().map(|packet| packet.map(sign).transpose()).collect()
+        let sign = |sending| match sending {
+            Sending::Final(packet) => Ok(Some(self.sign("packet", packet_digest(&packet)?))),
+            Sending::Early | Sending::Absent => Ok(None),
+        };
+        packets.into_iter().map(sign).collect()
     }
 
     async fn receipt(&self, lane: Lane, range: Range<u64>) -> Result<Option<Attestation>> {

@@ -12,6 +12,7 @@ use tokio::task::{JoinError, JoinSet};
 use super::batch::Batch;
 use super::retries::Retries;
 use super::{Outcome, Relayer};
+use crate::reads::Sending;
 use crate::{Chain, Error, Lane, Result, MAX_BATCH};
 
 pub struct Deliveries {
@@ -154,21 +155,21 @@ impl Deliveries {
             destination.landed(lane.source, &sequences, Commitment::Confirmed),
             destination.view([lane.source], Commitment::Confirmed),
         )?;
-        let last_final = packets.iter().flatten().map(|packet| packet.sequence).max();
         let (mut due, mut is_all_final) = (Vec::new(), true);
-        for (sequence, packet) in sequences.into_iter().zip(packets) {
-            if landed.contains(&sequence) {
-                self.untried.remove(&sequence);
-                self.retries.forget(sequence);
-            } else if let Some(packet) = packet {
-                due.push(packet);
-            } else if is_retry || Some(sequence) < last_final {
-                // Packets become final in order, so this one is lost to the node, and not late.
-                let id = lane.packet(sequence);
-                self.untried.remove(&sequence);
-                self.note(Ok(Outcome { id, result: Err(Error::NotInOutbox(id)) }));
-            } else {
-                is_all_final = false;
+        for (sequence, sending) in sequences.into_iter().zip(packets) {
+            match sending {
+                _ if landed.contains(&sequence) => {
+                    self.untried.remove(&sequence);
+                    self.retries.forget(sequence);
+                }
+                Sending::Final(packet) => due.push(packet),
+                Sending::Early => is_all_final = false,
+                // The route has counted it at the same commitment, so it is lost and not late.
+                Sending::Absent => {
+                    let id = lane.packet(sequence);
+                    self.untried.remove(&sequence);
+                    self.note(Ok(Outcome { id, result: Err(Error::NotInOutbox(id)) }));
+                }
             }
         }
         if due.is_empty() {

@@ -22,6 +22,7 @@ use crate::support::wiring::Wiring;
 use crate::support::world::World;
 
 const SLOT_MS: u64 = 100;
+const BLOCKHASH_SLOTS: u64 = 150;
 /// Each cycle takes one attester through its troubles, and then one chain.
 const ROUNDS_PER_CYCLE: u64 = 7;
 const WORKERS: [&str; 4] = ["relayer", "relayer --keypair relayer-2.json", "keeper", "keeper"];
@@ -64,7 +65,14 @@ impl Storm<'_> {
                 self.weather.blow(attester);
                 self.wiring.set_chain(chain, Fault::Drop);
             }
-            6 => self.wiring.endpoints(chain).iter().for_each(|proxy| self.weather.blow(proxy)),
+            6 => {
+                let embedded = self.world.embedded(chain);
+                let end = embedded.slot().await + BLOCKHASH_SLOTS;
+                eventually("its blockhashes expire", || async { embedded.slot().await > end })
+                    .await;
+                assert!(self.world.audit().await.packets_in_flight > 0);
+                self.wiring.endpoints(chain).iter().for_each(|proxy| self.weather.blow(proxy));
+            }
             _ => {}
         }
     }

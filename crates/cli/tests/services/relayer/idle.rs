@@ -3,11 +3,13 @@
 use std::collections::BTreeSet;
 use std::time::Instant;
 
-use colortrace_client::{Pubkey, Signer};
+use colortrace_client::token::state::{InboxPage, Route};
+use colortrace_client::{Pubkey, Signer, Stored};
+use colortrace_core::ChainId;
 
 use super::{Setting, POLL_MS};
 use crate::support::eventually;
-use crate::support::world::{EAST, PRIMARY};
+use crate::support::world::{World, EAST, PRIMARY};
 
 impl Setting {
     /// The different questions that the source is asked over a hundred polls.
@@ -31,6 +33,32 @@ impl Setting {
     }
 }
 
+async fn rewrite<T: Stored + bytemuck::Pod>(
+    world: &World,
+    chain: ChainId,
+    address: Pubkey,
+    edit: impl FnOnce(&mut T),
+) {
+    let mut value: T = world.client(chain).read(address).await.unwrap();
+    edit(&mut value);
+    let mut account = world.embedded(chain).account(address).await.unwrap().unwrap();
+    account.data[8..][..size_of::<T>()].copy_from_slice(bytemuck::bytes_of(&value));
+    world.embedded(chain).set_account(address, account).await.unwrap();
+}
+
+/// Leaves the lane as `count` packets would that have all landed and been reclaimed.
+async fn forge_history(world: &World, count: u64) {
+    let (source, destination) = (world.client(PRIMARY).at, world.client(EAST).at);
+    let send = |route: &mut Route| (route.sent.packets, route.reclaimed_packets) = (count, count);
+    rewrite(world, PRIMARY, source.route(EAST), send).await;
+    let receive = |route: &mut Route| route.received.packets = count;
+    rewrite(world, EAST, destination.route(PRIMARY), receive).await;
+    let mark = |inbox: &mut InboxPage| {
+        inbox.delivered[..usize::try_from(count / 8).unwrap()].fill(u8::MAX)
+    };
+    rewrite(world, EAST, destination.inbox(PRIMARY, 0), mark).await;
+}
+
 #[tokio::test]
 async fn an_idle_relayer_asks_the_same_however_long_the_history() {
     let setting = Setting::start().await;
@@ -40,11 +68,13 @@ async fn an_idle_relayer_asks_the_same_however_long_the_history() {
     let young = setting.idle_questions().await;
     relayer.kill().await;
 
-    // More than one call can read.
+    // The new packets cross into a second inbox page, and are more than one call can read.
+    let first = InboxPage::PACKETS - 48;
+    forge_history(world, first).await;
     setting.send(&[(recipient, 1); 150]).await;
     let rent_payer =
         || async { world.chain(PRIMARY).rpc.balance(&world.admin.pubkey()).await.unwrap() };
-    let outbox = world.client(PRIMARY).at.outbox(EAST, 100);
+    let outbox = world.client(PRIMARY).at.outbox(EAST, first);
     let rent = world.embedded(PRIMARY).account(outbox).await.unwrap().unwrap().lamports;
     let before = rent_payer().await;
     let mut relayer = world.serve("relayer").await;
@@ -56,7 +86,7 @@ async fn an_idle_relayer_asks_the_same_however_long_the_history() {
     assert_eq!(setting.idle_questions().await, young);
     relayer.kill().await;
 
-    // A new one reads a single inbox page, and no packet.
+    // A new one reads each inbox page once, and no packet.
     setting.wiring.all_endpoints().for_each(|proxy| drop(proxy.take_calls()));
     let _relayer = world.serve("relayer").await;
     let east = &setting.wiring.endpoints(EAST)[0];
