@@ -3,6 +3,7 @@
 use colortrace_client::audit::Invariant;
 use colortrace_client::ColorTraceError::*;
 use colortrace_core::packet::{Body, Packet, RemintBody, SyncBody};
+use colortrace_core::ColorId;
 use colortrace_tests::{deficits, Network, BLUE, GREEN, PRIMARY, RED, WEST};
 
 use crate::support::{limit, transfer_body, waiting, PERIOD};
@@ -98,6 +99,18 @@ fn what_is_sent_to_a_lost_chain_adds_to_what_it_can_take_back() {
     net[PRIMARY].send("ann", WEST, "ann", 30).ok();
     net.release(&forged).ok();
     assert_eq!(net[PRIMARY].balance("eve"), 130);
+}
+
+#[test]
+fn a_wallet_given_a_color_that_was_never_registered_redeems_once_it_is_pinned() {
+    let (net, unknown) = (network(), ColorId(99));
+    let chain = &net[PRIMARY];
+    chain.transfer("ann", "ben", 10).ok();
+    land(&net, 0, transfer_body("ben", unknown, 11, 0));
+    assert_eq!(chain.holding("ben"), (unknown, 21));
+    chain.redeem("ben", 10).refused(MissingColor);
+    chain.pin("ben", RED).ok();
+    chain.redeem("ben", 10).ok();
 }
 
 #[test]
