@@ -136,6 +136,9 @@ fn closing_an_empty_frozen_wallet_and_making_it_again_does_not_thaw_it() {
     net.release(&held).refused(NothingToRelease);
     net.deliver(&later).ok();
     east.transfer("cho", "ben", 5).refused(WalletFrozen);
+    // The hook takes a shortcut within one color.
+    east.pin("ben", BLUE).ok();
+    east.transfer("cho", "ben", 5).refused(WalletFrozen);
     assert!(east.wallet("ben").is_frozen());
     assert_eq!((east.balance("ben"), net.audit().unpaid_tokens), (0, 150));
 
