@@ -32,8 +32,10 @@ use spl_token_2022_interface::extension::ExtensionType;
 use spl_token_2022_interface::instruction::initialize_account3;
 use spl_token_2022_interface::state::Account;
 
+/// A file of the checkout, or of the copy that `scripts/mutate-checks` names.
 fn repository(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
+    let tests = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or(env!("CARGO_MANIFEST_DIR").into());
+    Path::new(&tests).join("..").join(path)
 }
 
 /// Two chains and two colors. Ann holds 100 blue and Ben 100 red, on the primary chain.
