@@ -32,7 +32,8 @@ async fn execute(network: &Network, printed: &Value) {
     assert_eq!(message, whole.message.serialize());
     assert_eq!(unsigned["signers"], json!([multisig.to_string()]));
 
-    let chain = network.connect(usize::from(printed["chain"] == "east"));
+    let config = network.config();
+    let chain = config.connect(config.chain(printed["chain"].as_str()).unwrap()).unwrap();
     chain.rpc.send(&draft, &[&network.keypair("carol")]).await.unwrap();
 }
 
@@ -71,4 +72,29 @@ async fn a_multisig_takes_over_and_runs_the_network() {
 
     let doomed = network.ok("claim-issuer --unsigned").await;
     assert!(doomed["warning"].as_str().unwrap().contains("NothingToClaim"));
+}
+
+#[tokio::test]
+async fn a_live_network_is_handed_to_a_multisig_which_adds_a_chain() {
+    let mut network = Network::start(&["primary"]).await;
+    network.edit(|file| file.roles.admin = Some(Key::Address(network.address("carol"))));
+    network.ok("apply --yes -k @admin").await;
+    for role in ["pauser", "compliance", "admin"] {
+        execute(&network, &network.ok(&format!("accept-role {role} --unsigned")).await).await;
+    }
+    assert_eq!(network.ok("apply").await, json!({"steps": [], "notes": []}));
+
+    network.add_chain(2, "west").await;
+    network.apply("--yes --chain west -k @bob").await.says(0, &[]);
+    execute(&network, &network.ok("accept-role admin --chain west --unsigned").await).await;
+    let plan = network.ok("apply --unsigned").await;
+    assert_eq!(column(&plan["steps"], "kind"), ["add-route", "announce"]);
+    execute(&network, &plan["steps"][0]).await;
+    network.ok("apply --yes").await;
+
+    network.start_attesters().await;
+    network.relay().await;
+    let west = &network.status().await["chains"][1];
+    assert_eq!(column(&west["colors"], "color"), ["redeemed", "blue", "red"]);
+    assert_eq!(column(&west["roles"], "holder"), [&network.address("carol").to_string(); 3]);
 }
