@@ -2,7 +2,8 @@
 # rebuild a thousand crates.
 SHELL := scripts/shell
 .NOTPARALLEL:
-.PHONY: demo localnet test test-rust test-node test-anchor lint format build programs web idl
+.PHONY: demo localnet test test-rust test-node test-anchor lint format build programs web idl \
+	release bench model-check model-million fuzz mutants mutate-checks
 
 demo: ## Tell a short story on three embedded chains
 demo: build
@@ -57,3 +58,29 @@ web: ## Build the TypeScript client and the dashboard
 idl: ## Regenerate the IDLs and the TypeScript client's low level
 	scripts/setup node
 	scripts/idl
+
+release: ## Pack the binary, with the bytecode and the dashboard inside it, into dist/
+release: web programs
+	scripts/release
+
+bench: ## Print the figures of docs/performance.md. SCENARIO=FILE names the one to play
+bench: build
+	scripts/bench $(SCENARIO)
+
+model-check: ## Explore every interleaving of the rules, to the larger bounds
+	cargo run --locked -p colortrace-core --release --example model_check -- 3 1
+	cargo run --locked -p colortrace-core --release --example model_check -- 2 2
+
+model-million: ## Compare a million random steps on the bytecode with the plain model
+model-million: programs
+	scripts/programs caller
+	COLORTRACE_MODEL_STEPS=1000000 cargo test --workspace --locked --test model -- --nocapture
+
+fuzz: ## Fuzz the packet decoder and the reader of signatures
+	scripts/fuzz
+
+mutants: ## Run cargo-mutants on the rules
+	scripts/mutants
+
+mutate-checks: ## Remove the programs' account checks one at a time, and expect a test to fail
+	scripts/mutate-checks

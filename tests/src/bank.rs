@@ -67,7 +67,7 @@ pub struct Bank {
     context: Mutex<ProgramTestContext>,
     runtime: Runtime,
     clock: Mutex<Clock>,
-    /// What was read since the last change.
+    /// What was read, and no transaction has named since.
     cache: Mutex<HashMap<Pubkey, Option<Account>>>,
     transactions: AtomicU32,
 }
@@ -148,7 +148,9 @@ impl Bank {
         let call = banks.process_transaction_with_metadata_and_context(patient(), transaction);
         let processed = self.runtime.block_on(call).unwrap();
         drop(context);
-        self.cache.lock().unwrap().clear();
+        let named = draft.instructions.iter().flat_map(|instruction| &instruction.accounts);
+        let named: Vec<Pubkey> = named.map(|meta| meta.pubkey).chain([draft.payer]).collect();
+        self.cache.lock().unwrap().retain(|address, _| !named.contains(address));
         let (compute_units, logs) = (processed.metadata)
             .map(|metadata| (metadata.compute_units_consumed, metadata.log_messages))
             .unwrap_or_default();

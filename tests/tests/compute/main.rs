@@ -1,53 +1,11 @@
-//! Compute units, which repeat exactly because every key is fixed.
+//! What transactions and wallets cost. Compute units repeat exactly, because every key is fixed.
 
+mod figures;
 mod workload;
 
-use anchor_spl::token_2022;
-use colortrace_core::{ColorId, DECIMALS};
-use colortrace_tests::{key, Network, Setup, Token, BLUE, GREEN, PRIMARY, RED};
-use workload::{measure, network, Costs, BUMP_TRY};
-
-/// The median of each kind may not pass its ceiling.
-const CEILINGS: [(&str, u64); 12] = [
-    ("transfer", 24_500),
-    ("hook", 4_450),
-    ("open", 27_800),
-    ("send", 17_900),
-    ("receive", 13_300),
-    ("mint", 22_300),
-    ("redeem", 28_700),
-    ("sync", 8_700),
-    ("receive sync", 5_800),
-    ("remint", 10_700),
-    ("remint, primary", 19_400),
-    ("receive remint", 15_200),
-];
-
-/// `make bench` shows what this prints.
-#[test]
-fn no_kind_of_transaction_costs_more_than_it_did() {
-    let net = network(Setup::default());
-    let mut costs = measure(&net, 101, [BLUE, RED]);
-    baseline(&net, &mut costs);
-    let plain = costs.median("plain transfer");
-    println!("{:<16}{:>8}{:>8}{:>8}{:>9}", "compute units", "min", "median", "max", "× plain");
-    for (kind, units) in &costs.0 {
-        let (min, median, max) =
-            (units.iter().min().unwrap(), costs.median(kind), units.iter().max().unwrap());
-        println!("{kind:<16}{min:>8}{median:>8}{max:>8}{:>9.1}", median as f64 / plain as f64);
-    }
-    for (kind, ceiling) in CEILINGS {
-        assert!(costs.median(kind) <= ceiling, "{kind} takes {} units", costs.median(kind));
-    }
-}
-
-/// A Token-2022 transfer with no hook.
-fn baseline(net: &Network, costs: &mut Costs) {
-    let token = Token::create(&net.bank, "plain", token_2022::ID, DECIMALS, Vec::new());
-    token.give("ann", 1);
-    token.give("ben", 0);
-    costs.run("plain transfer", token.pay("ann", token.account("ben"), 1));
-}
+use colortrace_core::ColorId;
+use colortrace_tests::{key, Network, Setup, BLUE, GREEN, PRIMARY, RED};
+use workload::{measure, network, BUMP_TRY};
 
 #[test]
 fn a_thousand_colors_on_ten_chains_cost_the_same_as_two_on_two() {

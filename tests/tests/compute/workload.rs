@@ -40,7 +40,7 @@ pub fn network(setup: Setup) -> Network {
     Network::on(Bank::start(), &name, setup)
 }
 
-/// Every transfer recolors, and every packet carries a surplus or one deficit.
+/// A transfer recolors unless it is marked `same`, and every packet carries a surplus or one deficit.
 pub fn measure(net: &Network, wallets: usize, [from, to]: [ColorId; 2]) -> Costs {
     let mut costs = Costs::default();
     let (primary, east) = (&net[PRIMARY], &net[EAST]);
@@ -48,14 +48,18 @@ pub fn measure(net: &Network, wallets: usize, [from, to]: [ColorId; 2]) -> Costs
         costs.run("sync", primary.sync("keeper", far, &[(from, 100)])).packet()
     };
     for index in 0..wallets {
-        let [ann, ben, cho] = ["ann", "ben", "cho"].map(|name| key(&format!("{name}-{index}")));
+        let [ann, ben, cho, dev] =
+            ["ann", "ben", "cho", "dev"].map(|name| key(&format!("{name}-{index}")));
         costs.run("open", primary.open(ann));
         primary.pin(ben, to).ok();
         east.open(cho).ok();
         costs.run("mint", primary.mint(ann, from, 1_000));
+        primary.pin(dev, from).ok();
         net.bank.advance(1, 1);
         let transfer = costs.run("transfer", primary.transfer(ann, ben, 300));
         costs.0.entry("hook").or_default().push(hook_units(&transfer));
+        let within = costs.run("transfer, same", primary.transfer(ann, dev, 1));
+        costs.0.entry("hook, same").or_default().push(hook_units(&within));
         net.bank.advance(1, 1);
         let packet = costs.run("send", primary.send(ben, EAST, cho, 100)).packet();
         costs.run("receive", net.deliver(&packet));
@@ -66,7 +70,7 @@ pub fn measure(net: &Network, wallets: usize, [from, to]: [ColorId; 2]) -> Costs
         let packet = costs.run("remint", east.remint("keeper", to, &[(from, 100)])).packet();
         costs.run("receive remint", net.deliver(&packet));
         net.bank.advance(1, 1);
-        costs.run("redeem", primary.redeem(ann, 700));
+        costs.run("redeem", primary.redeem(ann, 699));
     }
     costs
 }

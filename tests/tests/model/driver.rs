@@ -1,4 +1,4 @@
-//! Takes the model's steps on the bytecode, and reads back what the model can be compared with.
+//! Takes the model's steps on the bytecode.
 
 use std::array::from_fn;
 use std::fmt::Debug;
@@ -6,27 +6,29 @@ use std::fmt::Debug;
 use colortrace_client::Pubkey;
 use colortrace_core::packet::{Packet, Receipt};
 use colortrace_core::{ChainId, ColorId, Limit};
-use colortrace_tests::{attester, key, Chain, Network, Setup, Tx, PRIMARY};
+use colortrace_tests::{attester, key, Chain, Network, Now, Setup, Tx, PRIMARY};
 
-use crate::plain::{View, Wallet, WALLETS};
+use crate::office::PEOPLE;
+use crate::plain::WALLETS;
 use crate::step::{List, Step};
 
 pub struct Driver {
     pub net: Network,
+    pub people: [Pubkey; PEOPLE.len()],
     owners: [Pubkey; WALLETS],
     /// In the order sent, as in the model.
     packets: Vec<Packet>,
 }
 
-fn to<T: TryInto<U, Error: Debug>, U>(number: T) -> U {
+pub fn to<T: TryInto<U, Error: Debug>, U>(number: T) -> U {
     number.try_into().unwrap()
 }
 
-fn chain_id(index: usize) -> ChainId {
+pub fn chain_id(index: usize) -> ChainId {
     ChainId(to(index + 1))
 }
 
-fn color_id(index: usize) -> ColorId {
+pub fn color_id(index: usize) -> ColorId {
     ColorId(to(index))
 }
 
@@ -39,12 +41,14 @@ impl Driver {
         let mut setup = Setup::default();
         // Fundings then end at the next second, and never fill the stream.
         setup.vault.stream_seconds = 1;
-        let (net, owners) = (Network::with(setup), ["ann", "ben", "cho"].map(key));
+        let (net, people) = (Network::with(setup), PEOPLE.map(key));
+        let owners = from_fn(|wallet| people[wallet]);
+        net.bank.airdrop("treasury", 1_000_000_000);
         for (chain, owner) in net.chains.iter().flat_map(|chain| owners.map(|owner| (chain, owner)))
         {
             chain.open(owner).ok();
         }
-        Self { net, owners, packets: Vec::new() }
+        Self { net, people, owners, packets: Vec::new() }
     }
 
     /// The name of the error, if the step is refused.
@@ -56,7 +60,10 @@ impl Driver {
     }
 
     fn transaction(&self, step: &Step) -> Option<Tx> {
-        let Self { net, owners, packets } = self;
+        let Self { net, owners, packets, .. } = self;
+        // The harness signs with each role's first holder.
+        let roles = |chain: &Chain| chain.client.deployment().now().roles;
+        let as_admin = |chain: &Chain, tx: Tx| tx.swap("admin", roles(chain).admin.holder);
         let (on, primary) = (|chain: usize| &net.chains[chain], &net[PRIMARY]);
         Some(match *step {
             Step::Mint { wallet, color, amount } => {
@@ -80,31 +87,43 @@ impl Driver {
             Step::Settle { color } => primary.settle(color_id(color)),
             Step::Deliver { packet } => net.deliver(&packets[packet]),
             Step::Release { packet } => net.release(&packets[packet]),
-            Step::Void { packet } => net.void(&packets[packet]),
+            Step::Void { packet } => {
+                as_admin(&net[packets[packet].path.destination_chain], net.void(&packets[packet]))
+            }
             Step::Reclaim { packet } => {
                 let Packet { path, sequence, .. } = packets[packet];
                 net.reclaim(&Receipt::new(path, sequence, sequence + 1), &packets[packet..=packet])
             }
-            Step::Pause { chain, paused } => on(chain).set_paused(paused),
+            Step::Pause { chain, paused } => as_admin(on(chain), on(chain).set_paused(paused)),
             Step::PauseRoute { chain, far, paused } => {
-                on(chain).set_route_paused(chain_id(far), paused)
+                as_admin(on(chain), on(chain).set_route_paused(chain_id(far), paused))
             }
-            Step::PauseColor { color, paused } => {
-                primary.tx([primary.at.set_color_paused(key("admin"), color_id(color), paused)])
-            }
-            Step::Freeze { chain, wallet, frozen } => on(chain).set_frozen(owners[wallet], frozen),
+            Step::PauseColor { color, paused } => primary.tx([primary.at.set_color_paused(
+                roles(primary).admin.holder,
+                color_id(color),
+                paused,
+            )]),
+            Step::Freeze { chain, wallet, frozen } => on(chain)
+                .set_frozen(owners[wallet], frozen)
+                .swap("compliance", roles(on(chain)).compliance.holder),
             Step::Configure { chain, far, retired, capacities } => {
-                on(chain).configure_route(chain_id(far), |route| {
+                let tx = on(chain).configure_route(chain_id(far), |route| {
                     route.retired = retired;
                     [route.outbound, route.inbound, route.attribution] = capacities
                         .map(|capacity| Limit { capacity: to(capacity), period_seconds: 1 });
-                })
+                });
+                as_admin(on(chain), tx)
             }
             Step::Rotate { chain, first, threshold } => {
                 let attesters = (first..first + 6).map(attester).collect();
-                on(chain).tx([on(chain).at.set_attesters(key("admin"), attesters, threshold)])
+                on(chain).tx([on(chain).at.set_attesters(
+                    roles(on(chain)).admin.holder,
+                    attesters,
+                    threshold,
+                )])
             }
             Step::Fund { amount } => primary.fund(to(amount)),
+            Step::Chore { chore, chain, by } => self.chore(chore, chain, by),
             Step::NextSlot => {
                 net.advance_slots(1);
                 return None;
@@ -114,26 +133,5 @@ impl Driver {
                 return None;
             }
         })
-    }
-
-    pub fn view(&self) -> View {
-        let primary = &self.net[PRIMARY];
-        let attribution = |color| (color > 0).then(|| primary.attribution(color_id(color)));
-        let redeemed = primary.vault().ledger.pool_redeemed;
-        let chain = |chain: &Chain| {
-            let wallets = self.owners.map(|owner| {
-                let wallet = chain.wallet(owner);
-                let (color, balance) =
-                    (to(wallet.color().unwrap_or_default().0), to(wallet.balance()));
-                Wallet { color, balance, pinned: wallet.is_pinned(), frozen: wallet.is_frozen() }
-            });
-            (to(chain.theta()), from_fn(|color| to(chain.delta(color_id(color)))), wallets)
-        };
-        let colors: [_; 4] = from_fn(attribution);
-        View {
-            mint: colors.map(|color| to(color.map_or(0, |color| color.mint))),
-            pool: colors.map(|color| to(color.map_or(redeemed, |color| color.pool).get())),
-            chains: from_fn(|index| chain(&self.net.chains[index])),
-        }
     }
 }

@@ -2,8 +2,12 @@
 //!
 //! `COLORTRACE_MODEL_STEPS` sets the number of steps, and `COLORTRACE_MODEL_SEED` the first seed.
 
+mod chore;
+mod chore_driver;
 mod driver;
+mod office;
 mod plain;
+mod reader;
 mod step;
 
 use std::collections::BTreeMap;
@@ -12,6 +16,7 @@ use driver::Driver;
 use plain::Model;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
+use reader::Reader;
 use step::Step;
 
 /// Each history starts on a new network, so that a long run does not grow without bound.
@@ -30,6 +35,7 @@ fn the_bytecode_agrees_with_the_model() {
     for seed in (first..).take(steps.div_ceil(HISTORY).try_into().unwrap()) {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let (mut model, mut driver) = (Model::default(), Driver::new());
+        let reader = Reader::new(&driver.net, driver.people);
         for index in 0..HISTORY {
             let step = Step::random(&mut random, &model);
             let place = format!("seed {seed}, step {index}, {step:?}");
@@ -40,7 +46,9 @@ fn the_bytecode_agrees_with_the_model() {
             if allowed {
                 model = next;
             }
-            assert_eq!(driver.view(), model.view(), "{place}");
+            assert_eq!(reader.view(), model.view(), "{place}");
+            assert_eq!(reader.office(), model.office, "{place}");
+            assert!(model.earnings.agree_with(reader.earned()), "{place}: {:?}", reader.earned());
             if index % AUDIT_EVERY == 0 {
                 driver.net.audit();
             }

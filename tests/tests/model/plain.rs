@@ -1,6 +1,7 @@
 //! docs/protocol.md in plain integers, with a timelock of one slot and no fees.
 //! A step that gives `None` is refused, and its half-changed model is thrown away.
 
+use crate::office::{Earnings, Office};
 use crate::step::{List, Step};
 
 pub const CHAINS: usize = 3;
@@ -20,8 +21,8 @@ pub struct Wallet {
 }
 
 #[derive(Clone, Default)]
-struct Route {
-    paused: bool,
+pub struct Route {
+    pub paused: bool,
     retired: bool,
     capacities: Option<[i64; 3]>,
     used: [i64; 3],
@@ -35,14 +36,15 @@ pub struct Chain {
     pub wallets: [Wallet; WALLETS],
     /// Each Δ at the end of the last slot.
     past: [i64; COLORS],
-    routes: [Route; CHAINS],
+    pub routes: [Route; CHAINS],
 }
 
 #[derive(Clone)]
-enum Cargo {
+pub enum Cargo {
     Tokens { to: usize, color: usize, amount: i64, surplus: i64, unpaid: i64 },
     Sync(List),
     Remint(usize, List),
+    Announcement,
 }
 
 #[derive(Clone, PartialEq)]
@@ -56,8 +58,8 @@ pub enum Stage {
 #[derive(Clone)]
 pub struct Packet {
     pub stage: Stage,
-    from: usize,
-    to: usize,
+    pub from: usize,
+    pub to: usize,
     cargo: Cargo,
 }
 
@@ -65,6 +67,8 @@ pub struct Packet {
 pub struct Model {
     pub chains: [Chain; CHAINS],
     pub packets: Vec<Packet>,
+    pub office: Office,
+    pub earnings: Earnings,
     mint: [i64; COLORS],
     pool: [i64; COLORS],
     paused_colors: [bool; COLORS],
@@ -78,7 +82,7 @@ pub struct View {
     pub chains: [(i64, [i64; COLORS], [Wallet; WALLETS]); CHAINS],
 }
 
-fn need(condition: bool) -> Option<()> {
+pub fn need(condition: bool) -> Option<()> {
     condition.then_some(())
 }
 
@@ -183,7 +187,7 @@ impl Model {
         }
     }
 
-    fn post(&mut self, from: usize, to: usize, cargo: Cargo) -> Option<()> {
+    pub fn post(&mut self, from: usize, to: usize, cargo: Cargo) -> Option<()> {
         self.chains[from].route(to)?;
         self.packets.push(Packet { stage: Stage::InFlight, from, to, cargo });
         Some(())
@@ -205,6 +209,7 @@ impl Model {
                 chain.credit(*to, *color, paid);
                 (admitted + paid, *amount + *unpaid)
             }
+            Cargo::Announcement => chain.route(from).map(|_| (0, 0))?,
             Cargo::Sync(list) => {
                 let admitted = chain.route(from)?.take_list(list);
                 admitted.iter().for_each(|&(color, amount)| chain.restate(color, -amount));
@@ -232,12 +237,14 @@ impl Model {
                 )?;
                 self.running(0)?.credit(wallet, color, amount);
                 self.mint[color] += amount;
+                self.office.deposit(wallet, color, amount)?;
             }
             Step::Redeem { wallet, amount } => {
                 let chain = self.running(0).filter(|_| amount > 0)?;
                 let color = chain.debit(wallet, amount)?;
                 let surplus = chain.take_surplus(color, amount);
                 chain.delta[0] += surplus;
+                self.office.backing -= amount;
                 self.pool[0] -= surplus;
                 self.pool[color] -= amount - surplus;
                 self.settle(color);
@@ -325,9 +332,11 @@ impl Model {
                 *route = Route { retired, capacities: Some(capacities), used, ..*route };
             }
             Step::Rotate { threshold, .. } => need((1..=5).contains(&threshold))?,
-            Step::Fund { amount } => self.running(0).and(need(amount > 0))?,
+            Step::Fund { amount } => self.fund(amount)?,
+            Step::Chore { chore, chain, by } => self.do_chore(chore, chain, by)?,
             Step::NextSlot => self.chains.iter_mut().for_each(|chain| chain.past = chain.delta),
             Step::NextSecond => {
+                self.earnings.stream(self.mint);
                 self.chains
                     .iter_mut()
                     .flat_map(|chain| &mut chain.routes)

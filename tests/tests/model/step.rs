@@ -3,9 +3,10 @@
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand::Rng;
 
+use crate::chore::{self, Chore};
 use crate::plain::{Model, Stage, CHAINS, COLORS, WALLETS};
 
-pub const KINDS: usize = 22;
+pub const KINDS: usize = 22 + chore::KINDS;
 
 pub type List = Vec<(usize, i64)>;
 
@@ -100,13 +101,22 @@ pub enum Step {
     Fund {
         amount: i64,
     },
+    Chore {
+        chore: Chore,
+        chain: usize,
+        by: usize,
+    },
     NextSlot,
     NextSecond,
 }
 
 impl Step {
     pub fn kind(&self) -> String {
-        format!("{self:?}").split(' ').next().unwrap().into()
+        let text = match self {
+            Self::Chore { chore, .. } => format!("{chore:?}"),
+            step => format!("{step:?}"),
+        };
+        text.split(' ').next().unwrap().into()
     }
 
     /// Mostly a step that could work, and often one that is a unit too large.
@@ -122,7 +132,7 @@ impl Step {
                 model.packets.iter().enumerate().filter(|(_, packet)| wanted(&packet.stage));
             matching.map(|(index, _)| index).collect::<Vec<_>>().choose(random).copied()
         };
-        let step = match random.random_range(0..100) {
+        let step = match random.random_range(0..120) {
             0..8 => Some(Self::Mint { wallet, color, amount: random.random_range(0..200) }),
             8..12 => Some(Self::Redeem {
                 wallet,
@@ -156,9 +166,14 @@ impl Step {
             69..74 => {
                 packet(random, |stage| *stage == Stage::Held).map(|packet| Self::Release { packet })
             }
-            74..77 => {
-                packet(random, |stage| *stage == Stage::Held).map(|packet| Self::Void { packet })
-            }
+            74..77 => packet(random, |stage| *stage == Stage::Held).map(|packet| {
+                let (chain, far) = (model.packets[packet].to, model.packets[packet].from);
+                if rarely || model.chains[chain].routes[far].paused {
+                    Self::Void { packet }
+                } else {
+                    Self::PauseRoute { chain, far, paused: true }
+                }
+            }),
             77 => {
                 packet(random, |stage| *stage == Stage::Done).map(|packet| Self::Reclaim { packet })
             }
@@ -173,6 +188,10 @@ impl Step {
             90 => Some(Self::Rotate { chain, first: to, threshold: random.random_range(0..7) }),
             91 => Some(Self::Fund { amount: random.random_range(0..100) }),
             92..95 => Some(Self::NextSecond),
+            100.. => {
+                let (chore, chain, by) = Chore::random(random, model);
+                Some(Self::Chore { chore, chain, by })
+            }
             _ => None,
         };
         step.unwrap_or(Self::NextSlot)

@@ -1,0 +1,113 @@
+//! Reads back what the model can be compared with. Addresses are derived once, as that is slow.
+
+use std::array::from_fn;
+use std::sync::Arc;
+
+use colortrace_client::token::state::{ColorDelta, Deployment, Tag, Theta};
+use colortrace_client::vault::state::{Collateral, Vault, VaultColor};
+use colortrace_client::{Programs, Pubkey, Stored};
+use colortrace_tests::{Bank, Network, PRIMARY};
+use spl_token_2022_interface::state::Account;
+
+use crate::chore_driver::ROLES;
+use crate::driver::{color_id, to};
+use crate::office::{Office, Seat, PEOPLE};
+use crate::plain::{View, Wallet, CHAINS, COLORS, WALLETS};
+
+pub struct Reader {
+    bank: Arc<Bank>,
+    people: [Pubkey; PEOPLE.len()],
+    chains: [Places; CHAINS],
+    vault: Pubkey,
+    collateral: Pubkey,
+    colors: [Pubkey; COLORS],
+}
+
+struct Places {
+    deployment: Pubkey,
+    theta: Pubkey,
+    deltas: [Pubkey; COLORS],
+    /// Each token account and its tag.
+    wallets: [(Pubkey, Pubkey); WALLETS],
+}
+
+impl Reader {
+    pub fn new(net: &Network, people: [Pubkey; PEOPLE.len()]) -> Self {
+        let chains = from_fn(|chain| {
+            let at = net.chains[chain].at;
+            Places {
+                deployment: at.deployment(),
+                theta: at.theta(),
+                deltas: from_fn(|color| at.color_delta(color_id(color))),
+                wallets: from_fn(|owner| at.wallet(people[owner])).map(|it| (it, at.tag(it))),
+            }
+        });
+        let at = net[PRIMARY].at;
+        let (vault, collateral) = (at.vault(), at.collateral(net.usdc.mint));
+        let colors = from_fn(|color| at.vault_color(color_id(color)));
+        Self { bank: net.bank.clone(), people, chains, vault, collateral, colors }
+    }
+
+    fn read<T: Stored>(&self, address: Pubkey) -> T {
+        T::decode(&Programs::default(), &self.bank.account(address).unwrap()).unwrap()
+    }
+
+    /// `redeemed` has no account at the vault.
+    fn colors(&self) -> [Option<VaultColor>; COLORS] {
+        from_fn(|color| (color > 0).then(|| self.read(self.colors[color])))
+    }
+
+    pub fn view(&self) -> View {
+        let wallet = |(account, tag)| {
+            let (account, tag): (Account, Tag) = (self.read(account), self.read(tag));
+            let (color, pinned) = (to(tag.wallet.color.0), tag.wallet.pinned.is_set());
+            Wallet { color, pinned, balance: to(account.amount), frozen: account.is_frozen() }
+        };
+        let delta = |address| to(self.read::<ColorDelta>(address).ledger.delta.get());
+        let redeemed = self.read::<Vault>(self.vault).ledger.pool_redeemed;
+        let books = self.colors().map(|color| color.map(|color| color.attribution));
+        View {
+            mint: books.map(|color| to(color.map_or(0, |color| color.mint))),
+            pool: books.map(|color| to(color.map_or(redeemed, |color| color.pool).get())),
+            chains: self.chains.each_ref().map(|chain| {
+                let theta = to(self.read::<Theta>(chain.theta).delta.get());
+                (theta, chain.deltas.map(delta), chain.wallets.map(wallet))
+            }),
+        }
+    }
+
+    pub fn earned(&self) -> [i64; COLORS] {
+        let (ledger, now) =
+            (self.read::<Vault>(self.vault).ledger, self.bank.clock().unix_timestamp);
+        let earned = |color: VaultColor| to(ledger.earned(&color.attribution, now).unwrap());
+        self.colors().map(|color| color.map_or(0, earned))
+    }
+
+    pub fn office(&self) -> Office {
+        let person = |key: Pubkey| self.people.iter().position(|person| *person == key);
+        let seat = |holder, successor| Seat {
+            holder: person(holder).unwrap(),
+            successor: person(successor),
+        };
+        let (vault, collateral): (Vault, Collateral) =
+            (self.read(self.vault), self.read(self.collateral));
+        let (chains, colors) = (self.chains.each_ref(), self.colors());
+        Office {
+            roles: chains.map(|chain| {
+                let roles = self.read::<Deployment>(chain.deployment).roles;
+                ROLES.map(|role| seat(roles.seat(role).holder, roles.seat(role).successor))
+            }),
+            minters: colors
+                .map(|it| it.map_or(Seat::default(), |it| seat(it.minter, it.successor))),
+            colorers: chains
+                .map(|chain| chain.wallets.map(|(_, tag)| person(self.read::<Tag>(tag).colorer))),
+            restricted: colors.map(|color| color.is_some_and(|color| !color.open.is_set())),
+            collateral_paused: collateral.paused.is_set(),
+            cap: collateral.cap.try_into().ok(),
+            backing: to(collateral.backing),
+            issuer_bps: vault.issuer_share_bps,
+            issuer_owed: to(vault.issuer_owed),
+            claimed: to(vault.yield_claimed),
+        }
+    }
+}
