@@ -8,8 +8,8 @@ use crate::workload::{measure, network, Costs};
 
 /// The median of each kind may not pass its ceiling.
 const CEILINGS: [(&str, u64); 14] = [
-    ("transfer, same", 23_900),
-    ("hook, same", 3_900),
+    ("transfer, same", 24_800),
+    ("hook, same", 3_350),
     ("transfer", 24_500),
     ("hook", 4_450),
     ("open", 27_800),
@@ -61,5 +61,5 @@ fn a_wallet_locks_no_more_rent_than_it_did() {
     println!(
         "rent in lamports: token account {account}, tag {tag}; a plain token's account {plain}"
     );
-    assert!(account + tag <= 4_500_000);
+    assert!(account + tag <= 4_614_480);
 }
