@@ -66,7 +66,7 @@ fn tokens_that_wait_for_a_frozen_wallet_can_be_voided_even_after_their_surplus_w
         assert_eq!(waiting(&net, &packet), Some((40, 60)));
 
         east.set_route_paused(PRIMARY, true).ok();
-        net.void(&packet).edit(|call| drop(call.accounts.pop())).refused(MissingColor);
+        net.void(&packet).edit(|call| _ = call.accounts.pop()).refused(MissingColor);
         net.void(&packet).ok();
         assert_eq!((east.ledger(BLUE).circulation, east.delta(BLUE), east.theta()), (0, 0, 0));
         let report = net.audit();
