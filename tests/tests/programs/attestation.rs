@@ -4,10 +4,11 @@ use anchor_lang::error::ErrorCode;
 use colortrace_client::token::attestation::{packet_digest, receipt_digest};
 use colortrace_client::ColorTraceError::{self, *};
 use colortrace_client::{signature_instruction, Instruction, Pubkey};
-use colortrace_core::attestation::Digest;
+use colortrace_core::attestation::{Attestation, Digest};
 use colortrace_core::packet::{Packet, Path, Receipt};
 use colortrace_core::WireAddress;
 use colortrace_tests::*;
+use solana_system_interface::instruction::transfer;
 
 use crate::{transfer_body, two_holders};
 
@@ -106,19 +107,15 @@ fn a_signature_that_does_not_verify_is_refused_by_the_runtime() {
 }
 
 #[test]
-fn the_signatures_must_come_right_before_the_delivery_and_from_the_precompile() {
+fn the_signatures_must_come_right_before_the_delivery() {
     let (net, packet) = in_flight();
     let east = &net[EAST];
     let [signatures, receive] = net.deliver(&packet).draft.instructions.try_into().unwrap();
     let unrelated = east.at.collect_delivery_fees(PRIMARY, key("treasury"));
-    // `caller` ignores what follows its arguments.
-    let mut lookalike = east.tx([]).by_cpi("").draft.instructions.remove(0);
-    lookalike.data.extend(&signatures.data);
     for instructions in [
         vec![receive.clone()],
         vec![receive.clone(), signatures.clone()],
         vec![signatures.clone(), unrelated, receive.clone()],
-        vec![lookalike, receive.clone()],
     ] {
         east.with_lookup_table(east.tx(instructions)).refused(MalformedSignatures);
     }
@@ -126,6 +123,22 @@ fn the_signatures_must_come_right_before_the_delivery_and_from_the_precompile() 
     east.tx([empty, receive]).refused(TooFewSignatures);
     let sysvar = solana_sdk_ids::sysvar::instructions::ID;
     net.deliver(&packet).swap(sysvar, "eve").refused(ErrorCode::ConstraintAddress);
+    still_lands(&net, &packet);
+}
+
+#[test]
+fn signatures_that_the_precompile_never_checked_are_refused() {
+    let (net, packet) = in_flight();
+    let unsigned =
+        |key: Pubkey| Attestation { attester: WireAddress(key.to_bytes()), signature: [0; 64] };
+    let claimed: Vec<_> = net[EAST].quorum().into_iter().map(unsigned).collect();
+    let mut forgery = net[EAST].deliver_with(&packet, &claimed);
+    // With its first offset zeroed, a table of two signatures reads as a transfer of lamports.
+    let lookalike = &mut forgery.draft.instructions[0];
+    lookalike.data[2..4].fill(0);
+    let to_itself = transfer(&key("payer"), &key("payer"), 0);
+    *lookalike = Instruction { data: lookalike.data.clone(), ..to_itself };
+    forgery.refused(MalformedSignatures);
     still_lands(&net, &packet);
 }
 

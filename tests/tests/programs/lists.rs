@@ -32,6 +32,8 @@ fn a_bad_list_is_refused() {
     }
     let nine: Vec<_> = (11..20).map(|color| (ColorId(color), 1)).collect();
     net[PRIMARY].sync("keeper", EAST, &nine).refused(DeficitCount);
+    // Nine leave no room for a second signer.
+    net.usdc.give("payer", 1_000);
     for chain in [PRIMARY, EAST] {
         net[chain].remint("payer", RED, &nine).refused(DeficitCount);
         net[chain].remint("keeper", RED, &[(RED, 1)]).refused(RepeatedColor);
@@ -66,10 +68,14 @@ fn a_colors_account_left_out_or_read_only_is_refused() {
         net.deliver(&in_flight[2]),
         net.release(&held[2]),
     ] {
-        tx.clone().edit(|call| drop(call.accounts.pop())).refused(MissingColor);
+        tx.clone()
+            .edit(|call| call.accounts.truncate(call.accounts.len() - 1))
+            .refused(MissingColor);
         tx.edit(|call| call.accounts.last_mut().unwrap().is_writable = false).refused(MissingColor);
     }
-    net.release(&held[1]).edit(|call| drop(call.accounts.pop())).refused(MissingColor);
+    net.release(&held[1])
+        .edit(|call| call.accounts.truncate(call.accounts.len() - 1))
+        .refused(MissingColor);
 }
 
 #[test]
