@@ -24,6 +24,7 @@ test-node: web build
 	scripts/setup browser
 	cargo build --workspace --locked --example pay
 	npm test
+	scripts/test-install archive
 
 test-anchor: ## Deploy with Anchor to empty local chains, under new program ids
 test-anchor: web build

@@ -2,7 +2,7 @@
 
 use std::net::SocketAddr;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE};
 use axum::routing::get;
 use axum::Router;
@@ -15,23 +15,12 @@ use crate::{dashboard, pay};
 
 /// `network.json`, which tells the TypeScript client and the dashboard where the token lives.
 pub(super) fn describe(config: &Config, site: SocketAddr) -> Result<String> {
-    let primary = config.chain(None)?;
-    let programs = config.addresses(primary)?.programs;
-    let chains = config.file.chains.iter().map(|chain| {
-        Ok(json!({
-            "id": chain.id,
-            "name": chain.name,
-            "rpc": chain.rpc.first().map(|url| url.origin().ascii_serialization()),
-            "mint": config.addresses(chain)?.mint.to_string(),
-            "primary": chain.id == primary.id,
-        }))
-    });
-    Ok(serde_json::to_string_pretty(&json!({
-        "programs": { "token": programs.token.to_string(), "vault": programs.vault.to_string() },
-        "symbol": config.file.token.symbol,
-        "chains": chains.collect::<Result<Vec<_>>>()?,
-        "local": { "faucet": format!("http://{site}/faucet") },
-    }))?)
+    let mut network = config.describe(|chain| {
+        let rpc = chain.rpc.first().context("a chain has no endpoint")?;
+        Ok(rpc.origin().ascii_serialization())
+    })?;
+    network["local"] = json!({ "faucet": format!("http://{site}/faucet") });
+    Ok(serde_json::to_string_pretty(&network)?)
 }
 
 pub(super) fn router(config: &Config, network: String, faucet: Faucet) -> Result<Router> {
