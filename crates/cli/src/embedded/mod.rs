@@ -1,13 +1,16 @@
 //! A Solana chain inside this process, with JSON-RPC and WebSocket servers on loopback.
 
 mod blocks;
+mod memory;
 mod server;
 
 use std::net::Ipv4Addr;
+use std::sync::Arc;
 use std::time::Duration;
 
 use anchor_lang::prelude::Pubkey;
 use anyhow::{anyhow, Context, Result};
+use colortrace_client::{Cluster, Signature};
 use surfpool_core::solana_account::Account;
 use surfpool_core::surfnet::FINALIZATION_SLOT_THRESHOLD;
 
@@ -110,6 +113,18 @@ impl EmbeddedChain {
 
     pub async fn account(&self, address: Pubkey) -> Result<Option<Account>> {
         Ok(self.server.svm.0.read().await.get_account(&address)?)
+    }
+
+    /// Reads the latest accounts without RPC, whatever commitment is asked for.
+    pub fn memory(&self) -> Arc<dyn Cluster> {
+        Arc::new(memory::Memory(self.server.svm.clone()))
+    }
+
+    /// What the chain recorded for a transaction.
+    pub async fn compute_units(&self, signature: &Signature) -> Result<Option<u64>> {
+        let status = self.server.svm.0.read().await.transactions.get(&signature.to_string())?;
+        let processed = status.and_then(|status| status.as_processed());
+        Ok(processed.and_then(|(transaction, _)| transaction.meta.compute_units_consumed))
     }
 
     /// Overwrites an account, as no program could.

@@ -174,8 +174,7 @@ impl<'a> Player<'a> {
         chain: ChainIndex,
         landed: Landed,
     ) -> Result<()> {
-        let execution = self.chain(chain).rpc.transaction(&landed.signature).await?;
-        let units = execution.and_then(|execution| execution.units);
+        let units = self.stage.embedded[chain].compute_units(&landed.signature).await?;
         self.compute.record(kind, units.context("the chain reported no compute units")?);
         Ok(())
     }

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use colortrace_client::vault::state::Collateral;
-use colortrace_client::{Keypair, Programs, Signer, Spender};
+use colortrace_client::{Client, Keypair, Programs, Signer, Spender};
 use colortrace_core::ChainId;
 use colortrace_relayer::{
     Attester, Chain, Keeper, KeeperOptions, Lane, LocalAttester, Network, Relayer, RelayerOptions,
@@ -23,6 +23,7 @@ use crate::scenario::{ChainIndex, Names, PRIMARY};
 const POLL_INTERVAL: Duration = Duration::from_millis(1);
 
 pub struct Stage {
+    /// The player's view: it sends over RPC, and reads straight from each chain's memory.
     pub chains: Vec<Chain>,
     pub embedded: Vec<EmbeddedChain>,
     pub relayer: Relayer,
@@ -54,6 +55,8 @@ impl Stage {
             config.connect_with(chain, |rpc| {
                 rpc.deployment = None;
                 rpc.poll_interval = POLL_INTERVAL;
+                // These chains make no blocks of their own accord.
+                rpc.blockhash_reuse = Duration::MAX;
             })
         };
         let chains = config.file.chains.iter().map(connect).collect::<Result<Vec<_>>>()?;
@@ -75,7 +78,7 @@ impl Stage {
             bank: Spender { authority, token_account: token.account(authority) },
             collateral: primary.client.collateral(token.mint).await?,
             keeper: Keeper::new(network, banker.clone(), KeeperOptions::default()),
-            chains,
+            chains: chains.iter().zip(&embedded).map(read_directly).collect(),
             embedded,
             relayer,
             banker,
@@ -97,6 +100,10 @@ impl Stage {
     pub async fn wait_out_timelock(&self, chain: ChainIndex) -> Result<()> {
         self.embedded[chain].advance_slots(2 * sandbox::TIMELOCK_SLOTS).await
     }
+}
+
+fn read_directly((chain, embedded): (&Chain, &EmbeddedChain)) -> Chain {
+    Chain { client: Client::new(embedded.memory(), chain.client.at), ..chain.clone() }
 }
 
 fn mint_key(chain: ChainIndex) -> Keypair {

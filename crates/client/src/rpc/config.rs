@@ -25,6 +25,8 @@ pub struct RpcConfig {
     pub confirm_timeout: Duration,
     /// How often to ask about transactions under way. About half a slot suits.
     pub poll_interval: Duration,
+    /// How long transactions may share a blockhash, if that is longer than `poll_interval`.
+    pub blockhash_reuse: Duration,
 }
 
 impl RpcConfig {
@@ -39,6 +41,7 @@ impl RpcConfig {
             retry_timeout: Duration::from_secs(10),
             confirm_timeout: Duration::from_secs(120),
             poll_interval: Duration::from_millis(200),
+            blockhash_reuse: Duration::ZERO,
         }
     }
 }

@@ -14,7 +14,7 @@ use super::reads::parse_hash;
 use super::{locked, Rpc};
 use crate::{Budget, Commitment, Draft, Error, Hash, Result, Signature, Signer};
 
-/// Transactions share a blockhash for one poll interval, or this many slots if that is less.
+/// Transactions share a blockhash for at most this many slots.
 const SHARED_SLOTS: u64 = 8;
 /// How many blockhashes back signatures are remembered. No older one is used to sign.
 const REMEMBERED_BLOCKHASHES: usize = 32;
@@ -68,7 +68,7 @@ impl Rpc {
     async fn recent_blockhash(&self) -> Result<Blockhash> {
         let slot = self.slot();
         let shared = locked(&self.signing.latest).filter(|latest| {
-            latest.read_at.elapsed() < self.config.poll_interval
+            latest.read_at.elapsed() < self.config.poll_interval.max(self.config.blockhash_reuse)
                 && slot <= latest.slot.saturating_add(SHARED_SLOTS)
         });
         if let Some(shared) = shared {
