@@ -16,7 +16,7 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use colortrace_client::rpc::RpcConfig;
 use colortrace_client::{Keypair, Signer};
-use colortrace_relayer::{CancellationToken, LocalAttester, Network, Relayer, RelayerOptions};
+use colortrace_relayer::{CancellationToken, Network};
 use futures::future::try_join_all;
 use tokio::net::TcpListener;
 use tokio::task::JoinSet;
@@ -165,12 +165,8 @@ async fn deploy(
 ) -> Result<()> {
     let signers: Vec<&Keypair> = keys.mints.iter().chain([&keys.admin]).collect();
     sandbox::deploy(config, connected, chains, &signers).await?;
-    let (network, copy) =
-        (Network::new(connected.to_vec()), |key: &Keypair| Arc::new(key.insecure_clone()));
-    let attesters = (keys.attesters.iter())
-        .map(|key| Arc::new(LocalAttester::new(network.clone(), copy(key))) as _)
-        .collect();
-    let relayer = Relayer::new(network, copy(&keys.relayer), attesters, RelayerOptions::default());
+    let network = Network::new(connected.to_vec());
+    let relayer = sandbox::local_relayer(&network, &keys.relayer, &keys.attesters);
     sandbox::announce_colors(&relayer, chains).await
 }
 

@@ -6,10 +6,10 @@ use anyhow::{Context, Result};
 use clap::Args;
 use serde_json::json;
 use tokio::net::TcpListener;
-use tokio::signal::unix::{signal, SignalKind};
 use url::Url;
 
 use crate::config::Config;
+use crate::services::stop_on_signal;
 use crate::{terminal, Exit, Global};
 
 #[derive(Args, Debug)]
@@ -36,11 +36,10 @@ impl PayServer {
         } else {
             terminal::print(format_args!("Solana Pay transaction requests at {url}"))?;
         }
-        let mut terminate = signal(SignalKind::terminate())?;
+        let stop = stop_on_signal()?;
         tokio::select! {
             served = axum::serve(listener, router) => served?,
-            _ = tokio::signal::ctrl_c() => {}
-            _ = terminate.recv() => {}
+            () = stop.cancelled() => {}
         }
         Ok(Exit::Success)
     }

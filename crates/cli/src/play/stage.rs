@@ -8,9 +8,7 @@ use anyhow::{Context, Result};
 use colortrace_client::vault::state::Collateral;
 use colortrace_client::{Client, Keypair, Programs, Signer, Spender};
 use colortrace_core::ChainId;
-use colortrace_relayer::{
-    Attester, Chain, Keeper, KeeperOptions, Lane, LocalAttester, Network, Relayer, RelayerOptions,
-};
+use colortrace_relayer::{Chain, Keeper, KeeperOptions, Lane, Network, Relayer};
 use futures::future::try_join_all;
 
 use super::keys;
@@ -68,11 +66,7 @@ impl Stage {
         sandbox::deploy(&config, &chains, &embedded, &signers).await?;
 
         let network = Network::new(chains.clone());
-        let attester = |key| Arc::new(LocalAttester::new(network.clone(), Arc::new(key)));
-        let attesters = attesters.into_iter().map(|key| attester(key) as Arc<dyn Attester>);
-        let options = RelayerOptions::default();
-        let relayer =
-            Relayer::new(network.clone(), relayer_key.clone(), attesters.collect(), options);
+        let relayer = sandbox::local_relayer(&network, &relayer_key, &attesters);
         sandbox::announce_colors(&relayer, &embedded).await?;
         Ok(Self {
             bank: Spender { authority, token_account: token.account(authority) },

@@ -1,11 +1,13 @@
 //! Carries out a config on embedded chains, without waiting for their clocks.
 
+use std::sync::Arc;
+
 use anyhow::{Context, Result};
 use async_trait::async_trait;
 use colortrace_client::setup::{self, Executor, Step};
 use colortrace_client::{Draft, Error, Keypair};
 use colortrace_core::ChainId;
-use colortrace_relayer::Relayer;
+use colortrace_relayer::{Attester, LocalAttester, Network, Relayer, RelayerOptions};
 
 use crate::config::{Chain, Config};
 use crate::embedded::EmbeddedChain;
@@ -25,6 +27,15 @@ pub async fn deploy(
 ) -> Result<()> {
     setup::apply(&config.spec(chains)?, &Deployer { chains, embedded, signers }).await?;
     Ok(())
+}
+
+/// A relayer whose attesters are in this process.
+pub fn local_relayer(network: &Network, payer: &Keypair, attesters: &[Keypair]) -> Relayer {
+    let copy = |key: &Keypair| Arc::new(key.insecure_clone());
+    let attester =
+        |key| Arc::new(LocalAttester::new(network.clone(), copy(key))) as Arc<dyn Attester>;
+    let attesters = attesters.iter().map(attester).collect();
+    Relayer::new(network.clone(), copy(payer), attesters, RelayerOptions::default())
 }
 
 /// Delivers the announcements that deploying has sent.

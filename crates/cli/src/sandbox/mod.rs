@@ -6,7 +6,7 @@ mod deploy;
 use colortrace_core::Limit;
 
 pub use collateral::TestCollateral;
-pub use deploy::{announce_colors, deploy};
+pub use deploy::{announce_colors, deploy, local_relayer};
 
 use crate::config::{
     AttestationTable, AttesterTable, ChainTable, CollateralTable, ColorTable, ConfigFile, Decimal,

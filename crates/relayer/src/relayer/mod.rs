@@ -19,7 +19,6 @@ use futures::future::try_join_all;
 
 use self::deliveries::Deliveries;
 use self::reclaims::Reclaims;
-use self::releases::Releases;
 use crate::attester::Attesters;
 use crate::metrics::Metrics;
 use crate::reads::View;
@@ -127,12 +126,6 @@ impl Relayer {
     /// Tries once to deliver each packet that is final and has not landed.
     pub async fn deliver_due(&self) -> Result<Vec<Outcome>> {
         self.on_every_lane(|lane, sent| Deliveries::new(self, lane).drain(sent)).await
-    }
-
-    /// Tries once to release each held packet that is worth a transaction.
-    pub async fn release_due(&self) -> Result<Vec<Outcome>> {
-        self.on_every_lane(|lane, sent| async move { Releases::new(self, lane).step(sent).await })
-            .await
     }
 
     /// Closes the outbox account of each packet whose delivery is final, and returns those.
