@@ -63,6 +63,17 @@ pub enum Action {
     },
 }
 
+impl Action {
+    /// The word for this kind of action in logs, metrics and reports.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Sync { .. } => "sync",
+            Self::Remint { .. } => "remint",
+            Self::Settle { .. } => "settle",
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Plan {
     /// Settles, then syncs, then remints. Keep each chain's actions in this order.

@@ -32,6 +32,16 @@ fn settles(network: &Network, only: Option<ColorId>) -> Vec<u32> {
 }
 
 #[test]
+fn each_kind_of_action_has_its_name() {
+    let actions = [
+        Action::Sync { chain: chain_id(0), to_chain: chain_id(1), deficits: vec![] },
+        Action::Remint { chain: chain_id(0), color: A, deficits: vec![], amount: 0, max_fee: 0 },
+        Action::Settle { color: A },
+    ];
+    assert_eq!(actions.map(|action| action.name()), ["sync", "remint", "settle"]);
+}
+
+#[test]
 fn debits_are_settled_before_credits_and_only_if_something_moves() {
     assert_eq!(settles(&pooled([(0, 9), (5, -5), (0, -1), (3, -3)]), None), [2, 4, 1]);
     assert_eq!(settles(&pooled([(0, 9), (0, -9), (0, 0), (3, 0)]), None), [0u32; 0]);
