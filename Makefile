@@ -2,12 +2,15 @@
 # rebuild a thousand crates.
 SHELL := scripts/shell
 .NOTPARALLEL:
-.PHONY: demo localnet test test-rust test-node test-anchor lint format build programs web idl \
+.PHONY: demo help localnet test test-rust test-node test-anchor lint format build programs web idl \
 	release bench model-check model-million fuzz mutants mutate-checks
 
 demo: ## Tell a short story on three embedded chains
 demo: build
 	$$COLORTRACE_BIN demo
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "%-15s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
 
 localnet: ## Start a network that stays up, with the dashboard
 localnet: web build
@@ -16,10 +19,12 @@ localnet: web build
 test: ## Run every test
 test: web test-rust test-node
 
+test-rust: ## Run the Rust suites: the rules, the bytecode, the services and the commands
 test-rust: programs
 	scripts/programs caller
 	cargo test --workspace --locked --no-fail-fast
 
+test-node: ## Test the TypeScript client, the dashboard in Chromium, and the release archive
 test-node: web build
 	scripts/setup browser
 	cargo build --workspace --locked --example pay
