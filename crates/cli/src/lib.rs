@@ -1,25 +1,11 @@
 //! The `colortrace` command line.
 
-use std::path::PathBuf;
-
-use clap::{Args, CommandFactory, Parser, Subcommand};
-
-mod commands;
-pub mod config;
-pub mod dashboard;
-mod demo;
-pub mod embedded;
-pub mod exit;
-pub mod localnet;
-pub mod pay;
-mod play;
-pub mod sandbox;
-pub mod scenario;
-pub mod services;
-pub mod terminal;
-pub mod text_file;
-
-pub use exit::{Exit, OrExit};
+use clap::{CommandFactory, Parser, Subcommand};
+pub use colortrace_config::{self as config, exit, terminal, text_file, Exit, Global, OrExit};
+use colortrace_operator::OperatorCommand;
+pub use colortrace_sandbox::{dashboard, embedded, localnet, scenario, setup as sandbox};
+use colortrace_sandbox::{demo, play};
+pub use colortrace_services::{self as services, pay};
 
 /// Run a ColorTrace token: a stablecoin that attributes each token to a minter's color.
 #[derive(Debug, Parser)]
@@ -31,19 +17,6 @@ pub struct Cli {
     pub command: Command,
 }
 
-/// The options that every command takes.
-#[derive(Args, Clone, Debug)]
-#[command(next_help_heading = "Global options")]
-pub struct Global {
-    /// The network's config file
-    #[arg(long, short = 'C', global = true, value_name = "FILE")]
-    #[arg(env = "COLORTRACE_CONFIG", default_value = "colortrace.toml")]
-    pub config: PathBuf,
-    /// Print JSON
-    #[arg(long, global = true)]
-    pub json: bool,
-}
-
 #[derive(Debug, Subcommand)]
 pub enum Command {
     /// Tell a short story on three embedded chains
@@ -53,7 +26,7 @@ pub enum Command {
     /// Run a local network with its services, a faucet and the dashboard
     Localnet(localnet::Options),
     #[command(flatten)]
-    Operator(Box<commands::OperatorCommand>),
+    Operator(Box<OperatorCommand>),
     #[command(flatten)]
     Service(services::ServiceCommand),
     /// Serve Solana Pay transaction requests, which can pay an address that was never opened

@@ -16,6 +16,8 @@ pub mod service;
 pub use attester::{Attester, HttpAttester, LocalAttester, MAX_BATCH};
 pub use error::{Error, Result};
 pub use keeper::{Agenda, Keeper, KeeperOptions, Round};
-pub use network::{Chain, Lane, Network, PacketId};
+/// Another name for [`Chains`].
+pub use network::Chains as Network;
+pub use network::{Chain, Chains, Lane, PacketId};
 pub use relayer::{Outcome, Relayer, RelayerOptions};
 pub use tokio_util::sync::CancellationToken;

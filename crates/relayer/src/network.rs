@@ -19,9 +19,10 @@ pub struct Chain {
     pub rpc: Arc<Rpc>,
 }
 
-/// Clones share their connections, so each sees the others' writes.
+/// The connected chains of one token, by id. Clones share their connections, so each sees the
+/// others' writes.
 #[derive(Clone)]
-pub struct Network(Arc<BTreeMap<ChainId, Chain>>);
+pub struct Chains(Arc<BTreeMap<ChainId, Chain>>);
 
 /// One direction of a route.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -42,7 +43,7 @@ impl Chain {
     }
 }
 
-impl Network {
+impl Chains {
     pub fn new(chains: impl IntoIterator<Item = Chain>) -> Self {
         Self(Arc::new(chains.into_iter().map(|chain| (chain.id, chain)).collect()))
     }

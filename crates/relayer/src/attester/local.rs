@@ -14,17 +14,17 @@ use colortrace_core::WireAddress;
 use super::{Attester, MAX_BATCH};
 use crate::metrics::Metrics;
 use crate::reads::Sending;
-use crate::{Error, Lane, Network, Result};
+use crate::{Chains, Error, Lane, Result};
 
 /// It is told only which packets to look at. What it signs, it reads from the chain itself.
 pub struct LocalAttester {
-    pub(crate) network: Network,
+    pub(crate) network: Chains,
     pub(crate) metrics: Metrics,
     key: Arc<Keypair>,
 }
 
 impl LocalAttester {
-    pub fn new(network: Network, key: Arc<Keypair>) -> Self {
+    pub fn new(network: Chains, key: Arc<Keypair>) -> Self {
         Self { network, metrics: Metrics::default(), key }
     }
 

@@ -15,7 +15,7 @@ use colortrace_core::{ChainId, ColorId, Deficit};
 use futures::future::join_all;
 
 use crate::metrics::Metrics;
-use crate::{Chain, Error, Network, Result};
+use crate::{Chain, Chains, Error, Result};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct KeeperOptions {
@@ -53,7 +53,7 @@ pub struct Round {
 }
 
 pub struct Keeper {
-    pub(crate) network: Network,
+    pub(crate) network: Chains,
     pub(crate) key: Arc<Keypair>,
     pub(crate) metrics: Metrics,
     options: KeeperOptions,
@@ -69,7 +69,7 @@ impl Agenda {
     }
 
     /// The dry run: what a keeper with the key `caller` would do. It sends nothing.
-    pub async fn read(network: &Network, caller: Pubkey, options: KeeperOptions) -> Result<Self> {
+    pub async fn read(network: &Chains, caller: Pubkey, options: KeeperOptions) -> Result<Self> {
         let found = snapshot::read(network, caller).await?;
         let KeeperOptions { color, minimum_remint, max_fee: cap } = options;
         let plan = planner::plan(&found.snapshot, planner::Options { color, minimum_remint })?;
@@ -92,7 +92,7 @@ impl Agenda {
 impl Keeper {
     /// `key` pays transaction fees, and remint fees from its associated token account. Without
     /// the keeper role it does what anyone may.
-    pub fn new(network: Network, key: Arc<Keypair>, options: KeeperOptions) -> Self {
+    pub fn new(network: Chains, key: Arc<Keypair>, options: KeeperOptions) -> Self {
         Self { network, key, metrics: Metrics::default(), options }
     }
 
@@ -153,11 +153,7 @@ impl Keeper {
     }
 
     fn record(&self, chain: &Chain, action: &Action, result: &Result<Landed>) {
-        let kind = match action {
-            Action::Sync { .. } => "sync",
-            Action::Remint { .. } => "remint",
-            Action::Settle { .. } => "settle",
-        };
+        let kind = action.name();
         let (chain, action) = (chain.name.as_str(), describe(action));
         let outcome = match result {
             Ok(Landed { signature, slot }) => {

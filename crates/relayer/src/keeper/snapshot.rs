@@ -10,7 +10,7 @@ use colortrace_core::{ChainId, ColorId, ColorLedger, Delta, RuleError, Window};
 use futures::future::{join_all, select_ok};
 
 use crate::reads::View;
-use crate::{Chain, Error, Network, Result};
+use crate::{Chain, Chains, Error, Result};
 
 pub struct Found {
     pub snapshot: Snapshot,
@@ -29,7 +29,7 @@ struct State<'a> {
 
 /// It needs the primary chain, and goes on without any other. The chains are read at slightly
 /// different times, which can make a plan wasteful but never harmful: the programs check each step.
-pub async fn read(network: &Network, caller: Pubkey) -> Result<Found> {
+pub async fn read(network: &Chains, caller: Pubkey) -> Result<Found> {
     let primary = network.chain(primary_id(network).await?)?;
     let color_count = primary.client.vault().await?.color_count;
     let read = join_all(network.chains().map(|chain| chain.client.state(color_count))).await;
@@ -62,7 +62,7 @@ pub async fn read(network: &Network, caller: Pubkey) -> Result<Found> {
 }
 
 /// Every deployment names the primary chain, so the first to answer will do.
-async fn primary_id(network: &Network) -> Result<ChainId> {
+async fn primary_id(network: &Chains) -> Result<ChainId> {
     let asks: Vec<_> = network.chains().map(|chain| Box::pin(chain.client.deployment())).collect();
     if asks.is_empty() {
         return Err(Error::BadRequest("the network has no chains".into()));

@@ -22,7 +22,7 @@ use self::reclaims::Reclaims;
 use crate::attester::Attesters;
 use crate::metrics::Metrics;
 use crate::reads::View;
-use crate::{Attester, Chain, Error, Lane, Network, PacketId, Result};
+use crate::{Attester, Chain, Chains, Error, Lane, PacketId, Result};
 
 #[derive(Clone, Copy, Debug)]
 pub struct RelayerOptions {
@@ -76,7 +76,7 @@ struct Parcel {
 
 #[derive(Clone)]
 pub struct Relayer {
-    pub(crate) network: Network,
+    pub(crate) network: Chains,
     pub(crate) payer: Arc<Keypair>,
     pub(crate) metrics: Metrics,
     attesters: Arc<Attesters>,
@@ -86,7 +86,7 @@ pub struct Relayer {
 impl Relayer {
     /// `payer` pays fees and rent on every chain, and needs no role.
     pub fn new(
-        network: Network,
+        network: Chains,
         payer: Arc<Keypair>,
         attesters: Vec<Arc<dyn Attester>>,
         options: RelayerOptions,

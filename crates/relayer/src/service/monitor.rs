@@ -15,7 +15,7 @@ use futures::future::join_all;
 use serde::Serialize;
 
 use crate::metrics::Metrics;
-use crate::{Chain, Network, Result};
+use crate::{Chain, Chains, Result};
 
 const OPEN_METRICS: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
 
@@ -34,14 +34,14 @@ struct Health {
 }
 
 pub struct Monitor {
-    network: Network,
+    network: Chains,
     metrics: Metrics,
     payer: Option<Pubkey>,
     chains: Mutex<BTreeMap<String, ChainHealth>>,
 }
 
 impl Monitor {
-    pub fn new(network: &Network, metrics: &Metrics, payer: Option<Pubkey>) -> Self {
+    pub fn new(network: &Chains, metrics: &Metrics, payer: Option<Pubkey>) -> Self {
         let unchecked = ChainHealth { error: Some("not checked yet".into()), ..Default::default() };
         let chains = network.chains().map(|chain| (chain.name.clone(), unchecked.clone()));
         let chains = Mutex::new(chains.collect());

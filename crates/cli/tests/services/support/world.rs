@@ -11,7 +11,7 @@ use colortrace_client::audit::Report;
 use colortrace_client::token::state::Route;
 use colortrace_client::{audit, Client, Draft, Instruction, Keypair, Pubkey, Signer};
 use colortrace_core::{ChainId, ColorId};
-use colortrace_relayer::{Attester, Chain, Lane, LocalAttester, Network, Relayer, RelayerOptions};
+use colortrace_relayer::{Attester, Chain, Lane, LocalAttester, Chains, Relayer, RelayerOptions};
 use futures::future::join_all;
 use tempfile::TempDir;
 
@@ -31,7 +31,7 @@ pub struct World {
     pub admin: Keypair,
     /// It reaches the chains directly, as `network` does.
     pub config: Config,
-    pub network: Network,
+    pub network: Chains,
     chains: Vec<EmbeddedChain>,
     directory: TempDir,
 }
@@ -56,7 +56,7 @@ impl World {
         let connected: Vec<_> = config.file.chains.iter().map(|it| connect(it).unwrap()).collect();
         let spec = config.spec(&connected).unwrap();
         let admin = read_keypair(&directory.path().join("admin.json")).unwrap();
-        let world = Self { admin, config, network: Network::new(connected), chains, directory };
+        let world = Self { admin, config, network: Chains::new(connected), chains, directory };
         join_all(world.network.ids().into_iter().map(|id| world.fund_payers(id))).await;
         colortrace_client::setup::apply(&spec, &world).await.unwrap();
         world.deliver_all().await;

@@ -1,0 +1,84 @@
+//! Exit codes, and how an error is shown.
+
+use std::process::ExitCode;
+
+use colortrace_client::setup::SetupError;
+use colortrace_client::Error;
+
+use crate::terminal;
+
+/// How a command ended. Scripts depend on these numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exit {
+    Success = 0,
+    /// A chain refused the action, or a check did not hold. An error means this unless it is marked.
+    Failed = 1,
+    /// An argument or a file cannot be used.
+    BadInput = 2,
+    /// No endpoint of a chain answered.
+    Unreachable = 3,
+    /// The outcome is not known: a transaction was not confirmed in time, or an audit's reads
+    /// never agreed.
+    Inconclusive = 4,
+}
+
+impl From<Exit> for ExitCode {
+    fn from(exit: Exit) -> Self {
+        Self::from(exit as u8)
+    }
+}
+
+/// An error that knows its exit code. It reads exactly as the error inside it.
+#[derive(Debug, thiserror::Error)]
+#[error("{error:#}")]
+struct Marked {
+    exit: Exit,
+    error: anyhow::Error,
+}
+
+impl Exit {
+    /// Marks an error, so that the process ends with this code.
+    pub fn because(self, error: impl Into<anyhow::Error>) -> anyhow::Error {
+        Marked { exit: self, error: error.into() }.into()
+    }
+
+    pub fn of(error: &anyhow::Error) -> Self {
+        let marked = error.chain().find_map(|cause| cause.downcast_ref::<Marked>());
+        let unmarked = || match error.chain().find_map(as_client_error) {
+            Some(Error::Unreachable(_) | Error::WrongChain(_)) => Self::Unreachable,
+            Some(Error::OutcomeUnknown(_) | Error::Inconclusive(_)) => Self::Inconclusive,
+            _ => Self::Failed,
+        };
+        marked.map_or_else(unmarked, |marked| marked.exit)
+    }
+}
+
+fn as_client_error<'a>(cause: &'a (dyn std::error::Error + 'static)) -> Option<&'a Error> {
+    if let Some(colortrace_relayer::Error::Client(error)) = cause.downcast_ref() {
+        return Some(error);
+    }
+    cause.downcast_ref().or_else(|| Some(&*cause.downcast_ref::<SetupError>()?.cause))
+}
+
+pub trait OrExit<T> {
+    /// Marks the error, if there is one, with an exit code.
+    fn or_exit(self, exit: Exit) -> anyhow::Result<T>;
+}
+
+impl<T, E: Into<anyhow::Error>> OrExit<T> for Result<T, E> {
+    fn or_exit(self, exit: Exit) -> anyhow::Result<T> {
+        self.map_err(|error| exit.because(error))
+    }
+}
+
+/// Writes an error and its causes to standard error, and returns its exit code.
+pub fn report(error: &anyhow::Error, json: bool) -> Exit {
+    let (exit, message) = (Exit::of(error), format!("{error:#}"));
+    if json {
+        terminal::note(serde_json::json!({ "error": message, "exit_code": exit as u8 }));
+    } else {
+        let lines: Vec<_> = message.lines().map(terminal::safe).collect();
+        terminal::note(format_args!("error: {}", lines.join("\n")));
+    }
+    exit
+}

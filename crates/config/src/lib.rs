@@ -1,0 +1,54 @@
+//! colortrace.toml, the one file that describes a network, and what else every command shares:
+//! global options, exit codes, the terminal and text files.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use colortrace_client::{Keypair, Pubkey};
+
+mod chain;
+mod check;
+pub mod exit;
+mod file;
+mod global;
+mod keys;
+mod parse;
+mod resolve;
+pub mod terminal;
+pub mod text_file;
+mod values;
+
+pub use chain::Chain;
+pub use check::check_color_name;
+pub use exit::{Exit, OrExit};
+pub use file::*;
+pub use global::Global;
+pub use keys::{read_keypair, write_keypair, Address, Key};
+pub use resolve::RoleField;
+pub use values::{Decimal, RateLimit, Sol, Tokens};
+
+use crate::text_file::read_text;
+
+/// A checked config file, and the directory where its relative paths start.
+#[derive(Clone, Debug)]
+pub struct Config {
+    pub file: ConfigFile,
+    pub directory: PathBuf,
+}
+
+impl Config {
+    pub fn load(path: &Path) -> Result<Self> {
+        let text = read_text(path).context("no usable config (name one with --config)");
+        let file = ConfigFile::parse(&text.or_exit(Exit::BadInput)?);
+        let file = file.with_context(|| path.display().to_string()).or_exit(Exit::BadInput)?;
+        Ok(Self { file, directory: path.parent().unwrap_or(Path::new("")).to_owned() })
+    }
+
+    pub fn address(&self, key: &Key) -> Result<Pubkey> {
+        key.address(&self.directory)
+    }
+
+    pub fn keypair(&self, key: &Key) -> Result<Keypair> {
+        key.keypair(&self.directory)
+    }
+}

@@ -1,0 +1,128 @@
+//! Making the chains match the config.
+
+mod keys;
+mod report;
+mod sending;
+
+use anyhow::{Context as _, Result};
+use clap::Args;
+use colortrace_client::setup::{self, Change, NetworkSpec, Plan};
+use colortrace_client::Draft;
+use colortrace_config::{terminal, Config, Exit, Key};
+use colortrace_core::ChainId;
+use colortrace_relayer::Chains;
+
+use self::keys::Keys;
+use self::report::Report;
+use super::names::bad_input;
+use super::output::ask;
+use super::transaction::{unsigned, Sending};
+use super::Context;
+
+#[derive(Args, Debug)]
+pub struct Apply {
+    /// Send the plan without asking
+    #[arg(long, short)]
+    yes: bool,
+    /// Change this chain alone, so that the others may be down. Can be repeated
+    #[arg(long, short)]
+    chain: Vec<String>,
+    /// A keypair file to sign with, beside those in the config. If the config gives the admin as
+    /// an address, the first of these deploys and then offers it the role. Can be repeated
+    #[arg(long, short, value_name = "KEY")]
+    keypair: Vec<Key>,
+    #[command(flatten)]
+    sending: Sending,
+}
+
+impl Apply {
+    pub(super) async fn run(self, context: &Context) -> Result<Exit> {
+        let config = &context.config;
+        let connect = |table| {
+            config.connect_with(table, |rpc| {
+                self.sending.adjust(config, rpc);
+                // It may not exist yet. The plan checks each one that does.
+                rpc.deployment = None;
+            })
+        };
+        let chains = config.file.chains.iter().map(connect).collect::<Result<Vec<_>>>()?;
+        let keys = Keys::read(config, &self.keypair, &self.sending)?;
+        let mut spec = config.spec(&chains)?;
+        keys.choose_deployers(&mut spec);
+        let plan = setup::plan_for(&spec, &self.selection(config)?).await?;
+        let (network, mut report) = (Chains::new(chains), Report::new(config, &plan));
+
+        if self.sending.unsigned {
+            export(&plan, &network, &keys, &mut report).await?;
+        }
+        if self.sending.unsigned || self.sending.dry_run || plan.steps.is_empty() {
+            context.print(&report.json(), report::describe)?;
+            return Ok(Exit::Success);
+        }
+        let shown = report::describe(&report.json()).join("\n");
+        match (context.json, self.yes) {
+            (false, _) => terminal::print(shown)?,
+            (true, false) => terminal::note(shown),
+            (true, true) => {}
+        }
+        keys.check(&plan, &network).await?;
+        if !self.yes {
+            ask("Send these transactions?")?;
+        }
+        let sent = send(context, &spec, &plan, &network, &keys, &mut report).await;
+        if context.json {
+            terminal::print_json(&report.json())?;
+        }
+        sent.map(|()| Exit::Success)
+    }
+
+    fn selection(&self, config: &Config) -> Result<Vec<ChainId>> {
+        Ok(config.chains_named(&self.chain)?.iter().map(|chain| ChainId(chain.id)).collect())
+    }
+}
+
+async fn send(
+    context: &Context,
+    spec: &NetworkSpec,
+    plan: &Plan,
+    network: &Chains,
+    keys: &Keys,
+    report: &mut Report,
+) -> Result<()> {
+    let count = plan.steps.len();
+    for (index, step) in plan.steps.iter().enumerate() {
+        let chain = network.chain(step.chain)?;
+        let signature = sending::send(spec, step, chain, keys).await.with_context(|| {
+            format!("{index} of {count} steps are done, and `apply` goes on from there next time")
+        })?;
+        report.confirm(index, signature);
+        if !context.json {
+            terminal::print(format_args!("Done {} of {count}: {signature}", index + 1))?;
+        }
+    }
+    Ok(())
+}
+
+/// Adds to the report each transaction that can wait for a multisig's approvals.
+async fn export(plan: &Plan, network: &Chains, keys: &Keys, report: &mut Report) -> Result<()> {
+    for (index, step) in plan.steps.iter().enumerate() {
+        let chain = network.chain(step.chain)?;
+        match step.change {
+            Change::Announce { .. } => {}
+            ref change if change.can_wait() => {
+                let payer = keys.payer(step.admin);
+                let instructions = change.instructions(&chain.client, payer, step.admin).await?;
+                let draft = Draft::new(payer, instructions);
+                report.export(index, unsigned(&draft, chain.rpc.blockhash().await?)?);
+            }
+            ref change => {
+                return Err(bad_input(format!(
+                    "a multisig cannot {change}: first run `colortrace apply --chain {} --keypair \
+                     FILE`, which deploys with that key and then offers the admin role",
+                    chain.name
+                )));
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,61 @@
+//! Looking up a transaction.
+
+use anyhow::{anyhow, Context as _, Result};
+use clap::Args;
+use colortrace_client::rpc::Execution;
+use colortrace_client::{Refusal, Signature};
+use colortrace_config::{Chain, Exit};
+use futures::stream::{FuturesUnordered, StreamExt};
+use serde_json::json;
+
+use super::transaction::{Effects, Outcome};
+use super::Context;
+
+#[derive(Args, Debug)]
+pub struct Confirm {
+    /// The transaction's signature
+    signature: Signature,
+    /// Look on this chain alone
+    #[arg(long, short)]
+    chain: Option<String>,
+}
+
+impl Confirm {
+    pub(super) async fn run(self, context: &Context) -> Result<Exit> {
+        let (chain, execution) = self.find(context).await?;
+        let report = json!({
+            "action": "the transaction",
+            "chain": chain.name,
+            "status": "confirmed",
+            "signature": self.signature.to_string(),
+            "slot": execution.slot,
+            "effects": Effects::of(&context.config, &chain, &execution.logs).await,
+        });
+        Outcome(report).print(context)
+    }
+
+    /// The transaction and its chain, if it succeeded.
+    pub(super) async fn find(&self, context: &Context) -> Result<(Chain, Execution)> {
+        let chains = context.config.connect_some(self.chain.as_slice())?;
+        let ask = |chain: Chain| async { (chain.rpc.transaction(&self.signature).await, chain) };
+        let mut answers: FuturesUnordered<_> = chains.into_iter().map(ask).collect();
+        let mut everyone_answered = Ok(());
+        while let Some((answer, chain)) = answers.next().await {
+            let name = &chain.name;
+            match answer {
+                Ok(None) => {}
+                Ok(Some(Execution { error: Some(error), logs, .. })) => {
+                    let failed = format!("it failed on chain {name}, and changed nothing");
+                    return Err(Refusal::new(error, logs)).context(failed);
+                }
+                Ok(Some(execution)) => return Ok((chain, execution)),
+                Err(error) => everyone_answered = Err(error).context(format!("chain {name}")),
+            }
+        }
+        everyone_answered?;
+        Err(Exit::Inconclusive.because(anyhow!(
+            "no chain has confirmed this transaction. It can land for about two minutes after it \
+             was signed, so look again then. An endpoint may also have pruned an old one"
+        )))
+    }
+}

@@ -1,0 +1,209 @@
+//! Balances, minting, redeeming and paying on one chain.
+
+use anchor_spl::associated_token::get_associated_token_address_with_program_id as associated;
+use anyhow::{ensure, Context as _, Result};
+use clap::{Args, Subcommand};
+use colortrace_client::amount::{self, tokens};
+use colortrace_client::vault::state::Collateral;
+use colortrace_client::{Pubkey, Spender};
+use colortrace_config::{Chain, Exit, Key, Tokens};
+use colortrace_core::fees::Redemption;
+use futures::future::try_join_all;
+use serde_json::{json, Value};
+use spl_token_2022_interface::state::Account as TokenAccount;
+
+use super::names::{self, Amount, Colors};
+use super::output::{items, table, text};
+use super::transaction::{default_keypair, OnChain, Sender, Signing};
+use super::Context;
+
+#[derive(Debug, Subcommand)]
+pub enum HolderCommand {
+    /// Show a wallet's balance and color on each chain
+    Balance {
+        /// An owner or a token account [default: ~/.config/solana/id.json]
+        wallet: Option<Key>,
+        /// Read this chain alone
+        #[arg(long, short)]
+        chain: Option<String>,
+    },
+    /// Deposit collateral, and receive as many tokens of a color
+    Mint {
+        /// The color, by name or id
+        color: String,
+        /// How many tokens
+        #[arg(allow_negative_numbers = true)]
+        amount: Tokens,
+        /// Who receives them [default: the signer]
+        #[arg(long, value_name = "OWNER")]
+        to: Option<Key>,
+        #[command(flatten)]
+        vault: AtVault,
+    },
+    /// Burn tokens on the primary chain, and receive collateral less the redeem fee
+    Redeem {
+        #[command(flatten)]
+        spending: Spending,
+        /// Refuse to receive less [default: the payout at today's fee]
+        #[arg(long, value_name = "AMOUNT")]
+        min_payout: Option<Tokens>,
+        #[command(flatten)]
+        vault: AtVault,
+    },
+    /// Pay an owner on the same chain, and open its wallet if need be
+    Transfer {
+        /// The owner to pay
+        recipient: Key,
+        #[command(flatten)]
+        spending: Spending,
+        #[command(flatten)]
+        on: OnChain,
+    },
+}
+
+/// For an action that moves collateral.
+#[derive(Args, Debug)]
+pub struct AtVault {
+    /// The collateral, by name or mint [default: the vault's first]
+    #[arg(long)]
+    collateral: Option<String>,
+    #[command(flatten)]
+    pub signing: Signing,
+}
+
+#[derive(Args, Debug)]
+pub struct Spending {
+    /// How many tokens, or ALL
+    #[arg(allow_negative_numbers = true)]
+    amount: Amount,
+    /// Spend from this owner or token account, as its owner or delegate [default: the signer]
+    #[arg(long, value_name = "WALLET")]
+    from: Option<Key>,
+}
+
+impl HolderCommand {
+    pub(super) async fn run(self, context: &Context) -> Result<Exit> {
+        match self {
+            Self::Balance { wallet, chain } => balance(context, wallet, chain).await,
+            Self::Mint { color, amount, to, vault } => {
+                let sender = vault.signing.sender(context, None, None)?;
+                let (client, signer) = (&sender.chain.client, sender.signer);
+                let id = names::color(client, &color).await?;
+                let recipient = names::address_or(to.as_ref(), signer)?;
+                let mint = vault.deposit(context, &sender, amount.0).await?;
+                let build = || client.mint(sender.payer, signer, mint, recipient, id, amount.0);
+                sender.run(format!("mint {amount} {color} to {recipient}"), build).await
+            }
+            Self::Redeem { spending, min_payout, vault } => {
+                let sender = vault.signing.sender(context, None, None)?;
+                let client = &sender.chain.client;
+                let collateral = vault.collateral(context, &sender).await?;
+                let (from, amount) = spending.resolve(&sender).await?;
+                let fee_bps = client.vault().await?.redeem_fee_bps;
+                // An amount that has no quote is left for the program to refuse.
+                let quote = Redemption::quote(amount, fee_bps, collateral.scale()?);
+                let least = min_payout.map_or(quote.map_or(0, |it| it.payout), |least| least.0);
+                let mint = collateral.collateral_mint;
+                let build = || client.redeem(sender.payer, from, mint, amount, least);
+                sender.run(format!("redeem {}", tokens(amount)), build).await
+            }
+            Self::Transfer { recipient, spending, on } => {
+                let (sender, recipient) = (on.sender(context)?, names::address(&recipient)?);
+                let (from, amount) = spending.resolve(&sender).await?;
+                let build = || sender.chain.client.transfer(sender.payer, from, recipient, amount);
+                sender.run(format!("transfer {} to {recipient}", tokens(amount)), build).await
+            }
+        }
+    }
+}
+
+impl AtVault {
+    pub(super) async fn collateral(
+        &self,
+        context: &Context,
+        sender: &Sender<'_>,
+    ) -> Result<Collateral> {
+        names::collateral(&context.config, &sender.chain.client, self.collateral.as_deref()).await
+    }
+
+    /// The collateral's mint, once the signer is seen to hold `amount` of it.
+    pub(super) async fn deposit(
+        &self,
+        context: &Context,
+        sender: &Sender<'_>,
+        amount: u64,
+    ) -> Result<Pubkey> {
+        let collateral = self.collateral(context, sender).await?;
+        let (mint, scale) = (collateral.collateral_mint, collateral.scale()?);
+        let source = associated(&sender.signer, &mint, &collateral.token_program);
+        let source = sender.chain.client.read_optional::<TokenAccount>(source).await?;
+        let held = source.map_or(0, |account| account.amount);
+        ensure!(
+            self.signing.sending.unsigned || held >= scale.to_theirs(scale.round_down(amount))?,
+            "{} holds {} {}, and this takes {}",
+            sender.signer,
+            amount::format(held, collateral.decimals),
+            names::collateral_name(&context.config, mint),
+            tokens(amount)
+        );
+        Ok(mint)
+    }
+}
+
+impl Spending {
+    /// The amount is fixed here, so a transaction that is built again pays the same.
+    pub async fn resolve(&self, sender: &Sender<'_>) -> Result<(Spender, u64)> {
+        let owner = names::address_or(self.from.as_ref(), sender.signer)?;
+        let wallet = names::wallet(&sender.chain.client, owner).await?;
+        let (balance, chain) = (wallet.balance(), &sender.chain.name);
+        let amount = match self.amount {
+            Amount::Exactly(amount) => amount,
+            Amount::All => balance,
+        };
+        ensure!(wallet.is_open(), "{owner} holds no tokens on chain {chain}");
+        ensure!(
+            amount <= balance || sender.is_unsigned(),
+            "{owner} holds {} on chain {chain}, and this takes {}",
+            tokens(balance),
+            tokens(amount)
+        );
+        Ok((Spender { authority: sender.signer, token_account: wallet.address }, amount))
+    }
+}
+
+async fn balance(context: &Context, wallet: Option<Key>, chain: Option<String>) -> Result<Exit> {
+    let config = &context.config;
+    let owner = names::address(&wallet.unwrap_or_else(default_keypair));
+    let owner = owner.context("name the wallet, by its address or keypair file")?;
+    let chains = config.connect_some(chain.as_slice())?;
+    let rows = try_join_all(chains.iter().map(|chain| async move {
+        holding(chain, owner).await.with_context(|| format!("chain {}", chain.name))
+    }));
+    let (balances, rows): (Vec<i128>, Vec<Value>) = rows.await?.into_iter().unzip();
+    let total = tokens(balances.iter().sum::<i128>());
+    let symbol = &config.file.token.symbol;
+    context.print(&json!({ "total": total, "symbol": symbol, "wallets": rows }), |report| {
+        let keys = ["chain", "balance", "color", "pinned", "frozen", "open", "token_account"];
+        let total = format!("{} {}", text(&report["total"]), text(&report["symbol"]));
+        vec![total, table(&keys, items(&report["wallets"]))]
+    })?;
+    Ok(Exit::Success)
+}
+
+async fn holding(chain: &Chain, owner: Pubkey) -> Result<(i128, Value)> {
+    let wallet = names::wallet(&chain.client, owner).await?;
+    let colors = Colors::read(&chain.client).await?;
+    let tag = wallet.tag.filter(|tag| wallet.account.is_some_and(|it| it.owner == tag.owner));
+    let colorer = tag.map(|tag| tag.colorer).filter(|key| *key != Pubkey::default());
+    let row = json!({
+        "chain": chain.name,
+        "token_account": wallet.address.to_string(),
+        "open": wallet.is_open(),
+        "balance": tokens(wallet.balance()),
+        "color": wallet.color().map(|id| colors.name(id)),
+        "pinned": wallet.is_pinned(),
+        "colorer": colorer.map(|key| key.to_string()),
+        "frozen": wallet.is_frozen(),
+    });
+    Ok((wallet.balance().into(), row))
+}

@@ -1,0 +1,107 @@
+//! The commands of holders, minters and the issuer.
+
+mod apply;
+mod attribution;
+mod audit;
+mod confirm;
+mod holder;
+mod init;
+mod issuer;
+mod minter;
+mod names;
+mod network;
+mod output;
+mod packets;
+mod pause;
+mod send;
+mod status;
+mod transaction;
+mod wallet;
+
+use anyhow::Result;
+use clap::Subcommand;
+use colortrace_config::{Config, Exit, Global};
+
+#[derive(Debug, Subcommand)]
+pub enum OperatorCommand {
+    /// Write a commented config, and new keys for it
+    Init(init::Init),
+    #[command(flatten)]
+    Configured(ConfiguredCommand),
+}
+
+/// The commands that need a config.
+#[derive(Debug, Subcommand)]
+pub enum ConfiguredCommand {
+    /// Show what differs between the config and the chains, then make the chains match
+    Apply(apply::Apply),
+    /// Show the supply, colors, chains, routes, collateral and roles
+    Status,
+    /// Check the invariants and the collateral on every chain
+    Audit,
+    /// Print the network.json that the TypeScript client and the dashboard read
+    Network(network::Describe),
+    /// List, find, deliver, release or void packets
+    #[command(subcommand)]
+    Packets(packets::PacketCommand),
+    /// Look up whether a transaction has landed
+    Confirm(confirm::Confirm),
+    #[command(flatten)]
+    Holder(holder::HolderCommand),
+    /// Send tokens to another chain
+    Send(send::SendTokens),
+    /// Open, close, pin or delegate a wallet
+    #[command(subcommand)]
+    Wallet(wallet::WalletCommand),
+    #[command(flatten)]
+    Attribution(attribution::AttributionCommand),
+    #[command(flatten)]
+    Minter(minter::MinterCommand),
+    /// Stop the network, a chain, a route, or minting. For the pauser or the admin
+    #[command(subcommand)]
+    Pause(pause::Scope),
+    /// Lift a pause. For the admin
+    #[command(subcommand)]
+    Resume(pause::Scope),
+    #[command(flatten)]
+    Issuer(issuer::IssuerCommand),
+}
+
+/// What every command on a network starts from.
+struct Context {
+    config: Config,
+    json: bool,
+}
+
+impl OperatorCommand {
+    pub async fn run(self, global: &Global) -> Result<Exit> {
+        match self {
+            Self::Init(init) => init.run(global),
+            Self::Configured(command) => {
+                let context = Context { config: Config::load(&global.config)?, json: global.json };
+                Box::pin(command.run(&context)).await
+            }
+        }
+    }
+}
+
+impl ConfiguredCommand {
+    async fn run(self, context: &Context) -> Result<Exit> {
+        match self {
+            Self::Apply(command) => command.run(context).await,
+            Self::Status => status::run(context).await,
+            Self::Audit => audit::run(context).await,
+            Self::Network(command) => command.run(context),
+            Self::Packets(command) => command.run(context).await,
+            Self::Confirm(command) => command.run(context).await,
+            Self::Holder(command) => command.run(context).await,
+            Self::Send(command) => command.run(context).await,
+            Self::Wallet(command) => command.run(context).await,
+            Self::Attribution(command) => command.run(context).await,
+            Self::Minter(command) => command.run(context).await,
+            Self::Pause(scope) => scope.set_paused(context, true).await,
+            Self::Resume(scope) => scope.set_paused(context, false).await,
+            Self::Issuer(command) => command.run(context).await,
+        }
+    }
+}

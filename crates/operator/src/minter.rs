@@ -1,0 +1,114 @@
+//! What a color's minter decides.
+
+use anyhow::Result;
+use clap::{Args, Subcommand};
+use colortrace_client::Pubkey;
+use colortrace_config::{Exit, Key};
+use colortrace_core::ColorId;
+
+use super::holder::AtVault;
+use super::names;
+use super::transaction::{Sender, Signing};
+use super::Context;
+
+#[derive(Debug, Subcommand)]
+pub enum MinterCommand {
+    /// Claim the yield that a color has earned. For its minter
+    Claim {
+        /// The color, by name or id
+        color: String,
+        /// Who receives the collateral [default: the signer]
+        #[arg(long, value_name = "OWNER")]
+        to: Option<Key>,
+        #[command(flatten)]
+        vault: AtVault,
+    },
+    /// Choose who may mint a color, or hand it over. For its minter
+    #[command(subcommand)]
+    Color(ColorCommand),
+}
+
+#[derive(Debug, Subcommand)]
+pub enum ColorCommand {
+    /// Let anyone mint it
+    Open(Owned),
+    /// Let only its minter mint it
+    Restrict(Owned),
+    /// Offer it, with its unclaimed yield, to a new minter
+    Offer {
+        #[command(flatten)]
+        owned: Owned,
+        /// The new minter, who must then accept
+        successor: Key,
+    },
+    /// Withdraw an offer
+    Withdraw(Owned),
+    /// Take over a color that was offered to the signer
+    Accept(Owned),
+}
+
+#[derive(Args, Debug)]
+pub struct Owned {
+    /// The color, by name or id
+    color: String,
+    #[command(flatten)]
+    signing: Signing,
+}
+
+impl MinterCommand {
+    pub(super) async fn run(self, context: &Context) -> Result<Exit> {
+        match self {
+            Self::Color(command) => command.run(context).await,
+            Self::Claim { color, to, vault } => {
+                let (sender, id) = as_minter(context, &vault.signing, &color).await?;
+                let mint = vault.collateral(context, &sender).await?.collateral_mint;
+                let (client, minter) = (&sender.chain.client, sender.signer);
+                let recipient = names::address_or(to.as_ref(), minter)?;
+                let build = || client.claim_yield(sender.payer, minter, id, mint, recipient);
+                sender.run(format!("claim the yield of {color} for {recipient}"), build).await
+            }
+        }
+    }
+}
+
+impl ColorCommand {
+    async fn run(self, context: &Context) -> Result<Exit> {
+        let (Self::Open(owned)
+        | Self::Restrict(owned)
+        | Self::Withdraw(owned)
+        | Self::Accept(owned)
+        | Self::Offer { owned, .. }) = &self;
+        let (sender, id) = as_minter(context, &owned.signing, &owned.color).await?;
+        let (at, signer, color) = (&sender.chain.client.at, sender.signer, &owned.color);
+        let (action, instruction) = match &self {
+            Self::Open(_) => (format!("open {color} to all"), at.set_color_open(signer, id, true)),
+            Self::Restrict(_) => {
+                (format!("restrict {color} to its minter"), at.set_color_open(signer, id, false))
+            }
+            Self::Offer { successor, .. } => {
+                let successor = names::address(successor)?;
+                (format!("offer {color} to {successor}"), at.propose_minter(signer, id, successor))
+            }
+            Self::Withdraw(_) => {
+                let withdraw = at.propose_minter(signer, id, Pubkey::default());
+                (format!("withdraw the offer of {color}"), withdraw)
+            }
+            Self::Accept(_) => (format!("accept {color}"), at.accept_minter(signer, id)),
+        };
+        sender.run_one(action, instruction).await
+    }
+}
+
+/// The color, and a sender that signs as the config's minter of it unless `--keypair` is given.
+async fn as_minter<'a>(
+    context: &'a Context,
+    signing: &Signing,
+    color: &str,
+) -> Result<(Sender<'a>, ColorId)> {
+    let config = &context.config;
+    let primary = config.connect(config.chain(None)?)?.client;
+    let id = names::color(&primary, color).await?;
+    let name = primary.vault_color(id).await?.name;
+    let listed = config.file.colors.iter().find(|listed| listed.name == name.as_str());
+    Ok((signing.sender(context, None, listed.map(|listed| &listed.minter))?, id))
+}

@@ -1,0 +1,47 @@
+//! `network.json`, which tells the TypeScript client and the dashboard where the token lives.
+
+use anyhow::Result;
+use clap::Args;
+use colortrace_config::{terminal, ChainTable, Exit};
+use url::{Position, Url};
+
+use super::init::Pair;
+use super::names::bad_input;
+use super::Context;
+
+#[derive(Args, Debug)]
+pub struct Describe {
+    /// The endpoint to publish for a chain. Can be repeated [default: its first in the config]
+    #[arg(long, value_name = "CHAIN=URL")]
+    rpc: Vec<Pair<Url>>,
+}
+
+impl Describe {
+    pub(super) fn run(self, context: &Context) -> Result<Exit> {
+        let config = &context.config;
+        let chosen = self.rpc.iter().map(|it| Ok((config.chain(Some(&it.name))?.id, &it.value)));
+        let chosen = chosen.collect::<Result<Vec<_>>>()?;
+        let network =
+            config.describe(|chain| match chosen.iter().find(|(id, _)| *id == chain.id) {
+                Some((_, url)) => Ok(url.to_string()),
+                None => public_endpoint(chain),
+            })?;
+        terminal::print_json(&network)?;
+        Ok(Exit::Success)
+    }
+}
+
+/// The file is made to be published, and providers put API keys in every part but the host.
+fn public_endpoint(chain: &ChainTable) -> Result<String> {
+    let is_bare = |url: &&Url| {
+        &url[Position::BeforePath..] == "/" && url.username().is_empty() && url.password().is_none()
+    };
+    let bare = chain.rpc.iter().find(is_bare).map(|url| url.origin().ascii_serialization());
+    bare.ok_or_else(|| {
+        let name = &chain.name;
+        bad_input(format!(
+            "the endpoints of chain {name} may hold API keys: name one to publish with --rpc \
+             {name}=URL"
+        ))
+    })
+}

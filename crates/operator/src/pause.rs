@@ -1,0 +1,127 @@
+//! Pausing and resuming.
+
+use anyhow::{anyhow, Result};
+use clap::Subcommand;
+use colortrace_config::{Exit, RoleField};
+use futures::future::join_all;
+use serde_json::json;
+
+use super::names;
+use super::output::items;
+use super::send::ensure_route;
+use super::transaction::{Outcome, Signing};
+use super::Context;
+
+#[derive(Debug, Subcommand)]
+pub enum Scope {
+    /// Every chain at once. One that fails does not hold up the others
+    Network(Signing),
+    /// Every movement of tokens on one chain
+    Chain {
+        /// The chain, by name or id
+        chain: String,
+        #[command(flatten)]
+        signing: Signing,
+    },
+    /// One chain's packets to and from another
+    Route {
+        /// The chain to act on, by name or id
+        chain: String,
+        /// The far end, which need not be reachable
+        peer: String,
+        #[command(flatten)]
+        signing: Signing,
+    },
+    /// The minting of one color
+    Color {
+        /// The color, by name or id
+        color: String,
+        #[command(flatten)]
+        signing: Signing,
+    },
+    /// Minting against one collateral
+    Collateral {
+        /// The collateral, by name or mint
+        collateral: String,
+        #[command(flatten)]
+        signing: Signing,
+    },
+}
+
+#[derive(Clone, Copy)]
+struct Switch {
+    paused: bool,
+    verb: &'static str,
+    role: RoleField,
+}
+
+impl Scope {
+    pub(super) async fn set_paused(self, context: &Context, paused: bool) -> Result<Exit> {
+        let switch = if paused {
+            Switch { paused, verb: "pause", role: |roles| &roles.pauser }
+        } else {
+            Switch { paused, verb: "resume", role: |roles| &roles.admin }
+        };
+        let (config, Switch { verb, role, .. }) = (&context.config, switch);
+        match self {
+            Self::Network(signing) => switch.network(context, &signing).await,
+            Self::Chain { chain, signing } => {
+                switch.chain(context, &signing, &chain).await?.print(context)
+            }
+            Self::Route { chain, peer, signing } => {
+                let sender = signing.as_role(context, Some(&chain), role)?;
+                let peer = config.connect(config.chain(Some(&peer))?)?;
+                ensure_route(&sender.chain, &peer).await?;
+                let set = sender.chain.client.at.set_route_paused(sender.signer, peer.id, paused);
+                sender.run_one(format!("{verb} the route to {}", peer.name), set).await
+            }
+            Self::Color { color, signing } => {
+                let sender = signing.as_role(context, None, role)?;
+                let id = names::color(&sender.chain.client, &color).await?;
+                let set = sender.chain.client.at.set_color_paused(sender.signer, id, paused);
+                sender.run_one(format!("{verb} the minting of {color}"), set).await
+            }
+            Self::Collateral { collateral, signing } => {
+                let sender = signing.as_role(context, None, role)?;
+                let client = &sender.chain.client;
+                let mint = names::collateral(config, client, Some(&collateral)).await?;
+                let set =
+                    client.at.set_collateral_paused(sender.signer, mint.collateral_mint, paused);
+                sender.run_one(format!("{verb} minting against {collateral}"), set).await
+            }
+        }
+    }
+}
+
+impl Switch {
+    async fn chain(self, context: &Context, signing: &Signing, chain: &str) -> Result<Outcome> {
+        let sender = signing.as_role(context, Some(chain), self.role)?;
+        let set = sender.chain.client.at.set_paused(sender.signer, self.paused);
+        sender.submit(self.action(), || async { Ok(vec![set.clone()]) }).await
+    }
+
+    async fn network(self, context: &Context, signing: &Signing) -> Result<Exit> {
+        let chains = context.config.file.chains.iter().map(|chain| &chain.name);
+        let outcomes = join_all(chains.clone().map(|chain| self.chain(context, signing, chain)));
+        let (mut reports, mut failed, mut exit) = (Vec::new(), Vec::new(), None);
+        for (chain, outcome) in chains.zip(outcomes.await) {
+            reports.push(outcome.map(|outcome| outcome.0).unwrap_or_else(|error| {
+                failed.push(chain.as_str());
+                exit.get_or_insert(Exit::of(&error));
+                let (action, error) = (self.action(), format!("{error:#}"));
+                json!({ "action": action, "chain": chain, "status": "failed", "error": error })
+            }));
+        }
+        context.print(&json!({ "transactions": reports }), |report| {
+            items(&report["transactions"]).iter().flat_map(Outcome::describe).collect()
+        })?;
+        match exit {
+            None => Ok(Exit::Success),
+            Some(exit) => Err(exit.because(anyhow!("try again on: {}", failed.join(", ")))),
+        }
+    }
+
+    fn action(self) -> String {
+        format!("{} the token", self.verb)
+    }
+}

@@ -1,0 +1,65 @@
+//! Adds what to do next to a failed transaction's error.
+
+use anyhow::anyhow;
+use colortrace_client::amount::tokens;
+use colortrace_client::{Error, Pubkey, Refusal};
+use colortrace_config::{Chain, Exit};
+
+/// How much of the log stands in for an error that has only a number.
+const LOG_LINES: usize = 6;
+
+pub fn explain(
+    error: Error,
+    action: &str,
+    chain: &Chain,
+    signer: Pubkey,
+    payer: Pubkey,
+) -> anyhow::Error {
+    let chain = &chain.name;
+    let advice = match &error {
+        Error::OutcomeUnknown(signature) => {
+            return Exit::Inconclusive.because(anyhow!(
+                "no confirmation in time to {action} on chain {chain}. The transaction may still \
+                 land, so do not repeat it yet: run `colortrace confirm {signature}`"
+            ));
+        }
+        Error::Refused(refusal) => advise(refusal, signer, payer),
+        Error::Unreachable(_) | Error::WrongChain(_) => {
+            Some("Nothing was sent; check the chain's `rpc` in the config".into())
+        }
+        Error::TooLarge(_) => Some("Shorten its list, or let the signer pay the fee".into()),
+        _ => None,
+    };
+    let error = anyhow::Error::from(error);
+    let advice = advice.map(|advice| format!(". {advice}")).unwrap_or_default();
+    Exit::of(&error).because(anyhow!("cannot {action} on chain {chain}: {error}{advice}"))
+}
+
+fn advise(refusal: &Refusal, signer: Pubkey, payer: Pubkey) -> Option<String> {
+    if let Some(available) = refusal.available {
+        return Some(format!("That is {} tokens", tokens(available)));
+    }
+    let lacks_lamports = refusal.logs.iter().any(|line| line.contains("insufficient lamports"));
+    let name = if lacks_lamports { "InsufficientFundsForRent" } else { &refusal.name };
+    Some(match name {
+        "AccountNotFound" | "InsufficientFundsForFee" | "InsufficientFundsForRent" => {
+            format!("Send SOL to {payer} on this chain, or name another --fee-payer")
+        }
+        "Unauthorized" | "ColorRestricted" | "SyncNotAllowed" => format!(
+            "The signer was {signer}; `colortrace status` shows who may, and --keypair names a key"
+        ),
+        "OwnerMismatch" => format!("{signer} neither owns the wallet nor is its delegate"),
+        "AccountFrozen" => "Only the issuer's compliance role can thaw it".into(),
+        "InsufficientFunds" => "Check the balance, and a delegate's allowance".into(),
+        "AccountNotInitialized" => "Run `colortrace apply --dry-run` to see what is missing".into(),
+        "PayoutBelowMinimum" => "Check the redeem fee, and then lower --min-payout".into(),
+        "FeeAboveCap" => "Check the fee in `colortrace status`, and then try again".into(),
+        "RouteNotPaused" => "Use `colortrace pause route`".into(),
+        "Custom" => {
+            let ending = refusal.logs.iter().rev().take(LOG_LINES).rev();
+            let ending = ending.map(String::as_str).collect::<Vec<_>>().join("\n");
+            format!("Another program refused; --dry-run tries again without a fee\n{ending}")
+        }
+        _ => return None,
+    })
+}

@@ -1,0 +1,163 @@
+//! One transaction: who signs it, and whether it is sent, simulated or printed.
+
+mod effects;
+mod explain;
+mod options;
+mod outcome;
+mod unsigned;
+
+use std::future::Future;
+
+use anyhow::Result;
+use colortrace_client::{Draft, Instruction, Keypair, Pubkey, Signature, Signer};
+use colortrace_config::{terminal, Chain, Exit};
+use serde_json::json;
+use solana_signer::SignerError;
+
+pub use effects::{events, Effects};
+pub use explain::explain;
+pub use options::{default_keypair, OnChain, Sending, Signing};
+pub use outcome::Outcome;
+pub use unsigned::{describe_unsigned, unsigned};
+
+use super::Context;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    Send,
+    DryRun,
+    Unsigned,
+}
+
+/// A chain, and the keys that act on it.
+pub struct Sender<'a> {
+    pub chain: Chain,
+    /// Whose action it is: the holder, the minter or the role.
+    pub signer: Pubkey,
+    pub payer: Pubkey,
+    context: &'a Context,
+    mode: Mode,
+    keys: Vec<Keypair>,
+}
+
+impl Sender<'_> {
+    /// Carries out one instruction that does not depend on what the chain holds.
+    pub async fn run_one(&self, action: String, instruction: Instruction) -> Result<Exit> {
+        self.run(action, || async { Ok(vec![instruction.clone()]) }).await
+    }
+
+    /// As `submit`, and prints the outcome.
+    pub async fn run<Built>(&self, action: String, build: impl Fn() -> Built) -> Result<Exit>
+    where
+        Built: Future<Output = colortrace_client::Result<Vec<Instruction>>>,
+    {
+        self.submit(action, build).await?.print(self.context)
+    }
+
+    /// `action` completes "cannot ...". `build` runs again only after a definite failure.
+    pub async fn submit<Built>(&self, action: String, build: impl Fn() -> Built) -> Result<Outcome>
+    where
+        Built: Future<Output = colortrace_client::Result<Vec<Instruction>>>,
+    {
+        self.submit_draft(action, || async {
+            let (draft, client) = (Draft::new(self.payer, build().await?), &self.chain.client);
+            if draft.fits() {
+                return Ok(draft);
+            }
+            Ok(draft.with_lookup_table(client.lookup_table(&client.deployment().await?).await?))
+        })
+        .await
+    }
+
+    pub async fn submit_draft<Built>(
+        &self,
+        action: String,
+        build: impl Fn() -> Built,
+    ) -> Result<Outcome>
+    where
+        Built: Future<Output = colortrace_client::Result<Draft>>,
+    {
+        let rpc = &self.chain.rpc;
+        let failed = |error| explain(error, &action, &self.chain, self.signer, self.payer);
+        let mut report = json!({ "action": action, "chain": self.chain.name });
+        let logs = match self.mode {
+            Mode::Send => {
+                let keys: Vec<_> = self.keys.iter().map(|key| self.announcing(key)).collect();
+                let keys: Vec<_> = keys.iter().collect();
+                let landed = rpc.send_rebuilding(build, &keys).await.map_err(failed)?;
+                report["status"] = "confirmed".into();
+                report["signature"] = landed.signature.to_string().into();
+                report["slot"] = landed.slot.into();
+                // It has landed, so from here on no fault may make the command fail.
+                let execution = rpc.transaction(&landed.signature).await.ok().flatten();
+                execution.map(|found| found.logs).unwrap_or_default()
+            }
+            Mode::DryRun => {
+                let draft = build().await.map_err(failed)?;
+                let simulation = rpc.simulate(&draft).await.map_err(failed)?;
+                report["status"] = "simulated".into();
+                report["compute_units"] = simulation.units.into();
+                simulation.logs
+            }
+            Mode::Unsigned => {
+                let draft = build().await.map_err(failed)?;
+                report["status"] = "unsigned".into();
+                report["unsigned"] = unsigned(&draft, rpc.blockhash().await.map_err(failed)?)?;
+                // It may be meant to follow another that the multisig has yet to execute.
+                rpc.simulate(&draft).await.map(|simulation| simulation.logs).unwrap_or_else(
+                    |error| {
+                        report["warning"] = format!("as things stand, {:#}", failed(error)).into();
+                        Vec::new()
+                    },
+                )
+            }
+        };
+        report["effects"] = Effects::of(&self.context.config, &self.chain, &logs).await.into();
+        Ok(Outcome(report))
+    }
+
+    /// None if the fee payer was given as an address.
+    pub fn payer_keypair(&self) -> Option<Keypair> {
+        self.keys.iter().find(|key| key.pubkey() == self.payer).map(Keypair::insecure_clone)
+    }
+
+    pub fn is_sending(&self) -> bool {
+        self.mode == Mode::Send
+    }
+
+    pub fn is_unsigned(&self) -> bool {
+        self.mode == Mode::Unsigned
+    }
+
+    fn announcing<'k>(&self, key: &'k Keypair) -> Announcing<'k> {
+        Announcing { key, is_payer: key.pubkey() == self.payer, json: self.context.json }
+    }
+}
+
+/// The fee payer's signature names a transaction. Showing it before the transaction leaves lets a
+/// user who interrupts the wait look it up, instead of paying again.
+struct Announcing<'a> {
+    key: &'a Keypair,
+    is_payer: bool,
+    json: bool,
+}
+
+impl Signer for Announcing<'_> {
+    fn try_pubkey(&self) -> Result<Pubkey, SignerError> {
+        self.key.try_pubkey()
+    }
+
+    fn try_sign_message(&self, message: &[u8]) -> Result<Signature, SignerError> {
+        let signature = self.key.try_sign_message(message)?;
+        match (self.is_payer, self.json) {
+            (true, true) => terminal::note(json!({ "sending": signature.to_string() })),
+            (true, false) => terminal::note(format_args!("Sending {signature}")),
+            (false, _) => {}
+        }
+        Ok(signature)
+    }
+
+    fn is_interactive(&self) -> bool {
+        false
+    }
+}

@@ -1,0 +1,143 @@
+//! The flags that commands which send a transaction share.
+
+use std::path::Path;
+use std::time::Duration;
+
+use anyhow::{Context as _, Result};
+use clap::{value_parser, Args};
+use colortrace_client::rpc::RpcConfig;
+use colortrace_client::Signer;
+use colortrace_config::{Config, Key, RoleField};
+
+use super::{Mode, Sender};
+use crate::names::bad_input;
+use crate::Context;
+
+/// A day, in seconds.
+const LONGEST_TIMEOUT: u64 = 86_400;
+
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Transaction options")]
+pub struct Sending {
+    /// The keypair file that pays fees and rent [default: the signer]
+    #[arg(long, value_name = "KEY")]
+    pub fee_payer: Option<Key>,
+    /// The price of a compute unit [default: services.priority_fee in the config]
+    #[arg(long, value_name = "MICRO_LAMPORTS", alias = "with-compute-unit-price")]
+    priority_fee: Option<u64>,
+    /// How long to wait for a confirmation
+    #[arg(long, value_name = "SECONDS", default_value_t = 120)]
+    #[arg(value_parser = value_parser!(u64).range(1..=LONGEST_TIMEOUT))]
+    timeout: u64,
+    /// Show what would happen, and send nothing
+    #[arg(long)]
+    pub dry_run: bool,
+    /// Print the transaction for a multisig to sign, and send nothing
+    #[arg(long, conflicts_with = "dry_run")]
+    pub unsigned: bool,
+}
+
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Transaction options")]
+pub struct Signing {
+    /// The keypair file that signs. With --dry-run or --unsigned, an address will do [default: the
+    /// config's key for the role, or ~/.config/solana/id.json]
+    #[arg(long, short, value_name = "KEY")]
+    pub keypair: Option<Key>,
+    #[command(flatten)]
+    pub sending: Sending,
+}
+
+/// For an action that any chain can take.
+#[derive(Args, Clone, Debug)]
+pub struct OnChain {
+    /// The chain, by name or id [default: the primary chain]
+    #[arg(long, short)]
+    pub chain: Option<String>,
+    #[command(flatten)]
+    pub signing: Signing,
+}
+
+/// Where the Solana CLI keeps its key.
+pub fn default_keypair() -> Key {
+    Key::File("~/.config/solana/id.json".into())
+}
+
+impl Sending {
+    pub fn timeout(&self) -> Duration {
+        Duration::from_secs(self.timeout)
+    }
+
+    pub fn adjust(&self, config: &Config, rpc: &mut RpcConfig) {
+        rpc.confirm_timeout = self.timeout();
+        rpc.micro_lamports_per_unit = self.priority_fee.unwrap_or(rpc.micro_lamports_per_unit);
+        rpc.poll_interval =
+            config.file.services.poll_ms.map_or(rpc.poll_interval, Duration::from_millis);
+    }
+
+    fn mode(&self) -> Mode {
+        match (self.dry_run, self.unsigned) {
+            (true, _) => Mode::DryRun,
+            (_, true) => Mode::Unsigned,
+            _ => Mode::Send,
+        }
+    }
+}
+
+impl Signing {
+    /// Signs with `--keypair`, or else with `usual` from the config, or else as the Solana CLI.
+    pub(crate) fn sender<'a>(
+        &self,
+        context: &'a Context,
+        chain: Option<&str>,
+        usual: Option<&Key>,
+    ) -> Result<Sender<'a>> {
+        let (config, mode, mut keys) = (&context.config, self.sending.mode(), Vec::new());
+        let chain =
+            config.connect_with(config.chain(chain)?, |rpc| self.sending.adjust(config, rpc))?;
+        let mut load = |key: &Key, directory: &Path| match key {
+            Key::File(_) => {
+                let keypair = key.keypair(directory)?;
+                let address = keypair.pubkey();
+                keys.push(keypair);
+                Ok(address)
+            }
+            Key::Address(address) if mode != Mode::Send => Ok(*address),
+            Key::Address(address) => Err(bad_input(format!(
+                "{address} must sign: give its keypair file, or print the transaction for a \
+                 multisig with --unsigned"
+            ))),
+        };
+        let here = Path::new("");
+        let signer = match (&self.keypair, usual) {
+            (Some(key), _) => load(key, here),
+            (None, Some(key)) => load(key, &config.directory),
+            (None, None) => load(&default_keypair(), here),
+        };
+        let signer = signer.context("no usable signer (name one with --keypair)")?;
+        let payer = self.sending.fee_payer.as_ref().map_or(Ok(signer), |key| load(key, here));
+        let payer = payer.context("no usable --fee-payer")?;
+        Ok(Sender { chain, signer, payer, context, mode, keys })
+    }
+
+    /// Signs with `--keypair`, or else with the key that the config gives `role` on the chain.
+    pub(crate) fn as_role<'a>(
+        &self,
+        context: &'a Context,
+        chain: Option<&str>,
+        role: RoleField,
+    ) -> Result<Sender<'a>> {
+        let usual = context.config.role(context.config.chain(chain)?, role)?;
+        self.sender(context, chain, Some(usual))
+    }
+}
+
+impl OnChain {
+    pub(crate) fn sender<'a>(&self, context: &'a Context) -> Result<Sender<'a>> {
+        self.signing.sender(context, self.chain.as_deref(), None)
+    }
+
+    pub(crate) fn as_role<'a>(&self, context: &'a Context, role: RoleField) -> Result<Sender<'a>> {
+        self.signing.as_role(context, self.chain.as_deref(), role)
+    }
+}

@@ -1,0 +1,176 @@
+//! `colortrace localnet`: a whole network in one process, which stays up until it is stopped.
+
+mod faucet;
+mod folder;
+mod members;
+mod options;
+mod services;
+mod site;
+
+use std::future::IntoFuture;
+use std::net::SocketAddr;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use colortrace_client::rpc::RpcConfig;
+use colortrace_client::{Keypair, Signer};
+use colortrace_config::{terminal, Chain, Config, Exit, Global, OrExit};
+use colortrace_relayer::{CancellationToken, Chains};
+use colortrace_services::{start_logging, stop_on_signal};
+use futures::future::try_join_all;
+use tokio::net::TcpListener;
+use tokio::task::JoinSet;
+
+use crate::embedded::{self, ChainOptions, EmbeddedChain, Slots};
+use crate::setup::{self, TestCollateral};
+use faucet::{airdrop, Faucet};
+use folder::Folder;
+use members::Keys;
+pub use options::Options;
+use services::Services;
+
+/// What each demo key starts with: 10,000 SOL, and 100 billion of the test collateral.
+const DEMO_LAMPORTS: u64 = 10_000_000_000_000;
+const DEMO_COLLATERAL: u64 = 100_000_000_000_000_000;
+const SETUP_POLL: Duration = Duration::from_millis(10);
+
+/// A running network. It stops when dropped.
+pub struct Localnet {
+    /// In the config's order.
+    pub chains: Arc<[EmbeddedChain]>,
+    pub config: Config,
+    /// Where the dashboard, the faucet and Solana Pay are served.
+    pub site: SocketAddr,
+    folder: Folder,
+    stop: CancellationToken,
+    tasks: JoinSet<Result<()>>,
+}
+
+pub async fn run(options: &Options, global: &Global) -> Result<Exit> {
+    start_logging("colortrace=warn", global.json)?;
+    let stop = stop_on_signal()?;
+    let Some(started) = stop.run_until_cancelled(Localnet::start(options)).await else {
+        return Ok(Exit::Success);
+    };
+    let mut localnet = started?;
+    localnet.announce(global.json)?;
+    if let Some(Some(ended)) = stop.run_until_cancelled(localnet.tasks.join_next()).await {
+        ended?.context("a service of the local network failed")?;
+    }
+    Ok(Exit::Success)
+}
+
+impl Localnet {
+    pub async fn start(options: &Options) -> Result<Self> {
+        let ports = options.rpc_ports().or_exit(Exit::BadInput)?;
+        let folder = Folder::open(&options.dir).or_exit(Exit::BadInput)?;
+        let chains = start_chains(options, &ports).await?;
+        let web = bind(options.web_port()).context("choose another --web-port");
+        let web = web.or_exit(Exit::BadInput)?;
+        let keys = Keys::load(&folder, options)?;
+        let attesters = keys.attesters.iter().map(|_| bind(0)).collect::<Result<Vec<_>>>()?;
+        let issuer = Arc::new(folder.keypair("collateral-authority", Keypair::new)?);
+        airdrop(&chains, issuer.pubkey(), setup::LAMPORTS).await?;
+        let collateral =
+            TestCollateral::new(folder.keypair("collateral-mint", Keypair::new)?, issuer);
+        let file =
+            members::config(options, &chains, &attesters, &collateral).or_exit(Exit::BadInput)?;
+        let config = Config { file, directory: folder.path.clone() };
+
+        let connected = connect_before_deployment(&config)?;
+        let primary = connected.first().context("there is no chain")?.rpc.clone();
+        collateral.create(&primary).await?;
+        let faucet = Faucet { chains: chains.clone(), primary, collateral };
+        fund(&faucet, &keys).await?;
+        if !options.empty {
+            deploy(&config, &connected, &chains, &keys).await.context("cannot deploy")?;
+        }
+
+        let (site, stop, mut tasks) = (web.local_addr()?, CancellationToken::new(), JoinSet::new());
+        let network = site::describe(&config, site)?;
+        let server = axum::serve(web, site::router(&config, network.clone(), faucet)?)
+            .with_graceful_shutdown(stop.clone().cancelled_owned());
+        tasks.spawn(async { Ok(server.into_future().await?) });
+        let services = Services { options: options.clone(), keys, attesters, stop: stop.clone() };
+        if options.empty {
+            tasks.spawn(services.run_once_deployed(folder.config_path(), chains.clone()));
+        } else {
+            tasks.spawn(services.run(config.clone()));
+        }
+        folder.publish(&config.file, &network)?;
+        Ok(Self { chains, config, site, folder, stop, tasks })
+    }
+
+    pub fn config_path(&self) -> PathBuf {
+        self.folder.config_path()
+    }
+
+    fn announce(&self, json: bool) -> Result<()> {
+        let (config, dashboard) = (self.config_path(), format!("http://{}", self.site));
+        if json {
+            let ready =
+                serde_json::json!({ "config": config.to_string_lossy(), "dashboard": dashboard });
+            return Ok(terminal::print(ready)?);
+        }
+        let rows =
+            (self.config.file.chains.iter().zip(self.chains.iter())).map(|(listed, chain)| {
+                vec![listed.name.clone(), chain.rpc_url(), chain.websocket_url()]
+            });
+        let table = terminal::table(&["Chain", "RPC", "WebSocket"], rows);
+        let config = terminal::safe(&config.to_string_lossy());
+        Ok(terminal::print(format!(
+            "{table}\n\nDashboard: {dashboard}\nConfig:    {config}\n\nReady. Ctrl-C stops it."
+        ))?)
+    }
+}
+
+impl Drop for Localnet {
+    fn drop(&mut self) {
+        self.stop.cancel();
+    }
+}
+
+async fn start_chains(options: &Options, ports: &[u16]) -> Result<Arc<[EmbeddedChain]>> {
+    let (slots, empty) = (Slots::Every(Duration::from_millis(options.slot_ms)), options.empty);
+    let starts =
+        ports.iter().map(|&port| EmbeddedChain::start(ChainOptions { port, slots, empty }));
+    let chains = try_join_all(starts).await.context("cannot start a chain (see --port)");
+    Ok(chains.or_exit(Exit::BadInput)?.into())
+}
+
+fn connect_before_deployment(config: &Config) -> Result<Vec<Chain>> {
+    let adjust = |rpc: &mut RpcConfig| (rpc.deployment, rpc.poll_interval) = (None, SETUP_POLL);
+    config.file.chains.iter().map(|chain| config.connect_with(chain, adjust)).collect()
+}
+
+async fn fund(faucet: &Faucet, keys: &Keys) -> Result<()> {
+    for key in [&keys.admin, &keys.relayer] {
+        airdrop(&faucet.chains, key.pubkey(), DEMO_LAMPORTS).await?;
+    }
+    // However many there are, the faucet keeps most of what a mint can hold.
+    let share = DEMO_COLLATERAL.min(u64::MAX / 4 / u64::try_from(keys.holders.len())?.max(1));
+    try_join_all(keys.holders.iter().map(|&holder| faucet.give(holder, DEMO_LAMPORTS, share)))
+        .await?;
+    Ok(())
+}
+
+async fn deploy(
+    config: &Config,
+    connected: &[Chain],
+    chains: &[EmbeddedChain],
+    keys: &Keys,
+) -> Result<()> {
+    let signers: Vec<&Keypair> = keys.mints.iter().chain([&keys.admin]).collect();
+    setup::deploy(config, connected, chains, &signers).await?;
+    let network = Chains::new(connected.to_vec());
+    let relayer = setup::local_relayer(&network, &keys.relayer, &keys.attesters);
+    setup::announce_colors(&relayer, chains).await
+}
+
+fn bind(port: u16) -> Result<TcpListener> {
+    let listener = embedded::listen(port)?;
+    listener.set_nonblocking(true)?;
+    Ok(TcpListener::from_std(listener)?)
+}

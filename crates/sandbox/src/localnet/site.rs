@@ -1,0 +1,35 @@
+//! What a local network serves to browsers and wallets.
+
+use std::net::SocketAddr;
+
+use anyhow::{Context, Result};
+use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE};
+use axum::routing::get;
+use axum::Router;
+use colortrace_config::Config;
+use colortrace_services::pay;
+use serde_json::json;
+use tower_http::cors::CorsLayer;
+
+use super::faucet::Faucet;
+use crate::dashboard;
+
+/// `network.json`, which tells the TypeScript client and the dashboard where the token lives.
+pub(super) fn describe(config: &Config, site: SocketAddr) -> Result<String> {
+    let mut network = config.describe(|chain| {
+        let rpc = chain.rpc.first().context("a chain has no endpoint")?;
+        Ok(rpc.origin().ascii_serialization())
+    })?;
+    network["local"] = json!({ "faucet": format!("http://{site}/faucet") });
+    Ok(serde_json::to_string_pretty(&network)?)
+}
+
+pub(super) fn router(config: &Config, network: String, faucet: Faucet) -> Result<Router> {
+    let headers = [(CONTENT_TYPE, "application/json"), (CACHE_CONTROL, "no-cache")];
+    // Any origin, so that a page under development can use them.
+    let local = Router::new()
+        .route("/network.json", get(async move || (headers, network)))
+        .merge(faucet.router())
+        .route_layer(CorsLayer::permissive());
+    Ok(local.merge(pay::router(config, None, None)?).merge(dashboard::router()))
+}

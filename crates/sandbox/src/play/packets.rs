@@ -1,0 +1,109 @@
+//! Getting packets across, and bringing the network to rest.
+
+use std::collections::BTreeMap;
+
+use anyhow::{bail, Context, Result};
+use colortrace_relayer::Lane;
+
+use super::player::Sent;
+use super::transactions::Transaction;
+use super::Player;
+
+/// The keeper needs a handful of rounds. Past this many, it is going in circles.
+const MAX_ROUNDS: usize = 200;
+
+impl Sent {
+    fn kind(self) -> &'static str {
+        if self.is_transfer {
+            "receive"
+        } else {
+            "deliver"
+        }
+    }
+}
+
+impl Player<'_> {
+    /// Makes a packet final, and has the attesters sign it and the relayer land it.
+    pub(super) async fn deliver(&mut self, sent: Sent) -> Result<()> {
+        let (source, destination) = self.stage.ends(sent.id.lane)?;
+        self.stage.embedded[source].finalize().await?;
+        let landed = self.stage.relayer.deliver(sent.id).await.context("the delivery failed")?;
+        self.count(sent.kind(), destination, landed).await?;
+        // A list that does not fit beside the signatures lands first, and is then applied.
+        let client = &self.chain(destination).client;
+        if !sent.is_transfer && client.held(sent.id.lane.source, sent.id.sequence).await?.is_some()
+        {
+            let landed = self.stage.relayer.release(sent.id).await.context("the release failed")?;
+            self.count(sent.kind(), destination, landed).await?;
+        }
+        Ok(())
+    }
+
+    pub(super) async fn deliver_named(&mut self, name: &str, refused: bool) -> Result<()> {
+        if let Some(sent) = self.held.shift_remove(name) {
+            self.delivered.insert(name.into(), sent);
+            if !refused {
+                return self.deliver(sent).await;
+            }
+        }
+        // The relayer stops at a dry run that fails, so its transaction is sent from here.
+        let sent = *self.delivered.get(name).context("the packet was never sent")?;
+        let (source, destination) = self.stage.ends(sent.id.lane)?;
+        self.stage.embedded[source].finalize().await?;
+        let (_, draft) = self.stage.relayer.delivery(sent.id).await?;
+        let transaction = Transaction::new(destination, draft);
+        if refused {
+            self.submit_refused(&transaction).await
+        } else {
+            self.submit(sent.kind(), &transaction).await
+        }
+    }
+
+    pub(super) async fn converge(&mut self) -> Result<()> {
+        for (name, sent) in std::mem::take(&mut self.held) {
+            self.deliver(sent).await.with_context(|| format!("the packet {name:?}"))?;
+            self.delivered.insert(name, sent);
+        }
+        for _ in 0..MAX_ROUNDS {
+            if self.keeper_round().await? {
+                return Ok(());
+            }
+        }
+        bail!("the network is not at rest after {MAX_ROUNDS} rounds of the keeper")
+    }
+
+    /// Returns whether the network was at rest.
+    async fn keeper_round(&mut self) -> Result<bool> {
+        for chain in 0..self.stage.chains.len() {
+            self.stage.wait_out_timelock(chain).await?;
+        }
+        let before = self.packets_sent().await?;
+        let round = self.stage.keeper.round().await?;
+        if round.outcomes.is_empty() && !round.agenda.at_rest && !round.agenda.waiting {
+            bail!("the keeper has nothing to do, and yet the network is not at rest");
+        }
+        for (action, landed) in round.outcomes {
+            let kind = action.name();
+            let landed = landed.with_context(|| format!("the keeper's {kind} failed"))?;
+            self.count(kind, self.stage.index_of(round.agenda.chain_of(&action))?, landed).await?;
+        }
+        // One at a time and in a fixed order, so that every run costs the same.
+        for (lane, end) in self.packets_sent().await? {
+            for sequence in before.get(&lane).copied().unwrap_or(0)..end {
+                self.deliver(Sent { id: lane.packet(sequence), is_transfer: false }).await?;
+            }
+        }
+        Ok(round.agenda.at_rest)
+    }
+
+    async fn packets_sent(&self) -> Result<BTreeMap<Lane, u64>> {
+        let mut counts = BTreeMap::new();
+        for chain in &self.stage.chains {
+            for route in chain.client.routes(&chain.client.deployment().await?).await? {
+                let lane = Lane { source: chain.id, destination: route.chain };
+                counts.insert(lane, route.sent.packets);
+            }
+        }
+        Ok(counts)
+    }
+}

@@ -1,0 +1,181 @@
+//! Plays a scenario's steps, one at a time.
+
+use std::collections::HashMap;
+use std::time::Duration;
+
+use anyhow::{bail, ensure, Context, Result};
+use colortrace_client::rpc::{Landed, Preflight};
+use colortrace_client::{Account, Budget, Draft, Error, Keypair, Pubkey, Signer};
+use colortrace_core::ColorId;
+use colortrace_relayer::{Chain, PacketId};
+use indexmap::IndexMap;
+use solana_transaction_error::TransactionError;
+
+use super::compute::Compute;
+use super::keys;
+use super::stage::Stage;
+use super::transactions::Transaction;
+use crate::scenario::{ChainIndex, Names, Op, State, Step, Wallet, PRIMARY};
+use crate::setup::STREAM_SECONDS;
+
+/// The most differences that a failed `expect` lists.
+const SHOWN_DIFFERENCES: usize = 20;
+
+pub struct Player<'a> {
+    pub(super) names: &'a Names,
+    pub stage: Stage,
+    pub compute: Compute,
+    pub(super) wallets: IndexMap<Wallet, Holder>,
+    /// The packets that wait for a `deliver`, in the order sent.
+    pub(super) held: IndexMap<String, Sent>,
+    pub(super) delivered: HashMap<String, Sent>,
+    pub(super) fundings: u64,
+    /// A funding cannot stream while nothing is minted.
+    is_streaming: bool,
+}
+
+/// An opened wallet.
+pub(super) struct Holder {
+    pub key: Keypair,
+    pub token_account: Pubkey,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Sent {
+    pub id: PacketId,
+    pub is_transfer: bool,
+}
+
+impl<'a> Player<'a> {
+    pub async fn start(names: &'a Names) -> Result<Self> {
+        Ok(Self {
+            names,
+            stage: Stage::start(names).await.context("cannot set up the network")?,
+            compute: Compute::default(),
+            wallets: IndexMap::new(),
+            held: IndexMap::new(),
+            delivered: HashMap::new(),
+            fundings: 0,
+            is_streaming: false,
+        })
+    }
+
+    pub async fn play(&mut self, step: &Step) -> Result<()> {
+        let played = async {
+            match &step.op {
+                Op::Expect(expected) => self.expect(expected).await?,
+                Op::Converge => self.converge().await?,
+                Op::Deliver { packet } => self.deliver_named(packet, step.refused).await?,
+                // The protocol has this do nothing, so the vault keeps no account to settle.
+                Op::Settle { color: ColorId::REDEEMED } if !step.refused => {}
+                _ => self.transact(step).await?,
+            }
+            self.finish_streaming().await
+        };
+        played.await.with_context(|| step.to_string())
+    }
+
+    async fn transact(&mut self, step: &Step) -> Result<()> {
+        let transaction = self.prepare(&step.op).await?;
+        if step.refused {
+            return self.submit_refused(&transaction).await;
+        }
+        self.submit(step.op.name(), &transaction).await?;
+        if let Op::Fund { .. } = step.op {
+            self.fundings += 1;
+            self.is_streaming = true;
+        }
+        let Some(id) = transaction.packet else { return Ok(()) };
+        let sent = Sent { id, is_transfer: matches!(step.op, Op::Send { .. }) };
+        match step.op.held_as() {
+            Some(name) => drop(self.held.insert(name.into(), sent)),
+            None => self.deliver(sent).await?,
+        }
+        Ok(())
+    }
+
+    async fn finish_streaming(&mut self) -> Result<()> {
+        let (chain, embedded) = (self.chain(PRIMARY), &self.stage.embedded[PRIMARY]);
+        if self.is_streaming && chain.client.vault().await?.ledger.total_mint > 0 {
+            embedded.advance_clock(Duration::from_secs(STREAM_SECONDS.into())).await?;
+            self.is_streaming = false;
+        }
+        Ok(())
+    }
+
+    async fn expect(&self, expected: &State) -> Result<()> {
+        let mut lines = expected.differences(&self.observe().await?.state, self.fundings);
+        if lines.len() > SHOWN_DIFFERENCES {
+            let more = lines.split_off(SHOWN_DIFFERENCES).len();
+            lines.push(format!("and {more} more"));
+        }
+        ensure!(lines.is_empty(), "the chains do not match:\n  {}", lines.join("\n  "));
+        Ok(())
+    }
+
+    /// Opens a wallet when it is first used.
+    pub(super) async fn open(&mut self, wallet: &Wallet) -> Result<()> {
+        if self.wallets.contains_key(wallet) {
+            return Ok(());
+        }
+        let (at, key) = (self.chain(wallet.chain).client.at, keys::named("wallet", &wallet.name));
+        let payer = self.stage.banker.pubkey();
+        let draft = Draft::new(payer, at.open_wallet(payer, key.pubkey()));
+        self.submit("open", &Transaction::new(wallet.chain, draft)).await?;
+        self.wallets.insert(wallet.clone(), Holder { token_account: at.wallet(key.pubkey()), key });
+        Ok(())
+    }
+
+    pub(super) fn chain(&self, index: ChainIndex) -> &Chain {
+        &self.stage.chains[index]
+    }
+
+    pub(super) async fn submit(&mut self, kind: &'static str, sent: &Transaction) -> Result<()> {
+        let landed = self.send(sent).await.map_err(|error| match error {
+            Error::Refused(refusal) => anyhow::anyhow!("the transaction was refused: {refusal}"),
+            error => error.into(),
+        })?;
+        self.count(kind, sent.chain, landed).await
+    }
+
+    pub(super) async fn submit_refused(&self, transaction: &Transaction) -> Result<()> {
+        let before = self.touched_accounts(transaction).await?;
+        match self.send(transaction).await {
+            Ok(_) => bail!("the transaction should have been refused, and it succeeded"),
+            Err(Error::Refused(refusal))
+                if matches!(refusal.cause, TransactionError::InstructionError(..)) => {}
+            Err(error) => return Err(error).context("the transaction did not reach a program"),
+        }
+        let after = self.touched_accounts(transaction).await?;
+        ensure!(before == after, "the transaction was refused, and yet an account changed");
+        Ok(())
+    }
+
+    /// There is no dry run, so a refusal is the chain's own verdict on a transaction in a block.
+    async fn send(&self, transaction: &Transaction) -> Result<Landed, Error> {
+        let mut signers: Vec<&Keypair> = vec![&self.stage.banker, &self.stage.relayer_key];
+        signers.extend(transaction.holder.iter().map(|wallet| &self.wallets[wallet].key));
+        let rpc = &self.chain(transaction.chain).rpc;
+        rpc.send_with(&transaction.draft, &signers, Budget::MAX, Preflight::Skip).await
+    }
+
+    /// All that a transaction may write, apart from the payer of its fee.
+    async fn touched_accounts(&self, transaction: &Transaction) -> Result<Vec<Option<Account>>> {
+        let Draft { payer, instructions, .. } = &transaction.draft;
+        let accounts = instructions.iter().flat_map(|instruction| &instruction.accounts);
+        let written = accounts.filter(|account| account.is_writable && account.pubkey != *payer);
+        let addresses: Vec<Pubkey> = written.map(|account| account.pubkey).collect();
+        Ok(self.chain(transaction.chain).client.accounts(&addresses).await?.accounts)
+    }
+
+    pub(super) async fn count(
+        &mut self,
+        kind: &'static str,
+        chain: ChainIndex,
+        landed: Landed,
+    ) -> Result<()> {
+        let units = self.stage.embedded[chain].compute_units(&landed.signature).await?;
+        self.compute.record(kind, units.context("the chain reported no compute units")?);
+        Ok(())
+    }
+}

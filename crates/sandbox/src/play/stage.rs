@@ -1,0 +1,138 @@
+//! The network that a scenario is played on.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use colortrace_client::vault::state::Collateral;
+use colortrace_client::{Client, Keypair, Programs, Signer, Spender};
+use colortrace_config::{AttesterTable, ChainTable, ColorTable, Config, Key, RolesTable};
+use colortrace_core::ChainId;
+use colortrace_relayer::{Chain, Chains, Keeper, KeeperOptions, Lane, Relayer};
+use futures::future::try_join_all;
+
+use super::keys;
+use crate::embedded::{ChainOptions, EmbeddedChain};
+use crate::scenario::{ChainIndex, Names, PRIMARY};
+use crate::setup::{self, Members, TestCollateral};
+
+/// A transaction is confirmed before its sender is answered, so there is nothing to wait for.
+const POLL_INTERVAL: Duration = Duration::from_millis(1);
+
+pub struct Stage {
+    /// The player's view: it sends over RPC, and reads straight from each chain's memory.
+    pub chains: Vec<Chain>,
+    pub embedded: Vec<EmbeddedChain>,
+    pub relayer: Relayer,
+    pub keeper: Keeper,
+    /// Holds every role, and pays for all but deliveries.
+    pub banker: Arc<Keypair>,
+    pub relayer_key: Arc<Keypair>,
+    /// The banker's collateral, which is all that there is.
+    pub bank: Spender,
+    pub collateral: Collateral,
+}
+
+impl Stage {
+    pub async fn start(names: &Names) -> Result<Self> {
+        let starts = names.chains().map(|_| EmbeddedChain::start(ChainOptions::default()));
+        let embedded = try_join_all(starts).await?;
+        let [banker, relayer_key] = ["banker", "relayer"].map(|n| Arc::new(keys::named("role", n)));
+        for chain in &embedded {
+            chain.airdrop(banker.pubkey(), setup::LAMPORTS).await?;
+            chain.airdrop(relayer_key.pubkey(), setup::LAMPORTS).await?;
+        }
+        let mints: Vec<Keypair> = (0..embedded.len()).map(mint_key).collect();
+        let attesters = (0..setup::ATTESTERS).map(|n| keys::named("attester", &n.to_string()));
+        let attesters: Vec<Keypair> = attesters.collect();
+        let token = TestCollateral::new(keys::named("mint", "collateral"), banker.clone());
+        let members = members(names, &embedded, &mints, &attesters, &banker)?;
+        let config = Config { file: setup::config(members, &token), directory: PathBuf::new() };
+        let connect = |chain| {
+            config.connect_with(chain, |rpc| {
+                rpc.deployment = None;
+                rpc.poll_interval = POLL_INTERVAL;
+                // These chains make no blocks of their own accord.
+                rpc.blockhash_reuse = Duration::MAX;
+            })
+        };
+        let chains = config.file.chains.iter().map(connect).collect::<Result<Vec<_>>>()?;
+
+        let (primary, authority) = (&chains[PRIMARY], banker.pubkey());
+        token.create(&primary.rpc).await?;
+        token.give(&primary.rpc, authority, u64::MAX).await?;
+        let signers: Vec<&Keypair> = mints.iter().chain([&*banker]).collect();
+        setup::deploy(&config, &chains, &embedded, &signers).await?;
+
+        let network = Chains::new(chains.clone());
+        let relayer = setup::local_relayer(&network, &relayer_key, &attesters);
+        setup::announce_colors(&relayer, &embedded).await?;
+        Ok(Self {
+            bank: Spender { authority, token_account: token.account(authority) },
+            collateral: primary.client.collateral(token.mint).await?,
+            keeper: Keeper::new(network, banker.clone(), KeeperOptions::default()),
+            chains: chains.iter().zip(&embedded).map(read_directly).collect(),
+            embedded,
+            relayer,
+            banker,
+            relayer_key,
+        })
+    }
+
+    pub fn index_of(&self, id: ChainId) -> Result<ChainIndex> {
+        let index = self.chains.iter().position(|chain| chain.id == id);
+        index.with_context(|| format!("chain {id} is not running"))
+    }
+
+    /// The source and the destination.
+    pub fn ends(&self, lane: Lane) -> Result<(ChainIndex, ChainIndex)> {
+        Ok((self.index_of(lane.source)?, self.index_of(lane.destination)?))
+    }
+
+    /// Twice the timelock, as a Δ that changed often may have to stand somewhat longer than once.
+    pub async fn wait_out_timelock(&self, chain: ChainIndex) -> Result<()> {
+        self.embedded[chain].advance_slots(2 * setup::TIMELOCK_SLOTS).await
+    }
+}
+
+fn read_directly((chain, embedded): (&Chain, &EmbeddedChain)) -> Chain {
+    Chain { client: Client::new(embedded.memory(), chain.client.at), ..chain.clone() }
+}
+
+fn mint_key(chain: ChainIndex) -> Keypair {
+    let mut attempt = 0_u64;
+    Programs::default().cheap_mint(|| {
+        attempt = attempt.wrapping_add(1);
+        keys::named("mint", &format!("{chain}-{attempt}"))
+    })
+}
+
+fn members(
+    names: &Names,
+    embedded: &[EmbeddedChain],
+    mints: &[Keypair],
+    attesters: &[Keypair],
+    banker: &Keypair,
+) -> Result<Members> {
+    let address = |key: &Keypair| Key::Address(key.pubkey());
+    let chains = (1..).zip(names.chains()).zip(embedded.iter().zip(mints));
+    // In quotes, because a config would take a name such as `2` for a chain's id.
+    let chains = chains.map(|((id, name), (chain, mint))| {
+        Ok(ChainTable::new(id, format!("{name:?}"), chain.rpc_url().parse()?, address(mint)))
+    });
+    // These attesters are called directly.
+    let attesters = (attesters.iter())
+        .map(|key| Ok(AttesterTable { key: address(key), url: "http://unused.invalid".parse()? }));
+    let color = |(_, name): (_, &str)| ColorTable {
+        name: name.into(),
+        minter: address(banker),
+        open: true,
+    };
+    Ok(Members {
+        chains: chains.collect::<Result<_>>()?,
+        roles: RolesTable { admin: Some(address(banker)), ..RolesTable::default() },
+        attesters: attesters.collect::<Result<_>>()?,
+        colors: names.colors().map(color).collect(),
+    })
+}

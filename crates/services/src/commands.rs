@@ -1,0 +1,150 @@
+//! The services' flags.
+
+use std::net::SocketAddr;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::{anyhow, Context, Result};
+use clap::builder::RangedU64ValueParser;
+use clap::{Args, Subcommand};
+use colortrace_client::{amount, Keypair, Signer};
+use colortrace_config::{read_keypair, Config, Exit, Global, Key, OrExit};
+use colortrace_relayer::{service, Agenda, Keeper, KeeperOptions, RelayerOptions};
+
+use super::agenda::{Names, Report};
+use super::process::{listen, start_logging, stop_on_signal};
+use super::{host, network, relayer_with, run_attester, run_keeper};
+
+/// More would wait for their turn at the endpoint until their blockhash expired.
+const MAX_CONCURRENCY: u64 = 1_024;
+
+#[derive(Debug, Subcommand)]
+pub enum ServiceCommand {
+    /// Sign finalized packets with one key, and serve the signatures over HTTP
+    Attester {
+        /// The attester's keypair file
+        #[arg(long, short, value_name = "FILE")]
+        keypair: PathBuf,
+        /// Where to serve signatures, /health and /metrics
+        #[arg(long, value_name = "IP:PORT", default_value = "127.0.0.1:7401")]
+        listen: SocketAddr,
+    },
+    /// Deliver packets, release those that are held, and reclaim their rent
+    Relayer {
+        /// The fee payer's keypair file [default: services.relayer in the config]
+        #[arg(long, short, value_name = "FILE")]
+        keypair: Option<PathBuf>,
+        /// Where to serve /health and /metrics
+        #[arg(long, value_name = "IP:PORT", default_value = "127.0.0.1:7402")]
+        listen: SocketAddr,
+        /// The most deliveries under way from one chain to another
+        #[arg(long, value_name = "COUNT", default_value_t = RelayerOptions::CONCURRENCY)]
+        #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_CONCURRENCY))]
+        concurrency: usize,
+    },
+    /// Sync, remint and settle, so that attribution follows circulation
+    Keeper(KeeperArgs),
+}
+
+#[derive(Args, Debug)]
+pub struct KeeperArgs {
+    /// The keypair file that signs and pays [default: roles.keeper in the config]
+    #[arg(long, short, value_name = "FILE")]
+    keypair: Option<PathBuf>,
+    /// Where to serve /health and /metrics
+    #[arg(long, value_name = "IP:PORT", default_value = "127.0.0.1:7403")]
+    listen: SocketAddr,
+    /// Act for this color alone, by name or id
+    #[arg(long)]
+    color: Option<String>,
+    /// Skip a remint that would move fewer tokens
+    #[arg(long, value_name = "AMOUNT", default_value = "0", value_parser = amount::parse_tokens)]
+    min_remint: u64,
+    /// Skip a remint whose fee could be higher
+    #[arg(long, value_name = "AMOUNT", value_parser = amount::parse_tokens)]
+    max_fee: Option<u64>,
+    /// Print the plan, and send nothing
+    #[arg(long)]
+    dry_run: bool,
+    /// Carry out one plan, print it, and exit
+    #[arg(long, conflicts_with = "dry_run")]
+    once: bool,
+}
+
+impl ServiceCommand {
+    pub async fn run(self, global: &Global) -> Result<Exit> {
+        let config = Config::load(&global.config)?;
+        if let Self::Keeper(
+            args @ (KeeperArgs { dry_run: true, .. } | KeeperArgs { once: true, .. }),
+        ) = &self
+        {
+            return args.run_once(&config, global.json).await;
+        }
+        start_logging("info", global.json)?;
+        let stop = stop_on_signal()?;
+        match self {
+            Self::Attester { keypair, listen: address } => {
+                let key = read_keypair(&keypair)?;
+                run_attester(&config, key, listen(address).await?, stop).await?;
+            }
+            Self::Relayer { keypair, listen: address, concurrency } => {
+                let payer = match (keypair, &config.file.services.relayer) {
+                    (Some(path), _) => read_keypair(&path)?,
+                    (None, Some(key)) => config.keypair(key)?,
+                    (None, None) => {
+                        let why = "name the fee payer with --keypair, or as services.relayer";
+                        return Err(Exit::BadInput.because(anyhow!(why)));
+                    }
+                };
+                let relayer = relayer_with(&config, payer, concurrency)?;
+                service::run_relayer(relayer, host(&config, listen(address).await?, stop)).await?;
+            }
+            Self::Keeper(args) => {
+                let key = args.keypair(&config)?;
+                let Some(options) = stop.run_until_cancelled(args.options(&config)).await else {
+                    return Ok(Exit::Success);
+                };
+                run_keeper(&config, key, options?, listen(args.listen).await?, stop).await?;
+            }
+        }
+        Ok(Exit::Success)
+    }
+}
+
+impl KeeperArgs {
+    async fn run_once(&self, config: &Config, json: bool) -> Result<Exit> {
+        let (network, options) = (network(config)?, self.options(config).await?);
+        let (agenda, outcomes) = if self.dry_run {
+            let caller = match &self.keypair {
+                Some(path) => read_keypair(path)?.pubkey(),
+                None => config.address(role(config)?)?,
+            };
+            (Agenda::read(&network, caller, options).await?, Vec::new())
+        } else {
+            let round =
+                Keeper::new(network, Arc::new(self.keypair(config)?), options).round().await?;
+            (round.agenda, round.outcomes)
+        };
+        Report::new(&Names::read(config).await?, &agenda, &outcomes).print(json)?;
+        match outcomes.into_iter().find_map(|(_, result)| result.err()) {
+            Some(error) => Err(error).context("an action failed"),
+            None => Ok(Exit::Success),
+        }
+    }
+
+    fn keypair(&self, config: &Config) -> Result<Keypair> {
+        self.keypair.as_deref().map_or_else(|| config.keypair(role(config)?), read_keypair)
+    }
+
+    async fn options(&self, config: &Config) -> Result<KeeperOptions> {
+        let color = match &self.color {
+            Some(name) => Some(Names::read(config).await?.find(name).or_exit(Exit::BadInput)?),
+            None => None,
+        };
+        Ok(KeeperOptions { color, minimum_remint: self.min_remint, max_fee: self.max_fee })
+    }
+}
+
+fn role(config: &Config) -> Result<&Key> {
+    config.role(config.chain(None)?, |roles| &roles.keeper)
+}

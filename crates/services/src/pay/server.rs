@@ -1,0 +1,55 @@
+//! `colortrace pay-server`.
+
+use std::net::SocketAddr;
+
+use anyhow::{Context, Result};
+use clap::Args;
+use colortrace_config::{terminal, Config, Exit, Global};
+use serde_json::json;
+use tokio::net::TcpListener;
+use url::Url;
+
+use crate::stop_on_signal;
+
+#[derive(Args, Debug)]
+pub struct PayServer {
+    /// The address to listen on
+    #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1:8790")]
+    listen: SocketAddr,
+    /// Where wallets reach this server, such as the HTTPS proxy in front of it
+    #[arg(long, value_name = "URL", value_parser = base_url)]
+    public_url: Option<Url>,
+    /// The name that wallets show [default: the token's name]
+    #[arg(long)]
+    label: Option<String>,
+}
+
+impl PayServer {
+    pub async fn run(self, global: &Global) -> Result<Exit> {
+        let router = super::router(&Config::load(&global.config)?, self.label, self.public_url)?;
+        let listener = TcpListener::bind(self.listen).await;
+        let listener = listener.with_context(|| format!("cannot listen on {}", self.listen))?;
+        let url = format!("http://{}/pay", listener.local_addr()?);
+        if global.json {
+            terminal::print(json!({ "url": url }))?;
+        } else {
+            terminal::print(format_args!("Solana Pay transaction requests at {url}"))?;
+        }
+        let stop = stop_on_signal()?;
+        tokio::select! {
+            served = axum::serve(listener, router) => served?,
+            () = stop.cancelled() => {}
+        }
+        Ok(Exit::Success)
+    }
+}
+
+fn base_url(text: &str) -> Result<Url, String> {
+    let url = Url::parse(text).map_err(|error| error.to_string())?;
+    let is_base = url.query().is_none() && url.fragment().is_none();
+    if is_base && matches!(url.scheme(), "http" | "https") {
+        Ok(url)
+    } else {
+        Err("write an http or https URL with no query, such as https://pay.example.com".into())
+    }
+}
