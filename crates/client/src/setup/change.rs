@@ -10,74 +10,114 @@ use solana_sdk_ids::sysvar;
 use super::{CollateralSpec, ColorSpec};
 use crate::{Client, Error, Instruction, Pubkey, Result};
 
+/// One transaction of a [`Plan`](super::Plan).
 #[derive(Clone, Debug)]
 pub struct Step {
+    /// The chain to send it to.
     pub chain: ChainId,
     /// The chain's admin when the step runs.
     pub admin: Pubkey,
+    /// What the transaction does.
     pub change: Change,
 }
 
-/// `was` is what the chain holds now.
+/// Something to create or replace on one chain. Its `Display` says it in a line.
 #[derive(Clone, Debug)]
 pub enum Change {
-    /// The mint's key signs it.
+    /// Creates the token's mint and its deployment.
     Initialize {
+        /// The new mint, whose key must sign.
         mint: Pubkey,
+        /// The chain's id, and its first metadata, roles and attesters.
         args: InitializeArgs,
     },
     /// Creates a frozen table and stores the settings that name it, at once, so that an
     /// interruption leaves no table behind.
     CreateLookupTable {
+        /// What to store. The new table takes the place of its `lookup_table`.
         settings: Settings,
     },
+    /// Replaces the keeper, the treasury, and the fees and waits of syncs and remints.
     SetSettings {
+        /// What the chain holds now.
         was: Settings,
+        /// What replaces it, with the same lookup table.
         settings: Settings,
     },
+    /// Replaces the name, symbol and URI that wallets show.
     SetMetadata {
+        /// What the mint holds before this step.
         was: Metadata,
+        /// What replaces it.
         metadata: Metadata,
     },
+    /// Replaces the quorum. Packets in flight then need signatures from the new one.
     SetAttesters {
+        /// The whole new set, with the keys that stay.
         attesters: Vec<Pubkey>,
+        /// How many of them must sign a packet.
         threshold: u8,
     },
+    /// Opens this chain's end of a route. The far end has a step of its own.
     AddRoute {
+        /// The chain at the far end.
         peer: ChainId,
+        /// The token's mint there, which the route keeps for good.
         remote_mint: Pubkey,
+        /// The route's first fee, limits and sync policy.
         settings: RouteSettings,
     },
+    /// Replaces the fee, limits and sync policy at this chain's end of a route, or retires it.
     ConfigureRoute {
+        /// The chain at the far end.
         peer: ChainId,
+        /// What the route holds now.
         was: RouteSettings,
+        /// What replaces it.
         settings: RouteSettings,
     },
+    /// Creates the primary chain's vault, with these settings.
     InitializeVault(VaultSettings),
+    /// Replaces the vault's funder, fees, limits and stream period.
     ConfigureVault {
+        /// What the vault holds now.
         was: VaultSettings,
+        /// What replaces it.
         settings: VaultSettings,
     },
+    /// Makes the vault accept a token, and creates the reserve that holds it.
     AddCollateral {
+        /// Its mint and its first cap.
         collateral: CollateralSpec,
+        /// The owner of that mint: SPL Token or Token-2022.
         token_program: Pubkey,
     },
+    /// Changes how many tokens a collateral may back.
     SetCollateralCap {
+        /// The present cap, in base units.
         was: u64,
+        /// Its mint and its new cap.
         collateral: CollateralSpec,
     },
+    /// Creates a color on the primary chain.
     RegisterColor {
+        /// The next free id, which the color keeps for good.
         id: ColorId,
+        /// Its name, and who may mint it.
         color: ColorSpec,
     },
-    /// The keeper may sign it too.
+    /// Tells another chain the names of colors. The keeper may sign it too.
     Announce {
+        /// The chain that lacks the names.
         peer: ChainId,
+        /// Each takes one packet.
         colors: Vec<ColorId>,
     },
-    /// The zero key withdraws an offer.
+    /// Offers a role. Its holder keeps it until the successor accepts.
     ProposeRole {
+        /// The role on offer.
         role: Role,
+        /// Who may accept it. The zero key withdraws an offer.
         successor: Pubkey,
     },
 }

@@ -13,6 +13,7 @@ use crate::Pubkey;
 
 /// Settings that can list themselves.
 pub trait Fields {
+    /// Each setting's key and its value in words, always in the same order.
     fn fields(&self) -> Vec<(&'static str, String)>;
 }
 
@@ -64,6 +65,7 @@ impl Fields for Metadata {
     }
 }
 
+/// The word for a role in the config file and on the command line, such as `pauser`.
 pub fn role_name(role: Role) -> &'static str {
     match role {
         Role::Admin => "admin",

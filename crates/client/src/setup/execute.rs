@@ -20,10 +20,12 @@ pub trait Executor: Sync {
     /// and one after it.
     async fn next_slot(&self, chain: ChainId) -> Result<()>;
 
+    /// Who authorizes `step`. By default it is the chain's admin; the keeper may announce colors.
     fn authority(&self, step: &Step) -> Pubkey {
         step.admin
     }
 
+    /// Who pays the fee and rent of `step`. By default it is the authority.
     fn payer(&self, step: &Step) -> Pubkey {
         self.authority(step)
     }

@@ -5,7 +5,9 @@
 //! interruption holds what is left.
 
 mod change;
+mod deployment;
 mod describe;
+mod differences;
 mod execute;
 mod plan;
 mod routes;
@@ -26,6 +28,7 @@ use crate::Error;
 pub struct SetupError {
     /// The chain, and the step if one was being sent.
     pub place: String,
+    /// Why that chain could not be read or changed.
     #[source]
     pub cause: Box<Error>,
 }

@@ -3,7 +3,7 @@
 use color_token::state::Deployment;
 use colortrace_core::ChainId;
 
-use super::plan::Differences;
+use super::differences::Differences;
 use super::{ChainSpec, Change, NetworkSpec};
 use crate::{Error, Result};
 

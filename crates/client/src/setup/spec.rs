@@ -9,27 +9,38 @@ use colortrace_core::ChainId;
 
 use crate::{Client, Pubkey};
 
+/// A token as it should be on all of its chains. The CLI builds one from `colortrace.toml`.
 #[derive(Clone)]
 pub struct NetworkSpec {
+    /// The name, symbol and URI that wallets show, on every chain.
     pub metadata: Metadata,
+    /// The keys whose signatures on a packet every chain accepts, up to 16. Order does not matter.
     pub attesters: Vec<Pubkey>,
+    /// How many attesters must sign a packet, from 1 to 5.
     pub threshold: u8,
     /// The first is the primary chain.
     pub chains: Vec<ChainSpec>,
+    /// The fees, limits and yield stream of the primary chain's vault.
     pub vault: VaultSettings,
+    /// The tokens that the vault accepts. One that is left out is noted, and never removed.
     pub collaterals: Vec<CollateralSpec>,
     /// Matched by name. New ones take the next ids, in this order.
     pub colors: Vec<ColorSpec>,
 }
 
+/// One chain as it should be, and the way to read it.
 #[derive(Clone)]
 pub struct ChainSpec {
+    /// The number that packets and routes know it by. It can never change.
     pub id: ChainId,
+    /// What errors and notes call it. It is not stored on a chain.
     pub name: String,
+    /// Reads the chain, and names its mint and programs.
     pub client: Client,
     /// The first admin of a new deployment. If that is not `roles.admin`, the last step offers
     /// the role to it, so that a multisig takes over a deployment that already works.
     pub deployer: Pubkey,
+    /// Who should hold each role. A change is only an offer, until the successor accepts it.
     pub roles: RoleHolders,
     /// Its `lookup_table` is ignored: setup creates one.
     pub settings: Settings,
@@ -37,31 +48,44 @@ pub struct ChainSpec {
     pub routes: BTreeMap<ChainId, RouteSettings>,
 }
 
+/// The holders of a deployment's three roles that change hands by offer and acceptance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct RoleHolders {
+    /// Changes settings, attesters and routes, and resumes after a pause.
     pub admin: Pubkey,
+    /// Pauses, and cannot resume.
     pub pauser: Pubkey,
+    /// Freezes and thaws wallets.
     pub compliance: Pubkey,
 }
 
+/// A token that the vault accepts at par.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CollateralSpec {
+    /// Its mint on the primary chain, which must exist already.
     pub mint: Pubkey,
+    /// The most tokens that it may back, in base units of our token. Zero stops minting against it.
     pub cap: u64,
 }
 
+/// A color to register. Afterwards only its minter can change `minter` and `open`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ColorSpec {
+    /// Up to 32 bytes. It is how a plan knows a color that is registered already.
     pub name: String,
+    /// Mints the color, and claims its yield.
     pub minter: Pubkey,
+    /// Whether anyone may mint it, and not only the minter.
     pub open: bool,
 }
 
 impl NetworkSpec {
+    /// The chain that holds the vault, or `None` if no chain is listed.
     pub fn primary(&self) -> Option<ChainId> {
         self.chains.first().map(|chain| chain.id)
     }
 
+    /// The chain with this id, if it is listed.
     pub fn chain(&self, id: ChainId) -> Option<&ChainSpec> {
         self.chains.iter().find(|chain| chain.id == id)
     }

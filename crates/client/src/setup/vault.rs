@@ -8,7 +8,7 @@ use colortrace_core::packet::Body;
 use colortrace_core::{ChainId, ColorId};
 use spl_token_2022_interface::state::Mint;
 
-use super::plan::Differences;
+use super::differences::Differences;
 use super::{ChainSpec, Change, NetworkSpec};
 use crate::{Client, Error, Pubkey, Result};
 

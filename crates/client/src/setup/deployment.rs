@@ -1,0 +1,109 @@
+//! A chain's deployment, in a plan: its mint, settings, attesters and roles.
+
+use color_token::instructions::InitializeArgs;
+use color_token::state::{Deployment, Role, Settings};
+use colortrace_core::ChainId;
+use spl_token_2022_interface::state::Mint;
+
+use super::differences::Differences;
+use super::{role_name, ChainSpec, Change, NetworkSpec};
+use crate::{Draft, Error, Pubkey, Result};
+
+impl Differences {
+    pub(super) async fn new_deployment(
+        &mut self,
+        spec: &NetworkSpec,
+        chain: &ChainSpec,
+        primary: ChainId,
+    ) -> Result<()> {
+        let (mint, roles) = (chain.client.at.mint, chain.roles);
+        if chain.client.account(mint).await?.is_some_and(|account| !account.data.is_empty()) {
+            let advice = "check the program ids, or use a new mint keypair";
+            return Err(Error::Invalid(format!(
+                "{mint} is in use, and not by a deployment: {advice}"
+            )));
+        }
+        let mut args = InitializeArgs {
+            chain: chain.id,
+            primary_chain: primary,
+            metadata: spec.metadata.clone(),
+            admin: chain.deployer,
+            pauser: roles.pauser,
+            compliance: roles.compliance,
+            attesters: spec.attesters.clone(),
+            threshold: spec.threshold,
+        };
+        // Many attesters leave no room for a long URI, which then follows on its own.
+        let initialize = chain.client.at.initialize(chain.deployer, args.clone());
+        if !Draft::new(chain.deployer, [initialize]).fits() {
+            args.metadata.uri.clear();
+        }
+        let (was, metadata) = (args.metadata.clone(), spec.metadata.clone());
+        self.changes.push(Change::Initialize { mint, args });
+        self.changes.extend((was != metadata).then_some(Change::SetMetadata { was, metadata }));
+        self.changes.push(Change::CreateLookupTable { settings: chain.settings });
+        if chain.deployer != roles.admin {
+            self.changes.push(Change::ProposeRole { role: Role::Admin, successor: roles.admin });
+        }
+        Ok(())
+    }
+
+    pub(super) async fn deployment(
+        &mut self,
+        spec: &NetworkSpec,
+        chain: &ChainSpec,
+        deployment: &Deployment,
+    ) -> Result<()> {
+        let was = deployment.settings;
+        let settings = Settings { lookup_table: was.lookup_table, ..chain.settings };
+        match chain.client.lookup_table(deployment).await {
+            Ok(Some(_)) if settings == was => {}
+            Ok(Some(_)) => self.changes.push(Change::SetSettings { was, settings }),
+            Ok(None) | Err(Error::NotFound { .. }) => {
+                self.changes.push(Change::CreateLookupTable { settings });
+            }
+            Err(error) => return Err(error),
+        }
+        let was = chain.client.metadata().await?;
+        if was != spec.metadata {
+            self.changes.push(Change::SetMetadata { was, metadata: spec.metadata.clone() });
+        }
+        let (attesters, threshold) = (spec.attesters.clone(), spec.threshold);
+        let current = deployment.quorum.attesters();
+        let same_keys = current.len() == attesters.len()
+            && current.iter().all(|key| attesters.contains(&key.0.into()));
+        if !same_keys || deployment.quorum.threshold != threshold {
+            self.changes.push(Change::SetAttesters { attesters, threshold });
+        }
+        self.roles(chain, deployment);
+        Ok(())
+    }
+
+    /// The program accepts any address, and only a remint would show that it is wrong.
+    pub(super) async fn fee_token(&mut self, chain: &ChainSpec) -> Result<()> {
+        let Settings { fee_mint, remint_fee_bps, remint_fee_minimum, .. } = chain.settings;
+        if fee_mint != Pubkey::default() {
+            chain.client.read::<Mint>(fee_mint).await?;
+        } else if remint_fee_bps > 0 || remint_fee_minimum > 0 {
+            self.notes.push("remints cost a fee here, and wait until it has a fee_token".into());
+        }
+        Ok(())
+    }
+
+    fn roles(&mut self, chain: &ChainSpec, deployment: &Deployment) {
+        let wanted = chain.roles;
+        for (role, holder) in [
+            (Role::Pauser, wanted.pauser),
+            (Role::Compliance, wanted.compliance),
+            (Role::Admin, wanted.admin),
+        ] {
+            let seat = deployment.roles.seat(role);
+            let successor = if seat.holder == holder { Pubkey::default() } else { holder };
+            if seat.successor != successor {
+                self.changes.push(Change::ProposeRole { role, successor });
+            } else if seat.holder != holder {
+                self.notes.push(format!("{holder} has yet to accept the {} role", role_name(role)));
+            }
+        }
+    }
+}
