@@ -7,6 +7,8 @@ use std::{env, fs, io};
 
 const PROGRAMS: [&str; 2] = ["color-token", "color-vault"];
 const PREBUILT: &str = "COLORTRACE_BYTECODE_DIR";
+/// Anchor's own, which `scripts/programs` passes too.
+const PLATFORM_TOOLS_FLAGS: &str = include_str!("../../scripts/platform-tools.flags");
 const SOURCES: [&str; 6] = [
     "programs",
     "crates/core/src",
@@ -72,6 +74,7 @@ fn build(root: &Path) -> Result<PathBuf, String> {
             let mut cargo = command("cargo", root);
             // The outer build holds the lock on its own target folder.
             cargo.env("CARGO_TARGET_DIR", out.join("target")).arg("build-sbf");
+            cargo.args(PLATFORM_TOOLS_FLAGS.split_whitespace());
             cargo.arg("--manifest-path").arg(format!("programs/{program}/Cargo.toml"));
             run(cargo.arg("--sbf-out-dir").arg(&folder))?;
         }
