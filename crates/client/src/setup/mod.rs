@@ -12,6 +12,7 @@ mod execute;
 mod plan;
 mod routes;
 mod spec;
+mod token_2022;
 mod vault;
 
 pub use change::{Change, Step};

@@ -5,7 +5,7 @@ use colortrace_core::ChainId;
 use futures::future::try_join_all;
 
 use super::differences::Differences;
-use super::{vault, ChainSpec, Change, NetworkSpec, SetupError, Step};
+use super::{token_2022, vault, ChainSpec, Change, NetworkSpec, SetupError, Step};
 use crate::{Error, Pubkey, Result};
 
 /// What would make the chains match a [`NetworkSpec`]. It has no steps once they do.
@@ -18,7 +18,8 @@ pub struct Plan {
 }
 
 /// Reads the chains, and returns what would make them match `spec`. It sends nothing, and fails
-/// if `spec` contradicts something that can never change.
+/// if `spec` contradicts something that can never change, or a chain lacks one of our programs or
+/// Token-2022 11.
 pub async fn plan(spec: &NetworkSpec) -> Result<Plan, SetupError> {
     plan_for(spec, &spec.chains.iter().map(|chain| chain.id).collect::<Vec<_>>()).await
 }
@@ -79,6 +80,10 @@ async fn check_addresses(spec: &NetworkSpec, chain: &ChainSpec) -> Result<()> {
     let at = chain.client.at;
     if spec.chains.iter().any(|other| other.id != chain.id && other.client.at.mint == at.mint) {
         return Err(Error::Invalid(format!("another chain has the same mint, {}", at.mint)));
+    }
+    // Before the programs, so that nobody deploys them to a chain that cannot run them.
+    if chain.client.read_optional::<Deployment>(at.deployment()).await?.is_none() {
+        token_2022::check(&chain.client).await?;
     }
     let vault = (spec.primary() == Some(chain.id)).then_some(("color-vault", at.programs.vault));
     for (name, program) in [("color-token", at.programs.token)].into_iter().chain(vault) {
