@@ -24,44 +24,84 @@ use state::{Role, RouteSettings, Settings};
 
 declare_id!("CoLorTokenXinWhRRB44BDCimHGATpTBK7tes1Eq6i3c");
 
+/// Amounts are in base units, of which a token has 10⁶. Where an instruction has a `payer`, it
+/// signs too and pays the rent. Any instruction may fail with `Overflow`, or refuse an account that
+/// is not the right one: `WrongDeployment`, `WrongAddress`, `WrongTag` or one of Anchor's errors.
+/// `MissingColor` means that a color's account was left out, as when a wallet changed color after
+/// the transaction was built. Four groups of errors are named once:
+///
+/// - Send errors: `Paused`, `RoutePaused`, and `StaleSequence` if another packet took the number.
+/// - Signature errors, about the ed25519 instruction that must come right before:
+///   `MalformedSignatures`, `WrongMessage`, `UnknownAttester`, `RepeatedAttester`,
+///   `TooFewSignatures`.
+/// - Delivery errors: signature errors, `Paused`, `RoutePaused`, `AlreadyDelivered`, and for a body
+///   that no chain sends `MalformedPacket`, `InvalidName` or a list error.
+/// - List errors: `DeficitCount`, `ZeroAmount`, `ReservedColor`, `RepeatedColor`.
 #[program]
 pub mod color_token {
     use super::*;
 
     /// The transfer hook: recolors what Token-2022 has just moved. It comes first because
     /// instructions are matched in order.
+    ///
+    /// - Signer: none. Token-2022 calls it during a transfer.
+    /// - `amount`: what was transferred.
+    /// - Errors: `NotTransferring`, `Paused`, `WalletFrozen`, `MissingColor`.
     #[instruction(discriminator = ExecuteInstruction::SPL_DISCRIMINATOR_SLICE)]
     pub fn execute(ctx: Context<Execute>, amount: u64) -> Result<()> {
         ctx.accounts.run(amount)
     }
 
-    /// Gives a token account its tag, so that it can be paid. Anyone may, and again is harmless.
+    /// Gives a token account its tag, so that it can be paid. Doing so again is harmless.
+    ///
+    /// - Signer: any payer. It gets the rent back when the tag closes.
+    /// - Errors: only those of a wrong account.
     pub fn open_wallet(ctx: Context<OpenWallet>) -> Result<()> {
         ctx.accounts.run()
     }
 
-    /// Closes the tag of an empty or closed token account, unless it is frozen.
+    /// Closes the tag of an empty or closed token account, and refunds whoever paid for it.
+    ///
+    /// - Signer: the owner. Once the token account is gone, its last owner or the tag's payer.
+    /// - Errors: `Unauthorized`, `WalletNotEmpty`, `WalletFrozen`.
     pub fn close_wallet(ctx: Context<CloseWallet>) -> Result<()> {
         ctx.accounts.run()
     }
 
-    /// Recolors a wallet's balance and keeps it in that color. For its owner or colorer.
+    /// Recolors a wallet's balance to the color of the account `color`, and keeps it so.
+    ///
+    /// - Signer: the wallet's owner or colorer.
+    /// - Errors: `Unauthorized`, `Paused`, `ReservedColor`, `MissingColor`.
     pub fn pin(ctx: Context<Pin>) -> Result<()> {
         ctx.accounts.run()
     }
 
-    /// Lifts a wallet's pin. For its owner or colorer.
+    /// Lifts a wallet's pin, so that a payment above its balance recolors it again.
+    ///
+    /// - Signer: the wallet's owner or colorer.
+    /// - Errors: `Unauthorized`.
     pub fn unpin(ctx: Context<Coloring>) -> Result<()> {
         ctx.accounts.unpin()
     }
 
-    /// Appoints who may pin for a wallet. For its owner, or for the admin if a program owns the
-    /// wallet and has not chosen.
+    /// Appoints who may pin and unpin for a wallet.
+    ///
+    /// - Signer: the owner, or the admin if a program owns the wallet and has not chosen.
+    /// - `colorer`: the new colorer, or none to dismiss it.
+    /// - Errors: `Unauthorized`, `OwnerHasChosen`.
     pub fn set_colorer(ctx: Context<Coloring>, colorer: Option<Pubkey>) -> Result<()> {
         ctx.accounts.set_colorer(colorer)
     }
 
-    /// TransferSend, by a wallet's owner or delegate. `recipient` is an owner on the other chain.
+    /// TransferSend: burns tokens here, and writes the packet that pays them on another chain.
+    ///
+    /// - Signer: the wallet's owner or delegate.
+    /// - `recipient`: an owner on the other chain, not a token account.
+    /// - `amount`: what to send.
+    /// - `max_delivery_fee`: the most lamports that the payer will prepay for the delivery.
+    /// - Errors: send errors, `Unauthorized`, `ZeroAmount`, `InsufficientBalance`, `MissingColor`,
+    ///   `RouteRetired`, `InvalidRecipient`, `RateLimited`, `FeeAboveCap`, and Token-2022's
+    ///   `AccountFrozen`.
     pub fn send_transfer(
         ctx: Context<SendTransfer>,
         recipient: Pubkey,
@@ -71,22 +111,44 @@ pub mod color_token {
         ctx.accounts.run(recipient, amount, max_delivery_fee)
     }
 
-    /// SyncSend. Remaining accounts: the `ColorDelta` of each deficit.
+    /// SyncSend: moves deficits to the route's far end, against this chain's Δθ.
+    ///
+    /// - Signer: anyone or only the keeper, as the route's sync policy says.
+    /// - `args`: 1 to 8 deficits, and whether less than that will do.
+    /// - Remaining accounts: the `ColorDelta` of each deficit.
+    /// - Errors: send and list errors, `SyncNotAllowed`, `SyncTooSmall`, `ThetaTooSmall`,
+    ///   `DeficitTooSmall`, `DeficitTooRecent`, `DeficitCoolingDown`, `NothingToSync`,
+    ///   `MissingColor`.
     pub fn send_sync(ctx: Context<SendSync>, args: SyncArgs) -> Result<()> {
         ctx.accounts.run(ctx.remaining_accounts, args)
     }
 
-    /// RemintSend, away from the primary chain. Remaining accounts: each color's `ColorDelta`.
+    /// RemintSend, away from the primary chain: cancels a color's surplus against deficits, and
+    /// writes the packet that tells the vault.
+    ///
+    /// - Signer: anyone. It pays the remint fee.
+    /// - `args`: the color, 1 to 8 deficits, whether less will do, and a cap on the fee.
+    /// - Remaining accounts: the `ColorDelta` of the color and of each deficit.
+    /// - Errors: send errors, `NotPrimary` if the route leads elsewhere, and those of
+    ///   `remint_local` but `Unauthorized`.
     pub fn send_remint(ctx: Context<SendRemint>, args: RemintArgs) -> Result<()> {
         ctx.accounts.run(ctx.remaining_accounts, args)
     }
 
-    /// Tells another chain about a color. For the admin or the keeper, on the primary chain.
+    /// Tells another chain a color's name, from the primary chain.
+    ///
+    /// - Signer: the admin or the keeper.
+    /// - Errors: send errors, `Unauthorized`, `NotPrimary`, `ReservedColor`.
     pub fn send_announcement(ctx: Context<SendAnnouncement>) -> Result<()> {
         ctx.accounts.run()
     }
 
-    /// TransferReceive. Like every delivery, it follows the attesters' ed25519 instruction.
+    /// TransferReceive: pays a packet's recipient, opening its wallet if need be. What is over the
+    /// rate limit, or due to a frozen wallet, is held for `release_transfer`.
+    ///
+    /// - Signer: any payer.
+    /// - `sequence`, `transfer`: the packet's number and body.
+    /// - Errors: delivery errors, `MissingColor`.
     pub fn receive_transfer(
         ctx: Context<ReceiveTransfer>,
         sequence: u64,
@@ -95,8 +157,13 @@ pub mod color_token {
         ctx.accounts.run(sequence, transfer)
     }
 
-    /// SyncReceive. Remaining accounts: the `ColorDelta` of each deficit in order, or none to
-    /// hold the packet for `release_sync`.
+    /// SyncReceive: takes in a packet's deficits. What is over the rate limit is held.
+    ///
+    /// - Signer: any payer.
+    /// - `sequence`, `sync`: the packet's number and body.
+    /// - Remaining accounts: the `ColorDelta` of each deficit in order, or none to hold the whole
+    ///   packet for `release_sync`.
+    /// - Errors: delivery errors, `MissingColor`.
     pub fn receive_sync<'info>(
         ctx: Context<'info, ReceiveSync<'info>>,
         sequence: u64,
@@ -105,7 +172,11 @@ pub mod color_token {
         ctx.accounts.run(ctx.remaining_accounts, sequence, sync)
     }
 
-    /// Names a color that the primary chain announced.
+    /// Names a color that the primary chain announced. A color keeps its first name.
+    ///
+    /// - Signer: any payer.
+    /// - `sequence`, `announcement`: the packet's number and body.
+    /// - Errors: delivery errors, `NotPrimary` if the route comes from another chain.
     pub fn receive_announcement(
         ctx: Context<ReceiveAnnouncement>,
         sequence: u64,
@@ -114,18 +185,29 @@ pub mod color_token {
         ctx.accounts.run(sequence, announcement)
     }
 
-    /// Pays what can now be paid of a held transfer, to its recipient. Anyone may.
+    /// Pays what can now be paid of a held transfer, to its recipient.
+    ///
+    /// - Signer: any payer.
+    /// - Errors: `Paused`, `RoutePaused`, `WrongHeldPacket`, `NothingToRelease`, `MissingColor`.
     pub fn release_transfer(ctx: Context<ReleaseTransfer>) -> Result<()> {
         ctx.accounts.run()
     }
 
-    /// Applies what it can of a held sync. Remaining accounts: as for `receive_sync`.
+    /// Applies what the rate limit now allows of a held sync.
+    ///
+    /// - Signer: any payer.
+    /// - Remaining accounts: the `ColorDelta` of each deficit that is still held, in order.
+    /// - Errors: as for `release_transfer`.
     pub fn release_sync<'info>(ctx: Context<'info, ReleaseSync<'info>>) -> Result<()> {
         ctx.accounts.run(ctx.remaining_accounts)
     }
 
-    /// Closes outbox accounts on an attested receipt for the packets from `first` up to `end`.
-    /// Remaining accounts: each outbox account, followed by its payer.
+    /// Closes the outbox accounts of packets that have landed, and refunds their senders.
+    ///
+    /// - Signer: none. The attesters' receipt is the authority.
+    /// - `first`, `end`: the receipt's range of packets, `end` excluded.
+    /// - Remaining accounts: each outbox account, followed by its payer.
+    /// - Errors: signature errors, `Paused`, `RoutePaused`, `NotInReceipt`.
     pub fn reclaim_outbox<'info>(
         ctx: Context<'info, ReclaimOutbox<'info>>,
         first: u64,
@@ -134,28 +216,52 @@ pub mod color_token {
         ctx.accounts.run(ctx.remaining_accounts, first, end)
     }
 
-    /// Moves a route's prepaid delivery fees to the treasury. Anyone may.
+    /// Moves a route's prepaid delivery fees to the treasury.
+    ///
+    /// - Signer: none.
+    /// - Errors: only those of a wrong account.
     pub fn collect_delivery_fees(ctx: Context<CollectDeliveryFees>) -> Result<()> {
         ctx.accounts.run()
     }
 
-    /// For the vault: the chain's side of Mint.
+    /// The chain's side of Mint: creates tokens and credits them to a wallet.
+    ///
+    /// - Signer: the vault, by CPI.
+    /// - `color`, `amount`: what to mint.
+    /// - Errors: `Unauthorized`, `Paused`, `ZeroAmount`, `ReservedColor`, `MissingColor`,
+    ///   `WalletFrozen` or Token-2022's `AccountFrozen`.
     pub fn issue(ctx: Context<Issue>, color: ColorId, amount: u64) -> Result<()> {
         ctx.accounts.run(color, amount)
     }
 
-    /// For the vault: the chain's side of Redeem.
+    /// The chain's side of Redeem. Returns the tokens' color, and the surplus among them.
+    ///
+    /// - Signers: the vault, by CPI, and the wallet's owner or delegate.
+    /// - `amount`: what to burn.
+    /// - Errors: `Unauthorized`, `Paused`, `ZeroAmount`, `InsufficientBalance`, `MissingColor`, and
+    ///   Token-2022's `AccountFrozen`.
     pub fn burn_redeemed(ctx: Context<BurnRedeemed>, amount: u64) -> Result<RedeemedTokens> {
         ctx.accounts.run(amount)
     }
 
-    /// For the vault: RemintSend on the primary chain.
+    /// RemintSend on the primary chain. Returns what it took, for the vault to apply.
+    ///
+    /// - Signers: the vault, by CPI, and the caller, who pays the remint fee.
+    /// - `args` and remaining accounts: as for `send_remint`.
+    /// - Errors: list errors, `Unauthorized`, `Paused`, `SurplusTooSmall`, `SurplusTooRecent`,
+    ///   `DeficitTooSmall`, `DeficitTooRecent`, `NothingToRemint`, `MissingColor`, `FeeAboveCap`,
+    ///   `WrongFeeAccount`, `TooManyDecimals`.
     pub fn remint_local(ctx: Context<RemintLocal>, args: RemintArgs) -> Result<RemintBody> {
         let deployment = ctx.accounts.deployment.load()?;
         ctx.accounts.reminter.remint(&deployment, ctx.remaining_accounts, args)
     }
 
-    /// For the vault: lands a remint packet. With `defer`, all of it is held.
+    /// Lands a remint packet. Returns what the rate limit lets in, and holds the rest.
+    ///
+    /// - Signer: the vault, by CPI.
+    /// - `sequence`, `remint`: the packet's number and body.
+    /// - `defer`: hold all of it.
+    /// - Errors: delivery errors, `Unauthorized`.
     pub fn admit_remint(
         ctx: Context<AdmitRemint>,
         sequence: u64,
@@ -165,32 +271,58 @@ pub mod color_token {
         ctx.accounts.run(sequence, remint, defer)
     }
 
-    /// For the vault: releases what it can of a held remint.
+    /// Releases, and returns, what the rate limit now allows of a held remint.
+    ///
+    /// - Signer: the vault, by CPI.
+    /// - Errors: `Unauthorized`, `Paused`, `RoutePaused`, `WrongHeldPacket`, `NothingToRelease`.
     pub fn admit_held_remint(ctx: Context<AdmitHeldRemint>) -> Result<RemintBody> {
         ctx.accounts.run()
     }
 
-    /// For the vault: creates a new color's account.
+    /// Creates the account of a color that the vault is registering.
+    ///
+    /// - Signer: the vault, by CPI.
+    /// - `color`, `name`: the id and name that the vault gave it.
+    /// - Errors: `Unauthorized`.
     pub fn add_color(ctx: Context<AddColor>, color: ColorId, name: ColorName) -> Result<()> {
         ctx.accounts.run(color, name)
     }
 
     /// Creates a mint and its deployment, with the production settings.
+    ///
+    /// - Signer: the new mint's key.
+    /// - `args`: this chain's id and the primary's, the metadata, the roles and the attesters.
+    /// - Errors: `InvalidMetadata`, `InvalidAttesters`, `InvalidThreshold`, and `InvalidSetting`
+    ///   for a zero admin, or unless `vault_program` is given on the primary chain and only there.
     pub fn initialize(ctx: Context<Initialize>, args: InitializeArgs) -> Result<()> {
         ctx.accounts.run(args, ctx.bumps.deployment)
     }
 
-    /// For the admin.
+    /// Replaces the deployment's settings.
+    ///
+    /// - Signer: the admin.
+    /// - `settings`: all of them, changed or not.
+    /// - Errors: `Unauthorized`, and `InvalidSetting` for no timelock, a fee above 10,000 basis
+    ///   points or in our own token, or a zero treasury.
     pub fn set_settings(ctx: Context<Configure>, settings: Settings) -> Result<()> {
         ctx.accounts.set_settings(settings)
     }
 
-    /// For the admin.
+    /// Replaces what wallets and explorers show.
+    ///
+    /// - Signer: the admin.
+    /// - `metadata`: a name of 1 to 32 bytes, a symbol of 1 to 10, and a URI of at most 200.
+    /// - Errors: `Unauthorized`, `InvalidMetadata`.
     pub fn set_metadata(ctx: Context<SetMetadata>, metadata: Metadata) -> Result<()> {
         ctx.accounts.run(metadata)
     }
 
-    /// For the admin. Packets in flight stay in their outboxes, where the new attesters sign them.
+    /// Replaces the attesters. Packets in flight stay in their outboxes, where the new attesters
+    /// sign them.
+    ///
+    /// - Signer: the admin.
+    /// - `attesters`, `threshold`: up to 16 distinct keys, and how many must sign, from 1 to 5.
+    /// - Errors: `Unauthorized`, `InvalidAttesters`, `InvalidThreshold`.
     pub fn set_attesters(
         ctx: Context<Configure>,
         attesters: Vec<Pubkey>,
@@ -199,17 +331,30 @@ pub mod color_token {
         ctx.accounts.set_attesters(attesters, threshold)
     }
 
-    /// For the admin: the first step of a handover. The zero key withdraws an offer.
+    /// Offers a role to another key. The holder keeps it until `accept_role`.
+    ///
+    /// - Signer: the admin.
+    /// - `role`, `successor`: what is offered, and to whom. The zero key withdraws an offer.
+    /// - Errors: `Unauthorized`.
     pub fn propose_role(ctx: Context<Configure>, role: Role, successor: Pubkey) -> Result<()> {
         ctx.accounts.propose_role(role, successor)
     }
 
-    /// For the proposed successor: the second step of a handover.
+    /// Takes over a role. A new admin thereby withdraws the offers that the old one made.
+    ///
+    /// - Signer: the proposed successor.
+    /// - `role`: the one that it was offered.
+    /// - Errors: `Unauthorized`.
     pub fn accept_role(ctx: Context<AcceptRole>, role: Role) -> Result<()> {
         ctx.accounts.run(role)
     }
 
-    /// For the admin: links this deployment to another. A route's far end never changes.
+    /// Links this deployment to another.
+    ///
+    /// - Signer: the admin.
+    /// - `chain`, `remote_mint`: the far end, which never changes.
+    /// - `settings`: as for `configure_route`.
+    /// - Errors: `Unauthorized`, `InvalidRoute`, `TooManyRoutes`, `InvalidSetting`.
     pub fn add_route(
         ctx: Context<AddRoute>,
         chain: ChainId,
@@ -219,28 +364,47 @@ pub mod color_token {
         ctx.accounts.run(chain, remote_mint, settings)
     }
 
-    /// For the admin.
+    /// Replaces a route's settings. What was used of a rate limit stays used.
+    ///
+    /// - Signer: the admin.
+    /// - `settings`: the delivery fee, the sync policy, retirement and three rate limits.
+    /// - Errors: `Unauthorized`, and `InvalidSetting` for a limit with a period of zero.
     pub fn configure_route(ctx: Context<ConfigureRoute>, settings: RouteSettings) -> Result<()> {
         ctx.accounts.route.load_mut()?.configure(settings)
     }
 
-    /// Stops every movement of tokens and deltas. The pauser or admin pauses; the admin resumes.
+    /// Stops or resumes every movement of tokens and deltas, plain transfers included.
+    ///
+    /// - Signer: the admin, or the pauser if it pauses.
+    /// - `paused`: true to stop, false to resume.
+    /// - Errors: `Unauthorized`.
     pub fn set_paused(ctx: Context<SetPaused>, paused: bool) -> Result<()> {
         ctx.accounts.run(paused)
     }
 
-    /// Stops a route in both directions. The pauser or admin pauses; the admin resumes.
+    /// Stops or resumes a route, in both directions.
+    ///
+    /// - Signer: the admin, or the pauser if it pauses.
+    /// - `paused`: true to stop, false to resume.
+    /// - Errors: `Unauthorized`.
     pub fn set_route_paused(ctx: Context<SetRoutePaused>, paused: bool) -> Result<()> {
         ctx.accounts.run(paused)
     }
 
-    /// For compliance: freezes or thaws a wallet, which must be open.
+    /// Freezes or thaws a wallet, which must be open. Packets for a frozen wallet are held.
+    ///
+    /// - Signer: the holder of the compliance role.
+    /// - `frozen`: true to freeze, false to thaw.
+    /// - Errors: `Unauthorized`.
     pub fn set_frozen(ctx: Context<SetFrozen>, frozen: bool) -> Result<()> {
         ctx.accounts.run(frozen)
     }
 
-    /// For the admin: destroys a packet held from a paused route. Remaining accounts: the
-    /// `ColorDelta` of a transfer whose tokens wait for a frozen wallet.
+    /// Destroys what is held of a packet from a paused route. This cannot be undone.
+    ///
+    /// - Signer: the admin.
+    /// - Remaining accounts: the `ColorDelta` of a transfer whose tokens wait for a frozen wallet.
+    /// - Errors: `Unauthorized`, `RouteNotPaused`, `WrongHeldPacket`, `MissingColor`.
     pub fn void_held(ctx: Context<VoidHeld>) -> Result<()> {
         ctx.accounts.run(ctx.remaining_accounts)
     }

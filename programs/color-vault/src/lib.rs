@@ -25,30 +25,59 @@ use state::VaultSettings;
 
 declare_id!("CoLorVau1tj5EeQhZC1YMpapHz1obuEeF7fUkG9iBGqe");
 
+/// Amounts are in our token's base units, whatever the collateral's decimals. Where an instruction
+/// has a `payer`, it signs too and pays the rent. The errors are the token program's. Any
+/// instruction may fail with `Overflow`, or refuse an account that is not the right one:
+/// `WrongDeployment`, `WrongAddress`, `WrongTag` or one of Anchor's errors. One that moves
+/// collateral may also fail with an error of the collateral's own program.
 #[program]
 pub mod color_vault {
     use super::*;
 
-    /// Mint: takes collateral and credits a wallet. What the collateral is too coarse to pay for
-    /// is neither charged nor minted.
+    /// Mint: takes collateral, and credits a wallet with tokens in the color of `vault_color`.
+    ///
+    /// - Signer: the depositor. Unless the color is open, that must be its minter.
+    /// - `amount`: what to mint. What the collateral is too coarse to pay for is neither charged
+    ///   nor minted.
+    /// - Errors: `Paused`, `ZeroAmount`, `AmountTooSmall`, `ColorPaused`, `ColorRestricted`,
+    ///   `RateLimited`, `CollateralPaused`, `CollateralCapReached`, `MissingColor`, `WalletFrozen`
+    ///   or Token-2022's `AccountFrozen`.
     pub fn mint_tokens(ctx: Context<MintTokens>, amount: u64) -> Result<()> {
         ctx.accounts.run(amount)
     }
 
-    /// Redeem, by a wallet's owner or delegate. What the collateral is too coarse to pay for
-    /// stays in the wallet.
+    /// Redeem: burns tokens, and pays out collateral less the redeem fee.
+    ///
+    /// - Signer: the wallet's owner or delegate.
+    /// - `amount`: the most to burn. What the collateral is too coarse to pay for stays in the
+    ///   wallet.
+    /// - `min_payout`: the least that the holder accepts, after the fee.
+    /// - Errors: `Unauthorized`, `Paused`, `ZeroAmount`, `AmountTooSmall`, `PayoutBelowMinimum`,
+    ///   `InsufficientBalance`, `MissingColor`, `RateLimited`, `PayoutToReserve`,
+    ///   `InsufficientCollateral`, and Token-2022's `AccountFrozen`.
     pub fn redeem(ctx: Context<Redeem>, amount: u64, min_payout: u64) -> Result<()> {
         ctx.accounts.run(amount, min_payout)
     }
 
-    /// RemintSend and RemintReceive at once. Remaining accounts: each color's `ColorDelta` and
-    /// `VaultColor`.
+    /// RemintSend and RemintReceive at once: cancels a color's surplus on the primary chain against
+    /// deficits, and moves that much of their mint to it.
+    ///
+    /// - Signer: anyone. It pays the remint fee.
+    /// - `args`: the color, 1 to 8 deficits, whether less will do, and a cap on the fee.
+    /// - Remaining accounts: each color's `ColorDelta` and, but for `redeemed`, its `VaultColor`.
+    /// - Errors: those of the token program's `remint_local`.
     pub fn remint<'info>(ctx: Context<'info, Remint<'info>>, args: RemintArgs) -> Result<()> {
         ctx.accounts.run(ctx.remaining_accounts, args)
     }
 
-    /// RemintReceive, after the attesters' ed25519 instruction. Remaining accounts: each color's
-    /// `VaultColor`, or none to hold the packet for `release_remint`.
+    /// RemintReceive, after the attesters' ed25519 instruction: moves mint from the packet's
+    /// deficits to its color. What is over the rate limit is held.
+    ///
+    /// - Signer: any payer.
+    /// - `sequence`, `remint`: the packet's number and body.
+    /// - Remaining accounts: each color's `VaultColor`, or none to hold the whole packet for
+    ///   `release_remint`.
+    /// - Errors: the token program's delivery errors, `MissingColor`.
     pub fn receive_remint(
         ctx: Context<ReceiveRemint>,
         sequence: u64,
@@ -57,62 +86,110 @@ pub mod color_vault {
         ctx.accounts.run(ctx.remaining_accounts, sequence, remint)
     }
 
-    /// Applies what it can of a held remint. Remaining accounts: each color's `VaultColor`.
+    /// Applies what the rate limit now allows of a held remint.
+    ///
+    /// - Signer: none.
+    /// - Remaining accounts: each color's `VaultColor`.
+    /// - Errors: `Paused`, `RoutePaused`, `WrongHeldPacket`, `NothingToRelease`, `MissingColor`.
     pub fn release_remint(ctx: Context<ReleaseRemint>) -> Result<()> {
         ctx.accounts.run(ctx.remaining_accounts)
     }
 
-    /// Moves what it can of a color's pool into its mint. Anyone may.
+    /// Moves what it can of a color's pool into its mint. It succeeds even if that is nothing.
+    ///
+    /// - Signer: none.
+    /// - Errors: `Paused`.
     pub fn settle(ctx: Context<Settle>) -> Result<()> {
         ctx.accounts.run()
     }
 
-    /// For the funder or the admin: deposits collateral, and streams it to the colors.
+    /// Deposits collateral, and streams it to the colors as yield, less the issuer's share.
+    ///
+    /// - Signer: the funder or the admin.
+    /// - `amount`: what to deposit, rounded down to what the collateral can express.
+    /// - Errors: `Unauthorized`, `Paused`, `ZeroAmount`, `AmountTooSmall`, `TooManyFundings`.
     pub fn fund(ctx: Context<Fund>, amount: u64) -> Result<()> {
         ctx.accounts.run(amount)
     }
 
-    /// For the funder or the admin: streams what was sent straight to a reserve.
+    /// As `fund`, with the collateral that was sent straight to a reserve.
+    ///
+    /// - Signer: the funder or the admin.
+    /// - Errors: `Unauthorized`, `Paused`, `ZeroAmount` if there is none, `TooManyFundings`.
     pub fn sweep(ctx: Context<FundStream>) -> Result<()> {
         ctx.accounts.sweep()
     }
 
-    /// For a color's minter: pays out its yield.
+    /// Pays out a color's yield, as far as the chosen collateral goes. The rest stays owed.
+    ///
+    /// - Signer: the color's minter.
+    /// - Errors: `Unauthorized`, `Paused`, `NothingToClaim`, `InsufficientCollateral`,
+    ///   `PayoutToReserve`.
     pub fn claim_yield(ctx: Context<ClaimYield>) -> Result<()> {
         ctx.accounts.run()
     }
 
-    /// For the admin: pays out redeem fees and the issuer's share.
+    /// Pays out redeem fees and the issuer's share, as far as the chosen collateral goes.
+    ///
+    /// - Signer: the admin.
+    /// - Errors: as for `claim_yield`.
     pub fn claim_issuer(ctx: Context<Claim>) -> Result<()> {
         ctx.accounts.issuer()
     }
 
-    /// For a color's minter: whether anyone may mint it.
+    /// Chooses who may mint a color.
+    ///
+    /// - Signer: the color's minter.
+    /// - `open`: true for anyone, false for the minter alone.
+    /// - Errors: `Unauthorized`.
     pub fn set_color_open(ctx: Context<ConfigureColor>, open: bool) -> Result<()> {
         ctx.accounts.set_open(open)
     }
 
-    /// For a color's minter: the first step of a handover. The zero key withdraws an offer.
+    /// Offers a color to another key. The minter keeps it until `accept_minter`.
+    ///
+    /// - Signer: the color's minter.
+    /// - `successor`: who may accept. The zero key withdraws an offer.
+    /// - Errors: `Unauthorized`.
     pub fn propose_minter(ctx: Context<ConfigureColor>, successor: Pubkey) -> Result<()> {
         ctx.accounts.propose_minter(successor)
     }
 
-    /// For the proposed successor: takes over a color, with its unclaimed yield.
+    /// Takes over a color, with its unclaimed yield.
+    ///
+    /// - Signer: the proposed successor.
+    /// - Errors: `Unauthorized`.
     pub fn accept_minter(ctx: Context<ConfigureColor>) -> Result<()> {
         ctx.accounts.accept_minter()
     }
 
-    /// For the admin of a primary deployment.
+    /// Creates the vault of a primary deployment, with no colors and no collateral.
+    ///
+    /// - Signer: the admin.
+    /// - `settings`: as for `configure_vault`.
+    /// - Errors: `Unauthorized`, `NotPrimary`, `InvalidSetting`.
     pub fn initialize_vault(ctx: Context<InitializeVault>, settings: VaultSettings) -> Result<()> {
         ctx.accounts.run(settings, ctx.bumps.vault)
     }
 
-    /// For the admin. Fundings that are streaming keep their period.
+    /// Replaces the vault's settings. Fundings that are streaming keep their period.
+    ///
+    /// - Signer: the admin.
+    /// - `settings`: the funder, the stream's period, the fee, the issuer's share and two limits.
+    /// - Errors: `Unauthorized`, and `InvalidSetting` for a period of zero, a fee of 10,000 basis
+    ///   points or more, or a share above that.
     pub fn configure_vault(ctx: Context<Administer>, settings: VaultSettings) -> Result<()> {
         ctx.accounts.vault.load_mut()?.configure(settings)
     }
 
-    /// For the admin. `color` is the next free id.
+    /// Adds a color. Other chains learn its name from the token program's `send_announcement`.
+    ///
+    /// - Signer: the admin.
+    /// - `color`: the next free id, one more than the vault's `color_count`.
+    /// - `name`: 1 to 32 bytes of text, which never change.
+    /// - `minter`, `open`: who earns its yield, and whether others may mint it too.
+    /// - Errors: `Unauthorized`, `InvalidName`, `InvalidSetting` for a zero minter, `WrongAddress`
+    ///   for a later id.
     pub fn register_color(
         ctx: Context<RegisterColor>,
         color: ColorId,
@@ -123,22 +200,40 @@ pub mod color_vault {
         ctx.accounts.run(color, &name, minter, open)
     }
 
-    /// For the admin: accepts an SPL Token or Token-2022 mint as collateral.
+    /// Accepts an SPL Token or Token-2022 mint as collateral, at par, and creates its reserve.
+    ///
+    /// - Signer: the admin.
+    /// - `cap`: as for `set_collateral_cap`.
+    /// - Errors: `Unauthorized`, `TooManyCollaterals`, `TooManyDecimals`,
+    ///   `CollateralHasTransferFee`, `CollateralHasTransferHook`, `CollateralHasPermanentDelegate`,
+    ///   `CollateralIsRebasing`, `CollateralHasUnsupportedExtension`.
     pub fn add_collateral(ctx: Context<AddCollateral>, cap: u64) -> Result<()> {
         ctx.accounts.run(cap, ctx.bumps.reserve)
     }
 
-    /// For the admin.
+    /// Limits how much may be minted against a collateral.
+    ///
+    /// - Signer: the admin.
+    /// - `cap`: no mint may take the collateral's backing above it. It may be below the backing.
+    /// - Errors: `Unauthorized`.
     pub fn set_collateral_cap(ctx: Context<ConfigureCollateral>, cap: u64) -> Result<()> {
         ctx.accounts.set_cap(cap)
     }
 
-    /// Stops minting against a collateral. The pauser or admin pauses; the admin resumes.
+    /// Stops or resumes minting against a collateral. Redeeming goes on.
+    ///
+    /// - Signer: the admin, or the pauser if it pauses.
+    /// - `paused`: true to stop, false to resume.
+    /// - Errors: `Unauthorized`.
     pub fn set_collateral_paused(ctx: Context<ConfigureCollateral>, paused: bool) -> Result<()> {
         ctx.accounts.set_paused(paused)
     }
 
-    /// Stops minting of a color. The pauser or admin pauses; the admin resumes.
+    /// Stops or resumes minting of a color. Its tokens still move, and it still earns.
+    ///
+    /// - Signer: the admin, or the pauser if it pauses.
+    /// - `paused`: true to stop, false to resume.
+    /// - Errors: `Unauthorized`.
     pub fn set_color_paused(ctx: Context<ConfigureColor>, paused: bool) -> Result<()> {
         ctx.accounts.set_paused(paused)
     }

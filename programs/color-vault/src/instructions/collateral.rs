@@ -25,9 +25,14 @@ pub struct AddCollateral<'info> {
         constraint = collateral_mint.decimals <= MAX_DECIMALS @ ColorTraceError::TooManyDecimals,
     )]
     pub collateral_mint: Box<InterfaceAccount<'info, Mint>>,
+    // Without the parentheses, Anchor's IDL would give the vault's address as the seed.
     #[account(
         init, payer = payer, space = space_of::<Collateral>(),
-        seeds = [Collateral::SEED, administer.vault.load()?.mint.as_ref(), collateral_mint.key().as_ref()],
+        seeds = [
+            Collateral::SEED,
+            (administer.vault.load()?.mint.as_ref()),
+            collateral_mint.key().as_ref(),
+        ],
         bump,
     )]
     pub collateral: AccountLoader<'info, Collateral>,
@@ -36,7 +41,7 @@ pub struct AddCollateral<'info> {
         mut,
         seeds = [
             Collateral::RESERVE_SEED,
-            administer.vault.load()?.mint.as_ref(),
+            (administer.vault.load()?.mint.as_ref()),
             collateral_mint.key().as_ref(),
         ],
         bump,

@@ -15,9 +15,14 @@ pub struct RegisterColor<'info> {
     #[account(mut)]
     pub payer: Signer<'info>,
     pub administer: Administer<'info>,
+    // Without the parentheses, Anchor's IDL would give the vault's address as the seed.
     #[account(
         init, payer = payer, space = space_of::<VaultColor>(),
-        seeds = [VaultColor::SEED, administer.vault.load()?.mint.as_ref(), &color.0.to_le_bytes()],
+        seeds = [
+            VaultColor::SEED,
+            (administer.vault.load()?.mint.as_ref()),
+            &color.0.to_le_bytes(),
+        ],
         bump,
     )]
     pub vault_color: AccountLoader<'info, VaultColor>,

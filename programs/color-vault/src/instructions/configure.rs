@@ -15,9 +15,10 @@ pub struct InitializeVault<'info> {
         constraint = deployment.load()?.roles.is_admin(&admin) @ ColorTraceError::Unauthorized,
     )]
     pub deployment: AccountLoader<'info, Deployment>,
+    // Without the parentheses, Anchor's IDL would give the deployment's address as the seed.
     #[account(
         init, payer = payer, space = space_of::<Vault>(),
-        seeds = [Vault::SEED, deployment.load()?.mint.as_ref()], bump,
+        seeds = [Vault::SEED, (deployment.load()?.mint.as_ref())], bump,
     )]
     pub vault: AccountLoader<'info, Vault>,
     pub system_program: Program<'info, System>,

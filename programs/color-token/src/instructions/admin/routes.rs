@@ -17,9 +17,10 @@ pub struct AddRoute<'info> {
         constraint = deployment.load()?.roles.is_admin(&admin) @ ColorTraceError::Unauthorized,
     )]
     pub deployment: AccountLoader<'info, Deployment>,
+    // Without the parentheses, Anchor's IDL would give the deployment's address as the seed.
     #[account(
         init, payer = payer, space = space_of::<Route>(),
-        seeds = [Route::SEED, deployment.load()?.mint.as_ref(), &chain.0.to_le_bytes()], bump,
+        seeds = [Route::SEED, (deployment.load()?.mint.as_ref()), &chain.0.to_le_bytes()], bump,
     )]
     pub route: AccountLoader<'info, Route>,
     pub system_program: Program<'info, System>,
