@@ -10,10 +10,12 @@ use bytemuck::{Pod, Zeroable};
 use crate::error::ensure;
 use crate::{Decode, Encode, Result, RuleError, WireAddress};
 
+/// The places for keys in a [`Quorum`].
 pub const MAX_ATTESTERS: usize = 16;
 /// A sixth signature would not fit a transaction beside a transfer to a new recipient.
 pub const MAX_THRESHOLD: u8 = 5;
 
+/// The SHA-256 of a domain and a packet or receipt. This is what attesters sign.
 pub type Digest = [u8; 32];
 
 const HEADER_LEN: usize = 2;
@@ -21,23 +23,31 @@ const OFFSETS_LEN: usize = 14;
 /// As an instruction index, this means the precompile's own instruction.
 const THIS_INSTRUCTION: u16 = u16::MAX;
 
+/// Whose signatures a deployment accepts, and how many it needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable, Encode, Decode)]
 #[repr(C)]
 pub struct Quorum {
+    /// How many distinct attesters must sign: 1 to 5.
     pub threshold: u8,
+    /// How many of `keys` are in use.
     pub count: u8,
+    /// Zeros, for alignment.
     pub padding: [u8; 6],
+    /// The attesters' ed25519 keys, then zeros.
     pub keys: [WireAddress; 16],
 }
 
 /// One attester's signature over a digest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Attestation {
+    /// The ed25519 key that signed.
     pub attester: WireAddress,
+    /// Not checked here: the precompile does that.
     pub signature: [u8; 64],
 }
 
 impl Quorum {
+    /// Takes up to 16 distinct keys, none zero, and a threshold of 1 to 5 that they can reach.
     pub fn new(attesters: &[WireAddress], threshold: u8) -> Result<Self> {
         ensure(attesters.len() <= MAX_ATTESTERS, RuleError::InvalidAttesters)?;
         let reachable = usize::from(threshold) <= attesters.len();
@@ -52,6 +62,7 @@ impl Quorum {
         Ok(quorum)
     }
 
+    /// The keys in use, in the order that they were given.
     pub fn attesters(&self) -> &[WireAddress] {
         self.keys.get(..self.count.into()).unwrap_or_default()
     }

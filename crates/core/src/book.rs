@@ -7,6 +7,7 @@ use crate::{ColorId, Result, RuleError};
 /// Entries are lent one at a time. So a rule that names one color twice, as a transfer within a
 /// color does, cannot hold two copies that overwrite each other.
 pub trait Book<Entry> {
+    /// Runs `change` on a color's entry, or fails with [`RuleError::MissingColor`].
     fn update<R>(
         &mut self,
         color: ColorId,

@@ -10,7 +10,9 @@ use crate::{Decode, Encode, Result, RuleError};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable, Encode, Decode)]
 #[repr(C)]
 pub struct Limit {
+    /// What a full bucket holds, in base units. Zero lets nothing through.
     pub capacity: u64,
+    /// At least 1.
     pub period_seconds: u64,
 }
 
@@ -18,22 +20,28 @@ impl Limit {
     /// The largest capacity switches a limit off.
     pub const UNLIMITED: Self = Self { capacity: u64::MAX, period_seconds: 1 };
 
+    /// A limit that refills from empty to full in 24 hours.
     pub const fn per_day(capacity: u64) -> Self {
         Self { capacity, period_seconds: 86_400 }
     }
 
+    /// Whether the capacity is `u64::MAX`, whatever the period.
     pub const fn is_unlimited(&self) -> bool {
         self.capacity == u64::MAX
     }
 }
 
+/// A limit, and how much of it is used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable, Encode, Decode)]
 #[repr(C)]
 pub struct Bucket {
+    /// Set it with `configure`, which keeps `used` within it.
     pub limit: Limit,
+    /// What was taken and has not refilled, as of `updated_at`.
     pub used: u64,
     /// The fraction of a unit refilled so far, so that frequent use loses nothing to rounding.
     pub carry: u64,
+    /// When it last refilled, in Unix seconds.
     pub updated_at: i64,
 }
 
@@ -48,10 +56,12 @@ impl Bucket {
         Ok(())
     }
 
+    /// The most that `take` would allow at `now`.
     pub fn available(mut self, now: i64) -> Result<u64> {
         self.take_up_to(u64::MAX, now)
     }
 
+    /// Takes all of `amount`, or fails with [`RuleError::RateLimited`].
     pub fn take(&mut self, amount: u64, now: i64) -> Result<()> {
         let available = self.take_up_to(amount, now)?;
         ensure(available == amount, RuleError::RateLimited { available })

@@ -11,17 +11,22 @@ use crate::{Book, ColorId, ColorLedger, Decode, Delta, Encode, Flag, Result, Rul
 pub struct Wallet {
     /// `redeemed` stands for no color, until the first credit or pin.
     pub color: ColorId,
+    /// While set, whatever arrives takes the wallet's color.
     pub pinned: Flag,
     /// Set for a wallet that a program owns, so that a borrower cannot repay it into a new color.
     pub pins_on_credit: Flag,
+    /// Zeros, for alignment.
     pub padding: [u8; 2],
 }
 
 /// Tokens that changed color. `amount` is zero when none did.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Encode, Decode)]
 pub struct Recolor {
+    /// The color whose Δ fell.
     pub from: ColorId,
+    /// The color whose Δ rose.
     pub to: ColorId,
+    /// By how much, in base units.
     pub amount: u64,
 }
 
@@ -47,6 +52,23 @@ fn recolor(
 impl Wallet {
     /// Takes in `amount` tokens of `color` on top of `balance`. The larger side keeps its color,
     /// unless the wallet is pinned.
+    ///
+    /// ```
+    /// # use std::collections::BTreeMap;
+    /// # use colortrace_core::coloring::{mint, Recolor, Wallet};
+    /// # use colortrace_core::{ColorId, ColorLedger, Delta, Window};
+    /// let (blue, red, window) = (ColorId(1), ColorId(2), Window { slot: 1, timelock_slots: 1 });
+    /// let mut colors = BTreeMap::from([blue, red].map(|color| (color, ColorLedger::default())));
+    /// mint(&mut colors, blue, 100)?;
+    /// mint(&mut colors, red, 30)?;
+    ///
+    /// // 100 blue tokens reach a wallet that holds 30 red ones.
+    /// let mut wallet = Wallet { color: red, ..Wallet::default() };
+    /// let change = wallet.credit(&mut colors, window, 30, blue, 100)?;
+    /// assert_eq!(change, Recolor { from: red, to: blue, amount: 30 });
+    /// assert_eq!((colors[&blue].delta, colors[&red].delta), (Delta(30), Delta(-30)));
+    /// # Ok::<(), colortrace_core::RuleError>(())
+    /// ```
     pub fn credit(
         &mut self,
         colors: &mut impl Book<ColorLedger>,
@@ -78,6 +100,7 @@ impl Wallet {
         self.color == color && color != ColorId::REDEEMED && !self.pins_on_credit.is_set()
     }
 
+    /// Recolors `balance` to `color`, and keeps the wallet in it. `redeemed` is refused.
     pub fn pin(
         &mut self,
         colors: &mut impl Book<ColorLedger>,
@@ -92,6 +115,7 @@ impl Wallet {
         recolor(colors, window, change)
     }
 
+    /// Keeps the color, and lets the next larger credit change it, even in a program's wallet.
     pub fn unpin(&mut self) {
         self.set_pinned(false);
     }
@@ -126,6 +150,19 @@ fn burn(
 }
 
 /// TransferSend. Returns the surplus that the packet carries.
+///
+/// ```
+/// # use std::collections::BTreeMap;
+/// # use colortrace_core::{coloring::transfer_send, ColorId, ColorLedger, Delta, Window};
+/// let (blue, window) = (ColorId(1), Window { slot: 1, timelock_slots: 1 });
+/// let ledger = ColorLedger { delta: Delta(30), circulation: 130, ..ColorLedger::default() };
+/// let (mut colors, mut theta) = (BTreeMap::from([(blue, ledger)]), Delta::ZERO);
+///
+/// // A send of 50 takes the whole surplus of 30 along, and Δθ stands in for it.
+/// assert_eq!(transfer_send(&mut colors, &mut theta, window, blue, 50)?, 30);
+/// assert_eq!((colors[&blue].delta, theta), (Delta::ZERO, Delta(30)));
+/// # Ok::<(), colortrace_core::RuleError>(())
+/// ```
 pub fn transfer_send(
     colors: &mut impl Book<ColorLedger>,
     theta: &mut Delta,

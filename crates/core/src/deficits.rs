@@ -8,13 +8,17 @@ use crate::{ColorId, Decode, Encode, Result, RuleError};
 /// The longest list in a packet.
 pub const MAX_DEFICITS: usize = 8;
 
+/// A part of one color's deficit, as a sync moves it or a remint cancels it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Encode, Decode)]
 pub struct Deficit {
+    /// Never `redeemed`, and at most once in a list.
     pub color: ColorId,
+    /// The size of the part, in base units. Above zero.
     pub amount: u64,
 }
 
 impl Deficit {
+    /// The sum of the amounts, or [`RuleError::Overflow`].
     pub fn total(list: &[Self]) -> Result<u64> {
         list.iter().try_fold(0u64, |sum, deficit| sum.checked_add(deficit.amount)).or_overflow()
     }

@@ -19,6 +19,7 @@ fn ratio_up(amount: u64, numerator: u16, denominator: u16) -> Result<u64> {
     quotient.checked_add(inexact.into()).or_overflow()
 }
 
+/// `bps` basis points of `amount`, rounded down.
 pub fn share(amount: u64, bps: u16) -> Result<u64> {
     Ok(ratio(amount, bps, WHOLE_BPS)?.0)
 }
@@ -31,13 +32,24 @@ pub fn remint_fee(amount: u64, bps: u16, minimum: u64) -> Result<u64> {
 /// How a redemption splits, in our units: `burned = fee + payout`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Redemption {
+    /// What leaves the wallet: at most the amount asked for.
     pub burned: u64,
+    /// What the issuer keeps.
     pub fee: u64,
+    /// What the holder gets, which the collateral can express exactly.
     pub payout: u64,
 }
 
 impl Redemption {
     /// Redeems up to `amount`. What the collateral is too coarse to pay for stays with the holder.
+    ///
+    /// ```
+    /// # use colortrace_core::{fees::Redemption, Scale};
+    /// // 1.005 tokens at 10 basis points, for a collateral that counts in cents.
+    /// let quote = Redemption::quote(1_005_000, 10, Scale::new(2)?)?;
+    /// assert_eq!(quote, Redemption { burned: 1_001_002, fee: 1_002, payout: 1_000_000 });
+    /// # Ok::<(), colortrace_core::RuleError>(())
+    /// ```
     pub fn quote(amount: u64, fee_bps: u16, scale: Scale) -> Result<Self> {
         ensure(amount > 0, RuleError::ZeroAmount)?;
         let kept_bps = WHOLE_BPS.saturating_sub(fee_bps);

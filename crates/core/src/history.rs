@@ -15,10 +15,13 @@ const SPANS: u64 = 8;
 /// The present slot, and how many slots before it count as recent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Window {
+    /// The slot in which the step runs.
     pub slot: u64,
+    /// The deployment's timelock. At least 1.
     pub timelock_slots: u64,
 }
 
+/// What is remembered of one eighth of the timelock.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable, Encode, Decode)]
 #[repr(C)]
 pub struct Mark {
@@ -28,9 +31,11 @@ pub struct Mark {
     pub until_slot: u64,
 }
 
+/// One color's recent past on one chain, from which the timelock rules are read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable, Encode, Decode)]
 #[repr(C)]
 pub struct History {
+    /// The last slot in which Δ changed.
     pub changed_slot: u64,
     /// A ring with one mark per span, and one for the span that is leaving the window.
     pub marks: [Mark; 9],

@@ -11,9 +11,11 @@ pub struct ColorLedger {
     pub delta: Delta,
     /// Tokens of this color in wallets here, or held for a frozen one.
     pub circulation: u64,
-    /// The part of the deficit that arrived by sync, and the slot when its cooldown ends.
+    /// The part of the deficit that arrived by sync. It counts only before `cooling_until_slot`.
     pub cooling: u64,
+    /// The first slot in which anyone may sync `cooling` onward.
     pub cooling_until_slot: u64,
+    /// The lowest that `delta` has recently been.
     pub history: History,
 }
 

@@ -3,8 +3,11 @@
 //! Each rule is written once, here. The programs check accounts, call these functions and move
 //! tokens. A rule that returns an error may leave its arguments half changed: a transaction rolls
 //! back, and any other caller works on a copy.
+//!
+//! Amounts are in base units, of which a token has 10⁶, and `now` is in Unix seconds.
 
 #![cfg_attr(not(any(test, feature = "idl-build")), no_std)]
+#![warn(missing_docs)]
 #![deny(clippy::arithmetic_side_effects, clippy::indexing_slicing, clippy::unwrap_used)]
 
 extern crate alloc;

@@ -7,78 +7,110 @@ use crate::{
     ChainId, ColorId, ColorName, Decode, Deficit, Delta, Encode, Result, RuleError, WireAddress,
 };
 
+/// The first byte of every packet and receipt. A packet with another is refused.
 pub const PACKET_VERSION: u8 = 1;
 /// Neither domain is a prefix of the other, so a receipt can never pass as a packet.
 pub const PACKET_DOMAIN: &[u8] = b"colortrace:packet";
+/// Hashed before a receipt's bytes, as [`PACKET_DOMAIN`] is before a packet's.
 pub const RECEIPT_DOMAIN: &[u8] = b"colortrace:receipt";
 
 /// Both ends of a route, in the direction of travel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Encode, Decode)]
 pub struct Path {
+    /// The chain whose outbox holds the packet.
     pub source_chain: ChainId,
+    /// The chain whose inbox records it.
     pub destination_chain: ChainId,
+    /// The sending deployment. Chain ids alone are not unique across networks.
     pub source_mint: WireAddress,
+    /// The only deployment that can accept the signatures.
     pub destination_mint: WireAddress,
 }
 
+/// One message between two deployments. It is applied exactly once, in any order.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]
 pub struct Packet {
+    /// Always `PACKET_VERSION`.
     pub version: u8,
+    /// Signed with the rest, so that the packet cannot land elsewhere.
     pub path: Path,
     /// Packets are numbered from 0 on each path.
     pub sequence: u64,
+    /// What the destination applies.
     pub body: Body,
 }
 
 /// States that the packets from `first` up to, but not including, `end` have landed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode)]
 pub struct Receipt {
+    /// Always `PACKET_VERSION`.
     pub version: u8,
+    /// The packets' own path, although the receipt travels against it.
     pub path: Path,
+    /// The sequence number of the first packet that it covers.
     pub first: u64,
+    /// One past the last.
     pub end: u64,
 }
 
+/// What a packet carries. The order of the variants is their tag on the wire.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Encode, Decode)]
 pub enum Body {
+    /// Tokens, with any surplus that travels with them.
     Transfer(TransferBody),
+    /// Deficits, on their way to a surplus.
     Sync(SyncBody),
+    /// A change of attribution, for the vault.
     Remint(RemintBody),
+    /// A new color's name, from the primary chain.
     Announce(AnnounceBody),
 }
 
+/// Tokens that were burned at the source, to be minted at the destination.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Encode, Decode)]
 pub struct TransferBody {
     /// The owner whose associated token account is paid.
     pub recipient: WireAddress,
+    /// The sending wallet's color. Never `redeemed`.
     pub color: ColorId,
+    /// In base units, and above zero.
     pub amount: u64,
     /// The part of `amount` that the vault has not been told about.
     pub surplus: u64,
 }
 
+/// Deficits that have left the source, with as much of its Δθ.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Encode, Decode)]
 pub struct SyncBody {
+    /// 1 to 8, of distinct colors.
     pub deficits: Vec<Deficit>,
 }
 
+/// A surplus that the source has cancelled against deficits.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Encode, Decode)]
 pub struct RemintBody {
+    /// The color that gains their total as mint. It may be `redeemed`.
     pub color: ColorId,
+    /// The colors that lose mint: 1 to 8, distinct, and none of them `color`.
     pub deficits: Vec<Deficit>,
 }
 
+/// A color that the vault has registered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Encode, Decode)]
 pub struct AnnounceBody {
+    /// Its id on every chain.
     pub color: ColorId,
+    /// Ignored if the destination has a name for it already.
     pub name: ColorName,
 }
 
 impl Packet {
+    /// A packet of the current version. The body is not validated.
     pub fn new(path: Path, sequence: u64, body: Body) -> Self {
         Self { version: PACKET_VERSION, path, sequence, body }
     }
 
+    /// The bytes that attesters hash, after [`PACKET_DOMAIN`].
     pub fn encode(&self) -> Result<Vec<u8>> {
         encode(self)
     }
@@ -93,10 +125,12 @@ impl Packet {
 }
 
 impl Receipt {
+    /// A receipt of the current version, for `first..end`.
     pub fn new(path: Path, first: u64, end: u64) -> Self {
         Self { version: PACKET_VERSION, path, first, end }
     }
 
+    /// The bytes that attesters hash, after [`RECEIPT_DOMAIN`].
     pub fn encode(&self) -> Result<Vec<u8>> {
         encode(self)
     }
@@ -107,6 +141,7 @@ fn encode(value: &impl borsh::BorshSerialize) -> Result<Vec<u8>> {
 }
 
 impl Body {
+    /// Refuses what no honest chain sends, such as no tokens, a repeated color or a bad name.
     pub fn validate(&self) -> Result<()> {
         match self {
             Self::Transfer(transfer) => {

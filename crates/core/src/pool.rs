@@ -13,6 +13,7 @@ pub struct Attribution {
     pub mint: u64,
     /// A change to `mint` that cannot be applied yet.
     pub pool: Delta,
+    /// The yield that `mint` has earned, as of its last update.
     pub earnings: Earnings,
 }
 
@@ -20,10 +21,13 @@ pub struct Attribution {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable, Encode, Decode)]
 #[repr(C)]
 pub struct VaultLedger {
+    /// The sum of every color's mint, over which yield is divided.
     pub total_mint: u64,
     /// The pool over all colors but `redeemed`.
     pub pool_sum: Delta,
+    /// The pool of `redeemed`: minus the redeemed surplus that no remint has charged yet.
     pub pool_redeemed: Delta,
+    /// The yield that is being paid out.
     pub stream: Stream,
 }
 
@@ -46,10 +50,12 @@ impl VaultLedger {
         Ok(color.earnings.total())
     }
 
+    /// Brings a color's earnings up to the last `accrue`.
     pub fn update_earnings(&self, color: &mut Attribution) -> Result<()> {
         color.earnings.update(&self.stream, color.mint)
     }
 
+    /// The vault's side of Mint: adds `amount`, which is above zero, to a color's mint.
     pub fn mint(&mut self, color: &mut Attribution, amount: u64) -> Result<()> {
         ensure(amount > 0, RuleError::ZeroAmount)?;
         // Leave room for the credits that wait in the pool, so that settling never overflows.
@@ -66,6 +72,23 @@ impl VaultLedger {
         self.settle(color).map(drop)
     }
 
+    /// RemintReceive: debits each deficit's pool, credits `color`'s, and settles them in that
+    /// order.
+    ///
+    /// ```
+    /// # use std::collections::BTreeMap;
+    /// # use colortrace_core::{Attribution, ColorId, Deficit, Delta, VaultLedger};
+    /// let (blue, red) = (ColorId(1), ColorId(2));
+    /// let (mut vault, mut reds) = (VaultLedger::default(), Attribution::default());
+    /// vault.mint(&mut reds, 20)?;
+    /// let mut colors = BTreeMap::from([(blue, Attribution::default()), (red, reds)]);
+    ///
+    /// // Red owes 30 and has 20, so 10 wait in both pools.
+    /// vault.remint_receive(&mut colors, blue, &[Deficit { color: red, amount: 30 }])?;
+    /// assert_eq!((colors[&blue].mint, colors[&blue].pool), (20, Delta(10)));
+    /// assert_eq!((colors[&red].mint, colors[&red].pool), (0, Delta(-10)));
+    /// # Ok::<(), colortrace_core::RuleError>(())
+    /// ```
     pub fn remint_receive(
         &mut self,
         colors: &mut impl Book<Attribution>,

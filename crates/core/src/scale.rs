@@ -16,6 +16,7 @@ pub struct Scale {
 }
 
 impl Scale {
+    /// The scale for a token with `decimals` places, up to [`MAX_DECIMALS`].
     pub fn new(decimals: u8) -> Result<Self> {
         ensure(decimals <= MAX_DECIMALS, RuleError::InvalidSetting)?;
         let power = |exponent: u8| 10u64.pow(exponent.into());

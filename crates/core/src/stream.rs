@@ -16,6 +16,7 @@ const FRACTION_BITS: u32 = 64;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable, Encode, Decode)]
 #[repr(C)]
 pub struct Funding {
+    /// The rate, in base units with 64 fractional bits.
     pub per_second: Wide,
     /// Zero marks a free place.
     pub seconds_left: u32,
@@ -23,6 +24,7 @@ pub struct Funding {
     pub remainder: u32,
 }
 
+/// All the yield that is being paid out, and how far it has got.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable, Encode, Decode)]
 #[repr(C)]
 pub struct Stream {
@@ -30,9 +32,11 @@ pub struct Stream {
     pub index: Wide,
     /// What the last accrual could not divide evenly. Carrying it makes frequent claims harmless.
     pub carry: u64,
+    /// The time of the last accrual, in Unix seconds.
     pub updated_at: i64,
     /// Everything ever funded. Its 64 bits bound every product in this module.
     pub funded: u64,
+    /// Those under way, and free places, in no order.
     pub fundings: [Funding; 16],
 }
 
@@ -44,6 +48,7 @@ pub struct Earnings {
     pub index: Wide,
     /// Everything ever earned, with its fraction.
     pub earned: Wide,
+    /// Everything ever paid out, in base units.
     pub claimed: u64,
 }
 
@@ -58,6 +63,8 @@ impl Funding {
 }
 
 impl Stream {
+    /// Starts to stream `amount` evenly over `period_seconds`. Both are above zero, and at most
+    /// [`MAX_FUNDINGS`] stream at once.
     pub fn fund(&mut self, amount: u64, period_seconds: u32) -> Result<()> {
         ensure(amount > 0, RuleError::ZeroAmount)?;
         let (per_second, remainder) = divide(u128::from(amount) << FRACTION_BITS, period_seconds)?;
@@ -107,10 +114,12 @@ impl Earnings {
         u64::try_from(self.earned.get() >> FRACTION_BITS).unwrap_or(u64::MAX)
     }
 
+    /// What the minter may claim, in base units, as of the last update.
     pub fn unclaimed(&self) -> u64 {
         self.total().saturating_sub(self.claimed)
     }
 
+    /// Records a payout. More than `unclaimed` is [`RuleError::Overflow`].
     pub fn claim(&mut self, amount: u64) -> Result<()> {
         ensure(amount <= self.unclaimed(), RuleError::Overflow)?;
         self.claimed = self.claimed.checked_add(amount).or_overflow()?;

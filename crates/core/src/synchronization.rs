@@ -8,14 +8,18 @@ use crate::{Book, ColorId, ColorLedger, Deficit, Delta, Result, RuleError, Windo
 /// Who asks for a sync. Only the keeper may move a deficit that is cooling down.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Caller {
+    /// The key that the deployment's settings name.
     Keeper,
+    /// Every other signer.
     Anyone,
 }
 
 /// Whether a remint may take less than it lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fill {
+    /// Take the whole list, or fail.
     Exact,
+    /// Take what the rules allow now, and fail only if that is nothing.
     Partial,
 }
 

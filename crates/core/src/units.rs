@@ -70,16 +70,20 @@ impl ColorId {
 }
 
 impl Delta {
+    /// Neither a surplus nor a deficit.
     pub const ZERO: Self = Self(0);
 
+    /// The number in base units. It is a copy, as a packed field cannot be borrowed.
     pub const fn get(self) -> i128 {
         self.0
     }
 
+    /// The sum, or [`RuleError::Overflow`].
     pub fn plus(self, change: impl Into<i128>) -> Result<Self> {
         self.0.checked_add(change.into()).map(Self).or_overflow()
     }
 
+    /// The difference, or [`RuleError::Overflow`].
     pub fn minus(self, change: impl Into<i128>) -> Result<Self> {
         self.0.checked_sub(change.into()).map(Self).or_overflow()
     }
@@ -102,16 +106,19 @@ impl From<Delta> for i128 {
 }
 
 impl Wide {
+    /// A copy of the number, as a packed field cannot be borrowed.
     pub const fn get(self) -> u128 {
         self.0
     }
 
+    /// The sum, or [`RuleError::Overflow`].
     pub fn plus(self, amount: impl Into<u128>) -> Result<Self> {
         self.0.checked_add(amount.into()).map(Self).or_overflow()
     }
 }
 
 impl Flag {
+    /// Any byte but zero counts as true.
     pub const fn is_set(self) -> bool {
         self.0 != 0
     }
@@ -124,6 +131,7 @@ impl From<bool> for Flag {
 }
 
 impl ColorName {
+    /// Takes 1 to 32 bytes of text without control characters.
     pub fn new(name: &str) -> Result<Self> {
         ensure(!name.is_empty() && !name.contains(char::is_control), RuleError::InvalidName)?;
         let mut bytes = [0; 32];

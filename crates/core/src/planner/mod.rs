@@ -19,6 +19,7 @@ pub use snapshot::{ChainSnapshot, Snapshot, VaultSnapshot};
 
 use crate::{ChainId, ColorId, Deficit, Delta, Result, Window};
 
+/// What to leave out of a plan. The default leaves out nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Options {
     /// Act for this color alone, instead of the whole network.
@@ -40,25 +41,35 @@ impl Options {
     }
 }
 
+/// One instruction for the keeper to send.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Action {
+    /// Moves deficits toward a chain that has a surplus for them.
     Sync {
+        /// Where the deficits are now, and the transaction goes.
         chain: ChainId,
+        /// The far end of the route that they take.
         to_chain: ChainId,
+        /// What to move: a list that fits one packet.
         deficits: Vec<Deficit>,
     },
     /// Send it with `Fill::Partial`. The list also names deficits that have just moved away, in
     /// case they are back when it lands, so it can add up to more than `amount`.
     Remint {
+        /// Where the surplus and the deficits are, and the transaction goes.
         chain: ChainId,
+        /// The color with the surplus, which gains mint.
         color: ColorId,
+        /// The colors that lose mint, and the most that each may lose.
         deficits: Vec<Deficit>,
         /// What it takes if nothing changes first.
         amount: u64,
         /// The fee, in our units, on the most that it can take from today's surplus.
         max_fee: u64,
     },
+    /// Moves a pool into its mint, at the vault.
     Settle {
+        /// A color whose pool can move once the plan's earlier settles have run.
         color: ColorId,
     },
 }
@@ -74,6 +85,7 @@ impl Action {
     }
 }
 
+/// What can be done now, and whether to look again later.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Plan {
     /// Settles, then syncs, then remints. Keep each chain's actions in this order.
@@ -82,6 +94,7 @@ pub struct Plan {
     pub waiting: bool,
 }
 
+/// The actions that are valid in `snapshot`, for the caller that each chain names.
 pub fn plan(snapshot: &Snapshot, options: Options) -> Result<Plan> {
     let now = sends(snapshot, options, |window| window)?;
     let after_waits = sends(snapshot, options, |window| Window { slot: u64::MAX, ..window })?;

@@ -5,23 +5,29 @@ use alloc::collections::{BTreeMap, BTreeSet};
 use crate::synchronization::Caller;
 use crate::{Attribution, ChainId, ColorId, ColorLedger, Delta, VaultLedger, Window};
 
+/// The deltas of every chain, and the vault's pool.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Snapshot {
     /// A chain that cannot be read may be left out. Nothing is then sent to it.
     pub chains: BTreeMap<ChainId, ChainSnapshot>,
+    /// Read from the primary chain.
     pub vault: VaultSnapshot,
 }
 
+/// One chain's deltas, and the settings that limit what may be sent from it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ChainSnapshot {
     /// The earliest slot in which an action can land, and the chain's timelock.
     pub window: Window,
+    /// The chain's Δθ. A sync from here moves no more than its positive part.
     pub theta: Delta,
     /// The sum of `Body::theta` over packets that were sent here and are not yet applied.
     pub incoming_theta: Delta,
     /// Remints are not paused, and the route to the primary is usable.
     pub can_remint: bool,
+    /// The remint fee, in basis points of the amount.
     pub remint_fee_bps: u16,
+    /// The least that a remint costs, in base units.
     pub remint_fee_minimum: u64,
     /// The smallest sync that anyone but the keeper may send.
     pub sync_minimum: u64,
@@ -29,12 +35,16 @@ pub struct ChainSnapshot {
     pub caller: Caller,
     /// The chains that this caller may sync to from here.
     pub sync_routes: BTreeSet<ChainId>,
+    /// The colors that the chain has heard of, `redeemed` included.
     pub colors: BTreeMap<ColorId, ColorLedger>,
 }
 
+/// What the planner needs to choose settles.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct VaultSnapshot {
+    /// The sums over all colors.
     pub ledger: VaultLedger,
+    /// Each registered color's mint and pool.
     pub colors: BTreeMap<ColorId, Attribution>,
 }
 
