@@ -10,7 +10,9 @@ use crate::{Keypair, Pubkey, Signer};
 /// Where the programs are deployed. The default is the ids that they were built with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Programs {
+    /// The `color-token` program, which is also the mint's transfer hook.
     pub token: Pubkey,
+    /// The `color-vault` program. Only the primary chain needs it.
     pub vault: Pubkey,
 }
 
@@ -38,23 +40,29 @@ impl Programs {
 /// One deployment's addresses. Each follows from its mint.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Addresses {
+    /// The programs that the addresses are derived under.
     pub programs: Programs,
+    /// The Token-2022 mint, which identifies the deployment.
     pub mint: Pubkey,
 }
 
 impl Addresses {
+    /// Reads nothing, so the deployment need not exist yet.
     pub fn new(programs: Programs, mint: Pubkey) -> Self {
         Self { programs, mint }
     }
 
+    /// The account with the roles and settings. It is also the mint's authority.
     pub fn deployment(&self) -> Pubkey {
         self.derive(&self.programs.token, Deployment::SEED, &[])
     }
 
+    /// The account with the chain's Δθ.
     pub fn theta(&self) -> Pubkey {
         self.derive(&self.programs.token, Theta::SEED, &[])
     }
 
+    /// The account with a color's Δ, circulation and name on this chain.
     pub fn color_delta(&self, color: ColorId) -> Pubkey {
         self.derive(&self.programs.token, ColorDelta::SEED, &[&color.0.to_le_bytes()])
     }
@@ -64,14 +72,17 @@ impl Addresses {
         get_associated_token_address_with_program_id(&owner, &self.mint, &token_2022::ID)
     }
 
+    /// The account with a wallet's color and pin. It follows from the token account, not the owner.
     pub fn tag(&self, token_account: Pubkey) -> Pubkey {
         self.derive(&self.programs.token, Tag::SEED, &[token_account.as_ref()])
     }
 
+    /// The account of the link to `chain`, for both directions.
     pub fn route(&self, chain: ChainId) -> Pubkey {
         self.derive(&self.programs.token, Route::SEED, &[&chain.0.to_le_bytes()])
     }
 
+    /// Where packet `sequence` to `destination` is kept, until its rent is reclaimed.
     pub fn outbox(&self, destination: ChainId, sequence: u64) -> Pubkey {
         self.numbered(Outbox::SEED, destination, sequence)
     }
@@ -81,22 +92,27 @@ impl Addresses {
         self.numbered(InboxPage::SEED, source, InboxPage::page_of(sequence))
     }
 
+    /// Where the rest of packet `sequence` from `source` waits, if it was not applied in full.
     pub fn held(&self, source: ChainId, sequence: u64) -> Pubkey {
         self.numbered(Held::SEED, source, sequence)
     }
 
+    /// The network's books, and the authority of the reserves. Only the primary chain has it.
     pub fn vault(&self) -> Pubkey {
         self.derive(&self.programs.vault, Vault::SEED, &[])
     }
 
+    /// The account with a color's minter, mint and earnings, on the primary chain.
     pub fn vault_color(&self, color: ColorId) -> Pubkey {
         self.derive(&self.programs.vault, VaultColor::SEED, &[&color.0.to_le_bytes()])
     }
 
+    /// The account with a collateral's cap and backing. Its tokens are at `reserve`.
     pub fn collateral(&self, collateral_mint: Pubkey) -> Pubkey {
         self.derive(&self.programs.vault, Collateral::SEED, &[collateral_mint.as_ref()])
     }
 
+    /// The vault's token account for a collateral.
     pub fn reserve(&self, collateral_mint: Pubkey) -> Pubkey {
         self.derive(&self.programs.vault, Collateral::RESERVE_SEED, &[collateral_mint.as_ref()])
     }

@@ -2,16 +2,37 @@
 
 use colortrace_core::DECIMALS;
 
+/// Why text is not an amount. Each message says how to write it.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum AmountError {
+    /// It is empty, or has a sign, an exponent or another stray character.
     #[error("{text:?} is not an amount: write digits with at most one point, such as 1250.50")]
-    Malformed { text: String },
+    Malformed {
+        /// The first 48 characters of the input.
+        text: String,
+    },
+    /// A comma groups digits in some countries, and is the point in others.
     #[error("{text:?} has a comma, which can mean two things: write 1250.50 or 1_250.50")]
-    Comma { text: String },
+    Comma {
+        /// The first 48 characters of the input.
+        text: String,
+    },
+    /// It has a digit other than zero past the token's last place.
     #[error("{text:?} has more than {decimals} decimal places, and amounts are never rounded")]
-    TooPrecise { text: String, decimals: u8 },
+    TooPrecise {
+        /// The first 48 characters of the input.
+        text: String,
+        /// The places that the token has.
+        decimals: u8,
+    },
+    /// It does not fit 64 bits in base units.
     #[error("{text:?} is more than the largest amount, {largest}")]
-    TooLarge { text: String, largest: String },
+    TooLarge {
+        /// The first 48 characters of the input.
+        text: String,
+        /// `u64::MAX` base units, written as a decimal.
+        largest: String,
+    },
 }
 
 /// Reads an amount of a token with `decimals` places into base units. Underscores may group digits.

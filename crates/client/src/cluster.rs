@@ -5,16 +5,21 @@ use crate::{Account, Pubkey, Result};
 /// The most addresses that `getMultipleAccounts` takes.
 pub const MAX_ACCOUNTS_PER_CALL: usize = 100;
 
+/// How sure a read must be that its slot will stay in the chain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Commitment {
+    /// Two thirds of the stake have voted for the slot.
     Confirmed,
+    /// The slot is rooted. Attesters sign nothing less.
     Finalized,
 }
 
 /// Accounts as they were at one slot, in the order asked for.
 #[derive(Clone, Debug)]
 pub struct Snapshot {
+    /// The slot that they were read at.
     pub slot: u64,
+    /// `None` where an address holds nothing.
     pub accounts: Vec<Option<Account>>,
 }
 

@@ -6,12 +6,15 @@ use crate::{
     AddressLookupTableAccount, Error, Hash, Instruction, Pubkey, Result, Signature, Signer,
 };
 
+/// The most that a cluster accepts, signatures included.
 pub const MAX_TRANSACTION_BYTES: usize = 1_232;
 
 /// The compute that a transaction asks for, and its priority fee.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Budget {
+    /// The limit in compute units. The priority fee is paid on all of it, used or not.
     pub units: u32,
+    /// The priority fee. Zero adds no instruction for it.
     pub micro_lamports_per_unit: u64,
 }
 
@@ -23,16 +26,21 @@ impl Budget {
 /// A transaction that still lacks its budget, blockhash and signatures.
 #[derive(Clone, Debug)]
 pub struct Draft {
+    /// Pays the transaction's fee, and signs first.
     pub payer: Pubkey,
+    /// In order, without those that set the budget.
     pub instructions: Vec<Instruction>,
+    /// Shortens the addresses that it holds. Deliveries and long lists need it to fit.
     pub lookup_table: Option<AddressLookupTableAccount>,
 }
 
 impl Draft {
+    /// A draft that uses no lookup table.
     pub fn new(payer: Pubkey, instructions: impl IntoIterator<Item = Instruction>) -> Self {
         Self { payer, instructions: instructions.into_iter().collect(), lookup_table: None }
     }
 
+    /// Takes what [`Client::lookup_table`](crate::Client::lookup_table) returns.
     pub fn with_lookup_table(self, lookup_table: Option<AddressLookupTableAccount>) -> Self {
         Self { lookup_table, ..self }
     }

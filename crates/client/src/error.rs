@@ -2,32 +2,54 @@ use colortrace_core::RuleError;
 
 use crate::{ColorTraceError, Pubkey, Refusal, Signature};
 
+/// What the client's fallible calls return.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
+/// Why a call failed. After `OutcomeUnknown`, look the transaction up before trying again.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// A program or the runtime refused a transaction, which changed nothing.
     #[error(transparent)]
     Refused(#[from] Refusal),
+    /// One of core's rules refused, before anything was sent.
     #[error(transparent)]
     Rule(#[from] RuleError),
+    /// No endpoint gave a usable answer in time. The text says what went wrong.
     #[error("cannot reach the chain: {0}")]
     Unreachable(String),
+    /// Every endpoint has another genesis hash, or lacks the deployment.
     #[error("no RPC endpoint is on the right chain: {0}")]
     WrongChain(String),
+    /// The transaction's blockhash ran out, so it can never land.
     #[error("transaction {0} expired before it landed, so it is safe to try again")]
     Expired(Signature),
+    /// The transaction was sent, and seen neither to land nor to expire.
     #[error("transaction {0} may still land: look it up before you try again")]
     OutcomeUnknown(Signature),
+    /// An account that the call needs does not exist.
     #[error("there is no {kind} at {address}")]
-    NotFound { kind: &'static str, address: Pubkey },
+    NotFound {
+        /// What was expected, in words, such as "route".
+        kind: &'static str,
+        /// Where it was looked for.
+        address: Pubkey,
+    },
+    /// The account has another owner or type, or a later version.
     #[error("the account at {address} is not a {kind} that this client can read")]
-    WrongAccount { kind: &'static str, address: Pubkey },
+    WrongAccount {
+        /// What was expected, in words, such as "route".
+        kind: &'static str,
+        /// Where it was looked for.
+        address: Pubkey,
+    },
+    /// The transaction's size in bytes, which is over the limit.
     #[error("the transaction takes {0} bytes, and at most 1,232 fit")]
     TooLarge(usize),
+    /// The chains were too busy, or not all given, for a reading that adds up.
     #[error("no consistent reading: {0}")]
     Inconclusive(String),
+    /// The request cannot succeed as it is. The text says why.
     #[error("{0}")]
     Invalid(String),
 }

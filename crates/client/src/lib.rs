@@ -4,6 +4,11 @@
 //! [`Addresses`] derives a deployment's addresses and builds its instructions. [`Client`] reads
 //! its accounts, and builds the instructions that depend on them. A [`Draft`] turns instructions
 //! into a transaction, [`rpc::Rpc`] sends it, and [`audit()`] checks a whole network.
+//!
+//! Amounts are in base units, of which a token has 10⁶. A `payer` signs, and pays any rent. The
+//! errors of each instruction are listed in [`token::color_token`] and [`vault::color_vault`].
+
+#![warn(missing_docs)]
 
 mod addresses;
 pub mod amount;

@@ -39,11 +39,14 @@ struct ListedChain {
 /// One deployment, and the endpoint that serves it. Each action happens at most once.
 #[derive(Clone)]
 pub struct Connection {
+    /// Sends transactions. `client` reads through it too, and so sees what it has confirmed.
     pub rpc: Arc<Rpc>,
+    /// Reads accounts and builds instructions, for use with [`Self::submit`].
     pub client: Client,
 }
 
 impl Network {
+    /// Loads a `network.json`. A file that is missing or malformed is [`Error::Invalid`].
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let text = std::fs::read_to_string(path)
@@ -51,6 +54,7 @@ impl Network {
         Self::parse(&text)
     }
 
+    /// As `read`, from the file's text. A byte order mark is ignored.
     pub fn parse(json: &str) -> Result<Self> {
         serde_json::from_str(json.trim_start_matches('\u{feff}'))
             .map_err(|error| Error::Invalid(format!("this is not a network file: {error}")))

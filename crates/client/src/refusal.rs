@@ -4,30 +4,36 @@ use anchor_lang::error::ERROR_CODE_OFFSET;
 use anchor_lang::solana_program::instruction::error::InstructionError;
 use anchor_spl::{token, token_2022};
 use solana_transaction_error::TransactionError;
+use spl_tlv_account_resolution::error::AccountResolutionError;
 use spl_token_2022_interface::error::TokenError;
 
 use crate::ColorTraceError;
 
-/// Token-2022's `IncorrectAccount`: the hook's accounts no longer match the tags.
-const STALE_HOOK_ACCOUNT: u32 = 2_724_315_840;
-/// Its `AccountDataTooSmall`: there is no tag to read a color's address from.
-const MISSING_TAG: u32 = 2_724_315_855;
+/// From Token-2022: the hook's accounts no longer match the tags.
+const STALE_HOOK_ACCOUNT: u32 = AccountResolutionError::IncorrectAccount as u32;
+/// From Token-2022: there is no tag to read a color's address from.
+const MISSING_TAG: u32 = AccountResolutionError::AccountDataTooSmall as u32;
 
+/// A transaction's failure, in a simulation or on the chain, with a name and a message.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message} ({name})")]
 pub struct Refusal {
     /// The error's name, such as `RateLimited` or `InsufficientFunds`.
     pub name: String,
+    /// A sentence for people, which often gives the remedy.
     pub message: String,
     /// The program's own error code.
     pub code: Option<u32>,
     /// What a rate limit would have allowed, in base units.
     pub available: Option<u64>,
+    /// The runtime's own error, with the index of the instruction if one failed.
     pub cause: TransactionError,
+    /// The transaction's log lines. Empty if it never ran, or the node kept none.
     pub logs: Vec<String>,
 }
 
 impl Refusal {
+    /// Finds the name and message in `cause`, or in `logs` if the code is not one of ours.
     pub fn new(cause: TransactionError, logs: Vec<String>) -> Self {
         let code = match cause {
             TransactionError::InstructionError(_, InstructionError::Custom(code)) => Some(code),

@@ -3,21 +3,30 @@ use serde::Serialize;
 
 use crate::ChainState;
 
+/// What a violation breaks. In JSON the names are in kebab case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Invariant {
+    /// A chain's deltas and Δθ sum to zero, and Δθ is what its packets carried.
     DeltaZero,
+    /// The tokens on each chain are those that the vault and packets brought.
     Supply,
+    /// The reserves cover the supply, unclaimed yield and what the issuer is owed.
     Collateral,
+    /// No more packets landed than were sent.
     Finality,
+    /// No color's surplus on a chain is above its circulation there.
     MintHolding,
     /// Each color's mint and pool are what the chains say that it has minted.
     Attribution,
 }
 
+/// One check that failed.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Violation {
+    /// The promise that the check belongs to.
     pub invariant: Invariant,
+    /// Where it was found. For a route, that is the receiving end.
     pub chain: ChainId,
     /// How far off it is: in base units, or in packets for `Finality`.
     pub amount: i128,
@@ -28,18 +37,23 @@ pub struct Violation {
 /// The verdict, and the network's totals in base units.
 #[derive(Clone, Debug, Default)]
 pub struct Report {
+    /// By invariant, then by chain. Empty if all is well.
     pub violations: Vec<Violation>,
     /// The vault's Σ mint + Σ pool.
     pub supply: i128,
     /// What the reserves hold.
     pub collateral: i128,
+    /// Packets that were sent and have not landed.
     pub packets_in_flight: i128,
     /// Tokens in packets, with those that a rate limit holds.
     pub tokens_in_flight: i128,
+    /// Packets that have landed, and wait for a rate limit or a thaw.
     pub held_packets: i128,
     /// Tokens that wait for frozen wallets.
     pub unpaid_tokens: i128,
+    /// Held packets that the admin has destroyed, since the start.
     pub voided_packets: i128,
+    /// The tokens that were destroyed with them.
     pub voided_tokens: i128,
     /// Whether no packet was moving, so that each color's attribution could be checked too.
     pub checked_each_color: bool,
@@ -48,6 +62,7 @@ pub struct Report {
 }
 
 impl Report {
+    /// Whether no check failed. See `checked_each_color` for the one that may be skipped.
     pub fn holds(&self) -> bool {
         self.violations.is_empty()
     }

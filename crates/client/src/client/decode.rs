@@ -14,8 +14,10 @@ use crate::{Account, Clock, Error, Programs, Pubkey, Result};
 
 /// A type that the client can read from an account.
 pub trait Stored: Sized {
+    /// What errors call it, such as "wallet tag".
     const KIND: &'static str;
 
+    /// `None` if the account has another owner or type, or a later version than this client knows.
     fn decode(programs: &Programs, account: &Account) -> Option<Self>;
 }
 

@@ -25,6 +25,7 @@ const CONCURRENT_READS: usize = 4;
 /// One deployment on one cluster. It never sends: its builders return instructions.
 #[derive(Clone)]
 pub struct Client {
+    /// The deployment's addresses, and the builders that read nothing.
     pub at: Addresses,
     cluster: Arc<dyn Cluster>,
     commitment: Commitment,
@@ -36,6 +37,7 @@ impl Client {
         Self { at, cluster, commitment: Commitment::Confirmed }
     }
 
+    /// A copy that reads at finalized commitment, and so sees nothing that can be rolled back.
     pub fn finalized(&self) -> Self {
         Self { commitment: Commitment::Finalized, ..self.clone() }
     }

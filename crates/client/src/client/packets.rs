@@ -14,6 +14,7 @@ use crate::{
 };
 
 impl Client {
+    /// Moves deficits to `chain`. A plain list is synced exactly, or not at all.
     pub async fn sync(
         &self,
         payer: Pubkey,
@@ -95,6 +96,7 @@ impl Client {
         Ok(whole)
     }
 
+    /// Applies what the rate limit and any freeze now allow of a held packet. Anyone may.
     pub async fn release(&self, payer: Pubkey, held: &Held) -> Result<Vec<Instruction>> {
         let recipient = self.recipient(&held.pending.throttled).await?;
         Ok(vec![self.at.release(payer, held, recipient.as_ref())?])

@@ -30,22 +30,27 @@ impl Client {
         Ok((snapshot.slot, values.collect::<Result<_>>()?))
     }
 
+    /// `None` if nothing is stored there. Another type of account is [`Error::WrongAccount`].
     pub async fn read_optional<T: Stored>(&self, address: Pubkey) -> Result<Option<T>> {
         Ok(self.read_many(&[address]).await?.1.pop().flatten())
     }
 
+    /// As `read_optional`, but a missing account is [`Error::NotFound`].
     pub async fn read<T: Stored>(&self, address: Pubkey) -> Result<T> {
         required(address, self.read_optional(address).await?)
     }
 
+    /// The chain's own slot and time, which timelocks, limits and yield follow.
     pub async fn clock(&self) -> Result<Clock> {
         self.read(sysvar::clock::ID).await
     }
 
+    /// The roles, settings, attesters and pause, and which chains have a route.
     pub async fn deployment(&self) -> Result<Deployment> {
         self.read(self.at.deployment()).await
     }
 
+    /// The link to `chain`: its fee, limits and totals, and the next packet's number.
     pub async fn route(&self, chain: ChainId) -> Result<Route> {
         self.read(self.at.route(chain)).await
     }
@@ -63,23 +68,28 @@ impl Client {
         self.read_optional(self.at.outbox(destination, sequence)).await
     }
 
+    /// Whether a packet has landed here. Part of it may still be held.
     pub async fn is_delivered(&self, source: ChainId, sequence: u64) -> Result<bool> {
         let page: Option<InboxPage> = self.read_optional(self.at.inbox(source, sequence)).await?;
         Ok(page.is_some_and(|page| page.is_delivered(sequence)))
     }
 
+    /// What is left to apply of a packet. None before it lands, and once nothing is left.
     pub async fn held(&self, source: ChainId, sequence: u64) -> Result<Option<Held>> {
         self.read_optional(self.at.held(source, sequence)).await
     }
 
+    /// The network's books. Away from the primary chain this is [`Error::NotFound`].
     pub async fn vault(&self) -> Result<Vault> {
         self.read(self.at.vault()).await
     }
 
+    /// A registered color's minter, mint and earnings. For the primary chain.
     pub async fn vault_color(&self, color: ColorId) -> Result<VaultColor> {
         self.read(self.at.vault_color(color)).await
     }
 
+    /// An accepted token's cap, backing and reserve. For the primary chain.
     pub async fn collateral(&self, collateral_mint: Pubkey) -> Result<Collateral> {
         self.read(self.at.collateral(collateral_mint)).await
     }
@@ -101,6 +111,7 @@ impl Client {
         Ok(Some(AddressLookupTableAccount { key, addresses: table.addresses.to_vec() }))
     }
 
+    /// Any account, undecoded. `None` if the address holds nothing.
     pub async fn account(&self, address: Pubkey) -> Result<Option<Account>> {
         Ok(self.accounts(&[address]).await?.accounts.pop().flatten())
     }

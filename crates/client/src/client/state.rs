@@ -16,13 +16,18 @@ const ATTEMPTS: usize = 12;
 
 type Accounts = BTreeMap<Pubkey, Option<Account>>;
 
+/// A reading of one deployment, from [`Client::state`] or [`Client::consistent_state`].
 #[derive(Clone, Debug)]
 pub struct ChainState {
+    /// The chain's slot and time at the reading.
     pub clock: Clock,
+    /// The roles, settings, attesters and pause.
     pub deployment: Deployment,
+    /// Δθ, and the tokens that wait for frozen wallets.
     pub theta: Theta,
     /// The Token-2022 mint's supply.
     pub supply: u64,
+    /// By the chain at the far end.
     pub routes: BTreeMap<ChainId, Route>,
     /// The colors that the chain has heard of, `redeemed` included.
     pub colors: BTreeMap<ColorId, ColorDelta>,
@@ -30,21 +35,28 @@ pub struct ChainState {
     pub vault: Option<VaultState>,
 }
 
+/// The vault's accounts, read with the rest of the primary chain.
 #[derive(Clone, Debug)]
 pub struct VaultState {
+    /// The settings, the yield stream and the sums over all colors.
     pub vault: Vault,
+    /// The registered colors. `redeemed` is not among them.
     pub colors: BTreeMap<ColorId, VaultColor>,
+    /// In the order that they were added.
     pub collaterals: Vec<CollateralState>,
 }
 
+/// What the books say of a collateral, beside what its reserve holds.
 #[derive(Clone, Copy, Debug)]
 pub struct CollateralState {
+    /// Its cap and backing, in our units.
     pub collateral: Collateral,
     /// The reserve's balance, in the collateral's own units.
     pub reserve_balance: u64,
 }
 
 impl ChainState {
+    /// The reading's slot and the timelock, for asking a color what can be reminted or synced.
     pub fn window(&self) -> Window {
         self.deployment.window_at(self.clock.slot)
     }

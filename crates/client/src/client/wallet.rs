@@ -7,9 +7,13 @@ use crate::{Addresses, Client, Error, Pubkey, Result};
 /// A token account and its tag, as last read. Either may not exist yet.
 #[derive(Clone, Copy, Debug)]
 pub struct WalletState {
+    /// The token account's address, not its owner's.
     pub address: Pubkey,
+    /// Derived from `address`, whether or not the tag exists.
     pub tag_address: Pubkey,
+    /// The owner, balance and delegate, as Token-2022 keeps them.
     pub account: Option<TokenAccount>,
+    /// The color, pin and freeze. It can outlast the token account.
     pub tag: Option<Tag>,
 }
 
@@ -19,6 +23,7 @@ impl WalletState {
         self.account.is_some() && self.tag.is_some()
     }
 
+    /// In base units. Zero if there is no token account.
     pub fn balance(&self) -> u64 {
         self.account.map_or(0, |account| account.amount)
     }
@@ -58,11 +63,13 @@ impl Client {
         self.wallet_at(self.at.wallet(owner)).await
     }
 
+    /// Any token account of this mint. One that does not exist is returned unopened.
     pub async fn wallet_at(&self, token_account: Pubkey) -> Result<WalletState> {
         let wallet = self.wallets_at(&[token_account]).await?.pop();
         wallet.ok_or(Error::NotFound { kind: "wallet", address: token_account })
     }
 
+    /// As `wallet_at`, in the order given. Up to 50 are read at one instant.
     pub async fn wallets_at(&self, token_accounts: &[Pubkey]) -> Result<Vec<WalletState>> {
         let mut wallets: Vec<_> =
             token_accounts.iter().map(|&address| self.at.unopened(address)).collect();

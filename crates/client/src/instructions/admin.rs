@@ -12,7 +12,7 @@ use super::with_remaining;
 use crate::{Addresses, Instruction, Pubkey};
 
 impl Addresses {
-    /// The mint's key signs.
+    /// Creates the mint and its deployment. The mint's key signs.
     pub fn initialize(&self, payer: Pubkey, args: InitializeArgs) -> Instruction {
         let accounts = accounts::Initialize {
             payer,
@@ -27,10 +27,12 @@ impl Addresses {
         self.token_call(accounts, instruction::Initialize { args })
     }
 
+    /// Replaces all the settings, so start from the deployment's current ones.
     pub fn set_settings(&self, admin: Pubkey, settings: Settings) -> Instruction {
         self.token_call(self.configure(admin), instruction::SetSettings { settings })
     }
 
+    /// Replaces the name, symbol and URI. `payer` covers the rent if the mint grows.
     pub fn set_metadata(&self, payer: Pubkey, admin: Pubkey, metadata: Metadata) -> Instruction {
         let accounts = accounts::SetMetadata {
             payer,
@@ -43,6 +45,7 @@ impl Addresses {
         self.token_call(accounts, instruction::SetMetadata { metadata })
     }
 
+    /// Replaces the quorum: up to 16 keys, of which `threshold`, 1 to 5, must sign.
     pub fn set_attesters(
         &self,
         admin: Pubkey,
@@ -52,15 +55,18 @@ impl Addresses {
         self.token_call(self.configure(admin), instruction::SetAttesters { attesters, threshold })
     }
 
+    /// Offers a role, which `accept_role` then takes. The zero key withdraws an offer.
     pub fn propose_role(&self, admin: Pubkey, role: Role, successor: Pubkey) -> Instruction {
         self.token_call(self.configure(admin), instruction::ProposeRole { role, successor })
     }
 
+    /// Completes a handover. `successor` signs, and the old holder loses the role.
     pub fn accept_role(&self, successor: Pubkey, role: Role) -> Instruction {
         let accounts = accounts::AcceptRole { successor, deployment: self.deployment() };
         self.token_call(accounts, instruction::AcceptRole { role })
     }
 
+    /// Links this deployment to the one at `remote_mint`, for good. That end needs its own route.
     pub fn add_route(
         &self,
         payer: Pubkey,
@@ -79,6 +85,7 @@ impl Addresses {
         self.token_call(accounts, instruction::AddRoute { chain, remote_mint, settings })
     }
 
+    /// Replaces the settings of this end of the route to `chain`.
     pub fn configure_route(
         &self,
         admin: Pubkey,
@@ -90,11 +97,13 @@ impl Addresses {
         self.token_call(accounts, instruction::ConfigureRoute { settings })
     }
 
+    /// Stops or resumes the deployment. `authority` is the admin, or the pauser if it pauses.
     pub fn set_paused(&self, authority: Pubkey, paused: bool) -> Instruction {
         let accounts = accounts::SetPaused { authority, deployment: self.deployment() };
         self.token_call(accounts, instruction::SetPaused { paused })
     }
 
+    /// As `set_paused`, for both directions of the route to `chain`.
     pub fn set_route_paused(&self, authority: Pubkey, chain: ChainId, paused: bool) -> Instruction {
         let (deployment, route) = (self.deployment(), self.route(chain));
         let accounts = accounts::SetRoutePaused { authority, deployment, route };
@@ -119,6 +128,7 @@ impl Addresses {
         self.token_call(accounts, instruction::SetFrozen { frozen })
     }
 
+    /// Destroys what is held of a packet, for good. Its route must be paused.
     pub fn void_held(&self, admin: Pubkey, held: &Held) -> Instruction {
         let accounts = accounts::VoidHeld { admin, hold: self.hold(held), theta: self.theta() };
         let color = match held.pending.throttled {
@@ -129,6 +139,7 @@ impl Addresses {
         with_remaining(call, self.color_deltas(color, &[]))
     }
 
+    /// Moves a route's prepaid lamports to `treasury`, which the settings name. Nobody signs.
     pub fn collect_delivery_fees(&self, chain: ChainId, treasury: Pubkey) -> Instruction {
         let (deployment, route) = (self.deployment(), self.route(chain));
         let accounts = accounts::CollectDeliveryFees { deployment, route, treasury };

@@ -18,7 +18,9 @@ use crate::{AccountMeta, Addresses, Instruction, Pubkey};
 /// A token account, and who signs for it: its owner, its delegate or its colorer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Spender {
+    /// The key that signs.
     pub authority: Pubkey,
+    /// The account's own address, not its owner's.
     pub token_account: Pubkey,
 }
 

@@ -13,9 +13,13 @@ use crate::{Addresses, Instruction, Pubkey, WalletState};
 /// Where a remint's fee comes from and goes to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FeeAccounts {
+    /// A token account that the caller may spend from.
     pub source: Pubkey,
+    /// A token account that the treasury owns.
     pub destination: Pubkey,
+    /// The fee token that the deployment's settings name.
     pub mint: Pubkey,
+    /// The owner of `mint`: SPL Token or Token-2022.
     pub token_program: Pubkey,
 }
 
@@ -46,6 +50,7 @@ impl Addresses {
         self.token_call(accounts, instruction::SendTransfer { recipient, amount, max_delivery_fee })
     }
 
+    /// Moves deficits over `route`, which must be freshly read. Its policy says who may call.
     pub fn send_sync(
         &self,
         payer: Pubkey,
@@ -60,6 +65,8 @@ impl Addresses {
         with_remaining(self.token_call(accounts, instruction::SendSync { args }), colors)
     }
 
+    /// A remint away from the primary chain, over a freshly read `route` to it. `fee` may be `None`
+    /// only if the remint is free.
     pub fn send_remint(
         &self,
         payer: Pubkey,
@@ -82,6 +89,7 @@ impl Addresses {
         with_remaining(self.token_call(accounts, instruction::SendRemint { args }), colors)
     }
 
+    /// Tells `route`'s far end a color's name. `authority` is the admin or the keeper.
     pub fn send_announcement(
         &self,
         payer: Pubkey,

@@ -71,6 +71,7 @@ impl Addresses {
         with_remaining(self.vault_call(accounts, instruction::Remint { args }), colors)
     }
 
+    /// Moves what it can of a color's pool into its mint. Nobody signs.
     pub fn settle(&self, color: ColorId) -> Instruction {
         let (vault, deployment) = (self.vault(), self.deployment());
         let accounts = accounts::Settle { vault, deployment, vault_color: self.vault_color(color) };
@@ -85,11 +86,13 @@ impl Addresses {
         self.vault_call(accounts, instruction::Fund { amount })
     }
 
+    /// Streams as yield what was sent straight to a reserve. The funder or the admin signs.
     pub fn sweep(&self, funder: Pubkey, collateral: &Collateral) -> Instruction {
         let accounts = accounts::FundStream { funder, custody: self.custody(collateral) };
         self.vault_call(accounts, instruction::Sweep {})
     }
 
+    /// Pays a color's yield to `destination`, an account of the collateral.
     pub fn claim_yield(
         &self,
         minter: Pubkey,
@@ -103,6 +106,7 @@ impl Addresses {
         self.vault_call(accounts, instruction::ClaimYield {})
     }
 
+    /// Pays redeem fees and the issuer's share to `destination`, an account of the collateral.
     pub fn claim_issuer(
         &self,
         admin: Pubkey,

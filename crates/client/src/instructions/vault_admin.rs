@@ -8,6 +8,7 @@ use solana_sdk_ids::system_program;
 use crate::{Addresses, Instruction, Pubkey};
 
 impl Addresses {
+    /// Creates the vault, once, after `initialize` on the primary chain.
     pub fn initialize_vault(
         &self,
         payer: Pubkey,
@@ -24,6 +25,7 @@ impl Addresses {
         self.vault_call(accounts, instruction::InitializeVault { settings })
     }
 
+    /// Replaces all the vault's settings. Fundings that are streaming keep their period.
     pub fn configure_vault(&self, admin: Pubkey, settings: VaultSettings) -> Instruction {
         self.vault_call(self.administer(admin), instruction::ConfigureVault { settings })
     }
@@ -52,10 +54,12 @@ impl Addresses {
         )
     }
 
+    /// Lets anyone mint a color, or only its minter.
     pub fn set_color_open(&self, minter: Pubkey, color: ColorId, open: bool) -> Instruction {
         self.vault_call(self.configure_color(minter, color), instruction::SetColorOpen { open })
     }
 
+    /// Stops or resumes minting of a color. `authority` is the admin, or the pauser if it pauses.
     pub fn set_color_paused(&self, authority: Pubkey, color: ColorId, paused: bool) -> Instruction {
         self.vault_call(
             self.configure_color(authority, color),
@@ -63,6 +67,7 @@ impl Addresses {
         )
     }
 
+    /// Offers a color, which `accept_minter` then takes. The zero key withdraws an offer.
     pub fn propose_minter(&self, minter: Pubkey, color: ColorId, successor: Pubkey) -> Instruction {
         self.vault_call(
             self.configure_color(minter, color),
@@ -70,10 +75,12 @@ impl Addresses {
         )
     }
 
+    /// Completes a color's handover, with its unclaimed yield. `successor` signs.
     pub fn accept_minter(&self, successor: Pubkey, color: ColorId) -> Instruction {
         self.vault_call(self.configure_color(successor, color), instruction::AcceptMinter {})
     }
 
+    /// Accepts a token at par. `collateral_program` owns its mint, and `cap` is in our units.
     pub fn add_collateral(
         &self,
         payer: Pubkey,
@@ -94,6 +101,7 @@ impl Addresses {
         self.vault_call(accounts, instruction::AddCollateral { cap })
     }
 
+    /// Sets the backing, in our units, above which nothing is minted against a collateral.
     pub fn set_collateral_cap(
         &self,
         admin: Pubkey,
@@ -104,6 +112,7 @@ impl Addresses {
         self.vault_call(accounts, instruction::SetCollateralCap { cap })
     }
 
+    /// As `set_color_paused`, for minting against a collateral. Redeeming goes on.
     pub fn set_collateral_paused(
         &self,
         authority: Pubkey,

@@ -31,6 +31,8 @@ impl Addresses {
         self.token_call(accounts, instruction::OpenWallet {})
     }
 
+    /// Refunds an empty wallet's tag to whoever paid for it. The owner signs, or that payer once
+    /// the token account is gone.
     pub fn close_tag(&self, authority: Pubkey, tag: &Tag) -> Instruction {
         let Tag { token_account, payer, .. } = *tag;
         let accounts =
@@ -62,6 +64,7 @@ impl Addresses {
         Instruction { program_id: token_2022::ID, accounts, data }
     }
 
+    /// Recolors an open wallet's balance and keeps it in `color`. Its owner or colorer signs.
     pub fn pin(&self, authority: Pubkey, wallet: &WalletState, color: ColorId) -> Instruction {
         let accounts = accounts::Pin {
             coloring: self.coloring(Spender { authority, token_account: wallet.address }),
@@ -71,10 +74,13 @@ impl Addresses {
         self.token_call(accounts, instruction::Pin {})
     }
 
+    /// Lets a payment above the balance recolor the wallet again. Its owner or colorer signs.
     pub fn unpin(&self, spender: Spender) -> Instruction {
         self.token_call(self.coloring(spender), instruction::Unpin {})
     }
 
+    /// Appoints who may pin, or with `None` nobody. The owner signs, or the admin for a program's
+    /// wallet whose owner has not chosen.
     pub fn set_colorer(&self, spender: Spender, colorer: Option<Pubkey>) -> Instruction {
         self.token_call(self.coloring(spender), instruction::SetColorer { colorer })
     }

@@ -24,10 +24,12 @@ impl Backoff {
         Self { policy, delays: policy.build(), ready_at: Instant::now() }
     }
 
+    /// When the present delay ends. It is in the past if there is none.
     pub fn ready_at(&self) -> Instant {
         self.ready_at
     }
 
+    /// Whether the delay is over, so that the next try may start.
     pub fn is_ready(&self) -> bool {
         self.ready_at <= Instant::now()
     }
@@ -39,6 +41,7 @@ impl Backoff {
         }
     }
 
+    /// Ends any delay, and makes the next one the shortest again.
     pub fn succeed(&mut self) {
         self.delays = self.policy.build();
         self.ready_at = Instant::now();

@@ -19,8 +19,11 @@ use super::{locked, Backoff, RpcConfig};
 /// What an endpoint has been asked since the start.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct EndpointStats {
+    /// Its scheme, host and port, which are safe to log.
     pub name: String,
+    /// Every try counts, retries included.
     pub requests: u64,
+    /// How many of them gave no usable answer.
     pub failures: u64,
 }
 

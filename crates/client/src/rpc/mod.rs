@@ -34,6 +34,7 @@ pub use transport::{http_client, read_body};
 
 use crate::{Error, Result};
 
+/// A connection to one chain. Share one, as it is what keeps reads from going back in time.
 pub struct Rpc {
     config: RpcConfig,
     endpoints: Vec<Endpoint>,
@@ -63,10 +64,12 @@ impl Rpc {
         })
     }
 
+    /// The settings that it was made with. Their URLs may hold API keys.
     pub fn config(&self) -> &RpcConfig {
         &self.config
     }
 
+    /// One entry for each endpoint, in the order configured.
     pub fn stats(&self) -> Vec<EndpointStats> {
         self.endpoints.iter().map(Endpoint::stats).collect()
     }

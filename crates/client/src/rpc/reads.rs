@@ -20,10 +20,13 @@ const TOLERATED_LAG_SLOTS: u64 = 16;
 /// What the chain recorded of a transaction.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Execution {
+    /// The slot that it landed in.
     pub slot: u64,
+    /// `None` if it succeeded.
     pub error: Option<TransactionError>,
     /// `None` if the node does not record them.
     pub units: Option<u64>,
+    /// Empty if the node does not record them.
     pub logs: Vec<String>,
 }
 
@@ -56,6 +59,7 @@ impl Rpc {
         Ok(self.read(RpcRequest::GetBalance, Commitment::Confirmed, params).await?.value)
     }
 
+    /// The hash that tells this cluster from every other.
     pub async fn genesis_hash(&self) -> Result<Hash> {
         let text: String = self.call(RpcRequest::GetGenesisHash, json!([]), 0).await?;
         parse_hash(&text)

@@ -21,20 +21,25 @@ const BUILD_ATTEMPTS: usize = 12;
 /// A confirmed transaction that succeeded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Landed {
+    /// The payer's, by which explorers and [`Rpc::transaction`] find it.
     pub signature: Signature,
+    /// The slot that it landed in. Later reads through the same `Rpc` are no older.
     pub slot: u64,
 }
 
 /// A dry run that succeeded.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Simulation {
+    /// The compute that it used.
     pub units: u64,
+    /// What the programs logged, events included.
     pub logs: Vec<String>,
 }
 
 /// Whether the node tries a transaction before it passes it on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Preflight {
+    /// A transaction that is refused then never lands, and costs nothing.
     Run,
     /// A transaction that is refused then lands as a failure, and pays its fee.
     Skip,
