@@ -7,9 +7,11 @@ pub use colortrace_sandbox::{dashboard, embedded, localnet, scenario, setup as s
 use colortrace_sandbox::{demo, play};
 pub use colortrace_services::{self as services, pay};
 
+pub mod help;
+
 /// Run a ColorTrace token: a stablecoin that attributes each token to a minter's color.
 #[derive(Debug, Parser)]
-#[command(name = "colortrace", version)]
+#[command(name = "colortrace", version, help_template = help::template())]
 pub struct Cli {
     #[command(flatten)]
     pub global: Global,
@@ -29,7 +31,6 @@ pub enum Command {
     Operator(Box<OperatorCommand>),
     #[command(flatten)]
     Service(services::ServiceCommand),
-    /// Serve Solana Pay transaction requests, which can pay an address that was never opened
     PayServer(pay::PayServer),
     /// Print a completion script for a shell
     Completions {

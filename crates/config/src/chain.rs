@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use anyhow::{anyhow, ensure, Context, Result};
+use anyhow::{anyhow, Context, Result};
 use colortrace_client::rpc::{Rpc, RpcConfig};
 use colortrace_client::{Addresses, Client, Hash, Programs, Pubkey};
 use colortrace_core::ChainId;
 pub use colortrace_relayer::Chain;
-use serde_json::{json, Value};
 
 use super::{ChainTable, Config, Key};
 use crate::{Exit, OrExit};
@@ -85,26 +84,5 @@ impl Config {
     /// The chains named, or all of them if none is.
     pub fn connect_some(&self, names: &[String]) -> Result<Vec<Chain>> {
         self.chains_named(names)?.into_iter().map(|chain| self.connect(chain)).collect()
-    }
-
-    /// The contents of `network.json`, with the endpoint that `rpc` gives for each chain.
-    pub fn describe(&self, rpc: impl Fn(&ChainTable) -> Result<String>) -> Result<Value> {
-        let primary = self.chain(None)?;
-        let programs = self.addresses(primary)?.programs;
-        let chains = self.file.chains.iter().map(|chain| {
-            let at = self.addresses(chain)?;
-            let (id, name, mint) = (chain.id, &chain.name, at.mint.to_string());
-            ensure!(
-                at.programs.token == programs.token,
-                "network.json names one token program, and chain {name} has another"
-            );
-            let (rpc, primary) = (rpc(chain)?, id == primary.id);
-            Ok(json!({ "id": id, "name": name, "rpc": rpc, "mint": mint, "primary": primary }))
-        });
-        Ok(json!({
-            "programs": { "token": programs.token.to_string(), "vault": programs.vault.to_string() },
-            "symbol": self.file.token.symbol,
-            "chains": chains.collect::<Result<Vec<_>>>()?,
-        }))
     }
 }

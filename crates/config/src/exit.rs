@@ -4,6 +4,7 @@ use std::process::ExitCode;
 
 use colortrace_client::setup::SetupError;
 use colortrace_client::Error;
+use serde::Serialize;
 
 use crate::terminal;
 
@@ -60,6 +61,11 @@ fn as_client_error<'a>(cause: &'a (dyn std::error::Error + 'static)) -> Option<&
     cause.downcast_ref().or_else(|| Some(&*cause.downcast_ref::<SetupError>()?.cause))
 }
 
+/// An error for an argument or a file that cannot be used.
+pub fn bad_input(why: impl Into<String>) -> anyhow::Error {
+    Exit::BadInput.because(anyhow::anyhow!(why.into()))
+}
+
 pub trait OrExit<T> {
     /// Marks the error, if there is one, with an exit code.
     fn or_exit(self, exit: Exit) -> anyhow::Result<T>;
@@ -71,11 +77,17 @@ impl<T, E: Into<anyhow::Error>> OrExit<T> for Result<T, E> {
     }
 }
 
+#[derive(Serialize)]
+struct Failure {
+    error: String,
+    exit_code: u8,
+}
+
 /// Writes an error and its causes to standard error, and returns its exit code.
 pub fn report(error: &anyhow::Error, json: bool) -> Exit {
     let (exit, message) = (Exit::of(error), format!("{error:#}"));
     if json {
-        terminal::note(serde_json::json!({ "error": message, "exit_code": exit as u8 }));
+        terminal::note_json(&Failure { error: message, exit_code: exit as u8 });
     } else {
         let lines: Vec<_> = message.lines().map(terminal::safe).collect();
         terminal::note(format_args!("error: {}", lines.join("\n")));

@@ -1,5 +1,5 @@
 //! colortrace.toml, the one file that describes a network, and what else every command shares:
-//! global options, exit codes, the terminal and text files.
+//! global options, color names, exit codes, the terminal and text files.
 
 use std::path::{Path, PathBuf};
 
@@ -8,10 +8,12 @@ use colortrace_client::{Keypair, Pubkey};
 
 mod chain;
 mod check;
+mod colors;
 pub mod exit;
 mod file;
 mod global;
 mod keys;
+mod network_file;
 mod parse;
 mod resolve;
 pub mod terminal;
@@ -20,10 +22,12 @@ mod values;
 
 pub use chain::Chain;
 pub use check::check_color_name;
+pub use colors::{color_name, Colors};
 pub use exit::{Exit, OrExit};
 pub use file::*;
 pub use global::Global;
 pub use keys::{read_keypair, write_keypair, Address, Key};
+pub use network_file::NetworkFile;
 pub use resolve::RoleField;
 pub use values::{Decimal, RateLimit, Sol, Tokens};
 

@@ -40,9 +40,21 @@ pub fn print_json(value: &impl Serialize) -> io::Result<()> {
     print(serde_json::to_string_pretty(value)?)
 }
 
+/// JSON on one line, for a reader that cannot wait for the process to end.
+pub fn print_json_line(value: &impl Serialize) -> io::Result<()> {
+    print(serde_json::to_string(value)?)
+}
+
 /// Writes progress or a warning to standard error. Failing to must not stop a command.
 pub fn note(text: impl Display) {
     let _ = writeln!(io::stderr().lock(), "{text}");
+}
+
+/// As [`note`], with JSON on one line.
+pub fn note_json(value: &impl Serialize) {
+    if let Ok(line) = serde_json::to_string(value) {
+        note(line);
+    }
 }
 
 /// Aligned columns, with every cell made safe.

@@ -8,11 +8,12 @@ use clap::{Args, Subcommand};
 use colortrace_client::amount::tokens;
 use colortrace_client::token::instructions::{RemintArgs, SyncArgs};
 use colortrace_client::token::state::Theta;
-use colortrace_config::{Exit, Tokens};
+use colortrace_config::exit::bad_input;
+use colortrace_config::{Colors, Exit, Tokens};
 use colortrace_core::synchronization::remint_allowance;
 use colortrace_core::{ColorLedger, Deficit, MAX_DEFICITS};
 
-use super::names::{self, bad_input, Colors};
+use super::names;
 use super::send::ensure_route;
 use super::transaction::{OnChain, Signing};
 use super::Context;

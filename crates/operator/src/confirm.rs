@@ -6,9 +6,8 @@ use colortrace_client::rpc::Execution;
 use colortrace_client::{Refusal, Signature};
 use colortrace_config::{Chain, Exit};
 use futures::stream::{FuturesUnordered, StreamExt};
-use serde_json::json;
 
-use super::transaction::{Effects, Outcome};
+use super::transaction::{Effect, Outcome, Status};
 use super::Context;
 
 #[derive(Args, Debug)]
@@ -23,15 +22,12 @@ pub struct Confirm {
 impl Confirm {
     pub(super) async fn run(self, context: &Context) -> Result<Exit> {
         let (chain, execution) = self.find(context).await?;
-        let report = json!({
-            "action": "the transaction",
-            "chain": chain.name,
-            "status": "confirmed",
-            "signature": self.signature.to_string(),
-            "slot": execution.slot,
-            "effects": Effects::of(&context.config, &chain, &execution.logs).await,
-        });
-        Outcome(report).print(context)
+        let status = Status::Confirmed {
+            signature: self.signature.to_string(),
+            slot: execution.slot,
+            effects: Effect::all(&context.config, &chain, &execution.logs).await,
+        };
+        Outcome::new("the transaction".into(), &chain.name, status).finish(context)
     }
 
     /// The transaction and its chain, if it succeeded.

@@ -1,21 +1,18 @@
 //! Balances, minting, redeeming and paying on one chain.
 
 use anchor_spl::associated_token::get_associated_token_address_with_program_id as associated;
-use anyhow::{ensure, Context as _, Result};
+use anyhow::{ensure, Result};
 use clap::{Args, Subcommand};
 use colortrace_client::amount::{self, tokens};
 use colortrace_client::vault::state::Collateral;
 use colortrace_client::{Pubkey, Spender};
-use colortrace_config::{Chain, Exit, Key, Tokens};
+use colortrace_config::{Exit, Key, Tokens};
 use colortrace_core::fees::Redemption;
-use futures::future::try_join_all;
-use serde_json::{json, Value};
 use spl_token_2022_interface::state::Account as TokenAccount;
 
-use super::names::{self, Amount, Colors};
-use super::output::{items, table, text};
-use super::transaction::{default_keypair, OnChain, Sender, Signing};
-use super::Context;
+use super::names::{self, Amount};
+use super::transaction::{OnChain, Sender, Signing};
+use super::{balance, Context};
 
 #[derive(Debug, Subcommand)]
 pub enum HolderCommand {
@@ -84,7 +81,7 @@ pub struct Spending {
 impl HolderCommand {
     pub(super) async fn run(self, context: &Context) -> Result<Exit> {
         match self {
-            Self::Balance { wallet, chain } => balance(context, wallet, chain).await,
+            Self::Balance { wallet, chain } => balance::run(context, wallet, chain).await,
             Self::Mint { color, amount, to, vault } => {
                 let sender = vault.signing.sender(context, None, None)?;
                 let (client, signer) = (&sender.chain.client, sender.signer);
@@ -169,41 +166,4 @@ impl Spending {
         );
         Ok((Spender { authority: sender.signer, token_account: wallet.address }, amount))
     }
-}
-
-async fn balance(context: &Context, wallet: Option<Key>, chain: Option<String>) -> Result<Exit> {
-    let config = &context.config;
-    let owner = names::address(&wallet.unwrap_or_else(default_keypair));
-    let owner = owner.context("name the wallet, by its address or keypair file")?;
-    let chains = config.connect_some(chain.as_slice())?;
-    let rows = try_join_all(chains.iter().map(|chain| async move {
-        holding(chain, owner).await.with_context(|| format!("chain {}", chain.name))
-    }));
-    let (balances, rows): (Vec<i128>, Vec<Value>) = rows.await?.into_iter().unzip();
-    let total = tokens(balances.iter().sum::<i128>());
-    let symbol = &config.file.token.symbol;
-    context.print(&json!({ "total": total, "symbol": symbol, "wallets": rows }), |report| {
-        let keys = ["chain", "balance", "color", "pinned", "frozen", "open", "token_account"];
-        let total = format!("{} {}", text(&report["total"]), text(&report["symbol"]));
-        vec![total, table(&keys, items(&report["wallets"]))]
-    })?;
-    Ok(Exit::Success)
-}
-
-async fn holding(chain: &Chain, owner: Pubkey) -> Result<(i128, Value)> {
-    let wallet = names::wallet(&chain.client, owner).await?;
-    let colors = Colors::read(&chain.client).await?;
-    let tag = wallet.tag.filter(|tag| wallet.account.is_some_and(|it| it.owner == tag.owner));
-    let colorer = tag.map(|tag| tag.colorer).filter(|key| *key != Pubkey::default());
-    let row = json!({
-        "chain": chain.name,
-        "token_account": wallet.address.to_string(),
-        "open": wallet.is_open(),
-        "balance": tokens(wallet.balance()),
-        "color": wallet.color().map(|id| colors.name(id)),
-        "pinned": wallet.is_pinned(),
-        "colorer": colorer.map(|key| key.to_string()),
-        "frozen": wallet.is_frozen(),
-    });
-    Ok((wallet.balance().into(), row))
 }

@@ -3,6 +3,7 @@
 mod apply;
 mod attribution;
 mod audit;
+mod balance;
 mod confirm;
 mod holder;
 mod init;
@@ -17,6 +18,7 @@ mod send;
 mod status;
 mod transaction;
 mod wallet;
+mod whereabouts;
 
 use anyhow::Result;
 use clap::Subcommand;

@@ -1,21 +1,16 @@
 //! From what a user types to colors, collateral tokens, wallets and amounts.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 use std::str::FromStr;
 
-use anyhow::{anyhow, Result};
+use anyhow::Result;
 use colortrace_client::amount::AmountError;
-use colortrace_client::token::state::ColorDelta;
 use colortrace_client::vault::state::Collateral;
-use colortrace_client::{Client, Pubkey, Stored, WalletState, MAX_ACCOUNTS_PER_CALL};
-use colortrace_config::{Config, Exit, Key, Tokens};
+use colortrace_client::{Client, Pubkey, Stored, WalletState};
+use colortrace_config::exit::bad_input;
+use colortrace_config::{Colors, Config, Key, Tokens};
 use colortrace_core::ColorId;
 use spl_token_2022_interface::state::Account as TokenAccount;
-
-const REDEEMED: &str = "redeemed";
-/// How many names an error offers instead of an unknown one.
-const SUGGESTIONS: usize = 20;
 
 /// A number of tokens, or a wallet's whole balance.
 #[derive(Clone, Copy, Debug)]
@@ -33,10 +28,6 @@ impl FromStr for Amount {
         }
         text.parse().map(|tokens: Tokens| Self::Exactly(tokens.0))
     }
-}
-
-pub fn bad_input(why: impl Into<String>) -> anyhow::Error {
-    Exit::BadInput.because(anyhow!(why.into()))
 }
 
 /// A key from the command line, where a relative path starts at the working directory.
@@ -85,56 +76,6 @@ pub async fn collateral(
 pub fn collateral_name(config: &Config, mint: Pubkey) -> String {
     let listed = config.file.collaterals.iter().find(|entry| entry.mint.0 == mint);
     listed.map_or_else(|| mint.to_string(), |entry| entry.name.clone())
-}
-
-/// The colors that one chain knows. Reading them needs no other chain.
-#[derive(Default)]
-pub struct Colors(pub BTreeMap<ColorId, ColorDelta>);
-
-impl Colors {
-    pub async fn read(client: &Client) -> Result<Self> {
-        let (mut colors, mut ids) = (BTreeMap::new(), (0..u32::MAX).map(ColorId));
-        // A late announcement leaves a gap in the ids, so only an empty batch ends the search.
-        loop {
-            let batch = ids.by_ref().take(MAX_ACCOUNTS_PER_CALL);
-            let addresses: Vec<_> = batch.map(|id| client.at.color_delta(id)).collect();
-            let found = client.read_many::<ColorDelta>(&addresses).await?.1;
-            if found.iter().all(Option::is_none) {
-                return Ok(Self(colors));
-            }
-            colors.extend(found.into_iter().flatten().map(|state| (state.color, state)));
-        }
-    }
-
-    /// A color by id or by name.
-    pub fn find(&self, text: &str) -> Result<ColorId> {
-        let id = text.parse().ok().map(ColorId).filter(|id| self.0.contains_key(id));
-        let named = |id: &ColorId| self.name(*id) == text;
-        let matches: Vec<_> =
-            id.map_or_else(|| self.0.keys().copied().filter(named).collect(), |id| vec![id]);
-        match matches[..] {
-            [color] => Ok(color),
-            [] => {
-                let names = self.0.keys().skip(1).take(SUGGESTIONS).map(|&id| self.name(id));
-                let names = names.collect::<Vec<_>>().join(", ");
-                Err(bad_input(format!("no color is named {text:?}; this chain knows [{names}]")))
-            }
-            _ => Err(bad_input(format!("several colors are named {text:?}; give an id instead"))),
-        }
-    }
-
-    pub fn name(&self, id: ColorId) -> String {
-        color_name(id, self.0.get(&id).map_or("", |state| state.name.as_str()))
-    }
-}
-
-/// A color goes by its id while its announcement is on its way.
-pub fn color_name(id: ColorId, stored: &str) -> String {
-    match (id, stored) {
-        (ColorId::REDEEMED, _) => REDEEMED.into(),
-        (_, "") => id.to_string(),
-        _ => stored.into(),
-    }
 }
 
 /// A color that tokens can have.

@@ -2,11 +2,11 @@
 
 use anyhow::Result;
 use clap::Args;
+use colortrace_config::exit::bad_input;
 use colortrace_config::{terminal, ChainTable, Exit};
 use url::{Position, Url};
 
 use super::init::Pair;
-use super::names::bad_input;
 use super::Context;
 
 #[derive(Args, Debug)]
@@ -22,7 +22,7 @@ impl Describe {
         let chosen = self.rpc.iter().map(|it| Ok((config.chain(Some(&it.name))?.id, &it.value)));
         let chosen = chosen.collect::<Result<Vec<_>>>()?;
         let network =
-            config.describe(|chain| match chosen.iter().find(|(id, _)| *id == chain.id) {
+            config.network_file(|chain| match chosen.iter().find(|(id, _)| *id == chain.id) {
                 Some((_, url)) => Ok(url.to_string()),
                 None => public_endpoint(chain),
             })?;

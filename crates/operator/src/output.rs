@@ -1,69 +1,103 @@
-//! A command builds its JSON, and its text is drawn from that, so the two cannot disagree.
+//! A command builds one report. Its JSON and its text both come from that, so they cannot disagree.
 
 use std::io::{self, IsTerminal};
 
 use anyhow::{anyhow, Result};
-use colortrace_config::{terminal, Exit};
-use serde_json::Value;
+use colortrace_config::exit::bad_input;
+use colortrace_config::terminal;
+use serde::Serialize;
 
-use super::Context;
+/// What a command prints. Scripts depend on the names of its fields. Amounts are decimal strings.
+pub trait Report: Serialize {
+    /// The report for a person, safe for a terminal.
+    fn lines(&self) -> Vec<String>;
 
-impl Context {
-    /// Prints `report` as JSON, or as the lines that `describe` makes of it.
-    pub(super) fn print(&self, report: &Value, describe: fn(&Value) -> Vec<String>) -> Result<()> {
-        if self.json {
-            return Ok(terminal::print_json(report)?);
-        }
-        Ok(terminal::print(describe(report).join("\n"))?)
-    }
-
-    pub(super) fn warn(&self, warning: &str) {
-        if self.json {
-            terminal::note(serde_json::json!({ "warning": warning }));
+    fn print(&self, json: bool) -> io::Result<()>
+    where
+        Self: Sized,
+    {
+        if json {
+            terminal::print_json(self)
         } else {
-            terminal::note(format_args!("warning: {}", terminal::safe(warning)));
+            terminal::print(self.lines().join("\n"))
         }
     }
 }
 
-/// A JSON value in words that are safe for a terminal.
-pub fn text(value: &Value) -> String {
-    match value {
-        Value::Null => "-".into(),
-        Value::Bool(true) => "yes".into(),
-        Value::Bool(false) => "no".into(),
-        Value::String(string) => terminal::safe(string),
-        Value::Number(number) => number.to_string(),
-        Value::Array(items) => items.iter().map(text).collect::<Vec<_>>().join(", "),
-        Value::Object(fields) => {
-            let fields = fields.iter().filter(|(_, value)| !value.is_null());
-            let fields = fields.map(|(key, value)| format!("{} {}", words(key), text(value)));
-            fields.collect::<Vec<_>>().join(", ")
+/// A line on standard error.
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Notice {
+    Warning(String),
+    /// The signature of a transaction that is about to leave.
+    Sending(String),
+}
+
+impl Notice {
+    pub fn print(&self, json: bool) {
+        match self {
+            _ if json => terminal::note_json(self),
+            Self::Warning(warning) => terminal::note(format_args!("warning: {}", warning.text())),
+            Self::Sending(signature) => terminal::note(format_args!("Sending {signature}")),
         }
     }
 }
 
-pub fn items(list: &Value) -> &[Value] {
-    list.as_array().map_or(&[], Vec::as_slice)
+/// A field of a report, in words that are safe for a terminal.
+pub trait Text {
+    fn text(&self) -> String;
 }
 
-/// The fields `keys` of each row, under headings made of the keys.
-pub fn table(keys: &[&str], rows: &[Value]) -> String {
-    let headings: Vec<String> = keys.iter().map(|key| words(key).to_uppercase()).collect();
-    let cells = |row: &Value| keys.iter().map(|key| text(&row[key])).collect();
-    let headings: Vec<&str> = headings.iter().map(String::as_str).collect();
+impl Text for str {
+    fn text(&self) -> String {
+        terminal::safe(self)
+    }
+}
+
+impl Text for String {
+    fn text(&self) -> String {
+        terminal::safe(self)
+    }
+}
+
+impl Text for bool {
+    fn text(&self) -> String {
+        if *self { "yes" } else { "no" }.into()
+    }
+}
+
+impl Text for u64 {
+    fn text(&self) -> String {
+        self.to_string()
+    }
+}
+
+impl<T: Text + ?Sized> Text for &T {
+    fn text(&self) -> String {
+        T::text(self)
+    }
+}
+
+impl<T: Text> Text for Option<T> {
+    fn text(&self) -> String {
+        self.as_ref().map_or_else(|| "-".into(), T::text)
+    }
+}
+
+/// A heading, and what a row shows under it.
+pub type Column<Row> = (&'static str, fn(&Row) -> String);
+
+pub fn table<Row>(rows: &[Row], columns: &[Column<Row>]) -> String {
+    let headings: Vec<&str> = columns.iter().map(|&(heading, _)| heading).collect();
+    let cells = |row| columns.iter().map(|(_, cell)| cell(row)).collect();
     terminal::table(&headings, rows.iter().map(cells))
-}
-
-pub fn words(key: &str) -> String {
-    key.replace(['_', '-'], " ")
 }
 
 /// Goes on only if the user says yes. A script says so with `--yes`.
 pub fn ask(question: &str) -> Result<()> {
     if !io::stdin().is_terminal() {
         let why = "nothing was sent: there is no terminal to ask on, so confirm with --yes";
-        return Err(Exit::BadInput.because(anyhow!(why)));
+        return Err(bad_input(why));
     }
     terminal::note(format_args!("{question} [y/N]"));
     let mut answer = String::new();

@@ -4,12 +4,12 @@ use anyhow::{anyhow, Result};
 use clap::Subcommand;
 use colortrace_config::{Exit, RoleField};
 use futures::future::join_all;
-use serde_json::json;
+use serde::Serialize;
 
 use super::names;
-use super::output::items;
+use super::output::Report;
 use super::send::ensure_route;
-use super::transaction::{Outcome, Signing};
+use super::transaction::{Outcome, Signing, Status};
 use super::Context;
 
 #[derive(Debug, Subcommand)]
@@ -55,6 +55,17 @@ struct Switch {
     role: RoleField,
 }
 
+#[derive(Serialize)]
+struct EachChain {
+    transactions: Vec<Outcome>,
+}
+
+impl Report for EachChain {
+    fn lines(&self) -> Vec<String> {
+        self.transactions.iter().flat_map(Outcome::lines).collect()
+    }
+}
+
 impl Scope {
     pub(super) async fn set_paused(self, context: &Context, paused: bool) -> Result<Exit> {
         let switch = if paused {
@@ -66,7 +77,7 @@ impl Scope {
         match self {
             Self::Network(signing) => switch.network(context, &signing).await,
             Self::Chain { chain, signing } => {
-                switch.chain(context, &signing, &chain).await?.print(context)
+                switch.chain(context, &signing, &chain).await?.finish(context)
             }
             Self::Route { chain, peer, signing } => {
                 let sender = signing.as_role(context, Some(&chain), role)?;
@@ -103,18 +114,15 @@ impl Switch {
     async fn network(self, context: &Context, signing: &Signing) -> Result<Exit> {
         let chains = context.config.file.chains.iter().map(|chain| &chain.name);
         let outcomes = join_all(chains.clone().map(|chain| self.chain(context, signing, chain)));
-        let (mut reports, mut failed, mut exit) = (Vec::new(), Vec::new(), None);
+        let (mut transactions, mut failed, mut exit) = (Vec::new(), Vec::new(), None);
         for (chain, outcome) in chains.zip(outcomes.await) {
-            reports.push(outcome.map(|outcome| outcome.0).unwrap_or_else(|error| {
+            transactions.push(outcome.unwrap_or_else(|error| {
                 failed.push(chain.as_str());
                 exit.get_or_insert(Exit::of(&error));
-                let (action, error) = (self.action(), format!("{error:#}"));
-                json!({ "action": action, "chain": chain, "status": "failed", "error": error })
+                Outcome::new(self.action(), chain, Status::Failed { error: format!("{error:#}") })
             }));
         }
-        context.print(&json!({ "transactions": reports }), |report| {
-            items(&report["transactions"]).iter().flat_map(Outcome::describe).collect()
-        })?;
+        EachChain { transactions }.print(context.json)?;
         match exit {
             None => Ok(Exit::Success),
             Some(exit) => Err(exit.because(anyhow!("try again on: {}", failed.join(", ")))),

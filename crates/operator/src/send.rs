@@ -5,13 +5,14 @@ use std::cell::Cell;
 use anyhow::{anyhow, Context as _, Result};
 use clap::Args;
 use colortrace_client::amount::tokens;
+use colortrace_config::exit::bad_input;
 use colortrace_config::{Chain, Exit, Key};
 use colortrace_core::ChainId;
-use serde_json::json;
 
 use super::holder::Spending;
-use super::names::{self, bad_input};
+use super::names;
 use super::transaction::OnChain;
+use super::whereabouts::{PacketState, Whereabouts};
 use super::Context;
 
 #[derive(Args, Debug)]
@@ -52,7 +53,7 @@ impl SendTokens {
         let action = format!("send {} to {recipient} at chain {}", tokens(amount), far.name);
         let mut outcome = sender.submit(action, build).await?;
         if !sender.is_sending() {
-            return outcome.print(context);
+            return outcome.finish(context);
         }
 
         let (number, mut state) = (number.get(), None);
@@ -60,13 +61,9 @@ impl SendTokens {
             let arrival = arrival(&far, source.id, number);
             state = tokio::time::timeout(sending.timeout(), arrival).await.ok();
         }
-        outcome.0["packet"] = json!({
-            "source": source.name,
-            "destination": far.name,
-            "number": number,
-            "state": state.unwrap_or("in-flight"),
-        });
-        outcome.print(context)?;
+        let known = state.unwrap_or(PacketState::InFlight);
+        outcome.packet = Some(Whereabouts::new(source, &far, number, known));
+        outcome.finish(context)?;
         if self.wait && state.is_none() {
             return Err(Exit::Inconclusive.because(anyhow!(
                 "the tokens were sent and have not arrived yet, so do not send them again: follow \
@@ -91,11 +88,11 @@ pub async fn ensure_route(on: &Chain, peer: &Chain) -> Result<()> {
 }
 
 /// Waits until the packet has landed or is held. A read that fails is tried again.
-async fn arrival(far: &Chain, source: ChainId, number: u64) -> &'static str {
+async fn arrival(far: &Chain, source: ChainId, number: u64) -> PacketState {
     loop {
         if let Ok(true) = far.client.is_delivered(source, number).await {
             if let Ok(held) = far.client.held(source, number).await {
-                return if held.is_some() { "held" } else { "landed" };
+                return if held.is_some() { PacketState::Held } else { PacketState::Landed };
             }
         }
         tokio::time::sleep(far.rpc.config().poll_interval).await;

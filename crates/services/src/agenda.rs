@@ -1,13 +1,10 @@
 //! Showing the keeper's plan, and what came of it.
 
-use std::collections::BTreeMap;
-
-use anyhow::{Context, Result};
+use anyhow::Result;
 use colortrace_client::amount::tokens;
 use colortrace_client::rpc::Landed;
-use colortrace_config::{terminal, Config};
+use colortrace_config::{terminal, Colors, Config};
 use colortrace_core::planner::Action;
-use colortrace_core::ColorId;
 use colortrace_relayer::Agenda;
 use serde::Serialize;
 
@@ -15,7 +12,7 @@ type Outcome = (Action, colortrace_relayer::Result<Landed>);
 
 pub struct Names<'a> {
     config: &'a Config,
-    colors: BTreeMap<ColorId, String>,
+    pub colors: Colors,
 }
 
 /// Amounts are decimal strings, in tokens.
@@ -51,26 +48,13 @@ struct Part {
 
 impl<'a> Names<'a> {
     pub async fn read(config: &'a Config) -> Result<Self> {
-        let client = config.connect(config.chain(None)?)?.client;
-        let registered = client.vault_colors(client.vault().await?.color_count).await?;
-        let colors = registered.iter().map(|color| (color.color, color.name.as_str().to_owned()));
-        Ok(Self {
-            config,
-            colors: colors.chain([(ColorId::REDEEMED, "redeemed".into())]).collect(),
-        })
-    }
-
-    pub fn find(&self, text: &str) -> Result<ColorId> {
-        let found = self.colors.iter().find(|(id, name)| *name == text || text.parse() == Ok(id.0));
-        found.map(|(&id, _)| id).with_context(|| format!("no color is named {text:?}"))
-    }
-
-    fn color(&self, id: ColorId) -> String {
-        self.colors.get(&id).cloned().unwrap_or_else(|| id.to_string())
+        let primary = config.connect(config.chain(None)?)?.client;
+        Ok(Self { config, colors: Colors::read(&primary).await? })
     }
 
     fn row(&self, agenda: &Agenda, action: &Action, status: &'static str) -> Row {
         let row = Row {
+            action: action.name(),
             chain: self.config.chain_name(agenda.chain_of(action)),
             status,
             ..Row::default()
@@ -80,20 +64,20 @@ impl<'a> Names<'a> {
                 let total: i128 = deficits.iter().map(|part| i128::from(part.amount)).sum();
                 let (to_chain, amount) =
                     (Some(self.config.chain_name(*to_chain)), Some(tokens(total)));
-                (Row { action: "sync", to_chain, amount, ..row }, deficits.as_slice())
+                (Row { to_chain, amount, ..row }, deficits.as_slice())
             }
             Action::Remint { color, deficits, amount, max_fee, .. } => {
-                let (color, amount) = (Some(self.color(*color)), Some(tokens(*amount)));
+                let (color, amount) = (Some(self.colors.name(*color)), Some(tokens(*amount)));
                 let max_fee = Some(tokens(*max_fee));
-                (Row { action: "remint", color, amount, max_fee, ..row }, deficits.as_slice())
+                (Row { color, amount, max_fee, ..row }, deficits.as_slice())
             }
             Action::Settle { color } => {
-                (Row { action: "settle", color: Some(self.color(*color)), ..row }, &[][..])
+                (Row { color: Some(self.colors.name(*color)), ..row }, &[][..])
             }
         };
         let parts = deficits
             .iter()
-            .map(|part| Part { color: self.color(part.color), amount: tokens(part.amount) });
+            .map(|part| Part { color: self.colors.name(part.color), amount: tokens(part.amount) });
         Row { deficits: parts.collect(), ..row }
     }
 }

@@ -4,11 +4,12 @@ use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use anyhow::{anyhow, Context, Result};
+use anyhow::{Context, Result};
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, Subcommand};
 use colortrace_client::{amount, Keypair, Signer};
-use colortrace_config::{read_keypair, Config, Exit, Global, Key, OrExit};
+use colortrace_config::exit::bad_input;
+use colortrace_config::{read_keypair, Config, Exit, Global, Key};
 use colortrace_relayer::{service, Agenda, Keeper, KeeperOptions, RelayerOptions};
 
 use super::agenda::{Names, Report};
@@ -93,7 +94,7 @@ impl ServiceCommand {
                     (None, Some(key)) => config.keypair(key)?,
                     (None, None) => {
                         let why = "name the fee payer with --keypair, or as services.relayer";
-                        return Err(Exit::BadInput.because(anyhow!(why)));
+                        return Err(bad_input(why));
                     }
                 };
                 let relayer = relayer_with(&config, payer, concurrency)?;
@@ -138,7 +139,7 @@ impl KeeperArgs {
 
     async fn options(&self, config: &Config) -> Result<KeeperOptions> {
         let color = match &self.color {
-            Some(name) => Some(Names::read(config).await?.find(name).or_exit(Exit::BadInput)?),
+            Some(name) => Some(Names::read(config).await?.colors.find(name)?),
             None => None,
         };
         Ok(KeeperOptions { color, minimum_remint: self.min_remint, max_fee: self.max_fee })

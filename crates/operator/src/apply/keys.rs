@@ -6,11 +6,12 @@ use std::path::Path;
 use anyhow::{ensure, Result};
 use colortrace_client::setup::{Change, NetworkSpec, Plan, Step};
 use colortrace_client::{Keypair, Pubkey, Signer};
+use colortrace_config::exit::bad_input;
 use colortrace_config::{Config, Key};
 use colortrace_core::ChainId;
 use colortrace_relayer::Chains;
 
-use crate::names::{self, bad_input};
+use crate::names;
 use crate::transaction::Sending;
 
 pub struct Keys {

@@ -8,15 +8,15 @@ use anyhow::{Context as _, Result};
 use clap::Args;
 use colortrace_client::setup::{self, Change, NetworkSpec, Plan};
 use colortrace_client::Draft;
+use colortrace_config::exit::bad_input;
 use colortrace_config::{terminal, Config, Exit, Key};
 use colortrace_core::ChainId;
 use colortrace_relayer::Chains;
 
 use self::keys::Keys;
-use self::report::Report;
-use super::names::bad_input;
-use super::output::ask;
-use super::transaction::{unsigned, Sending};
+use self::report::{Progress, Status};
+use super::output::{ask, Report};
+use super::transaction::{Sending, Unsigned};
 use super::Context;
 
 #[derive(Args, Debug)]
@@ -50,16 +50,16 @@ impl Apply {
         let mut spec = config.spec(&chains)?;
         keys.choose_deployers(&mut spec);
         let plan = setup::plan_for(&spec, &self.selection(config)?).await?;
-        let (network, mut report) = (Chains::new(chains), Report::new(config, &plan));
+        let (network, mut report) = (Chains::new(chains), Progress::new(config, &plan));
 
         if self.sending.unsigned {
             export(&plan, &network, &keys, &mut report).await?;
         }
         if self.sending.unsigned || self.sending.dry_run || plan.steps.is_empty() {
-            context.print(&report.json(), report::describe)?;
+            report.print(context.json)?;
             return Ok(Exit::Success);
         }
-        let shown = report::describe(&report.json()).join("\n");
+        let shown = report.lines().join("\n");
         match (context.json, self.yes) {
             (false, _) => terminal::print(shown)?,
             (true, false) => terminal::note(shown),
@@ -71,7 +71,7 @@ impl Apply {
         }
         let sent = send(context, &spec, &plan, &network, &keys, &mut report).await;
         if context.json {
-            terminal::print_json(&report.json())?;
+            terminal::print_json(&report)?;
         }
         sent.map(|()| Exit::Success)
     }
@@ -87,7 +87,7 @@ async fn send(
     plan: &Plan,
     network: &Chains,
     keys: &Keys,
-    report: &mut Report,
+    report: &mut Progress,
 ) -> Result<()> {
     let count = plan.steps.len();
     for (index, step) in plan.steps.iter().enumerate() {
@@ -95,7 +95,7 @@ async fn send(
         let signature = sending::send(spec, step, chain, keys).await.with_context(|| {
             format!("{index} of {count} steps are done, and `apply` goes on from there next time")
         })?;
-        report.confirm(index, signature);
+        report.set(index, Status::Confirmed { signature: signature.to_string() });
         if !context.json {
             terminal::print(format_args!("Done {} of {count}: {signature}", index + 1))?;
         }
@@ -104,7 +104,7 @@ async fn send(
 }
 
 /// Adds to the report each transaction that can wait for a multisig's approvals.
-async fn export(plan: &Plan, network: &Chains, keys: &Keys, report: &mut Report) -> Result<()> {
+async fn export(plan: &Plan, network: &Chains, keys: &Keys, report: &mut Progress) -> Result<()> {
     for (index, step) in plan.steps.iter().enumerate() {
         let chain = network.chain(step.chain)?;
         match step.change {
@@ -113,7 +113,8 @@ async fn export(plan: &Plan, network: &Chains, keys: &Keys, report: &mut Report)
                 let payer = keys.payer(step.admin);
                 let instructions = change.instructions(&chain.client, payer, step.admin).await?;
                 let draft = Draft::new(payer, instructions);
-                report.export(index, unsigned(&draft, chain.rpc.blockhash().await?)?);
+                let unsigned = Unsigned::new(&draft, chain.rpc.blockhash().await?)?;
+                report.set(index, Status::Unsigned { unsigned });
             }
             ref change => {
                 return Err(bad_input(format!(

@@ -9,12 +9,12 @@ use std::str::FromStr;
 use anyhow::{Context as _, Result};
 use clap::Args;
 use colortrace_client::{Keypair, Programs, Signer};
-use colortrace_config::{terminal, write_keypair, Address, ConfigFile, Exit, Global, OrExit};
-use serde_json::json;
+use colortrace_config::exit::bad_input;
+use colortrace_config::{write_keypair, Address, ConfigFile, Exit, Global, OrExit};
+use serde::Serialize;
 use url::Url;
 
-use super::names::bad_input;
-use super::output::table;
+use super::output::{table, Column, Report, Text};
 
 #[derive(Args, Debug)]
 pub struct Init {
@@ -51,6 +51,30 @@ impl<T: FromStr<Err: ToString>> FromStr for Pair<T> {
     }
 }
 
+#[derive(Serialize)]
+struct Written {
+    config: String,
+    keys: Vec<NewKey>,
+}
+
+#[derive(Serialize)]
+struct NewKey {
+    file: String,
+    address: String,
+}
+
+const COLUMNS: &[Column<NewKey>] =
+    &[("FILE", |it| it.file.text()), ("ADDRESS", |it| it.address.text())];
+
+impl Report for Written {
+    fn lines(&self) -> Vec<String> {
+        let next = "Back up the keys, and read the config. Deploy the programs and give the admin \
+                    SOL on each chain, then run `colortrace apply`.";
+        let heading = format!("Wrote {}, and these keys:", self.config.text());
+        vec![heading, table(&self.keys, COLUMNS), String::new(), next.into()]
+    }
+}
+
 impl Init {
     pub fn run(self, global: &Global) -> Result<Exit> {
         let (path, (text, key_files)) = (&global.config, template::render(&self));
@@ -67,7 +91,7 @@ impl Init {
             let keypair = Programs::default().cheap_mint(Keypair::new);
             write_keypair(&file, &keypair)?;
             let (file, address) = (file.display().to_string(), keypair.pubkey().to_string());
-            keys.push(json!({ "file": file, "address": address }));
+            keys.push(NewKey { file, address });
         }
         let ignore = directory.join(template::KEYS).join(".gitignore");
         if !ignore.exists() {
@@ -75,17 +99,7 @@ impl Init {
         }
         create(path, &text)?;
 
-        let path = path.display().to_string();
-        if global.json {
-            terminal::print_json(&json!({ "config": path, "keys": keys }))?;
-        } else {
-            terminal::print(format_args!(
-                "Wrote {}, and these keys:\n{}\n\nBack up the keys, and read the config. Deploy \
-                 the programs and give the admin SOL on each chain, then run `colortrace apply`.",
-                terminal::safe(&path),
-                table(&["file", "address"], &keys)
-            ))?;
-        }
+        Written { config: path.display().to_string(), keys }.print(global.json)?;
         Ok(Exit::Success)
     }
 }

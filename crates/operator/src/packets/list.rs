@@ -4,14 +4,13 @@ use anyhow::{ensure, Context as _, Result};
 use clap::Args;
 use colortrace_client::token::events::{PacketReceived, PacketSent};
 use colortrace_client::token::state::Route;
-use colortrace_config::{Chain, Exit};
+use colortrace_config::{Chain, Colors, Exit};
 use futures::future::try_join_all;
-use serde_json::{json, Value};
+use serde::Serialize;
 
-use super::row;
+use super::row::{Contents, Row, COLUMNS};
 use crate::confirm::Confirm;
-use crate::names::Colors;
-use crate::output::{items, table};
+use crate::output::{table, Notice, Report};
 use crate::transaction::events;
 use crate::Context;
 
@@ -37,8 +36,8 @@ impl List {
         let destinations = context.config.connect_some(self.destination.as_slice())?;
         let lists =
             try_join_all(destinations.iter().map(|chain| self.towards(context, chain, &sources)));
-        let mut rows = lists.await?.concat();
-        rows.sort_by_key(|row| std::cmp::Reverse(row["age_seconds"].as_i64()));
+        let mut rows: Vec<_> = lists.await?.into_iter().flatten().collect();
+        rows.sort_by_key(|row| std::cmp::Reverse(row.age_seconds));
         let left_out = rows.len().saturating_sub(self.limit);
         rows.truncate(self.limit);
         print(context, rows, left_out)
@@ -49,7 +48,7 @@ impl List {
         context: &Context,
         destination: &Chain,
         sources: &[Chain],
-    ) -> Result<Vec<Value>> {
+    ) -> Result<Vec<Row>> {
         let (client, mut rows) = (&destination.client, Vec::new());
         let here = || format!("chain {}", destination.name);
         let routes = client.routes(&client.deployment().await.with_context(here)?).await?;
@@ -73,19 +72,19 @@ impl List {
                     held.len(),
                     client.at.route(source.id)
                 );
-                context.warn(&warning);
+                Notice::Warning(warning).print(context.json);
             }
             for held in held {
-                found.push(row::held(&held, &colors, now)?);
+                found.push(Row::held(source, destination, &held, &colors, now)?);
             }
-            rows.extend(found.into_iter().map(|row| row::between(source, destination, row)));
+            rows.extend(found);
         }
         Ok(rows)
     }
 }
 
 /// The packets on their way, and how many were ever sent.
-async fn in_flight(source: &Chain, destination: &Chain) -> Result<(Vec<Value>, u64)> {
+async fn in_flight(source: &Chain, destination: &Chain) -> Result<(Vec<Row>, u64)> {
     let client = &source.client;
     let route: Option<Route> = client.read_optional(client.at.route(destination.id)).await?;
     let Some(route) = route else { return Ok((Vec::new(), 0)) };
@@ -94,7 +93,7 @@ async fn in_flight(source: &Chain, destination: &Chain) -> Result<(Vec<Value>, u
         return Ok((Vec::new(), route.sent.packets));
     }
     let (colors, now) = (Colors::read(client).await?, client.clock().await?.unix_timestamp);
-    let rows = outboxes.iter().map(|outbox| row::sent(outbox, &colors, now));
+    let rows = outboxes.iter().map(|outbox| Row::sent(source, destination, outbox, &colors, now));
     Ok((rows.collect::<Result<_>>()?, route.sent.packets))
 }
 
@@ -113,12 +112,9 @@ pub async fn find(context: &Context, transaction: &Confirm) -> Result<Exit> {
             }
             _ => continue,
         };
+        let mut row = Row::read(&source, &destination, number).await?;
         // The event still has the contents when the outbox account is gone.
-        let (mut row, now) =
-            (row::contents(&body, &colors)?, row::read(&source, &destination, number).await?);
-        for (key, value) in now.as_object().into_iter().flatten() {
-            row[key] = value.clone();
-        }
+        row.contents.get_or_insert(Contents::new(&body, &colors)?);
         rows.push(row);
     }
     ensure!(
@@ -130,16 +126,24 @@ pub async fn find(context: &Context, transaction: &Confirm) -> Result<Exit> {
     print(context, rows, 0)
 }
 
-pub fn print(context: &Context, rows: Vec<Value>, left_out: usize) -> Result<Exit> {
-    context.print(&json!({ "packets": rows, "left_out": left_out }), |report| {
-        let (rows, left_out) = (items(&report["packets"]), &report["left_out"]);
-        if rows.is_empty() && left_out == 0 {
+pub fn print(context: &Context, packets: Vec<Row>, left_out: usize) -> Result<Exit> {
+    Listing { packets, left_out }.print(context.json)?;
+    Ok(Exit::Success)
+}
+
+#[derive(Serialize)]
+struct Listing {
+    packets: Vec<Row>,
+    left_out: usize,
+}
+
+impl Report for Listing {
+    fn lines(&self) -> Vec<String> {
+        let Self { packets, left_out } = self;
+        if packets.is_empty() && *left_out == 0 {
             return vec!["No packet is waiting.".into()];
         }
-        let place = ["source", "destination", "number", "state", "age_seconds"];
-        let keys = [&place[..], &["kind", "amount", "color", "recipient"]].concat();
-        let more = (left_out != 0).then(|| format!("{left_out} more: raise --limit to see them."));
-        [table(&keys, rows)].into_iter().chain(more).collect()
-    })?;
-    Ok(Exit::Success)
+        let more = (*left_out > 0).then(|| format!("{left_out} more: raise --limit to see them."));
+        [table(packets, COLUMNS)].into_iter().chain(more).collect()
+    }
 }

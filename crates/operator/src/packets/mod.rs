@@ -8,12 +8,12 @@ use clap::{Args, Subcommand};
 use colortrace_client::amount::tokens;
 use colortrace_client::token::state::Held;
 use colortrace_client::Error;
+use colortrace_config::exit::bad_input;
 use colortrace_config::{Chain, Config, Exit};
 use colortrace_relayer::Lane;
 use colortrace_services as services;
 
 use super::confirm::Confirm;
-use super::names::bad_input;
 use super::output::ask;
 use super::send::ensure_route;
 use super::transaction::{Sender, Signing};
@@ -67,7 +67,7 @@ impl PacketCommand {
             Self::Show(packet) => {
                 let (source, destination) = packet.ends(&context.config)?;
                 ensure_route(&source, &destination).await?;
-                let row = row::read(&source, &destination, packet.number).await?;
+                let row = row::Row::read(&source, &destination, packet.number).await?;
                 list::print(context, vec![row], 0)
             }
             Self::Deliver(action) => action.deliver(context).await,
@@ -136,6 +136,6 @@ impl Action {
                 Err(error) => Err(Error::Invalid(error.to_string())),
             }
         };
-        sender.submit_draft(format!("deliver {packet}"), build).await?.print(context)
+        sender.submit_draft(format!("deliver {packet}"), build).await?.finish(context)
     }
 }

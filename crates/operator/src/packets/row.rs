@@ -4,75 +4,137 @@ use anyhow::{ensure, Result};
 use colortrace_client::amount::tokens;
 use colortrace_client::token::state::{Held, Outbox};
 use colortrace_client::Pubkey;
-use colortrace_config::Chain;
+use colortrace_config::{Chain, Colors};
 use colortrace_core::packet::Body;
-use serde_json::{json, Value};
+use serde::Serialize;
 
-use crate::names::Colors;
+use crate::output::{Column, Text};
+use crate::whereabouts::{PacketState, Whereabouts};
 
-/// Where a packet is now. What it carried is known until its outbox account is reclaimed.
-pub async fn read(source: &Chain, destination: &Chain, number: u64) -> Result<Value> {
-    let (near, far) = (&source.client, &destination.client);
-    let outbox = near.outbox(destination.id, number).await?;
-    let landed = far.is_delivered(source.id, number).await?;
-    let colors = Colors::read(near).await?;
-    let mut row = match (far.held(source.id, number).await?, outbox) {
-        (Some(waiting), _) => held(&waiting, &colors, far.clock().await?.unix_timestamp)?,
-        (None, Some(outbox)) => sent(&outbox, &colors, near.clock().await?.unix_timestamp)?,
-        (None, None) => {
-            let (source, destination) = (&source.name, &destination.name);
-            ensure!(landed, "chain {source} has no packet {number} for chain {destination}");
-            json!({ "number": number })
+#[derive(Serialize)]
+pub struct Row {
+    #[serde(flatten)]
+    whereabouts: Whereabouts,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub age_seconds: Option<u64>,
+    /// Known until the packet's outbox account is reclaimed.
+    #[serde(flatten)]
+    pub contents: Option<Contents>,
+    #[serde(flatten)]
+    waiting: Option<Waiting>,
+}
+
+#[derive(Serialize)]
+pub struct Contents {
+    kind: &'static str,
+    amount: String,
+    color: Option<String>,
+    recipient: Option<String>,
+}
+
+/// The parts of a held packet's amount.
+#[derive(Serialize)]
+struct Waiting {
+    /// Behind a rate limit.
+    throttled: String,
+    /// For a frozen wallet.
+    unpaid: String,
+}
+
+pub const COLUMNS: &[Column<Row>] = &[
+    ("SOURCE", |it| it.whereabouts.source.text()),
+    ("DESTINATION", |it| it.whereabouts.destination.text()),
+    ("NUMBER", |it| it.whereabouts.number.text()),
+    ("STATE", |it| it.whereabouts.state.to_string()),
+    ("AGE SECONDS", |it| it.age_seconds.text()),
+    ("KIND", |it| it.contents.as_ref().map(|it| it.kind).text()),
+    ("AMOUNT", |it| it.contents.as_ref().map(|it| &it.amount).text()),
+    ("COLOR", |it| it.contents.as_ref().map(|it| &it.color).text()),
+    ("RECIPIENT", |it| it.contents.as_ref().map(|it| &it.recipient).text()),
+];
+
+impl Row {
+    /// Where a packet is now.
+    pub async fn read(source: &Chain, destination: &Chain, number: u64) -> Result<Self> {
+        let (near, far) = (&source.client, &destination.client);
+        let outbox = near.outbox(destination.id, number).await?;
+        let landed = far.is_delivered(source.id, number).await?;
+        let colors = Colors::read(near).await?;
+        if let Some(held) = far.held(source.id, number).await? {
+            let now = far.clock().await?.unix_timestamp;
+            return Self::held(source, destination, &held, &colors, now);
         }
-    };
-    if landed && row["state"] != "held" {
-        row["state"] = "landed".into();
+        let Some(outbox) = outbox else {
+            let (from, to) = (&source.name, &destination.name);
+            ensure!(landed, "chain {from} has no packet {number} for chain {to}");
+            let whereabouts = Whereabouts::new(source, destination, number, PacketState::Landed);
+            return Ok(Self { whereabouts, age_seconds: None, contents: None, waiting: None });
+        };
+        let now = near.clock().await?.unix_timestamp;
+        let mut row = Self::sent(source, destination, &outbox, &colors, now)?;
+        if landed {
+            row.whereabouts.state = PacketState::Landed;
+        }
+        Ok(row)
     }
-    Ok(between(source, destination, row))
+
+    pub fn sent(
+        source: &Chain,
+        destination: &Chain,
+        outbox: &Outbox,
+        colors: &Colors,
+        now: i64,
+    ) -> Result<Self> {
+        let number = outbox.packet.sequence;
+        Ok(Self {
+            whereabouts: Whereabouts::new(source, destination, number, PacketState::InFlight),
+            age_seconds: Some(age(outbox.sent_at, now)),
+            contents: Some(Contents::new(&outbox.packet.body, colors)?),
+            waiting: None,
+        })
+    }
+
+    /// Its amount is what still waits.
+    pub fn held(
+        source: &Chain,
+        destination: &Chain,
+        held: &Held,
+        colors: &Colors,
+        now: i64,
+    ) -> Result<Self> {
+        let (body, amount) = (&held.pending.throttled, tokens(waiting(held)?));
+        let (throttled, unpaid) = (tokens(body.size()?), tokens(held.pending.unpaid));
+        Ok(Self {
+            whereabouts: Whereabouts::new(source, destination, held.sequence, PacketState::Held),
+            age_seconds: Some(age(held.held_at, now)),
+            contents: Some(Contents { amount, ..Contents::new(body, colors)? }),
+            waiting: Some(Waiting { throttled, unpaid }),
+        })
+    }
 }
 
-pub fn between(source: &Chain, destination: &Chain, mut row: Value) -> Value {
-    row["source"] = source.name.as_str().into();
-    row["destination"] = destination.name.as_str().into();
-    row
-}
-
-pub fn sent(outbox: &Outbox, colors: &Colors, now: i64) -> Result<Value> {
-    let mut row = contents(&outbox.packet.body, colors)?;
-    row["number"] = outbox.packet.sequence.into();
-    row["state"] = "in-flight".into();
-    row["age_seconds"] = now.saturating_sub(outbox.sent_at).max(0).into();
-    Ok(row)
-}
-
-/// Its amount is what still waits: `throttled` for a rate limit, `unpaid` for a frozen wallet.
-pub fn held(held: &Held, colors: &Colors, now: i64) -> Result<Value> {
-    let (throttled, unpaid) = (held.pending.throttled.size()?, held.pending.unpaid);
-    let mut row = contents(&held.pending.throttled, colors)?;
-    row["number"] = held.sequence.into();
-    row["state"] = "held".into();
-    row["age_seconds"] = now.saturating_sub(held.held_at).max(0).into();
-    row["amount"] = tokens(waiting(held)?).into();
-    row["throttled"] = tokens(throttled).into();
-    row["unpaid"] = tokens(unpaid).into();
-    Ok(row)
+impl Contents {
+    pub fn new(body: &Body, colors: &Colors) -> Result<Self> {
+        let (kind, color, recipient) = match body {
+            Body::Transfer(it) => ("transfer", Some(it.color), Some(Pubkey::from(it.recipient.0))),
+            Body::Sync(_) => ("sync", None, None),
+            Body::Remint(it) => ("remint", Some(it.color), None),
+            Body::Announce(it) => ("announcement", Some(it.color), None),
+        };
+        Ok(Self {
+            kind,
+            amount: tokens(body.size()?),
+            color: color.map(|id| colors.name(id)),
+            recipient: recipient.map(|owner| owner.to_string()),
+        })
+    }
 }
 
 pub fn waiting(held: &Held) -> Result<i128> {
     Ok(i128::from(held.pending.throttled.size()?) + i128::from(held.pending.unpaid))
 }
 
-pub fn contents(body: &Body, colors: &Colors) -> Result<Value> {
-    let (kind, color, recipient) = match body {
-        Body::Transfer(it) => ("transfer", Some(it.color), Some(Pubkey::from(it.recipient.0))),
-        Body::Sync(_) => ("sync", None, None),
-        Body::Remint(it) => ("remint", Some(it.color), None),
-        Body::Announce(it) => ("announcement", Some(it.color), None),
-    };
-    Ok(json!({
-        "kind": kind,
-        "amount": tokens(body.size()?),
-        "color": color.map(|id| colors.name(id)),
-        "recipient": recipient.map(|owner| owner.to_string()),
-    }))
+/// Zero if the clock has gone back.
+fn age(since: i64, now: i64) -> u64 {
+    now.saturating_sub(since).try_into().unwrap_or(0)
 }

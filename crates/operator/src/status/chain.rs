@@ -1,73 +1,128 @@
 //! One chain's part of the status.
 
+use std::collections::BTreeMap;
+
 use anyhow::Result;
 use colortrace_client::amount::tokens;
 use colortrace_client::setup::{role_name, Fields};
 use colortrace_client::token::state::{ColorDelta, Role, Route};
 use colortrace_client::{ChainState, Pubkey};
-use colortrace_config::Config;
+use colortrace_config::{color_name, Config};
 use colortrace_core::synchronization::remint_allowance;
 use colortrace_core::Bucket;
-use serde_json::{json, Value};
+use serde::Serialize;
 
-use crate::names::color_name;
+pub type Settings = BTreeMap<&'static str, String>;
 
-pub fn json(config: &Config, state: &ChainState, all: &[ChainState]) -> Result<Value> {
-    let deployment = &state.deployment;
-    let color = |color: &ColorDelta| {
-        json!({
-            "id": color.color.0,
-            "color": color_name(color.color, color.name.as_str()),
-            "circulation": tokens(color.ledger.circulation),
-            "delta": tokens(color.ledger.delta),
-            "remintable": tokens(remint_allowance(color.color, &color.ledger, state.window())),
-            "slashable": tokens(color.ledger.slashable(state.window())),
-        })
-    };
-    let role = |role| {
-        let seat = deployment.roles.seat(role);
-        let (holder, successor) = (seat.holder.to_string(), optional(seat.successor));
-        json!({ "role": role_name(role), "holder": holder, "successor": successor })
-    };
-    let attesters = deployment.quorum.attesters().iter().map(|key| Pubkey::from(key.0).to_string());
-    let routes = state.routes.values().map(|it| route(config, state, it, all));
-    Ok(json!({
-        "id": deployment.chain.0,
-        "chain": config.chain_name(deployment.chain),
-        "mint": deployment.mint.to_string(),
-        "slot": state.clock.slot,
-        "paused": deployment.paused.is_set(),
-        "supply": tokens(state.supply),
-        "theta": tokens(state.theta.delta),
-        "unpaid": tokens(state.theta.unpaid),
-        "colors": state.colors.values().map(color).collect::<Vec<_>>(),
-        "routes": routes.collect::<Result<Vec<_>>>()?,
-        "roles": ([Role::Admin, Role::Pauser, Role::Compliance].map(role)),
-        "attesters": attesters.collect::<Vec<_>>(),
-        "threshold": deployment.quorum.threshold,
-        "settings": settings(&deployment.settings),
-    }))
+#[derive(Serialize)]
+pub struct ChainStatus {
+    pub id: u16,
+    pub chain: String,
+    pub mint: String,
+    pub slot: u64,
+    pub paused: bool,
+    pub supply: String,
+    pub theta: String,
+    pub unpaid: String,
+    pub colors: Vec<ChainColor>,
+    pub routes: Vec<RouteStatus>,
+    pub roles: [RoleStatus; 3],
+    attesters: Vec<String>,
+    threshold: u8,
+    settings: Settings,
 }
 
-fn route(config: &Config, state: &ChainState, route: &Route, all: &[ChainState]) -> Result<Value> {
-    let now = state.clock.unix_timestamp;
-    let far = all.iter().find(|far| far.deployment.chain == route.chain);
-    let received =
-        far.and_then(|far| far.routes.get(&state.deployment.chain)).map(|it| it.received);
-    Ok(json!({
-        "peer": config.chain_name(route.chain),
-        "paused": route.paused.is_set(),
-        "retired": route.retired.is_set(),
-        "sent": route.sent.packets,
-        "in_flight": received.map(|received| route.sent.packets.saturating_sub(received.packets)),
-        "received": route.received.packets,
-        "held": route.held_packets,
-        "voided": route.voided.packets,
-        "outbound_room": room(route.outbound, now)?,
-        "inbound_room": room(route.inbound, now)?,
-        "attribution_room": room(route.attribution, now)?,
-        "settings": settings(&route.settings()),
-    }))
+#[derive(Serialize)]
+pub struct ChainColor {
+    id: u32,
+    pub color: String,
+    circulation: String,
+    pub delta: String,
+    pub remintable: String,
+    pub slashable: String,
+}
+
+#[derive(Serialize)]
+pub struct RouteStatus {
+    pub peer: String,
+    pub paused: bool,
+    pub retired: bool,
+    sent: u64,
+    /// Unknown while the peer cannot be read.
+    pub in_flight: Option<u64>,
+    received: u64,
+    pub held: u64,
+    voided: u64,
+    pub outbound_room: String,
+    pub inbound_room: String,
+    attribution_room: String,
+    settings: Settings,
+}
+
+#[derive(Serialize)]
+pub struct RoleStatus {
+    pub role: &'static str,
+    pub holder: String,
+    pub successor: Option<String>,
+}
+
+impl ChainStatus {
+    pub fn new(config: &Config, state: &ChainState, all: &[ChainState]) -> Result<Self> {
+        let deployment = &state.deployment;
+        let color = |color: &ColorDelta| ChainColor {
+            id: color.color.0,
+            color: color_name(color.color, color.name.as_str()),
+            circulation: tokens(color.ledger.circulation),
+            delta: tokens(color.ledger.delta),
+            remintable: tokens(remint_allowance(color.color, &color.ledger, state.window())),
+            slashable: tokens(color.ledger.slashable(state.window())),
+        };
+        let role = |role| {
+            let seat = deployment.roles.seat(role);
+            let (holder, successor) = (seat.holder.to_string(), optional(seat.successor));
+            RoleStatus { role: role_name(role), holder, successor }
+        };
+        let attesters = deployment.quorum.attesters().iter();
+        let routes = state.routes.values().map(|it| RouteStatus::new(config, state, it, all));
+        Ok(Self {
+            id: deployment.chain.0,
+            chain: config.chain_name(deployment.chain),
+            mint: deployment.mint.to_string(),
+            slot: state.clock.slot,
+            paused: deployment.paused.is_set(),
+            supply: tokens(state.supply),
+            theta: tokens(state.theta.delta),
+            unpaid: tokens(state.theta.unpaid),
+            colors: state.colors.values().map(color).collect(),
+            routes: routes.collect::<Result<_>>()?,
+            roles: [Role::Admin, Role::Pauser, Role::Compliance].map(role),
+            attesters: attesters.map(|key| Pubkey::from(key.0).to_string()).collect(),
+            threshold: deployment.quorum.threshold,
+            settings: settings(&deployment.settings),
+        })
+    }
+}
+
+impl RouteStatus {
+    fn new(config: &Config, state: &ChainState, route: &Route, all: &[ChainState]) -> Result<Self> {
+        let now = state.clock.unix_timestamp;
+        let far = all.iter().find(|far| far.deployment.chain == route.chain);
+        let far_end = far.and_then(|far| far.routes.get(&state.deployment.chain));
+        Ok(Self {
+            peer: config.chain_name(route.chain),
+            paused: route.paused.is_set(),
+            retired: route.retired.is_set(),
+            sent: route.sent.packets,
+            in_flight: far_end.map(|end| route.sent.packets.saturating_sub(end.received.packets)),
+            received: route.received.packets,
+            held: route.held_packets,
+            voided: route.voided.packets,
+            outbound_room: room(route.outbound, now)?,
+            inbound_room: room(route.inbound, now)?,
+            attribution_room: room(route.attribution, now)?,
+            settings: settings(&route.settings()),
+        })
+    }
 }
 
 /// What a rate limit would let through now.
@@ -78,7 +133,7 @@ pub fn room(bucket: Bucket, now: i64) -> Result<String> {
     Ok(tokens(bucket.available(now)?))
 }
 
-pub fn settings(settings: &impl Fields) -> Value {
+pub fn settings(settings: &impl Fields) -> Settings {
     settings.fields().into_iter().collect()
 }
 

@@ -1,16 +1,18 @@
 //! The state of a network, as far as its chains answer.
 
 mod chain;
-mod text;
+mod report;
 mod vault;
 
 use anyhow::{anyhow, Result};
 use colortrace_client::ChainState;
-use colortrace_config::{Chain, Exit};
+use colortrace_config::{Chain, Colors, Exit};
 use futures::future::join_all;
-use serde_json::json;
 
-use super::names::Colors;
+use self::chain::ChainStatus;
+use self::report::{NetworkStatus, Unreachable};
+use self::vault::VaultStatus;
+use super::output::Report;
 use super::Context;
 
 pub(super) async fn run(context: &Context) -> Result<Exit> {
@@ -22,24 +24,25 @@ pub(super) async fn run(context: &Context) -> Result<Exit> {
             Ok(state) => states.push(state),
             Err(error) => {
                 exit.get_or_insert(Exit::of(&error));
-                unreachable.push(json!({ "chain": chain.name, "error": format!("{error:#}") }));
+                let (chain, error) = (chain.name.clone(), format!("{error:#}"));
+                unreachable.push(Unreachable { chain, error });
             }
         }
     }
-    let chains: Result<Vec<_>> = states.iter().map(|it| chain::json(config, it, &states)).collect();
-    let report = json!({
-        "name": config.file.token.name,
-        "symbol": config.file.token.symbol,
-        "vault": vault::json(config, &states, unreachable.is_empty())?,
-        "chains": chains?,
-        "unreachable": unreachable,
-    });
-    context.print(&report, text::describe)?;
+    let chains = states.iter().map(|state| ChainStatus::new(config, state, &states));
+    let report = NetworkStatus {
+        name: config.file.token.name.clone(),
+        symbol: config.file.token.symbol.clone(),
+        vault: VaultStatus::new(config, &states, unreachable.is_empty())?,
+        chains: chains.collect::<Result<_>>()?,
+        unreachable,
+    };
+    report.print(context.json)?;
     match exit {
         None => Ok(Exit::Success),
         Some(exit) => Err(exit.because(anyhow!(
             "{} chain(s) could not be read; check `rpc` in the config, or run `colortrace apply`",
-            unreachable.len()
+            report.unreachable.len()
         ))),
     }
 }

@@ -5,56 +5,105 @@ use colortrace_client::amount::{self, tokens};
 use colortrace_client::vault::state::VaultColor;
 use colortrace_client::{ChainState, CollateralState};
 use colortrace_config::Config;
-use serde_json::{json, Value};
+use serde::Serialize;
 
-use super::chain::{optional, room, settings};
+use super::chain::{optional, room, settings, Settings};
 use crate::names::collateral_name;
 
-/// Null without the primary chain. A color's circulation is null unless `states` are complete.
-pub fn json(config: &Config, states: &[ChainState], is_complete: bool) -> Result<Value> {
-    let primary = states.iter().find_map(|it| Some((it.vault.as_ref()?, it.clock.unix_timestamp)));
-    let Some((state, now)) = primary else { return Ok(Value::Null) };
-    let vault = &state.vault;
-    let color = |color: &VaultColor| {
-        let (attribution, id) = (&color.attribution, color.color);
-        let earned = vault.ledger.earned(attribution, now)?;
-        let ledgers = states.iter().filter_map(|state| state.colors.get(&id));
-        let circulation: i128 = ledgers.map(|it| i128::from(it.ledger.circulation)).sum();
-        Ok(json!({
-            "id": id.0,
-            "color": color.name.as_str(),
-            "mint": tokens(attribution.mint),
-            "pool": tokens(attribution.pool),
-            "circulation": is_complete.then(|| tokens(circulation)),
-            "earned": tokens(earned),
-            "unclaimed": tokens(earned.saturating_sub(attribution.earnings.claimed)),
-            "open": color.open.is_set(),
-            "paused": color.paused.is_set(),
-            "minter": color.minter.to_string(),
-            "successor": optional(color.successor),
+#[derive(Serialize)]
+pub struct VaultStatus {
+    pub supply: String,
+    pool_redeemed: String,
+    pub yield_funded: String,
+    pub yield_claimed: String,
+    pub issuer_owed: String,
+    mint_room: String,
+    redeem_room: String,
+    pub colors: Vec<ColorStatus>,
+    pub collaterals: Vec<CollateralStatus>,
+    settings: Settings,
+}
+
+#[derive(Serialize)]
+pub struct ColorStatus {
+    pub id: u32,
+    pub color: String,
+    pub mint: String,
+    pub pool: String,
+    /// Unknown while any chain cannot be read.
+    pub circulation: Option<String>,
+    earned: String,
+    pub unclaimed: String,
+    pub open: bool,
+    pub paused: bool,
+    pub minter: String,
+    successor: Option<String>,
+}
+
+#[derive(Serialize)]
+pub struct CollateralStatus {
+    pub collateral: String,
+    mint: String,
+    pub reserve: String,
+    pub balance: String,
+    pub backing: String,
+    pub cap: String,
+    pub paused: bool,
+}
+
+impl VaultStatus {
+    /// None without the primary chain. `is_complete` says whether `states` has every chain.
+    pub fn new(config: &Config, states: &[ChainState], is_complete: bool) -> Result<Option<Self>> {
+        let primary =
+            states.iter().find_map(|it| Some((it.vault.as_ref()?, it.clock.unix_timestamp)));
+        let Some((state, now)) = primary else { return Ok(None) };
+        let vault = &state.vault;
+        let color = |color: &VaultColor| {
+            let (attribution, id) = (&color.attribution, color.color);
+            let earned = vault.ledger.earned(attribution, now)?;
+            let ledgers = states.iter().filter_map(|state| state.colors.get(&id));
+            let circulation: i128 = ledgers.map(|it| i128::from(it.ledger.circulation)).sum();
+            Ok(ColorStatus {
+                id: id.0,
+                color: color.name.as_str().into(),
+                mint: tokens(attribution.mint),
+                pool: tokens(attribution.pool),
+                circulation: is_complete.then(|| tokens(circulation)),
+                earned: tokens(earned),
+                unclaimed: tokens(earned.saturating_sub(attribution.earnings.claimed)),
+                open: color.open.is_set(),
+                paused: color.paused.is_set(),
+                minter: color.minter.to_string(),
+                successor: optional(color.successor),
+            })
+        };
+        let collaterals = state.collaterals.iter().map(|it| CollateralStatus::new(config, it));
+        Ok(Some(Self {
+            supply: tokens(vault.ledger.supply()?),
+            pool_redeemed: tokens(vault.ledger.pool_redeemed),
+            yield_funded: tokens(vault.ledger.stream.funded),
+            yield_claimed: tokens(vault.yield_claimed),
+            issuer_owed: tokens(vault.issuer_owed),
+            mint_room: room(vault.mint_bucket, now)?,
+            redeem_room: room(vault.redeem_bucket, now)?,
+            colors: state.colors.values().map(color).collect::<Result<_>>()?,
+            collaterals: collaterals.collect(),
+            settings: settings(&vault.settings()),
         }))
-    };
-    let collateral = |CollateralState { collateral, reserve_balance }: &CollateralState| {
-        json!({
-            "collateral": collateral_name(config, collateral.collateral_mint),
-            "mint": collateral.collateral_mint.to_string(),
-            "reserve": collateral.reserve.to_string(),
-            "balance": amount::format(*reserve_balance, collateral.decimals),
-            "backing": tokens(collateral.backing),
-            "cap": tokens(collateral.cap),
-            "paused": collateral.paused.is_set(),
-        })
-    };
-    Ok(json!({
-        "supply": tokens(vault.ledger.supply()?),
-        "pool_redeemed": tokens(vault.ledger.pool_redeemed),
-        "yield_funded": tokens(vault.ledger.stream.funded),
-        "yield_claimed": tokens(vault.yield_claimed),
-        "issuer_owed": tokens(vault.issuer_owed),
-        "mint_room": room(vault.mint_bucket, now)?,
-        "redeem_room": room(vault.redeem_bucket, now)?,
-        "colors": state.colors.values().map(color).collect::<Result<Vec<_>>>()?,
-        "collaterals": state.collaterals.iter().map(collateral).collect::<Vec<_>>(),
-        "settings": settings(&vault.settings()),
-    }))
+    }
+}
+
+impl CollateralStatus {
+    fn new(config: &Config, state: &CollateralState) -> Self {
+        let collateral = &state.collateral;
+        Self {
+            collateral: collateral_name(config, collateral.collateral_mint),
+            mint: collateral.collateral_mint.to_string(),
+            reserve: collateral.reserve.to_string(),
+            balance: amount::format(state.reserve_balance, collateral.decimals),
+            backing: tokens(collateral.backing),
+            cap: tokens(collateral.cap),
+            paused: collateral.paused.is_set(),
+        }
+    }
 }

@@ -1,6 +1,7 @@
 //! One transaction: who signs it, and whether it is sent, simulated or printed.
 
 mod effects;
+mod events;
 mod explain;
 mod options;
 mod outcome;
@@ -10,16 +11,17 @@ use std::future::Future;
 
 use anyhow::Result;
 use colortrace_client::{Draft, Instruction, Keypair, Pubkey, Signature, Signer};
-use colortrace_config::{terminal, Chain, Exit};
-use serde_json::json;
+use colortrace_config::{Chain, Exit};
 use solana_signer::SignerError;
 
-pub use effects::{events, Effects};
+pub use effects::Effect;
+pub use events::events;
 pub use explain::explain;
 pub use options::{default_keypair, OnChain, Sending, Signing};
-pub use outcome::Outcome;
-pub use unsigned::{describe_unsigned, unsigned};
+pub use outcome::{Outcome, Status};
+pub use unsigned::Unsigned;
 
+use super::output::Notice;
 use super::Context;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,7 +53,7 @@ impl Sender<'_> {
     where
         Built: Future<Output = colortrace_client::Result<Vec<Instruction>>>,
     {
-        self.submit(action, build).await?.print(self.context)
+        self.submit(action, build).await?.finish(self.context)
     }
 
     /// `action` completes "cannot ...". `build` runs again only after a definite failure.
@@ -79,41 +81,40 @@ impl Sender<'_> {
     {
         let rpc = &self.chain.rpc;
         let failed = |error| explain(error, &action, &self.chain, self.signer, self.payer);
-        let mut report = json!({ "action": action, "chain": self.chain.name });
-        let logs = match self.mode {
+        let config = &self.context.config;
+        let status = match self.mode {
             Mode::Send => {
                 let keys: Vec<_> = self.keys.iter().map(|key| self.announcing(key)).collect();
                 let keys: Vec<_> = keys.iter().collect();
                 let landed = rpc.send_rebuilding(build, &keys).await.map_err(failed)?;
-                report["status"] = "confirmed".into();
-                report["signature"] = landed.signature.to_string().into();
-                report["slot"] = landed.slot.into();
                 // It has landed, so from here on no fault may make the command fail.
                 let execution = rpc.transaction(&landed.signature).await.ok().flatten();
-                execution.map(|found| found.logs).unwrap_or_default()
+                let logs = execution.map(|found| found.logs).unwrap_or_default();
+                Status::Confirmed {
+                    signature: landed.signature.to_string(),
+                    slot: landed.slot,
+                    effects: Effect::all(config, &self.chain, &logs).await,
+                }
             }
             Mode::DryRun => {
                 let draft = build().await.map_err(failed)?;
                 let simulation = rpc.simulate(&draft).await.map_err(failed)?;
-                report["status"] = "simulated".into();
-                report["compute_units"] = simulation.units.into();
-                simulation.logs
+                let effects = Effect::all(config, &self.chain, &simulation.logs).await;
+                Status::Simulated { compute_units: simulation.units, effects }
             }
             Mode::Unsigned => {
                 let draft = build().await.map_err(failed)?;
-                report["status"] = "unsigned".into();
-                report["unsigned"] = unsigned(&draft, rpc.blockhash().await.map_err(failed)?)?;
-                // It may be meant to follow another that the multisig has yet to execute.
-                rpc.simulate(&draft).await.map(|simulation| simulation.logs).unwrap_or_else(
-                    |error| {
-                        report["warning"] = format!("as things stand, {:#}", failed(error)).into();
-                        Vec::new()
-                    },
-                )
+                let unsigned = Unsigned::new(&draft, rpc.blockhash().await.map_err(failed)?)?;
+                let (logs, warning) = match rpc.simulate(&draft).await.map_err(failed) {
+                    Ok(simulation) => (simulation.logs, None),
+                    // It may be meant to follow another that the multisig has yet to execute.
+                    Err(error) => (Vec::new(), Some(format!("as things stand, {error:#}"))),
+                };
+                let effects = Effect::all(config, &self.chain, &logs).await;
+                Status::Unsigned { unsigned, warning, effects }
             }
         };
-        report["effects"] = Effects::of(&self.context.config, &self.chain, &logs).await.into();
-        Ok(Outcome(report))
+        Ok(Outcome::new(action, &self.chain.name, status))
     }
 
     /// None if the fee payer was given as an address.
@@ -149,10 +150,8 @@ impl Signer for Announcing<'_> {
 
     fn try_sign_message(&self, message: &[u8]) -> Result<Signature, SignerError> {
         let signature = self.key.try_sign_message(message)?;
-        match (self.is_payer, self.json) {
-            (true, true) => terminal::note(json!({ "sending": signature.to_string() })),
-            (true, false) => terminal::note(format_args!("Sending {signature}")),
-            (false, _) => {}
+        if self.is_payer {
+            Notice::Sending(signature.to_string()).print(self.json);
         }
         Ok(signature)
     }

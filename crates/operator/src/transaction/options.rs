@@ -7,10 +7,10 @@ use anyhow::{Context as _, Result};
 use clap::{value_parser, Args};
 use colortrace_client::rpc::RpcConfig;
 use colortrace_client::Signer;
+use colortrace_config::exit::bad_input;
 use colortrace_config::{Config, Key, RoleField};
 
 use super::{Mode, Sender};
-use crate::names::bad_input;
 use crate::Context;
 
 /// A day, in seconds.

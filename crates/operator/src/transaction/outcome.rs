@@ -2,44 +2,83 @@
 
 use anyhow::Result;
 use colortrace_config::Exit;
-use serde_json::Value;
+use serde::Serialize;
 
-use super::{describe_unsigned, Effects};
-use crate::output::{items, text};
+use super::{Effect, Unsigned};
+use crate::output::{Report, Text};
+use crate::whereabouts::Whereabouts;
 use crate::Context;
 
-pub struct Outcome(pub Value);
+#[derive(Serialize)]
+pub struct Outcome {
+    action: String,
+    chain: String,
+    #[serde(flatten)]
+    status: Status,
+    /// Only `send` has one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub packet: Option<Whereabouts>,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "status", rename_all = "lowercase")]
+pub enum Status {
+    Confirmed {
+        signature: String,
+        slot: u64,
+        effects: Vec<Effect>,
+    },
+    Simulated {
+        compute_units: u64,
+        effects: Vec<Effect>,
+    },
+    Unsigned {
+        unsigned: Unsigned,
+        /// Why it would fail now.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        warning: Option<String>,
+        effects: Vec<Effect>,
+    },
+    Failed {
+        error: String,
+    },
+}
 
 impl Outcome {
-    pub(crate) fn print(&self, context: &Context) -> Result<Exit> {
-        context.print(&self.0, Self::describe)?;
-        Ok(Exit::Success)
+    pub fn new(action: String, chain: &str, status: Status) -> Self {
+        Self { action, chain: chain.into(), status, packet: None }
     }
 
-    pub fn describe(report: &Value) -> Vec<String> {
-        let [action, chain] = ["action", "chain"].map(|key| text(&report[key]));
-        let heading = match report["status"].as_str() {
-            Some("confirmed") => "Done",
-            Some("simulated") => "Not sent. It would succeed",
-            Some("unsigned") => "Not sent. It is to be signed",
-            _ => "Failed",
+    /// Prints it as the result of a command that succeeded.
+    pub(crate) fn finish(&self, context: &Context) -> Result<Exit> {
+        self.print(context.json)?;
+        Ok(Exit::Success)
+    }
+}
+
+impl Report for Outcome {
+    fn lines(&self) -> Vec<String> {
+        let (heading, effects, details): (_, &[Effect], _) = match &self.status {
+            Status::Confirmed { signature, effects, .. } => {
+                ("Done", effects, vec![format!("Signature: {signature}")])
+            }
+            Status::Simulated { compute_units, effects } => {
+                let units = format!("Compute units: {compute_units}");
+                ("Not sent. It would succeed", effects, vec![units])
+            }
+            Status::Unsigned { unsigned, warning, effects } => {
+                let warning = warning.iter().map(|why| format!("Warning: {}", why.text()));
+                ("Not sent. It is to be signed", effects, warning.chain(unsigned.lines()).collect())
+            }
+            Status::Failed { error } => ("Failed", &[], vec![format!("Error: {}", error.text())]),
         };
+        let (chain, action) = (self.chain.text(), self.action.text());
         let mut lines = vec![format!("{heading} on chain {chain}: {action}")];
-        lines.extend(items(&report["effects"]).iter().map(Effects::describe));
-        for (key, label) in [
-            ("signature", "Signature"),
-            ("compute_units", "Compute units"),
-            ("warning", "Warning"),
-            ("error", "Error"),
-        ] {
-            lines.extend(report.get(key).map(|value| format!("{label}: {}", text(value))));
+        lines.extend(effects.iter().map(|effect| format!("  {}", effect.text())));
+        lines.extend(details);
+        if let Some(Whereabouts { source, destination, number, state }) = &self.packet {
+            lines.push(format!("Packet: {source} {destination} {number} ({state})").text());
         }
-        if let Some(packet) = report.get("packet") {
-            let [source, destination, number, state] =
-                ["source", "destination", "number", "state"].map(|key| text(&packet[key]));
-            lines.push(format!("Packet: {source} {destination} {number} ({state})"));
-        }
-        lines.extend(report.get("unsigned").into_iter().flat_map(describe_unsigned));
         lines
     }
 }

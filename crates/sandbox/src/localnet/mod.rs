@@ -20,6 +20,7 @@ use colortrace_config::{terminal, Chain, Config, Exit, Global, OrExit};
 use colortrace_relayer::{CancellationToken, Chains};
 use colortrace_services::{start_logging, stop_on_signal};
 use futures::future::try_join_all;
+use serde::Serialize;
 use tokio::net::TcpListener;
 use tokio::task::JoinSet;
 
@@ -46,6 +47,13 @@ pub struct Localnet {
     folder: Folder,
     stop: CancellationToken,
     tasks: JoinSet<Result<()>>,
+}
+
+/// What `--json` prints once the network is up.
+#[derive(Serialize)]
+struct Ready {
+    config: String,
+    dashboard: String,
 }
 
 pub async fn run(options: &Options, global: &Global) -> Result<Exit> {
@@ -110,9 +118,8 @@ impl Localnet {
     fn announce(&self, json: bool) -> Result<()> {
         let (config, dashboard) = (self.config_path(), format!("http://{}", self.site));
         if json {
-            let ready =
-                serde_json::json!({ "config": config.to_string_lossy(), "dashboard": dashboard });
-            return Ok(terminal::print(ready)?);
+            let config = config.to_string_lossy().into_owned();
+            return Ok(terminal::print_json_line(&Ready { config, dashboard })?);
         }
         let rows =
             (self.config.file.chains.iter().zip(self.chains.iter())).map(|(listed, chain)| {

@@ -6,22 +6,34 @@ use anyhow::{Context, Result};
 use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE};
 use axum::routing::get;
 use axum::Router;
-use colortrace_config::Config;
+use colortrace_config::{Config, NetworkFile};
 use colortrace_services::pay;
-use serde_json::json;
+use serde::Serialize;
 use tower_http::cors::CorsLayer;
 
 use super::faucet::Faucet;
 use crate::dashboard;
 
+#[derive(Serialize)]
+struct LocalNetworkFile {
+    #[serde(flatten)]
+    network: NetworkFile,
+    local: Local,
+}
+
+#[derive(Serialize)]
+struct Local {
+    faucet: String,
+}
+
 /// `network.json`, which tells the TypeScript client and the dashboard where the token lives.
 pub(super) fn describe(config: &Config, site: SocketAddr) -> Result<String> {
-    let mut network = config.describe(|chain| {
+    let network = config.network_file(|chain| {
         let rpc = chain.rpc.first().context("a chain has no endpoint")?;
         Ok(rpc.origin().ascii_serialization())
     })?;
-    network["local"] = json!({ "faucet": format!("http://{site}/faucet") });
-    Ok(serde_json::to_string_pretty(&network)?)
+    let local = Local { faucet: format!("http://{site}/faucet") };
+    Ok(serde_json::to_string_pretty(&LocalNetworkFile { network, local })?)
 }
 
 pub(super) fn router(config: &Config, network: String, faucet: Faucet) -> Result<Router> {

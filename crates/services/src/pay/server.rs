@@ -5,12 +5,13 @@ use std::net::SocketAddr;
 use anyhow::{Context, Result};
 use clap::Args;
 use colortrace_config::{terminal, Config, Exit, Global};
-use serde_json::json;
+use serde::Serialize;
 use tokio::net::TcpListener;
 use url::Url;
 
 use crate::stop_on_signal;
 
+/// Serve Solana Pay transaction requests, which can pay an address that was never opened
 #[derive(Args, Debug)]
 pub struct PayServer {
     /// The address to listen on
@@ -24,6 +25,11 @@ pub struct PayServer {
     label: Option<String>,
 }
 
+#[derive(Serialize)]
+struct Listening {
+    url: String,
+}
+
 impl PayServer {
     pub async fn run(self, global: &Global) -> Result<Exit> {
         let router = super::router(&Config::load(&global.config)?, self.label, self.public_url)?;
@@ -31,7 +37,7 @@ impl PayServer {
         let listener = listener.with_context(|| format!("cannot listen on {}", self.listen))?;
         let url = format!("http://{}/pay", listener.local_addr()?);
         if global.json {
-            terminal::print(json!({ "url": url }))?;
+            terminal::print_json_line(&Listening { url })?;
         } else {
             terminal::print(format_args!("Solana Pay transaction requests at {url}"))?;
         }

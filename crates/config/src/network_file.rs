@@ -1,0 +1,60 @@
+//! `network.json`, which tells the clients and the dashboard where the token lives.
+
+use anyhow::{ensure, Result};
+use serde::Serialize;
+
+use crate::{ChainTable, Config};
+
+/// The contents of `network.json`.
+#[derive(Serialize)]
+pub struct NetworkFile {
+    programs: ProgramIds,
+    symbol: String,
+    chains: Vec<ListedChain>,
+}
+
+#[derive(Serialize)]
+struct ProgramIds {
+    token: String,
+    vault: String,
+}
+
+#[derive(Serialize)]
+struct ListedChain {
+    id: u16,
+    name: String,
+    rpc: String,
+    mint: String,
+    primary: bool,
+}
+
+impl Config {
+    /// The contents of `network.json`, with the endpoint that `rpc` gives for each chain.
+    pub fn network_file(&self, rpc: impl Fn(&ChainTable) -> Result<String>) -> Result<NetworkFile> {
+        let primary = self.chain(None)?;
+        let programs = self.addresses(primary)?.programs;
+        let chains = self.file.chains.iter().map(|chain| {
+            let at = self.addresses(chain)?;
+            let (id, name, mint) = (chain.id, chain.name.clone(), at.mint.to_string());
+            ensure!(
+                at.programs.token == programs.token,
+                "network.json names one token program, and chain {name} has another"
+            );
+            Ok(ListedChain { id, name, rpc: rpc(chain)?, mint, primary: id == primary.id })
+        });
+        let (token, vault) = (programs.token.to_string(), programs.vault.to_string());
+        Ok(NetworkFile {
+            programs: ProgramIds { token, vault },
+            symbol: self.file.token.symbol.clone(),
+            chains: chains.collect::<Result<_>>()?,
+        })
+    }
+
+    /// [`Config::network_file`], as a JSON value.
+    pub fn describe(
+        &self,
+        rpc: impl Fn(&ChainTable) -> Result<String>,
+    ) -> Result<serde_json::Value> {
+        Ok(serde_json::to_value(self.network_file(rpc)?)?)
+    }
+}

@@ -1,0 +1,133 @@
+//! The whole status, and its tables. Settings and attesters are left to `--json`.
+
+use serde::Serialize;
+
+use super::chain::ChainStatus;
+use super::vault::{CollateralStatus, ColorStatus, VaultStatus};
+use crate::output::{table, Column, Report, Text};
+
+#[derive(Serialize)]
+pub struct NetworkStatus {
+    pub name: String,
+    pub symbol: String,
+    pub vault: Option<VaultStatus>,
+    pub chains: Vec<ChainStatus>,
+    pub unreachable: Vec<Unreachable>,
+}
+
+#[derive(Serialize)]
+pub struct Unreachable {
+    pub chain: String,
+    pub error: String,
+}
+
+const COLORS: &[Column<ColorStatus>] = &[
+    ("ID", |it| it.id.to_string()),
+    ("COLOR", |it| it.color.text()),
+    ("MINT", |it| it.mint.text()),
+    ("POOL", |it| it.pool.text()),
+    ("CIRCULATION", |it| it.circulation.text()),
+    ("UNCLAIMED", |it| it.unclaimed.text()),
+    ("OPEN", |it| it.open.text()),
+    ("PAUSED", |it| it.paused.text()),
+    ("MINTER", |it| it.minter.text()),
+];
+
+const COLLATERAL: &[Column<CollateralStatus>] = &[
+    ("COLLATERAL", |it| it.collateral.text()),
+    ("BACKING", |it| it.backing.text()),
+    ("CAP", |it| it.cap.text()),
+    ("BALANCE", |it| it.balance.text()),
+    ("PAUSED", |it| it.paused.text()),
+    ("RESERVE", |it| it.reserve.text()),
+];
+
+const CHAINS: &[Column<ChainStatus>] = &[
+    ("ID", |it| it.id.to_string()),
+    ("CHAIN", |it| it.chain.text()),
+    ("SUPPLY", |it| it.supply.text()),
+    ("THETA", |it| it.theta.text()),
+    ("UNPAID", |it| it.unpaid.text()),
+    ("PAUSED", |it| it.paused.text()),
+    ("SLOT", |it| it.slot.text()),
+    ("MINT", |it| it.mint.text()),
+];
+
+const UNREACHABLE: &[Column<Unreachable>] =
+    &[("CHAIN", |it| it.chain.text()), ("ERROR", |it| it.error.text())];
+
+impl Report for NetworkStatus {
+    fn lines(&self) -> Vec<String> {
+        let mut lines = vec![format!("{} ({})", self.name, self.symbol).text()];
+        if let Some(vault) = &self.vault {
+            lines.push(format!(
+                "supply {}, yield funded {}, yield claimed {}, issuer owed {}",
+                vault.supply, vault.yield_funded, vault.yield_claimed, vault.issuer_owed
+            ));
+            lines.extend(section("Colors", &vault.colors, COLORS));
+            lines.extend(section("Collateral", &vault.collaterals, COLLATERAL));
+        }
+        lines.extend(section("Chains", &self.chains, CHAINS));
+        lines.extend([self.deltas(), self.routes(), self.roles()].into_iter().flatten());
+        lines.extend(section("Could not be read", &self.unreachable, UNREACHABLE));
+        lines
+    }
+}
+
+impl NetworkStatus {
+    fn deltas(&self) -> Option<String> {
+        let mut rows = self.of_each_chain(|chain| &chain.colors);
+        rows.retain(|(_, color)| color.delta != "0");
+        section(
+            "Surpluses and deficits",
+            &rows,
+            &[
+                ("CHAIN", |(chain, _)| chain.text()),
+                ("COLOR", |(_, it)| it.color.text()),
+                ("DELTA", |(_, it)| it.delta.text()),
+                ("REMINTABLE", |(_, it)| it.remintable.text()),
+                ("SLASHABLE", |(_, it)| it.slashable.text()),
+            ],
+        )
+    }
+
+    fn routes(&self) -> Option<String> {
+        section(
+            "Routes",
+            &self.of_each_chain(|chain| &chain.routes),
+            &[
+                ("CHAIN", |(chain, _)| chain.text()),
+                ("PEER", |(_, it)| it.peer.text()),
+                ("IN FLIGHT", |(_, it)| it.in_flight.text()),
+                ("HELD", |(_, it)| it.held.text()),
+                ("OUTBOUND ROOM", |(_, it)| it.outbound_room.text()),
+                ("INBOUND ROOM", |(_, it)| it.inbound_room.text()),
+                ("PAUSED", |(_, it)| it.paused.text()),
+                ("RETIRED", |(_, it)| it.retired.text()),
+            ],
+        )
+    }
+
+    fn roles(&self) -> Option<String> {
+        section(
+            "Roles",
+            &self.of_each_chain(|chain| chain.roles.as_slice()),
+            &[
+                ("CHAIN", |(chain, _)| chain.text()),
+                ("ROLE", |(_, it)| it.role.text()),
+                ("HOLDER", |(_, it)| it.holder.text()),
+                ("SUCCESSOR", |(_, it)| it.successor.text()),
+            ],
+        )
+    }
+
+    /// The rows of one list of every chain, each beside its chain's name.
+    fn of_each_chain<Row>(&self, list: fn(&ChainStatus) -> &[Row]) -> Vec<(&str, &Row)> {
+        let chains = self.chains.iter();
+        chains.flat_map(|it| list(it).iter().map(|row| (it.chain.as_str(), row))).collect()
+    }
+}
+
+fn section<Row>(title: &str, rows: &[Row], columns: &[Column<Row>]) -> Option<String> {
+    (!rows.is_empty()).then(|| format!("\n{title}\n{}", table(rows, columns)))
+}

@@ -1,0 +1,34 @@
+//! Which packet, and how far it has come.
+
+use std::fmt;
+
+use colortrace_config::Chain;
+use serde::Serialize;
+
+#[derive(Serialize)]
+pub struct Whereabouts {
+    pub source: String,
+    pub destination: String,
+    pub number: u64,
+    pub state: PacketState,
+}
+
+#[derive(Clone, Copy, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum PacketState {
+    InFlight,
+    Held,
+    Landed,
+}
+
+impl Whereabouts {
+    pub fn new(source: &Chain, destination: &Chain, number: u64, state: PacketState) -> Self {
+        Self { source: source.name.clone(), destination: destination.name.clone(), number, state }
+    }
+}
+
+impl fmt::Display for PacketState {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(formatter)
+    }
+}
