@@ -8,7 +8,7 @@ use colortrace_core::packet::{Packet, Receipt};
 use colortrace_core::{ChainId, ColorId, Limit};
 use colortrace_tests::{attester, key, Chain, Network, Now, Setup, Tx, PRIMARY};
 
-use crate::office::PEOPLE;
+use crate::administration::PEOPLE;
 use crate::plain::WALLETS;
 use crate::step::{List, Step};
 
@@ -123,7 +123,7 @@ impl Driver {
                 )])
             }
             Step::Fund { amount } => primary.fund(to(amount)),
-            Step::Chore { chore, chain, by } => self.chore(chore, chain, by),
+            Step::Signed { step, chain, by } => self.signed(step, chain, by),
             Step::NextSlot => {
                 net.advance_slots(1);
                 return None;

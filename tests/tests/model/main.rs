@@ -2,12 +2,12 @@
 //!
 //! `COLORTRACE_MODEL_STEPS` sets the number of steps, and `COLORTRACE_MODEL_SEED` the first seed.
 
-mod chore;
-mod chore_driver;
+mod administration;
 mod driver;
-mod office;
 mod plain;
 mod reader;
+mod signed_driver;
+mod signed_step;
 mod step;
 
 use std::collections::BTreeMap;
@@ -47,7 +47,7 @@ fn the_bytecode_agrees_with_the_model() {
                 model = next;
             }
             assert_eq!(reader.view(), model.view(), "{place}");
-            assert_eq!(reader.office(), model.office, "{place}");
+            assert_eq!(reader.administration(), model.administration, "{place}");
             assert!(model.earnings.agree_with(reader.earned()), "{place}: {:?}", reader.earned());
             if index % AUDIT_EVERY == 0 {
                 driver.net.audit();

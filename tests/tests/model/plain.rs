@@ -1,7 +1,7 @@
 //! docs/protocol.md in plain integers, with a timelock of one slot and no fees.
 //! A step that gives `None` is refused, and its half-changed model is thrown away.
 
-use crate::office::{Earnings, Office};
+use crate::administration::{Administration, Earnings};
 use crate::step::{List, Step};
 
 pub const CHAINS: usize = 3;
@@ -67,7 +67,7 @@ pub struct Packet {
 pub struct Model {
     pub chains: [Chain; CHAINS],
     pub packets: Vec<Packet>,
-    pub office: Office,
+    pub administration: Administration,
     pub earnings: Earnings,
     mint: [i64; COLORS],
     pool: [i64; COLORS],
@@ -237,14 +237,14 @@ impl Model {
                 )?;
                 self.running(0)?.credit(wallet, color, amount);
                 self.mint[color] += amount;
-                self.office.deposit(wallet, color, amount)?;
+                self.administration.deposit(wallet, color, amount)?;
             }
             Step::Redeem { wallet, amount } => {
                 let chain = self.running(0).filter(|_| amount > 0)?;
                 let color = chain.debit(wallet, amount)?;
                 let surplus = chain.take_surplus(color, amount);
                 chain.delta[0] += surplus;
-                self.office.backing -= amount;
+                self.administration.backing -= amount;
                 self.pool[0] -= surplus;
                 self.pool[color] -= amount - surplus;
                 self.settle(color);
@@ -333,7 +333,7 @@ impl Model {
             }
             Step::Rotate { threshold, .. } => need((1..=5).contains(&threshold))?,
             Step::Fund { amount } => self.fund(amount)?,
-            Step::Chore { chore, chain, by } => self.do_chore(chore, chain, by)?,
+            Step::Signed { step, chain, by } => self.apply_signed(step, chain, by)?,
             Step::NextSlot => self.chains.iter_mut().for_each(|chain| chain.past = chain.delta),
             Step::NextSecond => {
                 self.earnings.stream(self.mint);

@@ -9,10 +9,10 @@ use colortrace_client::{Programs, Pubkey, Stored};
 use colortrace_tests::{Bank, Network, PRIMARY};
 use spl_token_2022_interface::state::Account;
 
-use crate::chore_driver::ROLES;
+use crate::administration::{Administration, Seat, PEOPLE};
 use crate::driver::{color_id, to};
-use crate::office::{Office, Seat, PEOPLE};
 use crate::plain::{View, Wallet, CHAINS, COLORS, WALLETS};
+use crate::signed_driver::ROLES;
 
 pub struct Reader {
     bank: Arc<Bank>,
@@ -83,7 +83,7 @@ impl Reader {
         self.colors().map(|color| color.map_or(0, earned))
     }
 
-    pub fn office(&self) -> Office {
+    pub fn administration(&self) -> Administration {
         let person = |key: Pubkey| self.people.iter().position(|person| *person == key);
         let seat = |holder, successor| Seat {
             holder: person(holder).unwrap(),
@@ -92,7 +92,7 @@ impl Reader {
         let (vault, collateral): (Vault, Collateral) =
             (self.read(self.vault), self.read(self.collateral));
         let (chains, colors) = (self.chains.each_ref(), self.colors());
-        Office {
+        Administration {
             roles: chains.map(|chain| {
                 let roles = self.read::<Deployment>(chain.deployment).roles;
                 ROLES.map(|role| seat(roles.seat(role).holder, roles.seat(role).successor))

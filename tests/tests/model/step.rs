@@ -3,10 +3,10 @@
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand::Rng;
 
-use crate::chore::{self, Chore};
 use crate::plain::{Model, Stage, CHAINS, COLORS, WALLETS};
+use crate::signed_step::{self, SignedStep};
 
-pub const KINDS: usize = 22 + chore::KINDS;
+pub const KINDS: usize = 22 + signed_step::KINDS;
 
 pub type List = Vec<(usize, i64)>;
 
@@ -101,8 +101,8 @@ pub enum Step {
     Fund {
         amount: i64,
     },
-    Chore {
-        chore: Chore,
+    Signed {
+        step: SignedStep,
         chain: usize,
         by: usize,
     },
@@ -113,7 +113,7 @@ pub enum Step {
 impl Step {
     pub fn kind(&self) -> String {
         let text = match self {
-            Self::Chore { chore, .. } => format!("{chore:?}"),
+            Self::Signed { step, .. } => format!("{step:?}"),
             step => format!("{step:?}"),
         };
         text.split(' ').next().unwrap().into()
@@ -189,8 +189,8 @@ impl Step {
             91 => Some(Self::Fund { amount: random.random_range(0..100) }),
             92..95 => Some(Self::NextSecond),
             100.. => {
-                let (chore, chain, by) = Chore::random(random, model);
-                Some(Self::Chore { chore, chain, by })
+                let (step, chain, by) = SignedStep::random(random, model);
+                Some(Self::Signed { step, chain, by })
             }
             _ => None,
         };

@@ -2,13 +2,13 @@
 
 use rand::Rng;
 
-use crate::office::{ADMIN, PEOPLE};
+use crate::administration::{ADMIN, PEOPLE};
 use crate::plain::{Model, CHAINS, COLORS, WALLETS};
 
 pub const KINDS: usize = 18;
 
 #[derive(Clone, Copy, Debug)]
-pub enum Chore {
+pub enum SignedStep {
     ProposeRole { role: usize, to: usize },
     AcceptRole { role: usize },
     Rename { length: usize },
@@ -29,19 +29,21 @@ pub enum Chore {
     Reopen { wallet: usize },
 }
 
-impl Chore {
-    /// A chore, its chain and its signer, who is usually the right one.
+impl SignedStep {
+    /// A step, its chain and its signer, who is usually the right one.
     pub fn random(random: &mut impl Rng, model: &Model) -> (Self, usize, usize) {
         let (chain, wallet) = (random.random_range(0..CHAINS), random.random_range(0..WALLETS));
         let (role, color) = (random.random_range(0..3), random.random_range(1..COLORS));
         let [to, anyone] = [0; 2].map(|_| random.random_range(0..PEOPLE.len()));
-        let (office, rarely) = (&model.office, random.random_bool(0.15));
-        let [admin, vault_admin] = [chain, 0].map(|chain| office.roles[chain][ADMIN].holder);
-        let (minter, colorer) = (office.minters[color], office.colorers[chain][wallet]);
-        let (chore, chain, by) = match random.random_range(0..KINDS) {
+        let (administration, rarely) = (&model.administration, random.random_bool(0.15));
+        let [admin, vault_admin] =
+            [chain, 0].map(|chain| administration.roles[chain][ADMIN].holder);
+        let (minter, colorer) =
+            (administration.minters[color], administration.colorers[chain][wallet]);
+        let (step, chain, by) = match random.random_range(0..KINDS) {
             0 => (Self::ProposeRole { role, to }, chain, admin),
             1 => {
-                let successor = office.roles[chain][role].successor;
+                let successor = administration.roles[chain][role].successor;
                 (Self::AcceptRole { role }, chain, successor.unwrap_or(to))
             }
             2 => (Self::Rename { length: random.random_range(0..36) }, chain, admin),
@@ -49,7 +51,7 @@ impl Chore {
             4 => (Self::SetIssuerShare { bps: random.random_range(0..11_000) }, 0, vault_admin),
             5 => {
                 let room = if rarely { 100 } else { 100_000 };
-                (Self::SetCap { cap: office.backing + room }, 0, vault_admin)
+                (Self::SetCap { cap: administration.backing + room }, 0, vault_admin)
             }
             6 => (Self::PauseCollateral { paused: rarely }, 0, vault_admin),
             7 => (Self::Announce { far: chain.max(1), color }, 0, vault_admin),
@@ -64,6 +66,6 @@ impl Chore {
             16 => (Self::PinFor { wallet, color }, chain, colorer.unwrap_or(to)),
             _ => (Self::Reopen { wallet }, chain, wallet),
         };
-        (chore, chain, if random.random_bool(0.2) { anyone } else { by })
+        (step, chain, if random.random_bool(0.2) { anyone } else { by })
     }
 }

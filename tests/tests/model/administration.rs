@@ -1,7 +1,7 @@
 //! The model's roles, collateral and yield.
 
-use crate::chore::Chore;
 use crate::plain::{need, Cargo, Model, Wallet, CHAINS, COLORS, WALLETS};
+use crate::signed_step::SignedStep;
 use crate::step::Step;
 
 pub const PEOPLE: [&str; 9] =
@@ -17,7 +17,7 @@ pub struct Seat {
 
 /// All of it is compared with the accounts.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Office {
+pub struct Administration {
     pub roles: [[Seat; 3]; CHAINS],
     pub minters: [Seat; COLORS],
     pub colorers: [[Option<usize>; WALLETS]; CHAINS],
@@ -40,7 +40,7 @@ pub struct Earnings {
     claimed: [i64; COLORS],
 }
 
-impl Default for Office {
+impl Default for Administration {
     fn default() -> Self {
         let seat = |holder| Seat { holder, successor: None };
         Self {
@@ -66,7 +66,7 @@ impl Seat {
     }
 }
 
-impl Office {
+impl Administration {
     pub fn deposit(&mut self, by: usize, color: usize, amount: i64) -> Option<()> {
         self.backing += amount;
         need(!self.collateral_paused && self.cap.is_none_or(|cap| self.backing <= cap))?;
@@ -94,73 +94,77 @@ impl Earnings {
 impl Model {
     pub fn fund(&mut self, amount: i64) -> Option<()> {
         need(amount > 0 && !self.chains[0].paused)?;
-        let share = amount * i64::from(self.office.issuer_bps) / 10_000;
-        self.office.backing += amount;
-        self.office.issuer_owed += share;
+        let share = amount * i64::from(self.administration.issuer_bps) / 10_000;
+        self.administration.backing += amount;
+        self.administration.issuer_owed += share;
         self.earnings.streaming += amount - share;
         Some(())
     }
 
     fn pay_out(&mut self, amount: i64) -> Option<()> {
-        self.office.backing -= amount;
+        self.administration.backing -= amount;
         need(amount > 0 && !self.chains[0].paused)
     }
 
-    pub fn do_chore(&mut self, chore: Chore, chain: usize, by: usize) -> Option<()> {
-        let office = &mut self.office;
-        let roles = &mut office.roles[chain];
+    pub fn apply_signed(&mut self, step: SignedStep, chain: usize, by: usize) -> Option<()> {
+        let administration = &mut self.administration;
+        let roles = &mut administration.roles[chain];
         let admin = need(roles[ADMIN].holder == by);
-        let minter = |color: usize| need(office.minters[color].holder == by);
-        match chore {
-            Chore::ProposeRole { role, to } => roles[role].successor = admin.and(Some(Some(to)))?,
-            Chore::AcceptRole { role } => {
+        let minter = |color: usize| need(administration.minters[color].holder == by);
+        match step {
+            SignedStep::ProposeRole { role, to } => {
+                roles[role].successor = admin.and(Some(Some(to)))?
+            }
+            SignedStep::AcceptRole { role } => {
                 roles[role].accept(by)?;
                 if role == ADMIN {
                     roles.iter_mut().for_each(|seat| seat.successor = None);
                 }
             }
-            Chore::Rename { length } => admin.and(need((1..=32).contains(&length)))?,
-            Chore::SetTimelock { slots } => admin.and(need(slots > 0))?,
-            Chore::SetIssuerShare { bps } => {
-                office.issuer_bps = admin.and(need(bps <= 10_000)).and(Some(bps))?;
+            SignedStep::Rename { length } => admin.and(need((1..=32).contains(&length)))?,
+            SignedStep::SetTimelock { slots } => admin.and(need(slots > 0))?,
+            SignedStep::SetIssuerShare { bps } => {
+                administration.issuer_bps = admin.and(need(bps <= 10_000)).and(Some(bps))?;
             }
-            Chore::SetCap { cap } => office.cap = admin.and(Some(Some(cap)))?,
-            Chore::PauseCollateral { paused } => {
+            SignedStep::SetCap { cap } => administration.cap = admin.and(Some(Some(cap)))?,
+            SignedStep::PauseCollateral { paused } => {
                 admin.or(need(paused && roles[PAUSER].holder == by))?;
-                office.collateral_paused = paused;
+                administration.collateral_paused = paused;
             }
-            Chore::Announce { far, .. } => admin.and(self.post(0, far, Cargo::Announcement))?,
-            Chore::Sweep { amount } => admin.and(self.fund(amount))?,
-            Chore::ClaimIssuer => {
-                let owed = std::mem::take(&mut office.issuer_owed);
+            SignedStep::Announce { far, .. } => {
+                admin.and(self.post(0, far, Cargo::Announcement))?
+            }
+            SignedStep::Sweep { amount } => admin.and(self.fund(amount))?,
+            SignedStep::ClaimIssuer => {
+                let owed = std::mem::take(&mut administration.issuer_owed);
                 admin.and(self.pay_out(owed))?;
             }
-            Chore::CollectFees { .. } => {}
-            Chore::OpenColor { color, open } => {
-                office.restricted[color] = minter(color).and(Some(!open))?;
+            SignedStep::CollectFees { .. } => {}
+            SignedStep::OpenColor { color, open } => {
+                administration.restricted[color] = minter(color).and(Some(!open))?;
             }
-            Chore::ProposeMinter { color, to } => {
-                office.minters[color].successor = minter(color).and(Some(Some(to)))?;
+            SignedStep::ProposeMinter { color, to } => {
+                administration.minters[color].successor = minter(color).and(Some(Some(to)))?;
             }
-            Chore::AcceptMinter { color } => office.minters[color].accept(by)?,
-            Chore::ClaimYield { color } => {
+            SignedStep::AcceptMinter { color } => administration.minters[color].accept(by)?,
+            SignedStep::ClaimYield { color } => {
                 minter(color)?;
                 let owed = self.earnings.rounded[color] - self.earnings.claimed[color];
                 self.earnings.claimed[color] += owed;
-                office.claimed += owed;
+                administration.claimed += owed;
                 self.pay_out(owed)?;
             }
-            Chore::Appoint { wallet, colorer } => {
-                office.colorers[chain][wallet] = need(by == wallet).and(Some(colorer))?;
+            SignedStep::Appoint { wallet, colorer } => {
+                administration.colorers[chain][wallet] = need(by == wallet).and(Some(colorer))?;
             }
-            Chore::PinFor { wallet, color } => {
-                need(by == wallet || office.colorers[chain][wallet] == Some(by))?;
+            SignedStep::PinFor { wallet, color } => {
+                need(by == wallet || administration.colorers[chain][wallet] == Some(by))?;
                 self.apply(&Step::Pin { chain, wallet, color })?;
             }
-            Chore::Reopen { wallet } => {
+            SignedStep::Reopen { wallet } => {
                 let old = std::mem::take::<Wallet>(&mut self.chains[chain].wallets[wallet]);
                 need(by == wallet && old.balance == 0 && !old.frozen)?;
-                office.colorers[chain][wallet] = None;
+                administration.colorers[chain][wallet] = None;
             }
         }
         Some(())
