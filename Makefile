@@ -36,13 +36,14 @@ test-anchor: web build
 	cargo build --workspace --locked --example pay
 	scripts/test-anchor-deploy
 
-lint: ## Check formatting, lints, types and generated files
+lint: ## Check formatting, lints, types, generated files and the released interfaces
 lint: web programs
 	cargo fmt --all --check
 	cargo clippy --workspace --all-targets --locked -- -D warnings
 	npm run lint
 	npm run typecheck
 	scripts/idl --check
+	scripts/check-interface
 
 format: ## Format all code
 	cargo fmt --all
