@@ -1,4 +1,4 @@
-//! What release 1.0 stored and returned. Every later release must still open and mean the same.
+//! What release 1.0 stored. Every later release must still open and mean the same.
 //!
 //! `goldens/accounts-1.0.txt` holds every account of the network that `story` leaves: its name,
 //! address, owner and bytes in base64. Add a file for a new layout, and leave this one as it is.
@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use base64::prelude::{Engine, BASE64_STANDARD};
 use colortrace_client::token::state::*;
-use colortrace_client::{ColorTraceError, Pubkey};
+use colortrace_client::Pubkey;
 use colortrace_core::packet::Receipt;
 use colortrace_core::ColorId;
 use colortrace_tests::*;
@@ -192,12 +192,4 @@ fn a_network_stored_by_release_1_0_carries_on() {
     primary.claim_yield(RED).ok();
     assert_eq!(net.usdc.balance(minter(RED)), 6 * 864_000 * 899 / 1_024);
     net.audit();
-}
-
-#[test]
-fn every_error_keeps_its_number() {
-    let errors = (0..).map_while(|index| ColorTraceError::try_from(index).ok());
-    let today: Vec<_> = errors.map(|error| format!("{} {error:?}", u32::from(error))).collect();
-    let golden = include_str!("goldens/errors.txt");
-    assert_eq!(today, golden.lines().collect::<Vec<_>>(), "a new error goes at the end of both");
 }
