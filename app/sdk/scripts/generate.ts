@@ -25,7 +25,8 @@ async function readIdl(program: string): Promise<Idl> {
 
 function forCodama(idl: Idl): AnchorIdl {
   const aliases = new Map(idl.types.map(({ name, type }) => [name, type.alias]));
-  const types = idl.types.filter(({ type }) => !type.alias);
+  // The copies that seeds.ts adds are of use only to Anchor's client.
+  const types = idl.types.filter(({ name, type }) => !type.alias && !name.endsWith("ForSeeds"));
   // Codama drops error messages from production builds, so `renderRefusals` takes their place.
   const text = JSON.stringify({ ...idl, types, errors: [] });
   return JSON.parse(text, (key, value: { defined?: { name: string } } | null) => {
