@@ -5,8 +5,8 @@ use colortrace_client::Pubkey;
 use colortrace_core::Limit;
 use serde_json::json;
 
+use crate::endpoints::Endpoints;
 use crate::network::{key, Network, TOKEN};
-use crate::proxy::Proxy;
 use crate::shell::column;
 
 const FIRST_PLAN: [&str; 11] = [
@@ -56,18 +56,18 @@ async fn it_shows_its_plan_first_and_changes_nothing_the_second_time() {
 #[tokio::test]
 async fn it_resumes_after_being_killed_at_every_step() {
     let network = Network::undeployed(&["primary", "east"]).await;
-    let proxy = Proxy::install(&network).await;
-    proxy.faults().hides_outcomes = true;
+    let endpoints = Endpoints::install(&network).await;
+    endpoints.hide_outcomes();
     for done in 0..FIRST_PLAN.len() {
         let left = network.ok("apply --dry-run").await;
         assert_eq!(column(&left["steps"], "kind"), FIRST_PLAN[done..]);
         let mut apply = network.command("apply --yes").stdout(Stdio::null()).spawn().unwrap();
-        network.ticking(proxy.until(|faults| faults.transactions.len() > done)).await;
+        network.ticking(endpoints.until(|it| it.transactions().len() > done)).await;
         apply.kill().await.unwrap();
     }
-    proxy.faults().hides_outcomes = false;
+    endpoints.heal();
     assert_eq!(network.ok("apply --yes").await["steps"], json!([]));
-    assert_eq!(proxy.faults().transactions.len(), FIRST_PLAN.len());
+    assert_eq!(endpoints.transactions().len(), FIRST_PLAN.len());
 
     network.start_attesters().await;
     network.ok("mint red 5 -k @alice").await;

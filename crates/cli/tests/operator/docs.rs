@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Arg, Command, CommandFactory, Parser};
 use colortrace::config::ConfigFile;
+use colortrace::help::GROUPS;
 use colortrace::Cli;
 
 const MARK: &str = "<!-- From here on, written by `UPDATE_DOCS=1 cargo test --workspace --test operator docs`. -->\n";
@@ -59,14 +60,21 @@ fn is_shared(argument: &Arg, shared: &[&Arg]) -> bool {
 fn section(command: &Command, parents: &str, shared: &[&Arg]) -> String {
     let name = format!("{parents}{}", command.get_name());
     let usage: String = command.get_positionals().map(|it| format!(" {}", spelling(it))).collect();
-    let mut text = format!("\n### `{name}{usage}`\n\n{}.", command.get_about().unwrap());
-    if command.get_arguments().any(|argument| is_shared(argument, shared)) {
-        text += " It takes the transaction options.";
-    }
-    text += "\n";
+    let mut text = format!("\n### `{name}{usage}`\n\n{}.\n", command.get_about().unwrap());
     text += &table(command.get_arguments().filter(|argument| !is_shared(argument, shared)));
     text.extend(command.get_subcommands().map(|it| section(it, &format!("{name} "), shared)));
     text
+}
+
+/// The commands that take the shared options. One name stands for all its subcommands, if it can.
+fn takers(command: &Command, shared: &[&Arg]) -> Vec<String> {
+    let (name, mut all) = (command.get_name(), command.get_subcommands().peekable());
+    let takes = |it: &Command| it.get_arguments().any(|argument| is_shared(argument, shared));
+    if takes(command) || (all.peek().is_some() && all.all(takes)) {
+        return vec![format!("`{name}`")];
+    }
+    let some = command.get_subcommands().filter(|it| takes(it));
+    some.map(|it| format!("`{name} {}`", it.get_name())).collect()
 }
 
 #[test]
@@ -76,8 +84,15 @@ fn the_reference_lists_every_command_and_argument() {
     let shared = cli.find_subcommand("transfer").unwrap().get_arguments();
     let shared: Vec<_> = shared.filter(|it| it.get_help_heading() == Some(SHARED)).collect();
     let mut reference = format!("\n## Global options\n{}", table(cli.get_arguments()));
-    reference += &format!("\n## {SHARED}\n{}\n## Commands\n", table(shared.iter().copied()));
-    reference.extend(cli.get_subcommands().map(|command| section(command, "", &shared)));
+    let takers: Vec<_> = cli.get_subcommands().flat_map(|it| takers(it, &shared)).collect();
+    let (takers, options) = (takers.join(", "), table(shared.iter().copied()));
+    reference +=
+        &format!("\n## {SHARED}\n\nThe commands that send take these: {takers}.\n{options}");
+    for (heading, names) in GROUPS {
+        reference += &format!("\n## {heading}\n");
+        let commands = names.iter().filter_map(|name| cli.find_subcommand(name));
+        reference.extend(commands.map(|command| section(command, "", &shared)));
+    }
 
     let (path, text) = page("cli.md");
     let (prose, listed) = text.split_once(MARK).unwrap();

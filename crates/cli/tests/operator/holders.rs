@@ -8,8 +8,8 @@ use colortrace_core::Limit;
 use serde_json::json;
 use solana_transaction::versioned::VersionedTransaction;
 
+use crate::endpoints::Endpoints;
 use crate::network::{Network, TOKEN};
-use crate::proxy::Proxy;
 
 #[tokio::test]
 async fn mint_transfer_and_redeem_move_exact_amounts() {
@@ -101,16 +101,16 @@ async fn mistakes_are_refused_in_words() {
 #[tokio::test]
 async fn a_dry_run_sends_nothing_and_a_real_one_pays_its_priority_fee() {
     let network = Network::start(&["primary"]).await;
-    let (alice, proxy) = (network.address("alice"), Proxy::install(&network).await);
+    let (alice, endpoints) = (network.address("alice"), Endpoints::install(&network).await);
     let dry = network.ok(&format!("mint blue 5 --dry-run -k {alice}")).await;
     assert_eq!((&dry["status"], &dry["effects"][0]["amount"]), (&json!("simulated"), &json!("5")));
     network.refuses(&format!("mint blue 5 -k {alice}"), 2, &["must sign"]).await;
-    assert_eq!(proxy.faults().broadcasts, 0);
+    assert_eq!(endpoints.broadcasts(), 0);
 
     let lamports = network.lamports(0, alice).await;
     network.ok("mint blue 5 -k @alice --fee-payer @bob --with-compute-unit-price 1234").await;
     assert_eq!(network.lamports(0, alice).await, lamports);
-    let wire = BASE64_STANDARD.decode(&proxy.faults().transactions[0]).unwrap();
+    let wire = BASE64_STANDARD.decode(&endpoints.transactions()[0]).unwrap();
     let sent: VersionedTransaction = bincode::deserialize(&wire).unwrap();
     let [limit, price, ..] = sent.message.instructions() else { panic!("{sent:?}") };
     assert_eq!(price.data, [&[3][..], &1234u64.to_le_bytes()].concat());

@@ -2,14 +2,18 @@
 
 mod apply;
 mod audit;
+#[path = "../common/mod.rs"]
+mod common;
 mod config;
 mod docs;
+mod endpoints;
+mod help;
 mod holders;
 mod issuer;
 mod minters;
 mod multisig;
 mod network;
 mod packets;
-mod proxy;
 mod shell;
 mod timeouts;
+mod token_2022;

@@ -7,4 +7,5 @@ mod keeper;
 mod operation;
 mod relayer;
 mod rpc;
+mod standalone;
 mod support;

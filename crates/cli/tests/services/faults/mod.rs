@@ -2,8 +2,8 @@
 //!
 //! `COLORTRACE_FAULT_PACKETS` sets the number of transfers, and `COLORTRACE_FAULT_SEED` the seed.
 
+mod random_faults;
 mod traffic;
-mod weather;
 
 use std::cell::Cell;
 use std::time::Duration;
@@ -13,8 +13,8 @@ use colortrace_core::ChainId;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use self::random_faults::RandomFaults;
 use self::traffic::Traffic;
-use self::weather::Weather;
 use crate::support::eventually;
 use crate::support::process::Service;
 use crate::support::proxy::Fault;
@@ -23,7 +23,7 @@ use crate::support::world::World;
 
 const SLOT_MS: u64 = 100;
 const BLOCKHASH_SLOTS: u64 = 150;
-/// Each cycle takes one attester through its troubles, and then one chain.
+/// Each cycle takes one attester through its outages, and then one chain.
 const ROUNDS_PER_CYCLE: u64 = 7;
 const WORKERS: [&str; 4] = ["relayer", "relayer --keypair relayer-2.json", "keeper", "keeper"];
 
@@ -39,18 +39,18 @@ async fn landed(world: &World) -> u64 {
     count
 }
 
-struct Storm<'a> {
+struct Processes<'a> {
     world: &'a World,
     wiring: &'a Wiring,
-    weather: Weather,
+    faults: RandomFaults,
     attesters: Vec<Service>,
     workers: Vec<Service>,
     random: ChaCha8Rng,
     kills: usize,
 }
 
-impl Storm<'_> {
-    async fn change_troubles(&mut self, round: u64) {
+impl Processes<'_> {
+    async fn change_outages(&mut self, round: u64) {
         let (index, chain) =
             (usize::try_from(round / ROUNDS_PER_CYCLE % 3).unwrap(), self.cut_chain(round));
         let attester = &self.wiring.attesters[index];
@@ -59,10 +59,10 @@ impl Storm<'_> {
                 attester.point_at(None);
                 self.attesters[index].kill().await;
             }
-            2 => self.weather.garble(attester, self.world.key(&format!("attester-{}", index + 1))),
+            2 => self.faults.garble(attester, self.world.key(&format!("attester-{}", index + 1))),
             4 => {
                 self.attesters[index] = self.wiring.start_attester(self.world, index).await;
-                self.weather.blow(attester);
+                self.faults.inject(attester);
                 self.wiring.set_chain(chain, Fault::Drop);
             }
             6 => {
@@ -71,7 +71,7 @@ impl Storm<'_> {
                 eventually("its blockhashes expire", || async { embedded.slot().await > end })
                     .await;
                 assert!(self.world.audit().await.packets_in_flight > 0);
-                self.wiring.endpoints(chain).iter().for_each(|proxy| self.weather.blow(proxy));
+                self.wiring.endpoints(chain).iter().for_each(|proxy| self.faults.inject(proxy));
             }
             _ => {}
         }
@@ -81,7 +81,7 @@ impl Storm<'_> {
         self.world.network.ids()[usize::try_from((round / ROUNDS_PER_CYCLE + 1) % 3).unwrap()]
     }
 
-    /// Packets must land under every trouble. Once one has, others are under way: time to kill.
+    /// Packets must land under every outage. Once one has, others are under way: time to kill.
     async fn kill_at_work(&mut self) {
         let (world, before) = (self.world, landed(self.world).await);
         eventually("another packet lands", || async { landed(world).await > before }).await;
@@ -104,12 +104,12 @@ async fn every_packet_lands_exactly_once_and_the_audit_holds_throughout() {
     let mut traffic = Traffic::new(world, seed).await;
 
     let wiring = &Wiring::new(world, 2, SLOT_MS).await;
-    let mut weather = Weather::new(seed);
-    wiring.all_endpoints().chain(&wiring.attesters).for_each(|proxy| weather.blow(proxy));
+    let mut faults = RandomFaults::new(seed);
+    wiring.all_endpoints().chain(&wiring.attesters).for_each(|proxy| faults.inject(proxy));
     let attesters = wiring.start_attesters(world).await;
     let workers = futures::future::join_all(WORKERS.map(|it| world.serve(it))).await;
     let random = ChaCha8Rng::seed_from_u64(seed);
-    let mut storm = Storm { world, wiring, weather, attesters, workers, random, kills: 0 };
+    let mut processes = Processes { world, wiring, faults, attesters, workers, random, kills: 0 };
 
     let (audits, audits_in_flight) = (Cell::new(0), Cell::new(0));
     let keep_auditing = async {
@@ -124,13 +124,13 @@ async fn every_packet_lands_exactly_once_and_the_audit_holds_throughout() {
     };
     let run = async {
         for round in 0..rounds {
-            storm.change_troubles(round).await;
-            tokio::join!(traffic.send_round(), storm.kill_at_work());
+            processes.change_outages(round).await;
+            tokio::join!(traffic.send_round(), processes.kill_at_work());
         }
         // Requests go on being dropped and delayed to the end.
         eventually("the network is at rest", || async {
             tokio::time::sleep(Duration::from_secs(1)).await;
-            world.is_swept().await && storm.workers[2].metric("at_rest", "").await == 1
+            world.is_swept().await && processes.workers[2].metric("at_rest", "").await == 1
         })
         .await;
     };
@@ -146,18 +146,18 @@ async fn every_packet_lands_exactly_once_and_the_audit_holds_throughout() {
         assert!(chain.colors.values().all(|color| color.ledger.delta.get() == 0));
     }
     assert!(audits_in_flight.get() > 0);
-    for service in storm.workers.iter_mut().chain(&mut storm.attesters) {
+    for service in processes.workers.iter_mut().chain(&mut processes.attesters) {
         service.kill().await;
     }
-    weather::assert_within_rpc_limits(wiring);
+    random_faults::assert_within_rpc_limits(wiring);
     println!(
         "seed {seed}: {} transfers, {} packets in all, {} kills, {} audits ({} with packets in flight), {} landed transactions whose reply was lost, faults {:?}",
         rounds * Traffic::PACKETS_PER_ROUND,
         landed(world).await,
-        storm.kills,
+        processes.kills,
         audits.get(),
         audits_in_flight.get(),
-        weather::count_unheard_landings(world, wiring).await,
-        storm.weather.faults(),
+        random_faults::count_unheard_landings(world, wiring).await,
+        processes.faults.tally(),
     );
 }

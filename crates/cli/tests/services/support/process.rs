@@ -27,7 +27,16 @@ fn binary() -> PathBuf {
 impl World {
     /// A command on the published config. Arguments are separated by spaces.
     pub fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(binary());
+        self.command_of(binary(), arguments)
+    }
+
+    /// As `command`, with `colortrace-services`, which cargo builds for its own `services` suite.
+    pub fn services_command(&self, arguments: &str) -> Command {
+        self.command_of(binary().with_file_name("colortrace-services"), arguments)
+    }
+
+    fn command_of(&self, binary: PathBuf, arguments: &str) -> Command {
+        let mut command = Command::new(binary);
         command.current_dir(self.path("")).args(arguments.split(' ')).stdin(Stdio::null());
         command.env_remove("COLORTRACE_CONFIG").env_remove("COLORTRACE_LOG").kill_on_drop(true);
         command
@@ -57,7 +66,7 @@ impl Service {
     pub async fn start(mut command: Command) -> Self {
         let log = NamedTempFile::new().unwrap();
         command.args(["--json", "--listen", "127.0.0.1:0"]).stderr(log.reopen().unwrap());
-        let child = command.spawn().expect("the colortrace binary is built");
+        let child = command.spawn().expect("the binary is built");
         let address = || {
             let lines = events(&log);
             assert!(lines.iter().all(|line| line["exit_code"].is_null()), "{lines:?}");

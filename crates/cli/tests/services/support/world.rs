@@ -11,7 +11,7 @@ use colortrace_client::audit::Report;
 use colortrace_client::token::state::Route;
 use colortrace_client::{audit, Client, Draft, Instruction, Keypair, Pubkey, Signer};
 use colortrace_core::{ChainId, ColorId};
-use colortrace_relayer::{Attester, Chain, Lane, LocalAttester, Chains, Relayer, RelayerOptions};
+use colortrace_relayer::{Attester, Chain, Chains, Lane, LocalAttester, Relayer, RelayerOptions};
 use futures::future::join_all;
 use tempfile::TempDir;
 

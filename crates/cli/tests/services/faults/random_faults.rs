@@ -15,18 +15,18 @@ use crate::support::world::World;
 
 type Tally = BTreeMap<&'static str, u64>;
 
-pub struct Weather {
+pub struct RandomFaults {
     seeds: ChaCha8Rng,
     tally: Arc<Mutex<Tally>>,
 }
 
-impl Weather {
+impl RandomFaults {
     pub fn new(seed: u64) -> Self {
         Self { seeds: ChaCha8Rng::seed_from_u64(seed), tally: Arc::default() }
     }
 
     /// Spoils about one request in six, and more of the transactions.
-    pub fn blow(&mut self, proxy: &Proxy) {
+    pub fn inject(&mut self, proxy: &Proxy) {
         let (mut random, tally) = (ChaCha8Rng::from_rng(&mut self.seeds), self.tally.clone());
         proxy.set(move |call| {
             let (name, fault) = match random.random_range(0..200) {
@@ -60,7 +60,7 @@ impl Weather {
     }
 
     /// How often each fault struck. Panics if one never did.
-    pub fn faults(&self) -> Tally {
+    pub fn tally(&self) -> Tally {
         let tally = self.tally.lock().unwrap().clone();
         for name in ["dropped", "throttled", "delayed", "stale", "reply lost", "garbage"] {
             assert!(tally.contains_key(name), "no request was {name}");

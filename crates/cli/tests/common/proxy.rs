@@ -21,6 +21,8 @@ pub enum Fault {
     Drop,
     /// Passes the request on, and hangs up without the reply.
     LoseReply,
+    /// Passes the request on, and answers 502 in place of the reply.
+    BadGateway,
     Delay(Duration),
     TooManyRequests,
     /// A 429 that asks for a pause of this many seconds.
@@ -47,6 +49,7 @@ struct Shared {
     calls: Mutex<Vec<Call>>,
     answers: Mutex<HashMap<String, Bytes>>,
     lost_replies: Mutex<Vec<Signature>>,
+    broadcasts: Mutex<Vec<String>>,
 }
 
 pub struct Proxy {
@@ -73,6 +76,7 @@ impl Proxy {
             calls: Mutex::default(),
             answers: Mutex::default(),
             lost_replies: Mutex::default(),
+            broadcasts: Mutex::default(),
         });
         let router = Router::new().fallback(relay).with_state(shared.clone());
         let server = tokio::spawn(async { axum::serve(listener, router).await.unwrap() });
@@ -86,6 +90,11 @@ impl Proxy {
     /// The transactions that the server accepted without their sender hearing of it.
     pub fn lost_replies(&self) -> Vec<Signature> {
         self.shared.lost_replies.lock().unwrap().clone()
+    }
+
+    /// The transactions that it has finished with, in base64, as often as each was sent.
+    pub fn broadcasts(&self) -> Vec<String> {
+        self.shared.broadcasts.lock().unwrap().clone()
     }
 
     pub fn set(&self, rule: impl FnMut(&Call) -> Fault + Send + 'static) {
@@ -118,6 +127,11 @@ impl Drop for Proxy {
 }
 
 impl Call {
+    /// The transaction that it sends, in base64.
+    pub fn transaction(&self) -> Option<&str> {
+        self.params[0].as_str().filter(|_| self.method == "sendTransaction")
+    }
+
     /// How many accounts it reads.
     pub fn accounts(&self) -> usize {
         match self.method.as_str() {
@@ -132,6 +146,13 @@ async fn relay(State(shared): State<Arc<Shared>>, verb: Method, uri: Uri, body: 
     let method = request["method"].as_str().unwrap_or(uri.path()).to_owned();
     let call =
         Call { method, params: request.get_mut("params").map(Value::take).unwrap_or_default() };
+    let transaction = call.transaction().map(str::to_owned);
+    let response = respond(&shared, call, verb, uri, body).await;
+    shared.broadcasts.lock().unwrap().extend(transaction);
+    response
+}
+
+async fn respond(shared: &Shared, call: Call, verb: Method, uri: Uri, body: Bytes) -> Response {
     let fault = shared.rule.lock().unwrap()(&call);
     let question = format!("{} {} {}", call.method, call.params[0], call.params[1]["commitment"]);
     let is_read = call.accounts() > 0;
@@ -169,6 +190,7 @@ async fn relay(State(shared): State<Arc<Shared>>, verb: Method, uri: Uri, body: 
             shared.lost_replies.lock().unwrap().extend(signature);
             hang_up()
         }
+        Fault::BadGateway => StatusCode::BAD_GATEWAY.into_response(),
         _ => (status, answer).into_response(),
     }
 }
