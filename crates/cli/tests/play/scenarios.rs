@@ -46,6 +46,15 @@ fn json_has_the_final_state_and_the_same_compute_on_every_run() {
     }
 }
 
+/// Hundreds of packets and of steps at the vault, so that no race is lost by luck.
+#[test]
+fn a_long_story_costs_the_same_on_every_run() {
+    let played = || run(colortrace().args(["play", "--json"]).arg(scenario("busy.json")));
+    let [first, second] = [played(), played()];
+    assert_eq!(first.code, 0, "{}", first.stderr);
+    assert_eq!(first.stdout, second.stdout);
+}
+
 #[test]
 fn a_wrong_number_names_the_step_and_both_values() {
     let wrong = r#"{"op": "expect", "vault": {"mint": {"blue": 101}}}"#;

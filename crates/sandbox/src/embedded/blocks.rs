@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use anyhow::{Context, Result};
+use colortrace_client::Clock;
 use crossbeam_channel::{bounded, Receiver, Sender};
 use surfpool_core::surfnet::locker::SurfnetSvmLocker;
 use surfpool_core::surfnet::svm::SurfnetSvm;
@@ -22,6 +23,16 @@ pub(super) fn advance(svm: &mut SurfnetSvm, slots: u64, extra: Duration) -> Resu
     svm.latest_epoch_info.absolute_slot = slot;
     svm.updated_at = time.unsigned_abs();
     Ok(svm.confirm_current_block()?)
+}
+
+/// The clock that transactions read is rewritten too, since no block is made.
+pub(super) fn set_time(svm: &mut SurfnetSvm, unix_seconds: u64) -> Result<()> {
+    let milliseconds = unix_seconds.checked_mul(1_000).filter(|&time| i64::try_from(time).is_ok());
+    svm.updated_at = milliseconds.context("the chain cannot be moved that far")?;
+    let unix_timestamp = unix_seconds.try_into()?;
+    let clock = Clock { unix_timestamp, ..svm.inner.get_sysvar() };
+    svm.inner.set_sysvar(&clock);
+    Ok(())
 }
 
 /// Passes the RPC server's commands on to the chain, and closes the block behind each transaction

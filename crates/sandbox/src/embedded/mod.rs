@@ -97,6 +97,11 @@ impl EmbeddedChain {
         blocks::advance(&mut *self.server.svm.0.write().await, 1, time)
     }
 
+    /// Sets the clock, forwards or back. A new chain starts at the wall clock's time.
+    pub async fn set_time(&self, unix_seconds: u64) -> Result<()> {
+        blocks::set_time(&mut *self.server.svm.0.write().await, unix_seconds)
+    }
+
     /// Makes everything that has landed final.
     pub async fn finalize(&self) -> Result<()> {
         self.advance_slots(FINALITY_SLOTS + 1).await

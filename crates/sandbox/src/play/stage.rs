@@ -19,6 +19,8 @@ use crate::setup::{self, Members, TestCollateral};
 
 /// A transaction is confirmed before its sender is answered, so there is nothing to wait for.
 const POLL_INTERVAL: Duration = Duration::from_millis(1);
+/// Yield accrues in whole seconds, so where a second starts decides what a step costs.
+const START_SECONDS: u64 = 1_767_225_600;
 
 pub struct Stage {
     /// The player's view: it sends over RPC, and reads straight from each chain's memory.
@@ -40,6 +42,7 @@ impl Stage {
         let embedded = try_join_all(starts).await?;
         let [banker, relayer_key] = ["banker", "relayer"].map(|n| Arc::new(keys::named("role", n)));
         for chain in &embedded {
+            chain.set_time(START_SECONDS).await?;
             chain.airdrop(banker.pubkey(), setup::LAMPORTS).await?;
             chain.airdrop(relayer_key.pubkey(), setup::LAMPORTS).await?;
         }
@@ -66,7 +69,10 @@ impl Stage {
         setup::deploy(&config, &chains, &embedded, &signers).await?;
 
         let network = Chains::new(chains.clone());
-        let relayer = setup::local_relayer(&network, &relayer_key, &attesters);
+        // Finding a signer costs more the later it is listed, so a race between spare attesters
+        // would change a delivery's cost from run to run.
+        let quorum = &attesters[..config.file.attestation.threshold.into()];
+        let relayer = setup::local_relayer(&network, &relayer_key, quorum);
         setup::announce_colors(&relayer, &embedded).await?;
         Ok(Self {
             bank: Spender { authority, token_account: token.account(authority) },
