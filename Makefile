@@ -39,6 +39,7 @@ test-anchor: web build
 lint: ## Check formatting, lints, types, generated files and the released interfaces
 lint: web programs
 	cargo fmt --all --check
+	scripts/check-services
 	cargo clippy --workspace --all-targets --locked -- -D warnings
 	npm run lint
 	npm run typecheck
