@@ -6,7 +6,7 @@ use anchor_lang::error::ErrorCode::{AccountNotSigner, ConstraintSeeds};
 use colortrace_client::ColorTraceError::*;
 use colortrace_tests::{key, Expected};
 
-use crate::table::{idl, rows, Entry, Guard, Row, Stage, CAST};
+use crate::table::{idl, rows, Entry, Guard, Row, Stage, ROLE_NAMES};
 
 #[test]
 fn the_table_calls_every_instruction_in_the_idls() {
@@ -44,7 +44,7 @@ fn expected_error(row: &Row, role: &str) -> String {
 fn every_instruction_takes_its_own_roles_and_refuses_every_other() {
     let stage = Stage::new(key);
     for row in rows() {
-        for role in CAST {
+        for role in ROLE_NAMES {
             println!("{} by {role}", row.name);
             let call = (row.call)(&stage, key(role));
             if row.allowed().contains(role) {

@@ -119,7 +119,7 @@ impl<'a> Player<'a> {
             return Ok(());
         }
         let (at, key) = (self.chain(wallet.chain).client.at, keys::named("wallet", &wallet.name));
-        let payer = self.stage.banker.pubkey();
+        let payer = self.stage.issuer.pubkey();
         let draft = Draft::new(payer, at.open_wallet(payer, key.pubkey()));
         self.submit("open", &Transaction::new(wallet.chain, draft)).await?;
         self.wallets.insert(wallet.clone(), Holder { token_account: at.wallet(key.pubkey()), key });
@@ -153,7 +153,7 @@ impl<'a> Player<'a> {
 
     /// There is no dry run, so a refusal is the chain's own verdict on a transaction in a block.
     async fn send(&self, transaction: &Transaction) -> Result<Landed, Error> {
-        let mut signers: Vec<&Keypair> = vec![&self.stage.banker, &self.stage.relayer_key];
+        let mut signers: Vec<&Keypair> = vec![&self.stage.issuer, &self.stage.relayer_key];
         signers.extend(transaction.holder.iter().map(|wallet| &self.wallets[wallet].key));
         let rpc = &self.chain(transaction.chain).rpc;
         rpc.send_with(&transaction.draft, &signers, Budget::MAX, Preflight::Skip).await

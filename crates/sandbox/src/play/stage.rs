@@ -29,9 +29,9 @@ pub struct Stage {
     pub relayer: Relayer,
     pub keeper: Keeper,
     /// Holds every role, and pays for all but deliveries.
-    pub banker: Arc<Keypair>,
+    pub issuer: Arc<Keypair>,
     pub relayer_key: Arc<Keypair>,
-    /// The banker's collateral, which is all that there is.
+    /// The issuer's collateral, which is all that there is.
     pub bank: Spender,
     pub collateral: Collateral,
 }
@@ -40,17 +40,17 @@ impl Stage {
     pub async fn start(names: &Names) -> Result<Self> {
         let starts = names.chains().map(|_| EmbeddedChain::start(ChainOptions::default()));
         let embedded = try_join_all(starts).await?;
-        let [banker, relayer_key] = ["banker", "relayer"].map(|n| Arc::new(keys::named("role", n)));
+        let [issuer, relayer_key] = ["issuer", "relayer"].map(|n| Arc::new(keys::named("role", n)));
         for chain in &embedded {
             chain.set_time(START_SECONDS).await?;
-            chain.airdrop(banker.pubkey(), setup::LAMPORTS).await?;
+            chain.airdrop(issuer.pubkey(), setup::LAMPORTS).await?;
             chain.airdrop(relayer_key.pubkey(), setup::LAMPORTS).await?;
         }
         let mints: Vec<Keypair> = (0..embedded.len()).map(mint_key).collect();
         let attesters = (0..setup::ATTESTERS).map(|n| keys::named("attester", &n.to_string()));
         let attesters: Vec<Keypair> = attesters.collect();
-        let token = TestCollateral::new(keys::named("mint", "collateral"), banker.clone());
-        let members = members(names, &embedded, &mints, &attesters, &banker)?;
+        let token = TestCollateral::new(keys::named("mint", "collateral"), issuer.clone());
+        let members = members(names, &embedded, &mints, &attesters, &issuer)?;
         let config = Config { file: setup::config(members, &token), directory: PathBuf::new() };
         let connect = |chain| {
             config.connect_with(chain, |rpc| {
@@ -62,10 +62,10 @@ impl Stage {
         };
         let chains = config.file.chains.iter().map(connect).collect::<Result<Vec<_>>>()?;
 
-        let (primary, authority) = (&chains[PRIMARY], banker.pubkey());
+        let (primary, authority) = (&chains[PRIMARY], issuer.pubkey());
         token.create(&primary.rpc).await?;
         token.give(&primary.rpc, authority, u64::MAX).await?;
-        let signers: Vec<&Keypair> = mints.iter().chain([&*banker]).collect();
+        let signers: Vec<&Keypair> = mints.iter().chain([&*issuer]).collect();
         setup::deploy(&config, &chains, &embedded, &signers).await?;
 
         let network = Chains::new(chains.clone());
@@ -77,11 +77,11 @@ impl Stage {
         Ok(Self {
             bank: Spender { authority, token_account: token.account(authority) },
             collateral: primary.client.collateral(token.mint).await?,
-            keeper: Keeper::new(network, banker.clone(), KeeperOptions::default()),
+            keeper: Keeper::new(network, issuer.clone(), KeeperOptions::default()),
             chains: chains.iter().zip(&embedded).map(read_directly).collect(),
             embedded,
             relayer,
-            banker,
+            issuer,
             relayer_key,
         })
     }
@@ -119,7 +119,7 @@ fn members(
     embedded: &[EmbeddedChain],
     mints: &[Keypair],
     attesters: &[Keypair],
-    banker: &Keypair,
+    issuer: &Keypair,
 ) -> Result<Members> {
     let address = |key: &Keypair| Key::Address(key.pubkey());
     let chains = (1..).zip(names.chains()).zip(embedded.iter().zip(mints));
@@ -132,12 +132,12 @@ fn members(
         .map(|key| Ok(AttesterTable { key: address(key), url: "http://unused.invalid".parse()? }));
     let color = |(_, name): (_, &str)| ColorTable {
         name: name.into(),
-        minter: address(banker),
+        minter: address(issuer),
         open: true,
     };
     Ok(Members {
         chains: chains.collect::<Result<_>>()?,
-        roles: RolesTable { admin: Some(address(banker)), ..RolesTable::default() },
+        roles: RolesTable { admin: Some(address(issuer)), ..RolesTable::default() },
         attesters: attesters.collect::<Result<_>>()?,
         colors: names.colors().map(color).collect(),
     })

@@ -92,7 +92,7 @@ impl Player<'_> {
     ) -> Result<Transaction> {
         self.open(to).await?;
         let [state] = self.read([wallet]).await?;
-        let (at, payer) = (self.chain(wallet.chain).client.at, self.stage.banker.pubkey());
+        let (at, payer) = (self.chain(wallet.chain).client.at, self.stage.issuer.pubkey());
         let (owner, recipient) = (self.owner(wallet), self.owner(to));
         let send = |route: &Route| at.send_transfer(payer, owner, &state, route, recipient, amount);
         Ok(self.departure(wallet.chain, to.chain, send).await?.signed_by(wallet))
@@ -105,7 +105,7 @@ impl Player<'_> {
         deficits: &[Deficit],
     ) -> Result<Transaction> {
         self.stage.wait_out_timelock(chain).await?;
-        let (client, caller) = (&self.chain(chain).client, self.stage.banker.pubkey());
+        let (client, caller) = (&self.chain(chain).client, self.stage.issuer.pubkey());
         let args =
             RemintArgs { color, deficits: deficits.into(), allow_partial: false, max_fee: 0 };
         if chain != PRIMARY {
@@ -136,7 +136,7 @@ impl Player<'_> {
     }
 
     fn on(&self, chain: ChainIndex, instruction: Instruction) -> Transaction {
-        Transaction::new(chain, Draft::new(self.stage.banker.pubkey(), [instruction]))
+        Transaction::new(chain, Draft::new(self.stage.issuer.pubkey(), [instruction]))
     }
 
     fn owner(&self, wallet: &Wallet) -> Pubkey {

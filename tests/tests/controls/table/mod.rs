@@ -11,7 +11,7 @@ use colortrace_client::{ColorTraceError, Pubkey};
 use colortrace_tests::Tx;
 
 pub use idl::{idl, Entry};
-pub use stage::{Stage, CAST};
+pub use stage::{Stage, ROLE_NAMES};
 
 #[derive(Clone, Copy)]
 pub enum Guard {
@@ -39,7 +39,7 @@ pub struct Row {
 impl Row {
     pub fn allowed(&self) -> &'static [&'static str] {
         match self.guard {
-            Guard::Anyone => CAST,
+            Guard::Anyone => ROLE_NAMES,
             Guard::Roles(roles, _) => roles,
             Guard::MintKey => &["new-mint"],
             Guard::Attesters => &["attester-1"],

@@ -13,7 +13,7 @@ use crate::support::{approve, hand_over, limit, send_east, with_surplus, SOL};
 
 /// `minter` has blue, which is open, and `rival` has red, which is not. `successor` is offered the
 /// pauser's role, and `heir` is offered blue. `delegate` and `colorer` serve `owner`.
-pub const CAST: &[&str] = &[
+pub const ROLE_NAMES: &[&str] = &[
     "stranger",
     "admin",
     "pauser",
@@ -52,12 +52,12 @@ pub struct Stage {
     pub candidate: Token,
     /// A primary deployment that has no vault yet.
     pub without_vault: Addresses,
-    cast: fn(&str) -> Pubkey,
+    key_of: fn(&str) -> Pubkey,
 }
 
 impl Stage {
-    /// `cast` is `key` for roles that people hold, or `pda` for roles that a program holds.
-    pub fn new(cast: fn(&str) -> Pubkey) -> Self {
+    /// `key_of` is `key` for roles that people hold, or `pda` for roles that a program holds.
+    pub fn new(key_of: fn(&str) -> Pubkey) -> Self {
         let net = with_surplus();
         let (primary, east, west) = (&net[PRIMARY], &net[EAST], &net[WEST]);
         primary.configure_route(EAST, |route| route.delivery_fee = SOL).ok();
@@ -93,7 +93,7 @@ impl Stage {
 
         let without_vault = Addresses::new(Programs::default(), key("without-vault"));
         let mut args = net.setup.initialize_args(PRIMARY);
-        args.admin = cast("admin");
+        args.admin = key_of("admin");
         net.bank.tx([without_vault.initialize(key("payer"), args)]).ok();
 
         let stage = Self {
@@ -105,11 +105,11 @@ impl Stage {
             voidable,
             candidate,
             without_vault,
-            cast,
+            key_of,
         };
         stage.prepare_holders();
         stage.prepare_yield();
-        stage.seat_the_cast();
+        stage.hand_over_roles();
         stage
     }
 
@@ -118,7 +118,7 @@ impl Stage {
         if role.starts_with("attester") {
             key(role)
         } else {
-            (self.cast)(role)
+            (self.key_of)(role)
         }
     }
 
@@ -136,7 +136,7 @@ impl Stage {
     }
 
     fn prepare_holders(&self) {
-        for role in CAST {
+        for role in ROLE_NAMES {
             self.net.bank.airdrop(self.who(role), 100 * SOL);
             self.net.usdc.give(self.who(role), 1_000);
         }
@@ -156,7 +156,7 @@ impl Stage {
         self.net.usdc.pay(self.who("stranger"), self.collateral().reserve, 10).ok();
     }
 
-    fn seat_the_cast(&self) {
+    fn hand_over_roles(&self) {
         for (color, role) in [(BLUE, "minter"), (RED, "rival")] {
             self.call(|at| at.propose_minter(minter(color), color, self.who(role))).ok();
             self.call(|at| at.accept_minter(self.who(role), color)).ok();
