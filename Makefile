@@ -3,7 +3,7 @@
 SHELL := scripts/shell
 .NOTPARALLEL:
 .PHONY: demo help localnet test test-rust test-node test-anchor lint format build programs web idl \
-	release bench model-check model-million fuzz mutants mutate-checks
+	test-agave release bench model-check model-million fuzz mutants mutate-checks
 
 demo: ## Tell a short story on three embedded chains
 demo: build
@@ -35,6 +35,11 @@ test-anchor: ## Deploy with Anchor to empty local chains, under new program ids
 test-anchor: web build
 	cargo build --workspace --locked --example pay
 	scripts/test-anchor-deploy
+
+test-agave: ## Deploy with Anchor to two Agave validators, and upgrade release 1 in place
+test-agave: build
+	scripts/setup node
+	scripts/test-agave
 
 lint: ## Check formatting, lints, types, generated files and the released interfaces
 lint: web programs
