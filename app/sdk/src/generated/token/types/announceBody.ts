@@ -22,7 +22,13 @@ import {
   type ReadonlyUint8Array,
 } from "@solana/kit";
 
-export type AnnounceBody = { color: number; name: ReadonlyUint8Array };
+/** A color that the vault has registered. */
+export type AnnounceBody = {
+  /** Its id on every chain. */
+  color: number;
+  /** Ignored if the destination has a name for it already. */
+  name: ReadonlyUint8Array;
+};
 
 export type AnnounceBodyArgs = AnnounceBody;
 

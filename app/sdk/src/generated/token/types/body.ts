@@ -39,6 +39,7 @@ import {
   type TransferBodyArgs,
 } from "./index.js";
 
+/** What a packet carries. The order of the variants is their tag on the wire. */
 export type Body =
   | { __kind: "Transfer"; fields: readonly [TransferBody] }
   | { __kind: "Sync"; fields: readonly [SyncBody] }

@@ -20,19 +20,26 @@ import {
 } from "@solana/kit";
 import { getLimitDecoder, getLimitEncoder, type Limit, type LimitArgs } from "./index.js";
 
+/** A limit, and how much of it is used. */
 export type Bucket = {
+  /** Set it with `configure`, which keeps `used` within it. */
   limit: Limit;
+  /** What was taken and has not refilled, as of `updated_at`. */
   used: bigint;
   /** The fraction of a unit refilled so far, so that frequent use loses nothing to rounding. */
   carry: bigint;
+  /** When it last refilled, in Unix seconds. */
   updatedAt: bigint;
 };
 
 export type BucketArgs = {
+  /** Set it with `configure`, which keeps `used` within it. */
   limit: LimitArgs;
+  /** What was taken and has not refilled, as of `updated_at`. */
   used: number | bigint;
   /** The fraction of a unit refilled so far, so that frequent use loses nothing to rounding. */
   carry: number | bigint;
+  /** When it last refilled, in Unix seconds. */
   updatedAt: number | bigint;
 };
 

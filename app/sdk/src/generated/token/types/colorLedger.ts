@@ -26,9 +26,11 @@ export type ColorLedger = {
   delta: bigint;
   /** Tokens of this color in wallets here, or held for a frozen one. */
   circulation: bigint;
-  /** The part of the deficit that arrived by sync, and the slot when its cooldown ends. */
+  /** The part of the deficit that arrived by sync. It counts only before `cooling_until_slot`. */
   cooling: bigint;
+  /** The first slot in which anyone may sync `cooling` onward. */
   coolingUntilSlot: bigint;
+  /** The lowest that `delta` has recently been. */
   history: History;
 };
 
@@ -37,9 +39,11 @@ export type ColorLedgerArgs = {
   delta: number | bigint;
   /** Tokens of this color in wallets here, or held for a frozen one. */
   circulation: number | bigint;
-  /** The part of the deficit that arrived by sync, and the slot when its cooldown ends. */
+  /** The part of the deficit that arrived by sync. It counts only before `cooling_until_slot`. */
   cooling: number | bigint;
+  /** The first slot in which anyone may sync `cooling` onward. */
   coolingUntilSlot: number | bigint;
+  /** The lowest that `delta` has recently been. */
   history: HistoryArgs;
 };
 

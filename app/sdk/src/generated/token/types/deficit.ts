@@ -19,9 +19,20 @@ import {
   type FixedSizeEncoder,
 } from "@solana/kit";
 
-export type Deficit = { color: number; amount: bigint };
+/** A part of one color's deficit, as a sync moves it or a remint cancels it. */
+export type Deficit = {
+  /** Never `redeemed`, and at most once in a list. */
+  color: number;
+  /** The size of the part, in base units. Above zero. */
+  amount: bigint;
+};
 
-export type DeficitArgs = { color: number; amount: number | bigint };
+export type DeficitArgs = {
+  /** Never `redeemed`, and at most once in a list. */
+  color: number;
+  /** The size of the part, in base units. Above zero. */
+  amount: number | bigint;
+};
 
 export function getDeficitEncoder(): FixedSizeEncoder<DeficitArgs> {
   return getStructEncoder([

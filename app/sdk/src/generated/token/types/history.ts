@@ -20,13 +20,16 @@ import {
 } from "@solana/kit";
 import { getMarkDecoder, getMarkEncoder, type Mark, type MarkArgs } from "./index.js";
 
+/** One color's recent past on one chain, from which the timelock rules are read. */
 export type History = {
+  /** The last slot in which Δ changed. */
   changedSlot: bigint;
   /** A ring with one mark per span, and one for the span that is leaving the window. */
   marks: Array<Mark>;
 };
 
 export type HistoryArgs = {
+  /** The last slot in which Δ changed. */
   changedSlot: number | bigint;
   /** A ring with one mark per span, and one for the span that is leaving the window. */
   marks: Array<MarkArgs>;

@@ -19,6 +19,7 @@ import {
   type FixedSizeEncoder,
 } from "@solana/kit";
 
+/** What is remembered of one eighth of the timelock. */
 export type Mark = {
   /** The lowest Δ that any slot of the span ended with. */
   low: bigint;

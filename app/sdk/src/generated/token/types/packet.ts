@@ -29,19 +29,26 @@ import {
   type PathArgs,
 } from "./index.js";
 
+/** One message between two deployments. It is applied exactly once, in any order. */
 export type Packet = {
+  /** Always `PACKET_VERSION`. */
   version: number;
+  /** Signed with the rest, so that the packet cannot land elsewhere. */
   path: Path;
   /** Packets are numbered from 0 on each path. */
   sequence: bigint;
+  /** What the destination applies. */
   body: Body;
 };
 
 export type PacketArgs = {
+  /** Always `PACKET_VERSION`. */
   version: number;
+  /** Signed with the rest, so that the packet cannot land elsewhere. */
   path: PathArgs;
   /** Packets are numbered from 0 on each path. */
   sequence: number | bigint;
+  /** What the destination applies. */
   body: BodyArgs;
 };
 

@@ -22,9 +22,13 @@ import {
 
 /** Both ends of a route, in the direction of travel. */
 export type Path = {
+  /** The chain whose outbox holds the packet. */
   sourceChain: number;
+  /** The chain whose inbox records it. */
   destinationChain: number;
+  /** The sending deployment. Chain ids alone are not unique across networks. */
   sourceMint: Address;
+  /** The only deployment that can accept the signatures. */
   destinationMint: Address;
 };
 

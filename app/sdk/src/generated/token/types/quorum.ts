@@ -27,10 +27,15 @@ import {
   type ReadonlyUint8Array,
 } from "@solana/kit";
 
+/** Whose signatures a deployment accepts, and how many it needs. */
 export type Quorum = {
+  /** How many distinct attesters must sign: 1 to 5. */
   threshold: number;
+  /** How many of `keys` are in use. */
   count: number;
+  /** Zeros, for alignment. */
   padding: ReadonlyUint8Array;
+  /** The attesters' ed25519 keys, then zeros. */
   keys: Array<Address>;
 };
 

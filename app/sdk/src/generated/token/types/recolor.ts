@@ -20,9 +20,23 @@ import {
 } from "@solana/kit";
 
 /** Tokens that changed color. `amount` is zero when none did. */
-export type Recolor = { from: number; to: number; amount: bigint };
+export type Recolor = {
+  /** The color whose Δ fell. */
+  from: number;
+  /** The color whose Δ rose. */
+  to: number;
+  /** By how much, in base units. */
+  amount: bigint;
+};
 
-export type RecolorArgs = { from: number; to: number; amount: number | bigint };
+export type RecolorArgs = {
+  /** The color whose Δ fell. */
+  from: number;
+  /** The color whose Δ rose. */
+  to: number;
+  /** By how much, in base units. */
+  amount: number | bigint;
+};
 
 export function getRecolorEncoder(): FixedSizeEncoder<RecolorArgs> {
   return getStructEncoder([

@@ -20,9 +20,20 @@ import {
 } from "@solana/kit";
 import { getDeficitDecoder, getDeficitEncoder, type Deficit, type DeficitArgs } from "./index.js";
 
-export type RemintBody = { color: number; deficits: Array<Deficit> };
+/** A surplus that the source has cancelled against deficits. */
+export type RemintBody = {
+  /** The color that gains their total as mint. It may be `redeemed`. */
+  color: number;
+  /** The colors that lose mint: 1 to 8, distinct, and none of them `color`. */
+  deficits: Array<Deficit>;
+};
 
-export type RemintBodyArgs = { color: number; deficits: Array<DeficitArgs> };
+export type RemintBodyArgs = {
+  /** The color that gains their total as mint. It may be `redeemed`. */
+  color: number;
+  /** The colors that lose mint: 1 to 8, distinct, and none of them `color`. */
+  deficits: Array<DeficitArgs>;
+};
 
 export function getRemintBodyEncoder(): Encoder<RemintBodyArgs> {
   return getStructEncoder([

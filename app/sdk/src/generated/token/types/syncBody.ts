@@ -18,9 +18,16 @@ import {
 } from "@solana/kit";
 import { getDeficitDecoder, getDeficitEncoder, type Deficit, type DeficitArgs } from "./index.js";
 
-export type SyncBody = { deficits: Array<Deficit> };
+/** Deficits that have left the source, with as much of its Δθ. */
+export type SyncBody = {
+  /** 1 to 8, of distinct colors. */
+  deficits: Array<Deficit>;
+};
 
-export type SyncBodyArgs = { deficits: Array<DeficitArgs> };
+export type SyncBodyArgs = {
+  /** 1 to 8, of distinct colors. */
+  deficits: Array<DeficitArgs>;
+};
 
 export function getSyncBodyEncoder(): Encoder<SyncBodyArgs> {
   return getStructEncoder([["deficits", getArrayEncoder(getDeficitEncoder())]]);

@@ -22,10 +22,13 @@ import {
   type FixedSizeEncoder,
 } from "@solana/kit";
 
+/** Tokens that were burned at the source, to be minted at the destination. */
 export type TransferBody = {
   /** The owner whose associated token account is paid. */
   recipient: Address;
+  /** The sending wallet's color. Never `redeemed`. */
   color: number;
+  /** In base units, and above zero. */
   amount: bigint;
   /** The part of `amount` that the vault has not been told about. */
   surplus: bigint;
@@ -34,7 +37,9 @@ export type TransferBody = {
 export type TransferBodyArgs = {
   /** The owner whose associated token account is paid. */
   recipient: Address;
+  /** The sending wallet's color. Never `redeemed`. */
   color: number;
+  /** In base units, and above zero. */
   amount: number | bigint;
   /** The part of `amount` that the vault has not been told about. */
   surplus: number | bigint;

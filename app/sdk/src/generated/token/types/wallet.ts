@@ -28,9 +28,11 @@ import {
 export type Wallet = {
   /** `redeemed` stands for no color, until the first credit or pin. */
   color: number;
+  /** While set, whatever arrives takes the wallet's color. */
   pinned: boolean;
   /** Set for a wallet that a program owns, so that a borrower cannot repay it into a new color. */
   pinsOnCredit: boolean;
+  /** Zeros, for alignment. */
   padding: ReadonlyUint8Array;
 };
 

@@ -94,13 +94,17 @@ export type ReceiveRemintInstruction<
 export type ReceiveRemintInstructionData = {
   discriminator: ReadonlyUint8Array;
   sequence: bigint;
+  /** The color that gains their total as mint. It may be `redeemed`. */
   color: number;
+  /** The colors that lose mint: 1 to 8, distinct, and none of them `color`. */
   deficits: Array<Deficit>;
 };
 
 export type ReceiveRemintInstructionDataArgs = {
   sequence: number | bigint;
+  /** The color that gains their total as mint. It may be `redeemed`. */
   color: number;
+  /** The colors that lose mint: 1 to 8, distinct, and none of them `color`. */
   deficits: Array<DeficitArgs>;
 };
 

@@ -26,6 +26,7 @@ export type Attribution = {
   mint: bigint;
   /** A change to `mint` that cannot be applied yet. */
   pool: bigint;
+  /** The yield that `mint` has earned, as of its last update. */
   earnings: Earnings;
 };
 
@@ -34,6 +35,7 @@ export type AttributionArgs = {
   mint: number | bigint;
   /** A change to `mint` that cannot be applied yet. */
   pool: number | bigint;
+  /** The yield that `mint` has earned, as of its last update. */
   earnings: EarningsArgs;
 };
 

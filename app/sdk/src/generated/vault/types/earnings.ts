@@ -25,6 +25,7 @@ export type Earnings = {
   index: bigint;
   /** Everything ever earned, with its fraction. */
   earned: bigint;
+  /** Everything ever paid out, in base units. */
   claimed: bigint;
 };
 
@@ -33,6 +34,7 @@ export type EarningsArgs = {
   index: number | bigint;
   /** Everything ever earned, with its fraction. */
   earned: number | bigint;
+  /** Everything ever paid out, in base units. */
   claimed: number | bigint;
 };
 

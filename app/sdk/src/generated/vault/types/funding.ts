@@ -21,6 +21,7 @@ import {
 
 /** One funding. Each keeps its own end, so a later one never delays it. */
 export type Funding = {
+  /** The rate, in base units with 64 fractional bits. */
   perSecond: bigint;
   /** Zero marks a free place. */
   secondsLeft: number;
@@ -29,6 +30,7 @@ export type Funding = {
 };
 
 export type FundingArgs = {
+  /** The rate, in base units with 64 fractional bits. */
   perSecond: number | bigint;
   /** Zero marks a free place. */
   secondsLeft: number;

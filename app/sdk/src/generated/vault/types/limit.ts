@@ -18,9 +18,19 @@ import {
 } from "@solana/kit";
 
 /** At most `capacity` at once, refilling from empty to full in `period_seconds`. */
-export type Limit = { capacity: bigint; periodSeconds: bigint };
+export type Limit = {
+  /** What a full bucket holds, in base units. Zero lets nothing through. */
+  capacity: bigint;
+  /** At least 1. */
+  periodSeconds: bigint;
+};
 
-export type LimitArgs = { capacity: number | bigint; periodSeconds: number | bigint };
+export type LimitArgs = {
+  /** What a full bucket holds, in base units. Zero lets nothing through. */
+  capacity: number | bigint;
+  /** At least 1. */
+  periodSeconds: number | bigint;
+};
 
 export function getLimitEncoder(): FixedSizeEncoder<LimitArgs> {
   return getStructEncoder([

@@ -24,14 +24,17 @@ import {
 } from "@solana/kit";
 import { getFundingDecoder, getFundingEncoder, type Funding, type FundingArgs } from "./index.js";
 
+/** All the yield that is being paid out, and how far it has got. */
 export type Stream = {
   /** Yield per unit of mint since the start. */
   index: bigint;
   /** What the last accrual could not divide evenly. Carrying it makes frequent claims harmless. */
   carry: bigint;
+  /** The time of the last accrual, in Unix seconds. */
   updatedAt: bigint;
   /** Everything ever funded. Its 64 bits bound every product in this module. */
   funded: bigint;
+  /** Those under way, and free places, in no order. */
   fundings: Array<Funding>;
 };
 
@@ -40,9 +43,11 @@ export type StreamArgs = {
   index: number | bigint;
   /** What the last accrual could not divide evenly. Carrying it makes frequent claims harmless. */
   carry: number | bigint;
+  /** The time of the last accrual, in Unix seconds. */
   updatedAt: number | bigint;
   /** Everything ever funded. Its 64 bits bound every product in this module. */
   funded: number | bigint;
+  /** Those under way, and free places, in no order. */
   fundings: Array<FundingArgs>;
 };
 

@@ -22,18 +22,24 @@ import { getStreamDecoder, getStreamEncoder, type Stream, type StreamArgs } from
 
 /** The vault's sums over all colors, so that no step has to visit them. */
 export type VaultLedger = {
+  /** The sum of every color's mint, over which yield is divided. */
   totalMint: bigint;
   /** The pool over all colors but `redeemed`. */
   poolSum: bigint;
+  /** The pool of `redeemed`: minus the redeemed surplus that no remint has charged yet. */
   poolRedeemed: bigint;
+  /** The yield that is being paid out. */
   stream: Stream;
 };
 
 export type VaultLedgerArgs = {
+  /** The sum of every color's mint, over which yield is divided. */
   totalMint: number | bigint;
   /** The pool over all colors but `redeemed`. */
   poolSum: number | bigint;
+  /** The pool of `redeemed`: minus the redeemed surplus that no remint has charged yet. */
   poolRedeemed: number | bigint;
+  /** The yield that is being paid out. */
   stream: StreamArgs;
 };
 
