@@ -49,7 +49,7 @@ start_validator() {
   if rpc "$url" getHealth >/dev/null; then fail "something listens at $url already"; fi
   start "target/validator-$port.log" env RUST_LOG=warn solana-test-validator --reset --log \
     --ledger "target/ledger-$port" --mint "$(address "$deployer")" --bind-address 127.0.0.1 \
-    --ticks-per-slot "${COLORTRACE_TICKS_PER_SLOT:-16}" \
+    --ticks-per-slot "${COLORTRACE_TICKS_PER_SLOT:-32}" \
     --rpc-port "$port" --faucet-port $((port + 2)) --gossip-port $((port + 3)) \
     --dynamic-port-range $((port + 4))-$((port + 99)) "$@"
 }
