@@ -7,7 +7,7 @@ colortrace() { "$COLORTRACE_BIN" "$@"; }
 query() { colortrace --json "${@:2}" | jq --raw-output --exit-status "$1"; }
 
 # Writes the config of a network NAME, whose attesters listen from PORT on and whose second chain
-# is at URL. Every key gets SOL, and each minter 1,000 usdc.
+# is at URL. Further arguments go to `init`. Every key gets SOL, and each minter 1,000 usdc.
 new_network() {
   name=$1 port=$2 folder=$PWD/target/$1
   keys=$folder/keys log=$folder/commands.log alice=$keys/minter-1.json bob=$keys/minter-2.json
@@ -16,10 +16,10 @@ new_network() {
   write_test_keypair "usdc-$name" "$folder/usdc.json"
   usdc=$(address "$folder/usdc.json")
   colortrace init --name "Color Dollar" --symbol CUSD --color blue --color red \
-    --collateral "usdc=$usdc" --chain "primary=$primary" --chain "east=$3" >>"$log"
-  # The keeper need not wait, and east has no token to pay a remint fee in.
+    --collateral "usdc=$usdc" --chain "primary=$primary" --chain "east=$3" \
+    --slot-ms 400 "${@:4}" >>"$log"
+  # The keeper need not wait.
   sed -E -i.first -e 's/^(timelock_slots|cooldown_slots) = [0-9]+/\1 = 1/' \
-    -e 's/^(remint_fee_bps = )[0-9]+/\10/; s/^(remint_fee_minimum = )"[^"]*"/\1"0"/' \
     -e "s/(attester-([0-9]).*127.0.0.1:)[0-9]+/\1${port%0}\2/" \
     -e 's/^\[services\]/&\nkeeper_interval_ms = 2000\npoll_ms = 500/' "$COLORTRACE_CONFIG"
   node --import tsx scripts/deploy-tests/fund.ts "$deployer" "$folder" "$primary" "$3"
@@ -92,7 +92,8 @@ redeem_and_converge() {
   start_service keeper --listen 127.0.0.1:0
   await "the keeper" is_at_rest
   expect "each color's mint" "blue $1, red $2" \
-    "$(query '[.vault.colors[] | "\(.color) \(.mint)"] | join(", ")' status)"
+    "$(query '[.vault.colors[:2][] | "\(.color) \(.mint)"] | join(", ")' status)"
+  expect "whether the slot time is known" true "$(query '.chains[0].slot_ms > 0' status)"
   expect "the audit's verdict, supply, collateral and check of each color" "holds 110 110.02 true" \
     "$(query '"\(.verdict) \(.supply) \(.collateral) \(.checked_each_color)"' audit)"
 }

@@ -41,15 +41,14 @@ console.log(getAddressDecoder().decode(keypair.slice(32)));
 JS
 }
 
-# Takes a hundred ports from that of URL. A slot has 64 ticks by default, and a packet waits 32
-# slots for finality.
+# Takes a hundred ports from that of URL. Slots keep their length: a deployment must be verified
+# within one, and an unoptimized validator needs most of it.
 start_validator() {
   local url=$1 port=${1##*:}
   shift
   if rpc "$url" getHealth >/dev/null; then fail "something listens at $url already"; fi
   start "target/validator-$port.log" env RUST_LOG=warn solana-test-validator --reset --log \
     --ledger "target/ledger-$port" --mint "$(address "$deployer")" --bind-address 127.0.0.1 \
-    --ticks-per-slot "${COLORTRACE_TICKS_PER_SLOT:-32}" \
     --rpc-port "$port" --faucet-port $((port + 2)) --gossip-port $((port + 3)) \
     --dynamic-port-range $((port + 4))-$((port + 99)) "$@"
 }

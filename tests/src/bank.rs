@@ -74,9 +74,27 @@ pub struct Bank {
 
 impl Bank {
     pub fn start() -> Arc<Self> {
+        Self::with_programs(PROGRAMS.clone())
+    }
+
+    /// With a release's recorded bytecode in place of today's.
+    pub fn start_on_release(release: u32) -> Arc<Self> {
+        let folder =
+            Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("release-{release}/programs"));
+        let mut programs = PROGRAMS.clone();
+        for (id, data) in &mut programs {
+            let files = [(token::ID, "color_token.so"), (vault::ID, "color_vault.so")];
+            if let Some((_, file)) = files.iter().find(|(ours, _)| ours == id) {
+                *data = std::fs::read(folder.join(file)).unwrap();
+            }
+        }
+        Self::with_programs(programs)
+    }
+
+    fn with_programs(programs: Vec<(Pubkey, Vec<u8>)>) -> Arc<Self> {
         let mut test = ProgramTest::default();
         log::set_max_level(log::LevelFilter::Off);
-        for (id, data) in PROGRAMS.iter().cloned() {
+        for (id, data) in programs {
             test.add_account(id, Account { executable: true, ..stored(bpf_loader::ID, data) });
         }
         let runtime = Builder::new_current_thread().enable_all().build().unwrap();

@@ -1,9 +1,11 @@
 //! The keeper: the planner's actions, sent by the key named `keeper`.
 
 use colortrace_client::token::instructions::RemintArgs;
-use colortrace_client::token::state::{Route, SyncPolicy};
+use colortrace_client::token::state::Route;
 use colortrace_client::ChainState;
-use colortrace_core::planner::{plan, Action, ChainSnapshot, Options, Snapshot, VaultSnapshot};
+use colortrace_core::planner::{
+    plan, Action, Budget, ChainSnapshot, Options, Purse, Snapshot, VaultSnapshot,
+};
 use colortrace_core::synchronization::Caller;
 use colortrace_core::Delta;
 
@@ -26,7 +28,7 @@ impl Network {
         }
     }
 
-    /// The transaction for one action. The keeper is given its remint fee.
+    /// The transaction for one action.
     pub fn act(&self, action: &Action) -> Tx {
         match action.clone() {
             Action::Settle { color } => self[PRIMARY].settle(color),
@@ -35,9 +37,6 @@ impl Network {
                 chain.tx(chain.client.sync(payer, keeper, to_chain, deficits).now())
             }
             Action::Remint { chain, color, deficits, max_fee, .. } => {
-                if max_fee > 0 {
-                    self.usdc.give("keeper", max_fee);
-                }
                 let args = RemintArgs { color, deficits, allow_partial: true, max_fee };
                 self[chain].remint_with("keeper", args)
             }
@@ -53,7 +52,9 @@ impl Network {
             self.advance_slots(1);
             let snapshot = self.snapshot();
             let plan = plan(&snapshot, Options::default()).unwrap();
-            for action in &plan.actions {
+            let purse = Purse::new(Budget::default());
+            let ripe = purse.choose(&snapshot, plan.actions.clone(), |_| 0, 0).unwrap().actions;
+            for action in &ripe {
                 self.act(action).ok();
             }
             if plan.actions.is_empty() && !plan.waiting {
@@ -61,7 +62,7 @@ impl Network {
                 self.audit();
                 return;
             }
-            if plan.actions.is_empty() {
+            if ripe.is_empty() {
                 self.advance_slots(snapshot.chains[&PRIMARY].window.timelock_slots);
             }
         }
@@ -74,7 +75,7 @@ fn chain(state: &ChainState, all: &[ChainState]) -> ChainSnapshot {
     let usable = |route: &Route| !state.deployment.paused.is_set() && !route.paused.is_set();
     let sent = all.iter().filter_map(|far| far.routes.get(&id)).map(|far| far.sent.theta.get());
     let landed = |route: &Route| route.received.theta.get() + route.voided.theta.get();
-    let syncing = |route: &&Route| usable(route) && route.sync_policy() != SyncPolicy::Closed;
+    let syncing = |route: &&Route| usable(route) && route.sync_policy().allows(Caller::Keeper);
     ChainSnapshot {
         window: state.window(),
         theta: state.theta.delta,

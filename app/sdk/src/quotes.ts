@@ -13,13 +13,13 @@ export interface RemintQuote {
   color: number;
   /** The color's whole surplus on this chain. */
   surplus: bigint;
-  /** The part of it that waits for the timelock. */
+  /** The part of it that has yet to ripen, which it does evenly over the timelock. */
   locked: bigint;
   /** What one remint adds to the color's mint now. It is zero when nothing can be reminted. */
   gain: bigint;
   /** The deficits that pay for the gain, largest first. */
   deficits: Deficit[];
-  /** The cost, in our units. It is paid at par in `feeMint`. */
+  /** The cost to anyone but the keeper, in our units. It is paid at par in `feeMint`. */
   fee: bigint;
   feeMint: Address;
 }

@@ -14,7 +14,21 @@ const WHOLE_BPS = 10_000n;
 const FRACTION_BITS = 64n;
 const DAY_SECONDS = 86_400n;
 
-/** The lowest that Δ has been at the end of a slot within the timelock. */
+/** The mean of Δ over the timelock, by time, rounded down. */
+export function recentMean(ledger: ColorLedger, slot: bigint, timelock: bigint): bigint {
+  const low = recentLow(ledger, slot, timelock);
+  const newestFirst = [...ledger.history.marks].sort((a, b) => Number(b.untilSlot - a.untilSlot));
+  // Each value stood from the end of the next mark. The oldest stands for all before it.
+  let [value, counted, above] = [ledger.delta, 0n, 0n];
+  for (const mark of newestFirst) {
+    const end = min(max(slot - mark.untilSlot - 1n, 0n), timelock);
+    above += max(value - low, 0n) * (end - counted);
+    [value, counted] = [mark.low, end];
+  }
+  return low + (above + max(value - low, 0n) * (timelock - counted)) / timelock;
+}
+
+/** The lowest mark within the timelock, or the live Δ if that is lower and from an earlier slot. */
 export function recentLow({ delta, history }: ColorLedger, slot: bigint, timelock: bigint): bigint {
   const lows = history.marks.filter((mark) => mark.untilSlot + timelock >= slot).map((m) => m.low);
   if (history.changedSlot < slot) lows.push(delta);

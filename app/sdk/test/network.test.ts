@@ -103,7 +103,7 @@ describe("a minter", () => {
   it("remints what its quote says, at the quoted fee, once the timelock has passed", async () => {
     const [owner, caller] = [await holder(net, "blue", 1_000_001n), await net.key("red")];
     const { timelockSlots } = (await token.readChain()).settings;
-    await configureChain({ remintFeeBps: 25n, timelockSlots: 1_000_000n });
+    await configureChain({ remintFeeBps: 25n, timelockSlots: 1n << 50n });
     await token.pin({ owner, color: "red" });
     const { mint, circulation } = await colorNamed("red");
     assert.deepEqual([mint, circulation], [0n, 1_000_001n]);

@@ -108,7 +108,7 @@ pub struct ServicesTable {
     pub relayer: Option<Key>,
     /// How often the relayer looks for packets.
     pub poll_ms: Option<u64>,
-    /// How often the keeper plans a round.
+    /// The mean time between the keeper's rounds, which come at random.
     pub keeper_interval_ms: Option<u64>,
     /// A fee payer below this is warned about.
     pub low_balance: Option<Sol>,

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use colortrace_client::{Keypair, Pubkey};
 
+mod additions;
 mod chain;
 mod check;
 mod colors;
@@ -20,6 +21,7 @@ pub mod terminal;
 pub mod text_file;
 mod values;
 
+pub use additions::{Additions, HouseTable};
 pub use chain::Chain;
 pub use check::check_color_name;
 pub use colors::{color_name, Colors};
@@ -42,10 +44,15 @@ pub struct Config {
 
 impl Config {
     pub fn load(path: &Path) -> Result<Self> {
+        Ok(Self::load_with_additions(path)?.0)
+    }
+
+    pub fn load_with_additions(path: &Path) -> Result<(Self, Additions)> {
         let text = read_text(path).context("no usable config (name one with --config)");
-        let file = ConfigFile::parse(&text.or_exit(Exit::BadInput)?);
-        let file = file.with_context(|| path.display().to_string()).or_exit(Exit::BadInput)?;
-        Ok(Self { file, directory: path.parent().unwrap_or(Path::new("")).to_owned() })
+        let file = ConfigFile::parse_with_additions(&text.or_exit(Exit::BadInput)?);
+        let (file, additions) =
+            file.with_context(|| path.display().to_string()).or_exit(Exit::BadInput)?;
+        Ok((Self { file, directory: path.parent().unwrap_or(Path::new("")).to_owned() }, additions))
     }
 
     pub fn address(&self, key: &Key) -> Result<Pubkey> {

@@ -5,7 +5,7 @@ use serde::de::DeserializeOwned;
 use serde::Deserialize;
 
 use super::check::is_unusual_space;
-use super::{ConfigFile, VERSION};
+use super::{Additions, ConfigFile, VERSION};
 
 /// Read first, so that a later format is named as such and not by its first new key.
 #[derive(Deserialize)]
@@ -14,16 +14,23 @@ struct Versioned {
 }
 
 impl ConfigFile {
+    /// Checks the whole file, and leaves out its [`Additions`].
     pub fn parse(text: &str) -> anyhow::Result<Self> {
-        let Versioned { version } = deserialize(text)?;
+        Ok(Self::parse_with_additions(text)?.0)
+    }
+
+    pub fn parse_with_additions(text: &str) -> anyhow::Result<(Self, Additions)> {
+        let Versioned { version } = deserialize(text, &[])?;
         let version = version.ok_or(anyhow!("the file must start with `version = {VERSION}`"))?;
         ensure!(
             version == VERSION,
             "this release reads config version {VERSION}, and the file has version {version}"
         );
-        let file: Self = deserialize(text)?;
+        let file: Self = deserialize(text, &Additions::TABLES)?;
+        let additions: Additions = deserialize(text, &[])?;
         file.check()?;
-        Ok(file)
+        additions.check(&file)?;
+        Ok((file, additions))
     }
 
     pub fn to_toml(&self) -> anyhow::Result<String> {
@@ -32,7 +39,7 @@ impl ConfigFile {
 }
 
 /// An error names the line and the key. It does not quote the line, which may hold an API key.
-fn deserialize<T: DeserializeOwned>(text: &str) -> anyhow::Result<T> {
+fn deserialize<T: DeserializeOwned>(text: &str, skipped: &[&str]) -> anyhow::Result<T> {
     let describe = |error: &toml::de::Error, key: &str| {
         let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
         let line = before.split('\n').count();
@@ -45,7 +52,10 @@ fn deserialize<T: DeserializeOwned>(text: &str) -> anyhow::Result<T> {
         };
         anyhow!("line {line}{key}: {}{hint}", problem.replace("missing field", "missing key"))
     };
-    let document = toml::Deserializer::parse(text).map_err(|error| describe(&error, "."))?;
-    serde_path_to_error::deserialize(document)
+    let mut document = toml::de::DeTable::parse(text).map_err(|error| describe(&error, "."))?;
+    for &table in skipped {
+        document.get_mut().remove(table);
+    }
+    serde_path_to_error::deserialize(toml::Deserializer::from(document))
         .map_err(|error| describe(error.inner(), &error.path().to_string()))
 }

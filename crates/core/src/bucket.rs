@@ -78,6 +78,12 @@ impl Bucket {
         Ok(taken)
     }
 
+    /// The least of a held packet of `size` that is worth a transaction. A bucket refills all the
+    /// time, and taking each drop would cost one at every look.
+    pub fn smallest_release(&self, size: u64) -> u64 {
+        size.min(self.limit.capacity / 10).max(1)
+    }
+
     /// Makes room because `amount` flowed the opposite way.
     pub fn give_back(&mut self, amount: u64) {
         self.used = self.used.saturating_sub(amount);

@@ -115,6 +115,17 @@ impl Wallet {
         recolor(colors, window, change)
     }
 
+    /// Gives a program's empty wallet the house color, unless it has been pinned or unpinned.
+    /// Returns whether it did.
+    pub fn take_house_color(&mut self, house: ColorId, balance: u64) -> bool {
+        let takes = house != ColorId::REDEEMED && self.pins_on_credit.is_set() && balance == 0;
+        if takes {
+            self.color = house;
+            self.set_pinned(true);
+        }
+        takes
+    }
+
     /// Keeps the color, and lets the next larger credit change it, even in a program's wallet.
     pub fn unpin(&mut self) {
         self.set_pinned(false);

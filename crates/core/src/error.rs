@@ -40,7 +40,7 @@ pub enum RuleError {
     #[error("the color's surplus is smaller than the amount")]
     SurplusTooSmall,
     /// The surplus is there, but was smaller at some time within the timelock.
-    #[error("the surplus has not stood for the timelock")]
+    #[error("the amount is above the surplus's mean over the timelock")]
     SurplusTooRecent,
     /// A partial remint found no surplus, or no listed deficit, that it may take.
     #[error("nothing listed can be reminted")]

@@ -2,7 +2,8 @@
 
 use crate::error::{ensure, Checked};
 use crate::stream::divide;
-use crate::{Result, RuleError, Scale};
+use crate::synchronization::Caller;
+use crate::{ColorId, Result, RuleError, Scale};
 
 /// The whole, in basis points.
 pub const WHOLE_BPS: u16 = 10_000;
@@ -22,6 +23,11 @@ fn ratio_up(amount: u64, numerator: u16, denominator: u16) -> Result<u64> {
 /// `bps` basis points of `amount`, rounded down.
 pub fn share(amount: u64, bps: u16) -> Result<u64> {
     Ok(ratio(amount, bps, WHOLE_BPS)?.0)
+}
+
+/// `redeemed` gains nothing by a remint, and the keeper's fee would only go to its own treasury.
+pub fn is_free_remint(color: ColorId, caller: Caller) -> bool {
+    color == ColorId::REDEEMED || caller == Caller::Keeper
 }
 
 /// The fee for reminting `amount`, in our units.

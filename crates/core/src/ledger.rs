@@ -15,22 +15,33 @@ pub struct ColorLedger {
     pub cooling: u64,
     /// The first slot in which anyone may sync `cooling` onward.
     pub cooling_until_slot: u64,
-    /// The lowest that `delta` has recently been.
+    /// What `delta` has been over the timelock.
     pub history: History,
 }
 
 impl ColorLedger {
-    /// The surplus that has stood throughout the timelock.
-    pub fn remintable(&self, window: Window) -> u64 {
-        self.history.low(self.delta, window).min(self.delta).surplus()
+    /// The mean of Δ over the timelock, by time.
+    pub fn mean(&self, window: Window) -> Delta {
+        self.history.mean(self.delta, window)
     }
 
-    /// The deepest deficit at the end of a recent slot, up to its live size.
+    /// The mean surplus, up to its live size. Tokens held for half the timelock count by half.
+    pub fn remintable(&self, window: Window) -> u64 {
+        self.mean(window).min(self.delta).surplus()
+    }
+
+    /// Whether a surplus has stood throughout the timelock.
+    pub fn has_standing_surplus(&self, window: Window) -> bool {
+        self.history.low(self.delta, window).min(self.delta).surplus() > 0
+    }
+
+    /// The recent deficit, up to its live size.
     pub fn slashable(&self, window: Window) -> u64 {
         self.history.low(self.delta, window).max(self.delta).deficit()
     }
 
-    /// The deepest deficit at the end of a recent slot, even if it has since moved away.
+    /// The deepest deficit that the history shows, even if it has since moved away: that of a
+    /// recent span, or the live one if it dates from an earlier slot.
     pub fn recent_deficit(&self, window: Window) -> u64 {
         self.history.low(self.delta, window).deficit()
     }
@@ -66,8 +77,8 @@ impl ColorLedger {
     }
 
     /// Changes Δ by a remint or sync. These only restate who is owed what, so they count at once.
-    pub(crate) fn restate(&mut self, change: Delta, window: Window) -> Result<()> {
-        self.set_delta(self.delta.plus(change)?, window);
+    pub(crate) fn restate(&mut self, change: Delta) -> Result<()> {
+        self.delta = self.delta.plus(change)?;
         self.history.shift(change)
     }
 }

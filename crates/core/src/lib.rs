@@ -13,10 +13,13 @@
 extern crate alloc;
 
 pub mod attestation;
+mod backlog;
 mod book;
 mod bucket;
 pub mod coloring;
+pub mod defaults;
 mod deficits;
+mod drift;
 mod error;
 pub mod fees;
 mod history;
@@ -31,9 +34,11 @@ mod stream;
 pub mod synchronization;
 mod units;
 
+pub use backlog::{Backlog, Place};
 pub use book::Book;
 pub use bucket::{Bucket, Limit};
 pub use deficits::{Deficit, MAX_DEFICITS};
+pub use drift::Drift;
 pub use error::{Result, RuleError};
 pub use history::{History, Window};
 pub use ledger::ColorLedger;

@@ -50,6 +50,13 @@ impl VaultLedger {
         Ok(color.earnings.total())
     }
 
+    /// What `amount` of mint would earn in `seconds`, if yield went on at its rate of `now`.
+    pub fn yield_on(&self, amount: u64, seconds: u64, now: i64) -> Result<u64> {
+        let mut vault = *self;
+        vault.accrue(now)?;
+        Ok(vault.stream.yield_on(amount, self.total_mint, seconds))
+    }
+
     /// Brings a color's earnings up to the last `accrue`.
     pub fn update_earnings(&self, color: &mut Attribution) -> Result<()> {
         color.earnings.update(&self.stream, color.mint)

@@ -95,6 +95,13 @@ impl Stream {
         Ok(())
     }
 
+    pub(crate) fn yield_on(&self, amount: u64, total_mint: u64, seconds: u64) -> u64 {
+        let rates = self.fundings.iter().map(|funding| funding.per_second.get());
+        let per_unit = rates.fold(0, u128::saturating_add).checked_div(total_mint.into());
+        let earned = per_unit.unwrap_or(0).saturating_mul(amount.into());
+        u64::try_from(earned.saturating_mul(seconds.into()) >> FRACTION_BITS).unwrap_or(u64::MAX)
+    }
+
     /// The carry belongs to the mints as they were. Passing it on could overpay a color.
     pub(crate) fn drop_carry(&mut self) {
         self.carry = 0;

@@ -26,7 +26,7 @@ pub enum Fill {
 fn take_deficit(ledger: &mut ColorLedger, window: Window, amount: u64) -> Result<()> {
     ensure(amount <= ledger.delta.deficit(), RuleError::DeficitTooSmall)?;
     ensure(amount <= ledger.slashable(window), RuleError::DeficitTooRecent)?;
-    ledger.restate(Delta(amount.into()), window)
+    ledger.restate(Delta(amount.into()))
 }
 
 /// A slash, or the keeper's sync, takes the part that is cooling down first.
@@ -73,7 +73,7 @@ pub fn sync_receive(
         colors.update(color, |ledger| {
             ledger.cooling = ledger.cooling_at(window).saturating_add(amount);
             ledger.cooling_until_slot = window.slot.saturating_add(cooldown_slots);
-            ledger.restate(Delta::ZERO.minus(amount)?, window)
+            ledger.restate(Delta::ZERO.minus(amount)?)
         })?;
     }
     Ok(())
@@ -109,7 +109,7 @@ pub fn remint_send(
     ensure(total > 0, RuleError::NothingToRemint)?;
     ensure(total <= surplus, RuleError::SurplusTooSmall)?;
     ensure(total <= allowance, RuleError::SurplusTooRecent)?;
-    colors.update(color, |ledger| ledger.restate(Delta::ZERO.minus(total)?, window))?;
+    colors.update(color, |ledger| ledger.restate(Delta::ZERO.minus(total)?))?;
     for deficit in &taken {
         colors
             .update(deficit.color, |ledger| take_cooling_deficit(ledger, window, deficit.amount))?;

@@ -10,6 +10,7 @@ use colortrace_client::token::instructions::{RemintArgs, SyncArgs};
 use colortrace_client::token::state::Theta;
 use colortrace_config::exit::bad_input;
 use colortrace_config::{Colors, Exit, Tokens};
+use colortrace_core::fees::remint_fee;
 use colortrace_core::synchronization::remint_allowance;
 use colortrace_core::{ColorLedger, Deficit, MAX_DEFICITS};
 
@@ -108,14 +109,29 @@ async fn remint(
     let deficits = list.resolve(&colors, allowance, |ledger| ledger.slashable(window))?;
     ensure!(
         !deficits.is_empty(),
-        "nothing to remint on chain {}: {name} has a surplus of {}, of which {} has stood for the \
-         timelock, and it takes a deficit on the same chain (see `colortrace status`)",
+        "nothing to remint on chain {}: {name} has a surplus of {}, of which {} has ripened over \
+         the timelock, and it takes a deficit on the same chain (see `colortrace status`)",
         sender.chain.name,
         tokens(ledger.delta.surplus()),
         tokens(allowance)
     );
     let total = Deficit::total(&deficits)?;
-    let max_fee = max_fee.map_or(deployment.settings.remint_fee(color, total)?, |cap| cap.0);
+    let (settings, fee) = (deployment.settings, deployment.settings.remint_fee(color, total)?);
+    // A script that asks every minute would otherwise pay the minimum for each sliver that ripens.
+    let is_sliver = list.is_partial()
+        && !ledger.has_standing_surplus(window)
+        && allowance < ledger.delta.surplus()
+        && fee > remint_fee(total, settings.remint_fee_bps.try_into()?, 0)?;
+    ensure!(
+        !is_sliver || sender.signer == settings.keeper,
+        "too early to remint on chain {}: {name} has a surplus of {}, of which {} has ripened, and \
+         that would cost the minimum fee of {}. Wait, or list the deficits",
+        sender.chain.name,
+        tokens(ledger.delta.surplus()),
+        tokens(allowance),
+        tokens(fee)
+    );
+    let max_fee = max_fee.map_or(fee, |cap| cap.0);
     let args = RemintArgs { color, deficits, allow_partial: list.is_partial(), max_fee };
     let build = || client.remint(sender.payer, sender.signer, args.clone());
     sender.run(format!("remint {} of {name}", tokens(total)), build).await

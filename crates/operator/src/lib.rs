@@ -22,7 +22,7 @@ mod whereabouts;
 
 use anyhow::Result;
 use clap::Subcommand;
-use colortrace_config::{Config, Exit, Global};
+use colortrace_config::{Additions, Config, Exit, Global};
 
 #[derive(Debug, Subcommand)]
 pub enum OperatorCommand {
@@ -72,15 +72,17 @@ pub enum ConfiguredCommand {
 /// What every command on a network starts from.
 struct Context {
     config: Config,
+    additions: Additions,
     json: bool,
 }
 
 impl OperatorCommand {
     pub async fn run(self, global: &Global) -> Result<Exit> {
         match self {
-            Self::Init(init) => init.run(global),
+            Self::Init(init) => init.run(global).await,
             Self::Configured(command) => {
-                let context = Context { config: Config::load(&global.config)?, json: global.json };
+                let (config, additions) = Config::load_with_additions(&global.config)?;
+                let context = Context { config, additions, json: global.json };
                 Box::pin(command.run(&context)).await
             }
         }

@@ -45,6 +45,13 @@ pub enum ColorCommand {
     Withdraw(Owned),
     /// Take over a color that was offered to the signer
     Accept(Owned),
+    /// Take it from a lost or stolen key, after `pause claims`. For the admin
+    Reassign {
+        #[command(flatten)]
+        owned: Owned,
+        /// The new minter
+        minter: Key,
+    },
 }
 
 #[derive(Args, Debug)]
@@ -77,8 +84,15 @@ impl ColorCommand {
         | Self::Restrict(owned)
         | Self::Withdraw(owned)
         | Self::Accept(owned)
-        | Self::Offer { owned, .. }) = &self;
-        let (sender, id) = as_minter(context, &owned.signing, &owned.color).await?;
+        | Self::Offer { owned, .. }
+        | Self::Reassign { owned, .. }) = &self;
+        let (sender, id) = if let Self::Reassign { .. } = self {
+            let sender = owned.signing.as_role(context, None, |roles| &roles.admin)?;
+            let id = names::color(&sender.chain.client, &owned.color).await?;
+            (sender, id)
+        } else {
+            as_minter(context, &owned.signing, &owned.color).await?
+        };
         let (at, signer, color) = (&sender.chain.client.at, sender.signer, &owned.color);
         let (action, instruction) = match &self {
             Self::Open(_) => (format!("open {color} to all"), at.set_color_open(signer, id, true)),
@@ -94,6 +108,10 @@ impl ColorCommand {
                 (format!("withdraw the offer of {color}"), withdraw)
             }
             Self::Accept(_) => (format!("accept {color}"), at.accept_minter(signer, id)),
+            Self::Reassign { minter, .. } => {
+                let minter = names::address(minter)?;
+                (format!("give {color} to {minter}"), at.replace_minter(signer, id, minter))
+            }
         };
         sender.run_one(action, instruction).await
     }

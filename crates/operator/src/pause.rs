@@ -39,6 +39,13 @@ pub enum Scope {
         #[command(flatten)]
         signing: Signing,
     },
+    /// The claims of one color, which goes on earning
+    Claims {
+        /// The color, by name or id
+        color: String,
+        #[command(flatten)]
+        signing: Signing,
+    },
     /// Minting against one collateral
     Collateral {
         /// The collateral, by name or mint
@@ -91,6 +98,12 @@ impl Scope {
                 let id = names::color(&sender.chain.client, &color).await?;
                 let set = sender.chain.client.at.set_color_paused(sender.signer, id, paused);
                 sender.run_one(format!("{verb} the minting of {color}"), set).await
+            }
+            Self::Claims { color, signing } => {
+                let sender = signing.as_role(context, None, role)?;
+                let id = names::color(&sender.chain.client, &color).await?;
+                let set = sender.chain.client.at.set_claims_held(sender.signer, id, paused);
+                sender.run_one(format!("{verb} the claims of {color}"), set).await
             }
             Self::Collateral { collateral, signing } => {
                 let sender = signing.as_role(context, None, role)?;

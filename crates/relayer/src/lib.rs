@@ -14,6 +14,7 @@ mod relayer;
 pub mod service;
 
 pub use attester::{Attester, HttpAttester, LocalAttester, MAX_BATCH};
+pub use colortrace_core::planner::Budget;
 pub use error::{Error, Result};
 pub use keeper::{Agenda, Keeper, KeeperOptions, Round};
 /// Another name for [`Chains`].

@@ -26,6 +26,8 @@ pub(crate) struct Metrics {
     attester_failures: Counters,
     packets_waiting: Gauges,
     packets_held: Gauges,
+    oldest_held_seconds: Gauges,
+    actions_skipped: Gauges,
     transactions: Counters,
     at_rest: Gauges,
 }
@@ -39,6 +41,8 @@ impl Metrics {
             ("payer_lamports", "The fee payer's balance", &self.payer_lamports),
             ("packets_waiting", "Packets that have not landed", &self.packets_waiting),
             ("packets_held", "Packets that have landed and are held", &self.packets_held),
+            ("oldest_held_seconds", "The age of the oldest held packet", &self.oldest_held_seconds),
+            ("actions_skipped", "Actions over budget or not worth a fee", &self.actions_skipped),
             ("at_rest", "Whether every delta and pool is zero", &self.at_rest),
         ] {
             registry.register(name, help, gauges.clone());
@@ -94,6 +98,14 @@ impl Metrics {
 
     pub fn set_packets_held(&self, lane: Lane, count: u64) {
         self.packets_held.get_or_create(&lane_labels(lane)).set(count);
+    }
+
+    pub fn set_oldest_held(&self, lane: Lane, seconds: u64) {
+        self.oldest_held_seconds.get_or_create(&lane_labels(lane)).set(seconds);
+    }
+
+    pub fn set_actions_skipped(&self, count: usize) {
+        self.actions_skipped.get_or_create(&Vec::new()).set(count as u64);
     }
 
     pub fn attempted(&self, chain: &str, kind: &str, outcome: &str) {

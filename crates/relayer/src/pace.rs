@@ -20,6 +20,11 @@ impl Pace {
         Self { task, interval, backoff, next: Instant::now() }
     }
 
+    /// Makes the next step wait this long from now, in place of the interval.
+    pub fn pause(&mut self, time: Duration) {
+        self.next = Instant::now() + time;
+    }
+
     /// Runs `work` and logs its failure, once the last step's interval or backoff is over.
     pub async fn step<T>(&mut self, work: impl Future<Output = Result<T>>) -> Option<T> {
         let start = self.next.max(self.backoff.ready_at());

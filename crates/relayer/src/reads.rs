@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use colortrace_client::token::state::{Deployment, Held, InboxPage, Outbox, Route};
+use colortrace_client::token::state::{Deployment, InboxPage, Outbox, Route};
 use colortrace_client::{Client, Clock, Commitment, Pubkey, Stored};
 use colortrace_core::packet::Packet;
 use colortrace_core::ChainId;
@@ -107,11 +107,11 @@ impl Chain {
         Ok(landed)
     }
 
-    pub(crate) async fn held(
+    pub(crate) async fn held<T: Stored>(
         &self,
         source: ChainId,
         sequences: &[u64],
-    ) -> Result<Vec<Option<Held>>> {
+    ) -> Result<Vec<Option<T>>> {
         let addresses: Vec<Pubkey> =
             sequences.iter().map(|&sequence| self.client.at.held(source, sequence)).collect();
         Ok(self.client.read_many(&addresses).await?.1)

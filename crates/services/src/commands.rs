@@ -9,12 +9,12 @@ use clap::builder::RangedU64ValueParser;
 use clap::{Args, Subcommand};
 use colortrace_client::{amount, Keypair, Signer};
 use colortrace_config::exit::bad_input;
-use colortrace_config::{read_keypair, Config, Exit, Global, Key};
-use colortrace_relayer::{service, Agenda, Keeper, KeeperOptions, RelayerOptions};
+use colortrace_config::{read_keypair, Config, Exit, Global, Key, Sol};
+use colortrace_relayer::{service, Agenda, Budget, Keeper, KeeperOptions, RelayerOptions};
 
 use super::agenda::{Names, Report};
 use super::process::{listen, start_logging, stop_on_signal};
-use super::{host, network, relayer_with, run_attester, run_keeper};
+use super::{host, keep, network, relayer_with, run_attester};
 
 /// More would wait for their turn at the endpoint until their blockhash expired.
 const MAX_CONCURRENCY: u64 = 1_024;
@@ -61,9 +61,18 @@ pub struct KeeperArgs {
     /// Skip a remint that would move fewer tokens
     #[arg(long, value_name = "AMOUNT", default_value = "0", value_parser = amount::parse_tokens)]
     min_remint: u64,
-    /// Skip a remint whose fee could be higher
+    /// Trim a remint whose fee could be higher
     #[arg(long, value_name = "AMOUNT", value_parser = amount::parse_tokens)]
     max_fee: Option<u64>,
+    /// The most to pay in remint fees in any 24 hours. The keeper role pays none [default: 100]
+    #[arg(long, value_name = "AMOUNT", value_parser = amount::parse_tokens)]
+    daily_fees: Option<u64>,
+    /// The most to pay in transaction fees in any 24 hours, over all chains [default: 1]
+    #[arg(long, value_name = "SOL")]
+    daily_sol: Option<Sol>,
+    /// Pay a fee only if the yield would repay it in this many days. 0 pays any fee [default: 7]
+    #[arg(long, value_name = "DAYS")]
+    payback_days: Option<u16>,
     /// Print the plan, and send nothing
     #[arg(long)]
     dry_run: bool,
@@ -105,7 +114,9 @@ impl ServiceCommand {
                 let Some(options) = stop.run_until_cancelled(args.options(&config)).await else {
                     return Ok(Exit::Success);
                 };
-                run_keeper(&config, key, options?, listen(args.listen).await?, stop).await?;
+                let keeper = Keeper::new(network(&config)?, Arc::new(key), options?);
+                let keeper = keeper.with_budget(args.budget());
+                keep(&config, keeper, listen(args.listen).await?, stop).await?;
             }
         }
         Ok(Exit::Success)
@@ -120,10 +131,10 @@ impl KeeperArgs {
                 Some(path) => read_keypair(path)?.pubkey(),
                 None => config.address(role(config)?)?,
             };
-            (Agenda::read(&network, caller, options).await?, Vec::new())
+            (Agenda::read_within(&network, caller, options, self.budget()).await?, Vec::new())
         } else {
-            let round =
-                Keeper::new(network, Arc::new(self.keypair(config)?), options).round().await?;
+            let keeper = Keeper::new(network, Arc::new(self.keypair(config)?), options);
+            let round = keeper.with_budget(self.budget()).round().await?;
             (round.agenda, round.outcomes)
         };
         Report::new(&Names::read(config).await?, &agenda, &outcomes).print(json)?;
@@ -131,6 +142,16 @@ impl KeeperArgs {
             Some(error) => Err(error).context("an action failed"),
             None => Ok(Exit::Success),
         }
+    }
+
+    fn budget(&self) -> Budget {
+        let mut budget = Budget::default();
+        budget.daily_fees = self.daily_fees.unwrap_or(budget.daily_fees);
+        budget.daily_lamports = self.daily_sol.map_or(budget.daily_lamports, |sol| sol.0);
+        if let Some(days) = self.payback_days {
+            budget.payback_seconds = (days > 0).then(|| u64::from(days) * 86_400);
+        }
+        budget
     }
 
     fn keypair(&self, config: &Config) -> Result<Keypair> {

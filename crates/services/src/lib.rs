@@ -22,7 +22,8 @@ use tokio::net::TcpListener;
 pub use commands::ServiceCommand;
 pub use process::{start_logging, stop_on_signal};
 
-const KEEPER_INTERVAL: Duration = Duration::from_secs(30);
+const KEEPER_INTERVAL: Duration =
+    Duration::from_millis(colortrace_core::defaults::KEEPER_INTERVAL_MS);
 /// Polls between two checks of a chain's health.
 const POLLS_PER_CHECK: u32 = 50;
 
@@ -55,7 +56,15 @@ pub async fn run_keeper(
     listener: TcpListener,
     stop: CancellationToken,
 ) -> Result<()> {
-    let keeper = Keeper::new(network(config)?, Arc::new(key), options);
+    keep(config, Keeper::new(network(config)?, Arc::new(key), options), listener, stop).await
+}
+
+async fn keep(
+    config: &Config,
+    keeper: Keeper,
+    listener: TcpListener,
+    stop: CancellationToken,
+) -> Result<()> {
     let interval =
         config.file.services.keeper_interval_ms.map_or(KEEPER_INTERVAL, Duration::from_millis);
     Ok(service::run_keeper(keeper, interval, host(config, listener, stop)).await?)

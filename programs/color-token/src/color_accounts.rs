@@ -32,6 +32,21 @@ where
     pub fn new(mint: Pubkey, accounts: Accounts) -> Self {
         Self { mint, accounts, kind: PhantomData }
     }
+
+    /// Lends the whole account of `color`.
+    pub fn with_account<R>(
+        &self,
+        color: ColorId,
+        change: impl FnOnce(&mut T) -> colortrace_core::Result<R>,
+    ) -> colortrace_core::Result<R> {
+        for account in self.accounts.clone() {
+            let Some(mut contents) = borrow_as::<T>(account) else { continue };
+            if contents.entry_for(&self.mint, color).is_some() {
+                return change(&mut contents);
+            }
+        }
+        Err(RuleError::MissingColor)
+    }
 }
 
 impl<'a, 'info: 'a, Accounts, T> Book<T::Entry> for ColorAccounts<Accounts, T>
@@ -44,6 +59,7 @@ where
         color: ColorId,
         change: impl FnOnce(&mut T::Entry) -> colortrace_core::Result<R>,
     ) -> colortrace_core::Result<R> {
+        // The hook runs this twice, and `with_account` would check each account twice.
         for account in self.accounts.clone() {
             let Some(mut contents) = borrow_as::<T>(account) else { continue };
             if let Some(entry) = contents.entry_for(&self.mint, color) {

@@ -28,7 +28,7 @@ pub enum ColorTraceError {
     DeficitCoolingDown,
     #[msg("The color's surplus is smaller than the amount")]
     SurplusTooSmall,
-    #[msg("The surplus has not stood for the timelock; wait, or remint less")]
+    #[msg("The amount is above the mean surplus over the timelock; wait, or remint less")]
     SurplusTooRecent,
     #[msg("Nothing listed can be reminted now")]
     NothingToRemint,
@@ -149,6 +149,11 @@ pub enum ColorTraceError {
 
     #[msg("The wallet is frozen; compliance can thaw it")]
     WalletFrozen,
+
+    #[msg("This color's claims are held; the admin can release them")]
+    ClaimsHeld,
+    #[msg("The admin can replace a minter only while its claims are held")]
+    ClaimsNotHeld,
 }
 
 /// A rule's refusal as a program error.

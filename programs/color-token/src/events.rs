@@ -199,3 +199,10 @@ pub struct OutboxReclaimed {
     pub destination_chain: ChainId,
     pub sequence: u64,
 }
+
+#[event]
+pub struct HouseColorChanged {
+    pub mint: Pubkey,
+    /// `redeemed` for none.
+    pub color: ColorId,
+}

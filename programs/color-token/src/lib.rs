@@ -53,6 +53,7 @@ pub mod color_token {
     }
 
     /// Gives a token account its tag, so that it can be paid. Doing so again is harmless.
+    /// A program's empty wallet takes the house color, if there is one.
     ///
     /// - Signer: any payer. It gets the rent back when the tag closes.
     /// - Errors: only those of a wrong account.
@@ -71,7 +72,7 @@ pub mod color_token {
     /// Recolors a wallet's balance to the color of the account `color`, and keeps it so.
     ///
     /// - Signer: the wallet's owner or colorer.
-    /// - Errors: `Unauthorized`, `Paused`, `ReservedColor`, `MissingColor`.
+    /// - Errors: `Unauthorized`, `Paused`, `WalletFrozen`, `ReservedColor`, `MissingColor`.
     pub fn pin(ctx: Context<Pin>) -> Result<()> {
         ctx.accounts.run()
     }
@@ -126,7 +127,7 @@ pub mod color_token {
     /// RemintSend, away from the primary chain: cancels a color's surplus against deficits, and
     /// writes the packet that tells the vault.
     ///
-    /// - Signer: anyone. It pays the remint fee.
+    /// - Signer: anyone. It pays the remint fee, unless it is the keeper.
     /// - `args`: the color, 1 to 8 deficits, whether less will do, and a cap on the fee.
     /// - Remaining accounts: the `ColorDelta` of the color and of each deficit.
     /// - Errors: send errors, `NotPrimary` if the route leads elsewhere, and those of
@@ -407,5 +408,24 @@ pub mod color_token {
     /// - Errors: `Unauthorized`, `RouteNotPaused`, `WrongHeldPacket`, `MissingColor`.
     pub fn void_held(ctx: Context<VoidHeld>) -> Result<()> {
         ctx.accounts.run(ctx.remaining_accounts)
+    }
+
+    /// Chooses the color that a program's wallet takes when it is opened, so that the first dust
+    /// to reach a pool does not decide whom it earns for. Wallets with a color keep theirs.
+    ///
+    /// - Signers: the admin, and a payer for the color's account if it is not announced yet.
+    /// - `color`: a registered color, or `redeemed` for none.
+    /// - Errors: `Unauthorized`, and on the primary chain `MissingColor`.
+    pub fn set_house_color(ctx: Context<SetHouseColor>, color: ColorId) -> Result<()> {
+        ctx.accounts.run(color)
+    }
+
+    /// Gives a route's attribution limit back the room of remints that have been undone.
+    ///
+    /// - Signer: the vault, when it has applied a remint from that route.
+    /// - `moved`: how far remints have moved attribution today, net.
+    /// - Errors: `Unauthorized`.
+    pub fn net_remint(ctx: Context<NetRemint>, moved: u64) -> Result<()> {
+        ctx.accounts.run(moved)
     }
 }

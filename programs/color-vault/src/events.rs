@@ -71,3 +71,10 @@ pub struct Claimed {
     pub amount: u64,
     pub destination: Pubkey,
 }
+
+#[event]
+pub struct ClaimsHeldChanged {
+    pub mint: Pubkey,
+    pub color: ColorId,
+    pub held: bool,
+}

@@ -62,7 +62,7 @@ pub mod color_vault {
     /// RemintSend and RemintReceive at once: cancels a color's surplus on the primary chain against
     /// deficits, and moves that much of their mint to it.
     ///
-    /// - Signer: anyone. It pays the remint fee.
+    /// - Signer: anyone. It pays the remint fee, unless it is the keeper.
     /// - `args`: the color, 1 to 8 deficits, whether less will do, and a cap on the fee.
     /// - Remaining accounts: each color's `ColorDelta` and, but for `redeemed`, its `VaultColor`.
     /// - Errors: those of the token program's `remint_local`.
@@ -123,8 +123,8 @@ pub mod color_vault {
     /// Pays out a color's yield, as far as the chosen collateral goes. The rest stays owed.
     ///
     /// - Signer: the color's minter.
-    /// - Errors: `Unauthorized`, `Paused`, `NothingToClaim`, `InsufficientCollateral`,
-    ///   `PayoutToReserve`.
+    /// - Errors: `Unauthorized`, `Paused`, `ClaimsHeld`, `NothingToClaim`,
+    ///   `InsufficientCollateral`, `PayoutToReserve`.
     pub fn claim_yield(ctx: Context<ClaimYield>) -> Result<()> {
         ctx.accounts.run()
     }
@@ -236,5 +236,23 @@ pub mod color_vault {
     /// - Errors: `Unauthorized`.
     pub fn set_color_paused(ctx: Context<ConfigureColor>, paused: bool) -> Result<()> {
         ctx.accounts.set_paused(paused)
+    }
+
+    /// Holds or releases a color's claims. It goes on earning, and nothing that it is owed is lost.
+    ///
+    /// - Signer: the admin, or the pauser if it holds.
+    /// - `held`: true to hold, false to release.
+    /// - Errors: `Unauthorized`.
+    pub fn set_claims_held(ctx: Context<ConfigureColor>, held: bool) -> Result<()> {
+        ctx.accounts.set_claims_held(held)
+    }
+
+    /// Takes a color from a stolen or lost key, and withdraws any offer that the key has made.
+    ///
+    /// - Signer: the admin.
+    /// - `minter`: the new key, which gets the unclaimed yield once the claims are released.
+    /// - Errors: `Unauthorized`, `ClaimsNotHeld`, `InvalidSetting` for the zero key.
+    pub fn replace_minter(ctx: Context<ConfigureColor>, minter: Pubkey) -> Result<()> {
+        ctx.accounts.replace_minter(minter)
     }
 }

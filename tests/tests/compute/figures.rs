@@ -10,18 +10,18 @@ use crate::workload::{measure, network, Costs};
 const CEILINGS: [(&str, u64); 14] = [
     ("transfer, same", 24_800),
     ("hook, same", 3_350),
-    ("transfer", 24_500),
-    ("hook", 4_450),
+    ("transfer", 24_550),
+    ("hook", 4_500),
     ("open", 27_800),
     ("send", 17_900),
-    ("receive", 13_300),
+    ("receive", 13_500),
     ("mint", 22_300),
     ("redeem", 28_700),
     ("sync", 8_700),
-    ("receive sync", 5_800),
-    ("remint", 10_700),
-    ("remint, primary", 19_400),
-    ("receive remint", 15_200),
+    ("receive sync", 6_050),
+    ("remint", 13_450),
+    ("remint, primary", 22_800),
+    ("receive remint", 15_800),
 ];
 
 #[test]

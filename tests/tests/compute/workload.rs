@@ -1,6 +1,7 @@
 //! Each kind of transaction, over wallets whose keys follow from their names.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use colortrace_client::token::state::Deployment;
 use colortrace_client::{token, Pubkey};
@@ -32,12 +33,16 @@ impl Costs {
 
 /// A network whose primary deployment has the first bump, as `colortrace` would choose its mint.
 pub fn network(setup: Setup) -> Network {
+    network_on(Bank::start(), setup)
+}
+
+pub fn network_on(bank: Arc<Bank>, setup: Setup) -> Network {
     let first_bump = |name: &String| {
         let mint = key(&format!("{name}-mint-{PRIMARY}"));
         Pubkey::find_program_address(&[Deployment::SEED, mint.as_ref()], &token::ID).1 == u8::MAX
     };
     let name = (0..).map(|index| format!("compute-{index}")).find(first_bump).unwrap();
-    Network::on(Bank::start(), &name, setup)
+    Network::on(bank, &name, setup)
 }
 
 /// A transfer recolors unless it is marked `same`, and every packet carries a surplus or one deficit.
@@ -75,7 +80,7 @@ pub fn measure(net: &Network, wallets: usize, [from, to]: [ColorId; 2]) -> Costs
     costs
 }
 
-fn hook_units(transfer: &Outcome) -> u64 {
+pub fn hook_units(transfer: &Outcome) -> u64 {
     let prefix = format!("Program {} consumed ", token::ID);
     let line = transfer.logs.iter().find_map(|line| line.strip_prefix(&prefix)).unwrap();
     line.split(' ').next().unwrap().parse().unwrap()

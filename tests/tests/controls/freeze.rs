@@ -3,6 +3,7 @@
 use anchor_lang::error::ErrorCode::AccountOwnedByWrongProgram;
 use colortrace_client::token::events::{FreezeChanged, PacketHeld, PacketReleased};
 use colortrace_client::ColorTraceError::*;
+use colortrace_core::ColorId;
 use colortrace_tests::{key, Network, BLUE, EAST, GREEN, PRIMARY, RED};
 use spl_token_2022_interface::error::TokenError::AccountFrozen;
 
@@ -121,7 +122,16 @@ fn held_tokens_go_only_to_their_recipient() {
 
 #[test]
 fn closing_an_empty_frozen_wallet_and_making_it_again_does_not_thaw_it() {
-    let net = with_ben_frozen();
+    // The hook takes a shortcut within one color, which is blue.
+    for color in [BLUE, GREEN] {
+        close_and_reopen_frozen(color);
+    }
+}
+
+fn close_and_reopen_frozen(color: ColorId) {
+    let net = with_surplus();
+    net[EAST].pin("ben", color).ok();
+    net[EAST].set_frozen("ben", true).ok();
     let (east, ben) = (&net[EAST], net[EAST].wallet("ben"));
     let [held, later] = [100, 50].map(|amount| send_east(&net, amount));
     net.deliver(&held).ok();
@@ -135,9 +145,6 @@ fn closing_an_empty_frozen_wallet_and_making_it_again_does_not_thaw_it() {
     east.open("ben").ok();
     net.release(&held).refused(NothingToRelease);
     net.deliver(&later).ok();
-    east.transfer("cho", "ben", 5).refused(WalletFrozen);
-    // The hook takes a shortcut within one color.
-    east.pin("ben", BLUE).ok();
     east.transfer("cho", "ben", 5).refused(WalletFrozen);
     assert!(east.wallet("ben").is_frozen());
     assert_eq!((east.balance("ben"), net.audit().unpaid_tokens), (0, 150));

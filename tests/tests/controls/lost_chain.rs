@@ -81,13 +81,14 @@ fn forged_syncs_and_remints_share_one_limit_and_move_no_tokens() {
     assert_eq!((mints(), waiting(&net, &remint)), ([0, 10_000], Some((10_000, 0))));
 
     net.advance_seconds(PERIOD);
-    net.release(&remint).ok();
+    net.release(&remint).refused(NothingToRelease);
+    net.release(&sync).ok();
     net.release(&sync).refused(NothingToRelease);
     let alarm = &net.report().violations[0];
     assert_eq!((alarm.invariant, alarm.chain, alarm.amount), (Invariant::Finality, PRIMARY, 2));
 
     pause_and_void(&net, &[sync, remint]);
-    assert_eq!((mints(), chain.delta(RED), chain.theta()), ([100, 9_900], -40, 100));
+    assert_eq!((mints(), chain.delta(RED), chain.theta()), ([0, 10_000], -140, 200));
     let report = net.report();
     assert_eq!((report.supply, report.collateral, report.voided_packets), (10_000, 10_000, 2));
 }

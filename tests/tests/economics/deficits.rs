@@ -16,7 +16,7 @@ fn recoloring_there_and_back_within_a_slot_hides_no_deficit_and_no_surplus() {
     chain.mint("eve", RED, LOST).ok();
     chain.pin("eve", BLUE).ok();
     for _ in 0..9 {
-        net.advance_slots(TIMELOCK / 9);
+        net.advance_slots(TIMELOCK / 8);
         chain.pin("eve", RED).ok();
         assert_eq!(chain.delta(RED), 0);
         chain.pin("eve", BLUE).ok();
@@ -37,20 +37,21 @@ fn two_mints_on_one_balance() -> Network {
 
 #[test]
 fn swinging_tokens_between_two_colors_does_not_escape_the_slash() {
-    for slots in [TIMELOCK, TIMELOCK + 1] {
+    for swings in [40, 41] {
         let net = two_mints_on_one_balance();
-        let chain = &net[PRIMARY];
-        net.advance_slots(slots - 6);
-        let swing =
-            |slot: u64| chain.pin("eve", if slot.is_multiple_of(2) { RED } else { GREEN }).ok();
-        for slot in slots - 6..slots {
-            swing(slot);
+        let swing = |turn: usize| net[PRIMARY].pin("eve", [RED, GREEN][turn % 2]).ok();
+        for turn in 0..swings {
+            swing(turn);
+            net.advance_slots(TIMELOCK / 40);
+        }
+        // Each time the keeper plans, Eve swings once more before its transaction lands. Each
+        // color has been in deficit half the time, so each remint takes half.
+        for turn in swings..swings + 2 {
+            let actions = plan(&net.snapshot(), Options::default()).unwrap().actions;
+            swing(turn);
+            net.act(&actions[0]).ok();
             net.advance_slots(1);
         }
-        // The keeper plans, and Eve swings once more before its transaction lands.
-        let actions = plan(&net.snapshot(), Options::default()).unwrap().actions;
-        swing(slots);
-        net.act(&actions[0]).ok();
         let [blue, red, green] = mints(&net);
         assert_eq!((blue, red + green), (LOST, LOST));
     }

@@ -51,6 +51,7 @@ fn the_remint_fee_cannot_be_skipped_diverted_or_paid_in_another_token() {
     let fake = Token::create(&net.bank, "fake", net.usdc.program, 6, Vec::new());
     fake.give("eve", TOKEN);
     fake.give("treasury", 0);
+    net.usdc.give("keeper", TOKEN);
     let treasury = net.usdc.account("treasury");
     for chain in [PRIMARY, EAST] {
         let honest = remint(&net, chain, TOKEN, u64::MAX);

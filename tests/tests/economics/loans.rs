@@ -3,9 +3,9 @@
 use colortrace_client::ColorTraceError::*;
 use colortrace_client::Pubkey;
 use colortrace_core::ColorId;
-use colortrace_tests::{key, pda, Network, Tx, BLUE, GREEN, PRIMARY, RED};
+use colortrace_tests::{key, minter, pda, Network, Tx, BLUE, GREEN, PRIMARY, RED};
 
-use crate::{mints, production, remint_up_to, TIMELOCK, TOKEN};
+use crate::{mints, production, remint_up_to, TIMELOCK, TOKEN, WEEK};
 
 const POOL: u64 = 1_000_000 * TOKEN;
 const LOAN: u64 = 900_000 * TOKEN;
@@ -49,8 +49,15 @@ impl Lender {
         remint_up_to(&self.net[PRIMARY], "eve", RED, &[(BLUE, LOAN)])
     }
 
+    /// A week's yield streams before any keeper could repair the damage.
     fn assert_no_profit(&self) {
+        let chain = &self.net[PRIMARY];
+        chain.fund(1_000 * TOKEN).ok();
+        self.net.advance_seconds(WEEK);
         self.net.converge();
+        chain.claim_yield(RED).refused(NothingToClaim);
+        chain.claim_yield(BLUE).ok();
+        assert_eq!(self.net.usdc.balance(minter(BLUE)), 1_000 * TOKEN - 1);
         assert_eq!(mints(&self.net), [POOL, 0, 0]);
     }
 }

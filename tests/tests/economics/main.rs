@@ -1,5 +1,6 @@
 //! Yield and the countermeasures, on the bytecode. Each attack is played out, and fails to profit.
 
+mod attribution;
 mod deficits;
 mod exact_yield;
 mod fees;
@@ -16,13 +17,11 @@ const TOKEN: u64 = 1_000_000;
 const TIMELOCK: u64 = 9_000;
 const WEEK: i64 = 7 * 86_400;
 
-/// A network with the production defaults, where `eve` and `keeper` can pay any remint fee.
+/// A network with the production defaults, where `eve` can pay any remint fee.
 fn production() -> Network {
     let net = Network::with(Setup::production());
     assert_eq!(net.setup.settings.timelock_slots, TIMELOCK);
-    for payer in ["eve", "keeper"] {
-        net.usdc.give(payer, 10_000 * TOKEN);
-    }
+    net.usdc.give("eve", 10_000 * TOKEN);
     net.usdc.give("treasury", 0);
     net
 }

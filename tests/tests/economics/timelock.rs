@@ -34,19 +34,29 @@ fn a_surplus_can_be_reminted_after_exactly_the_timelock() {
 }
 
 #[test]
-fn a_minter_whose_delta_changes_in_every_slot_remints_the_part_that_stood() {
+fn a_surplus_ripens_evenly_and_is_not_offered_twice() {
+    let net = fresh_surplus(TIMELOCK);
+    for quarters in 1..=4 {
+        net.advance_slots(TIMELOCK / 4);
+        remint_up_to(&net[PRIMARY], "keeper", RED, &[(BLUE, SURPLUS)]).ok();
+        assert_eq!(mints(&net)[1], quarters * SURPLUS / 4);
+    }
+}
+
+#[test]
+fn a_minter_whose_delta_changes_in_every_slot_remints_its_mean() {
     let net = fresh_surplus(SHORT);
     let chain = &net[PRIMARY];
-    for slot in 0..SHORT + SHORT / 8 {
+    // Each span of five slots ends once with 1,000 and four times with 500.
+    for _ in 0..SHORT / 5 + 2 {
+        chain.transfer("ben", "ann", 500 * TOKEN).ok();
+        net.advance_slots(4);
+        chain.transfer("ann", "ben", 500 * TOKEN).ok();
         net.advance_slots(1);
-        match slot % 3 {
-            0 => chain.transfer("ben", "ann", 300 * TOKEN).ok(),
-            _ => chain.transfer("ann", "ben", 150 * TOKEN).ok(),
-        };
     }
-    chain.remint("keeper", RED, &[(BLUE, 700 * TOKEN + 1)]).refused(SurplusTooRecent);
     remint_up_to(chain, "keeper", RED, &[(BLUE, SURPLUS)]).ok();
-    assert_eq!(mints(&net)[1], 700 * TOKEN);
+    let error = mints(&net)[1].abs_diff(600 * TOKEN);
+    assert!(error <= 500 * TOKEN / SHORT, "{error}");
 }
 
 #[test]

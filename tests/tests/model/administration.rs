@@ -22,12 +22,14 @@ pub struct Administration {
     pub minters: [Seat; COLORS],
     pub colorers: [[Option<usize>; WALLETS]; CHAINS],
     pub restricted: [bool; COLORS],
+    pub claims_held: [bool; COLORS],
     pub collateral_paused: bool,
     pub cap: Option<i64>,
     pub backing: i64,
     pub issuer_bps: u16,
     pub issuer_owed: i64,
     pub claimed: i64,
+    pub remint_fees: i64,
 }
 
 /// Every funding streams within a second.
@@ -48,12 +50,14 @@ impl Default for Administration {
             minters: [0, 6, 7, 8].map(seat),
             colorers: Default::default(),
             restricted: Default::default(),
+            claims_held: Default::default(),
             collateral_paused: false,
             cap: None,
             backing: 0,
             issuer_bps: 0,
             issuer_owed: 0,
             claimed: 0,
+            remint_fees: 0,
         }
     }
 }
@@ -122,7 +126,17 @@ impl Model {
                 }
             }
             SignedStep::Rename { length } => admin.and(need((1..=32).contains(&length)))?,
-            SignedStep::SetTimelock { slots } => admin.and(need(slots > 0))?,
+            SignedStep::SetTimelock { slots } => {
+                self.chains[chain].extra_slots = admin.and(slots.checked_sub(1))?;
+            }
+            SignedStep::HoldClaims { color, held } => {
+                admin.or(need(held && roles[PAUSER].holder == by))?;
+                administration.claims_held[color] = held;
+            }
+            SignedStep::ReplaceMinter { color, to } => {
+                admin.and(need(administration.claims_held[color]))?;
+                administration.minters[color] = Seat { holder: to, successor: None };
+            }
             SignedStep::SetIssuerShare { bps } => {
                 administration.issuer_bps = admin.and(need(bps <= 10_000)).and(Some(bps))?;
             }
@@ -148,7 +162,7 @@ impl Model {
             }
             SignedStep::AcceptMinter { color } => administration.minters[color].accept(by)?,
             SignedStep::ClaimYield { color } => {
-                minter(color)?;
+                minter(color).and(need(!administration.claims_held[color]))?;
                 let owed = self.earnings.rounded[color] - self.earnings.claimed[color];
                 self.earnings.claimed[color] += owed;
                 administration.claimed += owed;

@@ -9,7 +9,8 @@ use colortrace_core::{ChainId, ColorId, Limit};
 use colortrace_tests::{attester, key, Chain, Network, Now, Setup, Tx, PRIMARY};
 
 use crate::administration::PEOPLE;
-use crate::plain::WALLETS;
+use crate::limits::{MINT_CAPACITY, PERIOD_SECONDS, REDEEM_CAPACITY};
+use crate::plain::{FEE_BPS, REMINT_FEE_MINIMUM, WALLETS};
 use crate::step::{List, Step};
 
 pub struct Driver {
@@ -32,6 +33,10 @@ pub fn color_id(index: usize) -> ColorId {
     ColorId(to(index))
 }
 
+fn limit(capacity: i64) -> Limit {
+    Limit { capacity: to(capacity), period_seconds: to(PERIOD_SECONDS) }
+}
+
 fn entries(list: &List) -> Vec<(ColorId, u64)> {
     list.iter().map(|&(color, amount)| (color_id(color), to(amount))).collect()
 }
@@ -41,9 +46,15 @@ impl Driver {
         let mut setup = Setup::default();
         // Fundings then end at the next second, and never fill the stream.
         setup.vault.stream_seconds = 1;
+        (setup.vault.redeem_fee_bps, setup.settings.remint_fee_bps) = (FEE_BPS, FEE_BPS.into());
+        setup.settings.remint_fee_minimum = to(REMINT_FEE_MINIMUM);
+        [setup.vault.mint_limit, setup.vault.redeem_limit] =
+            [MINT_CAPACITY, REDEEM_CAPACITY].map(limit);
         let (net, people) = (Network::with(setup), PEOPLE.map(key));
         let owners = from_fn(|wallet| people[wallet]);
         net.bank.airdrop("treasury", 1_000_000_000);
+        net.usdc.give("treasury", 0);
+        net.usdc.give("anyone", 1_000_000_000);
         for (chain, owner) in net.chains.iter().flat_map(|chain| owners.map(|owner| (chain, owner)))
         {
             chain.open(owner).ok();
@@ -81,9 +92,11 @@ impl Driver {
             Step::Sync { chain, to_chain, ref list } => {
                 on(chain).sync("anyone", chain_id(to_chain), &entries(list))
             }
-            Step::Remint { chain, color, ref list } => {
-                on(chain).remint("anyone", color_id(color), &entries(list))
-            }
+            Step::Remint { chain, color, ref list, by_keeper } => on(chain).remint(
+                if by_keeper { "keeper" } else { "anyone" },
+                color_id(color),
+                &entries(list),
+            ),
             Step::Settle { color } => primary.settle(color_id(color)),
             Step::Deliver { packet } => net.deliver(&packets[packet]),
             Step::Release { packet } => net.release(&packets[packet]),
@@ -109,8 +122,7 @@ impl Driver {
             Step::Configure { chain, far, retired, capacities } => {
                 let tx = on(chain).configure_route(chain_id(far), |route| {
                     route.retired = retired;
-                    [route.outbound, route.inbound, route.attribution] = capacities
-                        .map(|capacity| Limit { capacity: to(capacity), period_seconds: 1 });
+                    [route.outbound, route.inbound, route.attribution] = capacities.map(limit);
                 });
                 as_admin(on(chain), tx)
             }

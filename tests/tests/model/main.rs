@@ -4,6 +4,7 @@
 
 mod administration;
 mod driver;
+mod limits;
 mod plain;
 mod reader;
 mod signed_driver;
@@ -34,7 +35,7 @@ fn the_bytecode_agrees_with_the_model() {
     let mut outcomes = BTreeMap::<String, [u64; 2]>::new();
     for seed in (first..).take(steps.div_ceil(HISTORY).try_into().unwrap()) {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
-        let (mut model, mut driver) = (Model::default(), Driver::new());
+        let (mut model, mut driver) = (Model::new(), Driver::new());
         let reader = Reader::new(&driver.net, driver.people);
         for index in 0..HISTORY {
             let step = Step::random(&mut random, &model);

@@ -1,16 +1,17 @@
-//! docs/protocol.md in plain integers, with a timelock of one slot and no fees.
+//! docs/protocol.md in plain integers, with timelocks of up to 8 slots and fees of 1%.
 //! A step that gives `None` is refused, and its half-changed model is thrown away.
 
 use crate::administration::{Administration, Earnings};
+use crate::limits::{total, Bucket, Queue, MINT_CAPACITY, REDEEM_CAPACITY};
 use crate::step::{List, Step};
 
 pub const CHAINS: usize = 3;
 pub const COLORS: usize = 4;
 pub const WALLETS: usize = 3;
-
-const OUTBOUND: usize = 0;
-const INBOUND: usize = 1;
-const ATTRIBUTION: usize = 2;
+/// Up to here the history has a mark for each slot, and so is exact.
+pub const LONGEST_TIMELOCK: usize = 8;
+pub const FEE_BPS: u16 = 100;
+pub const REMINT_FEE_MINIMUM: i64 = 1;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Wallet {
@@ -24,8 +25,9 @@ pub struct Wallet {
 pub struct Route {
     pub paused: bool,
     retired: bool,
-    capacities: Option<[i64; 3]>,
-    used: [i64; 3],
+    outbound: Bucket,
+    inbound: Bucket,
+    attribution: Queue,
 }
 
 #[derive(Clone, Default)]
@@ -34,8 +36,10 @@ pub struct Chain {
     pub theta: i64,
     pub delta: [i64; COLORS],
     pub wallets: [Wallet; WALLETS],
-    /// Each Δ at the end of the last slot.
-    past: [i64; COLORS],
+    /// Each Δ at the end of the last slots, newest first.
+    past: [[i64; COLORS]; LONGEST_TIMELOCK],
+    /// The timelock, less the slot that it always has.
+    pub extra_slots: usize,
     pub routes: [Route; CHAINS],
 }
 
@@ -61,6 +65,8 @@ pub struct Packet {
     pub from: usize,
     pub to: usize,
     cargo: Cargo,
+    /// Where it ends in its route's queue, once it has landed.
+    place: i64,
 }
 
 #[derive(Clone, Default)]
@@ -72,6 +78,10 @@ pub struct Model {
     mint: [i64; COLORS],
     pool: [i64; COLORS],
     paused_colors: [bool; COLORS],
+    /// What remints have added to each color.
+    drift: [i64; COLORS],
+    mint_limit: Bucket,
+    redeem_limit: Bucket,
 }
 
 /// What is compared with the accounts.
@@ -86,26 +96,13 @@ pub fn need(condition: bool) -> Option<()> {
     condition.then_some(())
 }
 
-fn total(list: &List) -> i64 {
-    list.iter().map(|entry| entry.1).sum()
+fn fee(amount: i64) -> i64 {
+    (amount * i64::from(FEE_BPS) + 9_999) / 10_000
 }
 
 impl Route {
-    fn take(&mut self, bucket: usize, wanted: i64) -> i64 {
-        let Some(capacities) = self.capacities else { return wanted };
-        let taken = wanted.min(capacities[bucket] - self.used[bucket]);
-        self.used[bucket] += taken;
-        if bucket != ATTRIBUTION {
-            self.used[1 - bucket] = (self.used[1 - bucket] - taken).max(0);
-        }
-        taken
-    }
-
-    fn take_list(&mut self, list: &mut List) -> List {
-        let parts: List =
-            list.iter().map(|&(color, amount)| (color, self.take(ATTRIBUTION, amount))).collect();
-        list.iter_mut().zip(&parts).for_each(|(entry, part)| entry.1 -= part.1);
-        parts.into_iter().filter(|part| part.1 > 0).collect()
+    fn buckets(&mut self) -> [&mut Bucket; 3] {
+        [&mut self.outbound, &mut self.inbound, &mut self.attribution.bucket]
     }
 }
 
@@ -141,13 +138,24 @@ impl Chain {
 
     fn restate(&mut self, color: usize, change: i64) {
         self.delta[color] += change;
-        self.past[color] += change;
+        self.past.iter_mut().for_each(|end| end[color] += change);
+    }
+
+    fn recent(&self, color: usize) -> impl ExactSizeIterator<Item = i64> + '_ {
+        self.past[..=self.extra_slots].iter().map(move |end| end[color])
+    }
+
+    pub fn remintable(&self, color: usize) -> i64 {
+        let slots = i64::try_from(self.recent(color).len()).unwrap();
+        let mean = self.recent(color).sum::<i64>().div_euclid(slots);
+        self.delta[color].min(if color == 0 { i64::MAX } else { mean })
     }
 
     fn slash(&mut self, list: &List) -> Option<()> {
         need(!list.is_empty())?;
         for &(color, amount) in list {
-            need(amount > 0 && amount <= -self.delta[color] && amount <= -self.past[color])?;
+            let deepest = self.recent(color).min()?;
+            need(amount > 0 && amount <= -self.delta[color] && amount <= -deepest)?;
             self.restate(color, amount);
         }
         Some(())
@@ -160,6 +168,11 @@ impl Chain {
 }
 
 impl Model {
+    pub fn new() -> Self {
+        let (mint_limit, redeem_limit) = (Bucket::of(MINT_CAPACITY), Bucket::of(REDEEM_CAPACITY));
+        Self { mint_limit, redeem_limit, ..Self::default() }
+    }
+
     pub fn view(&self) -> View {
         let chains = self.chains.each_ref().map(|chain| (chain.theta, chain.delta, chain.wallets));
         View { mint: self.mint, pool: self.pool, chains }
@@ -181,6 +194,8 @@ impl Model {
     fn remint_receive(&mut self, color: usize, list: &List) {
         list.iter().for_each(|&(slashed, amount)| self.pool[slashed] -= amount);
         self.pool[color] += total(list);
+        list.iter().for_each(|&(slashed, amount)| self.drift[slashed] -= amount);
+        self.drift[color] += total(list);
         list.iter().for_each(|&(slashed, _)| self.settle(slashed));
         if !list.is_empty() {
             self.settle(color);
@@ -189,17 +204,21 @@ impl Model {
 
     pub fn post(&mut self, from: usize, to: usize, cargo: Cargo) -> Option<()> {
         self.chains[from].route(to)?;
-        self.packets.push(Packet { stage: Stage::InFlight, from, to, cargo });
+        self.packets.push(Packet { stage: Stage::InFlight, from, to, cargo, place: 0 });
         Some(())
     }
 
     /// Applies what it can of a packet, and returns whether that was anything.
     fn land(&mut self, index: usize) -> Option<bool> {
-        let Packet { from, to: at, mut cargo, .. } = self.packets[index].clone();
+        let Packet { from, to: at, mut cargo, stage, mut place } = self.packets[index].clone();
         let chain = &mut self.chains[at];
+        let (theta, route) = (chain.theta, chain.route(from)?);
+        if let (Stage::InFlight, Cargo::Sync(list) | Cargo::Remint(_, list)) = (stage, &cargo) {
+            place = route.attribution.join(list);
+        }
         let (moved, left) = match &mut cargo {
             Cargo::Tokens { to, color, amount, surplus, unpaid } => {
-                let admitted = chain.route(from)?.take(INBOUND, *amount);
+                let admitted = route.inbound.take(*amount, &mut route.outbound);
                 let carried = admitted.min(*surplus);
                 (*amount, *surplus, *unpaid) =
                     (*amount - admitted, *surplus - carried, *unpaid + admitted);
@@ -209,21 +228,25 @@ impl Model {
                 chain.credit(*to, *color, paid);
                 (admitted + paid, *amount + *unpaid)
             }
-            Cargo::Announcement => chain.route(from).map(|_| (0, 0))?,
+            Cargo::Announcement => (0, 0),
             Cargo::Sync(list) => {
-                let admitted = chain.route(from)?.take_list(list);
+                let admitted = route.attribution.admit_sync(list, place, theta);
                 admitted.iter().for_each(|&(color, amount)| chain.restate(color, -amount));
                 chain.theta += total(&admitted);
                 (total(&admitted), total(list))
             }
             Cargo::Remint(color, list) => {
-                let admitted = chain.route(from)?.take_list(list);
+                let admitted = route.attribution.admit_remint(list, place);
                 self.remint_receive(*color, &admitted);
+                if !admitted.is_empty() {
+                    let losses = self.drift.iter().map(|drift| -drift.min(&0)).sum();
+                    self.chains[at].routes[from].attribution.net_remints(losses);
+                }
                 (total(&admitted), total(list))
             }
         };
         let stage = if left > 0 { Stage::Held } else { Stage::Done };
-        self.packets[index] = Packet { stage, from, to: at, cargo };
+        self.packets[index] = Packet { stage, from, to: at, cargo, place };
         Some(moved > 0)
     }
 
@@ -235,16 +258,19 @@ impl Model {
                         && !self.paused_colors[color]
                         && !self.chains[0].wallets[wallet].frozen,
                 )?;
+                need(self.mint_limit.take(amount, &mut self.redeem_limit) == amount)?;
                 self.running(0)?.credit(wallet, color, amount);
                 self.mint[color] += amount;
                 self.administration.deposit(wallet, color, amount)?;
             }
             Step::Redeem { wallet, amount } => {
-                let chain = self.running(0).filter(|_| amount > 0)?;
+                need(self.redeem_limit.take(amount, &mut self.mint_limit) == amount)?;
+                let chain = self.running(0).filter(|_| amount > fee(amount))?;
                 let color = chain.debit(wallet, amount)?;
                 let surplus = chain.take_surplus(color, amount);
                 chain.delta[0] += surplus;
-                self.administration.backing -= amount;
+                self.administration.backing -= amount - fee(amount);
+                self.administration.issuer_owed += fee(amount);
                 self.pool[0] -= surplus;
                 self.pool[color] -= amount - surplus;
                 self.settle(color);
@@ -260,7 +286,7 @@ impl Model {
             }
             Step::Pin { chain, wallet, color } => {
                 let chain = self.running(chain).filter(|_| color != 0)?;
-                let old = chain.wallets[wallet];
+                let old = Some(chain.wallets[wallet]).filter(|old| !old.frozen)?;
                 chain.recolor(old.color, color, old.balance);
                 chain.wallets[wallet] = Wallet { color, pinned: true, ..old };
             }
@@ -268,7 +294,11 @@ impl Model {
             Step::Send { chain, wallet, to_chain, to, amount } => {
                 let here = &mut self.chains[chain];
                 let route = here.route(to_chain)?;
-                need(amount > 0 && !route.retired && route.take(OUTBOUND, amount) == amount)?;
+                need(
+                    amount > 0
+                        && !route.retired
+                        && route.outbound.take(amount, &mut route.inbound) == amount,
+                )?;
                 let color = here.debit(wallet, amount)?;
                 let surplus = here.take_surplus(color, amount);
                 here.theta += surplus;
@@ -285,9 +315,12 @@ impl Model {
                 need(here.theta >= 0)?;
                 self.post(chain, to_chain, Cargo::Sync(list))?;
             }
-            Step::Remint { chain, color, list } => {
+            Step::Remint { chain, color, list, by_keeper } => {
+                if color != 0 && !by_keeper {
+                    self.administration.remint_fees += fee(total(&list)).max(REMINT_FEE_MINIMUM);
+                }
                 let (here, amount) = (self.running(chain)?, total(&list));
-                need(amount <= here.delta[color] && (color == 0 || amount <= here.past[color]))?;
+                need(amount <= here.remintable(color))?;
                 here.restate(color, -amount);
                 here.slash(&list)?;
                 match chain {
@@ -305,11 +338,17 @@ impl Model {
             }
             Step::Release { packet } => need(self.land(packet)?)?,
             Step::Void { packet } => {
-                let Packet { stage, from, to, cargo } = &mut self.packets[packet];
+                let Packet { stage, from, to, cargo, .. } = &mut self.packets[packet];
                 let chain = &mut self.chains[*to];
                 need(chain.routes[*from].paused)?;
-                if let Cargo::Tokens { color, unpaid, .. } = *cargo {
-                    chain.theta += chain.take_surplus(color, unpaid);
+                match &*cargo {
+                    &Cargo::Tokens { color, unpaid, .. } => {
+                        chain.theta += chain.take_surplus(color, unpaid)
+                    }
+                    Cargo::Sync(list) | Cargo::Remint(_, list) => {
+                        chain.routes[*from].attribution.served += total(list)
+                    }
+                    Cargo::Announcement => {}
                 }
                 *stage = Stage::Done;
             }
@@ -328,19 +367,21 @@ impl Model {
             }
             Step::Configure { chain, far, retired, capacities } => {
                 let route = &mut self.chains[chain].routes[far];
-                let used = std::array::from_fn(|bucket| route.used[bucket].min(capacities[bucket]));
-                *route = Route { retired, capacities: Some(capacities), used, ..*route };
+                route.retired = retired;
+                route.buckets().into_iter().zip(capacities).for_each(|(it, size)| it.resize(size));
             }
             Step::Rotate { threshold, .. } => need((1..=5).contains(&threshold))?,
             Step::Fund { amount } => self.fund(amount)?,
             Step::Signed { step, chain, by } => self.apply_signed(step, chain, by)?,
-            Step::NextSlot => self.chains.iter_mut().for_each(|chain| chain.past = chain.delta),
+            Step::NextSlot => self.chains.iter_mut().for_each(|chain| {
+                chain.past.rotate_right(1);
+                chain.past[0] = chain.delta;
+            }),
             Step::NextSecond => {
                 self.earnings.stream(self.mint);
-                self.chains
-                    .iter_mut()
-                    .flat_map(|chain| &mut chain.routes)
-                    .for_each(|route| route.used = [0; 3]);
+                let routes = self.chains.iter_mut().flat_map(|chain| &mut chain.routes);
+                let at_vault = [&mut self.mint_limit, &mut self.redeem_limit];
+                routes.flat_map(Route::buckets).chain(at_vault).for_each(Bucket::next_second);
             }
         }
         Some(())

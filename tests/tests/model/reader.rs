@@ -20,6 +20,7 @@ pub struct Reader {
     chains: [Places; CHAINS],
     vault: Pubkey,
     collateral: Pubkey,
+    treasury: Pubkey,
     colors: [Pubkey; COLORS],
 }
 
@@ -45,7 +46,15 @@ impl Reader {
         let at = net[PRIMARY].at;
         let (vault, collateral) = (at.vault(), at.collateral(net.usdc.mint));
         let colors = from_fn(|color| at.vault_color(color_id(color)));
-        Self { bank: net.bank.clone(), people, chains, vault, collateral, colors }
+        Self {
+            bank: net.bank.clone(),
+            people,
+            chains,
+            vault,
+            collateral,
+            treasury: net.usdc.account("treasury"),
+            colors,
+        }
     }
 
     fn read<T: Stored>(&self, address: Pubkey) -> T {
@@ -102,6 +111,8 @@ impl Reader {
             colorers: chains
                 .map(|chain| chain.wallets.map(|(_, tag)| person(self.read::<Tag>(tag).colorer))),
             restricted: colors.map(|color| color.is_some_and(|color| !color.open.is_set())),
+            claims_held: colors.map(|color| color.is_some_and(|color| color.claims_held.is_set())),
+            remint_fees: to(self.read::<Account>(self.treasury).amount),
             collateral_paused: collateral.paused.is_set(),
             cap: collateral.cap.try_into().ok(),
             backing: to(collateral.backing),

@@ -23,10 +23,14 @@ impl Driver {
                 at.set_metadata(payer, by, Metadata { name, symbol, uri: String::new() })
             }
             SignedStep::SetTimelock { slots } => {
-                return here.configure(|it| it.timelock_slots = slots).swap("admin", by);
+                return here.configure(|it| it.timelock_slots = to(slots)).swap("admin", by);
             }
             SignedStep::SetIssuerShare { bps } => {
                 return here.configure_vault(|it| it.issuer_share_bps = bps).swap("admin", by);
+            }
+            SignedStep::HoldClaims { color, held } => at.set_claims_held(by, color_id(color), held),
+            SignedStep::ReplaceMinter { color, to } => {
+                at.replace_minter(by, color_id(color), people[to])
             }
             SignedStep::SetCap { cap } => at.set_collateral_cap(by, usdc.mint, to(cap)),
             SignedStep::PauseCollateral { paused } => {

@@ -3,16 +3,18 @@
 use rand::Rng;
 
 use crate::administration::{ADMIN, PEOPLE};
-use crate::plain::{Model, CHAINS, COLORS, WALLETS};
+use crate::plain::{Model, CHAINS, COLORS, LONGEST_TIMELOCK, WALLETS};
 
-pub const KINDS: usize = 18;
+pub const KINDS: usize = 20;
 
 #[derive(Clone, Copy, Debug)]
 pub enum SignedStep {
     ProposeRole { role: usize, to: usize },
     AcceptRole { role: usize },
     Rename { length: usize },
-    SetTimelock { slots: u64 },
+    SetTimelock { slots: usize },
+    HoldClaims { color: usize, held: bool },
+    ReplaceMinter { color: usize, to: usize },
     SetIssuerShare { bps: u16 },
     SetCap { cap: i64 },
     PauseCollateral { paused: bool },
@@ -47,7 +49,11 @@ impl SignedStep {
                 (Self::AcceptRole { role }, chain, successor.unwrap_or(to))
             }
             2 => (Self::Rename { length: random.random_range(0..36) }, chain, admin),
-            3 => (Self::SetTimelock { slots: (!rarely).into() }, chain, admin),
+            3 => (
+                Self::SetTimelock { slots: random.random_range(0..=LONGEST_TIMELOCK) },
+                chain,
+                admin,
+            ),
             4 => (Self::SetIssuerShare { bps: random.random_range(0..11_000) }, 0, vault_admin),
             5 => {
                 let room = if rarely { 100 } else { 100_000 };
@@ -64,6 +70,8 @@ impl SignedStep {
             14 => (Self::ClaimYield { color }, 0, minter.holder),
             15 => (Self::Appoint { wallet, colorer: (!rarely).then_some(to) }, chain, wallet),
             16 => (Self::PinFor { wallet, color }, chain, colorer.unwrap_or(to)),
+            17 => (Self::HoldClaims { color, held: random.random_bool(0.4) }, 0, vault_admin),
+            18 => (Self::ReplaceMinter { color, to }, 0, vault_admin),
             _ => (Self::Reopen { wallet }, chain, wallet),
         };
         (step, chain, if random.random_bool(0.2) { anyone } else { by })

@@ -3,6 +3,7 @@
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand::Rng;
 
+use crate::limits::PERIOD_SECONDS;
 use crate::plain::{Model, Stage, CHAINS, COLORS, WALLETS};
 use crate::signed_step::{self, SignedStep};
 
@@ -52,6 +53,7 @@ pub enum Step {
         chain: usize,
         color: usize,
         list: List,
+        by_keeper: bool,
     },
     Settle {
         color: usize,
@@ -86,7 +88,7 @@ pub enum Step {
         wallet: usize,
         frozen: bool,
     },
-    /// The capacities are outbound, inbound and attribution. Each refills in a second.
+    /// The capacities are outbound, inbound and attribution.
     Configure {
         chain: usize,
         far: usize,
@@ -156,7 +158,8 @@ impl Step {
                 Some(Self::Remint {
                     chain,
                     color,
-                    list: list(random, &here.delta, here.delta[color]),
+                    list: list(random, &here.delta, here.remintable(color).max(1)),
+                    by_keeper: random.random(),
                 })
             }
             55..57 => Some(Self::Settle { color }),
@@ -182,7 +185,8 @@ impl Step {
             84 => Some(Self::PauseColor { color, paused: rarely }),
             85..88 => Some(Self::Freeze { chain, wallet, frozen: rarely }),
             88..90 => {
-                let capacities = [1_000, 60, 20].map(|most| random.random_range(0..most));
+                let capacities =
+                    [250, 15, 8].map(|most| PERIOD_SECONDS * random.random_range(0..most));
                 Some(Self::Configure { chain, far, retired: rarely, capacities })
             }
             90 => Some(Self::Rotate { chain, first: to, threshold: random.random_range(0..7) }),

@@ -15,8 +15,15 @@ use crate::world::World;
 pub type Call = (&'static str, &'static str, Tx);
 
 /// Only the vault can sign for these, so its own instructions stand for them.
-pub const VAULT_ONLY: [&str; 6] =
-    ["add_color", "admit_held_remint", "admit_remint", "burn_redeemed", "issue", "remint_local"];
+pub const VAULT_ONLY: [&str; 7] = [
+    "add_color",
+    "admit_held_remint",
+    "admit_remint",
+    "burn_redeemed",
+    "issue",
+    "net_remint",
+    "remint_local",
+];
 
 pub fn all(world: &World) -> Vec<Call> {
     [wallets, sends, arrivals, vault, issuer].iter().flat_map(|group| group(world)).collect()
@@ -47,7 +54,7 @@ pub fn sends(World { net, delivered, .. }: &World) -> Vec<Call> {
     vec![
         ("send_transfer", "Burned PacketSent", primary.send("ben", EAST, "ann", 10)),
         ("send_sync", "PacketSent", primary.sync("keeper", EAST, &list)),
-        ("send_remint", "Reminted PacketSent", net[EAST].remint("keeper", RED, &list)),
+        ("send_remint", "Reminted PacketSent", net[EAST].remint("ann", RED, &list)),
         ("send_announcement", "PacketSent", primary.announce(EAST, BLUE)),
         (
             "reclaim_outbox",
@@ -95,7 +102,7 @@ pub fn vault(World { net, .. }: &World) -> Vec<Call> {
         (
             "remint",
             "Reminted AttributionChanged AttributionChanged",
-            chain.remint("keeper", RED, &[(BLUE, 10)]),
+            chain.remint("ann", RED, &[(BLUE, 10)]),
         ),
         ("settle", "AttributionChanged", chain.settle(BLUE)),
         ("fund", "Funded", one(at.fund(usdc.spender("funder"), &collateral, 10))),
@@ -114,6 +121,7 @@ pub fn issuer(World { net, bare, spare_token, .. }: &World) -> Vec<Call> {
     let (payer, admin, heir, usdc) = (key("payer"), key("admin"), key("heir"), net.usdc.mint);
     let metadata = Metadata { name: "Dollar".into(), symbol: "D".into(), uri: "".into() };
     let (setup, route) = (&net.setup, net.setup.other_routes);
+    let hold = one(at.set_claims_held(admin, BLUE, true));
     vec![
         (
             "initialize",
@@ -145,6 +153,13 @@ pub fn issuer(World { net, bare, spare_token, .. }: &World) -> Vec<Call> {
             one(at.set_collateral_paused(admin, usdc, true)),
         ),
         ("set_color_paused", "ColorConfigured", one(at.set_color_paused(admin, BLUE, true))),
+        ("set_claims_held", "ClaimsHeldChanged", hold.clone()),
+        (
+            "replace_minter",
+            "ClaimsHeldChanged ColorConfigured",
+            hold.then(one(at.replace_minter(admin, BLUE, heir))),
+        ),
+        ("set_house_color", "HouseColorChanged", one(at.set_house_color(payer, admin, BLUE))),
     ]
 }
 

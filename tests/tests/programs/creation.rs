@@ -97,6 +97,7 @@ fn vault_calls(world: &World, vault: Pubkey) -> [Instruction; VAULT_ONLY.len()] 
             instruction::BurnRedeemed { amount: 1 },
         ),
         issue(chain, vault),
+        call(accounts::NetRemint { vault, deployment, route }, instruction::NetRemint { moved: 0 }),
         call(
             accounts::RemintLocal { vault, deployment, reminter },
             instruction::RemintLocal { args },

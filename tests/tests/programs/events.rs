@@ -85,9 +85,9 @@ fn the_vault_reports_each_mint_that_changes_and_all_collateral_that_moves() {
         .ok();
     chain.transfer("ann", "ben", 30).ok();
     net.advance_slots(1);
-    net.usdc.give("keeper", 2);
+    net.usdc.give("cho", 2);
     assert_emits!(
-        chain.remint("keeper", RED, &[(BLUE, 20)]),
+        chain.remint("cho", RED, &[(BLUE, 20)]),
         Reminted { mint, color: RED, deficits: deficits(&[(BLUE, 20)]), fee: 2 },
         attribution(chain, BLUE, 80, 0),
         attribution(chain, RED, 120, 0),

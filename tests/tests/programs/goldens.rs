@@ -1,7 +1,8 @@
 //! What release 1.0 stored. Every later release must still open and mean the same.
 //!
 //! `goldens/accounts-1.0.txt` holds every account of the network that `story` leaves: its name,
-//! address, owner and bytes in base64. Add a file for a new layout, and leave this one as it is.
+//! address, owner and bytes in base64. Add a file when what is stored changes, as 1.1 did with the
+//! marks of a history, and leave the older ones as they are.
 
 use std::collections::BTreeMap;
 
@@ -15,6 +16,7 @@ use colortrace_tests::*;
 use crate::{deltas, idl, repository, transfer_body};
 
 const ACCOUNTS: &str = "tests/tests/programs/goldens/accounts-1.0.txt";
+const NEWEST: &str = "tests/tests/programs/goldens/accounts-1.1.txt";
 const TOKEN: u64 = 1_000_000;
 const DAY: i64 = 86_400;
 
@@ -98,7 +100,7 @@ fn the_programs_write_the_newest_layout() {
     if let Some(path) = std::env::var_os("GOLDEN_OUTPUT") {
         std::fs::write(path, &today).unwrap();
     }
-    let golden = std::fs::read_to_string(repository(ACCOUNTS)).unwrap();
+    let golden = std::fs::read_to_string(repository(NEWEST)).unwrap();
     assert_eq!(today.lines().count(), golden.lines().count());
     for (today, golden) in today.lines().zip(golden.lines()) {
         assert_eq!(today, golden);

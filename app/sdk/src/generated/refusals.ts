@@ -13,7 +13,7 @@ export const PROGRAM_REFUSALS = [
   {"code":6008,"name":"DeficitTooRecent","message":"The deficit has not reached the end of a slot; try again in the next one"},
   {"code":6009,"name":"DeficitCoolingDown","message":"The deficit arrived by sync; only the keeper can move it before the cooldown ends"},
   {"code":6010,"name":"SurplusTooSmall","message":"The color's surplus is smaller than the amount"},
-  {"code":6011,"name":"SurplusTooRecent","message":"The surplus has not stood for the timelock; wait, or remint less"},
+  {"code":6011,"name":"SurplusTooRecent","message":"The amount is above the mean surplus over the timelock; wait, or remint less"},
   {"code":6012,"name":"NothingToRemint","message":"Nothing listed can be reminted now"},
   {"code":6013,"name":"NothingToSync","message":"Nothing listed can be synced now"},
   {"code":6014,"name":"ThetaTooSmall","message":"The chain's theta is smaller than the amount"},
@@ -71,6 +71,8 @@ export const PROGRAM_REFUSALS = [
   {"code":6066,"name":"CollateralIsRebasing","message":"An interest-bearing or scaled token cannot be collateral"},
   {"code":6067,"name":"CollateralHasUnsupportedExtension","message":"The token has an extension that collateral cannot have; the log names it"},
   {"code":6068,"name":"WalletFrozen","message":"The wallet is frozen; compliance can thaw it"},
+  {"code":6069,"name":"ClaimsHeld","message":"This color's claims are held; the admin can release them"},
+  {"code":6070,"name":"ClaimsNotHeld","message":"The admin can replace a minter only while its claims are held"},
 ] as const;
 
 export type ProgramRefusal = (typeof PROGRAM_REFUSALS)[number]["name"];

@@ -22,7 +22,7 @@ export interface DeficitInput {
 }
 
 export interface RemintInput {
-  /** Anyone. It pays the fee. */
+  /** Anyone. It pays the fee, unless it is the keeper. */
   caller: TransactionSigner;
   color: ColorRef;
   /** Exactly these. By default it takes the quote's, or less if they shrink on the way. */
@@ -59,14 +59,14 @@ export async function planRemint(
   const fee = remintFee(state.settings, quote.color, sum(deficits.map(({ amount }) => amount)));
   const maxFee = checkAmount(input.maxFee ?? fee, "maxFee", 0n);
   const args = { color: quote.color, deficits, allowPartial: !input.deficits, maxFee };
-  const [feeAccounts, setup] = fee > 0n ? await feePayment(chain, state, caller) : [{}, []];
+  const [paying, setup] = await feePayment(chain, state, caller, fee);
   const colors = [quote.color, ...deficits.map(({ color }) => color)];
   const deltas = await Promise.all(colors.map((color) => chain.at.colorDelta(color)));
 
   if (!chain.primary) {
     const { packet, accounts } = await departure(chain, primary, caller);
     const send = token.getSendRemintInstruction(
-      { ...accounts, ...feeAccounts, caller, args },
+      { ...accounts, ...paying, caller, args },
       onToken(chain),
     );
     return { instructions: [...setup, withRemaining(send, deltas)], packet };
@@ -75,7 +75,7 @@ export async function planRemint(
   const mints = await Promise.all(registered.map((color) => chain.at.vaultColor(color)));
   const remint = vault.getRemintInstruction(
     {
-      ...feeAccounts,
+      ...paying,
       vault: await chain.at.vault(),
       deployment: await chain.at.deployment(),
       colorTokenProgram: chain.programs.token,
@@ -125,6 +125,21 @@ type FeeAccounts = Record<"feeSource" | "feeDestination" | "feeMint" | "feeToken
 
 /** The accounts that a remint's fee moves between, and what must be created first. */
 async function feePayment(
+  chain: Chain,
+  state: ChainState,
+  caller: TransactionSigner,
+  fee: bigint,
+): Promise<[Partial<FeeAccounts>, Instruction[]]> {
+  if (fee === 0n) return [{}, []];
+  return feeAccounts(chain, state, caller).catch((error: unknown) => {
+    // The keeper pays only on a chain that still runs release 1, so it may have no account.
+    const isLacking = error instanceof NotFoundError || error instanceof RefusedError;
+    if (isLacking && caller.address === state.settings.keeper) return [{}, []];
+    throw error;
+  });
+}
+
+async function feeAccounts(
   chain: Chain,
   { settings: { feeMint, treasury } }: ChainState,
   caller: TransactionSigner,

@@ -10,7 +10,7 @@ import * as program from "../generated/vault/index.js";
 import { depositCollateral, payoutCollateral, quoteRedeem } from "../quotes.js";
 import { findColor, type ColorRef } from "../read/chain.js";
 import { readVault, type Collateral } from "../read/vault.js";
-import { readCollateralBalance, readWallet, type Wallet } from "../read/wallet.js";
+import { readCollateralBalance, readPayee, type Wallet } from "../read/wallet.js";
 import { REDEEMED, type Redemption } from "../rules.js";
 import type { Plan } from "../sender.js";
 import { fundedWallet, onVault, opening, tokenAccount } from "./parts.js";
@@ -52,7 +52,7 @@ export async function planMint(primary: Chain, input: MintInput): Promise<Plan> 
   const { from, to = from.address, payer = from } = input;
   const amount = checkAmount(input.amount);
   await checkRecipient(primary, to);
-  const [vault, wallet] = await Promise.all([readVault(primary), readWallet(primary, to)]);
+  const [vault, wallet] = await Promise.all([readVault(primary), readPayee(primary, to)]);
   const { id } = findColor(vault.colors, input.color);
   const collateral = depositCollateral(vault, input.collateral);
   const mint = program.getMintTokensInstruction(

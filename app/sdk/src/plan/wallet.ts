@@ -12,7 +12,7 @@ import { InvalidInputError, type PacketId } from "../errors.js";
 import * as token from "../generated/token/index.js";
 import { checkAddress } from "../network.js";
 import { findColor, readChain, type ColorRef } from "../read/chain.js";
-import { readWallet } from "../read/wallet.js";
+import { readPayee, readWallet } from "../read/wallet.js";
 import type { Plan } from "../sender.js";
 import { departure, fundedWallet, onToken, opening, withRemaining } from "./parts.js";
 
@@ -52,7 +52,7 @@ export interface PinInput extends UnpinInput {
 export async function planOpen(chain: Chain, input: OpenInput): Promise<Plan> {
   const { payer, owner = payer.address } = input;
   await checkRecipient(chain, owner);
-  return { instructions: await opening(chain, payer, await readWallet(chain, owner)) };
+  return { instructions: await opening(chain, payer, await readPayee(chain, owner)) };
 }
 
 /** A plain `transfer_checked` with the hook's accounts, after opening the recipient if need be. */
@@ -62,7 +62,7 @@ export async function planTransfer(chain: Chain, input: TransferInput): Promise<
   await checkRecipient(chain, to);
   const [source, destination] = await Promise.all([
     fundedWallet(chain, from.address, amount),
-    readWallet(chain, to),
+    readPayee(chain, to),
   ]);
   const transfer = getTransferCheckedInstruction(
     {

@@ -6,7 +6,7 @@ import { max, min } from "../amounts.js";
 import type { Accounts, Chain } from "../chain.js";
 import { InvalidInputError, NotFoundError } from "../errors.js";
 import * as token from "../generated/token/index.js";
-import { recentLow, REDEEMED } from "../rules.js";
+import { recentLow, recentMean, REDEEMED } from "../rules.js";
 import { decode, decodeDeployment, decodeName, range } from "./accounts.js";
 
 /** A chain does not know how many colors exist, so its reader stops after this many unused ids. */
@@ -22,7 +22,7 @@ export interface ChainColor {
   /** Positive is a surplus, negative a deficit. */
   delta: bigint;
   circulation: bigint;
-  /** The part of the surplus that has stood for the timelock. */
+  /** The mean surplus over the timelock, up to its live size. */
   remintable: bigint;
   /** The part of the deficit that a remint can take now. */
   slashable: bigint;
@@ -54,6 +54,8 @@ export interface ChainState {
   unpaid: bigint;
   theta: bigint;
   settings: token.Settings;
+  /** The color of a program's wallet until it chooses another, if the chain has one. */
+  house?: number;
   /** Every color known here in order of id, starting with `redeemed`. */
   colors: ChainColor[];
   routes: RouteState[];
@@ -72,7 +74,10 @@ export async function readChain(chain: Chain, colorCount = 0): Promise<ChainStat
       at.mint,
       ...colorAddresses(0, Math.max(colorCount + 1, 3 * UNUSED_IDS)),
     ]);
-  const { paused, settings, routes, routeCount } = decodeDeployment(chain, deploymentAccount);
+  const { paused, settings, house, routes, routeCount } = decodeDeployment(
+    chain,
+    deploymentAccount,
+  );
   while (colorAccounts.slice(-UNUSED_IDS).some(Boolean)) {
     const next = colorAccounts.length;
     colorAccounts.push(...(await chain.accounts(colorAddresses(next, next + 3 * UNUSED_IDS))));
@@ -91,6 +96,7 @@ export async function readChain(chain: Chain, colorCount = 0): Promise<ChainStat
     unpaid: theta.unpaid,
     theta: theta.delta,
     settings,
+    ...(house.color !== REDEEMED && { house: house.color }),
     colors: decodeColors(colorAccounts, clock.slot, settings.timelockSlots),
     routes: await readRoutes(chain, routes.slice(0, routeCount)),
   };
@@ -102,13 +108,13 @@ function decodeColors(accounts: Accounts, slot: bigint, timelock: bigint): Chain
     .map((account) => {
       const { color, name, ledger } = token.getColorDeltaDecoder().decode(account.data);
       const { delta, circulation } = ledger;
-      const low = recentLow(ledger, slot, timelock);
+      const [low, mean] = [recentLow(ledger, slot, timelock), recentMean(ledger, slot, timelock)];
       return {
         id: color,
         name: decodeName(name),
         delta,
         circulation,
-        remintable: max(color === REDEEMED ? delta : min(low, delta), 0n),
+        remintable: max(color === REDEEMED ? delta : min(mean, delta), 0n),
         slashable: max(-max(low, delta), 0n),
       };
     });

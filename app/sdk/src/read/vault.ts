@@ -15,6 +15,8 @@ export interface VaultColor {
   minter: Address;
   /** Anyone may mint it, and not only its minter. */
   open: boolean;
+  /** The issuer holds its claims. It goes on earning. */
+  claimsHeld?: boolean;
   paused: boolean;
   /** The part of the global supply that is attributed to it. Yield follows this. */
   mint: bigint;
@@ -98,6 +100,7 @@ export async function readVault(primary: Chain): Promise<VaultState> {
       minter: state.minter,
       open: state.open,
       paused: state.paused,
+      claimsHeld: state.claimsHeld,
       mint,
       pool,
       earned: total,

@@ -1,4 +1,4 @@
-import type { Address } from "@solana/kit";
+import { isOffCurveAddress, type Address } from "@solana/kit";
 import { getTokenDecoder } from "@solana-program/token";
 
 import { associatedTokenAddress } from "../addresses.js";
@@ -6,6 +6,7 @@ import type { Chain } from "../chain.js";
 import { getTagDecoder } from "../generated/token/index.js";
 import { checkAddress } from "../network.js";
 import { REDEEMED, toOurUnits } from "../rules.js";
+import { decodeDeployment } from "./accounts.js";
 import type { Collateral } from "./vault.js";
 
 /** An owner's associated token account, with its tag. */
@@ -25,12 +26,25 @@ export interface Wallet {
 }
 
 export async function readWallet(chain: Chain, owner: Address): Promise<Wallet> {
+  return (await read(chain, owner)).wallet;
+}
+
+/** A wallet as a payment must treat it: opening gives a program's empty one the house color. */
+export async function readPayee(chain: Chain, owner: Address): Promise<Wallet> {
+  const { wallet, hasChosen } = await read(chain, owner);
+  if (hasChosen || wallet.balance > 0n || !isOffCurveAddress(owner)) return wallet;
+  const [account] = await chain.accounts([chain.at.deployment()]);
+  const { color, colorAccount } = decodeDeployment(chain, account).house;
+  return color === REDEEMED ? wallet : { ...wallet, opened: false, colorAccount };
+}
+
+async function read(chain: Chain, owner: Address): Promise<{ wallet: Wallet; hasChosen: boolean }> {
   const address = await chain.at.wallet(checkAddress(owner, "A wallet's owner"));
   const tag = await chain.at.tag(address);
   const [tokenAccount, tagAccount] = await chain.accounts([address, tag]);
   const holding = tokenAccount && getTokenDecoder().decode(tokenAccount.data);
   const tagged = tagAccount && getTagDecoder().decode(tagAccount.data);
-  return {
+  const wallet = {
     owner,
     address,
     tag,
@@ -43,6 +57,7 @@ export async function readWallet(chain: Chain, owner: Address): Promise<Wallet> 
     // A tag without a color names itself.
     colorAccount: tagged?.colorAccount ?? tag,
   };
+  return { wallet, hasChosen: tagged !== undefined && !tagged.wallet.pinsOnCredit };
 }
 
 /** What an owner's associated token account holds of a collateral, in our units. */

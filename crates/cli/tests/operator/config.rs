@@ -9,7 +9,7 @@ use serde_json::json;
 
 use crate::shell::{column, Shell};
 
-const INIT: &str = "init --name Dollar --symbol CUSD --color blue \
+const INIT: &str = "init --name Dollar --symbol CUSD --color blue --slot-ms 400 --no-house \
     --chain primary=http://127.0.0.1:1 --chain east=http://127.0.0.1:2/?api-key=hunter22";
 
 async fn initialized() -> (Shell, String) {
@@ -39,7 +39,7 @@ async fn init_writes_private_keys_and_never_replaces_a_file() {
     assert_eq!(shell.address("admin"), admin);
 
     let name = "a\"b\\{name}'";
-    shell.ok(&format!("init --config new/net.toml --name {name} --symbol X")).await;
+    shell.ok(&format!("init --config new/net.toml --name {name} --symbol X --slot-ms 400")).await;
     let text = fs::read_to_string(shell.path("new/net.toml")).unwrap();
     assert_eq!(ConfigFile::parse(&text).unwrap().token.name, name);
     assert_eq!(shell.ok("network -C new/net.toml").await["symbol"], "X");

@@ -17,3 +17,4 @@ mod packets;
 mod shell;
 mod timeouts;
 mod token_2022;
+mod yields;

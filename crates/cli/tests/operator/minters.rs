@@ -14,7 +14,8 @@ async fn a_surplus_is_reminted_after_the_timelock_for_a_fee() {
     network.ok("mint blue 100 -k @alice").await;
     network.ok("mint red 40 -k @bob").await;
     network.ok("transfer @alice 40 -k @bob").await;
-    network.refuses("remint blue -k @bob", 1, &["surplus of 40, of which 0 has stood"]).await;
+    network.advance(TIMELOCK_SLOTS / 4).await;
+    network.refuses("remint blue -k @bob", 1, &["surplus of 40, of which 10", "minimum fee"]).await;
     network.refuses("remint blue red=40 -k @bob", 1, &["SurplusTooRecent"]).await;
     network.advance(TIMELOCK_SLOTS + 1).await;
     network.run("status").await.says(0, &["Surpluses and deficits", "-40"]);

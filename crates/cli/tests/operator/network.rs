@@ -54,7 +54,7 @@ impl Network {
             init += &format!(" --chain {name}={}", chain.rpc_url());
             chains.push(chain);
         }
-        shell.ok(&format!("{init} --color blue --color red")).await;
+        shell.ok(&format!("{init} --color blue --color red --no-house")).await;
         shell.edit(|file| {
             file.services.poll_ms = Some(20);
             file.colors.iter_mut().for_each(|color| color.open = true);

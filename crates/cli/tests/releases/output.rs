@@ -13,6 +13,10 @@ const VARYING: &str = "signature compute_units median max transaction_base64 mes
     address config dashboard url";
 /// Sentences for people, which may be reworded.
 const PROSE: &str = "error warning notes details";
+/// Release 1 made a surplus wait for the whole timelock, which let brief loans keep a mint.
+const CORRECTED: &str = "remintable";
+/// For the same reason, a plan may have more remints after those that it had.
+const LONGER: &str = "keeper --dry-run.actions";
 
 #[tokio::test]
 async fn todays_commands_print_every_field_that_a_release_printed() {
@@ -27,7 +31,8 @@ async fn todays_commands_print_every_field_that_a_release_printed() {
 /// Where `new` has lost or changed something of `old`. It may have more fields.
 pub fn differences(path: &str, old: &Value, new: &Value) -> Vec<String> {
     let field = path.rsplit('.').next().unwrap();
-    let is_free = VARYING.split_whitespace().chain(PROSE.split(' ')).any(|name| name == field);
+    let is_free =
+        [VARYING, PROSE, CORRECTED].iter().flat_map(|it| it.split(' ')).any(|it| it == field);
     // The demo may come to tell another story.
     let is_free = is_free || path.starts_with("demo.");
     match (old, new) {
@@ -38,10 +43,14 @@ pub fn differences(path: &str, old: &Value, new: &Value) -> Vec<String> {
                 None => vec![format!("{path}.{name} is gone")],
             })
             .collect(),
-        (Value::Array(old), Value::Array(new)) if old.len() == new.len() => (old.iter().zip(new))
-            .enumerate()
-            .flat_map(|(index, (old, new))| differences(&format!("{path}[{index}]"), old, new))
-            .collect(),
+        (Value::Array(old), Value::Array(new))
+            if old.len() == new.len() || (path == LONGER && old.len() < new.len()) =>
+        {
+            (old.iter().zip(new))
+                .enumerate()
+                .flat_map(|(index, (old, new))| differences(&format!("{path}[{index}]"), old, new))
+                .collect()
+        }
         _ if old == new => Vec::new(),
         _ => vec![format!("{path} was {old}, and is {new}")],
     }

@@ -6,6 +6,9 @@ use crate::network::{key, key_names, Network};
 use crate::output::differences;
 use crate::recording::{Balances, Step, Transaction};
 
+/// Release 1 refused this surplus as too recent. Its mean allows it.
+const NOW_ALLOWED: &str = "remint red blue=200 -c east -k @alice";
+
 /// Who builds the transactions of a step that was a command.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Builder {
@@ -23,6 +26,10 @@ impl Network {
                 self.advance_to(chain, slot).await;
             }
             match &step.answer {
+                Some(old) if builder == Builder::Today && step.line == NOW_ALLOWED => {
+                    let new = self.ask(&format!("{NOW_ALLOWED} --dry-run")).await;
+                    assert_eq!((old.code, new.code), (1, 0), "{:#}", new.json);
+                }
                 Some(old) if builder == Builder::Today => {
                     let new = self.ask(&step.line).await;
                     assert_eq!(new.code, old.code, "`{}`: {:#}", step.line, new.json);

@@ -58,13 +58,13 @@ async fn strand(world: &World, from: ChainId, to: ChainId, amount: u64) {
 }
 
 #[tokio::test]
-async fn remints_wait_for_the_timelock_and_keep_to_the_color_minimum_and_fee_cap() {
+async fn the_role_remints_what_is_ripe_for_nothing_and_keeps_to_the_color_and_minimum() {
     let world = World::start(1, "").await;
     let wiring = Wiring::new(&world, 1, 25).await;
     for (color, amount) in [(RED, 5_000 * TOKEN), (GREEN, 3 * TOKEN)] {
         world.pin(PRIMARY, &world.holder(BLUE, amount).await, color).await;
     }
-    world.advance(8_000).await;
+    world.advance(400).await;
     let early = world.json("keeper --once").await;
     assert_eq!(
         (actions(&early).len(), &early["waiting"], &early["at_rest"]),
@@ -77,34 +77,54 @@ async fn remints_wait_for_the_timelock_and_keep_to_the_color_minimum_and_fee_cap
     assert_eq!(plan(&world, "--color green").await, [green]);
     assert_eq!(plan(&world, "--min-remint 3").await, [red, green]);
     assert_eq!(plan(&world, "--min-remint 3.000001").await, [red]);
-    assert_eq!(plan(&world, "--max-fee 0.5").await, [red, green]);
     let table = String::from_utf8(world.run("keeper --dry-run").await.stdout).unwrap();
     assert!(table.contains("remint red") && table.contains("blue 5000"), "{table}");
     assert_eq!(wiring.endpoints(PRIMARY)[0].count("sendTransaction"), 0);
 
-    let capped = once(&world, "--max-fee 0.499999").await;
-    assert_eq!(capped, ["primary remint green 3 landed", "primary remint red 5000 too_costly"]);
-    assert_eq!((mint_of(&world, GREEN).await, mint_of(&world, RED).await), (3 * TOKEN, 0));
-    assert_eq!(fees_paid(&world).await, TOKEN / 10, "the minimum fee");
+    // A quarter of the day's SOL can go at once, which here is one transaction.
+    let tight = once(&world, "--max-fee 0 --daily-fees 0 --daily-sol 0.00002").await;
+    assert_eq!(tight, ["primary remint red 5000 landed", "primary remint green 3 too_costly"]);
+    assert_eq!(once(&world, "").await, ["primary remint green 3 landed"]);
+    assert_eq!((mint_of(&world, RED).await, fees_paid(&world).await), (5_000 * TOKEN, 0));
+    assert_eq!(world.json("keeper --dry-run").await["at_rest"], true);
+}
+
+#[tokio::test]
+async fn a_minter_pays_only_what_the_yield_repays_and_its_cap_and_budget_trim_the_remint() {
+    let world = World::start(1, "").await;
+    world.publish(|_| {});
+    for (color, amount) in [(RED, 9_000 * TOKEN), (GREEN, 3 * TOKEN)] {
+        world.pin(PRIMARY, &world.holder(BLUE, amount).await, color).await;
+    }
+    world.advance(TIMELOCK).await;
+    let stranger = async |flags: &str| once(&world, &format!("-k stranger.json {flags}")).await;
+    let dust = "primary remint green 3 too_costly";
+    assert_eq!(stranger("").await, ["primary remint red 9000 too_costly", dust], "no yield");
+
+    let (primary, funder) = (world.client(PRIMARY), world.key("stranger").pubkey());
+    let mut settings = primary.vault().await.unwrap().settings();
+    settings.funder = funder;
+    world.administer(PRIMARY, primary.at.configure_vault(world.admin.pubkey(), settings)).await;
+    assert!(world.run("fund 9 -k stranger.json").await.status.success());
 
     let broke = world.run("keeper --once --keypair relayer.json").await;
     assert_eq!((broke.status.code(), mint_of(&world, RED).await), (Some(1), 0));
     let reason = String::from_utf8(broke.stderr).unwrap();
     assert!(reason.contains("none of the token that pays remint fees"), "{reason}");
 
-    assert_eq!(
-        once(&world, "--color 2 --keypair stranger.json").await,
-        ["primary remint red 5000 landed"]
-    );
-    assert_eq!(fees_paid(&world).await, TOKEN / 10 + TOKEN / 2, "one basis point");
-    assert_eq!(world.json("keeper --dry-run").await["at_rest"], true);
+    assert_eq!(stranger("--max-fee 0.5").await, ["primary remint red 5000 landed", dust]);
+    assert_eq!(fees_paid(&world).await, TOKEN / 2, "one basis point");
+    assert_eq!(stranger("--daily-fees 1.2").await, ["primary remint red 3000 landed", dust]);
+    assert_eq!((mint_of(&world, RED).await, fees_paid(&world).await), (8_000 * TOKEN, 800_000));
+    assert_eq!(stranger("--color 3 --payback-days 0").await, ["primary remint green 3 landed"]);
+    assert_eq!(fees_paid(&world).await, 900_000, "the minimum fee");
 }
 
 #[tokio::test]
 async fn without_the_role_it_keeps_to_open_routes_the_sync_minimum_and_the_cooldown() {
     let world = World::start(3, "routes = [{ on = 'primary', sync = 'open' }]").await;
     world.publish(|_| {});
-    let stranger = "--keypair stranger.json";
+    let stranger = "--keypair stranger.json --payback-days 0";
     strand(&world, EAST, WEST, 99 * TOKEN).await;
     world.advance(1).await;
     assert_eq!(plan(&world, "").await, ["east sync west 99 planned"]);

@@ -21,7 +21,7 @@ impl Client {
         let [source, destination] = wallets[..] else {
             return Err(Error::invalid("a wallet is missing"));
         };
-        let mut instructions = self.open(payer, recipient, &destination).await?;
+        let (mut instructions, destination) = self.open(payer, recipient, destination).await?;
         instructions.push(self.at.transfer(from.authority, &opened(source)?, &destination, amount));
         Ok(instructions)
     }
@@ -59,7 +59,7 @@ impl Client {
     ) -> Result<Vec<Instruction>> {
         let (wallet, collateral) =
             futures::try_join!(self.wallet(recipient), self.collateral(collateral_mint))?;
-        let mut instructions = self.open(payer, recipient, &wallet).await?;
+        let (mut instructions, wallet) = self.open(payer, recipient, wallet).await?;
         let source = collateral_account(depositor, &collateral);
         instructions.push(self.at.mint_tokens(source, &collateral, &wallet, color, amount));
         Ok(instructions)
@@ -89,7 +89,7 @@ impl Client {
         color: ColorId,
     ) -> Result<Vec<Instruction>> {
         let wallet = self.wallet(owner).await?;
-        let mut instructions = self.open(payer, owner, &wallet).await?;
+        let (mut instructions, wallet) = self.open(payer, owner, wallet).await?;
         instructions.push(self.at.pin(owner, &wallet, color));
         Ok(instructions)
     }
@@ -150,17 +150,19 @@ impl Client {
         }
     }
 
+    /// What opens the wallet, if anything, and the wallet that the next instruction will find.
     async fn open(
         &self,
         payer: Pubkey,
         owner: Pubkey,
-        wallet: &WalletState,
-    ) -> Result<Vec<Instruction>> {
-        if wallet.is_open() {
-            return Ok(Vec::new());
+        wallet: WalletState,
+    ) -> Result<(Vec<Instruction>, WalletState)> {
+        let housed = self.housed(owner, &wallet).await?;
+        if wallet.is_open() && housed.is_none() {
+            return Ok((Vec::new(), wallet));
         }
         self.check_recipient(owner).await?;
-        Ok(self.at.open_wallet(payer, owner).into())
+        Ok((self.at.open_wallet(payer, owner).into(), housed.unwrap_or(wallet)))
     }
 
     /// Creates `owner`'s associated account of a token, if it does not exist.

@@ -39,11 +39,15 @@ impl Client {
         let total = Deficit::total(&args.deficits).unwrap_or(u64::MAX);
         let (mut instructions, mut fee) = (Vec::new(), None);
         if settings.remint_fee(args.color, total)? > 0 {
-            let accounts = self.fee_accounts(caller, &settings).await?;
-            let FeeAccounts { mint, token_program, .. } = accounts;
+            // The keeper pays only on a chain that still runs release 1, so it may have no account.
+            fee = match self.fee_accounts(caller, &settings).await {
+                Err(Error::Invalid(_)) if caller == settings.keeper => None,
+                accounts => Some(accounts?),
+            };
+        }
+        if let Some(FeeAccounts { mint, token_program, .. }) = fee {
             instructions =
                 self.open_associated(payer, settings.treasury, mint, token_program).await?;
-            fee = Some(accounts);
         }
         instructions.push(if deployment.is_primary() {
             self.at.remint(caller, args, fee)
@@ -103,10 +107,10 @@ impl Client {
     }
 
     async fn recipient(&self, body: &Body) -> Result<Option<WalletState>> {
-        match body {
-            Body::Transfer(transfer) => Ok(Some(self.wallet(transfer.recipient.0.into()).await?)),
-            _ => Ok(None),
-        }
+        let Body::Transfer(transfer) = body else { return Ok(None) };
+        let owner = transfer.recipient.0.into();
+        let wallet = self.wallet(owner).await?;
+        Ok(self.housed(owner, &wallet).await?.or(Some(wallet)))
     }
 
     /// The packets held from a route, among the first `sent` that its far end has numbered.

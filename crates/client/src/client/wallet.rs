@@ -82,4 +82,21 @@ impl Client {
         }
         Ok(wallets)
     }
+
+    /// The wallet as it will be once opened, if opening gives it the house color. What pays it in
+    /// the same transaction must name that color's account.
+    pub(super) async fn housed(
+        &self,
+        owner: Pubkey,
+        wallet: &WalletState,
+    ) -> Result<Option<WalletState>> {
+        let owner = wallet.account.map_or(owner, |account| account.owner);
+        if owner.is_on_curve() || wallet.balance() > 0 {
+            return Ok(None);
+        }
+        let new = || Tag::new(wallet.tag_address, self.at.mint, wallet.address, owner);
+        let mut tag = wallet.tag.unwrap_or_else(new);
+        let is_housed = tag.open(owner, 0, self.deployment().await?.house);
+        Ok(is_housed.then_some(WalletState { tag: Some(tag), ..*wallet }))
+    }
 }

@@ -146,6 +146,18 @@ impl Addresses {
         self.token_call(accounts, instruction::CollectDeliveryFees {})
     }
 
+    /// Chooses the color of programs' new wallets. `redeemed` is none.
+    pub fn set_house_color(&self, payer: Pubkey, admin: Pubkey, color: ColorId) -> Instruction {
+        let accounts = accounts::SetHouseColor {
+            payer,
+            admin,
+            deployment: self.deployment(),
+            color_delta: self.color_delta(color),
+            system_program: system_program::ID,
+        };
+        self.token_call(accounts, instruction::SetHouseColor { color })
+    }
+
     fn configure(&self, admin: Pubkey) -> accounts::Configure {
         accounts::Configure { admin, deployment: self.deployment() }
     }

@@ -123,6 +123,16 @@ impl Addresses {
         self.vault_call(accounts, instruction::SetCollateralPaused { paused })
     }
 
+    /// The pauser or the admin holds a color's claims, and the admin releases them.
+    pub fn set_claims_held(&self, authority: Pubkey, color: ColorId, held: bool) -> Instruction {
+        self.vault_call(self.configure_color(authority, color), instruction::SetClaimsHeld { held })
+    }
+
+    /// Gives a color whose claims are held to a new key, without the old one's consent.
+    pub fn replace_minter(&self, admin: Pubkey, color: ColorId, minter: Pubkey) -> Instruction {
+        self.vault_call(self.configure_color(admin, color), instruction::ReplaceMinter { minter })
+    }
+
     fn administer(&self, admin: Pubkey) -> accounts::Administer {
         accounts::Administer { admin, deployment: self.deployment(), vault: self.vault() }
     }

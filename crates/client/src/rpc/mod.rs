@@ -11,6 +11,7 @@ mod reads;
 mod redact;
 mod send;
 mod signing;
+mod slot_time;
 mod statuses;
 mod transport;
 

@@ -120,6 +120,13 @@ pub enum Change {
         /// Who may accept it. The zero key withdraws an offer.
         successor: Pubkey,
     },
+    /// Chooses the color that a program's wallet takes when it is opened.
+    SetHouseColor {
+        /// The present one. `redeemed` is none.
+        was: ColorId,
+        /// What replaces it.
+        color: ColorId,
+    },
 }
 
 impl Change {
@@ -177,6 +184,7 @@ impl Change {
                 return Ok(colors.into_iter().map(announce).collect());
             }
             Self::ProposeRole { role, successor } => at.propose_role(admin, role, successor),
+            Self::SetHouseColor { color, .. } => at.set_house_color(payer, admin, color),
         }])
     }
 }

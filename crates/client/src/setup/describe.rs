@@ -5,7 +5,7 @@ use std::fmt;
 use color_token::instructions::Metadata;
 use color_token::state::{Role, RouteSettings, Settings};
 use color_vault::state::VaultSettings;
-use colortrace_core::Limit;
+use colortrace_core::{ColorId, Limit};
 
 use super::Change;
 use crate::amount::{self, tokens};
@@ -133,6 +133,13 @@ impl Change {
             Self::RegisterColor { color, .. } => {
                 vec![format!("minter: {}", color.minter), format!("open: {}", color.open)]
             }
+            Self::SetHouseColor { was, color } => {
+                let [was, color] = [was, color].map(|&id| match id {
+                    ColorId::REDEEMED => "none".into(),
+                    id => format!("color {id}"),
+                });
+                vec![format!("house: {was} -> {color}")]
+            }
             Self::Announce { .. } | Self::ProposeRole { .. } => Vec::new(),
         }
     }
@@ -154,6 +161,7 @@ impl Change {
             Self::RegisterColor { .. } => "register-color",
             Self::Announce { .. } => "announce",
             Self::ProposeRole { .. } => "propose-role",
+            Self::SetHouseColor { .. } => "set-house-color",
         }
     }
 }
@@ -172,6 +180,7 @@ impl fmt::Display for Change {
                 write!(out, "add the route to chain {peer}, mint {remote_mint}")
             }
             Self::ConfigureRoute { peer, .. } => write!(out, "change the route to chain {peer}"),
+            Self::SetHouseColor { .. } => write!(out, "change the house color"),
             Self::InitializeVault(_) => write!(out, "create the vault"),
             Self::ConfigureVault { .. } => write!(out, "change the vault's settings"),
             Self::AddCollateral { collateral, .. } => {

@@ -9,6 +9,7 @@ mod deployment;
 mod describe;
 mod differences;
 mod execute;
+mod house;
 mod plan;
 mod routes;
 mod spec;

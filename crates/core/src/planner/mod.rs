@@ -9,13 +9,17 @@ mod remints;
 mod routes;
 mod settles;
 mod snapshot;
+mod spending;
 mod syncs;
 mod tally;
+mod timing;
 mod transport;
 
 use alloc::vec::Vec;
 
 pub use snapshot::{ChainSnapshot, Snapshot, VaultSnapshot};
+pub use spending::{Budget, Choice, Purse};
+pub use timing::pause;
 
 use crate::{ChainId, ColorId, Deficit, Delta, Result, Window};
 

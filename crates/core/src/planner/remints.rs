@@ -11,11 +11,14 @@ use super::tally::Tally;
 use super::{largest_first, Action, ChainSnapshot, Options};
 use crate::fees::remint_fee;
 use crate::synchronization::remint_allowance;
-use crate::{ChainId, ColorId, Deficit, Result, Window, MAX_DEFICITS};
+use crate::{ChainId, ColorId, ColorLedger, Deficit, Result, Window, MAX_DEFICITS};
+
+/// Deficits of about the same age go by size, which takes the fewest remints.
+const MATURITIES: u128 = 8;
 
 /// The deficits that a chain's remints can still name.
 struct Targets {
-    /// What can be slashed now, largest first.
+    /// What can be slashed now, the most mature first and then the largest.
     live: VecDeque<Deficit>,
     /// How much deeper each color's deficit has recently been. It can swing back at any time.
     swings: BTreeMap<ColorId, u64>,
@@ -39,11 +42,12 @@ pub fn plan(
     }));
     surpluses.sort_by_key(|surplus| surplus.color != ColorId::REDEEMED);
 
-    let mut targets = Targets::new(chain, window, unclaimed);
+    let mut targets = Targets::new(chain, window, options.minimum_remint, unclaimed);
     let mut actions = Vec::new();
     for Deficit { color, amount: mut left } in surpluses {
         let surplus = chain.colors.get(&color).map_or(0, |ledger| ledger.delta.surplus());
-        while let Some((amount, deficits)) = targets.take(left, options.smallest_remint(color))? {
+        let smallest = options.smallest_remint(color);
+        while let Some((amount, deficits)) = targets.take(color, left, smallest)? {
             let most = Deficit::total(&deficits)?.min(surplus);
             let max_fee = match color {
                 ColorId::REDEEMED => 0,
@@ -57,7 +61,12 @@ pub fn plan(
 }
 
 impl Targets {
-    fn new(chain: &ChainSnapshot, window: Window, unclaimed: impl Fn(ColorId, u64) -> u64) -> Self {
+    fn new(
+        chain: &ChainSnapshot,
+        window: Window,
+        smallest: u64,
+        unclaimed: impl Fn(ColorId, u64) -> u64,
+    ) -> Self {
         let (mut live, mut swings, mut standby) = (Vec::new(), BTreeMap::new(), BTreeSet::new());
         for (&color, ledger) in chain.colors.iter().filter(|(&color, _)| color != ColorId::REDEEMED)
         {
@@ -73,11 +82,22 @@ impl Targets {
                 standby.insert((Reverse(swing), color));
             }
         }
-        Self { live: largest_first(live.into_iter()).into(), swings, standby }
+        let mut live = largest_first(live.into_iter());
+        // By size alone, an old deficit could shelter for ever behind a large loan's fresh one.
+        live.sort_by_cached_key(|deficit| {
+            let ledger = chain.colors.get(&deficit.color).filter(|_| deficit.amount >= smallest);
+            Reverse(ledger.map_or(0, |ledger| maturity(ledger, window)))
+        });
+        Self { live: live.into(), swings, standby }
     }
 
-    /// The next remint's amount, from `smallest` to `limit`, and its list.
-    fn take(&mut self, limit: u64, smallest: u64) -> Result<Option<(u64, Vec<Deficit>)>> {
+    /// The amount of `color`'s next remint, from `smallest` to `limit`, and its list.
+    fn take(
+        &mut self,
+        color: ColorId,
+        limit: u64,
+        smallest: u64,
+    ) -> Result<Option<(u64, Vec<Deficit>)>> {
         // A standby always gets a place, or swinging a full list at once would escape.
         let places = MAX_DEFICITS.saturating_sub((!self.standby.is_empty()).into());
         let mut front: Vec<Deficit> = self.live.iter().take(places).copied().collect();
@@ -86,7 +106,9 @@ impl Targets {
         if amount < smallest {
             return Ok(None);
         }
-        let standby = self.standby.iter().take(MAX_DEFICITS.saturating_sub(list.len()));
+        // A color can have a mean surplus although it was lately in deficit.
+        let others = self.standby.iter().filter(|swing| swing.1 != color);
+        let standby = others.take(MAX_DEFICITS.saturating_sub(list.len()));
         let mut standby: Vec<Deficit> =
             standby.map(|&(Reverse(amount), color)| Deficit { color, amount }).collect();
         // The whole list must add up to a number that an instruction can hold.
@@ -110,4 +132,10 @@ impl Targets {
         self.standby.insert((Reverse(swing), color));
         swing
     }
+}
+
+/// How much of a deficit its mean shows too, from 0 for a new one to `MATURITIES`.
+fn maturity(ledger: &ColorLedger, window: Window) -> u128 {
+    let mean = u128::from(ledger.mean(window).deficit()).saturating_mul(MATURITIES);
+    mean.checked_div(ledger.delta.deficit().into()).unwrap_or(0).min(MATURITIES)
 }

@@ -18,13 +18,13 @@ enum Event {
 
 fn event() -> impl Strategy<Value = Event> {
     prop_oneof![
-        4 => (1..15u64).prop_map(Event::Gain),
-        3 => (1..15u64).prop_map(Event::Lose),
+        4 => (1..15_000u64).prop_map(Event::Gain),
+        3 => (1..15_000u64).prop_map(Event::Lose),
         5 => (1..4u64).prop_map(Event::Wait),
         1 => (1..40u64).prop_map(Event::Wait),
-        1 => (1..9u64).prop_map(Event::Remint),
-        1 => (1..9u64).prop_map(Event::Slash),
-        1 => (1..9u64).prop_map(Event::SyncArrives),
+        1 => (1..9_000u64).prop_map(Event::Remint),
+        1 => (1..9_000u64).prop_map(Event::Slash),
+        1 => (1..9_000u64).prop_map(Event::SyncArrives),
     ]
 }
 
@@ -56,22 +56,59 @@ proptest! {
     #![proptest_config(seeded(150))]
 
     #[test]
-    fn the_low_lies_between_the_true_lows_of_the_timelock_and_of_an_eighth_more(
+    fn the_mean_is_exact_but_for_the_span_that_is_leaving(
         timelock_slots in 1..40u64, events in prop::collection::vec(event(), 1..100),
     ) {
-        let mut colors = ledgers([10_000, 0, 0, -10_000]);
+        let mut colors = ledgers([1 << 40, 0, 0, -1 << 40]);
+        colors.values_mut().for_each(|ledger| ledger.circulation = 1 << 40);
         let (mut window, mut ends) = (Window { timelock_slots, ..NOW }, vec![0; 50]);
+        let (slots, span) = (usize::try_from(timelock_slots).unwrap(), timelock_slots.div_ceil(8));
         for event in &events {
             apply(&mut colors, &mut window, &mut ends, event);
-            let low = |slots| Delta(*ends.iter().rev().take(usize::try_from(slots).unwrap()).min().unwrap());
-            let (exact, widest) = (low(timelock_slots), low(timelock_slots + timelock_slots / 8));
-            let ledger = colors[&A];
-            let remintable = widest.min(ledger.delta).surplus()..=exact.min(ledger.delta).surplus();
-            let slashable = exact.max(ledger.delta).deficit()..=widest.max(ledger.delta).deficit();
-            prop_assert!(remintable.contains(&ledger.remintable(window)));
+            let newest_first = || ends.iter().rev().copied();
+            let first = window.slot - timelock_slots;
+            let [outside, inside] = [first % span, span - first % span].map(|it| usize::try_from(it).unwrap());
+            let leaving = newest_first().take(slots + outside).skip(slots.saturating_sub(inside));
+            let spread = leaving.clone().max().unwrap() - leaving.min().unwrap();
+            let (ledger, count) = (colors[&A], i128::from(timelock_slots));
+            let error = ledger.mean(window).get() * count - newest_first().take(slots).sum::<i128>();
+            // Each change within a span rounds its mark down, by less than a unit.
+            let (smear, rounding) = (spread * i128::from(span) / 4, i128::from(span) * count);
+            prop_assert!((-smear - rounding + 1..=smear).contains(&error), "{error}");
+            prop_assert_eq!(ledger.remintable(window), ledger.mean(window).min(ledger.delta).surplus());
+
+            let deepest = Delta(newest_first().take(slots + outside).min().unwrap());
+            let slashable = ledger.mean(window).max(ledger.delta).deficit()..=deepest.max(ledger.delta).deficit();
             prop_assert!(slashable.contains(&ledger.slashable(window)));
-            prop_assert!((exact.deficit()..=widest.deficit()).contains(&ledger.recent_deficit(window)));
+            prop_assert!(ledger.recent_deficit(window) <= deepest.deficit());
         }
+    }
+}
+
+/// Release 1 let one mark stand for a long quiet stretch and a short change, with their lowest Δ.
+#[test]
+fn a_mark_of_release_1_vouches_for_no_more_than_it_did() {
+    let window = |slot| Window { slot, timelock_slots: 800 };
+    let mut colors = ledgers([0, 1_000, -1_000, 0]);
+    let history = &mut colors.get_mut(&A).unwrap().history;
+    (history.changed_slot, history.marks[100 % 9].until_slot) = (10_001, 10_000);
+    recolor(&mut colors, window(10_081), B, A, 1);
+    assert!(colors[&A].remintable(window(10_082)) <= 1_000 * 81 / 800);
+    assert_eq!(colors[&A].remintable(window(10_881)), 1_001);
+}
+
+#[test]
+fn the_widest_swings_and_timelocks_overflow_nothing() {
+    for timelock_slots in [16, 1 << 40, u64::MAX] {
+        let (mut colors, most) = (ledgers([0; 4]), u64::MAX / 2);
+        let window = |slot| Window { slot, timelock_slots };
+        colors.values_mut().for_each(|ledger| ledger.circulation = most);
+        colors.get_mut(&A).unwrap().delta = Delta(most.into());
+        recolor(&mut colors, window(1_001), A, B, most);
+        colors.get_mut(&A).unwrap().delta = Delta(-i128::from(u64::MAX));
+        recolor(&mut colors, window(1_002), B, A, most);
+        let mean = colors[&A].mean(window(1_003));
+        assert!(-i128::from(u64::MAX) < mean.get() && mean.get() <= most.into(), "{mean:?}");
     }
 }
 
@@ -99,6 +136,7 @@ fn dust_in_every_slot_delays_a_surplus_by_at_most_an_eighth() {
             assert!(window.slot <= start + 90);
             recolor(&mut colors, window, C, A, 1);
         }
-        assert!(window.slot >= start + 80);
+        // The dust is a surplus too, and has added 34 to the mean by then.
+        assert!(window.slot >= start + 75);
     }
 }

@@ -2,11 +2,13 @@
 //! left out of mutation testing.
 
 mod attestation;
+mod backlog;
 mod bucket;
 mod coloring;
 mod fees;
 mod histories;
 mod history;
+mod keeper_policy;
 mod model;
 mod mutation;
 mod packet;

@@ -47,8 +47,9 @@ fn a_deficit_that_has_moved_is_listed_at_its_recent_depth() {
     let mut network = with_deltas(1, 4, &[(0, 1, 600), (0, 4, 400), (0, 2, -1_000)]);
     network.window.timelock_slots = 10;
     swing(&mut network, &[(C, B, 700)]);
-    let first = remint(A, &[(C, 600)], 600, 6);
-    let second = remint(D, &[(C, 100), (B, 1_000)], 400, 4);
+    // C's is the larger, and B's the older.
+    let first = remint(A, &[(B, 1_000), (C, 300)], 600, 6);
+    let second = remint(D, &[(C, 400), (B, 700)], 400, 4);
     assert_eq!(Keeper::new(1).plan(&network).actions, [first, second]);
 }
 

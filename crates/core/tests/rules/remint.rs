@@ -36,7 +36,7 @@ fn refusals() {
 }
 
 #[test]
-fn a_surplus_must_stand_through_the_whole_timelock() {
+fn all_of_a_surplus_takes_the_whole_timelock() {
     let (mut colors, listed) = (ledgers([0; 4]), list(&[(B, 10)]));
     recolor(&mut colors, NOW, B, A, 10);
     let early = later(NOW.timelock_slots - 1);

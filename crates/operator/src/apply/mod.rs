@@ -49,7 +49,11 @@ impl Apply {
         let keys = Keys::read(config, &self.keypair, &self.sending)?;
         let mut spec = config.spec(&chains)?;
         keys.choose_deployers(&mut spec);
-        let plan = setup::plan_for(&spec, &self.selection(config)?).await?;
+        let selected = self.selection(config)?;
+        let mut plan = setup::plan_for(&spec, &selected).await?;
+        let mut houses = context.additions.house_colors(&config.file);
+        houses.retain(|chain, _| selected.contains(chain));
+        plan.choose_house_colors(&spec, &houses).await?;
         let (network, mut report) = (Chains::new(chains), Progress::new(config, &plan));
 
         if self.sending.unsigned {

@@ -1,20 +1,26 @@
-//! A first config, and its keys. It reads no chain.
+//! A first config, and its keys. It asks each chain only how long its slots last.
 
 mod template;
 
 use std::io::Write;
 use std::path::Path;
 use std::str::FromStr;
+use std::time::Duration;
 
 use anyhow::{Context as _, Result};
 use clap::Args;
+use colortrace_client::rpc::{Rpc, RpcConfig};
 use colortrace_client::{Keypair, Programs, Signer};
 use colortrace_config::exit::bad_input;
 use colortrace_config::{write_keypair, Address, ConfigFile, Exit, Global, OrExit};
+use colortrace_core::defaults::SLOT_MS;
+use futures::future::join_all;
 use serde::Serialize;
 use url::Url;
 
-use super::output::{table, Column, Report, Text};
+use super::output::{table, Column, Notice, Report, Text};
+
+const PATIENCE: Duration = Duration::from_secs(10);
 
 #[derive(Args, Debug)]
 pub struct Init {
@@ -33,6 +39,15 @@ pub struct Init {
     /// A color, which gets a new minter key. Can be repeated
     #[arg(long, value_name = "NAME")]
     color: Vec<String>,
+    /// The color of programs' wallets until they choose. Unless listed, it is the admin's
+    #[arg(long, value_name = "NAME", default_value = "house")]
+    house: String,
+    /// Have no house color, so that a program's wallet is pinned by its first credit
+    #[arg(long, conflicts_with = "house")]
+    no_house: bool,
+    /// How long a slot lasts on every chain, in milliseconds [default: ask each chain]
+    #[arg(long, value_name = "MS", value_parser = clap::value_parser!(u64).range(1..=60_000))]
+    slot_ms: Option<u64>,
 }
 
 #[derive(Clone, Debug)]
@@ -76,8 +91,9 @@ impl Report for Written {
 }
 
 impl Init {
-    pub fn run(self, global: &Global) -> Result<Exit> {
-        let (path, (text, key_files)) = (&global.config, template::render(&self));
+    pub async fn run(self, global: &Global) -> Result<Exit> {
+        // Checked with the assumed slot times, so that bad input is refused before any request.
+        let (path, (text, key_files)) = (&global.config, template::render(&self, &[]));
         ConfigFile::parse(&text).context("nothing was written").or_exit(Exit::BadInput)?;
         let directory = path.parent().unwrap_or(Path::new(""));
         let key_files: Vec<_> = key_files.iter().map(|file| directory.join(file)).collect();
@@ -85,6 +101,8 @@ impl Init {
             let advice = "choose another folder with --config";
             return Err(bad_input(format!("nothing was written: {taken:?} exists; {advice}")));
         }
+        let slot_times = join_all(self.chain.iter().map(|chain| self.slot_ms(chain, global))).await;
+        let (text, _) = template::render(&self, &slot_times);
         let mut keys = Vec::new();
         for file in key_files {
             // It matters only for the mints, and costs the other keys nothing.
@@ -101,6 +119,23 @@ impl Init {
 
         Written { config: path.display().to_string(), keys }.print(global.json)?;
         Ok(Exit::Success)
+    }
+
+    async fn slot_ms(&self, chain: &Pair<Url>, global: &Global) -> Option<u64> {
+        if self.slot_ms.is_some() {
+            return self.slot_ms;
+        }
+        let config =
+            RpcConfig { request_timeout: PATIENCE, ..RpcConfig::new([chain.value.clone()]) };
+        let time = Rpc::new(config).ok()?.slot_time().await;
+        if time.is_none() {
+            let warning = format!(
+                "chain {} did not say how long its slots last, so its waits assume {SLOT_MS} ms",
+                chain.name
+            );
+            Notice::Warning(warning).print(global.json);
+        }
+        time?.as_millis().try_into().ok()
     }
 }
 

@@ -1,6 +1,7 @@
 //! The text of a first config.
 
 use colortrace_config::VERSION;
+use colortrace_core::defaults::{COOLDOWN_SLOTS, SLOT_MS, TIMELOCK_SLOTS};
 
 use super::{Init, Pair};
 
@@ -10,8 +11,8 @@ const ATTESTERS: u16 = 3;
 /// The relayer and the keeper listen on ports below these.
 const FIRST_ATTESTER_PORT: u16 = 7411;
 
-/// The config, and the keypair files that it names.
-pub fn render(init: &Init) -> (String, Vec<String>) {
+/// The config, and the keypair files that it names. `slot_times` has each chain's, where known.
+pub fn render(init: &Init, slot_times: &[Option<u64>]) -> (String, Vec<String>) {
     let mut files = Vec::new();
     let mut key = |name: &str| {
         let file = format!("{KEYS}/{name}.json");
@@ -23,15 +24,21 @@ pub fn render(init: &Init) -> (String, Vec<String>) {
         format!("  {{ key = {key}, url = \"http://127.0.0.1:{port}\" }},")
     });
     let attesters = attesters.collect::<Vec<_>>().join("\n");
+    let admin = key("admin");
+    let slot_ms = |chain: usize| slot_times.get(chain).copied().flatten().unwrap_or(SLOT_MS);
+    let [timelock, cooldown] = waits(slot_ms(0));
     let mut text = format!(
         include_str!("head.toml.in"),
         version = VERSION,
         name = quote(&init.name),
         symbol = quote(&init.symbol),
-        admin = key("admin"),
+        admin = admin,
         keeper = key("keeper"),
         relayer = key("relayer"),
         attesters = attesters,
+        slot_ms = slot_ms(0),
+        timelock = timelock,
+        cooldown = cooldown,
     );
 
     text += "\n# The first chain is the primary, and holds the vault. An id never changes.\n";
@@ -42,6 +49,13 @@ pub fn render(init: &Init) -> (String, Vec<String>) {
             "# genesis_hash = \"...\"  # From `solana genesis-hash`. Guards against a wrong URL.\n";
         if id > 1 {
             text += "# fee_token = \"...\"     # The mint that remint fees are paid in here.\n";
+        }
+        if slot_ms(id - 1) != slot_ms(0) {
+            let (own, [timelock, cooldown]) = (slot_ms(id - 1), waits(slot_ms(id - 1)));
+            text += &format!("# The same waits, with slots of {own} ms.\n");
+            text += &format!(
+                "settings = {{ timelock_slots = {timelock}, cooldown_slots = {cooldown} }}\n"
+            );
         }
         text += "\n";
     }
@@ -64,7 +78,20 @@ pub fn render(init: &Init) -> (String, Vec<String>) {
     if init.color.is_empty() {
         text += "# [[colors]]\n# name = \"blue\"\n# minter = \"...\"\n# open = false\n\n";
     }
+    if !init.no_house {
+        let name = quote(&init.house);
+        if !init.color.contains(&init.house) {
+            text += &format!("[[colors]]\nname = {name}\nminter = {admin}\nopen = false\n\n");
+        }
+        text += "# A program's wallet, such as a pool, has this color until it chooses another.\n";
+        text += &format!("[house]\ncolor = {name}\n");
+    }
     (format!("{}\n", text.trim_end()), files)
+}
+
+/// The default timelock and cooldown, in slots of this length.
+fn waits(slot_ms: u64) -> [u64; 2] {
+    [TIMELOCK_SLOTS, COOLDOWN_SLOTS].map(|slots| (slots * SLOT_MS).div_ceil(slot_ms))
 }
 
 fn quote(text: impl ToString) -> String {

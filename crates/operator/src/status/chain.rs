@@ -9,8 +9,10 @@ use colortrace_client::token::state::{ColorDelta, Role, Route};
 use colortrace_client::{ChainState, Pubkey};
 use colortrace_config::{color_name, Config};
 use colortrace_core::synchronization::remint_allowance;
-use colortrace_core::Bucket;
+use colortrace_core::{Bucket, ColorId};
 use serde::Serialize;
+
+use super::waits::Waits;
 
 pub type Settings = BTreeMap<&'static str, String>;
 
@@ -24,6 +26,11 @@ pub struct ChainStatus {
     pub supply: String,
     pub theta: String,
     pub unpaid: String,
+    pub house: Option<String>,
+    /// Unknown if the node does not say. The times below then assume the default.
+    pub slot_ms: Option<u128>,
+    pub timelock_seconds: u64,
+    pub cooldown_seconds: u64,
     pub colors: Vec<ChainColor>,
     pub routes: Vec<RouteStatus>,
     pub roles: [RoleStatus; 3],
@@ -40,6 +47,10 @@ pub struct ChainColor {
     pub delta: String,
     pub remintable: String,
     pub slashable: String,
+    /// Until all of the surplus can be reminted, at the latest, if it stays.
+    pub ripe_in_seconds: Option<u64>,
+    /// Until anyone may sync all of the deficit onward.
+    pub cooled_in_seconds: Option<u64>,
 }
 
 #[derive(Serialize)]
@@ -52,6 +63,7 @@ pub struct RouteStatus {
     pub in_flight: Option<u64>,
     received: u64,
     pub held: u64,
+    pub oldest_held_seconds: Option<u64>,
     voided: u64,
     pub outbound_room: String,
     pub inbound_room: String,
@@ -67,15 +79,33 @@ pub struct RoleStatus {
 }
 
 impl ChainStatus {
-    pub fn new(config: &Config, state: &ChainState, all: &[ChainState]) -> Result<Self> {
-        let deployment = &state.deployment;
+    pub fn new(
+        config: &Config,
+        state: &ChainState,
+        waits: &Waits,
+        all: &[ChainState],
+    ) -> Result<Self> {
+        let (deployment, window) = (&state.deployment, state.window());
+        let until = |slot: u64| {
+            slot.checked_sub(window.slot).filter(|&left| left > 0).map(|left| waits.seconds(left))
+        };
+        let ripe_in = |ColorDelta { color, ledger, .. }: &ColorDelta| {
+            let is_ripe = remint_allowance(*color, ledger, window) == ledger.delta.surplus();
+            until(ledger.history.changed_slot.saturating_add(window.timelock_slots))
+                .filter(|_| !is_ripe)
+        };
+        let house =
+            state.colors.get(&deployment.house.color).filter(|it| it.color != ColorId::REDEEMED);
         let color = |color: &ColorDelta| ChainColor {
             id: color.color.0,
             color: color_name(color.color, color.name.as_str()),
             circulation: tokens(color.ledger.circulation),
             delta: tokens(color.ledger.delta),
-            remintable: tokens(remint_allowance(color.color, &color.ledger, state.window())),
-            slashable: tokens(color.ledger.slashable(state.window())),
+            remintable: tokens(remint_allowance(color.color, &color.ledger, window)),
+            slashable: tokens(color.ledger.slashable(window)),
+            ripe_in_seconds: ripe_in(color),
+            cooled_in_seconds: until(color.ledger.cooling_until_slot)
+                .filter(|_| color.ledger.cooling > 0),
         };
         let role = |role| {
             let seat = deployment.roles.seat(role);
@@ -83,7 +113,8 @@ impl ChainStatus {
             RoleStatus { role: role_name(role), holder, successor }
         };
         let attesters = deployment.quorum.attesters().iter();
-        let routes = state.routes.values().map(|it| RouteStatus::new(config, state, it, all));
+        let routes =
+            state.routes.values().map(|it| RouteStatus::new(config, state, it, waits, all));
         Ok(Self {
             id: deployment.chain.0,
             chain: config.chain_name(deployment.chain),
@@ -93,6 +124,10 @@ impl ChainStatus {
             supply: tokens(state.supply),
             theta: tokens(state.theta.delta),
             unpaid: tokens(state.theta.unpaid),
+            house: house.map(|it| color_name(it.color, it.name.as_str())),
+            slot_ms: waits.slot_time.map(|time| time.as_millis()),
+            timelock_seconds: waits.seconds(window.timelock_slots),
+            cooldown_seconds: waits.seconds(deployment.settings.cooldown_slots),
             colors: state.colors.values().map(color).collect(),
             routes: routes.collect::<Result<_>>()?,
             roles: [Role::Admin, Role::Pauser, Role::Compliance].map(role),
@@ -104,7 +139,13 @@ impl ChainStatus {
 }
 
 impl RouteStatus {
-    fn new(config: &Config, state: &ChainState, route: &Route, all: &[ChainState]) -> Result<Self> {
+    fn new(
+        config: &Config,
+        state: &ChainState,
+        route: &Route,
+        waits: &Waits,
+        all: &[ChainState],
+    ) -> Result<Self> {
         let now = state.clock.unix_timestamp;
         let far = all.iter().find(|far| far.deployment.chain == route.chain);
         let far_end = far.and_then(|far| far.routes.get(&state.deployment.chain));
@@ -116,6 +157,7 @@ impl RouteStatus {
             in_flight: far_end.map(|end| route.sent.packets.saturating_sub(end.received.packets)),
             received: route.received.packets,
             held: route.held_packets,
+            oldest_held_seconds: waits.oldest_held(route.chain),
             voided: route.voided.packets,
             outbound_room: room(route.outbound, now)?,
             inbound_room: room(route.inbound, now)?,

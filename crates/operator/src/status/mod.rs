@@ -3,6 +3,7 @@
 mod chain;
 mod report;
 mod vault;
+mod waits;
 
 use anyhow::{anyhow, Result};
 use colortrace_client::ChainState;
@@ -12,6 +13,7 @@ use futures::future::join_all;
 use self::chain::ChainStatus;
 use self::report::{NetworkStatus, Unreachable};
 use self::vault::VaultStatus;
+use self::waits::Waits;
 use super::output::Report;
 use super::Context;
 
@@ -19,9 +21,13 @@ pub(super) async fn run(context: &Context) -> Result<Exit> {
     let config = &context.config;
     let chains = config.connect_all()?;
     let (mut states, mut unreachable, mut exit) = (Vec::new(), Vec::new(), None);
+    let mut waits = Vec::new();
     for (chain, state) in chains.iter().zip(join_all(chains.iter().map(read)).await) {
         match state {
-            Ok(state) => states.push(state),
+            Ok((state, its_waits)) => {
+                states.push(state);
+                waits.push(its_waits);
+            }
             Err(error) => {
                 exit.get_or_insert(Exit::of(&error));
                 let (chain, error) = (chain.name.clone(), format!("{error:#}"));
@@ -29,7 +35,8 @@ pub(super) async fn run(context: &Context) -> Result<Exit> {
             }
         }
     }
-    let chains = states.iter().map(|state| ChainStatus::new(config, state, &states));
+    let chains = (states.iter().zip(&waits))
+        .map(|(state, waits)| ChainStatus::new(config, state, waits, &states));
     let report = NetworkStatus {
         name: config.file.token.name.clone(),
         symbol: config.file.token.symbol.clone(),
@@ -47,7 +54,9 @@ pub(super) async fn run(context: &Context) -> Result<Exit> {
     }
 }
 
-async fn read(chain: &Chain) -> Result<ChainState> {
+async fn read(chain: &Chain) -> Result<(ChainState, Waits)> {
     let last_color = Colors::read(&chain.client).await?.0.into_keys().next_back();
-    Ok(chain.client.state(last_color.unwrap_or_default().0).await?)
+    let state = chain.client.state(last_color.unwrap_or_default().0).await?;
+    let waits = Waits::read(chain, &state).await?;
+    Ok((state, waits))
 }

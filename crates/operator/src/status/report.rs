@@ -1,9 +1,11 @@
 //! The whole status, and its tables. Settings and attesters are left to `--json`.
 
+use colortrace_core::defaults::SLOT_MS;
 use serde::Serialize;
 
 use super::chain::ChainStatus;
 use super::vault::{CollateralStatus, ColorStatus, VaultStatus};
+use super::waits::time;
 use crate::output::{table, Column, Report, Text};
 
 #[derive(Serialize)]
@@ -30,6 +32,7 @@ const COLORS: &[Column<ColorStatus>] = &[
     ("UNCLAIMED", |it| it.unclaimed.text()),
     ("OPEN", |it| it.open.text()),
     ("PAUSED", |it| it.paused.text()),
+    ("CLAIMS HELD", |it| it.claims_held.text()),
     ("MINTER", |it| it.minter.text()),
 ];
 
@@ -49,8 +52,18 @@ const CHAINS: &[Column<ChainStatus>] = &[
     ("THETA", |it| it.theta.text()),
     ("UNPAID", |it| it.unpaid.text()),
     ("PAUSED", |it| it.paused.text()),
+    ("HOUSE", |it| it.house.text()),
     ("SLOT", |it| it.slot.text()),
     ("MINT", |it| it.mint.text()),
+];
+
+const WAITS: &[Column<ChainStatus>] = &[
+    ("CHAIN", |it| it.chain.text()),
+    ("SLOT TIME", |it| {
+        it.slot_ms.map_or(format!("{SLOT_MS} ms, assumed"), |ms| format!("{ms} ms"))
+    }),
+    ("TIMELOCK", |it| time(Some(it.timelock_seconds))),
+    ("COOLDOWN", |it| time(Some(it.cooldown_seconds))),
 ];
 
 const UNREACHABLE: &[Column<Unreachable>] =
@@ -68,6 +81,7 @@ impl Report for NetworkStatus {
             lines.extend(section("Collateral", &vault.collaterals, COLLATERAL));
         }
         lines.extend(section("Chains", &self.chains, CHAINS));
+        lines.extend(section("Waits", &self.chains, WAITS));
         lines.extend([self.deltas(), self.routes(), self.roles()].into_iter().flatten());
         lines.extend(section("Could not be read", &self.unreachable, UNREACHABLE));
         lines
@@ -87,6 +101,8 @@ impl NetworkStatus {
                 ("DELTA", |(_, it)| it.delta.text()),
                 ("REMINTABLE", |(_, it)| it.remintable.text()),
                 ("SLASHABLE", |(_, it)| it.slashable.text()),
+                ("RIPE IN", |(_, it)| time(it.ripe_in_seconds)),
+                ("COOLED IN", |(_, it)| time(it.cooled_in_seconds)),
             ],
         )
     }
@@ -100,6 +116,7 @@ impl NetworkStatus {
                 ("PEER", |(_, it)| it.peer.text()),
                 ("IN FLIGHT", |(_, it)| it.in_flight.text()),
                 ("HELD", |(_, it)| it.held.text()),
+                ("OLDEST HELD", |(_, it)| time(it.oldest_held_seconds)),
                 ("OUTBOUND ROOM", |(_, it)| it.outbound_room.text()),
                 ("INBOUND ROOM", |(_, it)| it.inbound_room.text()),
                 ("PAUSED", |(_, it)| it.paused.text()),

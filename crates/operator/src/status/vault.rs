@@ -36,6 +36,7 @@ pub struct ColorStatus {
     pub unclaimed: String,
     pub open: bool,
     pub paused: bool,
+    pub claims_held: bool,
     pub minter: String,
     successor: Option<String>,
 }
@@ -73,6 +74,7 @@ impl VaultStatus {
                 unclaimed: tokens(earned.saturating_sub(attribution.earnings.claimed)),
                 open: color.open.is_set(),
                 paused: color.paused.is_set(),
+                claims_held: color.claims_held.is_set(),
                 minter: color.minter.to_string(),
                 successor: optional(color.successor),
             })

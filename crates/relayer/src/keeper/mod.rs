@@ -2,20 +2,25 @@
 
 mod snapshot;
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use colortrace_client::amount::tokens;
-use colortrace_client::rpc::Landed;
+use colortrace_client::rpc::{locked, Landed};
 use colortrace_client::token::instructions::{RemintArgs, SyncArgs};
 use colortrace_client::ColorTraceError::{NothingToRemint, NothingToSync};
-use colortrace_client::Error::{Invalid, Refused};
+use colortrace_client::Error::{Invalid, OutcomeUnknown, Refused};
 use colortrace_client::{Draft, Keypair, Pubkey, Signer};
-use colortrace_core::planner::{self, Action};
+use colortrace_core::planner::{self, Action, Budget, Choice, Purse};
 use colortrace_core::{ChainId, ColorId, Deficit};
 use futures::future::join_all;
 
+use self::snapshot::Found;
 use crate::metrics::Metrics;
 use crate::{Chain, Chains, Error, Result};
+
+const SIGNATURE_LAMPORTS: u64 = 5_000;
+/// More compute than any action asks for.
+const MOST_UNITS: u32 = 200_000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct KeeperOptions {
@@ -23,7 +28,7 @@ pub struct KeeperOptions {
     pub color: Option<ColorId>,
     /// Skip a remint that would move less.
     pub minimum_remint: u64,
-    /// Skip a remint whose fee could be higher.
+    /// Trim a remint whose fee could be higher.
     pub max_fee: Option<u64>,
 }
 
@@ -33,7 +38,7 @@ pub struct Agenda {
     pub primary: ChainId,
     /// Each chain's actions are done in this order.
     pub actions: Vec<Action>,
-    /// The remints left out because of `max_fee`.
+    /// What is left out, largest first: over the budget, or not worth its fee.
     pub too_costly: Vec<Action>,
     /// More can be done once a timelock or cooldown ends, or a packet lands.
     pub waiting: bool,
@@ -57,6 +62,7 @@ pub struct Keeper {
     pub(crate) key: Arc<Keypair>,
     pub(crate) metrics: Metrics,
     options: KeeperOptions,
+    purse: Mutex<Purse>,
 }
 
 impl Agenda {
@@ -68,14 +74,36 @@ impl Agenda {
         }
     }
 
-    /// The dry run: what a keeper with the key `caller` would do. It sends nothing.
+    /// The dry run: what a keeper with the key `caller` and the default budget would do. It sends
+    /// nothing.
     pub async fn read(network: &Chains, caller: Pubkey, options: KeeperOptions) -> Result<Self> {
+        Self::read_within(network, caller, options, Budget::default()).await
+    }
+
+    /// As `read`, with a budget of which nothing is spent yet.
+    pub async fn read_within(
+        network: &Chains,
+        caller: Pubkey,
+        options: KeeperOptions,
+        budget: Budget,
+    ) -> Result<Self> {
         let found = snapshot::read(network, caller).await?;
-        let KeeperOptions { color, minimum_remint, max_fee: cap } = options;
+        Self::choose(network, &found, options, options.purse(budget))
+    }
+
+    fn choose(
+        network: &Chains,
+        found: &Found,
+        options: KeeperOptions,
+        purse: Purse,
+    ) -> Result<Self> {
+        let KeeperOptions { color, minimum_remint, .. } = options;
         let plan = planner::plan(&found.snapshot, planner::Options { color, minimum_remint })?;
-        let (too_costly, actions) = plan.actions.into_iter().partition(|action| {
-            matches!(action, Action::Remint { max_fee, .. } if cap.is_some_and(|cap| *max_fee > cap))
-        });
+        let cost = |id: Option<ChainId>| {
+            network.chain(id.unwrap_or(found.primary)).map_or(u64::MAX, transaction_lamports)
+        };
+        let Choice { actions, too_costly } =
+            purse.choose(&found.snapshot, plan.actions, cost, found.now)?;
         let is_all_seen = found.unreachable.is_empty() && found.packets_in_flight == 0;
         Ok(Self {
             primary: found.primary,
@@ -84,43 +112,70 @@ impl Agenda {
             waiting: plan.waiting || found.packets_in_flight > 0,
             at_rest: is_all_seen && found.snapshot.is_at_rest(),
             packets_in_flight: found.packets_in_flight,
-            unreachable: found.unreachable,
+            unreachable: found.unreachable.clone(),
         })
     }
 }
 
+impl KeeperOptions {
+    fn purse(self, mut budget: Budget) -> Purse {
+        budget.max_fee = budget.max_fee.min(self.max_fee.unwrap_or(u64::MAX));
+        Purse::new(budget)
+    }
+}
+
 impl Keeper {
-    /// `key` pays transaction fees, and remint fees from its associated token account. Without
-    /// the keeper role it does what anyone may.
+    /// `key` pays transaction fees. Without the keeper role it does what anyone may, and pays
+    /// remint fees from its associated token account. It has the default budget.
     pub fn new(network: Chains, key: Arc<Keypair>, options: KeeperOptions) -> Self {
-        Self { network, key, metrics: Metrics::default(), options }
+        let purse = Mutex::new(options.purse(Budget::default()));
+        Self { network, key, metrics: Metrics::default(), options, purse }
+    }
+
+    /// Replaces the budget. What is spent is kept in memory, so a restart starts it afresh.
+    pub fn with_budget(self, budget: Budget) -> Self {
+        Self { purse: Mutex::new(self.options.purse(budget)), ..self }
     }
 
     pub async fn agenda(&self) -> Result<Agenda> {
-        Agenda::read(&self.network, self.key.pubkey(), self.options).await
+        Ok(self.look().await?.1)
     }
 
     /// Plans once, and acts on all chains at the same time.
     pub async fn round(&self) -> Result<Round> {
-        let agenda = self.agenda().await;
-        self.metrics.set_at_rest(agenda.as_ref().is_ok_and(|agenda| agenda.at_rest));
-        let agenda = agenda?;
-        for action in &agenda.too_costly {
-            tracing::warn!(
-                action = describe(action),
-                "skipped a remint whose fee is above the cap"
-            );
-        }
-        let chains = self.network.chains().map(|chain| self.act_on(chain, &agenda));
-        let outcomes = join_all(chains).await.into_iter().flatten().collect();
-        Ok(Round { agenda, outcomes })
+        Ok(self.round_and_hurry().await?.0)
     }
 
-    async fn act_on(&self, chain: &Chain, agenda: &Agenda) -> Vec<(Action, Result<Landed>)> {
+    /// Also returns whether to look again soon, because a loan may be hiding a deficit.
+    pub(crate) async fn round_and_hurry(&self) -> Result<(Round, bool)> {
+        let look = self.look().await;
+        self.metrics.set_at_rest(look.as_ref().is_ok_and(|(_, agenda)| agenda.at_rest));
+        let (found, agenda) = look?;
+        self.metrics.set_actions_skipped(agenda.too_costly.len());
+        if let Some(largest) = agenda.too_costly.first() {
+            let (count, largest) = (agenda.too_costly.len(), describe(largest));
+            tracing::warn!(count, largest, "skipped what is over the budget or not worth its fee");
+        }
+        let chains = self.network.chains().map(|chain| self.act_on(chain, &found, &agenda));
+        let outcomes = join_all(chains).await.into_iter().flatten().collect();
+        Ok((Round { agenda, outcomes }, found.snapshot.hides_a_deficit()))
+    }
+
+    async fn look(&self) -> Result<(Found, Agenda)> {
+        let found = snapshot::read(&self.network, self.key.pubkey()).await?;
+        let agenda = Agenda::choose(&self.network, &found, self.options, *locked(&self.purse))?;
+        Ok((found, agenda))
+    }
+
+    async fn act_on(
+        &self,
+        chain: &Chain,
+        found: &Found,
+        agenda: &Agenda,
+    ) -> Vec<(Action, Result<Landed>)> {
         let mut outcomes = Vec::new();
         for action in agenda.actions.iter().filter(|action| agenda.chain_of(action) == chain.id) {
-            let build = || self.draft(chain, action);
-            let result = chain.rpc.send_rebuilding(build, &[&self.key]).await;
+            let result = self.send(chain, action, action.fee(&found.snapshot), found.now).await;
             // These are about one action. After any other failure, the plan may be stale.
             let goes_on = matches!(result, Ok(_) | Err(Refused(_) | Invalid(_)));
             let result = result.map_err(Error::from);
@@ -131,6 +186,30 @@ impl Keeper {
             }
         }
         outcomes
+    }
+
+    /// Every attempt counts against the budget, since one that fails in a block still costs SOL.
+    async fn send(
+        &self,
+        chain: &Chain,
+        action: &Action,
+        fee: u64,
+        now: i64,
+    ) -> colortrace_client::Result<Landed> {
+        let spend = |fee, lamports| {
+            let spent = locked(&self.purse).spend(fee, lamports, now);
+            spent.map_err(|_| Invalid("the keeper's budget is used up for now".into()))
+        };
+        spend(fee, 0)?;
+        let build = || async {
+            let draft = self.draft(chain, action).await?;
+            spend(0, transaction_lamports(chain)).map(|()| draft)
+        };
+        let result = chain.rpc.send_rebuilding(build, &[&self.key]).await;
+        if !matches!(result, Ok(_) | Err(OutcomeUnknown(_))) {
+            locked(&self.purse).refund(fee);
+        }
+        result
     }
 
     async fn draft(&self, chain: &Chain, action: &Action) -> colortrace_client::Result<Draft> {
@@ -169,6 +248,12 @@ impl Keeper {
         };
         self.metrics.attempted(chain, kind, outcome);
     }
+}
+
+/// The most that one of the keeper's transactions costs, apart from rent that comes back.
+fn transaction_lamports(chain: &Chain) -> u64 {
+    let price = chain.rpc.budget(MOST_UNITS).micro_lamports_per_unit;
+    price.saturating_mul(MOST_UNITS.into()).div_ceil(1_000_000).saturating_add(SIGNATURE_LAMPORTS)
 }
 
 /// For logs, with chains and colors by id.

@@ -2,10 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use colortrace_client::token::state::{Route, SyncPolicy};
+use colortrace_client::token::state::Route;
 use colortrace_client::{ChainState, Pubkey};
 use colortrace_core::planner::{ChainSnapshot, Snapshot, VaultSnapshot};
-use colortrace_core::synchronization::Caller;
 use colortrace_core::{ChainId, ColorId, ColorLedger, Delta, RuleError, Window};
 use futures::future::{join_all, select_ok};
 
@@ -15,6 +14,8 @@ use crate::{Chain, Chains, Error, Result};
 pub struct Found {
     pub snapshot: Snapshot,
     pub primary: ChainId,
+    /// By the primary chain's clock.
+    pub now: i64,
     pub packets_in_flight: u64,
     pub unreachable: Vec<ChainId>,
 }
@@ -58,7 +59,8 @@ pub async fn read(network: &Chains, caller: Pubkey) -> Result<Found> {
         chains.insert(id, state.snapshot(&states, caller, incoming_theta)?);
     }
     let snapshot = Snapshot { chains, vault };
-    Ok(Found { snapshot, primary: primary.id, packets_in_flight, unreachable })
+    let now = states.get(&primary.id).map_or(0, |state| state.view.now);
+    Ok(Found { snapshot, primary: primary.id, now, packets_in_flight, unreachable })
 }
 
 /// Every deployment names the primary chain, so the first to answer will do.
@@ -101,18 +103,14 @@ impl<'a> State<'a> {
         incoming_theta: Delta,
     ) -> Result<ChainSnapshot> {
         let (deployment, settings) = (&self.view.deployment, &self.view.deployment.settings);
-        let caller = if key == settings.keeper { Caller::Keeper } else { Caller::Anyone };
+        let caller = settings.caller(&key);
         let reaches = |id: ChainId| {
             let far = states.get(&id);
             far.is_some_and(|far| {
                 self.view.open_route(far.chain).and(far.view.open_route(self.chain)).is_some()
             })
         };
-        let may_sync = |route: &&Route| match route.sync_policy() {
-            SyncPolicy::Open => true,
-            SyncPolicy::Keeper => caller == Caller::Keeper,
-            SyncPolicy::Closed => false,
-        };
+        let may_sync = |route: &&Route| route.sync_policy().allows(caller);
         let sync_routes = self.view.routes.values().filter(may_sync).map(|route| route.chain);
         let is_running_primary = deployment.is_primary() && !deployment.paused.is_set();
         Ok(ChainSnapshot {

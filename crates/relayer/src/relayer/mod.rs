@@ -11,6 +11,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use colortrace_client::rpc::Landed;
+use colortrace_client::token::state::Held;
 use colortrace_client::ColorTraceError;
 use colortrace_client::{AddressLookupTableAccount, Commitment, Draft, Keypair, Signer};
 use colortrace_core::attestation::Attestation;
@@ -113,7 +114,7 @@ impl Relayer {
     pub async fn release(&self, id: PacketId) -> Result<Landed> {
         let destination = self.network.chain(id.lane.destination)?;
         let held = destination.held(id.lane.source, &[id.sequence]).await?.pop().flatten();
-        let held = held.ok_or(Error::NotHeld(id))?;
+        let held: Held = held.ok_or(Error::NotHeld(id))?;
         let (client, payer) = (&destination.client, self.payer.pubkey());
         let table = client.lookup_table(&client.deployment().await?).await?;
         let build = || async {

@@ -2,19 +2,29 @@
 
 use std::collections::BTreeSet;
 
-use colortrace_client::token::state::{Held, InboxPage, Route};
-use colortrace_client::{Commitment, Pubkey};
+use colortrace_client::token::state::{Held, InboxPage, Route, Theta};
+use colortrace_client::{Account, Commitment, Programs, Pubkey, Stored};
 use colortrace_core::packet::Body;
-use colortrace_core::Bucket;
+use colortrace_core::{Delta, Place};
 use futures::future::join_all;
 
 use super::retries::Retries;
 use super::{Outcome, Relayer};
 use crate::{Chain, Lane, Result};
 
-/// A packet that cannot go whole waits for this fraction of the limit. A bucket refills all the
-/// time, and taking each drop would cost a transaction per look.
-const STEPS_PER_BUCKET: u64 = 10;
+/// A held packet, and where it stands among its route's syncs and remints.
+struct Queued {
+    held: Held,
+    place: Place,
+}
+
+impl Stored for Queued {
+    const KIND: &'static str = Held::KIND;
+
+    fn decode(programs: &Programs, account: &Account) -> Option<Self> {
+        Some(Self { held: Held::decode(programs, account)?, place: Held::place(&account.data) })
+    }
+}
 
 pub struct Releases {
     relayer: Relayer,
@@ -39,15 +49,21 @@ impl Releases {
         let Some(route) = view.open_route(source) else {
             return Ok(Vec::new());
         };
-        let held = self.find(destination, route, sent).await?;
-        let (mut inbound, mut attribution) = (route.inbound, route.attribution);
-        let (mut due, thawed) = (Vec::new(), thawed_recipients(destination, &held).await?);
-        for held in held.iter().filter(|held| self.retries.is_ready(held.sequence)) {
-            let body = &held.pending.throttled;
-            let bucket = if let Body::Transfer(_) = body { &mut inbound } else { &mut attribution };
-            let is_payable = unpaid_recipient(held).is_some_and(|owner| thawed.contains(&owner));
-            if take_step(bucket, body.size()?, view.now)? || is_payable {
-                due.push(lane.packet(held.sequence));
+        let mut queue = self.find(destination, route, sent).await?;
+        let oldest = queue.iter().map(|queued| queued.held.held_at).min().unwrap_or(view.now);
+        let age = view.now.saturating_sub(oldest).max(0).unsigned_abs();
+        self.relayer.metrics.set_oldest_held(lane, age);
+        if queue.is_empty() {
+            return Ok(Vec::new());
+        }
+        queue.sort_by_key(|queued| queued.place);
+        let client = &destination.client;
+        let (mut route, theta) = (*route, client.read::<Theta>(client.at.theta()).await?.delta);
+        let (mut due, thawed) = (Vec::new(), thawed_recipients(destination, &queue).await?);
+        for queued in queue.iter().filter(|queued| self.retries.is_ready(queued.held.sequence)) {
+            let is_payable = queued.unpaid_recipient().is_some_and(|owner| thawed.contains(&owner));
+            if queued.take_step(&mut route, theta, view.now)? || is_payable {
+                due.push(lane.packet(queued.held.sequence));
             }
         }
         let mut outcomes = Vec::new();
@@ -65,9 +81,9 @@ impl Releases {
         Ok(outcomes)
     }
 
-    /// The held packets, oldest first. The bitmaps are read only when the route's count says that
+    /// The held packets, by number. The bitmaps are read only when the route's count says that
     /// some are unknown, and from the newest page back only as far as needed.
-    async fn find(&mut self, destination: &Chain, route: &Route, sent: u64) -> Result<Vec<Held>> {
+    async fn find(&mut self, destination: &Chain, route: &Route, sent: u64) -> Result<Vec<Queued>> {
         let known = self.refresh(destination).await?;
         let is_complete = |held: &BTreeSet<u64>| held.len() as u64 >= route.held_packets;
         if is_complete(&self.held) || self.scanned_at == (sent, route.received.packets) {
@@ -86,9 +102,9 @@ impl Releases {
         self.refresh(destination).await
     }
 
-    async fn refresh(&mut self, destination: &Chain) -> Result<Vec<Held>> {
+    async fn refresh(&mut self, destination: &Chain) -> Result<Vec<Queued>> {
         let sequences: Vec<u64> = self.held.iter().copied().collect();
-        let accounts = destination.held(self.lane.source, &sequences).await?;
+        let accounts = destination.held::<Queued>(self.lane.source, &sequences).await?;
         for (&sequence, _) in sequences.iter().zip(&accounts).filter(|(_, held)| held.is_none()) {
             self.held.remove(&sequence);
             self.retries.forget(sequence);
@@ -97,27 +113,31 @@ impl Releases {
     }
 }
 
-/// Takes from `bucket` what a release would, if that is the whole of `size` or a fair step.
-fn take_step(bucket: &mut Bucket, size: u64, now: i64) -> Result<bool> {
-    let step = (bucket.limit.capacity / STEPS_PER_BUCKET).max(1);
-    let is_worthwhile = size > 0 && bucket.available(now)? >= size.min(step);
-    if is_worthwhile {
-        bucket.take_up_to(size, now)?;
+impl Queued {
+    /// Takes from `route` what a release would, if that is worth a transaction.
+    fn take_step(&self, route: &mut Route, theta: Delta, now: i64) -> Result<bool> {
+        let (mut body, mut after) = (self.held.pending.throttled.clone(), *route);
+        let bucket = if let Body::Transfer(_) = body { route.inbound } else { route.attribution };
+        let smallest = bucket.smallest_release(body.size()?);
+        let is_worthwhile = after.admit(&mut body, self.place, theta, now)?.size()? >= smallest;
+        if is_worthwhile {
+            *route = after;
+        }
+        Ok(is_worthwhile)
     }
-    Ok(is_worthwhile)
-}
 
-/// Whose wallet was frozen when the packet's tokens arrived.
-fn unpaid_recipient(held: &Held) -> Option<Pubkey> {
-    match held.pending.throttled {
-        Body::Transfer(transfer) if held.pending.unpaid > 0 => Some(transfer.recipient.0.into()),
-        _ => None,
+    /// Whose wallet was frozen when the packet's tokens arrived.
+    fn unpaid_recipient(&self) -> Option<Pubkey> {
+        match self.held.pending.throttled {
+            Body::Transfer(it) if self.held.pending.unpaid > 0 => Some(it.recipient.0.into()),
+            _ => None,
+        }
     }
 }
 
 /// Each wallet is read once, however many packets wait for it.
-async fn thawed_recipients(destination: &Chain, held: &[Held]) -> Result<BTreeSet<Pubkey>> {
-    let owners: BTreeSet<Pubkey> = held.iter().filter_map(unpaid_recipient).collect();
+async fn thawed_recipients(destination: &Chain, held: &[Queued]) -> Result<BTreeSet<Pubkey>> {
+    let owners: BTreeSet<Pubkey> = held.iter().filter_map(Queued::unpaid_recipient).collect();
     let client = &destination.client;
     let addresses: Vec<Pubkey> = owners.iter().map(|&owner| client.at.wallet(owner)).collect();
     let wallets = owners.into_iter().zip(client.wallets_at(&addresses).await?);

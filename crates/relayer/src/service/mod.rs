@@ -11,6 +11,7 @@ use std::time::Duration;
 use axum::Router;
 use colortrace_client::rpc::Backoff;
 use colortrace_client::Signer;
+use colortrace_core::planner::pause;
 use tokio::net::TcpListener;
 use tokio_util::sync::CancellationToken;
 
@@ -81,14 +82,16 @@ pub async fn run_relayer(relayer: Relayer, host: Host) -> Result<()> {
     host.serve("relayer", monitor, Router::new(), relayer.run()).await
 }
 
-/// Starts a keeper's round every `interval`.
+/// Runs a keeper's rounds at random times, `interval` apart on average.
 pub async fn run_keeper(keeper: Keeper, interval: Duration, host: Host) -> Result<()> {
     let monitor = Monitor::new(&keeper.network, &keeper.metrics, Some(keeper.key.pubkey()));
     let backoff = Backoff::new(interval, KEEPER_BACKOFF.max(interval));
     let mut pace = Pace::new("plan".into(), interval, backoff);
     let work = async {
         loop {
-            pace.step(keeper.round()).await;
+            let hurry = pace.step(keeper.round_and_hurry()).await.is_some_and(|(_, hurry)| hurry);
+            let mean = interval.as_micros().try_into().unwrap_or(u64::MAX);
+            pace.pause(Duration::from_micros(pause(mean, hurry, rand::random())));
         }
     };
     host.serve("keeper", monitor, Router::new(), work).await

@@ -45,8 +45,9 @@ impl Reminter<'_> {
         let mut colors = Deltas::new(mint, color_accounts);
         let deficits = remint_send(&mut colors, deployment.window()?, color, &args.deficits, fill)
             .map_err(refusal)?;
+        let caller = deployment.settings.caller(self.caller.key);
         let fee = Deficit::total(&deficits)
-            .and_then(|total| deployment.settings.remint_fee(color, total))
+            .and_then(|total| deployment.settings.remint_fee_for(caller, color, total))
             .map_err(refusal)?;
         require_gte!(args.max_fee, fee, ColorTraceError::FeeAboveCap);
         if fee > 0 {

@@ -1,6 +1,6 @@
 use anchor_lang::prelude::*;
 use colortrace_core::attestation::Quorum;
-use colortrace_core::{ChainId, Flag, Window, WireAddress};
+use colortrace_core::{ChainId, ColorId, Flag, Window, WireAddress};
 use spl_discriminator::SplDiscriminate;
 use spl_transfer_hook_interface::instruction::ExecuteInstruction;
 
@@ -30,7 +30,19 @@ pub struct Deployment {
     pub quorum: Quorum,
     /// The far end of each route, so that clients can find them.
     pub routes: [ChainId; 32],
-    pub reserved: [u8; 256],
+    pub house: House,
+    pub reserved: [u8; 216],
+}
+
+/// The color that a program's wallet has until its owner or colorer chooses another.
+#[zero_copy]
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct House {
+    /// `redeemed` when there is none. Such a wallet is then pinned by its first credit.
+    pub color: ColorId,
+    pub padding: [u8; 4],
+    /// Its `ColorDelta`.
+    pub color_account: Pubkey,
 }
 
 impl Deployment {

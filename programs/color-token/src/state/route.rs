@@ -1,6 +1,9 @@
 use anchor_lang::prelude::*;
 use colortrace_core::packet::{Body, Path};
-use colortrace_core::{Bucket, ChainId, Delta, Flag, Limit, Wide, WireAddress};
+use colortrace_core::synchronization::Caller;
+use colortrace_core::{
+    defaults, Backlog, Bucket, ChainId, Delta, Flag, Limit, Place, Wide, WireAddress,
+};
 
 use super::Deployment;
 use crate::errors::refusal;
@@ -62,18 +65,26 @@ pub struct Route {
     pub reclaimed_packets: u64,
     /// How many packets are held now.
     pub held_packets: u64,
-    pub reserved: [u8; 128],
+    /// The syncs and remints that wait for `attribution`.
+    pub backlog: Backlog,
+    pub reserved: [u8; 72],
+}
+
+impl SyncPolicy {
+    pub fn allows(self, caller: Caller) -> bool {
+        self == Self::Open || (self == Self::Keeper && caller == Caller::Keeper)
+    }
 }
 
 impl RouteSettings {
     pub fn production(to_primary: bool) -> Self {
         Self {
-            delivery_fee: 5_000_000,
+            delivery_fee: defaults::DELIVERY_FEE,
             sync_policy: if to_primary { SyncPolicy::Open } else { SyncPolicy::Keeper },
             retired: false,
-            outbound: Limit::per_day(1_000_000_000_000),
-            inbound: Limit::per_day(1_000_000_000_000),
-            attribution: Limit::per_day(10_000_000_000_000),
+            outbound: defaults::ROUTE_LIMIT,
+            inbound: defaults::ROUTE_LIMIT,
+            attribution: defaults::ATTRIBUTION_LIMIT,
         }
     }
 }
@@ -135,20 +146,32 @@ impl Route {
         Ok(())
     }
 
-    /// Takes from `throttled` as much as the rate limit lets in now.
-    pub(crate) fn admit(
+    /// Takes from `throttled` as much as the rate limit lets in now. Only a sync reads `theta`,
+    /// the chain's Δθ. A relayer calls this on a copy, to see what a release would do.
+    pub fn admit(
         &mut self,
         throttled: &mut Body,
+        place: Place,
+        theta: Delta,
         now: i64,
     ) -> colortrace_core::Result<Body> {
-        let bucket = match throttled {
-            Body::Transfer(_) => &mut self.inbound,
-            _ => &mut self.attribution,
-        };
-        let allowed = bucket.take_up_to(throttled.size()?, now)?;
+        let (size, Self { inbound, attribution, backlog, .. }) = (throttled.size()?, &mut *self);
+        let allowed = match throttled {
+            Body::Transfer(_) | Body::Announce(_) => inbound.take_up_to(size, now),
+            Body::Sync(_) => backlog.admit_sync(attribution, theta, place, size, now),
+            Body::Remint(_) => backlog.admit_remint(attribution, place, size, now),
+        }?;
         let admitted = throttled.take_front(allowed);
         self.outbound.give_back(admitted.tokens());
         self.received.add_contents(&admitted)?;
         Ok(admitted)
+    }
+
+    /// Queues a sync or a remint. Transfers keep no order: nobody gains by holding one up.
+    pub(crate) fn enqueue(&mut self, body: &Body) -> colortrace_core::Result<Place> {
+        match body {
+            Body::Sync(_) | Body::Remint(_) => self.backlog.join(body.size()?),
+            Body::Transfer(_) | Body::Announce(_) => Ok(Place::default()),
+        }
     }
 }

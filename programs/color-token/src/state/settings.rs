@@ -1,6 +1,7 @@
 use anchor_lang::prelude::*;
 use bytemuck::{Pod, Zeroable};
-use colortrace_core::{fees, ColorId, RuleError};
+use colortrace_core::synchronization::Caller;
+use colortrace_core::{defaults, fees, ColorId, RuleError};
 
 use crate::errors::ColorTraceError;
 
@@ -8,7 +9,7 @@ use crate::errors::ColorTraceError;
 #[derive(AnchorSerialize, AnchorDeserialize, Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C)]
 pub struct Settings {
-    /// Syncs on keeper routes, below the minimum, and during a cooldown.
+    /// Remints for free, and syncs on keeper routes, below the minimum, and during a cooldown.
     pub keeper: Pubkey,
     /// Receives remint fees and delivery fees.
     pub treasury: Pubkey,
@@ -16,7 +17,7 @@ pub struct Settings {
     pub fee_mint: Pubkey,
     /// The address lookup table that deliveries use. The program does not read it.
     pub lookup_table: Pubkey,
-    /// How long a surplus stands before it can be reminted. At least 1.
+    /// A remint may take the mean surplus over this many slots. At least 1.
     pub timelock_slots: u64,
     /// How long only the keeper can sync onward what arrived by sync.
     pub cooldown_slots: u64,
@@ -33,17 +34,36 @@ impl Settings {
             treasury: admin,
             fee_mint: Pubkey::default(),
             lookup_table: Pubkey::default(),
-            timelock_slots: 9_000,
-            cooldown_slots: 18_000,
-            sync_minimum: 100_000_000,
-            remint_fee_minimum: 100_000,
-            remint_fee_bps: 1,
+            timelock_slots: defaults::TIMELOCK_SLOTS,
+            cooldown_slots: defaults::COOLDOWN_SLOTS,
+            sync_minimum: defaults::SYNC_MINIMUM,
+            remint_fee_minimum: defaults::REMINT_FEE_MINIMUM,
+            remint_fee_bps: defaults::REMINT_FEE_BPS.into(),
         }
     }
 
-    /// The fee for reminting `amount` of `color`, in our units.
+    /// The standing of `key` in a sync or a remint.
+    pub fn caller(&self, key: &Pubkey) -> Caller {
+        if *key == self.keeper {
+            Caller::Keeper
+        } else {
+            Caller::Anyone
+        }
+    }
+
+    /// The fee for reminting `amount` of `color`, in our units, for anyone but the keeper.
     pub fn remint_fee(&self, color: ColorId, amount: u64) -> colortrace_core::Result<u64> {
-        if color == ColorId::REDEEMED {
+        self.remint_fee_for(Caller::Anyone, color, amount)
+    }
+
+    /// The fee that `caller` pays for it.
+    pub fn remint_fee_for(
+        &self,
+        caller: Caller,
+        color: ColorId,
+        amount: u64,
+    ) -> colortrace_core::Result<u64> {
+        if fees::is_free_remint(color, caller) {
             return Ok(0);
         }
         let bps = u16::try_from(self.remint_fee_bps).map_err(|_| RuleError::InvalidSetting)?;

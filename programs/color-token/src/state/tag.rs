@@ -1,11 +1,12 @@
 use anchor_lang::prelude::*;
-use colortrace_core::coloring::Wallet;
+use colortrace_core::coloring::{Recolor, Wallet};
 use colortrace_core::{ColorId, Flag, Window};
 
-use super::{Deltas, ACCOUNT_VERSION};
+use super::{Deltas, House, ACCOUNT_VERSION};
 use crate::errors::{refusal, ColorTraceError};
-use crate::events::{ColorerChanged, Credited, WalletOpened};
+use crate::events::{ColorerChanged, Credited, Pinned, WalletOpened};
 use crate::pda::{borrow_as, Funder};
+use crate::token::WalletAccount;
 
 /// The color and pin of one token account.
 #[account(zero_copy)]
@@ -52,28 +53,47 @@ impl Tag {
         self.token_account == *token_account && self.mint == *mint
     }
 
-    /// Creates a token account's tag unless it exists.
+    /// The tag of a token account that has none yet, before `open`. A client can thereby tell
+    /// which color's account a payment must name when it opens its recipient on the way.
+    pub fn new(address: Pubkey, mint: Pubkey, token_account: Pubkey, payer: Pubkey) -> Self {
+        let (version, color_account) = (ACCOUNT_VERSION, address);
+        Self { version, color_account, mint, token_account, payer, ..bytemuck::Zeroable::zeroed() }
+    }
+
+    /// What opening does to a tag. Returns whether the wallet took the house color.
+    pub fn open(&mut self, owner: Pubkey, balance: u64, house: House) -> bool {
+        self.follow_owner(owner);
+        let is_housed = self.wallet.take_house_color(house.color, balance);
+        if is_housed {
+            self.color_account = house.color_account;
+        }
+        is_housed
+    }
+
+    /// Creates a token account's tag unless it exists, and opens it.
     pub(crate) fn ensure<'info>(
         account: &AccountInfo<'info>,
         funder: Funder<'_, 'info>,
-        mint: Pubkey,
         token_account: Pubkey,
-        owner: Pubkey,
+        wallet: &WalletAccount,
+        house: House,
     ) -> Result<()> {
-        if let Some(mut existing) = borrow_as::<Self>(account) {
-            require!(existing.belongs_to(&mint, &token_account), ColorTraceError::WrongTag);
-            existing.follow_owner(owner);
-            return Ok(());
+        let WalletAccount { mint, owner, amount, .. } = *wallet;
+        let mut tag = match borrow_as::<Self>(account) {
+            Some(existing) => existing,
+            None => {
+                let seeds = [Self::SEED, mint.as_ref(), token_account.as_ref()];
+                let mut tag = funder.create_zeroed::<Self>(account, &seeds)?;
+                *tag = Self::new(account.key(), mint, token_account, funder.0.key());
+                emit!(WalletOpened { mint, wallet: token_account, owner });
+                tag
+            }
+        };
+        require!(tag.belongs_to(&mint, &token_account), ColorTraceError::WrongTag);
+        if tag.open(owner, amount, house) {
+            let (color, recolor) = (house.color, Recolor::default());
+            emit!(Pinned { mint, wallet: token_account, color, recolor });
         }
-        let seeds = [Self::SEED, mint.as_ref(), token_account.as_ref()];
-        let mut tag = funder.create_zeroed::<Self>(account, &seeds)?;
-        tag.version = ACCOUNT_VERSION;
-        tag.color_account = account.key();
-        tag.mint = mint;
-        tag.token_account = token_account;
-        tag.payer = funder.0.key();
-        tag.follow_owner(owner);
-        emit!(WalletOpened { mint, wallet: token_account, owner });
         Ok(())
     }
 

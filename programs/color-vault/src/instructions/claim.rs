@@ -54,6 +54,7 @@ pub struct ClaimYield<'info> {
 impl ClaimYield<'_> {
     pub(crate) fn run(&self) -> Result<()> {
         let (vault, mut color) = (&self.claim.custody.vault, self.vault_color.load_mut()?);
+        require!(!color.claims_held.is_set(), ColorTraceError::ClaimsHeld);
         Vault::accrued(vault)?.0.ledger.update_earnings(&mut color.attribution).map_err(refusal)?;
         let paid = self.claim.pay(Some(color.color), color.attribution.earnings.unclaimed())?;
         color.attribution.earnings.claim(paid).map_err(refusal)?;

@@ -7,6 +7,7 @@ use color_token::state::{Deployment, ACCOUNT_VERSION};
 use colortrace_core::{ColorId, ColorName};
 
 use super::configure::*;
+use crate::events::ClaimsHeldChanged;
 use crate::state::{Vault, VaultColor};
 
 #[derive(Accounts)]
@@ -84,6 +85,25 @@ impl ConfigureColor<'_> {
     pub(crate) fn set_paused(&self, paused: bool) -> Result<()> {
         let authorized = self.deployment.load()?.roles.may_set_paused(&self.authority, paused);
         self.change(authorized, |color| color.paused = paused.into())
+    }
+
+    pub(crate) fn set_claims_held(&self, held: bool) -> Result<()> {
+        let authorized = self.deployment.load()?.roles.may_set_paused(&self.authority, held);
+        require!(authorized, ColorTraceError::Unauthorized);
+        let mut color = self.vault_color.load_mut()?;
+        color.claims_held = held.into();
+        emit!(ClaimsHeldChanged { mint: color.mint, color: color.color, held });
+        Ok(())
+    }
+
+    pub(crate) fn replace_minter(&self, minter: Pubkey) -> Result<()> {
+        let authorized = self.deployment.load()?.roles.is_admin(&self.authority);
+        self.change(authorized, |color| {
+            (color.minter, color.successor) = (minter, Pubkey::default());
+        })?;
+        require!(self.vault_color.load()?.claims_held.is_set(), ColorTraceError::ClaimsNotHeld);
+        require_keys_neq!(minter, Pubkey::default(), ColorTraceError::InvalidSetting);
+        Ok(())
     }
 
     pub(crate) fn propose_minter(&self, successor: Pubkey) -> Result<()> {

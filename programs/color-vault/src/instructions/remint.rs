@@ -3,13 +3,15 @@
 use anchor_lang::prelude::*;
 use color_token::color_accounts::ColorAccounts;
 use color_token::cpi::accounts::{
-    AdmitHeldRemint, AdmitRemint, Hold, Landing, RemintLocal, Reminter,
+    AdmitHeldRemint, AdmitRemint, Hold, Landing, NetRemint, RemintLocal, Reminter,
 };
 use color_token::errors::{refusal, ColorTraceError};
 use color_token::instructions::RemintArgs;
+use color_token::pda::borrow_as;
 use color_token::program::ColorToken;
+use color_token::state::Route;
 use colortrace_core::packet::RemintBody;
-use colortrace_core::{Book, ColorId};
+use colortrace_core::{Book, ColorId, Drift};
 
 use crate::state::{emit_attribution, Vault, VaultColor};
 
@@ -23,14 +25,52 @@ pub struct Reminting<'info> {
     pub color_token_program: Program<'info, ColorToken>,
 }
 
-impl Reminting<'_> {
-    fn apply(&self, color_accounts: &[AccountInfo], remint: RemintBody) -> Result<()> {
-        let RemintBody { color, deficits } = remint;
-        if deficits.is_empty() {
+/// Each color's drift, from the same accounts as its attribution.
+struct Drifts<'a, 'info>(ColorAccounts<&'a [AccountInfo<'info>], VaultColor>);
+
+impl Book<Drift> for Drifts<'_, '_> {
+    fn update<R>(
+        &mut self,
+        color: ColorId,
+        change: impl FnOnce(&mut Drift) -> colortrace_core::Result<R>,
+    ) -> colortrace_core::Result<R> {
+        self.0.with_account(color, |account| change(&mut account.drift))
+    }
+}
+
+impl<'info> Reminting<'info> {
+    /// Applies a remint that came over `route`, and gives it back the room of what is undone.
+    fn apply_packet(
+        &self,
+        route: &AccountInfo<'info>,
+        color_accounts: &[AccountInfo],
+        remint: RemintBody,
+    ) -> Result<()> {
+        if remint.deficits.is_empty() {
             return Ok(());
         }
-        let (mut vault, _) = Vault::accrued(&self.vault)?;
+        let moved = self.apply(color_accounts, remint)?;
+        if borrow_as::<Route>(route).is_some_and(|route| route.backlog.reminted <= moved) {
+            return Ok(());
+        }
+        let accounts = NetRemint {
+            vault: self.vault.to_account_info(),
+            deployment: self.deployment.to_account_info(),
+            route: route.clone(),
+        };
+        Vault::sign(&self.vault, |seeds| {
+            let context = CpiContext::new_with_signer(color_token::ID, accounts, seeds);
+            color_token::cpi::net_remint(context, moved)
+        })
+    }
+
+    /// Returns how far remints have moved attribution today, net.
+    fn apply(&self, color_accounts: &[AccountInfo], remint: RemintBody) -> Result<u64> {
+        let (mut vault, now) = Vault::accrued(&self.vault)?;
         let mint = vault.mint;
+        let mut drifts = Drifts(ColorAccounts::new(mint, color_accounts));
+        let moved = vault.drift.record(&mut drifts, &remint, now).map_err(refusal)?;
+        let RemintBody { color, deficits } = remint;
         let mut colors = ColorAccounts::<_, VaultColor>::new(mint, color_accounts);
         vault.ledger.remint_receive(&mut colors, color, &deficits).map_err(refusal)?;
         let changed = deficits.iter().map(|deficit| deficit.color).chain([color]);
@@ -42,7 +82,8 @@ impl Reminting<'_> {
                     Ok(())
                 })
             })
-            .map_err(refusal)
+            .map_err(refusal)?;
+        Ok(moved)
     }
 }
 
@@ -86,7 +127,7 @@ impl<'info> Remint<'info> {
                 .with_remaining_accounts(deltas.cloned().collect());
             Ok(color_token::cpi::remint_local(context, args)?.get())
         })?;
-        self.reminting.apply(color_accounts, remint)
+        self.reminting.apply(color_accounts, remint).map(drop)
     }
 }
 
@@ -140,7 +181,7 @@ impl ReceiveRemint<'_> {
             let context = CpiContext::new_with_signer(color_token::ID, accounts, seeds);
             Ok(color_token::cpi::admit_remint(context, sequence, remint, defer)?.get())
         })?;
-        self.reminting.apply(color_accounts, admitted)
+        self.reminting.apply_packet(&self.packet.route, color_accounts, admitted)
     }
 }
 
@@ -169,6 +210,6 @@ impl ReleaseRemint<'_> {
             let context = CpiContext::new_with_signer(color_token::ID, accounts, seeds);
             Ok(color_token::cpi::admit_held_remint(context)?.get())
         })?;
-        self.reminting.apply(color_accounts, admitted)
+        self.reminting.apply_packet(&self.packet.route, color_accounts, admitted)
     }
 }

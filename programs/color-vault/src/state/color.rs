@@ -1,6 +1,6 @@
 use anchor_lang::prelude::*;
 use color_token::color_accounts::ColorAccount;
-use colortrace_core::{Attribution, ColorId, ColorName, Flag};
+use colortrace_core::{Attribution, ColorId, ColorName, Drift, Flag};
 
 use crate::events::{AttributionChanged, ColorConfigured};
 
@@ -12,7 +12,8 @@ pub struct VaultColor {
     /// Anyone may mint it, and not only its minter.
     pub open: Flag,
     pub paused: Flag,
-    pub padding: u8,
+    /// It earns, and its minter cannot claim.
+    pub claims_held: Flag,
     pub color: ColorId,
     pub mint: Pubkey,
     pub name: ColorName,
@@ -20,7 +21,8 @@ pub struct VaultColor {
     /// The key that the minter has offered the color to, or zero.
     pub successor: Pubkey,
     pub attribution: Attribution,
-    pub reserved: [u8; 64],
+    pub drift: Drift,
+    pub reserved: [u8; 40],
 }
 
 impl VaultColor {

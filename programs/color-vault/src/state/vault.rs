@@ -4,7 +4,7 @@ use anchor_lang::prelude::*;
 use color_token::errors::{refusal, ColorTraceError};
 use color_token::state::Deployment;
 use colortrace_core::fees::WHOLE_BPS;
-use colortrace_core::{Bucket, Limit, VaultLedger};
+use colortrace_core::{defaults, Bucket, Drift, Limit, VaultLedger};
 
 use crate::events::VaultConfigured;
 
@@ -46,18 +46,19 @@ pub struct Vault {
     pub ledger: VaultLedger,
     /// The mint of each collateral token, so that clients can find them.
     pub collaterals: [Pubkey; 8],
-    pub reserved: [u8; 256],
+    pub drift: Drift,
+    pub reserved: [u8; 232],
 }
 
 impl VaultSettings {
     pub fn production(funder: Pubkey) -> Self {
         Self {
             funder,
-            stream_seconds: 7 * 86_400,
-            redeem_fee_bps: 10,
+            stream_seconds: defaults::STREAM_SECONDS,
+            redeem_fee_bps: defaults::REDEEM_FEE_BPS,
             issuer_share_bps: 0,
-            mint_limit: Limit::per_day(10_000_000_000_000),
-            redeem_limit: Limit::per_day(10_000_000_000_000),
+            mint_limit: defaults::VAULT_LIMIT,
+            redeem_limit: defaults::VAULT_LIMIT,
         }
     }
 }

@@ -97,6 +97,15 @@ pub fn rows() -> Vec<Row> {
                 direct(accounts, instruction::RemintLocal { args })
             })
         }),
+        row("net_remint", Guard::Vault, &[], |s, vault| {
+            s.call(|at| {
+                let (deployment, route) = (at.deployment(), at.route(EAST));
+                direct(
+                    accounts::NetRemint { vault, deployment, route },
+                    instruction::NetRemint { moved: 0 },
+                )
+            })
+        }),
         row("admit_remint", Guard::Vault, &[], admit_remint),
         row("admit_held_remint", Guard::Vault, &[], |s, vault| {
             let sequence = s.held.remint.sequence;

@@ -3,7 +3,7 @@
 use colortrace_client::token::state::Role;
 use colortrace_client::{Addresses, Programs};
 use colortrace_core::{ChainId, ColorId};
-use colortrace_tests::{attester, key, pda, Now, BLUE, EAST, PRIMARY, WEST};
+use colortrace_tests::{attester, key, pda, Now, BLUE, EAST, GREEN, PRIMARY, WEST};
 
 use super::{only, row, Guard, Row};
 
@@ -21,6 +21,9 @@ pub fn token() -> Vec<Row> {
         }),
         row("set_settings", ADMIN, &["SettingsChanged"], |s, who| {
             s.call(|at| at.set_settings(who, s.net.setup.settings))
+        }),
+        row("set_house_color", ADMIN, &["HouseColorChanged"], |s, who| {
+            s.call(|at| at.set_house_color(key("payer"), who, BLUE))
         }),
         row("set_metadata", ADMIN, &["MetadataChanged"], |s, who| {
             let metadata = s.net.setup.initialize_args(PRIMARY).metadata;
@@ -108,6 +111,15 @@ pub fn vault() -> Vec<Row> {
         }),
         row("set_color_paused", ADMIN, &["ColorConfigured"], |s, who| {
             s.call(|at| at.set_color_paused(who, BLUE, false))
+        }),
+        row("set_claims_held", PAUSER, &["ClaimsHeldChanged"], |s, who| {
+            s.call(|at| at.set_claims_held(who, BLUE, true))
+        }),
+        row("set_claims_held", ADMIN, &["ClaimsHeldChanged"], |s, who| {
+            s.call(|at| at.set_claims_held(who, BLUE, false))
+        }),
+        row("replace_minter", ADMIN, &["ColorConfigured"], |s, who| {
+            s.call(|at| at.replace_minter(who, GREEN, key("ann")))
         }),
         row("fund", FUNDER, &["Funded"], |s, who| {
             s.call(|at| at.fund(s.net.usdc.spender(who), &s.collateral(), 100))

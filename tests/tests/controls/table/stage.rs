@@ -89,6 +89,7 @@ impl Stage {
         net.deliver(&voidable).ok();
         west.set_route_paused(PRIMARY, true).ok();
         let announcement = primary.announce(EAST, GREEN).ok().packet();
+        primary.tx([primary.at.set_claims_held(key("admin"), GREEN, true)]).ok();
         let candidate = Token::create(&net.bank, "candidate", token::ID, 6, Vec::new());
 
         let without_vault = Addresses::new(Programs::default(), key("without-vault"));

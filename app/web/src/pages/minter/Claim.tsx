@@ -20,6 +20,7 @@ export function Claim(props: { color: VaultColor; primary?: ChainReading }): Rea
 
   function obstacle(): string | undefined {
     if (minter?.address !== color.minter) return "To claim, connect the minter’s wallet.";
+    if (color.claimsHeld) return "The issuer holds this color’s claims. It goes on earning.";
     if (color.unclaimed === 0n) return "There is nothing to claim yet.";
     return primary && chainObstacle(primary);
   }

@@ -43,8 +43,8 @@ export function Remint({ vault, color, chains }: RemintProps): ReactElement {
     if (!caller) return;
     // Otherwise the form would turn to the next best chain, above this one's outcome.
     choose(chain);
-    // The fee on the page is the most that the transaction pays.
-    const input = { caller, chain, color: color.id, maxFee: quote.fee };
+    // The surplus goes on ripening, and the fee on the page is the most that the transaction pays.
+    const input = { caller, chain, color: color.id, deficits: quote.deficits, maxFee: quote.fee };
     action.run({
       chain,
       submit: (options) => client.remint({ ...input, ...options }),
@@ -80,7 +80,7 @@ function obstacle(offer: Offer): string | undefined {
   const { surplus, locked, gain } = offer.quote;
   if (gain > 0n || offer.problem !== undefined) return chainObstacle(offer);
   if (surplus === 0n) return "This color has no surplus here.";
-  if (locked === surplus) return "The surplus has to stand for the timelock first.";
+  if (locked === surplus) return "The surplus is new. It ripens over the timelock.";
   return "The deficits that match this surplus are on another chain, until a keeper syncs them.";
 }
 

@@ -2,6 +2,7 @@
 
 mod configure;
 mod freeze;
+mod house;
 mod pause;
 mod roles;
 mod routes;
@@ -9,6 +10,7 @@ mod void;
 
 pub use configure::*;
 pub use freeze::*;
+pub use house::*;
 pub use pause::*;
 pub use roles::*;
 pub use routes::*;

@@ -29,6 +29,8 @@ impl VoidHeld<'_> {
         let mut route = self.hold.route.load_mut()?;
         route.voided.packets = sum(route.voided.packets, 1)?;
         route.voided.add_contents(&throttled).map_err(refusal)?;
+        let size = throttled.size().map_err(refusal)?;
+        route.backlog.leave(self.hold.place()?, size).map_err(refusal)?;
         drop(route);
         emit!(PacketVoided { mint, source_chain, sequence, throttled, unpaid });
         self.hold.close()

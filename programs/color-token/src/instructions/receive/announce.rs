@@ -20,7 +20,7 @@ impl ReceiveAnnouncement<'_> {
         let deployment = deployment.load()?;
         require_eq!(route.load()?.chain, deployment.primary_chain, ColorTraceError::NotPrimary);
         let AnnounceBody { color, name } = announcement;
-        self.landing.land(sequence, Body::Announce(announcement), |_| {
+        self.landing.land(sequence, Body::Announce(announcement), |_, _| {
             ColorDelta::ensure_named(&self.color_delta, Funder(payer), deployment.mint, color, name)
         })
     }

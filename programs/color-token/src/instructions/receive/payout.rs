@@ -4,7 +4,7 @@ use anchor_lang::prelude::*;
 use anchor_spl::associated_token::{self, AssociatedToken, Create};
 use anchor_spl::token_2022::{self, Token2022};
 use colortrace_core::packet::{Body, TransferBody};
-use colortrace_core::{coloring, ColorId, Window};
+use colortrace_core::{coloring, ColorId, Delta, Place, Window};
 
 use crate::errors::{difference, refusal, sum, ColorTraceError};
 use crate::pda::{borrow_as, Funder};
@@ -58,8 +58,9 @@ impl<'info> Payout<'info> {
         let window = arrival.deployment.load()?.window_at(clock.slot);
         let mut route = arrival.route.load_mut()?;
         require_keys_eq!(mint, route.mint, ColorTraceError::WrongDeployment);
-        let admitted =
-            route.admit(&mut pending.throttled, clock.unix_timestamp).map_err(refusal)?;
+        let admitted = route
+            .admit(&mut pending.throttled, Place::default(), Delta::ZERO, clock.unix_timestamp)
+            .map_err(refusal)?;
         drop(route);
         let Body::Transfer(TransferBody { recipient, color, amount, surplus }) = admitted else {
             return err!(ColorTraceError::WrongHeldPacket);
@@ -101,13 +102,8 @@ impl<'info> Payout<'info> {
             associated_token::create(CpiContext::new(associated_token::ID, accounts))?;
         }
         let wallet = WalletAccount::read(&self.wallet)?;
-        Tag::ensure(
-            &self.tag,
-            Funder(arrival.payer),
-            wallet.mint,
-            self.wallet.key(),
-            wallet.owner,
-        )?;
+        let house = arrival.deployment.load()?.house;
+        Tag::ensure(&self.tag, Funder(arrival.payer), self.wallet.key(), &wallet, house)?;
         Ok(wallet)
     }
 

@@ -5,7 +5,7 @@ use colortrace_core::Deficit;
 
 use super::departure::*;
 use crate::errors::{refusal, ColorTraceError};
-use crate::state::{Deltas, SyncPolicy, Theta};
+use crate::state::{Deltas, Theta};
 
 #[derive(AnchorSerialize, AnchorDeserialize, Clone, Debug, PartialEq, Eq)]
 pub struct SyncArgs {
@@ -36,12 +36,9 @@ pub struct SendSync<'info> {
 impl SendSync<'_> {
     pub(crate) fn run(&self, color_accounts: &[AccountInfo], args: SyncArgs) -> Result<()> {
         let deployment = self.departure.deployment.load()?;
-        let is_keeper = self.caller.key() == deployment.settings.keeper;
-        let caller = match (self.departure.route.load()?.sync_policy(), is_keeper) {
-            (SyncPolicy::Open | SyncPolicy::Keeper, true) => Caller::Keeper,
-            (SyncPolicy::Open, false) => Caller::Anyone,
-            _ => return err!(ColorTraceError::SyncNotAllowed),
-        };
+        let caller = deployment.settings.caller(self.caller.key);
+        let is_allowed = self.departure.route.load()?.sync_policy().allows(caller);
+        require!(is_allowed, ColorTraceError::SyncNotAllowed);
         let clock = Clock::get()?;
         let mut colors = Deltas::new(deployment.mint, color_accounts);
         let window = deployment.window_at(clock.slot);
@@ -52,7 +49,7 @@ impl SendSync<'_> {
             args.deficits
         };
         let total = sync_send(&mut colors, theta, window, caller, &deficits).map_err(refusal)?;
-        if !is_keeper {
+        if caller == Caller::Anyone {
             require_gte!(total, deployment.settings.sync_minimum, ColorTraceError::SyncTooSmall);
         }
         self.departure.send(Body::Sync(SyncBody { deficits }), &clock)

@@ -2,6 +2,7 @@
 
 use anchor_lang::prelude::*;
 use colortrace_core::packet::{Body, RemintBody};
+use colortrace_core::{Delta, Place};
 
 use crate::errors::{refusal, ColorTraceError};
 use crate::instructions::receive::*;
@@ -29,11 +30,11 @@ pub struct AdmitRemint<'info> {
 impl AdmitRemint<'_> {
     pub(crate) fn run(&self, sequence: u64, remint: RemintBody, defer: bool) -> Result<RemintBody> {
         let nothing = RemintBody { color: remint.color, deficits: Vec::new() };
-        self.landing.land(sequence, Body::Remint(remint), |pending| {
+        self.landing.land(sequence, Body::Remint(remint), |pending, place| {
             if defer {
                 return Ok(nothing);
             }
-            admit(&self.landing.route, pending)
+            admit(&self.landing.route, pending, place)
         })
     }
 }
@@ -47,13 +48,37 @@ pub struct AdmitHeldRemint<'info> {
 
 impl AdmitHeldRemint<'_> {
     pub(crate) fn run(&mut self) -> Result<RemintBody> {
-        self.hold.release(|hold, pending| admit(&hold.route, pending))
+        self.hold.release(|hold, pending, place| admit(&hold.route, pending, place))
     }
 }
 
-fn admit(route: &AccountLoader<Route>, pending: &mut Pending) -> Result<RemintBody> {
+#[derive(Accounts)]
+pub struct NetRemint<'info> {
+    pub vault: Signer<'info>,
+    #[account(has_one = vault @ ColorTraceError::Unauthorized)]
+    pub deployment: AccountLoader<'info, Deployment>,
+    #[account(
+        mut,
+        constraint = route.load()?.mint == deployment.load()?.mint @ ColorTraceError::WrongDeployment,
+    )]
+    pub route: AccountLoader<'info, Route>,
+}
+
+impl NetRemint<'_> {
+    pub(crate) fn run(&self, moved: u64) -> Result<()> {
+        let Route { backlog, attribution, .. } = &mut *self.route.load_mut()?;
+        backlog.net_remints(attribution, moved);
+        Ok(())
+    }
+}
+
+fn admit(route: &AccountLoader<Route>, pending: &mut Pending, place: Place) -> Result<RemintBody> {
     let now = Clock::get()?.unix_timestamp;
-    match route.load_mut()?.admit(&mut pending.throttled, now).map_err(refusal)? {
+    match route
+        .load_mut()?
+        .admit(&mut pending.throttled, place, Delta::ZERO, now)
+        .map_err(refusal)?
+    {
         Body::Remint(admitted) => Ok(admitted),
         _ => err!(ColorTraceError::WrongHeldPacket),
     }

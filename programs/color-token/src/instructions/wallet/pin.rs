@@ -65,6 +65,7 @@ impl Pin<'_> {
         require!(!deployment.paused.is_set(), ColorTraceError::Paused);
         let (mint, color) = (deployment.mint, self.color.load()?.color);
         let mut tag = self.coloring.authorized_tag()?;
+        require!(!tag.frozen.is_set(), ColorTraceError::WalletFrozen);
         let mut colors = Deltas::new(mint, [self.color.as_ref(), &self.wallet_color]);
         let balance = self.coloring.wallet.amount;
         let recolor =

@@ -43,12 +43,16 @@ import {
   type ReadonlyUint8Array,
 } from "@solana/kit";
 import {
+  getHouseDecoder,
+  getHouseEncoder,
   getQuorumDecoder,
   getQuorumEncoder,
   getRolesDecoder,
   getRolesEncoder,
   getSettingsDecoder,
   getSettingsEncoder,
+  type House,
+  type HouseArgs,
   type Quorum,
   type QuorumArgs,
   type Roles,
@@ -83,6 +87,7 @@ export type Deployment = {
   quorum: Quorum;
   /** The far end of each route, so that clients can find them. */
   routes: Array<number>;
+  house: House;
   reserved: ReadonlyUint8Array;
 };
 
@@ -103,6 +108,7 @@ export type DeploymentArgs = {
   quorum: QuorumArgs;
   /** The far end of each route, so that clients can find them. */
   routes: Array<number>;
+  house: HouseArgs;
   reserved: ReadonlyUint8Array;
 };
 
@@ -124,7 +130,8 @@ export function getDeploymentEncoder(): FixedSizeEncoder<DeploymentArgs> {
       ["settings", getSettingsEncoder()],
       ["quorum", getQuorumEncoder()],
       ["routes", getArrayEncoder(getU16Encoder(), { size: 32 })],
-      ["reserved", fixEncoderSize(getBytesEncoder(), 256)],
+      ["house", getHouseEncoder()],
+      ["reserved", fixEncoderSize(getBytesEncoder(), 216)],
     ]),
     (value) => ({ ...value, discriminator: DEPLOYMENT_DISCRIMINATOR }),
   );
@@ -147,7 +154,8 @@ export function getDeploymentDecoder(): FixedSizeDecoder<Deployment> {
     ["settings", getSettingsDecoder()],
     ["quorum", getQuorumDecoder()],
     ["routes", getArrayDecoder(getU16Decoder(), { size: 32 })],
-    ["reserved", fixDecoderSize(getBytesDecoder(), 256)],
+    ["house", getHouseDecoder()],
+    ["reserved", fixDecoderSize(getBytesDecoder(), 216)],
   ]);
 }
 

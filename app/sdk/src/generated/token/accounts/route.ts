@@ -43,10 +43,14 @@ import {
   type ReadonlyUint8Array,
 } from "@solana/kit";
 import {
+  getBacklogDecoder,
+  getBacklogEncoder,
   getBucketDecoder,
   getBucketEncoder,
   getTrafficDecoder,
   getTrafficEncoder,
+  type Backlog,
+  type BacklogArgs,
   type Bucket,
   type BucketArgs,
   type Traffic,
@@ -85,6 +89,8 @@ export type Route = {
   reclaimedPackets: bigint;
   /** How many packets are held now. */
   heldPackets: bigint;
+  /** The syncs and remints that wait for `attribution`. */
+  backlog: Backlog;
   reserved: ReadonlyUint8Array;
 };
 
@@ -111,6 +117,8 @@ export type RouteArgs = {
   reclaimedPackets: number | bigint;
   /** How many packets are held now. */
   heldPackets: number | bigint;
+  /** The syncs and remints that wait for `attribution`. */
+  backlog: BacklogArgs;
   reserved: ReadonlyUint8Array;
 };
 
@@ -136,7 +144,8 @@ export function getRouteEncoder(): FixedSizeEncoder<RouteArgs> {
       ["voided", getTrafficEncoder()],
       ["reclaimedPackets", getU64Encoder()],
       ["heldPackets", getU64Encoder()],
-      ["reserved", fixEncoderSize(getBytesEncoder(), 128)],
+      ["backlog", getBacklogEncoder()],
+      ["reserved", fixEncoderSize(getBytesEncoder(), 72)],
     ]),
     (value) => ({ ...value, discriminator: ROUTE_DISCRIMINATOR }),
   );
@@ -163,7 +172,8 @@ export function getRouteDecoder(): FixedSizeDecoder<Route> {
     ["voided", getTrafficDecoder()],
     ["reclaimedPackets", getU64Decoder()],
     ["heldPackets", getU64Decoder()],
-    ["reserved", fixDecoderSize(getBytesDecoder(), 128)],
+    ["backlog", getBacklogDecoder()],
+    ["reserved", fixDecoderSize(getBytesDecoder(), 72)],
   ]);
 }
 

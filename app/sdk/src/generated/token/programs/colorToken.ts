@@ -72,6 +72,7 @@ import {
   getExecuteInstruction,
   getInitializeInstruction,
   getIssueInstruction,
+  getNetRemintInstruction,
   getOpenWalletInstruction,
   getPinInstruction,
   getProposeRoleInstruction,
@@ -89,6 +90,7 @@ import {
   getSetAttestersInstruction,
   getSetColorerInstruction,
   getSetFrozenInstruction,
+  getSetHouseColorInstruction,
   getSetMetadataInstruction,
   getSetPausedInstruction,
   getSetRoutePausedInstruction,
@@ -107,6 +109,7 @@ import {
   parseExecuteInstruction,
   parseInitializeInstruction,
   parseIssueInstruction,
+  parseNetRemintInstruction,
   parseOpenWalletInstruction,
   parsePinInstruction,
   parseProposeRoleInstruction,
@@ -124,6 +127,7 @@ import {
   parseSetAttestersInstruction,
   parseSetColorerInstruction,
   parseSetFrozenInstruction,
+  parseSetHouseColorInstruction,
   parseSetMetadataInstruction,
   parseSetPausedInstruction,
   parseSetRoutePausedInstruction,
@@ -142,6 +146,7 @@ import {
   type ExecuteInput,
   type InitializeInput,
   type IssueInput,
+  type NetRemintInput,
   type OpenWalletInput,
   type ParsedAcceptRoleInstruction,
   type ParsedAddColorInstruction,
@@ -155,6 +160,7 @@ import {
   type ParsedExecuteInstruction,
   type ParsedInitializeInstruction,
   type ParsedIssueInstruction,
+  type ParsedNetRemintInstruction,
   type ParsedOpenWalletInstruction,
   type ParsedPinInstruction,
   type ParsedProposeRoleInstruction,
@@ -172,6 +178,7 @@ import {
   type ParsedSetAttestersInstruction,
   type ParsedSetColorerInstruction,
   type ParsedSetFrozenInstruction,
+  type ParsedSetHouseColorInstruction,
   type ParsedSetMetadataInstruction,
   type ParsedSetPausedInstruction,
   type ParsedSetRoutePausedInstruction,
@@ -194,6 +201,7 @@ import {
   type SetAttestersInput,
   type SetColorerInput,
   type SetFrozenInput,
+  type SetHouseColorInput,
   type SetMetadataInput,
   type SetPausedInput,
   type SetRoutePausedInput,
@@ -327,6 +335,7 @@ export enum ColorTokenInstruction {
   Execute,
   Initialize,
   Issue,
+  NetRemint,
   OpenWallet,
   Pin,
   ProposeRole,
@@ -344,6 +353,7 @@ export enum ColorTokenInstruction {
   SetAttesters,
   SetColorer,
   SetFrozen,
+  SetHouseColor,
   SetMetadata,
   SetPaused,
   SetRoutePaused,
@@ -487,6 +497,17 @@ export function identifyColorTokenInstruction(
     )
   ) {
     return ColorTokenInstruction.Issue;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([111, 52, 64, 105, 233, 118, 182, 121]),
+      ),
+      0,
+    )
+  ) {
+    return ColorTokenInstruction.NetRemint;
   }
   if (
     containsBytes(
@@ -679,6 +700,17 @@ export function identifyColorTokenInstruction(
     containsBytes(
       data,
       fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([192, 181, 150, 111, 240, 132, 110, 84]),
+      ),
+      0,
+    )
+  ) {
+    return ColorTokenInstruction.SetHouseColor;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
         new Uint8Array([78, 157, 75, 242, 151, 20, 121, 144]),
       ),
       0,
@@ -774,6 +806,7 @@ export type ParsedColorTokenInstruction<
   | ({ instructionType: ColorTokenInstruction.Execute } & ParsedExecuteInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.Initialize } & ParsedInitializeInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.Issue } & ParsedIssueInstruction<TProgram>)
+  | ({ instructionType: ColorTokenInstruction.NetRemint } & ParsedNetRemintInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.OpenWallet } & ParsedOpenWalletInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.Pin } & ParsedPinInstruction<TProgram>)
   | ({
@@ -813,6 +846,9 @@ export type ParsedColorTokenInstruction<
     } & ParsedSetAttestersInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.SetColorer } & ParsedSetColorerInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.SetFrozen } & ParsedSetFrozenInstruction<TProgram>)
+  | ({
+      instructionType: ColorTokenInstruction.SetHouseColor;
+    } & ParsedSetHouseColorInstruction<TProgram>)
   | ({
       instructionType: ColorTokenInstruction.SetMetadata;
     } & ParsedSetMetadataInstruction<TProgram>)
@@ -913,6 +949,13 @@ export function parseColorTokenInstruction<TProgram extends string>(
       return {
         instructionType: ColorTokenInstruction.Issue,
         ...parseIssueInstruction(instruction),
+      };
+    }
+    case ColorTokenInstruction.NetRemint: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorTokenInstruction.NetRemint,
+        ...parseNetRemintInstruction(instruction),
       };
     }
     case ColorTokenInstruction.OpenWallet: {
@@ -1031,6 +1074,13 @@ export function parseColorTokenInstruction<TProgram extends string>(
         ...parseSetFrozenInstruction(instruction),
       };
     }
+    case ColorTokenInstruction.SetHouseColor: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorTokenInstruction.SetHouseColor,
+        ...parseSetHouseColorInstruction(instruction),
+      };
+    }
     case ColorTokenInstruction.SetMetadata: {
       assertIsInstructionWithAccounts(instruction);
       return {
@@ -1134,6 +1184,9 @@ export type ColorTokenPluginInstructions = {
     input: MakeOptional<InitializeInput, "payer">,
   ) => ReturnType<typeof getInitializeInstruction> & SelfPlanAndSendFunctions;
   issue: (input: IssueInput) => ReturnType<typeof getIssueInstruction> & SelfPlanAndSendFunctions;
+  netRemint: (
+    input: NetRemintInput,
+  ) => ReturnType<typeof getNetRemintInstruction> & SelfPlanAndSendFunctions;
   openWallet: (
     input: MakeOptional<OpenWalletInput, "payer">,
   ) => ReturnType<typeof getOpenWalletInstruction> & SelfPlanAndSendFunctions;
@@ -1183,6 +1236,9 @@ export type ColorTokenPluginInstructions = {
   setFrozen: (
     input: SetFrozenInput,
   ) => ReturnType<typeof getSetFrozenInstruction> & SelfPlanAndSendFunctions;
+  setHouseColor: (
+    input: MakeOptional<SetHouseColorInput, "payer">,
+  ) => ReturnType<typeof getSetHouseColorInstruction> & SelfPlanAndSendFunctions;
   setMetadata: (
     input: MakeOptional<SetMetadataInput, "payer">,
   ) => ReturnType<typeof getSetMetadataInstruction> & SelfPlanAndSendFunctions;
@@ -1262,6 +1318,7 @@ export function colorTokenProgram() {
               getInitializeInstruction({ ...input, payer: input.payer ?? client.payer }),
             ),
           issue: (input) => addSelfPlanAndSendFunctions(client, getIssueInstruction(input)),
+          netRemint: (input) => addSelfPlanAndSendFunctions(client, getNetRemintInstruction(input)),
           openWallet: (input) =>
             addSelfPlanAndSendFunctions(
               client,
@@ -1324,6 +1381,11 @@ export function colorTokenProgram() {
           setColorer: (input) =>
             addSelfPlanAndSendFunctions(client, getSetColorerInstruction(input)),
           setFrozen: (input) => addSelfPlanAndSendFunctions(client, getSetFrozenInstruction(input)),
+          setHouseColor: (input) =>
+            addSelfPlanAndSendFunctions(
+              client,
+              getSetHouseColorInstruction({ ...input, payer: input.payer ?? client.payer }),
+            ),
           setMetadata: (input) =>
             addSelfPlanAndSendFunctions(
               client,

@@ -30,7 +30,7 @@ export type ColorLedger = {
   cooling: bigint;
   /** The first slot in which anyone may sync `cooling` onward. */
   coolingUntilSlot: bigint;
-  /** The lowest that `delta` has recently been. */
+  /** What `delta` has been over the timelock. */
   history: History;
 };
 
@@ -43,7 +43,7 @@ export type ColorLedgerArgs = {
   cooling: number | bigint;
   /** The first slot in which anyone may sync `cooling` onward. */
   coolingUntilSlot: number | bigint;
-  /** The lowest that `delta` has recently been. */
+  /** What `delta` has been over the timelock. */
   history: HistoryArgs;
 };
 

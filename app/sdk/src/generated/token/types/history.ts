@@ -22,14 +22,14 @@ import { getMarkDecoder, getMarkEncoder, type Mark, type MarkArgs } from "./inde
 
 /** One color's recent past on one chain, from which the timelock rules are read. */
 export type History = {
-  /** The last slot in which Δ changed. */
+  /** The last slot in which tokens moved Δ. */
   changedSlot: bigint;
   /** A ring with one mark per span, and one for the span that is leaving the window. */
   marks: Array<Mark>;
 };
 
 export type HistoryArgs = {
-  /** The last slot in which Δ changed. */
+  /** The last slot in which tokens moved Δ. */
   changedSlot: number | bigint;
   /** A ring with one mark per span, and one for the span that is leaving the window. */
   marks: Array<MarkArgs>;

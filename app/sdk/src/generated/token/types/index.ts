@@ -7,11 +7,13 @@
  */
 
 export * from "./announceBody.js";
+export * from "./backlog.js";
 export * from "./body.js";
 export * from "./bucket.js";
 export * from "./colorLedger.js";
 export * from "./deficit.js";
 export * from "./history.js";
+export * from "./house.js";
 export * from "./limit.js";
 export * from "./mark.js";
 export * from "./metadata.js";

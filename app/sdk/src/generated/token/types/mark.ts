@@ -19,16 +19,22 @@ import {
   type FixedSizeEncoder,
 } from "@solana/kit";
 
-/** What is remembered of one eighth of the timelock. */
+/** What is remembered of the slots since the mark before it. */
 export type Mark = {
-  /** The lowest Δ that any slot of the span ended with. */
+  /**
+   * The mean of the Δ that those slots ended with, or less. Release 1 stored the lowest, which
+   * is why its marks vouch for no more than they did.
+   */
   low: bigint;
   /** The last slot that the mark covers. */
   untilSlot: bigint;
 };
 
 export type MarkArgs = {
-  /** The lowest Δ that any slot of the span ended with. */
+  /**
+   * The mean of the Δ that those slots ended with, or less. Release 1 stored the lowest, which
+   * is why its marks vouch for no more than they did.
+   */
   low: number | bigint;
   /** The last slot that the mark covers. */
   untilSlot: number | bigint;

@@ -47,10 +47,14 @@ import {
 import {
   getBucketDecoder,
   getBucketEncoder,
+  getDriftDecoder,
+  getDriftEncoder,
   getVaultLedgerDecoder,
   getVaultLedgerEncoder,
   type Bucket,
   type BucketArgs,
+  type Drift,
+  type DriftArgs,
   type VaultLedger,
   type VaultLedgerArgs,
 } from "../types/index.js";
@@ -86,6 +90,7 @@ export type Vault = {
   ledger: VaultLedger;
   /** The mint of each collateral token, so that clients can find them. */
   collaterals: Array<Address>;
+  drift: Drift;
   reserved: ReadonlyUint8Array;
 };
 
@@ -111,6 +116,7 @@ export type VaultArgs = {
   ledger: VaultLedgerArgs;
   /** The mint of each collateral token, so that clients can find them. */
   collaterals: Array<Address>;
+  drift: DriftArgs;
   reserved: ReadonlyUint8Array;
 };
 
@@ -136,7 +142,8 @@ export function getVaultEncoder(): FixedSizeEncoder<VaultArgs> {
       ["issuerOwed", getU64Encoder()],
       ["ledger", getVaultLedgerEncoder()],
       ["collaterals", getArrayEncoder(getAddressEncoder(), { size: 8 })],
-      ["reserved", fixEncoderSize(getBytesEncoder(), 256)],
+      ["drift", getDriftEncoder()],
+      ["reserved", fixEncoderSize(getBytesEncoder(), 232)],
     ]),
     (value) => ({ ...value, discriminator: VAULT_DISCRIMINATOR }),
   );
@@ -163,7 +170,8 @@ export function getVaultDecoder(): FixedSizeDecoder<Vault> {
     ["issuerOwed", getU64Decoder()],
     ["ledger", getVaultLedgerDecoder()],
     ["collaterals", getArrayDecoder(getAddressDecoder(), { size: 8 })],
-    ["reserved", fixDecoderSize(getBytesDecoder(), 256)],
+    ["drift", getDriftDecoder()],
+    ["reserved", fixDecoderSize(getBytesDecoder(), 232)],
   ]);
 }
 

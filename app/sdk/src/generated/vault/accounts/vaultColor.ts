@@ -43,8 +43,12 @@ import {
 import {
   getAttributionDecoder,
   getAttributionEncoder,
+  getDriftDecoder,
+  getDriftEncoder,
   type Attribution,
   type AttributionArgs,
+  type Drift,
+  type DriftArgs,
 } from "../types/index.js";
 
 export const VAULT_COLOR_DISCRIMINATOR: ReadonlyUint8Array = new Uint8Array([
@@ -61,7 +65,8 @@ export type VaultColor = {
   /** Anyone may mint it, and not only its minter. */
   open: boolean;
   paused: boolean;
-  padding: number;
+  /** It earns, and its minter cannot claim. */
+  claimsHeld: boolean;
   color: number;
   mint: Address;
   name: ReadonlyUint8Array;
@@ -69,6 +74,7 @@ export type VaultColor = {
   /** The key that the minter has offered the color to, or zero. */
   successor: Address;
   attribution: Attribution;
+  drift: Drift;
   reserved: ReadonlyUint8Array;
 };
 
@@ -77,7 +83,8 @@ export type VaultColorArgs = {
   /** Anyone may mint it, and not only its minter. */
   open: boolean;
   paused: boolean;
-  padding: number;
+  /** It earns, and its minter cannot claim. */
+  claimsHeld: boolean;
   color: number;
   mint: Address;
   name: ReadonlyUint8Array;
@@ -85,6 +92,7 @@ export type VaultColorArgs = {
   /** The key that the minter has offered the color to, or zero. */
   successor: Address;
   attribution: AttributionArgs;
+  drift: DriftArgs;
   reserved: ReadonlyUint8Array;
 };
 
@@ -96,14 +104,15 @@ export function getVaultColorEncoder(): FixedSizeEncoder<VaultColorArgs> {
       ["version", getU8Encoder()],
       ["open", getBooleanEncoder()],
       ["paused", getBooleanEncoder()],
-      ["padding", getU8Encoder()],
+      ["claimsHeld", getBooleanEncoder()],
       ["color", getU32Encoder()],
       ["mint", getAddressEncoder()],
       ["name", fixEncoderSize(getBytesEncoder(), 32)],
       ["minter", getAddressEncoder()],
       ["successor", getAddressEncoder()],
       ["attribution", getAttributionEncoder()],
-      ["reserved", fixEncoderSize(getBytesEncoder(), 64)],
+      ["drift", getDriftEncoder()],
+      ["reserved", fixEncoderSize(getBytesEncoder(), 40)],
     ]),
     (value) => ({ ...value, discriminator: VAULT_COLOR_DISCRIMINATOR }),
   );
@@ -116,14 +125,15 @@ export function getVaultColorDecoder(): FixedSizeDecoder<VaultColor> {
     ["version", getU8Decoder()],
     ["open", getBooleanDecoder()],
     ["paused", getBooleanDecoder()],
-    ["padding", getU8Decoder()],
+    ["claimsHeld", getBooleanDecoder()],
     ["color", getU32Decoder()],
     ["mint", getAddressDecoder()],
     ["name", fixDecoderSize(getBytesDecoder(), 32)],
     ["minter", getAddressDecoder()],
     ["successor", getAddressDecoder()],
     ["attribution", getAttributionDecoder()],
-    ["reserved", fixDecoderSize(getBytesDecoder(), 64)],
+    ["drift", getDriftDecoder()],
+    ["reserved", fixDecoderSize(getBytesDecoder(), 40)],
   ]);
 }
 

@@ -20,6 +20,8 @@ export * from "./redeem.js";
 export * from "./registerColor.js";
 export * from "./releaseRemint.js";
 export * from "./remint.js";
+export * from "./replaceMinter.js";
+export * from "./setClaimsHeld.js";
 export * from "./setCollateralCap.js";
 export * from "./setCollateralPaused.js";
 export * from "./setColorOpen.js";

@@ -59,6 +59,8 @@ import {
   getRegisterColorInstruction,
   getReleaseRemintInstruction,
   getRemintInstruction,
+  getReplaceMinterInstruction,
+  getSetClaimsHeldInstruction,
   getSetCollateralCapInstruction,
   getSetCollateralPausedInstruction,
   getSetColorOpenInstruction,
@@ -79,6 +81,8 @@ import {
   parseRegisterColorInstruction,
   parseReleaseRemintInstruction,
   parseRemintInstruction,
+  parseReplaceMinterInstruction,
+  parseSetClaimsHeldInstruction,
   parseSetCollateralCapInstruction,
   parseSetCollateralPausedInstruction,
   parseSetColorOpenInstruction,
@@ -107,6 +111,8 @@ import {
   type ParsedRegisterColorInstruction,
   type ParsedReleaseRemintInstruction,
   type ParsedRemintInstruction,
+  type ParsedReplaceMinterInstruction,
+  type ParsedSetClaimsHeldInstruction,
   type ParsedSetCollateralCapInstruction,
   type ParsedSetCollateralPausedInstruction,
   type ParsedSetColorOpenInstruction,
@@ -119,6 +125,8 @@ import {
   type RegisterColorInput,
   type ReleaseRemintInput,
   type RemintInput,
+  type ReplaceMinterInput,
+  type SetClaimsHeldInput,
   type SetCollateralCapInput,
   type SetCollateralPausedInput,
   type SetColorOpenInput,
@@ -194,6 +202,8 @@ export enum ColorVaultInstruction {
   RegisterColor,
   ReleaseRemint,
   Remint,
+  ReplaceMinter,
+  SetClaimsHeld,
   SetCollateralCap,
   SetCollateralPaused,
   SetColorOpen,
@@ -364,6 +374,28 @@ export function identifyColorVaultInstruction(
     containsBytes(
       data,
       fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([48, 141, 195, 212, 4, 129, 45, 137]),
+      ),
+      0,
+    )
+  ) {
+    return ColorVaultInstruction.ReplaceMinter;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([230, 133, 64, 93, 194, 102, 217, 153]),
+      ),
+      0,
+    )
+  ) {
+    return ColorVaultInstruction.SetClaimsHeld;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
         new Uint8Array([20, 65, 139, 113, 101, 143, 125, 22]),
       ),
       0,
@@ -467,6 +499,12 @@ export type ParsedColorVaultInstruction<
       instructionType: ColorVaultInstruction.ReleaseRemint;
     } & ParsedReleaseRemintInstruction<TProgram>)
   | ({ instructionType: ColorVaultInstruction.Remint } & ParsedRemintInstruction<TProgram>)
+  | ({
+      instructionType: ColorVaultInstruction.ReplaceMinter;
+    } & ParsedReplaceMinterInstruction<TProgram>)
+  | ({
+      instructionType: ColorVaultInstruction.SetClaimsHeld;
+    } & ParsedSetClaimsHeldInstruction<TProgram>)
   | ({
       instructionType: ColorVaultInstruction.SetCollateralCap;
     } & ParsedSetCollateralCapInstruction<TProgram>)
@@ -582,6 +620,20 @@ export function parseColorVaultInstruction<TProgram extends string>(
         ...parseRemintInstruction(instruction),
       };
     }
+    case ColorVaultInstruction.ReplaceMinter: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorVaultInstruction.ReplaceMinter,
+        ...parseReplaceMinterInstruction(instruction),
+      };
+    }
+    case ColorVaultInstruction.SetClaimsHeld: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorVaultInstruction.SetClaimsHeld,
+        ...parseSetClaimsHeldInstruction(instruction),
+      };
+    }
     case ColorVaultInstruction.SetCollateralCap: {
       assertIsInstructionWithAccounts(instruction);
       return {
@@ -686,6 +738,12 @@ export type ColorVaultPluginInstructions = {
   remint: (
     input: RemintInput,
   ) => ReturnType<typeof getRemintInstruction> & SelfPlanAndSendFunctions;
+  replaceMinter: (
+    input: ReplaceMinterInput,
+  ) => ReturnType<typeof getReplaceMinterInstruction> & SelfPlanAndSendFunctions;
+  setClaimsHeld: (
+    input: SetClaimsHeldInput,
+  ) => ReturnType<typeof getSetClaimsHeldInstruction> & SelfPlanAndSendFunctions;
   setCollateralCap: (
     input: SetCollateralCapInput,
   ) => ReturnType<typeof getSetCollateralCapInstruction> & SelfPlanAndSendFunctions;
@@ -760,6 +818,10 @@ export function colorVaultProgram() {
           releaseRemint: (input) =>
             addSelfPlanAndSendFunctions(client, getReleaseRemintInstruction(input)),
           remint: (input) => addSelfPlanAndSendFunctions(client, getRemintInstruction(input)),
+          replaceMinter: (input) =>
+            addSelfPlanAndSendFunctions(client, getReplaceMinterInstruction(input)),
+          setClaimsHeld: (input) =>
+            addSelfPlanAndSendFunctions(client, getSetClaimsHeldInstruction(input)),
           setCollateralCap: (input) =>
             addSelfPlanAndSendFunctions(client, getSetCollateralCapInstruction(input)),
           setCollateralPaused: (input) =>

@@ -31,12 +31,16 @@ import {
   type ReadonlyUint8Array,
 } from "@solana/kit";
 import {
+  getHouseDecoder,
+  getHouseEncoder,
   getQuorumDecoder,
   getQuorumEncoder,
   getRolesDecoder,
   getRolesEncoder,
   getSettingsDecoder,
   getSettingsEncoder,
+  type House,
+  type HouseArgs,
   type Quorum,
   type QuorumArgs,
   type Roles,
@@ -68,6 +72,7 @@ export type Deployment = {
   quorum: Quorum;
   /** The far end of each route, so that clients can find them. */
   routes: Array<number>;
+  house: House;
   reserved: ReadonlyUint8Array;
 };
 
@@ -88,6 +93,7 @@ export type DeploymentArgs = {
   quorum: QuorumArgs;
   /** The far end of each route, so that clients can find them. */
   routes: Array<number>;
+  house: HouseArgs;
   reserved: ReadonlyUint8Array;
 };
 
@@ -106,7 +112,8 @@ export function getDeploymentEncoder(): FixedSizeEncoder<DeploymentArgs> {
     ["settings", getSettingsEncoder()],
     ["quorum", getQuorumEncoder()],
     ["routes", getArrayEncoder(getU16Encoder(), { size: 32 })],
-    ["reserved", fixEncoderSize(getBytesEncoder(), 256)],
+    ["house", getHouseEncoder()],
+    ["reserved", fixEncoderSize(getBytesEncoder(), 216)],
   ]);
 }
 
@@ -125,7 +132,8 @@ export function getDeploymentDecoder(): FixedSizeDecoder<Deployment> {
     ["settings", getSettingsDecoder()],
     ["quorum", getQuorumDecoder()],
     ["routes", getArrayDecoder(getU16Decoder(), { size: 32 })],
-    ["reserved", fixDecoderSize(getBytesDecoder(), 256)],
+    ["house", getHouseDecoder()],
+    ["reserved", fixDecoderSize(getBytesDecoder(), 216)],
   ]);
 }
 

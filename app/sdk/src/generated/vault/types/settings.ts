@@ -22,7 +22,7 @@ import {
 
 /** The countermeasures of a deployment, and the addresses that they need. */
 export type Settings = {
-  /** Syncs on keeper routes, below the minimum, and during a cooldown. */
+  /** Remints for free, and syncs on keeper routes, below the minimum, and during a cooldown. */
   keeper: Address;
   /** Receives remint fees and delivery fees. */
   treasury: Address;
@@ -30,7 +30,7 @@ export type Settings = {
   feeMint: Address;
   /** The address lookup table that deliveries use. The program does not read it. */
   lookupTable: Address;
-  /** How long a surplus stands before it can be reminted. At least 1. */
+  /** A remint may take the mean surplus over this many slots. At least 1. */
   timelockSlots: bigint;
   /** How long only the keeper can sync onward what arrived by sync. */
   cooldownSlots: bigint;
@@ -40,7 +40,7 @@ export type Settings = {
 };
 
 export type SettingsArgs = {
-  /** Syncs on keeper routes, below the minimum, and during a cooldown. */
+  /** Remints for free, and syncs on keeper routes, below the minimum, and during a cooldown. */
   keeper: Address;
   /** Receives remint fees and delivery fees. */
   treasury: Address;
@@ -48,7 +48,7 @@ export type SettingsArgs = {
   feeMint: Address;
   /** The address lookup table that deliveries use. The program does not read it. */
   lookupTable: Address;
-  /** How long a surplus stands before it can be reminted. At least 1. */
+  /** A remint may take the mean surplus over this many slots. At least 1. */
   timelockSlots: number | bigint;
   /** How long only the keeper can sync onward what arrived by sync. */
   cooldownSlots: number | bigint;

@@ -1,0 +1,32 @@
+//! What a deployment starts with. docs/economics.md gives the reason for each.
+
+use crate::Limit;
+
+const TOKEN: u64 = 1_000_000;
+
+/// The length of a slot that the defaults in slots assume.
+pub const SLOT_MS: u64 = 400;
+/// An hour.
+pub const TIMELOCK_SLOTS: u64 = 9_000;
+/// Two timelocks.
+pub const COOLDOWN_SLOTS: u64 = 18_000;
+/// The smallest sync, except for the keeper.
+pub const SYNC_MINIMUM: u64 = 100 * TOKEN;
+/// The remint fee's rate.
+pub const REMINT_FEE_BPS: u16 = 1;
+/// The least that a remint costs, unless it is free.
+pub const REMINT_FEE_MINIMUM: u64 = TOKEN / 10;
+/// The redeem fee's rate.
+pub const REDEEM_FEE_BPS: u16 = 10;
+/// How long a funding streams.
+pub const STREAM_SECONDS: u32 = 7 * 86_400;
+/// What a send prepays, in lamports.
+pub const DELIVERY_FEE: u64 = 5_000_000;
+/// The tokens that may cross a route, in each direction.
+pub const ROUTE_LIMIT: Limit = Limit::per_day(1_000_000 * TOKEN);
+/// The syncs and remints that may arrive over a route.
+pub const ATTRIBUTION_LIMIT: Limit = Limit::per_day(10_000_000 * TOKEN);
+/// What may be minted, and what may be redeemed.
+pub const VAULT_LIMIT: Limit = Limit::per_day(10_000_000 * TOKEN);
+/// The mean time between two of the keeper's looks.
+pub const KEEPER_INTERVAL_MS: u64 = 30_000;
