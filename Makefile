@@ -3,7 +3,7 @@
 SHELL := scripts/shell
 .NOTPARALLEL:
 .PHONY: demo help localnet test test-rust test-node test-anchor lint format build programs web idl \
-	test-agave release bench model-check model-million fuzz mutants mutate-checks
+	test-agave release bench economics model-check model-million fuzz mutants mutate-checks
 
 demo: ## Tell a short story on three embedded chains
 demo: build
@@ -79,6 +79,10 @@ release: web programs
 bench: ## Print the figures of docs/performance.md. SCENARIO=FILE names the one to play
 bench: build
 	scripts/bench $(SCENARIO)
+
+economics: ## Simulate who is paid, under attack and honest traffic. SCENARIO=FILE adds more traffic
+	cargo build --workspace --locked --bin economics
+	$$CARGO_TARGET_DIR/debug/economics $(SCENARIO)
 
 model-check: ## Explore every interleaving of the rules, to the larger bounds
 	cargo run --locked -p colortrace-core --release --example model_check -- 3 1

@@ -6,6 +6,7 @@ mod exact_yield;
 mod fees;
 mod free_riding;
 mod loans;
+mod replay;
 mod streaming;
 mod timelock;
 

@@ -1,0 +1,49 @@
+//! Measures who is paid the yield, against each color's fair share.
+//!
+//! A [`World`] is three chains wired to the rules of `colortrace-core` as the programs wire them,
+//! with the stock keeper and relayer. [`play`] runs a [`Strategy`] in it, [`search`] breeds better
+//! ones, and [`honest`] runs ordinary traffic. docs/economics.md has the results.
+
+pub mod honest;
+mod keeper;
+mod ledgers;
+mod moves;
+mod network;
+mod play;
+mod routes;
+mod search;
+mod step;
+pub mod strategies;
+mod world;
+
+pub use keeper::{KeeperKind, Spending};
+pub use moves::{Move, Phase, Strategy};
+pub use play::{play, Family, Outcome, Trial, ALLOWED_RATIO, ATTACKER_COLORS, CONSTANT};
+pub use search::search;
+pub use step::{Chain, Owner, PacketId, Step};
+pub use world::{World, FIRST_SLOT};
+
+use colortrace_core::defaults::SLOT_MS;
+
+/// In base units.
+pub const TOKEN: u64 = 1_000_000;
+/// In slots.
+pub const DAY: u64 = 86_400_000 / SLOT_MS;
+pub const CHAINS: usize = 3;
+pub const PRIMARY: Chain = 0;
+pub const EAST: Chain = 1;
+pub const WEST: Chain = 2;
+
+/// Whose rules and services run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rules {
+    /// The lowest Δ in place of the mean, a keeper with a fixed interval that pays fees, and an
+    /// attribution limit with no queue and no netting. It shows that the search finds real faults.
+    Release1,
+    Today,
+}
+
+/// Unix seconds at a slot.
+pub fn seconds_at(slot: u64) -> i64 {
+    i64::try_from(slot.saturating_mul(SLOT_MS) / 1_000).unwrap_or(i64::MAX)
+}

@@ -1,0 +1,99 @@
+//! Prints the figures of docs/economics.md, and fails if one breaks the property.
+//!
+//! `economics [SCENARIO]` also plays a scenario file as honest traffic.
+
+use anyhow::{ensure, Context, Result};
+use colortrace_core::planner::Budget;
+use colortrace_economics::honest::{self, Shares};
+use colortrace_economics::{
+    play, search, strategies, KeeperKind, Outcome, Rules, Strategy, Trial, CONSTANT, DAY, TOKEN,
+};
+
+const MONTH: u64 = 30 * DAY;
+const SEARCH_SLOTS: u64 = 2 * DAY;
+const CHILDREN: usize = 600;
+const ALLOWED_SHARE: f64 = 0.02;
+
+fn main() -> Result<()> {
+    let read = |path| std::fs::read_to_string(&path).with_context(|| format!("cannot read {path}"));
+    let scenario = std::env::args().nth(1).map(read).transpose()?;
+    let holds = [traffic(scenario.as_deref())?, keepers()?, attacks()?];
+    ensure!(holds == [true; 3], "a figure above breaks the property");
+    Ok(())
+}
+
+fn traffic(scenario: Option<&str>) -> Result<bool> {
+    println!(
+        "{:<36}{:>12}{:>13}{:>13}",
+        "Honest traffic", "Turnover", "Wrong color", "Remint fees"
+    );
+    let mut holds = true;
+    for rules in [Rules::Release1, Rules::Today] {
+        let trial = Trial::new(rules, MONTH);
+        let from_file = scenario.map(|json| honest::from_scenario(json, trial)).transpose()?;
+        for (name, shares) in
+            [("generated", Some(honest::generated(trial)?)), ("scenario", from_file)]
+        {
+            let Some(Shares { misplaced, remint_fees, daily_turnover }) = shares else { continue };
+            let [turnover, wrong, fees] =
+                [daily_turnover, misplaced, remint_fees].map(|it| it * 100.0);
+            let name = format!("{name}, {rules:?}");
+            println!("{name:<36}{turnover:>11.0}%{wrong:>12.2}%{fees:>12.2}%");
+            holds &= rules == Rules::Release1 || misplaced.max(remint_fees) <= ALLOWED_SHARE;
+        }
+    }
+    Ok(holds)
+}
+
+fn keepers() -> Result<bool> {
+    println!("\n{:<36}{:>12}{:>13}", "A drained keeper's worst day", "Fees", "SOL");
+    let (budget, mut holds) = (Budget::default(), true);
+    for rules in [Rules::Release1, Rules::Today] {
+        for keeper in [KeeperKind::Role, KeeperKind::Minter] {
+            let trial = Trial { keeper, ..Trial::new(rules, MONTH) };
+            let (_, worst) = play(&strategies::drained_keeper(), trial)?.world.keeper_spending();
+            let (fees, sol) = (worst.fees as f64 / TOKEN as f64, worst.lamports as f64 / 1e9);
+            println!("{:<36}{fees:>12.2}{sol:>13.4}", format!("{keeper:?}, {rules:?}"));
+            holds &= rules == Rules::Release1
+                || (worst.fees <= budget.daily_fees && worst.lamports <= budget.daily_lamports);
+        }
+    }
+    Ok(holds)
+}
+
+fn attacks() -> Result<bool> {
+    let header = ["Earned", "Fees", "Fair share", "Ratio", "Excess", "Release 1"];
+    println!("\n{:<36}{}", "Strategy", header.map(|title| format!("{title:>12}")).concat());
+    let mut holds = true;
+    for strategy in strategies::all() {
+        holds &= row(&strategy.name, &strategy)?;
+    }
+    let bred = search(&strategies::all(), Trial::new(Rules::Today, SEARCH_SLOTS), CHILDREN, 1)?;
+    for (family, strategy) in &bred {
+        holds &= row(&format!("best found: {family:?}"), strategy)?;
+    }
+    for (family, strategy) in &bred {
+        println!("\n{family:?}: {:?}", strategy.phases);
+    }
+    Ok(holds)
+}
+
+fn row(name: &str, strategy: &Strategy) -> Result<bool> {
+    // Another seed than the search's, which would otherwise have learned when the keeper looks.
+    let month = |rules| play(strategy, Trial { seed: 2, ..Trial::new(rules, MONTH) });
+    let (today, old) = (month(Rules::Today)?, month(Rules::Release1)?);
+    let ratio = |it: &Outcome| {
+        if it.earned > it.fees {
+            format!("{:.2}", it.ratio())
+        } else {
+            "loses".into()
+        }
+    };
+    let Outcome { earned, fees, fair_share, .. } = today;
+    let (ratios, excess) = ([&today, &old].map(ratio), today.excess());
+    println!(
+        "{name:<36}{earned:>12.1}{fees:>12.1}{fair_share:>12.1}{:>12}{excess:>12.1}{:>12}",
+        ratios[0], ratios[1],
+    );
+    Ok(excess <= CONSTANT)
+}
