@@ -28,7 +28,7 @@ fn round_trip(leaves_as: ColorId, returns_as: ColorId) -> [Move; 6] {
     ]
 }
 
-/// Attacks that the countermeasures of release 1 already stopped, or that break no rule.
+/// Attacks that release 1 was designed against, or that break no rule.
 pub fn classic() -> Vec<Strategy> {
     let (borrow, repay) = (Borrow(PRIMARY, M), Repay(PRIMARY));
     let there_and_back = [Pin(PRIMARY, RED), Pin(PRIMARY, BLUE), Wait(T / 9)];
