@@ -9,6 +9,7 @@ use crate::Command;
 pub const GROUPS: &[(&str, &[&str])] = &[
     ("For trying it out", &["demo", "play", "localnet"]),
     ("For holders", &["balance", "mint", "redeem", "transfer", "send", "wallet", "confirm"]),
+    ("For merchants", &["verify-payment"]),
     ("For minters", &["claim", "color", "remint", "sync", "settle"]),
     (
         "For the issuer",
@@ -25,7 +26,7 @@ pub const GROUPS: &[(&str, &[&str])] = &[
     ),
     ("For the pauser, compliance and the admin", &["pause", "resume", "freeze", "thaw"]),
     ("For those who run services", &["attester", "relayer", "keeper", "pay-server"]),
-    ("For anyone", &["status", "audit", "packets", "completions", "help"]),
+    ("For anyone", &["status", "audit", "packets", "submit", "completions", "help"]),
 ];
 
 /// Clap puts all subcommands under one heading, so the list is written into its template.

@@ -12,7 +12,7 @@ pub enum AmountError {
         text: String,
     },
     /// A comma groups digits in some countries, and is the point in others.
-    #[error("{text:?} has a comma, which can mean two things: write 1250.50 or 1_250.50")]
+    #[error("{text:?} has a comma, which can mean two things: write 1250.50 or 1,250.50")]
     Comma {
         /// The first 48 characters of the input.
         text: String,
@@ -35,15 +35,18 @@ pub enum AmountError {
     },
 }
 
-/// Reads an amount of a token with `decimals` places into base units. Underscores may group digits.
+/// Reads an amount of a token with `decimals` places into base units. Underscores may group digits,
+/// and so may commas, where a point or a second comma shows that they do.
 pub fn parse(text: &str, decimals: u8) -> Result<u64, AmountError> {
     let text = text.trim();
     let quoted = || text.chars().take(48).collect::<String>();
-    if text.contains(',') {
+    let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+    let is_grouped =
+        has_thousands(whole) && (!fraction.is_empty() || whole.matches(',').count() > 1);
+    if fraction.contains(',') || (whole.contains(',') && !is_grouped) {
         return Err(AmountError::Comma { text: quoted() });
     }
-    let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
-    let (Some(whole), Some(fraction)) = (digits(whole), digits(fraction)) else {
+    let (Some(whole), Some(fraction)) = (digits(&whole.replace(',', "")), digits(fraction)) else {
         return Err(AmountError::Malformed { text: quoted() });
     };
     if whole.is_empty() && fraction.is_empty() {
@@ -56,6 +59,15 @@ pub fn parse(text: &str, decimals: u8) -> Result<u64, AmountError> {
     let too_large =
         |_| AmountError::TooLarge { text: quoted(), largest: format(u64::MAX, decimals) };
     format!("0{whole}{fraction:0<places$}").parse().map_err(too_large)
+}
+
+/// Whether commas cut `text` into thousands, as in `10,000`.
+fn has_thousands(text: &str) -> bool {
+    let Some((first, rest)) = text.split_once(',') else { return false };
+    text.bytes().all(|byte| byte.is_ascii_digit() || byte == b',')
+        && (1..=3).contains(&first.len())
+        && !first.starts_with('0')
+        && rest.split(',').all(|group| group.len() == 3)
 }
 
 /// The digits of `text`, if it holds nothing else but single underscores between them.
@@ -98,6 +110,8 @@ mod tests {
             (".5", 6, 500_000),
             ("5.", 6, 5_000_000),
             (" 1_250.50 ", 6, 1_250_500_000),
+            ("10,000.00", 6, 10_000_000_000),
+            ("1,000,000", 0, 1_000_000),
             ("1.1000000000", 6, 1_100_000),
             ("9007199254.740993", 6, 9_007_199_254_740_993),
             ("18446744073709.551615", 6, u64::MAX),
@@ -114,7 +128,9 @@ mod tests {
         for text in ["", ".", "-1", "+1", "1e6", "1.2.3", "1 000", "_1", "1__0", "１", "NaN"] {
             assert!(matches!(parse(text, 6), Err(AmountError::Malformed { .. })), "{text}");
         }
-        assert!(matches!(parse("1,250", 6), Err(AmountError::Comma { .. })));
+        for text in ["1,250", "1,5", "1.000,50", "0,100.5", "10,00.5", "1,000."] {
+            assert!(matches!(parse(text, 6), Err(AmountError::Comma { .. })), "{text}");
+        }
         assert!(matches!(parse("0.0000001", 6), Err(AmountError::TooPrecise { .. })));
         assert!(matches!(parse("18446744073709.551616", 6), Err(AmountError::TooLarge { .. })));
     }

@@ -14,6 +14,15 @@ pub enum Commitment {
     Finalized,
 }
 
+impl Commitment {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Confirmed => "confirmed",
+            Self::Finalized => "finalized",
+        }
+    }
+}
+
 /// Accounts as they were at one slot, in the order asked for.
 #[derive(Clone, Debug)]
 pub struct Snapshot {

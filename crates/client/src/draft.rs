@@ -3,7 +3,8 @@ use solana_message::{v0, VersionedMessage};
 use solana_transaction::versioned::VersionedTransaction;
 
 use crate::{
-    AddressLookupTableAccount, Error, Hash, Instruction, Pubkey, Result, Signature, Signer,
+    AccountMeta, AddressLookupTableAccount, Error, Hash, Instruction, Pubkey, Result, Signature,
+    Signer,
 };
 
 /// The most that a cluster accepts, signatures included.
@@ -21,6 +22,12 @@ pub struct Budget {
 impl Budget {
     /// The most that a transaction may use, for finding out what it needs.
     pub const MAX: Self = Self { units: 1_400_000, micro_lamports_per_unit: 0 };
+
+    fn instructions(self) -> Vec<Instruction> {
+        let Self { units, micro_lamports_per_unit: price } = self;
+        let price = (price > 0).then(|| ComputeBudgetInstruction::set_compute_unit_price(price));
+        [ComputeBudgetInstruction::set_compute_unit_limit(units)].into_iter().chain(price).collect()
+    }
 }
 
 /// A transaction that still lacks its budget, blockhash and signatures.
@@ -51,13 +58,33 @@ impl Draft {
         budget: Option<Budget>,
         blockhash: Hash,
     ) -> Result<VersionedTransaction> {
-        let mut instructions = Vec::new();
-        if let Some(Budget { units, micro_lamports_per_unit: price }) = budget {
-            instructions.push(ComputeBudgetInstruction::set_compute_unit_limit(units));
-            instructions.extend(
-                (price > 0).then(|| ComputeBudgetInstruction::set_compute_unit_price(price)),
-            );
-        }
+        self.compile(budget.map(Budget::instructions).unwrap_or_default(), blockhash)
+    }
+
+    /// As `unsigned`, but unlike any other transaction: two equal payments under one blockhash
+    /// would be one, reported twice. The budget program ignores the random address that it is given.
+    /// Where there is no room, as beside a long list, the limit goes first, and then the address.
+    pub(crate) fn unique(
+        &self,
+        budget: Budget,
+        loaded_bytes: Option<u32>,
+        blockhash: Hash,
+    ) -> Result<VersionedTransaction> {
+        let mut marked = budget.instructions();
+        marked[0]
+            .accounts
+            .push(AccountMeta::new_readonly(Pubkey::from(rand::random::<[u8; 32]>()), false));
+        let limit = loaded_bytes.map(ComputeBudgetInstruction::set_loaded_accounts_data_size_limit);
+        self.compile(marked.iter().cloned().chain(limit).collect(), blockhash)
+            .or_else(|_| self.compile(marked, blockhash))
+            .or_else(|_| self.unsigned(Some(budget), blockhash))
+    }
+
+    fn compile(
+        &self,
+        mut instructions: Vec<Instruction>,
+        blockhash: Hash,
+    ) -> Result<VersionedTransaction> {
         instructions.extend_from_slice(&self.instructions);
         let tables = self.lookup_table.as_slice();
         let message = v0::Message::try_compile(&self.payer, &instructions, tables, blockhash)
@@ -79,15 +106,7 @@ impl Draft {
         blockhash: Hash,
         signers: &[&S],
     ) -> Result<VersionedTransaction> {
-        let mut transaction = self.unsigned(budget, blockhash)?;
-        let message = transaction.message.serialize();
-        let keys = transaction.message.static_account_keys();
-        for (signature, key) in transaction.signatures.iter_mut().zip(keys) {
-            let signer = signers.iter().find(|signer| signer.pubkey() == *key);
-            let signer = signer.ok_or_else(|| Error::Invalid(format!("{key} must sign")))?;
-            *signature = signer.try_sign_message(&message).map_err(Error::invalid)?;
-        }
-        Ok(transaction)
+        sign(self.unsigned(budget, blockhash)?, signers)
     }
 
     /// Whether it fits a transaction, with a budget and a priority fee.
@@ -95,4 +114,18 @@ impl Draft {
         let priced = Budget { micro_lamports_per_unit: 1, ..Budget::MAX };
         self.unsigned(Some(priced), Hash::default()).is_ok()
     }
+}
+
+pub(crate) fn sign<S: Signer + ?Sized>(
+    mut transaction: VersionedTransaction,
+    signers: &[&S],
+) -> Result<VersionedTransaction> {
+    let message = transaction.message.serialize();
+    let keys = transaction.message.static_account_keys();
+    for (signature, key) in transaction.signatures.iter_mut().zip(keys) {
+        let signer = signers.iter().find(|signer| signer.pubkey() == *key);
+        let signer = signer.ok_or_else(|| Error::Invalid(format!("{key} must sign")))?;
+        *signature = signer.try_sign_message(&message).map_err(Error::invalid)?;
+    }
+    Ok(transaction)
 }

@@ -19,8 +19,13 @@ pub enum Error {
     #[error("cannot reach the chain: {0}")]
     Unreachable(String),
     /// Every endpoint has another genesis hash, or lacks the deployment.
-    #[error("no RPC endpoint is on the right chain: {0}")]
+    #[error("{0}")]
     WrongChain(String),
+    /// Every endpoint runs without `--enable-rpc-transaction-history`. The text names them.
+    #[error(
+        "no transaction history is kept at {0}: use a node with --enable-rpc-transaction-history"
+    )]
+    NoHistory(String),
     /// The transaction's blockhash ran out, so it can never land.
     #[error("transaction {0} expired before it landed, so it is safe to try again")]
     Expired(Signature),
@@ -62,9 +67,8 @@ impl Error {
 
     /// Whether the chain moved on after the transaction was built, so that a new one may succeed.
     pub fn is_stale(&self) -> bool {
-        self.is(ColorTraceError::MissingColor)
-            || self.is(ColorTraceError::StaleSequence)
-            || matches!(self, Self::Refused(refusal) if refusal.is_stale_hook_account())
+        let stale = ["ColorChanged", "MissingColor", "OutOfCompute", "StaleSequence"];
+        matches!(self, Self::Refused(refusal) if stale.contains(&refusal.reason()))
     }
 
     pub(crate) fn invalid(cause: impl ToString) -> Self {

@@ -18,18 +18,23 @@ mod cluster;
 mod draft;
 mod error;
 mod instructions;
+pub mod names;
 mod network;
+pub mod payment;
+pub mod policy;
 mod refusal;
 pub mod rpc;
 pub mod setup;
 
 pub use addresses::{Addresses, Programs};
 pub use audit::audit;
-pub use client::{ChainState, Client, CollateralState, Stored, VaultState, WalletState};
+pub use client::{
+    ChainState, Client, CollateralState, Stored, VaultState, WalletState, Warning, WarningKind,
+};
 pub use cluster::{Cluster, Commitment, Snapshot, MAX_ACCOUNTS_PER_CALL};
 pub use draft::{Budget, Draft, MAX_TRANSACTION_BYTES};
 pub use error::{Error, Result};
-pub use instructions::{signature_instruction, FeeAccounts, Spender};
+pub use instructions::{signature_instruction, with_memo, FeeAccounts, Spender};
 pub use network::{Connection, Network};
 pub use refusal::Refusal;
 

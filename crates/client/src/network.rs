@@ -1,14 +1,19 @@
 //! `network.json`, which says where a token lives, and one-call payments on its chains.
 
+use std::collections::HashSet;
 use std::future::Future;
+use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
 use serde::{de, Deserialize, Deserializer};
 use url::Url;
 
+use crate::names::matching;
 use crate::rpc::{Landed, Rpc, RpcConfig};
 use crate::{Addresses, Client, Draft, Error, Instruction, Programs, Pubkey, Result, Signer};
+
+const MAX_FILE_BYTES: u64 = 1 << 20;
 
 /// The contents of `network.json`. Unknown keys are ignored, so that a later release can add some.
 /// It has no `Debug`, because an endpoint's URL often holds an API key.
@@ -16,6 +21,7 @@ use crate::{Addresses, Client, Draft, Error, Instruction, Programs, Pubkey, Resu
 pub struct Network {
     #[serde(with = "ProgramIds")]
     programs: Programs,
+    symbol: Option<String>,
     chains: Vec<ListedChain>,
 }
 
@@ -28,8 +34,13 @@ struct ProgramIds {
     vault: Pubkey,
 }
 
+/// Release 1 read a file without `id`, `primary` or `symbol`, so each is checked only if it is there.
 #[derive(Clone, Deserialize)]
+#[serde(rename_all = "camelCase")]
 struct ListedChain {
+    id: Option<u16>,
+    primary: Option<bool>,
+    max_priority_fee: Option<u32>,
     name: String,
     rpc: Url,
     #[serde(deserialize_with = "base58")]
@@ -49,27 +60,61 @@ impl Network {
     /// Loads a `network.json`. A file that is missing or malformed is [`Error::Invalid`].
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let text = std::fs::read_to_string(path)
+        let mut text = String::new();
+        std::fs::File::open(path)
+            .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_string(&mut text))
             .map_err(|error| Error::Invalid(format!("cannot read {path:?}: {error}")))?;
         Self::parse(&text)
     }
 
     /// As `read`, from the file's text. A byte order mark is ignored.
     pub fn parse(json: &str) -> Result<Self> {
-        serde_json::from_str(json.trim_start_matches('\u{feff}'))
-            .map_err(|error| Error::Invalid(format!("this is not a network file: {error}")))
+        let invalid = |why: String| Error::Invalid(format!("this is not a network file: {why}"));
+        if json.len() as u64 > MAX_FILE_BYTES {
+            return Err(invalid("it is larger than the limit of 1 MiB".into()));
+        }
+        let network: Self = serde_json::from_str(json.trim_start_matches('\u{feff}'))
+            .map_err(|error| invalid(error.to_string()))?;
+        network.fault().map_or(Ok(network), |fault| Err(invalid(fault)))
+    }
+
+    fn fault(&self) -> Option<String> {
+        let (mut ids, mut names) = (HashSet::new(), HashSet::new());
+        for (index, chain) in self.chains.iter().enumerate() {
+            if chain.name.is_empty() || !names.insert(&chain.name) {
+                return Some(format!("chains[{index}].name must be text, and its own"));
+            }
+            if chain.id.is_some_and(|id| !ids.insert(id)) {
+                return Some(format!("chains[{index}].id must be its own"));
+            }
+            if !matches!(chain.rpc.scheme(), "http" | "https") {
+                return Some(format!("chains[{index}].rpc must be an http or https URL"));
+            }
+        }
+        let flags: Vec<bool> = self.chains.iter().filter_map(|chain| chain.primary).collect();
+        let is_unmarked = flags.is_empty() && !self.chains.is_empty();
+        if !is_unmarked && flags.iter().filter(|&&primary| primary).count() != 1 {
+            return Some("chains must be a list with exactly one primary chain".into());
+        }
+        (self.symbol.as_deref() == Some("")).then(|| "symbol must be text".into())
     }
 
     /// Makes no request. The endpoint is trusted only once it is seen to hold the deployment.
     pub fn connect(&self, chain: &str) -> Result<Connection> {
-        let listed = self.chains.iter().find(|listed| listed.name == chain).ok_or_else(|| {
+        let id = |listed: &ListedChain| listed.id.map(|id| id.to_string()).unwrap_or_default();
+        let [listed] = matching(&self.chains, chain, |it| (it.name.clone(), id(it)))[..] else {
             let names: Vec<_> = self.chains.iter().map(|listed| &listed.name).collect();
-            Error::Invalid(format!("there is no chain {chain:?}; there are {names:?}"))
-        })?;
+            return Err(Error::Invalid(format!(
+                "there is no chain {chain:?}; there are {names:?}"
+            )));
+        };
         let at = Addresses::new(self.programs, listed.mint);
         let deployment = Some(at.deployment());
         let rpc =
             Arc::new(Rpc::new(RpcConfig { deployment, ..RpcConfig::new([listed.rpc.clone()]) })?);
+        if let Some(cap) = listed.max_priority_fee {
+            rpc.set_fee_cap(cap.into());
+        }
         Ok(Connection { client: Client::new(rpc.clone(), at), rpc })
     }
 }
@@ -85,7 +130,8 @@ impl Connection {
         self.rpc.send_rebuilding(draft, &[payer]).await
     }
 
-    /// Pays any address, opening it if need be.
+    /// Pays any address that can spend, opening it if need be. [`Client::review_transfer`] has the
+    /// warnings.
     pub async fn transfer(&self, from: &impl Signer, to: Pubkey, amount: u64) -> Result<Landed> {
         let (client, owner) = (&self.client, from.pubkey());
         self.submit(from, || client.transfer(owner, client.at.owner(owner), to, amount)).await
@@ -99,7 +145,8 @@ impl Connection {
             return Err(Error::invalid("the vault accepts no collateral yet"));
         }
         let colors = client.vault_colors(vault.color_count).await?;
-        let named: Vec<_> = colors.iter().filter(|known| known.name.as_str() == color).collect();
+        let named =
+            matching(&colors, color, |it| (it.name.as_str().to_owned(), it.color.to_string()));
         let [found] = named[..] else {
             return Err(Error::Invalid(format!("{} colors are named {color:?}", named.len())));
         };

@@ -4,15 +4,29 @@
 use std::collections::BTreeMap;
 
 use anyhow::{ensure, Result};
+use colortrace_client::names::are_alike;
 use colortrace_core::ChainId;
 use serde::Deserialize;
 
-use super::ConfigFile;
+use super::{Chain, ConfigFile};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[non_exhaustive]
 pub struct Additions {
     pub house: Option<HouseTable>,
+    #[serde(default)]
+    pub priority_fees: PriorityFeesTable,
+}
+
+/// The most that follows the market, in micro-lamports per compute unit.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct PriorityFeesTable {
+    pub cap: Option<u32>,
+    /// Another cap for some chains, by the chain's name.
+    #[serde(default)]
+    pub chains: BTreeMap<String, u32>,
 }
 
 /// The color of a program's wallet until its owner or colorer chooses. An empty name is none.
@@ -27,7 +41,19 @@ pub struct HouseTable {
 }
 
 impl Additions {
-    pub(super) const TABLES: [&str; 1] = ["house"];
+    pub(super) const TABLES: [&str; 2] = ["house", "priority_fees"];
+
+    /// The cap that the file gives a chain's priority fee.
+    pub fn fee_cap(&self, chain: &str) -> Option<u32> {
+        self.priority_fees.chains.get(chain).copied().or(self.priority_fees.cap)
+    }
+
+    /// Gives a connection that cap.
+    pub fn cap_fees(&self, chain: &Chain) {
+        if let Some(cap) = self.fee_cap(&chain.name) {
+            chain.rpc.set_fee_cap(cap.into());
+        }
+    }
 
     /// Each chain's house color. Without the table, every chain keeps what it has.
     pub fn house_colors(&self, file: &ConfigFile) -> BTreeMap<ChainId, Option<String>> {
@@ -40,12 +66,14 @@ impl Additions {
     }
 
     pub(super) fn check(&self, file: &ConfigFile) -> Result<()> {
-        for name in self.house.iter().flat_map(|house| house.chains.keys()) {
+        let houses = self.house.iter().flat_map(|house| house.chains.keys());
+        let caps = self.priority_fees.chains.keys().map(|name| ("priority_fees", name));
+        for (table, name) in houses.map(|name| ("house", name)).chain(caps) {
             let is_listed = file.chains.iter().any(|chain| chain.name == *name);
-            ensure!(is_listed, "house: no chain is named {name:?}");
+            ensure!(is_listed, "{table}: no chain is named {name:?}");
         }
         for name in self.house_colors(file).into_values().flatten() {
-            let is_listed = file.colors.iter().any(|color| color.name == name);
+            let is_listed = file.colors.iter().any(|color| are_alike(&color.name, &name));
             ensure!(is_listed, "house: no color is named {name:?}");
         }
         Ok(())

@@ -2,26 +2,28 @@
 
 use std::sync::Arc;
 
-use anyhow::{anyhow, Context, Result};
+use anyhow::{Context, Result};
+use colortrace_client::names::matching;
 use colortrace_client::rpc::{Rpc, RpcConfig};
 use colortrace_client::{Addresses, Client, Hash, Programs, Pubkey};
 use colortrace_core::ChainId;
 pub use colortrace_relayer::Chain;
 
 use super::{ChainTable, Config, Key};
-use crate::{Exit, OrExit};
+use crate::exit::bad_input;
 
 impl Config {
     /// A chain by name or id, or else the primary chain.
     pub fn chain(&self, name: Option<&str>) -> Result<&ChainTable> {
         let chains = &self.file.chains;
         let Some(name) = name else { return chains.first().context("the config names no chain") };
-        let found = chains.iter().find(|chain| chain.name == name || name.parse() == Ok(chain.id));
         let names =
             || chains.iter().map(|chain| chain.name.as_str()).collect::<Vec<_>>().join(", ");
-        found
-            .ok_or_else(|| anyhow!("no chain is named {name:?}; the config has {}", names()))
-            .or_exit(Exit::BadInput)
+        match matching(chains, name, |chain| (chain.name.clone(), chain.id.to_string()))[..] {
+            [chain] => Ok(chain),
+            [] => Err(bad_input(format!("no chain is named {name:?}; the config has {}", names()))),
+            _ => Err(bad_input(format!("{name:?} can mean several of the chains {}", names()))),
+        }
     }
 
     /// The chains named, or all of them if none is.
@@ -72,6 +74,10 @@ impl Config {
         };
         adjust(&mut config);
         let rpc = Arc::new(Rpc::new(config)?);
+        // A configured fee is fixed, even at zero.
+        if self.file.services.priority_fee.is_some() {
+            rpc.set_fee_cap(rpc.config().micro_lamports_per_unit);
+        }
         let client = Client::new(rpc.clone(), at);
         Ok(Chain { id: ChainId(chain.id), name: chain.name.clone(), rpc, client })
     }

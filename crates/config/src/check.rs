@@ -90,7 +90,7 @@ impl ConfigFile {
         );
         ensure!(
             (1..=MAX_THRESHOLD).contains(&threshold) && usize::from(threshold) <= attesters.len(),
-            "the threshold is 1 to {MAX_THRESHOLD}, and at most the {} attesters listed",
+            "the threshold must be 1 to {MAX_THRESHOLD}, and at most the {} attesters listed",
             attesters.len()
         );
         distinct("the key", attesters.iter().map(|attester| attester.key.to_string()))?;
@@ -100,10 +100,13 @@ impl ConfigFile {
     fn check_vault(&self) -> Result<()> {
         let (vault, collaterals) = (&self.vault, &self.collaterals);
         ensure!(vault.stream_seconds != Some(0), "vault: stream_seconds must be at least 1");
-        ensure!(vault.redeem_fee_bps < Some(WHOLE_BPS), "vault: redeem_fee_bps is below 10000");
+        ensure!(
+            vault.redeem_fee_bps < Some(WHOLE_BPS),
+            "vault: redeem_fee_bps must be below 10000, or a redemption would pay nothing"
+        );
         ensure!(
             vault.issuer_share_bps <= Some(WHOLE_BPS),
-            "vault: issuer_share_bps is at most 10000"
+            "vault: issuer_share_bps must be at most 10000"
         );
         ensure!(
             collaterals.len() <= MAX_COLLATERALS,
@@ -133,7 +136,7 @@ pub fn check_color_name(name: &str) -> Result<()> {
     check().with_context(|| format!("color {name:?}"))
 }
 
-/// Names are matched byte for byte, so one that only looks the same would be a second color.
+/// A name that only looks like another would be a second color.
 fn check_spelling(name: &str) -> Result<()> {
     ensure!(name.trim() == name, "a name cannot start or end with a space");
     ensure!(crate::terminal::safe(name) == name, "a name cannot hold invisible characters");
@@ -159,7 +162,7 @@ fn check_url(url: &Url) -> Result<()> {
 
 fn check_settings(settings: &SettingsTable) -> Result<()> {
     ensure!(settings.timelock_slots != Some(0), "timelock_slots must be at least 1");
-    ensure!(settings.remint_fee_bps <= Some(WHOLE_BPS), "remint_fee_bps is at most 10000");
+    ensure!(settings.remint_fee_bps <= Some(WHOLE_BPS), "remint_fee_bps must be at most 10000");
     Ok(())
 }
 

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use anyhow::Result;
+use colortrace_client::names::matching;
 use colortrace_client::token::state::ColorDelta;
 use colortrace_client::{Client, MAX_ACCOUNTS_PER_CALL};
 use colortrace_core::ColorId;
@@ -35,9 +36,9 @@ impl Colors {
     /// A color by id or by name.
     pub fn find(&self, text: &str) -> Result<ColorId> {
         let id = text.parse().ok().map(ColorId).filter(|id| self.0.contains_key(id));
-        let named = |id: &ColorId| self.name(*id) == text;
-        let matches: Vec<_> =
-            id.map_or_else(|| self.0.keys().copied().filter(named).collect(), |id| vec![id]);
+        let named =
+            || matching(self.0.keys().copied(), text, |&id| (self.name(id), id.to_string()));
+        let matches = id.map_or_else(named, |id| vec![id]);
         match matches[..] {
             [color] => Ok(color),
             [] => {

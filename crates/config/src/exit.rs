@@ -35,19 +35,32 @@ impl From<Exit> for ExitCode {
 struct Marked {
     exit: Exit,
     error: anyhow::Error,
+    refusal: Option<String>,
 }
 
 impl Exit {
     /// Marks an error, so that the process ends with this code.
     pub fn because(self, error: impl Into<anyhow::Error>) -> anyhow::Error {
-        Marked { exit: self, error: error.into() }.into()
+        Marked { exit: self, error: error.into(), refusal: None }.into()
+    }
+
+    /// Puts a client's error in other words. It keeps its exit code, and the name of its refusal.
+    pub fn reword(cause: Error, words: impl FnOnce(&Error) -> String) -> anyhow::Error {
+        let error = anyhow::anyhow!(words(&cause));
+        let refusal = match &cause {
+            Error::Refused(refusal) => Some(refusal.reason().to_owned()),
+            _ => None,
+        };
+        Marked { exit: Self::of(&cause.into()), error, refusal }.into()
     }
 
     pub fn of(error: &anyhow::Error) -> Self {
         let marked = error.chain().find_map(|cause| cause.downcast_ref::<Marked>());
         let unmarked = || match error.chain().find_map(as_client_error) {
             Some(Error::Unreachable(_) | Error::WrongChain(_)) => Self::Unreachable,
-            Some(Error::OutcomeUnknown(_) | Error::Inconclusive(_)) => Self::Inconclusive,
+            Some(Error::OutcomeUnknown(_) | Error::Inconclusive(_) | Error::NoHistory(_)) => {
+                Self::Inconclusive
+            }
             _ => Self::Failed,
         };
         marked.map_or_else(unmarked, |marked| marked.exit)
@@ -59,6 +72,16 @@ fn as_client_error<'a>(cause: &'a (dyn std::error::Error + 'static)) -> Option<&
         return Some(error);
     }
     cause.downcast_ref().or_else(|| Some(&*cause.downcast_ref::<SetupError>()?.cause))
+}
+
+/// Adds `words` to the error of a refusal with this name.
+pub fn remark(mut error: anyhow::Error, refusal: &str, words: &str) -> anyhow::Error {
+    if let Some(marked) = error.downcast_mut::<Marked>() {
+        if marked.refusal.as_deref() == Some(refusal) {
+            marked.error = anyhow::anyhow!("{:#}{words}", marked.error);
+        }
+    }
+    error
 }
 
 /// An error for an argument or a file that cannot be used.
@@ -81,13 +104,17 @@ impl<T, E: Into<anyhow::Error>> OrExit<T> for Result<T, E> {
 struct Failure {
     error: String,
     exit_code: u8,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    refusal: Option<String>,
 }
 
 /// Writes an error and its causes to standard error, and returns its exit code.
 pub fn report(error: &anyhow::Error, json: bool) -> Exit {
     let (exit, message) = (Exit::of(error), format!("{error:#}"));
     if json {
-        terminal::note_json(&Failure { error: message, exit_code: exit as u8 });
+        let refusal =
+            error.chain().find_map(|cause| cause.downcast_ref::<Marked>()?.refusal.clone());
+        terminal::note_json(&Failure { error: message, exit_code: exit as u8, refusal });
     } else {
         let lines: Vec<_> = message.lines().map(terminal::safe).collect();
         terminal::note(format_args!("error: {}", lines.join("\n")));

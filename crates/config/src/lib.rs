@@ -20,8 +20,9 @@ mod resolve;
 pub mod terminal;
 pub mod text_file;
 mod values;
+mod waits;
 
-pub use additions::{Additions, HouseTable};
+pub use additions::{Additions, HouseTable, PriorityFeesTable};
 pub use chain::Chain;
 pub use check::check_color_name;
 pub use colors::{color_name, Colors};
@@ -32,6 +33,7 @@ pub use keys::{read_keypair, write_keypair, Address, Key};
 pub use network_file::NetworkFile;
 pub use resolve::RoleField;
 pub use values::{Decimal, RateLimit, Sol, Tokens};
+pub use waits::show_waits;
 
 use crate::text_file::read_text;
 

@@ -3,7 +3,7 @@
 use anyhow::{ensure, Result};
 use serde::Serialize;
 
-use crate::{ChainTable, Config};
+use crate::{Additions, ChainTable, Config};
 
 /// The contents of `network.json`.
 #[derive(Serialize)]
@@ -26,6 +26,18 @@ struct ListedChain {
     rpc: String,
     mint: String,
     primary: bool,
+    #[serde(rename = "maxPriorityFee", skip_serializing_if = "Option::is_none")]
+    max_priority_fee: Option<u32>,
+}
+
+impl NetworkFile {
+    /// Adds what the config's newer tables say.
+    pub fn with_additions(mut self, additions: &Additions) -> Self {
+        for chain in &mut self.chains {
+            chain.max_priority_fee = additions.fee_cap(&chain.name);
+        }
+        self
+    }
 }
 
 impl Config {
@@ -40,7 +52,8 @@ impl Config {
                 at.programs.token == programs.token,
                 "network.json names one token program, and chain {name} has another"
             );
-            Ok(ListedChain { id, name, rpc: rpc(chain)?, mint, primary: id == primary.id })
+            let (rpc, primary) = (rpc(chain)?, id == primary.id);
+            Ok(ListedChain { id, name, rpc, mint, primary, max_priority_fee: None })
         });
         let (token, vault) = (programs.token.to_string(), programs.vault.to_string());
         Ok(NetworkFile {

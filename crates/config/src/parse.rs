@@ -7,6 +7,9 @@ use serde::Deserialize;
 use super::check::is_unusual_space;
 use super::{Additions, ConfigFile, VERSION};
 
+/// A config of a thousand colors takes a tenth of a mebibyte, and parsing takes 200 times the text.
+const MAX_MEBIBYTES: usize = 4;
+
 /// Read first, so that a later format is named as such and not by its first new key.
 #[derive(Deserialize)]
 struct Versioned {
@@ -20,6 +23,10 @@ impl ConfigFile {
     }
 
     pub fn parse_with_additions(text: &str) -> anyhow::Result<(Self, Additions)> {
+        ensure!(
+            text.len() <= MAX_MEBIBYTES << 20,
+            "it is larger than the limit of {MAX_MEBIBYTES} MiB"
+        );
         let Versioned { version } = deserialize(text, &[])?;
         let version = version.ok_or(anyhow!("the file must start with `version = {VERSION}`"))?;
         ensure!(

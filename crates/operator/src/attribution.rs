@@ -6,9 +6,10 @@ use std::str::FromStr;
 use anyhow::{ensure, Result};
 use clap::{Args, Subcommand};
 use colortrace_client::amount::tokens;
+use colortrace_client::policy::ripe_slot;
 use colortrace_client::token::instructions::{RemintArgs, SyncArgs};
 use colortrace_client::token::state::Theta;
-use colortrace_config::exit::bad_input;
+use colortrace_config::exit::{bad_input, remark};
 use colortrace_config::{Colors, Exit, Tokens};
 use colortrace_core::fees::remint_fee;
 use colortrace_core::synchronization::remint_allowance;
@@ -16,6 +17,7 @@ use colortrace_core::{ColorLedger, Deficit, MAX_DEFICITS};
 
 use super::names;
 use super::send::ensure_route;
+use super::status::waits::until;
 use super::transaction::{OnChain, Signing};
 use super::Context;
 
@@ -107,10 +109,15 @@ async fn remint(
     let ledger = colors.0.get(&color).map(|state| state.ledger).unwrap_or_default();
     let allowance = remint_allowance(color, &ledger, window);
     let deficits = list.resolve(&colors, allowance, |ledger| ledger.slashable(window))?;
+    let mut ripening = String::new();
+    if allowance < ledger.delta.surplus() {
+        let ripe = until(&sender.chain, window.slot, ripe_slot(&ledger, window.timelock_slots));
+        ripening = format!(". All of the surplus is ripe {}", ripe.await);
+    }
     ensure!(
         !deficits.is_empty(),
         "nothing to remint on chain {}: {name} has a surplus of {}, of which {} has ripened over \
-         the timelock, and it takes a deficit on the same chain (see `colortrace status`)",
+         the timelock, and it takes a deficit on the same chain (see `colortrace status`){ripening}",
         sender.chain.name,
         tokens(ledger.delta.surplus()),
         tokens(allowance)
@@ -125,7 +132,7 @@ async fn remint(
     ensure!(
         !is_sliver || sender.signer == settings.keeper,
         "too early to remint on chain {}: {name} has a surplus of {}, of which {} has ripened, and \
-         that would cost the minimum fee of {}. Wait, or list the deficits",
+         that would cost the minimum fee of {}. Wait, or list the deficits{ripening}",
         sender.chain.name,
         tokens(ledger.delta.surplus()),
         tokens(allowance),
@@ -134,7 +141,8 @@ async fn remint(
     let max_fee = max_fee.map_or(fee, |cap| cap.0);
     let args = RemintArgs { color, deficits, allow_partial: list.is_partial(), max_fee };
     let build = || client.remint(sender.payer, sender.signer, args.clone());
-    sender.run(format!("remint {} of {name}", tokens(total)), build).await
+    let done = sender.run(format!("remint {} of {name}", tokens(total)), build).await;
+    done.map_err(|error| remark(error, "SurplusTooRecent", &ripening))
 }
 
 async fn sync(context: &Context, destination: &str, list: &List, on: &OnChain) -> Result<Exit> {
@@ -151,16 +159,24 @@ async fn sync(context: &Context, destination: &str, list: &List, on: &OnChain) -
             ledger.syncable(window)
         }
     })?;
+    let cooled =
+        colors.0.values().filter(|it| it.ledger.syncable(window) < it.ledger.slashable(window));
+    let mut cooling = String::new();
+    if let Some(end) = cooled.map(|color| color.ledger.cooling_until_slot).max() {
+        cooling =
+            format!(". The last cooldown ends {}", until(&sender.chain, window.slot, end).await);
+    }
     ensure!(
         !deficits.is_empty(),
         "nothing to sync from chain {}: it takes a theta above zero (it is {}), and a deficit that \
-         is not cooling down (see `colortrace status`)",
+         is not cooling down (see `colortrace status`){cooling}",
         sender.chain.name,
         tokens(theta)
     );
     let action = format!("sync {} to {}", tokens(Deficit::total(&deficits)?), far.name);
     let args = SyncArgs { deficits, allow_partial: list.is_partial() };
-    sender.run(action, || client.sync(sender.payer, sender.signer, far.id, args.clone())).await
+    let build = || client.sync(sender.payer, sender.signer, far.id, args.clone());
+    sender.run(action, build).await.map_err(|error| remark(error, "DeficitCoolingDown", &cooling))
 }
 
 impl List {

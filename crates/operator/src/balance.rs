@@ -4,11 +4,12 @@ use anyhow::{Context as _, Result};
 use colortrace_client::amount::tokens;
 use colortrace_client::Pubkey;
 use colortrace_config::{Chain, Colors, Exit, Key};
-use futures::future::try_join_all;
+use futures::future::join_all;
 use serde::Serialize;
 
+use super::default_key::default_keypair;
+use super::live::{self, Outages};
 use super::output::{table, Column, Report, Text};
-use super::transaction::default_keypair;
 use super::{names, Context};
 
 #[derive(Serialize)]
@@ -16,6 +17,7 @@ struct Balances {
     total: String,
     symbol: String,
     wallets: Vec<Holding>,
+    unreachable: Outages,
 }
 
 #[derive(Serialize)]
@@ -42,7 +44,9 @@ const COLUMNS: &[Column<Holding>] = &[
 
 impl Report for Balances {
     fn lines(&self) -> Vec<String> {
-        vec![format!("{} {}", self.total, self.symbol.text()), table(&self.wallets, COLUMNS)]
+        let total = format!("{} {}", self.total, self.symbol.text());
+        let found = [total, table(&self.wallets, COLUMNS)].into_iter();
+        found.filter(|_| !self.wallets.is_empty()).chain(self.unreachable.lines()).collect()
     }
 }
 
@@ -52,16 +56,17 @@ pub(super) async fn run(
     chain: Option<String>,
 ) -> Result<Exit> {
     let config = &context.config;
-    let owner = names::address(&wallet.unwrap_or_else(default_keypair));
+    let owner = wallet.map_or_else(default_keypair, Ok).and_then(|key| names::address(&key));
     let owner = owner.context("name the wallet, by its address or keypair file")?;
-    let chains = config.connect_some(chain.as_slice())?;
-    let holdings = try_join_all(chains.iter().map(|chain| async move {
-        holding(chain, owner).await.with_context(|| format!("chain {}", chain.name))
-    }));
-    let (balances, wallets): (Vec<i128>, _) = holdings.await?.into_iter().unzip();
+    let (chains, mut unreachable) = (live::connect(config, chain.as_slice())?, Outages::default());
+    let holdings =
+        chains.iter().zip(join_all(chains.iter().map(|chain| holding(chain, owner))).await);
+    let (balances, wallets): (Vec<i128>, _) =
+        holdings.filter_map(|(chain, holding)| unreachable.note(chain, holding)).unzip();
     let (total, symbol) = (tokens(balances.iter().sum::<i128>()), config.file.token.symbol.clone());
-    Balances { total, symbol, wallets }.print(context.json)?;
-    Ok(Exit::Success)
+    let report = Balances { total, symbol, wallets, unreachable };
+    report.print(context.json)?;
+    report.unreachable.exit()
 }
 
 async fn holding(chain: &Chain, owner: Pubkey) -> Result<(i128, Holding)> {

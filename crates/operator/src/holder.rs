@@ -5,7 +5,7 @@ use anyhow::{ensure, Result};
 use clap::{Args, Subcommand};
 use colortrace_client::amount::{self, tokens};
 use colortrace_client::vault::state::Collateral;
-use colortrace_client::{Pubkey, Spender};
+use colortrace_client::{with_memo, Pubkey, Spender};
 use colortrace_config::{Exit, Key, Tokens};
 use colortrace_core::fees::Redemption;
 use spl_token_2022_interface::state::Account as TokenAccount;
@@ -18,7 +18,7 @@ use super::{balance, Context};
 pub enum HolderCommand {
     /// Show a wallet's balance and color on each chain
     Balance {
-        /// An owner or a token account [default: ~/.config/solana/id.json]
+        /// An owner or a token account [default: the Solana CLI's key]
         wallet: Option<Key>,
         /// Read this chain alone
         #[arg(long, short)]
@@ -53,6 +53,9 @@ pub enum HolderCommand {
         recipient: Key,
         #[command(flatten)]
         spending: Spending,
+        /// Up to 256 bytes of public text. Some accounts take no payment without one
+        #[arg(long, value_name = "TEXT", value_parser = memo)]
+        memo: Option<String>,
         #[command(flatten)]
         on: OnChain,
     },
@@ -89,7 +92,10 @@ impl HolderCommand {
                 let recipient = names::address_or(to.as_ref(), signer)?;
                 let mint = vault.deposit(context, &sender, amount.0).await?;
                 let build = || client.mint(sender.payer, signer, mint, recipient, id, amount.0);
-                sender.run(format!("mint {amount} {color} to {recipient}"), build).await
+                let action = format!("mint {amount} {color} to {recipient}");
+                sender
+                    .review(&action, client.review_mint(signer, recipient, id, amount.0).await)?;
+                sender.run(action, build).await
             }
             Self::Redeem { spending, min_payout, vault } => {
                 let sender = vault.signing.sender(context, None, None)?;
@@ -104,14 +110,27 @@ impl HolderCommand {
                 let build = || client.redeem(sender.payer, from, mint, amount, least);
                 sender.run(format!("redeem {}", tokens(amount)), build).await
             }
-            Self::Transfer { recipient, spending, on } => {
+            Self::Transfer { recipient, spending, memo, on } => {
                 let (sender, recipient) = (on.sender(context)?, names::address(&recipient)?);
                 let (from, amount) = spending.resolve(&sender).await?;
-                let build = || sender.chain.client.transfer(sender.payer, from, recipient, amount);
-                sender.run(format!("transfer {} to {recipient}", tokens(amount)), build).await
+                let client = &sender.chain.client;
+                let build = || async {
+                    let transfer = client.transfer(sender.payer, from, recipient, amount).await?;
+                    match &memo {
+                        Some(memo) => with_memo(transfer, memo),
+                        None => Ok(transfer),
+                    }
+                };
+                let action = format!("transfer {} to {recipient}", tokens(amount));
+                sender.review(&action, client.review_transfer(recipient).await)?;
+                sender.run(action, build).await
             }
         }
     }
+}
+
+fn memo(text: &str) -> colortrace_client::Result<String> {
+    with_memo(Vec::new(), text).map(|_| text.into())
 }
 
 impl AtVault {

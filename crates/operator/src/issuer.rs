@@ -1,10 +1,11 @@
 //! The issuer's actions that are events. What is a lasting setting belongs in the config.
 
-use anyhow::Result;
+use anyhow::{ensure, Result};
 use clap::{Args, Subcommand, ValueEnum};
 use colortrace_client::setup::role_name;
 use colortrace_client::token::state::Role;
 use colortrace_config::{Exit, Key, RoleField, Tokens};
+use spl_token_2022_interface::state::Account as TokenAccount;
 
 use super::holder::AtVault;
 use super::names;
@@ -47,6 +48,7 @@ pub enum IssuerCommand {
     /// Take over a role that `apply` has offered to the signer, on one chain
     AcceptRole {
         /// The role
+        #[arg(ignore_case = true)]
         role: RoleName,
         #[command(flatten)]
         on: OnChain,
@@ -82,6 +84,13 @@ impl IssuerCommand {
             Self::Sweep(vault) => {
                 let sender = vault.signing.as_role(context, None, |roles| &roles.funder)?;
                 let collateral = vault.collateral(context, &sender).await?;
+                let reserve = sender.chain.client.read::<TokenAccount>(collateral.reserve).await?;
+                ensure!(
+                    sender.is_unsigned()
+                        || collateral.scale()?.to_ours(reserve.amount)? > collateral.backing,
+                    "there is nothing to sweep: reserve {} holds no more than its books say",
+                    collateral.reserve
+                );
                 let sweep = sender.chain.client.at.sweep(sender.signer, &collateral);
                 sender
                     .run_one(format!("sweep the excess of reserve {}", collateral.reserve), sweep)
@@ -93,7 +102,11 @@ impl IssuerCommand {
                 let (client, admin) = (&sender.chain.client, sender.signer);
                 let recipient = names::address_or(to.as_ref(), admin)?;
                 let build = || client.claim_issuer(sender.payer, admin, mint, recipient);
-                sender.run(format!("claim the issuer's income for {recipient}"), build).await
+                let action = format!("claim the issuer's income for {recipient}");
+                if recipient != admin {
+                    sender.review(&action, client.review_payout(recipient, mint).await)?;
+                }
+                sender.run(action, build).await
             }
             Self::CollectFees { peer, on } => {
                 let (sender, config) = (on.sender(context)?, &context.config);

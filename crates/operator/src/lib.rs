@@ -5,9 +5,11 @@ mod attribution;
 mod audit;
 mod balance;
 mod confirm;
+mod default_key;
 mod holder;
 mod init;
 mod issuer;
+mod live;
 mod minter;
 mod names;
 mod network;
@@ -16,13 +18,15 @@ mod packets;
 mod pause;
 mod send;
 mod status;
+mod submit;
 mod transaction;
+mod verify_payment;
 mod wallet;
 mod whereabouts;
 
 use anyhow::Result;
 use clap::Subcommand;
-use colortrace_config::{Additions, Config, Exit, Global};
+use colortrace_config::{show_waits, Additions, Config, Exit, Global};
 
 #[derive(Debug, Subcommand)]
 pub enum OperatorCommand {
@@ -48,6 +52,10 @@ pub enum ConfiguredCommand {
     Packets(packets::PacketCommand),
     /// Look up whether a transaction has landed
     Confirm(confirm::Confirm),
+    /// Send a transaction that was signed elsewhere
+    Submit(submit::Submit),
+    /// Check that a transaction paid an order
+    VerifyPayment(verify_payment::VerifyPayment),
     #[command(flatten)]
     Holder(holder::HolderCommand),
     /// Send tokens to another chain
@@ -82,6 +90,7 @@ impl OperatorCommand {
             Self::Init(init) => init.run(global).await,
             Self::Configured(command) => {
                 let (config, additions) = Config::load_with_additions(&global.config)?;
+                show_waits(global.json);
                 let context = Context { config, additions, json: global.json };
                 Box::pin(command.run(&context)).await
             }
@@ -98,6 +107,8 @@ impl ConfiguredCommand {
             Self::Network(command) => command.run(context),
             Self::Packets(command) => command.run(context).await,
             Self::Confirm(command) => command.run(context).await,
+            Self::Submit(command) => command.run(context).await,
+            Self::VerifyPayment(command) => command.run(context).await,
             Self::Holder(command) => command.run(context).await,
             Self::Send(command) => command.run(context).await,
             Self::Wallet(command) => command.run(context).await,

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use clap::{Args, Subcommand};
+use colortrace_client::names::matching;
 use colortrace_client::Pubkey;
 use colortrace_config::{Exit, Key};
 use colortrace_core::ColorId;
@@ -72,7 +73,11 @@ impl MinterCommand {
                 let (client, minter) = (&sender.chain.client, sender.signer);
                 let recipient = names::address_or(to.as_ref(), minter)?;
                 let build = || client.claim_yield(sender.payer, minter, id, mint, recipient);
-                sender.run(format!("claim the yield of {color} for {recipient}"), build).await
+                let action = format!("claim the yield of {color} for {recipient}");
+                if recipient != minter {
+                    sender.review(&action, client.review_payout(recipient, mint).await)?;
+                }
+                sender.run(action, build).await
             }
         }
     }
@@ -127,6 +132,7 @@ async fn as_minter<'a>(
     let primary = config.connect(config.chain(None)?)?.client;
     let id = names::color(&primary, color).await?;
     let name = primary.vault_color(id).await?.name;
-    let listed = config.file.colors.iter().find(|listed| listed.name == name.as_str());
-    Ok((signing.sender(context, None, listed.map(|listed| &listed.minter))?, id))
+    let listed =
+        matching(&config.file.colors, name.as_str(), |it| (it.name.clone(), String::new()));
+    Ok((signing.sender(context, None, listed.first().map(|listed| &listed.minter))?, id))
 }

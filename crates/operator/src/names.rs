@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use anyhow::Result;
 use colortrace_client::amount::AmountError;
+use colortrace_client::names::matching;
 use colortrace_client::vault::state::Collateral;
 use colortrace_client::{Client, Pubkey, Stored, WalletState};
 use colortrace_config::exit::bad_input;
@@ -23,7 +24,7 @@ impl FromStr for Amount {
     type Err = AmountError;
 
     fn from_str(text: &str) -> Result<Self, AmountError> {
-        if text.eq_ignore_ascii_case("all") {
+        if text.trim().eq_ignore_ascii_case("all") {
             return Ok(Self::All);
         }
         text.parse().map(|tokens: Tokens| Self::Exactly(tokens.0))
@@ -56,11 +57,14 @@ pub async fn collateral(
     name: Option<&str>,
 ) -> Result<Collateral> {
     let vault = primary.vault().await?;
-    let mut accepted = vault.collateral_mints().iter().copied();
-    let is_meant = |mint: &Pubkey| {
-        name.is_none_or(|name| name == collateral_name(config, *mint) || name == mint.to_string())
+    let accepted = vault.collateral_mints().iter().copied();
+    let meant = match name {
+        Some(name) => {
+            matching(accepted, name, |&mint| (collateral_name(config, mint), mint.to_string()))
+        }
+        None => accepted.take(1).collect(),
     };
-    if let Some(mint) = accepted.find(is_meant) {
+    if let [mint] = meant[..] {
         return Ok(primary.collateral(mint).await?);
     }
     let names: Vec<_> =

@@ -26,7 +26,7 @@ impl Describe {
                 Some((_, url)) => Ok(url.to_string()),
                 None => public_endpoint(chain),
             })?;
-        terminal::print_json(&network)?;
+        terminal::print_json(&network.with_additions(&context.additions))?;
         Ok(Exit::Success)
     }
 }

@@ -2,9 +2,10 @@
 
 use std::cell::Cell;
 
-use anyhow::{anyhow, Context as _, Result};
+use anyhow::{anyhow, Result};
 use clap::Args;
 use colortrace_client::amount::tokens;
+use colortrace_client::{Warning, WarningKind};
 use colortrace_config::exit::bad_input;
 use colortrace_config::{Chain, Exit, Key};
 use colortrace_core::ChainId;
@@ -35,12 +36,19 @@ impl SendTokens {
         let (config, sending) = (&context.config, &self.on.signing.sending);
         let (sender, recipient) = (self.on.sender(context)?, names::address(&self.recipient)?);
         let far = config.chain(Some(&self.destination))?;
-        let far = config.connect_with(far, |rpc| sending.adjust(config, rpc))?;
+        let far = config.connect_with(far, |rpc| sending.waiting.adjust(config, rpc))?;
         let (source, client) = (&sender.chain, &sender.chain.client);
         ensure_route(source, &far).await?;
-        let vetted = far.client.check_recipient(recipient).await;
-        vetted.with_context(|| format!("nothing was sent to chain {}", far.name))?;
         let (from, amount) = self.spending.resolve(&sender).await?;
+        let action = format!("send {} to {recipient} at chain {}", tokens(amount), far.name);
+        let review =
+            client.review_send(&far.client, &format!("chain {}", far.name), recipient).await;
+        // Scripts have always been stopped here, and a token account there would take the tokens.
+        let is_blind = |it: &&Warning| it.kind == WarningKind::DestinationUnchecked;
+        if let Some(blind) = review.iter().flatten().find(is_blind) {
+            return Err(Exit::Unreachable.because(anyhow!("nothing was sent: {}", blind.message)));
+        }
+        sender.review(&action, review)?;
 
         let number = Cell::new(0);
         let build = || async {
@@ -50,7 +58,6 @@ impl SendTokens {
             let (payer, holder) = (sender.payer, from.authority);
             Ok(vec![client.at.send_transfer(payer, holder, &wallet, &route, recipient, amount)])
         };
-        let action = format!("send {} to {recipient} at chain {}", tokens(amount), far.name);
         let mut outcome = sender.submit(action, build).await?;
         if !sender.is_sending() {
             return outcome.finish(context);
@@ -59,7 +66,7 @@ impl SendTokens {
         let (number, mut state) = (number.get(), None);
         if self.wait {
             let arrival = arrival(&far, source.id, number);
-            state = tokio::time::timeout(sending.timeout(), arrival).await.ok();
+            state = tokio::time::timeout(sending.waiting.timeout(), arrival).await.ok();
         }
         let known = state.unwrap_or(PacketState::InFlight);
         outcome.packet = Some(Whereabouts::new(source, &far, number, known));

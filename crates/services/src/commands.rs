@@ -9,8 +9,8 @@ use clap::builder::RangedU64ValueParser;
 use clap::{Args, Subcommand};
 use colortrace_client::{amount, Keypair, Signer};
 use colortrace_config::exit::bad_input;
-use colortrace_config::{read_keypair, Config, Exit, Global, Key, Sol};
-use colortrace_relayer::{service, Agenda, Budget, Keeper, KeeperOptions, RelayerOptions};
+use colortrace_config::{read_keypair, show_waits, Config, Exit, Global, Key, Sol};
+use colortrace_relayer::{service, Agenda, Budget, Chains, Keeper, KeeperOptions, RelayerOptions};
 
 use super::agenda::{Names, Report};
 use super::process::{listen, start_logging, stop_on_signal};
@@ -83,12 +83,15 @@ pub struct KeeperArgs {
 
 impl ServiceCommand {
     pub async fn run(self, global: &Global) -> Result<Exit> {
-        let config = Config::load(&global.config)?;
+        let (config, additions) = Config::load_with_additions(&global.config)?;
+        let network = network(&config)?;
+        network.chains().for_each(|chain| additions.cap_fees(chain));
         if let Self::Keeper(
             args @ (KeeperArgs { dry_run: true, .. } | KeeperArgs { once: true, .. }),
         ) = &self
         {
-            return args.run_once(&config, global.json).await;
+            show_waits(global.json);
+            return args.run_once(&config, network, global.json).await;
         }
         start_logging("info", global.json)?;
         let stop = stop_on_signal()?;
@@ -106,7 +109,7 @@ impl ServiceCommand {
                         return Err(bad_input(why));
                     }
                 };
-                let relayer = relayer_with(&config, payer, concurrency)?;
+                let relayer = relayer_with(&config, network, payer, concurrency)?;
                 service::run_relayer(relayer, host(&config, listen(address).await?, stop)).await?;
             }
             Self::Keeper(args) => {
@@ -114,7 +117,7 @@ impl ServiceCommand {
                 let Some(options) = stop.run_until_cancelled(args.options(&config)).await else {
                     return Ok(Exit::Success);
                 };
-                let keeper = Keeper::new(network(&config)?, Arc::new(key), options?);
+                let keeper = Keeper::new(network, Arc::new(key), options?);
                 let keeper = keeper.with_budget(args.budget());
                 keep(&config, keeper, listen(args.listen).await?, stop).await?;
             }
@@ -124,8 +127,8 @@ impl ServiceCommand {
 }
 
 impl KeeperArgs {
-    async fn run_once(&self, config: &Config, json: bool) -> Result<Exit> {
-        let (network, options) = (network(config)?, self.options(config).await?);
+    async fn run_once(&self, config: &Config, network: Chains, json: bool) -> Result<Exit> {
+        let options = self.options(config).await?;
         let (agenda, outcomes) = if self.dry_run {
             let caller = match &self.keypair {
                 Some(path) => read_keypair(path)?.pubkey(),

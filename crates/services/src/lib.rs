@@ -72,16 +72,21 @@ async fn keep(
 
 /// A relayer that asks the config's attesters.
 pub fn relayer(config: &Config, payer: Keypair) -> Result<Relayer> {
-    relayer_with(config, payer, RelayerOptions::CONCURRENCY)
+    relayer_with(config, network(config)?, payer, RelayerOptions::CONCURRENCY)
 }
 
-fn relayer_with(config: &Config, payer: Keypair, concurrency: usize) -> Result<Relayer> {
+fn relayer_with(
+    config: &Config,
+    network: Chains,
+    payer: Keypair,
+    concurrency: usize,
+) -> Result<Relayer> {
     let attesters =
         config.file.attestation.attesters.iter().map(|listed| {
             Ok(Arc::new(HttpAttester::new(listed.url.clone())?) as Arc<dyn Attester>)
         });
     let options = RelayerOptions { concurrency, ..RelayerOptions::polling(poll_interval(config)) };
-    Ok(Relayer::new(network(config)?, Arc::new(payer), attesters.collect::<Result<_>>()?, options))
+    Ok(Relayer::new(network, Arc::new(payer), attesters.collect::<Result<_>>()?, options))
 }
 
 pub fn network(config: &Config) -> Result<Chains> {

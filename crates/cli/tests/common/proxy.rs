@@ -10,9 +10,18 @@ use axum::http::{header, Method, StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
 use axum::Router;
 use colortrace_client::Signature;
-use serde_json::Value;
+use serde_json::{json, Value};
 use tokio::task::JoinHandle;
 use url::Url;
+
+#[derive(Clone)]
+pub struct Edit(Arc<dyn Fn(&mut Value) + Send + Sync>);
+
+impl std::fmt::Debug for Edit {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str("Edit")
+    }
+}
 
 #[derive(Clone, Debug)]
 pub enum Fault {
@@ -31,6 +40,37 @@ pub enum Fault {
     Stale,
     /// Answers with this, and passes nothing on.
     Answer(String),
+    /// Passes the request on, and changes the result.
+    Edit(Edit),
+    /// Accepts a transaction at once, and passes it on after this long.
+    Late(Duration),
+}
+
+impl Fault {
+    pub fn edit(change: impl Fn(&mut Value) + Send + Sync + 'static) -> Self {
+        Self::Edit(Edit(Arc::new(change)))
+    }
+
+    pub fn result(result: Value) -> Self {
+        Self::Answer(json!({ "jsonrpc": "2.0", "id": 1, "result": result }).to_string())
+    }
+
+    /// What a node does that has pruned every slot before `floor`.
+    pub fn pruned(call: &Call, floor: u64) -> Self {
+        let hide = move |found: &mut Value| {
+            if found["slot"].as_u64().is_some_and(|slot| slot < floor) {
+                *found = Value::Null;
+            }
+        };
+        match call.method.as_str() {
+            "getFirstAvailableBlock" | "minimumLedgerSlot" => Self::result(floor.into()),
+            "getTransaction" => Self::edit(hide),
+            "getSignatureStatuses" => {
+                Self::edit(move |it| it["value"].as_array_mut().unwrap().iter_mut().for_each(hide))
+            }
+            _ => Self::None,
+        }
+    }
 }
 
 /// A JSON-RPC request, or for an attester the path and nothing.
@@ -176,6 +216,13 @@ async fn respond(shared: &Shared, call: Call, verb: Method, uri: Uri, body: Byte
         url.set_path(uri.path());
     }
     let forward = shared.http.request(verb, url).header(header::CONTENT_TYPE, "application/json");
+    if let Fault::Late(time) = fault {
+        tokio::spawn(async move {
+            tokio::time::sleep(time).await;
+            forward.body(body).send().await
+        });
+        return json!({ "result": "accepted" }).to_string().into_response();
+    }
     let Ok(reply) = forward.body(body).send().await else { return hang_up() };
     let status = reply.status();
     let Ok(answer) = reply.bytes().await else { return hang_up() };
@@ -189,6 +236,11 @@ async fn respond(shared: &Shared, call: Call, verb: Method, uri: Uri, body: Byte
                 reply["result"].as_str().and_then(|text| text.parse::<Signature>().ok());
             shared.lost_replies.lock().unwrap().extend(signature);
             hang_up()
+        }
+        Fault::Edit(Edit(change)) => {
+            let mut reply: Value = serde_json::from_slice(&answer).unwrap();
+            reply.get_mut("result").into_iter().for_each(&*change);
+            reply.to_string().into_response()
         }
         Fault::BadGateway => StatusCode::BAD_GATEWAY.into_response(),
         _ => (status, answer).into_response(),

@@ -1,12 +1,12 @@
 //! A proxy in front of each chain of a network, and the ways in which a payment goes astray there.
 
-use serde_json::{json, Value};
+use serde_json::json;
 
 use crate::common::eventually;
 use crate::common::proxy::{Fault, Proxy};
 use crate::network::Network;
 
-pub struct Endpoints(Vec<Proxy>);
+pub struct Endpoints(pub Vec<Proxy>);
 
 impl Endpoints {
     /// Points the config's chains at proxies.
@@ -36,7 +36,7 @@ impl Endpoints {
 
     /// Transactions reach the chain, but each status says that they have not.
     pub fn lag(&self) {
-        let unseen = answer(json!({ "context": { "slot": 0 }, "value": [null] }));
+        let unseen = Fault::result(json!({ "context": { "slot": 0 }, "value": [null] }));
         self.0.iter().for_each(|proxy| proxy.on("getSignatureStatuses", unseen.clone()));
     }
 
@@ -46,7 +46,7 @@ impl Endpoints {
             let mut first = None;
             proxy.set(move |call| match call.transaction() {
                 Some(sent) if sent == first.get_or_insert_with(|| sent.to_owned()).as_str() => {
-                    answer("1".repeat(64).into())
+                    Fault::result("1".repeat(64).into())
                 }
                 _ => Fault::None,
             });
@@ -71,8 +71,4 @@ impl Endpoints {
     pub async fn until(&self, condition: impl Fn(&Self) -> bool) {
         eventually("enough has been sent", || async { condition(self) }).await;
     }
-}
-
-fn answer(result: Value) -> Fault {
-    Fault::Answer(json!({ "jsonrpc": "2.0", "id": 1, "result": result }).to_string())
 }

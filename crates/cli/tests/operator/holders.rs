@@ -72,6 +72,7 @@ async fn mistakes_are_refused_in_words() {
     for (line, code, part) in [
         ("transfer @bob 0.0000001", 2, "never rounded"),
         ("transfer @bob 1,000", 2, "comma"),
+        ("transfer @bob 10,000.00", 1, "this takes 10000"),
         ("transfer @bob -1", 2, "not an amount"),
         ("transfer @bob 1e3", 2, "not an amount"),
         ("transfer @bob 18446744073710", 2, "largest amount"),

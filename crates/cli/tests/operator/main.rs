@@ -2,6 +2,7 @@
 
 mod apply;
 mod audit;
+mod clusters;
 #[path = "../common/mod.rs"]
 mod common;
 mod config;
@@ -14,7 +15,11 @@ mod minters;
 mod multisig;
 mod network;
 mod packets;
+mod recipients;
 mod shell;
+mod signed_elsewhere;
 mod timeouts;
 mod token_2022;
+mod unreliable;
+mod wording;
 mod yields;

@@ -11,7 +11,7 @@ use colortrace::embedded::{ChainOptions, EmbeddedChain};
 use colortrace::sandbox::TestCollateral;
 use colortrace::services;
 use colortrace_client::rpc::{Rpc, RpcConfig};
-use colortrace_client::{Keypair, Pubkey, Signer};
+use colortrace_client::{Draft, Instruction, Keypair, Pubkey, Signer};
 use colortrace_relayer::CancellationToken;
 use serde_json::Value;
 use tokio::net::TcpListener;
@@ -144,6 +144,22 @@ impl Network {
         for outcome in relayer.deliver_due().await.unwrap() {
             outcome.result.unwrap();
         }
+    }
+
+    /// Sends instructions of the test's own on the primary chain. The first key pays.
+    pub async fn send(
+        &self,
+        instructions: impl IntoIterator<Item = Instruction>,
+        keys: &[&Keypair],
+    ) {
+        let draft = Draft::new(keys[0].pubkey(), instructions);
+        self.primary_rpc().send(&draft, keys).await.unwrap();
+    }
+
+    /// Adds tables to the config. `edit` drops those that release 1 lacks.
+    pub fn append(&self, tables: &str) {
+        let path = self.path("colortrace.toml");
+        std::fs::write(&path, std::fs::read_to_string(&path).unwrap() + tables).unwrap();
     }
 
     pub fn connect(&self, index: usize) -> Chain {

@@ -3,7 +3,7 @@
 use crate::endpoints::Endpoints;
 use crate::network::{Network, TOKEN};
 
-async fn funded(chains: &[&str]) -> (Network, Endpoints) {
+pub async fn funded(chains: &[&str]) -> (Network, Endpoints) {
     let network = Network::start(chains).await;
     network.ok("mint blue 100 -k @alice").await;
     let endpoints = Endpoints::install(&network).await;
@@ -11,7 +11,7 @@ async fn funded(chains: &[&str]) -> (Network, Endpoints) {
 }
 
 /// A blockhash lasts 150 blocks, and the proof that it has expired must be final.
-async fn expire_blockhashes(network: &Network) {
+pub async fn expire_blockhashes(network: &Network) {
     for _ in 0..200 {
         network.advance(1).await;
     }

@@ -59,3 +59,24 @@ fn a_byte_order_mark_utf16_and_crlf_read_like_a_clean_file() {
         assert_eq!(Scenario::load(file.path()).unwrap(), Scenario::parse(&text).unwrap());
     }
 }
+
+#[test]
+fn a_huge_file_of_junk_is_refused_within_2_gb() {
+    let zeros = |bytes: usize| format!("[{}0]", "0,".repeat(bytes / 2));
+    let keys: String = (0..5_000_000).map(|key| format!(r#""{key}":0,"#)).collect();
+    let steps = |list: String| format!(r#"{{"chains":["a"],"colors":[],"steps":{list}}}"#);
+    let file = tempfile::NamedTempFile::new().unwrap();
+    for (command, text, cause) in [
+        ("play", steps(zeros(64_000_000)), "limit of 4000000 items"),
+        ("play", steps(zeros(7_000_000)), "must be an object"),
+        ("play", format!(r#"{{{keys}"":0}}"#), "limit of 1200000 keys"),
+        ("status --config", format!("version = {}", zeros(64_000_000)), "limit of 4 MiB"),
+    ] {
+        std::fs::write(&file, text).unwrap();
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", &format!(r#"ulimit -v 2000000 && exec "$0" {command} "$1""#)]);
+        let refused = run(shell.arg(env!("CARGO_BIN_EXE_colortrace")).arg(file.path()));
+        assert_eq!(refused.code, 2, "{}", refused.stderr);
+        assert_says(&refused.stderr, &[cause]);
+    }
+}

@@ -82,7 +82,7 @@ async fn the_role_remints_what_is_ripe_for_nothing_and_keeps_to_the_color_and_mi
     assert_eq!(wiring.endpoints(PRIMARY)[0].count("sendTransaction"), 0);
 
     // A quarter of the day's SOL can go at once, which here is one transaction.
-    let tight = once(&world, "--max-fee 0 --daily-fees 0 --daily-sol 0.00002").await;
+    let tight = once(&world, "--max-fee 0 --daily-fees 0 --daily-sol 0.0001").await;
     assert_eq!(tight, ["primary remint red 5000 landed", "primary remint green 3 too_costly"]);
     assert_eq!(once(&world, "").await, ["primary remint green 3 landed"]);
     assert_eq!((mint_of(&world, RED).await, fees_paid(&world).await), (5_000 * TOKEN, 0));

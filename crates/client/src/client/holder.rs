@@ -2,7 +2,6 @@
 
 use anchor_spl::associated_token::get_associated_token_address_with_program_id as associated;
 use anchor_spl::associated_token::spl_associated_token_account::instruction::create_associated_token_account_idempotent;
-use anchor_spl::{token, token_2022};
 use color_vault::state::Collateral;
 use colortrace_core::{ChainId, ColorId};
 
@@ -26,7 +25,7 @@ impl Client {
         Ok(instructions)
     }
 
-    /// Sends to the owner `recipient` on another chain. Its client's `check_recipient` can vet it.
+    /// Sends to the owner `recipient` on another chain. Only `review_send` can check it there.
     pub async fn send(
         &self,
         payer: Pubkey,
@@ -35,8 +34,11 @@ impl Client {
         recipient: Pubkey,
         amount: u64,
     ) -> Result<Vec<Instruction>> {
-        let (wallet, route) =
-            futures::try_join!(self.wallet_at(from.token_account), self.route(chain))?;
+        let (wallet, route, ()) = futures::try_join!(
+            self.wallet_at(from.token_account),
+            self.route(chain),
+            self.check_recipient(recipient)
+        )?;
         Ok(vec![self.at.send_transfer(
             payer,
             from.authority,
@@ -134,22 +136,6 @@ impl Client {
         Ok(vec![self.at.fund(collateral_account(funder, &collateral), &collateral, amount)])
     }
 
-    /// Refuses an address that nobody could spend from: the zero key, a token account or a mint.
-    pub async fn check_recipient(&self, owner: Pubkey) -> Result<()> {
-        if owner == Pubkey::default() {
-            return Err(Error::invalid("the zero key can never hold tokens"));
-        }
-        match self.account(owner).await? {
-            Some(account)
-                if [token::ID, token_2022::ID].contains(&account.owner)
-                    && !account.data.is_empty() =>
-            {
-                Err(Error::Invalid(format!("{owner} is a token account or a mint: name its owner")))
-            }
-            _ => Ok(()),
-        }
-    }
-
     /// What opens the wallet, if anything, and the wallet that the next instruction will find.
     async fn open(
         &self,
@@ -157,11 +143,12 @@ impl Client {
         owner: Pubkey,
         wallet: WalletState,
     ) -> Result<(Vec<Instruction>, WalletState)> {
-        let housed = self.housed(owner, &wallet).await?;
+        // Anyone can open a wallet for any address, so an open one proves nothing of its owner.
+        let (housed, ()) =
+            futures::try_join!(self.housed(owner, &wallet), self.check_recipient(owner))?;
         if wallet.is_open() && housed.is_none() {
             return Ok((Vec::new(), wallet));
         }
-        self.check_recipient(owner).await?;
         Ok((self.at.open_wallet(payer, owner).into(), housed.unwrap_or(wallet)))
     }
 
@@ -173,11 +160,9 @@ impl Client {
         mint: Pubkey,
         program: Pubkey,
     ) -> Result<Vec<Instruction>> {
-        let account = self.account(associated(&owner, &mint, &program)).await?;
-        if account.is_some_and(|account| account.owner == program) {
+        if self.has_associated(owner, mint, program).await? {
             return Ok(Vec::new());
         }
-        self.check_recipient(owner).await?;
         Ok(vec![create_associated_token_account_idempotent(&payer, &owner, &mint, &program)])
     }
 

@@ -4,6 +4,7 @@ mod decode;
 mod holder;
 mod packets;
 mod read;
+mod review;
 mod state;
 mod survey;
 mod wallet;
@@ -13,6 +14,7 @@ use std::sync::Arc;
 use futures::{stream, StreamExt, TryStreamExt};
 
 pub use decode::Stored;
+pub use review::{Warning, WarningKind};
 pub use state::{ChainState, CollateralState, VaultState};
 pub use wallet::WalletState;
 

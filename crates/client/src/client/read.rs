@@ -1,5 +1,6 @@
 //! Typed readers for single accounts.
 
+use anchor_lang::prelude::Rent;
 use color_token::state::{Deployment, Held, InboxPage, Outbox, Route};
 use color_vault::state::{Collateral, Vault, VaultColor};
 use colortrace_core::{ChainId, ColorId};
@@ -43,6 +44,13 @@ impl Client {
     /// The chain's own slot and time, which timelocks, limits and yield follow.
     pub async fn clock(&self) -> Result<Clock> {
         self.read(sysvar::clock::ID).await
+    }
+
+    /// The chain's own rate of rent, which differs between clusters and over the years.
+    pub async fn rent(&self) -> Result<Rent> {
+        let account = self.account(sysvar::rent::ID).await?;
+        let rent = account.and_then(|account| bincode::deserialize(&account.data).ok());
+        rent.ok_or(Error::NotFound { kind: "rate of rent", address: sysvar::rent::ID })
     }
 
     /// The roles, settings, attesters and pause, and which chains have a route.

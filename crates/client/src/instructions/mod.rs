@@ -12,6 +12,7 @@ use colortrace_core::{ColorId, Deficit};
 
 pub use receive::signature_instruction;
 pub use send::FeeAccounts;
+pub use wallet::with_memo;
 
 use crate::{AccountMeta, Addresses, Instruction, Pubkey};
 

@@ -6,9 +6,24 @@ use color_token::state::Tag;
 use color_token::{accounts, instruction};
 use colortrace_core::{ColorId, DECIMALS};
 use solana_sdk_ids::system_program;
+use spl_memo_interface::instruction::build_memo;
 use spl_token_2022_interface::instruction::TokenInstruction;
 
-use crate::{AccountMeta, Addresses, Instruction, Pubkey, Spender, WalletState};
+use crate::policy::MAX_MEMO_BYTES;
+use crate::{AccountMeta, Addresses, Error, Instruction, Pubkey, Result, Spender, WalletState};
+
+/// Puts a memo right before the last instruction, a transfer, where Token-2022 looks for one.
+pub fn with_memo(mut instructions: Vec<Instruction>, memo: &str) -> Result<Vec<Instruction>> {
+    if memo.len() > MAX_MEMO_BYTES {
+        let length = memo.len();
+        return Err(Error::Invalid(format!(
+            "a memo is at most {MAX_MEMO_BYTES} bytes, not {length}"
+        )));
+    }
+    let memo = build_memo(&spl_memo_interface::v3::ID, memo.as_bytes(), &[]);
+    instructions.insert(instructions.len().saturating_sub(1), memo);
+    Ok(instructions)
+}
 
 impl Addresses {
     /// Creates an owner's associated token account and its tag, unless they exist.

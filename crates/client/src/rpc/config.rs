@@ -15,22 +15,23 @@ pub struct RpcConfig {
     pub genesis_hash: Option<Hash>,
     /// An endpoint that lacks this account is never used. Name the deployment, once it exists.
     pub deployment: Option<Pubkey>,
-    /// The priority fee.
+    /// A fixed priority fee. At zero it follows the market: see [`Rpc::set_fee_cap`](super::Rpc).
     pub micro_lamports_per_unit: u64,
     /// How long one endpoint may take to answer.
     pub request_timeout: Duration,
-    /// How long a call goes on trying endpoints.
+    /// How long a call goes on trying endpoints, beside the pauses that they ask for.
     pub retry_timeout: Duration,
     /// How long to follow a transaction before reporting that its outcome is unknown.
     pub confirm_timeout: Duration,
-    /// How often to ask about transactions under way. About half a slot suits.
+    /// How often to ask about transactions under way.
     pub poll_interval: Duration,
     /// How long transactions may share a blockhash, if that is longer than `poll_interval`.
     pub blockhash_reuse: Duration,
 }
 
 impl RpcConfig {
-    /// Timings for a public cluster, where a blockhash lasts about a minute.
+    /// Timings for a public cluster, where a blockhash lasts about 30 s, and an endpoint takes 40
+    /// calls of a method in 10 s.
     pub fn new(endpoints: impl IntoIterator<Item = Url>) -> Self {
         Self {
             endpoints: endpoints.into_iter().collect(),
@@ -40,7 +41,7 @@ impl RpcConfig {
             request_timeout: Duration::from_secs(15),
             retry_timeout: Duration::from_secs(10),
             confirm_timeout: Duration::from_secs(120),
-            poll_interval: Duration::from_millis(200),
+            poll_interval: Duration::from_millis(300),
             blockhash_reuse: Duration::ZERO,
         }
     }

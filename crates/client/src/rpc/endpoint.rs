@@ -14,7 +14,7 @@ use url::Url;
 
 use super::redact::{public_name, redact};
 use super::transport::{Fault, Transport};
-use super::{locked, Backoff, RpcConfig};
+use super::{locked, Backoff, RpcConfig, NO_DEPLOYMENT};
 
 /// What an endpoint has been asked since the start.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -129,7 +129,7 @@ impl Endpoint {
                 self.request(RpcRequest::GetAccountInfo, params, 0).await?;
             // Anyone can send lamports to an address, but only the program can put data there.
             if found.value.is_none_or(|account| account["data"][0] == "") {
-                return Err(Fault::WrongChain(format!("it has no deployment at {deployment}")));
+                return Err(Fault::WrongChain(format!("{NO_DEPLOYMENT} {deployment}")));
             }
         }
         Ok(())

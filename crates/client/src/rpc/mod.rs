@@ -7,6 +7,8 @@ mod backoff;
 mod config;
 mod confirm;
 mod endpoint;
+mod expiry;
+mod fees;
 mod reads;
 mod redact;
 mod send;
@@ -17,6 +19,7 @@ mod transport;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -27,13 +30,21 @@ pub use backoff::Backoff;
 pub use config::RpcConfig;
 use endpoint::Endpoint;
 pub use endpoint::EndpointStats;
+pub use fees::Allowance;
 pub use reads::Execution;
 pub use redact::{describe_http_error, public_name};
 pub use send::{Landed, Preflight, Simulation};
 use transport::Fault;
 pub use transport::{http_client, read_body};
 
+use crate::policy::{DEFAULT_FEE_CAP, LONGEST_THROTTLE};
 use crate::{Error, Result};
+
+/// The `tracing` target of events that say why a call is taking long, for a user who waits.
+pub const WAITING: &str = "colortrace::waiting";
+/// A call that has failed for this long says so.
+const QUIET_FAILURE: Duration = Duration::from_secs(1);
+const NO_DEPLOYMENT: &str = "it has no deployment at";
 
 /// A connection to one chain. Share one, as it is what keeps reads from going back in time.
 pub struct Rpc {
@@ -42,9 +53,10 @@ pub struct Rpc {
     /// The latest slots seen. No answer from before them is accepted.
     confirmed_slot: AtomicU64,
     finalized_slot: AtomicU64,
-    signing: signing::Signing,
+    fee_cap: AtomicU64,
+    blockhash: Mutex<Option<signing::Blockhash>>,
     statuses: statuses::StatusQueue,
-    progress: confirm::SharedProgress,
+    progress: expiry::SharedProgress,
 }
 
 impl Rpc {
@@ -54,12 +66,17 @@ impl Rpc {
             return Err(Error::Invalid("a chain needs at least one RPC endpoint".into()));
         }
         let endpoints = config.endpoints.iter().cloned().map(Endpoint::new);
+        let fee_cap = match config.micro_lamports_per_unit {
+            0 => DEFAULT_FEE_CAP,
+            fixed => fixed,
+        };
         Ok(Self {
+            fee_cap: AtomicU64::new(fee_cap),
             endpoints: endpoints.collect::<Result<_>>()?,
             config,
             confirmed_slot: AtomicU64::new(0),
             finalized_slot: AtomicU64::new(0),
-            signing: Default::default(),
+            blockhash: Default::default(),
             statuses: Default::default(),
             progress: Default::default(),
         })
@@ -87,26 +104,58 @@ impl Rpc {
         params: Value,
         min_slot: u64,
     ) -> Result<T> {
-        let deadline = Instant::now() + self.config.retry_timeout;
-        let mut untried: Vec<&Endpoint> = self.endpoints.iter().collect();
+        let start = Instant::now();
+        let (mut deadline, patience) =
+            (start + self.config.retry_timeout, start + LONGEST_THROTTLE);
+        let mut able: Vec<&Endpoint> = self.endpoints.iter().collect();
+        let (mut untried, mut has_complained) = (able.clone(), false);
         loop {
+            // A pause that an endpoint asked for does not count as failing.
+            let (now, ends) = (Instant::now(), able.iter().map(|it| it.throttled_until()));
+            if let Some(end) = ends.filter(|end| now < *end && *end <= patience).min() {
+                deadline = deadline.max(end + self.config.retry_timeout);
+            }
             // One endpoint that hangs may use up the time, and must not cost the others their turn.
-            let is_late = Instant::now() > deadline;
-            let choices = if is_late { untried.clone() } else { self.endpoints.iter().collect() };
-            let limit = deadline.max(Instant::now());
-            let next = soonest(choices.into_iter().filter(|it| it.throttled_until() <= limit));
+            let choices = if now > deadline { &untried } else { &able }.iter().copied();
+            let next = soonest(choices.filter(|it| it.throttled_until() <= deadline.max(now)));
             let Some(endpoint) = next else { return Err(self.unreachable()) };
             untried.retain(|&other| !std::ptr::eq(other, endpoint));
             wait_for(endpoint).await;
             match endpoint.ask(&self.config, method, params.clone(), min_slot).await {
                 Ok(answer) => return Ok(answer),
                 Err(Fault::BadRequest(why)) => return Err(rejected(&why)),
+                Err(Fault::NoHistory) if able.len() == 1 => {
+                    let names: Vec<_> = self.stats().into_iter().map(|it| it.name).collect();
+                    return Err(Error::NoHistory(names.join(" or ")));
+                }
+                Err(Fault::NoHistory) => able.retain(|&other| !std::ptr::eq(other, endpoint)),
                 Err(_) if self.endpoints.iter().all(Endpoint::is_on_wrong_chain) => {
-                    return Err(Error::WrongChain(self.complaints()));
+                    return Err(self.wrong_chain());
+                }
+                Err(_) if start.elapsed() > QUIET_FAILURE && !has_complained => {
+                    has_complained = true;
+                    tracing::info!(target: WAITING, "still trying {}", endpoint.complaint());
                 }
                 Err(_) => {}
             }
         }
+    }
+
+    /// For an answer that nothing waits on.
+    async fn ask_once<T: DeserializeOwned>(&self, method: RpcRequest, params: Value) -> Option<T> {
+        soonest(self.endpoints.iter())?.ask(&self.config, method, params, 0).await.ok()
+    }
+
+    fn wrong_chain(&self) -> Error {
+        let complaints = self.complaints();
+        Error::WrongChain(if complaints.contains(NO_DEPLOYMENT) {
+            format!(
+                "the token is not deployed there yet, which `colortrace apply` does, or the \
+                 endpoint is another chain's: {complaints}"
+            )
+        } else {
+            format!("no RPC endpoint is on the right chain: {complaints}")
+        })
     }
 
     fn unreachable(&self) -> Error {
@@ -132,6 +181,11 @@ fn soonest<'a>(endpoints: impl IntoIterator<Item = &'a Endpoint>) -> Option<&'a 
 }
 
 async fn wait_for(endpoint: &Endpoint) {
+    let pause = endpoint.throttled_until().saturating_duration_since(Instant::now());
+    if !pause.is_zero() {
+        let (name, seconds) = (endpoint.stats().name, pause.as_millis().div_ceil(1_000));
+        tracing::info!(target: WAITING, "{name} limits our rate (HTTP 429); waiting {seconds} s");
+    }
     // Even a sleep that is already over costs a tick of the timer.
     if endpoint.ready_at() > Instant::now() {
         sleep_until(endpoint.ready_at()).await;

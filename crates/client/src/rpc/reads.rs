@@ -65,25 +65,29 @@ impl Rpc {
         parse_hash(&text)
     }
 
-    /// `None` if the transaction is not confirmed, or the node has pruned it.
+    /// `None` if the transaction is not confirmed, or the node has pruned it. A node that keeps no
+    /// history knows the last few minutes, without logs, and is otherwise [`Error::NoHistory`].
     pub async fn transaction(&self, signature: &Signature) -> Result<Option<Execution>> {
-        let options = json!({
-            "commitment": "confirmed",
-            "encoding": "base64",
-            "maxSupportedTransactionVersion": 0,
-        });
-        let params = json!([signature.to_string(), options]);
-        let found: Option<EncodedConfirmedTransactionWithStatusMeta> =
-            self.call(RpcRequest::GetTransaction, params, 0).await?;
-        Ok(found.and_then(|found| {
-            let meta = found.transaction.meta?;
-            Some(Execution {
-                slot: found.slot,
-                error: meta.err.map(Into::into),
-                units: meta.compute_units_consumed.into(),
-                logs: Option::from(meta.log_messages).unwrap_or_default(),
-            })
-        }))
+        match self.encoded_transaction(signature, "base64", Commitment::Confirmed).await {
+            Err(error @ Error::NoHistory(_)) => {
+                self.poll_status(*signature).await.map(Some).ok_or(error)
+            }
+            found => Ok(found?.and_then(execution)),
+        }
+    }
+
+    pub(crate) async fn encoded_transaction<T: DeserializeOwned>(
+        &self,
+        signature: &Signature,
+        encoding: &str,
+        commitment: Commitment,
+    ) -> Result<Option<T>> {
+        self.call(
+            RpcRequest::GetTransaction,
+            transaction_params(signature, encoding, commitment),
+            0,
+        )
+        .await
     }
 
     /// Makes later reads wait for `slot`, as when another process has written in it.
@@ -112,8 +116,8 @@ impl Rpc {
     /// A commitment's name, and the latest slot seen at it.
     fn level(&self, commitment: Commitment) -> (&'static str, &AtomicU64) {
         match commitment {
-            Commitment::Confirmed => ("confirmed", &self.confirmed_slot),
-            Commitment::Finalized => ("finalized", &self.finalized_slot),
+            Commitment::Confirmed => (commitment.name(), &self.confirmed_slot),
+            Commitment::Finalized => (commitment.name(), &self.finalized_slot),
         }
     }
 
@@ -131,6 +135,29 @@ impl Rpc {
         latest.fetch_max(answer.context.slot, Ordering::Relaxed);
         Ok(answer)
     }
+}
+
+pub(super) fn transaction_params(
+    signature: &Signature,
+    encoding: &str,
+    commitment: Commitment,
+) -> Value {
+    let options = json!({
+        "commitment": commitment.name(),
+        "encoding": encoding,
+        "maxSupportedTransactionVersion": 1,
+    });
+    json!([signature.to_string(), options])
+}
+
+pub(super) fn execution(found: EncodedConfirmedTransactionWithStatusMeta) -> Option<Execution> {
+    let meta = found.transaction.meta?;
+    Some(Execution {
+        slot: found.slot,
+        error: meta.err.map(Into::into),
+        units: meta.compute_units_consumed.into(),
+        logs: Option::from(meta.log_messages).unwrap_or_default(),
+    })
 }
 
 pub(super) fn parse_hash(text: &str) -> Result<Hash> {

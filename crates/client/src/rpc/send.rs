@@ -1,7 +1,7 @@
 //! Simulating and sending drafts.
 //!
-//! Only [`Error::OutcomeUnknown`] leaves doubt. After any other error the transaction has changed
-//! nothing, and never will.
+//! Only [`OutcomeUnknown`](crate::Error::OutcomeUnknown) leaves doubt. After any other error the
+//! transaction has changed nothing, and never will.
 
 use std::future::Future;
 use std::time::Duration;
@@ -9,14 +9,12 @@ use std::time::Duration;
 use serde_json::json;
 use solana_rpc_client_api::request::RpcRequest;
 use solana_rpc_client_api::response::{Response, RpcSimulateTransactionResult};
+use solana_transaction::versioned::VersionedTransaction;
 
-use super::signing::encode;
-use super::{Backoff, Rpc};
-use crate::{Budget, Draft, Error, Hash, Refusal, Result, Signature, Signer};
-
-/// The state can change before a transaction lands, so it asks for a fifth more, and this.
-const SPARE_UNITS: u64 = 3_000;
-const BUILD_ATTEMPTS: usize = 12;
+use super::signing::{encode, Signed};
+use super::{Allowance, Backoff, Rpc};
+use crate::policy::Attempts;
+use crate::{Budget, Draft, Hash, Refusal, Result, Signature, Signer};
 
 /// A confirmed transaction that succeeded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,6 +46,11 @@ pub enum Preflight {
 impl Rpc {
     /// Runs the draft without signatures, and changes nothing.
     pub async fn simulate(&self, draft: &Draft) -> Result<Simulation> {
+        Ok(self.trial(draft).await?.0)
+    }
+
+    /// Also returns the account data that it loaded, if the node says.
+    pub(super) async fn trial(&self, draft: &Draft) -> Result<(Simulation, Option<u32>)> {
         // The priority fee is left out: on the largest budget, the payer might not afford it.
         let transaction = draft.unsigned(Some(Budget::MAX), Hash::default())?;
         let min_slot = self.slot();
@@ -65,26 +68,17 @@ impl Rpc {
             Some(error) => Err(Refusal::new(error.into(), logs).into()),
             None => {
                 let units = value.units_consumed.unwrap_or(Budget::MAX.units.into());
-                Ok(Simulation { units, logs })
+                Ok((
+                    Simulation { units, logs },
+                    value.loaded_accounts_data_size.filter(|&it| it > 0),
+                ))
             }
         }
     }
 
-    /// A budget of `units`, with the configured priority fee.
-    pub fn budget(&self, units: u32) -> Budget {
-        Budget { units, micro_lamports_per_unit: self.config.micro_lamports_per_unit }
-    }
-
-    /// The budget for a transaction that used `simulation`'s units.
-    pub fn budget_for(&self, simulation: &Simulation) -> Budget {
-        let units = simulation.units.saturating_add(simulation.units / 5 + SPARE_UNITS);
-        self.budget(u32::try_from(units).unwrap_or(u32::MAX).min(Budget::MAX.units))
-    }
-
     /// Simulates, asks for the compute that this took, signs once, and waits for confirmation.
     pub async fn send<S: Signer + ?Sized>(&self, draft: &Draft, signers: &[&S]) -> Result<Landed> {
-        let budget = self.budget_for(&self.simulate(draft).await?);
-        self.send_with(draft, signers, budget, Preflight::Skip).await
+        self.send_within(draft, signers, self.allowance(draft).await?, Preflight::Skip).await
     }
 
     /// As `send`, for a caller that knows the budget.
@@ -95,7 +89,24 @@ impl Rpc {
         budget: Budget,
         preflight: Preflight,
     ) -> Result<Landed> {
-        self.submit(&self.sign(draft, budget, signers).await?, preflight).await
+        self.send_within(draft, signers, budget.into(), preflight).await
+    }
+
+    /// As `send_with`, so that transactions which do the same work can share an allowance.
+    pub async fn send_within<S: Signer + ?Sized>(
+        &self,
+        draft: &Draft,
+        signers: &[&S],
+        allowance: Allowance,
+        preflight: Preflight,
+    ) -> Result<Landed> {
+        self.submit(&self.sign(draft, allowance, signers).await?, preflight).await
+    }
+
+    /// Sends a transaction that was signed elsewhere, and waits for confirmation. Sending it again
+    /// is harmless. One that is refused now stays valid until its blockhash or nonce is gone.
+    pub async fn send_signed(&self, transaction: &VersionedTransaction) -> Result<Landed> {
+        self.submit(&Signed::new(transaction, None)?, Preflight::Run).await
     }
 
     /// As `send`, but builds the draft again if the chain moved on before it landed: a wallet
@@ -108,9 +119,10 @@ impl Rpc {
     ) -> Result<Landed> {
         let longest = self.config.poll_interval.saturating_mul(8);
         let mut backoff = Backoff::new(Duration::from_millis(10).min(longest), longest);
-        for _ in 1..BUILD_ATTEMPTS {
+        let mut attempts = Attempts::default();
+        loop {
             match self.send(&build().await?, signers).await {
-                Err(error) if error.is_stale() || matches!(error, Error::Expired(_)) => {
+                Err(error) if attempts.allow_another(&error) => {
                     tracing::debug!(%error, "building the transaction again");
                     backoff.fail();
                     tokio::time::sleep_until(backoff.ready_at()).await;
@@ -118,6 +130,5 @@ impl Rpc {
                 outcome => return outcome,
             }
         }
-        self.send(&build().await?, signers).await
     }
 }

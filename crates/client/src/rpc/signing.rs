@@ -1,8 +1,5 @@
 //! Giving a draft its blockhash and signatures.
 
-use std::collections::{BTreeMap, HashSet};
-use std::sync::Mutex;
-
 use base64::prelude::{Engine, BASE64_STANDARD};
 use serde_json::json;
 use solana_rpc_client_api::request::RpcRequest;
@@ -11,34 +8,27 @@ use solana_transaction::versioned::VersionedTransaction;
 use tokio::time::Instant;
 
 use super::reads::parse_hash;
-use super::{locked, Rpc};
-use crate::{Budget, Commitment, Draft, Error, Hash, Result, Signature, Signer};
+use super::{locked, Allowance, Rpc};
+use crate::{Commitment, Draft, Error, Hash, Result, Signature, Signer};
 
 /// Transactions share a blockhash for at most this many slots.
 const SHARED_SLOTS: u64 = 8;
-/// How many blockhashes back signatures are remembered. No older one is used to sign.
-const REMEMBERED_BLOCKHASHES: usize = 32;
 
 pub(super) struct Signed {
     pub signature: Signature,
     /// The transaction in base64.
     pub wire: String,
-    pub last_valid_height: u64,
+    /// `None` if it was signed elsewhere, so that nothing can prove its expiry.
+    pub blockhash: Option<Blockhash>,
 }
 
 #[derive(Clone, Copy)]
-struct Blockhash {
-    hash: Hash,
-    last_valid_height: u64,
-    slot: u64,
+pub(super) struct Blockhash {
+    pub hash: Hash,
+    pub last_valid_height: u64,
+    /// The slot that it was read in. No transaction that names it is older.
+    pub slot: u64,
     read_at: Instant,
-}
-
-#[derive(Default)]
-pub(super) struct Signing {
-    latest: Mutex<Option<Blockhash>>,
-    /// By the last valid height of their blockhash.
-    used: Mutex<BTreeMap<u64, HashSet<Signature>>>,
 }
 
 impl Rpc {
@@ -50,24 +40,17 @@ impl Rpc {
     pub(super) async fn sign<S: Signer + ?Sized>(
         &self,
         draft: &Draft,
-        mut budget: Budget,
+        allowance: Allowance,
         signers: &[&S],
     ) -> Result<Signed> {
-        let Blockhash { hash, last_valid_height, .. } = self.recent_blockhash().await?;
-        loop {
-            let transaction = draft.sign(Some(budget), hash, signers)?;
-            let signature = transaction.signatures.first().copied().unwrap_or_default();
-            if self.signing.is_new(signature, last_valid_height) {
-                return Ok(Signed { signature, wire: encode(&transaction)?, last_valid_height });
-            }
-            // Two equal payments under one blockhash would be one transaction, reported twice.
-            budget.units = budget.units.wrapping_add(1);
-        }
+        let blockhash = self.recent_blockhash().await?;
+        let transaction = draft.unique(allowance.budget, allowance.loaded_bytes, blockhash.hash)?;
+        Signed::new(&crate::draft::sign(transaction, signers)?, Some(blockhash))
     }
 
     async fn recent_blockhash(&self) -> Result<Blockhash> {
         let slot = self.slot();
-        let shared = locked(&self.signing.latest).filter(|latest| {
+        let shared = locked(&self.blockhash).filter(|latest| {
             latest.read_at.elapsed() < self.config.poll_interval.max(self.config.blockhash_reuse)
                 && slot <= latest.slot.saturating_add(SHARED_SLOTS)
         });
@@ -83,21 +66,18 @@ impl Rpc {
             slot: found.context.slot,
             read_at,
         };
-        *locked(&self.signing.latest) = Some(latest);
+        *locked(&self.blockhash) = Some(latest);
         Ok(latest)
     }
 }
 
-impl Signing {
-    fn is_new(&self, signature: Signature, last_valid_height: u64) -> bool {
-        let mut used = locked(&self.used);
-        if used.len() > REMEMBERED_BLOCKHASHES {
-            used.pop_first();
-        }
-        used.entry(last_valid_height).or_default().insert(signature)
+impl Signed {
+    pub fn new(transaction: &VersionedTransaction, blockhash: Option<Blockhash>) -> Result<Self> {
+        let signature = transaction.signatures.first().copied().unwrap_or_default();
+        Ok(Self { signature, wire: encode(transaction)?, blockhash })
     }
 }
 
 pub(super) fn encode(transaction: &VersionedTransaction) -> Result<String> {
-    Ok(BASE64_STANDARD.encode(bincode::serialize(transaction).map_err(Error::invalid)?))
+    Ok(BASE64_STANDARD.encode(wincode::serialize(transaction).map_err(Error::invalid)?))
 }

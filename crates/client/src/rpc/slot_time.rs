@@ -2,12 +2,11 @@
 
 use std::time::Duration;
 
-use serde::de::DeserializeOwned;
-use serde_json::{json, Value};
+use serde_json::json;
 use solana_rpc_client_api::request::RpcRequest;
 use solana_rpc_client_api::response::RpcPerfSample;
 
-use super::{soonest, Rpc};
+use super::Rpc;
 
 /// Each of a validator's samples is a minute.
 const SAMPLES: usize = 10;
@@ -46,9 +45,5 @@ impl Rpc {
         let time = |slot: u64| self.ask_once::<u64>(RpcRequest::GetBlockTime, json!([slot]));
         let (end, start) = (time(last).await?, time(last.checked_sub(slots)?).await?);
         Some((end.checked_sub(start)?, slots))
-    }
-
-    async fn ask_once<T: DeserializeOwned>(&self, method: RpcRequest, params: Value) -> Option<T> {
-        soonest(self.endpoints.iter())?.ask(&self.config, method, params, 0).await.ok()
     }
 }

@@ -40,6 +40,8 @@ pub(super) enum Fault {
     /// The node is down, slow, behind or rate-limited. It may have acted on the request.
     Unavailable(String),
     WrongChain(String),
+    /// The node is well, and runs without `--enable-rpc-transaction-history`.
+    NoHistory,
     BadRequest(String),
     Preflight(Box<RpcSimulateTransactionResult>),
 }
@@ -144,6 +146,9 @@ impl Transport {
             if let Ok(simulation) = serde_json::from_value(data) {
                 return Err(Fault::Preflight(simulation));
             }
+        }
+        if code == codes::JSON_RPC_SERVER_ERROR_TRANSACTION_HISTORY_NOT_AVAILABLE {
+            return Err(Fault::NoHistory);
         }
         let why = redact(&message, &self.url);
         Err(if REQUEST_ERRORS.contains(&code) {

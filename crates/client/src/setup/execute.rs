@@ -4,10 +4,8 @@ use async_trait::async_trait;
 use colortrace_core::ChainId;
 
 use super::{plan, ChainSpec, Change, NetworkSpec, Plan, SetupError, Step};
+use crate::policy::Attempts;
 use crate::{Draft, Error, Pubkey, Result};
-
-/// How often a step is rebuilt when it expires, or other senders take its packet number.
-const ATTEMPTS: usize = 8;
 
 /// Signs and sends for [`execute`].
 #[async_trait]
@@ -71,13 +69,13 @@ async fn run(chain: &ChainSpec, step: &Step, executor: &impl Executor) -> Result
 }
 
 async fn send_rebuilding(chain: &ChainSpec, step: &Step, executor: &impl Executor) -> Result<()> {
-    for _ in 1..ATTEMPTS {
+    let mut attempts = Attempts::default();
+    loop {
         match send(chain, step, executor).await {
-            Err(error) if error.is_stale() || matches!(error, Error::Expired(_)) => {}
+            Err(error) if attempts.allow_another(&error) => {}
             outcome => return outcome,
         }
     }
-    send(chain, step, executor).await
 }
 
 async fn send(chain: &ChainSpec, step: &Step, executor: &impl Executor) -> Result<()> {

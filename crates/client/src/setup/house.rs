@@ -58,7 +58,7 @@ impl Plan {
         let primary = &spec.chains.first().ok_or(Error::invalid("no chain is listed"))?.client;
         let vault: Option<Vault> = primary.read_optional(primary.at.vault()).await?;
         let colors = primary.vault_colors(vault.map_or(0, |vault| vault.color_count)).await?;
-        let found = colors.iter().find(|color| color.name.as_str() == name);
+        let found = spec.registered_as(name, &colors);
         found.map(|color| color.color).ok_or_else(|| {
             let advice = "apply the primary chain first";
             Error::Invalid(format!("the house color {name:?} is not registered: {advice}"))

@@ -11,6 +11,7 @@ mod differences;
 mod execute;
 mod house;
 mod plan;
+mod preview;
 mod routes;
 mod spec;
 mod token_2022;

@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use color_token::instructions::Metadata;
 use color_token::state::{RouteSettings, Settings};
-use color_vault::state::VaultSettings;
+use color_vault::state::{VaultColor, VaultSettings};
 use colortrace_core::ChainId;
 
+use crate::names::are_alike;
 use crate::{Client, Pubkey};
 
 /// A token as it should be on all of its chains. The CLI builds one from `colortrace.toml`.
@@ -24,7 +25,7 @@ pub struct NetworkSpec {
     pub vault: VaultSettings,
     /// The tokens that the vault accepts. One that is left out is noted, and never removed.
     pub collaterals: Vec<CollateralSpec>,
-    /// Matched by name. New ones take the next ids, in this order.
+    /// Matched by name, in any letter case unless one matches exactly. New ones take the next ids, in this order.
     pub colors: Vec<ColorSpec>,
 }
 
@@ -83,6 +84,19 @@ impl NetworkSpec {
     /// The chain that holds the vault, or `None` if no chain is listed.
     pub fn primary(&self) -> Option<ChainId> {
         self.chains.first().map(|chain| chain.id)
+    }
+
+    /// The registered color that a listed name stands for. One that is listed under its exact name
+    /// is taken, so a network may have both `blue` and `Blue`.
+    pub(super) fn registered_as<'a>(
+        &self,
+        name: &str,
+        registered: &'a [VaultColor],
+    ) -> Option<&'a VaultColor> {
+        let is_taken = |stored: &str| self.colors.iter().any(|color| color.name == stored);
+        let is_respelled = |stored: &str| are_alike(stored, name) && !is_taken(stored);
+        let exact = registered.iter().find(|color| color.name.as_str() == name);
+        exact.or_else(|| registered.iter().find(|color| is_respelled(color.name.as_str())))
     }
 
     /// The chain with this id, if it is listed.

@@ -82,8 +82,18 @@ async fn colors(
     found: &mut Differences,
 ) -> Result<u32> {
     let registered = client.vault_colors(count).await?;
+    let mut listed = BTreeSet::new();
     for color in &spec.colors {
-        match registered.iter().find(|state| state.name.as_str() == color.name) {
+        let state = spec.registered_as(&color.name, &registered);
+        // Two new spellings cannot both stand for one color.
+        let state = state.filter(|state| listed.insert(state.color));
+        if let Some(name) = state.map(|state| state.name.as_str()).filter(|&it| it != color.name) {
+            let typed = &color.name;
+            found
+                .notes
+                .push(format!("color {typed:?} is registered as {name:?}, and keeps that name"));
+        }
+        match state {
             None => {
                 count = count.checked_add(1).ok_or(colortrace_core::RuleError::Overflow)?;
                 found
@@ -101,12 +111,11 @@ async fn colors(
             Some(_) => {}
         }
     }
-    for name in registered.iter().map(|state| state.name.as_str()) {
-        if !spec.colors.iter().any(|color| color.name == name) {
-            found
-                .notes
-                .push(format!("color {name:?} is not listed; it can be paused, but not removed"));
-        }
+    for state in registered.iter().filter(|state| !listed.contains(&state.color)) {
+        let name = state.name.as_str();
+        found
+            .notes
+            .push(format!("color {name:?} is not listed; it can be paused, but not removed"));
     }
     Ok(count)
 }

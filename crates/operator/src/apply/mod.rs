@@ -9,7 +9,7 @@ use clap::Args;
 use colortrace_client::setup::{self, Change, NetworkSpec, Plan};
 use colortrace_client::Draft;
 use colortrace_config::exit::bad_input;
-use colortrace_config::{terminal, Config, Exit, Key};
+use colortrace_config::{terminal, Address, Config, Exit, Key};
 use colortrace_core::ChainId;
 use colortrace_relayer::Chains;
 
@@ -38,13 +38,8 @@ pub struct Apply {
 impl Apply {
     pub(super) async fn run(self, context: &Context) -> Result<Exit> {
         let config = &context.config;
-        let connect = |table| {
-            config.connect_with(table, |rpc| {
-                self.sending.adjust(config, rpc);
-                // It may not exist yet. The plan checks each one that does.
-                rpc.deployment = None;
-            })
-        };
+        // A deployment may not exist yet. The plan checks each one that does.
+        let connect = |table| self.sending.connect(context, table, |rpc| rpc.deployment = None);
         let chains = config.file.chains.iter().map(connect).collect::<Result<Vec<_>>>()?;
         let keys = Keys::read(config, &self.keypair, &self.sending)?;
         let mut spec = config.spec(&chains)?;
@@ -54,10 +49,11 @@ impl Apply {
         let mut houses = context.additions.house_colors(&config.file);
         houses.retain(|chain, _| selected.contains(chain));
         plan.choose_house_colors(&spec, &houses).await?;
-        let (network, mut report) = (Chains::new(chains), Progress::new(config, &plan));
+        let network = Chains::new(chains);
+        let mut report = Progress::new(config, &plan, &network, &keys).await?;
 
         if self.sending.unsigned {
-            export(&plan, &network, &keys, &mut report).await?;
+            export(&plan, &network, &keys, self.sending.nonce, &mut report).await?;
         }
         if self.sending.unsigned || self.sending.dry_run || plan.steps.is_empty() {
             report.print(context.json)?;
@@ -108,7 +104,20 @@ async fn send(
 }
 
 /// Adds to the report each transaction that can wait for a multisig's approvals.
-async fn export(plan: &Plan, network: &Chains, keys: &Keys, report: &mut Progress) -> Result<()> {
+async fn export(
+    plan: &Plan,
+    network: &Chains,
+    keys: &Keys,
+    nonce: Option<Address>,
+    report: &mut Progress,
+) -> Result<()> {
+    let count = plan.steps.iter().filter(|step| step.change.can_wait()).count();
+    if nonce.is_some() && count > 1 {
+        let advice = "change one thing at a time, or name one --chain";
+        return Err(bad_input(format!(
+            "a nonce serves one transaction, and the plan has {count}: {advice}"
+        )));
+    }
     for (index, step) in plan.steps.iter().enumerate() {
         let chain = network.chain(step.chain)?;
         match step.change {
@@ -117,7 +126,7 @@ async fn export(plan: &Plan, network: &Chains, keys: &Keys, report: &mut Progres
                 let payer = keys.payer(step.admin);
                 let instructions = change.instructions(&chain.client, payer, step.admin).await?;
                 let draft = Draft::new(payer, instructions);
-                let unsigned = Unsigned::new(&draft, chain.rpc.blockhash().await?)?;
+                let unsigned = Unsigned::new(&draft, chain, nonce).await?;
                 report.set(index, Status::Unsigned { unsigned });
             }
             ref change => {

@@ -1,16 +1,27 @@
 //! A plan, and how far it has come.
 
-use colortrace_client::setup::{Plan, Step};
-use colortrace_config::Config;
+use std::collections::{BTreeMap, BTreeSet};
+
+use anyhow::Result;
+use colortrace_client::setup::{Change, Plan};
+use colortrace_client::token::state::Deployment;
+use colortrace_config::{Config, Decimal, Sol};
+use colortrace_relayer::Chains;
 use serde::Serialize;
 
+use super::keys::Keys;
 use crate::output::{Report, Text};
 use crate::transaction::Unsigned;
+
+const SIGNATURE_LAMPORTS: u64 = 5_000;
 
 #[derive(Serialize)]
 pub struct Progress {
     steps: Vec<ListedStep>,
     notes: Vec<Note>,
+    /// By chain.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    cost_sol: BTreeMap<String, Sol>,
 }
 
 #[derive(Serialize)]
@@ -19,6 +30,8 @@ struct ListedStep {
     kind: &'static str,
     action: String,
     details: Vec<String>,
+    /// Rent and signatures, before any priority fee.
+    cost_sol: Sol,
     #[serde(flatten)]
     status: Status,
 }
@@ -38,18 +51,43 @@ struct Note {
 }
 
 impl Progress {
-    pub fn new(config: &Config, plan: &Plan) -> Self {
-        let step = |Step { chain, change, .. }: &Step| ListedStep {
-            chain: config.chain_name(*chain),
-            kind: change.kind(),
-            action: change.to_string(),
-            details: change.details(),
-            status: Status::Planned,
-        };
+    pub async fn new(config: &Config, plan: &Plan, network: &Chains, keys: &Keys) -> Result<Self> {
+        let (mut steps, mut cost_sol) = (Vec::new(), BTreeMap::<String, Sol>::new());
+        for chain in network.chains().filter(|it| plan.steps.iter().any(|step| step.chain == it.id))
+        {
+            let client = &chain.client;
+            let deployment: Option<Deployment> =
+                client.read_optional(client.at.deployment()).await?;
+            let (rent, is_primary) = (client.rent().await?, config.chain(None)?.id == chain.id.0);
+            for (index, step) in
+                plan.steps.iter().enumerate().filter(|(_, it)| it.chain == chain.id)
+            {
+                let (change, authority) = (&step.change, keys.authority(step));
+                let signers = match change {
+                    Change::Initialize { mint, .. } => [*mint, keys.payer(authority)],
+                    _ => [authority, keys.payer(authority)],
+                };
+                let fee = BTreeSet::from(signers).len() as u64 * SIGNATURE_LAMPORTS;
+                let lamports = change.rent(client, is_primary, &rent).await?.saturating_add(fee);
+                let total = cost_sol.entry(chain.name.clone()).or_default();
+                total.0 = total.0.saturating_add(lamports);
+                let listed = ListedStep {
+                    chain: chain.name.clone(),
+                    kind: change.kind(),
+                    action: change.to_string(),
+                    details: change.details_against(deployment.as_ref()),
+                    cost_sol: Decimal(lamports),
+                    status: Status::Planned,
+                };
+                steps.push((index, listed));
+            }
+        }
+        steps.sort_by_key(|(index, _)| *index);
         let notes = plan.notes.iter();
         let notes = notes
             .map(|(chain, note)| Note { chain: config.chain_name(*chain), note: note.clone() });
-        Self { steps: plan.steps.iter().map(step).collect(), notes: notes.collect() }
+        let steps = steps.into_iter().map(|(_, step)| step).collect();
+        Ok(Self { steps, notes: notes.collect(), cost_sol })
     }
 
     pub fn set(&mut self, index: usize, status: Status) {
@@ -79,6 +117,9 @@ impl Report for Progress {
         }
         for Note { chain, note } in &self.notes {
             lines.push(format!("Note on {chain}: {note}").text());
+        }
+        for (chain, sol) in &self.cost_sol {
+            lines.push(format!("Cost on {chain}: {sol} SOL, and any priority fee").text());
         }
         let exported = self.steps.iter().filter_map(ListedStep::unsigned).count();
         lines.push(match (self.steps.len(), exported) {

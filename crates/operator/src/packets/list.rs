@@ -5,11 +5,12 @@ use clap::Args;
 use colortrace_client::token::events::{PacketReceived, PacketSent};
 use colortrace_client::token::state::Route;
 use colortrace_config::{Chain, Colors, Exit};
-use futures::future::try_join_all;
+use futures::future::join_all;
 use serde::Serialize;
 
 use super::row::{Contents, Row, COLUMNS};
 use crate::confirm::Confirm;
+use crate::live::{self, Outages};
 use crate::output::{table, Notice, Report};
 use crate::transaction::events;
 use crate::Context;
@@ -32,15 +33,25 @@ pub struct List {
 
 impl List {
     pub(super) async fn run(self, context: &Context) -> Result<Exit> {
-        let sources = context.config.connect_some(self.source.as_slice())?;
-        let destinations = context.config.connect_some(self.destination.as_slice())?;
-        let lists =
-            try_join_all(destinations.iter().map(|chain| self.towards(context, chain, &sources)));
-        let mut rows: Vec<_> = lists.await?.into_iter().flatten().collect();
+        let sources = live::connect(&context.config, self.source.as_slice())?;
+        let destinations = live::connect(&context.config, self.destination.as_slice())?;
+        let mut unreachable = Outages::default();
+        let needed = || destinations.iter().chain(sources.iter().filter(|_| !self.held));
+        let answers = join_all(needed().map(|chain| chain.client.deployment())).await;
+        for (chain, answer) in needed().zip(answers) {
+            unreachable.note(chain, answer.map_err(Into::into));
+        }
+        let live: Vec<_> = destinations.iter().filter(|chain| !unreachable.has(chain)).collect();
+        let lists = live.iter().map(|chain| self.towards(context, chain, &sources, &unreachable));
+        let lists = live.iter().zip(join_all(lists).await);
+        let mut rows: Vec<_> =
+            lists.filter_map(|(chain, list)| unreachable.note(chain, list)).flatten().collect();
         rows.sort_by_key(|row| std::cmp::Reverse(row.age_seconds));
         let left_out = rows.len().saturating_sub(self.limit);
         rows.truncate(self.limit);
-        print(context, rows, left_out)
+        let listing = Listing { packets: rows, left_out, unreachable };
+        listing.print(context.json)?;
+        listing.unreachable.exit()
     }
 
     async fn towards(
@@ -48,15 +59,15 @@ impl List {
         context: &Context,
         destination: &Chain,
         sources: &[Chain],
+        unreachable: &Outages,
     ) -> Result<Vec<Row>> {
         let (client, mut rows) = (&destination.client, Vec::new());
-        let here = || format!("chain {}", destination.name);
-        let routes = client.routes(&client.deployment().await.with_context(here)?).await?;
+        let routes = client.routes(&client.deployment().await?).await?;
         let (colors, now) = (Colors::read(client).await?, client.clock().await?.unix_timestamp);
         for inbound in routes {
             let Some(source) = sources.iter().find(|it| it.id == inbound.chain) else { continue };
             let (mut found, mut sent) = (Vec::new(), 0);
-            if !self.held {
+            if !self.held && !unreachable.has(source) {
                 let there = || format!("chain {}", source.name);
                 (found, sent) = in_flight(source, destination).await.with_context(there)?;
             }
@@ -123,11 +134,11 @@ pub async fn find(context: &Context, transaction: &Confirm) -> Result<Exit> {
          `colortrace packets list`",
         chain.name
     );
-    print(context, rows, 0)
+    print(context, rows)
 }
 
-pub fn print(context: &Context, packets: Vec<Row>, left_out: usize) -> Result<Exit> {
-    Listing { packets, left_out }.print(context.json)?;
+pub fn print(context: &Context, packets: Vec<Row>) -> Result<Exit> {
+    Listing { packets, left_out: 0, unreachable: Outages::default() }.print(context.json)?;
     Ok(Exit::Success)
 }
 
@@ -135,15 +146,18 @@ pub fn print(context: &Context, packets: Vec<Row>, left_out: usize) -> Result<Ex
 struct Listing {
     packets: Vec<Row>,
     left_out: usize,
+    unreachable: Outages,
 }
 
 impl Report for Listing {
     fn lines(&self) -> Vec<String> {
-        let Self { packets, left_out } = self;
-        if packets.is_empty() && *left_out == 0 {
-            return vec!["No packet is waiting.".into()];
-        }
+        let Self { packets, left_out, unreachable } = self;
+        let found = match (packets.is_empty() && *left_out == 0, unreachable.is_empty()) {
+            (true, true) => "No packet is waiting.".into(),
+            (true, false) => "No packet is waiting between the chains that answered.".into(),
+            (false, _) => table(packets, COLUMNS),
+        };
         let more = (*left_out > 0).then(|| format!("{left_out} more: raise --limit to see them."));
-        [table(packets, COLUMNS)].into_iter().chain(more).collect()
+        [found].into_iter().chain(more).chain(unreachable.lines()).collect()
     }
 }

@@ -68,7 +68,7 @@ impl PacketCommand {
                 let (source, destination) = packet.ends(&context.config)?;
                 ensure_route(&source, &destination).await?;
                 let row = row::Row::read(&source, &destination, packet.number).await?;
-                list::print(context, vec![row], 0)
+                list::print(context, vec![row])
             }
             Self::Deliver(action) => action.deliver(context).await,
             Self::Release(action) => {

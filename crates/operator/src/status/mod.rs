@@ -3,38 +3,27 @@
 mod chain;
 mod report;
 mod vault;
-mod waits;
+pub mod waits;
 
-use anyhow::{anyhow, Result};
+use anyhow::Result;
 use colortrace_client::ChainState;
 use colortrace_config::{Chain, Colors, Exit};
 use futures::future::join_all;
 
 use self::chain::ChainStatus;
-use self::report::{NetworkStatus, Unreachable};
+use self::report::NetworkStatus;
 use self::vault::VaultStatus;
 use self::waits::Waits;
+use super::live::{self, Outages};
 use super::output::Report;
 use super::Context;
 
 pub(super) async fn run(context: &Context) -> Result<Exit> {
     let config = &context.config;
-    let chains = config.connect_all()?;
-    let (mut states, mut unreachable, mut exit) = (Vec::new(), Vec::new(), None);
-    let mut waits = Vec::new();
-    for (chain, state) in chains.iter().zip(join_all(chains.iter().map(read)).await) {
-        match state {
-            Ok((state, its_waits)) => {
-                states.push(state);
-                waits.push(its_waits);
-            }
-            Err(error) => {
-                exit.get_or_insert(Exit::of(&error));
-                let (chain, error) = (chain.name.clone(), format!("{error:#}"));
-                unreachable.push(Unreachable { chain, error });
-            }
-        }
-    }
+    let (chains, mut unreachable) = (live::connect(config, &[])?, Outages::default());
+    let readings = chains.iter().zip(join_all(chains.iter().map(read)).await);
+    let (states, waits): (Vec<_>, Vec<_>) =
+        readings.filter_map(|(chain, reading)| unreachable.note(chain, reading)).unzip();
     let chains = (states.iter().zip(&waits))
         .map(|(state, waits)| ChainStatus::new(config, state, waits, &states));
     let report = NetworkStatus {
@@ -45,13 +34,7 @@ pub(super) async fn run(context: &Context) -> Result<Exit> {
         unreachable,
     };
     report.print(context.json)?;
-    match exit {
-        None => Ok(Exit::Success),
-        Some(exit) => Err(exit.because(anyhow!(
-            "{} chain(s) could not be read; check `rpc` in the config, or run `colortrace apply`",
-            report.unreachable.len()
-        ))),
-    }
+    report.unreachable.exit()
 }
 
 async fn read(chain: &Chain) -> Result<(ChainState, Waits)> {

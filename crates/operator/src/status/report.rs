@@ -6,6 +6,7 @@ use serde::Serialize;
 use super::chain::ChainStatus;
 use super::vault::{CollateralStatus, ColorStatus, VaultStatus};
 use super::waits::time;
+use crate::live::Outages;
 use crate::output::{table, Column, Report, Text};
 
 #[derive(Serialize)]
@@ -14,13 +15,7 @@ pub struct NetworkStatus {
     pub symbol: String,
     pub vault: Option<VaultStatus>,
     pub chains: Vec<ChainStatus>,
-    pub unreachable: Vec<Unreachable>,
-}
-
-#[derive(Serialize)]
-pub struct Unreachable {
-    pub chain: String,
-    pub error: String,
+    pub unreachable: Outages,
 }
 
 const COLORS: &[Column<ColorStatus>] = &[
@@ -66,9 +61,6 @@ const WAITS: &[Column<ChainStatus>] = &[
     ("COOLDOWN", |it| time(Some(it.cooldown_seconds))),
 ];
 
-const UNREACHABLE: &[Column<Unreachable>] =
-    &[("CHAIN", |it| it.chain.text()), ("ERROR", |it| it.error.text())];
-
 impl Report for NetworkStatus {
     fn lines(&self) -> Vec<String> {
         let mut lines = vec![format!("{} ({})", self.name, self.symbol).text()];
@@ -83,7 +75,7 @@ impl Report for NetworkStatus {
         lines.extend(section("Chains", &self.chains, CHAINS));
         lines.extend(section("Waits", &self.chains, WAITS));
         lines.extend([self.deltas(), self.routes(), self.roles()].into_iter().flatten());
-        lines.extend(section("Could not be read", &self.unreachable, UNREACHABLE));
+        lines.extend(self.unreachable.lines());
         lines
     }
 }

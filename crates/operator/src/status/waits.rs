@@ -38,6 +38,12 @@ impl Waits {
     }
 }
 
+/// When a later slot comes, such as `at slot 9000, in about 1h`.
+pub async fn until(chain: &Chain, now: u64, slot: u64) -> String {
+    let waits = Waits { slot_time: chain.rpc.slot_time().await, oldest_held: Vec::new() };
+    format!("at slot {slot}, in about {}", time(Some(waits.seconds(slot.saturating_sub(now)))))
+}
+
 /// In its two largest units, such as `1h 30m`. Nothing is a dash.
 pub fn time(seconds: Option<u64>) -> String {
     let Some(mut left) = seconds else { return "-".into() };

@@ -13,29 +13,66 @@ use crate::output::Text;
 #[derive(Serialize)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
 pub enum Effect {
-    Minted { color: String, amount: String },
-    Redeemed { amount: String, fee: String, payout: String },
-    Funded { streamed: String, issuer_share: String },
-    Claimed { amount: String },
-    Reminted { color: String, amount: String, fee: String },
-    PacketSent { destination: String, number: u64 },
-    PacketHeld { throttled: String, unpaid: String },
-    FeesCollected { sol: String },
+    Minted {
+        /// What the tokens have become.
+        color: String,
+        /// What was minted, if the wallet kept another color.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        minted_as: Option<String>,
+        amount: String,
+    },
+    Redeemed {
+        amount: String,
+        fee: String,
+        payout: String,
+    },
+    Funded {
+        streamed: String,
+        issuer_share: String,
+    },
+    Claimed {
+        amount: String,
+    },
+    Reminted {
+        color: String,
+        amount: String,
+        fee: String,
+    },
+    PacketSent {
+        destination: String,
+        number: u64,
+    },
+    PacketHeld {
+        throttled: String,
+        unpaid: String,
+    },
+    FeesCollected {
+        sol: String,
+    },
 }
 
 impl Effect {
     /// Never fails: without a log there are none, and a color that cannot be read goes by its id.
     pub async fn all(config: &Config, chain: &Chain, logs: &[String]) -> Vec<Self> {
         let (events, mut colors) = (events(&chain.client.at, logs), Colors::default());
-        if events.iter().any(|event| Self::of(event, config, &colors).is_some()) {
+        if events.iter().any(|event| Self::of(event, &events, config, &colors).is_some()) {
             colors = Colors::read(&chain.client).await.unwrap_or_default();
         }
-        events.iter().filter_map(|event| Self::of(event, config, &colors)).collect()
+        events.iter().filter_map(|event| Self::of(event, &events, config, &colors)).collect()
     }
 
-    fn of(event: &Event, config: &Config, colors: &Colors) -> Option<Self> {
+    fn of(event: &Event, all: &[Event], config: &Config, colors: &Colors) -> Option<Self> {
         Some(if let Some(vault::Minted { color, amount, .. }) = event.decode() {
-            Self::Minted { color: colors.name(color), amount: tokens(amount) }
+            // The token program tells of the credit just after the vault tells of the mint.
+            let mut after = all.iter().skip_while(|other| !std::ptr::eq(*other, event));
+            let credit = after.find_map(Event::decode::<token::Credited>);
+            let recolor =
+                credit.map(|it| it.recolor).filter(|it| it.amount > 0 && it.from == color);
+            Self::Minted {
+                color: colors.name(recolor.map_or(color, |recolor| recolor.to)),
+                minted_as: recolor.map(|_| colors.name(color)),
+                amount: tokens(amount),
+            }
         } else if let Some(vault::Redeemed { amount, fee, .. }) = event.decode() {
             let payout = tokens(amount.saturating_sub(fee));
             Self::Redeemed { amount: tokens(amount), fee: tokens(fee), payout }
@@ -67,7 +104,7 @@ impl Effect {
 impl Text for Effect {
     fn text(&self) -> String {
         let line = match self {
-            Self::Minted { color, amount } => format!("minted: amount {amount}, color {color}"),
+            Self::Minted { color, amount, .. } => format!("minted: amount {amount}, color {color}"),
             Self::Redeemed { amount, fee, payout } => {
                 format!("redeemed: amount {amount}, fee {fee}, payout {payout}")
             }

@@ -20,7 +20,7 @@ pub fn explain(
         Error::OutcomeUnknown(signature) => {
             return Exit::Inconclusive.because(anyhow!(
                 "no confirmation in time to {action} on chain {chain}. The transaction may still \
-                 land, so do not repeat it yet: run `colortrace confirm {signature}`"
+                 land, or may have landed, so do not repeat it yet: run `colortrace confirm {signature}`"
             ));
         }
         Error::Refused(refusal) => advise(refusal, signer, payer),
@@ -30,27 +30,26 @@ pub fn explain(
         Error::TooLarge(_) => Some("Shorten its list, or let the signer pay the fee".into()),
         _ => None,
     };
-    let error = anyhow::Error::from(error);
     let advice = advice.map(|advice| format!(". {advice}")).unwrap_or_default();
-    Exit::of(&error).because(anyhow!("cannot {action} on chain {chain}: {error}{advice}"))
+    Exit::reword(error, |error| format!("cannot {action} on chain {chain}: {error}{advice}"))
 }
 
 fn advise(refusal: &Refusal, signer: Pubkey, payer: Pubkey) -> Option<String> {
     if let Some(available) = refusal.available {
         return Some(format!("That is {} tokens", tokens(available)));
     }
-    let lacks_lamports = refusal.logs.iter().any(|line| line.contains("insufficient lamports"));
-    let name = if lacks_lamports { "InsufficientFundsForRent" } else { &refusal.name };
-    Some(match name {
-        "AccountNotFound" | "InsufficientFundsForFee" | "InsufficientFundsForRent" => {
+    let reason = Some(refusal.reason()).filter(|&reason| reason != "Other");
+    Some(match reason.unwrap_or(&refusal.name) {
+        "InsufficientSol" => {
             format!("Send SOL to {payer} on this chain, or name another --fee-payer")
         }
         "Unauthorized" | "ColorRestricted" | "SyncNotAllowed" => format!(
             "The signer was {signer}; `colortrace status` shows who may, and --keypair names a key"
         ),
         "OwnerMismatch" => format!("{signer} neither owns the wallet nor is its delegate"),
-        "AccountFrozen" => "Only the issuer's compliance role can thaw it".into(),
-        "InsufficientFunds" => "Check the balance, and a delegate's allowance".into(),
+        "WalletFrozen" => "Only the issuer's compliance role can thaw it".into(),
+        "InsufficientBalance" => "Check the balance, and a delegate's allowance".into(),
+        "NoMemo" => "`colortrace transfer` takes one with --memo".into(),
         "AccountNotInitialized" => "Run `colortrace apply --dry-run` to see what is missing".into(),
         "PayoutBelowMinimum" => "Check the redeem fee, and then lower --min-payout".into(),
         "FeeAboveCap" => "Check the fee in `colortrace status`, and then try again".into(),

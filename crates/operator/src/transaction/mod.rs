@@ -8,16 +8,20 @@ mod outcome;
 mod unsigned;
 
 use std::future::Future;
+use std::sync::Mutex;
 
-use anyhow::Result;
-use colortrace_client::{Draft, Instruction, Keypair, Pubkey, Signature, Signer};
+use anyhow::{bail, Result};
+use colortrace_client::rpc::locked;
+use colortrace_client::{
+    Draft, Instruction, Keypair, Pubkey, Signature, Signer, Warning, WarningKind,
+};
 use colortrace_config::{Chain, Exit};
 use solana_signer::SignerError;
 
 pub use effects::Effect;
 pub use events::events;
 pub use explain::explain;
-pub use options::{default_keypair, OnChain, Sending, Signing};
+pub use options::{OnChain, Sending, Signing, Waiting};
 pub use outcome::{Outcome, Status};
 pub use unsigned::Unsigned;
 
@@ -39,10 +43,31 @@ pub struct Sender<'a> {
     pub payer: Pubkey,
     context: &'a Context,
     mode: Mode,
+    sending: Sending,
     keys: Vec<Keypair>,
+    warnings: Mutex<Vec<Warning>>,
 }
 
 impl Sender<'_> {
+    /// Shows a review's warnings, and keeps them for the outcome. With `--strict`, one refuses.
+    pub fn review(
+        &self,
+        action: &str,
+        review: colortrace_client::Result<Vec<Warning>>,
+    ) -> Result<()> {
+        let warnings =
+            review.map_err(|it| explain(it, action, &self.chain, self.signer, self.payer))?;
+        if self.sending.strict && !warnings.is_empty() {
+            let messages: Vec<_> = warnings.into_iter().map(|warning| warning.message).collect();
+            bail!("--strict refuses to {action}: {}", messages.join("; "));
+        }
+        for warning in &warnings {
+            Notice::Warning(warning.message.clone()).print(self.context.json);
+        }
+        locked(&self.warnings).extend(warnings);
+        Ok(())
+    }
+
     /// Carries out one instruction that does not depend on what the chain holds.
     pub async fn run_one(&self, action: String, instruction: Instruction) -> Result<Exit> {
         self.run(action, || async { Ok(vec![instruction.clone()]) }).await
@@ -63,7 +88,7 @@ impl Sender<'_> {
     {
         self.submit_draft(action, || async {
             let (draft, client) = (Draft::new(self.payer, build().await?), &self.chain.client);
-            if draft.fits() {
+            if draft.fits() && !self.is_unsigned() {
                 return Ok(draft);
             }
             Ok(draft.with_lookup_table(client.lookup_table(&client.deployment().await?).await?))
@@ -87,14 +112,7 @@ impl Sender<'_> {
                 let keys: Vec<_> = self.keys.iter().map(|key| self.announcing(key)).collect();
                 let keys: Vec<_> = keys.iter().collect();
                 let landed = rpc.send_rebuilding(build, &keys).await.map_err(failed)?;
-                // It has landed, so from here on no fault may make the command fail.
-                let execution = rpc.transaction(&landed.signature).await.ok().flatten();
-                let logs = execution.map(|found| found.logs).unwrap_or_default();
-                Status::Confirmed {
-                    signature: landed.signature.to_string(),
-                    slot: landed.slot,
-                    effects: Effect::all(config, &self.chain, &logs).await,
-                }
+                Status::landed(config, &self.chain, landed.signature, landed.slot).await
             }
             Mode::DryRun => {
                 let draft = build().await.map_err(failed)?;
@@ -104,17 +122,24 @@ impl Sender<'_> {
             }
             Mode::Unsigned => {
                 let draft = build().await.map_err(failed)?;
-                let unsigned = Unsigned::new(&draft, rpc.blockhash().await.map_err(failed)?)?;
+                let unsigned = Unsigned::new(&draft, &self.chain, self.sending.nonce).await?;
                 let (logs, warning) = match rpc.simulate(&draft).await.map_err(failed) {
                     Ok(simulation) => (simulation.logs, None),
                     // It may be meant to follow another that the multisig has yet to execute.
                     Err(error) => (Vec::new(), Some(format!("as things stand, {error:#}"))),
                 };
+                let table = unsigned.uses_lookup_table.then(|| {
+                    let message = "it needs a lookup table, which some multisigs cannot import";
+                    Warning::new(WarningKind::LookupTable, format!("{message}: shorten its list"))
+                });
+                let doomed = warning.iter().map(|why| Warning::new(WarningKind::WouldFail, why));
+                self.review(&action, Ok(doomed.chain(table).collect()))?;
                 let effects = Effect::all(config, &self.chain, &logs).await;
                 Status::Unsigned { unsigned, warning, effects }
             }
         };
-        Ok(Outcome::new(action, &self.chain.name, status))
+        let warnings = std::mem::take(&mut *locked(&self.warnings));
+        Ok(Outcome::new(action, &self.chain.name, status).with_warnings(warnings))
     }
 
     /// None if the fee payer was given as an address.

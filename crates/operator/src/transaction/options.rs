@@ -8,9 +8,10 @@ use clap::{value_parser, Args};
 use colortrace_client::rpc::RpcConfig;
 use colortrace_client::Signer;
 use colortrace_config::exit::bad_input;
-use colortrace_config::{Config, Key, RoleField};
+use colortrace_config::{Address, Chain, ChainTable, Config, Key, RoleField};
 
 use super::{Mode, Sender};
+use crate::default_key::default_keypair;
 use crate::Context;
 
 /// A day, in seconds.
@@ -22,26 +23,41 @@ pub struct Sending {
     /// The keypair file that pays fees and rent [default: the signer]
     #[arg(long, value_name = "KEY")]
     pub fee_payer: Option<Key>,
-    /// The price of a compute unit [default: services.priority_fee in the config]
+    /// A fixed price for a compute unit [default: services.priority_fee, or else the market's]
     #[arg(long, value_name = "MICRO_LAMPORTS", alias = "with-compute-unit-price")]
     priority_fee: Option<u64>,
-    /// How long to wait for a confirmation
-    #[arg(long, value_name = "SECONDS", default_value_t = 120)]
-    #[arg(value_parser = value_parser!(u64).range(1..=LONGEST_TIMEOUT))]
-    timeout: u64,
+    /// The most that the price may follow the market [default: priority_fees.cap, or else 100000]
+    #[arg(long, value_name = "MICRO_LAMPORTS")]
+    max_priority_fee: Option<u64>,
+    #[command(flatten)]
+    pub waiting: Waiting,
+    /// Refuse whatever draws a warning
+    #[arg(long)]
+    pub strict: bool,
     /// Show what would happen, and send nothing
     #[arg(long)]
     pub dry_run: bool,
     /// Print the transaction for a multisig to sign, and send nothing
     #[arg(long, conflicts_with = "dry_run")]
     pub unsigned: bool,
+    /// With --unsigned, a durable nonce account, so that the transaction does not expire
+    #[arg(long, value_name = "ADDRESS", requires = "unsigned")]
+    pub nonce: Option<Address>,
+}
+
+#[derive(Args, Clone, Debug)]
+pub struct Waiting {
+    /// How long to wait for a confirmation
+    #[arg(long, value_name = "SECONDS", default_value_t = 120)]
+    #[arg(value_parser = value_parser!(u64).range(1..=LONGEST_TIMEOUT))]
+    timeout: u64,
 }
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Transaction options")]
 pub struct Signing {
     /// The keypair file that signs. With --dry-run or --unsigned, an address will do [default: the
-    /// config's key for the role, or ~/.config/solana/id.json]
+    /// config's key for the role, or the Solana CLI's]
     #[arg(long, short, value_name = "KEY")]
     pub keypair: Option<Key>,
     #[command(flatten)]
@@ -58,21 +74,36 @@ pub struct OnChain {
     pub signing: Signing,
 }
 
-/// Where the Solana CLI keeps its key.
-pub fn default_keypair() -> Key {
-    Key::File("~/.config/solana/id.json".into())
-}
-
-impl Sending {
+impl Waiting {
     pub fn timeout(&self) -> Duration {
         Duration::from_secs(self.timeout)
     }
 
     pub fn adjust(&self, config: &Config, rpc: &mut RpcConfig) {
         rpc.confirm_timeout = self.timeout();
-        rpc.micro_lamports_per_unit = self.priority_fee.unwrap_or(rpc.micro_lamports_per_unit);
         rpc.poll_interval =
             config.file.services.poll_ms.map_or(rpc.poll_interval, Duration::from_millis);
+    }
+}
+
+impl Sending {
+    /// A connection with these timings and fees, after `adjust` has changed its checks.
+    pub(crate) fn connect(
+        &self,
+        context: &Context,
+        chain: &ChainTable,
+        adjust: impl FnOnce(&mut RpcConfig),
+    ) -> Result<Chain> {
+        let chain = context.config.connect_with(chain, |rpc| {
+            self.waiting.adjust(&context.config, rpc);
+            rpc.micro_lamports_per_unit = self.priority_fee.unwrap_or(rpc.micro_lamports_per_unit);
+            adjust(rpc);
+        })?;
+        context.additions.cap_fees(&chain);
+        if let Some(cap) = self.max_priority_fee.or(self.priority_fee) {
+            chain.rpc.set_fee_cap(cap);
+        }
+        Ok(chain)
     }
 
     fn mode(&self) -> Mode {
@@ -93,8 +124,7 @@ impl Signing {
         usual: Option<&Key>,
     ) -> Result<Sender<'a>> {
         let (config, mode, mut keys) = (&context.config, self.sending.mode(), Vec::new());
-        let chain =
-            config.connect_with(config.chain(chain)?, |rpc| self.sending.adjust(config, rpc))?;
+        let chain = self.sending.connect(context, config.chain(chain)?, |_| {})?;
         let mut load = |key: &Key, directory: &Path| match key {
             Key::File(_) => {
                 let keypair = key.keypair(directory)?;
@@ -112,12 +142,13 @@ impl Signing {
         let signer = match (&self.keypair, usual) {
             (Some(key), _) => load(key, here),
             (None, Some(key)) => load(key, &config.directory),
-            (None, None) => load(&default_keypair(), here),
+            (None, None) => default_keypair().and_then(|key| load(&key, here)),
         };
         let signer = signer.context("no usable signer (name one with --keypair)")?;
         let payer = self.sending.fee_payer.as_ref().map_or(Ok(signer), |key| load(key, here));
         let payer = payer.context("no usable --fee-payer")?;
-        Ok(Sender { chain, signer, payer, context, mode, keys })
+        let (sending, warnings) = (self.sending.clone(), Default::default());
+        Ok(Sender { chain, signer, payer, context, mode, sending, keys, warnings })
     }
 
     /// Signs with `--keypair`, or else with the key that the config gives `role` on the chain.

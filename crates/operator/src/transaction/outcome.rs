@@ -1,7 +1,8 @@
 //! What came of a transaction.
 
 use anyhow::Result;
-use colortrace_config::Exit;
+use colortrace_client::{Signature, Warning};
+use colortrace_config::{Chain, Config, Exit};
 use serde::Serialize;
 
 use super::{Effect, Unsigned};
@@ -15,6 +16,7 @@ pub struct Outcome {
     chain: String,
     #[serde(flatten)]
     status: Status,
+    warnings: Vec<Warning>,
     /// Only `send` has one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub packet: Option<Whereabouts>,
@@ -44,9 +46,23 @@ pub enum Status {
     },
 }
 
+impl Status {
+    /// The transaction has landed, so no fault may make the command fail from here on.
+    pub async fn landed(config: &Config, chain: &Chain, signature: Signature, slot: u64) -> Self {
+        let execution = chain.rpc.transaction(&signature).await.ok().flatten();
+        let logs = execution.map(|found| found.logs).unwrap_or_default();
+        let effects = Effect::all(config, chain, &logs).await;
+        Self::Confirmed { signature: signature.to_string(), slot, effects }
+    }
+}
+
 impl Outcome {
     pub fn new(action: String, chain: &str, status: Status) -> Self {
-        Self { action, chain: chain.into(), status, packet: None }
+        Self { action, chain: chain.into(), status, warnings: Vec::new(), packet: None }
+    }
+
+    pub fn with_warnings(self, warnings: Vec<Warning>) -> Self {
+        Self { warnings, ..self }
     }
 
     /// Prints it as the result of a command that succeeded.
@@ -66,9 +82,8 @@ impl Report for Outcome {
                 let units = format!("Compute units: {compute_units}");
                 ("Not sent. It would succeed", effects, vec![units])
             }
-            Status::Unsigned { unsigned, warning, effects } => {
-                let warning = warning.iter().map(|why| format!("Warning: {}", why.text()));
-                ("Not sent. It is to be signed", effects, warning.chain(unsigned.lines()).collect())
+            Status::Unsigned { unsigned, effects, .. } => {
+                ("Not sent. It is to be signed", effects, unsigned.lines().into())
             }
             Status::Failed { error } => ("Failed", &[], vec![format!("Error: {}", error.text())]),
         };

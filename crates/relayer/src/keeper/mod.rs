@@ -252,7 +252,7 @@ impl Keeper {
 
 /// The most that one of the keeper's transactions costs, apart from rent that comes back.
 fn transaction_lamports(chain: &Chain) -> u64 {
-    let price = chain.rpc.budget(MOST_UNITS).micro_lamports_per_unit;
+    let price = chain.rpc.fee_cap();
     price.saturating_mul(MOST_UNITS.into()).div_ceil(1_000_000).saturating_add(SIGNATURE_LAMPORTS)
 }
 

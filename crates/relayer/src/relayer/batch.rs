@@ -1,12 +1,12 @@
 //! Packets that leave together, and share what can be shared: one request to each attester, one
 //! read of their recipients, and one simulation for the transfers that do the same work.
 
-use colortrace_client::rpc::{Landed, Preflight};
+use colortrace_client::rpc::{Allowance, Landed, Preflight};
 use colortrace_client::token::attestation::packet_digest;
 use colortrace_client::Error::{Expired, Refused};
 use colortrace_client::{
-    signature_instruction, AddressLookupTableAccount, Budget, ColorTraceError, Draft, Pubkey,
-    Signer, WalletState,
+    signature_instruction, AddressLookupTableAccount, ColorTraceError, Draft, Pubkey, Signer,
+    WalletState,
 };
 use colortrace_core::attestation::Quorum;
 use colortrace_core::packet::{Body, Packet};
@@ -30,7 +30,7 @@ pub struct Batch {
     is_retry: bool,
     shared: OnceCell<(Gathered, Vec<WalletState>)>,
     /// For recipients that have to be opened, and for those that do not.
-    budgets: [OnceCell<Option<Budget>>; 2],
+    budgets: [OnceCell<Option<Allowance>>; 2],
 }
 
 impl Batch {
@@ -89,11 +89,11 @@ impl Batch {
         let mut spare = SPARE_UNITS;
         let budget = self.budgets[usize::from(wallet.is_open())].get_or_init(|| async {
             spare = 0;
-            rpc.simulate(&draft).await.ok().map(|simulation| rpc.budget_for(&simulation))
+            rpc.allowance(&draft).await.ok()
         });
-        let Some(budget) = *budget.await else { return Ok(None) };
-        let budget = Budget { units: budget.units.saturating_add(spare), ..budget };
-        match rpc.send_with(&draft, &[payer], budget, Preflight::Skip).await {
+        let Some(mut allowance) = *budget.await else { return Ok(None) };
+        allowance.budget.units = allowance.budget.units.saturating_add(spare);
+        match rpc.send_within(&draft, &[payer], allowance, Preflight::Skip).await {
             Err(error @ (Refused(_) | Expired(_)))
                 if !error.is(ColorTraceError::AlreadyDelivered) =>
             {

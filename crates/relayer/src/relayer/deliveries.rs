@@ -25,6 +25,8 @@ pub struct Deliveries {
     under_way: BTreeSet<u64>,
     tasks: JoinSet<Outcome>,
     table: Option<AddressLookupTableAccount>,
+    /// The last step met a packet that was not final yet.
+    pub awaits_finality: bool,
 }
 
 impl Deliveries {
@@ -38,6 +40,7 @@ impl Deliveries {
             under_way: BTreeSet::new(),
             tasks: JoinSet::new(),
             table: None,
+            awaits_finality: false,
         }
     }
 
@@ -56,6 +59,7 @@ impl Deliveries {
 
     /// Starts what is due among the packets before `sent`. With nothing due, it reads nothing.
     pub async fn step(&mut self, sent: u64) -> Result<()> {
+        self.awaits_finality = false;
         self.scan(sent).await?;
         self.relayer.metrics.set_packets_waiting(self.lane, self.waiting());
         // New packets go first and keep half the places, so failing ones cannot crowd them out.
@@ -163,7 +167,7 @@ impl Deliveries {
                     self.retries.forget(sequence);
                 }
                 Sending::Final(packet) => due.push(packet),
-                Sending::Early => is_all_final = false,
+                Sending::Early => (is_all_final, self.awaits_finality) = (false, true),
                 // The route has counted it at the same commitment, so it is lost and not late.
                 Sending::Absent => {
                     let id = lane.packet(sequence);

@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use colortrace_client::token::state::Route;
 use colortrace_client::Commitment;
 use colortrace_core::ChainId;
 use futures::future::join_all;
@@ -15,7 +16,13 @@ use super::reclaims::Reclaims;
 use super::releases::Releases;
 use super::Relayer;
 use crate::pace::Pace;
+use crate::reads::View;
 use crate::{Chain, Lane};
+
+/// A chain whose routes stand still for this many polls is idle.
+const POLLS_UNTIL_IDLE: u32 = 25;
+/// An idle chain is read this many times less often.
+const IDLE_SLOWDOWN: u32 = 5;
 
 /// A route's counters, as last seen at finalized commitment.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -26,11 +33,23 @@ struct Counters {
     held: u64,
 }
 
+impl Counters {
+    fn of(view: &View) -> BTreeMap<ChainId, Self> {
+        let count = |route: &Route| Self {
+            sent: route.sent.packets,
+            received: route.received.packets,
+            reclaimed: route.reclaimed_packets,
+            held: route.held_packets,
+        };
+        view.routes.iter().map(|(&other, route)| (other, count(route))).collect()
+    }
+}
+
 type Watch = watch::Sender<BTreeMap<ChainId, Counters>>;
 
 impl Relayer {
     /// Never returns, and can be dropped at any moment. When idle it makes one request to each
-    /// chain per poll, however long the history.
+    /// chain in five polls, however long the history.
     pub(crate) async fn run(&self) {
         let watches: BTreeMap<ChainId, Watch> =
             self.network.ids().into_iter().map(|id| (id, Watch::default())).collect();
@@ -54,16 +73,25 @@ impl Relayer {
 
     async fn watch(&self, chain: &Chain, watch: &Watch) {
         let mut pace = self.pace(self.options.poll_interval, format!("watch {}", chain.name));
+        let mut still_polls = 0;
         loop {
-            let Some(view) = pace.step(self.view(chain, Commitment::Finalized)).await else {
+            // An idle chain is read at confirmed commitment, which shows a packet long before it
+            // is final. So the slow pace delays no delivery.
+            let is_idle = still_polls >= POLLS_UNTIL_IDLE;
+            let commitment = if is_idle { Commitment::Confirmed } else { Commitment::Finalized };
+            let Some(view) = pace.step(self.view(chain, commitment)).await else { continue };
+            let counters = Counters::of(&view);
+            still_polls =
+                if counters == *watch.borrow() { still_polls.saturating_add(1) } else { 0 };
+            if still_polls >= POLLS_UNTIL_IDLE {
+                pace.pause(self.options.poll_interval.saturating_mul(IDLE_SLOWDOWN));
+            }
+            if is_idle {
+                watch.send_modify(|_| {});
                 continue;
-            };
-            let mut counters = BTreeMap::new();
-            for (&other, route) in &view.routes {
-                let (sent, received) = (route.sent.packets, route.received.packets);
-                let (reclaimed, held) = (route.reclaimed_packets, route.held_packets);
-                counters.insert(other, Counters { sent, received, reclaimed, held });
-                self.metrics.set_packets_held(Lane { source: other, destination: chain.id }, held);
+            }
+            for (&source, Counters { held, .. }) in &counters {
+                self.metrics.set_packets_held(Lane { source, destination: chain.id }, *held);
             }
             watch.send_replace(counters);
         }
@@ -76,6 +104,7 @@ impl Relayer {
         loop {
             tokio::select! {
                 _ = polls.changed() => {}
+                () = sleep(self.options.poll_interval), if deliveries.awaits_finality => {}
                 Some(_) = deliveries.next_outcome() => deliveries.collect_outcomes(),
             }
             // What had landed that long ago is final by now, unless a fork or a node took it back.

@@ -61,6 +61,8 @@ impl Stage {
             })
         };
         let chains = config.file.chains.iter().map(connect).collect::<Result<Vec<_>>>()?;
+        // Nobody else bids on these chains.
+        chains.iter().for_each(|chain| chain.rpc.set_fee_cap(0));
 
         let (primary, authority) = (&chains[PRIMARY], issuer.pubkey());
         token.create(&primary.rpc).await?;

@@ -7,11 +7,16 @@ use std::collections::HashSet;
 use std::fmt;
 
 use indexmap::IndexMap;
-use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
+use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
 /// The most characters of a user's text that an error repeats.
 const QUOTED_CHARACTERS: usize = 48;
+
+/// More than the steps that fit the largest file.
+const MAX_ITEMS: usize = 4_000_000;
+/// More than the wallets that those steps can make.
+const MAX_KEYS: usize = 1_200_000;
 
 /// Why a file cannot be used, and where.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -117,14 +122,30 @@ impl<'a> Node<'a> {
     }
 
     /// The items of a list. An error calls one of them `item`.
-    pub fn list(&self, item: &str) -> Result<Vec<Self>, Invalid> {
-        let values: Vec<&RawValue> = self.parse("a list")?;
-        Ok(values.into_iter().map(|value| self.child(value, item.into())).collect())
+    pub fn list(&self, item: &str) -> Result<impl ExactSizeIterator<Item = Self>, Invalid> {
+        let Items(values) = self.parse("a list")?;
+        self.within(values.len(), MAX_ITEMS, "items")?;
+        let (file, label) = (self.file, item.to_owned());
+        Ok(values.into_iter().map(move |value| Self {
+            file,
+            text: value.get(),
+            label: label.clone(),
+        }))
+    }
+
+    fn within(&self, count: usize, limit: usize, what: &str) -> Result<(), Invalid> {
+        if count > limit {
+            return Err(
+                self.invalid(format!("{} has more than the limit of {limit} {what}", self.label))
+            );
+        }
+        Ok(())
     }
 
     /// An object's keys and values, in order.
     pub fn entries(&self) -> Result<Vec<(String, Self)>, Invalid> {
         let Entries(entries) = self.parse("an object")?;
+        self.within(entries.len(), MAX_KEYS, "keys")?;
         let mut seen = HashSet::new();
         let entry = |(key, value): (String, &'a RawValue)| {
             let value = self.child(value, quote(&key));
@@ -203,7 +224,7 @@ fn without_place(error: &serde_json::Error) -> String {
     error.to_string().split(" at line ").next().unwrap_or_default().into()
 }
 
-/// An object as written, with repeated keys kept.
+/// An object as written, with repeated keys kept, up to one past the limit.
 struct Entries<'a>(Vec<(String, &'a RawValue)>);
 
 impl<'a> Deserialize<'a> for Entries<'a> {
@@ -221,7 +242,31 @@ impl<'a> Visitor<'a> for Entries<'a> {
 
     fn visit_map<M: MapAccess<'a>>(mut self, mut map: M) -> Result<Self, M::Error> {
         while let Some(entry) = map.next_entry()? {
-            self.0.push(entry);
+            self.0.extend((self.0.len() <= MAX_KEYS).then_some(entry));
+        }
+        Ok(self)
+    }
+}
+
+/// A list as written, up to one past the limit.
+struct Items<'a>(Vec<&'a RawValue>);
+
+impl<'a> Deserialize<'a> for Items<'a> {
+    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_seq(Self(Vec::new()))
+    }
+}
+
+impl<'a> Visitor<'a> for Items<'a> {
+    type Value = Self;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a list")
+    }
+
+    fn visit_seq<S: SeqAccess<'a>>(mut self, mut list: S) -> Result<Self, S::Error> {
+        while let Some(item) = list.next_element::<&RawValue>()? {
+            self.0.extend((self.0.len() <= MAX_ITEMS).then_some(item));
         }
         Ok(self)
     }

@@ -64,7 +64,8 @@ fn declare(
     limit: usize,
     reserved: &[&str],
 ) -> Result<IndexSet<String>, Invalid> {
-    let items = list.list(&format!("a {kind}'s name"))?;
+    let label = format!("a {kind}'s name");
+    let items = list.list(&label)?;
     if items.len() > limit {
         let count = items.len();
         return Err(list.invalid(format!("{count} {kind}s are more than the limit of {limit}")));

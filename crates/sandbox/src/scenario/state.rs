@@ -131,7 +131,8 @@ fn amounts(map: &Node, names: &Names) -> Result<Amounts, Invalid> {
 fn wallets(map: &Node, names: &Names) -> Result<Wallets, Invalid> {
     let mut wallets = Wallets::new();
     for (wallet, pair) in map.entries()? {
-        let parts = pair.list(&format!("a part of {}", quote(&wallet))).unwrap_or_default();
+        let label = format!("a part of {}", quote(&wallet));
+        let parts: Vec<_> = pair.list(&label).into_iter().flatten().take(3).collect();
         let [color, balance] = parts.as_slice() else {
             let wallet = quote(&wallet);
             return Err(pair.invalid(format!("the wallet {wallet} must be [color, balance]")));

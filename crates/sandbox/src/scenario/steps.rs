@@ -14,14 +14,14 @@ const OPS: [&str; 13] = [
 
 pub(super) fn read(list: &Node, names: &Names) -> Result<Vec<Step>, Invalid> {
     let (mut steps, mut packets) = (Vec::new(), Packets::default());
-    let (mut previous, mut line) = (list, list.line());
-    for (number, node) in (1..).zip(&list.list("a step")?) {
-        line += node.lines_after(previous);
-        previous = node;
+    let (mut previous, mut line) = (list.clone(), list.line());
+    for (number, node) in (1..).zip(list.list("a step")?) {
+        line += node.lines_after(&previous);
         let placed = |invalid: Invalid| Invalid { step: Some(number), ..invalid };
-        let step = Fields::read(node, names, number, line).map_err(placed)?;
+        let step = Fields::read(&node, names, number, line).map_err(placed)?;
         packets.follow(&step).map_err(|cause| placed(node.invalid(cause)))?;
         steps.push(step);
+        previous = node;
     }
     Ok(steps)
 }

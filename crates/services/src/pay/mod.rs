@@ -13,6 +13,7 @@ use axum::response::IntoResponse;
 use axum::routing::get;
 use axum::{body::Bytes, Json, Router};
 use colortrace_client::amount;
+use colortrace_client::names::matching;
 use colortrace_config::{Chain, Config};
 use serde::Deserialize;
 use serde_json::json;
@@ -73,15 +74,16 @@ pub fn router(
 impl Service {
     fn read(&self, query: Option<String>) -> Result<(Payment, &Chain), Problem> {
         let payment = Payment::parse(&query.unwrap_or_default())?;
-        let chain = self.chains.iter().find(|chain| {
-            let is_named = |name: &String| *name == chain.name || name.parse() == Ok(chain.id.0);
-            payment.chain.as_ref().is_none_or(is_named)
-        });
-        let unknown = || {
-            let names: Vec<_> = self.chains.iter().map(|chain| chain.name.as_str()).collect();
-            Problem::invalid(format!("`chain` must be one of {}", names.join(", ")))
+        let describe = |chain: &&Chain| (chain.name.clone(), chain.id.to_string());
+        let found = match &payment.chain {
+            Some(name) => matching(&self.chains, name, describe),
+            None => self.chains.iter().take(1).collect(),
         };
-        Ok((payment, chain.ok_or_else(unknown)?))
+        let [chain] = found[..] else {
+            let names: Vec<_> = self.chains.iter().map(|chain| chain.name.as_str()).collect();
+            return Err(Problem::invalid(format!("`chain` must be one of {}", names.join(", "))));
+        };
+        Ok((payment, chain))
     }
 
     fn icon(&self, headers: &HeaderMap) -> Result<String, Problem> {
@@ -114,9 +116,11 @@ async fn build(
     let Body { account } = serde_json::from_slice(&body)
         .map_err(|_| Problem::invalid(r#"the body must be JSON: {"account": "ADDRESS"}"#))?;
     let payer = payment::address("account", &account)?;
+    let warnings = chain.client.review_transfer(payment.recipient).await?;
     let transaction = transaction::build(chain, &payment, payer).await?;
     let (amount, symbol) = (amount::tokens(payment.amount), &service.symbol);
     let message = format!("Pay {amount} {symbol} to {}", payment.recipient);
-    let answer = Json(json!({ "transaction": transaction, "message": message }));
+    let answer =
+        Json(json!({ "transaction": transaction, "message": message, "warnings": warnings }));
     Ok(([(CACHE_CONTROL, "no-store")], answer))
 }

@@ -1,12 +1,12 @@
 //! The payment that a link asks for.
 
+use colortrace_client::policy::MAX_MEMO_BYTES;
 use colortrace_client::{amount, Pubkey};
 
 use super::Problem;
 
-/// With these two limits the largest payment still fits one transaction.
+/// With the longest memo, these still fit one transaction.
 const MAX_REFERENCES: usize = 8;
-const MAX_MEMO_BYTES: usize = 256;
 
 #[derive(Debug, PartialEq, Eq)]
 pub(super) struct Payment {

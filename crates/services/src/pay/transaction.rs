@@ -1,10 +1,9 @@
 //! The transaction that a wallet is handed.
 
 use base64::prelude::{Engine, BASE64_STANDARD};
-use colortrace_client::{amount, AccountMeta, Draft, Instruction, Pubkey, Spender};
+use colortrace_client::{amount, with_memo, AccountMeta, Draft, Instruction, Pubkey, Spender};
 use colortrace_config::Chain;
 use solana_transaction::Transaction;
-use spl_memo_interface::instruction::build_memo;
 
 use super::{Payment, Problem};
 
@@ -42,12 +41,13 @@ async fn instructions(
     let mut instructions =
         chain.client.transfer(payer, from, payment.recipient, payment.amount).await?;
     if let Some(transfer) = instructions.last_mut() {
-        let references = payment.references.iter();
-        transfer.accounts.extend(references.map(|&key| AccountMeta::new_readonly(key, false)));
+        // Two equal payments under one blockhash would be one transaction, reported twice.
+        let mark = Pubkey::from(rand::random::<[u8; 32]>());
+        let keys = [&mark].into_iter().chain(&payment.references);
+        transfer.accounts.extend(keys.map(|&key| AccountMeta::new_readonly(key, false)));
     }
-    if let Some(memo) = &payment.memo {
-        let memo = build_memo(&spl_memo_interface::v3::ID, memo.as_bytes(), &[]);
-        instructions.insert(instructions.len().saturating_sub(1), memo);
-    }
-    Ok(instructions)
+    Ok(match &payment.memo {
+        Some(memo) => with_memo(instructions, memo)?,
+        None => instructions,
+    })
 }

@@ -91,9 +91,12 @@ pub fn assert_within_rpc_limits(wiring: &Wiring) {
             "getAccountInfo"
             | "getBalance"
             | "getEpochInfo"
+            | "getFirstAvailableBlock"
             | "getLatestBlockhash"
+            | "getRecentPrioritizationFees"
             | "getSlot"
             | "getTransaction"
+            | "minimumLedgerSlot"
             | "sendTransaction"
             | "simulateTransaction" => {}
             other => panic!("{other} is not a method that the services are documented to use"),

@@ -12,12 +12,12 @@ use crate::support::eventually;
 use crate::support::world::{World, EAST, PRIMARY};
 
 impl Setting {
-    /// The different questions that the source is asked over a hundred polls.
+    /// The different questions that the source is asked over twenty reads.
     async fn idle_questions(&self) -> BTreeSet<String> {
         let proxy = &self.wiring.endpoints(PRIMARY)[0];
         // The first stretch lets the relayer learn that its work is done.
         let (mut calls, mut start) = (Vec::new(), Instant::now());
-        for polls in [50, 100] {
+        for polls in [40, 20] {
             start = Instant::now();
             proxy.take_calls();
             eventually("it has polled", || async {
@@ -26,9 +26,9 @@ impl Setting {
             .await;
             calls = proxy.take_calls();
         }
-        // One read per poll, and every fifty polls a health check by each of four services.
+        // One read in five polls, and every fifty polls a health check by each of four services.
         let polls = start.elapsed().as_millis() / u128::from(POLL_MS);
-        assert!(calls.len() as u128 <= polls + polls / 10 + 10, "{} in {polls}", calls.len());
+        assert!(calls.len() as u128 <= polls / 5 + polls / 10 + 10, "{} in {polls}", calls.len());
         calls.iter().map(|call| format!("{} {}", call.method, call.params[0])).collect()
     }
 }
@@ -90,7 +90,7 @@ async fn an_idle_relayer_asks_the_same_however_long_the_history() {
     setting.wiring.all_endpoints().for_each(|proxy| drop(proxy.take_calls()));
     let _relayer = world.serve("relayer").await;
     let east = &setting.wiring.endpoints(EAST)[0];
-    eventually("it has polled", || async { east.count("getMultipleAccounts") > 50 }).await;
+    eventually("it has polled", || async { east.count("getMultipleAccounts") > 30 }).await;
     let calls: Vec<_> = setting.wiring.all_endpoints().flat_map(|it| it.take_calls()).collect();
     let inbox = world.client(EAST).at.inbox(PRIMARY, 0).to_string();
     assert_eq!(calls.iter().filter(|call| call.params[0][0] == inbox).count(), 1);

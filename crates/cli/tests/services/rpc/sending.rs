@@ -21,8 +21,8 @@ async fn asks_for_the_compute_that_it_needs_and_pays_the_priority_fee() {
     assert!(units < 5_000);
     assert_eq!(rpc.balance(&bench.payer.pubkey()).await.unwrap(), 99 * SOL - 5_000 - units);
     let execution = rpc.transaction(&landed.signature).await.unwrap().unwrap();
-    // The price is one more instruction than was simulated.
-    assert_eq!((execution.slot, execution.units), (landed.slot, Some(needed.units + 150)));
+    // The price and the limit on loaded data are two more instructions than were simulated.
+    assert_eq!((execution.slot, execution.units), (landed.slot, Some(needed.units + 300)));
 }
 
 #[tokio::test]

@@ -1,0 +1,114 @@
+//! What a step would replace and cost, for whoever approves a plan.
+
+use anchor_lang::prelude::Rent;
+use anchor_lang::AccountSerialize;
+use color_token::instructions::Metadata;
+use color_token::pda::space_of;
+use color_token::state::{ColorDelta, Deployment, Outbox, Route, Theta};
+use color_vault::state::{Collateral, Vault, VaultColor};
+use colortrace_core::packet::{AnnounceBody, Body, Packet, Path};
+use solana_address_lookup_table_interface::state::LOOKUP_TABLE_META_SIZE;
+use spl_token_2022_interface::extension::account_len::try_calculate_account_len_from_mint_data;
+use spl_token_2022_interface::extension::ExtensionType;
+use spl_token_2022_interface::state::Mint;
+
+use super::{role_name, Change};
+use crate::{Client, Error, Pubkey, Result};
+
+impl Change {
+    /// As `details`, with the old values that the change itself does not hold.
+    pub fn details_against(&self, deployment: Option<&Deployment>) -> Vec<String> {
+        match (self, deployment) {
+            (Self::SetAttesters { attesters, threshold }, Some(Deployment { quorum, .. })) => {
+                let old: Vec<Pubkey> = quorum.attesters().iter().map(|key| key.0.into()).collect();
+                let gone = old.iter().filter(|key| !attesters.contains(key));
+                let now = attesters.iter().map(|key| match old.contains(key) {
+                    true => format!("attester: {key}"),
+                    false => format!("attester: none -> {key}"),
+                });
+                let threshold = format!("threshold: {} -> {threshold}", quorum.threshold);
+                gone.map(|key| format!("attester: {key} -> none"))
+                    .chain(now)
+                    .chain([threshold])
+                    .collect()
+            }
+            (Self::ProposeRole { role, successor }, Some(deployment)) => {
+                let (name, seat) = (role_name(*role), deployment.roles.seat(*role));
+                vec![match *successor == Pubkey::default() {
+                    true => format!("offer: {} -> none", seat.successor),
+                    false => format!("{name}: {} -> {successor}, once accepted", seat.holder),
+                }]
+            }
+            _ => self.details(),
+        }
+    }
+
+    /// The lamports that the accounts which it creates or enlarges need.
+    pub async fn rent(&self, client: &Client, is_primary: bool, rent: &Rent) -> Result<u64> {
+        let (at, color) = (&client.at, space_of::<ColorDelta>());
+        let sizes = match self {
+            Self::Initialize { args, .. } => {
+                let mint = mint_size(&args.metadata)?;
+                vec![mint, space_of::<Deployment>(), space_of::<Theta>(), color]
+            }
+            Self::SetMetadata { was, metadata } => {
+                let paid = match client.account(at.mint).await? {
+                    Some(mint) => mint.lamports,
+                    None => rent.minimum_balance(mint_size(was)?),
+                };
+                return Ok(rent.minimum_balance(mint_size(metadata)?).saturating_sub(paid));
+            }
+            Self::CreateLookupTable { .. } => {
+                vec![LOOKUP_TABLE_META_SIZE + size_of_val(&at.lookup_table_addresses()[..])]
+            }
+            Self::AddRoute { .. } => vec![space_of::<Route>()],
+            Self::InitializeVault(_) => vec![space_of::<Vault>()],
+            Self::AddCollateral { collateral, .. } => {
+                vec![space_of::<Collateral>(), reserve_size(client, collateral.mint).await?]
+            }
+            Self::RegisterColor { .. } => vec![space_of::<VaultColor>(), color],
+            Self::Announce { colors, .. } => vec![announcement_size()?; colors.len()],
+            Self::SetHouseColor { color: id, .. } => {
+                let is_made = is_primary
+                    || client.read_optional::<ColorDelta>(at.color_delta(*id)).await?.is_some();
+                Vec::from_iter((!is_made).then_some(color))
+            }
+            Self::SetSettings { .. }
+            | Self::SetAttesters { .. }
+            | Self::ConfigureRoute { .. }
+            | Self::ConfigureVault { .. }
+            | Self::SetCollateralCap { .. }
+            | Self::ProposeRole { .. } => Vec::new(),
+        };
+        Ok(sizes.into_iter().map(|size| rent.minimum_balance(size)).fold(0, u64::saturating_add))
+    }
+}
+
+fn mint_size(Metadata { name, symbol, uri }: &Metadata) -> Result<usize> {
+    use ExtensionType::{MetadataPointer, PermissionedBurn, TransferHook};
+    let extensions = [TransferHook, PermissionedBurn, MetadataPointer];
+    let base = ExtensionType::try_calculate_account_len::<Mint>(&extensions);
+    // The metadata's header, two keys, and the lengths of three texts and a list.
+    Ok(base.map_err(Error::invalid)? + 4 + 64 + 16 + name.len() + symbol.len() + uri.len())
+}
+
+async fn reserve_size(client: &Client, mint: Pubkey) -> Result<usize> {
+    let data = client.account(mint).await?.unwrap_or_default().data;
+    try_calculate_account_len_from_mint_data(&data, &[]).map_err(Error::invalid)
+}
+
+fn announcement_size() -> Result<usize> {
+    let body = Body::Announce(AnnounceBody { color: Default::default(), name: Default::default() });
+    let (chain, mint) = Default::default();
+    let path = Path {
+        source_chain: chain,
+        destination_chain: chain,
+        source_mint: mint,
+        destination_mint: mint,
+    };
+    let packet = Packet::new(path, 0, body);
+    let outbox = Outbox { version: 0, payer: Pubkey::default(), sent_slot: 0, sent_at: 0, packet };
+    let mut bytes = Vec::new();
+    outbox.try_serialize(&mut bytes).map_err(Error::invalid)?;
+    Ok(bytes.len() + 16)
+}
