@@ -14,29 +14,55 @@ function fail(reason: string): never {
   process.exit(1);
 }
 
-/** Each endpoint of the config, without the parts that may hold an API key. */
-function origins(config: string): string[] {
+interface ChainTable {
+  rpc: string[];
+  genesis_hash?: string;
+}
+
+function chainsOf(config: string): ChainTable[] {
   try {
     const bytes = readFileSync(config);
     const encoding = bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8";
     const { chains } = parse(new TextDecoder(encoding).decode(bytes), { integersAsBigInt: true });
-    return (chains as { rpc: string[] }[]).flatMap(({ rpc }) =>
-      rpc.map((url) => new URL(url).origin),
-    );
+    return [...(chains as unknown as ChainTable[])];
   } catch {
     return fail(`cannot read the chains of ${config}; \`colortrace apply --dry-run\` says why`);
   }
 }
 
-function deploy(provider: AnchorProvider): void {
+/** Nothing if the endpoint does not answer. Its error is dropped, as a URL may hold an API key. */
+async function genesisHash(url: string): Promise<unknown> {
+  try {
+    const response = await fetch(url, {
+      method: "POST",
+      headers: { "content-type": "application/json" },
+      body: JSON.stringify({ jsonrpc: "2.0", id: 1, method: "getGenesisHash" }),
+      signal: AbortSignal.timeout(15_000),
+    });
+    return ((await response.json()) as { result?: unknown }).result;
+  } catch {
+    return undefined;
+  }
+}
+
+async function deploy(provider: AnchorProvider): Promise<void> {
   const config = process.env.COLORTRACE_CONFIG ?? "colortrace.toml";
   const binary = process.env.COLORTRACE_BIN ?? "colortrace";
   const wallet = process.env.ANCHOR_WALLET ?? fail("run this through `anchor migrate`");
 
   // Nothing asks before it sends, so a rehearsal on one cluster must not reach another's config.
-  const { origin } = new URL(provider.connection.rpcEndpoint);
-  if (!origins(config).includes(origin)) {
-    fail(`Anchor's cluster, ${origin}, is not a chain of the config; check --provider.cluster`);
+  // A URL cannot tell: one host may serve several clusters, and one cluster has many hosts.
+  const known = chainsOf(config).flatMap(({ rpc, genesis_hash: hash }) =>
+    hash === undefined ? rpc.map(genesisHash) : [Promise.resolve(hash)],
+  );
+  const endpoint = provider.connection.rpcEndpoint;
+  const [cluster, hash] = [
+    `Anchor's cluster, ${new URL(endpoint).origin},`,
+    await genesisHash(endpoint),
+  ];
+  if (hash === undefined) fail(`${cluster} does not answer; check --provider.cluster`);
+  if (!(await Promise.all(known)).includes(hash)) {
+    fail(`${cluster} is not a chain of the config: no chain that answers has its genesis hash`);
   }
   const args = ["--config", config, "apply", "--yes", "--keypair", wallet];
   const { error, status } = spawnSync(binary, args, { stdio: "inherit" });

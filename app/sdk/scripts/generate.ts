@@ -52,7 +52,12 @@ async function renderProgram(program: string, folder: string): Promise<void> {
 async function renderRefusals(folder: string): Promise<void> {
   const { errors = [] } = await readIdl("token");
   const rows = errors.map(({ code, name, msg }) => JSON.stringify({ code, name, message: msg }));
-  const source = `// Generated from the IDL by scripts/generate.ts. Do not edit.
+  const vectors = await readFile(join(sdk, "../../tests/vectors.json"), "utf8");
+  const { tokenErrors } = JSON.parse(vectors) as { tokenErrors: [unknown, string, string][] };
+  const theirs = tokenErrors.map(([cause, name, message]) =>
+    JSON.stringify({ cause, name, message }),
+  );
+  const source = `// Generated from the IDL and tests/vectors.json by scripts/generate.ts. Do not edit.
 
 /** The errors of both programs. */
 export const PROGRAM_REFUSALS = [
@@ -60,6 +65,13 @@ export const PROGRAM_REFUSALS = [
 ] as const;
 
 export type ProgramRefusal = (typeof PROGRAM_REFUSALS)[number]["name"];
+
+/** The errors of the token programs, by code or by the runtime's name for them. */
+export const TOKEN_REFUSALS = [
+  ${theirs.join(",\n  ")},
+] as const;
+
+export type TokenRefusal = (typeof TOKEN_REFUSALS)[number]["name"];
 `;
   await writeFile(join(folder, "refusals.ts"), source);
 }

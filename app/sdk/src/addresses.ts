@@ -12,6 +12,7 @@ import { findAssociatedTokenPda } from "@solana-program/token";
 import type { Programs } from "./network.js";
 
 export const TOKEN_2022_PROGRAM_ADDRESS = address("TokenzQdBNbLqP5VEhdkAS6EPFLC1PHnBqCXEpPxuEb");
+export const MEMO_PROGRAM_ADDRESS = address("MemoSq4gqABAXKb96qnH8TysNcWxMyWCqXgDLGmfcHr");
 /** How many packets one inbox page covers. */
 export const INBOX_PAGE_PACKETS = 8_192n;
 

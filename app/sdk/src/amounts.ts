@@ -5,20 +5,28 @@ export const DECIMALS = 6;
 /** The largest amount, in base units. */
 export const MAX_AMOUNT = 2n ** 64n - 1n;
 
-/** Reads a decimal such as "12.5" into base units, exactly. It never rounds. */
+/** Commas group thousands only where a point or a second comma shows that they do. */
+const THOUSANDS = /^[1-9]\d{0,2}(?:(?:,\d{3})+\.[^,]+|(?:,\d{3}){2,}\.?)$/;
+const DECIMAL = /^(\d+(?:_\d+)*)?(?:\.(\d+(?:_\d+)*)?)?$/;
+const PLAIN = "An amount is a plain decimal number";
+
+/** Reads a decimal such as "12.5", "1_250.50" or "10,000.00" into base units. It never rounds. */
 export function parseAmount(text: string, decimals: number = DECIMALS): bigint {
-  const [, whole = "", fraction = ""] = /^(\d{0,40})(?:\.(\d{0,40}))?$/.exec(text.trim()) ?? [];
-  if (whole + fraction === "") {
-    throw new InvalidInputError("An amount is a plain decimal number, such as 12.5");
+  const typed = text.trim();
+  if (typed.includes(",") && !THOUSANDS.test(typed)) {
+    throw new InvalidInputError(`${PLAIN}. A comma can mean two things: write 1250.50 or 1,250.50`);
   }
+  const [, before = "", after = ""] = DECIMAL.exec(typed.replaceAll(",", "")) ?? [];
+  const [whole, fraction] = [before.replaceAll("_", ""), after.replaceAll("_", "")];
+  if (whole + fraction === "") throw new InvalidInputError(`${PLAIN}, such as 12.5`);
   if (/[^0]/.test(fraction.slice(decimals))) {
     throw new InvalidInputError(`An amount has at most ${decimals} decimal places`);
   }
-  const amount = BigInt(whole + fraction.slice(0, decimals).padEnd(decimals, "0"));
-  if (amount > MAX_AMOUNT) {
-    throw new InvalidInputError(`An amount is at most ${formatAmount(MAX_AMOUNT, decimals)}`);
+  const digits = (whole + fraction.slice(0, decimals).padEnd(decimals, "0")).replace(/^0+/, "");
+  if (digits.length > 20 || BigInt(digits) > MAX_AMOUNT) {
+    throw new InvalidInputError(`${PLAIN} of at most ${formatAmount(MAX_AMOUNT, decimals)}`);
   }
-  return amount;
+  return BigInt(digits);
 }
 
 /** Writes base units as a decimal, exactly and without trailing zeros. */

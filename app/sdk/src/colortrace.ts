@@ -1,9 +1,12 @@
 import type { Address } from "@solana/kit";
 
 import { Chain, type Options } from "./chain.js";
+import { confirm, type Receipt } from "./confirm.js";
 import { InvalidInputError, UnreachableError } from "./errors.js";
-import type { PacketId, PendingTransaction } from "./errors.js";
+import type { PacketId, PendingTransaction, Warning } from "./errors.js";
+import { matching } from "./names.js";
 import { parseNetwork, type Network } from "./network.js";
+import { verifyPayment, type Order, type Payment } from "./payment.js";
 import * as attribution from "./plan/attribution.js";
 import * as vault from "./plan/vault.js";
 import * as wallet from "./plan/wallet.js";
@@ -13,8 +16,9 @@ import { readPackets, readPacketStatus, waitForArrival } from "./read/packets.js
 import type { Packet, PacketStatus, WaitOptions } from "./read/packets.js";
 import { readVault, type Collateral, type VaultState } from "./read/vault.js";
 import { readCollateralBalance, readWallet, type Wallet } from "./read/wallet.js";
+import { reviewSend, reviewTransfer } from "./review.js";
 import type { Redemption } from "./rules.js";
-import { confirm, submit, type Receipt, type SubmitOptions } from "./sender.js";
+import { submit, type SubmitOptions } from "./sender.js";
 
 /** A chain's id, or its name. */
 export type ChainRef = number | string;
@@ -28,7 +32,17 @@ export interface AcrossChains extends OnChain {
   toChain: ChainRef;
 }
 
-export interface Sent extends Receipt {
+/** What was suspect about an action that went ahead. */
+export interface Reviewed extends Receipt {
+  warnings?: Warning[];
+}
+
+export interface Minted extends Reviewed {
+  /** The id of the color that the tokens took, by the wallet as it was just before. */
+  color?: number;
+}
+
+export interface Sent extends Reviewed {
   packet: PacketId;
 }
 
@@ -41,7 +55,7 @@ export class ColorTrace {
   readonly chains: readonly Chain[];
   readonly primary: Chain;
 
-  /** `network` is the parsed contents of a `network.json`, and is checked here. */
+  /** `network` is the text of a `network.json` or its JSON, and is checked here. */
   constructor(network: unknown, options: Options = {}) {
     this.network = parseNetwork(network);
     const { chains, programs } = this.network;
@@ -55,17 +69,18 @@ export class ColorTrace {
     const response = await fetch(url, { signal }).catch((cause: unknown) => {
       throw new UnreachableError(String(url), cause);
     });
-    const json: unknown = await response.json().catch(() => undefined);
-    if (!response.ok || json === undefined) {
+    const text = await response.text().catch(() => undefined);
+    // Some hosts answer a missing file with their front page.
+    if (!response.ok || text === undefined || text.trimStart().startsWith("<")) {
       throw new InvalidInputError(`${String(url)} is not a network file (HTTP ${response.status})`);
     }
-    return new ColorTrace(json, options);
+    return new ColorTrace(text, options);
   }
 
   chain(chain?: ChainRef): Chain {
     if (chain === undefined) return this.primary;
-    const found = this.chains.find(({ id, name }) => id === chain || name === chain);
-    if (found) return found;
+    const [found, twin] = matching(this.chains, chain);
+    if (found && !twin) return found;
     const names = this.chains.map(({ name }) => name).join(", ");
     throw new InvalidInputError(`There is no chain ${JSON.stringify(chain)}; there are ${names}`);
   }
@@ -103,6 +118,17 @@ export class ColorTrace {
     return readPacketStatus(...this.#route(source, destination), sequence);
   }
 
+  /** The warnings that a transfer to `to` would draw or, with `toChain`, a send. It signs nothing. */
+  async review(input: { to: Address; chain?: ChainRef; toChain?: ChainRef }): Promise<Warning[]> {
+    if (input.toChain === undefined) return reviewTransfer(this.chain(input.chain), input.to);
+    return reviewSend(...this.#route(input.chain, input.toChain), input.to);
+  }
+
+  /** For merchants: the payment of an order. `NotFoundError` means not yet, and `UnpaidError` no. */
+  async verifyPayment(order: Order & { chain?: ChainRef }): Promise<Payment> {
+    return verifyPayment(this.chain(order.chain), order);
+  }
+
   /** Makes an address payable by any Token-2022 client. Doing it again is harmless. */
   async open(input: wallet.OpenInput & OnChain): Promise<Receipt> {
     const chain = this.chain(input.chain);
@@ -110,19 +136,21 @@ export class ColorTrace {
   }
 
   /** Mints against collateral, on the primary chain. */
-  async mint(input: vault.MintInput & SubmitOptions): Promise<Receipt> {
+  async mint(input: vault.MintInput & SubmitOptions): Promise<Minted> {
     const plan = () => vault.planMint(this.primary, input);
     return submit(this.primary, input.payer ?? input.from, plan, input);
   }
 
   /** Redeems for collateral, on the primary chain. */
-  async redeem(input: vault.RedeemInput & SubmitOptions): Promise<Receipt & { quote: Redemption }> {
+  async redeem(
+    input: vault.RedeemInput & SubmitOptions,
+  ): Promise<Reviewed & { quote: Redemption }> {
     const plan = () => vault.planRedeem(this.primary, input);
     return submit(this.primary, input.payer ?? input.from, plan, input);
   }
 
   /** Pays any address on one chain. It opens the recipient, and retries if a color changes. */
-  async transfer(input: wallet.TransferInput & OnChain): Promise<Receipt> {
+  async transfer(input: wallet.TransferInput & OnChain): Promise<Reviewed> {
     const chain = this.chain(input.chain);
     return submit(chain, input.payer ?? input.from, () => wallet.planTransfer(chain, input), input);
   }
@@ -178,7 +206,7 @@ export class ColorTrace {
   }
 
   /** Pays a color's yield to its minter, in collateral. */
-  async claim(input: vault.ClaimInput & SubmitOptions): Promise<Receipt> {
+  async claim(input: vault.ClaimInput & SubmitOptions): Promise<Reviewed> {
     const plan = () => vault.planClaim(this.primary, input);
     return submit(this.primary, input.payer ?? input.minter, plan, input);
   }
@@ -194,7 +222,8 @@ export class ColorTrace {
     return confirm(this.chain(chain), pending);
   }
 
-  #route(from: ChainRef | undefined, to: ChainRef): [Chain, Chain] {
+  #route(from: ChainRef | undefined, to: ChainRef | undefined): [Chain, Chain] {
+    if (to === undefined) throw new InvalidInputError("Name the destination, as toChain");
     const [source, destination] = [this.chain(from), this.chain(to)];
     if (source === destination) {
       throw new InvalidInputError(`Both ends are ${source.name}; within one chain, use transfer`);

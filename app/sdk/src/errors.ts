@@ -1,6 +1,6 @@
-import type { Signature } from "@solana/kit";
+import type { Blockhash, Signature } from "@solana/kit";
 
-import type { ProgramRefusal } from "./generated/refusals.js";
+import type { ProgramRefusal, TokenRefusal } from "./generated/refusals.js";
 
 /** The base of every error that this package throws. A wallet's own errors pass through. */
 export class ColorTraceError extends Error {
@@ -29,9 +29,50 @@ export class UnreachableError extends ColorTraceError {
   }
 }
 
-/** Why a transaction was refused: our programs' errors, and those that a holder meets in others. */
+/** The node runs without `--enable-rpc-transaction-history`, so it cannot look a transaction up. */
+export class NoHistoryError extends UnreachableError {
+  constructor(chain: string, cause: unknown) {
+    super(chain, cause);
+    this.message = `The node of ${chain} keeps no transaction history; use one that runs with --enable-rpc-transaction-history`;
+  }
+}
+
+/** Something that the signer may not have meant. docs/integration.md explains each kind. */
+export interface Warning {
+  kind:
+    | "unused-address"
+    | "only-on-source"
+    | "destination-paused"
+    | "recipient-frozen"
+    | "destination-unchecked"
+    | "keeps-color";
+  message: string;
+}
+
+/** An action drew warnings under `strict`. Nothing was sent. */
+export class WarningError extends ColorTraceError {
+  override readonly name = "WarningError";
+
+  constructor(readonly warnings: readonly Warning[]) {
+    super(warnings.map(({ message }) => message).join(". "));
+  }
+}
+
+/** A transaction exists, and did not pay the order. */
+export class UnpaidError extends ColorTraceError {
+  override readonly name = "UnpaidError";
+
+  constructor(
+    readonly signature: Signature,
+    why: string,
+  ) {
+    super(`Transaction ${signature} ${why}`);
+  }
+}
+
+/** Why a transaction was refused: our programs' errors, the token programs', and the runtime's. */
 export type Refusal =
-  ProgramRefusal | "ColorChanged" | "InsufficientSol" | "OutOfCompute" | "Other";
+  ProgramRefusal | TokenRefusal | "ColorChanged" | "InsufficientSol" | "OutOfCompute" | "Other";
 
 /** The chain refused a transaction, and no tokens moved. */
 export class RefusedError extends ColorTraceError {
@@ -52,6 +93,9 @@ export class RefusedError extends ColorTraceError {
 export interface PendingTransaction {
   signature: Signature;
   lastValidBlockHeight: bigint;
+  /** The slot that its blockhash was read in. Without it, proving an expiry takes more history. */
+  slot?: bigint;
+  blockhash?: Blockhash;
 }
 
 /** The transaction did not land and never can, so it is safe to try again. */
@@ -67,8 +111,12 @@ export class ExpiredError extends ColorTraceError {
 export class UnconfirmedError extends ColorTraceError {
   override readonly name = "UnconfirmedError";
 
-  constructor(readonly pending: PendingTransaction) {
-    super(`Transaction ${pending.signature} may have landed; check it before paying again`);
+  constructor(
+    readonly pending: PendingTransaction,
+    why?: string,
+  ) {
+    const fact = `Transaction ${pending.signature} may have landed; check it before paying again`;
+    super(why === undefined ? fact : `${fact}. ${why}`);
   }
 }
 

@@ -2,8 +2,10 @@ export { Addresses, TOKEN_2022_PROGRAM_ADDRESS } from "./addresses.js";
 export { DECIMALS, formatAmount, MAX_AMOUNT, parseAmount } from "./amounts.js";
 export { Chain, type Options } from "./chain.js";
 export * from "./colortrace.js";
+export type { Receipt } from "./confirm.js";
 export * from "./errors.js";
 export { parseNetwork, type ChainConfig, type Network, type Programs } from "./network.js";
+export type { Order, Payment } from "./payment.js";
 export { quoteRedeem, quoteRemint, type RedeemQuote, type RemintQuote } from "./quotes.js";
 export type { Attribution, ColorAttribution } from "./read/attribution.js";
 export type { ChainColor, ChainState, ColorRef, RouteState } from "./read/chain.js";
@@ -17,7 +19,7 @@ export * from "./plan/attribution.js";
 export * from "./plan/vault.js";
 export { planOpen, planPin, planSend, planTransfer, planUnpin } from "./plan/wallet.js";
 export type { OpenInput, PinInput, SendInput, TransferInput, UnpinInput } from "./plan/wallet.js";
-export { submit, type Plan, type Receipt, type SubmitOptions } from "./sender.js";
+export { submit, type Plan, type SubmitOptions } from "./sender.js";
 
 // Every instruction and account of the two programs, generated from their IDLs.
 export * as colorToken from "./generated/token/index.js";

@@ -1,6 +1,9 @@
+import { parse as locate } from "@humanwhocodes/momoa";
 import { isAddress, type Address } from "@solana/kit";
 
 import { InvalidInputError } from "./errors.js";
+
+const MAX_FILE_LENGTH = 2 ** 20;
 
 export interface Programs {
   token: Address;
@@ -13,6 +16,8 @@ export interface ChainConfig {
   rpc: string;
   mint: Address;
   primary: boolean;
+  /** The most that a priority fee follows the market, in micro-lamports per compute unit. */
+  maxPriorityFee?: number;
 }
 
 /** Where a token lives: the contents of `network.json`. */
@@ -24,9 +29,10 @@ export interface Network {
   local?: { faucet: string };
 }
 
-/** Checks parsed JSON. Unknown keys are ignored, so that a later release can add some. */
+/** Checks the file's text, or its JSON. Unknown keys are ignored, so that a release can add some. */
 export function parseNetwork(json: unknown): Network {
-  const { programs, symbol, chains, local } = object(json, "The network");
+  const file = typeof json === "string" ? parseJson(json.replace(/^\uFEFF/, "")) : json;
+  const { programs, symbol, chains, local } = object(file, "The network");
   const { token, vault } = object(programs, "programs");
   if (!Array.isArray(chains)) throw invalid("chains", "a list");
   const network: Network = {
@@ -53,12 +59,33 @@ export function checkAddress(value: unknown, name: string): Address {
   return value;
 }
 
-function parseChain(json: unknown, path: string): ChainConfig {
-  const { id, name, rpc, mint, primary } = object(json, path);
-  if (typeof id !== "number" || !Number.isInteger(id) || id < 0 || id > 0xffff) {
-    throw invalid(`${path}.id`, "a whole number from 0 to 65535");
+function parseJson(text: string): unknown {
+  if (text.length > MAX_FILE_LENGTH) throw invalid("A network file", "at most 1 MiB");
+  try {
+    return JSON.parse(text);
+  } catch {
+    // JSON.parse gives a line only in some engines, and quotes text that may hold an API key.
+    try {
+      locate(text);
+    } catch (error) {
+      const { line = 1, column = 1 } = error as { line?: number; column?: number };
+      throw new InvalidInputError(`The network file is broken at line ${line}, column ${column}`);
+    }
+    throw invalid("A network file", "JSON");
   }
-  if (typeof rpc !== "string" || !/^https?:\/\/./i.test(rpc)) {
+}
+
+function isWhole(value: unknown, most: number): value is number {
+  return typeof value === "number" && Number.isInteger(value) && value >= 0 && value <= most;
+}
+
+function parseChain(json: unknown, path: string): ChainConfig {
+  const { id, name, rpc, mint, primary, maxPriorityFee } = object(json, path);
+  if (!isWhole(id, 0xffff)) throw invalid(`${path}.id`, "a whole number from 0 to 65535");
+  if (maxPriorityFee != null && !isWhole(maxPriorityFee, 0xffff_ffff)) {
+    throw invalid(`${path}.maxPriorityFee`, "a whole number from 0 to 4294967295");
+  }
+  if (typeof rpc !== "string" || !/^https?:\/\/./i.test(rpc) || !URL.canParse(rpc)) {
     throw invalid(`${path}.rpc`, "an http or https URL");
   }
   if (typeof primary !== "boolean") throw invalid(`${path}.primary`, "true or false");
@@ -68,6 +95,7 @@ function parseChain(json: unknown, path: string): ChainConfig {
     rpc,
     mint: checkAddress(mint, `${path}.mint`),
     primary,
+    ...(maxPriorityFee != null && { maxPriorityFee }),
   };
 }
 

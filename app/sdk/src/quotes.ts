@@ -15,6 +15,8 @@ export interface RemintQuote {
   surplus: bigint;
   /** The part of it that has yet to ripen, which it does evenly over the timelock. */
   locked: bigint;
+  /** The slot from which none of it is locked, if nothing moves it meanwhile. */
+  ripeSlot?: bigint;
   /** What one remint adds to the color's mint now. It is zero when nothing can be reminted. */
   gain: bigint;
   /** The deficits that pay for the gain, largest first. */
@@ -25,7 +27,7 @@ export interface RemintQuote {
 }
 
 export function quoteRemint(chain: ChainState, color: ColorRef): RemintQuote {
-  const { id, delta, remintable } = findColor(chain.colors, color);
+  const { id, delta, remintable, ripeSlot } = findColor(chain.colors, color);
   const largestFirst = [...chain.colors].sort((a, b) => Number(b.slashable - a.slashable));
   const deficits: Deficit[] = [];
   let left = remintable;
@@ -38,7 +40,16 @@ export function quoteRemint(chain: ChainState, color: ColorRef): RemintQuote {
   const gain = sum(deficits.map(({ amount }) => amount));
   const fee = remintFee(chain.settings, id, gain);
   const { feeMint } = chain.settings;
-  return { color: id, surplus, locked: surplus - remintable, gain, deficits, fee, feeMint };
+  return {
+    color: id,
+    surplus,
+    locked: surplus - remintable,
+    ripeSlot,
+    gain,
+    deficits,
+    fee,
+    feeMint,
+  };
 }
 
 export interface RedeemQuote extends Redemption {

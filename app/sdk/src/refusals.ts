@@ -3,15 +3,16 @@
 import { getSolanaErrorFromTransactionError } from "@solana/kit";
 import type { Signature, TransactionError } from "@solana/kit";
 import { SYSTEM_PROGRAM_ADDRESS } from "@solana-program/system";
-import { TOKEN_PROGRAM_ADDRESS } from "@solana-program/token";
+import { ASSOCIATED_TOKEN_PROGRAM_ADDRESS, TOKEN_PROGRAM_ADDRESS } from "@solana-program/token";
 
 import { TOKEN_2022_PROGRAM_ADDRESS } from "./addresses.js";
-import { RefusedError, type Refusal } from "./errors.js";
-import { PROGRAM_REFUSALS } from "./generated/refusals.js";
+import { RefusedError } from "./errors.js";
+import { PROGRAM_REFUSALS, TOKEN_REFUSALS, type ProgramRefusal } from "./generated/refusals.js";
 import type { Programs } from "./network.js";
 
 const INSUFFICIENT_FUNDS = 1;
-const ACCOUNT_FROZEN = 17;
+/** The system program's codes end here, so a later one needs no log to be known as a token's. */
+const LAST_SYSTEM_CODE = 8;
 /** Token-2022 resolved a hook account that the transaction does not carry. */
 const INCORRECT_HOOK_ACCOUNT = 2_724_315_840;
 /** Token-2022 found no tag to read a color from: it was closed after the plan was made. */
@@ -23,9 +24,11 @@ const MESSAGES = {
   OutOfCompute: "The transaction ran out of compute units; try again",
 };
 
+type Own = ProgramRefusal | keyof typeof MESSAGES;
+
 /** The refusal of this name, as the chain would give it. */
 export function refused(
-  refusal: Exclude<Refusal, "Other">,
+  refusal: Own,
   logs: readonly string[] = [],
   signature?: Signature,
 ): RefusedError {
@@ -40,43 +43,60 @@ export function decodeRefusal(
   logs: readonly string[],
   signature?: Signature,
 ): RefusedError {
-  const name = nameOf(programs, error, logs);
-  if (name) return refused(name, logs, signature);
-  const anchorMessage = logs.map((line) => /Error Message: (.*)/.exec(line)?.[1]).find(Boolean);
-  const reason = anchorMessage ?? getSolanaErrorFromTransactionError(error).message;
+  const failure = failureOf(error, logs);
+  const own = ownName(programs, error, failure);
+  if (own) return refused(own, logs, signature);
+  const theirs = tokenRefusal(failure);
+  if (theirs) return new RefusedError(theirs.name, theirs.message, logs, signature);
+  const told = firstMatch(logs, /^Program log: AnchorError.* Error Message: (.*)/)?.[1];
+  const reason = told ?? getSolanaErrorFromTransactionError(error).message;
   return new RefusedError("Other", `The chain refused the transaction: ${reason}`, logs, signature);
 }
 
-function nameOf(
-  programs: Programs,
-  error: TransactionError,
-  logs: readonly string[],
-): Exclude<Refusal, "Other"> | undefined {
-  if (typeof error === "string") {
-    const unfunded = error === "AccountNotFound" || error === "InsufficientFundsForFee";
-    return unfunded ? "InsufficientSol" : undefined;
-  }
-  if ("InsufficientFundsForRent" in error) return "InsufficientSol";
-  if (!("InstructionError" in error)) return undefined;
-  const [, cause] = error.InstructionError;
-  if (typeof cause === "string") {
-    const exhausted = logs.some((line) => line.includes("exceeded CUs meter"));
-    return exhausted || cause === "ComputationalBudgetExceeded" ? "OutOfCompute" : undefined;
-  }
-  if (!("Custom" in cause)) return undefined;
-  // RPC clients widen this code to a bigint, whatever its declared type.
-  const code = Number(String(cause.Custom));
-  if (code === INCORRECT_HOOK_ACCOUNT || code === MISSING_TAG) return "ColorChanged";
+interface Failure {
+  /** An instruction's own code, or the name of one of the runtime's errors. */
+  cause: number | string | undefined;
+  /** Each program numbers its own errors, and the innermost one fails first. */
+  program: string | undefined;
+  isExhausted: boolean;
+}
 
-  // Each program numbers its own errors, and the innermost one fails first.
-  const program = logs.map((line) => /^Program (\w+) failed/.exec(line)?.[1]).find(Boolean);
-  if (program === SYSTEM_PROGRAM_ADDRESS) {
-    return code === INSUFFICIENT_FUNDS ? "InsufficientSol" : undefined;
-  }
-  if (program === TOKEN_PROGRAM_ADDRESS || program === TOKEN_2022_PROGRAM_ADDRESS) {
-    if (code === ACCOUNT_FROZEN) return "WalletFrozen";
-    return code === INSUFFICIENT_FUNDS ? "InsufficientBalance" : undefined;
-  }
+/** Lines are matched from their start, since a memo puts anybody's text in the log. */
+function firstMatch(logs: readonly string[], pattern: RegExp): RegExpExecArray | undefined {
+  return logs.map((line) => pattern.exec(line)).find((found) => found !== null);
+}
+
+function failureOf(error: TransactionError, logs: readonly string[]): Failure {
+  const [, program, why = ""] = firstMatch(logs, /^Program (\w+) failed: (.*)/) ?? [];
+  const inner =
+    typeof error === "object" && "InstructionError" in error && error.InstructionError[1];
+  // RPC clients widen a code to a bigint, whatever its declared type.
+  const code =
+    typeof inner === "object" && "Custom" in inner ? Number(String(inner.Custom)) : undefined;
+  const cause = typeof inner === "string" ? inner : code;
+  return { cause, program, isExhausted: why.includes("CUs meter") };
+}
+
+function ownName(programs: Programs, error: TransactionError, failure: Failure): Own | undefined {
+  const { cause, program, isExhausted } = failure;
+  const name = typeof error === "string" ? error : Object.keys(error).join();
+  const unfunded = ["AccountNotFound", "InsufficientFundsForFee", "InsufficientFundsForRent"];
+  if (unfunded.includes(name)) return "InsufficientSol";
+  if (program === SYSTEM_PROGRAM_ADDRESS && cause === INSUFFICIENT_FUNDS) return "InsufficientSol";
+  if (name === "MaxLoadedAccountsDataSizeExceeded") return "OutOfCompute";
+  if (isExhausted || cause === "ComputationalBudgetExceeded") return "OutOfCompute";
+  if (cause === INCORRECT_HOOK_ACCOUNT || cause === MISSING_TAG) return "ColorChanged";
   const ours = program === undefined || program === programs.token || program === programs.vault;
-  return ours ? PROGRAM_REFUSALS.find((refusal) => refusal.code === code)?.name : undefined;
+  return ours ? PROGRAM_REFUSALS.find(({ code }) => code === cause)?.name : undefined;
+}
+
+function tokenRefusal({ cause, program }: Failure): (typeof TOKEN_REFUSALS)[number] | undefined {
+  const find = (key: unknown) => TOKEN_REFUSALS.find((refusal) => refusal.cause === key);
+  if (program === TOKEN_PROGRAM_ADDRESS || program === TOKEN_2022_PROGRAM_ADDRESS)
+    return find(cause);
+  if (program === ASSOCIATED_TOKEN_PROGRAM_ADDRESS) {
+    return find(cause === 0 ? "associated" : typeof cause === "string" && cause);
+  }
+  const isPastSystem = typeof cause === "number" && cause > LAST_SYSTEM_CODE;
+  return program === undefined && isPastSystem ? find(cause) : undefined;
 }

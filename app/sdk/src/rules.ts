@@ -2,7 +2,7 @@
 // follow crates/core, and the tests compare the two.
 
 import { DECIMALS, divideUp, max, min, sum } from "./amounts.js";
-import type { ColorLedger, Settings } from "./generated/token/index.js";
+import type { ColorLedger, Settings, Wallet } from "./generated/token/index.js";
 import type { Attribution, VaultLedger } from "./generated/vault/index.js";
 
 /** The color that takes over a surplus whose tokens were redeemed. No balance has it. */
@@ -33,6 +33,15 @@ export function recentLow({ delta, history }: ColorLedger, slot: bigint, timeloc
   const lows = history.marks.filter((mark) => mark.untilSlot + timelock >= slot).map((m) => m.low);
   if (history.changedSlot < slot) lows.push(delta);
   return lows.length > 0 ? lows.reduce(min) : delta;
+}
+
+/** Whether a wallet keeps its color when `amount` of another reaches its `balance`. */
+export function keepsColor(
+  wallet: Pick<Wallet, "pinned" | "pinsOnCredit">,
+  balance: bigint,
+  amount: bigint,
+): boolean {
+  return wallet.pinned || (wallet.pinsOnCredit && balance > 0n) || amount <= balance;
 }
 
 export function remintFee(settings: Settings, color: number, amount: bigint): bigint {

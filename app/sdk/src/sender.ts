@@ -9,48 +9,43 @@ import {
   getBase64EncodedWireTransaction,
   getSignatureFromTransaction,
   getTransactionSize,
+  isWritableRole,
   pipe,
   setTransactionMessageFeePayerSigner,
   setTransactionMessageLifetimeUsingBlockhash,
   signTransactionMessageWithSigners,
 } from "@solana/kit";
-import type {
-  Base64EncodedWireTransaction,
-  Instruction,
-  Signature,
-  TransactionSigner,
-} from "@solana/kit";
+import type { Base64EncodedWireTransaction, Instruction, TransactionSigner } from "@solana/kit";
 import {
   getSetComputeUnitLimitInstruction,
   getSetComputeUnitPriceInstruction,
+  getSetLoadedAccountsDataSizeLimitInstruction,
 } from "@solana-program/compute-budget";
 
-import { ifReachable, sleep, type Chain } from "./chain.js";
-import { ExpiredError, InvalidInputError, RefusedError, UnconfirmedError } from "./errors.js";
-import type { PendingTransaction, Refusal } from "./errors.js";
+import { sleep, type Chain } from "./chain.js";
+import { confirm, type Receipt } from "./confirm.js";
+import { ExpiredError, InvalidInputError, WarningError } from "./errors.js";
+import type { PendingTransaction, Warning } from "./errors.js";
+import { isStale, loadedLimit, MAX_ATTEMPTS, MAX_COMPUTE_UNITS } from "./policy.js";
+import { priorityFee, unitLimit } from "./policy.js";
 import { decodeRefusal } from "./refusals.js";
 
 const MAX_TRANSACTION_BYTES = 1_232;
-const MAX_COMPUTE_UNITS = 1_400_000;
-const MAX_ATTEMPTS = 8;
-const POLLS_PER_BROADCAST = 5;
-/** The refusals that mean the chain moved on between building and landing. */
-const STALE: readonly Refusal[] = ["ColorChanged", "MissingColor", "OutOfCompute", "StaleSequence"];
-
-/** A transaction that the chain has confirmed. */
-export interface Receipt {
-  signature: Signature;
-  slot: bigint;
-}
 
 export interface SubmitOptions {
-  /** Runs after signing and before sending. Store `pending` here to survive a crash. */
+  /** Runs after signing and before sending. Store all of `pending` here to survive a crash. */
   onSigned?: (pending: PendingTransaction) => void | Promise<void>;
+  /** Runs before signing, with the warnings that it has not seen yet. It may wait, or throw. */
+  onWarnings?: (warnings: Warning[]) => void | Promise<void>;
+  /** Refuses whatever draws a warning, with a `WarningError`. */
+  strict?: boolean;
 }
 
 /** Instructions, with whatever else their builder learned from the chain. */
 export interface Plan {
   instructions: Instruction[];
+  /** What is suspect about them. */
+  warnings?: Warning[];
 }
 
 /** Builds, simulates, signs, sends and confirms. A plan that went stale is built again. */
@@ -58,20 +53,25 @@ export async function submit<T extends Plan>(
   chain: Chain,
   payer: TransactionSigner,
   build: () => Promise<T>,
-  { onSigned }: SubmitOptions = {},
+  { onSigned, onWarnings, strict }: SubmitOptions = {},
 ): Promise<Receipt & Omit<T, "instructions">> {
+  const seen = new Set<string>();
   let expiries = 0;
   for (let attempt = 1; ; attempt++) {
     try {
-      const { instructions, ...details } = await build();
+      const plan = await build();
+      const { instructions, ...details } = plan;
+      const warnings = plan.warnings?.filter(({ message }) => !seen.has(message)) ?? [];
+      if (strict && warnings.length > 0) throw new WarningError(warnings);
+      if (warnings.length > 0) await onWarnings?.(warnings);
+      for (const { message } of warnings) seen.add(message);
       const { pending, wire } = await sign(chain, payer, instructions);
       await onSigned?.(pending);
       return { ...details, ...(await confirm(chain, pending, wire)) };
     } catch (error) {
-      const stale = error instanceof RefusedError && STALE.includes(error.refusal);
-      // An expiry takes more than a minute on a public cluster, so it is retried only once.
+      // An expiry is slow, so only the first is retried.
       const expired = error instanceof ExpiredError && expiries++ === 0;
-      if (!(stale || expired) || attempt === MAX_ATTEMPTS) throw error;
+      if (!(isStale(error) || expired) || attempt === MAX_ATTEMPTS) throw error;
       // Senders that race for one packet number must not retry in step.
       await sleep(Math.random() * chain.pollMs * attempt);
     }
@@ -83,105 +83,79 @@ async function sign(
   payer: TransactionSigner,
   instructions: Instruction[],
 ): Promise<{ pending: PendingTransaction; wire: Base64EncodedWireTransaction }> {
-  const { rpc, options } = chain;
-  const latest = await chain.call(rpc.getLatestBlockhash({ commitment: "confirmed" }));
-  const withBudget = (units: number) =>
+  const { rpc } = chain;
+  const price = await marketPrice(chain, instructions);
+  const latest = await chain.call(
+    rpc.getLatestBlockhash(chain.fresh),
+    ({ context, value }) => context.slot >= 0n && value.lastValidBlockHeight >= 0n,
+  );
+  const withBudget = (budget: Instruction[]) =>
     pipe(
       createTransactionMessage({ version: 0 }),
       (message) => setTransactionMessageFeePayerSigner(payer, message),
       (message) => setTransactionMessageLifetimeUsingBlockhash(latest.value, message),
-      (message) =>
-        appendTransactionMessageInstructions(
-          [...budget(units, options.priorityFee), ...instructions],
-          message,
-        ),
+      (message) => appendTransactionMessageInstructions([...budget, ...instructions], message),
     );
+  const sizeWith = (budget: Instruction[]) =>
+    getTransactionSize(compileTransaction(withBudget(budget)));
 
-  const trial = compileTransaction(withBudget(MAX_COMPUTE_UNITS));
-  const size = getTransactionSize(trial);
+  const size = sizeWith(budgetOf(MAX_COMPUTE_UNITS, chain.options.priorityFee ?? 0n));
   if (size > MAX_TRANSACTION_BYTES) {
     throw new InvalidInputError(`The transaction takes ${size} bytes of ${MAX_TRANSACTION_BYTES}`);
   }
+  // The priority fee is left out: on the largest budget, the payer might not afford it.
+  const trial = compileTransaction(withBudget(budgetOf(MAX_COMPUTE_UNITS, 0n)));
   const { value: simulation } = await chain.call(
     rpc.simulateTransaction(getBase64EncodedWireTransaction(trial), {
       ...chain.fresh,
       encoding: "base64",
       replaceRecentBlockhash: true,
     }),
+    ({ value }) => "err" in value,
   );
   if (simulation.err) {
     throw decodeRefusal(chain.programs, simulation.err, simulation.logs ?? []);
   }
 
-  // The margin covers a recoloring that the simulation did not need.
-  const used = Number(simulation.unitsConsumed ?? MAX_COMPUTE_UNITS);
-  const units = Math.min(Math.ceil(used * 1.1) + 5_000, MAX_COMPUTE_UNITS);
-  const signed = await signTransactionMessageWithSigners(withBudget(units));
-  // A wallet may have replaced the blockhash, and then the signed transaction knows best.
+  const units = unitLimit(Number(simulation.unitsConsumed ?? MAX_COMPUTE_UNITS));
+  const loaded = Number(simulation.loadedAccountsDataSize ?? 0);
+  const limit = { accountDataSizeLimit: loadedLimit(loaded) };
+  const limits = loaded > 0 ? [getSetLoadedAccountsDataSizeLimitInstruction(limit)] : [];
+  // What fitted without them must still fit, so the limit and the market's price give way.
+  const budget = [[...budgetOf(units, price), ...limits], budgetOf(units, price)].find(
+    (choice) => sizeWith(choice) <= MAX_TRANSACTION_BYTES,
+  );
+  const signed = await signTransactionMessageWithSigners(withBudget(budget ?? budgetOf(units, 0n)));
+  const signature = getSignatureFromTransaction(signed);
+  // A wallet may have replaced the blockhash, and then nothing can prove its expiry.
   const lifetime = signed.lifetimeConstraint;
-  const lastValidBlockHeight =
-    "lastValidBlockHeight" in lifetime ? lifetime.lastValidBlockHeight : 2n ** 64n - 1n;
-  return {
-    pending: { signature: getSignatureFromTransaction(signed), lastValidBlockHeight },
-    wire: getBase64EncodedWireTransaction(signed),
-  };
+  const isOurs = "blockhash" in lifetime && lifetime.blockhash === latest.value.blockhash;
+  const pending = isOurs
+    ? { signature, ...latest.value, slot: latest.context.slot }
+    : { signature, lastValidBlockHeight: 2n ** 64n - 1n };
+  return { pending, wire: getBase64EncodedWireTransaction(signed) };
 }
 
-function budget(units: number, microLamports = 0n): Instruction[] {
+/** What others have lately paid to write these accounts. A node that does not say holds up nothing. */
+async function marketPrice(chain: Chain, instructions: Instruction[]): Promise<bigint> {
+  if (chain.options.priorityFee !== undefined) return chain.options.priorityFee;
+  if (chain.maxPriorityFee === 0n) return 0n;
+  const accounts = instructions.flatMap((instruction) => instruction.accounts ?? []);
+  const written = accounts.filter(({ role }) => isWritableRole(role)).map((it) => it.address);
+  try {
+    const recent = await chain.call(chain.rpc.getRecentPrioritizationFees([...new Set(written)]));
+    const fees = recent.map(({ prioritizationFee }) => BigInt(prioritizationFee));
+    return priorityFee(fees, chain.maxPriorityFee);
+  } catch {
+    return 0n;
+  }
+}
+
+function budgetOf(units: number, microLamports: bigint): Instruction[] {
   // Two equal payments under one blockhash would be one transaction, and both would report
   // success. A random address, which the budget program ignores, keeps them apart.
   const address = getAddressDecoder().decode(crypto.getRandomValues(new Uint8Array(32)));
   const accounts = [{ address, role: AccountRole.READONLY }];
   const limit = { ...getSetComputeUnitLimitInstruction({ units }), accounts };
   return microLamports ? [limit, getSetComputeUnitPriceInstruction({ microLamports })] : [limit];
-}
-
-/** Waits for a transaction's outcome. Given its bytes, it broadcasts those same bytes meanwhile. */
-export async function confirm(
-  chain: Chain,
-  pending: PendingTransaction,
-  wire?: Base64EncodedWireTransaction,
-): Promise<Receipt> {
-  const deadline = Date.now() + (chain.options.confirmTimeoutMs ?? 120_000);
-  for (let poll = 0; ; poll++) {
-    if (wire && poll % POLLS_PER_BROADCAST === 0) {
-      // An error here proves nothing: the reply may be what was lost. Only the status counts.
-      const config = { encoding: "base64", skipPreflight: true } as const;
-      await ifReachable(chain.call(chain.rpc.sendTransaction(wire, config)));
-    }
-    const receipt = await ifReachable(outcome(chain, pending));
-    if (receipt) return receipt;
-    if (Date.now() >= deadline) throw new UnconfirmedError(pending);
-    await sleep(chain.pollMs);
-  }
-}
-
-async function outcome(
-  chain: Chain,
-  { signature, lastValidBlockHeight }: PendingTransaction,
-): Promise<Receipt | undefined> {
-  const { rpc } = chain;
-  // The height is read first, so that the status comes from after the expiry.
-  const final = await chain.call(rpc.getEpochInfo({ commitment: "finalized" }));
-  const expired = final.blockHeight > lastValidBlockHeight;
-  const { context, value } = await chain.call(
-    rpc.getSignatureStatuses([signature], { searchTransactionHistory: expired }),
-  );
-  const [status] = value;
-  if (!status) {
-    // A node that lags behind the one that gave the height may not have seen the transaction.
-    if (expired && context.slot >= final.absoluteSlot) throw new ExpiredError(signature);
-    return undefined;
-  }
-  // A processed transaction, failed or not, may be on a fork that loses.
-  if (status.confirmationStatus === "processed") return undefined;
-  chain.wroteAt(status.slot);
-  if (!status.err) return { signature, slot: status.slot };
-  const config = {
-    commitment: "confirmed",
-    encoding: "base64",
-    maxSupportedTransactionVersion: 0,
-  } as const;
-  const landed = await ifReachable(chain.call(rpc.getTransaction(signature, config)));
-  throw decodeRefusal(chain.programs, status.err, landed?.meta?.logMessages ?? [], signature);
 }

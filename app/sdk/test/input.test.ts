@@ -59,6 +59,11 @@ describe("a network file", () => {
     for (const [json, message] of cases) assert.throws(() => parseNetwork(json), invalid(message));
   });
 
+  it("that is broken is refused with its line", () => {
+    const text = JSON.stringify(network, null, 2).replace('"USD"', "USD");
+    assert.throws(() => parseNetwork(text), invalid(/broken at line 6, column 13/));
+  });
+
   it("gives chains by id or name, and the primary by default", () => {
     const token = new ColorTrace(network);
     assert.deepEqual([token.chain().id, token.chain("side").id, token.chain(2).id], [1, 2, 2]);

@@ -2,13 +2,12 @@ import assert from "node:assert/strict";
 import { after, describe, it } from "node:test";
 
 import { address, generateKeyPairSigner } from "@solana/kit";
-import { SolanaError, SOLANA_ERROR__RPC__TRANSPORT_HTTP_ERROR as HTTP_ERROR } from "@solana/kit";
 
 import { colorToken, ColorTrace, ExpiredError, UnconfirmedError } from "../src/index.js";
 import type { PendingTransaction } from "../src/index.js";
 import { assertRefused, deltaChange, execute } from "./support/actions.js";
 import { holder, holding, newAddress } from "./support/actions.js";
-import { lost, through } from "./support/faults.js";
+import { http, lost, through } from "./support/faults.js";
 import { Localnet } from "./support/localnet.js";
 
 const net = await Localnet.start("--chains", "1", "--no-keeper", "--no-relayer");
@@ -84,7 +83,7 @@ describe("over a bad connection, a payment", () => {
       if (method === "sendTransaction") return forward().then(lost);
       if (throttled.has(method)) return forward();
       throttled.add(method);
-      throw new SolanaError(HTTP_ERROR, { headers: new Headers(), message: "", statusCode: 429 });
+      return http(429);
     });
     await net.client(faulty).transfer({ from, to, amount: 5n });
     assert.deepEqual(await holding(token, to), ["blue", 5n]);

@@ -97,6 +97,7 @@ describe("a holder and a minter", () => {
       [to, "1,000", "A comma can mean two things"],
       [to, "0.0000001", "at most 6 decimal places"],
       [to, "1000.000002", "That is more than you hold."],
+      [to, "10,000.00", "That is more than you hold."],
       ["", "1", "Enter the recipient’s address."],
       ["0x52908400098527886E0F7030069857D2E4169EE7", "1", "That is not a Solana address."],
       ["1".repeat(32), "1", "Nobody could ever spend from that address."],
@@ -116,6 +117,8 @@ describe("a holder and a minter", () => {
       element.requestSubmit();
       element.requestSubmit();
     });
+    await sees(pay, `Nobody has used ${to}`);
+    await pay.getByRole("button", { name: "Continue anyway" }).click();
     await sees(pay, "Paid 100.000001");
     await holds("primary", tokens(900));
     assert.equal(await balanceOf(net, to), tokens("100.000001"));
@@ -124,6 +127,8 @@ describe("a holder and a minter", () => {
   it("sends to another chain, follows the packet, and sees it arrive", async () => {
     await setRoutePaused(net, "east", "primary", true);
     const send = await act(page, "Send", { From: "primary", To: "east", Amount: "250" });
+    await sees(send, "east has paused its end of the route");
+    await send.getByRole("button", { name: "Continue anyway" }).click();
     await sees(send.locator("[aria-current=step]"), "Attest, and deliver to east");
     await holds("primary", tokens(650));
 
@@ -149,6 +154,8 @@ describe("a holder and a minter", () => {
   it("sees a packet for a frozen wallet held, and then paid", async () => {
     await setFrozen(net, "east", me, true);
     const send = await act(page, "Send", { Amount: "50" });
+    await sees(send, "is frozen on east");
+    await send.getByRole("button", { name: "Continue anyway" }).click();
     await sees(send, "It has landed, and is held");
     await sees(row(card(page, "Your balance"), "east"), "Frozen");
     await goTo(page, "Chains");

@@ -89,6 +89,31 @@ describe("a payment link", () => {
       found.map(({ signature }) => signature),
       [paid.signature],
     );
+
+    const order = {
+      to: recipient,
+      amount: tokens(12.5),
+      references: [reference],
+      memo: "Order №7 & co",
+    };
+    assert.equal((await net.token.verifyPayment(order)).signature, paid.signature);
+    const dearer = net.token.verifyPayment({ ...order, amount: tokens(13) });
+    await assert.rejects(dearer, { name: "UnpaidError", message: /the order is for 13/ });
+    const told = await net.cli("verify-payment", recipient, "12.5", "--reference", reference);
+    assert(told.includes(paid.signature), told);
+  });
+
+  it("is a new transaction at each scan, and warns of a recipient that nobody has used", async () => {
+    const url = link({ recipient: await newAddress(), amount: "1" });
+    const scan = async () => {
+      const answer = (await (await post(url)).json()) as {
+        transaction: string;
+        warnings: { kind: string }[];
+      };
+      assert.equal(answer.warnings[0]?.kind, "unused-address");
+      return Transaction.from(Buffer.from(answer.transaction, "base64")).instructions;
+    };
+    assert.notDeepEqual(await scan(), await scan());
   });
 
   it("only transfers to a wallet that is open, and recolors as any transfer does", async () => {

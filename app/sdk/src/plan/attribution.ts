@@ -52,11 +52,15 @@ export async function planRemint(
   const { caller } = input;
   const state = await readChain(chain);
   const quote = quoteRemint(state, input.color);
-  if (!input.deficits && quote.gain === 0n) {
-    throw refused(quote.locked > 0n ? "SurplusTooRecent" : "NothingToRemint");
-  }
   const deficits = input.deficits ? resolve(state, input.deficits) : quote.deficits;
-  const fee = remintFee(state.settings, quote.color, sum(deficits.map(({ amount }) => amount)));
+  const total = sum(deficits.map(({ amount }) => amount));
+  const isEarly = total === 0n || (total > quote.surplus - quote.locked && total <= quote.surplus);
+  if (isEarly && quote.locked > 0n) {
+    const until = `All of it is ripe at slot ${quote.ripeSlot}, and this is slot ${state.slot}`;
+    throw new RefusedError("SurplusTooRecent", `${refused("SurplusTooRecent").message}. ${until}`);
+  }
+  if (total === 0n) throw refused("NothingToRemint");
+  const fee = remintFee(state.settings, quote.color, total);
   const maxFee = checkAmount(input.maxFee ?? fee, "maxFee", 0n);
   const args = { color: quote.color, deficits, allowPartial: !input.deficits, maxFee };
   const [paying, setup] = await feePayment(chain, state, caller, fee);

@@ -11,10 +11,10 @@ import { depositCollateral, payoutCollateral, quoteRedeem } from "../quotes.js";
 import { findColor, type ColorRef } from "../read/chain.js";
 import { readVault, type Collateral } from "../read/vault.js";
 import { readCollateralBalance, readPayee, type Wallet } from "../read/wallet.js";
+import { reviewMint, reviewPayout } from "../review.js";
 import { REDEEMED, type Redemption } from "../rules.js";
 import type { Plan } from "../sender.js";
-import { fundedWallet, onVault, opening, tokenAccount } from "./parts.js";
-import { checkRecipient } from "./wallet.js";
+import { fundedWallet, onVault, opening, staysOn, tokenAccount } from "./parts.js";
 
 interface VaultInput {
   /** The collateral's mint. By default a deposit takes the first, and a payout the fullest. */
@@ -48,12 +48,21 @@ export interface ClaimInput extends VaultInput {
   to?: Address;
 }
 
-export async function planMint(primary: Chain, input: MintInput): Promise<Plan> {
+export async function planMint(
+  primary: Chain,
+  input: MintInput,
+): Promise<Plan & { color: number }> {
   const { from, to = from.address, payer = from } = input;
   const amount = checkAmount(input.amount);
-  await checkRecipient(primary, to);
-  const [vault, wallet] = await Promise.all([readVault(primary), readPayee(primary, to)]);
+  staysOn(primary, input);
+  const vault = await readVault(primary);
   const { id } = findColor(vault.colors, input.color);
+  const review = await reviewMint(
+    primary,
+    { from: from.address, to, color: id, amount },
+    vault.colors,
+  );
+  const wallet = await readPayee(primary, to);
   const collateral = depositCollateral(vault, input.collateral);
   const mint = program.getMintTokensInstruction(
     {
@@ -67,7 +76,7 @@ export async function planMint(primary: Chain, input: MintInput): Promise<Plan> 
     },
     onVault(primary),
   );
-  return { instructions: [...(await opening(primary, payer, wallet)), mint] };
+  return { instructions: [...(await opening(primary, payer, wallet)), mint], ...review };
 }
 
 export async function planRedeem(
@@ -76,7 +85,8 @@ export async function planRedeem(
 ): Promise<Plan & { quote: Redemption }> {
   const { from, to = from.address, payer = from, amount } = input;
   const { collateral, ...quote } = quoteRedeem(await readVault(primary), amount, input.collateral);
-  await checkRecipient(primary, to);
+  staysOn(primary, input);
+  const warnings = await reviewPayout(primary, { from: from.address, to }, collateral);
   const wallet = await fundedWallet(primary, from.address, amount);
   const [destination, create] = await tokenAccount(payer, to, collateral);
   const redeem = program.getRedeemInstruction(
@@ -92,26 +102,28 @@ export async function planRedeem(
     },
     onVault(primary),
   );
-  return { instructions: [create, redeem], quote };
+  return { instructions: [create, redeem], quote, warnings };
 }
 
 export async function planClaim(primary: Chain, input: ClaimInput): Promise<Plan> {
   const { minter, to = minter.address, payer = minter } = input;
-  await checkRecipient(primary, to);
+  staysOn(primary, input);
   const vault = await readVault(primary);
   const vaultColor = await primary.at.vaultColor(findColor(vault.colors, input.color).id);
   const collateral = payoutCollateral(vault, input.collateral);
+  const warnings = await reviewPayout(primary, { from: minter.address, to }, collateral);
   const [destination, create] = await tokenAccount(payer, to, collateral);
   const accounts = { ...(await custody(primary, collateral)), destination, vaultColor };
   const claim = program.getClaimYieldInstruction(
     { ...accounts, claimant: minter },
     onVault(primary),
   );
-  return { instructions: [create, claim] };
+  return { instructions: [create, claim], warnings };
 }
 
 export async function planFund(primary: Chain, input: FundInput): Promise<Plan> {
   const amount = checkAmount(input.amount);
+  staysOn(primary, input);
   const collateral = depositCollateral(await readVault(primary), input.collateral);
   const source = await depositSource(primary, input.from.address, collateral);
   const accounts = { ...(await custody(primary, collateral)), funder: input.from, source };

@@ -1,23 +1,20 @@
 // What a holder does on any chain.
 
-import { AccountRole, address } from "@solana/kit";
-import type { Address, TransactionSigner } from "@solana/kit";
-import { SYSTEM_PROGRAM_ADDRESS as ZERO_KEY } from "@solana-program/system";
-import { getTransferCheckedInstruction, TOKEN_PROGRAM_ADDRESS } from "@solana-program/token";
+import { AccountRole, getUtf8Encoder } from "@solana/kit";
+import type { Address, Instruction, TransactionSigner } from "@solana/kit";
+import { getTransferCheckedInstruction } from "@solana-program/token";
 
-import { TOKEN_2022_PROGRAM_ADDRESS } from "../addresses.js";
+import { MEMO_PROGRAM_ADDRESS, TOKEN_2022_PROGRAM_ADDRESS } from "../addresses.js";
 import { checkAmount, DECIMALS } from "../amounts.js";
-import { ifReachable, type Chain } from "../chain.js";
+import type { Chain } from "../chain.js";
 import { InvalidInputError, type PacketId } from "../errors.js";
 import * as token from "../generated/token/index.js";
-import { checkAddress } from "../network.js";
+import { MAX_MEMO_BYTES } from "../policy.js";
 import { findColor, readChain, type ColorRef } from "../read/chain.js";
 import { readPayee, readWallet } from "../read/wallet.js";
+import { checkRecipient, reviewSend, reviewTransfer } from "../review.js";
 import type { Plan } from "../sender.js";
-import { departure, fundedWallet, onToken, opening, withRemaining } from "./parts.js";
-
-const MULTISIG_BYTES = 355;
-const INCINERATOR = address("1nc1nerator11111111111111111111111111111111");
+import { departure, fundedWallet, onToken, opening, staysOn, withRemaining } from "./parts.js";
 
 export interface OpenInput {
   payer: TransactionSigner;
@@ -32,9 +29,11 @@ export interface TransferInput {
   amount: bigint;
   /** Pays the network's fee and any rent. `from` by default. */
   payer?: TransactionSigner;
+  /** Up to 256 bytes of public text. Some accounts take no payment without one. */
+  memo?: string;
 }
 
-export interface SendInput extends TransferInput {
+export interface SendInput extends Omit<TransferInput, "memo"> {
   /** The most to prepay for delivery, in lamports. The route's present fee by default. */
   maxDeliveryFee?: bigint;
 }
@@ -51,6 +50,7 @@ export interface PinInput extends UnpinInput {
 
 export async function planOpen(chain: Chain, input: OpenInput): Promise<Plan> {
   const { payer, owner = payer.address } = input;
+  staysOn(chain, input);
   await checkRecipient(chain, owner);
   return { instructions: await opening(chain, payer, await readPayee(chain, owner)) };
 }
@@ -59,7 +59,9 @@ export async function planOpen(chain: Chain, input: OpenInput): Promise<Plan> {
 export async function planTransfer(chain: Chain, input: TransferInput): Promise<Plan> {
   const { from, to, payer = from } = input;
   const amount = checkAmount(input.amount);
-  await checkRecipient(chain, to);
+  staysOn(chain, input, { takesMemo: true });
+  const memo = input.memo === undefined ? [] : [memoInstruction(input.memo)];
+  const warnings = await reviewTransfer(chain, to);
   const [source, destination] = await Promise.all([
     fundedWallet(chain, from.address, amount),
     readPayee(chain, to),
@@ -79,7 +81,18 @@ export async function planTransfer(chain: Chain, input: TransferInput): Promise<
   const written = [destination.tag, source.colorAccount, destination.colorAccount];
   const read = [source.tag, chain.programs.token, await chain.at.deployment()];
   const hooked = withRemaining(withRemaining(transfer, written), read, AccountRole.READONLY);
-  return { instructions: [...(await opening(chain, payer, destination)), hooked] };
+  return {
+    instructions: [...(await opening(chain, payer, destination)), ...memo, hooked],
+    warnings,
+  };
+}
+
+function memoInstruction(text: unknown): Instruction {
+  const data = typeof text === "string" && getUtf8Encoder().encode(text);
+  if (!data || data.length > MAX_MEMO_BYTES) {
+    throw new InvalidInputError(`A memo is text of at most ${MAX_MEMO_BYTES} bytes`);
+  }
+  return { programAddress: MEMO_PROGRAM_ADDRESS, data };
 }
 
 export async function planSend(
@@ -89,8 +102,8 @@ export async function planSend(
 ): Promise<Plan & { packet: PacketId }> {
   const { from, to, payer = from } = input;
   const amount = checkAmount(input.amount);
-  // A destination that is down stops no send: the packet waits for it.
-  await Promise.all([checkRecipient(source, to), ifReachable(checkRecipient(destination, to))]);
+  staysOn(source, { ...input, toChain: undefined });
+  const warnings = await reviewSend(source, destination, to);
   const wallet = await fundedWallet(source, from.address, amount);
   const { route, packet, accounts } = await departure(source, destination, payer);
   const send = token.getSendTransferInstruction(
@@ -108,11 +121,12 @@ export async function planSend(
     },
     onToken(source),
   );
-  return { instructions: [send], packet };
+  return { instructions: [send], packet, warnings };
 }
 
 export async function planPin(chain: Chain, input: PinInput): Promise<Plan> {
   const { owner, payer = owner } = input;
+  staysOn(chain, input);
   const { id } = findColor((await readChain(chain)).colors, input.color);
   const wallet = await readWallet(chain, owner.address);
   const pin = token.getPinInstruction(
@@ -131,24 +145,10 @@ export async function planPin(chain: Chain, input: PinInput): Promise<Plan> {
 
 export async function planUnpin(chain: Chain, input: UnpinInput): Promise<Plan> {
   const { owner, payer = owner } = input;
+  staysOn(chain, input);
   const wallet = await readWallet(chain, owner.address);
   const deployment = await chain.at.deployment();
   const accounts = { authority: owner, deployment, wallet: wallet.address, tag: wallet.tag };
   const unpin = token.getUnpinInstruction(accounts, onToken(chain));
   return { instructions: [...(await opening(chain, payer, wallet)), unpin] };
-}
-
-/** Tokens paid to a token account or a mint as their owner could never be moved again. */
-export async function checkRecipient(chain: Chain, recipient: Address): Promise<void> {
-  if (recipient === ZERO_KEY || recipient === INCINERATOR) {
-    throw new InvalidInputError("Nobody can spend from the zero key or the incinerator");
-  }
-  const [account] = await chain.accounts([checkAddress(recipient, "The recipient")]);
-  const program = account?.programAddress;
-  const ofTokenProgram =
-    program === TOKEN_PROGRAM_ADDRESS || program === TOKEN_2022_PROGRAM_ADDRESS;
-  // A token multisig is the one account of those programs that can own tokens.
-  if (ofTokenProgram && account?.data.length !== MULTISIG_BYTES) {
-    throw new InvalidInputError(`${recipient} is a token account or a mint; name its owner`);
-  }
 }

@@ -6,6 +6,8 @@ import { max, min } from "../amounts.js";
 import type { Accounts, Chain } from "../chain.js";
 import { InvalidInputError, NotFoundError } from "../errors.js";
 import * as token from "../generated/token/index.js";
+import { matching } from "../names.js";
+import { ripeSlot } from "../policy.js";
 import { recentLow, recentMean, REDEEMED } from "../rules.js";
 import { decode, decodeDeployment, decodeName, range } from "./accounts.js";
 
@@ -26,6 +28,8 @@ export interface ChainColor {
   remintable: bigint;
   /** The part of the deficit that a remint can take now. */
   slashable: bigint;
+  /** The slot from which all of the surplus is remintable, if nothing moves it meanwhile. */
+  ripeSlot?: bigint;
 }
 
 export interface RouteState {
@@ -102,7 +106,7 @@ export async function readChain(chain: Chain, colorCount = 0): Promise<ChainStat
   };
 }
 
-function decodeColors(accounts: Accounts, slot: bigint, timelock: bigint): ChainColor[] {
+export function decodeColors(accounts: Accounts, slot: bigint, timelock: bigint): ChainColor[] {
   return accounts
     .filter((account) => account !== undefined)
     .map((account) => {
@@ -116,6 +120,7 @@ function decodeColors(accounts: Accounts, slot: bigint, timelock: bigint): Chain
         circulation,
         remintable: max(color === REDEEMED ? delta : min(mean, delta), 0n),
         slashable: max(-max(low, delta), 0n),
+        ripeSlot: ripeSlot(ledger, timelock),
       };
     });
 }
@@ -133,7 +138,7 @@ export function findColor<T extends { id: number; name: string }>(
   colors: readonly T[],
   color: ColorRef,
 ): T {
-  const [found, twin] = colors.filter(({ id, name }) => id === color || (name && name === color));
+  const [found, twin] = matching(colors, color);
   const shown = JSON.stringify(color);
   if (!found) throw new NotFoundError(`There is no color ${shown} on this chain`);
   if (twin) throw new InvalidInputError(`Several colors are named ${shown}; use an id`);

@@ -5,8 +5,8 @@ import { associatedTokenAddress } from "../addresses.js";
 import type { Chain } from "../chain.js";
 import { getTagDecoder } from "../generated/token/index.js";
 import { checkAddress } from "../network.js";
-import { REDEEMED, toOurUnits } from "../rules.js";
-import { decodeDeployment } from "./accounts.js";
+import { keepsColor, REDEEMED, toOurUnits } from "../rules.js";
+import { readDeployment } from "./accounts.js";
 import type { Collateral } from "./vault.js";
 
 /** An owner's associated token account, with its tag. */
@@ -31,14 +31,37 @@ export async function readWallet(chain: Chain, owner: Address): Promise<Wallet> 
 
 /** A wallet as a payment must treat it: opening gives a program's empty one the house color. */
 export async function readPayee(chain: Chain, owner: Address): Promise<Wallet> {
-  const { wallet, hasChosen } = await read(chain, owner);
-  if (hasChosen || wallet.balance > 0n || !isOffCurveAddress(owner)) return wallet;
-  const [account] = await chain.accounts([chain.at.deployment()]);
-  const { color, colorAccount } = decodeDeployment(chain, account).house;
-  return color === REDEEMED ? wallet : { ...wallet, opened: false, colorAccount };
+  return (await opened(chain, owner)).wallet;
 }
 
-async function read(chain: Chain, owner: Address): Promise<{ wallet: Wallet; hasChosen: boolean }> {
+/** The color of an owner's wallet once `amount` tokens of `color` have reached it. */
+export async function colorAfter(
+  chain: Chain,
+  owner: Address,
+  color: number,
+  amount: bigint,
+): Promise<number> {
+  const { wallet, pinsOnCredit } = await opened(chain, owner);
+  const keeps = keepsColor({ pinned: wallet.pinned, pinsOnCredit }, wallet.balance, amount);
+  return keeps ? (wallet.color ?? color) : color;
+}
+
+interface Reading {
+  wallet: Wallet;
+  /** A program owns it, and nobody has chosen its color. */
+  pinsOnCredit: boolean;
+}
+
+async function opened(chain: Chain, owner: Address): Promise<Reading> {
+  const found = await read(chain, owner);
+  if (!found.pinsOnCredit || found.wallet.balance > 0n) return found;
+  const { color, colorAccount } = (await readDeployment(chain)).house;
+  if (color === REDEEMED) return found;
+  const wallet = { ...found.wallet, opened: false, pinned: true, color, colorAccount };
+  return { wallet, pinsOnCredit: false };
+}
+
+async function read(chain: Chain, owner: Address): Promise<Reading> {
   const address = await chain.at.wallet(checkAddress(owner, "A wallet's owner"));
   const tag = await chain.at.tag(address);
   const [tokenAccount, tagAccount] = await chain.accounts([address, tag]);
@@ -57,7 +80,7 @@ async function read(chain: Chain, owner: Address): Promise<{ wallet: Wallet; has
     // A tag without a color names itself.
     colorAccount: tagged?.colorAccount ?? tag,
   };
-  return { wallet, hasChosen: tagged !== undefined && !tagged.wallet.pinsOnCredit };
+  return { wallet, pinsOnCredit: tagged?.wallet.pinsOnCredit ?? isOffCurveAddress(owner) };
 }
 
 /** What an owner's associated token account holds of a collateral, in our units. */

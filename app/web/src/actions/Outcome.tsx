@@ -25,9 +25,26 @@ function Stage({ progress }: { progress: Progress }): ReactNode {
   switch (progress.stage) {
     case "idle":
       return null;
+    case "review":
+      return (
+        <Notice tone="warn">
+          <strong>Check this before you sign.</strong>
+          {progress.warnings.map(({ message }) => (
+            <p key={message}>{message}.</p>
+          ))}
+          <div className="row">
+            <button type="button" className="button" onClick={() => progress.answer(true)}>
+              Continue anyway
+            </button>
+            <button type="button" className="button" onClick={() => progress.answer(false)}>
+              Cancel
+            </button>
+          </div>
+        </Notice>
+      );
     case "signing":
     case "confirming": {
-      const steps = firstSteps(client.chain(progress.request.chain).name);
+      const steps = firstSteps(client.chain(progress.chain).name);
       return <Steps steps={steps} current={progress.stage === "signing" ? 0 : 1} />;
     }
     case "failed":
@@ -39,6 +56,9 @@ function Stage({ progress }: { progress: Progress }): ReactNode {
           <code>{progress.signature}</code>.{" "}
           <button type="button" className="link" onClick={progress.recheck}>
             Check again
+          </button>{" "}
+          <button type="button" className="link" onClick={progress.dismiss}>
+            I have checked my balance, and want to go on
           </button>
         </Notice>
       );
@@ -46,7 +66,7 @@ function Stage({ progress }: { progress: Progress }): ReactNode {
       const { packet, signature } = progress.landed;
       const success = (
         <Notice tone="good">
-          {progress.request.success}{" "}
+          {progress.success}{" "}
           <span className="small">
             Transaction <code title={signature}>{shorten(signature)}</code>
           </span>

@@ -48,7 +48,6 @@ function useEntry<T>(parse: (text: string) => T): Entry<T> {
 export function useAmount(available: bigint | undefined): Entry<bigint> {
   return useEntry((text) => {
     if (text === "") throw new Error("Enter an amount");
-    if (text.includes(",")) throw new Error("A comma can mean two things: write 1250.50");
     const amount = parseAmount(text);
     if (amount === 0n) throw new Error("The amount must be above zero");
     if (available !== undefined && amount > available)

@@ -1,9 +1,18 @@
-import { type PacketId, type Receipt, type SubmitOptions, UnconfirmedError } from "@colortrace/sdk";
+import { UnconfirmedError } from "@colortrace/sdk";
+import type {
+  PacketId,
+  PendingTransaction,
+  Receipt,
+  SubmitOptions,
+  Warning,
+} from "@colortrace/sdk";
 import { useQueryClient } from "@tanstack/react-query";
-import { type ReactNode, useRef, useState } from "react";
+import { type ReactNode, useEffect, useEffectEvent, useMemo, useRef, useState } from "react";
 
 import { useClient } from "../data/client";
 import { explain } from "../data/errors";
+import { useWallet } from "../wallet/WalletProvider";
+import { type Unsettled, unsettledStore } from "./unsettled";
 
 export type Landed = Receipt & { packet?: PacketId };
 
@@ -19,10 +28,11 @@ export interface Request {
 
 export type Progress =
   | { stage: "idle" }
-  | { stage: "signing" | "confirming"; request: Request }
-  | { stage: "landed"; request: Request; landed: Landed }
+  | { stage: "review"; warnings: Warning[]; answer: (goesOn: boolean) => void }
+  | { stage: "signing" | "confirming"; chain: number }
+  | { stage: "landed"; success: ReactNode; landed: Landed }
   | { stage: "failed"; problem: string }
-  | { stage: "unknown"; signature: string; recheck: () => void };
+  | { stage: "unknown"; signature: string; recheck: () => void; dismiss: () => void };
 
 export interface Action {
   progress: Progress;
@@ -31,40 +41,76 @@ export interface Action {
   run: (request: Request) => void;
 }
 
-export function useAction(): Action {
+const FOUND = "It landed. A packet that it sent shows under Chains until it arrives.";
+const EARLIER = "An earlier transaction was still under way, and nothing new was signed.";
+const CANCELLED = new Error("Nothing was signed");
+
+/** `name` tells this form's transactions from those of the wallet's other forms. */
+export function useAction(name: string): Action {
   const client = useClient();
   const queries = useQueryClient();
+  const key = [client.primary.at.mint, useWallet().connection?.signer.address, name].join(".");
+  const store = useMemo(() => unsettledStore(key), [key]);
   const [progress, setProgress] = useState<Progress>({ stage: "idle" });
   // State changes only at the next render, and two clicks can come before it.
   const running = useRef(false);
 
-  async function follow(request: Request, outcome: Promise<Landed>): Promise<void> {
+  async function follow(
+    { chain, submit, success, onLanded }: Request,
+    signature?: string,
+  ): Promise<void> {
+    running.current = true;
+    setProgress({ stage: signature === undefined ? "signing" : "confirming", chain });
+    const onSigned = (pending: PendingTransaction): void => {
+      signature = pending.signature;
+      store.set({ chain, pending });
+      setProgress({ stage: "confirming", chain });
+    };
+    const onWarnings = async (warnings: Warning[]): Promise<void> => {
+      const goesOn = await new Promise((answer) =>
+        setProgress({ stage: "review", warnings, answer }),
+      );
+      if (!goesOn) throw CANCELLED;
+      setProgress({ stage: "signing", chain });
+    };
+    const end = (last: Progress): void => {
+      store.settle(signature);
+      running.current = false;
+      setProgress(last);
+      void queries.invalidateQueries({ queryKey: ["reading"] });
+    };
     try {
-      setProgress({ stage: "landed", request, landed: await outcome });
-      request.onLanded?.();
+      end({ stage: "landed", success, landed: await submit({ onSigned, onWarnings }) });
+      onLanded?.();
     } catch (error) {
       if (error instanceof UnconfirmedError) {
-        const recheck = (): void => {
-          setProgress({ stage: "confirming", request });
-          const success = "It landed. A packet that it sent shows under Chains until it arrives.";
-          void follow({ ...request, success }, client.confirm(error.pending, request.chain));
-        };
-        setProgress({ stage: "unknown", signature: error.pending.signature, recheck });
-        return;
+        const { pending } = error;
+        const recheck = (): void => resume({ chain, pending }, FOUND, onLanded);
+        const dismiss = (): void => end({ stage: "idle" });
+        setProgress({ stage: "unknown", signature: pending.signature, recheck, dismiss });
+      } else {
+        end(error === CANCELLED ? { stage: "idle" } : { stage: "failed", problem: explain(error) });
       }
-      setProgress({ stage: "failed", problem: explain(error) });
     }
-    running.current = false;
-    await queries.invalidateQueries({ queryKey: ["reading"] });
   }
 
-  function run(request: Request): void {
+  function resume({ chain, pending }: Unsettled, success: string, onLanded?: () => void): void {
+    const submit = (): Promise<Landed> => client.confirm(pending, chain);
+    void follow({ chain, submit, success, onLanded }, pending.signature);
+  }
+
+  /** An earlier transaction of this form comes before any new one. */
+  function run(request?: Request): void {
     if (running.current) return;
-    running.current = true;
-    setProgress({ stage: "signing", request });
-    const onSigned = (): void => setProgress({ stage: "confirming", request });
-    void follow(request, request.submit({ onSigned }));
+    const earlier = store.get();
+    if (earlier && client.chains.some(({ id }) => id === earlier.chain))
+      resume(earlier, `${EARLIER} ${FOUND}`);
+    else if (request) void follow(request);
   }
 
-  return { progress, busy: ["signing", "confirming", "unknown"].includes(progress.stage), run };
+  const resumeEarlier = useEffectEvent(() => run());
+  useEffect(() => resumeEarlier(), [store]);
+
+  const busy = ["review", "signing", "confirming", "unknown"].includes(progress.stage);
+  return { progress, busy, run };
 }

@@ -1,6 +1,8 @@
 import { ColorTrace, type Network } from "@colortrace/sdk";
 import { createContext, use } from "react";
 
+import { noteWait } from "./waits";
+
 const LOOPBACK = ["127.0.0.1", "localhost", "[::1]"];
 
 export const ClientContext = createContext<ColorTrace | undefined>(undefined);
@@ -9,7 +11,7 @@ export const ClientContext = createContext<ColorTrace | undefined>(undefined);
 export async function connect(): Promise<ColorTrace> {
   // Without it no address can be derived, and every read would fail with an obscure error.
   if (!isSecureContext) throw new Error("Open this page over HTTPS, or from localhost.");
-  return ColorTrace.connect(new URL("network.json", document.baseURI));
+  return ColorTrace.connect(new URL("network.json", document.baseURI), { onWait: noteWait });
 }
 
 export function useClient(): ColorTrace {

@@ -3,16 +3,23 @@ import type { ReactElement } from "react";
 import { Notice } from "../components/States";
 import { type ChainReading, useChains, useVault } from "../data/network";
 import type { Reading } from "../data/reading";
+import { useWaitingChains } from "../data/waits";
 
 /** Says on every page which figures are old or missing. */
 export function Outages(): ReactElement {
   const vault = useVault();
   const chains = useChains();
+  const waiting = useWaitingChains();
   const primaryAnswers = chains.some(({ primary, problem }) => primary && problem === undefined);
   return (
     <div className="outcome stack tight" role="status" aria-label="Network status">
       {chains.map((chain) => (
         <Condition key={chain.id} chain={chain} />
+      ))}
+      {waiting.map((name) => (
+        <Notice key={name} tone="info">
+          The endpoint of <bdi>{name}</bdi> is busy, or limits its rate. The page waits for it.
+        </Notice>
       ))}
       {primaryAnswers && vault.last && <Outage name="the vault" reading={vault} />}
     </div>

@@ -13,7 +13,7 @@ import {
 
 import type { Connection, Connector } from "./connection";
 import { isSolanaWallet, standardConnector } from "./standard";
-import { stored } from "./storage";
+import { stored } from "../data/storage";
 import { testWallet } from "./testWallet";
 
 interface WalletState {

@@ -1,7 +1,7 @@
 import { createKeyPairSignerFromPrivateKeyBytes, getBase16Codec } from "@solana/kit";
 
 import type { Connector } from "./connection";
-import { stored } from "./storage";
+import { stored } from "../data/storage";
 
 const storedSeed = stored("test-wallet");
 

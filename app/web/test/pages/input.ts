@@ -4,7 +4,7 @@ import { describe, it } from "node:test";
 import type { Locator } from "playwright-core";
 
 import { isLocal } from "../../src/data/client.js";
-import { act, card, fact, form, row, sees, shows } from "../support/browser.js";
+import { act, card, fact, form, payNew, row, sees, shows } from "../support/browser.js";
 import { balanceOf, holder, newAddress, tokens } from "../support/network.js";
 import { installWallet, WALLET_NAME } from "../support/wallet.js";
 import { connectAs, host, net, page } from "./scene.js";
@@ -13,7 +13,7 @@ describe("a Wallet Standard wallet", () => {
   it("signs a payment, and is connected again after a reload", async () => {
     const [key, to] = [await holder(net, "blue", tokens(20)), await newAddress()];
     const wallet = await connectAs(key);
-    await sees(await act(page, "Pay", { Recipient: to, Amount: "5" }), "Paid 5.00");
+    await sees(await payNew(page, { Recipient: to, Amount: "5" }), "Paid 5.00");
     assert.deepEqual([await balanceOf(net, to), wallet.signatures], [tokens(5), 1]);
     await page.reload();
     await shows(row(card(page, "Your balance"), "primary"), tokens(15));
@@ -88,6 +88,7 @@ describe("the keyboard", () => {
     await keyboard.type(to);
     await tabTo(form(page, "Pay").getByLabel("Amount"));
     await keyboard.type("7\n");
+    await press(page.getByRole("button", { name: "Continue anyway" }));
     await sees(page, "Paid 7.00");
     assert.equal(await balanceOf(net, to), tokens(7));
   });

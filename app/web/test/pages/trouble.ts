@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 
-import { act, card, eventually, fact, flaws, form, goTo, row } from "../support/browser.js";
-import { sees, shows } from "../support/browser.js";
+import { act, card, eventually, fact, fill, flaws, form, goTo, row } from "../support/browser.js";
+import { payNew, sees, shows } from "../support/browser.js";
 import { balanceOf, holder, newAddress, tokens } from "../support/network.js";
 import { setPaused, setVault } from "../support/admin.js";
 import { bar, connectAs, host, net, page } from "./scene.js";
@@ -15,7 +15,7 @@ describe("trouble", () => {
     host.faults.set("east", "cut");
     await connectAs(key);
     await sees(status(), "Cannot reach east. Figures for east are left out.");
-    await sees(await act(page, "Pay", { Recipient: to, Amount: "5" }), "Paid 5.00");
+    await sees(await payNew(page, { Recipient: to, Amount: "5" }), "Paid 5.00");
     assert.equal(await balanceOf(net, to), tokens(5));
     await form(page, "Pay").getByLabel("Chain").selectOption({ label: "east" });
     await sees(page, "This has to wait until east answers.");
@@ -37,7 +37,7 @@ describe("trouble", () => {
     await net.token.sendAndWait({ from: key, to: key.address, toChain: "west", amount: tokens(9) });
     host.faults.set("primary", "cut");
     await connectAs(key);
-    await sees(await act(page, "Pay", { Chain: "west", Recipient: to, Amount: "4" }), "Paid 4.00");
+    await sees(await payNew(page, { Chain: "west", Recipient: to, Amount: "4" }), "Paid 4.00");
     assert.equal(await balanceOf(net, to, "west"), tokens(4));
     await goTo(page, "Overview");
     await sees(page, "The vault cannot be read");
@@ -55,7 +55,7 @@ describe("trouble", () => {
     await page.clock.install();
     const wallet = await connectAs(key);
     host.faults.set("primary", "mute");
-    const pay = await act(page, "Pay", { Recipient: to, Amount: "5" });
+    const pay = await payNew(page, { Recipient: to, Amount: "5" });
     await shows(row(card(page, "Your balance"), "primary"), tokens(15));
     await page.clock.fastForward("03:00");
     await sees(pay, "do not repeat it");
@@ -64,6 +64,48 @@ describe("trouble", () => {
     await pay.getByRole("button", { name: "Check again" }).click();
     await sees(pay, "It landed.");
     assert.deepEqual([await balanceOf(net, to), wallet.signatures], [tokens(5), 1]);
+  });
+
+  it("still blocks that payment after a reload, until it is found", async () => {
+    const [key, to] = [await holder(net, "blue", tokens(20)), await newAddress()];
+    const wallet = await connectAs(key);
+    host.faults.set("primary", "mute");
+    await payNew(page, { Recipient: to, Amount: "5" });
+    await shows(row(card(page, "Your balance"), "primary"), tokens(15));
+    await page.reload();
+    const pay = await fill(page, "Pay", { Recipient: to, Amount: "5" });
+    await pay.getByRole("button", { name: "Pay", disabled: true }).waitFor();
+    await pay.getByLabel("Amount").press("Enter");
+    host.faults.clear();
+    await sees(pay, "It landed.");
+    assert.deepEqual([await balanceOf(net, to), wallet.signatures], [tokens(5), 1]);
+    await page.reload();
+    await sees(await act(page, "Pay", { Recipient: to, Amount: "1" }), "Paid 1.00");
+  });
+
+  it("with a rate limit is shown, and waited out", async () => {
+    host.faults.set("east", "throttled");
+    await page.goto(`${host.url}#/chains`);
+    await sees(status(), "The endpoint of east is busy");
+    host.faults.clear();
+    await shows(bar(card(page, "east"), "Δθ"), -tokens(90));
+  });
+
+  it("asks before a send that would wait, or a mint that would change color", async (test) => {
+    const wallet = await connectAs(await holder(net, "blue", tokens(2_000)));
+    await setPaused(net, "west", true);
+    test.after(() => setPaused(net, "west", false));
+    for (const [name, fields, warning] of [
+      ["Send", { To: "west", Amount: "1,000.00" }, "west is paused, so the tokens will wait"],
+      ["Mint", { Color: "red", Amount: "10" }, "The tokens will be blue and not red"],
+    ] as const) {
+      const review = await act(page, name, fields);
+      await sees(review, warning);
+      assert.deepEqual(await flaws(page), []);
+      await review.getByRole("button", { name: "Cancel" }).click();
+      await review.getByRole("button", { name, disabled: false }).waitFor();
+    }
+    assert.equal(wallet.signatures, 0);
   });
 
   it("refuses a redemption whose fee rose after the page quoted it", async (test) => {

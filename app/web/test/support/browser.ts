@@ -76,6 +76,13 @@ export async function act(page: Page, name: string, fields: Record<string, strin
   return filled;
 }
 
+/** Goes on past the review of a payment to an address that nobody has used. */
+export async function payNew(page: Page, fields: Record<string, string>) {
+  const pay = await act(page, "Pay", fields);
+  await pay.getByRole("button", { name: "Continue anyway" }).click();
+  return pay;
+}
+
 export async function fill(page: Page, name: string, fields: Record<string, string>) {
   await page.getByRole("tab", { name }).click();
   for (const [label, value] of Object.entries(fields)) {

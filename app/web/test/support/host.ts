@@ -20,7 +20,7 @@ const MEDIA_TYPES: Partial<Record<string, string>> = {
 };
 
 /** `cut` drops every request, `silent` answers none, and `mute` never tells a transaction's fate. */
-export type Fault = "cut" | "silent" | "mute";
+export type Fault = "cut" | "silent" | "mute" | "throttled";
 
 export class Host {
   readonly faults = new Map<string, Fault>();
@@ -59,6 +59,7 @@ export class Host {
     if (chain) {
       const [fault, body] = [this.faults.get(chain.name), await text(request)];
       if (fault === "silent") return;
+      if (fault === "throttled") return void response.writeHead(429, { "retry-after": "5" }).end();
       if (fault === "cut" || (fault === "mute" && body.includes("getSignatureStatuses"))) {
         response.destroy();
         return;

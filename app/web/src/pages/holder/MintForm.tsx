@@ -6,7 +6,6 @@ import { AmountField, useAmount, useChoice, useCollateral } from "../../actions/
 import { walletObstacle } from "../../actions/obstacles";
 import { useAction } from "../../actions/useAction";
 import { Tokens } from "../../components/Amount";
-import { ColorLabel } from "../../components/ColorLabel";
 import { Select } from "../../components/Field";
 import { Empty } from "../../components/States";
 import { useClient } from "../../data/client";
@@ -33,16 +32,12 @@ export function MintForm(props: VaultFormProps): ReactElement {
 function Form(props: VaultFormProps & { colors: VaultColor[]; usual: VaultColor }): ReactElement {
   const { signer, primary, vault, first, colors, usual } = props;
   const client = useClient();
-  const named = useColorNames();
-  const action = useAction();
+  const action = useAction("mint");
   const [color, chooseColor] = useChoice(colors, usual);
   const unpaused = vault.collaterals.find(({ paused }) => !paused) ?? first;
   const [collateral, collateralField] = useCollateral(vault.collaterals, unpaused);
   const available = useCollateralBalance(signer.address, collateral);
   const entry = useAmount(available);
-  const wallet = primary.last?.value;
-  const keepsColor = wallet && (wallet.pinned || (entry.value ?? 0n) <= wallet.balance);
-  const kept = keepsColor && entry.value !== undefined ? wallet.color : undefined;
 
   function submit(): void {
     const amount = entry.demand();
@@ -73,11 +68,6 @@ function Form(props: VaultFormProps & { colors: VaultColor[]; usual: VaultColor 
         {collateralField}
       </div>
       <AmountField entry={entry} available={available} />
-      {kept !== undefined && kept !== color.id && (
-        <p className="muted small">
-          Your wallet stays <ColorLabel color={named(kept)} />, so these tokens take that color.
-        </p>
-      )}
     </ActionForm>
   );
 }

@@ -12,7 +12,7 @@ import type { FormProps } from "./form";
 
 export function PayForm({ signer, holdings, primary }: FormProps): ReactElement {
   const client = useClient();
-  const action = useAction();
+  const action = useAction("pay");
   const [holding, choose] = useChoice(holdings, primary);
   const available = holding.last?.value.balance;
   const entry = useAmount(available);

@@ -17,7 +17,7 @@ const NO_PIN = { id: REDEEMED, name: "No pin" };
 export function PinForm({ signer, holdings, primary }: FormProps): ReactElement {
   const client = useClient();
   const named = useColorNames();
-  const action = useAction();
+  const action = useAction("pin");
   const [holding, chooseChain] = useChoice(holdings, primary);
   const known = holding.chain.last?.value.colors.filter(({ id }) => id !== REDEEMED) ?? [];
   const options = [NO_PIN, ...known.map(({ id }) => named(id))];

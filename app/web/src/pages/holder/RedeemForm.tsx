@@ -12,7 +12,7 @@ import type { VaultFormProps } from "./form";
 
 export function RedeemForm({ signer, primary, vault, first }: VaultFormProps): ReactElement {
   const client = useClient();
-  const action = useAction();
+  const action = useAction("redeem");
   const fullest = vault.collaterals.reduce((a, b) => (b.backing > a.backing ? b : a), first);
   const [collateral, collateralField] = useCollateral(vault.collaterals, fullest);
   const available = primary.last?.value.balance;

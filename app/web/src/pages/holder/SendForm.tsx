@@ -8,13 +8,13 @@ import { useAction } from "../../actions/useAction";
 import { Sol, Tokens } from "../../components/Amount";
 import { Select, TextField } from "../../components/Field";
 import { Fact } from "../../components/Figures";
-import { Empty, Notice } from "../../components/States";
+import { Empty } from "../../components/States";
 import { useClient } from "../../data/client";
 import type { FormProps } from "./form";
 
 export function SendForm({ signer, holdings, primary }: FormProps): ReactElement {
   const client = useClient();
-  const action = useAction();
+  const action = useAction("send");
   const [source, chooseSource] = useChoice(holdings, primary);
   const others = holdings.filter(({ id }) => id !== source.id);
   const [destination, chooseDestination] = useChoice(others, others[0] ?? source);
@@ -58,11 +58,6 @@ export function SendForm({ signer, holdings, primary }: FormProps): ReactElement
             <Sol lamports={route.deliveryFee} />
           </Fact>
         </dl>
-      )}
-      {destination.chain.problem !== undefined && (
-        <Notice tone="warn">
-          What you send may have to wait until <bdi>{destination.name}</bdi> is back.
-        </Notice>
       )}
     </ActionForm>
   );

@@ -15,7 +15,7 @@ import { useWallet } from "../../wallet/WalletProvider";
 export function Claim(props: { color: VaultColor; primary?: ChainReading }): ReactElement {
   const { color, primary } = props;
   const client = useClient();
-  const action = useAction();
+  const action = useAction("claim");
   const minter = useWallet().connection?.signer;
 
   function obstacle(): string | undefined {

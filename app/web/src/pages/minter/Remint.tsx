@@ -28,7 +28,7 @@ interface Offer extends ChainReading {
 
 export function Remint({ vault, color, chains }: RemintProps): ReactElement {
   const client = useClient();
-  const action = useAction();
+  const action = useAction("remint");
   const caller = useWallet().connection?.signer;
   const [chosen, choose] = useState<number>();
   const offers = chains.flatMap((chain): Offer[] => {
@@ -67,6 +67,9 @@ export function Remint({ vault, color, chains }: RemintProps): ReactElement {
         >
           <Select label="Chain" options={offers} value={offer} onChange={choose} />
           <Quote vault={vault} quote={offer.quote} />
+          {offer.quote.locked > 0n && offer.quote.gain > 0n && (
+            <p className="muted small">The rest is still new. {ripening(offer)}</p>
+          )}
           <Elsewhere offers={offers.filter(({ id, quote }) => id !== offer.id && quote.surplus)} />
         </ActionForm>
       ) : (
@@ -80,8 +83,13 @@ function obstacle(offer: Offer): string | undefined {
   const { surplus, locked, gain } = offer.quote;
   if (gain > 0n || offer.problem !== undefined) return chainObstacle(offer);
   if (surplus === 0n) return "This color has no surplus here.";
-  if (locked === surplus) return "The surplus is new. It ripens over the timelock.";
+  if (locked === surplus) return `The surplus is new. ${ripening(offer)}`;
   return "The deficits that match this surplus are on another chain, until a keeper syncs them.";
+}
+
+function ripening({ quote, last }: Offer): string {
+  const slots = (quote.ripeSlot ?? 0n) - (last?.value.slot ?? 0n);
+  return `It ripens over the timelock, and all of it by slot ${quote.ripeSlot}, ${slots} slots from now.`;
 }
 
 function Quote({ vault, quote }: { vault: VaultState; quote: RemintQuote }): ReactElement {

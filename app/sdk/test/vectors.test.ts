@@ -1,0 +1,212 @@
+// Every rule that the Rust client has too, against the answers that it wrote down.
+
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { it } from "node:test";
+
+import { getBase64Encoder } from "@solana/kit";
+import type { Address, Signature, TransactionError } from "@solana/kit";
+
+import { INBOX_PAGE_PACKETS } from "../src/addresses.js";
+import * as sdk from "../src/index.js";
+import { matching } from "../src/names.js";
+import * as policy from "../src/policy.js";
+import { decodeColors } from "../src/read/chain.js";
+import { decodeRefusal } from "../src/refusals.js";
+import { reviewMint } from "../src/review.js";
+import * as rules from "../src/rules.js";
+import { answer, through } from "./support/faults.js";
+import { readJson, ROOT } from "./support/localnet.js";
+
+const file = await readJson<Record<string, unknown[]>>(join(ROOT, "tests/vectors.json"));
+const unread = new Set(Object.keys(file));
+const bytes = (base64: string) => getBase64Encoder().encode(base64);
+
+function section<Case>(name: string): Case[] {
+  unread.delete(name);
+  assert(file[name]?.length, name);
+  return file[name] as Case[];
+}
+
+function agrees<Case extends unknown[]>(name: string, check: (...parts: Case) => unknown): void {
+  const cases = section<Case>(name);
+  it(`agrees with the Rust client on ${name}`, async () => {
+    for (const parts of cases) await check(...parts);
+  });
+}
+
+/** The result, or null if the input is refused. */
+async function orNull<T>(work: () => T | Promise<T>): Promise<T | null> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof sdk.InvalidInputError || error instanceof sdk.UnpaidError) return null;
+    throw error;
+  }
+}
+
+const [network] = section("network");
+const accounts = section<[string, string, string, boolean, string]>("accounts");
+const token = new sdk.ColorTrace(
+  network,
+  through(({ chain, params }) => {
+    const find = (wanted: string) => {
+      const row = accounts.find(([name, address]) => name === chain && address === wanted);
+      return row
+        ? { owner: row[2], executable: row[3], data: [row[4], "base64"], lamports: 1 }
+        : null;
+    };
+    return answer({ context: { slot: 1 }, value: (params[0] as string[]).map(find) });
+  }),
+);
+const kinds = (warnings: sdk.Warning[] | null) =>
+  warnings?.map(({ kind }) => kind).join(" ") ?? "refused";
+
+it("has the same constants", () => {
+  const { DEFAULT_FEE_CAP, LONGEST_THROTTLE_MS, MAX_ATTEMPTS, MAX_MEMO_BYTES } = policy;
+  const { DECIMALS, MAX_DEFICITS } = sdk;
+  const ours = {
+    DECIMALS,
+    DEFAULT_FEE_CAP,
+    INBOX_PAGE_PACKETS,
+    LONGEST_THROTTLE_MS,
+    MAX_ATTEMPTS,
+    MAX_DEFICITS,
+    MAX_MEMO_BYTES,
+  };
+  const numbers = Object.entries(ours).map(([name, value]) => [name, Number(value)] as const);
+  assert.deepEqual([Object.fromEntries(numbers)], section("constants"));
+});
+
+agrees(
+  "amounts",
+  async (text: string, decimals: number, units: string | null, written: string | null) => {
+    const read = await orNull(() => sdk.parseAmount(text, decimals));
+    assert.deepEqual(
+      read === null ? [null, null] : [`${read}`, sdk.formatAmount(read, decimals)],
+      [units, written],
+      text,
+    );
+  },
+);
+
+agrees("names", (names: string[], typed: string, ids: number[]) => {
+  const found = matching(
+    names.map((name, index) => ({ id: index + 1, name })),
+    typed,
+  );
+  assert.deepEqual(
+    found.map(({ id }) => id),
+    ids,
+    typed,
+  );
+});
+
+agrees("networks", async (text: string, isUsable: boolean) => {
+  assert.equal((await orNull(() => sdk.parseNetwork(text))) !== null, isUsable, text);
+});
+
+agrees("addresses", async (name: string, [first, number]: [unknown, number?], address: string) => {
+  const derive = Reflect.get(token.primary.at, name) as (...seeds: unknown[]) => Promise<string>;
+  assert.equal(await derive.call(token.primary.at, first, BigInt(number ?? 0)), address, name);
+});
+
+agrees("unitLimits", (used: number, limit: number) => assert.equal(policy.unitLimit(used), limit));
+agrees("loadedLimits", (used: number, limit: number) =>
+  assert.equal(policy.loadedLimit(used), limit),
+);
+
+agrees("priorityFees", (recent: number[], cap: number, fee: number) => {
+  assert.equal(policy.priorityFee(recent.map(BigInt), BigInt(cap)), BigInt(fee));
+});
+
+agrees("expiries", (slot: number, height: number, hasExpired: boolean) => {
+  const finalized = { slot: BigInt(slot), height: BigInt(height) };
+  assert.equal(policy.hasOutlived({ slot: 1_000n, height: 1_050n }, finalized), hasExpired);
+});
+
+agrees("refusals", (error: TransactionError, logs: string[], name: string, isStale: boolean) => {
+  const refusal = decodeRefusal(token.network.programs, error, logs);
+  assert.deepEqual(
+    [refusal.refusal, policy.isStale(refusal)],
+    [name, isStale],
+    JSON.stringify(error),
+  );
+});
+
+agrees("tokenErrors", (cause: number | string, name: string) => {
+  if (cause === "associated") return;
+  const error = { InstructionError: [0, typeof cause === "number" ? { Custom: cause } : cause] };
+  const logs = [`Program ${sdk.TOKEN_2022_PROGRAM_ADDRESS} failed: an error`];
+  const { refusal, message } = decodeRefusal(
+    token.network.programs,
+    error as TransactionError,
+    logs,
+  );
+  assert.deepEqual([refusal, message.includes("; ")], [name, true]);
+});
+
+agrees("recipients", async (to: Address, ...expected: string[]) => {
+  const review = async (toChain?: string) =>
+    kinds(await orNull(() => token.review({ to, toChain })));
+  assert.deepEqual([await review(), await review("there"), await review("paused")], expected, to);
+});
+
+agrees("mints", async (to: Address, amount: number, color: number, warned: string) => {
+  const review = await reviewMint(
+    token.primary,
+    { from: to, to, color: 2, amount: BigInt(amount) },
+    [],
+  );
+  assert.deepEqual([review.color, kinds(review.warnings)], [color, warned], to);
+});
+
+agrees("payments", async (about: string, order: sdk.Order, found: unknown, paid: number | null) => {
+  const shop = new sdk.ColorTrace(
+    network,
+    through(() => answer(found)),
+  );
+  const signature = "1".repeat(64) as Signature;
+  const payment = await orNull(() => shop.verifyPayment({ ...order, amount: 100n, signature }));
+  assert.equal(payment && Number(payment.amount), paid, about);
+});
+
+agrees(
+  "timelocks",
+  (ledger: string, timelock: number, ripe: number, readings: [number, number, number][]) => {
+    // A ledger lies 80 bytes into its account.
+    const data = new Uint8Array(sdk.colorToken.getColorDeltaSize()).fill(1, 12, 13);
+    data.set(bytes(ledger), 80);
+    for (const [slot, ...expected] of readings) {
+      const [color] = decodeColors([{ data } as never], BigInt(slot), BigInt(timelock));
+      assert.deepEqual(
+        [color?.remintable, color?.slashable, color?.ripeSlot],
+        [...expected, ripe].map(BigInt),
+      );
+    }
+  },
+);
+
+agrees("yields", (vault: string, color: string, readings: [number, number][]) => {
+  const ledger = sdk.colorVault.getVaultLedgerDecoder().decode(bytes(vault));
+  const attribution = sdk.colorVault.getAttributionDecoder().decode(bytes(color));
+  for (const [now, earned] of readings) {
+    assert.equal(rules.earned(ledger, attribution, BigInt(now)), BigInt(earned));
+  }
+});
+
+agrees("remintFees", (bps: number, least: number, color: number, amount: number, fee: number) => {
+  const settings = { remintFeeBps: BigInt(bps), remintFeeMinimum: BigInt(least) };
+  assert.equal(rules.remintFee(settings as never, color, BigInt(amount)), BigInt(fee));
+});
+
+agrees(
+  "redemptions",
+  (amount: number, bps: number, decimals: number, split: number[], ours: number) => {
+    const { burned, fee, payout } = rules.redemption(BigInt(amount), bps, decimals);
+    assert.deepEqual([burned, fee, payout], split.map(BigInt));
+    assert.equal(rules.toOurUnits(BigInt(amount), decimals), BigInt(ours));
+  },
+);
+
+it("reads every section", () => assert.deepEqual([...unread], []));
