@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use colortrace_client::token::instructions::RemintArgs;
-use colortrace_client::token::state::{ColorDelta, Route, RouteSettings, Settings, Theta};
+use colortrace_client::token::state::{ColorDelta, Ring, Route, RouteSettings, Settings, Theta};
 use colortrace_client::vault::state::{Vault, VaultSettings};
 use colortrace_client::{
     AddressLookupTableAccount, Addresses, Client, Instruction, Programs, Pubkey, WalletState,
@@ -84,9 +84,12 @@ impl Chain {
         self.tx([self.at.unpin(self.at.owner(owner.address()))])
     }
 
+    /// Without the client's check of the recipient, so that the program's own can be tested.
     pub fn send(&self, owner: impl Who, chain: ChainId, to: impl Who, amount: u64) -> Tx {
-        let from = self.at.owner(owner.address());
-        self.tx(self.client.send(key("payer"), from, chain, to.address(), amount).now())
+        let (wallet, route, to) = (self.wallet(owner), self.route(chain), to.address());
+        let send =
+            self.at.send_transfer(key("payer"), owner.address(), &wallet, &route, to, amount);
+        self.tx([self.at.via_ring(&route, send)])
     }
 
     pub fn sync(&self, caller: impl Who, chain: ChainId, list: &[(ColorId, u64)]) -> Tx {
@@ -124,7 +127,15 @@ impl Chain {
     }
 
     pub fn announce(&self, chain: ChainId, color: ColorId) -> Tx {
-        self.tx([self.at.send_announcement(key("payer"), key("admin"), &self.route(chain), color)])
+        let route = self.route(chain);
+        let send = self.at.send_announcement(key("payer"), key("admin"), &route, color);
+        self.tx([self.at.via_ring(&route, send)])
+    }
+
+    pub fn grow_ring(&self, chain: ChainId, places: u32) -> Tx {
+        let growth = self.at.grow_ring(key("payer"), key("admin"), chain, places);
+        let missing = places.saturating_sub(self.route(chain).ring_places);
+        self.tx((0..missing.div_ceil(Ring::PLACES_PER_GROWTH).max(1)).map(|_| growth.clone()))
     }
 
     pub fn add_collateral(&self, token: &Token, cap: u64) -> Tx {

@@ -72,11 +72,18 @@ impl Network {
         let settings = Settings { fee_mint, lookup_table, ..self.setup.settings };
         chain.tx([chain.at.initialize(payer, self.setup.initialize_args(chain.id))]).ok();
         chain.tx([chain.at.set_settings(admin, settings)]).ok();
+        if self.setup.is_bound {
+            chain.tx([chain.at.bind_network(admin, rand::random())]).ok();
+        }
         for other in &self.chains {
             let link = |from: &Chain, to: &Chain| {
                 from.at.add_route(payer, admin, to.id, to.at.mint, self.setup.route_to(to.id))
             };
             self.bank.tx([link(&chain, other), link(other, &chain)]).ok();
+            if self.setup.ring_places > 0 {
+                chain.grow_ring(other.id, self.setup.ring_places).ok();
+                other.grow_ring(chain.id, self.setup.ring_places).ok();
+            }
         }
         let id = chain.id;
         self.chains.push(chain);

@@ -10,7 +10,7 @@ pub struct Outcome {
     /// Its size, with a compute limit and a priority fee.
     pub bytes: usize,
     pub logs: Vec<String>,
-    /// What it wrote to outbox accounts.
+    /// What it wrote to outboxes.
     pub packets: Vec<Packet>,
 }
 

@@ -1,8 +1,8 @@
 //! The attesters and the relayer. A packet stays in flight until a test delivers it.
 
-use colortrace_client::token::attestation::{packet_digest, receipt_digest};
-use colortrace_client::token::state::{Held, InboxPage};
-use colortrace_client::{signature_instruction, Pubkey, Signer};
+use colortrace_client::token::attestation::{bound_digest, packet_digest, receipt_digest};
+use colortrace_client::token::state::Held;
+use colortrace_client::{signature_instruction, Fate, Pubkey, Signer};
 use colortrace_core::attestation::{Attestation, Digest};
 use colortrace_core::packet::{Body, Packet, Receipt};
 use colortrace_core::{ChainId, WireAddress};
@@ -25,6 +25,11 @@ impl Chain {
         quorum.attesters().iter().take(quorum.threshold.into()).map(|key| key.0.into()).collect()
     }
 
+    /// What the chain wants signed for a packet's or a receipt's digest.
+    pub fn bound(&self, digest: colortrace_core::Result<Digest>) -> Digest {
+        bound_digest(&self.client.deployment().now(), digest.unwrap())
+    }
+
     /// Delivers `packet` here with these signatures, whatever they are over.
     pub fn deliver_with(&self, packet: &Packet, attestations: &[Attestation]) -> Tx {
         let table = Some(self.lookup_table.clone());
@@ -43,8 +48,8 @@ impl Network {
     }
 
     pub fn deliver_signed_by(&self, packet: &Packet, signers: &[Pubkey]) -> Tx {
-        let attestations = attest(&packet_digest(packet).unwrap(), signers);
-        self[packet.path.destination_chain].deliver_with(packet, &attestations)
+        let chain = &self[packet.path.destination_chain];
+        chain.deliver_with(packet, &attest(&chain.bound(packet_digest(packet)), signers))
     }
 
     /// A packet that `source` never sent, as a compromised chain or quorum would make it.
@@ -76,10 +81,10 @@ impl Network {
         chain.tx([chain.at.void_held(key("admin"), &self.held(packet).expect("a held packet"))])
     }
 
-    /// Closes the outbox accounts of `packets` on the quorum's signatures over `receipt`.
+    /// Takes `packets` out of their outbox on the quorum's signatures over `receipt`.
     pub fn reclaim(&self, receipt: &Receipt, packets: &[Packet]) -> Tx {
         let source = &self[receipt.path.source_chain];
-        let digest = receipt_digest(receipt).unwrap();
+        let digest = source.bound(receipt_digest(receipt));
         let signatures = signature_instruction(&digest, &attest(&digest, &source.quorum()));
         let outbox = |packet: &Packet| {
             source.client.outbox(packet.path.destination_chain, packet.sequence).now().unwrap()
@@ -89,20 +94,37 @@ impl Network {
         source.with_lookup_table(source.tx(instructions))
     }
 
+    /// Frees the number of `packet` from whatever has landed under it.
+    #[track_caller]
+    pub fn reopen(&self, Packet { path, sequence, .. }: &Packet) -> Tx {
+        let (chain, source) = (&self[path.destination_chain], path.source_chain);
+        let landed = chain.client.inbox(source, *sequence).now().fingerprints[sequence];
+        chain.tx([chain.at.reopen_number(key("admin"), source, *sequence, landed)])
+    }
+
+    pub fn restore(&self, Packet { path, sequence, body, .. }: &Packet) -> Tx {
+        let (chain, far) = (&self[path.source_chain], path.destination_chain);
+        chain.tx([chain.at.restore_packet(
+            key("payer"),
+            key("admin"),
+            far,
+            *sequence,
+            body.clone(),
+        )])
+    }
+
+    pub fn fate(&self, Packet { path, sequence, .. }: &Packet) -> Fate {
+        let (source, destination) = (path.source_chain, path.destination_chain);
+        self[source].client.fate((source, destination), &self[destination].client, *sequence).now()
+    }
+
     /// Every packet that was sent and has not landed, route by route.
     pub fn in_flight(&self) -> Vec<Packet> {
         let mut packets = Vec::new();
         for (source, destination) in self.links() {
-            let sent = source.route(destination.id).sent.packets;
-            for first in (0..sent).filter(|sequence| sequence % InboxPage::PACKETS == 0) {
-                let address = destination.at.inbox(source.id, first);
-                let page = destination.client.read_optional::<InboxPage>(address).now();
-                let waiting = (first..sent.min(first + InboxPage::PACKETS))
-                    .filter(|&sequence| !page.is_some_and(|page| page.is_delivered(sequence)));
-                packets.extend(waiting.map(|sequence| {
-                    source.client.outbox(destination.id, sequence).now().unwrap().packet
-                }));
-            }
+            let route = source.route(destination.id);
+            let outboxes = source.client.in_flight(source.id, &route, &destination.client).now();
+            packets.extend(outboxes.into_iter().map(|outbox| outbox.packet));
         }
         packets
     }

@@ -3,7 +3,7 @@
 use colortrace_client::token::instructions::{InitializeArgs, Metadata};
 use colortrace_client::token::state::{RouteSettings, Settings, SyncPolicy};
 use colortrace_client::vault::state::VaultSettings;
-use colortrace_core::{ChainId, ColorId, Limit};
+use colortrace_core::{defaults, ChainId, ColorId, Limit};
 
 use crate::{attester, key};
 
@@ -30,6 +30,10 @@ pub struct Setup {
     pub routes_to_primary: RouteSettings,
     pub other_routes: RouteSettings,
     pub vault: VaultSettings,
+    /// Of every route. With none, each packet has a numbered account.
+    pub ring_places: u32,
+    /// Whether signatures are bound to each deployment.
+    pub is_bound: bool,
 }
 
 impl Setup {
@@ -44,7 +48,14 @@ impl Setup {
             routes_to_primary: RouteSettings::production(true),
             other_routes: RouteSettings::production(false),
             vault: VaultSettings::production(key("funder")),
+            ring_places: defaults::RING_PLACES,
+            is_bound: true,
         }
+    }
+
+    /// The same, with only what release 1 could set up.
+    pub fn of_release_1(self) -> Self {
+        Self { ring_places: 0, is_bound: false, ..self }
     }
 
     pub fn initialize_args(&self, chain: ChainId) -> InitializeArgs {

@@ -6,15 +6,14 @@ use std::sync::Arc;
 use anchor_lang::error::ErrorCode;
 use anchor_lang::InstructionData;
 use colortrace_client::token::events::PacketSent;
-use colortrace_client::token::state::Outbox;
 use colortrace_client::{
-    AccountMeta, Addresses, ColorTraceError, Draft, Instruction, Programs, Pubkey, Refusal, Stored,
+    AccountMeta, Addresses, Client, ColorTraceError, Draft, Instruction, Programs, Pubkey, Refusal,
 };
 use solana_sdk_ids::ed25519_program;
 use spl_token_2022_interface::error::TokenError;
 
 use crate::keys::pda_name;
-use crate::{pda, Bank, Outcome, Who};
+use crate::{pda, Bank, Now, Outcome, Who};
 
 const LAMPORTS_PER_SIGNATURE: u64 = 5_000;
 
@@ -103,8 +102,8 @@ impl Tx {
         outcome.packets = (outcome.events().into_iter())
             .map(|PacketSent { mint, destination_chain, sequence, .. }| {
                 let at = Addresses::new(Programs::default(), mint);
-                let account = self.bank.account(at.outbox(destination_chain, sequence)).unwrap();
-                Outbox::decode(&at.programs, &account).unwrap().packet
+                let client = Client::new(self.bank.clone(), at);
+                client.outbox(destination_chain, sequence).now().unwrap().packet
             })
             .collect();
         Ok(outcome)

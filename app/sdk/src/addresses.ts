@@ -67,6 +67,11 @@ export class Addresses {
     return this.#derive("token", "route", u16(chain));
   }
 
+  /** Where packets to `destination` are kept while it has room. It is the same for every send. */
+  ring(destination: number): Promise<Address> {
+    return this.#derive("token", "ring", u16(destination));
+  }
+
   outbox(destination: number, sequence: bigint): Promise<Address> {
     return this.#derive("token", "outbox", u16(destination), u64(sequence));
   }

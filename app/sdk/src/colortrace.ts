@@ -4,6 +4,7 @@ import { Chain, type Options } from "./chain.js";
 import { confirm, type Receipt } from "./confirm.js";
 import { InvalidInputError, UnreachableError } from "./errors.js";
 import type { PacketId, PendingTransaction, Warning } from "./errors.js";
+import type { Body } from "./generated/token/index.js";
 import { matching } from "./names.js";
 import { parseNetwork, type Network } from "./network.js";
 import { verifyPayment, type Order, type Payment } from "./payment.js";
@@ -12,11 +13,12 @@ import * as vault from "./plan/vault.js";
 import * as wallet from "./plan/wallet.js";
 import { readAttribution, type Attribution } from "./read/attribution.js";
 import { readChain, type ChainState } from "./read/chain.js";
-import { readPackets, readPacketStatus, waitForArrival } from "./read/packets.js";
-import type { Packet, PacketStatus, WaitOptions } from "./read/packets.js";
+import { readPackets, readPacketState, statusOf, waitForArrival } from "./read/packets.js";
+import type { Packet, PacketState, PacketStatus, WaitOptions } from "./read/packets.js";
 import { readVault, type Collateral, type VaultState } from "./read/vault.js";
 import { readCollateralBalance, readWallet, type Wallet } from "./read/wallet.js";
 import { reviewSend, reviewTransfer } from "./review.js";
+import { submitPacket } from "./ring.js";
 import type { Redemption } from "./rules.js";
 import { submit, type SubmitOptions } from "./sender.js";
 
@@ -114,8 +116,13 @@ export class ColorTrace {
     return readPackets(...this.#route(source, destination));
   }
 
-  async readPacketStatus({ source, destination, sequence }: PacketId): Promise<PacketStatus> {
-    return readPacketStatus(...this.#route(source, destination), sequence);
+  async readPacketStatus(packet: PacketId): Promise<PacketStatus> {
+    return statusOf(await this.readPacketState(packet));
+  }
+
+  /** As `readPacketStatus`, and also tells a packet that is blocked or voided. */
+  async readPacketState({ source, destination, sequence }: PacketId): Promise<PacketState> {
+    return readPacketState(...this.#route(source, destination), sequence);
   }
 
   /** The warnings that a transfer to `to` would draw or, with `toChain`, a send. It signs nothing. */
@@ -159,7 +166,9 @@ export class ColorTrace {
   async send(input: wallet.SendInput & AcrossChains): Promise<Sent> {
     const [source, destination] = this.#route(input.chain, input.toChain);
     const plan = () => wallet.planSend(source, destination, input);
-    return submit(source, input.payer ?? input.from, plan, input);
+    const isOwn = ({ fields: [body] }: Body) =>
+      "recipient" in body && body.recipient === input.to && body.amount === input.amount;
+    return submitPacket(source, input.payer ?? input.from, plan, input, isOwn);
   }
 
   async waitForArrival(packet: PacketId, options: WaitOptions = {}): Promise<void> {
@@ -189,14 +198,14 @@ export class ColorTrace {
   async remint(input: attribution.RemintInput & OnChain): Promise<Receipt & { packet?: PacketId }> {
     const chain = this.chain(input.chain);
     const plan = () => attribution.planRemint(chain, this.primary, input);
-    return submit(chain, input.caller, plan, input);
+    return submitPacket(chain, input.caller, plan, input, ({ __kind }) => __kind === "Remint");
   }
 
   /** Moves deficits to another chain, where a surplus can be reminted against them. */
   async sync(input: attribution.SyncInput & AcrossChains): Promise<Sent> {
     const [source, destination] = this.#route(input.chain, input.toChain);
     const plan = () => attribution.planSync(source, destination, input);
-    return submit(source, input.caller, plan, input);
+    return submitPacket(source, input.caller, plan, input, ({ __kind }) => __kind === "Sync");
   }
 
   /** Moves what it can of a color's pool into its mint. */

@@ -135,3 +135,12 @@ export class NotArrivedError extends ColorTraceError {
     super(`Packet ${packet.sequence} is still on its way; wait again, and do not send again`);
   }
 }
+
+/** The admin destroyed what was held of a packet. Those tokens will never arrive. */
+export class VoidedError extends ColorTraceError {
+  override readonly name = "VoidedError";
+
+  constructor(readonly packet: PacketId) {
+    super(`Packet ${packet.sequence} was voided by the issuer, and did not arrive in full`);
+  }
+}

@@ -9,7 +9,7 @@ export type { Order, Payment } from "./payment.js";
 export { quoteRedeem, quoteRemint, type RedeemQuote, type RemintQuote } from "./quotes.js";
 export type { Attribution, ColorAttribution } from "./read/attribution.js";
 export type { ChainColor, ChainState, ColorRef, RouteState } from "./read/chain.js";
-export type { Packet, PacketStatus, WaitOptions } from "./read/packets.js";
+export type { Packet, PacketState, PacketStatus, WaitOptions } from "./read/packets.js";
 export type { Collateral, VaultColor, VaultState } from "./read/vault.js";
 export type { Wallet } from "./read/wallet.js";
 export { MAX_DEFICITS, REDEEMED, type Redemption } from "./rules.js";
@@ -19,6 +19,7 @@ export * from "./plan/attribution.js";
 export * from "./plan/vault.js";
 export { planOpen, planPin, planSend, planTransfer, planUnpin } from "./plan/wallet.js";
 export type { OpenInput, PinInput, SendInput, TransferInput, UnpinInput } from "./plan/wallet.js";
+export { viaRing, type RingPlan } from "./ring.js";
 export { submit, type Plan, type SubmitOptions } from "./sender.js";
 
 // Every instruction and account of the two programs, generated from their IDLs.

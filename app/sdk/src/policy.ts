@@ -16,7 +16,13 @@ export const MAX_COMPUTE_UNITS = 1_400_000;
 /** A blockhash lasts this many blocks, and so at least as many slots. */
 export const BLOCKHASH_BLOCKS = 150n;
 
-const STALE: readonly Refusal[] = ["ColorChanged", "MissingColor", "OutOfCompute", "StaleSequence"];
+const STALE: readonly Refusal[] = [
+  "ColorChanged",
+  "MissingColor",
+  "OutOfCompute",
+  "RingFull",
+  "StaleSequence",
+];
 
 /** Whether the chain moved on after the transaction was built, so that a new one may succeed. */
 export function isStale(error: unknown): boolean {

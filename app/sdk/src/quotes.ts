@@ -27,8 +27,10 @@ export interface RemintQuote {
 }
 
 export function quoteRemint(chain: ChainState, color: ColorRef): RemintQuote {
-  const { id, delta, remintable, ripeSlot } = findColor(chain.colors, color);
-  const largestFirst = [...chain.colors].sort((a, b) => Number(b.slashable - a.slashable));
+  const { id, name, delta, remintable, ripeSlot } = findColor(chain.colors, color);
+  // A color cannot be reminted or slashed before its announcement.
+  const rivals = name === "" ? [] : chain.colors.filter((rival) => rival.name !== "");
+  const largestFirst = rivals.sort((a, b) => Number(b.slashable - a.slashable));
   const deficits: Deficit[] = [];
   let left = remintable;
   for (const rival of largestFirst.slice(0, MAX_DEFICITS)) {

@@ -1,6 +1,8 @@
 use anchor_spl::associated_token::{self, get_associated_token_address_with_program_id};
 use anchor_spl::token_2022;
-use color_token::state::{ColorDelta, Deployment, Held, InboxPage, Outbox, Route, Tag, Theta};
+use color_token::state::{
+    ColorDelta, Deployment, Held, InboxPage, Outbox, Ring, Route, Tag, Theta,
+};
 use color_vault::state::{Collateral, Vault, VaultColor};
 use colortrace_core::{ChainId, ColorId};
 use solana_sdk_ids::{system_program, sysvar};
@@ -82,7 +84,12 @@ impl Addresses {
         self.derive(&self.programs.token, Route::SEED, &[&chain.0.to_le_bytes()])
     }
 
-    /// Where packet `sequence` to `destination` is kept, until its rent is reclaimed.
+    /// Where packets to `destination` are kept while it has room. It is the same for every send.
+    pub fn ring(&self, destination: ChainId) -> Pubkey {
+        self.derive(&self.programs.token, Ring::SEED, &[&destination.0.to_le_bytes()])
+    }
+
+    /// Where packet `sequence` to `destination` is kept, unless it is in the ring.
     pub fn outbox(&self, destination: ChainId, sequence: u64) -> Pubkey {
         self.numbered(Outbox::SEED, destination, sequence)
     }

@@ -37,4 +37,9 @@ pub struct Snapshot {
 pub trait Cluster: Send + Sync {
     /// Reads up to [`MAX_ACCOUNTS_PER_CALL`] accounts at one instant.
     async fn accounts(&self, addresses: &[Pubkey], commitment: Commitment) -> Result<Snapshot>;
+
+    /// Whether new slots are appearing. If not, what was read may be old. It may take seconds.
+    async fn is_advancing(&self) -> Result<bool> {
+        Ok(true)
+    }
 }

@@ -67,7 +67,7 @@ impl Error {
 
     /// Whether the chain moved on after the transaction was built, so that a new one may succeed.
     pub fn is_stale(&self) -> bool {
-        let stale = ["ColorChanged", "MissingColor", "OutOfCompute", "StaleSequence"];
+        let stale = ["ColorChanged", "MissingColor", "OutOfCompute", "RingFull", "StaleSequence"];
         matches!(self, Self::Refused(refusal) if stale.contains(&refusal.reason()))
     }
 

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use anyhow::{ensure, Result};
 use colortrace_client::names::are_alike;
+use colortrace_client::token::state::Ring;
 use colortrace_core::ChainId;
 use serde::Deserialize;
 
@@ -16,6 +17,19 @@ pub struct Additions {
     pub house: Option<HouseTable>,
     #[serde(default)]
     pub priority_fees: PriorityFeesTable,
+    #[serde(default)]
+    pub rings: RingsTable,
+}
+
+/// How many packets may wait for receipts on each route, before sends need numbered accounts.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct RingsTable {
+    pub places: Option<u32>,
+    /// Another size for the routes from some chains, by the chain's name.
+    #[serde(default)]
+    pub chains: BTreeMap<String, u32>,
 }
 
 /// The most that follows the market, in micro-lamports per compute unit.
@@ -41,7 +55,7 @@ pub struct HouseTable {
 }
 
 impl Additions {
-    pub(super) const TABLES: [&str; 2] = ["house", "priority_fees"];
+    pub(super) const TABLES: [&str; 3] = ["house", "priority_fees", "rings"];
 
     /// The cap that the file gives a chain's priority fee.
     pub fn fee_cap(&self, chain: &str) -> Option<u32> {
@@ -65,10 +79,20 @@ impl Additions {
         chosen.collect()
     }
 
+    /// The size that the file gives the rings of each chain.
+    pub fn ring_places(&self, file: &ConfigFile) -> BTreeMap<ChainId, Option<u32>> {
+        let places = |name: &str| self.rings.chains.get(name).copied().or(self.rings.places);
+        file.chains.iter().map(|chain| (ChainId(chain.id), places(&chain.name))).collect()
+    }
+
     pub(super) fn check(&self, file: &ConfigFile) -> Result<()> {
         let houses = self.house.iter().flat_map(|house| house.chains.keys());
         let caps = self.priority_fees.chains.keys().map(|name| ("priority_fees", name));
-        for (table, name) in houses.map(|name| ("house", name)).chain(caps) {
+        let rings = self.rings.chains.keys().map(|name| ("rings", name));
+        for &places in self.rings.places.iter().chain(self.rings.chains.values()) {
+            ensure!(places <= Ring::MAX_PLACES, "rings: {places} is above 4096, the most places");
+        }
+        for (table, name) in houses.map(|name| ("house", name)).chain(caps).chain(rings) {
             let is_listed = file.chains.iter().any(|chain| chain.name == *name);
             ensure!(is_listed, "{table}: no chain is named {name:?}");
         }

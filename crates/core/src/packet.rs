@@ -13,6 +13,8 @@ pub const PACKET_VERSION: u8 = 1;
 pub const PACKET_DOMAIN: &[u8] = b"colortrace:packet";
 /// Hashed before a receipt's bytes, as [`PACKET_DOMAIN`] is before a packet's.
 pub const RECEIPT_DOMAIN: &[u8] = b"colortrace:receipt";
+/// Hashed before a deployment's network id and either digest, which ties a signature to it.
+pub const NETWORK_DOMAIN: &[u8] = b"colortrace:network";
 
 /// Both ends of a route, in the direction of travel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Encode, Decode)]
@@ -189,6 +191,25 @@ impl Body {
             Self::Sync(_) => Delta::ZERO.plus(self.size()?),
             Self::Remint(_) | Self::Announce(_) => Ok(Delta::ZERO),
         }
+    }
+
+    /// The attribution on board: what the vault counts for a color, and no chain does meanwhile.
+    pub fn attribution(&self) -> Result<Vec<(ColorId, Delta)>> {
+        let listed = |deficits: &[Deficit]| -> Vec<_> {
+            deficits.iter().map(|deficit| (deficit.color, Delta(deficit.amount.into()))).collect()
+        };
+        Ok(match self {
+            Self::Transfer(TransferBody { color, amount, surplus, .. }) => {
+                alloc::vec![(*color, Delta((*amount).into()).minus(*surplus)?)]
+            }
+            Self::Sync(sync) => listed(&sync.deficits),
+            Self::Remint(remint) => {
+                let mut parts = listed(&remint.deficits);
+                parts.push((remint.color, Delta::ZERO.minus(self.size()?)?));
+                parts
+            }
+            Self::Announce(_) => Vec::new(),
+        })
     }
 
     /// Splits off a part of size up to `limit`. Both parts are delta-zero, and add up to the whole.

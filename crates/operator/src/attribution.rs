@@ -200,8 +200,8 @@ impl List {
                 |it: &Listed| Ok(Deficit { color: colors.find(&it.color)?, amount: it.amount });
             return self.deficits.iter().map(find).collect();
         }
-        let all =
-            colors.0.iter().map(|(&color, it)| Deficit { color, amount: takeable(&it.ledger) });
+        let announced = colors.0.iter().filter(|(_, color)| color.is_announced());
+        let all = announced.map(|(&color, it)| Deficit { color, amount: takeable(&it.ledger) });
         let mut deepest: Vec<_> = all.collect();
         deepest.sort_by_key(|deficit| Reverse(deficit.amount));
         deepest.truncate(MAX_DEFICITS);

@@ -5,15 +5,15 @@ use std::cell::Cell;
 use anyhow::{anyhow, Result};
 use clap::Args;
 use colortrace_client::amount::tokens;
-use colortrace_client::{Warning, WarningKind};
+use colortrace_client::{Fate, Warning, WarningKind};
 use colortrace_config::exit::bad_input;
 use colortrace_config::{Chain, Exit, Key};
-use colortrace_core::ChainId;
+use colortrace_core::packet::{Body, Packet};
 
 use super::holder::Spending;
 use super::names;
 use super::transaction::OnChain;
-use super::whereabouts::{PacketState, Whereabouts};
+use super::whereabouts::Whereabouts;
 use super::Context;
 
 #[derive(Args, Debug)]
@@ -50,33 +50,42 @@ impl SendTokens {
         }
         sender.review(&action, review)?;
 
-        let number = Cell::new(0);
+        let numbered = Cell::new(None);
         let build = || async {
             let (wallet, route) =
                 futures::try_join!(client.wallet_at(from.token_account), client.route(far.id))?;
-            number.set(route.sent.packets);
+            numbered.set((!route.ring_has_room()).then_some(route.sent.packets));
             let (payer, holder) = (sender.payer, from.authority);
-            Ok(vec![client.at.send_transfer(payer, holder, &wallet, &route, recipient, amount)])
+            let send = client.at.send_transfer(payer, holder, &wallet, &route, recipient, amount);
+            Ok(vec![client.at.via_ring(&route, send)])
         };
         let mut outcome = sender.submit(action, build).await?;
-        if !sender.is_sending() {
-            return outcome.finish(context);
-        }
+        let Some((slot, logged)) = outcome.departure() else { return outcome.finish(context) };
 
-        let (number, mut state) = (number.get(), None);
-        if self.wait {
-            let arrival = arrival(&far, source.id, number);
-            state = tokio::time::timeout(sending.waiting.timeout(), arrival).await.ok();
+        let mut number = numbered.get().or(logged);
+        if number.is_none() {
+            let is_ours = |packet: &&Packet| {
+                matches!(packet.body, Body::Transfer(it)
+                    if it.amount == amount && it.recipient.0 == recipient.to_bytes())
+            };
+            let sent = client.sent_in(far.id, sender.payer, slot).await.unwrap_or_default();
+            number = sent.iter().filter(is_ours).map(|packet| packet.sequence).max();
         }
-        let known = state.unwrap_or(PacketState::InFlight);
-        outcome.packet = Some(Whereabouts::new(source, &far, number, known));
+        let mut fate = Fate::Awaited;
+        if let Some(number) = number {
+            if self.wait {
+                let arrival = arrival(source, &far, number, &mut fate);
+                let _ = tokio::time::timeout(sending.waiting.timeout(), arrival).await;
+            }
+            outcome.packet = Some(Whereabouts::new(source, &far, number, fate.into()));
+        }
         outcome.finish(context)?;
-        if self.wait && state.is_none() {
+        if self.wait && !matches!(fate, Fate::Landed | Fate::Held) {
+            let look = number
+                .map_or("list".into(), |it| format!("show {} {} {it}", source.name, far.name));
             return Err(Exit::Inconclusive.because(anyhow!(
                 "the tokens were sent and have not arrived yet, so do not send them again: follow \
-                 them with `colortrace packets show {} {} {number}`",
-                source.name,
-                far.name
+                 them with `colortrace packets {look}`"
             )));
         }
         Ok(Exit::Success)
@@ -94,13 +103,13 @@ pub async fn ensure_route(on: &Chain, peer: &Chain) -> Result<()> {
     Ok(())
 }
 
-/// Waits until the packet has landed or is held. A read that fails is tried again.
-async fn arrival(far: &Chain, source: ChainId, number: u64) -> PacketState {
+/// Waits until something has landed under the number. A read that fails is tried again.
+async fn arrival(source: &Chain, far: &Chain, number: u64, fate: &mut Fate) {
     loop {
-        if let Ok(true) = far.client.is_delivered(source, number).await {
-            if let Ok(held) = far.client.held(source, number).await {
-                return if held.is_some() { PacketState::Held } else { PacketState::Landed };
-            }
+        let read = source.client.fate((source.id, far.id), &far.client, number).await;
+        *fate = read.unwrap_or(Fate::Awaited);
+        if *fate != Fate::Awaited {
+            return;
         }
         tokio::time::sleep(far.rpc.config().poll_interval).await;
     }

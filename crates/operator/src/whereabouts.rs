@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use colortrace_client::Fate;
 use colortrace_config::Chain;
 use serde::Serialize;
 
@@ -19,6 +20,21 @@ pub enum PacketState {
     InFlight,
     Held,
     Landed,
+    Voided,
+    /// A false packet has taken its number.
+    Blocked,
+}
+
+impl From<Fate> for PacketState {
+    fn from(fate: Fate) -> Self {
+        match fate {
+            Fate::Awaited => Self::InFlight,
+            Fate::Blocked => Self::Blocked,
+            Fate::Held => Self::Held,
+            Fate::Landed => Self::Landed,
+            Fate::Voided => Self::Voided,
+        }
+    }
 }
 
 impl Whereabouts {

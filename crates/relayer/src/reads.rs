@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use colortrace_client::token::state::{Deployment, InboxPage, Outbox, Route};
+use colortrace_client::token::state::{Deployment, InboxPage, Route};
 use colortrace_client::{Client, Clock, Commitment, Pubkey, Stored};
 use colortrace_core::packet::Packet;
 use colortrace_core::ChainId;
@@ -62,22 +62,13 @@ impl Chain {
         destination: ChainId,
         sequences: &[u64],
     ) -> Result<Vec<Sending>> {
-        let addresses = self.outbox_addresses(destination, sequences);
-        let (slot, outboxes) = self.client.finalized().read_many::<Outbox>(&addresses).await?;
-        let sending = |outbox: Option<Outbox>| match outbox {
-            Some(outbox) if outbox.sent_slot <= slot => Sending::Final(outbox.packet),
+        let found = self.client.finalized().outboxes(destination, sequences).await?;
+        let sending = |sequence: &u64| match found.packets.get(sequence) {
+            Some(outbox) if outbox.sent_slot <= found.slot => Sending::Final(outbox.packet.clone()),
             Some(_) => Sending::Early,
             None => Sending::Absent,
         };
-        Ok(outboxes.into_iter().map(sending).collect())
-    }
-
-    pub(crate) async fn outboxes(
-        &self,
-        destination: ChainId,
-        sequences: &[u64],
-    ) -> Result<Vec<Option<Outbox>>> {
-        Ok(self.client.read_many(&self.outbox_addresses(destination, sequences)).await?.1)
+        Ok(sequences.iter().map(sending).collect())
     }
 
     pub(crate) async fn inbox(
@@ -90,17 +81,14 @@ impl Chain {
         Ok(self.client_at(commitment).read_optional(address).await?)
     }
 
-    /// Those of the packets from `source` that have landed.
-    pub(crate) async fn landed(
-        &self,
-        source: ChainId,
-        sequences: &[u64],
-        commitment: Commitment,
-    ) -> Result<BTreeSet<u64>> {
+    /// Those of the numbers from `source` under which something has landed.
+    pub(crate) async fn landed(&self, source: ChainId, sequences: &[u64]) -> Result<BTreeSet<u64>> {
         let mut landed = BTreeSet::new();
         let same_page = |&a: &u64, &b: &u64| InboxPage::page_of(a) == InboxPage::page_of(b);
         for run in sequences.chunk_by(same_page) {
-            if let Some(inbox) = self.inbox(source, InboxPage::page_of(run[0]), commitment).await? {
+            if let Some(inbox) =
+                self.inbox(source, InboxPage::page_of(run[0]), Commitment::Confirmed).await?
+            {
                 landed.extend(run.iter().filter(|&&sequence| inbox.is_delivered(sequence)));
             }
         }
@@ -115,10 +103,6 @@ impl Chain {
         let addresses: Vec<Pubkey> =
             sequences.iter().map(|&sequence| self.client.at.held(source, sequence)).collect();
         Ok(self.client.read_many(&addresses).await?.1)
-    }
-
-    fn outbox_addresses(&self, destination: ChainId, sequences: &[u64]) -> Vec<Pubkey> {
-        sequences.iter().map(|&sequence| self.client.at.outbox(destination, sequence)).collect()
     }
 
     fn client_at(&self, commitment: Commitment) -> Client {

@@ -73,7 +73,7 @@ pub enum ColorTraceError {
     RoutePaused,
     #[msg("The route is retired and takes no new transfers")]
     RouteRetired,
-    #[msg("Pause the route before voiding what is held from it")]
+    #[msg("Pause the route before voiding or recovering its packets")]
     RouteNotPaused,
     #[msg("A route leads to another chain, and names the mint there")]
     InvalidRoute,
@@ -154,6 +154,19 @@ pub enum ColorTraceError {
     ClaimsHeld,
     #[msg("The admin can replace a minter only while its claims are held")]
     ClaimsNotHeld,
+
+    #[msg("The route's ring is full; rebuild the transaction, which then names a numbered outbox")]
+    RingFull,
+    #[msg("The deployment is bound to its network already")]
+    AlreadyBound,
+    #[msg("The color has not been announced to this chain")]
+    ColorNotAnnounced,
+    #[msg("The packet that landed under this number is not the one named")]
+    WrongFingerprint,
+    #[msg("Part of the packet is still held; void it first")]
+    StillHeld,
+    #[msg("Only a packet that was sent, and is no longer in the outbox, can be restored")]
+    NotErased,
 }
 
 /// A rule's refusal as a program error.

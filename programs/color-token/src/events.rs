@@ -206,3 +206,41 @@ pub struct HouseColorChanged {
     /// `redeemed` for none.
     pub color: ColorId,
 }
+
+#[event]
+pub struct NetworkBound {
+    pub mint: Pubkey,
+    pub network_id: [u8; 32],
+}
+
+#[event]
+pub struct RingGrown {
+    pub mint: Pubkey,
+    pub chain: ChainId,
+    pub places: u32,
+}
+
+/// A false packet had taken this number, and another may now land under it.
+#[event]
+pub struct NumberReopened {
+    pub mint: Pubkey,
+    pub source_chain: ChainId,
+    pub sequence: u64,
+}
+
+/// A false receipt had erased this packet.
+#[event]
+pub struct PacketRestored {
+    pub mint: Pubkey,
+    pub destination_chain: ChainId,
+    pub sequence: u64,
+    pub body: Body,
+}
+
+#[event]
+pub struct InboxTrimmed {
+    pub mint: Pubkey,
+    pub source_chain: ChainId,
+    pub first: u64,
+    pub end: u64,
+}

@@ -5,7 +5,7 @@
 #![deny(clippy::arithmetic_side_effects, clippy::unwrap_used)]
 
 use anchor_lang::prelude::*;
-use colortrace_core::packet::{AnnounceBody, RemintBody, SyncBody, TransferBody};
+use colortrace_core::packet::{AnnounceBody, Body, RemintBody, SyncBody, TransferBody};
 use colortrace_core::{ChainId, ColorId, ColorName};
 use spl_discriminator::SplDiscriminate;
 use spl_transfer_hook_interface::instruction::ExecuteInstruction;
@@ -30,7 +30,8 @@ declare_id!("CoLorTokenXinWhRRB44BDCimHGATpTBK7tes1Eq6i3c");
 /// `MissingColor` means that a color's account was left out, as when a wallet changed color after
 /// the transaction was built. Four groups of errors are named once:
 ///
-/// - Send errors: `Paused`, `RoutePaused`, and `StaleSequence` if another packet took the number.
+/// - Send errors: `Paused` and `RoutePaused`. With the route's ring as `outbox`, `RingFull`. With a
+///   numbered account, `StaleSequence` if another packet took the number.
 /// - Signature errors, about the ed25519 instruction that must come right before:
 ///   `MalformedSignatures`, `WrongMessage`, `UnknownAttester`, `RepeatedAttester`,
 ///   `TooFewSignatures`.
@@ -72,7 +73,8 @@ pub mod color_token {
     /// Recolors a wallet's balance to the color of the account `color`, and keeps it so.
     ///
     /// - Signer: the wallet's owner or colorer.
-    /// - Errors: `Unauthorized`, `Paused`, `WalletFrozen`, `ReservedColor`, `MissingColor`.
+    /// - Errors: `Unauthorized`, `Paused`, `WalletFrozen`, `ReservedColor`, `ColorNotAnnounced`,
+    ///   `MissingColor`.
     pub fn pin(ctx: Context<Pin>) -> Result<()> {
         ctx.accounts.run()
     }
@@ -203,11 +205,13 @@ pub mod color_token {
         ctx.accounts.run(ctx.remaining_accounts)
     }
 
-    /// Closes the outbox accounts of packets that have landed, and refunds their senders.
+    /// Frees the ring's places of packets that have landed, or closes their numbered accounts and
+    /// refunds their senders.
     ///
     /// - Signer: none. The attesters' receipt is the authority.
     /// - `first`, `end`: the receipt's range of packets, `end` excluded.
-    /// - Remaining accounts: each outbox account, followed by its payer.
+    /// - Remaining accounts: the ring, if it holds any of them. Then each numbered account,
+    ///   followed by its payer.
     /// - Errors: signature errors, `Paused`, `RoutePaused`, `NotInReceipt`.
     pub fn reclaim_outbox<'info>(
         ctx: Context<'info, ReclaimOutbox<'info>>,
@@ -251,7 +255,7 @@ pub mod color_token {
     /// - `args` and remaining accounts: as for `send_remint`.
     /// - Errors: list errors, `Unauthorized`, `Paused`, `SurplusTooSmall`, `SurplusTooRecent`,
     ///   `DeficitTooSmall`, `DeficitTooRecent`, `NothingToRemint`, `MissingColor`, `FeeAboveCap`,
-    ///   `WrongFeeAccount`, `TooManyDecimals`.
+    ///   `WrongFeeAccount`, `TooManyDecimals`, `ColorNotAnnounced`.
     pub fn remint_local(ctx: Context<RemintLocal>, args: RemintArgs) -> Result<RemintBody> {
         let deployment = ctx.accounts.deployment.load()?;
         ctx.accounts.reminter.remint(&deployment, ctx.remaining_accounts, args)
@@ -427,5 +431,56 @@ pub mod color_token {
     /// - Errors: `Unauthorized`.
     pub fn net_remint(ctx: Context<NetRemint>, moved: u64) -> Result<()> {
         ctx.accounts.run(moved)
+    }
+
+    /// Gives the deployment an id that no other can have, which attesters' signatures must cover
+    /// from then on. Packets in flight stay in their outboxes, and are signed afresh.
+    ///
+    /// - Signer: the admin.
+    /// - `salt`: random bytes.
+    /// - Errors: `Unauthorized`, `AlreadyBound`.
+    pub fn bind_network(ctx: Context<BindNetwork>, salt: [u8; 32]) -> Result<()> {
+        ctx.accounts.run(salt)
+    }
+
+    /// Creates a route's ring or enlarges it, by up to 60 places. A ring never shrinks.
+    ///
+    /// - Signer: the admin or the keeper.
+    /// - `places`: the size to grow towards, from 1 to 4,096.
+    /// - Errors: `Unauthorized`, `InvalidSetting`.
+    pub fn grow_ring(ctx: Context<GrowRing>, places: u32) -> Result<()> {
+        ctx.accounts.run(places)
+    }
+
+    /// Drops the fingerprints of packets that their source has reclaimed. Their rent joins the
+    /// route's delivery fees.
+    ///
+    /// - Signer: the admin or the keeper.
+    /// - `first`, `end`: the packets, `end` excluded. Only the page of `first` is trimmed.
+    /// - Errors: `Unauthorized`, `Paused`, `RoutePaused`.
+    pub fn trim_inbox(ctx: Context<TrimInbox>, first: u64, end: u64) -> Result<()> {
+        ctx.accounts.run(first, end)
+    }
+
+    /// Frees a number that a false packet has taken, so that the true one can land.
+    ///
+    /// - Signer: the admin of the destination.
+    /// - `sequence`, `fingerprint`: the number, and what the inbox recorded of the false packet.
+    /// - Errors: `Unauthorized`, `RouteNotPaused`, `StillHeld`, `WrongFingerprint`.
+    pub fn reopen_number(
+        ctx: Context<ReopenNumber>,
+        sequence: u64,
+        fingerprint: [u8; 12],
+    ) -> Result<()> {
+        ctx.accounts.run(sequence, fingerprint)
+    }
+
+    /// Puts a packet that a false receipt has erased back in the outbox.
+    ///
+    /// - Signer: the admin of the source.
+    /// - `sequence`, `body`: as its `PacketSent` event has them. The program cannot check the body.
+    /// - Errors: `Unauthorized`, `RouteNotPaused`, `NotErased`, and those of a malformed body.
+    pub fn restore_packet(ctx: Context<RestorePacket>, sequence: u64, body: Body) -> Result<()> {
+        ctx.accounts.run(sequence, body)
     }
 }

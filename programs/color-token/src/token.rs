@@ -1,14 +1,18 @@
 //! Reading and moving the Token-2022 balances that the colors describe.
 
 use anchor_lang::prelude::*;
+use anchor_lang::solana_program::instruction::Instruction;
 use anchor_lang::solana_program::program::invoke_signed;
 use anchor_spl::token_2022::{self, MintTo};
-use spl_token_2022_interface::extension::permissioned_burn;
+use spl_token_2022_interface::extension::permissioned_burn::instruction::PermissionedBurnInstruction;
 use spl_token_2022_interface::extension::transfer_hook::TransferHookAccount;
 use spl_token_2022_interface::extension::{BaseStateWithExtensions, PodStateWithExtensions};
 use spl_token_2022_interface::pod::PodAccount;
 
 use crate::state::Deployment;
+
+/// The first byte of that extension's instructions.
+const PERMISSIONED_BURN_EXTENSION: u8 = 46;
 
 /// The fields of a Token-2022 account that this program reads. The hook runs on every transfer,
 /// and `TokenAccount` would cost more to unpack while leaving out `transferring`.
@@ -82,15 +86,16 @@ pub(crate) fn burn<'info>(
     holder: &AccountInfo<'info>,
     amount: u64,
 ) -> Result<()> {
-    let instruction = permissioned_burn::instruction::burn(
-        &token_2022::ID,
-        wallet.key,
-        mint.key,
-        &deployment.key(),
-        holder.key,
-        &[],
-        amount,
-    )?;
+    // The library's builder takes 2,000 compute units, a seventh of a send.
+    let mut data = vec![PERMISSIONED_BURN_EXTENSION, PermissionedBurnInstruction::Burn.into()];
+    data.extend(amount.to_le_bytes());
+    let accounts = vec![
+        AccountMeta::new(*wallet.key, false),
+        AccountMeta::new(*mint.key, false),
+        AccountMeta::new_readonly(deployment.key(), true),
+        AccountMeta::new_readonly(*holder.key, true),
+    ];
+    let instruction = Instruction { program_id: token_2022::ID, accounts, data };
     let accounts = [wallet.clone(), mint.clone(), deployment.to_account_info(), holder.clone()];
     Deployment::sign(deployment, |seeds| Ok(invoke_signed(&instruction, &accounts, seeds)?))
 }

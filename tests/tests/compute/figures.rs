@@ -1,8 +1,9 @@
 //! Ceilings on compute and rent. `make bench` shows what these tests print.
 
 use anchor_spl::token_2022;
+use colortrace_core::defaults::DELIVERY_FEE;
 use colortrace_core::DECIMALS;
-use colortrace_tests::{Network, Setup, Token, BLUE, PRIMARY, RED};
+use colortrace_tests::{Network, Setup, Token, BLUE, EAST, PRIMARY, RED};
 
 use crate::workload::{measure, network, Costs};
 
@@ -13,20 +14,21 @@ const CEILINGS: [(&str, u64); 14] = [
     ("transfer", 24_550),
     ("hook", 4_500),
     ("open", 27_800),
-    ("send", 17_900),
-    ("receive", 13_500),
+    ("send", 14_000),
+    ("receive", 15_700),
     ("mint", 22_300),
     ("redeem", 28_700),
-    ("sync", 8_700),
-    ("receive sync", 6_050),
-    ("remint", 13_450),
-    ("remint, primary", 22_800),
-    ("receive remint", 15_800),
+    ("sync", 4_450),
+    ("receive sync", 8_150),
+    ("remint", 9_300),
+    ("remint, primary", 23_300),
+    ("receive remint", 18_100),
 ];
 
 #[test]
 fn no_kind_of_transaction_costs_more_than_it_did() {
     let net = network(Setup::default());
+    net[PRIMARY].configure_route(EAST, |route| route.delivery_fee = DELIVERY_FEE).ok();
     let mut costs = measure(&net, 101, [BLUE, RED]);
     baseline(&net, &mut costs);
     let plain = costs.median("plain transfer");

@@ -55,7 +55,8 @@ fn transfers_that_share_no_color_and_no_wallet_share_no_writable_account() {
 #[test]
 fn keeping_the_mean_costs_a_recoloring_transfer_at_most_300_units_more_than_release_1() {
     let [old, new] = [Bank::start_on_release(1), Bank::start()].map(|bank| {
-        let (net, mut costs) = (network_on(bank, Setup::production()), Costs::default());
+        let (net, mut costs) =
+            (network_on(bank, Setup::production().of_release_1()), Costs::default());
         net[PRIMARY].mint("ann", BLUE, 1 << 40).ok();
         net[PRIMARY].pin("ben", RED).ok();
         for slots in (0..101).map(|index| index * index % 500) {

@@ -3,7 +3,6 @@
 use colortrace_client::audit::Invariant;
 use colortrace_client::ColorTraceError::*;
 use colortrace_core::packet::{Body, Packet, RemintBody, SyncBody};
-use colortrace_core::ColorId;
 use colortrace_tests::{deficits, Network, BLUE, GREEN, PRIMARY, RED, WEST};
 
 use crate::support::{limit, transfer_body, waiting, PERIOD};
@@ -54,9 +53,10 @@ fn forged_transfers_drain_one_bucket_and_then_one_limit_a_period_until_the_pause
     assert_eq!((net.usdc.balance("eve"), chain.balance("eve")), (300, 0));
     let report = net.report();
     assert_eq!((report.voided_packets, report.voided_tokens, report.held_packets), (5, 4_700, 0));
-    let [loss] = &report.violations[..] else { panic!("{:?}", report.violations) };
+    let [loss, numbers] = &report.violations[..] else { panic!("{:?}", report.violations) };
     assert_eq!((loss.invariant, loss.chain, loss.amount), (Invariant::Supply, PRIMARY, 300));
     assert!(loss.detail.contains("from chain 3"), "{}", loss.detail);
+    assert_eq!(numbers.detail, "packet 0, 1, 2 from chain 3 landed, and was never sent");
 }
 
 #[test]
@@ -100,26 +100,4 @@ fn what_is_sent_to_a_lost_chain_adds_to_what_it_can_take_back() {
     net[PRIMARY].send("ann", WEST, "ann", 30).ok();
     net.release(&forged).ok();
     assert_eq!(net[PRIMARY].balance("eve"), 130);
-}
-
-#[test]
-fn a_wallet_given_a_color_that_was_never_registered_redeems_once_it_is_pinned() {
-    let (net, unknown) = (network(), ColorId(99));
-    let chain = &net[PRIMARY];
-    chain.transfer("ann", "ben", 10).ok();
-    land(&net, 0, transfer_body("ben", unknown, 11, 0));
-    assert_eq!(chain.holding("ben"), (unknown, 21));
-    chain.redeem("ben", 10).refused(MissingColor);
-    chain.pin("ben", RED).ok();
-    chain.redeem("ben", 10).ok();
-}
-
-#[test]
-fn a_forged_packet_uses_up_its_number() {
-    let net = network();
-    net.deliver(&net[PRIMARY].send("ann", WEST, "ann", 50).ok().packet()).ok();
-    land(&net, 0, transfer_body("eve", RED, 1, 0));
-    net.deliver(&net[WEST].send("ann", PRIMARY, "ann", 50).ok().packet()).refused(AlreadyDelivered);
-    let report = net.report();
-    assert_eq!((report.packets_in_flight, report.tokens_in_flight), (0, 49));
 }

@@ -1,10 +1,12 @@
 //! The issuer's controls, on the bytecode.
 
 mod access;
+mod audit;
 mod collateral;
 mod colorers;
 mod delegates;
 mod events;
+mod false_packets;
 mod freeze;
 mod in_flight;
 mod limits;

@@ -22,6 +22,7 @@ const USE_A_ROUTE: &[&str] = &[
     "release_sync",
     "release_remint",
     "reclaim_outbox",
+    "trim_inbox",
 ];
 const MOVE_VALUE_HERE: &[&str] = &[
     "pin",

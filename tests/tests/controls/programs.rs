@@ -59,7 +59,8 @@ fn a_program_mints_pays_sends_remints_and_redeems_with_every_fee_on() {
 
     let send = chain.send(pool, EAST, pool, 200 * TOKEN).swap("payer", pool);
     let packet = send.by_cpi("pool").ok().packet();
-    assert_eq!(chain.client.outbox(EAST, packet.sequence).now().unwrap().payer, pool);
+    let slot = net.bank.clock().slot;
+    assert_eq!(chain.client.sent_in(EAST, pool, slot).now(), std::slice::from_ref(&packet));
     net.deliver(&packet).by_cpi("pool").ok();
     assert_eq!(net[EAST].holding(pool), (BLUE, 200 * TOKEN));
 

@@ -7,11 +7,13 @@ use colortrace_core::packet::{Packet, Receipt};
 use colortrace_tests::{key, Network, Now, Setup, Tx, BLUE, EAST, PRIMARY, WEST};
 use solana_sdk_ids::ed25519_program;
 
-use crate::support::{limit, receipt, reclaim, send_east, with_surplus, PERIOD, SOL};
+use crate::support::{
+    limit, receipt, reclaim, send_east, with_surplus, with_surplus_on, PERIOD, SOL,
+};
 
 #[test]
 fn an_outboxs_rent_goes_back_to_its_sender_once_and_only_on_a_receipt_that_covers_it() {
-    let net = with_surplus();
+    let net = with_surplus_on(Setup { ring_places: 0, ..Setup::default() });
     net.bank.airdrop("sender", SOL);
     let send = net[PRIMARY].send("ann", EAST, "ben", 10).swap("payer", "sender");
     let (packet, next) = (send.ok().packet(), send_east(&net, 10));
@@ -38,6 +40,8 @@ fn a_held_packets_rent_goes_back_to_its_relayer_when_it_is_released_or_voided() 
     let east = &net[EAST];
     east.open("ben").then(east.configure_route(PRIMARY, |route| route.inbound = limit(10))).ok();
     net.bank.airdrop("relayer", SOL);
+    let page = || net.bank.lamports(east.at.inbox(PRIMARY, 0));
+    let before = page();
     let [released, voided] = [20, 20].map(|amount| send_east(&net, amount));
     for packet in [&released, &voided] {
         net.deliver(packet).swap("payer", "relayer").ok();
@@ -47,7 +51,8 @@ fn a_held_packets_rent_goes_back_to_its_relayer_when_it_is_released_or_voided() 
     net.release(&released).swap("relayer", "eve").refused(WrongAddress);
     net.release(&released).ok();
     east.set_route_paused(PRIMARY, true).then(net.void(&voided)).ok();
-    assert_eq!(net.bank.lamports("relayer"), SOL);
+    let notes = page() - before;
+    assert_eq!((net.bank.lamports("relayer"), notes), (SOL - notes, 3 * 16 * 6_960));
 }
 
 #[test]
@@ -80,7 +85,7 @@ fn deposit(net: &Network, tx: &Tx) -> (i128, Vec<Packet>) {
     (i128::from(before) - i128::from(net.bank.lamports("payer")) - fee, packets)
 }
 
-/// Sends, delivers and reclaims every packet of one inbox page, several to a transaction.
+/// Sends, delivers, reclaims and trims every packet of one inbox page, several to a transaction.
 #[test]
 fn slow_a_full_bitmap_leaves_at_most_2000_lamports_locked_for_each_packet() {
     let setup = Setup { chains: 2, colors: 1, attesters: 1, threshold: 1, ..Setup::default() };
@@ -91,12 +96,14 @@ fn slow_a_full_bitmap_leaves_at_most_2000_lamports_locked_for_each_packet() {
     net.deliver(&send_east(&net, InboxPage::PACKETS)).ok();
 
     let (wallet, mut route, mut locked) = (east.wallet("ben"), east.route(PRIMARY), 0);
+    let collect = primary.tx([primary.at.collect_delivery_fees(EAST, key("treasury"))]);
+    net.bank.airdrop("treasury", SOL);
     while route.sent.packets < InboxPage::PACKETS {
         let sends = [(); 4].map(|()| {
             let (payer, ben, ann) = (key("payer"), key("ben"), key("ann"));
             let send = east.at.send_transfer(payer, ben, &wallet, &route, ann, 1);
             route.sent.packets += 1;
-            send
+            east.at.via_ring(&route, send)
         });
         let (rent, packets) = deposit(&net, &east.with_lookup_table(east.tx(sends)));
         locked += rent;
@@ -106,6 +113,10 @@ fn slow_a_full_bitmap_leaves_at_most_2000_lamports_locked_for_each_packet() {
         let receipt = Receipt::new(packets[0].path, 0, route.sent.packets);
         locked += deposit(&net, &net.reclaim(&receipt, &packets)).0;
     }
+
+    primary.tx([primary.at.trim_inbox(key("keeper"), EAST, 0..InboxPage::PACKETS)]).ok();
+    locked -= i128::from(collect.ok().event::<DeliveryFeesCollected>().lamports);
+    assert_eq!(primary.route(EAST).fingerprints, 0);
 
     let page = primary.at.inbox(EAST, 0);
     assert_eq!(primary.client.read::<InboxPage>(page).now().delivered, [0xff; 1024]);

@@ -5,7 +5,7 @@ use colortrace_client::token::state::Role;
 use colortrace_client::Pubkey;
 use colortrace_core::packet::{Body, Packet, Receipt, TransferBody};
 use colortrace_core::{ColorId, Limit, WireAddress};
-use colortrace_tests::{key, Chain, Network, Tx, Who, BLUE, EAST, PRIMARY, RED};
+use colortrace_tests::{key, Chain, Network, Setup, Tx, Who, BLUE, EAST, PRIMARY, RED};
 use spl_token_2022_interface::instruction as token;
 
 /// The seconds in which each of these tests' buckets refills.
@@ -18,7 +18,11 @@ pub fn limit(capacity: u64) -> Limit {
 
 /// On the primary, `ann` holds 1,000 blue that were minted red, so her sends carry a surplus.
 pub fn with_surplus() -> Network {
-    let net = Network::new();
+    with_surplus_on(Setup::default())
+}
+
+pub fn with_surplus_on(setup: Setup) -> Network {
+    let net = Network::with(setup);
     net[PRIMARY].mint("ann", RED, 1_000).ok();
     net[PRIMARY].pin("ann", BLUE).ok();
     net.advance_slots(1);

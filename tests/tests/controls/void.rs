@@ -2,6 +2,7 @@
 
 use colortrace_client::token::events::PacketVoided;
 use colortrace_client::ColorTraceError::*;
+use colortrace_client::Fate;
 use colortrace_tests::{BLUE, EAST, PRIMARY, RED, WEST};
 
 use crate::support::{limit, send_east, transfer_body, waiting, with_surplus, PERIOD};
@@ -43,7 +44,9 @@ fn a_voided_packet_is_gone_for_good_and_the_audit_shows_it() {
     net.deliver(&packet).refused(AlreadyDelivered);
     net.release(&spared).ok();
     assert_eq!(east.balance("ben"), 50);
+    assert_eq!([&packet, &spared].map(|it| net.fate(it)), [Fate::Voided, Fate::Landed]);
     let report = net.audit();
+    assert!(report.checked_each_color);
     assert_eq!((report.voided_packets, report.voided_tokens), (1, 70));
     assert_eq!((report.tokens_in_flight, report.held_packets, report.collateral), (0, 0, 1_000));
 }
@@ -71,6 +74,6 @@ fn tokens_that_wait_for_a_frozen_wallet_can_be_voided_even_after_their_surplus_w
         assert_eq!((east.ledger(BLUE).circulation, east.delta(BLUE), east.theta()), (0, 0, 0));
         let report = net.audit();
         assert_eq!((report.voided_tokens, report.unpaid_tokens), (100, 0));
-        assert_eq!(report.tokens_in_flight, 0);
+        assert_eq!((report.tokens_in_flight, report.checked_each_color), (0, true));
     }
 }

@@ -28,8 +28,12 @@ impl Replay {
             (route.inbound, route.outbound) = (Limit::UNLIMITED, Limit::UNLIMITED);
         }
         (setup.vault.mint_limit, setup.vault.redeem_limit) = (Limit::UNLIMITED, Limit::UNLIMITED);
-        let bank = if rules == Rules::Today { Bank::start() } else { Bank::start_on_release(1) };
-        let net = Network::on(bank, "network", setup);
+        let net = match rules {
+            Rules::Today => Network::with(setup),
+            Rules::Release1 => {
+                Network::on(Bank::start_on_release(1), "network", setup.of_release_1())
+            }
+        };
         net.usdc.give("treasury", 0);
         net.usdc.give("stranger", 1_000_000 * TOKEN);
         if rules == Rules::Release1 {

@@ -4,8 +4,8 @@ use std::array::from_fn;
 use std::fmt::Debug;
 
 use colortrace_client::Pubkey;
-use colortrace_core::packet::{Packet, Receipt};
-use colortrace_core::{ChainId, ColorId, Limit};
+use colortrace_core::packet::{Body, Packet, Receipt, TransferBody};
+use colortrace_core::{ChainId, ColorId, Limit, WireAddress};
 use colortrace_tests::{attester, key, Chain, Network, Now, Setup, Tx, PRIMARY};
 
 use crate::administration::PEOPLE;
@@ -18,7 +18,7 @@ pub struct Driver {
     pub people: [Pubkey; PEOPLE.len()],
     owners: [Pubkey; WALLETS],
     /// In the order sent, as in the model.
-    packets: Vec<Packet>,
+    pub packets: Vec<Packet>,
 }
 
 pub fn to<T: TryInto<U, Error: Debug>, U>(number: T) -> U {
@@ -43,7 +43,8 @@ fn entries(list: &List) -> Vec<(ColorId, u64)> {
 
 impl Driver {
     pub fn new() -> Self {
-        let mut setup = Setup::default();
+        // Such a ring is often full, so both kinds of outbox are used.
+        let mut setup = Setup { ring_places: 12, ..Setup::default() };
         // Fundings then end at the next second, and never fill the stream.
         setup.vault.stream_seconds = 1;
         (setup.vault.redeem_fee_bps, setup.settings.remint_fee_bps) = (FEE_BPS, FEE_BPS.into());
@@ -67,7 +68,15 @@ impl Driver {
         if let Some(tx) = self.transaction(step) {
             self.packets.extend(tx.run().map_err(|refusal| refusal.name)?.packets);
         }
+        self.packets.extend(self.forgery(step));
         Ok(())
+    }
+
+    fn forgery(&self, step: &Step) -> Option<Packet> {
+        let Step::Forge { victim, to: wallet, color, amount, surplus } = *step else { return None };
+        let (recipient, color) = (WireAddress(self.owners[wallet].to_bytes()), color_id(color));
+        let transfer = TransferBody { recipient, color, amount: to(amount), surplus: to(surplus) };
+        Some(Packet { body: Body::Transfer(transfer), ..self.packets[victim].clone() })
     }
 
     fn transaction(&self, step: &Step) -> Option<Tx> {
@@ -103,7 +112,14 @@ impl Driver {
             Step::Void { packet } => {
                 as_admin(&net[packets[packet].path.destination_chain], net.void(&packets[packet]))
             }
-            Step::Reclaim { packet } => {
+            Step::Forge { .. } => net.deliver(&self.forgery(step)?),
+            Step::ReopenNumber { packet } => {
+                as_admin(&net[packets[packet].path.destination_chain], net.reopen(&packets[packet]))
+            }
+            Step::Restore { packet } => {
+                as_admin(&net[packets[packet].path.source_chain], net.restore(&packets[packet]))
+            }
+            Step::Reclaim { packet } | Step::Erase { packet } => {
                 let Packet { path, sequence, .. } = packets[packet];
                 net.reclaim(&Receipt::new(path, sequence, sequence + 1), &packets[packet..=packet])
             }

@@ -4,6 +4,7 @@
 
 mod administration;
 mod driver;
+mod lies;
 mod limits;
 mod plain;
 mod reader;
@@ -13,7 +14,9 @@ mod step;
 
 use std::collections::BTreeMap;
 
+use colortrace_tests::Now;
 use driver::Driver;
+use lies::Bound;
 use plain::Model;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
@@ -36,9 +39,15 @@ fn the_bytecode_agrees_with_the_model() {
     for seed in (first..).take(steps.div_ceil(HISTORY).try_into().unwrap()) {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let (mut model, mut driver) = (Model::new(), Driver::new());
-        let reader = Reader::new(&driver.net, driver.people);
-        for index in 0..HISTORY {
-            let step = Step::random(&mut random, &model);
+        let (reader, mut bound) = (Reader::new(&driver.net, driver.people), Bound::default());
+        for index in 0.. {
+            // Every other history has its quorum stolen early, and each ends with all delivered.
+            model.quorum_lies = seed % 2 == 1 && index >= HISTORY / 10;
+            let step = match index {
+                ..HISTORY => Some(Step::random(&mut random, &model)),
+                _ => model.next_towards_rest(),
+            };
+            let Some(step) = step else { break };
             let place = format!("seed {seed}, step {index}, {step:?}");
             let mut next = model.clone();
             let allowed = next.apply(&step).is_some();
@@ -50,10 +59,23 @@ fn the_bytecode_agrees_with_the_model() {
             assert_eq!(reader.view(), model.view(), "{place}");
             assert_eq!(reader.administration(), model.administration, "{place}");
             assert!(model.earnings.agree_with(reader.earned()), "{place}: {:?}", reader.earned());
+            assert!(allowed || index < HISTORY, "{place}: {result:?}");
+            if seed % 2 == 1 {
+                bound.check(&driver, &step, &model);
+            }
             if index % AUDIT_EVERY == 0 {
-                driver.net.audit();
+                bound.check_backing(&driver.net);
+                assert!(model.quorum_lies || driver.net.audit().checked_each_color, "{place}");
             }
             outcomes.entry(step.kind()).or_default()[usize::from(!allowed)] += 1;
+        }
+        bound.check_backing(&driver.net);
+        for (packet, _) in driver.packets.iter().zip(&model.packets).filter(|(_, it)| !it.is_false)
+        {
+            let (path, net) = (packet.path, &driver.net);
+            let inbox =
+                net[path.destination_chain].client.inbox(path.source_chain, packet.sequence);
+            assert!(inbox.now().has(packet), "seed {seed}: {packet:?} is lost");
         }
     }
     println!("accepted and refused: {outcomes:?}");

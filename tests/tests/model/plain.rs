@@ -57,6 +57,9 @@ pub enum Stage {
     Held,
     Done,
     Reclaimed,
+    /// The false packet at this index has its number.
+    Blocked(usize),
+    Erased,
 }
 
 #[derive(Clone)]
@@ -64,9 +67,10 @@ pub struct Packet {
     pub stage: Stage,
     pub from: usize,
     pub to: usize,
-    cargo: Cargo,
+    pub cargo: Cargo,
+    pub is_false: bool,
     /// Where it ends in its route's queue, once it has landed.
-    place: i64,
+    pub place: i64,
 }
 
 #[derive(Clone, Default)]
@@ -75,6 +79,7 @@ pub struct Model {
     pub packets: Vec<Packet>,
     pub administration: Administration,
     pub earnings: Earnings,
+    pub quorum_lies: bool,
     mint: [i64; COLORS],
     pool: [i64; COLORS],
     paused_colors: [bool; COLORS],
@@ -161,7 +166,7 @@ impl Chain {
         Some(())
     }
 
-    fn route(&mut self, far: usize) -> Option<&mut Route> {
+    pub fn route(&mut self, far: usize) -> Option<&mut Route> {
         need(!self.paused && !self.routes[far].paused)?;
         Some(&mut self.routes[far])
     }
@@ -204,13 +209,21 @@ impl Model {
 
     pub fn post(&mut self, from: usize, to: usize, cargo: Cargo) -> Option<()> {
         self.chains[from].route(to)?;
-        self.packets.push(Packet { stage: Stage::InFlight, from, to, cargo, place: 0 });
+        self.packets.push(Packet {
+            stage: Stage::InFlight,
+            from,
+            to,
+            cargo,
+            is_false: false,
+            place: 0,
+        });
         Some(())
     }
 
     /// Applies what it can of a packet, and returns whether that was anything.
-    fn land(&mut self, index: usize) -> Option<bool> {
-        let Packet { from, to: at, mut cargo, stage, mut place } = self.packets[index].clone();
+    pub fn land(&mut self, index: usize) -> Option<bool> {
+        let Packet { from, to: at, mut cargo, stage, is_false, mut place } =
+            self.packets[index].clone();
         let chain = &mut self.chains[at];
         let (theta, route) = (chain.theta, chain.route(from)?);
         if let (Stage::InFlight, Cargo::Sync(list) | Cargo::Remint(_, list)) = (stage, &cargo) {
@@ -246,7 +259,7 @@ impl Model {
             }
         };
         let stage = if left > 0 { Stage::Held } else { Stage::Done };
-        self.packets[index] = Packet { stage, from, to: at, cargo, place };
+        self.packets[index] = Packet { stage, from, to: at, cargo, is_false, place };
         Some(moved > 0)
     }
 
@@ -357,6 +370,10 @@ impl Model {
                 self.chains[*from].route(*to)?;
                 *stage = Stage::Reclaimed;
             }
+            Step::Forge { .. }
+            | Step::Erase { .. }
+            | Step::ReopenNumber { .. }
+            | Step::Restore { .. } => self.apply_lie_or_repair(step)?,
             Step::Pause { chain, paused } => self.chains[chain].paused = paused,
             Step::PauseRoute { chain, far, paused } => {
                 self.chains[chain].routes[far].paused = paused

@@ -7,7 +7,7 @@ use crate::limits::PERIOD_SECONDS;
 use crate::plain::{Model, Stage, CHAINS, COLORS, WALLETS};
 use crate::signed_step::{self, SignedStep};
 
-pub const KINDS: usize = 22 + signed_step::KINDS;
+pub const KINDS: usize = 26 + signed_step::KINDS;
 
 pub type List = Vec<(usize, i64)>;
 
@@ -68,6 +68,24 @@ pub enum Step {
         packet: usize,
     },
     Reclaim {
+        packet: usize,
+    },
+    /// A stolen quorum lands a transfer of its own under the number of a packet in flight.
+    Forge {
+        victim: usize,
+        to: usize,
+        color: usize,
+        amount: i64,
+        surplus: i64,
+    },
+    /// It signs a receipt for a packet that has not landed.
+    Erase {
+        packet: usize,
+    },
+    ReopenNumber {
+        packet: usize,
+    },
+    Restore {
         packet: usize,
     },
     Pause {
@@ -134,7 +152,15 @@ impl Step {
                 model.packets.iter().enumerate().filter(|(_, packet)| wanted(&packet.stage));
             matching.map(|(index, _)| index).collect::<Vec<_>>().choose(random).copied()
         };
-        let step = match random.random_range(0..120) {
+        let step = match random.random_range(0..if model.quorum_lies { 150 } else { 120 }) {
+            120..130 => packet(random, |stage| *stage == Stage::InFlight).map(|victim| {
+                let amount = random.random_range(1..150);
+                let surplus = random.random_range(0..=amount);
+                Self::Forge { victim, to, color, amount, surplus }
+            }),
+            130..138 => packet(random, |stage| *stage == Stage::InFlight)
+                .map(|packet| Self::Erase { packet }),
+            138.. => model.next_repair(rarely),
             0..8 => Some(Self::Mint { wallet, color, amount: random.random_range(0..200) }),
             8..12 => Some(Self::Redeem {
                 wallet,
@@ -165,7 +191,9 @@ impl Step {
             55..57 => Some(Self::Settle { color }),
             57..67 => packet(random, |stage| *stage == Stage::InFlight)
                 .map(|packet| Self::Deliver { packet }),
-            67..69 => packet(random, |_| true).map(|packet| Self::Deliver { packet }),
+            67..69 => packet(random, |stage| *stage != Stage::Erased)
+                .filter(|&it| !model.packets[it].is_false)
+                .map(|packet| Self::Deliver { packet }),
             69..74 => {
                 packet(random, |stage| *stage == Stage::Held).map(|packet| Self::Release { packet })
             }
@@ -177,8 +205,11 @@ impl Step {
                     Self::PauseRoute { chain, far, paused: true }
                 }
             }),
-            77 => {
-                packet(random, |stage| *stage == Stage::Done).map(|packet| Self::Reclaim { packet })
+            77 | 95..98 => {
+                let landed = packet(random, |stage| *stage == Stage::Done);
+                landed
+                    .filter(|&it| !model.packets[it].is_false)
+                    .map(|packet| Self::Reclaim { packet })
             }
             78..80 => Some(Self::Pause { chain, paused: rarely && !here.paused }),
             80..84 => Some(Self::PauseRoute { chain, far, paused: rarely }),
@@ -192,7 +223,7 @@ impl Step {
             90 => Some(Self::Rotate { chain, first: to, threshold: random.random_range(0..7) }),
             91 => Some(Self::Fund { amount: random.random_range(0..100) }),
             92..95 => Some(Self::NextSecond),
-            100.. => {
+            100..120 => {
                 let (step, chain, by) = SignedStep::random(random, model);
                 Some(Self::Signed { step, chain, by })
             }

@@ -58,7 +58,7 @@ fn a_packet_with_an_unknown_signer_is_refused() {
 #[test]
 fn a_packet_with_signatures_over_other_bytes_is_refused() {
     let (net, packet) = in_flight();
-    let signed = packet_digest(&packet).unwrap();
+    let signed = net[EAST].bound(packet_digest(&packet));
     for body in [
         transfer_body("eve", BLUE, 10, 0),
         transfer_body("cho", RED, 10, 0),
@@ -72,7 +72,7 @@ fn a_packet_with_signatures_over_other_bytes_is_refused() {
 
     let next_version = packet_digest(&Packet { version: 2, ..packet.clone() });
     let receipt = receipt_digest(&Receipt::new(packet.path, packet.sequence, packet.sequence + 1));
-    for digest in [next_version.unwrap(), receipt.unwrap(), [0; 32]] {
+    for digest in [net[EAST].bound(next_version), net[EAST].bound(receipt), [0; 32]] {
         deliver_signing(&net, &packet, digest).refused(WrongMessage);
     }
     still_lands(&net, &packet);
@@ -89,7 +89,7 @@ fn a_packet_meant_for_another_chain_or_mint_is_refused() {
         Path { destination_mint: other_mint, ..path },
         net.forge(EAST, PRIMARY, 0, packet.body.clone()).path,
     ] {
-        let signed = packet_digest(&Packet { path, ..packet.clone() }).unwrap();
+        let signed = net[EAST].bound(packet_digest(&Packet { path, ..packet.clone() }));
         deliver_signing(&net, &packet, signed).refused(WrongMessage);
     }
     still_lands(&net, &packet);
@@ -98,7 +98,7 @@ fn a_packet_meant_for_another_chain_or_mint_is_refused() {
 #[test]
 fn a_signature_that_does_not_verify_is_refused_by_the_runtime() {
     let (net, packet) = in_flight();
-    let mut attestations = attest(&packet_digest(&packet).unwrap(), &net[EAST].quorum());
+    let mut attestations = attest(&net[EAST].bound(packet_digest(&packet)), &net[EAST].quorum());
     attestations[1].signature = attestations[0].signature;
     let refusal = net[EAST].deliver_with(&packet, &attestations).refused_somehow();
     // The precompile, which follows the compute budget, returns its `InvalidSignature`.
@@ -148,7 +148,7 @@ fn signatures_that_the_precompile_read_from_elsewhere_are_refused() {
     let (net, packet) = in_flight();
     let (east, payer) = (&net[EAST], key("payer"));
     east.tx([east.at.set_attesters(key("admin"), vec![attester(0)], 1)]).ok();
-    let digest = packet_digest(&packet).unwrap();
+    let digest = net[EAST].bound(packet_digest(&packet));
     let eves = signature_instruction(&digest, &attest(&digest, &[key("eve")])).unwrap();
     // It shows the attester's key, and has Eve's checked: hers is in instruction 1.
     let mut attestation = attest(&digest, &[key("eve")]);

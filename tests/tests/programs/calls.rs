@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use colortrace_client::token::instructions::Metadata;
-use colortrace_client::token::state::Role;
+use colortrace_client::token::state::{Outbox, Role};
 use colortrace_core::packet::Receipt;
 use colortrace_core::ChainId;
 use colortrace_tests::*;
@@ -26,7 +26,10 @@ pub const VAULT_ONLY: [&str; 7] = [
 ];
 
 pub fn all(world: &World) -> Vec<Call> {
-    [wallets, sends, arrivals, vault, issuer].iter().flat_map(|group| group(world)).collect()
+    [wallets, sends, numbered, arrivals, upkeep, vault, issuer]
+        .iter()
+        .flat_map(|group| group(world))
+        .collect()
 }
 
 pub fn wallets(world: &World) -> Vec<Call> {
@@ -49,7 +52,7 @@ pub fn wallets(world: &World) -> Vec<Call> {
 
 pub fn sends(World { net, delivered, .. }: &World) -> Vec<Call> {
     let (primary, list) = (&net[PRIMARY], [(BLUE, 10)]);
-    let receipt = Receipt::new(delivered.path, 0, delivered.sequence + 1);
+    let receipt = Receipt::new(delivered.path, delivered.sequence, delivered.sequence + 1);
     let collect = primary.at.collect_delivery_fees(EAST, key("treasury"));
     vec![
         ("send_transfer", "Burned PacketSent", primary.send("ben", EAST, "ann", 10)),
@@ -62,6 +65,35 @@ pub fn sends(World { net, delivered, .. }: &World) -> Vec<Call> {
             net.reclaim(&receipt, std::slice::from_ref(delivered)),
         ),
         ("collect_delivery_fees", "DeliveryFeesCollected", primary.tx([collect])),
+    ]
+}
+
+/// A packet with an account of its own, and that account's end.
+pub fn numbered(World { net, .. }: &World) -> Vec<Call> {
+    let (chain, route) = (&net[PRIMARY], net[PRIMARY].route(EAST));
+    let (at, payer, number) = (chain.at, key("payer"), route.sent.packets);
+    let send = chain.tx([at.send_announcement(payer, key("admin"), &route, BLUE)]);
+    let packet = net.forge(PRIMARY, EAST, number, crate::transfer_body("ann", BLUE, 1, 0));
+    let receipt = Receipt::new(packet.path, number, number + 1);
+    let outbox = Outbox { version: 1, payer, sent_slot: 0, sent_at: 0, packet };
+    let reclaim =
+        net.reclaim(&receipt, &[]).edit(|call| *call = at.reclaim_outbox(&receipt, &[outbox]));
+    vec![
+        ("send_announcement", "PacketSent", send.clone()),
+        ("reclaim_outbox", "PacketSent OutboxReclaimed", send.then(reclaim)),
+    ]
+}
+
+pub fn upkeep(World { net, delivered, reclaimed, bare, .. }: &World) -> Vec<Call> {
+    let (primary, east, admin) = (&net[PRIMARY], &net[EAST], key("admin"));
+    let reopen = east.set_route_paused(PRIMARY, true).then(net.reopen(delivered));
+    let restore = primary.set_route_paused(EAST, true).then(net.restore(reclaimed));
+    vec![
+        ("bind_network", "NetworkBound", primary.tx([bare.bind_network(admin, [1; 32])])),
+        ("grow_ring", "RingGrown", primary.grow_ring(EAST, 300)),
+        ("trim_inbox", "InboxTrimmed", east.tx([east.at.trim_inbox(admin, PRIMARY, 0..2)])),
+        ("reopen_number", "PauseChanged NumberReopened", reopen),
+        ("restore_packet", "PauseChanged PacketRestored", restore),
     ]
 }
 

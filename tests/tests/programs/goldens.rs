@@ -20,15 +20,16 @@ const NEWEST: &str = "tests/tests/programs/goldens/accounts-1.1.txt";
 const TOKEN: u64 = 1_000_000;
 const DAY: i64 = 86_400;
 
-fn empty_network() -> Network {
-    let net = Network::with(Setup { chains: 2, colors: 2, ..Setup::production() });
+fn empty_network(setup: Setup) -> Network {
+    let net = Network::with(Setup { chains: 2, colors: 2, ..setup });
     net.usdc.give("keeper", TOKEN);
     net
 }
 
 /// Leaves a pin, a colorer, a standing surplus, yield, one packet held and one on its way.
 fn story() -> Network {
-    let net = empty_network();
+    // The last packet overflows the ring.
+    let net = empty_network(Setup { ring_places: 3, ..Setup::production() });
     let (primary, east) = (&net[PRIMARY], &net[EAST]);
     primary.mint("ann", BLUE, 1_024 * TOKEN).ok();
     primary.pin("ben", RED).ok();
@@ -51,6 +52,7 @@ fn describe(net: &Network) -> String {
             vec![("mint", at.mint), ("deployment", at.deployment()), ("theta", at.theta())];
         named.extend([
             ("route", at.route(far)),
+            ("ring", at.ring(far)),
             ("inbox", at.inbox(far, 0)),
             ("vault", at.vault()),
         ]);
@@ -66,7 +68,11 @@ fn describe(net: &Network) -> String {
             named.extend([("wallet", wallet), ("tag", at.tag(wallet))]);
         }
         for (name, address) in named {
-            if let Some(account) = net.bank.account(address) {
+            if let Some(mut account) = net.bank.account(address) {
+                if name == "deployment" {
+                    // No two runs can have the same id.
+                    account.data[8 + std::mem::offset_of!(Deployment, network_id)..][..32].fill(1);
+                }
                 let bytes = BASE64_STANDARD.encode(account.data);
                 text += &format!("{name} {address} {} {bytes}\n", account.owner);
             }
@@ -85,7 +91,7 @@ fn stored() -> BTreeMap<Pubkey, (Pubkey, Vec<u8>)> {
 
 /// Today's programs and client, on the stored accounts.
 fn restored() -> Network {
-    let net = empty_network();
+    let net = empty_network(Setup::production().of_release_1());
     net.bank.advance(9_000, DAY);
     for (address, (owner, data)) in stored() {
         net.bank.store(address, owner, data);
@@ -110,7 +116,7 @@ fn the_programs_write_the_newest_layout() {
 #[test]
 fn every_account_type_of_release_1_0_decodes_to_the_same_values() {
     let accounts = stored();
-    for kind in idl::account_types() {
+    for kind in idl::account_types().filter(|kind| kind.name != "Ring") {
         let found = accounts.values().any(|(_, data)| data.starts_with(&kind.discriminator));
         assert!(found, "no golden holds a {}", kind.name);
     }

@@ -205,8 +205,9 @@ fn a_holders_own_burn_is_refused() {
 fn a_stranger_cannot_send_or_redeem_the_incinerators_tokens() {
     let net = two_holders();
     let (chain, incinerator) = (&net[PRIMARY], solana_sdk_ids::incinerator::ID);
-    chain.transfer("ann", incinerator, 10).ok();
+    chain.open(incinerator).ok();
     let (own, burned) = (chain.wallet("ann"), chain.wallet(incinerator));
+    chain.tx([chain.at.transfer(key("ann"), &own, &burned, 10)]).ok();
     for theft in [chain.redeem("ann", 10), chain.send("ann", EAST, "ann", 10)] {
         (theft.swap(own.address, burned.address).swap(own.tag_address, burned.tag_address))
             .refused(Unauthorized);

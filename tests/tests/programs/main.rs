@@ -2,6 +2,7 @@
 
 mod amounts;
 mod attestation;
+mod binding;
 mod calls;
 mod creation;
 mod events;
@@ -12,6 +13,7 @@ mod lists;
 mod minters;
 mod packets;
 mod prefunded;
+mod ring;
 mod scenarios;
 mod sizes;
 mod substitutions;
@@ -44,7 +46,15 @@ fn two_holders() -> Network {
 }
 
 fn two_holders_on(bank: Arc<Bank>, name: &str) -> Network {
-    let net = Network::on(bank, name, Setup { chains: 2, colors: 2, ..Setup::default() });
+    with_two_holders(Network::on(bank, name, Setup { chains: 2, colors: 2, ..Setup::default() }))
+}
+
+/// As `two_holders`. The two announcements have been sent, and not reclaimed.
+fn with_ring_of(ring_places: u32) -> Network {
+    with_two_holders(Network::with(Setup { chains: 2, colors: 2, ring_places, ..Setup::default() }))
+}
+
+fn with_two_holders(net: Network) -> Network {
     net[PRIMARY].mint("ann", BLUE, 100).ok();
     net[PRIMARY].mint("ben", RED, 100).ok();
     net

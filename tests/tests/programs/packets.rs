@@ -8,7 +8,7 @@ use colortrace_core::{ColorId, ColorName};
 use colortrace_tests::*;
 
 use crate::world::World;
-use crate::{deltas, transfer_body, two_holders};
+use crate::{deltas, transfer_body, two_holders, with_ring_of};
 
 fn name(chain: &Chain, color: ColorId) -> String {
     chain.client.read::<ColorDelta>(chain.at.color_delta(color)).now().name.as_str().into()
@@ -89,6 +89,7 @@ fn a_sync_packet_that_overtakes_its_colors_announcement_lands() {
     net.advance_slots(1);
     net.deliver(&primary.sync("eve", EAST, &[(GREEN, 40)]).ok().packet()).ok();
     assert_eq!((east.delta(GREEN), east.theta()), (-40, 40));
+    primary.announce(EAST, GREEN).ok();
     net.converge();
 }
 
@@ -179,7 +180,7 @@ fn only_the_primary_announces_and_a_name_is_given_once() {
 
 #[test]
 fn of_two_sends_built_for_one_number_the_second_is_refused_and_can_be_rebuilt() {
-    let net = two_holders();
+    let net = with_ring_of(0);
     let chain = &net[PRIMARY];
     let (first, second) = (chain.send("ann", EAST, "ann", 1), chain.send("ben", EAST, "ben", 1));
     let number = first.ok().packet().sequence;
@@ -190,7 +191,7 @@ fn of_two_sends_built_for_one_number_the_second_is_refused_and_can_be_rebuilt() 
 
 #[test]
 fn a_receipt_closes_only_the_outbox_accounts_that_it_covers_and_each_once() {
-    let net = two_holders();
+    let net = with_ring_of(0);
     let packets =
         [1, 2, 3].map(|amount| net[PRIMARY].send("ann", EAST, "cho", amount).ok().packet());
     let [before, covered, after] = packets.each_ref().map(std::slice::from_ref);

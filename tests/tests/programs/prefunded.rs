@@ -14,7 +14,7 @@ fn addresses() -> Vec<Pubkey> {
         [1, 2].map(|id| Addresses::new(Programs::default(), key(&format!("network-mint-{id}"))));
     let mut all = vec![primary.vault(), primary.collateral(usdc), primary.reserve(usdc)];
     all.extend([primary.vault_color(BLUE), primary.route(EAST), east.route(PRIMARY)]);
-    all.extend([primary.outbox(EAST, 0), primary.outbox(EAST, 1), primary.outbox(EAST, 2)]);
+    all.extend([primary.ring(EAST), primary.outbox(EAST, 1), primary.outbox(EAST, 2)]);
     all.extend([east.inbox(PRIMARY, 0), east.held(PRIMARY, 2)]);
     for at in [primary, east] {
         let wallet = at.wallet(key("ann"));
@@ -30,8 +30,8 @@ fn create_everything_after_a_gift_of(lamports: u64) {
     for address in addresses() {
         bank.tx([transfer(&key("stranger"), &address, lamports)]).ok();
     }
-    let net =
-        Network::on(bank.clone(), "network", Setup { chains: 2, colors: 1, ..Setup::default() });
+    let setup = Setup { chains: 2, colors: 1, ring_places: 1, ..Setup::default() };
+    let net = Network::on(bank.clone(), "network", setup);
     let (primary, east) = (&net[PRIMARY], &net[EAST]);
     primary.mint("ann", BLUE, 100).ok();
     net.deliver(&primary.send("ann", EAST, "ann", 10).ok().packet()).ok();

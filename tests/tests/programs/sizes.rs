@@ -56,7 +56,7 @@ fn the_limits_are_5_signatures_of_16_attesters_and_8_deficits() {
     let packet = net[PRIMARY].send("ann", EAST, "cho", 1).ok().packet();
     let six: Vec<_> = (0..6).map(attester).collect();
     let too_large =
-        net[EAST].deliver_with(&packet, &attest(&packet_digest(&packet).unwrap(), &six));
+        net[EAST].deliver_with(&packet, &attest(&net[EAST].bound(packet_digest(&packet)), &six));
     assert!(!too_large.draft.fits() && net.deliver(&packet).draft.fits());
 }
 
@@ -95,7 +95,7 @@ fn the_longest_lists_fit_with_the_largest_quorum() {
     net.advance_slots(1);
     net.usdc.give("keeper", 2);
     net.usdc.give("payer", 1);
-    // Opening the treasury's account as well leaves no room for a second signer.
+    // Opening the treasury's account as well leaves no room for a second signer, so `apply` does.
     fits("a remint of 8 that opens the treasury", primary.remint("payer", WINNER, &list));
     fits("a remint of 8 with a fee and two signers", primary.remint("keeper", WINNER, &list));
     let sync = fits("a sync of 8", primary.sync("keeper", EAST, &list)).packet();

@@ -167,3 +167,13 @@ fn vault() {
 fn issuer() {
     check("issuer", calls::issuer);
 }
+
+#[test]
+fn numbered() {
+    check("numbered", calls::numbered);
+}
+
+#[test]
+fn upkeep() {
+    check("upkeep", calls::upkeep);
+}

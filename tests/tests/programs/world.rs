@@ -7,7 +7,7 @@ use anchor_spl::{token, token_2022};
 use colortrace_client::token::state::{Role, Settings};
 use colortrace_client::vault::state::VaultSettings;
 use colortrace_client::{Addresses, Programs, Pubkey};
-use colortrace_core::packet::Packet;
+use colortrace_core::packet::{Packet, Receipt};
 use colortrace_core::{ChainId, ColorId};
 use colortrace_tests::*;
 
@@ -23,6 +23,8 @@ pub struct World {
     pub announcement: Packet,
     /// From the primary to the east.
     pub delivered: Packet,
+    /// From the primary to the east, and no longer in the outbox.
+    pub reclaimed: Packet,
     /// A token that is not collateral yet.
     pub spare_token: Token,
     /// A primary deployment that has no vault yet.
@@ -37,6 +39,10 @@ impl World {
         let delivered = spread_tokens(&net);
         let (in_flight, held) = (from_east(&net, "ann"), from_east(&net, "dev"));
         hold(&net, &held);
+        let reclaimed = primary.announce(EAST, BLUE).ok().packet();
+        net.deliver(&reclaimed).ok();
+        let receipt = Receipt::new(reclaimed.path, reclaimed.sequence, reclaimed.sequence + 1);
+        net.reclaim(&receipt, std::slice::from_ref(&reclaimed)).ok();
         net.register_color().ok();
         let announcement = primary.announce(EAST, NEW_COLOR).ok().packet();
 
@@ -60,7 +66,17 @@ impl World {
         let offer_role = primary.at.propose_role(key("admin"), Role::Pauser, key("heir"));
         primary.tx([offer_role, primary.at.propose_minter(minter(BLUE), BLUE, key("heir"))]).ok();
         net.audit();
-        Self { net, in_flight, held, announcement, delivered, spare_token, bare, second_collateral }
+        Self {
+            net,
+            in_flight,
+            held,
+            announcement,
+            delivered,
+            reclaimed,
+            spare_token,
+            bare,
+            second_collateral,
+        }
     }
 
     /// For each account, another of the same kind in the same deployment.
@@ -85,6 +101,7 @@ impl World {
             pairs.push((at.reserve(usdc.mint), at.reserve(second)));
             let far = if *id == PRIMARY { EAST } else { PRIMARY };
             pairs.extend([(at.route(far), at.route(WEST)), (at.inbox(far, 0), at.inbox(WEST, 0))]);
+            pairs.push((at.ring(far), at.ring(WEST)));
             for sequence in 0..10 {
                 pairs.push((at.outbox(far, sequence), at.outbox(WEST, 0)));
                 pairs.push((at.held(far, sequence), at.held(WEST, 0)));

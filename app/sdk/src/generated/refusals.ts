@@ -35,7 +35,7 @@ export const PROGRAM_REFUSALS = [
   {"code":6030,"name":"Paused","message":"The deployment is paused; the admin can resume it"},
   {"code":6031,"name":"RoutePaused","message":"The route is paused; the admin can resume it"},
   {"code":6032,"name":"RouteRetired","message":"The route is retired and takes no new transfers"},
-  {"code":6033,"name":"RouteNotPaused","message":"Pause the route before voiding what is held from it"},
+  {"code":6033,"name":"RouteNotPaused","message":"Pause the route before voiding or recovering its packets"},
   {"code":6034,"name":"InvalidRoute","message":"A route leads to another chain, and names the mint there"},
   {"code":6035,"name":"TooManyRoutes","message":"A deployment has at most 32 routes"},
   {"code":6036,"name":"NotPrimary","message":"This needs the primary chain"},
@@ -73,6 +73,12 @@ export const PROGRAM_REFUSALS = [
   {"code":6068,"name":"WalletFrozen","message":"The wallet is frozen; compliance can thaw it"},
   {"code":6069,"name":"ClaimsHeld","message":"This color's claims are held; the admin can release them"},
   {"code":6070,"name":"ClaimsNotHeld","message":"The admin can replace a minter only while its claims are held"},
+  {"code":6071,"name":"RingFull","message":"The route's ring is full; rebuild the transaction, which then names a numbered outbox"},
+  {"code":6072,"name":"AlreadyBound","message":"The deployment is bound to its network already"},
+  {"code":6073,"name":"ColorNotAnnounced","message":"The color has not been announced to this chain"},
+  {"code":6074,"name":"WrongFingerprint","message":"The packet that landed under this number is not the one named"},
+  {"code":6075,"name":"StillHeld","message":"Part of the packet is still held; void it first"},
+  {"code":6076,"name":"NotErased","message":"Only a packet that was sent, and is no longer in the outbox, can be restored"},
 ] as const;
 
 export type ProgramRefusal = (typeof PROGRAM_REFUSALS)[number]["name"];

@@ -1,22 +1,28 @@
 // Packets are found from each route's counters and the inbox's bitmap, never from history.
 
-import type { Address, ReadonlyUint8Array } from "@solana/kit";
+import type { Address } from "@solana/kit";
 import { getSysvarClockDecoder, SYSVAR_CLOCK_ADDRESS } from "@solana/sysvars";
 
 import { INBOX_PAGE_PACKETS } from "../addresses.js";
 import { max, sum } from "../amounts.js";
 import { ifReachable, sleep, type Chain } from "../chain.js";
-import { NotArrivedError, NotFoundError, type PacketId } from "../errors.js";
+import { NotArrivedError, NotFoundError, VoidedError, type PacketId } from "../errors.js";
 import * as token from "../generated/token/index.js";
 import { decode, readRoute } from "./accounts.js";
+import { hasFingerprint, readInbox, type Landing } from "./inbox.js";
+import { readOutboxes } from "./outboxes.js";
 
 /** The most packets that one read lists per route, newest first. */
 export const MAX_LISTED_PACKETS = 99;
 
 /**
  * `sent` waits for finality on the source, and `final` for attesters and a relayer. `held` has
- * landed, and waits for a rate limit or for its recipient to be thawed.
+ * landed, and waits for a rate limit or for its recipient to be thawed. `blocked` waits for the
+ * admin, as a false packet has taken its number. What was held of a `voided` one is destroyed.
  */
+export type PacketState = PacketStatus | "blocked" | "voided";
+
+/** A packet's state, with `blocked` as `final`, and `voided` as `held`. */
 export type PacketStatus = "sent" | "final" | "held" | "delivered";
 
 export interface Packet extends PacketId {
@@ -49,55 +55,75 @@ export async function readPackets(source: Chain, destination: Chain): Promise<Pa
   const flyingCount = wanted(sent - inbound.received.packets);
   const heldCount = wanted(inbound.heldPackets);
 
-  let page: token.InboxPage | undefined;
+  let page: ((sequence: bigint) => Landing) | undefined;
   for (let sequence = sent - 1n; sequence >= 0n; sequence--) {
     if (flying.length >= flyingCount && held.length >= heldCount) break;
-    if (sequence === sent - 1n || (sequence + 1n) % INBOX_PAGE_PACKETS === 0n) {
+    if (!page || (sequence + 1n) % INBOX_PAGE_PACKETS === 0n) {
       page = await readInbox(destination, source.id, sequence);
     }
-    if (!isSet(page?.delivered, sequence) && flying.length < flyingCount) flying.push(sequence);
-    if (isSet(page?.held, sequence) && held.length < heldCount) held.push(sequence);
+    const landing = page(sequence);
+    if (!landing.delivered && flying.length < flyingCount) flying.push(sequence);
+    if (landing.held && held.length < heldCount) held.push(sequence);
   }
 
   const route = { source: source.id, destination: destination.id };
-  const outboxes = flying.map((sequence) => source.at.outbox(destination.id, sequence));
+  const packets: Packet[] = [];
+  const outboxes = await readOutboxes(source, destination.id, flying);
+  const now = outboxes.length > 0 ? await readTime(source) : 0n;
+  for (const { packet, sentAt } of outboxes) {
+    const { sequence, body } = packet;
+    packets.push({
+      ...route,
+      ...describe(body),
+      sequence,
+      held: false,
+      ageSeconds: age(now, sentAt),
+    });
+  }
+  if (held.length === 0) return packets;
+  const there = await readTime(destination);
   const holds = held.map((sequence) => destination.at.held(source.id, sequence));
-  return [
-    ...(await readAged(source, outboxes, (data, now): Packet => {
-      const { packet, sentAt } = token.getOutboxDecoder().decode(data);
-      const { sequence, body } = packet;
-      return { ...route, ...describe(body), sequence, held: false, ageSeconds: age(now, sentAt) };
-    })),
-    ...(await readAged(destination, holds, (data, now): Packet => {
-      const { pending, sequence, heldAt } = token.getHeldDecoder().decode(data);
-      const body = describe(pending.throttled);
-      const amount = body.amount + pending.unpaid;
-      return { ...route, ...body, amount, sequence, held: true, ageSeconds: age(now, heldAt) };
-    })),
-  ];
+  for (const account of await destination.accounts(holds)) {
+    if (!account) continue;
+    const { pending, sequence, heldAt } = token.getHeldDecoder().decode(account.data);
+    const body = describe(pending.throttled);
+    const amount = body.amount + pending.unpaid;
+    packets.push({
+      ...route,
+      ...body,
+      amount,
+      sequence,
+      held: true,
+      ageSeconds: age(there, heldAt),
+    });
+  }
+  return packets;
 }
 
-export async function readPacketStatus(
+export async function readPacketState(
   source: Chain,
   destination: Chain,
   sequence: bigint,
-): Promise<PacketStatus> {
-  const landed = async () => {
-    const page = await readInbox(destination, source.id, sequence);
-    if (!isSet(page?.delivered, sequence)) return undefined;
-    return isSet(page?.held, sequence) ? "held" : "delivered";
-  };
-  const status = await landed();
-  if (status) return status;
-  const [account] = await source.accounts([source.at.outbox(destination.id, sequence)]);
-  if (account) {
-    const final = await source.call(source.rpc.getSlot({ commitment: "finalized" }));
-    return token.getOutboxDecoder().decode(account.data).sentSlot <= final ? "final" : "sent";
+): Promise<PacketState> {
+  const look = async () => (await readInbox(destination, source.id, sequence))(sequence);
+  let landing = await look();
+  if (!landing.delivered || landing.fingerprint) {
+    const [sent] = await readOutboxes(source, destination.id, [sequence]);
+    if (sent && !landing.delivered) {
+      const final = await source.call(source.rpc.getSlot({ commitment: "finalized" }));
+      return sent.sentSlot <= final ? "final" : "sent";
+    }
+    const { fingerprint } = landing;
+    if (sent && fingerprint && !(await hasFingerprint(sent.packet, fingerprint))) return "blocked";
   }
-  // An outbox closes after delivery, which may have happened since the first look.
-  const late = await landed();
-  if (late) return late;
+  // A packet is reclaimed after its delivery, which may have happened since the first look.
+  if (!landing.delivered) landing = await look();
+  if (landing.delivered) return landing.held ? "held" : landing.voided ? "voided" : "delivered";
   throw new NotFoundError(`${source.name} has sent no packet ${sequence} to ${destination.name}`);
+}
+
+export function statusOf(state: PacketState): PacketStatus {
+  return state === "blocked" ? "final" : state === "voided" ? "held" : state;
 }
 
 /** Waits until a packet is applied in full. A chain that is down meanwhile is waited for too. */
@@ -107,44 +133,24 @@ export async function waitForArrival(
   sequence: bigint,
   { timeoutMs = 300_000, signal, onProgress }: WaitOptions,
 ): Promise<void> {
+  const packet = { source: source.id, destination: destination.id, sequence };
   const deadline = Date.now() + timeoutMs;
   let last: PacketStatus | undefined;
   for (;;) {
-    const status = await ifReachable(readPacketStatus(source, destination, sequence));
+    const state = await ifReachable(readPacketState(source, destination, sequence));
+    if (state === "voided") throw new VoidedError(packet);
+    const status = state && statusOf(state);
     if (status && status !== last) onProgress?.(status);
     if (status === "delivered") return;
     last = status ?? last;
-    if (signal?.aborted || Date.now() >= deadline) {
-      throw new NotArrivedError({ source: source.id, destination: destination.id, sequence });
-    }
+    if (signal?.aborted || Date.now() >= deadline) throw new NotArrivedError(packet);
     await sleep(destination.pollMs);
   }
 }
 
-async function readInbox(
-  destination: Chain,
-  source: number,
-  sequence: bigint,
-): Promise<token.InboxPage | undefined> {
-  const [account] = await destination.accounts([destination.at.inbox(source, sequence)]);
-  return account && token.getInboxPageDecoder().decode(account.data);
-}
-
-/** Decodes the accounts that still exist, each with the time on its chain. */
-async function readAged(
-  chain: Chain,
-  addresses: Promise<Address>[],
-  toPacket: (data: ReadonlyUint8Array, now: bigint) => Packet,
-): Promise<Packet[]> {
-  if (addresses.length === 0) return [];
-  const [clock, ...accounts] = await chain.accounts([SYSVAR_CLOCK_ADDRESS, ...addresses]);
-  const now = decode(clock, getSysvarClockDecoder(), `${chain.name} has no clock`).unixTimestamp;
-  return accounts.flatMap((account) => (account ? [toPacket(account.data, now)] : []));
-}
-
-function isSet(bitmap: ReadonlyUint8Array | undefined, sequence: bigint): boolean {
-  const bit = Number(sequence % INBOX_PAGE_PACKETS);
-  return ((bitmap?.[bit >> 3] ?? 0) & (1 << (bit & 7))) !== 0;
+async function readTime(chain: Chain): Promise<bigint> {
+  const [clock] = await chain.accounts([SYSVAR_CLOCK_ADDRESS]);
+  return decode(clock, getSysvarClockDecoder(), `${chain.name} has no clock`).unixTimestamp;
 }
 
 function age(now: bigint, since: bigint): bigint {

@@ -88,7 +88,7 @@ function Journey({ packet, children }: { packet: PacketId; children: ReactNode }
   const key = ["packet", packet.source, packet.destination, packet.sequence.toString()];
   const { last, problem } = readingOf(
     useQuery({
-      ...polled(key, PACKET_POLL_MS, () => client.readPacketStatus(packet)),
+      ...polled(key, PACKET_POLL_MS, () => client.readPacketState(packet)),
       enabled: ({ state }) => state.data?.last?.value !== "delivered",
     }),
   );
@@ -101,13 +101,22 @@ function Journey({ packet, children }: { packet: PacketId; children: ReactNode }
   const steps = [...firstSteps(from), `Become final on ${from}`, `Attest, and deliver to ${to}`];
   return (
     <>
-      <Steps steps={steps} current={{ sent: 2, final: 3, held: 3, delivered: 4 }[status]} />
+      <Steps steps={steps} current={status === "sent" ? 2 : status === "delivered" ? 4 : 3} />
       {status === "delivered" && children}
       {status === "held" && (
         <Notice tone="warn">
           It has landed, and is held until the route’s rate limit refills or the recipient is
           thawed. Do not send it again.
         </Notice>
+      )}
+      {status === "blocked" && (
+        <Notice tone="warn">
+          A false packet has taken its number, which the issuer must reopen. The tokens are not
+          lost: do not send them again.
+        </Notice>
+      )}
+      {status === "voided" && (
+        <Notice tone="warn">The issuer voided it, so it did not arrive in full.</Notice>
       )}
       {problem !== undefined && (
         <Notice tone="warn">{problem} The packet is not lost: do not send it again.</Notice>

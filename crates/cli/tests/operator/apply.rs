@@ -9,17 +9,21 @@ use crate::endpoints::Endpoints;
 use crate::network::{key, Network, TOKEN};
 use crate::shell::column;
 
-const FIRST_PLAN: [&str; 11] = [
+const FIRST_PLAN: [&str; 15] = [
     "initialize",
     "initialize",
+    "bind-network",
     "create-lookup-table",
     "add-route",
     "initialize-vault",
     "add-collateral",
     "register-color",
     "register-color",
+    "bind-network",
     "create-lookup-table",
     "add-route",
+    "grow-ring",
+    "grow-ring",
     "announce",
 ];
 
@@ -30,12 +34,12 @@ async fn it_shows_its_plan_first_and_changes_nothing_the_second_time() {
     let plan = network.ok("apply --dry-run").await;
     assert_eq!(column(&plan["steps"], "kind"), FIRST_PLAN);
     assert_eq!(column(&plan["notes"], "chain"), ["east"], "it has no fee token");
-    network.run("apply").await.says(2, &["register color 2, \"red\"", "11 transaction", "--yes"]);
+    network.run("apply").await.says(2, &["register color 2, \"red\"", "15 transaction", "--yes"]);
     network.run("status").await.says(3, &["no deployment", "colortrace apply"]);
     assert_eq!(network.slots().await, untouched);
 
     let run = network.apply("--yes").await;
-    run.says(0, &["Done 11 of 11"]);
+    run.says(0, &["Done 15 of 15"]);
     assert!(run.stdout.find("The plan has").unwrap() < run.stdout.find("Done 1 of").unwrap());
 
     // The announcements are still in flight, and must not be sent again.
@@ -87,9 +91,12 @@ async fn it_adds_a_chain_to_a_live_network() {
     assert_eq!(early["steps"], json!([]));
     assert_eq!(column(&early["notes"], "note"), ["its route waits for chain west to exist"]);
     let applied = network.apply("--yes --json").await.says(0, &[]).json();
-    let chains = ["west", "primary", "east", "west", "west", "west", "primary"];
+    let chains = [
+        "west", "primary", "east", "west", "west", "west", "west", "primary", "east", "west",
+        "west", "primary",
+    ];
     assert_eq!(column(&applied["steps"], "chain"), chains);
-    assert_eq!(column(&applied["steps"], "status"), ["confirmed"; 7]);
+    assert_eq!(column(&applied["steps"], "status"), ["confirmed"; 12]);
 
     network.start_attesters().await;
     network.relay().await;

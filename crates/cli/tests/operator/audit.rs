@@ -1,5 +1,7 @@
 use std::cell::Cell;
+use std::collections::HashMap;
 use std::mem::offset_of;
+use std::sync::{Arc, Mutex};
 
 use colortrace::config::ColorTable;
 use colortrace_client::token::state::{ColorDelta, Route, Theta, Traffic};
@@ -8,6 +10,7 @@ use colortrace_client::Pubkey;
 use colortrace_core::{Attribution, ChainId, ColorId, ColorLedger};
 use serde_json::json;
 
+use crate::common::proxy::{Fault, Proxy};
 use crate::network::Network;
 
 /// Where each number is in its account. Ours start with a discriminator.
@@ -59,7 +62,7 @@ async fn each_corruption_is_named_with_its_chain_and_amount() {
         let report = network.ok("audit").await;
         assert_eq!((&report["verdict"], &report["supply"]), (&json!("holds"), &json!("150")));
         assert_eq!(report["tokens_in_flight"], in_flight);
-        assert_eq!(report["checked_each_color"], in_flight == "0");
+        assert_eq!(report["checked_each_color"], true);
         for (chain, address, offset, units, invariant, name, amount) in cases {
             corrupt(&network, chain, address, offset, units).await;
             let report = network.run("audit --json").await.says(1, &["\"broken\""]).json();
@@ -75,7 +78,6 @@ async fn each_corruption_is_named_with_its_chain_and_amount() {
     }
 
     // Mint moved from one color to another leaves every sum as it was.
-    network.relay().await;
     corrupt(&network, 0, primary.vault_color(blue), MINT, -9_000_000).await;
     corrupt(&network, 0, primary.vault_color(red), MINT, 9_000_000).await;
     let parts = ["BROKEN attribution on chain primary", "color 1", "off by -9 tokens"];
@@ -96,6 +98,37 @@ async fn a_chain_that_is_down_or_unlisted_is_neither_a_pass_nor_a_failure() {
     network.edit(|file| file.chains.truncate(1));
     let run = network.run("audit --json").await;
     assert_eq!(run.says(4, &["chain 2", "not listed"]).json()["verdict"], "inconclusive");
+}
+
+#[tokio::test]
+async fn an_endpoint_that_has_stalled_gives_no_verdict() {
+    let network = Network::start(&["primary", "east"]).await;
+    network.ok("mint blue 100 -k @alice").await;
+    let proxy = Proxy::to(&network.chains[0].rpc_url()).await;
+    // It answers each question as it did the first time.
+    let answers = Arc::new(Mutex::new(HashMap::new()));
+    proxy.set(move |call| {
+        let (answers, question) = (answers.clone(), format!("{} {}", call.method, call.params[0]));
+        Fault::edit(move |result| {
+            *result =
+                answers.lock().unwrap().entry(question.clone()).or_insert(result.clone()).clone();
+        })
+    });
+    let direct = std::fs::read_to_string(network.path("colortrace.toml")).unwrap();
+    let stalled =
+        direct.replace(&network.chains[0].rpc_url(), proxy.url.as_str().trim_end_matches('/'));
+    assert_ne!(stalled, direct);
+    std::fs::write(network.path("stalled.toml"), stalled).unwrap();
+    network.ok("audit -C stalled.toml").await;
+
+    network.ok("send east @bob 30 -k @alice").await;
+    network.relay().await;
+    let run = network.ticking(network.run("audit --json -C stalled.toml")).await;
+    assert_eq!(
+        run.says(4, &["no verdict", "chain 1 has stalled"]).json()["verdict"],
+        "inconclusive"
+    );
+    network.ok("audit").await;
 }
 
 #[tokio::test]
@@ -132,7 +165,9 @@ async fn a_busy_network_raises_no_false_alarm() {
     let auditing = async {
         let mut supplies = std::collections::BTreeSet::new();
         while rounds_left.get() > 0 {
-            supplies.insert(network.ok("audit").await["supply"].to_string());
+            let report = network.ok("audit").await;
+            assert_eq!(report["checked_each_color"], true);
+            supplies.insert(report["supply"].to_string());
         }
         supplies
     };

@@ -16,6 +16,7 @@ mod multisig;
 mod network;
 mod packets;
 mod recipients;
+mod sends;
 mod shell;
 mod signed_elsewhere;
 mod timeouts;

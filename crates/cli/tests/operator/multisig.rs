@@ -88,7 +88,7 @@ async fn a_live_network_is_handed_to_a_multisig_which_adds_a_chain() {
     network.apply("--yes --chain west -k @bob").await.says(0, &[]);
     execute(&network, &network.ok("accept-role admin --chain west --unsigned").await).await;
     let plan = network.ok("apply --unsigned").await;
-    assert_eq!(column(&plan["steps"], "kind"), ["add-route", "announce"]);
+    assert_eq!(column(&plan["steps"], "kind"), ["add-route", "grow-ring", "announce"]);
     execute(&network, &plan["steps"][0]).await;
     network.ok("apply --yes").await;
 

@@ -86,7 +86,9 @@ async fn held_packets_are_released_or_voided() {
     network.ok("pause route east primary").await;
     network.refuses("packets void primary east 3", 2, &["--yes"]).await;
     network.ok("packets void primary east 3 --yes").await;
+    assert_eq!(network.ok("packets show primary east 3").await["packets"][0]["state"], "voided");
     let report = network.ok("audit").await;
+    assert_eq!(report["checked_each_color"], true);
     assert_eq!(report["voided_tokens"], colortrace_client::amount::tokens(20 * TOKEN - paid));
     assert_eq!((&report["held_packets"], &report["tokens_in_flight"]), (&json!(0), &json!("0")));
 }

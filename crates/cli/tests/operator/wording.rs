@@ -36,7 +36,7 @@ async fn a_plan_shows_what_it_costs_and_what_it_replaces() {
     network.append("[house]\ncolor = \"blue\"\n");
     let admin = network.address("admin");
     let before = [network.lamports(0, admin).await, network.lamports(1, admin).await];
-    network.run("apply --dry-run").await.says(0, &["Cost on east: 0.0"]);
+    network.run("apply --dry-run").await.says(0, &["Cost on east: 0.3"]);
     let plan = network.apply("--yes --json").await.says(0, &[]).json();
     for (index, chain) in ["primary", "east"].into_iter().enumerate() {
         let spent = before[index] - network.lamports(index, admin).await;

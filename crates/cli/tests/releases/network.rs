@@ -105,13 +105,22 @@ impl Network {
 
     /// As a release left it at the end of its history.
     pub async fn lived_in(release: &Release) -> Self {
+        Self::restored(release, &[]).await
+    }
+
+    /// The same, after these commands. They run in earlier slots, so that the story's stay free.
+    pub async fn restored(release: &Release, lines: &[&str]) -> Self {
         let network = Self::configured(release).await;
-        for (index, name) in CHAINS.iter().enumerate() {
-            let snapshot = release.snapshot(name);
+        let snapshots = CHAINS.map(|name| release.snapshot(name));
+        for (chain, snapshot) in network.chains.iter().zip(&snapshots) {
             for (address, stored) in &snapshot.accounts {
-                let address = address.parse().unwrap();
-                network.chains[index].set_account(address, stored.account()).await.unwrap();
+                chain.set_account(address.parse().unwrap(), stored.account()).await.unwrap();
             }
+        }
+        for line in lines {
+            network.ok(line).await;
+        }
+        for (index, snapshot) in snapshots.iter().enumerate() {
             network.advance_to(index, snapshot.slot).await;
         }
         network

@@ -14,14 +14,15 @@ const VARYING: &str = "signature compute_units median max transaction_base64 mes
 /// Sentences for people, which may be reworded.
 const PROSE: &str = "error warning notes details";
 /// Release 1 made a surplus wait for the whole timelock, which let brief loans keep a mint.
-const CORRECTED: &str = "remintable";
+/// Its audit checked no color while a packet moved.
+const CORRECTED: &str = "remintable checked_each_color";
 /// For the same reason, a plan may have more remints after those that it had.
 const LONGER: &str = "keeper --dry-run.actions";
 
 #[tokio::test]
 async fn todays_commands_print_every_field_that_a_release_printed() {
     for release in Release::all() {
-        let mut network = Network::lived_in(&release).await;
+        let mut network = Network::restored(&release, &["apply --yes"]).await;
         for chapter in ["operations", "leftovers"] {
             network.replay(&release.chapter(chapter), Builder::Today).await;
         }

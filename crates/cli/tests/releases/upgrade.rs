@@ -29,6 +29,15 @@ async fn tokens_cross_both_ways_at_each_step_of_the_documented_order() {
             network.deploy(chain, program, None).await;
             let before = on_east().await;
             network.ok("send east @alice 7 -k @alice").await;
+            // With that packet in flight, and the history's too the first time.
+            let plan = network.ok("apply --yes").await;
+            let bound =
+                plan["steps"].as_array().unwrap().iter().filter(|it| it["kind"] == "bind-network");
+            let expected = Vec::from_iter((program == "color_token").then_some(CHAINS[chain]));
+            assert_eq!(
+                bound.map(|step| step["chain"].as_str().unwrap()).collect::<Vec<_>>(),
+                expected
+            );
             network.deliver().await;
             assert_eq!(on_east().await, before + 7 * TOKEN, "{program} on {}", CHAINS[chain]);
             network.ok("send primary @alice 7 -c east -k @alice").await;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use colortrace_client::token::attestation::packet_digest;
+use colortrace_client::token::attestation::{bound_digest, packet_digest};
 use colortrace_client::{Pubkey, Signature, Signer};
 use colortrace_relayer::{Attester, Error, HttpAttester};
 use serde_json::json;
@@ -40,7 +40,8 @@ async fn signs_only_what_it_has_read_at_finalized_commitment() {
     let [Some(signed), None] = attester.packets(EASTWARD, &asked).await.unwrap()[..] else {
         panic!("the packet that was sent is signed, and the next is not");
     };
-    let (key, digest) = (world.key("attester-1").pubkey(), packet_digest(&outbox.packet).unwrap());
+    let (key, east) = (world.key("attester-1").pubkey(), world.client(EAST).deployment().await);
+    let digest = bound_digest(&east.unwrap(), packet_digest(&outbox.packet).unwrap());
     assert_eq!(signed.attester.0, key.to_bytes());
     assert!(Signature::from(signed.signature).verify(key.as_ref(), &digest));
     assert_eq!(service.metric("signatures_total", "packet").await, 1);
@@ -53,11 +54,9 @@ async fn signs_only_what_it_has_read_at_finalized_commitment() {
     assert_eq!(attester.receipt(EASTWARD, sequence..sequence + 2).await.unwrap(), None);
 
     let inbox = world.client(EAST).at.inbox(PRIMARY, sequence);
-    for (chain, address) in
-        [(PRIMARY, world.client(PRIMARY).at.outbox(EAST, sequence)), (EAST, inbox)]
-    {
+    for (chain, address) in [(PRIMARY, world.client(PRIMARY).at.ring(EAST)), (EAST, inbox)] {
         let mut reads = wiring.endpoints(chain)[0].take_calls();
-        reads.retain(|call| call.params[0][0] == address.to_string());
+        reads.retain(|call| call.params[0].to_string().contains(&address.to_string()));
         assert!(!reads.is_empty());
         assert!(reads.iter().all(|call| call.params[1]["commitment"] == "finalized"));
     }

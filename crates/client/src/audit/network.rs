@@ -4,6 +4,7 @@ use color_token::state::Traffic;
 use colortrace_core::ColorId;
 
 use super::chain::reserve_value;
+use super::lane::Carried;
 use super::report::{Findings, Invariant::*, Report};
 use super::{total, Routes};
 use crate::{ChainState, Error, Result};
@@ -11,7 +12,6 @@ use crate::{ChainState, Error, Result};
 /// `later` was read after all of `states`.
 pub(super) fn check(states: &[ChainState], later: &Routes) -> Result<Report> {
     let mut report = Report::default();
-    let mut quiet = true;
     let tokens = |traffic: &Traffic| total([traffic.tokens.get()]);
     for state in states {
         let here = state.deployment.chain;
@@ -34,18 +34,11 @@ pub(super) fn check(states: &[ChainState], later: &Routes) -> Result<Report> {
             let landed = route.received.packets.saturating_sub(route.voided.packets);
             let detail = format_args!("more packets arrived from chain {there} than it sent");
             findings.at_most(Finality, landed.into(), sent.packets.into(), detail);
-
-            let unchanged = later.get(&(here, there)).is_some_and(|now| now.sent == route.sent);
-            quiet &= unchanged
-                && sent == route.received
-                && route.held_packets == 0
-                && route.voided.packets == 0;
         }
     }
     for (&(source, destination), route) in later {
         let far = later.get(&(destination, source));
         let (received, voided) = far.map(|far| (far.received, far.voided)).unwrap_or_default();
-        quiet &= route.sent == received;
         report.packets_in_flight += i128::from(route.sent.packets.saturating_sub(received.packets));
         let settled = total([tokens(&received), tokens(&voided)]);
         let in_flight = tokens(&route.sent).saturating_sub(settled).max(0);
@@ -55,21 +48,23 @@ pub(super) fn check(states: &[ChainState], later: &Routes) -> Result<Report> {
     report.voided_packets = total(later.values().map(|route| route.voided.packets));
     report.voided_tokens = total(later.values().map(|route| tokens(&route.voided)));
     report.unpaid_tokens = total(states.iter().map(|state| state.theta.unpaid));
-    report.checked_each_color = quiet;
-    check_vault(states, &mut report)?;
     Ok(report)
 }
 
-fn check_vault(states: &[ChainState], report: &mut Report) -> Result<()> {
+/// `carried` is the attribution that the chains' readings leave out, if that is known.
+pub(super) fn check_vault(
+    states: &[ChainState],
+    carried: Option<Carried>,
+    report: &mut Report,
+) -> Result<()> {
     let primary =
         states.iter().find_map(|state| Some((state.deployment.chain, state.vault.as_ref()?)));
     let Some((chain, vault)) = primary else { return Ok(()) };
     report.supply = vault.vault.ledger.supply()?.get();
     report.collateral =
         total(vault.collaterals.iter().map(reserve_value).collect::<Result<Vec<_>>>()?);
-    if !report.checked_each_color {
-        return Ok(());
-    }
+    let Some(carried) = carried else { return Ok(()) };
+    report.checked_each_color = true;
     let attributed = vault.colors.iter().map(|(&color, account)| {
         (color, total([account.attribution.mint.into(), account.attribution.pool.get()]))
     });
@@ -81,9 +76,9 @@ fn check_vault(states: &[ChainState], report: &mut Report) -> Result<()> {
             .iter()
             .filter_map(|state| state.colors.get(&color))
             .map(|account| account.ledger);
-        let minted = total(
-            ledgers.map(|ledger| i128::from(ledger.circulation).saturating_sub(ledger.delta.get())),
-        );
+        let parts =
+            ledgers.map(|ledger| i128::from(ledger.circulation).saturating_sub(ledger.delta.get()));
+        let minted = total(parts.chain(carried.get(&color).copied()));
         let detail =
             format_args!("the mint and pool of color {color} are not what the chains show");
         findings.equal(Attribution, attributed, minted, detail);

@@ -13,7 +13,7 @@ pub enum Invariant {
     Supply,
     /// The reserves cover the supply, unclaimed yield and what the issuer is owed.
     Collateral,
-    /// No more packets landed than were sent.
+    /// Only what was sent has landed, and what was sent can still land.
     Finality,
     /// No color's surplus on a chain is above its circulation there.
     MintHolding,
@@ -55,7 +55,8 @@ pub struct Report {
     pub voided_packets: i128,
     /// The tokens that were destroyed with them.
     pub voided_tokens: i128,
-    /// Whether no packet was moving, so that each color's attribution could be checked too.
+    /// Whether each color's attribution was checked too. It is not after a false packet or a void
+    /// under release 1, or if packets came and went faster than they could be read.
     pub checked_each_color: bool,
     /// What was read, in the order that the chains were given.
     pub chains: Vec<ChainState>,

@@ -3,7 +3,7 @@
 use anchor_lang::{AccountDeserialize, Discriminator};
 use anchor_spl::{token, token_2022};
 use color_token::state::{
-    ColorDelta, Deployment, Held, InboxPage, Outbox, Route, Tag, Theta, ACCOUNT_VERSION,
+    ColorDelta, Deployment, Held, InboxPage, Outbox, Ring, Route, Tag, Theta, ACCOUNT_VERSION,
 };
 use color_vault::state::{Collateral, Vault, VaultColor};
 use solana_sdk_ids::sysvar;
@@ -66,6 +66,7 @@ stored! {
     ColorDelta: "color", token, zero_copy;
     Tag: "wallet tag", token, zero_copy;
     Route: "route", token, zero_copy;
+    Ring: "ring of packets", token, zero_copy;
     InboxPage: "inbox page", token, zero_copy;
     Outbox: "sent packet", token, borsh;
     Held: "held packet", token, borsh;

@@ -39,14 +39,9 @@ impl Client {
             self.route(chain),
             self.check_recipient(recipient)
         )?;
-        Ok(vec![self.at.send_transfer(
-            payer,
-            from.authority,
-            &opened(wallet)?,
-            &route,
-            recipient,
-            amount,
-        )])
+        let wallet = opened(wallet)?;
+        let send = self.at.send_transfer(payer, from.authority, &wallet, &route, recipient, amount);
+        Ok(vec![self.at.via_ring(&route, send)])
     }
 
     /// Mints to `recipient`, against the depositor's associated account of the collateral.

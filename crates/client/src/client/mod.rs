@@ -2,6 +2,8 @@
 
 mod decode;
 mod holder;
+mod inbox;
+mod outboxes;
 mod packets;
 mod read;
 mod review;
@@ -14,7 +16,10 @@ use std::sync::Arc;
 use futures::{stream, StreamExt, TryStreamExt};
 
 pub use decode::Stored;
+pub use inbox::{Fate, Inbox};
+pub use outboxes::{Outboxes, RingState};
 pub use review::{Warning, WarningKind};
+pub(crate) use state::Accounts;
 pub use state::{ChainState, CollateralState, VaultState};
 pub use wallet::WalletState;
 
@@ -42,6 +47,11 @@ impl Client {
     /// A copy that reads at finalized commitment, and so sees nothing that can be rolled back.
     pub fn finalized(&self) -> Self {
         Self { commitment: Commitment::Finalized, ..self.clone() }
+    }
+
+    /// Whether the chain is seen to make new slots. Saying no takes 5 s.
+    pub async fn is_advancing(&self) -> Result<bool> {
+        self.cluster.is_advancing().await
     }
 
     /// Reads any number of accounts. Past one call's worth, the slot is that of the oldest part.

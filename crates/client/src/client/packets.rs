@@ -1,7 +1,7 @@
 //! Syncs, remints, and the packets that carry them.
 
 use anchor_spl::associated_token::get_associated_token_address_with_program_id as associated;
-use color_token::attestation::packet_digest;
+use color_token::attestation::{bound_digest, packet_digest};
 use color_token::instructions::{RemintArgs, SyncArgs};
 use color_token::state::{Held, InboxPage, Route, Settings};
 use colortrace_core::attestation::Attestation;
@@ -22,7 +22,8 @@ impl Client {
         chain: ChainId,
         args: impl Into<SyncArgs>,
     ) -> Result<Vec<Instruction>> {
-        Ok(vec![self.at.send_sync(payer, caller, &self.route(chain).await?, args)])
+        let route = self.route(chain).await?;
+        Ok(vec![self.at.via_ring(&route, self.at.send_sync(payer, caller, &route, args))])
     }
 
     /// Remints on any chain. A fee comes from the caller's associated account of the fee token.
@@ -53,7 +54,7 @@ impl Client {
             self.at.remint(caller, args, fee)
         } else {
             let route = self.route(deployment.primary_chain).await?;
-            self.at.send_remint(payer, caller, &route, args, fee)
+            self.at.via_ring(&route, self.at.send_remint(payer, caller, &route, args, fee))
         });
         Ok(instructions)
     }
@@ -88,8 +89,10 @@ impl Client {
         attestations: &[Attestation],
         lookup_table: Option<AddressLookupTableAccount>,
     ) -> Result<Draft> {
-        let signatures = signature_instruction(&packet_digest(packet)?, attestations)?;
-        let recipient = self.recipient(&packet.body).await?;
+        let (deployment, recipient) =
+            futures::try_join!(self.deployment(), self.recipient(&packet.body))?;
+        let digest = bound_digest(&deployment, packet_digest(packet)?);
+        let signatures = signature_instruction(&digest, attestations)?;
         let draft = |receive: Instruction| {
             Draft::new(payer, [signatures.clone(), receive]).with_lookup_table(lookup_table.clone())
         };

@@ -1,7 +1,7 @@
 //! Typed readers for single accounts.
 
 use anchor_lang::prelude::Rent;
-use color_token::state::{Deployment, Held, InboxPage, Outbox, Route};
+use color_token::state::{Deployment, Held, InboxPage, Route};
 use color_vault::state::{Collateral, Vault, VaultColor};
 use colortrace_core::{ChainId, ColorId};
 use solana_address_lookup_table_interface::state::AddressLookupTable;
@@ -71,12 +71,7 @@ impl Client {
         addresses.into_iter().zip(routes).map(|(address, route)| required(address, route)).collect()
     }
 
-    /// None before the packet is sent, and after its rent is reclaimed.
-    pub async fn outbox(&self, destination: ChainId, sequence: u64) -> Result<Option<Outbox>> {
-        self.read_optional(self.at.outbox(destination, sequence)).await
-    }
-
-    /// Whether a packet has landed here. Part of it may still be held.
+    /// Whether a packet has landed here under this number. `fate` tells more.
     pub async fn is_delivered(&self, source: ChainId, sequence: u64) -> Result<bool> {
         let page: Option<InboxPage> = self.read_optional(self.at.inbox(source, sequence)).await?;
         Ok(page.is_some_and(|page| page.is_delivered(sequence)))

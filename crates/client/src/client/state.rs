@@ -14,7 +14,7 @@ use crate::{Account, Client, Clock, Error, Pubkey, Result, MAX_ACCOUNTS_PER_CALL
 /// How often a consistent reading is tried before the chain counts as too busy.
 const ATTEMPTS: usize = 12;
 
-type Accounts = BTreeMap<Pubkey, Option<Account>>;
+pub(crate) type Accounts = BTreeMap<Pubkey, Option<Account>>;
 
 /// A reading of one deployment, from [`Client::state`] or [`Client::consistent_state`].
 #[derive(Clone, Debug)]
@@ -70,6 +70,8 @@ struct Layout {
     colors: Vec<(ColorId, Pubkey, Option<Pubkey>)>,
     /// Everything but the colors. It always fits one call.
     fixed: Vec<Pubkey>,
+    /// What the caller wants read at the same instant.
+    extra: Vec<Pubkey>,
 }
 
 impl Client {
@@ -83,10 +85,19 @@ impl Client {
     /// As `state`, but as of one instant. The accounts that are changing are read in one call,
     /// between two equal readings of the rest.
     pub async fn consistent_state(&self, color_count: u32) -> Result<ChainState> {
-        let layout = self.layout(color_count).await?;
+        Ok(self.consistent_reading(color_count, Vec::new()).await?.0)
+    }
+
+    /// Also returns every account that was read, with `extra` among them.
+    pub(crate) async fn consistent_reading(
+        &self,
+        color_count: u32,
+        extra: Vec<Pubkey>,
+    ) -> Result<(ChainState, Accounts)> {
+        let layout = Layout { extra, ..self.layout(color_count).await? };
         let mut before = self.read_all(layout.addresses()).await?;
-        if before.len() <= MAX_ACCOUNTS_PER_CALL {
-            return self.assemble(&layout, &before);
+        if layout.addresses().count() <= MAX_ACCOUNTS_PER_CALL {
+            return Ok((self.assemble(&layout, &before)?, before));
         }
         let mut changing: BTreeSet<Pubkey> = layout.fixed.iter().copied().collect();
         for _ in 0..ATTEMPTS {
@@ -97,7 +108,7 @@ impl Client {
             let changed: Vec<Pubkey> = changed.map(|(key, _)| *key).collect();
             after.extend(instant);
             if changed.is_empty() {
-                return self.assemble(&layout, &after);
+                return Ok((self.assemble(&layout, &after)?, after));
             }
             if changing.len() + changed.len() > MAX_ACCOUNTS_PER_CALL {
                 changing = layout.fixed.iter().copied().collect();
@@ -130,7 +141,7 @@ impl Client {
         let colors = (0..=color_count).map(ColorId).map(|color| {
             (color, at.color_delta(color), deployment.is_primary().then(|| at.vault_color(color)))
         });
-        Ok(Layout { chains, collaterals, colors: colors.collect(), fixed })
+        Ok(Layout { chains, collaterals, colors: colors.collect(), fixed, extra: Vec::new() })
     }
 
     fn assemble(&self, layout: &Layout, accounts: &Accounts) -> Result<ChainState> {
@@ -164,7 +175,7 @@ impl Client {
 impl Layout {
     fn addresses(&self) -> impl Iterator<Item = Pubkey> + '_ {
         let colors = self.colors.iter().flat_map(|&(_, delta, vault)| [Some(delta), vault]);
-        self.fixed.iter().copied().chain(colors.flatten())
+        self.fixed.iter().chain(&self.extra).copied().chain(colors.flatten())
     }
 }
 

@@ -1,10 +1,9 @@
-//! Readers that gather what is spread over several accounts, or over two chains.
+//! Readers that gather what is spread over several accounts.
 
 use anchor_lang::AnchorDeserialize;
 use color_token::instructions::Metadata;
-use color_token::state::{InboxPage, Outbox, Route};
 use color_vault::state::VaultColor;
-use colortrace_core::{ChainId, ColorId};
+use colortrace_core::ColorId;
 use spl_token_2022_interface::extension::{
     BaseStateWithExtensions, Extension, ExtensionType, StateWithExtensions,
 };
@@ -42,26 +41,5 @@ impl Client {
             (1..=color_count).map(|id| self.at.vault_color(ColorId(id))).collect();
         let colors = self.read_many(&addresses).await?.1;
         addresses.into_iter().zip(colors).map(|(address, color)| required(address, color)).collect()
-    }
-
-    /// The packets that this chain, `source`, has sent over `route` and that have not landed.
-    pub async fn in_flight(
-        &self,
-        source: ChainId,
-        route: &Route,
-        destination: &Client,
-    ) -> Result<Vec<Outbox>> {
-        let sent = route.sent.packets;
-        let firsts = (0..sent.div_ceil(InboxPage::PACKETS)).map(|page| page * InboxPage::PACKETS);
-        let pages: Vec<_> =
-            firsts.clone().map(|first| destination.at.inbox(source, first)).collect();
-        let mut outboxes = Vec::new();
-        for (first, page) in firsts.zip(destination.read_many::<InboxPage>(&pages).await?.1) {
-            let numbers = first..sent.min(first.saturating_add(InboxPage::PACKETS));
-            let waiting = numbers
-                .filter(|&number| !page.as_ref().is_some_and(|page| page.is_delivered(number)));
-            outboxes.extend(waiting.map(|number| self.at.outbox(route.chain, number)));
-        }
-        Ok(self.read_many(&outboxes).await?.1.into_iter().flatten().collect())
     }
 }

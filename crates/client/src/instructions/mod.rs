@@ -1,6 +1,7 @@
 //! Instruction builders, as methods of [`Addresses`]. None of them reads a chain.
 
 mod admin;
+mod packet_admin;
 mod receive;
 mod send;
 mod vault;

@@ -104,7 +104,8 @@ impl Addresses {
         Ok(with_remaining(call, self.listed_accounts(&held.pending.throttled)))
     }
 
-    /// Closes outbox accounts on the chain that sent them.
+    /// Takes packets out of the outbox of the chain that sent them. If one is in the ring, so goes
+    /// every other there that the receipt covers.
     pub fn reclaim_outbox(&self, receipt: &Receipt, outboxes: &[Outbox]) -> Instruction {
         let Receipt { path, first, end, .. } = *receipt;
         let accounts = accounts::ReclaimOutbox {
@@ -112,11 +113,15 @@ impl Addresses {
             route: self.route(path.destination_chain),
             instructions: sysvar::instructions::ID,
         };
-        let pairs = outboxes.iter().flat_map(|Outbox { packet, payer, .. }| {
+        let ring = self.ring(path.destination_chain);
+        let (in_ring, numbered): (Vec<_>, Vec<_>) =
+            outboxes.iter().partition(|outbox| outbox.payer == ring);
+        let pairs = numbered.into_iter().flat_map(|Outbox { packet, payer, .. }| {
             [self.outbox(packet.path.destination_chain, packet.sequence), *payer]
         });
-        let pairs = pairs.map(|address| AccountMeta::new(address, false)).collect();
-        with_remaining(self.token_call(accounts, instruction::ReclaimOutbox { first, end }), pairs)
+        let named = in_ring.first().map(|_| ring).into_iter().chain(pairs);
+        let named = named.map(|address| AccountMeta::new(address, false)).collect();
+        with_remaining(self.token_call(accounts, instruction::ReclaimOutbox { first, end }), named)
     }
 
     pub(super) fn hold(&self, held: &Held) -> accounts::Hold {

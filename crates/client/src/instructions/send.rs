@@ -1,4 +1,5 @@
-//! Packets that leave. Each takes the route's next number, so `route` must be freshly read.
+//! Packets that leave. Each takes the route's next number, so `route` must be freshly read, unless
+//! the instruction goes through `via_ring`.
 
 use anchor_spl::token_2022;
 use color_token::instructions::{RemintArgs, SyncArgs};
@@ -9,6 +10,9 @@ use solana_sdk_ids::system_program;
 
 use super::with_remaining;
 use crate::{Addresses, Instruction, Pubkey, WalletState};
+
+/// Every send starts with the accounts of `Departure`.
+const OUTBOX_POSITION: usize = 3;
 
 /// Where a remint's fee comes from and goes to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -100,6 +104,17 @@ impl Addresses {
         let (departure, color) = (self.departure(payer, route), self.color_delta(color));
         let accounts = accounts::SendAnnouncement { departure, authority, color };
         self.token_call(accounts, instruction::SendAnnouncement {})
+    }
+
+    /// Points a send at `route`'s ring, if that has room. The send then stays valid however many
+    /// others land first, locks no rent, and learns its number when it lands.
+    pub fn via_ring(&self, route: &Route, mut send: Instruction) -> Instruction {
+        if route.ring_has_room() {
+            if let Some(outbox) = send.accounts.get_mut(OUTBOX_POSITION) {
+                outbox.pubkey = self.ring(route.chain);
+            }
+        }
+        send
     }
 
     fn departure(&self, payer: Pubkey, route: &Route) -> accounts::Departure {

@@ -8,6 +8,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{json, Value};
 use solana_rpc_client_api::request::RpcRequest;
 use solana_rpc_client_api::response::{Response, UiAccount};
+use solana_sdk_ids::sysvar;
 use solana_transaction_error::TransactionError;
 use solana_transaction_status_client_types::EncodedConfirmedTransactionWithStatusMeta;
 
@@ -16,6 +17,9 @@ use crate::{Cluster, Commitment, Error, Hash, Pubkey, Result, Signature, Snapsho
 
 /// Healthy nodes differ by a few slots.
 const TOLERATED_LAG_SLOTS: u64 = 16;
+/// An endpoint with no new slot in this many looks has stalled. Together they take 5 s.
+const STALL_LOOKS: usize = 20;
+const STALL_PAUSE: std::time::Duration = std::time::Duration::from_millis(250);
 
 /// What the chain recorded of a transaction.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -49,6 +53,21 @@ impl Cluster for Rpc {
             Some(accounts) => Ok(Snapshot { slot: found.context.slot, accounts }),
             None => Err(Error::Unreachable("its answer is not the accounts asked for".into())),
         }
+    }
+
+    async fn is_advancing(&self) -> Result<bool> {
+        // Not `getSlot`: a cache in front of a node may serve that fresh and accounts stale.
+        let slot = || async {
+            Ok::<_, Error>(self.accounts(&[sysvar::clock::ID], Commitment::Confirmed).await?.slot)
+        };
+        let first = slot().await?;
+        for _ in 0..STALL_LOOKS {
+            tokio::time::sleep(STALL_PAUSE).await;
+            if slot().await? > first {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 }
 

@@ -1,7 +1,8 @@
 //! The steps of a plan, and their instructions.
 
+use anchor_spl::associated_token::spl_associated_token_account::instruction::create_associated_token_account_idempotent;
 use color_token::instructions::{InitializeArgs, Metadata};
-use color_token::state::{Role, RouteSettings, Settings};
+use color_token::state::{Ring, Role, RouteSettings, Settings};
 use color_vault::state::VaultSettings;
 use colortrace_core::{ChainId, ColorId};
 use solana_address_lookup_table_interface::instruction as table;
@@ -127,16 +128,42 @@ pub enum Change {
         /// What replaces it.
         color: ColorId,
     },
+    /// Ties attesters' signatures to this deployment. Packets in flight are signed afresh.
+    BindNetwork {
+        /// Random bytes.
+        salt: [u8; 32],
+    },
+    /// Creates or enlarges the ring that keeps a route's packets. The keeper may sign it too.
+    GrowRing {
+        /// The chain at the far end.
+        peer: ChainId,
+        /// How many places it has before this step.
+        was: u32,
+        /// How many after it.
+        places: u32,
+    },
+    /// Creates the treasury's account of the fee token, which a long remint has no room to do.
+    OpenFeeAccount {
+        /// Its owner.
+        treasury: Pubkey,
+        /// The fee token.
+        mint: Pubkey,
+        /// The owner of that mint: SPL Token or Token-2022.
+        token_program: Pubkey,
+    },
 }
 
 impl Change {
     /// Whether its transaction stays valid while a multisig gathers approvals. The others need the
-    /// mint's key, a recent slot or the route's next packet number.
+    /// mint's key, a recent slot, the route's next packet number, or more room than a CPI may add.
     pub fn can_wait(&self) -> bool {
-        !matches!(
-            self,
-            Self::Initialize { .. } | Self::CreateLookupTable { .. } | Self::Announce { .. }
-        )
+        !matches!(self, Self::Initialize { .. } | Self::CreateLookupTable { .. })
+            && !self.suits_the_keeper()
+    }
+
+    /// Whether the keeper may sign it in the admin's place.
+    pub fn suits_the_keeper(&self) -> bool {
+        matches!(self, Self::Announce { .. } | Self::GrowRing { .. } | Self::OpenFeeAccount { .. })
     }
 
     /// The instructions of the change's one transaction.
@@ -177,7 +204,9 @@ impl Change {
             Self::Announce { peer, colors } => {
                 let mut route = client.route(peer).await?;
                 let announce = |color| {
-                    let instruction = at.send_announcement(payer, admin, &route, color);
+                    let send = at.send_announcement(payer, admin, &route, color);
+                    let instruction = at.via_ring(&route, send);
+                    route.ring_used = route.ring_used.saturating_add(1);
                     route.sent.packets = route.sent.packets.saturating_add(1);
                     instruction
                 };
@@ -185,6 +214,16 @@ impl Change {
             }
             Self::ProposeRole { role, successor } => at.propose_role(admin, role, successor),
             Self::SetHouseColor { color, .. } => at.set_house_color(payer, admin, color),
+            Self::BindNetwork { salt } => at.bind_network(admin, salt),
+            Self::GrowRing { peer, was, places } => {
+                let growths = places.saturating_sub(was).div_ceil(Ring::PLACES_PER_GROWTH);
+                return Ok((0..growths)
+                    .map(|_| at.grow_ring(payer, admin, peer, places))
+                    .collect());
+            }
+            Self::OpenFeeAccount { treasury, mint, token_program } => {
+                create_associated_token_account_idempotent(&payer, &treasury, &mint, &token_program)
+            }
         }])
     }
 }

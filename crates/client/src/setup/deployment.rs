@@ -1,13 +1,14 @@
 //! A chain's deployment, in a plan: its mint, settings, attesters and roles.
 
+use anchor_spl::associated_token::get_associated_token_address_with_program_id as associated;
 use color_token::instructions::InitializeArgs;
 use color_token::state::{Deployment, Role, Settings};
 use colortrace_core::ChainId;
 use spl_token_2022_interface::state::Mint;
 
 use super::differences::Differences;
-use super::{role_name, ChainSpec, Change, NetworkSpec};
-use crate::{Draft, Error, Pubkey, Result};
+use super::{bytecode, role_name, ChainSpec, Change, NetworkSpec};
+use crate::{ColorTraceError, Draft, Error, Pubkey, Result};
 
 impl Differences {
     pub(super) async fn new_deployment(
@@ -40,6 +41,7 @@ impl Differences {
         }
         let (was, metadata) = (args.metadata.clone(), spec.metadata.clone());
         self.changes.push(Change::Initialize { mint, args });
+        self.binding(chain).await?;
         self.changes.extend((was != metadata).then_some(Change::SetMetadata { was, metadata }));
         self.changes.push(Change::CreateLookupTable { settings: chain.settings });
         if chain.deployer != roles.admin {
@@ -54,6 +56,9 @@ impl Differences {
         chain: &ChainSpec,
         deployment: &Deployment,
     ) -> Result<()> {
+        if !deployment.is_bound() {
+            self.binding(chain).await?;
+        }
         let was = deployment.settings;
         let settings = Settings { lookup_table: was.lookup_table, ..chain.settings };
         match chain.client.lookup_table(deployment).await {
@@ -79,12 +84,30 @@ impl Differences {
         Ok(())
     }
 
+    /// The bytecode holds the name of each error, and release 1's lacks this one.
+    async fn binding(&mut self, ChainSpec { client, .. }: &ChainSpec) -> Result<()> {
+        let bytecode = bytecode::text(client, client.at.programs.token).await?;
+        if bytecode.is_some_and(|text| text.contains(&ColorTraceError::AlreadyBound.name())) {
+            self.changes.push(Change::BindNetwork { salt: rand::random() });
+        } else {
+            let lack = "it runs release 1, which has no rings and takes another network's packets";
+            self.notes.push(format!("{lack}; upgrade color-token, and apply again"));
+        }
+        Ok(())
+    }
+
     /// The program accepts any address, and only a remint would show that it is wrong.
     pub(super) async fn fee_token(&mut self, chain: &ChainSpec) -> Result<()> {
-        let Settings { fee_mint, remint_fee_bps, remint_fee_minimum, .. } = chain.settings;
-        if fee_mint != Pubkey::default() {
-            chain.client.read::<Mint>(fee_mint).await?;
-        } else if remint_fee_bps > 0 || remint_fee_minimum > 0 {
+        let (client, Settings { fee_mint: mint, treasury, .. }) = (&chain.client, chain.settings);
+        let is_charged = chain.settings.remint_fee_bps > 0 || chain.settings.remint_fee_minimum > 0;
+        if mint != Pubkey::default() {
+            client.read::<Mint>(mint).await?;
+            let token_program = client.account(mint).await?.unwrap_or_default().owner;
+            let account = client.account(associated(&treasury, &mint, &token_program)).await?;
+            if is_charged && account.is_none_or(|account| account.owner != token_program) {
+                self.changes.push(Change::OpenFeeAccount { treasury, mint, token_program });
+            }
+        } else if is_charged {
             self.notes.push("remints cost a fee here, and wait until it has a fee_token".into());
         }
         Ok(())

@@ -140,6 +140,13 @@ impl Change {
                 });
                 vec![format!("house: {was} -> {color}")]
             }
+            Self::GrowRing { was, places, .. } => vec![format!("places: {was} -> {places}")],
+            Self::OpenFeeAccount { treasury, mint, .. } => {
+                vec![format!("treasury: {treasury}"), format!("fee_token: {mint}")]
+            }
+            Self::BindNetwork { .. } => {
+                vec!["release 1's attesters cannot sign for it after this".into()]
+            }
             Self::Announce { .. } | Self::ProposeRole { .. } => Vec::new(),
         }
     }
@@ -162,6 +169,9 @@ impl Change {
             Self::Announce { .. } => "announce",
             Self::ProposeRole { .. } => "propose-role",
             Self::SetHouseColor { .. } => "set-house-color",
+            Self::BindNetwork { .. } => "bind-network",
+            Self::GrowRing { .. } => "grow-ring",
+            Self::OpenFeeAccount { .. } => "open-fee-account",
         }
     }
 }
@@ -181,6 +191,11 @@ impl fmt::Display for Change {
             }
             Self::ConfigureRoute { peer, .. } => write!(out, "change the route to chain {peer}"),
             Self::SetHouseColor { .. } => write!(out, "change the house color"),
+            Self::BindNetwork { .. } => write!(out, "bind signatures to this deployment"),
+            Self::GrowRing { peer, .. } => write!(out, "make room for packets to chain {peer}"),
+            Self::OpenFeeAccount { .. } => {
+                write!(out, "open the treasury's account for remint fees")
+            }
             Self::InitializeVault(_) => write!(out, "create the vault"),
             Self::ConfigureVault { .. } => write!(out, "change the vault's settings"),
             Self::AddCollateral { collateral, .. } => {

@@ -18,7 +18,7 @@ pub trait Executor: Sync {
     /// and one after it.
     async fn next_slot(&self, chain: ChainId) -> Result<()>;
 
-    /// Who authorizes `step`. By default it is the chain's admin; the keeper may announce colors.
+    /// Who authorizes `step`. By default it is the chain's admin; the keeper may sign some.
     fn authority(&self, step: &Step) -> Pubkey {
         step.admin
     }
@@ -29,9 +29,10 @@ pub trait Executor: Sync {
     }
 }
 
-/// Plans and executes. Returns the plan that was carried out.
+/// Plans, with rings of the default size, and executes. Returns the plan that was carried out.
 pub async fn apply(spec: &NetworkSpec, executor: &impl Executor) -> Result<Plan, SetupError> {
-    let plan = plan(spec).await?;
+    let mut plan = plan(spec).await?;
+    plan.size_rings(spec, &spec.chains.iter().map(|chain| (chain.id, None)).collect()).await?;
     execute(spec, &plan.steps, executor).await?;
     Ok(plan)
 }

@@ -4,6 +4,7 @@
 //! chains are the only record of progress, so a second plan is empty, and a plan made after an
 //! interruption holds what is left.
 
+mod bytecode;
 mod change;
 mod deployment;
 mod describe;
@@ -12,6 +13,7 @@ mod execute;
 mod house;
 mod plan;
 mod preview;
+mod rings;
 mod routes;
 mod spec;
 mod token_2022;

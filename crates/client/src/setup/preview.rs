@@ -4,7 +4,7 @@ use anchor_lang::prelude::Rent;
 use anchor_lang::AccountSerialize;
 use color_token::instructions::Metadata;
 use color_token::pda::space_of;
-use color_token::state::{ColorDelta, Deployment, Outbox, Route, Theta};
+use color_token::state::{ColorDelta, Deployment, Outbox, Ring, Route, Theta};
 use color_vault::state::{Collateral, Vault, VaultColor};
 use colortrace_core::packet::{AnnounceBody, Body, Packet, Path};
 use solana_address_lookup_table_interface::state::LOOKUP_TABLE_META_SIZE;
@@ -12,7 +12,7 @@ use spl_token_2022_interface::extension::account_len::try_calculate_account_len_
 use spl_token_2022_interface::extension::ExtensionType;
 use spl_token_2022_interface::state::Mint;
 
-use super::{role_name, Change};
+use super::{role_name, Change, Plan, Step};
 use crate::{Client, Error, Pubkey, Result};
 
 impl Change {
@@ -42,43 +42,73 @@ impl Change {
             _ => self.details(),
         }
     }
+}
 
-    /// The lamports that the accounts which it creates or enlarges need.
-    pub async fn rent(&self, client: &Client, is_primary: bool, rent: &Rent) -> Result<u64> {
+impl Plan {
+    /// The lamports that the accounts which `step` creates or enlarges need.
+    pub async fn rent(
+        &self,
+        step: &Step,
+        client: &Client,
+        is_primary: bool,
+        rent: &Rent,
+    ) -> Result<u64> {
         let (at, color) = (&client.at, space_of::<ColorDelta>());
-        let sizes = match self {
-            Self::Initialize { args, .. } => {
+        let sizes = match &step.change {
+            Change::Initialize { args, .. } => {
                 let mint = mint_size(&args.metadata)?;
                 vec![mint, space_of::<Deployment>(), space_of::<Theta>(), color]
             }
-            Self::SetMetadata { was, metadata } => {
+            Change::SetMetadata { was, metadata } => {
                 let paid = match client.account(at.mint).await? {
                     Some(mint) => mint.lamports,
                     None => rent.minimum_balance(mint_size(was)?),
                 };
                 return Ok(rent.minimum_balance(mint_size(metadata)?).saturating_sub(paid));
             }
-            Self::CreateLookupTable { .. } => {
+            Change::CreateLookupTable { .. } => {
                 vec![LOOKUP_TABLE_META_SIZE + size_of_val(&at.lookup_table_addresses()[..])]
             }
-            Self::AddRoute { .. } => vec![space_of::<Route>()],
-            Self::InitializeVault(_) => vec![space_of::<Vault>()],
-            Self::AddCollateral { collateral, .. } => {
-                vec![space_of::<Collateral>(), reserve_size(client, collateral.mint).await?]
+            Change::AddRoute { .. } => vec![space_of::<Route>()],
+            Change::InitializeVault(_) => vec![space_of::<Vault>()],
+            Change::AddCollateral { collateral, .. } => {
+                vec![
+                    space_of::<Collateral>(),
+                    token_account_size(client, collateral.mint, &[]).await?,
+                ]
             }
-            Self::RegisterColor { .. } => vec![space_of::<VaultColor>(), color],
-            Self::Announce { colors, .. } => vec![announcement_size()?; colors.len()],
-            Self::SetHouseColor { color: id, .. } => {
+            Change::RegisterColor { .. } => vec![space_of::<VaultColor>(), color],
+            Change::Announce { peer, colors } => {
+                let gets_ring = |other: &Step| {
+                    let is_its =
+                        matches!(other.change, Change::GrowRing { peer: to, .. } if to == *peer);
+                    is_its && other.chain == step.chain
+                };
+                let route = client.read_optional::<Route>(at.route(*peer)).await?;
+                if self.steps.iter().any(gets_ring) || route.is_some_and(|it| it.ring_has_room()) {
+                    return Ok(0);
+                }
+                vec![announcement_size()?; colors.len()]
+            }
+            Change::GrowRing { was, places, .. } => {
+                let paid = if *was == 0 { 0 } else { rent.minimum_balance(Ring::space(*was)) };
+                return Ok(rent.minimum_balance(Ring::space(*places)).saturating_sub(paid));
+            }
+            Change::OpenFeeAccount { mint, .. } => {
+                vec![token_account_size(client, *mint, &[ExtensionType::ImmutableOwner]).await?]
+            }
+            Change::SetHouseColor { color: id, .. } => {
                 let is_made = is_primary
                     || client.read_optional::<ColorDelta>(at.color_delta(*id)).await?.is_some();
                 Vec::from_iter((!is_made).then_some(color))
             }
-            Self::SetSettings { .. }
-            | Self::SetAttesters { .. }
-            | Self::ConfigureRoute { .. }
-            | Self::ConfigureVault { .. }
-            | Self::SetCollateralCap { .. }
-            | Self::ProposeRole { .. } => Vec::new(),
+            Change::SetSettings { .. }
+            | Change::SetAttesters { .. }
+            | Change::BindNetwork { .. }
+            | Change::ConfigureRoute { .. }
+            | Change::ConfigureVault { .. }
+            | Change::SetCollateralCap { .. }
+            | Change::ProposeRole { .. } => Vec::new(),
         };
         Ok(sizes.into_iter().map(|size| rent.minimum_balance(size)).fold(0, u64::saturating_add))
     }
@@ -92,9 +122,14 @@ fn mint_size(Metadata { name, symbol, uri }: &Metadata) -> Result<usize> {
     Ok(base.map_err(Error::invalid)? + 4 + 64 + 16 + name.len() + symbol.len() + uri.len())
 }
 
-async fn reserve_size(client: &Client, mint: Pubkey) -> Result<usize> {
-    let data = client.account(mint).await?.unwrap_or_default().data;
-    try_calculate_account_len_from_mint_data(&data, &[]).map_err(Error::invalid)
+async fn token_account_size(
+    client: &Client,
+    mint: Pubkey,
+    extra: &[ExtensionType],
+) -> Result<usize> {
+    let account = client.account(mint).await?.unwrap_or_default();
+    let extra = if account.owner == spl_token_2022_interface::ID { extra } else { &[] };
+    try_calculate_account_len_from_mint_data(&account.data, extra).map_err(Error::invalid)
 }
 
 fn announcement_size() -> Result<usize> {

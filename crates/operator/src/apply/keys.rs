@@ -52,11 +52,11 @@ impl Keys {
         }
     }
 
-    /// The admin. An announcement cannot wait for a multisig, so the keeper may stand in for it.
+    /// The admin. Some steps cannot wait for a multisig, and the keeper stands in for it there.
     pub fn authority(&self, step: &Step) -> Pubkey {
         let keeper = self.keepers.get(&step.chain).filter(|&&keeper| self.has(keeper));
-        match (&step.change, keeper) {
-            (Change::Announce { .. }, Some(&keeper)) if !self.has(step.admin) => keeper,
+        match keeper {
+            Some(&keeper) if step.change.suits_the_keeper() && !self.has(step.admin) => keeper,
             _ => step.admin,
         }
     }

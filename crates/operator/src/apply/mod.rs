@@ -6,7 +6,7 @@ mod sending;
 
 use anyhow::{Context as _, Result};
 use clap::Args;
-use colortrace_client::setup::{self, Change, NetworkSpec, Plan};
+use colortrace_client::setup::{self, NetworkSpec, Plan};
 use colortrace_client::Draft;
 use colortrace_config::exit::bad_input;
 use colortrace_config::{terminal, Address, Config, Exit, Key};
@@ -49,6 +49,9 @@ impl Apply {
         let mut houses = context.additions.house_colors(&config.file);
         houses.retain(|chain, _| selected.contains(chain));
         plan.choose_house_colors(&spec, &houses).await?;
+        let mut rings = context.additions.ring_places(&config.file);
+        rings.retain(|chain, _| selected.contains(chain));
+        plan.size_rings(&spec, &rings).await?;
         let network = Chains::new(chains);
         let mut report = Progress::new(config, &plan, &network, &keys).await?;
 
@@ -121,7 +124,7 @@ async fn export(
     for (index, step) in plan.steps.iter().enumerate() {
         let chain = network.chain(step.chain)?;
         match step.change {
-            Change::Announce { .. } => {}
+            ref change if change.suits_the_keeper() => {}
             ref change if change.can_wait() => {
                 let payer = keys.payer(step.admin);
                 let instructions = change.instructions(&chain.client, payer, step.admin).await?;

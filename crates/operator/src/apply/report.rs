@@ -68,7 +68,8 @@ impl Progress {
                     _ => [authority, keys.payer(authority)],
                 };
                 let fee = BTreeSet::from(signers).len() as u64 * SIGNATURE_LAMPORTS;
-                let lamports = change.rent(client, is_primary, &rent).await?.saturating_add(fee);
+                let lamports =
+                    plan.rent(step, client, is_primary, &rent).await?.saturating_add(fee);
                 let total = cost_sol.entry(chain.name.clone()).or_default();
                 total.0 = total.0.saturating_add(lamports);
                 let listed = ListedStep {
@@ -127,7 +128,7 @@ impl Report for Progress {
             (count, 0) => format!("The plan has {count} transaction(s)."),
             (_, count) => format!(
                 "Have the multisig execute these {count} transaction(s) in order. Then run `apply` \
-                 again, which checks them and announces new colors with the keeper's key."
+                 again, which checks them and does the rest with the keeper's key."
             ),
         });
         lines

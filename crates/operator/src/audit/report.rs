@@ -105,7 +105,8 @@ impl Report for Findings {
             lines.push(format!("The invariants hold on {} chain(s).", self.chains.len()));
         }
         if !self.checked_each_color {
-            let caveat = "Packets are moving, held or voided, so mints were checked only in sum.";
+            let caveat =
+                "Not every packet could be accounted for, so mints were checked only in sum.";
             lines.push(caveat.into());
         }
         lines

@@ -99,12 +99,14 @@ async fn in_flight(source: &Chain, destination: &Chain) -> Result<(Vec<Row>, u64
     let client = &source.client;
     let route: Option<Route> = client.read_optional(client.at.route(destination.id)).await?;
     let Some(route) = route else { return Ok((Vec::new(), 0)) };
-    let outboxes = client.in_flight(source.id, &route, &destination.client).await?;
+    let outboxes = client.waiting(source.id, &route, &destination.client).await?;
     if outboxes.is_empty() {
         return Ok((Vec::new(), route.sent.packets));
     }
     let (colors, now) = (Colors::read(client).await?, client.clock().await?.unix_timestamp);
-    let rows = outboxes.iter().map(|outbox| Row::sent(source, destination, outbox, &colors, now));
+    let rows = outboxes
+        .iter()
+        .map(|(outbox, fate)| Row::sent(source, destination, (outbox, *fate), &colors, now));
     Ok((rows.collect::<Result<_>>()?, route.sent.packets))
 }
 
@@ -124,7 +126,7 @@ pub async fn find(context: &Context, transaction: &Confirm) -> Result<Exit> {
             _ => continue,
         };
         let mut row = Row::read(&source, &destination, number).await?;
-        // The event still has the contents when the outbox account is gone.
+        // The event still has the contents when the packet is reclaimed.
         row.contents.get_or_insert(Contents::new(&body, &colors)?);
         rows.push(row);
     }

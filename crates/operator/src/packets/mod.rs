@@ -1,13 +1,14 @@
 //! Finding packets, and moving one along by hand.
 
 mod list;
+mod recover;
 mod row;
 
 use anyhow::{ensure, Context as _, Result};
 use clap::{Args, Subcommand};
 use colortrace_client::amount::tokens;
 use colortrace_client::token::state::Held;
-use colortrace_client::Error;
+use colortrace_client::{Error, Fate};
 use colortrace_config::exit::bad_input;
 use colortrace_config::{Chain, Config, Exit};
 use colortrace_relayer::Lane;
@@ -21,7 +22,7 @@ use super::Context;
 
 #[derive(Debug, Subcommand)]
 pub enum PacketCommand {
-    /// List the packets that are in flight or held
+    /// List the packets that are in flight, held or blocked
     List(list::List),
     /// Show the packets that a transaction sent or delivered
     Find(Confirm),
@@ -39,6 +40,10 @@ pub enum PacketCommand {
         #[command(flatten)]
         action: Action,
     },
+    /// Free a number that a false packet has taken, so that the true one can land. For the admin
+    Reopen(Action),
+    /// Put back a packet that a false receipt has erased. For the admin
+    Restore(recover::Restore),
 }
 
 #[derive(Args, Debug)]
@@ -71,6 +76,8 @@ impl PacketCommand {
                 list::print(context, vec![row])
             }
             Self::Deliver(action) => action.deliver(context).await,
+            Self::Reopen(action) => recover::reopen(context, &action).await,
+            Self::Restore(restore) => restore.run(context).await,
             Self::Release(action) => {
                 let (sender, packet) = (action.as_relayer(context)?, &action.packet);
                 let held = packet.held(&context.config).await?;
@@ -125,8 +132,13 @@ impl Action {
         let relayer = services::relayer(&context.config, payer.ok_or_else(needs_a_key)?)?;
         let (source, destination) = packet.ends(&context.config)?;
         ensure_route(&source, &destination).await?;
-        let landed = destination.client.is_delivered(source.id, packet.number).await?;
-        ensure!(!landed, "{packet} has been delivered already");
+        let fate = source
+            .client
+            .fate((source.id, destination.id), &destination.client, packet.number)
+            .await?;
+        let advice = "the admin can free it with `colortrace packets reopen`";
+        ensure!(fate != Fate::Blocked, "a false packet has taken the number of {packet}; {advice}");
+        ensure!(fate == Fate::Awaited, "{packet} has been delivered already");
 
         let id = Lane { source: source.id, destination: destination.id }.packet(packet.number);
         let build = || async {

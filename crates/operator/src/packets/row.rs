@@ -3,7 +3,7 @@
 use anyhow::{ensure, Result};
 use colortrace_client::amount::tokens;
 use colortrace_client::token::state::{Held, Outbox};
-use colortrace_client::Pubkey;
+use colortrace_client::{Fate, Pubkey};
 use colortrace_config::{Chain, Colors};
 use colortrace_core::packet::Body;
 use serde::Serialize;
@@ -17,7 +17,7 @@ pub struct Row {
     whereabouts: Whereabouts,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub age_seconds: Option<u64>,
-    /// Known until the packet's outbox account is reclaimed.
+    /// Known until the packet is reclaimed.
     #[serde(flatten)]
     pub contents: Option<Contents>,
     #[serde(flatten)]
@@ -58,36 +58,33 @@ impl Row {
     pub async fn read(source: &Chain, destination: &Chain, number: u64) -> Result<Self> {
         let (near, far) = (&source.client, &destination.client);
         let outbox = near.outbox(destination.id, number).await?;
-        let landed = far.is_delivered(source.id, number).await?;
+        let sent = outbox.as_ref().map(|outbox| &outbox.packet);
+        let fate = far.inbox(source.id, number).await?.fate(number, sent);
         let colors = Colors::read(near).await?;
-        if let Some(held) = far.held(source.id, number).await? {
+        if let Some(held) = far.held(source.id, number).await?.filter(|_| fate != Fate::Blocked) {
             let now = far.clock().await?.unix_timestamp;
             return Self::held(source, destination, &held, &colors, now);
         }
         let Some(outbox) = outbox else {
             let (from, to) = (&source.name, &destination.name);
-            ensure!(landed, "chain {from} has no packet {number} for chain {to}");
-            let whereabouts = Whereabouts::new(source, destination, number, PacketState::Landed);
+            ensure!(fate != Fate::Awaited, "chain {from} has no packet {number} for chain {to}");
+            let whereabouts = Whereabouts::new(source, destination, number, fate.into());
             return Ok(Self { whereabouts, age_seconds: None, contents: None, waiting: None });
         };
         let now = near.clock().await?.unix_timestamp;
-        let mut row = Self::sent(source, destination, &outbox, &colors, now)?;
-        if landed {
-            row.whereabouts.state = PacketState::Landed;
-        }
-        Ok(row)
+        Self::sent(source, destination, (&outbox, fate), &colors, now)
     }
 
     pub fn sent(
         source: &Chain,
         destination: &Chain,
-        outbox: &Outbox,
+        (outbox, fate): (&Outbox, Fate),
         colors: &Colors,
         now: i64,
     ) -> Result<Self> {
         let number = outbox.packet.sequence;
         Ok(Self {
-            whereabouts: Whereabouts::new(source, destination, number, PacketState::InFlight),
+            whereabouts: Whereabouts::new(source, destination, number, fate.into()),
             age_seconds: Some(age(outbox.sent_at, now)),
             contents: Some(Contents::new(&outbox.packet.body, colors)?),
             waiting: None,

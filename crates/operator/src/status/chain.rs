@@ -27,6 +27,8 @@ pub struct ChainStatus {
     pub theta: String,
     pub unpaid: String,
     pub house: Option<String>,
+    /// What signatures for this deployment must cover, once it is bound.
+    network_id: Option<String>,
     /// Unknown if the node does not say. The times below then assume the default.
     pub slot_ms: Option<u128>,
     pub timelock_seconds: u64,
@@ -65,6 +67,9 @@ pub struct RouteStatus {
     pub held: u64,
     pub oldest_held_seconds: Option<u64>,
     voided: u64,
+    /// How many more packets fit the ring, before sends need numbered accounts.
+    pub ring_room: u32,
+    ring_places: u32,
     pub outbound_room: String,
     pub inbound_room: String,
     attribution_room: String,
@@ -125,6 +130,7 @@ impl ChainStatus {
             theta: tokens(state.theta.delta),
             unpaid: tokens(state.theta.unpaid),
             house: house.map(|it| color_name(it.color, it.name.as_str())),
+            network_id: optional(deployment.network_id.into()),
             slot_ms: waits.slot_time.map(|time| time.as_millis()),
             timelock_seconds: waits.seconds(window.timelock_slots),
             cooldown_seconds: waits.seconds(deployment.settings.cooldown_slots),
@@ -159,6 +165,8 @@ impl RouteStatus {
             held: route.held_packets,
             oldest_held_seconds: waits.oldest_held(route.chain),
             voided: route.voided.packets,
+            ring_room: route.ring_places.saturating_sub(route.ring_used),
+            ring_places: route.ring_places,
             outbound_room: room(route.outbound, now)?,
             inbound_room: room(route.inbound, now)?,
             attribution_room: room(route.attribution, now)?,

@@ -109,6 +109,7 @@ impl NetworkStatus {
                 ("IN FLIGHT", |(_, it)| it.in_flight.text()),
                 ("HELD", |(_, it)| it.held.text()),
                 ("OLDEST HELD", |(_, it)| time(it.oldest_held_seconds)),
+                ("RING ROOM", |(_, it)| u64::from(it.ring_room).text()),
                 ("OUTBOUND ROOM", |(_, it)| it.outbound_room.text()),
                 ("INBOUND ROOM", |(_, it)| it.inbound_room.text()),
                 ("PAUSED", |(_, it)| it.paused.text()),

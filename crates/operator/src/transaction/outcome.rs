@@ -65,6 +65,16 @@ impl Outcome {
         Self { warnings, ..self }
     }
 
+    /// If it was confirmed: its slot, and the number of the packet that its log shows.
+    pub fn departure(&self) -> Option<(u64, Option<u64>)> {
+        let Status::Confirmed { slot, effects, .. } = &self.status else { return None };
+        let number = effects.iter().find_map(|effect| match effect {
+            Effect::PacketSent { number, .. } => Some(*number),
+            _ => None,
+        });
+        Some((*slot, number))
+    }
+
     /// Prints it as the result of a command that succeeded.
     pub(crate) fn finish(&self, context: &Context) -> Result<Exit> {
         self.print(context.json)?;

@@ -4,9 +4,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use async_trait::async_trait;
-use colortrace_client::token::attestation::{packet_digest, receipt_digest};
-use colortrace_client::token::state::InboxPage;
-use colortrace_client::{Commitment, Keypair, Signer};
+use colortrace_client::token::attestation::{bound_digest, packet_digest, receipt_digest};
+use colortrace_client::token::state::{Deployment, InboxPage};
+use colortrace_client::{Commitment, Fate, Keypair, Signer};
 use colortrace_core::attestation::{Attestation, Digest};
 use colortrace_core::packet::Receipt;
 use colortrace_core::WireAddress;
@@ -28,7 +28,8 @@ impl LocalAttester {
         Self { network, metrics: Metrics::default(), key }
     }
 
-    fn sign(&self, kind: &str, digest: Digest) -> Attestation {
+    fn sign(&self, kind: &str, verifier: &Deployment, digest: Digest) -> Attestation {
+        let digest = bound_digest(verifier, digest);
         self.metrics.signed(kind);
         Attestation {
             attester: WireAddress(self.key.pubkey().to_bytes()),
@@ -48,9 +49,16 @@ impl Attester for LocalAttester {
             return Err(Error::BadRequest(format!("ask for 1 to {MAX_BATCH} packets at once")));
         }
         let source = self.network.chain(lane.source)?;
-        let packets = source.final_packets(lane.destination, sequences).await?;
+        let destination = self.network.chain(lane.destination)?;
+        // Confirmed will do: a signature for an id that a fork takes back is valid nowhere.
+        let (packets, far) = tokio::try_join!(
+            source.final_packets(lane.destination, sequences),
+            destination.view([], Commitment::Confirmed),
+        )?;
         let sign = |sending| match sending {
-            Sending::Final(packet) => Ok(Some(self.sign("packet", packet_digest(&packet)?))),
+            Sending::Final(packet) => {
+                Ok(Some(self.sign("packet", &far.deployment, packet_digest(&packet)?)))
+            }
             Sending::Early | Sending::Absent => Ok(None),
         };
         packets.into_iter().map(sign).collect()
@@ -65,13 +73,23 @@ impl Attester for LocalAttester {
             )));
         }
         let destination = self.network.chain(lane.destination)?;
-        let inbox = destination.inbox(lane.source, page, Commitment::Finalized).await?;
-        if !inbox.is_some_and(|inbox| range.clone().all(|number| inbox.is_delivered(number))) {
+        let source = self.network.chain(lane.source)?;
+        let inbox = destination.client.finalized().inbox(lane.source, range.start).await?;
+        if range.clone().any(|number| inbox.fate(number, None) == Fate::Awaited) {
             return Ok(None);
         }
-        let view = destination.view([lane.source], Commitment::Finalized).await?;
-        let route = view.routes.get(&lane.source).ok_or(Error::NoRoute(lane))?;
-        let receipt = Receipt::new(route.inbound_path(&view.deployment), range.start, range.end);
-        Ok(Some(self.sign("receipt", receipt_digest(&receipt)?)))
+        // A false packet sets the same bit as the true one, even before that is sent.
+        let recorded: Vec<u64> = inbox.fingerprints.range(range.clone()).map(|(&n, _)| n).collect();
+        let sent = source.client.finalized().outboxes(lane.destination, &recorded).await?;
+        let is_blocked = |&number: &u64| inbox.fate(number, sent.packet(number)) == Fate::Blocked;
+        if range.end > sent.sent || recorded.iter().any(is_blocked) {
+            return Ok(None);
+        }
+        let view = source.view([lane.destination], Commitment::Confirmed).await?;
+        let route = view.routes.get(&lane.destination);
+        let route = route.filter(|route| route.remote_mint == destination.client.at.mint);
+        let path = route.ok_or(Error::NoRoute(lane))?.outbound_path(&view.deployment);
+        let digest = receipt_digest(&Receipt::new(path, range.start, range.end))?;
+        Ok(Some(self.sign("receipt", &view.deployment, digest)))
     }
 }

@@ -28,7 +28,7 @@ pub trait Attester: Send + Sync {
     /// One entry for each of up to `MAX_BATCH` packets: `None` unless it is final in the outbox.
     async fn packets(&self, lane: Lane, sequences: &[u64]) -> Result<Vec<Option<Attestation>>>;
 
-    /// `None` unless the delivery of every packet in `range` is final. The range must lie within
-    /// one inbox page.
+    /// `None` unless the delivery of every packet in `range` is final, and no false one has taken
+    /// its place. The range must lie within one inbox page.
     async fn receipt(&self, lane: Lane, range: Range<u64>) -> Result<Option<Attestation>>;
 }

@@ -4,7 +4,8 @@ use std::future::Future;
 use std::sync::Arc;
 use std::time::Duration;
 
-use colortrace_client::token::attestation::{packet_digest, receipt_digest};
+use colortrace_client::token::attestation::{bound_digest, packet_digest, receipt_digest};
+use colortrace_client::token::state::Deployment;
 use colortrace_client::Signature;
 use colortrace_core::attestation::{Attestation, Digest, Quorum};
 use colortrace_core::packet::{Packet, Receipt};
@@ -40,22 +41,27 @@ impl Gathered {
 }
 
 impl Attesters {
-    pub async fn sign_packets(&self, lane: Lane, quorum: &Quorum, packets: &[Packet]) -> Gathered {
+    pub async fn sign_packets(
+        &self,
+        lane: Lane,
+        destination: &Deployment,
+        packets: &[Packet],
+    ) -> Gathered {
         // Encoding into memory cannot fail. If it did, no signature would match.
         let digests: Vec<Digest> =
             packets.iter().map(|packet| packet_digest(packet).unwrap_or_default()).collect();
         let sequences: Vec<u64> = packets.iter().map(|packet| packet.sequence).collect();
-        self.gather(quorum, &digests, |attester| attester.packets(lane, &sequences)).await
+        self.gather(destination, &digests, |attester| attester.packets(lane, &sequences)).await
     }
 
     pub async fn sign_receipt(
         &self,
         lane: Lane,
-        quorum: &Quorum,
+        source: &Deployment,
         receipt: &Receipt,
     ) -> Result<Vec<Attestation>> {
         let digests = [receipt_digest(receipt)?];
-        let gathered = self.gather(quorum, &digests, |attester| async move {
+        let gathered = self.gather(source, &digests, |attester| async move {
             Ok(vec![attester.receipt(lane, receipt.first..receipt.end).await?])
         });
         gathered.await.of(0)
@@ -63,10 +69,13 @@ impl Attesters {
 
     async fn gather<'a, Answer: Future<Output = Result<Vec<Option<Attestation>>>>>(
         &'a self,
-        quorum: &Quorum,
+        verifier: &Deployment,
         digests: &[Digest],
         ask: impl Fn(&'a dyn Attester) -> Answer,
     ) -> Gathered {
+        let digests: Vec<_> =
+            digests.iter().map(|&digest| bound_digest(verifier, digest)).collect();
+        let (quorum, digests) = (&verifier.quorum, &digests[..]);
         let mut answers = FuturesUnordered::new();
         for attester in &self.all {
             let answer = ask(attester.as_ref());
@@ -107,7 +116,10 @@ fn add_valid(
             return Err(Error::Attester("its key is not in the chain's quorum".into()));
         }
         if !Signature::from(offer.signature).verify(&offer.attester.0, digest) {
-            return Err(Error::Attester("its signature is not valid".into()));
+            return Err(Error::Attester(
+                "its signature is not valid: it may be of release 1, or watch another network"
+                    .into(),
+            ));
         }
         if list.iter().all(|earlier| earlier.attester != offer.attester) {
             list.push(offer);

@@ -1,6 +1,7 @@
 //! The keeper: reads the network, asks the planner what brings it to rest, and does that.
 
 mod snapshot;
+mod trims;
 
 use std::sync::{Arc, Mutex};
 
@@ -158,6 +159,7 @@ impl Keeper {
         }
         let chains = self.network.chains().map(|chain| self.act_on(chain, &found, &agenda));
         let outcomes = join_all(chains).await.into_iter().flatten().collect();
+        self.trim_inboxes(&found).await;
         Ok((Round { agenda, outcomes }, found.snapshot.hides_a_deficit()))
     }
 

@@ -9,7 +9,7 @@ use colortrace_core::{ChainId, ColorId, ColorLedger, Delta, RuleError, Window};
 use futures::future::{join_all, select_ok};
 
 use crate::reads::View;
-use crate::{Chain, Chains, Error, Result};
+use crate::{Chain, Chains, Error, Lane, Result};
 
 pub struct Found {
     pub snapshot: Snapshot,
@@ -18,6 +18,8 @@ pub struct Found {
     pub now: i64,
     pub packets_in_flight: u64,
     pub unreachable: Vec<ChainId>,
+    /// The open lanes on whose destination the caller is the keeper, with their fingerprints.
+    pub inboxes: Vec<(Lane, u32)>,
 }
 
 struct State<'a> {
@@ -53,14 +55,20 @@ pub async fn read(network: &Chains, caller: Pubkey) -> Result<Found> {
         }
     }
     let (mut chains, mut packets_in_flight) = (BTreeMap::new(), 0u64);
+    let mut inboxes = Vec::new();
     for (&id, state) in &states {
+        let sources = states.values().filter(|_| state.view.deployment.settings.keeper == caller);
+        inboxes.extend(sources.filter_map(|source| {
+            let lane = Lane { source: source.chain.id, destination: id };
+            Some((lane, state.view.open_route(source.chain)?.fingerprints))
+        }));
         let (packets, incoming_theta) = state.incoming(&states)?;
         packets_in_flight = packets_in_flight.saturating_add(packets);
         chains.insert(id, state.snapshot(&states, caller, incoming_theta)?);
     }
     let snapshot = Snapshot { chains, vault };
     let now = states.get(&primary.id).map_or(0, |state| state.view.now);
-    Ok(Found { snapshot, primary: primary.id, now, packets_in_flight, unreachable })
+    Ok(Found { snapshot, primary: primary.id, now, packets_in_flight, unreachable, inboxes })
 }
 
 /// Every deployment names the primary chain, so the first to answer will do.
@@ -76,7 +84,9 @@ impl<'a> State<'a> {
     fn new(chain: &'a Chain, state: ChainState) -> Self {
         let window = state.window();
         let ChainState { clock, deployment, theta, routes, colors, .. } = state;
-        let colors = colors.into_iter().map(|(id, color)| (id, color.ledger)).collect();
+        // A color cannot be reminted or slashed before its announcement.
+        let announced = colors.into_iter().filter(|(_, color)| color.is_announced());
+        let colors = announced.map(|(id, color)| (id, color.ledger)).collect();
         let view = View { now: clock.unix_timestamp, deployment, routes };
         Self { chain, view, window, theta: theta.delta, colors }
     }

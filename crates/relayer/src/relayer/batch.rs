@@ -2,13 +2,13 @@
 //! read of their recipients, and one simulation for the transfers that do the same work.
 
 use colortrace_client::rpc::{Allowance, Landed, Preflight};
-use colortrace_client::token::attestation::packet_digest;
+use colortrace_client::token::attestation::{bound_digest, packet_digest};
+use colortrace_client::token::state::Deployment;
 use colortrace_client::Error::{Expired, Refused};
 use colortrace_client::{
     signature_instruction, AddressLookupTableAccount, ColorTraceError, Draft, Pubkey, Signer,
     WalletState,
 };
-use colortrace_core::attestation::Quorum;
 use colortrace_core::packet::{Body, Packet};
 use tokio::sync::OnceCell;
 
@@ -23,7 +23,7 @@ pub struct Batch {
     relayer: Relayer,
     destination: Chain,
     lane: Lane,
-    quorum: Quorum,
+    deployment: Deployment,
     table: Option<AddressLookupTableAccount>,
     packets: Vec<Packet>,
     /// Packets that have failed before are each simulated, so that failing again costs no fee.
@@ -37,7 +37,7 @@ impl Batch {
     pub fn new(
         relayer: &Relayer,
         lane: Lane,
-        quorum: Quorum,
+        deployment: Deployment,
         table: Option<AddressLookupTableAccount>,
         packets: Vec<Packet>,
         is_retry: bool,
@@ -45,7 +45,17 @@ impl Batch {
         let (relayer, destination) =
             (relayer.clone(), relayer.network.chain(lane.destination)?.clone());
         let (shared, budgets) = Default::default();
-        Ok(Self { relayer, destination, lane, quorum, table, packets, is_retry, shared, budgets })
+        Ok(Self {
+            relayer,
+            destination,
+            lane,
+            deployment,
+            table,
+            packets,
+            is_retry,
+            shared,
+            budgets,
+        })
     }
 
     pub fn packets(&self) -> &[Packet] {
@@ -72,7 +82,7 @@ impl Batch {
         let owners = self.packets.iter().filter(|_| !self.is_retry).filter_map(recipient);
         let wallets: Vec<Pubkey> = owners.map(|owner| client.at.wallet(owner)).collect();
         let (gathered, recipients) = tokio::join!(
-            self.relayer.attesters.sign_packets(self.lane, &self.quorum, &self.packets),
+            self.relayer.attesters.sign_packets(self.lane, &self.deployment, &self.packets),
             client.wallets_at(&wallets),
         );
         (gathered, recipients.unwrap_or_default())
@@ -81,8 +91,9 @@ impl Batch {
     /// Sends a transfer on the shared budget. `None` if it needs a look of its own.
     async fn hurry(&self, parcel: &Parcel, wallet: &WalletState) -> Result<Option<Landed>> {
         let (Chain { client, rpc, .. }, payer) = (&self.destination, &self.relayer.payer);
+        let digest = bound_digest(&self.deployment, packet_digest(&parcel.packet)?);
         let instructions = [
-            signature_instruction(&packet_digest(&parcel.packet)?, &parcel.attestations)?,
+            signature_instruction(&digest, &parcel.attestations)?,
             client.at.receive(payer.pubkey(), &parcel.packet, Some(wallet)),
         ];
         let draft = Draft::new(payer.pubkey(), instructions).with_lookup_table(self.table.clone());

@@ -154,9 +154,9 @@ impl Deliveries {
         let (network, lane) = (self.relayer.network.clone(), self.lane);
         let (source, destination) = (network.chain(lane.source)?, network.chain(lane.destination)?);
         let packets = source.final_packets(lane.destination, &sequences).await?;
-        // Read second: an outbox account is missing if another relayer has already reclaimed it.
+        // Read second: a packet is missing if another relayer has already reclaimed it.
         let (landed, view) = tokio::try_join!(
-            destination.landed(lane.source, &sequences, Commitment::Confirmed),
+            destination.landed(lane.source, &sequences),
             destination.view([lane.source], Commitment::Confirmed),
         )?;
         let (mut due, mut is_all_final) = (Vec::new(), true);
@@ -182,9 +182,8 @@ impl Deliveries {
         if view.open_route(source).is_none() {
             return Ok(false);
         }
-        let (quorum, table) =
-            (view.deployment.quorum, self.table(destination, &view.deployment).await?);
-        self.spawn(Batch::new(&self.relayer, lane, quorum, table, due, is_retry)?);
+        let table = self.table(destination, &view.deployment).await?;
+        self.spawn(Batch::new(&self.relayer, lane, view.deployment, table, due, is_retry)?);
         Ok(is_all_final)
     }
 

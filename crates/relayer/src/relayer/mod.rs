@@ -1,4 +1,4 @@
-//! The relayer: delivers packets, releases those that are held, and reclaims outbox rent.
+//! The relayer: delivers packets, releases those that are held, and reclaims their outboxes.
 
 mod batch;
 mod deliveries;
@@ -31,7 +31,8 @@ pub struct RelayerOptions {
     pub poll_interval: Duration,
     /// How often the service looks at held packets.
     pub release_interval: Duration,
-    /// How often the service reclaims rent. A longer wait fills each transaction better.
+    /// How often the service reclaims, unless a ring is filling. A longer wait fills each
+    /// transaction better.
     pub reclaim_interval: Duration,
     /// A packet that keeps failing is retried after this long, plus up to as much jitter.
     pub longest_backoff: Duration,
@@ -129,7 +130,7 @@ impl Relayer {
         self.on_every_lane(|lane, sent| Deliveries::new(self, lane).drain(sent)).await
     }
 
-    /// Closes the outbox account of each packet whose delivery is final, and returns those.
+    /// Takes each packet whose delivery is final out of its outbox, and returns those.
     pub async fn reclaim_due(&self) -> Result<Vec<PacketId>> {
         self.on_every_lane(|lane, _| async move { Reclaims::new(self, lane).step().await }).await
     }
@@ -156,12 +157,12 @@ impl Relayer {
 
     async fn attest(&self, id: PacketId) -> Result<Parcel> {
         let source = self.network.chain(id.lane.source)?;
-        let outbox = source.outboxes(id.lane.destination, &[id.sequence]).await?.pop().flatten();
+        let outbox = source.client.outbox(id.lane.destination, id.sequence).await?;
         let packet = outbox.ok_or(Error::NotInOutbox(id))?.packet;
         let client = &self.network.chain(id.lane.destination)?.client;
         let deployment = client.deployment().await?;
         let signed =
-            self.attesters.sign_packets(id.lane, &deployment.quorum, std::slice::from_ref(&packet));
+            self.attesters.sign_packets(id.lane, &deployment, std::slice::from_ref(&packet));
         let attestations = signed.await.of(0)?;
         Ok(Parcel { packet, attestations, table: client.lookup_table(&deployment).await? })
     }

@@ -1,8 +1,8 @@
-//! Closing one lane's outbox accounts once their packets have landed, which returns their rent.
+//! Emptying one lane's outbox of packets that have landed, which frees the ring and returns rent.
 
 use std::collections::BTreeMap;
 
-use colortrace_client::token::attestation::receipt_digest;
+use colortrace_client::token::attestation::{bound_digest, receipt_digest};
 use colortrace_client::token::state::{Deployment, InboxPage, Outbox, Route};
 use colortrace_client::Error::Refused;
 use colortrace_client::{signature_instruction, Commitment, Draft, Signer};
@@ -13,16 +13,18 @@ use futures::future::join_all;
 use super::Relayer;
 use crate::{Chain, Error, Lane, PacketId, Result, MAX_BATCH};
 
-/// More than this never fit one transaction.
-const MOST_PER_TRANSACTION: usize = 24;
-/// Anchor's name for an account that is gone.
-const ALREADY_CLOSED: &str = "AccountNotInitialized";
+/// Their events about fill a transaction's log. Numbered accounts run out of room sooner.
+const MOST_PER_TRANSACTION: usize = 96;
+/// The refusals of a numbered account that is gone, and of a ring with nothing to free.
+const ALREADY_RECLAIMED: [&str; 2] = ["AccountNotInitialized", "NotInReceipt"];
 
 pub struct Reclaims {
     relayer: Relayer,
     lane: Lane,
-    /// Each outbox account before this is closed, or is in `open`.
+    /// Each packet before this has been reclaimed, or is in `open`.
     scanned: u64,
+    /// The route's count at that scan. A restored packet has an old number.
+    recoveries: u32,
     open: BTreeMap<u64, Outbox>,
 }
 
@@ -37,10 +39,10 @@ struct Closer<'a> {
 
 impl Reclaims {
     pub fn new(relayer: &Relayer, lane: Lane) -> Self {
-        Self { relayer: relayer.clone(), lane, scanned: 0, open: BTreeMap::new() }
+        Self { relayer: relayer.clone(), lane, scanned: 0, recoveries: 0, open: BTreeMap::new() }
     }
 
-    /// Returns the packets whose accounts it closed.
+    /// Returns the packets that it reclaimed.
     pub async fn step(&mut self) -> Result<Vec<PacketId>> {
         let (relayer, lane) = (&self.relayer.clone(), self.lane);
         let source = relayer.network.chain(lane.source)?;
@@ -48,10 +50,7 @@ impl Reclaims {
         let view = source.view([lane.destination], Commitment::Confirmed).await?;
         let Some(route) = view.open_route(destination) else { return Ok(Vec::new()) };
         self.find(source, route).await?;
-        let open: Vec<u64> = self.open.keys().copied().collect();
-        let landed = destination.landed(lane.source, &open, Commitment::Finalized).await?;
-        let landed: Vec<Outbox> =
-            landed.iter().filter_map(|sequence| self.open.get(sequence)).cloned().collect();
+        let landed = self.landed(destination).await?;
 
         let (deployment, path) = (&view.deployment, route.outbound_path(&view.deployment));
         let closer = Closer { relayer, lane, source, deployment, path };
@@ -65,33 +64,42 @@ impl Reclaims {
         Ok(closed)
     }
 
-    /// Finds the open accounts. The route's counters say how many there are, so the search from
+    /// Finds the open packets. The route's counters say how many there are, so the search from
     /// the newest backwards ends long before it has read the lane's history.
     async fn find(&mut self, source: &Chain, route: &Route) -> Result<()> {
+        let (client, destination) = (&source.client, self.lane.destination);
+        if std::mem::replace(&mut self.recoveries, route.recoveries) != route.recoveries {
+            self.scanned = 0;
+        }
         let known: Vec<u64> = self.open.keys().copied().collect();
-        self.read(source, &known).await?;
-        let count = route.sent.packets.saturating_sub(route.reclaimed_packets);
+        self.open = client.outboxes(destination, &known).await?.packets;
+        let ring = client.at.ring(destination);
+        let mut numbered = self.open.values().filter(|outbox| outbox.payer != ring).count();
         let mut unread = (self.scanned..route.sent.packets).rev();
-        while (self.open.len() as u64) < count {
-            let batch: Vec<u64> = unread.by_ref().take(MAX_BATCH).collect();
+        while (numbered as u64) < route.numbered_packets() {
+            let unknown = unread.by_ref().filter(|sequence| !self.open.contains_key(sequence));
+            let batch: Vec<u64> = unknown.take(MAX_BATCH).collect();
             if batch.is_empty() {
                 break;
             }
-            self.read(source, &batch).await?;
+            let found = client.numbered_outboxes(destination, &batch).await?;
+            numbered += found.len();
+            self.open.extend(found);
         }
         self.scanned = route.sent.packets;
         Ok(())
     }
 
-    async fn read(&mut self, source: &Chain, sequences: &[u64]) -> Result<()> {
-        let outboxes = source.outboxes(self.lane.destination, sequences).await?;
-        for (&sequence, outbox) in sequences.iter().zip(outboxes) {
-            match outbox {
-                Some(outbox) => self.open.insert(sequence, outbox),
-                None => self.open.remove(&sequence),
-            };
+    /// The open packets whose delivery is final. One whose number a false packet took stays.
+    async fn landed(&self, destination: &Chain) -> Result<Vec<Outbox>> {
+        let (open, mut landed) = (Vec::from_iter(self.open.values()), Vec::new());
+        let page = |outbox: &Outbox| InboxPage::page_of(outbox.packet.sequence);
+        for run in open.chunk_by(|a, b| page(a) == page(b)) {
+            let first = run[0].packet.sequence;
+            let inbox = destination.client.finalized().inbox(self.lane.source, first).await?;
+            landed.extend(run.iter().filter(|it| inbox.has(&it.packet)).map(|&it| it.clone()));
         }
-        Ok(())
+        Ok(landed)
     }
 }
 
@@ -116,12 +124,11 @@ impl Closer<'_> {
         Ok(batches)
     }
 
-    /// Returns the packets whose accounts it closed.
+    /// Returns the packets that it reclaimed.
     async fn close(&self, batch: &[Outbox]) -> Vec<PacketId> {
         let (Self { relayer, lane, source, deployment, .. }, receipt) = (self, self.receipt(batch));
         let closing = async {
-            let signed =
-                relayer.attesters.sign_receipt(*lane, &deployment.quorum, &receipt).await?;
+            let signed = relayer.attesters.sign_receipt(*lane, deployment, &receipt).await?;
             Ok::<_, Error>(source.rpc.send(&self.draft(batch, &signed)?, &[&relayer.payer]).await?)
         };
         let (kind, Receipt { first, end, .. }) = ("reclaim", receipt);
@@ -131,7 +138,9 @@ impl Closer<'_> {
                 relayer.metrics.attempted(&source.name, kind, "landed");
                 (first..end).map(|sequence| lane.packet(sequence)).collect()
             }
-            Err(Error::Client(Refused(refusal))) if refusal.name == ALREADY_CLOSED => {
+            Err(Error::Client(Refused(refusal)))
+                if ALREADY_RECLAIMED.contains(&refusal.name.as_str()) =>
+            {
                 relayer.metrics.attempted(&source.name, kind, "overtaken");
                 Vec::new()
             }
@@ -155,7 +164,8 @@ impl Closer<'_> {
 
     fn draft(&self, batch: &[Outbox], attestations: &[Attestation]) -> Result<Draft> {
         let receipt = self.receipt(batch);
-        let signatures = signature_instruction(&receipt_digest(&receipt)?, attestations)?;
+        let digest = bound_digest(self.deployment, receipt_digest(&receipt)?);
+        let signatures = signature_instruction(&digest, attestations)?;
         let reclaim = self.source.client.at.reclaim_outbox(&receipt, batch);
         Ok(Draft::new(self.relayer.payer.pubkey(), [signatures, reclaim]))
     }

@@ -31,6 +31,9 @@ struct Counters {
     received: u64,
     reclaimed: u64,
     held: u64,
+    recoveries: u32,
+    /// A quarter of the ring is taken.
+    is_filling: bool,
 }
 
 impl Counters {
@@ -40,6 +43,8 @@ impl Counters {
             received: route.received.packets,
             reclaimed: route.reclaimed_packets,
             held: route.held_packets,
+            recoveries: route.recoveries,
+            is_filling: route.ring_used > route.ring_places / 4,
         };
         view.routes.iter().map(|(&other, route)| (other, count(route))).collect()
     }
@@ -60,7 +65,7 @@ impl Relayer {
                 tokio::join!(
                     self.keep_delivering(lane, source, destination),
                     self.keep_releasing(lane, source, destination),
-                    self.keep_reclaiming(lane, source),
+                    self.keep_reclaiming(lane, source, destination),
                 )
             }
         });
@@ -101,11 +106,16 @@ impl Relayer {
         let (mut deliveries, mut polls) = (Deliveries::new(self, lane), source.subscribe());
         let mut pace = self.pace(Duration::ZERO, format!("deliver {lane}"));
         let (mut landed, mut counted_at) = (0, Instant::now());
+        let mut recoveries = 0;
         loop {
             tokio::select! {
                 _ = polls.changed() => {}
                 () = sleep(self.options.poll_interval), if deliveries.awaits_finality => {}
                 Some(_) = deliveries.next_outcome() => deliveries.collect_outcomes(),
+            }
+            let now = counters(destination, lane.source).recoveries;
+            if std::mem::replace(&mut recoveries, now) != now {
+                deliveries.rescan();
             }
             // What had landed that long ago is final by now, unless a fork or a node took it back.
             if counted_at.elapsed() >= self.options.reclaim_interval {
@@ -130,16 +140,21 @@ impl Relayer {
         }
     }
 
-    async fn keep_reclaiming(&self, lane: Lane, source: &Watch) {
+    async fn keep_reclaiming(&self, lane: Lane, source: &Watch, destination: &Watch) {
         let mut reclaims = Reclaims::new(self, lane);
-        let mut pace = self.pace(self.options.reclaim_interval, format!("reclaim {lane}"));
+        let mut pace = self.pace(Duration::ZERO, format!("reclaim {lane}"));
+        let (mut due, mut received) = (Instant::now(), 0);
         loop {
-            let Counters { sent, reclaimed, .. } = counters(source, lane.destination);
-            if sent == reclaimed {
-                sleep(self.options.poll_interval).await;
-                continue;
+            let (near, far) =
+                (counters(source, lane.destination), counters(destination, lane.source));
+            // A ring that is full of stuck packets is no reason to look again.
+            let is_urgent = near.is_filling && far.received != received;
+            if near.sent != near.reclaimed && (is_urgent || Instant::now() >= due) {
+                (due, received) = (Instant::now() + self.options.reclaim_interval, far.received);
+                pace.step(reclaims.step()).await;
+                pace.pause(self.options.poll_interval.saturating_mul(IDLE_SLOWDOWN));
             }
-            pace.step(reclaims.step()).await;
+            sleep(self.options.poll_interval).await;
         }
     }
 }

@@ -45,6 +45,10 @@ impl Reminter<'_> {
         let mut colors = Deltas::new(mint, color_accounts);
         let deficits = remint_send(&mut colors, deployment.window()?, color, &args.deficits, fill)
             .map_err(refusal)?;
+        for listed in deficits.iter().map(|deficit| deficit.color).chain([color]) {
+            let is_announced = colors.with_account(listed, |account| Ok(account.is_announced()));
+            require!(is_announced.map_err(refusal)?, ColorTraceError::ColorNotAnnounced);
+        }
         let caller = deployment.settings.caller(self.caller.key);
         let fee = Deficit::total(&deficits)
             .and_then(|total| deployment.settings.remint_fee_for(caller, color, total))

@@ -26,6 +26,11 @@ pub(crate) type Deltas<Accounts> = ColorAccounts<Accounts, ColorDelta>;
 impl ColorDelta {
     pub const SEED: &'static [u8] = b"color";
 
+    /// Only then is the vault known to have the color. A false packet can name any other.
+    pub fn is_announced(&self) -> bool {
+        self.name.0[0] != 0
+    }
+
     /// Creates the color's account unless it exists. Only the vault or a packet may cause this.
     pub(crate) fn ensure<'info>(
         account: &AccountInfo<'info>,
@@ -55,7 +60,7 @@ impl ColorDelta {
     ) -> Result<()> {
         Self::ensure(account, funder, mint, color)?;
         let mut state = borrow_as::<Self>(account).ok_or(ColorTraceError::MissingColor)?;
-        if state.name == ColorName::default() {
+        if !state.is_announced() {
             state.name = name;
             emit!(ColorNamed { mint, color, name: name.as_str().into() });
         }

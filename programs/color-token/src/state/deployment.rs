@@ -31,7 +31,9 @@ pub struct Deployment {
     /// The far end of each route, so that clients can find them.
     pub routes: [ChainId; 32],
     pub house: House,
-    pub reserved: [u8; 216],
+    /// Part of everything that attesters sign for this deployment. Zeros until it is bound.
+    pub network_id: [u8; 32],
+    pub reserved: [u8; 184],
 }
 
 /// The color that a program's wallet has until its owner or colorer chooses another.
@@ -53,6 +55,14 @@ impl Deployment {
 
     pub fn is_primary(&self) -> bool {
         self.chain == self.primary_chain
+    }
+
+    pub fn is_bound(&self) -> bool {
+        self.network_id != [0; 32]
+    }
+
+    pub(crate) fn is_admin_or_keeper(&self, signer: &Signer) -> bool {
+        self.roles.is_admin(signer) || self.settings.keeper == signer.key()
     }
 
     pub fn route_chains(&self) -> &[ChainId] {

@@ -2,6 +2,7 @@ use anchor_lang::prelude::*;
 use colortrace_core::ChainId;
 
 /// Which of 8,192 consecutive packets from one chain have landed, and which of them are held.
+/// Its notes follow it in the account.
 #[account(zero_copy)]
 #[derive(Debug)]
 pub struct InboxPage {
@@ -39,15 +40,18 @@ impl InboxPage {
         self.held[byte] & mask != 0
     }
 
-    pub(crate) fn set_delivered(&mut self, sequence: u64) {
-        let (byte, mask) = position(sequence);
-        self.delivered[byte] |= mask;
+    pub(crate) fn set_delivered(&mut self, sequence: u64, delivered: bool) {
+        set_bit(&mut self.delivered, sequence, delivered);
     }
 
     pub(crate) fn set_held(&mut self, sequence: u64, held: bool) {
-        let (byte, mask) = position(sequence);
-        self.held[byte] = if held { self.held[byte] | mask } else { self.held[byte] & !mask };
+        set_bit(&mut self.held, sequence, held);
     }
+}
+
+fn set_bit(bits: &mut [u8; 1024], sequence: u64, value: bool) {
+    let (byte, mask) = position(sequence);
+    bits[byte] = if value { bits[byte] | mask } else { bits[byte] & !mask };
 }
 
 /// A packet's byte, always below 1,024, and its bit.

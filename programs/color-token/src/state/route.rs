@@ -61,13 +61,21 @@ pub struct Route {
     /// Counts a packet when it lands, and its contents as they are applied.
     pub received: Traffic,
     pub voided: Traffic,
-    /// How many outbox accounts have been closed.
+    /// How many packets have left the outbox on a receipt.
     pub reclaimed_packets: u64,
     /// How many packets are held now.
     pub held_packets: u64,
     /// The syncs and remints that wait for `attribution`.
     pub backlog: Backlog,
-    pub reserved: [u8; 72],
+    /// How many packets the ring has room for. Zero if there is no ring.
+    pub ring_places: u32,
+    /// How many of them wait for a receipt.
+    pub ring_used: u32,
+    /// How many fingerprints the inbox's pages hold.
+    pub fingerprints: u32,
+    /// Changes whenever a number is reopened or a packet restored, so that relayers look again.
+    pub recoveries: u32,
+    pub reserved: [u8; 56],
 }
 
 impl SyncPolicy {
@@ -113,6 +121,16 @@ impl Route {
             inbound: self.inbound.limit,
             attribution: self.attribution.limit,
         }
+    }
+
+    pub fn ring_has_room(&self) -> bool {
+        self.ring_used < self.ring_places
+    }
+
+    /// How many numbered outbox accounts are open.
+    pub fn numbered_packets(&self) -> u64 {
+        let open = self.sent.packets.saturating_sub(self.reclaimed_packets);
+        open.saturating_sub(self.ring_used.into())
     }
 
     pub fn outbound_path(&self, deployment: &Deployment) -> Path {

@@ -1,15 +1,14 @@
 use anchor_lang::prelude::*;
-use color_token::color_accounts::ColorAccounts;
 use color_token::cpi::accounts::{BurnRedeemed, Debit};
 use color_token::errors::{refusal, sum, ColorTraceError};
 use color_token::instructions::RedeemedTokens;
 use colortrace_core::fees::Redemption;
-use colortrace_core::Book;
+use colortrace_core::{Attribution, Book};
 
 use super::custody::*;
 use super::mint::*;
 use crate::events::Redeemed;
-use crate::state::{emit_attribution, Vault, VaultColor};
+use crate::state::{emit_attribution, Vault, VaultColors};
 
 #[derive(Accounts)]
 pub struct Redeem<'info> {
@@ -41,8 +40,8 @@ impl Redeem<'_> {
         vault.redeem_bucket.take(burned, now).map_err(refusal)?;
         vault.mint_bucket.give_back(burned);
         vault.issuer_owed = sum(vault.issuer_owed, fee)?;
-        ColorAccounts::<_, VaultColor>::new(mint, [self.vault_color.as_ref()])
-            .update(color, |attribution| {
+        VaultColors::new(&vault, std::slice::from_ref(&self.vault_color))
+            .update(color, |attribution: &mut Attribution| {
                 vault.ledger.redeem(attribution, burned, surplus)?;
                 emit_attribution(mint, color, attribution);
                 Ok(())

@@ -1,7 +1,6 @@
 //! RemintReceive. The token program does the chain's side first, and returns what to apply.
 
 use anchor_lang::prelude::*;
-use color_token::color_accounts::ColorAccounts;
 use color_token::cpi::accounts::{
     AdmitHeldRemint, AdmitRemint, Hold, Landing, NetRemint, RemintLocal, Reminter,
 };
@@ -11,9 +10,9 @@ use color_token::pda::borrow_as;
 use color_token::program::ColorToken;
 use color_token::state::Route;
 use colortrace_core::packet::RemintBody;
-use colortrace_core::{Book, ColorId, Drift};
+use colortrace_core::{Attribution, Book, ColorId};
 
-use crate::state::{emit_attribution, Vault, VaultColor};
+use crate::state::{emit_attribution, Vault, VaultColors};
 
 /// The vault and its deployment. The token program checks every other account of a remint.
 #[derive(Accounts)]
@@ -23,19 +22,6 @@ pub struct Reminting<'info> {
     /// CHECK: the vault names it.
     pub deployment: UncheckedAccount<'info>,
     pub color_token_program: Program<'info, ColorToken>,
-}
-
-/// Each color's drift, from the same accounts as its attribution.
-struct Drifts<'a, 'info>(ColorAccounts<&'a [AccountInfo<'info>], VaultColor>);
-
-impl Book<Drift> for Drifts<'_, '_> {
-    fn update<R>(
-        &mut self,
-        color: ColorId,
-        change: impl FnOnce(&mut Drift) -> colortrace_core::Result<R>,
-    ) -> colortrace_core::Result<R> {
-        self.0.with_account(color, |account| change(&mut account.drift))
-    }
 }
 
 impl<'info> Reminting<'info> {
@@ -68,16 +54,15 @@ impl<'info> Reminting<'info> {
     fn apply(&self, color_accounts: &[AccountInfo], remint: RemintBody) -> Result<u64> {
         let (mut vault, now) = Vault::accrued(&self.vault)?;
         let mint = vault.mint;
-        let mut drifts = Drifts(ColorAccounts::new(mint, color_accounts));
-        let moved = vault.drift.record(&mut drifts, &remint, now).map_err(refusal)?;
+        let mut colors = VaultColors::new(&vault, color_accounts);
+        let moved = vault.drift.record(&mut colors, &remint, now).map_err(refusal)?;
         let RemintBody { color, deficits } = remint;
-        let mut colors = ColorAccounts::<_, VaultColor>::new(mint, color_accounts);
         vault.ledger.remint_receive(&mut colors, color, &deficits).map_err(refusal)?;
         let changed = deficits.iter().map(|deficit| deficit.color).chain([color]);
         changed
             .filter(|color| *color != ColorId::REDEEMED)
             .try_for_each(|color| {
-                colors.update(color, |attribution| {
+                colors.update(color, |attribution: &mut Attribution| {
                     emit_attribution(mint, color, attribution);
                     Ok(())
                 })

@@ -1,7 +1,8 @@
 use anchor_lang::prelude::*;
-use color_token::color_accounts::ColorAccount;
-use colortrace_core::{Attribution, ColorId, ColorName, Drift, Flag};
+use color_token::color_accounts::{ColorAccount, ColorAccounts};
+use colortrace_core::{Attribution, Book, ColorId, ColorName, Drift, Flag};
 
+use super::Vault;
 use crate::events::{AttributionChanged, ColorConfigured};
 
 /// A registered color: its minter, its mint and its earnings.
@@ -44,5 +45,54 @@ impl ColorAccount for VaultColor {
 
     fn entry_for(&mut self, mint: &Pubkey, color: ColorId) -> Option<&mut Attribution> {
         (self.color == color && self.mint == *mint).then_some(&mut self.attribution)
+    }
+}
+
+/// The colors' accounts among those of an instruction.
+///
+/// A false packet can bring a color that was never registered. It gets a blank entry that is then
+/// dropped, so its share stays in the vault's pool, and the other colors are still charged.
+pub(crate) struct VaultColors<'a, 'info> {
+    accounts: ColorAccounts<&'a [AccountInfo<'info>], VaultColor>,
+    last: ColorId,
+}
+
+impl<'a, 'info> VaultColors<'a, 'info> {
+    pub fn new(vault: &Vault, accounts: &'a [AccountInfo<'info>]) -> Self {
+        Self {
+            accounts: ColorAccounts::new(vault.mint, accounts),
+            last: ColorId(vault.color_count),
+        }
+    }
+
+    fn with<R>(
+        &self,
+        color: ColorId,
+        change: impl FnOnce(&mut VaultColor) -> colortrace_core::Result<R>,
+    ) -> colortrace_core::Result<R> {
+        if color > self.last {
+            return change(&mut bytemuck::Zeroable::zeroed());
+        }
+        self.accounts.with_account(color, change)
+    }
+}
+
+impl Book<Attribution> for VaultColors<'_, '_> {
+    fn update<R>(
+        &mut self,
+        color: ColorId,
+        change: impl FnOnce(&mut Attribution) -> colortrace_core::Result<R>,
+    ) -> colortrace_core::Result<R> {
+        self.with(color, |account| change(&mut account.attribution))
+    }
+}
+
+impl Book<Drift> for VaultColors<'_, '_> {
+    fn update<R>(
+        &mut self,
+        color: ColorId,
+        change: impl FnOnce(&mut Drift) -> colortrace_core::Result<R>,
+    ) -> colortrace_core::Result<R> {
+        self.with(color, |account| change(&mut account.drift))
     }
 }

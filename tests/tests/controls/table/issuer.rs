@@ -2,6 +2,7 @@
 
 use colortrace_client::token::state::Role;
 use colortrace_client::{Addresses, Programs};
+use colortrace_core::packet::Packet;
 use colortrace_core::{ChainId, ColorId};
 use colortrace_tests::{attester, key, pda, Now, BLUE, EAST, GREEN, PRIMARY, WEST};
 
@@ -74,6 +75,21 @@ pub fn token() -> Vec<Row> {
         }),
         row("send_announcement", only(&["keeper", "admin"]), &["PacketSent"], |s, who| {
             s.call(|at| at.send_announcement(key("payer"), who, &s.primary().route(EAST), BLUE))
+        }),
+        row("bind_network", ADMIN, &["NetworkBound"], |s, who| {
+            s.net.bank.tx([s.without_vault.bind_network(who, [1; 32])])
+        }),
+        row("grow_ring", only(&["keeper", "admin"]), &["RingGrown"], |s, who| {
+            s.call(|at| at.grow_ring(key("payer"), who, EAST, 300))
+        }),
+        row("trim_inbox", only(&["keeper", "admin"]), &["InboxTrimmed"], |s, who| {
+            s.net.bank.tx([s.net[EAST].at.trim_inbox(who, PRIMARY, 0..2)])
+        }),
+        row("reopen_number", ADMIN, &["NumberReopened"], |s, who| {
+            s.net.reopen(&Packet { sequence: 0, ..s.voidable.clone() }).swap("admin", who)
+        }),
+        row("restore_packet", ADMIN, &["PacketRestored"], |s, who| {
+            s.net.restore(&s.reclaimed).swap("admin", who)
         }),
         row("collect_delivery_fees", Guard::Anyone, &["DeliveryFeesCollected"], |s, _| {
             let treasury = s.primary().client.deployment().now().settings.treasury;

@@ -37,7 +37,7 @@ pub fn rows() -> Vec<Row> {
             deliver(s, &s.announcement, who)
         }),
         row("reclaim_outbox", Attesters, &["OutboxReclaimed"], |s, who| {
-            let digest = receipt_digest(&receipt(&s.held.sync)).unwrap();
+            let digest = s.primary().bound(receipt_digest(&receipt(&s.held.sync)));
             let signatures = signature_instruction(&digest, &attest(&digest, &[attester(0), who]));
             let mut tx = reclaim(&s.net, &s.held.sync);
             tx.draft.instructions[0] = signatures.unwrap();

@@ -9,7 +9,7 @@ use colortrace_tests::{
     key, minter, pda, Chain, Network, Now, Token, Tx, BLUE, EAST, GREEN, PRIMARY, RED, WEST,
 };
 
-use crate::support::{approve, hand_over, limit, send_east, with_surplus, SOL};
+use crate::support::{approve, hand_over, limit, reclaim, send_east, with_surplus, SOL};
 
 /// `minter` has blue, which is open, and `rival` has red, which is not. `successor` is offered the
 /// pauser's role, and `heir` is offered blue. `delegate` and `colorer` serve `owner`.
@@ -48,6 +48,8 @@ pub struct Stage {
     pub held: Packets,
     /// Held from a paused route.
     pub voidable: Packet,
+    /// Gone from the outbox of a paused route.
+    pub reclaimed: Packet,
     /// A token that is not collateral yet.
     pub candidate: Token,
     /// A primary deployment that has no vault yet.
@@ -87,6 +89,10 @@ impl Stage {
         west.configure_route(PRIMARY, |route| route.inbound = limit(0)).ok();
         let voidable = primary.send("ann", WEST, "ben", 10).ok().packet();
         net.deliver(&voidable).ok();
+        net.deliver(&east.send("ben", WEST, "ben", 1).ok().packet()).ok();
+        let reclaimed = west.send("ben", PRIMARY, "ben", 1).ok().packet();
+        net.deliver(&reclaimed).ok();
+        reclaim(&net, &reclaimed).ok();
         west.set_route_paused(PRIMARY, true).ok();
         let announcement = primary.announce(EAST, GREEN).ok().packet();
         primary.tx([primary.at.set_claims_held(key("admin"), GREEN, true)]).ok();
@@ -104,6 +110,7 @@ impl Stage {
             for_frozen_wallet,
             held,
             voidable,
+            reclaimed,
             candidate,
             without_vault,
             key_of,

@@ -9,7 +9,7 @@ use colortrace_core::ChainId;
 
 use super::{Setting, POLL_MS};
 use crate::support::eventually;
-use crate::support::world::{World, EAST, PRIMARY};
+use crate::support::world::{World, EAST, EASTWARD, PRIMARY};
 
 impl Setting {
     /// The different questions that the source is asked over twenty reads.
@@ -71,7 +71,7 @@ async fn an_idle_relayer_asks_the_same_however_long_the_history() {
     // The new packets cross into a second inbox page, and are more than one call can read.
     let first = InboxPage::PACKETS - 48;
     forge_history(world, first).await;
-    setting.send(&[(recipient, 1); 150]).await;
+    world.send_numbered(EASTWARD, &setting.holder, &[(recipient, 1); 150]).await;
     let rent_payer =
         || async { world.chain(PRIMARY).rpc.balance(&world.admin.pubkey()).await.unwrap() };
     let outbox = world.client(PRIMARY).at.outbox(EAST, first);

@@ -2,6 +2,7 @@
 
 mod idle;
 mod obstacles;
+mod ring;
 
 use colortrace_client::{Keypair, Pubkey, Signer};
 

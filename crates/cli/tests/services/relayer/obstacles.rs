@@ -20,7 +20,7 @@ async fn undeliverable_packets_delay_no_other_and_land_once_they_can() {
     let (lost, lucky) = (setting.opened_wallet().await, setting.opened_wallet().await);
     let first = world.outbound(EASTWARD).await.sent.packets;
     // More of them than the relayer works on at once, and all at the head of the queue.
-    setting.send(&[(lost, 1), (unreadable, 1)]).await;
+    world.send_numbered(EASTWARD, &setting.holder, &[(lost, 1), (unreadable, 1)]).await;
     setting.send(&[(refused, 1); 10]).await;
 
     let [refused_tag, unreadable_tag, lucky_tag] =
@@ -145,7 +145,7 @@ async fn a_delivery_that_a_fork_takes_back_is_made_again() {
 async fn a_sender_that_cannot_be_repaid_keeps_no_other_rent_locked() {
     let world = World::start(2, "").await;
     let (holder, source) = (world.holder(BLUE, 6).await, world.embedded(PRIMARY));
-    world.send_each(EASTWARD, &holder, &[(Pubkey::new_unique(), 1); 6]).await;
+    world.send_numbered(EASTWARD, &holder, &[(Pubkey::new_unique(), 1); 6]).await;
     world.deliver_all().await;
     world.finalize().await;
 

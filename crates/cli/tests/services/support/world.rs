@@ -129,6 +129,15 @@ impl World {
 
     /// Sends one packet for each recipient and amount, in order.
     pub async fn send_each(&self, lane: Lane, holder: &Keypair, payments: &[(Pubkey, u64)]) {
+        self.send_all(lane, holder, payments, true).await;
+    }
+
+    /// As release 1's clients send, each packet to an account of its own.
+    pub async fn send_numbered(&self, lane: Lane, holder: &Keypair, payments: &[(Pubkey, u64)]) {
+        self.send_all(lane, holder, payments, false).await;
+    }
+
+    async fn send_all(&self, lane: Lane, holder: &Keypair, payments: &[(Pubkey, u64)], ring: bool) {
         let (Chain { client, rpc, .. }, payer) = (self.chain(lane.source), self.admin.pubkey());
         for payments in payments.chunks(SENDS_AT_ONCE) {
             let build = || async {
@@ -143,7 +152,9 @@ impl World {
                         to,
                         amount,
                     );
+                    let send = if ring { client.at.via_ring(&route, send) } else { send };
                     route.sent.packets += 1;
+                    route.ring_used += 1;
                     send
                 });
                 Ok(Draft::new(payer, sends))
@@ -213,7 +224,7 @@ impl World {
         report
     }
 
-    /// Whether every packet has been applied, and its outbox account closed.
+    /// Whether every packet has been applied, and reclaimed.
     pub async fn is_swept(&self) -> bool {
         let report = self.audit().await;
         let mut routes = report.chains.iter().flat_map(|chain| chain.routes.values());

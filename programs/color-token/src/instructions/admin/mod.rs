@@ -1,17 +1,25 @@
 //! The issuer's controls.
 
+mod bind;
 mod configure;
 mod freeze;
 mod house;
 mod pause;
+mod recover;
+mod ring;
 mod roles;
 mod routes;
+mod trim;
 mod void;
 
+pub use bind::*;
 pub use configure::*;
 pub use freeze::*;
 pub use house::*;
 pub use pause::*;
+pub use recover::*;
+pub use ring::*;
 pub use roles::*;
 pub use routes::*;
+pub use trim::*;
 pub use void::*;

@@ -5,7 +5,7 @@ use colortrace_core::{coloring, Wide};
 use crate::errors::{difference, refusal, sum, ColorTraceError};
 use crate::events::PacketVoided;
 use crate::instructions::receive::*;
-use crate::state::{Deltas, Held, Pending, Theta};
+use crate::state::{Deltas, Held, Note, Pending, Theta};
 
 #[derive(Accounts)]
 pub struct VoidHeld<'info> {
@@ -23,6 +23,7 @@ impl VoidHeld<'_> {
     pub(crate) fn run(&self, color_accounts: &[AccountInfo]) -> Result<()> {
         let Held { mint, source_chain, sequence, .. } = **self.hold.held;
         let Pending { throttled, unpaid } = self.hold.held.pending.clone();
+        self.note(&throttled)?;
         if let (Body::Transfer(transfer), 1..) = (&throttled, unpaid) {
             self.take_back(TransferBody { amount: unpaid, ..*transfer }, color_accounts)?;
         }
@@ -48,9 +49,22 @@ impl VoidHeld<'_> {
         let kept = route.received.tokens.get().checked_sub(amount.into());
         route.received.tokens = Wide(kept.ok_or(ColorTraceError::Overflow)?);
         route.received.theta = route.received.theta.plus(surplus).map_err(refusal)?;
-        route
-            .voided
-            .add_contents(&Body::Transfer(TransferBody { surplus, ..tokens }))
-            .map_err(refusal)
+        let destroyed = Body::Transfer(TransferBody { surplus, ..tokens });
+        route.voided.add_contents(&destroyed).map_err(refusal)?;
+        self.note(&destroyed)
+    }
+
+    /// Records what is destroyed, so that the audit can go on checking each color. The held
+    /// account, which is about to close, pays the rent.
+    fn note(&self, destroyed: &Body) -> Result<()> {
+        let (held, inbox) = (&self.hold.held, self.hold.inbox.as_ref());
+        let parts = destroyed.attribution().map_err(refusal)?.into_iter();
+        let notes: Vec<_> =
+            parts.map(|(color, amount)| Note::voided(held.sequence, color, amount)).collect();
+        Note::append(inbox, &notes)?;
+        let rent = Rent::get()?.minimum_balance(inbox.data_len()).saturating_sub(inbox.lamports());
+        held.sub_lamports(rent)?;
+        inbox.add_lamports(rent)?;
+        Ok(())
     }
 }

@@ -6,7 +6,7 @@ use crate::attestation::{packet_digest, verify};
 use crate::errors::{refusal, sum, ColorTraceError};
 use crate::events::{PacketHeld, PacketReceived};
 use crate::pda::{borrow_as, Funder};
-use crate::state::{Deployment, Held, InboxPage, Pending, Route, ACCOUNT_VERSION};
+use crate::state::{Deployment, Held, InboxPage, Note, Pending, Route, ACCOUNT_VERSION};
 
 /// What every delivery needs: an open route, a quorum's signatures and a place in the inbox.
 #[derive(Accounts)]
@@ -56,12 +56,17 @@ impl Landing<'_> {
         let (deployment, mut route) = (self.deployment.load()?, self.route.load_mut()?);
         body.validate().map_err(refusal)?;
         let packet = Packet::new(route.inbound_path(&deployment), sequence, body);
-        verify(&self.instructions, &deployment.quorum, &packet_digest(&packet).map_err(refusal)?)?;
+        let digest = packet_digest(&packet).map_err(refusal)?;
+        verify(&self.instructions, &deployment, digest)?;
         self.with_inbox(&route, sequence, |inbox| {
             require!(!inbox.is_delivered(sequence), ColorTraceError::AlreadyDelivered);
-            inbox.set_delivered(sequence);
+            inbox.set_delivered(sequence, true);
             Ok(())
         })?;
+        // The bit alone would let a false packet pass for the true one with its number.
+        Note::append(&self.inbox, &[Note::landed(sequence, &digest)])?;
+        Funder(&self.payer).top_up(&self.inbox, self.inbox.data_len())?;
+        route.fingerprints = route.fingerprints.saturating_add(1);
         route.received.packets = sum(route.received.packets, 1)?;
         let (mint, source_chain) = (route.mint, route.chain);
         emit!(PacketReceived { mint, source_chain, sequence, body: packet.body.clone() });

@@ -20,9 +20,7 @@ pub struct SendAnnouncement<'info> {
 impl SendAnnouncement<'_> {
     pub(crate) fn run(&self) -> Result<()> {
         let deployment = self.departure.deployment.load()?;
-        let is_keeper = deployment.settings.keeper == self.authority.key();
-        let authorized = is_keeper || deployment.roles.is_admin(&self.authority);
-        require!(authorized, ColorTraceError::Unauthorized);
+        require!(deployment.is_admin_or_keeper(&self.authority), ColorTraceError::Unauthorized);
         require!(deployment.is_primary(), ColorTraceError::NotPrimary);
         let ColorDelta { color, name, .. } = *self.color.load()?;
         let body = Body::Announce(AnnounceBody { color, name });

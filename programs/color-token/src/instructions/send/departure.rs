@@ -4,9 +4,9 @@ use colortrace_core::packet::{Body, Packet};
 use crate::errors::{refusal, sum, ColorTraceError};
 use crate::events::PacketSent;
 use crate::pda::Funder;
-use crate::state::{Deployment, Outbox, Route, ACCOUNT_VERSION};
+use crate::state::{Deployment, OpenRing, Outbox, Route, ACCOUNT_VERSION};
 
-/// What every send needs: an open route, and a new outbox account.
+/// What every send needs: an open route, and somewhere to keep the packet.
 #[derive(Accounts)]
 pub struct Departure<'info> {
     #[account(mut)]
@@ -19,11 +19,11 @@ pub struct Departure<'info> {
         constraint = !route.load()?.paused.is_set() @ ColorTraceError::RoutePaused,
     )]
     pub route: AccountLoader<'info, Route>,
-    /// CHECK: created here, at the address of the route's next packet.
+    /// CHECK: the route's ring, or created here at the address of the route's next packet.
     #[cfg(not(feature = "idl-build"))]
     #[account(mut)]
     pub outbox: UncheckedAccount<'info>,
-    /// Created here, at the address of the route's next packet.
+    /// The route's ring, or else the address of its next packet, which is created here.
     // The IDL describes only the account types that some instruction names.
     #[cfg(feature = "idl-build")]
     #[account(mut)]
@@ -37,17 +37,21 @@ impl Departure<'_> {
         let (mint, chain, sequence) = (route.mint, route.chain, route.sent.packets);
         route.sent.packets = sum(sequence, 1)?;
         route.sent.add_contents(&body).map_err(refusal)?;
-        let outbox = Outbox {
-            version: ACCOUNT_VERSION,
-            payer: self.payer.key(),
-            sent_slot: clock.slot,
-            sent_at: clock.unix_timestamp,
-            packet: Packet::new(route.outbound_path(&*self.deployment.load()?), sequence, body),
-        };
-        let seeds = [Outbox::SEED, mint.as_ref(), &chain.0.to_le_bytes(), &sequence.to_le_bytes()];
-        let stale = ColorTraceError::StaleSequence;
-        Funder(&self.payer).create_with(self.outbox.as_ref(), &seeds, &outbox, stale)?;
-        emit!(PacketSent { mint, destination_chain: chain, sequence, body: outbox.packet.body });
+        let (payer, account) = (self.payer.key(), self.outbox.as_ref());
+        let kept = OpenRing::of(account, &mut route)?
+            .map(|mut ring| ring.put(sequence, payer, &body, clock))
+            .transpose()?;
+        if kept.is_none() {
+            let path = route.outbound_path(&*self.deployment.load()?);
+            let (sent_slot, sent_at) = (clock.slot, clock.unix_timestamp);
+            let packet = Packet::new(path, sequence, body.clone());
+            Outbox { version: ACCOUNT_VERSION, payer, sent_slot, sent_at, packet }.create(
+                account,
+                Funder(&self.payer),
+                ColorTraceError::StaleSequence,
+            )?;
+        }
+        emit!(PacketSent { mint, destination_chain: chain, sequence, body });
         Ok(())
     }
 }

@@ -5,7 +5,7 @@ use colortrace_core::packet::Receipt;
 use crate::attestation::{receipt_digest, verify};
 use crate::errors::{refusal, sum, ColorTraceError};
 use crate::events::OutboxReclaimed;
-use crate::state::{Deployment, Outbox, Route};
+use crate::state::{Deployment, OpenRing, Outbox, Route};
 
 #[derive(Accounts)]
 pub struct ReclaimOutbox<'info> {
@@ -25,14 +25,26 @@ pub struct ReclaimOutbox<'info> {
 impl<'info> ReclaimOutbox<'info> {
     pub(crate) fn run(
         &self,
-        pairs: &'info [AccountInfo<'info>],
+        outboxes: &'info [AccountInfo<'info>],
         first: u64,
         end: u64,
     ) -> Result<()> {
         let (deployment, mut route) = (self.deployment.load()?, self.route.load_mut()?);
         let path = route.outbound_path(&deployment);
         let digest = receipt_digest(&Receipt::new(path, first, end)).map_err(refusal)?;
-        verify(&self.instructions, &deployment.quorum, &digest)?;
+        verify(&self.instructions, &deployment, digest)?;
+        let (mint, destination_chain, mut count) = (route.mint, route.chain, 0u64);
+        let mut reclaimed = |sequence| {
+            count = count.saturating_add(1);
+            emit!(OutboxReclaimed { mint, destination_chain, sequence });
+        };
+        let mut pairs = outboxes;
+        if let [ring, rest @ ..] = outboxes {
+            if let Some(mut ring) = OpenRing::of(ring, &mut route)? {
+                ring.free(first..end, &mut reclaimed)?;
+                pairs = rest;
+            }
+        }
         for pair in pairs.chunks(2) {
             let [outbox, payer] = pair else { return err!(ErrorCode::AccountNotEnoughKeys) };
             let outbox = Account::<Outbox>::try_from(outbox)?;
@@ -41,9 +53,11 @@ impl<'info> ReclaimOutbox<'info> {
             require!(covered, ColorTraceError::NotInReceipt);
             require_keys_eq!(payer.key(), outbox.payer, ColorTraceError::WrongAddress);
             outbox.close(payer.clone())?;
-            route.reclaimed_packets = sum(route.reclaimed_packets, 1)?;
-            emit!(OutboxReclaimed { mint: route.mint, destination_chain: route.chain, sequence });
+            reclaimed(sequence);
         }
+        // A relayer that another has overtaken learns so from its simulation, and pays no fee.
+        require!(count > 0 || outboxes.is_empty(), ColorTraceError::NotInReceipt);
+        route.reclaimed_packets = sum(route.reclaimed_packets, count)?;
         Ok(())
     }
 }

@@ -64,6 +64,7 @@ impl Pin<'_> {
         let deployment = self.coloring.deployment.load()?;
         require!(!deployment.paused.is_set(), ColorTraceError::Paused);
         let (mint, color) = (deployment.mint, self.color.load()?.color);
+        require!(self.color.load()?.is_announced(), ColorTraceError::ColorNotAnnounced);
         let mut tag = self.coloring.authorized_tag()?;
         require!(!tag.frozen.is_set(), ColorTraceError::WalletFrozen);
         let mut colors = Deltas::new(mint, [self.color.as_ref(), &self.wallet_color]);

@@ -11,6 +11,7 @@ export * from "./deployment.js";
 export * from "./held.js";
 export * from "./inboxPage.js";
 export * from "./outbox.js";
+export * from "./ring.js";
 export * from "./route.js";
 export * from "./tag.js";
 export * from "./theta.js";

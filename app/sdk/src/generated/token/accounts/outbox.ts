@@ -53,7 +53,7 @@ export function getOutboxDiscriminatorBytes(): ReadonlyUint8Array {
 export type Outbox = {
   discriminator: ReadonlyUint8Array;
   version: number;
-  /** Gets the rent back. */
+  /** Gets the rent back. Clients give the ring's address here for a packet that is in the ring. */
   payer: Address;
   sentSlot: bigint;
   sentAt: bigint;
@@ -62,7 +62,7 @@ export type Outbox = {
 
 export type OutboxArgs = {
   version: number;
-  /** Gets the rent back. */
+  /** Gets the rent back. Clients give the ring's address here for a packet that is in the ring. */
   payer: Address;
   sentSlot: number | bigint;
   sentAt: number | bigint;

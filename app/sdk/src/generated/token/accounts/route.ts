@@ -25,6 +25,8 @@ import {
   getStructEncoder,
   getU16Decoder,
   getU16Encoder,
+  getU32Decoder,
+  getU32Encoder,
   getU64Decoder,
   getU64Encoder,
   getU8Decoder,
@@ -85,12 +87,20 @@ export type Route = {
   /** Counts a packet when it lands, and its contents as they are applied. */
   received: Traffic;
   voided: Traffic;
-  /** How many outbox accounts have been closed. */
+  /** How many packets have left the outbox on a receipt. */
   reclaimedPackets: bigint;
   /** How many packets are held now. */
   heldPackets: bigint;
   /** The syncs and remints that wait for `attribution`. */
   backlog: Backlog;
+  /** How many packets the ring has room for. Zero if there is no ring. */
+  ringPlaces: number;
+  /** How many of them wait for a receipt. */
+  ringUsed: number;
+  /** How many fingerprints the inbox's pages hold. */
+  fingerprints: number;
+  /** Changes whenever a number is reopened or a packet restored, so that relayers look again. */
+  recoveries: number;
   reserved: ReadonlyUint8Array;
 };
 
@@ -113,12 +123,20 @@ export type RouteArgs = {
   /** Counts a packet when it lands, and its contents as they are applied. */
   received: TrafficArgs;
   voided: TrafficArgs;
-  /** How many outbox accounts have been closed. */
+  /** How many packets have left the outbox on a receipt. */
   reclaimedPackets: number | bigint;
   /** How many packets are held now. */
   heldPackets: number | bigint;
   /** The syncs and remints that wait for `attribution`. */
   backlog: BacklogArgs;
+  /** How many packets the ring has room for. Zero if there is no ring. */
+  ringPlaces: number;
+  /** How many of them wait for a receipt. */
+  ringUsed: number;
+  /** How many fingerprints the inbox's pages hold. */
+  fingerprints: number;
+  /** Changes whenever a number is reopened or a packet restored, so that relayers look again. */
+  recoveries: number;
   reserved: ReadonlyUint8Array;
 };
 
@@ -145,7 +163,11 @@ export function getRouteEncoder(): FixedSizeEncoder<RouteArgs> {
       ["reclaimedPackets", getU64Encoder()],
       ["heldPackets", getU64Encoder()],
       ["backlog", getBacklogEncoder()],
-      ["reserved", fixEncoderSize(getBytesEncoder(), 72)],
+      ["ringPlaces", getU32Encoder()],
+      ["ringUsed", getU32Encoder()],
+      ["fingerprints", getU32Encoder()],
+      ["recoveries", getU32Encoder()],
+      ["reserved", fixEncoderSize(getBytesEncoder(), 56)],
     ]),
     (value) => ({ ...value, discriminator: ROUTE_DISCRIMINATOR }),
   );
@@ -173,7 +195,11 @@ export function getRouteDecoder(): FixedSizeDecoder<Route> {
     ["reclaimedPackets", getU64Decoder()],
     ["heldPackets", getU64Decoder()],
     ["backlog", getBacklogDecoder()],
-    ["reserved", fixDecoderSize(getBytesDecoder(), 72)],
+    ["ringPlaces", getU32Decoder()],
+    ["ringUsed", getU32Decoder()],
+    ["fingerprints", getU32Decoder()],
+    ["recoveries", getU32Decoder()],
+    ["reserved", fixDecoderSize(getBytesDecoder(), 56)],
   ]);
 }
 

@@ -115,7 +115,7 @@ export type SendAnnouncementInput<
   payer: TransactionSigner<TAccountPayer>;
   deployment: Address<TAccountDeployment>;
   route: Address<TAccountRoute>;
-  /** Created here, at the address of the route's next packet. */
+  /** The route's ring, or else the address of its next packet, which is created here. */
   outbox: Address<TAccountOutbox>;
   systemProgram?: Address<TAccountSystemProgram>;
   /** The admin or the keeper. An announcement prepays nothing, so anyone could drain a relayer. */
@@ -211,7 +211,7 @@ export type ParsedSendAnnouncementInstruction<
     payer: TAccountMetas[0];
     deployment: TAccountMetas[1];
     route: TAccountMetas[2];
-    /** Created here, at the address of the route's next packet. */
+    /** The route's ring, or else the address of its next packet, which is created here. */
     outbox: TAccountMetas[3];
     systemProgram: TAccountMetas[4];
     /** The admin or the keeper. An announcement prepays nothing, so anyone could drain a relayer. */

@@ -137,7 +137,7 @@ export type SendRemintInput<
   payer: TransactionSigner<TAccountPayer>;
   deployment: Address<TAccountDeployment>;
   route: Address<TAccountRoute>;
-  /** Created here, at the address of the route's next packet. */
+  /** The route's ring, or else the address of its next packet, which is created here. */
   outbox: Address<TAccountOutbox>;
   systemProgram?: Address<TAccountSystemProgram>;
   caller: TransactionSigner<TAccountCaller>;
@@ -257,7 +257,7 @@ export type ParsedSendRemintInstruction<
     payer: TAccountMetas[0];
     deployment: TAccountMetas[1];
     route: TAccountMetas[2];
-    /** Created here, at the address of the route's next packet. */
+    /** The route's ring, or else the address of its next packet, which is created here. */
     outbox: TAccountMetas[3];
     systemProgram: TAccountMetas[4];
     caller: TAccountMetas[5];

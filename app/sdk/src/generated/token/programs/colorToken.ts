@@ -39,6 +39,7 @@ import {
   getHeldCodec,
   getInboxPageCodec,
   getOutboxCodec,
+  getRingCodec,
   getRouteCodec,
   getTagCodec,
   getThetaCodec,
@@ -52,6 +53,8 @@ import {
   type InboxPageArgs,
   type Outbox,
   type OutboxArgs,
+  type Ring,
+  type RingArgs,
   type Route,
   type RouteArgs,
   type Tag,
@@ -65,11 +68,13 @@ import {
   getAddRouteInstruction,
   getAdmitHeldRemintInstruction,
   getAdmitRemintInstruction,
+  getBindNetworkInstruction,
   getBurnRedeemedInstruction,
   getCloseWalletInstruction,
   getCollectDeliveryFeesInstruction,
   getConfigureRouteInstruction,
   getExecuteInstruction,
+  getGrowRingInstruction,
   getInitializeInstruction,
   getIssueInstruction,
   getNetRemintInstruction,
@@ -83,6 +88,8 @@ import {
   getReleaseSyncInstruction,
   getReleaseTransferInstruction,
   getRemintLocalInstruction,
+  getReopenNumberInstruction,
+  getRestorePacketInstruction,
   getSendAnnouncementInstruction,
   getSendRemintInstruction,
   getSendSyncInstruction,
@@ -95,6 +102,7 @@ import {
   getSetPausedInstruction,
   getSetRoutePausedInstruction,
   getSetSettingsInstruction,
+  getTrimInboxInstruction,
   getUnpinInstruction,
   getVoidHeldInstruction,
   parseAcceptRoleInstruction,
@@ -102,11 +110,13 @@ import {
   parseAddRouteInstruction,
   parseAdmitHeldRemintInstruction,
   parseAdmitRemintInstruction,
+  parseBindNetworkInstruction,
   parseBurnRedeemedInstruction,
   parseCloseWalletInstruction,
   parseCollectDeliveryFeesInstruction,
   parseConfigureRouteInstruction,
   parseExecuteInstruction,
+  parseGrowRingInstruction,
   parseInitializeInstruction,
   parseIssueInstruction,
   parseNetRemintInstruction,
@@ -120,6 +130,8 @@ import {
   parseReleaseSyncInstruction,
   parseReleaseTransferInstruction,
   parseRemintLocalInstruction,
+  parseReopenNumberInstruction,
+  parseRestorePacketInstruction,
   parseSendAnnouncementInstruction,
   parseSendRemintInstruction,
   parseSendSyncInstruction,
@@ -132,6 +144,7 @@ import {
   parseSetPausedInstruction,
   parseSetRoutePausedInstruction,
   parseSetSettingsInstruction,
+  parseTrimInboxInstruction,
   parseUnpinInstruction,
   parseVoidHeldInstruction,
   type AcceptRoleInput,
@@ -139,11 +152,13 @@ import {
   type AddRouteInput,
   type AdmitHeldRemintInput,
   type AdmitRemintInput,
+  type BindNetworkInput,
   type BurnRedeemedInput,
   type CloseWalletInput,
   type CollectDeliveryFeesInput,
   type ConfigureRouteInput,
   type ExecuteInput,
+  type GrowRingInput,
   type InitializeInput,
   type IssueInput,
   type NetRemintInput,
@@ -153,11 +168,13 @@ import {
   type ParsedAddRouteInstruction,
   type ParsedAdmitHeldRemintInstruction,
   type ParsedAdmitRemintInstruction,
+  type ParsedBindNetworkInstruction,
   type ParsedBurnRedeemedInstruction,
   type ParsedCloseWalletInstruction,
   type ParsedCollectDeliveryFeesInstruction,
   type ParsedConfigureRouteInstruction,
   type ParsedExecuteInstruction,
+  type ParsedGrowRingInstruction,
   type ParsedInitializeInstruction,
   type ParsedIssueInstruction,
   type ParsedNetRemintInstruction,
@@ -171,6 +188,8 @@ import {
   type ParsedReleaseSyncInstruction,
   type ParsedReleaseTransferInstruction,
   type ParsedRemintLocalInstruction,
+  type ParsedReopenNumberInstruction,
+  type ParsedRestorePacketInstruction,
   type ParsedSendAnnouncementInstruction,
   type ParsedSendRemintInstruction,
   type ParsedSendSyncInstruction,
@@ -183,6 +202,7 @@ import {
   type ParsedSetPausedInstruction,
   type ParsedSetRoutePausedInstruction,
   type ParsedSetSettingsInstruction,
+  type ParsedTrimInboxInstruction,
   type ParsedUnpinInstruction,
   type ParsedVoidHeldInstruction,
   type PinInput,
@@ -194,6 +214,8 @@ import {
   type ReleaseSyncInput,
   type ReleaseTransferInput,
   type RemintLocalInput,
+  type ReopenNumberInput,
+  type RestorePacketInput,
   type SendAnnouncementInput,
   type SendRemintInput,
   type SendSyncInput,
@@ -206,6 +228,7 @@ import {
   type SetPausedInput,
   type SetRoutePausedInput,
   type SetSettingsInput,
+  type TrimInboxInput,
   type UnpinInput,
   type VoidHeldInput,
 } from "../instructions/index.js";
@@ -219,6 +242,7 @@ export enum ColorTokenAccount {
   Held,
   InboxPage,
   Outbox,
+  Ring,
   Route,
   Tag,
   Theta,
@@ -287,6 +311,17 @@ export function identifyColorTokenAccount(
     containsBytes(
       data,
       fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([74, 179, 191, 154, 125, 24, 229, 34]),
+      ),
+      0,
+    )
+  ) {
+    return ColorTokenAccount.Ring;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
         new Uint8Array([80, 179, 58, 115, 52, 19, 146, 134]),
       ),
       0,
@@ -328,11 +363,13 @@ export enum ColorTokenInstruction {
   AddRoute,
   AdmitHeldRemint,
   AdmitRemint,
+  BindNetwork,
   BurnRedeemed,
   CloseWallet,
   CollectDeliveryFees,
   ConfigureRoute,
   Execute,
+  GrowRing,
   Initialize,
   Issue,
   NetRemint,
@@ -346,6 +383,8 @@ export enum ColorTokenInstruction {
   ReleaseSync,
   ReleaseTransfer,
   RemintLocal,
+  ReopenNumber,
+  RestorePacket,
   SendAnnouncement,
   SendRemint,
   SendSync,
@@ -358,6 +397,7 @@ export enum ColorTokenInstruction {
   SetPaused,
   SetRoutePaused,
   SetSettings,
+  TrimInbox,
   Unpin,
   VoidHeld,
 }
@@ -425,6 +465,17 @@ export function identifyColorTokenInstruction(
     containsBytes(
       data,
       fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([219, 162, 185, 240, 252, 131, 196, 210]),
+      ),
+      0,
+    )
+  ) {
+    return ColorTokenInstruction.BindNetwork;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
         new Uint8Array([85, 182, 198, 49, 147, 126, 160, 230]),
       ),
       0,
@@ -475,6 +526,15 @@ export function identifyColorTokenInstruction(
     )
   ) {
     return ColorTokenInstruction.Execute;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(new Uint8Array([91, 91, 2, 80, 206, 9, 213, 8])),
+      0,
+    )
+  ) {
+    return ColorTokenInstruction.GrowRing;
   }
   if (
     containsBytes(
@@ -623,6 +683,28 @@ export function identifyColorTokenInstruction(
     containsBytes(
       data,
       fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([221, 41, 92, 196, 191, 98, 253, 95]),
+      ),
+      0,
+    )
+  ) {
+    return ColorTokenInstruction.ReopenNumber;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([129, 82, 207, 10, 32, 162, 198, 183]),
+      ),
+      0,
+    )
+  ) {
+    return ColorTokenInstruction.RestorePacket;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
         new Uint8Array([3, 22, 105, 255, 64, 219, 225, 181]),
       ),
       0,
@@ -755,6 +837,17 @@ export function identifyColorTokenInstruction(
     containsBytes(
       data,
       fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([158, 7, 65, 188, 183, 181, 193, 95]),
+      ),
+      0,
+    )
+  ) {
+    return ColorTokenInstruction.TrimInbox;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
         new Uint8Array([194, 142, 105, 223, 186, 125, 71, 227]),
       ),
       0,
@@ -792,6 +885,9 @@ export type ParsedColorTokenInstruction<
       instructionType: ColorTokenInstruction.AdmitRemint;
     } & ParsedAdmitRemintInstruction<TProgram>)
   | ({
+      instructionType: ColorTokenInstruction.BindNetwork;
+    } & ParsedBindNetworkInstruction<TProgram>)
+  | ({
       instructionType: ColorTokenInstruction.BurnRedeemed;
     } & ParsedBurnRedeemedInstruction<TProgram>)
   | ({
@@ -804,6 +900,7 @@ export type ParsedColorTokenInstruction<
       instructionType: ColorTokenInstruction.ConfigureRoute;
     } & ParsedConfigureRouteInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.Execute } & ParsedExecuteInstruction<TProgram>)
+  | ({ instructionType: ColorTokenInstruction.GrowRing } & ParsedGrowRingInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.Initialize } & ParsedInitializeInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.Issue } & ParsedIssueInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.NetRemint } & ParsedNetRemintInstruction<TProgram>)
@@ -834,6 +931,12 @@ export type ParsedColorTokenInstruction<
       instructionType: ColorTokenInstruction.RemintLocal;
     } & ParsedRemintLocalInstruction<TProgram>)
   | ({
+      instructionType: ColorTokenInstruction.ReopenNumber;
+    } & ParsedReopenNumberInstruction<TProgram>)
+  | ({
+      instructionType: ColorTokenInstruction.RestorePacket;
+    } & ParsedRestorePacketInstruction<TProgram>)
+  | ({
       instructionType: ColorTokenInstruction.SendAnnouncement;
     } & ParsedSendAnnouncementInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.SendRemint } & ParsedSendRemintInstruction<TProgram>)
@@ -859,6 +962,7 @@ export type ParsedColorTokenInstruction<
   | ({
       instructionType: ColorTokenInstruction.SetSettings;
     } & ParsedSetSettingsInstruction<TProgram>)
+  | ({ instructionType: ColorTokenInstruction.TrimInbox } & ParsedTrimInboxInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.Unpin } & ParsedUnpinInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.VoidHeld } & ParsedVoidHeldInstruction<TProgram>);
 
@@ -902,6 +1006,13 @@ export function parseColorTokenInstruction<TProgram extends string>(
         ...parseAdmitRemintInstruction(instruction),
       };
     }
+    case ColorTokenInstruction.BindNetwork: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorTokenInstruction.BindNetwork,
+        ...parseBindNetworkInstruction(instruction),
+      };
+    }
     case ColorTokenInstruction.BurnRedeemed: {
       assertIsInstructionWithAccounts(instruction);
       return {
@@ -935,6 +1046,13 @@ export function parseColorTokenInstruction<TProgram extends string>(
       return {
         instructionType: ColorTokenInstruction.Execute,
         ...parseExecuteInstruction(instruction),
+      };
+    }
+    case ColorTokenInstruction.GrowRing: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorTokenInstruction.GrowRing,
+        ...parseGrowRingInstruction(instruction),
       };
     }
     case ColorTokenInstruction.Initialize: {
@@ -1025,6 +1143,20 @@ export function parseColorTokenInstruction<TProgram extends string>(
         ...parseRemintLocalInstruction(instruction),
       };
     }
+    case ColorTokenInstruction.ReopenNumber: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorTokenInstruction.ReopenNumber,
+        ...parseReopenNumberInstruction(instruction),
+      };
+    }
+    case ColorTokenInstruction.RestorePacket: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorTokenInstruction.RestorePacket,
+        ...parseRestorePacketInstruction(instruction),
+      };
+    }
     case ColorTokenInstruction.SendAnnouncement: {
       assertIsInstructionWithAccounts(instruction);
       return {
@@ -1109,6 +1241,13 @@ export function parseColorTokenInstruction<TProgram extends string>(
         ...parseSetSettingsInstruction(instruction),
       };
     }
+    case ColorTokenInstruction.TrimInbox: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorTokenInstruction.TrimInbox,
+        ...parseTrimInboxInstruction(instruction),
+      };
+    }
     case ColorTokenInstruction.Unpin: {
       assertIsInstructionWithAccounts(instruction);
       return {
@@ -1144,6 +1283,7 @@ export type ColorTokenPluginAccounts = {
   held: ReturnType<typeof getHeldCodec> & SelfFetchFunctions<HeldArgs, Held>;
   inboxPage: ReturnType<typeof getInboxPageCodec> & SelfFetchFunctions<InboxPageArgs, InboxPage>;
   outbox: ReturnType<typeof getOutboxCodec> & SelfFetchFunctions<OutboxArgs, Outbox>;
+  ring: ReturnType<typeof getRingCodec> & SelfFetchFunctions<RingArgs, Ring>;
   route: ReturnType<typeof getRouteCodec> & SelfFetchFunctions<RouteArgs, Route>;
   tag: ReturnType<typeof getTagCodec> & SelfFetchFunctions<TagArgs, Tag>;
   theta: ReturnType<typeof getThetaCodec> & SelfFetchFunctions<ThetaArgs, Theta>;
@@ -1165,6 +1305,9 @@ export type ColorTokenPluginInstructions = {
   admitRemint: (
     input: MakeOptional<AdmitRemintInput, "payer">,
   ) => ReturnType<typeof getAdmitRemintInstruction> & SelfPlanAndSendFunctions;
+  bindNetwork: (
+    input: BindNetworkInput,
+  ) => ReturnType<typeof getBindNetworkInstruction> & SelfPlanAndSendFunctions;
   burnRedeemed: (
     input: BurnRedeemedInput,
   ) => ReturnType<typeof getBurnRedeemedInstruction> & SelfPlanAndSendFunctions;
@@ -1180,6 +1323,9 @@ export type ColorTokenPluginInstructions = {
   execute: (
     input: ExecuteInput,
   ) => ReturnType<typeof getExecuteInstruction> & SelfPlanAndSendFunctions;
+  growRing: (
+    input: MakeOptional<GrowRingInput, "payer">,
+  ) => ReturnType<typeof getGrowRingInstruction> & SelfPlanAndSendFunctions;
   initialize: (
     input: MakeOptional<InitializeInput, "payer">,
   ) => ReturnType<typeof getInitializeInstruction> & SelfPlanAndSendFunctions;
@@ -1215,6 +1361,12 @@ export type ColorTokenPluginInstructions = {
   remintLocal: (
     input: RemintLocalInput,
   ) => ReturnType<typeof getRemintLocalInstruction> & SelfPlanAndSendFunctions;
+  reopenNumber: (
+    input: ReopenNumberInput,
+  ) => ReturnType<typeof getReopenNumberInstruction> & SelfPlanAndSendFunctions;
+  restorePacket: (
+    input: MakeOptional<RestorePacketInput, "payer">,
+  ) => ReturnType<typeof getRestorePacketInstruction> & SelfPlanAndSendFunctions;
   sendAnnouncement: (
     input: MakeOptional<SendAnnouncementInput, "payer">,
   ) => ReturnType<typeof getSendAnnouncementInstruction> & SelfPlanAndSendFunctions;
@@ -1251,6 +1403,9 @@ export type ColorTokenPluginInstructions = {
   setSettings: (
     input: SetSettingsInput,
   ) => ReturnType<typeof getSetSettingsInstruction> & SelfPlanAndSendFunctions;
+  trimInbox: (
+    input: TrimInboxInput,
+  ) => ReturnType<typeof getTrimInboxInstruction> & SelfPlanAndSendFunctions;
   unpin: (input: UnpinInput) => ReturnType<typeof getUnpinInstruction> & SelfPlanAndSendFunctions;
   voidHeld: (
     input: VoidHeldInput,
@@ -1276,6 +1431,7 @@ export function colorTokenProgram() {
           held: addSelfFetchFunctions(client, getHeldCodec()),
           inboxPage: addSelfFetchFunctions(client, getInboxPageCodec()),
           outbox: addSelfFetchFunctions(client, getOutboxCodec()),
+          ring: addSelfFetchFunctions(client, getRingCodec()),
           route: addSelfFetchFunctions(client, getRouteCodec()),
           tag: addSelfFetchFunctions(client, getTagCodec()),
           theta: addSelfFetchFunctions(client, getThetaCodec()),
@@ -1300,6 +1456,8 @@ export function colorTokenProgram() {
               client,
               getAdmitRemintInstruction({ ...input, payer: input.payer ?? client.payer }),
             ),
+          bindNetwork: (input) =>
+            addSelfPlanAndSendFunctions(client, getBindNetworkInstruction(input)),
           burnRedeemed: (input) =>
             addSelfPlanAndSendFunctions(client, getBurnRedeemedInstruction(input)),
           closeWallet: (input) =>
@@ -1312,6 +1470,11 @@ export function colorTokenProgram() {
           configureRoute: (input) =>
             addSelfPlanAndSendFunctions(client, getConfigureRouteInstruction(input)),
           execute: (input) => addSelfPlanAndSendFunctions(client, getExecuteInstruction(input)),
+          growRing: (input) =>
+            addSelfPlanAndSendFunctions(
+              client,
+              getGrowRingInstruction({ ...input, payer: input.payer ?? client.payer }),
+            ),
           initialize: (input) =>
             addSelfPlanAndSendFunctions(
               client,
@@ -1356,6 +1519,13 @@ export function colorTokenProgram() {
             ),
           remintLocal: (input) =>
             addSelfPlanAndSendFunctions(client, getRemintLocalInstruction(input)),
+          reopenNumber: (input) =>
+            addSelfPlanAndSendFunctions(client, getReopenNumberInstruction(input)),
+          restorePacket: (input) =>
+            addSelfPlanAndSendFunctions(
+              client,
+              getRestorePacketInstruction({ ...input, payer: input.payer ?? client.payer }),
+            ),
           sendAnnouncement: (input) =>
             addSelfPlanAndSendFunctions(
               client,
@@ -1396,6 +1566,7 @@ export function colorTokenProgram() {
             addSelfPlanAndSendFunctions(client, getSetRoutePausedInstruction(input)),
           setSettings: (input) =>
             addSelfPlanAndSendFunctions(client, getSetSettingsInstruction(input)),
+          trimInbox: (input) => addSelfPlanAndSendFunctions(client, getTrimInboxInstruction(input)),
           unpin: (input) => addSelfPlanAndSendFunctions(client, getUnpinInstruction(input)),
           voidHeld: (input) => addSelfPlanAndSendFunctions(client, getVoidHeldInstruction(input)),
         },

@@ -73,6 +73,8 @@ export type Deployment = {
   /** The far end of each route, so that clients can find them. */
   routes: Array<number>;
   house: House;
+  /** Part of everything that attesters sign for this deployment. Zeros until it is bound. */
+  networkId: ReadonlyUint8Array;
   reserved: ReadonlyUint8Array;
 };
 
@@ -94,6 +96,8 @@ export type DeploymentArgs = {
   /** The far end of each route, so that clients can find them. */
   routes: Array<number>;
   house: HouseArgs;
+  /** Part of everything that attesters sign for this deployment. Zeros until it is bound. */
+  networkId: ReadonlyUint8Array;
   reserved: ReadonlyUint8Array;
 };
 
@@ -113,7 +117,8 @@ export function getDeploymentEncoder(): FixedSizeEncoder<DeploymentArgs> {
     ["quorum", getQuorumEncoder()],
     ["routes", getArrayEncoder(getU16Encoder(), { size: 32 })],
     ["house", getHouseEncoder()],
-    ["reserved", fixEncoderSize(getBytesEncoder(), 216)],
+    ["networkId", fixEncoderSize(getBytesEncoder(), 32)],
+    ["reserved", fixEncoderSize(getBytesEncoder(), 184)],
   ]);
 }
 
@@ -133,7 +138,8 @@ export function getDeploymentDecoder(): FixedSizeDecoder<Deployment> {
     ["quorum", getQuorumDecoder()],
     ["routes", getArrayDecoder(getU16Decoder(), { size: 32 })],
     ["house", getHouseDecoder()],
-    ["reserved", fixDecoderSize(getBytesDecoder(), 216)],
+    ["networkId", fixDecoderSize(getBytesDecoder(), 32)],
+    ["reserved", fixDecoderSize(getBytesDecoder(), 184)],
   ]);
 }
 

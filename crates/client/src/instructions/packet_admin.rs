@@ -1,0 +1,87 @@
+//! The issuer's care of a deployment's packets.
+
+use std::ops::Range;
+
+use color_token::state::Fingerprint;
+use color_token::{accounts, instruction};
+use colortrace_core::packet::Body;
+use colortrace_core::ChainId;
+use solana_sdk_ids::{system_program, sysvar};
+
+use crate::{Addresses, Instruction, Pubkey};
+
+impl Addresses {
+    /// Ties attesters' signatures to this deployment, for good. `salt` must be random, and the
+    /// attesters must be newer than release 1.
+    pub fn bind_network(&self, admin: Pubkey, salt: [u8; 32]) -> Instruction {
+        let (deployment, slot_hashes) = (self.deployment(), sysvar::slot_hashes::ID);
+        let accounts = accounts::BindNetwork { admin, deployment, slot_hashes };
+        self.token_call(accounts, instruction::BindNetwork { salt })
+    }
+
+    /// Brings the ring to `chain` up to 60 places nearer to `places`. `authority` is the admin or
+    /// the keeper.
+    pub fn grow_ring(
+        &self,
+        payer: Pubkey,
+        authority: Pubkey,
+        chain: ChainId,
+        places: u32,
+    ) -> Instruction {
+        let accounts = accounts::GrowRing {
+            payer,
+            authority,
+            deployment: self.deployment(),
+            route: self.route(chain),
+            ring: self.ring(chain),
+            system_program: system_program::ID,
+        };
+        self.token_call(accounts, instruction::GrowRing { places })
+    }
+
+    /// Drops the fingerprints of `range`, within one page. Name only what `source` has reclaimed.
+    pub fn trim_inbox(&self, authority: Pubkey, source: ChainId, range: Range<u64>) -> Instruction {
+        let Range { start: first, end } = range;
+        let (route, inbox) = (self.route(source), self.inbox(source, first));
+        let accounts =
+            accounts::TrimInbox { authority, deployment: self.deployment(), route, inbox };
+        self.token_call(accounts, instruction::TrimInbox { first, end })
+    }
+
+    /// Frees a number from the false packet with this `fingerprint`. The route must be paused.
+    /// Naming a true packet here has it paid twice.
+    pub fn reopen_number(
+        &self,
+        admin: Pubkey,
+        source: ChainId,
+        sequence: u64,
+        fingerprint: Fingerprint,
+    ) -> Instruction {
+        let (recovery, inbox) = (self.recovery(admin, source), self.inbox(source, sequence));
+        let accounts = accounts::ReopenNumber { recovery, inbox };
+        self.token_call(accounts, instruction::ReopenNumber { sequence, fingerprint })
+    }
+
+    /// Puts back a packet that a false receipt erased. The route must be paused.
+    pub fn restore_packet(
+        &self,
+        payer: Pubkey,
+        admin: Pubkey,
+        destination: ChainId,
+        sequence: u64,
+        body: Body,
+    ) -> Instruction {
+        let accounts = accounts::RestorePacket {
+            payer,
+            recovery: self.recovery(admin, destination),
+            ring: self.ring(destination),
+            outbox: self.outbox(destination, sequence),
+            system_program: system_program::ID,
+        };
+        self.token_call(accounts, instruction::RestorePacket { sequence, body })
+    }
+
+    fn recovery(&self, admin: Pubkey, chain: ChainId) -> accounts::Recovery {
+        accounts::Recovery { admin, deployment: self.deployment(), route: self.route(chain) }
+    }
+}
