@@ -80,5 +80,5 @@ async function send(url: string, instructions: kit.Instruction[]): Promise<void>
 
 await Promise.all([
   send(primary, [...giveSol, ...createCollateral]),
-  ...others.map((url) => send(url, giveSol)),
+  ...others.filter((url) => url !== primary).map((url) => send(url, giveSol)),
 ]);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use colortrace_client::token::instructions::RemintArgs;
-use colortrace_client::token::state::{ColorDelta, Ring, Route, RouteSettings, Settings, Theta};
+use colortrace_client::token::state::{Ring, Route, RouteSettings, Settings, Theta};
 use colortrace_client::vault::state::{Vault, VaultSettings};
 use colortrace_client::{
     AddressLookupTableAccount, Addresses, Client, Instruction, Programs, Pubkey, WalletState,
@@ -74,6 +74,28 @@ impl Chain {
     pub fn transfer(&self, owner: impl Who, to: impl Who, amount: u64) -> Tx {
         let from = self.at.owner(owner.address());
         self.tx(self.client.transfer(key("payer"), from, to.address(), amount).now())
+    }
+
+    /// As a wallet that knows nothing of colors pays: it creates the token account, and no tag.
+    pub fn stock_transfer(&self, owner: impl Who, to: impl Who, amount: u64) -> Tx {
+        let [create, _] = self.at.open_wallet(key("payer"), to.address());
+        let (from, to) = (self.wallet(owner), self.wallet(to));
+        self.tx([create, self.at.transfer(owner.address(), &from, &to, amount)])
+    }
+
+    /// Token-2022's plain burn, which no program of ours sees.
+    pub fn burn(&self, owner: impl Who, amount: u64) -> Tx {
+        let (owner, program) = (owner.address(), &spl_token_2022_interface::ID);
+        let (wallet, mint) = (self.at.wallet(owner), self.at.mint);
+        let burn = spl_token_2022_interface::instruction::burn(
+            program,
+            &wallet,
+            &mint,
+            &owner,
+            &[],
+            amount,
+        );
+        self.tx([burn.unwrap()])
     }
 
     pub fn pin(&self, owner: impl Who, color: ColorId) -> Tx {
@@ -194,8 +216,7 @@ impl Chain {
 
     /// All zeros for a color that the chain has not heard of.
     pub fn ledger(&self, color: ColorId) -> ColorLedger {
-        let account = self.client.read_optional::<ColorDelta>(self.at.color_delta(color)).now();
-        account.map(|account| account.ledger).unwrap_or_default()
+        self.client.colors(&[color]).now().get(&color).map(|it| it.ledger).unwrap_or_default()
     }
 
     pub fn delta(&self, color: ColorId) -> i128 {

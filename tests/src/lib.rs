@@ -32,6 +32,6 @@ pub use keys::{attester, key, minter, pda, Who};
 pub use network::Network;
 pub use outcome::Outcome;
 pub use packets::attest;
-pub use setup::{Setup, BLUE, EAST, GREEN, PRIMARY, RED, WEST};
+pub use setup::{Setup, BLUE, EAST, GREEN, HOUSE, PER_COLOR, PRIMARY, RED, SHARED, STOCK, WEST};
 pub use token::Token;
 pub use tx::{Expected, Tx};

@@ -12,7 +12,7 @@ use colortrace_core::{ChainId, ColorId, DECIMALS};
 use solana_address_lookup_table_interface::program;
 use solana_address_lookup_table_interface::state::{AddressLookupTable, LookupTableMeta};
 
-use crate::{key, minter, Bank, Chain, Now, Setup, Token, Tx, PRIMARY};
+use crate::{key, minter, Bank, Chain, Now, Setup, Token, Tx, HOUSE, PER_COLOR, PRIMARY};
 
 /// Index it by a chain's id.
 pub struct Network {
@@ -70,7 +70,15 @@ impl Network {
         self.bank.store(chain.lookup_table.key, program::ID, table.serialize_for_tests().unwrap());
         let (fee_mint, lookup_table) = (self.usdc.mint, chain.lookup_table.key);
         let settings = Settings { fee_mint, lookup_table, ..self.setup.settings };
-        chain.tx([chain.at.initialize(payer, self.setup.initialize_args(chain.id))]).ok();
+        let args = self.setup.initialize_args(chain.id);
+        let initialize = match self.setup.layouts[self.chains.len() % 3] {
+            PER_COLOR => chain.at.initialize(payer, args),
+            layout => {
+                let house = if layout.shared_ledger { HOUSE } else { ColorId::REDEEMED };
+                chain.at.initialize_with(payer, args, layout, house)
+            }
+        };
+        chain.tx([initialize]).ok();
         chain.tx([chain.at.set_settings(admin, settings)]).ok();
         if self.setup.is_bound {
             chain.tx([chain.at.bind_network(admin, rand::random())]).ok();
@@ -95,7 +103,8 @@ impl Network {
         let primary = &self[PRIMARY];
         let color = ColorId(primary.vault().color_count + 1);
         let (payer, admin, name) = (key("payer"), key("admin"), format!("color-{color}"));
-        primary.tx([primary.at.register_color(payer, admin, color, &name, minter(color), true)])
+        let register = primary.at.register_color(payer, admin, color, &name, minter(color), true);
+        primary.tx([primary.client.with_ledger(register).now()])
     }
 
     /// Every registered color.

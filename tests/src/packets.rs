@@ -78,7 +78,8 @@ impl Network {
     #[track_caller]
     pub fn void(&self, packet: &Packet) -> Tx {
         let chain = &self[packet.path.destination_chain];
-        chain.tx([chain.at.void_held(key("admin"), &self.held(packet).expect("a held packet"))])
+        let void = chain.at.void_held(key("admin"), &self.held(packet).expect("a held packet"));
+        chain.tx([chain.client.with_ledger(void).now()])
     }
 
     /// Takes `packets` out of their outbox on the quorum's signatures over `receipt`.

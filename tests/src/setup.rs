@@ -1,7 +1,7 @@
 //! What a test's network starts with.
 
 use colortrace_client::token::instructions::{InitializeArgs, Metadata};
-use colortrace_client::token::state::{RouteSettings, Settings, SyncPolicy};
+use colortrace_client::token::state::{Layout, RouteSettings, Settings, SyncPolicy};
 use colortrace_client::vault::state::VaultSettings;
 use colortrace_core::{defaults, ChainId, ColorId, Limit};
 
@@ -14,6 +14,12 @@ pub const WEST: ChainId = ChainId(3);
 pub const BLUE: ColorId = ColorId(1);
 pub const RED: ColorId = ColorId(2);
 pub const GREEN: ColorId = ColorId(3);
+pub const HOUSE: ColorId = BLUE;
+
+pub const PER_COLOR: Layout = Layout { shared_ledger: false, holder_burn: false };
+pub const SHARED: Layout = Layout { shared_ledger: true, holder_burn: false };
+/// What every stock client and program can use.
+pub const STOCK: Layout = Layout { shared_ledger: true, holder_burn: true };
 
 /// The roles are held by the keys named `admin`, `pauser`, `compliance`, `keeper`, `funder` and
 /// `treasury`. Every color is open, and belongs to `minter(color)`.
@@ -34,6 +40,8 @@ pub struct Setup {
     pub ring_places: u32,
     /// Whether signatures are bound to each deployment.
     pub is_bound: bool,
+    /// Of each chain in turn. A shared ledger's house color is `HOUSE`.
+    pub layouts: [Layout; 3],
 }
 
 impl Setup {
@@ -50,7 +58,13 @@ impl Setup {
             vault: VaultSettings::production(key("funder")),
             ring_places: defaults::RING_PLACES,
             is_bound: true,
+            layouts: Default::default(),
         }
+    }
+
+    /// The same, with this layout on every chain.
+    pub fn on(self, layout: Layout) -> Self {
+        Self { layouts: [layout; 3], ..self }
     }
 
     /// The same, with only what release 1 could set up.

@@ -59,6 +59,11 @@ export class Addresses {
     return associatedTokenAddress(owner, this.mint, TOKEN_2022_PROGRAM_ADDRESS);
   }
 
+  /** Every color's Δ and circulation, on a deployment that has a shared ledger. */
+  ledger(): Promise<Address> {
+    return this.#derive("token", "ledger");
+  }
+
   tag(tokenAccount: Address): Promise<Address> {
     return this.#derive("token", "tag", key(tokenAccount));
   }

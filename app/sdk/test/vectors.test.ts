@@ -178,7 +178,7 @@ agrees(
     const data = new Uint8Array(sdk.colorToken.getColorDeltaSize()).fill(1, 12, 13);
     data.set(bytes(ledger), 80);
     for (const [slot, ...expected] of readings) {
-      const [color] = decodeColors([{ data } as never], BigInt(slot), BigInt(timelock));
+      const [color] = decodeColors([{ data } as never], undefined, BigInt(slot), BigInt(timelock));
       assert.deepEqual(
         [color?.remintable, color?.slashable, color?.ripeSlot],
         [...expected, ripe].map(BigInt),

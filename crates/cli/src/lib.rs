@@ -26,6 +26,10 @@ pub enum Command {
     /// Play a scenario file on embedded chains
     Play(play::Args),
     /// Run a local network with its services, a faucet and the dashboard
+    #[command(name = "localnet")]
+    LocalnetWith(localnet::Args),
+    /// The same with the default layout, for callers that build a command themselves.
+    #[command(skip)]
     Localnet(localnet::Options),
     #[command(flatten)]
     Operator(Box<OperatorCommand>),
@@ -52,6 +56,7 @@ impl Command {
         match self {
             Self::Demo => demo::run(global).await,
             Self::Play(args) => play::run(args, global).await,
+            Self::LocalnetWith(args) => localnet::run_with(&args, global).await,
             Self::Localnet(options) => localnet::run(&options, global).await,
             Self::Operator(command) => command.run(global).await,
             Self::Service(command) => command.run(global).await,

@@ -1,7 +1,7 @@
 use anchor_spl::associated_token::{self, get_associated_token_address_with_program_id};
 use anchor_spl::token_2022;
 use color_token::state::{
-    ColorDelta, Deployment, Held, InboxPage, Outbox, Ring, Route, Tag, Theta,
+    ColorDelta, Deployment, Held, InboxPage, Outbox, Ring, Route, SharedLedger, Tag, Theta,
 };
 use color_vault::state::{Collateral, Vault, VaultColor};
 use colortrace_core::{ChainId, ColorId};
@@ -67,6 +67,11 @@ impl Addresses {
     /// The account with a color's Δ, circulation and name on this chain.
     pub fn color_delta(&self, color: ColorId) -> Pubkey {
         self.derive(&self.programs.token, ColorDelta::SEED, &[&color.0.to_le_bytes()])
+    }
+
+    /// The account with every color's Δ and circulation, on a deployment that has a shared ledger.
+    pub fn ledger(&self) -> Pubkey {
+        self.derive(&self.programs.token, SharedLedger::SEED, &[])
     }
 
     /// An owner's associated token account.

@@ -5,16 +5,18 @@ use std::collections::BTreeMap;
 
 use anyhow::{ensure, Result};
 use colortrace_client::names::are_alike;
-use colortrace_client::token::state::Ring;
+use colortrace_client::setup::{plan_with, NetworkSpec, Plan, SetupError};
+use colortrace_client::token::state::{Layout, Ring, SharedLedger};
 use colortrace_core::ChainId;
 use serde::Deserialize;
 
-use super::{Chain, ConfigFile};
+use super::{Chain, ChainTable, ConfigFile, LayoutTable};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[non_exhaustive]
 pub struct Additions {
     pub house: Option<HouseTable>,
+    pub layout: Option<LayoutTable>,
     #[serde(default)]
     pub priority_fees: PriorityFeesTable,
     #[serde(default)]
@@ -55,7 +57,7 @@ pub struct HouseTable {
 }
 
 impl Additions {
-    pub(super) const TABLES: [&str; 3] = ["house", "priority_fees", "rings"];
+    pub(super) const TABLES: [&str; 4] = ["house", "layout", "priority_fees", "rings"];
 
     /// The cap that the file gives a chain's priority fee.
     pub fn fee_cap(&self, chain: &str) -> Option<u32> {
@@ -85,16 +87,64 @@ impl Additions {
         file.chains.iter().map(|chain| (ChainId(chain.id), places(&chain.name))).collect()
     }
 
+    /// Each chain's layout. Without the table, every chain keeps what it has.
+    pub fn layouts(&self, file: &ConfigFile) -> BTreeMap<ChainId, Layout> {
+        let of =
+            |chain: &ChainTable| Some((ChainId(chain.id), self.layout.as_ref()?.of(&chain.name)));
+        file.chains.iter().filter_map(of).collect()
+    }
+
+    /// What would make the `selected` chains match `spec` and these tables.
+    pub async fn plan(
+        &self,
+        file: &ConfigFile,
+        spec: &NetworkSpec,
+        selected: &[ChainId],
+    ) -> Result<Plan, SetupError> {
+        let (mut houses, mut rings) = (self.house_colors(file), self.ring_places(file));
+        houses.retain(|chain, _| selected.contains(chain));
+        rings.retain(|chain, _| selected.contains(chain));
+        let mut plan = plan_with(spec, selected, &self.layouts(file)).await?;
+        plan.choose_house_colors(spec, &houses).await?;
+        plan.size_rings(spec, &rings).await?;
+        Ok(plan)
+    }
+
+    /// Reads these tables alone, for a config that is built in code.
+    pub fn parse(tables: &str, file: &ConfigFile) -> Result<Self> {
+        let additions: Self = toml::from_str(tables)?;
+        additions.check(file).map(|()| additions)
+    }
+
     pub(super) fn check(&self, file: &ConfigFile) -> Result<()> {
         let houses = self.house.iter().flat_map(|house| house.chains.keys());
         let caps = self.priority_fees.chains.keys().map(|name| ("priority_fees", name));
-        let rings = self.rings.chains.keys().map(|name| ("rings", name));
+        let layouts =
+            self.layout.iter().flat_map(|it| it.chains.keys()).map(|name| ("layout", name));
+        let rings = self.rings.chains.keys().map(|name| ("rings", name)).chain(layouts);
         for &places in self.rings.places.iter().chain(self.rings.chains.values()) {
             ensure!(places <= Ring::MAX_PLACES, "rings: {places} is above 4096, the most places");
         }
         for (table, name) in houses.map(|name| ("house", name)).chain(caps).chain(rings) {
             let is_listed = file.chains.iter().any(|chain| chain.name == *name);
             ensure!(is_listed, "{table}: no chain is named {name:?}");
+        }
+        let (houses, layouts) = (self.house_colors(file), self.layouts(file));
+        for (ChainTable { name, id, .. }, layout) in
+            file.chains.iter().filter_map(|it| Some((it, layouts.get(&ChainId(it.id))?)))
+        {
+            let has_house = houses.get(&ChainId(*id)).is_some_and(Option::is_some);
+            let why = "which is that of its wallets with no tag";
+            ensure!(
+                has_house || !layout.shared_ledger,
+                "layout: the shared ledger of chain {name} needs a [house] color, {why}"
+            );
+            let fits =
+                u32::try_from(file.colors.len()).is_ok_and(|it| it <= SharedLedger::MAX_COLORS);
+            ensure!(
+                fits || !layout.shared_ledger,
+                "layout: the shared ledger of chain {name} has room for 1024 colors"
+            );
         }
         for name in self.house_colors(file).into_values().flatten() {
             let is_listed = file.colors.iter().any(|color| are_alike(&color.name, &name));

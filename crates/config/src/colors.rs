@@ -23,13 +23,13 @@ impl Colors {
         let (mut colors, mut ids) = (BTreeMap::new(), (0..u32::MAX).map(ColorId));
         // A late announcement leaves a gap in the ids, so only an empty batch ends the search.
         loop {
-            let batch = ids.by_ref().take(MAX_ACCOUNTS_PER_CALL);
-            let addresses: Vec<_> = batch.map(|id| client.at.color_delta(id)).collect();
-            let found = client.read_many::<ColorDelta>(&addresses).await?.1;
-            if found.iter().all(Option::is_none) {
+            // The shared ledger takes the last place of the call.
+            let batch: Vec<_> = ids.by_ref().take(MAX_ACCOUNTS_PER_CALL - 1).collect();
+            let found = client.colors(&batch).await?;
+            if found.is_empty() {
                 return Ok(Self(colors));
             }
-            colors.extend(found.into_iter().flatten().map(|state| (state.color, state)));
+            colors.extend(found);
         }
     }
 

@@ -50,6 +50,11 @@ fn recolor(
 }
 
 impl Wallet {
+    /// What a wallet with no tag counts as: whatever it holds has the house color.
+    pub fn untagged(house: ColorId) -> Self {
+        Self { color: house, pinned: true.into(), ..Self::default() }
+    }
+
     /// Takes in `amount` tokens of `color` on top of `balance`. The larger side keeps its color,
     /// unless the wallet is pinned.
     ///

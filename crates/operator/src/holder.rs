@@ -176,7 +176,7 @@ impl Spending {
             Amount::Exactly(amount) => amount,
             Amount::All => balance,
         };
-        ensure!(wallet.is_open(), "{owner} holds no tokens on chain {chain}");
+        ensure!(wallet.can_pay(), "{owner} holds no tokens on chain {chain}");
         ensure!(
             amount <= balance || sender.is_unsigned(),
             "{owner} holds {} on chain {chain}, and this takes {}",

@@ -74,7 +74,7 @@ impl Named {
     /// What creates the accounts that it lacks.
     pub async fn opening(&self, sender: &Sender<'_>) -> Result<Vec<Instruction>> {
         let client = &sender.chain.client;
-        Ok(match (self.state.account, self.state.tag) {
+        Ok(match (self.state.account, self.state.stored_tag()) {
             (Some(_), Some(_)) => Vec::new(),
             (Some(_), None) => vec![client.at.open_tag(sender.payer, self.state.address)],
             (None, _) => {
@@ -149,7 +149,7 @@ impl WalletCommand {
 async fn close(sender: &Sender<'_>, Named { name, state }: &Named) -> Result<Exit> {
     let (signer, chain) = (sender.signer, &sender.chain);
     ensure!(state.balance() == 0, "the wallet of {name} still holds tokens: move them first");
-    let tag = state.tag.map(|tag| chain.client.at.close_tag(signer, &tag));
+    let tag = state.stored_tag().map(|tag| chain.client.at.close_tag(signer, &tag));
     let close = |_| token::close_account(&TOKEN_PROGRAM, &state.address, &signer, &signer, &[]);
     let account = state.account.map(close).transpose().context("cannot close the token account")?;
     let instructions: Vec<_> = tag.into_iter().chain(account).collect();

@@ -14,7 +14,7 @@ pub async fn run(global: &Global) -> Result<Exit> {
     let story = Scenario::parse(STORY)?;
     let tell = |text: String| if global.json { Ok(()) } else { terminal::print(text) };
     tell(story.about.clone().unwrap_or_default())?;
-    let mut player = Player::start(&story.names).await?;
+    let mut player = Player::start(&story.names, Default::default()).await?;
     let mut chapter = 0_usize;
     for step in &story.steps {
         if let Some(about) = &step.about {

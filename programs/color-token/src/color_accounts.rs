@@ -59,13 +59,9 @@ where
         color: ColorId,
         change: impl FnOnce(&mut T::Entry) -> colortrace_core::Result<R>,
     ) -> colortrace_core::Result<R> {
-        // The hook runs this twice, and `with_account` would check each account twice.
-        for account in self.accounts.clone() {
-            let Some(mut contents) = borrow_as::<T>(account) else { continue };
-            if let Some(entry) = contents.entry_for(&self.mint, color) {
-                return change(entry);
-            }
-        }
-        Err(RuleError::MissingColor)
+        let mint = self.mint;
+        self.with_account(color, |account| {
+            change(account.entry_for(&mint, color).ok_or(RuleError::MissingColor)?)
+        })
     }
 }

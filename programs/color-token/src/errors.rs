@@ -167,6 +167,11 @@ pub enum ColorTraceError {
     StillHeld,
     #[msg("Only a packet that was sent, and is no longer in the outbox, can be restored")]
     NotErased,
+
+    #[msg("A shared ledger has room for 1,024 colors")]
+    TooManyColors,
+    #[msg("On a shared ledger the house color never changes")]
+    HouseIsFixed,
 }
 
 /// A rule's refusal as a program error.

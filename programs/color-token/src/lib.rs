@@ -20,7 +20,7 @@ pub mod state;
 pub mod token;
 
 use instructions::*;
-use state::{Role, RouteSettings, Settings};
+use state::{Layout, Role, RouteSettings, Settings};
 
 declare_id!("CoLorTokenXinWhRRB44BDCimHGATpTBK7tes1Eq6i3c");
 
@@ -38,6 +38,9 @@ declare_id!("CoLorTokenXinWhRRB44BDCimHGATpTBK7tes1Eq6i3c");
 /// - Delivery errors: signature errors, `Paused`, `RoutePaused`, `AlreadyDelivered`, and for a body
 ///   that no chain sends `MalformedPacket`, `InvalidName` or a list error.
 /// - List errors: `DeficitCount`, `ZeroAmount`, `ReservedColor`, `RepeatedColor`.
+///
+/// Where the deployment has a shared ledger, that is every wallet's `wallet_color`. An instruction
+/// that uses a color and has no such account takes the ledger as its last remaining account.
 #[program]
 pub mod color_token {
     use super::*;
@@ -49,8 +52,8 @@ pub mod color_token {
     /// - `amount`: what was transferred.
     /// - Errors: `NotTransferring`, `Paused`, `WalletFrozen`, `MissingColor`.
     #[instruction(discriminator = ExecuteInstruction::SPL_DISCRIMINATOR_SLICE)]
-    pub fn execute(ctx: Context<Execute>, amount: u64) -> Result<()> {
-        ctx.accounts.run(amount)
+    pub fn execute<'info>(ctx: Context<'info, Execute<'info>>, amount: u64) -> Result<()> {
+        ctx.accounts.run(ctx.remaining_accounts, amount)
     }
 
     /// Gives a token account its tag, so that it can be paid. Doing so again is harmless.
@@ -74,7 +77,7 @@ pub mod color_token {
     ///
     /// - Signer: the wallet's owner or colorer.
     /// - Errors: `Unauthorized`, `Paused`, `WalletFrozen`, `ReservedColor`, `ColorNotAnnounced`,
-    ///   `MissingColor`.
+    ///   `TooManyColors`, `MissingColor`.
     pub fn pin(ctx: Context<Pin>) -> Result<()> {
         ctx.accounts.run()
     }
@@ -180,12 +183,12 @@ pub mod color_token {
     /// - Signer: any payer.
     /// - `sequence`, `announcement`: the packet's number and body.
     /// - Errors: delivery errors, `NotPrimary` if the route comes from another chain.
-    pub fn receive_announcement(
-        ctx: Context<ReceiveAnnouncement>,
+    pub fn receive_announcement<'info>(
+        ctx: Context<'info, ReceiveAnnouncement<'info>>,
         sequence: u64,
         announcement: AnnounceBody,
     ) -> Result<()> {
-        ctx.accounts.run(sequence, announcement)
+        ctx.accounts.run(ctx.remaining_accounts, sequence, announcement)
     }
 
     /// Pays what can now be paid of a held transfer, to its recipient.
@@ -288,9 +291,13 @@ pub mod color_token {
     ///
     /// - Signer: the vault, by CPI.
     /// - `color`, `name`: the id and name that the vault gave it.
-    /// - Errors: `Unauthorized`.
-    pub fn add_color(ctx: Context<AddColor>, color: ColorId, name: ColorName) -> Result<()> {
-        ctx.accounts.run(color, name)
+    /// - Errors: `Unauthorized`, `TooManyColors`.
+    pub fn add_color<'info>(
+        ctx: Context<'info, AddColor<'info>>,
+        color: ColorId,
+        name: ColorName,
+    ) -> Result<()> {
+        ctx.accounts.run(ctx.remaining_accounts, color, name)
     }
 
     /// Creates a mint and its deployment, with the production settings.
@@ -300,7 +307,7 @@ pub mod color_token {
     /// - Errors: `InvalidMetadata`, `InvalidAttesters`, `InvalidThreshold`, and `InvalidSetting`
     ///   for a zero admin, or unless `vault_program` is given on the primary chain and only there.
     pub fn initialize(ctx: Context<Initialize>, args: InitializeArgs) -> Result<()> {
-        ctx.accounts.run(args, ctx.bumps.deployment)
+        ctx.accounts.run(args, false, None, ctx.bumps.deployment)
     }
 
     /// Replaces the deployment's settings.
@@ -419,7 +426,7 @@ pub mod color_token {
     ///
     /// - Signers: the admin, and a payer for the color's account if it is not announced yet.
     /// - `color`: a registered color, or `redeemed` for none.
-    /// - Errors: `Unauthorized`, and on the primary chain `MissingColor`.
+    /// - Errors: `Unauthorized`, `HouseIsFixed`, and on the primary chain `MissingColor`.
     pub fn set_house_color(ctx: Context<SetHouseColor>, color: ColorId) -> Result<()> {
         ctx.accounts.run(color)
     }
@@ -482,5 +489,19 @@ pub mod color_token {
     /// - Errors: `Unauthorized`, `RouteNotPaused`, `NotErased`, and those of a malformed body.
     pub fn restore_packet(ctx: Context<RestorePacket>, sequence: u64, body: Body) -> Result<()> {
         ctx.accounts.run(sequence, body)
+    }
+
+    /// As `initialize`, with a layout that can never change.
+    ///
+    /// - Signer: the new mint's key.
+    /// - `house`: with a shared ledger, the color of wallets that have no tag. Otherwise `redeemed`.
+    /// - Errors: those of `initialize`, and `TooManyColors`.
+    pub fn initialize_with(
+        ctx: Context<InitializeWith>,
+        args: InitializeArgs,
+        layout: Layout,
+        house: ColorId,
+    ) -> Result<()> {
+        ctx.accounts.run(args, layout, house, ctx.bumps.base.deployment)
     }
 }

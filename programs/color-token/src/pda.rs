@@ -107,6 +107,11 @@ pub fn borrow_as<'a, T: ZeroCopy + Owner>(account: &'a AccountInfo) -> Option<Re
     if !account.is_writable || *account.owner != T::owner() {
         return None;
     }
+    contents(account)
+}
+
+/// As `borrow_as`, for a caller that has checked the owner.
+pub(crate) fn contents<'a, T: ZeroCopy>(account: &'a AccountInfo) -> Option<RefMut<'a, T>> {
     RefMut::filter_map(account.try_borrow_mut_data().ok()?, |data| {
         let (discriminator, rest) = data.split_first_chunk_mut::<8>()?;
         let contents =

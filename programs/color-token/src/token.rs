@@ -3,7 +3,7 @@
 use anchor_lang::prelude::*;
 use anchor_lang::solana_program::instruction::Instruction;
 use anchor_lang::solana_program::program::invoke_signed;
-use anchor_spl::token_2022::{self, MintTo};
+use anchor_spl::token_2022::{self, Burn, MintTo};
 use spl_token_2022_interface::extension::permissioned_burn::instruction::PermissionedBurnInstruction;
 use spl_token_2022_interface::extension::transfer_hook::TransferHookAccount;
 use spl_token_2022_interface::extension::{BaseStateWithExtensions, PodStateWithExtensions};
@@ -78,7 +78,7 @@ pub(crate) fn mint_to<'info>(
     })
 }
 
-/// Burns with both signatures that a permissioned burn needs: the deployment's and the holder's.
+/// Burns with the holder's signature, and with the deployment's if the burn is permissioned.
 pub(crate) fn burn<'info>(
     deployment: &AccountLoader<'info, Deployment>,
     mint: &AccountInfo<'info>,
@@ -86,6 +86,10 @@ pub(crate) fn burn<'info>(
     holder: &AccountInfo<'info>,
     amount: u64,
 ) -> Result<()> {
+    if deployment.load()?.holder_burn.is_set() {
+        let accounts = Burn { mint: mint.clone(), from: wallet.clone(), authority: holder.clone() };
+        return token_2022::burn(CpiContext::new(token_2022::ID, accounts), amount);
+    }
     // The library's builder takes 2,000 compute units, a seventh of a send.
     let mut data = vec![PERMISSIONED_BURN_EXTENSION, PermissionedBurnInstruction::Burn.into()];
     data.extend(amount.to_le_bytes());

@@ -190,14 +190,14 @@ pub mod color_vault {
     /// - `minter`, `open`: who earns its yield, and whether others may mint it too.
     /// - Errors: `Unauthorized`, `InvalidName`, `InvalidSetting` for a zero minter, `WrongAddress`
     ///   for a later id.
-    pub fn register_color(
-        ctx: Context<RegisterColor>,
+    pub fn register_color<'info>(
+        ctx: Context<'info, RegisterColor<'info>>,
         color: ColorId,
         name: String,
         minter: Pubkey,
         open: bool,
     ) -> Result<()> {
-        ctx.accounts.run(color, &name, minter, open)
+        ctx.accounts.run(ctx.remaining_accounts, color, &name, minter, open)
     }
 
     /// Accepts an SPL Token or Token-2022 mint as collateral, at par, and creates its reserve.

@@ -21,7 +21,7 @@ const CEILINGS: [(&str, u64); 14] = [
     ("sync", 4_450),
     ("receive sync", 8_150),
     ("remint", 9_300),
-    ("remint, primary", 23_300),
+    ("remint, primary", 23_500),
     ("receive remint", 18_100),
 ];
 

@@ -3,8 +3,10 @@
 mod figures;
 mod workload;
 
+use colortrace_client::token::state::SharedLedger;
+use colortrace_client::ColorTraceError;
 use colortrace_core::ColorId;
-use colortrace_tests::{key, Bank, Network, Setup, BLUE, GREEN, PRIMARY, RED};
+use colortrace_tests::{key, Bank, Network, Setup, BLUE, GREEN, PRIMARY, RED, SHARED};
 use workload::{hook_units, measure, network, network_on, Costs, BUMP_TRY};
 
 #[test]
@@ -23,6 +25,26 @@ fn a_thousand_colors_on_ten_chains_cost_the_same_as_two_on_two() {
             assert!(small.abs_diff(*large) < BUMP_TRY / 100, "{kind}: {small} and {large} units");
         }
     }
+}
+
+#[test]
+fn a_full_shared_ledger_adds_at_most_5_percent_to_a_transfer() {
+    let setup = Setup { chains: 2, colors: 2, ..Setup::default().on(SHARED) };
+    let small = measure(&network(setup.clone()), 21, [BLUE, RED]);
+    let net = network(setup);
+    for _ in 3..=1_000 {
+        net.register_color().ok();
+    }
+    let large = measure(&net, 21, [BLUE, RED]);
+    for kind in ["transfer", "transfer, same"] {
+        let (small, large) = (small.median(kind), large.median(kind));
+        println!("On a shared ledger, {kind}: {small} units with 2 colors, and {large} with 1,000");
+        assert!(large * 100 <= small * 105, "{kind}");
+    }
+    for _ in 1_001..=SharedLedger::MAX_COLORS {
+        net.register_color().ok();
+    }
+    net.register_color().refused(ColorTraceError::TooManyColors);
 }
 
 #[test]

@@ -10,7 +10,7 @@ use colortrace_client::{audit, Client, Cluster, Commitment, Pubkey, Snapshot};
 use colortrace_core::Attribution;
 use colortrace_tests::*;
 
-use crate::support::{limit, reclaim, send_east, with_surplus};
+use crate::support::{limit, reclaim, send_east, with_surplus_on};
 
 /// Moves mint from red to green past the vault, which leaves every sum as it was.
 fn misattribute(net: &Network, amount: i64) {
@@ -37,7 +37,12 @@ fn assert_sees_each_color(net: &Network) {
 
 #[test]
 fn one_unit_in_the_wrong_color_is_found_with_every_kind_of_packet_flying_held_or_voided() {
-    let net = with_surplus();
+    for layout in [PER_COLOR, SHARED] {
+        fly_hold_and_void(with_surplus_on(Setup::default().on(layout)));
+    }
+}
+
+fn fly_hold_and_void(net: Network) {
     let (primary, east) = (&net[PRIMARY], &net[EAST]);
     net.deliver(&send_east(&net, 400)).ok();
     net.deliver(&primary.sync("keeper", EAST, &[(RED, 100)]).ok().packet()).ok();

@@ -169,14 +169,16 @@ impl Model {
                 self.pay_out(owed)?;
             }
             SignedStep::Appoint { wallet, colorer } => {
+                self.chains[chain].wallets[wallet].tagged()?;
                 administration.colorers[chain][wallet] = need(by == wallet).and(Some(colorer))?;
             }
             SignedStep::PinFor { wallet, color } => {
+                self.chains[chain].wallets[wallet].tagged()?;
                 need(by == wallet || administration.colorers[chain][wallet] == Some(by))?;
                 self.apply(&Step::Pin { chain, wallet, color })?;
             }
             SignedStep::Reopen { wallet } => {
-                let old = std::mem::take::<Wallet>(&mut self.chains[chain].wallets[wallet]);
+                let old = std::mem::take::<Wallet>(self.chains[chain].wallets[wallet].tagged()?);
                 need(by == wallet && old.balance == 0 && !old.frozen)?;
                 administration.colorers[chain][wallet] = None;
             }

@@ -3,6 +3,7 @@
 use std::array::from_fn;
 use std::fmt::Debug;
 
+use colortrace_client::token::state::Layout;
 use colortrace_client::Pubkey;
 use colortrace_core::packet::{Body, Packet, Receipt, TransferBody};
 use colortrace_core::{ChainId, ColorId, Limit, WireAddress};
@@ -42,9 +43,9 @@ fn entries(list: &List) -> Vec<(ColorId, u64)> {
 }
 
 impl Driver {
-    pub fn new() -> Self {
+    pub fn new(layouts: [Layout; 3]) -> Self {
         // Such a ring is often full, so both kinds of outbox are used.
-        let mut setup = Setup { ring_places: 12, ..Setup::default() };
+        let mut setup = Setup { ring_places: 12, layouts, ..Setup::default() };
         // Fundings then end at the next second, and never fill the stream.
         setup.vault.stream_seconds = 1;
         (setup.vault.redeem_fee_bps, setup.settings.remint_fee_bps) = (FEE_BPS, FEE_BPS.into());
@@ -93,6 +94,14 @@ impl Driver {
             Step::Transfer { chain, wallet, to: recipient, amount } => {
                 on(chain).transfer(owners[wallet], owners[recipient], to(amount))
             }
+            Step::StockTransfer { chain, wallet, to: recipient, amount } => {
+                on(chain).stock_transfer(owners[wallet], owners[recipient], to(amount))
+            }
+            Step::Untag { chain, wallet } => {
+                let tag = on(chain).wallet(owners[wallet]).tag.unwrap();
+                on(chain).tx([on(chain).at.close_tag(owners[wallet], &tag)])
+            }
+            Step::Burn { chain, wallet, amount } => on(chain).burn(owners[wallet], to(amount)),
             Step::Pin { chain, wallet, color } => on(chain).pin(owners[wallet], color_id(color)),
             Step::Unpin { chain, wallet } => on(chain).unpin(owners[wallet]),
             Step::Send { chain, wallet, to_chain, to: recipient, amount } => {

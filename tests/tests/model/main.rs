@@ -14,7 +14,8 @@ mod step;
 
 use std::collections::BTreeMap;
 
-use colortrace_tests::Now;
+use colortrace_client::token::state::Layout;
+use colortrace_tests::{Now, PER_COLOR, SHARED, STOCK};
 use driver::Driver;
 use lies::Bound;
 use plain::Model;
@@ -26,6 +27,12 @@ use step::Step;
 /// Each history starts on a new network, so that a long run does not grow without bound.
 const HISTORY: u64 = 1_000;
 const AUDIT_EVERY: u64 = 50;
+/// Of each chain, for each history in turn.
+const LAYOUTS: [[Layout; 3]; 3] = [
+    [PER_COLOR; 3],
+    [PER_COLOR, STOCK, Layout { holder_burn: true, ..PER_COLOR }],
+    [STOCK, SHARED, STOCK],
+];
 
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| text.parse().expect(name))
@@ -34,11 +41,12 @@ fn setting(name: &str, default: u64) -> u64 {
 #[test]
 fn the_bytecode_agrees_with_the_model() {
     let (steps, first) =
-        (setting("COLORTRACE_MODEL_STEPS", 3_000), setting("COLORTRACE_MODEL_SEED", 0));
+        (setting("COLORTRACE_MODEL_STEPS", 4_000), setting("COLORTRACE_MODEL_SEED", 0));
     let mut outcomes = BTreeMap::<String, [u64; 2]>::new();
     for seed in (first..).take(steps.div_ceil(HISTORY).try_into().unwrap()) {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
-        let (mut model, mut driver) = (Model::new(), Driver::new());
+        let layouts = LAYOUTS[usize::try_from(seed % 3).unwrap()];
+        let (mut model, mut driver) = (Model::new(layouts), Driver::new(layouts));
         let (reader, mut bound) = (Reader::new(&driver.net, driver.people), Bound::default());
         for index in 0.. {
             // Every other history has its quorum stolen early, and each ends with all delivered.

@@ -1,6 +1,8 @@
 //! docs/protocol.md in plain integers, with timelocks of up to 8 slots and fees of 1%.
 //! A step that gives `None` is refused, and its half-changed model is thrown away.
 
+use colortrace_client::token::state::Layout;
+
 use crate::administration::{Administration, Earnings};
 use crate::limits::{total, Bucket, Queue, MINT_CAPACITY, REDEEM_CAPACITY};
 use crate::step::{List, Step};
@@ -19,6 +21,24 @@ pub struct Wallet {
     pub balance: i64,
     pub pinned: bool,
     pub frozen: bool,
+    pub untagged: bool,
+}
+
+impl Wallet {
+    /// It behaves as if pinned to the house color, which is the first.
+    pub const UNTAGGED: Self =
+        Self { color: 1, balance: 0, pinned: true, frozen: false, untagged: true };
+
+    pub fn tagged(&mut self) -> Option<&mut Self> {
+        Some(self).filter(|wallet| !wallet.untagged)
+    }
+
+    fn open(&mut self) {
+        if self.untagged {
+            let color = if self.balance > 0 { self.color } else { 0 };
+            *self = Self { color, balance: self.balance, ..Self::default() };
+        }
+    }
 }
 
 #[derive(Clone, Default)]
@@ -32,6 +52,7 @@ pub struct Route {
 
 #[derive(Clone, Default)]
 pub struct Chain {
+    pub layout: Layout,
     pub paused: bool,
     pub theta: i64,
     pub delta: [i64; COLORS],
@@ -173,9 +194,10 @@ impl Chain {
 }
 
 impl Model {
-    pub fn new() -> Self {
+    pub fn new(layouts: [Layout; CHAINS]) -> Self {
         let (mint_limit, redeem_limit) = (Bucket::of(MINT_CAPACITY), Bucket::of(REDEEM_CAPACITY));
-        Self { mint_limit, redeem_limit, ..Self::default() }
+        let chains = layouts.map(|layout| Chain { layout, ..Chain::default() });
+        Self { chains, mint_limit, redeem_limit, ..Self::default() }
     }
 
     pub fn view(&self) -> View {
@@ -237,6 +259,9 @@ impl Model {
                     (*amount - admitted, *surplus - carried, *unpaid + admitted);
                 chain.delta[*color] += carried;
                 chain.theta -= carried;
+                if *unpaid > 0 {
+                    chain.wallets[*to].open();
+                }
                 let paid = if chain.wallets[*to].frozen { 0 } else { std::mem::take(unpaid) };
                 chain.credit(*to, *color, paid);
                 (admitted + paid, *amount + *unpaid)
@@ -272,6 +297,7 @@ impl Model {
                         && !self.chains[0].wallets[wallet].frozen,
                 )?;
                 need(self.mint_limit.take(amount, &mut self.redeem_limit) == amount)?;
+                self.chains[0].wallets[wallet].open();
                 self.running(0)?.credit(wallet, color, amount);
                 self.mint[color] += amount;
                 self.administration.deposit(wallet, color, amount)?;
@@ -288,22 +314,39 @@ impl Model {
                 self.pool[color] -= amount - surplus;
                 self.settle(color);
             }
+            Step::Transfer { chain, wallet, to, amount } => {
+                self.chains[chain].wallets[to].open();
+                self.apply(&Step::StockTransfer { chain, wallet, to, amount })?;
+            }
+            Step::Untag { chain, wallet } => {
+                let wallet_state = self.chains[chain].wallets[wallet].tagged()?;
+                need(wallet_state.balance == 0 && !wallet_state.frozen)?;
+                *wallet_state = Wallet::UNTAGGED;
+                self.administration.colorers[chain][wallet] = None;
+            }
+            Step::Burn { chain, wallet, amount } => {
+                need(self.chains[chain].layout.holder_burn)?;
+                self.chains[chain].debit(wallet, amount)?;
+            }
             // Token-2022 does not call the hook for these, so a pause does not refuse them.
-            Step::Transfer { chain, wallet, to, amount } if wallet == to => {
+            Step::StockTransfer { chain, wallet, to, amount } if wallet == to => {
                 self.chains[chain].clone().debit(wallet, amount)?;
             }
-            Step::Transfer { chain, wallet, to, amount } => {
+            Step::StockTransfer { chain, wallet, to, amount } => {
                 let chain = self.running(chain).filter(|chain| !chain.wallets[to].frozen)?;
                 let color = chain.debit(wallet, amount)?;
                 chain.credit(to, color, amount);
             }
             Step::Pin { chain, wallet, color } => {
                 let chain = self.running(chain).filter(|_| color != 0)?;
+                chain.wallets[wallet].open();
                 let old = Some(chain.wallets[wallet]).filter(|old| !old.frozen)?;
                 chain.recolor(old.color, color, old.balance);
                 chain.wallets[wallet] = Wallet { color, pinned: true, ..old };
             }
-            Step::Unpin { chain, wallet } => self.chains[chain].wallets[wallet].pinned = false,
+            Step::Unpin { chain, wallet } => {
+                self.chains[chain].wallets[wallet].tagged()?.pinned = false
+            }
             Step::Send { chain, wallet, to_chain, to, amount } => {
                 let here = &mut self.chains[chain];
                 let route = here.route(to_chain)?;
@@ -380,7 +423,7 @@ impl Model {
             }
             Step::PauseColor { color, paused } => self.paused_colors[color] = paused,
             Step::Freeze { chain, wallet, frozen } => {
-                self.chains[chain].wallets[wallet].frozen = frozen
+                self.chains[chain].wallets[wallet].tagged()?.frozen = frozen
             }
             Step::Configure { chain, far, retired, capacities } => {
                 let route = &mut self.chains[chain].routes[far];

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use colortrace_client::token::state::{ColorDelta, Deployment, Tag, Theta};
 use colortrace_client::vault::state::{Collateral, Vault, VaultColor};
-use colortrace_client::{Programs, Pubkey, Stored};
+use colortrace_client::{LedgerState, Programs, Pubkey, Stored};
 use colortrace_tests::{Bank, Network, PRIMARY};
 use spl_token_2022_interface::state::Account;
 
@@ -27,6 +27,7 @@ pub struct Reader {
 struct Places {
     deployment: Pubkey,
     theta: Pubkey,
+    ledger: Pubkey,
     deltas: [Pubkey; COLORS],
     /// Each token account and its tag.
     wallets: [(Pubkey, Pubkey); WALLETS],
@@ -39,6 +40,7 @@ impl Reader {
             Places {
                 deployment: at.deployment(),
                 theta: at.theta(),
+                ledger: at.ledger(),
                 deltas: from_fn(|color| at.color_delta(color_id(color))),
                 wallets: from_fn(|owner| at.wallet(people[owner])).map(|it| (it, at.tag(it))),
             }
@@ -58,7 +60,20 @@ impl Reader {
     }
 
     fn read<T: Stored>(&self, address: Pubkey) -> T {
-        T::decode(&Programs::default(), &self.bank.account(address).unwrap()).unwrap()
+        self.find(address).unwrap()
+    }
+
+    fn find<T: Stored>(&self, address: Pubkey) -> Option<T> {
+        self.bank.account(address).map(|it| T::decode(&Programs::default(), &it).unwrap())
+    }
+
+    fn deltas(&self, chain: &Places) -> [i64; COLORS] {
+        let own = chain.deltas.map(|address| self.read::<ColorDelta>(address));
+        let mut colors = own.into_iter().map(|color| (color.color, color)).collect();
+        if let Some(shared) = self.find::<LedgerState>(chain.ledger) {
+            shared.fill(&mut colors, (0..COLORS).map(color_id));
+        }
+        from_fn(|color| to(colors[&color_id(color)].ledger.delta.get()))
     }
 
     /// `redeemed` has no account at the vault.
@@ -68,11 +83,19 @@ impl Reader {
 
     pub fn view(&self) -> View {
         let wallet = |(account, tag)| {
-            let (account, tag): (Account, Tag) = (self.read(account), self.read(tag));
+            let account: Account = self.read(account);
+            let Some(tag) = self.find::<Tag>(tag) else {
+                return Wallet { balance: to(account.amount), ..Wallet::UNTAGGED };
+            };
             let (color, pinned) = (to(tag.wallet.color.0), tag.wallet.pinned.is_set());
-            Wallet { color, pinned, balance: to(account.amount), frozen: account.is_frozen() }
+            Wallet {
+                color,
+                pinned,
+                balance: to(account.amount),
+                frozen: account.is_frozen(),
+                untagged: false,
+            }
         };
-        let delta = |address| to(self.read::<ColorDelta>(address).ledger.delta.get());
         let redeemed = self.read::<Vault>(self.vault).ledger.pool_redeemed;
         let books = self.colors().map(|color| color.map(|color| color.attribution));
         View {
@@ -80,7 +103,7 @@ impl Reader {
             pool: books.map(|color| to(color.map_or(redeemed, |color| color.pool).get())),
             chains: self.chains.each_ref().map(|chain| {
                 let theta = to(self.read::<Theta>(chain.theta).delta.get());
-                (theta, chain.deltas.map(delta), chain.wallets.map(wallet))
+                (theta, self.deltas(chain), chain.wallets.map(wallet))
             }),
         }
     }
@@ -109,7 +132,7 @@ impl Reader {
             minters: colors
                 .map(|it| it.map_or(Seat::default(), |it| seat(it.minter, it.successor))),
             colorers: chains
-                .map(|chain| chain.wallets.map(|(_, tag)| person(self.read::<Tag>(tag).colorer))),
+                .map(|chain| chain.wallets.map(|(_, tag)| person(self.find::<Tag>(tag)?.colorer))),
             restricted: colors.map(|color| color.is_some_and(|color| !color.open.is_set())),
             claims_held: colors.map(|color| color.is_some_and(|color| color.claims_held.is_set())),
             remint_fees: to(self.read::<Account>(self.treasury).amount),

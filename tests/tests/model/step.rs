@@ -7,7 +7,7 @@ use crate::limits::PERIOD_SECONDS;
 use crate::plain::{Model, Stage, CHAINS, COLORS, WALLETS};
 use crate::signed_step::{self, SignedStep};
 
-pub const KINDS: usize = 26 + signed_step::KINDS;
+pub const KINDS: usize = 29 + signed_step::KINDS;
 
 pub type List = Vec<(usize, i64)>;
 
@@ -26,6 +26,23 @@ pub enum Step {
         chain: usize,
         wallet: usize,
         to: usize,
+        amount: i64,
+    },
+    /// As `Transfer`, without opening the recipient.
+    StockTransfer {
+        chain: usize,
+        wallet: usize,
+        to: usize,
+        amount: i64,
+    },
+    /// Closes an empty wallet's tag, on a shared ledger.
+    Untag {
+        chain: usize,
+        wallet: usize,
+    },
+    Burn {
+        chain: usize,
+        wallet: usize,
         amount: i64,
     },
     Pin {
@@ -166,6 +183,13 @@ impl Step {
                 wallet,
                 amount: near(random, model.chains[0].wallets[wallet].balance),
             }),
+            12..22 if here.layout.shared_ledger && balance == 0 => {
+                Some(Self::Untag { chain, wallet })
+            }
+            12..18 if here.layout.shared_ledger => {
+                Some(Self::StockTransfer { chain, wallet, to, amount: near(random, balance) })
+            }
+            98..100 => Some(Self::Burn { chain, wallet, amount: near(random, balance.min(20)) }),
             12..22 => Some(Self::Transfer { chain, wallet, to, amount: near(random, balance) }),
             22..26 => Some(Self::Pin { chain, wallet, color: if rarely { 0 } else { color } }),
             26..29 => Some(Self::Unpin { chain, wallet }),

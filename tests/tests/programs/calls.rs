@@ -160,6 +160,11 @@ pub fn issuer(World { net, bare, spare_token, .. }: &World) -> Vec<Call> {
             "Initialized AttestersChanged ColorNamed",
             one(next.at.initialize(payer, setup.initialize_args(PRIMARY))),
         ),
+        (
+            "initialize_with",
+            "HouseColorChanged Initialized AttestersChanged ColorNamed",
+            one(next.at.initialize_with(payer, setup.initialize_args(PRIMARY), STOCK, HOUSE)),
+        ),
         ("set_settings", "SettingsChanged", chain.configure(|settings| settings.sync_minimum = 1)),
         ("set_metadata", "MetadataChanged", one(at.set_metadata(payer, admin, metadata))),
         ("set_attesters", "AttestersChanged", one(at.set_attesters(admin, vec![heir], 1))),

@@ -29,7 +29,11 @@ fn empty_network(setup: Setup) -> Network {
 /// Leaves a pin, a colorer, a standing surplus, yield, one packet held and one on its way.
 fn story() -> Network {
     // The last packet overflows the ring.
-    let net = empty_network(Setup { ring_places: 3, ..Setup::production() });
+    let net = empty_network(Setup {
+        ring_places: 3,
+        layouts: [PER_COLOR, STOCK, STOCK],
+        ..Setup::production()
+    });
     let (primary, east) = (&net[PRIMARY], &net[EAST]);
     primary.mint("ann", BLUE, 1_024 * TOKEN).ok();
     primary.pin("ben", RED).ok();
@@ -52,6 +56,7 @@ fn describe(net: &Network) -> String {
             vec![("mint", at.mint), ("deployment", at.deployment()), ("theta", at.theta())];
         named.extend([
             ("route", at.route(far)),
+            ("ledger", at.ledger()),
             ("ring", at.ring(far)),
             ("inbox", at.inbox(far, 0)),
             ("vault", at.vault()),
@@ -116,7 +121,9 @@ fn the_programs_write_the_newest_layout() {
 #[test]
 fn every_account_type_of_release_1_0_decodes_to_the_same_values() {
     let accounts = stored();
-    for kind in idl::account_types().filter(|kind| kind.name != "Ring") {
+    for kind in
+        idl::account_types().filter(|kind| !["Ring", "SharedLedger"].contains(&kind.name.as_str()))
+    {
         let found = accounts.values().any(|(_, data)| data.starts_with(&kind.discriminator));
         assert!(found, "no golden holds a {}", kind.name);
     }

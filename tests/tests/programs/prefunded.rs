@@ -15,7 +15,7 @@ fn addresses() -> Vec<Pubkey> {
     let mut all = vec![primary.vault(), primary.collateral(usdc), primary.reserve(usdc)];
     all.extend([primary.vault_color(BLUE), primary.route(EAST), east.route(PRIMARY)]);
     all.extend([primary.ring(EAST), primary.outbox(EAST, 1), primary.outbox(EAST, 2)]);
-    all.extend([east.inbox(PRIMARY, 0), east.held(PRIMARY, 2)]);
+    all.extend([east.ledger(), east.inbox(PRIMARY, 0), east.held(PRIMARY, 2)]);
     for at in [primary, east] {
         let wallet = at.wallet(key("ann"));
         all.extend([at.mint, at.deployment(), at.theta(), wallet, at.tag(wallet)]);
@@ -30,7 +30,13 @@ fn create_everything_after_a_gift_of(lamports: u64) {
     for address in addresses() {
         bank.tx([transfer(&key("stranger"), &address, lamports)]).ok();
     }
-    let setup = Setup { chains: 2, colors: 1, ring_places: 1, ..Setup::default() };
+    let setup = Setup {
+        chains: 2,
+        colors: 1,
+        ring_places: 1,
+        layouts: [PER_COLOR, SHARED, SHARED],
+        ..Setup::default()
+    };
     let net = Network::on(bank.clone(), "network", setup);
     let (primary, east) = (&net[PRIMARY], &net[EAST]);
     primary.mint("ann", BLUE, 100).ok();

@@ -3,7 +3,7 @@
 mod format;
 mod player;
 
-use colortrace_tests::Setup;
+use colortrace_tests::{Setup, PER_COLOR, SHARED, STOCK};
 
 use crate::repository;
 use format::Scenario;
@@ -18,7 +18,9 @@ macro_rules! scenarios {
         $(
             #[test]
             fn $test() {
-                Player::play(&read($file), Setup::default(), 1);
+                for layouts in [[PER_COLOR; 3], [STOCK, SHARED, STOCK]] {
+                    Player::play(&read($file), Setup { layouts, ..Setup::default() }, 1);
+                }
             }
         )*
 
@@ -47,7 +49,8 @@ scenarios! {
 /// Amounts are whole tokens here, since one base unit would not cover a redeem fee.
 #[test]
 fn busy_comes_to_rest_with_every_countermeasure_on() {
-    Player::play(&read("busy.json"), Setup::production(), 1_000_000);
+    let layouts = [PER_COLOR, SHARED, PER_COLOR];
+    Player::play(&read("busy.json"), Setup { layouts, ..Setup::production() }, 1_000_000);
 }
 
 #[test]

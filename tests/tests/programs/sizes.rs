@@ -3,7 +3,7 @@
 
 use colortrace_client::token::attestation::packet_digest;
 use colortrace_client::token::instructions::Metadata;
-use colortrace_client::token::state::Settings;
+use colortrace_client::token::state::{Layout, Settings};
 use colortrace_core::attestation::{MAX_ATTESTERS, MAX_THRESHOLD};
 use colortrace_core::packet::Packet;
 use colortrace_core::{ColorId, MAX_DEFICITS};
@@ -12,6 +12,10 @@ use colortrace_tests::*;
 const WINNER: ColorId = ColorId(9);
 
 fn largest_quorum(colors: u32) -> Network {
+    largest_quorum_on(PER_COLOR, colors)
+}
+
+fn largest_quorum_on(layout: Layout, colors: u32) -> Network {
     let settings = Settings { remint_fee_minimum: 1, ..Setup::default().settings };
     let (attesters, threshold) = (MAX_THRESHOLD.into(), MAX_THRESHOLD);
     let net = Network::with(Setup {
@@ -20,7 +24,7 @@ fn largest_quorum(colors: u32) -> Network {
         attesters,
         threshold,
         settings,
-        ..Setup::default()
+        ..Setup::default().on(layout)
     });
     for chain in &net.chains {
         let attesters = (0..MAX_ATTESTERS).map(attester).collect();
@@ -62,12 +66,14 @@ fn the_limits_are_5_signatures_of_16_attesters_and_8_deficits() {
 
 #[test]
 fn a_transfer_with_the_largest_quorum_fits_with_a_new_recipient_or_a_recoloring() {
-    let net = largest_quorum(1);
+    [PER_COLOR, SHARED].map(|layout| largest_quorum_on(layout, 1)).iter().for_each(fit_transfers);
+}
+
+fn fit_transfers(net: &Network) {
     let (primary, east, payer) = (&net[PRIMARY], &net[EAST], key("payer"));
     let longest_name = "n".repeat(32);
-    primary
-        .tx([primary.at.register_color(payer, key("admin"), RED, &longest_name, payer, true)])
-        .ok();
+    let register = primary.at.register_color(payer, key("admin"), RED, &longest_name, payer, true);
+    primary.tx([primary.client.with_ledger(register).now()]).ok();
     fits("a mint to a new wallet", primary.mint("ann", RED, 100));
     fits("a transfer to a new wallet", primary.transfer("ann", "ben", 1));
     let packet = fits("a send", primary.send("ann", EAST, "cho", 10)).packet();
@@ -83,7 +89,12 @@ fn a_transfer_with_the_largest_quorum_fits_with_a_new_recipient_or_a_recoloring(
 
 #[test]
 fn the_longest_lists_fit_with_the_largest_quorum() {
-    let net = largest_quorum(WINNER.0);
+    for layout in [PER_COLOR, SHARED] {
+        fit_lists(largest_quorum_on(layout, WINNER.0));
+    }
+}
+
+fn fit_lists(net: Network) {
     let (primary, east) = (&net[PRIMARY], &net[EAST]);
     let list: Vec<_> = (1..WINNER.0).map(|color| (ColorId(color), 1)).collect();
     assert_eq!(list.len(), MAX_DEFICITS);

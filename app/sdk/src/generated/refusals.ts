@@ -79,6 +79,8 @@ export const PROGRAM_REFUSALS = [
   {"code":6074,"name":"WrongFingerprint","message":"The packet that landed under this number is not the one named"},
   {"code":6075,"name":"StillHeld","message":"Part of the packet is still held; void it first"},
   {"code":6076,"name":"NotErased","message":"Only a packet that was sent, and is no longer in the outbox, can be restored"},
+  {"code":6077,"name":"TooManyColors","message":"A shared ledger has room for 1,024 colors"},
+  {"code":6078,"name":"HouseIsFixed","message":"On a shared ledger the house color never changes"},
 ] as const;
 
 export type ProgramRefusal = (typeof PROGRAM_REFUSALS)[number]["name"];

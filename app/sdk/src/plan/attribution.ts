@@ -65,7 +65,9 @@ export async function planRemint(
   const args = { color: quote.color, deficits, allowPartial: !input.deficits, maxFee };
   const [paying, setup] = await feePayment(chain, state, caller, fee);
   const colors = [quote.color, ...deficits.map(({ color }) => color)];
-  const deltas = await Promise.all(colors.map((color) => chain.at.colorDelta(color)));
+  const deltas = state.sharedLedger
+    ? [state.sharedLedger]
+    : await Promise.all(colors.map((color) => chain.at.colorDelta(color)));
 
   if (!chain.primary) {
     const { packet, accounts } = await departure(chain, primary, caller);
@@ -97,8 +99,10 @@ export async function planSync(
   input: SyncInput,
 ): Promise<Plan & { packet: PacketId }> {
   const { caller, allowPartial = false } = input;
-  const deficits = resolve(await readChain(source), input.deficits);
+  const state = await readChain(source);
+  const deficits = resolve(state, input.deficits);
   const deltas = await Promise.all(deficits.map(({ color }) => source.at.colorDelta(color)));
+  if (state.sharedLedger) deltas.push(state.sharedLedger);
   const { packet, accounts } = await departure(source, destination, caller);
   const sync = token.getSendSyncInstruction(
     { ...accounts, caller, theta: await source.at.theta(), deficits, allowPartial },

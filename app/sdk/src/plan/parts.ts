@@ -73,7 +73,7 @@ export async function opening(
 /** A wallet that holds `amount`. The chain would refuse an unopened one with an obscure error. */
 export async function fundedWallet(chain: Chain, owner: Address, amount: bigint): Promise<Wallet> {
   const wallet = await readWallet(chain, owner);
-  if (!wallet.opened || wallet.balance < amount) throw refused("InsufficientBalance");
+  if (wallet.balance < amount) throw refused("InsufficientBalance");
   return wallet;
 }
 

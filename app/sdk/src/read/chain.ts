@@ -2,7 +2,7 @@ import type { Address } from "@solana/kit";
 import { getSysvarClockDecoder, SYSVAR_CLOCK_ADDRESS } from "@solana/sysvars";
 import { getMintDecoder } from "@solana-program/token";
 
-import { max, min } from "../amounts.js";
+import { max, min, sum } from "../amounts.js";
 import type { Accounts, Chain } from "../chain.js";
 import { InvalidInputError, NotFoundError } from "../errors.js";
 import * as token from "../generated/token/index.js";
@@ -13,6 +13,8 @@ import { decode, decodeDeployment, decodeName, range } from "./accounts.js";
 
 /** A chain does not know how many colors exist, so its reader stops after this many unused ids. */
 const UNUSED_IDS = 32;
+/** Of a word in a shared ledger's index. */
+const POSITION_BITS = 0x7fff;
 
 /** A color's id, or its name. */
 export type ColorRef = number | string;
@@ -60,34 +62,40 @@ export interface ChainState {
   settings: token.Settings;
   /** The color of a program's wallet until it chooses another, if the chain has one. */
   house?: number;
+  /** The account with every color's ledger, if the chain has one. Its wallets then need no tag. */
+  sharedLedger?: Address;
+  /** What holders have burned past the books, where the mint lets them. It keeps its color. */
+  burned?: bigint;
   /** Every color known here in order of id, starting with `redeemed`. */
   colors: ChainColor[];
   routes: RouteState[];
 }
 
-/** Reads a chain. With up to 63 colors, all but the routes comes from one slot. */
+/** Reads a chain. With up to 62 colors, all but the routes comes from one slot. */
 export async function readChain(chain: Chain, colorCount = 0): Promise<ChainState> {
   const { at, id, name, primary } = chain;
   const colorAddresses = (first: number, end: number) =>
     range(first, end).map((color) => at.colorDelta(color));
-  const [clockAccount, deploymentAccount, thetaAccount, mintAccount, ...colorAccounts] =
+  const [clockAccount, deploymentAccount, thetaAccount, mintAccount, ledger, ...colorAccounts] =
     await chain.accounts([
       SYSVAR_CLOCK_ADDRESS,
       at.deployment(),
       at.theta(),
       at.mint,
-      ...colorAddresses(0, Math.max(colorCount + 1, 3 * UNUSED_IDS)),
+      at.ledger(),
+      ...colorAddresses(0, Math.max(colorCount + 1, 3 * UNUSED_IDS - 1)),
     ]);
-  const { paused, settings, house, routes, routeCount } = decodeDeployment(
-    chain,
-    deploymentAccount,
-  );
+  const { paused, settings, house, routes, routeCount, sharedLedger, holderBurn } =
+    decodeDeployment(chain, deploymentAccount);
   while (colorAccounts.slice(-UNUSED_IDS).some(Boolean)) {
     const next = colorAccounts.length;
     colorAccounts.push(...(await chain.accounts(colorAddresses(next, next + 3 * UNUSED_IDS))));
   }
   const clock = decode(clockAccount, getSysvarClockDecoder(), `${name} has no clock`);
   const theta = decode(thetaAccount, token.getThetaDecoder(), `${name} has no theta account`);
+  const { supply } = decode(mintAccount, getMintDecoder(), `${name} has no mint ${at.mint}`);
+  const colors = decodeColors(colorAccounts, ledger, clock.slot, settings.timelockSlots);
+  const circulation = sum(colors.map((color) => color.circulation));
   return {
     id,
     name,
@@ -96,33 +104,56 @@ export async function readChain(chain: Chain, colorCount = 0): Promise<ChainStat
     slot: clock.slot,
     time: clock.unixTimestamp,
     paused,
-    supply: decode(mintAccount, getMintDecoder(), `${name} has no mint ${at.mint}`).supply,
+    supply,
     unpaid: theta.unpaid,
     theta: theta.delta,
     settings,
     ...(house.color !== REDEEMED && { house: house.color }),
-    colors: decodeColors(colorAccounts, clock.slot, settings.timelockSlots),
+    ...(sharedLedger && { sharedLedger: house.colorAccount }),
+    ...(holderBurn && { burned: max(circulation - supply - theta.unpaid, 0n) }),
+    colors,
     routes: await readRoutes(chain, routes.slice(0, routeCount)),
   };
 }
 
-export function decodeColors(accounts: Accounts, slot: bigint, timelock: bigint): ChainColor[] {
-  return accounts
-    .filter((account) => account !== undefined)
-    .map((account) => {
-      const { color, name, ledger } = token.getColorDeltaDecoder().decode(account.data);
-      const { delta, circulation } = ledger;
-      const [low, mean] = [recentLow(ledger, slot, timelock), recentMean(ledger, slot, timelock)];
-      return {
-        id: color,
-        name: decodeName(name),
-        delta,
-        circulation,
-        remintable: max(color === REDEEMED ? delta : min(mean, delta), 0n),
-        slashable: max(-max(low, delta), 0n),
-        ripeSlot: ripeSlot(ledger, timelock),
-      };
-    });
+/** Finds a color in a shared ledger's account. */
+function sharedLedgers(
+  account: Accounts[number],
+): (color: number) => token.ColorLedger | undefined {
+  if (!account) return () => undefined;
+  const [{ index }, start] = token.getSharedLedgerDecoder().read(account.data, 0);
+  const decoder = token.getColorLedgerDecoder();
+  return (color) => {
+    const position = (index[color] ?? 0) & POSITION_BITS;
+    if (position === 0) return undefined;
+    return decoder.decode(account.data, start + (position - 1) * decoder.fixedSize);
+  };
+}
+
+/** `accounts` are those of the ids from 0. */
+export function decodeColors(
+  accounts: Accounts,
+  shared: Accounts[number],
+  slot: bigint,
+  timelock: bigint,
+): ChainColor[] {
+  const sharedLedger = sharedLedgers(shared);
+  return accounts.flatMap((account, color) => {
+    const own = account && token.getColorDeltaDecoder().decode(account.data);
+    const ledger = sharedLedger(color) ?? own?.ledger;
+    if (!ledger) return [];
+    const { delta, circulation } = ledger;
+    const [low, mean] = [recentLow(ledger, slot, timelock), recentMean(ledger, slot, timelock)];
+    return {
+      id: color,
+      name: own ? decodeName(own.name) : "",
+      delta,
+      circulation,
+      remintable: max(color === REDEEMED ? delta : min(mean, delta), 0n),
+      slashable: max(-max(low, delta), 0n),
+      ripeSlot: ripeSlot(ledger, timelock),
+    };
+  });
 }
 
 async function readRoutes(chain: Chain, remotes: number[]): Promise<RouteState[]> {

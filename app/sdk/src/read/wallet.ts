@@ -6,7 +6,7 @@ import type { Chain } from "../chain.js";
 import { getTagDecoder } from "../generated/token/index.js";
 import { checkAddress } from "../network.js";
 import { keepsColor, REDEEMED, toOurUnits } from "../rules.js";
-import { readDeployment } from "./accounts.js";
+import { decodeDeployment, readDeployment } from "./accounts.js";
 import type { Collateral } from "./vault.js";
 
 /** An owner's associated token account, with its tag. */
@@ -14,10 +14,10 @@ export interface Wallet {
   owner: Address;
   address: Address;
   tag: Address;
-  /** Both accounts exist, so any Token-2022 client can pay it. */
+  /** Both accounts exist. Unless the ledger is shared, stock clients can pay it only then. */
   opened: boolean;
   balance: bigint;
-  /** Undefined until the first credit or pin. */
+  /** Undefined until the first credit or pin. A balance with no tag has the house color. */
   color: number | undefined;
   pinned: boolean;
   frozen: boolean;
@@ -64,7 +64,11 @@ async function opened(chain: Chain, owner: Address): Promise<Reading> {
 async function read(chain: Chain, owner: Address): Promise<Reading> {
   const address = await chain.at.wallet(checkAddress(owner, "A wallet's owner"));
   const tag = await chain.at.tag(address);
-  const [tokenAccount, tagAccount] = await chain.accounts([address, tag]);
+  const [tokenAccount, tagAccount, deployment] = await chain.accounts([
+    address,
+    tag,
+    chain.at.deployment(),
+  ]);
   const holding = tokenAccount && getTokenDecoder().decode(tokenAccount.data);
   const tagged = tagAccount && getTagDecoder().decode(tagAccount.data);
   const wallet = {
@@ -80,6 +84,11 @@ async function read(chain: Chain, owner: Address): Promise<Reading> {
     // A tag without a color names itself.
     colorAccount: tagged?.colorAccount ?? tag,
   };
+  const layout = !tagged && deployment ? decodeDeployment(chain, deployment) : undefined;
+  if (layout?.sharedLedger) {
+    wallet.colorAccount = layout.house.colorAccount;
+    if (wallet.balance > 0n) wallet.color = layout.house.color;
+  }
   return { wallet, pinsOnCredit: tagged?.wallet.pinsOnCredit ?? isOffCurveAddress(owner) };
 }
 

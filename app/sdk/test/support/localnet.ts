@@ -56,6 +56,8 @@ export class Localnet {
     const home = await mkdtemp(join(tmpdir(), "colortrace-sdk-"));
     const dir = join(home, "target/localnet");
     const fixed = ["--dir", dir, "--port", "0", "--web-port", "0", "--slot-ms", `${SLOT_MS}`];
+    // `make test-shared` runs the same tests on the other layout.
+    if (process.env.COLORTRACE_TEST_SHARED) fixed.push("--ledger", "shared", "--holder-burn");
     const child = spawn(program, ["localnet", ...fixed, ...flags], {
       stdio: ["ignore", "ignore", "pipe"],
     });

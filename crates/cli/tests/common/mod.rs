@@ -34,3 +34,11 @@ pub async fn eventually<Check: Future<Output = bool>>(what: &str, check: impl Fn
         tokio::time::sleep(Duration::from_millis(25)).await;
     }
 }
+
+/// The config's tables for the layout under test: `make test-shared` sets the variable.
+pub fn layout_tables() -> &'static str {
+    match std::env::var_os("COLORTRACE_TEST_SHARED") {
+        Some(_) => "\n[layout]\nledger = 'shared'\n[house]\ncolor = 'blue'\n",
+        None => "",
+    }
+}

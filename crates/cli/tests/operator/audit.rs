@@ -4,7 +4,7 @@ use std::mem::offset_of;
 use std::sync::{Arc, Mutex};
 
 use colortrace::config::ColorTable;
-use colortrace_client::token::state::{ColorDelta, Route, Theta, Traffic};
+use colortrace_client::token::state::{ColorDelta, Route, SharedLedger, Theta, Traffic};
 use colortrace_client::vault::state::VaultColor;
 use colortrace_client::Pubkey;
 use colortrace_core::{Attribution, ChainId, ColorId, ColorLedger};
@@ -20,6 +20,15 @@ const MINT: usize = 8 + offset_of!(VaultColor, attribution) + offset_of!(Attribu
 const SENT: usize = 8 + offset_of!(Route, sent) + offset_of!(Traffic, tokens);
 const SUPPLY: usize = 36;
 const BALANCE: usize = 64;
+
+/// The account that has a color's Δ, and where in it.
+async fn delta(network: &Network, chain: usize, color: ColorId) -> (Pubkey, usize) {
+    let client = network.connect(chain).client;
+    match client.read_optional::<SharedLedger>(client.at.ledger()).await.unwrap() {
+        Some(shared) => (client.at.ledger(), SharedLedger::space(shared.position(color).unwrap())),
+        None => (client.at.color_delta(color), DELTA),
+    }
+}
 
 /// Adds `units` to the low 64 bits of a number, as no program could.
 async fn corrupt(network: &Network, chain: usize, address: Pubkey, offset: usize, units: i64) {
@@ -39,9 +48,11 @@ async fn each_corruption_is_named_with_its_chain_and_amount() {
     network.relay().await;
     let (primary, east) = (network.connect(0).client.at, network.connect(1).client.at);
     let (blue, red) = (ColorId(1), ColorId(2));
+    let ((blue_there, blue_at), (red_here, red_at)) =
+        (delta(&network, 1, blue).await, delta(&network, 0, red).await);
     let cases = [
-        (1, east.color_delta(blue), DELTA, 1, "delta-zero", "east", "0.000001"),
-        (0, primary.color_delta(red), DELTA, 2_500_000, "delta-zero", "primary", "2.5"),
+        (1, blue_there, blue_at, 1, "delta-zero", "east", "0.000001"),
+        (0, red_here, red_at, 2_500_000, "delta-zero", "primary", "2.5"),
         (1, east.theta(), THETA, 3_000_000, "delta-zero", "east", "3"),
         (0, primary.vault_color(blue), MINT, -4_000_000, "supply", "primary", "-4"),
         (1, east.mint, SUPPLY, 5_000_000, "supply", "east", "5"),

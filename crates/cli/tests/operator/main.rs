@@ -11,6 +11,7 @@ mod endpoints;
 mod help;
 mod holders;
 mod issuer;
+mod layouts;
 mod minters;
 mod multisig;
 mod network;

@@ -77,7 +77,13 @@ impl Network {
 
     /// Deployed, with attesters running and the colors announced.
     pub async fn start(names: &[&str]) -> Self {
+        Self::start_with(names, crate::common::layout_tables()).await
+    }
+
+    /// With these tables added to the config.
+    pub async fn start_with(names: &[&str], tables: &str) -> Self {
         let network = Self::undeployed(names).await;
+        network.append(tables);
         network.apply("--yes").await.says(0, &[]);
         if names.len() > 1 {
             network.start_attesters().await;

@@ -18,6 +18,18 @@ fn every_scenario_holds() {
 }
 
 #[test]
+fn a_story_ends_the_same_on_both_layouts() {
+    let [mut per_color, mut shared] =
+        [&[][..], &["--ledger", "shared", "--holder-burn"]].map(|flags| {
+            let played =
+                run(colortrace().args(["play", "--json"]).args(flags).arg(scenario("demo.json")));
+            serde_json::from_str::<Value>(&played.stdout).expect(&played.stderr)
+        });
+    assert_ne!(per_color["compute"].take(), shared["compute"].take());
+    assert_eq!(per_color, shared);
+}
+
+#[test]
 fn the_demo_tells_its_story_and_ends_with_the_earnings() {
     let demo = run(colortrace().arg("demo").current_dir(std::env::temp_dir()));
     assert_eq!(demo.code, 0, "{}", demo.stderr);

@@ -22,7 +22,7 @@ pub(super) fn check(state: &ChainState) -> Result<Vec<Violation>> {
     let carried = net_inflow(|traffic| traffic.theta.get());
     findings.equal(DeltaZero, theta, carried, "theta is not what its packets carried");
 
-    let tokens = total([state.supply, state.theta.unpaid]);
+    let tokens = total([state.supply.into(), state.theta.unpaid.into(), state.burned()]);
     let circulation = total(ledgers().map(|ledger| ledger.circulation));
     findings.equal(Supply, tokens, circulation, "the supply is not the colors' circulation");
     let issued = state.vault.as_ref().map(|vault| vault.vault.ledger.supply()).transpose()?;

@@ -63,6 +63,11 @@ pub struct Report {
 }
 
 impl Report {
+    /// What holders have burned directly. It counts in `supply`, and its collateral stays.
+    pub fn burned_tokens(&self) -> i128 {
+        self.chains.iter().map(ChainState::burned).sum()
+    }
+
     /// Whether no check failed. See `checked_each_color` for the one that may be skipped.
     pub fn holds(&self) -> bool {
         self.violations.is_empty()

@@ -3,7 +3,8 @@
 use anchor_lang::{AccountDeserialize, Discriminator};
 use anchor_spl::{token, token_2022};
 use color_token::state::{
-    ColorDelta, Deployment, Held, InboxPage, Outbox, Ring, Route, Tag, Theta, ACCOUNT_VERSION,
+    ColorDelta, Deployment, Held, InboxPage, Outbox, Ring, Route, SharedLedger, Tag, Theta,
+    ACCOUNT_VERSION,
 };
 use color_vault::state::{Collateral, Vault, VaultColor};
 use solana_sdk_ids::sysvar;
@@ -64,6 +65,7 @@ stored! {
     Deployment: "deployment", token, zero_copy;
     Theta: "theta account", token, zero_copy;
     ColorDelta: "color", token, zero_copy;
+    SharedLedger: "shared ledger", token, zero_copy;
     Tag: "wallet tag", token, zero_copy;
     Route: "route", token, zero_copy;
     Ring: "ring of packets", token, zero_copy;

@@ -179,7 +179,7 @@ impl Client {
 
 fn opened(wallet: WalletState) -> Result<WalletState> {
     let missing = Error::NotFound { kind: "wallet with tokens", address: wallet.address };
-    wallet.is_open().then_some(wallet).ok_or(missing)
+    wallet.can_pay().then_some(wallet).ok_or(missing)
 }
 
 fn collateral_account(owner: Pubkey, collateral: &Collateral) -> Spender {

@@ -1,5 +1,6 @@
 //! Reading one deployment, and building the instructions that depend on what is there.
 
+mod colors;
 mod decode;
 mod holder;
 mod inbox;
@@ -15,6 +16,7 @@ use std::sync::Arc;
 
 use futures::{stream, StreamExt, TryStreamExt};
 
+pub use colors::LedgerState;
 pub use decode::Stored;
 pub use inbox::{Fate, Inbox};
 pub use outboxes::{Outboxes, RingState};

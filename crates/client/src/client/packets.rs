@@ -22,8 +22,9 @@ impl Client {
         chain: ChainId,
         args: impl Into<SyncArgs>,
     ) -> Result<Vec<Instruction>> {
-        let route = self.route(chain).await?;
-        Ok(vec![self.at.via_ring(&route, self.at.send_sync(payer, caller, &route, args))])
+        let (route, deployment) = futures::try_join!(self.route(chain), self.deployment())?;
+        let sync = self.at.via_ring(&route, self.at.send_sync(payer, caller, &route, args));
+        Ok(vec![self.at.with_ledger(&deployment, sync)])
     }
 
     /// Remints on any chain. A fee comes from the caller's associated account of the fee token.
@@ -50,12 +51,17 @@ impl Client {
             instructions =
                 self.open_associated(payer, settings.treasury, mint, token_program).await?;
         }
-        instructions.push(if deployment.is_primary() {
+        let colors = args.deficits.iter().map(|deficit| deficit.color).chain([args.color]);
+        let own: Vec<_> = colors.map(|color| self.at.color_delta(color)).collect();
+        let mut remint = if deployment.is_primary() {
             self.at.remint(caller, args, fee)
         } else {
             let route = self.route(deployment.primary_chain).await?;
             self.at.via_ring(&route, self.at.send_remint(payer, caller, &route, args, fee))
-        });
+        };
+        // A shared ledger has all that a remint needs of them, and a long list has no room for both.
+        remint.accounts.retain(|it| deployment.ledger().is_none() || !own.contains(&it.pubkey));
+        instructions.push(self.at.with_ledger(&deployment, remint));
         Ok(instructions)
     }
 
@@ -96,7 +102,11 @@ impl Client {
         let draft = |receive: Instruction| {
             Draft::new(payer, [signatures.clone(), receive]).with_lookup_table(lookup_table.clone())
         };
-        let whole = draft(self.at.receive(payer, packet, recipient.as_ref()));
+        let mut receive = self.at.receive(payer, packet, recipient.as_ref());
+        if matches!(packet.body, Body::Sync(_) | Body::Announce(_)) {
+            receive = self.at.with_ledger(&deployment, receive);
+        }
+        let whole = draft(receive);
         if matches!(packet.body, Body::Sync(_) | Body::Remint(_)) && !whole.fits() {
             return Ok(draft(self.at.receive_deferred(payer, packet)));
         }
@@ -106,7 +116,11 @@ impl Client {
     /// Applies what the rate limit and any freeze now allow of a held packet. Anyone may.
     pub async fn release(&self, payer: Pubkey, held: &Held) -> Result<Vec<Instruction>> {
         let recipient = self.recipient(&held.pending.throttled).await?;
-        Ok(vec![self.at.release(payer, held, recipient.as_ref())?])
+        let release = self.at.release(payer, held, recipient.as_ref())?;
+        Ok(vec![match held.pending.throttled {
+            Body::Sync(_) => self.with_ledger(release).await?,
+            _ => release,
+        }])
     }
 
     async fn recipient(&self, body: &Body) -> Result<Option<WalletState>> {

@@ -76,7 +76,9 @@ struct Standing {
 
 impl Standing {
     fn is_used(&self) -> bool {
-        self.account.is_some() || self.wallet.account.is_some() || self.wallet.tag.is_some()
+        self.account.is_some()
+            || self.wallet.account.is_some()
+            || self.wallet.stored_tag().is_some()
     }
 }
 

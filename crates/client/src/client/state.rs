@@ -9,7 +9,7 @@ use solana_sdk_ids::sysvar;
 use spl_token_2022_interface::state::{Account as TokenAccount, Mint};
 
 use super::decode::{required, Stored};
-use crate::{Account, Client, Clock, Error, Pubkey, Result, MAX_ACCOUNTS_PER_CALL};
+use crate::{Account, Client, Clock, Error, LedgerState, Pubkey, Result, MAX_ACCOUNTS_PER_CALL};
 
 /// How often a consistent reading is tried before the chain counts as too busy.
 const ATTEMPTS: usize = 12;
@@ -56,6 +56,18 @@ pub struct CollateralState {
 }
 
 impl ChainState {
+    /// What holders have burned past the books, where the mint lets them. It keeps its color.
+    pub fn burned(&self) -> i128 {
+        let circulation: i128 =
+            self.colors.values().map(|it| i128::from(it.ledger.circulation)).sum();
+        let missing = circulation - i128::from(self.supply) - i128::from(self.theta.unpaid);
+        if self.deployment.holder_burn.is_set() {
+            missing.max(0)
+        } else {
+            0
+        }
+    }
+
     /// The reading's slot and the timelock, for asking a color what can be reminted or synced.
     pub fn window(&self) -> Window {
         self.deployment.window_at(self.clock.slot)
@@ -131,6 +143,7 @@ impl Client {
         let chains = deployment.route_chains().to_vec();
         let mut fixed = vec![sysvar::clock::ID, at.deployment(), at.theta(), at.mint];
         fixed.extend(chains.iter().map(|&chain| at.route(chain)));
+        fixed.extend(deployment.ledger());
         let mut collaterals = None;
         if deployment.is_primary() {
             let mints = self.vault().await?.collateral_mints().to_vec();
@@ -160,13 +173,18 @@ impl Client {
                 collaterals: mints.iter().map(collateral).collect::<Result<_>>()?,
             })
         };
+        let mut colors =
+            read.existing(layout.colors.iter().map(|&(color, key, _)| (color, key)))?;
+        if let Some(shared) = read.find::<LedgerState>(at.ledger())? {
+            shared.fill(&mut colors, layout.colors.iter().map(|&(color, ..)| color));
+        }
         Ok(ChainState {
             clock: read.get(sysvar::clock::ID)?,
             deployment: read.get(at.deployment())?,
             theta: read.get(at.theta())?,
             supply: read.get::<Mint>(at.mint)?.supply,
             routes: routes.collect::<Result<_>>()?,
-            colors: read.existing(layout.colors.iter().map(|&(color, key, _)| (color, key)))?,
+            colors,
             vault: layout.collaterals.as_ref().map(vault).transpose()?,
         })
     }

@@ -1,8 +1,11 @@
-use color_token::state::Tag;
+use color_token::state::{Deployment, Tag};
 use colortrace_core::ColorId;
 use spl_token_2022_interface::state::Account as TokenAccount;
 
 use crate::{Addresses, Client, Error, Pubkey, Result};
+
+/// The version of a tag that is not stored.
+const IMPLIED: u8 = 0;
 
 /// A token account and its tag, as last read. Either may not exist yet.
 #[derive(Clone, Copy, Debug)]
@@ -13,14 +16,25 @@ pub struct WalletState {
     pub tag_address: Pubkey,
     /// The owner, balance and delegate, as Token-2022 keeps them.
     pub account: Option<TokenAccount>,
-    /// The color, pin and freeze. It can outlast the token account.
+    /// The color, pin and freeze. It can outlast the token account. On a shared ledger, a wallet
+    /// with no tag has here the one that opening would start from: see `stored_tag`.
     pub tag: Option<Tag>,
 }
 
 impl WalletState {
-    /// Whether it can be paid as it is.
+    /// Whether both of its accounts exist.
     pub fn is_open(&self) -> bool {
+        self.account.is_some() && self.stored_tag().is_some()
+    }
+
+    /// Whether it can pay as it is, which on a shared ledger takes no tag.
+    pub fn can_pay(&self) -> bool {
         self.account.is_some() && self.tag.is_some()
+    }
+
+    /// The tag, if the chain has it.
+    pub fn stored_tag(&self) -> Option<Tag> {
+        self.tag.filter(|tag| tag.version != IMPLIED)
     }
 
     /// In base units. Zero if there is no token account.
@@ -73,12 +87,25 @@ impl Client {
     pub async fn wallets_at(&self, token_accounts: &[Pubkey]) -> Result<Vec<WalletState>> {
         let mut wallets: Vec<_> =
             token_accounts.iter().map(|&address| self.at.unopened(address)).collect();
-        let addresses: Vec<_> =
-            wallets.iter().flat_map(|wallet| [wallet.address, wallet.tag_address]).collect();
-        let accounts = self.accounts(&addresses).await?.accounts;
+        if wallets.is_empty() {
+            return Ok(wallets);
+        }
+        let addresses = wallets.iter().flat_map(|wallet| [wallet.address, wallet.tag_address]);
+        let addresses: Vec<_> = addresses.chain([self.at.deployment()]).collect();
+        let mut accounts = self.accounts(&addresses).await?.accounts;
+        let deployment: Option<Deployment> =
+            self.decode(self.at.deployment(), accounts.pop().flatten().as_ref())?;
         for (wallet, [account, tag]) in wallets.iter_mut().zip(accounts.as_chunks().0) {
             wallet.account = self.decode(wallet.address, account.as_ref())?;
             wallet.tag = self.decode(wallet.tag_address, tag.as_ref())?;
+            if let Some(shared) =
+                deployment.as_ref().filter(|it| it.ledger().is_some() && wallet.tag.is_none())
+            {
+                let mut tag =
+                    Tag::new(wallet.tag_address, self.at.mint, wallet.address, Pubkey::default());
+                tag.follow_layout(shared, wallet.balance());
+                wallet.tag = Some(Tag { version: IMPLIED, ..tag });
+            }
         }
         Ok(wallets)
     }

@@ -2,7 +2,7 @@
 
 use anchor_spl::token_2022;
 use color_token::instructions::{InitializeArgs, Metadata};
-use color_token::state::{Held, Role, RouteSettings, Settings};
+use color_token::state::{Held, Layout, Role, RouteSettings, Settings};
 use color_token::{accounts, instruction};
 use colortrace_core::packet::Body;
 use colortrace_core::{ChainId, ColorId};
@@ -14,7 +14,24 @@ use crate::{Addresses, Instruction, Pubkey};
 impl Addresses {
     /// Creates the mint and its deployment. The mint's key signs.
     pub fn initialize(&self, payer: Pubkey, args: InitializeArgs) -> Instruction {
-        let accounts = accounts::Initialize {
+        self.token_call(self.founding(payer, &args), instruction::Initialize { args })
+    }
+
+    /// As `initialize`, with another layout. `house` is `redeemed`, unless the ledger is shared.
+    pub fn initialize_with(
+        &self,
+        payer: Pubkey,
+        args: InitializeArgs,
+        layout: Layout,
+        house: ColorId,
+    ) -> Instruction {
+        let accounts =
+            accounts::InitializeWith { base: self.founding(payer, &args), ledger: self.ledger() };
+        self.token_call(accounts, instruction::InitializeWith { args, layout, house })
+    }
+
+    fn founding(&self, payer: Pubkey, args: &InitializeArgs) -> accounts::Initialize {
+        accounts::Initialize {
             payer,
             mint: self.mint,
             deployment: self.deployment(),
@@ -23,8 +40,7 @@ impl Addresses {
             vault_program: (args.chain == args.primary_chain).then_some(self.programs.vault),
             token_program: token_2022::ID,
             system_program: system_program::ID,
-        };
-        self.token_call(accounts, instruction::Initialize { args })
+        }
     }
 
     /// Replaces all the settings, so start from the deployment's current ones.

@@ -2,7 +2,7 @@
 
 use anchor_spl::associated_token::spl_associated_token_account::instruction::create_associated_token_account_idempotent;
 use color_token::instructions::{InitializeArgs, Metadata};
-use color_token::state::{Ring, Role, RouteSettings, Settings};
+use color_token::state::{Layout, Ring, Role, RouteSettings, Settings};
 use color_vault::state::VaultSettings;
 use colortrace_core::{ChainId, ColorId};
 use solana_address_lookup_table_interface::instruction as table;
@@ -128,6 +128,17 @@ pub enum Change {
         /// What replaces it.
         color: ColorId,
     },
+    /// As `Initialize`, with another layout than the default.
+    InitializeWith {
+        /// The new mint, whose key must sign.
+        mint: Pubkey,
+        /// The chain's id, and its first metadata, roles and attesters.
+        args: InitializeArgs,
+        /// It can never change.
+        layout: Layout,
+        /// For a shared ledger. `Plan::choose_house_colors` fills it in.
+        house: ColorId,
+    },
     /// Ties attesters' signatures to this deployment. Packets in flight are signed afresh.
     BindNetwork {
         /// Random bytes.
@@ -157,8 +168,17 @@ impl Change {
     /// Whether its transaction stays valid while a multisig gathers approvals. The others need the
     /// mint's key, a recent slot, the route's next packet number, or more room than a CPI may add.
     pub fn can_wait(&self) -> bool {
-        !matches!(self, Self::Initialize { .. } | Self::CreateLookupTable { .. })
+        self.new_mint().is_none()
+            && !matches!(self, Self::CreateLookupTable { .. })
             && !self.suits_the_keeper()
+    }
+
+    /// The mint that it creates, whose key must sign.
+    pub fn new_mint(&self) -> Option<Pubkey> {
+        match self {
+            Self::Initialize { mint, .. } | Self::InitializeWith { mint, .. } => Some(*mint),
+            _ => None,
+        }
     }
 
     /// Whether the keeper may sign it in the admin's place.
@@ -176,6 +196,9 @@ impl Change {
         let at = &client.at;
         Ok(vec![match self.clone() {
             Self::Initialize { args, .. } => at.initialize(payer, args),
+            Self::InitializeWith { args, layout, house, .. } => {
+                at.initialize_with(payer, args, layout, house)
+            }
             Self::CreateLookupTable { settings, .. } => {
                 return create_lookup_table(client, payer, admin, settings).await
             }
@@ -199,7 +222,9 @@ impl Change {
                 at.set_collateral_cap(admin, collateral.mint, collateral.cap)
             }
             Self::RegisterColor { id, color } => {
-                at.register_color(payer, admin, id, &color.name, color.minter, color.open)
+                let register =
+                    at.register_color(payer, admin, id, &color.name, color.minter, color.open);
+                client.with_ledger(register).await?
             }
             Self::Announce { peer, colors } => {
                 let mut route = client.route(peer).await?;

@@ -2,8 +2,8 @@
 
 use anchor_spl::associated_token::get_associated_token_address_with_program_id as associated;
 use color_token::instructions::InitializeArgs;
-use color_token::state::{Deployment, Role, Settings};
-use colortrace_core::ChainId;
+use color_token::state::{Deployment, Layout, Role, Settings};
+use colortrace_core::{ChainId, ColorId};
 use spl_token_2022_interface::state::Mint;
 
 use super::differences::Differences;
@@ -16,6 +16,7 @@ impl Differences {
         spec: &NetworkSpec,
         chain: &ChainSpec,
         primary: ChainId,
+        layout: Layout,
     ) -> Result<()> {
         let (mint, roles) = (chain.client.at.mint, chain.roles);
         if chain.client.account(mint).await?.is_some_and(|account| !account.data.is_empty()) {
@@ -35,12 +36,19 @@ impl Differences {
             threshold: spec.threshold,
         };
         // Many attesters leave no room for a long URI, which then follows on its own.
-        let initialize = chain.client.at.initialize(chain.deployer, args.clone());
-        if !Draft::new(chain.deployer, [initialize]).fits() {
+        let house = ColorId::REDEEMED;
+        let founding = |args| match layout == Layout::default() {
+            true => Change::Initialize { mint, args },
+            false => Change::InitializeWith { mint, args, layout, house },
+        };
+        let whole = founding(args.clone())
+            .instructions(&chain.client, chain.deployer, chain.deployer)
+            .await?;
+        if !Draft::new(chain.deployer, whole).fits() {
             args.metadata.uri.clear();
         }
         let (was, metadata) = (args.metadata.clone(), spec.metadata.clone());
-        self.changes.push(Change::Initialize { mint, args });
+        self.changes.push(founding(args));
         self.binding(chain).await?;
         self.changes.extend((was != metadata).then_some(Change::SetMetadata { was, metadata }));
         self.changes.push(Change::CreateLookupTable { settings: chain.settings });

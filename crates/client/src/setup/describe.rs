@@ -3,7 +3,7 @@
 use std::fmt;
 
 use color_token::instructions::Metadata;
-use color_token::state::{Role, RouteSettings, Settings};
+use color_token::state::{Layout, Role, RouteSettings, Settings};
 use color_vault::state::VaultSettings;
 use colortrace_core::{ColorId, Limit};
 
@@ -58,6 +58,13 @@ impl Fields for VaultSettings {
     }
 }
 
+impl Fields for Layout {
+    fn fields(&self) -> Vec<(&'static str, String)> {
+        let ledger = if self.shared_ledger { "shared" } else { "per-color" };
+        vec![("ledger", ledger.into()), ("holder_burn", self.holder_burn.to_string())]
+    }
+}
+
 impl Fields for Metadata {
     fn fields(&self) -> Vec<(&'static str, String)> {
         let fields = [("name", &self.name), ("symbol", &self.symbol), ("uri", &self.uri)];
@@ -88,7 +95,7 @@ fn limit(limit: Limit) -> String {
     format!("{} per {} s", tokens(limit.capacity), limit.period_seconds)
 }
 
-fn listed(settings: &impl Fields) -> Vec<String> {
+pub(super) fn listed(settings: &impl Fields) -> Vec<String> {
     settings.fields().into_iter().map(|(key, value)| format!("{key}: {value}")).collect()
 }
 
@@ -115,6 +122,14 @@ impl Change {
                 let roles = roles.map(|(role, holder)| format!("{role}: {holder}"));
                 let lines = listed(&args.metadata).into_iter().chain(roles);
                 lines.chain(quorum(&args.attesters, args.threshold)).collect()
+            }
+            Self::InitializeWith { mint, args, layout, house } => {
+                let mut lines = Self::Initialize { mint: *mint, args: args.clone() }.details();
+                lines.extend(listed(layout));
+                lines.extend(
+                    layout.shared_ledger.then(|| format!("house: color {house}, for good")),
+                );
+                lines
             }
             Self::CreateLookupTable { settings, .. } => listed(settings),
             Self::SetSettings { was, settings } => changed(was, settings),
@@ -154,7 +169,7 @@ impl Change {
     /// A stable name for its kind.
     pub fn kind(&self) -> &'static str {
         match self {
-            Self::Initialize { .. } => "initialize",
+            Self::Initialize { .. } | Self::InitializeWith { .. } => "initialize",
             Self::CreateLookupTable { .. } => "create-lookup-table",
             Self::SetSettings { .. } => "set-settings",
             Self::SetMetadata { .. } => "set-metadata",
@@ -179,7 +194,9 @@ impl Change {
 impl fmt::Display for Change {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Initialize { mint, .. } => write!(out, "create the deployment of mint {mint}"),
+            Self::Initialize { mint, .. } | Self::InitializeWith { mint, .. } => {
+                write!(out, "create the deployment of mint {mint}")
+            }
             Self::CreateLookupTable { .. } => {
                 write!(out, "create the lookup table and store the settings")
             }

@@ -11,7 +11,7 @@ use crate::{Draft, Error, Pubkey, Result};
 #[async_trait]
 pub trait Executor: Sync {
     /// Signs `draft`, sends it to `step.chain`, and returns once it is confirmed. The signers are
-    /// the payer, the authority and, for `Change::Initialize`, the mint.
+    /// the payer, the authority and, for a change with a `new_mint`, that.
     async fn send(&self, step: &Step, draft: Draft) -> Result<()>;
 
     /// Returns once `chain` has finished another block. A new lookup table needs one before it

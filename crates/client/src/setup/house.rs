@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use color_token::state::Deployment;
+use color_token::state::{Deployment, Layout};
 use color_vault::state::Vault;
 use colortrace_core::{ChainId, ColorId};
 
@@ -29,7 +29,7 @@ impl Plan {
     }
 
     async fn house_step(
-        &self,
+        &mut self,
         spec: &NetworkSpec,
         chain: &ChainSpec,
         name: Option<&str>,
@@ -43,6 +43,21 @@ impl Plan {
             Some(name) if has_name(chain, was, name).await? => was,
             Some(name) => self.id_of(spec, name).await?,
         };
+        if color != was && deployment.is_some_and(|it| it.ledger().is_some()) {
+            let fact = format!("its ledger is shared, so its house color is color {was} for good");
+            return Err(Error::Invalid(fact));
+        }
+        for step in self.steps.iter_mut().filter(|step| step.chain == chain.id) {
+            if let Change::InitializeWith {
+                layout: Layout { shared_ledger: true, .. },
+                house,
+                ..
+            } = &mut step.change
+            {
+                *house = color;
+                return Ok(None);
+            }
+        }
         let admin = deployment.map_or(chain.deployer, |it| it.roles.admin.holder);
         let change = Change::SetHouseColor { was, color };
         Ok((color != was).then_some(Step { chain: chain.id, admin, change }))

@@ -22,7 +22,7 @@ mod vault;
 pub use change::{Change, Step};
 pub use describe::{role_name, Fields};
 pub use execute::{apply, execute, Executor};
-pub use plan::{plan, plan_for, Plan};
+pub use plan::{plan, plan_for, plan_with, Plan};
 pub use spec::{ChainSpec, CollateralSpec, ColorSpec, NetworkSpec, RoleHolders};
 
 use crate::Error;

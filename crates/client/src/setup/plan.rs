@@ -1,9 +1,12 @@
 //! Compares a description with the chains.
 
-use color_token::state::Deployment;
+use std::collections::BTreeMap;
+
+use color_token::state::{Deployment, Layout};
 use colortrace_core::ChainId;
 use futures::future::try_join_all;
 
+use super::describe::listed;
 use super::differences::Differences;
 use super::{token_2022, vault, ChainSpec, Change, NetworkSpec, SetupError, Step};
 use crate::{Error, Pubkey, Result};
@@ -26,14 +29,28 @@ pub async fn plan(spec: &NetworkSpec) -> Result<Plan, SetupError> {
 
 /// As [`plan`], for the `selected` chains alone. It reads another only to add a route to it.
 pub async fn plan_for(spec: &NetworkSpec, selected: &[ChainId]) -> Result<Plan, SetupError> {
+    plan_with(spec, selected, &BTreeMap::new()).await
+}
+
+/// As [`plan_for`], with these layouts. A chain that is not listed keeps its own, or gets the
+/// default. One with a shared ledger needs [`Plan::choose_house_colors`] next.
+pub async fn plan_with(
+    spec: &NetworkSpec,
+    selected: &[ChainId],
+    layouts: &BTreeMap<ChainId, Layout>,
+) -> Result<Plan, SetupError> {
     let chains: Vec<_> = spec.chains.iter().filter(|chain| selected.contains(&chain.id)).collect();
     // The primary's part reads the other chains too, so a chain that is down is named first.
     let checks = chains.iter().map(|&chain| async move {
-        check_addresses(spec, chain).await.map_err(SetupError::on(chain))
+        check_addresses(spec, chain, layouts.get(&chain.id).copied())
+            .await
+            .map_err(SetupError::on(chain))
     });
     try_join_all(checks).await?;
     let parts = chains.iter().map(|&chain| async move {
-        plan_chain(spec, chain, selected).await.map_err(SetupError::on(chain))
+        plan_chain(spec, chain, selected, layouts.get(&chain.id).copied())
+            .await
+            .map_err(SetupError::on(chain))
     });
     let mut plan = Plan::default();
     for (chain, (admin, found)) in chains.iter().zip(try_join_all(parts).await?) {
@@ -44,7 +61,7 @@ pub async fn plan_for(spec: &NetworkSpec, selected: &[ChainId]) -> Result<Plan, 
     // A route leads only to a deployment that exists, a packet leaves once both ends know its
     // route, and an admin hands over when all else is done.
     plan.steps.sort_by_key(|step| match step.change {
-        Change::Initialize { .. } => 0,
+        Change::Initialize { .. } | Change::InitializeWith { .. } => 0,
         Change::Announce { .. } => 2,
         Change::ProposeRole { .. } => 3,
         _ => 1,
@@ -57,16 +74,17 @@ async fn plan_chain(
     spec: &NetworkSpec,
     chain: &ChainSpec,
     selected: &[ChainId],
+    layout: Option<Layout>,
 ) -> Result<(Pubkey, Differences)> {
     let primary = spec.primary().unwrap_or(chain.id);
     let (client, mut found) = (&chain.client, Differences::default());
     let deployment: Option<Deployment> = client.read_optional(client.at.deployment()).await?;
     match &deployment {
         Some(deployment) => {
-            check_identity(chain, deployment, primary)?;
+            check_identity(chain, deployment, primary, layout)?;
             found.deployment(spec, chain, deployment).await?;
         }
-        None => found.new_deployment(spec, chain, primary).await?,
+        None => found.new_deployment(spec, chain, primary, layout.unwrap_or_default()).await?,
     }
     found.routes(spec, chain, deployment.as_ref(), selected).await?;
     found.fee_token(chain).await?;
@@ -76,14 +94,18 @@ async fn plan_chain(
     Ok((deployment.map_or(chain.deployer, |deployment| deployment.roles.admin.holder), found))
 }
 
-async fn check_addresses(spec: &NetworkSpec, chain: &ChainSpec) -> Result<()> {
+async fn check_addresses(
+    spec: &NetworkSpec,
+    chain: &ChainSpec,
+    layout: Option<Layout>,
+) -> Result<()> {
     let at = chain.client.at;
     if spec.chains.iter().any(|other| other.id != chain.id && other.client.at.mint == at.mint) {
         return Err(Error::Invalid(format!("another chain has the same mint, {}", at.mint)));
     }
     // Before the programs, so that nobody deploys them to a chain that cannot run them.
     if chain.client.read_optional::<Deployment>(at.deployment()).await?.is_none() {
-        token_2022::check(&chain.client).await?;
+        token_2022::check(&chain.client, layout.unwrap_or_default()).await?;
     }
     let vault = (spec.primary() == Some(chain.id)).then_some(("color-vault", at.programs.vault));
     for (name, program) in [("color-token", at.programs.token)].into_iter().chain(vault) {
@@ -97,7 +119,12 @@ async fn check_addresses(spec: &NetworkSpec, chain: &ChainSpec) -> Result<()> {
     Ok(())
 }
 
-fn check_identity(chain: &ChainSpec, deployment: &Deployment, primary: ChainId) -> Result<()> {
+fn check_identity(
+    chain: &ChainSpec,
+    deployment: &Deployment,
+    primary: ChainId,
+    layout: Option<Layout>,
+) -> Result<()> {
     let Deployment { chain: id, primary_chain, mint, .. } = *deployment;
     let fact = if id != chain.id {
         format!("has chain id {id}, not {}", chain.id)
@@ -105,6 +132,8 @@ fn check_identity(chain: &ChainSpec, deployment: &Deployment, primary: ChainId) 
         format!("has primary chain {primary_chain}, which must be listed first")
     } else if deployment.is_primary() && deployment.vault != chain.client.at.vault() {
         format!("has another vault program than {}", chain.client.at.programs.vault)
+    } else if layout.is_some_and(|layout| layout != deployment.layout()) {
+        format!("has {}", listed(&deployment.layout()).join(" and "))
     } else {
         return Ok(());
     };

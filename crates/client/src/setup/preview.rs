@@ -2,11 +2,14 @@
 
 use anchor_lang::prelude::Rent;
 use anchor_lang::AccountSerialize;
-use color_token::instructions::Metadata;
+use color_token::instructions::{mint_extensions, Metadata};
 use color_token::pda::space_of;
-use color_token::state::{ColorDelta, Deployment, Outbox, Ring, Route, Theta};
+use color_token::state::{
+    ColorDelta, Deployment, Layout, Outbox, Ring, Route, SharedLedger, Theta,
+};
 use color_vault::state::{Collateral, Vault, VaultColor};
 use colortrace_core::packet::{AnnounceBody, Body, Packet, Path};
+use colortrace_core::{ChainId, ColorId, ColorLedger};
 use solana_address_lookup_table_interface::state::LOOKUP_TABLE_META_SIZE;
 use spl_token_2022_interface::extension::account_len::try_calculate_account_len_from_mint_data;
 use spl_token_2022_interface::extension::ExtensionType;
@@ -54,17 +57,22 @@ impl Plan {
         rent: &Rent,
     ) -> Result<u64> {
         let (at, color) = (&client.at, space_of::<ColorDelta>());
+        let (layout, house) = self.layout_of(step.chain, client).await?;
         let sizes = match &step.change {
-            Change::Initialize { args, .. } => {
-                let mint = mint_size(&args.metadata)?;
-                vec![mint, space_of::<Deployment>(), space_of::<Theta>(), color]
+            Change::Initialize { args, .. } | Change::InitializeWith { args, .. } => {
+                let mint = mint_size(&args.metadata, layout)?;
+                let fixed = [mint, space_of::<Deployment>(), space_of::<Theta>(), color];
+                fixed
+                    .into_iter()
+                    .chain(layout.shared_ledger.then(|| SharedLedger::space(2)))
+                    .collect()
             }
             Change::SetMetadata { was, metadata } => {
                 let paid = match client.account(at.mint).await? {
                     Some(mint) => mint.lamports,
-                    None => rent.minimum_balance(mint_size(was)?),
+                    None => rent.minimum_balance(mint_size(was, layout)?),
                 };
-                return Ok(rent.minimum_balance(mint_size(metadata)?).saturating_sub(paid));
+                return Ok(rent.minimum_balance(mint_size(metadata, layout)?).saturating_sub(paid));
             }
             Change::CreateLookupTable { .. } => {
                 vec![LOOKUP_TABLE_META_SIZE + size_of_val(&at.lookup_table_addresses()[..])]
@@ -77,7 +85,13 @@ impl Plan {
                     token_account_size(client, collateral.mint, &[]).await?,
                 ]
             }
-            Change::RegisterColor { .. } => vec![space_of::<VaultColor>(), color],
+            Change::RegisterColor { id, .. } => {
+                let is_added = layout.shared_ledger && *id != house;
+                vec![
+                    space_of::<VaultColor>(),
+                    color + usize::from(is_added) * size_of::<ColorLedger>(),
+                ]
+            }
             Change::Announce { peer, colors } => {
                 let gets_ring = |other: &Step| {
                     let is_its =
@@ -112,12 +126,23 @@ impl Plan {
         };
         Ok(sizes.into_iter().map(|size| rent.minimum_balance(size)).fold(0, u64::saturating_add))
     }
+
+    /// A chain's layout once the plan has run, with its house color if the ledger is shared.
+    async fn layout_of(&self, chain: ChainId, client: &Client) -> Result<(Layout, ColorId)> {
+        for step in self.steps.iter().filter(|step| step.chain == chain) {
+            match step.change {
+                Change::InitializeWith { layout, house, .. } => return Ok((layout, house)),
+                Change::Initialize { .. } => return Ok(Default::default()),
+                _ => {}
+            }
+        }
+        client.deployment().await.map(|deployment| (deployment.layout(), deployment.house.color))
+    }
 }
 
-fn mint_size(Metadata { name, symbol, uri }: &Metadata) -> Result<usize> {
-    use ExtensionType::{MetadataPointer, PermissionedBurn, TransferHook};
-    let extensions = [TransferHook, PermissionedBurn, MetadataPointer];
-    let base = ExtensionType::try_calculate_account_len::<Mint>(&extensions);
+fn mint_size(Metadata { name, symbol, uri }: &Metadata, layout: Layout) -> Result<usize> {
+    let base =
+        ExtensionType::try_calculate_account_len::<Mint>(mint_extensions(layout.holder_burn));
     // The metadata's header, two keys, and the lengths of three texts and a list.
     Ok(base.map_err(Error::invalid)? + 4 + 64 + 16 + name.len() + symbol.len() + uri.len())
 }

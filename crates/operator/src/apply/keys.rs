@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use anyhow::{ensure, Result};
-use colortrace_client::setup::{Change, NetworkSpec, Plan, Step};
+use colortrace_client::setup::{NetworkSpec, Plan, Step};
 use colortrace_client::{Keypair, Pubkey, Signer};
 use colortrace_config::exit::bad_input;
 use colortrace_config::{Config, Key};
@@ -74,7 +74,7 @@ impl Keys {
                 (authority, "give its file with --keypair, or use --unsigned for a multisig"),
                 (self.payer(authority), "give --fee-payer a keypair file"),
             ];
-            if let Change::Initialize { mint, .. } = step.change {
+            if let Some(mint) = step.change.new_mint() {
                 needed.push((mint, "set the chain's `mint` to its keypair file, or check `rpc`"));
             }
             if let Some((key, advice)) = needed.into_iter().find(|&(key, _)| !self.has(key)) {

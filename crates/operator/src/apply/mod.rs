@@ -6,7 +6,7 @@ mod sending;
 
 use anyhow::{Context as _, Result};
 use clap::Args;
-use colortrace_client::setup::{self, NetworkSpec, Plan};
+use colortrace_client::setup::{NetworkSpec, Plan};
 use colortrace_client::Draft;
 use colortrace_config::exit::bad_input;
 use colortrace_config::{terminal, Address, Config, Exit, Key};
@@ -45,13 +45,7 @@ impl Apply {
         let mut spec = config.spec(&chains)?;
         keys.choose_deployers(&mut spec);
         let selected = self.selection(config)?;
-        let mut plan = setup::plan_for(&spec, &selected).await?;
-        let mut houses = context.additions.house_colors(&config.file);
-        houses.retain(|chain, _| selected.contains(chain));
-        plan.choose_house_colors(&spec, &houses).await?;
-        let mut rings = context.additions.ring_places(&config.file);
-        rings.retain(|chain, _| selected.contains(chain));
-        plan.size_rings(&spec, &rings).await?;
+        let plan = context.additions.plan(&config.file, &spec, &selected).await?;
         let network = Chains::new(chains);
         let mut report = Progress::new(config, &plan, &network, &keys).await?;
 

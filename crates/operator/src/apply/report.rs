@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::Result;
-use colortrace_client::setup::{Change, Plan};
+use colortrace_client::setup::Plan;
 use colortrace_client::token::state::Deployment;
 use colortrace_config::{Config, Decimal, Sol};
 use colortrace_relayer::Chains;
@@ -63,10 +63,7 @@ impl Progress {
                 plan.steps.iter().enumerate().filter(|(_, it)| it.chain == chain.id)
             {
                 let (change, authority) = (&step.change, keys.authority(step));
-                let signers = match change {
-                    Change::Initialize { mint, .. } => [*mint, keys.payer(authority)],
-                    _ => [authority, keys.payer(authority)],
-                };
+                let signers = [change.new_mint().unwrap_or(authority), keys.payer(authority)];
                 let fee = BTreeSet::from(signers).len() as u64 * SIGNATURE_LAMPORTS;
                 let lamports =
                     plan.rent(step, client, is_primary, &rent).await?.saturating_add(fee);

@@ -21,6 +21,7 @@ pub struct Findings {
     unpaid_tokens: String,
     voided_packets: u64,
     voided_tokens: String,
+    burned_tokens: String,
     checked_each_color: bool,
     chains: Vec<AuditedChain>,
 }
@@ -81,6 +82,7 @@ impl Findings {
             unpaid_tokens: tokens(report.unpaid_tokens),
             voided_packets: count(report.voided_packets),
             voided_tokens: tokens(report.voided_tokens),
+            burned_tokens: tokens(report.burned_tokens()),
             checked_each_color: report.checked_each_color,
             chains: chains.collect(),
         }
@@ -98,6 +100,7 @@ impl Report for Findings {
                 "Held        {held_packets} packets, {unpaid_tokens} tokens for frozen wallets"
             ),
             format!("Voided      {} tokens, {} packets", self.voided_tokens, self.voided_packets),
+            format!("Burned      {} tokens, by their holders", self.burned_tokens),
             String::new(),
         ];
         lines.extend(self.violations.iter().map(|found| format!("BROKEN {found}").text()));

@@ -12,7 +12,7 @@ use clap::Args;
 use colortrace_client::rpc::{Rpc, RpcConfig};
 use colortrace_client::{Keypair, Programs, Signer};
 use colortrace_config::exit::bad_input;
-use colortrace_config::{write_keypair, Address, ConfigFile, Exit, Global, OrExit};
+use colortrace_config::{write_keypair, Address, ConfigFile, Exit, Global, LayoutFlags, OrExit};
 use colortrace_core::defaults::SLOT_MS;
 use futures::future::join_all;
 use serde::Serialize;
@@ -45,6 +45,8 @@ pub struct Init {
     /// Have no house color, so that a program's wallet is pinned by its first credit
     #[arg(long, conflicts_with = "house")]
     no_house: bool,
+    #[command(flatten)]
+    layout: LayoutFlags,
     /// How long a slot lasts on every chain, in milliseconds [default: ask each chain]
     #[arg(long, value_name = "MS", value_parser = clap::value_parser!(u64).range(1..=60_000))]
     slot_ms: Option<u64>,

@@ -78,6 +78,8 @@ pub fn render(init: &Init, slot_times: &[Option<u64>]) -> (String, Vec<String>) 
     if init.color.is_empty() {
         text += "# [[colors]]\n# name = \"blue\"\n# minter = \"...\"\n# open = false\n\n";
     }
+    text += "# A deployment keeps these for good. The README says which to choose.\n";
+    text += &format!("{}\n", init.layout.to_toml());
     text += "# How many packets may wait for receipts on each route. A place locks 168 bytes of rent.\n";
     text += &format!("# [rings]\n# places = {}\n\n", colortrace_core::defaults::RING_PLACES);
     if !init.no_house {

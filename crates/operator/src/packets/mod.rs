@@ -93,6 +93,7 @@ impl PacketCommand {
                     ask(&format!("Destroy {packet}, which holds {contents}, for good?"))?;
                 }
                 let void = sender.chain.client.at.void_held(sender.signer, &held);
+                let void = sender.chain.client.with_ledger(void).await?;
                 sender.run_one(format!("void {packet}"), void).await
             }
         }

@@ -27,6 +27,8 @@ pub struct ChainStatus {
     pub theta: String,
     pub unpaid: String,
     pub house: Option<String>,
+    pub ledger: &'static str,
+    pub holder_burn: bool,
     /// What signatures for this deployment must cover, once it is bound.
     network_id: Option<String>,
     /// Unknown if the node does not say. The times below then assume the default.
@@ -130,6 +132,8 @@ impl ChainStatus {
             theta: tokens(state.theta.delta),
             unpaid: tokens(state.theta.unpaid),
             house: house.map(|it| color_name(it.color, it.name.as_str())),
+            ledger: if deployment.shared_ledger.is_set() { "shared" } else { "per-color" },
+            holder_burn: deployment.holder_burn.is_set(),
             network_id: optional(deployment.network_id.into()),
             slot_ms: waits.slot_time.map(|time| time.as_millis()),
             timelock_seconds: waits.seconds(window.timelock_slots),

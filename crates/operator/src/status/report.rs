@@ -48,6 +48,8 @@ const CHAINS: &[Column<ChainStatus>] = &[
     ("UNPAID", |it| it.unpaid.text()),
     ("PAUSED", |it| it.paused.text()),
     ("HOUSE", |it| it.house.text()),
+    ("LEDGER", |it| it.ledger.text()),
+    ("HOLDER BURN", |it| it.holder_burn.text()),
     ("SLOT", |it| it.slot.text()),
     ("MINT", |it| it.mint.text()),
 ];

@@ -29,7 +29,7 @@ use crate::setup::{self, TestCollateral};
 use faucet::{airdrop, Faucet};
 use folder::Folder;
 use members::Keys;
-pub use options::Options;
+pub use options::{Args, Options};
 use services::Services;
 
 /// What each demo key starts with: 10,000 SOL, and 100 billion of the test collateral.
@@ -57,9 +57,13 @@ struct Ready {
 }
 
 pub async fn run(options: &Options, global: &Global) -> Result<Exit> {
+    run_with(&options.clone().into(), global).await
+}
+
+pub async fn run_with(args: &Args, global: &Global) -> Result<Exit> {
     start_logging("colortrace=warn", global.json)?;
     let stop = stop_on_signal()?;
-    let Some(started) = stop.run_until_cancelled(Localnet::start(options)).await else {
+    let Some(started) = stop.run_until_cancelled(Localnet::start_with(args)).await else {
         return Ok(Exit::Success);
     };
     let mut localnet = started?;
@@ -72,6 +76,11 @@ pub async fn run(options: &Options, global: &Global) -> Result<Exit> {
 
 impl Localnet {
     pub async fn start(options: &Options) -> Result<Self> {
+        Self::start_with(&options.clone().into()).await
+    }
+
+    pub async fn start_with(Args { options, layout }: &Args) -> Result<Self> {
+        let tables = layout.sandbox_tables(options.colors.iter().map(String::as_str));
         let ports = options.rpc_ports().or_exit(Exit::BadInput)?;
         let folder = Folder::open(&options.dir).or_exit(Exit::BadInput)?;
         let chains = start_chains(options, &ports).await?;
@@ -93,7 +102,7 @@ impl Localnet {
         let faucet = Faucet { chains: chains.clone(), primary, collateral };
         fund(&faucet, &keys).await?;
         if !options.empty {
-            deploy(&config, &connected, &chains, &keys).await.context("cannot deploy")?;
+            deploy(&config, &tables, &connected, &chains, &keys).await.context("cannot deploy")?;
         }
 
         let (site, stop, mut tasks) = (web.local_addr()?, CancellationToken::new(), JoinSet::new());
@@ -107,7 +116,7 @@ impl Localnet {
         } else {
             tasks.spawn(services.run(config.clone()));
         }
-        folder.publish(&config.file, &network)?;
+        folder.publish(&config.file, &tables, &network)?;
         Ok(Self { chains, config, site, folder, stop, tasks })
     }
 
@@ -165,12 +174,13 @@ async fn fund(faucet: &Faucet, keys: &Keys) -> Result<()> {
 
 async fn deploy(
     config: &Config,
+    tables: &str,
     connected: &[Chain],
     chains: &[EmbeddedChain],
     keys: &Keys,
 ) -> Result<()> {
     let signers: Vec<&Keypair> = keys.mints.iter().chain([&keys.admin]).collect();
-    setup::deploy(config, connected, chains, &signers).await?;
+    setup::deploy_with(config, tables, connected, chains, &signers).await?;
     let network = Chains::new(connected.to_vec());
     let relayer = setup::local_relayer(&network, &keys.relayer, &keys.attesters);
     setup::announce_colors(&relayer, chains).await

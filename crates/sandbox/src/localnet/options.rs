@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use clap::value_parser;
-use colortrace_config::check_color_name;
+use colortrace_config::{check_color_name, LayoutFlags};
 
 const MAX_CHAINS: i64 = 16;
 const CHAIN_NAMES: [&str; 3] = ["primary", "east", "west"];
@@ -28,7 +28,7 @@ pub struct Options {
     #[arg(long, value_name = "MS", default_value_t = 100)]
     #[arg(value_parser = value_parser!(u64).range(1..=10_000))]
     pub slot_ms: u64,
-    /// The colors to register, which anyone may mint
+    /// The colors to register, which anyone may mint. The first is a shared ledger's house color
     #[arg(long, value_name = "NAMES", default_value = "blue,red,green")]
     #[arg(value_delimiter = ',', value_parser = color_name)]
     pub colors: Vec<String>,
@@ -41,6 +41,22 @@ pub struct Options {
     /// Start without the programs, for `anchor deploy`. The services wait for a deployment
     #[arg(long)]
     pub empty: bool,
+}
+
+/// Callers build `Options` field by field, so later flags stand beside it.
+#[derive(clap::Args, Clone, Debug)]
+#[non_exhaustive]
+pub struct Args {
+    #[command(flatten)]
+    pub options: Options,
+    #[command(flatten)]
+    pub layout: LayoutFlags,
+}
+
+impl From<Options> for Args {
+    fn from(options: Options) -> Self {
+        Self { options, layout: LayoutFlags::default() }
+    }
 }
 
 impl Options {

@@ -12,7 +12,7 @@ mod transactions;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use colortrace_config::{terminal, Exit, Global, OrExit};
+use colortrace_config::{terminal, Exit, Global, LayoutFlags, OrExit};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
 
@@ -25,6 +25,8 @@ pub(crate) use report::{chain_table, color_table};
 pub struct Args {
     /// The scenario, as JSON
     pub file: PathBuf,
+    #[command(flatten)]
+    pub layout: LayoutFlags,
 }
 
 /// What `--json` prints.
@@ -38,7 +40,7 @@ pub(crate) struct Outcome<'a> {
 pub async fn run(args: Args, global: &Global) -> Result<Exit> {
     let scenario = Scenario::load(&args.file).or_exit(Exit::BadInput)?;
     let progress = progress_bar(&scenario)?;
-    let mut player = Player::start(&scenario.names).await?;
+    let mut player = Player::start(&scenario.names, args.layout).await?;
     progress.reset_eta();
     for step in &scenario.steps {
         progress.set_message(step.op.name());

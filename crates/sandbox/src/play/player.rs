@@ -6,6 +6,7 @@ use std::time::Duration;
 use anyhow::{bail, ensure, Context, Result};
 use colortrace_client::rpc::{Landed, Preflight};
 use colortrace_client::{Account, Budget, Draft, Error, Keypair, Pubkey, Signer};
+use colortrace_config::LayoutFlags;
 use colortrace_core::ColorId;
 use colortrace_relayer::{Chain, PacketId};
 use indexmap::IndexMap;
@@ -47,10 +48,10 @@ pub(super) struct Sent {
 }
 
 impl<'a> Player<'a> {
-    pub async fn start(names: &'a Names) -> Result<Self> {
+    pub async fn start(names: &'a Names, layout: LayoutFlags) -> Result<Self> {
         Ok(Self {
             names,
-            stage: Stage::start(names).await.context("cannot set up the network")?,
+            stage: Stage::start(names, layout).await.context("cannot set up the network")?,
             compute: Compute::default(),
             wallets: IndexMap::new(),
             held: IndexMap::new(),

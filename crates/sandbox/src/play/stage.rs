@@ -7,7 +7,9 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use colortrace_client::vault::state::Collateral;
 use colortrace_client::{Client, Keypair, Programs, Signer, Spender};
-use colortrace_config::{AttesterTable, ChainTable, ColorTable, Config, Key, RolesTable};
+use colortrace_config::{
+    AttesterTable, ChainTable, ColorTable, Config, Key, LayoutFlags, RolesTable,
+};
 use colortrace_core::ChainId;
 use colortrace_relayer::{Chain, Chains, Keeper, KeeperOptions, Lane, Relayer};
 use futures::future::try_join_all;
@@ -37,7 +39,7 @@ pub struct Stage {
 }
 
 impl Stage {
-    pub async fn start(names: &Names) -> Result<Self> {
+    pub async fn start(names: &Names, layout: LayoutFlags) -> Result<Self> {
         let starts = names.chains().map(|_| EmbeddedChain::start(ChainOptions::default()));
         let embedded = try_join_all(starts).await?;
         let [issuer, relayer_key] = ["issuer", "relayer"].map(|n| Arc::new(keys::named("role", n)));
@@ -68,7 +70,8 @@ impl Stage {
         token.create(&primary.rpc).await?;
         token.give(&primary.rpc, authority, u64::MAX).await?;
         let signers: Vec<&Keypair> = mints.iter().chain([&*issuer]).collect();
-        setup::deploy(&config, &chains, &embedded, &signers).await?;
+        let tables = layout.sandbox_tables(names.colors().map(|(_, name)| name));
+        setup::deploy_with(&config, &tables, &chains, &embedded, &signers).await?;
 
         let network = Chains::new(chains.clone());
         // Finding a signer costs more the later it is listed, so a race between spare attesters

@@ -70,7 +70,13 @@ impl Player<'_> {
             Op::Sync { chain, to_chain, deficits, .. } => {
                 self.stage.wait_out_timelock(*chain).await?;
                 let (at, caller) = (self.chain(*chain).client.at, bank.authority);
-                let sync = |route: &Route| at.send_sync(caller, caller, route, deficits.clone());
+                let deployment = self.chain(*chain).client.deployment().await?;
+                let sync = |route: &Route| {
+                    at.with_ledger(
+                        &deployment,
+                        at.send_sync(caller, caller, route, deficits.clone()),
+                    )
+                };
                 self.departure(*chain, *to_chain, sync).await?
             }
             Op::Remint { chain, color, deficits, .. } => {
@@ -108,13 +114,17 @@ impl Player<'_> {
         let (client, caller) = (&self.chain(chain).client, self.stage.issuer.pubkey());
         let args =
             RemintArgs { color, deficits: deficits.into(), allow_partial: false, max_fee: 0 };
+        let (at, deployment) = (client.at, client.deployment().await?);
         if chain != PRIMARY {
-            let remint = |route: &Route| client.at.send_remint(caller, caller, route, args, None);
+            let remint = |route: &Route| {
+                at.with_ledger(&deployment, at.send_remint(caller, caller, route, args, None))
+            };
             return self.departure(chain, PRIMARY, remint).await;
         }
         // Each color takes two accounts here, so a long list needs the table.
-        let table = client.lookup_table(&client.deployment().await?).await?;
-        let draft = Draft::new(caller, [client.at.remint(caller, args, None)]);
+        let table = client.lookup_table(&deployment).await?;
+        let draft =
+            Draft::new(caller, [at.with_ledger(&deployment, at.remint(caller, args, None))]);
         Ok(Transaction::new(PRIMARY, draft.with_lookup_table(table)))
     }
 
@@ -132,7 +142,8 @@ impl Player<'_> {
             self.chain(chain).client.route(lane.destination).await?
         };
         let packet = Some(lane.packet(route.sent.packets));
-        Ok(Transaction { packet, ..self.on(chain, build(&route)) })
+        let send = self.chain(chain).client.at.via_ring(&route, build(&route));
+        Ok(Transaction { packet, ..self.on(chain, send) })
     }
 
     fn on(&self, chain: ChainIndex, instruction: Instruction) -> Transaction {

@@ -10,7 +10,7 @@ use colortrace_config::{
 use colortrace_core::Limit;
 
 pub use collateral::TestCollateral;
-pub use deploy::{announce_colors, deploy, local_relayer};
+pub use deploy::{announce_colors, deploy, deploy_with, local_relayer};
 
 pub const ATTESTERS: usize = 3;
 const THRESHOLD: u8 = 2;

@@ -1,14 +1,16 @@
 use std::mem::offset_of;
 
 use anchor_lang::prelude::*;
+use colortrace_core::coloring::Wallet;
 use spl_tlv_account_resolution::account::ExtraAccountMeta;
 use spl_tlv_account_resolution::pubkey_data::PubkeyData;
 use spl_tlv_account_resolution::seeds::Seed;
 use spl_tlv_account_resolution::state::ExtraAccountMetaList;
 use spl_transfer_hook_interface::instruction::ExecuteInstruction;
 
-use crate::errors::{difference, ColorTraceError};
-use crate::state::{Credit, Deployment, Tag};
+use crate::errors::{difference, refusal, ColorTraceError};
+use crate::events::Credited;
+use crate::state::{Credit, Deltas, Deployment, Tag};
 use crate::token::WalletAccount;
 
 /// The order of these accounts is fixed by the hook interface and by `write_hook_accounts`.
@@ -29,48 +31,62 @@ pub struct Execute<'info> {
     /// CHECK: Token-2022 has checked the owner or delegate.
     pub authority: UncheckedAccount<'info>,
     pub deployment: AccountLoader<'info, Deployment>,
-    pub source_tag: AccountLoader<'info, Tag>,
+    /// CHECK: Token-2022 derives its address. On a shared ledger it may not exist.
+    pub source_tag: UncheckedAccount<'info>,
+    /// CHECK: as the source's.
     #[account(mut)]
-    pub destination_tag: AccountLoader<'info, Tag>,
-    /// CHECK: Token-2022 passes the address that the source's tag holds. It is writable, unless
-    /// the source has no color yet and its tag stands in.
+    pub destination_tag: UncheckedAccount<'info>,
+    /// CHECK: Token-2022 passes the shared ledger, or the address that the source's tag holds. It
+    /// is writable, unless the source has no color yet and its tag stands in.
     pub source_color: UncheckedAccount<'info>,
     /// CHECK: Token-2022 passes the address that the destination's tag holds.
+    // A shared ledger's list ends before this, so the bytecode takes it as a remaining account.
+    #[cfg(any(not(target_os = "solana"), feature = "no-entrypoint"))]
     #[account(mut)]
     pub destination_color: UncheckedAccount<'info>,
 }
 
-impl Execute<'_> {
+impl<'info> Execute<'info> {
     // These checks are not constraints, because each constraint would load its account again.
-    pub(crate) fn run(&self, amount: u64) -> Result<()> {
-        let mint = self.mint.key;
+    pub(crate) fn run(&self, rest: &[AccountInfo<'info>], amount: u64) -> Result<()> {
         let deployment = self.deployment.load()?;
-        require!(deployment.mint == *mint, ColorTraceError::WrongDeployment);
+        let (mint, wallet) = (deployment.mint, self.destination.key());
+        require!(mint == *self.mint.key, ColorTraceError::WrongDeployment);
         require!(!deployment.paused.is_set(), ColorTraceError::Paused);
-        let source = self.source_tag.load()?;
-        require!(source.belongs_to(mint, &self.source.key()), ColorTraceError::WrongTag);
-        let mut destination = self.destination_tag.load_mut()?;
-        require!(destination.belongs_to(mint, &self.destination.key()), ColorTraceError::WrongTag);
+        let source =
+            Tag::optional(&self.source_tag, "source_tag", &deployment, &self.source.key())?;
+        let color = source.map_or(deployment.house.color, |tag| tag.wallet.color);
+        let destination =
+            Tag::optional(&self.destination_tag, "destination_tag", &deployment, &wallet)?;
         // Most transfers stay within a color, and are spared the clock and the event.
-        let color = source.wallet.color;
-        if amount == 0 || destination.is_unchanged_by(&self.destination.owner, color) {
+        let is_unchanged = destination.as_ref().map_or(color == deployment.house.color, |tag| {
+            tag.is_unchanged_by(&self.destination.owner, color)
+        });
+        if amount == 0 || is_unchanged {
             return Ok(());
         }
-        let credit = Credit {
-            owner: self.destination.owner,
-            // Token-2022 has moved the tokens already.
-            balance: difference(self.destination.amount, amount)?,
-            color,
-            amount,
-            color_account: &self.source_color,
-            wallet_color_account: &self.destination_color,
-        };
-        destination.credit(deployment.window()?, credit)
+        // Token-2022 has moved the tokens already.
+        let (balance, window) =
+            (difference(self.destination.amount, amount)?, deployment.window()?);
+        let color_account = self.source_color.as_ref();
+        if let Some(mut tag) = destination {
+            let (owner, wallet_color_account) =
+                (self.destination.owner, rest.first().unwrap_or(color_account));
+            let credit =
+                Credit { owner, balance, color, amount, color_account, wallet_color_account };
+            return tag.credit(window, credit);
+        }
+        let mut colors = Deltas::new(mint, [color_account]);
+        let recolor = Wallet::untagged(deployment.house.color)
+            .credit(&mut colors, window, balance, color, amount)
+            .map_err(refusal)?;
+        emit!(Credited { mint, wallet, color, amount, recolor });
+        Ok(())
     }
 }
 
-/// Tells Token-2022 and stock clients how to find the last four accounts of `Execute`.
-pub(crate) fn write_hook_accounts(deployment: &AccountInfo) -> Result<()> {
+/// Tells Token-2022 and stock clients how to find the accounts of `Execute` after the deployment.
+pub(crate) fn write_hook_accounts(deployment: &AccountInfo, ledger: Option<Pubkey>) -> Result<()> {
     let (source, mint, destination, source_tag, destination_tag) = (0, 1, 2, 5, 6);
     let tag_of = |index: u8, writable: bool| {
         let seeds = [
@@ -86,12 +102,11 @@ pub(crate) fn write_hook_accounts(deployment: &AccountInfo) -> Result<()> {
         let address = PubkeyData::AccountData { account_index, data_index };
         ExtraAccountMeta::new_with_pubkey_data(&address, false, true)
     };
-    let accounts = [
-        tag_of(source, false)?,
-        tag_of(destination, true)?,
-        color_in(source_tag)?,
-        color_in(destination_tag)?,
-    ];
+    let mut accounts = vec![tag_of(source, false)?, tag_of(destination, true)?];
+    match ledger {
+        Some(ledger) => accounts.push(ExtraAccountMeta::new_with_pubkey(&ledger, false, true)?),
+        None => accounts.extend([color_in(source_tag)?, color_in(destination_tag)?]),
+    }
     let list =
         &mut deployment.try_borrow_mut_data()?[..const { 8 + offset_of!(Deployment, version) }];
     Ok(ExtraAccountMetaList::init::<ExecuteInstruction>(list, &accounts)?)

@@ -2,7 +2,7 @@ use anchor_lang::prelude::*;
 use anchor_lang::solana_program::program::invoke;
 use anchor_spl::token_2022::{self, Token2022};
 use anchor_spl::token_2022_extensions::{token_metadata_initialize, TokenMetadataInitialize};
-use colortrace_core::{ChainId, ColorId, ColorName, DECIMALS};
+use colortrace_core::{ChainId, ColorId, ColorLedger, ColorName, DECIMALS};
 use spl_token_2022_interface::extension::{
     metadata_pointer, permissioned_burn, transfer_hook, ExtensionType,
 };
@@ -11,9 +11,12 @@ use spl_token_2022_interface::state::Mint;
 
 use super::{write_hook_accounts, Metadata};
 use crate::errors::{refusal, ColorTraceError};
-use crate::events::Initialized;
+use crate::events::{HouseColorChanged, Initialized};
 use crate::pda::{space_of, Funder};
-use crate::state::{ColorDelta, Deployment, Roles, Seat, Settings, Theta, ACCOUNT_VERSION};
+use crate::state::{
+    Deployment, House, Layout, OpenLedger, Registry, Roles, Seat, Settings, SharedLedger, Standing,
+    Theta, ACCOUNT_VERSION,
+};
 
 #[derive(AnchorSerialize, AnchorDeserialize, Clone, Debug)]
 pub struct InitializeArgs {
@@ -54,8 +57,59 @@ pub struct Initialize<'info> {
     pub system_program: Program<'info, System>,
 }
 
-impl Initialize<'_> {
-    pub(crate) fn run(&self, args: InitializeArgs, bump: u8) -> Result<()> {
+#[derive(Accounts)]
+pub struct InitializeWith<'info> {
+    pub base: Initialize<'info>,
+    /// CHECK: created at its derived address, if the layout has a shared ledger.
+    #[cfg(not(feature = "idl-build"))]
+    #[account(mut)]
+    pub ledger: UncheckedAccount<'info>,
+    /// Created here, if the layout has a shared ledger.
+    // The IDL describes only the account types that some instruction names.
+    #[cfg(feature = "idl-build")]
+    #[account(mut)]
+    pub ledger: AccountLoader<'info, SharedLedger>,
+}
+
+impl InitializeWith<'_> {
+    pub(crate) fn run(
+        &self,
+        args: InitializeArgs,
+        layout: Layout,
+        house: ColorId,
+        bump: u8,
+    ) -> Result<()> {
+        require!(
+            layout.shared_ledger == (house != ColorId::REDEEMED),
+            ColorTraceError::InvalidSetting
+        );
+        if !layout.shared_ledger {
+            return self.base.run(args, layout.holder_burn, None, bump);
+        }
+        let (account, funder, mint) =
+            (self.ledger.as_ref(), Funder(&self.base.payer), self.base.mint.key());
+        let mut ledger =
+            funder.create_zeroed::<SharedLedger>(account, &[SharedLedger::SEED, mint.as_ref()])?;
+        (ledger.version, ledger.mint) = (ACCOUNT_VERSION, mint);
+        drop(ledger);
+        let blank = ColorLedger::default();
+        let has_room =
+            OpenLedger::admit(account, funder, &mint, (house, Standing::Chosen), &blank)?;
+        require!(has_room, ColorTraceError::TooManyColors);
+        emit!(HouseColorChanged { mint, color: house });
+        self.base.run(args, layout.holder_burn, Some((account, house)), bump)
+    }
+}
+
+impl<'info> Initialize<'info> {
+    /// `shared` is the shared ledger, if there is one, with the house color.
+    pub(crate) fn run(
+        &self,
+        args: InitializeArgs,
+        holder_burn: bool,
+        shared: Option<(&AccountInfo<'info>, ColorId)>,
+        bump: u8,
+    ) -> Result<()> {
         let InitializeArgs { chain, primary_chain, admin, .. } = args;
         require!(args.metadata.is_valid(), ColorTraceError::InvalidMetadata);
         require_keys_neq!(admin, Pubkey::default(), ColorTraceError::InvalidSetting);
@@ -81,41 +135,41 @@ impl Initialize<'_> {
         };
         deployment.settings = Settings::production(admin);
         deployment.set_attesters(args.attesters, args.threshold)?;
+        deployment.holder_burn = holder_burn.into();
+        if let Some((ledger, color)) = shared {
+            deployment.shared_ledger = true.into();
+            deployment.house = House { color, padding: [0; 4], color_account: ledger.key() };
+        }
+        let ledgers = shared.map_or(&[][..], |(ledger, _)| std::slice::from_ref(ledger));
+        let registry = Registry::new(&deployment, Funder(&self.payer), ledgers)?;
         drop(deployment);
-        write_hook_accounts(self.deployment.as_ref())?;
+        write_hook_accounts(self.deployment.as_ref(), shared.map(|(ledger, _)| ledger.key()))?;
 
         let mut theta = self.theta.load_init()?;
         theta.version = ACCOUNT_VERSION;
         theta.mint = mint;
 
         let name = ColorName::new("redeemed").map_err(refusal)?;
-        ColorDelta::ensure_named(
-            &self.redeemed,
-            Funder(&self.payer),
-            mint,
-            ColorId::REDEEMED,
-            name,
-        )?;
-        self.create_mint()?;
+        registry.announce(&self.redeemed, ColorId::REDEEMED, name)?;
+        self.create_mint(holder_burn)?;
         self.write_metadata(args.metadata)
     }
 
     /// The hook and the metadata pointer get no authority, so nobody can redirect them.
-    fn create_mint(&self) -> Result<()> {
+    fn create_mint(&self, holder_burn: bool) -> Result<()> {
         let (program, mint, authority) = (&token_2022::ID, self.mint.key, &self.deployment.key());
-        let space = ExtensionType::try_calculate_account_len::<Mint>(&[
-            ExtensionType::TransferHook,
-            ExtensionType::PermissionedBurn,
-            ExtensionType::MetadataPointer,
-        ])?;
+        let extensions = mint_extensions(holder_burn);
+        let space = ExtensionType::try_calculate_account_len::<Mint>(extensions)?;
         Funder(&self.payer).create(&self.mint, space, program, &[])?;
-        for instruction in [
-            transfer_hook::instruction::initialize(program, mint, None, Some(crate::ID))?,
-            permissioned_burn::instruction::initialize(program, mint, authority)?,
-            metadata_pointer::instruction::initialize(program, mint, None, Some(*mint))?,
-            initialize_mint2(program, mint, authority, Some(authority), DECIMALS)?,
-        ] {
-            invoke(&instruction, &[self.mint.to_account_info()])?;
+        let burn = permissioned_burn::instruction::initialize(program, mint, authority)?;
+        let instructions = [
+            Some(transfer_hook::instruction::initialize(program, mint, None, Some(crate::ID))?),
+            (!holder_burn).then_some(burn),
+            Some(metadata_pointer::instruction::initialize(program, mint, None, Some(*mint))?),
+            Some(initialize_mint2(program, mint, authority, Some(authority), DECIMALS)?),
+        ];
+        for instruction in instructions.iter().flatten() {
+            invoke(instruction, &[self.mint.to_account_info()])?;
         }
         Ok(())
     }
@@ -133,5 +187,15 @@ impl Initialize<'_> {
             token_metadata_initialize(context, name, symbol, uri)
         })?;
         Funder(&self.payer).top_up(&self.mint, self.mint.data_len())
+    }
+}
+
+/// The extensions that a mint is created with. Its metadata follows.
+pub fn mint_extensions(holder_burn: bool) -> &'static [ExtensionType] {
+    use ExtensionType::{MetadataPointer, PermissionedBurn, TransferHook};
+    if holder_burn {
+        &[TransferHook, MetadataPointer]
+    } else {
+        &[TransferHook, PermissionedBurn, MetadataPointer]
     }
 }

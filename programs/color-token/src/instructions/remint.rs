@@ -46,8 +46,7 @@ impl Reminter<'_> {
         let deficits = remint_send(&mut colors, deployment.window()?, color, &args.deficits, fill)
             .map_err(refusal)?;
         for listed in deficits.iter().map(|deficit| deficit.color).chain([color]) {
-            let is_announced = colors.with_account(listed, |account| Ok(account.is_announced()));
-            require!(is_announced.map_err(refusal)?, ColorTraceError::ColorNotAnnounced);
+            require!(colors.is_announced(listed), ColorTraceError::ColorNotAnnounced);
         }
         let caller = deployment.settings.caller(self.caller.key);
         let fee = Deficit::total(&deficits)

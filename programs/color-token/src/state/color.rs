@@ -1,8 +1,8 @@
 use anchor_lang::prelude::*;
-use colortrace_core::{ColorId, ColorLedger, ColorName};
+use colortrace_core::{ColorId, ColorLedger, ColorName, Flag};
 
-use super::ACCOUNT_VERSION;
-use crate::color_accounts::{ColorAccount, ColorAccounts};
+use super::{Deployment, OpenLedger, Standing, ACCOUNT_VERSION};
+use crate::color_accounts::ColorAccount;
 use crate::errors::ColorTraceError;
 use crate::events::ColorNamed;
 use crate::pda::{borrow_as, Funder};
@@ -18,10 +18,18 @@ pub struct ColorDelta {
     /// Empty while the color's announcement is on its way.
     pub name: ColorName,
     pub ledger: ColorLedger,
-    pub reserved: [u8; 64],
+    /// The color's ledger is in the shared one, and `ledger` is blank.
+    pub is_shared: Flag,
+    pub reserved: [u8; 63],
 }
 
-pub(crate) type Deltas<Accounts> = ColorAccounts<Accounts, ColorDelta>;
+/// What it takes to give a color its account and its ledger.
+#[derive(Clone, Copy)]
+pub(crate) struct Registry<'a, 'info> {
+    funder: Funder<'a, 'info>,
+    mint: Pubkey,
+    shared: Option<&'a AccountInfo<'info>>,
+}
 
 impl ColorDelta {
     pub const SEED: &'static [u8] = b"color";
@@ -31,40 +39,8 @@ impl ColorDelta {
         self.name.0[0] != 0
     }
 
-    /// Creates the color's account unless it exists. Only the vault or a packet may cause this.
-    pub(crate) fn ensure<'info>(
-        account: &AccountInfo<'info>,
-        funder: Funder<'_, 'info>,
-        mint: Pubkey,
-        color: ColorId,
-    ) -> Result<()> {
-        if let Some(mut existing) = borrow_as::<Self>(account) {
-            require!(existing.entry_for(&mint, color).is_some(), ColorTraceError::WrongAddress);
-            return Ok(());
-        }
-        let seeds = [Self::SEED, mint.as_ref(), &color.0.to_le_bytes()];
-        let mut created = funder.create_zeroed::<Self>(account, &seeds)?;
-        created.version = ACCOUNT_VERSION;
-        created.color = color;
-        created.mint = mint;
-        Ok(())
-    }
-
-    /// As `ensure`, and names the color. A name is given once.
-    pub(crate) fn ensure_named<'info>(
-        account: &AccountInfo<'info>,
-        funder: Funder<'_, 'info>,
-        mint: Pubkey,
-        color: ColorId,
-        name: ColorName,
-    ) -> Result<()> {
-        Self::ensure(account, funder, mint, color)?;
-        let mut state = borrow_as::<Self>(account).ok_or(ColorTraceError::MissingColor)?;
-        if !state.is_announced() {
-            state.name = name;
-            emit!(ColorNamed { mint, color, name: name.as_str().into() });
-        }
-        Ok(())
+    pub(crate) fn is_of(&self, mint: &Pubkey, color: ColorId) -> bool {
+        self.color == color && self.mint == *mint
     }
 }
 
@@ -72,6 +48,64 @@ impl ColorAccount for ColorDelta {
     type Entry = ColorLedger;
 
     fn entry_for(&mut self, mint: &Pubkey, color: ColorId) -> Option<&mut ColorLedger> {
-        (self.color == color && self.mint == *mint).then_some(&mut self.ledger)
+        (self.is_of(mint, color) && !self.is_shared.is_set()).then_some(&mut self.ledger)
+    }
+}
+
+impl<'a, 'info> Registry<'a, 'info> {
+    /// A shared ledger must be among `accounts`, or a relayer could choose where a color is kept.
+    pub fn new(
+        deployment: &Deployment,
+        funder: Funder<'a, 'info>,
+        accounts: &'a [AccountInfo<'info>],
+    ) -> Result<Self> {
+        let find = |key| accounts.iter().find(|account| *account.key == key);
+        let shared = deployment.ledger().map(|key| find(key).ok_or(ColorTraceError::MissingColor));
+        Ok(Self { funder, mint: deployment.mint, shared: shared.transpose()? })
+    }
+
+    /// Creates the color's account unless it exists. Only the vault or a packet may cause this.
+    /// Returns whether a wallet can have the color, which on a shared ledger takes a place there.
+    pub fn ensure(self, account: &AccountInfo<'info>, color: ColorId) -> Result<bool> {
+        self.enter(account, color, None)
+    }
+
+    /// As `ensure`, and names the color. A name is given once.
+    pub fn announce(
+        self,
+        account: &AccountInfo<'info>,
+        color: ColorId,
+        name: ColorName,
+    ) -> Result<bool> {
+        self.enter(account, color, Some(name))
+    }
+
+    fn enter(
+        self,
+        account: &AccountInfo<'info>,
+        color: ColorId,
+        name: Option<ColorName>,
+    ) -> Result<bool> {
+        let Self { funder, mint, .. } = self;
+        let mut own = match borrow_as::<ColorDelta>(account) {
+            Some(existing) => existing,
+            None => {
+                let seeds = [ColorDelta::SEED, mint.as_ref(), &color.0.to_le_bytes()];
+                let mut created = funder.create_zeroed::<ColorDelta>(account, &seeds)?;
+                (created.version, created.color, created.mint) = (ACCOUNT_VERSION, color, mint);
+                created
+            }
+        };
+        require!(own.is_of(&mint, color), ColorTraceError::WrongAddress);
+        if let Some(name) = name.filter(|_| !own.is_announced()) {
+            own.name = name;
+            emit!(ColorNamed { mint, color, name: name.as_str().into() });
+        }
+        let Some(shared) = self.shared else { return Ok(true) };
+        let standing = if own.is_announced() { Standing::Announced } else { Standing::Unknown };
+        if OpenLedger::admit(shared, funder, &mint, (color, standing), &own.ledger)? {
+            (own.is_shared, own.ledger) = (true.into(), ColorLedger::default());
+        }
+        Ok(own.is_shared.is_set())
     }
 }

@@ -33,17 +33,31 @@ pub struct Deployment {
     pub house: House,
     /// Part of everything that attesters sign for this deployment. Zeros until it is bound.
     pub network_id: [u8; 32],
-    pub reserved: [u8; 184],
+    /// See `Layout`.
+    pub shared_ledger: Flag,
+    pub holder_burn: Flag,
+    pub reserved: [u8; 182],
 }
 
-/// The color that a program's wallet has until its owner or colorer chooses another.
+/// Two choices that a deployment makes once.
+#[derive(AnchorSerialize, AnchorDeserialize, Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Layout {
+    /// All colors' ledgers are in one account, so a transfer names nothing that moves, and a wallet
+    /// needs no tag. Transfers then do not run in parallel.
+    pub shared_ledger: bool,
+    /// The mint has no permissioned burn, so a holder can burn past the books.
+    pub holder_burn: bool,
+}
+
+/// The color that a program's wallet has until its owner or colorer chooses another. On a shared
+/// ledger it is also that of every wallet with no tag.
 #[zero_copy]
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct House {
     /// `redeemed` when there is none. Such a wallet is then pinned by its first credit.
     pub color: ColorId,
     pub padding: [u8; 4],
-    /// Its `ColorDelta`.
+    /// Its `ColorDelta`, or the shared ledger.
     pub color_account: Pubkey,
 }
 
@@ -55,6 +69,18 @@ impl Deployment {
 
     pub fn is_primary(&self) -> bool {
         self.chain == self.primary_chain
+    }
+
+    pub fn layout(&self) -> Layout {
+        Layout {
+            shared_ledger: self.shared_ledger.is_set(),
+            holder_burn: self.holder_burn.is_set(),
+        }
+    }
+
+    /// The address of the shared ledger, if there is one.
+    pub fn ledger(&self) -> Option<Pubkey> {
+        self.shared_ledger.is_set().then_some(self.house.color_account)
     }
 
     pub fn is_bound(&self) -> bool {

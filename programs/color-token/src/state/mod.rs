@@ -1,6 +1,7 @@
 //! The accounts. Each has a version, the mint of its deployment, and room to grow.
 
 mod color;
+mod deltas;
 mod deployment;
 mod held;
 mod inbox;
@@ -10,10 +11,12 @@ mod ring;
 mod roles;
 mod route;
 mod settings;
+mod shared_ledger;
 mod tag;
 mod theta;
 
 pub use color::*;
+pub(crate) use deltas::*;
 pub use deployment::*;
 pub use held::*;
 pub use inbox::*;
@@ -23,6 +26,7 @@ pub use ring::*;
 pub use roles::*;
 pub use route::*;
 pub use settings::*;
+pub use shared_ledger::*;
 pub use tag::*;
 pub use theta::*;
 

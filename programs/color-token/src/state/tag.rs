@@ -1,11 +1,13 @@
+use std::cell::RefMut;
+
 use anchor_lang::prelude::*;
 use colortrace_core::coloring::{Recolor, Wallet};
 use colortrace_core::{ColorId, Flag, Window};
 
-use super::{Deltas, House, ACCOUNT_VERSION};
+use super::{Deltas, Deployment, House, ACCOUNT_VERSION};
 use crate::errors::{refusal, ColorTraceError};
 use crate::events::{ColorerChanged, Credited, Pinned, WalletOpened};
-use crate::pda::{borrow_as, Funder};
+use crate::pda::{borrow_as, contents, Funder};
 use crate::token::WalletAccount;
 
 /// The color and pin of one token account.
@@ -18,7 +20,9 @@ pub struct Tag {
     /// Token-2022 lets an owner close an empty frozen account and make it again, thawed. This
     /// outlasts that, so what is held for the wallet stays held.
     pub frozen: Flag,
-    pub padding: [u8; 5],
+    /// `color_account` is the shared ledger, whatever the color.
+    pub is_shared: Flag,
+    pub padding: [u8; 4],
     /// The account of the wallet's color, which Token-2022 passes to the hook. Before the wallet
     /// has a color it is the tag itself, so that new wallets do not contend for one account.
     pub color_account: Pubkey,
@@ -60,6 +64,47 @@ impl Tag {
         Self { version, color_account, mint, token_account, payer, ..bytemuck::Zeroable::zeroed() }
     }
 
+    /// Fits a new tag to a shared ledger, where a wallet may hold tokens before it has one.
+    pub fn follow_layout(&mut self, deployment: &Deployment, balance: u64) {
+        if let Some(ledger) = deployment.ledger() {
+            (self.is_shared, self.color_account) = (true.into(), ledger);
+            if balance > 0 {
+                self.wallet.color = deployment.house.color;
+            }
+        }
+    }
+
+    /// Lends a token account's tag. `None` if the account is empty and the deployment lets wallets
+    /// do without, so then the caller must know that the address is right. `name` is for errors.
+    #[inline(always)]
+    pub(crate) fn optional<'a>(
+        account: &'a AccountInfo,
+        name: &str,
+        deployment: &Deployment,
+        token_account: &Pubkey,
+    ) -> Result<Option<RefMut<'a, Self>>> {
+        let refusal = |code: ErrorCode| Error::from(code).with_account_name(name);
+        if *account.owner != crate::ID {
+            let may_lack = deployment.shared_ledger.is_set() && account.data_is_empty();
+            return if may_lack {
+                Ok(None)
+            } else {
+                Err(refusal(ErrorCode::AccountOwnedByWrongProgram))
+            };
+        }
+        let tag = contents::<Self>(account)
+            .ok_or_else(|| refusal(ErrorCode::AccountDiscriminatorMismatch))?;
+        require!(tag.belongs_to(&deployment.mint, token_account), ColorTraceError::WrongTag);
+        Ok(Some(tag))
+    }
+
+    /// Notes where the wallet's color is kept, after it has changed.
+    pub(crate) fn point_at(&mut self, color_account: &AccountInfo) {
+        if !self.is_shared.is_set() {
+            self.color_account = color_account.key();
+        }
+    }
+
     /// What opening does to a tag. Returns whether the wallet took the house color.
     pub fn open(&mut self, owner: Pubkey, balance: u64, house: House) -> bool {
         self.follow_owner(owner);
@@ -76,15 +121,16 @@ impl Tag {
         funder: Funder<'_, 'info>,
         token_account: Pubkey,
         wallet: &WalletAccount,
-        house: House,
+        deployment: &Deployment,
     ) -> Result<()> {
-        let WalletAccount { mint, owner, amount, .. } = *wallet;
+        let (WalletAccount { mint, owner, amount, .. }, house) = (*wallet, deployment.house);
         let mut tag = match borrow_as::<Self>(account) {
             Some(existing) => existing,
             None => {
                 let seeds = [Self::SEED, mint.as_ref(), token_account.as_ref()];
                 let mut tag = funder.create_zeroed::<Self>(account, &seeds)?;
                 *tag = Self::new(account.key(), mint, token_account, funder.0.key());
+                tag.follow_layout(deployment, amount);
                 emit!(WalletOpened { mint, wallet: token_account, owner });
                 tag
             }
@@ -132,7 +178,7 @@ impl Tag {
         let recolor =
             self.wallet.credit(&mut colors, window, balance, color, amount).map_err(refusal)?;
         if self.wallet.color == color {
-            self.color_account = color_account.key();
+            self.point_at(color_account);
         }
         emit!(Credited { mint: self.mint, wallet: self.token_account, color, amount, recolor });
         Ok(())

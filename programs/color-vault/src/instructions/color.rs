@@ -34,8 +34,15 @@ pub struct RegisterColor<'info> {
     pub system_program: Program<'info, System>,
 }
 
-impl RegisterColor<'_> {
-    pub(crate) fn run(&self, color: ColorId, name: &str, minter: Pubkey, open: bool) -> Result<()> {
+impl<'info> RegisterColor<'info> {
+    pub(crate) fn run(
+        &self,
+        rest: &[AccountInfo<'info>],
+        color: ColorId,
+        name: &str,
+        minter: Pubkey,
+        open: bool,
+    ) -> Result<()> {
         let name = ColorName::new(name).map_err(refusal)?;
         require_keys_neq!(minter, Pubkey::default(), ColorTraceError::InvalidSetting);
         let mut vault = self.administer.vault.load_mut()?;
@@ -59,7 +66,8 @@ impl RegisterColor<'_> {
             system_program: self.system_program.to_account_info(),
         };
         Vault::sign(&self.administer.vault, |seeds| {
-            let context = CpiContext::new_with_signer(color_token::ID, accounts, seeds);
+            let context = CpiContext::new_with_signer(color_token::ID, accounts, seeds)
+                .with_remaining_accounts(rest.to_vec());
             color_token::cpi::add_color(context, color, name)
         })
     }

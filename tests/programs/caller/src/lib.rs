@@ -5,6 +5,10 @@ use anchor_lang::prelude::*;
 use anchor_lang::solana_program::instruction::Instruction;
 use anchor_lang::solana_program::program::invoke_signed;
 
+mod pool;
+
+pub use pool::*;
+
 declare_id!("Ca11erXinWhRRB44BDCimHGATpTBK7tes1Eq6i3c1111");
 
 /// One CPI. `program` and `accounts` are positions among the remaining accounts.
@@ -41,5 +45,15 @@ pub mod caller {
             invoke_signed(&instruction, given, &[&[name.as_bytes(), &[bump]]])?;
         }
         Ok(())
+    }
+
+    /// Creates the pool's account of a token.
+    pub fn open_reserve(_ctx: Context<OpenReserve>) -> Result<()> {
+        Ok(())
+    }
+
+    /// Trades one token for another, one for one. The remaining accounts go to both transfers.
+    pub fn swap<'info>(ctx: Context<'info, Swap<'info>>, amount: u64) -> Result<()> {
+        ctx.accounts.run(ctx.remaining_accounts, amount, ctx.bumps.pool)
     }
 }

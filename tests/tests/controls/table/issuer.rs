@@ -1,10 +1,10 @@
 //! What the issuer's roles do.
 
-use colortrace_client::token::state::Role;
+use colortrace_client::token::state::{Layout, Role};
 use colortrace_client::{Addresses, Programs};
 use colortrace_core::packet::Packet;
 use colortrace_core::{ChainId, ColorId};
-use colortrace_tests::{attester, key, pda, Now, BLUE, EAST, GREEN, PRIMARY, WEST};
+use colortrace_tests::{attester, key, pda, Now, BLUE, EAST, GREEN, PER_COLOR, PRIMARY, WEST};
 
 use super::{only, row, Guard, Row};
 
@@ -19,6 +19,15 @@ pub fn token() -> Vec<Row> {
             let at = Addresses::new(Programs::default(), s.who("new-mint"));
             let call = at.initialize(key("payer"), s.net.setup.initialize_args(PRIMARY));
             s.net.bank.tx([call]).swap(at.mint, who)
+        }),
+        row("initialize_with", Guard::MintKey, founding, |s, who| {
+            let at = Addresses::new(Programs::default(), s.who("new-mint"));
+            let (args, layout) =
+                (s.net.setup.initialize_args(PRIMARY), Layout { holder_burn: true, ..PER_COLOR });
+            s.net
+                .bank
+                .tx([at.initialize_with(key("payer"), args, layout, ColorId::REDEEMED)])
+                .swap(at.mint, who)
         }),
         row("set_settings", ADMIN, &["SettingsChanged"], |s, who| {
             s.call(|at| at.set_settings(who, s.net.setup.settings))

@@ -6,7 +6,7 @@ use bytemuck::Zeroable;
 use colortrace_client::token::state::Route;
 use colortrace_core::packet::Packet;
 use colortrace_core::{ChainId, ColorId};
-use colortrace_tests::{deficits, key, Chain, Network, Setup, Tx, PRIMARY};
+use colortrace_tests::{deficits, key, Chain, Network, Now, Setup, Tx, PRIMARY};
 
 use super::format::{self, Amounts, Deficits, Op, Scenario, Step};
 
@@ -73,7 +73,8 @@ impl<'a> Player<'a> {
                 self.wait_out_timelock();
                 let (chain, list) = (self.chain(chain), deficits(&self.list(list)));
                 let route = route(&chain, self.chain(to_chain).id);
-                chain.tx([chain.at.send_sync(payer, key("keeper"), &route, list)])
+                let sync = chain.at.send_sync(payer, key("keeper"), &route, list);
+                chain.tx([chain.client.with_ledger(sync).now()])
             }
             Op::Remint { chain, color, deficits } => {
                 self.wait_out_timelock();

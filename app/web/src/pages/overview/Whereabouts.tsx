@@ -14,7 +14,8 @@ import { type ChainReading, statesOf } from "../../data/network";
 
 export function SupplyByChain(props: { chains: ChainReading[]; supply: bigint }): ReactElement {
   const { chains, supply } = props;
-  const elsewhere = supply - sum(statesOf(chains).map((state) => state.supply));
+  const burned = sum(statesOf(chains).map((state) => state.burned ?? 0n));
+  const elsewhere = supply - burned - sum(statesOf(chains).map((state) => state.supply));
   const allAnswer = chains.every(({ last, problem }) => last && problem === undefined);
   return (
     <Card title="Supply by chain">
@@ -31,6 +32,11 @@ export function SupplyByChain(props: { chains: ChainReading[]; supply: bigint })
             {chain.last ? <Amount value={chain.last.value.supply} /> : "Unknown"}
           </Fact>
         ))}
+        {burned > 0n && (
+          <Fact label="Burned by holders">
+            <Amount value={burned} />
+          </Fact>
+        )}
         {allAnswer && elsewhere > 0n && (
           <Fact label={<a href="#/chains">In flight or held</a>}>
             <Amount value={elsewhere} />

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use colortrace::config::{read_keypair, Config, ConfigFile};
+use colortrace::config::{read_keypair, Additions, Config, ConfigFile};
 use colortrace::embedded::{ChainOptions, EmbeddedChain, Slots};
 use colortrace_client::audit::Report;
 use colortrace_client::token::state::Route;
@@ -58,7 +58,10 @@ impl World {
         let admin = read_keypair(&directory.path().join("admin.json")).unwrap();
         let world = Self { admin, config, network: Chains::new(connected), chains, directory };
         join_all(world.network.ids().into_iter().map(|id| world.fund_payers(id))).await;
-        colortrace_client::setup::apply(&spec, &world).await.unwrap();
+        let (file, all) = (&world.config.file, world.network.ids());
+        let additions = Additions::parse(super::layout_tables(), file).unwrap();
+        let plan = additions.plan(file, &spec, &all).await.unwrap();
+        colortrace_client::setup::execute(&spec, &plan.steps, &world).await.unwrap();
         world.deliver_all().await;
         world
     }

@@ -3,12 +3,13 @@ use std::cell::RefMut;
 use anchor_lang::prelude::*;
 use anchor_spl::associated_token::{self, AssociatedToken, Create};
 use anchor_spl::token_2022::{self, Token2022};
+use colortrace_core::coloring::Wallet;
 use colortrace_core::packet::{Body, TransferBody};
 use colortrace_core::{coloring, ColorId, Delta, Place, Window};
 
 use crate::errors::{difference, refusal, sum, ColorTraceError};
 use crate::pda::{borrow_as, Funder};
-use crate::state::{ColorDelta, Credit, Deltas, Deployment, Pending, Route, Tag, Theta};
+use crate::state::{Credit, Deltas, Deployment, Pending, Registry, Route, Tag, Theta};
 use crate::token::{self, WalletAccount};
 
 /// The recipient of a transfer packet. What it lacks is opened on the way, as a transaction with
@@ -33,10 +34,10 @@ pub struct Payout<'info> {
     /// CHECK: checked, or created at its derived address, by `Tag::ensure`.
     #[account(mut)]
     pub tag: UncheckedAccount<'info>,
-    /// CHECK: checked, or created at its derived address, by `ColorDelta::ensure`.
+    /// CHECK: checked, or created at its derived address, by `Registry::ensure`.
     #[account(mut)]
     pub color_delta: UncheckedAccount<'info>,
-    /// CHECK: found by its contents, if tokens change color.
+    /// CHECK: found by its contents, if tokens change color. A shared ledger goes here.
     #[account(mut)]
     pub wallet_color: UncheckedAccount<'info>,
     pub token_program: Program<'info, Token2022>,
@@ -72,10 +73,15 @@ impl<'info> Payout<'info> {
         }
 
         // The color's announcement may still be on its way.
-        ColorDelta::ensure(&self.color_delta, Funder(arrival.payer), mint, color)?;
+        let deployment = arrival.deployment.load()?;
+        let ledger = std::slice::from_ref(self.wallet_color.as_ref());
+        let registry = Registry::new(&deployment, Funder(arrival.payer), ledger)?;
+        let (can_be_held, house) =
+            (registry.ensure(&self.color_delta, color)?, deployment.house.color);
+        drop(deployment);
         let wallet = self.open_wallet(&arrival)?;
         let mut theta = self.theta.load_mut()?;
-        let mut colors = Deltas::new(mint, [self.color_delta.as_ref()]);
+        let mut colors = Deltas::new(mint, [self.color_delta.as_ref(), &self.wallet_color]);
         coloring::transfer_receive(&mut colors, &mut theta.delta, window, color, amount, surplus)
             .map_err(refusal)?;
         let frozen = self.tag()?.frozen.is_set();
@@ -85,7 +91,11 @@ impl<'info> Payout<'info> {
         if frozen {
             return Ok(());
         }
-        self.credit(&wallet, window, color, due)?;
+        // The hook could not reach a color that the shared ledger has no place for.
+        if !can_be_held {
+            Wallet::untagged(house).credit(&mut colors, window, 0, color, due).map_err(refusal)?;
+        }
+        self.credit(&wallet, window, if can_be_held { color } else { house }, due)?;
         token::mint_to(arrival.deployment, &self.mint, &self.wallet, due)
     }
 
@@ -102,8 +112,8 @@ impl<'info> Payout<'info> {
             associated_token::create(CpiContext::new(associated_token::ID, accounts))?;
         }
         let wallet = WalletAccount::read(&self.wallet)?;
-        let house = arrival.deployment.load()?.house;
-        Tag::ensure(&self.tag, Funder(arrival.payer), self.wallet.key(), &wallet, house)?;
+        let deployment = arrival.deployment.load()?;
+        Tag::ensure(&self.tag, Funder(arrival.payer), self.wallet.key(), &wallet, &deployment)?;
         Ok(wallet)
     }
 

@@ -7,7 +7,7 @@ use super::landing::*;
 use super::release::*;
 use crate::errors::{refusal, ColorTraceError};
 use crate::pda::Funder;
-use crate::state::{ColorDelta, Deltas, Deployment, Pending, Route, Theta};
+use crate::state::{Deltas, Deployment, Pending, Registry, Route, Theta};
 
 #[derive(Accounts)]
 pub struct ReceiveSync<'info> {
@@ -81,8 +81,9 @@ fn apply<'info>(
     let Body::Sync(SyncBody { deficits }) = admitted.map_err(refusal)? else {
         return err!(ColorTraceError::WrongHeldPacket);
     };
+    let registry = Registry::new(&deployment, funder, color_accounts)?;
     for (deficit, account) in deficits.iter().zip(color_accounts) {
-        ColorDelta::ensure(account, funder, deployment.mint, deficit.color)?;
+        registry.ensure(account, deficit.color)?;
     }
     let mut colors = Deltas::new(deployment.mint, color_accounts);
     let (window, cooldown) = (deployment.window_at(clock.slot), deployment.settings.cooldown_slots);

@@ -36,7 +36,8 @@ pub struct Issue<'info> {
 
 impl Issue<'_> {
     pub(crate) fn run(&self, color: ColorId, amount: u64) -> Result<()> {
-        let mut minted = Deltas::new(self.mint.key(), [self.color_delta.as_ref()]);
+        let mut minted =
+            Deltas::new(self.mint.key(), [self.color_delta.as_ref(), &self.wallet_color]);
         coloring::mint(&mut minted, color, amount).map_err(refusal)?;
         let credit = Credit {
             owner: self.wallet.owner,

@@ -22,8 +22,8 @@ pub struct Debit<'info> {
     pub mint: UncheckedAccount<'info>,
     #[account(mut, has_one = mint @ ColorTraceError::WrongDeployment)]
     pub wallet: Account<'info, WalletAccount>,
-    #[account(constraint = tag.load()?.belongs_to(mint.key, &wallet.key()) @ ColorTraceError::WrongTag)]
-    pub tag: AccountLoader<'info, Tag>,
+    /// CHECK: by its contents, or by its address if the wallet has none.
+    pub tag: UncheckedAccount<'info>,
     /// CHECK: found by its contents.
     #[account(mut)]
     pub wallet_color: UncheckedAccount<'info>,
@@ -41,11 +41,22 @@ impl<'info> Debit<'info> {
     ) -> Result<(ColorId, u64)> {
         let mint = self.mint.key();
         require_keys_eq!(mint, deployment.load()?.mint, ColorTraceError::WrongDeployment);
+        let color = self.color(&*deployment.load()?)?;
         require_gte!(self.wallet.amount, amount, ColorTraceError::InsufficientBalance);
-        let color = self.tag.load()?.wallet.color;
         let surplus = rule(color)?;
         token::burn(deployment, &self.mint, self.wallet.as_ref(), &self.holder, amount)?;
         emit!(Burned { mint, wallet: self.wallet.key(), color, amount, surplus });
         Ok((color, surplus))
+    }
+
+    fn color(&self, deployment: &Deployment) -> Result<ColorId> {
+        let wallet = self.wallet.key();
+        if let Some(tag) = Tag::optional(&self.tag, "tag", deployment, &wallet)? {
+            return Ok(tag.wallet.color);
+        }
+        let seeds = [Tag::SEED, deployment.mint.as_ref(), wallet.as_ref()];
+        let (address, _) = Pubkey::find_program_address(&seeds, &crate::ID);
+        require_keys_eq!(self.tag.key(), address, ColorTraceError::WrongTag);
+        Ok(deployment.house.color)
     }
 }

@@ -20,7 +20,7 @@ pub struct OpenWallet<'info> {
 
 impl OpenWallet<'_> {
     pub(crate) fn run(&self) -> Result<()> {
-        let house = self.deployment.load()?.house;
-        Tag::ensure(&self.tag, Funder(&self.payer), self.wallet.key(), &self.wallet, house)
+        let deployment = self.deployment.load()?;
+        Tag::ensure(&self.tag, Funder(&self.payer), self.wallet.key(), &self.wallet, &deployment)
     }
 }

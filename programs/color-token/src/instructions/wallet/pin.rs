@@ -65,13 +65,15 @@ impl Pin<'_> {
         require!(!deployment.paused.is_set(), ColorTraceError::Paused);
         let (mint, color) = (deployment.mint, self.color.load()?.color);
         require!(self.color.load()?.is_announced(), ColorTraceError::ColorNotAnnounced);
+        let has_place = self.color.load()?.is_shared == deployment.shared_ledger;
+        require!(has_place, ColorTraceError::TooManyColors);
         let mut tag = self.coloring.authorized_tag()?;
         require!(!tag.frozen.is_set(), ColorTraceError::WalletFrozen);
         let mut colors = Deltas::new(mint, [self.color.as_ref(), &self.wallet_color]);
         let balance = self.coloring.wallet.amount;
         let recolor =
             tag.wallet.pin(&mut colors, deployment.window()?, balance, color).map_err(refusal)?;
-        tag.color_account = self.color.key();
+        tag.point_at(self.color.as_ref());
         emit!(Pinned { mint, wallet: tag.token_account, color, recolor });
         Ok(())
     }

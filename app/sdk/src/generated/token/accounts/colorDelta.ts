@@ -17,6 +17,8 @@ import {
   fixEncoderSize,
   getAddressDecoder,
   getAddressEncoder,
+  getBooleanDecoder,
+  getBooleanEncoder,
   getBytesDecoder,
   getBytesEncoder,
   getStructDecoder,
@@ -62,6 +64,8 @@ export type ColorDelta = {
   /** Empty while the color's announcement is on its way. */
   name: ReadonlyUint8Array;
   ledger: ColorLedger;
+  /** The color's ledger is in the shared one, and `ledger` is blank. */
+  isShared: boolean;
   reserved: ReadonlyUint8Array;
 };
 
@@ -73,6 +77,8 @@ export type ColorDeltaArgs = {
   /** Empty while the color's announcement is on its way. */
   name: ReadonlyUint8Array;
   ledger: ColorLedgerArgs;
+  /** The color's ledger is in the shared one, and `ledger` is blank. */
+  isShared: boolean;
   reserved: ReadonlyUint8Array;
 };
 
@@ -87,7 +93,8 @@ export function getColorDeltaEncoder(): FixedSizeEncoder<ColorDeltaArgs> {
       ["mint", getAddressEncoder()],
       ["name", fixEncoderSize(getBytesEncoder(), 32)],
       ["ledger", getColorLedgerEncoder()],
-      ["reserved", fixEncoderSize(getBytesEncoder(), 64)],
+      ["isShared", getBooleanEncoder()],
+      ["reserved", fixEncoderSize(getBytesEncoder(), 63)],
     ]),
     (value) => ({ ...value, discriminator: COLOR_DELTA_DISCRIMINATOR }),
   );
@@ -103,7 +110,8 @@ export function getColorDeltaDecoder(): FixedSizeDecoder<ColorDelta> {
     ["mint", getAddressDecoder()],
     ["name", fixDecoderSize(getBytesDecoder(), 32)],
     ["ledger", getColorLedgerDecoder()],
-    ["reserved", fixDecoderSize(getBytesDecoder(), 64)],
+    ["isShared", getBooleanDecoder()],
+    ["reserved", fixDecoderSize(getBytesDecoder(), 63)],
   ]);
 }
 

@@ -90,6 +90,9 @@ export type Deployment = {
   house: House;
   /** Part of everything that attesters sign for this deployment. Zeros until it is bound. */
   networkId: ReadonlyUint8Array;
+  /** See `Layout`. */
+  sharedLedger: boolean;
+  holderBurn: boolean;
   reserved: ReadonlyUint8Array;
 };
 
@@ -113,6 +116,9 @@ export type DeploymentArgs = {
   house: HouseArgs;
   /** Part of everything that attesters sign for this deployment. Zeros until it is bound. */
   networkId: ReadonlyUint8Array;
+  /** See `Layout`. */
+  sharedLedger: boolean;
+  holderBurn: boolean;
   reserved: ReadonlyUint8Array;
 };
 
@@ -136,7 +142,9 @@ export function getDeploymentEncoder(): FixedSizeEncoder<DeploymentArgs> {
       ["routes", getArrayEncoder(getU16Encoder(), { size: 32 })],
       ["house", getHouseEncoder()],
       ["networkId", fixEncoderSize(getBytesEncoder(), 32)],
-      ["reserved", fixEncoderSize(getBytesEncoder(), 184)],
+      ["sharedLedger", getBooleanEncoder()],
+      ["holderBurn", getBooleanEncoder()],
+      ["reserved", fixEncoderSize(getBytesEncoder(), 182)],
     ]),
     (value) => ({ ...value, discriminator: DEPLOYMENT_DISCRIMINATOR }),
   );
@@ -161,7 +169,9 @@ export function getDeploymentDecoder(): FixedSizeDecoder<Deployment> {
     ["routes", getArrayDecoder(getU16Decoder(), { size: 32 })],
     ["house", getHouseDecoder()],
     ["networkId", fixDecoderSize(getBytesDecoder(), 32)],
-    ["reserved", fixDecoderSize(getBytesDecoder(), 184)],
+    ["sharedLedger", getBooleanDecoder()],
+    ["holderBurn", getBooleanDecoder()],
+    ["reserved", fixDecoderSize(getBytesDecoder(), 182)],
   ]);
 }
 

@@ -13,5 +13,6 @@ export * from "./inboxPage.js";
 export * from "./outbox.js";
 export * from "./ring.js";
 export * from "./route.js";
+export * from "./sharedLedger.js";
 export * from "./tag.js";
 export * from "./theta.js";

@@ -58,6 +58,8 @@ export type Tag = {
    * outlasts that, so what is held for the wallet stays held.
    */
   frozen: boolean;
+  /** `color_account` is the shared ledger, whatever the color. */
+  isShared: boolean;
   padding: ReadonlyUint8Array;
   /**
    * The account of the wallet's color, which Token-2022 passes to the hook. Before the wallet
@@ -85,6 +87,8 @@ export type TagArgs = {
    * outlasts that, so what is held for the wallet stays held.
    */
   frozen: boolean;
+  /** `color_account` is the shared ledger, whatever the color. */
+  isShared: boolean;
   padding: ReadonlyUint8Array;
   /**
    * The account of the wallet's color, which Token-2022 passes to the hook. Before the wallet
@@ -111,7 +115,8 @@ export function getTagEncoder(): FixedSizeEncoder<TagArgs> {
       ["version", getU8Encoder()],
       ["ownerChose", getBooleanEncoder()],
       ["frozen", getBooleanEncoder()],
-      ["padding", fixEncoderSize(getBytesEncoder(), 5)],
+      ["isShared", getBooleanEncoder()],
+      ["padding", fixEncoderSize(getBytesEncoder(), 4)],
       ["colorAccount", getAddressEncoder()],
       ["mint", getAddressEncoder()],
       ["tokenAccount", getAddressEncoder()],
@@ -132,7 +137,8 @@ export function getTagDecoder(): FixedSizeDecoder<Tag> {
     ["version", getU8Decoder()],
     ["ownerChose", getBooleanDecoder()],
     ["frozen", getBooleanDecoder()],
-    ["padding", fixDecoderSize(getBytesDecoder(), 5)],
+    ["isShared", getBooleanDecoder()],
+    ["padding", fixDecoderSize(getBytesDecoder(), 4)],
     ["colorAccount", getAddressDecoder()],
     ["mint", getAddressDecoder()],
     ["tokenAccount", getAddressDecoder()],

@@ -128,7 +128,7 @@ export type ExecuteInput<
   deployment: Address<TAccountDeployment>;
   sourceTag: Address<TAccountSourceTag>;
   destinationTag: Address<TAccountDestinationTag>;
-  /** the source has no color yet and its tag stands in. */
+  /** is writable, unless the source has no color yet and its tag stands in. */
   sourceColor: Address<TAccountSourceColor>;
   destinationColor: Address<TAccountDestinationColor>;
   amount: ExecuteInstructionDataArgs["amount"];
@@ -235,7 +235,7 @@ export type ParsedExecuteInstruction<
     deployment: TAccountMetas[4];
     sourceTag: TAccountMetas[5];
     destinationTag: TAccountMetas[6];
-    /** the source has no color yet and its tag stands in. */
+    /** is writable, unless the source has no color yet and its tag stands in. */
     sourceColor: TAccountMetas[7];
     destinationColor: TAccountMetas[8];
   };

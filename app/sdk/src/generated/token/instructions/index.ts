@@ -19,6 +19,7 @@ export * from "./configureRoute.js";
 export * from "./execute.js";
 export * from "./growRing.js";
 export * from "./initialize.js";
+export * from "./initializeWith.js";
 export * from "./issue.js";
 export * from "./netRemint.js";
 export * from "./openWallet.js";

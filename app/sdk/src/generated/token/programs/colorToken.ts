@@ -41,6 +41,7 @@ import {
   getOutboxCodec,
   getRingCodec,
   getRouteCodec,
+  getSharedLedgerCodec,
   getTagCodec,
   getThetaCodec,
   type ColorDelta,
@@ -57,6 +58,8 @@ import {
   type RingArgs,
   type Route,
   type RouteArgs,
+  type SharedLedger,
+  type SharedLedgerArgs,
   type Tag,
   type TagArgs,
   type Theta,
@@ -76,6 +79,7 @@ import {
   getExecuteInstruction,
   getGrowRingInstruction,
   getInitializeInstruction,
+  getInitializeWithInstruction,
   getIssueInstruction,
   getNetRemintInstruction,
   getOpenWalletInstruction,
@@ -118,6 +122,7 @@ import {
   parseExecuteInstruction,
   parseGrowRingInstruction,
   parseInitializeInstruction,
+  parseInitializeWithInstruction,
   parseIssueInstruction,
   parseNetRemintInstruction,
   parseOpenWalletInstruction,
@@ -160,6 +165,7 @@ import {
   type ExecuteInput,
   type GrowRingInput,
   type InitializeInput,
+  type InitializeWithInput,
   type IssueInput,
   type NetRemintInput,
   type OpenWalletInput,
@@ -176,6 +182,7 @@ import {
   type ParsedExecuteInstruction,
   type ParsedGrowRingInstruction,
   type ParsedInitializeInstruction,
+  type ParsedInitializeWithInstruction,
   type ParsedIssueInstruction,
   type ParsedNetRemintInstruction,
   type ParsedOpenWalletInstruction,
@@ -244,6 +251,7 @@ export enum ColorTokenAccount {
   Outbox,
   Ring,
   Route,
+  SharedLedger,
   Tag,
   Theta,
 }
@@ -333,6 +341,17 @@ export function identifyColorTokenAccount(
     containsBytes(
       data,
       fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([240, 247, 198, 121, 158, 52, 194, 159]),
+      ),
+      0,
+    )
+  ) {
+    return ColorTokenAccount.SharedLedger;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
         new Uint8Array([145, 209, 53, 147, 161, 98, 8, 114]),
       ),
       0,
@@ -371,6 +390,7 @@ export enum ColorTokenInstruction {
   Execute,
   GrowRing,
   Initialize,
+  InitializeWith,
   Issue,
   NetRemint,
   OpenWallet,
@@ -546,6 +566,17 @@ export function identifyColorTokenInstruction(
     )
   ) {
     return ColorTokenInstruction.Initialize;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([38, 41, 202, 149, 127, 18, 26, 27]),
+      ),
+      0,
+    )
+  ) {
+    return ColorTokenInstruction.InitializeWith;
   }
   if (
     containsBytes(
@@ -902,6 +933,9 @@ export type ParsedColorTokenInstruction<
   | ({ instructionType: ColorTokenInstruction.Execute } & ParsedExecuteInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.GrowRing } & ParsedGrowRingInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.Initialize } & ParsedInitializeInstruction<TProgram>)
+  | ({
+      instructionType: ColorTokenInstruction.InitializeWith;
+    } & ParsedInitializeWithInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.Issue } & ParsedIssueInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.NetRemint } & ParsedNetRemintInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.OpenWallet } & ParsedOpenWalletInstruction<TProgram>)
@@ -1060,6 +1094,13 @@ export function parseColorTokenInstruction<TProgram extends string>(
       return {
         instructionType: ColorTokenInstruction.Initialize,
         ...parseInitializeInstruction(instruction),
+      };
+    }
+    case ColorTokenInstruction.InitializeWith: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorTokenInstruction.InitializeWith,
+        ...parseInitializeWithInstruction(instruction),
       };
     }
     case ColorTokenInstruction.Issue: {
@@ -1285,6 +1326,8 @@ export type ColorTokenPluginAccounts = {
   outbox: ReturnType<typeof getOutboxCodec> & SelfFetchFunctions<OutboxArgs, Outbox>;
   ring: ReturnType<typeof getRingCodec> & SelfFetchFunctions<RingArgs, Ring>;
   route: ReturnType<typeof getRouteCodec> & SelfFetchFunctions<RouteArgs, Route>;
+  sharedLedger: ReturnType<typeof getSharedLedgerCodec> &
+    SelfFetchFunctions<SharedLedgerArgs, SharedLedger>;
   tag: ReturnType<typeof getTagCodec> & SelfFetchFunctions<TagArgs, Tag>;
   theta: ReturnType<typeof getThetaCodec> & SelfFetchFunctions<ThetaArgs, Theta>;
 };
@@ -1329,6 +1372,9 @@ export type ColorTokenPluginInstructions = {
   initialize: (
     input: MakeOptional<InitializeInput, "payer">,
   ) => ReturnType<typeof getInitializeInstruction> & SelfPlanAndSendFunctions;
+  initializeWith: (
+    input: MakeOptional<InitializeWithInput, "payer">,
+  ) => ReturnType<typeof getInitializeWithInstruction> & SelfPlanAndSendFunctions;
   issue: (input: IssueInput) => ReturnType<typeof getIssueInstruction> & SelfPlanAndSendFunctions;
   netRemint: (
     input: NetRemintInput,
@@ -1433,6 +1479,7 @@ export function colorTokenProgram() {
           outbox: addSelfFetchFunctions(client, getOutboxCodec()),
           ring: addSelfFetchFunctions(client, getRingCodec()),
           route: addSelfFetchFunctions(client, getRouteCodec()),
+          sharedLedger: addSelfFetchFunctions(client, getSharedLedgerCodec()),
           tag: addSelfFetchFunctions(client, getTagCodec()),
           theta: addSelfFetchFunctions(client, getThetaCodec()),
         },
@@ -1479,6 +1526,11 @@ export function colorTokenProgram() {
             addSelfPlanAndSendFunctions(
               client,
               getInitializeInstruction({ ...input, payer: input.payer ?? client.payer }),
+            ),
+          initializeWith: (input) =>
+            addSelfPlanAndSendFunctions(
+              client,
+              getInitializeWithInstruction({ ...input, payer: input.payer ?? client.payer }),
             ),
           issue: (input) => addSelfPlanAndSendFunctions(client, getIssueInstruction(input)),
           netRemint: (input) => addSelfPlanAndSendFunctions(client, getNetRemintInstruction(input)),

@@ -25,12 +25,15 @@ import {
   type ReadonlyUint8Array,
 } from "@solana/kit";
 
-/** The color that a program's wallet has until its owner or colorer chooses another. */
+/**
+ * The color that a program's wallet has until its owner or colorer chooses another. On a shared
+ * ledger it is also that of every wallet with no tag.
+ */
 export type House = {
   /** `redeemed` when there is none. Such a wallet is then pinned by its first credit. */
   color: number;
   padding: ReadonlyUint8Array;
-  /** Its `ColorDelta`. */
+  /** Its `ColorDelta`, or the shared ledger. */
   colorAccount: Address;
 };
 

@@ -1,0 +1,76 @@
+//! The two choices that a deployment makes once, in the config and as flags.
+
+use std::collections::BTreeMap;
+
+use clap::{Args, ValueEnum};
+use colortrace_client::token::state::Layout;
+use serde::Deserialize;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+pub enum Ledger {
+    #[default]
+    PerColor,
+    Shared,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct LayoutTable {
+    #[serde(default)]
+    pub ledger: Ledger,
+    #[serde(default)]
+    pub holder_burn: bool,
+    /// Other choices for some chains, by the chain's name.
+    #[serde(default)]
+    pub chains: BTreeMap<String, ChainLayout>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct ChainLayout {
+    pub ledger: Option<Ledger>,
+    pub holder_burn: Option<bool>,
+}
+
+#[derive(Args, Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LayoutFlags {
+    /// Where colors are counted. With a shared ledger any wallet can pay a new address, and
+    /// transfers do not run in parallel
+    #[arg(long, value_enum, default_value_t)]
+    pub ledger: Ledger,
+    /// Let holders burn with Token-2022, so that the mint works wherever transfer hooks do
+    #[arg(long)]
+    pub holder_burn: bool,
+}
+
+impl LayoutTable {
+    pub fn of(&self, chain: &str) -> Layout {
+        let own = self.chains.get(chain).copied().unwrap_or_default();
+        Layout {
+            shared_ledger: own.ledger.unwrap_or(self.ledger) == Ledger::Shared,
+            holder_burn: own.holder_burn.unwrap_or(self.holder_burn),
+        }
+    }
+}
+
+impl LayoutFlags {
+    /// The config's table for these choices.
+    pub fn to_toml(self) -> String {
+        let ledger = if self.ledger == Ledger::Shared { "shared" } else { "per-color" };
+        format!("[layout]\nledger = \"{ledger}\"\nholder_burn = {}\n", self.holder_burn)
+    }
+
+    /// What a sandbox adds to its config. A shared ledger's house color is the first of `colors`.
+    pub fn sandbox_tables<'a>(self, mut colors: impl Iterator<Item = &'a str>) -> String {
+        let house = colors.next().filter(|_| self.ledger == Ledger::Shared).map(toml::Value::from);
+        let house = house.map(|name| format!("\n[house]\ncolor = {name}\n")).unwrap_or_default();
+        if self == Self::default() {
+            return String::new();
+        }
+        format!("\n{}{house}", self.to_toml())
+    }
+}
