@@ -123,6 +123,12 @@ impl Bank {
         self.cache.lock().unwrap().remove(&solana_sdk_ids::sysvar::clock::ID);
     }
 
+    /// A new transfer fee waits for two.
+    pub fn advance_epochs(&self, epochs: u64) {
+        self.clock.lock().unwrap().epoch += epochs;
+        self.advance(0, 0);
+    }
+
     pub fn account(&self, address: Pubkey) -> Option<Account> {
         let mut cache = self.cache.lock().unwrap();
         let account = cache.entry(address).or_insert_with(|| {

@@ -22,6 +22,8 @@ mod keys;
 mod network;
 mod outcome;
 mod packets;
+mod regulated;
+mod reserves;
 mod setup;
 mod token;
 mod tx;
@@ -32,6 +34,9 @@ pub use keys::{attester, key, minter, pda, Who};
 pub use network::Network;
 pub use outcome::Outcome;
 pub use packets::attest;
-pub use setup::{Setup, BLUE, EAST, GREEN, HOUSE, PER_COLOR, PRIMARY, RED, SHARED, STOCK, WEST};
+pub use reserves::{price, BY_MINT, POSTED};
+pub use setup::{
+    Setup, BLUE, EAST, GREEN, HOUSE, PER_COLOR, PRIMARY, RED, SEIZABLE, SHARED, STOCK, WEST,
+};
 pub use token::Token;
 pub use tx::{Expected, Tx};

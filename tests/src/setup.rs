@@ -16,10 +16,11 @@ pub const RED: ColorId = ColorId(2);
 pub const GREEN: ColorId = ColorId(3);
 pub const HOUSE: ColorId = BLUE;
 
-pub const PER_COLOR: Layout = Layout { shared_ledger: false, holder_burn: false };
-pub const SHARED: Layout = Layout { shared_ledger: true, holder_burn: false };
+pub const PER_COLOR: Layout = Layout { shared_ledger: false, holder_burn: false, seizable: false };
+pub const SEIZABLE: Layout = Layout { seizable: true, ..PER_COLOR };
+pub const SHARED: Layout = Layout { shared_ledger: true, holder_burn: false, seizable: false };
 /// What every stock client and program can use.
-pub const STOCK: Layout = Layout { shared_ledger: true, holder_burn: true };
+pub const STOCK: Layout = Layout { shared_ledger: true, holder_burn: true, seizable: false };
 
 /// The roles are held by the keys named `admin`, `pauser`, `compliance`, `keeper`, `funder` and
 /// `treasury`. Every color is open, and belongs to `minter(color)`.

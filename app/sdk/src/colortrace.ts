@@ -9,6 +9,7 @@ import { matching } from "./names.js";
 import { parseNetwork, type Network } from "./network.js";
 import { verifyPayment, type Order, type Payment } from "./payment.js";
 import * as attribution from "./plan/attribution.js";
+import * as reserves from "./plan/reserves.js";
 import * as vault from "./plan/vault.js";
 import * as wallet from "./plan/wallet.js";
 import { readAttribution, type Attribution } from "./read/attribution.js";
@@ -20,6 +21,7 @@ import { readCollateralBalance, readWallet, type Wallet } from "./read/wallet.js
 import { reviewSend, reviewTransfer } from "./review.js";
 import { submitPacket } from "./ring.js";
 import type { Redemption } from "./rules.js";
+import { readFrozen, seize, type FrozenWallet, type SeizeInput } from "./seizure.js";
 import { submit, type SubmitOptions } from "./sender.js";
 
 /** A chain's id, or its name. */
@@ -224,6 +226,46 @@ export class ColorTrace {
   async fund(input: vault.FundInput & SubmitOptions): Promise<Receipt> {
     const plan = () => vault.planFund(this.primary, input);
     return submit(this.primary, input.payer ?? input.from, plan, input);
+  }
+
+  /** Streams what a reserve has gained to the colors. The keeper does so on a schedule. */
+  async sweep(input: reserves.SweepInput & SubmitOptions): Promise<Receipt> {
+    return submit(this.primary, input.caller, () => reserves.planSweep(this.primary, input), input);
+  }
+
+  /** For the admin: gives the vault one collateral, and takes as much value of another. */
+  async exchange(input: reserves.ExchangeInput & SubmitOptions): Promise<Receipt> {
+    return submit(
+      this.primary,
+      input.admin,
+      () => reserves.planExchange(this.primary, input),
+      input,
+    );
+  }
+
+  async postPrice(input: reserves.PriceInput & SubmitOptions): Promise<Receipt> {
+    return submit(
+      this.primary,
+      input.pricer,
+      () => reserves.planPostPrice(this.primary, input),
+      input,
+    );
+  }
+
+  /** The frozen wallets of one chain. Its endpoint must serve `getProgramAccounts`. */
+  async readFrozen(chain?: ChainRef): Promise<FrozenWallet[]> {
+    return readFrozen(this.chain(chain));
+  }
+
+  /** Takes the tokens of a frozen wallet, with those held for it. It reads every linked chain. */
+  async seize(input: SeizeInput & OnChain): Promise<Receipt> {
+    const chain = this.chain(input.chain);
+    const { routes } = await readChain(chain);
+    return seize(
+      chain,
+      routes.map((route) => this.chain(route.chain)),
+      input,
+    );
   }
 
   /** Learns what became of a transaction, after an `UnconfirmedError` or a crash. */

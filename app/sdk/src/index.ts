@@ -6,6 +6,7 @@ export type { Receipt } from "./confirm.js";
 export * from "./errors.js";
 export { parseNetwork, type ChainConfig, type Network, type Programs } from "./network.js";
 export type { Order, Payment } from "./payment.js";
+export { PAR, type CollateralPrice } from "./price.js";
 export { quoteRedeem, quoteRemint, type RedeemQuote, type RemintQuote } from "./quotes.js";
 export type { Attribution, ColorAttribution } from "./read/attribution.js";
 export type { ChainColor, ChainState, ColorRef, RouteState } from "./read/chain.js";
@@ -16,10 +17,12 @@ export { MAX_DEFICITS, REDEEMED, type Redemption } from "./rules.js";
 
 // For transactions of your own: plans return instructions, and `submit` sends any of them.
 export * from "./plan/attribution.js";
+export * from "./plan/reserves.js";
 export * from "./plan/vault.js";
 export { planOpen, planPin, planSend, planTransfer, planUnpin } from "./plan/wallet.js";
 export type { OpenInput, PinInput, SendInput, TransferInput, UnpinInput } from "./plan/wallet.js";
 export { viaRing, type RingPlan } from "./ring.js";
+export { planSeize, type FrozenWallet, type SeizeInput } from "./seizure.js";
 export { submit, type Plan, type SubmitOptions } from "./sender.js";
 
 // Every instruction and account of the two programs, generated from their IDLs.

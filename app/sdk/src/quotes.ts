@@ -58,7 +58,7 @@ export interface RedeemQuote extends Redemption {
   collateral: Collateral;
 }
 
-/** Without a `collateral`, the payout comes from the fullest reserve. */
+/** Without a `collateral`, the payout comes from the fullest reserve at par, if one has any. */
 export function quoteRedeem(vault: VaultState, amount: bigint, collateral?: Address): RedeemQuote {
   const chosen = payoutCollateral(vault, collateral);
   const split = redemption(checkAmount(amount), vault.redeemFeeBps, chosen.decimals);
@@ -66,7 +66,10 @@ export function quoteRedeem(vault: VaultState, amount: bigint, collateral?: Addr
 }
 
 export function payoutCollateral(vault: VaultState, mint?: Address): Collateral {
-  const fullestFirst = [...vault.collaterals].sort((a, b) => Number(b.backing - a.backing));
+  const isCash = ({ price, backing }: Collateral): number => Number(!price && backing > 0n);
+  const fullestFirst = [...vault.collaterals].sort(
+    (a, b) => isCash(b) - isCash(a) || Number(b.backing - a.backing),
+  );
   return findCollateral(fullestFirst, mint);
 }
 

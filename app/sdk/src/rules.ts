@@ -4,6 +4,7 @@
 import { DECIMALS, divideUp, max, min, sum } from "./amounts.js";
 import type { ColorLedger, Settings, Wallet } from "./generated/token/index.js";
 import type { Attribution, VaultLedger } from "./generated/vault/index.js";
+import { PAR } from "./price.js";
 
 /** The color that takes over a surplus whose tokens were redeemed. No balance has it. */
 export const REDEEMED = 0;
@@ -67,8 +68,8 @@ export function redemption(amount: bigint, feeBps: number, decimals: number): Re
 }
 
 /** Another token's base units in ours, rounded down. */
-export function toOurUnits(units: bigint, decimals: number): bigint {
-  return (units * 10n ** BigInt(DECIMALS)) / 10n ** BigInt(decimals);
+export function toOurUnits(units: bigint, decimals: number, price = PAR): bigint {
+  return (units * 10n ** BigInt(DECIMALS) * price) / (10n ** BigInt(decimals) * PAR);
 }
 
 /** All the yield that a color has earned by `now`, claimed or not. */

@@ -37,7 +37,7 @@ async function person(): Promise<Person> {
 type Pay = (from: Person, to: string, amount: bigint) => Promise<unknown>;
 
 const withSplToken =
-  (library: typeof oldSplToken): Pay =>
+  (library: typeof oldSplToken | typeof splToken): Pay =>
   async ({ keypair }, to, amount) => {
     const [mint, program] = [new PublicKey(at.mint), library.TOKEN_2022_PROGRAM_ID];
     const [payer, owner] = [keypair.publicKey, new PublicKey(to)];

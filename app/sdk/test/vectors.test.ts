@@ -11,6 +11,7 @@ import { INBOX_PAGE_PACKETS } from "../src/addresses.js";
 import * as sdk from "../src/index.js";
 import { matching } from "../src/names.js";
 import * as policy from "../src/policy.js";
+import { lowPrice, priceOf } from "../src/price.js";
 import { decodeColors } from "../src/read/chain.js";
 import { decodeRefusal } from "../src/refusals.js";
 import { reviewMint } from "../src/review.js";
@@ -178,7 +179,12 @@ agrees(
     const data = new Uint8Array(sdk.colorToken.getColorDeltaSize()).fill(1, 12, 13);
     data.set(bytes(ledger), 80);
     for (const [slot, ...expected] of readings) {
-      const [color] = decodeColors([{ data } as never], undefined, BigInt(slot), BigInt(timelock));
+      const [color] = decodeColors(
+        [undefined, { data } as never],
+        undefined,
+        BigInt(slot),
+        BigInt(timelock),
+      );
       assert.deepEqual(
         [color?.remintable, color?.slashable, color?.ripeSlot],
         [...expected, ripe].map(BigInt),
@@ -206,6 +212,23 @@ agrees(
     const { burned, fee, payout } = rules.redemption(BigInt(amount), bps, decimals);
     assert.deepEqual([burned, fee, payout], split.map(BigInt));
     assert.equal(rules.toOurUnits(BigInt(amount), decimals), BigInt(ours));
+  },
+);
+
+agrees(
+  "prices",
+  (
+    collateral: string,
+    mint: string,
+    now: number,
+    prices: string[],
+    state: string,
+    value: string,
+  ) => {
+    const stored = sdk.colorVault.getCollateralDecoder().decode(bytes(collateral));
+    const price = priceOf(stored, bytes(mint), BigInt(now)) ?? assert.fail();
+    assert.deepEqual([price.accepted, price.quoted, price.state], [...prices.map(BigInt), state]);
+    assert.equal(rules.toOurUnits(1_234_567_891n, stored.decimals, lowPrice(price)), BigInt(value));
   },
 );
 

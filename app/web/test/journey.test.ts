@@ -76,14 +76,14 @@ describe("a holder and a minter", () => {
     me = address(await card(page, "Your balance").getByRole("code").first().innerText());
     await sees(page, "You need SOL on primary for fees.");
     await page.getByRole("button", { name: "Get test funds" }).click();
-    await shows(fact(page, /^Collateral/), tokens(10_000));
+    await shows(fact(page, /^Collateral/).first(), tokens(10_000));
     assert.equal(await collateralOf(me), tokens(10_000));
   });
 
   it("mints", async () => {
     await sees(await act(page, "Mint", { Color: "blue", Amount: "1000.000001" }), "Minted");
     await holds("primary", tokens("1000.000001"));
-    await shows(fact(page, /^Collateral/), tokens("8999.999999"));
+    await shows(fact(page, /^Collateral/).first(), tokens("8999.999999"));
     assert.equal((await blue()).mint, tokens("1000.000001"));
   });
 

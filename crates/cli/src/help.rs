@@ -20,13 +20,18 @@ pub const GROUPS: &[(&str, &[&str])] = &[
             "accept-role",
             "fund",
             "sweep",
+            "exchange",
+            "price",
             "claim-issuer",
             "collect-fees",
         ],
     ),
-    ("For the pauser, compliance and the admin", &["pause", "resume", "freeze", "thaw"]),
+    (
+        "For the pauser, compliance and the admin",
+        &["pause", "resume", "freeze", "thaw", "frozen", "seize"],
+    ),
     ("For those who run services", &["attester", "relayer", "keeper", "pay-server"]),
-    ("For anyone", &["status", "audit", "packets", "submit", "completions", "help"]),
+    ("For anyone", &["status", "audit", "packets", "revalue", "submit", "completions", "help"]),
 ];
 
 /// Clap puts all subcommands under one heading, so the list is written into its template.

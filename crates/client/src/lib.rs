@@ -29,8 +29,8 @@ pub mod setup;
 pub use addresses::{Addresses, Programs};
 pub use audit::audit;
 pub use client::{
-    ChainState, Client, CollateralState, Fate, Inbox, LedgerState, Outboxes, RingState, Stored,
-    VaultState, WalletState, Warning, WarningKind,
+    ChainState, Client, CollateralState, Fate, Inbox, LedgerState, Outboxes, RingState, Seizure,
+    Stored, VaultState, WalletState, Warning, WarningKind,
 };
 pub use cluster::{Cluster, Commitment, Snapshot, MAX_ACCOUNTS_PER_CALL};
 pub use draft::{Budget, Draft, MAX_TRANSACTION_BYTES};

@@ -5,16 +5,20 @@ use std::collections::BTreeMap;
 
 use anyhow::{ensure, Result};
 use colortrace_client::names::are_alike;
-use colortrace_client::setup::{plan_with, NetworkSpec, Plan, SetupError};
+use colortrace_client::setup::{plan_with, Choices, NetworkSpec, Plan};
 use colortrace_client::token::state::{Layout, Ring, SharedLedger};
 use colortrace_core::ChainId;
 use serde::Deserialize;
 
-use super::{Chain, ChainTable, ConfigFile, LayoutTable};
+use super::{Chain, ChainTable, Config, ConfigFile, LayoutTable, ReservesTable, TermsTable};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[non_exhaustive]
 pub struct Additions {
+    #[serde(default)]
+    pub collaterals: Vec<TermsTable>,
+    #[serde(default)]
+    pub reserves: ReservesTable,
     pub house: Option<HouseTable>,
     pub layout: Option<LayoutTable>,
     #[serde(default)]
@@ -57,7 +61,7 @@ pub struct HouseTable {
 }
 
 impl Additions {
-    pub(super) const TABLES: [&str; 4] = ["house", "layout", "priority_fees", "rings"];
+    pub(super) const TABLES: [&str; 5] = ["house", "layout", "priority_fees", "reserves", "rings"];
 
     /// The cap that the file gives a chain's priority fee.
     pub fn fee_cap(&self, chain: &str) -> Option<u32> {
@@ -97,14 +101,21 @@ impl Additions {
     /// What would make the `selected` chains match `spec` and these tables.
     pub async fn plan(
         &self,
-        file: &ConfigFile,
+        config: &Config,
         spec: &NetworkSpec,
         selected: &[ChainId],
-    ) -> Result<Plan, SetupError> {
+    ) -> Result<Plan> {
+        let (file, mut choices) = (&config.file, Choices::default());
+        choices.layouts = self.layouts(file);
+        choices.terms =
+            self.collaterals.iter().map(|entry| (entry.mint.0, entry.stated())).collect();
+        choices.pricer =
+            self.reserves.pricer.as_ref().map(|key| config.address(key)).transpose()?;
+        choices.par_floor_bps = self.reserves.par_floor_bps;
         let (mut houses, mut rings) = (self.house_colors(file), self.ring_places(file));
         houses.retain(|chain, _| selected.contains(chain));
         rings.retain(|chain, _| selected.contains(chain));
-        let mut plan = plan_with(spec, selected, &self.layouts(file)).await?;
+        let mut plan = plan_with(spec, selected, &choices).await?;
         plan.choose_house_colors(spec, &houses).await?;
         plan.size_rings(spec, &rings).await?;
         Ok(plan)
@@ -117,6 +128,8 @@ impl Additions {
     }
 
     pub(super) fn check(&self, file: &ConfigFile) -> Result<()> {
+        self.reserves.check()?;
+        self.collaterals.iter().try_for_each(TermsTable::check)?;
         let houses = self.house.iter().flat_map(|house| house.chains.keys());
         let caps = self.priority_fees.chains.keys().map(|name| ("priority_fees", name));
         let layouts =

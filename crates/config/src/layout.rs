@@ -1,4 +1,4 @@
-//! The two choices that a deployment makes once, in the config and as flags.
+//! The choices that a deployment makes once, in the config and as flags.
 
 use std::collections::BTreeMap;
 
@@ -22,6 +22,8 @@ pub struct LayoutTable {
     pub ledger: Ledger,
     #[serde(default)]
     pub holder_burn: bool,
+    #[serde(default)]
+    pub seizable: bool,
     /// Other choices for some chains, by the chain's name.
     #[serde(default)]
     pub chains: BTreeMap<String, ChainLayout>,
@@ -33,6 +35,7 @@ pub struct LayoutTable {
 pub struct ChainLayout {
     pub ledger: Option<Ledger>,
     pub holder_burn: Option<bool>,
+    pub seizable: Option<bool>,
 }
 
 #[derive(Args, Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -45,6 +48,9 @@ pub struct LayoutFlags {
     /// Let holders burn with Token-2022, so that the mint works wherever transfer hooks do
     #[arg(long)]
     pub holder_burn: bool,
+    /// Let compliance and the admin together take the tokens of a frozen wallet
+    #[arg(long)]
+    pub seizable: bool,
 }
 
 impl LayoutTable {
@@ -53,6 +59,7 @@ impl LayoutTable {
         Layout {
             shared_ledger: own.ledger.unwrap_or(self.ledger) == Ledger::Shared,
             holder_burn: own.holder_burn.unwrap_or(self.holder_burn),
+            seizable: own.seizable.unwrap_or(self.seizable),
         }
     }
 }
@@ -61,7 +68,10 @@ impl LayoutFlags {
     /// The config's table for these choices.
     pub fn to_toml(self) -> String {
         let ledger = if self.ledger == Ledger::Shared { "shared" } else { "per-color" };
-        format!("[layout]\nledger = \"{ledger}\"\nholder_burn = {}\n", self.holder_burn)
+        format!(
+            "[layout]\nledger = \"{ledger}\"\nholder_burn = {}\nseizable = {}\n",
+            self.holder_burn, self.seizable
+        )
     }
 
     /// What a sandbox adds to its config. A shared ledger's house color is the first of `colors`.

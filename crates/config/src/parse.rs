@@ -3,9 +3,10 @@
 use anyhow::{anyhow, ensure};
 use serde::de::DeserializeOwned;
 use serde::Deserialize;
+use toml::de::DeValue;
 
 use super::check::is_unusual_space;
-use super::{Additions, ConfigFile, VERSION};
+use super::{Additions, ConfigFile, TermsTable, VERSION};
 
 /// A config of a thousand colors takes a tenth of a mebibyte, and parsing takes 200 times the text.
 const MAX_MEBIBYTES: usize = 4;
@@ -46,12 +47,16 @@ impl ConfigFile {
 }
 
 /// An error names the line and the key. It does not quote the line, which may hold an API key.
+/// With tables to skip, it skips the collaterals' terms too.
 fn deserialize<T: DeserializeOwned>(text: &str, skipped: &[&str]) -> anyhow::Result<T> {
     let describe = |error: &toml::de::Error, key: &str| {
         let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
         let line = before.split('\n').count();
         let key = if key == "." { String::new() } else { format!(", {key}") };
-        let problem = error.message().replace("unknown field", "unknown key");
+        let mut problem = error.message().replace("unknown field", "unknown key");
+        if key.starts_with(", collaterals") && problem.starts_with("unknown key") {
+            problem.extend(TermsTable::KEYS.map(|key| format!(", `{key}`")));
+        }
         let is_pasted = |it: char| is_unusual_space(it) || "“”‘’".contains(it);
         let hint = match text.lines().nth(line - 1) {
             Some(text) if text.contains(is_pasted) => " (it has a curly quote or an unusual space)",
@@ -62,6 +67,15 @@ fn deserialize<T: DeserializeOwned>(text: &str, skipped: &[&str]) -> anyhow::Res
     let mut document = toml::de::DeTable::parse(text).map_err(|error| describe(&error, "."))?;
     for &table in skipped {
         document.get_mut().remove(table);
+    }
+    if let Some(DeValue::Array(entries)) =
+        document.get_mut().get_mut("collaterals").map(|it| it.get_mut())
+    {
+        for entry in entries.iter_mut().filter(|_| !skipped.is_empty()) {
+            if let DeValue::Table(entry) = entry.get_mut() {
+                TermsTable::KEYS.into_iter().for_each(|key| drop(entry.remove(key)));
+            }
+        }
     }
     serde_path_to_error::deserialize(toml::Deserializer::from(document))
         .map_err(|error| describe(error.inner(), &error.path().to_string()))

@@ -32,3 +32,7 @@ pub const ATTRIBUTION_LIMIT: Limit = Limit::per_day(10_000_000 * TOKEN);
 pub const VAULT_LIMIT: Limit = Limit::per_day(10_000_000 * TOKEN);
 /// The mean time between two of the keeper's looks.
 pub const KEEPER_INTERVAL_MS: u64 = 30_000;
+/// How far a collateral's price may move in a day.
+pub const MAX_MOVE_BPS: u16 = 10;
+/// How long a posted price is fresh: a long weekend.
+pub const MAX_PRICE_AGE_SECONDS: u32 = 4 * 86_400;

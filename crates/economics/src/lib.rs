@@ -2,7 +2,8 @@
 //!
 //! A [`World`] is three chains wired to the rules of `colortrace-core` as the programs wire them,
 //! with the stock keeper and relayer. [`play`] runs a [`Strategy`] in it, [`search`] breeds better
-//! ones, and [`honest`] runs ordinary traffic. docs/economics.md has the results.
+//! ones, and [`honest`] runs ordinary traffic. [`prices`] trades around a rise in a collateral's price.
+//! docs/economics.md has the results.
 
 pub mod honest;
 mod keeper;
@@ -10,6 +11,7 @@ mod ledgers;
 mod moves;
 mod network;
 mod play;
+pub mod prices;
 mod routes;
 mod search;
 mod step;

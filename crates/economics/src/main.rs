@@ -3,8 +3,10 @@
 //! `economics [SCENARIO]` also plays a scenario file as honest traffic.
 
 use anyhow::{ensure, Context, Result};
+use colortrace_core::defaults::{MAX_MOVE_BPS, REDEEM_FEE_BPS};
 use colortrace_core::planner::Budget;
 use colortrace_economics::honest::{self, Shares};
+use colortrace_economics::prices::Trade;
 use colortrace_economics::{
     play, search, strategies, KeeperKind, Outcome, Rules, Strategy, Trial, CONSTANT, DAY, TOKEN,
 };
@@ -17,8 +19,8 @@ const ALLOWED_SHARE: f64 = 0.02;
 fn main() -> Result<()> {
     let read = |path| std::fs::read_to_string(&path).with_context(|| format!("cannot read {path}"));
     let scenario = std::env::args().nth(1).map(read).transpose()?;
-    let holds = [traffic(scenario.as_deref())?, keepers()?, attacks()?];
-    ensure!(holds == [true; 3], "a figure above breaks the property");
+    let holds = [traffic(scenario.as_deref())?, keepers()?, rises()?, attacks()?];
+    ensure!(holds == [true; 4], "a figure above breaks the property");
     Ok(())
 }
 
@@ -56,6 +58,22 @@ fn keepers() -> Result<bool> {
             println!("{:<36}{fees:>12.2}{sol:>13.4}", format!("{keeper:?}, {rules:?}"));
             holds &= rules == Rules::Release1
                 || (worst.fees <= budget.daily_fees && worst.lamports <= budget.daily_lamports);
+        }
+    }
+    Ok(holds)
+}
+
+fn rises() -> Result<bool> {
+    println!("\n{:<36}{:>12}", "Around a rise, the best trade", "Profit");
+    let mut holds = true;
+    for rise_bps in [1, 4, MAX_MOVE_BPS, 50] {
+        for (when, is_before) in [("after", false), ("before", true)] {
+            let trades =
+                Trade::all().filter(|trade| (trade.redeems_after_seconds < 0) == is_before);
+            let profits = trades.map(|trade| Ok(trade.play(rise_bps, REDEEM_FEE_BPS)?.profit));
+            let best = profits.collect::<Result<Vec<_>>>()?.into_iter().fold(f64::MIN, f64::max);
+            println!("{:<36}{best:>12.1}", format!("{rise_bps} bps, redeemed {when} it"));
+            holds &= best <= 0.0 || (is_before && rise_bps > REDEEM_FEE_BPS);
         }
     }
     Ok(holds)

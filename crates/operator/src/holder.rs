@@ -24,7 +24,7 @@ pub enum HolderCommand {
         #[arg(long, short)]
         chain: Option<String>,
     },
-    /// Deposit collateral, and receive as many tokens of a color
+    /// Deposit collateral, and receive its value in tokens of a color
     Mint {
         /// The color, by name or id
         color: String,
@@ -150,20 +150,35 @@ impl AtVault {
         amount: u64,
     ) -> Result<Pubkey> {
         let collateral = self.collateral(context, sender).await?;
-        let (mint, scale) = (collateral.collateral_mint, collateral.scale()?);
-        let source = associated(&sender.signer, &mint, &collateral.token_program);
-        let source = sender.chain.client.read_optional::<TokenAccount>(source).await?;
-        let held = source.map_or(0, |account| account.amount);
-        ensure!(
-            self.signing.sending.unsigned || held >= scale.to_theirs(scale.round_down(amount))?,
-            "{} holds {} {}, and this takes {}",
-            sender.signer,
-            amount::format(held, collateral.decimals),
-            names::collateral_name(&context.config, mint),
-            tokens(amount)
-        );
-        Ok(mint)
+        ensure_holds(context, sender, &collateral, amount).await?;
+        Ok(collateral.collateral_mint)
     }
+}
+
+/// Fails unless the signer has enough of a collateral to deposit `amount`.
+pub(super) async fn ensure_holds(
+    context: &Context,
+    sender: &Sender<'_>,
+    collateral: &Collateral,
+    amount: u64,
+) -> Result<()> {
+    let (mint, scale) = (collateral.collateral_mint, collateral.scale()?);
+    let source = associated(&sender.signer, &mint, &collateral.token_program);
+    let source = sender.chain.client.read_optional::<TokenAccount>(source).await?;
+    let held = source.map_or(0, |account| account.amount);
+    // Without a price, the program has the better answer.
+    let is_unknown = sender.is_unsigned() || collateral.prices().contains(&0);
+    let worth = collateral.is_priced().then(|| scale.to_ours(held).ok()).flatten();
+    ensure!(
+        is_unknown || held >= scale.to_theirs(scale.round_down(amount))?,
+        "{} holds {} {}{}, and this takes {}",
+        sender.signer,
+        amount::format(held, collateral.decimals),
+        names::collateral_name(&context.config, mint),
+        worth.map(|worth| format!(", worth {}", tokens(worth))).unwrap_or_default(),
+        tokens(amount)
+    );
+    Ok(())
 }
 
 impl Spending {

@@ -1,25 +1,19 @@
 //! The issuer's actions that are events. What is a lasting setting belongs in the config.
 
 use anyhow::{ensure, Result};
-use clap::{Args, Subcommand, ValueEnum};
+use clap::{Subcommand, ValueEnum};
 use colortrace_client::setup::role_name;
 use colortrace_client::token::state::Role;
 use colortrace_config::{Exit, Key, RoleField, Tokens};
-use spl_token_2022_interface::state::Account as TokenAccount;
 
 use super::holder::AtVault;
 use super::names;
 use super::send::ensure_route;
 use super::transaction::OnChain;
-use super::wallet::Named;
 use super::Context;
 
 #[derive(Debug, Subcommand)]
 pub enum IssuerCommand {
-    /// Freeze a wallet on one chain, even one that is not open yet. For compliance
-    Freeze(Subject),
-    /// Thaw a frozen wallet. For compliance
-    Thaw(Subject),
     /// Deposit collateral, to be streamed to the colors as yield. For the funder or the admin
     Fund {
         /// How much
@@ -28,7 +22,7 @@ pub enum IssuerCommand {
         #[command(flatten)]
         vault: AtVault,
     },
-    /// Stream what was sent straight to a reserve as yield. For the funder or the admin
+    /// Stream what a reserve has gained, or was sent unasked, as yield. For the funder, the admin or the keeper
     Sweep(AtVault),
     /// Claim the redeem fees and the issuer's share of yield. For the admin
     ClaimIssuer {
@@ -55,14 +49,6 @@ pub enum IssuerCommand {
     },
 }
 
-#[derive(Args, Debug)]
-pub struct Subject {
-    /// An owner or a token account
-    wallet: Key,
-    #[command(flatten)]
-    on: OnChain,
-}
-
 #[derive(Clone, Copy, Debug, ValueEnum)]
 pub enum RoleName {
     Admin,
@@ -73,8 +59,6 @@ pub enum RoleName {
 impl IssuerCommand {
     pub(super) async fn run(self, context: &Context) -> Result<Exit> {
         match self {
-            Self::Freeze(subject) => subject.set_frozen(context, true).await,
-            Self::Thaw(subject) => subject.set_frozen(context, false).await,
             Self::Fund { amount, vault } => {
                 let sender = vault.signing.as_role(context, None, |roles| &roles.funder)?;
                 let mint = vault.deposit(context, &sender, amount.0).await?;
@@ -84,10 +68,9 @@ impl IssuerCommand {
             Self::Sweep(vault) => {
                 let sender = vault.signing.as_role(context, None, |roles| &roles.funder)?;
                 let collateral = vault.collateral(context, &sender).await?;
-                let reserve = sender.chain.client.read::<TokenAccount>(collateral.reserve).await?;
+                let reserve = sender.chain.client.reserve(collateral.collateral_mint).await?;
                 ensure!(
-                    sender.is_unsigned()
-                        || collateral.scale()?.to_ours(reserve.amount)? > collateral.backing,
+                    sender.is_unsigned() || reserve.unbooked() > 0,
                     "there is nothing to sweep: reserve {} holds no more than its books say",
                     collateral.reserve
                 );
@@ -128,18 +111,5 @@ impl IssuerCommand {
                 sender.run_one(format!("accept the {} role", role_name(role)), accept).await
             }
         }
-    }
-}
-
-impl Subject {
-    async fn set_frozen(&self, context: &Context, frozen: bool) -> Result<Exit> {
-        let sender = self.on.as_role(context, |roles| &roles.compliance)?;
-        let wallet = Named::read(&sender, Some(&self.wallet)).await?;
-        let mut instructions = wallet.opening(&sender).await?;
-        let at = &sender.chain.client.at;
-        instructions.push(at.set_frozen(sender.signer, wallet.state.address, frozen));
-        let verb = if frozen { "freeze" } else { "thaw" };
-        let action = format!("{verb} the wallet of {}", wallet.name);
-        sender.run(action, || async { Ok(instructions.clone()) }).await
     }
 }

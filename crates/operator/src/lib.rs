@@ -4,6 +4,7 @@ mod apply;
 mod attribution;
 mod audit;
 mod balance;
+mod compliance;
 mod confirm;
 mod default_key;
 mod holder;
@@ -16,6 +17,7 @@ mod network;
 mod output;
 mod packets;
 mod pause;
+mod reserves;
 mod send;
 mod status;
 mod submit;
@@ -75,6 +77,10 @@ pub enum ConfiguredCommand {
     Resume(pause::Scope),
     #[command(flatten)]
     Issuer(issuer::IssuerCommand),
+    #[command(flatten)]
+    Compliance(compliance::ComplianceCommand),
+    #[command(flatten)]
+    Reserves(reserves::ReserveCommand),
 }
 
 /// What every command on a network starts from.
@@ -117,6 +123,8 @@ impl ConfiguredCommand {
             Self::Pause(scope) => scope.set_paused(context, true).await,
             Self::Resume(scope) => scope.set_paused(context, false).await,
             Self::Issuer(command) => command.run(context).await,
+            Self::Compliance(command) => command.run(context).await,
+            Self::Reserves(command) => command.run(context).await,
         }
     }
 }

@@ -1,15 +1,12 @@
 //! Pausing and resuming.
 
-use anyhow::{anyhow, Result};
+use anyhow::Result;
 use clap::Subcommand;
 use colortrace_config::{Exit, RoleField};
-use futures::future::join_all;
-use serde::Serialize;
 
 use super::names;
-use super::output::Report;
 use super::send::ensure_route;
-use super::transaction::{Outcome, Signing, Status};
+use super::transaction::{on_every_chain, Outcome, Signing};
 use super::Context;
 
 #[derive(Debug, Subcommand)]
@@ -60,17 +57,6 @@ struct Switch {
     paused: bool,
     verb: &'static str,
     role: RoleField,
-}
-
-#[derive(Serialize)]
-struct EachChain {
-    transactions: Vec<Outcome>,
-}
-
-impl Report for EachChain {
-    fn lines(&self) -> Vec<String> {
-        self.transactions.iter().flat_map(Outcome::lines).collect()
-    }
 }
 
 impl Scope {
@@ -125,21 +111,7 @@ impl Switch {
     }
 
     async fn network(self, context: &Context, signing: &Signing) -> Result<Exit> {
-        let chains = context.config.file.chains.iter().map(|chain| &chain.name);
-        let outcomes = join_all(chains.clone().map(|chain| self.chain(context, signing, chain)));
-        let (mut transactions, mut failed, mut exit) = (Vec::new(), Vec::new(), None);
-        for (chain, outcome) in chains.zip(outcomes.await) {
-            transactions.push(outcome.unwrap_or_else(|error| {
-                failed.push(chain.as_str());
-                exit.get_or_insert(Exit::of(&error));
-                Outcome::new(self.action(), chain, Status::Failed { error: format!("{error:#}") })
-            }));
-        }
-        EachChain { transactions }.print(context.json)?;
-        match exit {
-            None => Ok(Exit::Success),
-            Some(exit) => Err(exit.because(anyhow!("try again on: {}", failed.join(", ")))),
-        }
+        on_every_chain(context, &self.action(), |chain| self.chain(context, signing, chain)).await
     }
 
     fn action(self) -> String {

@@ -1,5 +1,7 @@
 //! `colortrace demo`: a scenario, told as a story.
 
+use std::time::Duration;
+
 use anyhow::{ensure, Result};
 use colortrace_client::amount::tokens;
 use colortrace_client::{audit, Client};
@@ -9,6 +11,9 @@ use crate::play::{chain_table, color_table, Outcome, Player};
 use crate::scenario::{Op, Scenario};
 
 const STORY: &str = include_str!("../../../scenarios/demo.json");
+const EARNING: &str = "Earn. The issuer exchanges 1,000 of the reserves for a Treasury fund that bears 5%. A year\n   later the keeper sweeps the gain, and the minters share it. Nobody funded it.";
+const INVESTED: u64 = 1_000_000_000;
+const YEAR: Duration = Duration::from_secs(365 * 86_400);
 
 pub async fn run(global: &Global) -> Result<Exit> {
     let story = Scenario::parse(STORY)?;
@@ -24,19 +29,27 @@ pub async fn run(global: &Global) -> Result<Exit> {
         player.play(step).await?;
         let verdict = check_invariants(&player).await?;
         if let Op::Expect(_) = step.op {
-            let seen = player.observe().await?;
-            let (colors, chains) = (color_table(&story.names, &seen), chain_table(&seen));
-            tell(format!("\n{colors}\n\n{chains}\n\n {verdict}"))?;
+            tell(tables(&player, &story, &verdict).await?)?;
         }
     }
+    tell(format!("\n{}. {EARNING}", chapter + 1))?;
+    let gain = player.invest(INVESTED, YEAR).await?;
+    tell(tables(&player, &story, &check_invariants(&player).await?).await?)?;
     let state = player.observe().await?.state;
     if global.json {
         terminal::print_json(&Outcome { state: &state, compute: &player.compute })?;
     }
     let earnings = state.vault.earned.iter().flatten();
     let earnings = earnings.map(|(color, &earned)| format!("{color} {}", tokens(earned)));
-    tell(format!("\nThe minters earned: {}.", earnings.collect::<Vec<_>>().join(", ")))?;
+    let (earnings, gain) = (earnings.collect::<Vec<_>>().join(", "), tokens(gain));
+    tell(format!("\nThe minters earned: {earnings}. Of that, the reserves earned {gain}."))?;
     Ok(Exit::Success)
+}
+
+async fn tables(player: &Player<'_>, story: &Scenario, verdict: &str) -> Result<String> {
+    let seen = player.observe().await?;
+    let (colors, chains) = (color_table(&story.names, &seen), chain_table(&seen));
+    Ok(format!("\n{colors}\n\n{chains}\n\n {verdict}"))
 }
 
 async fn check_invariants(player: &Player<'_>) -> Result<String> {

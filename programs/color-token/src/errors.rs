@@ -172,6 +172,29 @@ pub enum ColorTraceError {
     TooManyColors,
     #[msg("On a shared ledger the house color never changes")]
     HouseIsFixed,
+
+    #[msg("The collateral has no fresh price; its pricer must post one")]
+    PriceStale,
+    #[msg("The collateral's price has moved more than its daily limit; the admin can accept it")]
+    PriceJumped,
+    #[msg("The collateral's price is not of this kind, or is not the one named")]
+    WrongPrice,
+    #[msg("A priced collateral needs 6 decimals or more, and one priced by its mint needs a rate there")]
+    CollateralCannotBePriced,
+    #[msg("The reserves have lost value; no yield is swept or paid until gains or a funding make that good")]
+    Shortfall,
+    #[msg("Less collateral arrived than was sent, as when its issuer has switched on a fee")]
+    DepositFellShort,
+    #[msg("The exchange would leave too small a share of the reserves in par collateral")]
+    BelowParFloor,
+    #[msg("The keeper may sweep seven times in a stream's period, and the next is not due")]
+    SweepNotDue,
+    #[msg("This deployment was created without seizure")]
+    NotSeizable,
+    #[msg("Only a frozen wallet can be seized")]
+    NotFrozen,
+    #[msg("An order's reference is 1 to 64 bytes of text without control characters")]
+    InvalidOrder,
 }
 
 /// A rule's refusal as a program error.

@@ -244,3 +244,14 @@ pub struct InboxTrimmed {
     pub first: u64,
     pub end: u64,
 }
+
+#[event]
+pub struct Seized {
+    pub mint: Pubkey,
+    pub wallet: Pubkey,
+    pub destination: Pubkey,
+    pub color: ColorId,
+    pub amount: u64,
+    /// The issuer's reference to the lawful order.
+    pub order: String,
+}

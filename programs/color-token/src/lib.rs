@@ -307,7 +307,7 @@ pub mod color_token {
     /// - Errors: `InvalidMetadata`, `InvalidAttesters`, `InvalidThreshold`, and `InvalidSetting`
     ///   for a zero admin, or unless `vault_program` is given on the primary chain and only there.
     pub fn initialize(ctx: Context<Initialize>, args: InitializeArgs) -> Result<()> {
-        ctx.accounts.run(args, false, None, ctx.bumps.deployment)
+        ctx.accounts.run(args, Layout::default(), None, ctx.bumps.deployment)
     }
 
     /// Replaces the deployment's settings.
@@ -503,5 +503,15 @@ pub mod color_token {
         house: ColorId,
     ) -> Result<()> {
         ctx.accounts.run(args, layout, house, ctx.bumps.base.deployment)
+    }
+
+    /// Moves tokens from a frozen wallet to another, as a transfer would. It stays frozen.
+    ///
+    /// - Signers: compliance and the admin.
+    /// - `order`: 1 to 64 bytes that refer to the lawful order. The event has them.
+    /// - Errors: `Unauthorized`, `Paused`, `NotSeizable`, `NotFrozen`, `InvalidOrder`, `ZeroAmount`,
+    ///   `InsufficientBalance`, `MissingColor`, and `WalletFrozen` for the destination.
+    pub fn seize(ctx: Context<Seize>, amount: u64, order: String) -> Result<()> {
+        ctx.accounts.run(amount, order)
     }
 }

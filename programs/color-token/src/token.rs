@@ -78,7 +78,8 @@ pub(crate) fn mint_to<'info>(
     })
 }
 
-/// Burns with the holder's signature, and with the deployment's if the burn is permissioned.
+/// Burns with the holder's signature, and with the deployment's if the burn is permissioned. In
+/// a seizure the deployment stands in for the holder.
 pub(crate) fn burn<'info>(
     deployment: &AccountLoader<'info, Deployment>,
     mint: &AccountInfo<'info>,
@@ -88,7 +89,9 @@ pub(crate) fn burn<'info>(
 ) -> Result<()> {
     if deployment.load()?.holder_burn.is_set() {
         let accounts = Burn { mint: mint.clone(), from: wallet.clone(), authority: holder.clone() };
-        return token_2022::burn(CpiContext::new(token_2022::ID, accounts), amount);
+        return Deployment::sign(deployment, |seeds| {
+            token_2022::burn(CpiContext::new_with_signer(token_2022::ID, accounts, seeds), amount)
+        });
     }
     // The library's builder takes 2,000 compute units, a seventh of a send.
     let mut data = vec![PERMISSIONED_BURN_EXTENSION, PermissionedBurnInstruction::Burn.into()];

@@ -3,7 +3,7 @@
 use anchor_lang::prelude::*;
 use colortrace_core::{ColorId, Delta};
 
-use crate::state::VaultSettings;
+use crate::state::{CollateralTerms, ReservePolicy, VaultSettings};
 
 #[event]
 pub struct VaultConfigured {
@@ -77,4 +77,36 @@ pub struct ClaimsHeldChanged {
     pub mint: Pubkey,
     pub color: ColorId,
     pub held: bool,
+}
+
+#[event]
+pub struct TermsChanged {
+    pub mint: Pubkey,
+    pub collateral_mint: Pubkey,
+    pub terms: CollateralTerms,
+}
+
+#[event]
+pub struct ReservePolicyChanged {
+    pub mint: Pubkey,
+    pub policy: ReservePolicy,
+}
+
+/// A collateral's price and books, after a new price or a change to the vault's shortfall.
+#[event]
+pub struct Revalued {
+    pub mint: Pubkey,
+    pub collateral_mint: Pubkey,
+    pub accepted: u64,
+    pub quoted: u64,
+    pub backing: u64,
+    pub shortfall: u64,
+}
+
+#[event]
+pub struct Exchanged {
+    pub mint: Pubkey,
+    pub incoming_mint: Pubkey,
+    pub outgoing_mint: Pubkey,
+    pub amount: u64,
 }

@@ -9,6 +9,7 @@ use colortrace_core::packet::RemintBody;
 use colortrace_core::ColorId;
 
 pub mod events;
+pub mod extensions;
 pub mod instructions;
 pub mod state;
 
@@ -21,7 +22,7 @@ mod errors {
 }
 
 use instructions::*;
-use state::VaultSettings;
+use state::{CollateralTerms, ReservePolicy, VaultSettings};
 
 declare_id!("CoLorVau1tj5EeQhZC1YMpapHz1obuEeF7fUkG9iBGqe");
 
@@ -29,7 +30,8 @@ declare_id!("CoLorVau1tj5EeQhZC1YMpapHz1obuEeF7fUkG9iBGqe");
 /// has a `payer`, it signs too and pays the rent. The errors are the token program's. Any
 /// instruction may fail with `Overflow`, or refuse an account that is not the right one:
 /// `WrongDeployment`, `WrongAddress`, `WrongTag` or one of Anchor's errors. One that moves
-/// collateral may also fail with an error of the collateral's own program.
+/// collateral converts at its price, and may also fail with an error of the collateral's own
+/// program. A deposit may fail with `PriceStale`, `PriceJumped` or `DepositFellShort`.
 #[program]
 pub mod color_vault {
     use super::*;
@@ -51,7 +53,8 @@ pub mod color_vault {
     /// - Signer: the wallet's owner or delegate.
     /// - `amount`: the most to burn. What the collateral is too coarse to pay for stays in the
     ///   wallet.
-    /// - `min_payout`: the least that the holder accepts, after the fee.
+    /// - `min_payout`: the least that the holder accepts, after the fee. It also covers a jump in
+    ///   the collateral's price, and its transfer fee.
     /// - Errors: `Unauthorized`, `Paused`, `ZeroAmount`, `AmountTooSmall`, `PayoutBelowMinimum`,
     ///   `InsufficientBalance`, `MissingColor`, `RateLimited`, `PayoutToReserve`,
     ///   `InsufficientCollateral`, and Token-2022's `AccountFrozen`.
@@ -103,7 +106,8 @@ pub mod color_vault {
         ctx.accounts.run()
     }
 
-    /// Deposits collateral, and streams it to the colors as yield, less the issuer's share.
+    /// Deposits collateral, and streams it to the colors as yield, less the issuer's share. It makes
+    /// good any shortfall first.
     ///
     /// - Signer: the funder or the admin.
     /// - `amount`: what to deposit, rounded down to what the collateral can express.
@@ -112,10 +116,11 @@ pub mod color_vault {
         ctx.accounts.run(amount)
     }
 
-    /// As `fund`, with the collateral that was sent straight to a reserve.
+    /// As `fund`, with what a reserve has gained by its price, or was sent unasked.
     ///
-    /// - Signer: the funder or the admin.
-    /// - Errors: `Unauthorized`, `Paused`, `ZeroAmount` if there is none, `TooManyFundings`.
+    /// - Signer: the funder, the admin or, seven times in a stream's period, the keeper.
+    /// - Errors: `Unauthorized`, `Paused`, `SweepNotDue`, `Shortfall`, `ZeroAmount` if there is
+    ///   none, `TooManyFundings`.
     pub fn sweep(ctx: Context<FundStream>) -> Result<()> {
         ctx.accounts.sweep()
     }
@@ -124,7 +129,7 @@ pub mod color_vault {
     ///
     /// - Signer: the color's minter.
     /// - Errors: `Unauthorized`, `Paused`, `ClaimsHeld`, `NothingToClaim`,
-    ///   `InsufficientCollateral`, `PayoutToReserve`.
+    ///   `InsufficientCollateral`, `PayoutToReserve`, `Shortfall`, `PriceJumped`.
     pub fn claim_yield(ctx: Context<ClaimYield>) -> Result<()> {
         ctx.accounts.run()
     }
@@ -208,7 +213,7 @@ pub mod color_vault {
     ///   `CollateralHasTransferFee`, `CollateralHasTransferHook`, `CollateralHasPermanentDelegate`,
     ///   `CollateralIsRebasing`, `CollateralHasUnsupportedExtension`.
     pub fn add_collateral(ctx: Context<AddCollateral>, cap: u64) -> Result<()> {
-        ctx.accounts.run(cap, ctx.bumps.reserve)
+        ctx.accounts.run(cap, CollateralTerms::default(), ctx.bumps.reserve)
     }
 
     /// Limits how much may be minted against a collateral.
@@ -254,5 +259,73 @@ pub mod color_vault {
     /// - Errors: `Unauthorized`, `ClaimsNotHeld`, `InvalidSetting` for the zero key.
     pub fn replace_minter(ctx: Context<ConfigureColor>, minter: Pubkey) -> Result<()> {
         ctx.accounts.replace_minter(minter)
+    }
+
+    /// As `add_collateral`, for a token that has a price or a trusted issuer.
+    ///
+    /// - Signer: the admin.
+    /// - Errors: those of `add_collateral`, `CollateralCannotBePriced`, `InvalidSetting`.
+    pub fn add_collateral_with(
+        ctx: Context<AddCollateral>,
+        cap: u64,
+        terms: CollateralTerms,
+    ) -> Result<()> {
+        ctx.accounts.run(cap, terms, ctx.bumps.reserve)
+    }
+
+    /// Replaces a collateral's limits. Its kind of price never changes, and trust is never withdrawn.
+    ///
+    /// - Signer: the admin.
+    /// - Errors: `Unauthorized`, `InvalidSetting`.
+    pub fn set_collateral_terms(
+        ctx: Context<ConfigureCollateral>,
+        terms: CollateralTerms,
+    ) -> Result<()> {
+        ctx.accounts.set_terms(terms)
+    }
+
+    /// Replaces the pricer and the floor of par collateral.
+    ///
+    /// - Signer: the admin.
+    /// - Errors: `Unauthorized`, and `InvalidSetting` for a floor above 10,000 basis points.
+    pub fn set_reserve_policy(ctx: Context<Administer>, policy: ReservePolicy) -> Result<()> {
+        ctx.accounts.set_policy(policy)
+    }
+
+    /// Posts a collateral's price, and revalues it. One beyond the daily limit is kept as a jump.
+    ///
+    /// - Signer: the pricer or the admin.
+    /// - `price`: of a whole token in ours, with 12 decimals.
+    /// - Errors: `Unauthorized`, `Paused`, `ZeroAmount`, `WrongPrice` unless its price is posted.
+    pub fn post_price(ctx: Context<SetPrice>, price: u64) -> Result<()> {
+        ctx.accounts.post(price)
+    }
+
+    /// Ends a jump: takes `price`, however far it is from the last.
+    ///
+    /// - Signer: the admin.
+    /// - `price`: as for `post_price`. If the mint sets it, within a day's move of what that says.
+    /// - Errors: `Unauthorized`, `Paused`, `ZeroAmount`, `WrongPrice`.
+    pub fn accept_price(ctx: Context<SetPrice>, price: u64) -> Result<()> {
+        ctx.accounts.accept(price)
+    }
+
+    /// Books what a reserve has lost as a shortfall, or repays that from what it has gained.
+    ///
+    /// - Signer: none.
+    /// - Errors: `Paused`.
+    pub fn revalue(ctx: Context<Revalue>) -> Result<()> {
+        ctx.accounts.custody.revalue_aloud()
+    }
+
+    /// Takes one collateral from the admin, and pays out as much value of another, with no fee.
+    ///
+    /// - Signer: the admin.
+    /// - `amount`: the value of each side, rounded down to what both can express.
+    /// - Errors: `Unauthorized`, `Paused`, `ZeroAmount`, `AmountTooSmall`, `CollateralPaused`,
+    ///   `CollateralCapReached`, `InsufficientCollateral`, `PayoutToReserve`, `BelowParFloor`, and
+    ///   a deposit's errors for either price.
+    pub fn exchange(ctx: Context<Exchange>, amount: u64) -> Result<()> {
+        ctx.accounts.run(amount)
     }
 }

@@ -14,14 +14,14 @@ const CEILINGS: [(&str, u64); 14] = [
     ("transfer", 24_550),
     ("hook", 4_500),
     ("open", 27_800),
-    ("send", 14_000),
+    ("send", 13_400),
     ("receive", 15_700),
-    ("mint", 22_300),
-    ("redeem", 28_700),
+    ("mint", 22_800),
+    ("redeem", 27_400),
     ("sync", 4_450),
     ("receive sync", 8_150),
     ("remint", 9_300),
-    ("remint, primary", 23_500),
+    ("remint, primary", 23_700),
     ("receive remint", 18_100),
 ];
 

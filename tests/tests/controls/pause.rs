@@ -34,6 +34,11 @@ const MOVE_VALUE_HERE: &[&str] = &[
     "sweep",
     "claim_yield",
     "claim_issuer",
+    "post_price",
+    "accept_price",
+    "revalue",
+    "exchange",
+    "seize",
 ];
 
 /// Exactly the instructions in `stopped` are refused.

@@ -8,6 +8,7 @@ mod lies;
 mod limits;
 mod plain;
 mod reader;
+mod reserves;
 mod signed_driver;
 mod signed_step;
 mod step;

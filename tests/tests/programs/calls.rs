@@ -26,7 +26,7 @@ pub const VAULT_ONLY: [&str; 7] = [
 ];
 
 pub fn all(world: &World) -> Vec<Call> {
-    [wallets, sends, numbered, arrivals, upkeep, vault, issuer]
+    [wallets, sends, numbered, arrivals, upkeep, vault, issuer, reserves]
         .iter()
         .flat_map(|group| group(world))
         .collect()
@@ -197,6 +197,37 @@ pub fn issuer(World { net, bare, spare_token, .. }: &World) -> Vec<Call> {
             hold.then(one(at.replace_minter(admin, BLUE, heir))),
         ),
         ("set_house_color", "HouseColorChanged", one(at.set_house_color(payer, admin, BLUE))),
+    ]
+}
+
+pub fn reserves(World { net, fund, spare_token, .. }: &World) -> Vec<Call> {
+    let (chain, admin) = (&net[PRIMARY], key("admin"));
+    let (at, one) = (chain.at, |instruction| chain.tx([instruction]));
+    vec![
+        (
+            "add_collateral_with",
+            "CollateralConfigured TermsChanged",
+            chain.add_collateral_with(spare_token, POSTED),
+        ),
+        (
+            "set_collateral_terms",
+            "TermsChanged",
+            one(at.set_collateral_terms(admin, fund.mint, POSTED)),
+        ),
+        (
+            "set_reserve_policy",
+            "ReservePolicyChanged",
+            one(at.set_reserve_policy(admin, Default::default())),
+        ),
+        ("post_price", "Revalued", chain.post_price(fund, price("1.001"))),
+        ("accept_price", "Revalued", chain.accept_price(fund, price("2"))),
+        ("revalue", "Revalued", chain.revalue(fund)),
+        ("exchange", "Exchanged", chain.exchange(fund, &net.usdc, 10)),
+        (
+            "seize",
+            "FreezeChanged Credited Seized",
+            chain.set_frozen("ann", true).then(chain.seize("ann", "ben", 10, "1")),
+        ),
     ]
 }
 

@@ -177,3 +177,8 @@ fn numbered() {
 fn upkeep() {
     check("upkeep", calls::upkeep);
 }
+
+#[test]
+fn reserves() {
+    check("reserves", calls::reserves);
+}

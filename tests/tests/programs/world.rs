@@ -29,6 +29,8 @@ pub struct World {
     pub spare_token: Token,
     /// A primary deployment that has no vault yet.
     pub bare: Addresses,
+    /// Its price is posted.
+    pub fund: Token,
     second_collateral: Token,
 }
 
@@ -55,6 +57,10 @@ impl World {
         net.usdc.pay("funder", primary.at.reserve(net.usdc.mint), 100).ok();
         primary.fund(1_000_000).ok();
         net.advance_seconds(86_400);
+        let fund = Token::plain(&net.bank, &format!("{name}-fund"), 6);
+        primary.add_collateral_with(&fund, POSTED).ok();
+        primary.post_price(&fund, price("1")).ok();
+        fund.give("admin", 1_000);
         net.bank.airdrop("treasury", 1_000_000_000);
 
         // Gus's wallet is empty, and Hal's has no tag.
@@ -75,6 +81,7 @@ impl World {
             reclaimed,
             spare_token,
             bare,
+            fund,
             second_collateral,
         }
     }
@@ -99,6 +106,8 @@ impl World {
             }
             pairs.push((at.collateral(usdc.mint), at.collateral(second)));
             pairs.push((at.reserve(usdc.mint), at.reserve(second)));
+            pairs.push((at.collateral(self.fund.mint), at.collateral(second)));
+            pairs.push((at.reserve(self.fund.mint), at.reserve(second)));
             let far = if *id == PRIMARY { EAST } else { PRIMARY };
             pairs.extend([(at.route(far), at.route(WEST)), (at.inbox(far, 0), at.inbox(WEST, 0))]);
             pairs.push((at.ring(far), at.ring(WEST)));
@@ -116,7 +125,7 @@ fn with_fees() -> Setup {
     let mut setup = Setup {
         settings: Settings { remint_fee_minimum: 3, ..free.settings },
         vault: VaultSettings { redeem_fee_bps: 100, issuer_share_bps: 1_000, ..free.vault },
-        ..free
+        ..free.on(SEIZABLE)
     };
     setup.other_routes.delivery_fee = 7;
     setup

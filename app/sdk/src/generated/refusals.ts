@@ -81,6 +81,17 @@ export const PROGRAM_REFUSALS = [
   {"code":6076,"name":"NotErased","message":"Only a packet that was sent, and is no longer in the outbox, can be restored"},
   {"code":6077,"name":"TooManyColors","message":"A shared ledger has room for 1,024 colors"},
   {"code":6078,"name":"HouseIsFixed","message":"On a shared ledger the house color never changes"},
+  {"code":6079,"name":"PriceStale","message":"The collateral has no fresh price; its pricer must post one"},
+  {"code":6080,"name":"PriceJumped","message":"The collateral's price has moved more than its daily limit; the admin can accept it"},
+  {"code":6081,"name":"WrongPrice","message":"The collateral's price is not of this kind, or is not the one named"},
+  {"code":6082,"name":"CollateralCannotBePriced","message":"A priced collateral needs 6 decimals or more, and one priced by its mint needs a rate there"},
+  {"code":6083,"name":"Shortfall","message":"The reserves have lost value; no yield is swept or paid until gains or a funding make that good"},
+  {"code":6084,"name":"DepositFellShort","message":"Less collateral arrived than was sent, as when its issuer has switched on a fee"},
+  {"code":6085,"name":"BelowParFloor","message":"The exchange would leave too small a share of the reserves in par collateral"},
+  {"code":6086,"name":"SweepNotDue","message":"The keeper may sweep seven times in a stream's period, and the next is not due"},
+  {"code":6087,"name":"NotSeizable","message":"This deployment was created without seizure"},
+  {"code":6088,"name":"NotFrozen","message":"Only a frozen wallet can be seized"},
+  {"code":6089,"name":"InvalidOrder","message":"An order's reference is 1 to 64 bytes of text without control characters"},
 ] as const;
 
 export type ProgramRefusal = (typeof PROGRAM_REFUSALS)[number]["name"];

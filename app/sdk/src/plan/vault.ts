@@ -2,22 +2,22 @@
 
 import type { Address, TransactionSigner } from "@solana/kit";
 
-import { associatedTokenAddress, TOKEN_2022_PROGRAM_ADDRESS } from "../addresses.js";
+import { TOKEN_2022_PROGRAM_ADDRESS } from "../addresses.js";
 import { checkAmount } from "../amounts.js";
 import type { Chain } from "../chain.js";
-import { RefusedError } from "../errors.js";
 import * as program from "../generated/vault/index.js";
 import { depositCollateral, payoutCollateral, quoteRedeem } from "../quotes.js";
 import { findColor, type ColorRef } from "../read/chain.js";
-import { readVault, type Collateral } from "../read/vault.js";
-import { readCollateralBalance, readPayee, type Wallet } from "../read/wallet.js";
+import { readVault } from "../read/vault.js";
+import { readPayee, type Wallet } from "../read/wallet.js";
 import { reviewMint, reviewPayout } from "../review.js";
 import { REDEEMED, type Redemption } from "../rules.js";
 import type { Plan } from "../sender.js";
+import { custody, depositSource } from "./custody.js";
 import { fundedWallet, onVault, opening, staysOn, tokenAccount } from "./parts.js";
 
 interface VaultInput {
-  /** The collateral's mint. By default a deposit takes the first, and a payout the fullest. */
+  /** The collateral's mint. By default a deposit takes the first, and a payout the fullest at par. */
   collateral?: Address;
   /** Pays the network's fee and any rent. The signer by default. */
   payer?: TransactionSigner;
@@ -118,7 +118,14 @@ export async function planClaim(primary: Chain, input: ClaimInput): Promise<Plan
     { ...accounts, claimant: minter },
     onVault(primary),
   );
-  return { instructions: [create, claim], warnings };
+  // A claim sees only its own collateral, so another's loss is booked first.
+  const fallen = vault.collaterals
+    .filter((it) => (it.price ?? it.trustIssuer) && it.balance < it.backing)
+    .slice(0, 1);
+  const losses = fallen.map(async (it) =>
+    program.getRevalueInstruction(await custody(primary, it), onVault(primary)),
+  );
+  return { instructions: [...(await Promise.all(losses)), create, claim], warnings };
 }
 
 export async function planFund(primary: Chain, input: FundInput): Promise<Plan> {
@@ -128,27 +135,6 @@ export async function planFund(primary: Chain, input: FundInput): Promise<Plan> 
   const source = await depositSource(primary, input.from.address, collateral);
   const accounts = { ...(await custody(primary, collateral)), funder: input.from, source };
   return { instructions: [program.getFundInstruction({ ...accounts, amount }, onVault(primary))] };
-}
-
-/** The chain would refuse a missing account with an obscure error. */
-async function depositSource(primary: Chain, owner: Address, token: Collateral): Promise<Address> {
-  if ((await readCollateralBalance(primary, owner, token)) === 0n) {
-    throw new RefusedError("InsufficientBalance", `${owner} holds no collateral ${token.mint}`);
-  }
-  return associatedTokenAddress(owner, token.mint, token.tokenProgram);
-}
-
-type Custody = Omit<program.SweepInput, "funder">;
-
-async function custody({ at }: Chain, collateral: Collateral): Promise<Custody> {
-  return {
-    vault: await at.vault(),
-    deployment: await at.deployment(),
-    collateral: await at.collateral(collateral.mint),
-    collateralMint: collateral.mint,
-    reserve: collateral.reserve,
-    collateralProgram: collateral.tokenProgram,
-  };
 }
 
 type Holding = Record<

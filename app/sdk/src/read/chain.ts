@@ -66,6 +66,8 @@ export interface ChainState {
   sharedLedger?: Address;
   /** What holders have burned past the books, where the mint lets them. It keeps its color. */
   burned?: bigint;
+  /** Compliance and the admin together can take the tokens of a frozen wallet. */
+  seizable?: boolean;
   /** Every color known here in order of id, starting with `redeemed`. */
   colors: ChainColor[];
   routes: RouteState[];
@@ -85,7 +87,7 @@ export async function readChain(chain: Chain, colorCount = 0): Promise<ChainStat
       at.ledger(),
       ...colorAddresses(0, Math.max(colorCount + 1, 3 * UNUSED_IDS - 1)),
     ]);
-  const { paused, settings, house, routes, routeCount, sharedLedger, holderBurn } =
+  const { paused, settings, house, routes, routeCount, sharedLedger, holderBurn, seizable } =
     decodeDeployment(chain, deploymentAccount);
   while (colorAccounts.slice(-UNUSED_IDS).some(Boolean)) {
     const next = colorAccounts.length;
@@ -110,6 +112,7 @@ export async function readChain(chain: Chain, colorCount = 0): Promise<ChainStat
     settings,
     ...(house.color !== REDEEMED && { house: house.color }),
     ...(sharedLedger && { sharedLedger: house.colorAccount }),
+    ...(seizable && { seizable }),
     ...(holderBurn && { burned: max(circulation - supply - theta.unpaid, 0n) }),
     colors,
     routes: await readRoutes(chain, routes.slice(0, routeCount)),

@@ -2,9 +2,10 @@ import type { Address } from "@solana/kit";
 import { getSysvarClockDecoder, SYSVAR_CLOCK_ADDRESS } from "@solana/sysvars";
 import { getTokenDecoder } from "@solana-program/token";
 
-import { sum } from "../amounts.js";
+import { max, sum } from "../amounts.js";
 import type { Chain } from "../chain.js";
 import * as program from "../generated/vault/index.js";
+import { lowPrice, priceOf, type CollateralPrice } from "../price.js";
 import { earned, toOurUnits, yieldNextDay } from "../rules.js";
 import { decode, decodeName, range } from "./accounts.js";
 
@@ -39,8 +40,14 @@ export interface Collateral {
   cap: bigint;
   /** What the books say that the reserve holds. */
   backing: bigint;
-  /** What the reserve does hold. */
+  /** What the reserve is worth. */
   balance: bigint;
+  /** Absent at par. */
+  price?: CollateralPrice;
+  /** Its issuer may be able to take from the reserve, or to switch on a fee or a hook. */
+  trustIssuer?: boolean;
+  /** On what is minted against it, less what is redeemed for it. */
+  inflowLimit?: program.Limit;
 }
 
 export interface VaultState {
@@ -59,11 +66,15 @@ export interface VaultState {
   yieldNextDay: bigint;
   issuerOwed: bigint;
   redeemFeeBps: number;
+  /** What the reserves have lost and not made good. While there is any, no yield is paid. */
+  shortfall?: bigint;
+  /** The share of the reserves that an exchange must leave in par collateral. */
+  parFloorBps?: number;
   colors: VaultColor[];
   collaterals: Collateral[];
 }
 
-/** Reads the vault. With up to 82 colors, all of it comes from one slot. */
+/** Reads the vault. With up to 74 colors, all of it comes from one slot. */
 export async function readVault(primary: Chain): Promise<VaultState> {
   const { at } = primary;
   const missing = `${primary.name} has no vault for ${at.mint} under these program ids`;
@@ -75,7 +86,7 @@ export async function readVault(primary: Chain): Promise<VaultState> {
   const [clockAccount, vaultAccount, ...rest] = await primary.accounts([
     SYSVAR_CLOCK_ADDRESS,
     at.vault(),
-    ...mints.flatMap((mint) => [at.collateral(mint), at.reserve(mint)]),
+    ...mints.flatMap((mint) => [at.collateral(mint), at.reserve(mint), mint]),
     ...range(1, listed.colorCount + 1).map((color) => at.vaultColor(color)),
   ]);
   const { slot, unixTimestamp: time } = decode(clockAccount, getSysvarClockDecoder(), missing);
@@ -84,13 +95,20 @@ export async function readVault(primary: Chain): Promise<VaultState> {
   const nextDay = yieldNextDay(ledger, time);
 
   const collaterals = mints.map((mint, index): Collateral => {
-    const state = decode(rest[2 * index], program.getCollateralDecoder(), missing);
+    const state = decode(rest[3 * index], program.getCollateralDecoder(), missing);
     const { tokenProgram, decimals, reserve, paused, cap, backing } = state;
-    const units = decode(rest[2 * index + 1], getTokenDecoder(), missing).amount;
-    const balance = toOurUnits(units, decimals);
-    return { mint, tokenProgram, decimals, reserve, paused, cap, backing, balance };
+    const units = decode(rest[3 * index + 1], getTokenDecoder(), missing).amount;
+    const price = priceOf(state, rest[3 * index + 2]?.data, time);
+    const balance = toOurUnits(units, decimals, lowPrice(price));
+    const { capacity, periodSeconds } = state.inflow;
+    const inflowLimit =
+      periodSeconds > 0
+        ? { capacity, periodSeconds: BigInt(periodSeconds) }
+        : vault.mintBucket.limit;
+    const terms = { trustIssuer: state.trustIssuer, inflowLimit, ...(price && { price }) };
+    return { mint, tokenProgram, decimals, reserve, paused, cap, backing, balance, ...terms };
   });
-  const colors = rest.slice(2 * mints.length).map((account): VaultColor => {
+  const colors = rest.slice(3 * mints.length).map((account): VaultColor => {
     const state = decode(account, program.getVaultColorDecoder(), missing);
     const { mint, pool, earnings } = state.attribution;
     const total = earned(ledger, state.attribution, time);
@@ -120,6 +138,8 @@ export async function readVault(primary: Chain): Promise<VaultState> {
     yieldNextDay: nextDay,
     issuerOwed: vault.issuerOwed,
     redeemFeeBps: vault.redeemFeeBps,
+    shortfall: vault.shortfall + sum(collaterals.map((it) => max(it.backing - it.balance, 0n))),
+    parFloorBps: vault.parFloorBps,
     colors,
     collaterals,
   };

@@ -5,6 +5,7 @@ import { associatedTokenAddress } from "../addresses.js";
 import type { Chain } from "../chain.js";
 import { getTagDecoder } from "../generated/token/index.js";
 import { checkAddress } from "../network.js";
+import { lowPrice } from "../price.js";
 import { keepsColor, REDEEMED, toOurUnits } from "../rules.js";
 import { decodeDeployment, readDeployment } from "./accounts.js";
 import type { Collateral } from "./vault.js";
@@ -96,9 +97,11 @@ async function read(chain: Chain, owner: Address): Promise<Reading> {
 export async function readCollateralBalance(
   primary: Chain,
   owner: Address,
-  { mint, tokenProgram, decimals }: Collateral,
+  { mint, tokenProgram, decimals, price }: Collateral,
 ): Promise<bigint> {
   const address = associatedTokenAddress(checkAddress(owner, "The owner"), mint, tokenProgram);
   const [account] = await primary.accounts([address]);
-  return account ? toOurUnits(getTokenDecoder().decode(account.data).amount, decimals) : 0n;
+  return account
+    ? toOurUnits(getTokenDecoder().decode(account.data).amount, decimals, lowPrice(price))
+    : 0n;
 }

@@ -76,7 +76,7 @@ describe("the keyboard", () => {
     await press(page.getByRole("main").getByRole("button", { name: "Connect wallet" }));
     await press(page.getByRole("button", { name: "Test wallet" }));
     await press(page.getByRole("button", { name: "Get test funds" }));
-    await shows(fact(page, /^Collateral/), tokens(10_000));
+    await shows(fact(page, /^Collateral/).first(), tokens(10_000));
     await form(page, "Mint").locator("button[aria-disabled=false]").waitFor();
     await tabTo(form(page, "Mint").getByLabel("Amount"));
     await keyboard.type("12\n");

@@ -77,13 +77,8 @@ export async function registerColor(net: Localnet, name: string): Promise<number
   return color;
 }
 
-/** Creates a token that the vault takes, gives `units` of it to `owner`, and returns its mint. */
-export async function addCollateral(
-  net: Localnet,
-  decimals: number,
-  owner: Address,
-  units: bigint,
-) {
+/** Creates a token, gives `units` of it to `owner`, and returns its mint. */
+export async function createToken(net: Localnet, decimals: number, owner: Address, units: bigint) {
   const [payer, { primary }] = [await net.key("admin"), net.token];
   const newAccount = await generateKeyPairSigner();
   const [mint, tokenProgram] = [newAccount.address, spl.TOKEN_PROGRAM_ADDRESS];
@@ -96,6 +91,17 @@ export async function addCollateral(
     spl.getInitializeMint2Instruction({ mint, decimals, mintAuthority: payer.address }),
     spl.getCreateAssociatedTokenInstruction({ payer, ata: token, owner, mint }),
     spl.getMintToInstruction({ mint, token, mintAuthority: payer, amount: units }),
+  );
+  return mint;
+}
+
+/** The same, and the vault takes it. */
+export async function addCollateral(...token: Parameters<typeof createToken>) {
+  const [[net], mint] = [token, await createToken(...token)];
+  const [payer, { primary }] = [await net.key("admin"), net.token];
+  await execute(
+    primary,
+    payer,
     colorVault.getAddCollateralInstruction({
       payer,
       admin: payer,
@@ -104,7 +110,7 @@ export async function addCollateral(
       collateral: await primary.at.collateral(mint),
       collateralMint: mint,
       reserve: await primary.at.reserve(mint),
-      collateralProgram: tokenProgram,
+      collateralProgram: spl.TOKEN_PROGRAM_ADDRESS,
       cap: MAX_AMOUNT,
     }),
   );

@@ -5,6 +5,7 @@ mod audit;
 mod clusters;
 #[path = "../common/mod.rs"]
 mod common;
+mod compliance;
 mod config;
 mod docs;
 mod endpoints;
@@ -17,6 +18,9 @@ mod multisig;
 mod network;
 mod packets;
 mod recipients;
+#[path = "../../../../tests/src/regulated.rs"]
+mod regulated;
+mod reserves;
 mod sends;
 mod shell;
 mod signed_elsewhere;

@@ -34,7 +34,10 @@ fn the_demo_tells_its_story_and_ends_with_the_earnings() {
     let demo = run(colortrace().arg("demo").current_dir(std::env::temp_dir()));
     assert_eq!(demo.code, 0, "{}", demo.stderr);
     assert_says(&demo.stdout, &["Recolor.", "Sync.", "waits in the pool", "The invariants hold"]);
-    assert_says(demo.stdout.lines().last().unwrap(), &["The minters earned: blue ", "green "]);
+    assert_says(
+        demo.stdout.lines().last().unwrap(),
+        &["The minters earned: blue ", "green ", "the reserves earned 51.23"],
+    );
 }
 
 #[test]

@@ -71,8 +71,9 @@ fn check_vault(state: &VaultState, now: i64, findings: &mut Findings) -> Result<
         ledger.stream.funded.into(),
         "colors earned more than was funded",
     );
-    let unclaimed = i128::from(ledger.stream.funded) - i128::from(vault.yield_claimed);
-    let owed = total([ledger.supply()?.get(), unclaimed, vault.issuer_owed.into()]);
+    let shortfall = vault.shortfall.into();
+    findings.at_most(Collateral, shortfall, 0, "the reserves have a shortfall to make good");
+    let owed = vault.owed()?.get().saturating_sub(shortfall);
     let backing = total(state.collaterals.iter().map(|held| held.collateral.backing));
     findings.at_most(
         Collateral,
@@ -87,7 +88,7 @@ fn check_vault(state: &VaultState, now: i64, findings: &mut Findings) -> Result<
     Ok(())
 }
 
-/// A reserve's balance in our units. A gift too large to express covers anything.
+/// A reserve's balance in our units.
 pub(super) fn reserve_value(held: &CollateralState) -> Result<i128> {
-    Ok(held.collateral.scale()?.to_ours(held.reserve_balance).unwrap_or(u64::MAX).into())
+    Ok(held.collateral.value_of(held.reserve_balance)?.into())
 }

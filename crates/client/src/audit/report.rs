@@ -1,7 +1,7 @@
 use colortrace_core::ChainId;
 use serde::Serialize;
 
-use crate::ChainState;
+use crate::{ChainState, VaultState};
 
 /// What a violation breaks. In JSON the names are in kebab case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -41,7 +41,7 @@ pub struct Report {
     pub violations: Vec<Violation>,
     /// The vault's Σ mint + Σ pool.
     pub supply: i128,
-    /// What the reserves hold.
+    /// What the reserves are worth.
     pub collateral: i128,
     /// Packets that were sent and have not landed.
     pub packets_in_flight: i128,
@@ -66,6 +66,11 @@ impl Report {
     /// What holders have burned directly. It counts in `supply`, and its collateral stays.
     pub fn burned_tokens(&self) -> i128 {
         self.chains.iter().map(ChainState::burned).sum()
+    }
+
+    /// What the reserves have lost and not made good. Any is a violation.
+    pub fn shortfall(&self) -> i128 {
+        self.chains.iter().filter_map(|chain| chain.vault.as_ref()).map(VaultState::shortfall).sum()
     }
 
     /// Whether no check failed. See `checked_each_color` for the one that may be skipped.

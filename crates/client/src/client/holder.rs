@@ -100,10 +100,11 @@ impl Client {
         collateral_mint: Pubkey,
         recipient: Pubkey,
     ) -> Result<Vec<Instruction>> {
-        self.paying_out(payer, recipient, collateral_mint, |collateral, destination| {
-            self.at.claim_yield(minter, color, collateral, destination)
-        })
-        .await
+        let claim =
+            self.paying_out(payer, recipient, collateral_mint, |collateral, destination| {
+                self.at.claim_yield(minter, color, collateral, destination)
+            });
+        self.after_losses(claim.await?).await
     }
 
     /// Claims the issuer's share and fees, to `recipient`'s associated account of the collateral.
@@ -114,10 +115,11 @@ impl Client {
         collateral_mint: Pubkey,
         recipient: Pubkey,
     ) -> Result<Vec<Instruction>> {
-        self.paying_out(payer, recipient, collateral_mint, |collateral, destination| {
-            self.at.claim_issuer(admin, collateral, destination)
-        })
-        .await
+        let claim =
+            self.paying_out(payer, recipient, collateral_mint, |collateral, destination| {
+                self.at.claim_issuer(admin, collateral, destination)
+            });
+        self.after_losses(claim.await?).await
     }
 
     /// Funds yield from the funder's associated account of the collateral.
@@ -132,7 +134,7 @@ impl Client {
     }
 
     /// What opens the wallet, if anything, and the wallet that the next instruction will find.
-    async fn open(
+    pub(super) async fn open(
         &self,
         payer: Pubkey,
         owner: Pubkey,
@@ -161,7 +163,7 @@ impl Client {
         Ok(vec![create_associated_token_account_idempotent(&payer, &owner, &mint, &program)])
     }
 
-    async fn paying_out(
+    pub(super) async fn paying_out(
         &self,
         payer: Pubkey,
         recipient: Pubkey,
@@ -182,7 +184,7 @@ fn opened(wallet: WalletState) -> Result<WalletState> {
     wallet.can_pay().then_some(wallet).ok_or(missing)
 }
 
-fn collateral_account(owner: Pubkey, collateral: &Collateral) -> Spender {
+pub(super) fn collateral_account(owner: Pubkey, collateral: &Collateral) -> Spender {
     let token_account = associated(&owner, &collateral.collateral_mint, &collateral.token_program);
     Spender { authority: owner, token_account }
 }

@@ -2,7 +2,7 @@
 
 use anchor_lang::prelude::Rent;
 use color_token::state::{Deployment, Held, InboxPage, Route};
-use color_vault::state::{Collateral, Vault, VaultColor};
+use color_vault::state::{Vault, VaultColor};
 use colortrace_core::{ChainId, ColorId};
 use solana_address_lookup_table_interface::state::AddressLookupTable;
 use solana_sdk_ids::sysvar;
@@ -90,11 +90,6 @@ impl Client {
     /// A registered color's minter, mint and earnings. For the primary chain.
     pub async fn vault_color(&self, color: ColorId) -> Result<VaultColor> {
         self.read(self.at.vault_color(color)).await
-    }
-
-    /// An accepted token's cap, backing and reserve. For the primary chain.
-    pub async fn collateral(&self, collateral_mint: Pubkey) -> Result<Collateral> {
-        self.read(self.at.collateral(collateral_mint)).await
     }
 
     /// The table that `deployment` names, if it names one.

@@ -49,7 +49,7 @@ pub struct VaultState {
 /// What the books say of a collateral, beside what its reserve holds.
 #[derive(Clone, Copy, Debug)]
 pub struct CollateralState {
-    /// Its cap and backing, in our units.
+    /// Its cap and backing in our units, and its price as of the reading.
     pub collateral: Collateral,
     /// The reserve's balance, in the collateral's own units.
     pub reserve_balance: u64,
@@ -148,7 +148,9 @@ impl Client {
         if deployment.is_primary() {
             let mints = self.vault().await?.collateral_mints().to_vec();
             fixed.push(at.vault());
-            fixed.extend(mints.iter().flat_map(|&mint| [at.collateral(mint), at.reserve(mint)]));
+            fixed.extend(
+                mints.iter().flat_map(|&mint| [at.collateral(mint), at.reserve(mint), mint]),
+            );
             collaterals = Some(mints);
         }
         let colors = (0..=color_count).map(ColorId).map(|color| {
@@ -160,9 +162,13 @@ impl Client {
     fn assemble(&self, layout: &Layout, accounts: &Accounts) -> Result<ChainState> {
         let (at, read) = (&self.at, Reading { client: self, accounts });
         let routes = layout.chains.iter().map(|&chain| Ok((chain, read.get(at.route(chain))?)));
+        let clock: Clock = read.get(sysvar::clock::ID)?;
         let collateral = |&mint: &Pubkey| {
             let reserve_balance = read.get::<TokenAccount>(at.reserve(mint))?.amount;
-            Ok(CollateralState { collateral: read.get(at.collateral(mint))?, reserve_balance })
+            let mut collateral: Collateral = read.get(at.collateral(mint))?;
+            let token = accounts.get(&mint).and_then(Option::as_ref);
+            collateral.observe(token.map_or(&[], |token| &token.data), clock.unix_timestamp);
+            Ok(CollateralState { collateral, reserve_balance })
         };
         let vault = |mints: &Vec<Pubkey>| -> Result<VaultState> {
             Ok(VaultState {
@@ -179,7 +185,7 @@ impl Client {
             shared.fill(&mut colors, layout.colors.iter().map(|&(color, ..)| color));
         }
         Ok(ChainState {
-            clock: read.get(sysvar::clock::ID)?,
+            clock: clock.clone(),
             deployment: read.get(at.deployment())?,
             theta: read.get(at.theta())?,
             supply: read.get::<Mint>(at.mint)?.supply,

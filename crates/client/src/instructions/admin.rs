@@ -9,7 +9,7 @@ use colortrace_core::{ChainId, ColorId};
 use solana_sdk_ids::system_program;
 
 use super::with_remaining;
-use crate::{Addresses, Instruction, Pubkey};
+use crate::{Addresses, Instruction, Pubkey, Seizure, WalletState};
 
 impl Addresses {
     /// Creates the mint and its deployment. The mint's key signs.
@@ -133,15 +133,39 @@ impl Addresses {
         token_account: Pubkey,
         frozen: bool,
     ) -> Instruction {
-        let accounts = accounts::SetFrozen {
+        let accounts = self.subject(compliance, token_account);
+        self.token_call(accounts, instruction::SetFrozen { frozen })
+    }
+
+    /// Takes from a frozen wallet, for an open one.
+    pub fn seize(
+        &self,
+        seizure: &Seizure,
+        wallet: &WalletState,
+        destination: &WalletState,
+        amount: u64,
+    ) -> Instruction {
+        let accounts = accounts::Seize {
+            admin: seizure.admin,
+            subject: self.subject(seizure.compliance, wallet.address),
+            written_mint: self.mint,
+            wallet_color: wallet.color_account(),
+            destination: destination.address,
+            destination_tag: destination.tag_address,
+            destination_color: destination.color_account(),
+        };
+        self.token_call(accounts, instruction::Seize { amount, order: seizure.order.clone() })
+    }
+
+    fn subject(&self, compliance: Pubkey, token_account: Pubkey) -> accounts::SetFrozen {
+        accounts::SetFrozen {
             compliance,
             deployment: self.deployment(),
             mint: self.mint,
             wallet: token_account,
             tag: self.tag(token_account),
             token_program: token_2022::ID,
-        };
-        self.token_call(accounts, instruction::SetFrozen { frozen })
+        }
     }
 
     /// Destroys what is held of a packet, for good. Its route must be paused.

@@ -3,6 +3,7 @@
 mod admin;
 mod packet_admin;
 mod receive;
+mod reserves;
 mod send;
 mod vault;
 mod vault_admin;

@@ -86,7 +86,7 @@ impl Addresses {
         self.vault_call(accounts, instruction::Fund { amount })
     }
 
-    /// Streams as yield what was sent straight to a reserve. The funder or the admin signs.
+    /// Streams as yield what a reserve has gained. The funder, the admin or the keeper signs.
     pub fn sweep(&self, funder: Pubkey, collateral: &Collateral) -> Instruction {
         let accounts = accounts::FundStream { funder, custody: self.custody(collateral) };
         self.vault_call(accounts, instruction::Sweep {})
@@ -123,7 +123,7 @@ impl Addresses {
         accounts::Reminting { vault, deployment, color_token_program: self.programs.token }
     }
 
-    fn custody(&self, collateral: &Collateral) -> accounts::Custody {
+    pub(super) fn custody(&self, collateral: &Collateral) -> accounts::Custody {
         accounts::Custody {
             vault: self.vault(),
             deployment: self.deployment(),

@@ -89,7 +89,18 @@ impl Addresses {
         collateral_program: Pubkey,
         cap: u64,
     ) -> Instruction {
-        let accounts = accounts::AddCollateral {
+        let accounts = self.listing(payer, admin, collateral_mint, collateral_program);
+        self.vault_call(accounts, instruction::AddCollateral { cap })
+    }
+
+    pub(super) fn listing(
+        &self,
+        payer: Pubkey,
+        admin: Pubkey,
+        collateral_mint: Pubkey,
+        collateral_program: Pubkey,
+    ) -> accounts::AddCollateral {
+        accounts::AddCollateral {
             payer,
             administer: self.administer(admin),
             collateral_mint,
@@ -97,8 +108,7 @@ impl Addresses {
             reserve: self.reserve(collateral_mint),
             collateral_program,
             system_program: system_program::ID,
-        };
-        self.vault_call(accounts, instruction::AddCollateral { cap })
+        }
     }
 
     /// Sets the backing, in our units, above which nothing is minted against a collateral.
@@ -133,7 +143,7 @@ impl Addresses {
         self.vault_call(self.configure_color(admin, color), instruction::ReplaceMinter { minter })
     }
 
-    fn administer(&self, admin: Pubkey) -> accounts::Administer {
+    pub(super) fn administer(&self, admin: Pubkey) -> accounts::Administer {
         accounts::Administer { admin, deployment: self.deployment(), vault: self.vault() }
     }
 
@@ -142,7 +152,7 @@ impl Addresses {
         accounts::ConfigureColor { authority, deployment: self.deployment(), vault_color }
     }
 
-    fn configure_collateral(
+    pub(super) fn configure_collateral(
         &self,
         authority: Pubkey,
         mint: Pubkey,

@@ -9,6 +9,7 @@ mod confirm;
 mod endpoint;
 mod expiry;
 mod fees;
+mod frozen;
 mod reads;
 mod redact;
 mod send;

@@ -3,7 +3,7 @@
 use anchor_spl::associated_token::spl_associated_token_account::instruction::create_associated_token_account_idempotent;
 use color_token::instructions::{InitializeArgs, Metadata};
 use color_token::state::{Layout, Ring, Role, RouteSettings, Settings};
-use color_vault::state::VaultSettings;
+use color_vault::state::{CollateralTerms, ReservePolicy, VaultSettings};
 use colortrace_core::{ChainId, ColorId};
 use solana_address_lookup_table_interface::instruction as table;
 use solana_sdk_ids::sysvar;
@@ -162,6 +162,31 @@ pub enum Change {
         /// The owner of that mint: SPL Token or Token-2022.
         token_program: Pubkey,
     },
+    /// As `AddCollateral`, on other terms than the default.
+    AddCollateralWith {
+        /// Its mint and its first cap.
+        collateral: CollateralSpec,
+        /// The owner of that mint: SPL Token or Token-2022.
+        token_program: Pubkey,
+        /// Its kind of price, and its limits.
+        terms: CollateralTerms,
+    },
+    /// Replaces the limits on a collateral's price and inflow.
+    SetCollateralTerms {
+        /// The collateral's mint.
+        mint: Pubkey,
+        /// What the vault holds now.
+        was: CollateralTerms,
+        /// What replaces it.
+        terms: CollateralTerms,
+    },
+    /// Replaces the pricer and the floor of par collateral.
+    SetReservePolicy {
+        /// What the vault holds now.
+        was: ReservePolicy,
+        /// What replaces it.
+        policy: ReservePolicy,
+    },
 }
 
 impl Change {
@@ -218,6 +243,15 @@ impl Change {
             Self::AddCollateral { collateral, token_program } => {
                 at.add_collateral(payer, admin, collateral.mint, token_program, collateral.cap)
             }
+            Self::AddCollateralWith {
+                collateral: CollateralSpec { mint, cap },
+                token_program,
+                terms,
+            } => at.add_collateral_with(payer, admin, mint, token_program, cap, terms),
+            Self::SetCollateralTerms { mint, terms, .. } => {
+                at.set_collateral_terms(admin, mint, terms)
+            }
+            Self::SetReservePolicy { policy, .. } => at.set_reserve_policy(admin, policy),
             Self::SetCollateralCap { collateral, .. } => {
                 at.set_collateral_cap(admin, collateral.mint, collateral.cap)
             }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use color_token::instructions::Metadata;
 use color_token::state::{Layout, Role, RouteSettings, Settings};
-use color_vault::state::VaultSettings;
+use color_vault::state::{CollateralTerms, Pricing, ReservePolicy, VaultSettings};
 use colortrace_core::{ColorId, Limit};
 
 use super::Change;
@@ -61,7 +61,29 @@ impl Fields for VaultSettings {
 impl Fields for Layout {
     fn fields(&self) -> Vec<(&'static str, String)> {
         let ledger = if self.shared_ledger { "shared" } else { "per-color" };
-        vec![("ledger", ledger.into()), ("holder_burn", self.holder_burn.to_string())]
+        vec![
+            ("ledger", ledger.into()),
+            ("holder_burn", self.holder_burn.to_string()),
+            ("seizable", self.seizable.to_string()),
+        ]
+    }
+}
+
+impl Fields for CollateralTerms {
+    fn fields(&self) -> Vec<(&'static str, String)> {
+        vec![
+            ("price", pricing_name(self.pricing).into()),
+            ("trust_issuer", self.trust_issuer.to_string()),
+            ("max_move_bps", self.max_move_bps.to_string()),
+            ("max_age_seconds", self.max_age_seconds.to_string()),
+            ("inflow_limit", self.inflow_limit.map_or("the vault's mint_limit".into(), limit)),
+        ]
+    }
+}
+
+impl Fields for ReservePolicy {
+    fn fields(&self) -> Vec<(&'static str, String)> {
+        vec![("pricer", address(self.pricer)), ("par_floor_bps", self.par_floor_bps.to_string())]
     }
 }
 
@@ -78,6 +100,15 @@ pub fn role_name(role: Role) -> &'static str {
         Role::Admin => "admin",
         Role::Pauser => "pauser",
         Role::Compliance => "compliance",
+    }
+}
+
+/// The word for a kind of price in the config file.
+pub fn pricing_name(pricing: Pricing) -> &'static str {
+    match pricing {
+        Pricing::Par => "par",
+        Pricing::Mint => "mint",
+        Pricing::Posted => "posted",
     }
 }
 
@@ -142,6 +173,11 @@ impl Change {
             Self::AddCollateral { collateral, .. } => {
                 vec![format!("cap: {}", tokens(collateral.cap))]
             }
+            Self::AddCollateralWith { collateral, terms, .. } => {
+                [vec![format!("cap: {}", tokens(collateral.cap))], listed(terms)].concat()
+            }
+            Self::SetCollateralTerms { was, terms, .. } => changed(was, terms),
+            Self::SetReservePolicy { was, policy } => changed(was, policy),
             Self::SetCollateralCap { was, collateral } => {
                 vec![format!("cap: {} -> {}", tokens(*was), tokens(collateral.cap))]
             }
@@ -178,7 +214,9 @@ impl Change {
             Self::ConfigureRoute { .. } => "configure-route",
             Self::InitializeVault(_) => "initialize-vault",
             Self::ConfigureVault { .. } => "configure-vault",
-            Self::AddCollateral { .. } => "add-collateral",
+            Self::AddCollateral { .. } | Self::AddCollateralWith { .. } => "add-collateral",
+            Self::SetCollateralTerms { .. } => "set-collateral-terms",
+            Self::SetReservePolicy { .. } => "set-reserve-policy",
             Self::SetCollateralCap { .. } => "set-collateral-cap",
             Self::RegisterColor { .. } => "register-color",
             Self::Announce { .. } => "announce",
@@ -215,7 +253,11 @@ impl fmt::Display for Change {
             }
             Self::InitializeVault(_) => write!(out, "create the vault"),
             Self::ConfigureVault { .. } => write!(out, "change the vault's settings"),
-            Self::AddCollateral { collateral, .. } => {
+            Self::SetCollateralTerms { mint, .. } => {
+                write!(out, "change the terms of collateral {mint}")
+            }
+            Self::SetReservePolicy { .. } => write!(out, "change the policy of the reserves"),
+            Self::AddCollateral { collateral, .. } | Self::AddCollateralWith { collateral, .. } => {
                 write!(out, "accept collateral {}", collateral.mint)
             }
             Self::SetCollateralCap { collateral, .. } => {

@@ -6,6 +6,7 @@
 
 mod bytecode;
 mod change;
+mod collateral;
 mod deployment;
 mod describe;
 mod differences;
@@ -20,10 +21,11 @@ mod token_2022;
 mod vault;
 
 pub use change::{Change, Step};
-pub use describe::{role_name, Fields};
+pub use collateral::StatedTerms;
+pub use describe::{pricing_name, role_name, Fields};
 pub use execute::{apply, execute, Executor};
 pub use plan::{plan, plan_for, plan_with, Plan};
-pub use spec::{ChainSpec, CollateralSpec, ColorSpec, NetworkSpec, RoleHolders};
+pub use spec::{ChainSpec, Choices, CollateralSpec, ColorSpec, NetworkSpec, RoleHolders};
 
 use crate::Error;
 

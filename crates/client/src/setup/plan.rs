@@ -1,14 +1,12 @@
 //! Compares a description with the chains.
 
-use std::collections::BTreeMap;
-
 use color_token::state::{Deployment, Layout};
 use colortrace_core::ChainId;
 use futures::future::try_join_all;
 
 use super::describe::listed;
 use super::differences::Differences;
-use super::{token_2022, vault, ChainSpec, Change, NetworkSpec, SetupError, Step};
+use super::{token_2022, vault, ChainSpec, Change, Choices, NetworkSpec, SetupError, Step};
 use crate::{Error, Pubkey, Result};
 
 /// What would make the chains match a [`NetworkSpec`]. It has no steps once they do.
@@ -29,28 +27,25 @@ pub async fn plan(spec: &NetworkSpec) -> Result<Plan, SetupError> {
 
 /// As [`plan`], for the `selected` chains alone. It reads another only to add a route to it.
 pub async fn plan_for(spec: &NetworkSpec, selected: &[ChainId]) -> Result<Plan, SetupError> {
-    plan_with(spec, selected, &BTreeMap::new()).await
+    plan_with(spec, selected, &Choices::default()).await
 }
 
-/// As [`plan_for`], with these layouts. A chain that is not listed keeps its own, or gets the
-/// default. One with a shared ledger needs [`Plan::choose_house_colors`] next.
+/// As [`plan_for`], with these choices.
 pub async fn plan_with(
     spec: &NetworkSpec,
     selected: &[ChainId],
-    layouts: &BTreeMap<ChainId, Layout>,
+    choices: &Choices,
 ) -> Result<Plan, SetupError> {
     let chains: Vec<_> = spec.chains.iter().filter(|chain| selected.contains(&chain.id)).collect();
     // The primary's part reads the other chains too, so a chain that is down is named first.
     let checks = chains.iter().map(|&chain| async move {
-        check_addresses(spec, chain, layouts.get(&chain.id).copied())
+        check_addresses(spec, chain, choices.layouts.get(&chain.id).copied())
             .await
             .map_err(SetupError::on(chain))
     });
     try_join_all(checks).await?;
     let parts = chains.iter().map(|&chain| async move {
-        plan_chain(spec, chain, selected, layouts.get(&chain.id).copied())
-            .await
-            .map_err(SetupError::on(chain))
+        plan_chain(spec, chain, selected, choices).await.map_err(SetupError::on(chain))
     });
     let mut plan = Plan::default();
     for (chain, (admin, found)) in chains.iter().zip(try_join_all(parts).await?) {
@@ -74,8 +69,9 @@ async fn plan_chain(
     spec: &NetworkSpec,
     chain: &ChainSpec,
     selected: &[ChainId],
-    layout: Option<Layout>,
+    choices: &Choices,
 ) -> Result<(Pubkey, Differences)> {
+    let layout = choices.layouts.get(&chain.id).copied();
     let primary = spec.primary().unwrap_or(chain.id);
     let (client, mut found) = (&chain.client, Differences::default());
     let deployment: Option<Deployment> = client.read_optional(client.at.deployment()).await?;
@@ -89,7 +85,7 @@ async fn plan_chain(
     found.routes(spec, chain, deployment.as_ref(), selected).await?;
     found.fee_token(chain).await?;
     if chain.id == primary {
-        vault::plan(spec, chain, selected, &mut found).await?;
+        vault::plan(spec, chain, selected, choices, &mut found).await?;
     }
     Ok((deployment.map_or(chain.deployer, |deployment| deployment.roles.admin.holder), found))
 }

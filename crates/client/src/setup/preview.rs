@@ -79,7 +79,8 @@ impl Plan {
             }
             Change::AddRoute { .. } => vec![space_of::<Route>()],
             Change::InitializeVault(_) => vec![space_of::<Vault>()],
-            Change::AddCollateral { collateral, .. } => {
+            Change::AddCollateral { collateral, .. }
+            | Change::AddCollateralWith { collateral, .. } => {
                 vec![
                     space_of::<Collateral>(),
                     token_account_size(client, collateral.mint, &[]).await?,
@@ -122,6 +123,8 @@ impl Plan {
             | Change::ConfigureRoute { .. }
             | Change::ConfigureVault { .. }
             | Change::SetCollateralCap { .. }
+            | Change::SetCollateralTerms { .. }
+            | Change::SetReservePolicy { .. }
             | Change::ProposeRole { .. } => Vec::new(),
         };
         Ok(sizes.into_iter().map(|size| rent.minimum_balance(size)).fold(0, u64::saturating_add))
@@ -141,8 +144,7 @@ impl Plan {
 }
 
 fn mint_size(Metadata { name, symbol, uri }: &Metadata, layout: Layout) -> Result<usize> {
-    let base =
-        ExtensionType::try_calculate_account_len::<Mint>(mint_extensions(layout.holder_burn));
+    let base = ExtensionType::try_calculate_account_len::<Mint>(&mint_extensions(layout));
     // The metadata's header, two keys, and the lengths of three texts and a list.
     Ok(base.map_err(Error::invalid)? + 4 + 64 + 16 + name.len() + symbol.len() + uri.len())
 }

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use color_token::instructions::Metadata;
-use color_token::state::{RouteSettings, Settings};
+use color_token::state::{Layout, RouteSettings, Settings};
 use color_vault::state::{VaultColor, VaultSettings};
 use colortrace_core::ChainId;
 
+use super::StatedTerms;
 use crate::names::are_alike;
 use crate::{Client, Pubkey};
 
@@ -27,6 +28,21 @@ pub struct NetworkSpec {
     pub collaterals: Vec<CollateralSpec>,
     /// Matched by name, in any letter case unless one matches exactly. New ones take the next ids, in this order.
     pub colors: Vec<ColorSpec>,
+}
+
+/// What a network may choose beyond its [`NetworkSpec`]. What is left out stays as it is, or starts
+/// as the default.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Choices {
+    /// A chain with a shared ledger needs [`Plan::choose_house_colors`](super::Plan::choose_house_colors) too.
+    pub layouts: BTreeMap<ChainId, Layout>,
+    /// By the collateral's mint.
+    pub terms: BTreeMap<Pubkey, StatedTerms>,
+    /// Who may post prices, beside the admin.
+    pub pricer: Option<Pubkey>,
+    /// The share of the reserves that an exchange must leave in par collateral.
+    pub par_floor_bps: Option<u16>,
 }
 
 /// One chain as it should be, and the way to read it.
@@ -60,7 +76,7 @@ pub struct RoleHolders {
     pub compliance: Pubkey,
 }
 
-/// A token that the vault accepts at par.
+/// A token that the vault accepts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CollateralSpec {
     /// Its mint on the primary chain, which must exist already.

@@ -3,14 +3,13 @@
 use std::collections::BTreeSet;
 
 use color_token::state::{ColorDelta, Route};
-use color_vault::state::{Collateral, Vault};
+use color_vault::state::Vault;
 use colortrace_core::packet::Body;
 use colortrace_core::{ChainId, ColorId};
-use spl_token_2022_interface::state::Mint;
 
 use super::differences::Differences;
-use super::{ChainSpec, Change, NetworkSpec};
-use crate::{Client, Error, Pubkey, Result};
+use super::{ChainSpec, Change, Choices, NetworkSpec};
+use crate::{Client, Result};
 
 /// How many announcements share a transaction, well within its size and its 64 instructions.
 const ANNOUNCEMENTS_PER_STEP: usize = 6;
@@ -19,6 +18,7 @@ pub(super) async fn plan(
     spec: &NetworkSpec,
     primary: &ChainSpec,
     selected: &[ChainId],
+    choices: &Choices,
     found: &mut Differences,
 ) -> Result<()> {
     let (client, settings) = (&primary.client, spec.vault);
@@ -30,7 +30,7 @@ pub(super) async fn plan(
         }
         Some(_) => {}
     }
-    collaterals(spec, client, vault.as_ref().map_or(&[], Vault::collateral_mints), found).await?;
+    found.collaterals(spec, choices, client, vault.as_ref()).await?;
     let count = colors(spec, client, vault.map_or(0, |vault| vault.color_count), found).await?;
     let is_served = |id: &ChainId| primary.routes.contains_key(id) && selected.contains(id);
     for far in spec.chains.iter().filter(|chain| is_served(&chain.id)) {
@@ -39,37 +39,6 @@ pub(super) async fn plan(
         found
             .changes
             .extend(steps.map(|colors| Change::Announce { peer: far.id, colors: colors.into() }));
-    }
-    Ok(())
-}
-
-async fn collaterals(
-    spec: &NetworkSpec,
-    client: &Client,
-    accepted: &[Pubkey],
-    found: &mut Differences,
-) -> Result<()> {
-    for &collateral in &spec.collaterals {
-        let mint = collateral.mint;
-        if let Some(Collateral { cap: was, .. }) =
-            client.read_optional(client.at.collateral(mint)).await?
-        {
-            found.changes.extend(
-                (was != collateral.cap).then_some(Change::SetCollateralCap { was, collateral }),
-            );
-            continue;
-        }
-        let account = client.account(mint).await?;
-        let token_program = client.decode::<Mint>(mint, account.as_ref())?.and(account);
-        let token_program =
-            token_program.ok_or(Error::NotFound { kind: "collateral mint", address: mint })?.owner;
-        found.changes.push(Change::AddCollateral { collateral, token_program });
-    }
-    let is_listed = |mint: &Pubkey| spec.collaterals.iter().any(|listed| listed.mint == *mint);
-    for mint in accepted.iter().filter(|mint| !is_listed(mint)) {
-        found.notes.push(format!(
-            "collateral {mint} is not listed; it can be capped at 0, but not removed"
-        ));
     }
     Ok(())
 }

@@ -3,6 +3,7 @@
 
 mod ledgers;
 mod payments;
+mod prices;
 mod refusals;
 mod reviews;
 mod text;
@@ -81,7 +82,14 @@ fn addresses() -> Value {
 #[tokio::test]
 async fn the_file_of_vectors_is_what_this_client_answers() {
     let mut sections = Map::new();
-    let parts = [policies(), addresses(), text::vectors(), refusals::vectors(), ledgers::vectors()];
+    let parts = [
+        policies(),
+        addresses(),
+        text::vectors(),
+        refusals::vectors(),
+        ledgers::vectors(),
+        prices::vectors(),
+    ];
     for part in parts.into_iter().chain([payments::vectors(), reviews::vectors().await]) {
         sections.extend(part.as_object().unwrap().clone());
     }

@@ -16,6 +16,7 @@ mod planner;
 mod planner_remints;
 mod planner_syncs;
 mod pool;
+mod price;
 mod remint;
 mod stream;
 mod support;

@@ -45,7 +45,7 @@ impl Apply {
         let mut spec = config.spec(&chains)?;
         keys.choose_deployers(&mut spec);
         let selected = self.selection(config)?;
-        let plan = context.additions.plan(&config.file, &spec, &selected).await?;
+        let plan = context.additions.plan(config, &spec, &selected).await?;
         let network = Chains::new(chains);
         let mut report = Progress::new(config, &plan, &network, &keys).await?;
 

@@ -15,6 +15,7 @@ pub struct Findings {
     violations: Vec<Violation>,
     supply: String,
     collateral: String,
+    shortfall: String,
     packets_in_flight: u64,
     tokens_in_flight: String,
     held_packets: u64,
@@ -76,6 +77,7 @@ impl Findings {
             violations: report.violations.iter().map(|it| Violation::new(config, it)).collect(),
             supply: tokens(report.supply),
             collateral: tokens(report.collateral),
+            shortfall: tokens(report.shortfall()),
             packets_in_flight: count(report.packets_in_flight),
             tokens_in_flight: tokens(report.tokens_in_flight),
             held_packets: count(report.held_packets),
@@ -95,6 +97,7 @@ impl Report for Findings {
         let mut lines = vec![
             format!("Supply      {}", self.supply),
             format!("Collateral  {}", self.collateral),
+            format!("Shortfall   {}", self.shortfall),
             format!("In flight   {tokens_in_flight} tokens, {packets_in_flight} packets"),
             format!(
                 "Held        {held_packets} packets, {unpaid_tokens} tokens for frozen wallets"

@@ -60,7 +60,8 @@ pub fn render(init: &Init, slot_times: &[Option<u64>]) -> (String, Vec<String>) 
         text += "\n";
     }
 
-    text += "# The tokens that the vault accepts at par, each up to a cap.\n";
+    text += "# The tokens that the vault accepts, each up to a cap. One that earns needs `price = \"mint\"` or\n";
+    text += "# `\"posted\"`, and one such as PYUSD needs `trust_issuer = true`.\n";
     for Pair { name, value: mint } in &init.collateral {
         let name = quote(name);
         text +=

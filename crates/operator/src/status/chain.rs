@@ -29,6 +29,7 @@ pub struct ChainStatus {
     pub house: Option<String>,
     pub ledger: &'static str,
     pub holder_burn: bool,
+    pub seizable: bool,
     /// What signatures for this deployment must cover, once it is bound.
     network_id: Option<String>,
     /// Unknown if the node does not say. The times below then assume the default.
@@ -134,6 +135,7 @@ impl ChainStatus {
             house: house.map(|it| color_name(it.color, it.name.as_str())),
             ledger: if deployment.shared_ledger.is_set() { "shared" } else { "per-color" },
             holder_burn: deployment.holder_burn.is_set(),
+            seizable: deployment.seizable.is_set(),
             network_id: optional(deployment.network_id.into()),
             slot_ms: waits.slot_time.map(|time| time.as_millis()),
             timelock_seconds: waits.seconds(window.timelock_slots),

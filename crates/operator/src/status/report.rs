@@ -36,6 +36,13 @@ const COLLATERAL: &[Column<CollateralStatus>] = &[
     ("BACKING", |it| it.backing.text()),
     ("CAP", |it| it.cap.text()),
     ("BALANCE", |it| it.balance.text()),
+    ("PRICE", |it| match it.price_state {
+        "ok" => it.price.text(),
+        state => format!("{} ({state})", it.price),
+    }),
+    ("VALUE", |it| it.value.text()),
+    ("INFLOW ROOM", |it| it.inflow_room.text()),
+    ("TRUSTED", |it| it.trust_issuer.text()),
     ("PAUSED", |it| it.paused.text()),
     ("RESERVE", |it| it.reserve.text()),
 ];
@@ -50,6 +57,7 @@ const CHAINS: &[Column<ChainStatus>] = &[
     ("HOUSE", |it| it.house.text()),
     ("LEDGER", |it| it.ledger.text()),
     ("HOLDER BURN", |it| it.holder_burn.text()),
+    ("SEIZABLE", |it| it.seizable.text()),
     ("SLOT", |it| it.slot.text()),
     ("MINT", |it| it.mint.text()),
 ];
@@ -71,6 +79,12 @@ impl Report for NetworkStatus {
                 "supply {}, yield funded {}, yield claimed {}, issuer owed {}",
                 vault.supply, vault.yield_funded, vault.yield_claimed, vault.issuer_owed
             ));
+            if vault.shortfall != "0" {
+                lines.push(format!(
+                    "SHORTFALL {}: no yield is swept or paid until it is made good",
+                    vault.shortfall
+                ));
+            }
             lines.extend(section("Colors", &vault.colors, COLORS));
             lines.extend(section("Collateral", &vault.collaterals, COLLATERAL));
         }

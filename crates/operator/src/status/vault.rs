@@ -2,9 +2,10 @@
 
 use anyhow::Result;
 use colortrace_client::amount::{self, tokens};
-use colortrace_client::vault::state::VaultColor;
-use colortrace_client::{ChainState, CollateralState};
+use colortrace_client::vault::state::{Vault, VaultColor};
+use colortrace_client::{ChainState, CollateralState, ColorTraceError};
 use colortrace_config::Config;
+use colortrace_core::price::PRICE_DECIMALS;
 use serde::Serialize;
 
 use super::chain::{optional, room, settings, Settings};
@@ -17,11 +18,13 @@ pub struct VaultStatus {
     pub yield_funded: String,
     pub yield_claimed: String,
     pub issuer_owed: String,
+    pub shortfall: String,
     mint_room: String,
     redeem_room: String,
     pub colors: Vec<ColorStatus>,
     pub collaterals: Vec<CollateralStatus>,
     settings: Settings,
+    reserves: Settings,
 }
 
 #[derive(Serialize)]
@@ -50,6 +53,15 @@ pub struct CollateralStatus {
     pub backing: String,
     pub cap: String,
     pub paused: bool,
+    /// The accepted price, and the latest word from its source.
+    pub price: String,
+    quoted_price: String,
+    /// `ok`, `stale` or `jumped`.
+    pub price_state: &'static str,
+    pub value: String,
+    pub inflow_room: String,
+    pub trust_issuer: bool,
+    terms: Settings,
 }
 
 impl VaultStatus {
@@ -79,7 +91,8 @@ impl VaultStatus {
                 successor: optional(color.successor),
             })
         };
-        let collaterals = state.collaterals.iter().map(|it| CollateralStatus::new(config, it));
+        let collaterals =
+            state.collaterals.iter().map(|it| CollateralStatus::new(config, it, vault, now));
         Ok(Some(Self {
             supply: tokens(vault.ledger.supply()?),
             pool_redeemed: tokens(vault.ledger.pool_redeemed),
@@ -89,16 +102,31 @@ impl VaultStatus {
             mint_room: room(vault.mint_bucket, now)?,
             redeem_room: room(vault.redeem_bucket, now)?,
             colors: state.colors.values().map(color).collect::<Result<_>>()?,
-            collaterals: collaterals.collect(),
+            collaterals: collaterals.collect::<Result<_>>()?,
+            shortfall: tokens(state.shortfall()),
+            reserves: settings(&vault.policy()),
             settings: settings(&vault.settings()),
         }))
     }
 }
 
 impl CollateralStatus {
-    fn new(config: &Config, state: &CollateralState) -> Self {
+    fn new(config: &Config, state: &CollateralState, vault: &Vault, now: i64) -> Result<Self> {
         let collateral = &state.collateral;
-        Self {
+        let [price, quoted_price] =
+            collateral.prices().map(|price| amount::format(price, PRICE_DECIMALS));
+        Ok(Self {
+            price,
+            quoted_price,
+            price_state: match collateral.price_fault(now) {
+                None => "ok",
+                Some(ColorTraceError::PriceJumped) => "jumped",
+                Some(_) => "stale",
+            },
+            value: tokens(collateral.value_of(state.reserve_balance)?),
+            inflow_room: room(vault.inflow_bucket(collateral), now)?,
+            trust_issuer: collateral.trust_issuer.is_set(),
+            terms: settings(&collateral.terms()),
             collateral: collateral_name(config, collateral.collateral_mint),
             mint: collateral.collateral_mint.to_string(),
             reserve: collateral.reserve.to_string(),
@@ -106,6 +134,6 @@ impl CollateralStatus {
             backing: tokens(collateral.backing),
             cap: tokens(collateral.cap),
             paused: collateral.paused.is_set(),
-        }
+        })
     }
 }

@@ -4,6 +4,7 @@ use colortrace_client::amount::{self, tokens};
 use colortrace_client::token::events as token;
 use colortrace_client::vault::events as vault;
 use colortrace_config::{Chain, Colors, Config};
+use colortrace_core::price::PRICE_DECIMALS;
 use colortrace_core::Deficit;
 use serde::Serialize;
 
@@ -49,6 +50,18 @@ pub enum Effect {
     FeesCollected {
         sol: String,
     },
+    Revalued {
+        price: String,
+        backing: String,
+        shortfall: String,
+    },
+    Exchanged {
+        amount: String,
+    },
+    Seized {
+        amount: String,
+        order: String,
+    },
 }
 
 impl Effect {
@@ -80,6 +93,13 @@ impl Effect {
             Self::Funded { streamed: tokens(streamed), issuer_share: tokens(issuer_share) }
         } else if let Some(vault::Claimed { amount, .. }) = event.decode() {
             Self::Claimed { amount: tokens(amount) }
+        } else if let Some(vault::Revalued { quoted, backing, shortfall, .. }) = event.decode() {
+            let price = amount::format(quoted, PRICE_DECIMALS);
+            Self::Revalued { price, backing: tokens(backing), shortfall: tokens(shortfall) }
+        } else if let Some(vault::Exchanged { amount, .. }) = event.decode() {
+            Self::Exchanged { amount: tokens(amount) }
+        } else if let Some(token::Seized { amount, order, .. }) = event.decode() {
+            Self::Seized { amount: tokens(amount), order }
         } else if let Some(token::Reminted { color, deficits, fee, .. }) = event.decode() {
             let amount = tokens(Deficit::total(&deficits).ok()?);
             Self::Reminted { color: colors.name(color), amount, fee: tokens(fee) }
@@ -121,6 +141,11 @@ impl Text for Effect {
             Self::PacketHeld { throttled, unpaid } => {
                 format!("packet held: throttled {throttled}, unpaid {unpaid}")
             }
+            Self::Revalued { price, backing, shortfall } => {
+                format!("revalued: price {price}, backing {backing}, shortfall {shortfall}")
+            }
+            Self::Exchanged { amount } => format!("exchanged: amount {amount}"),
+            Self::Seized { amount, order } => format!("seized: amount {amount}, order {order}"),
             Self::FeesCollected { sol } => format!("fees collected: sol {sol}"),
         };
         line.text()

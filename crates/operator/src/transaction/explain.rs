@@ -51,7 +51,9 @@ fn advise(refusal: &Refusal, signer: Pubkey, payer: Pubkey) -> Option<String> {
         "InsufficientBalance" => "Check the balance, and a delegate's allowance".into(),
         "NoMemo" => "`colortrace transfer` takes one with --memo".into(),
         "AccountNotInitialized" => "Run `colortrace apply --dry-run` to see what is missing".into(),
-        "PayoutBelowMinimum" => "Check the redeem fee, and then lower --min-payout".into(),
+        "PayoutBelowMinimum" => {
+            "Check the redeem fee and the collateral's price, and then lower --min-payout".into()
+        }
         "FeeAboveCap" => "Check the fee in `colortrace status`, and then try again".into(),
         "RouteNotPaused" => "Use `colortrace pause route`".into(),
         "Custom" => {

@@ -5,6 +5,7 @@ mod events;
 mod explain;
 mod options;
 mod outcome;
+mod several;
 mod unsigned;
 
 use std::future::Future;
@@ -23,6 +24,7 @@ pub use events::events;
 pub use explain::explain;
 pub use options::{OnChain, Sending, Signing, Waiting};
 pub use outcome::{Outcome, Status};
+pub use several::{on_every_chain, Several};
 pub use unsigned::Unsigned;
 
 use super::output::Notice;
@@ -140,6 +142,14 @@ impl Sender<'_> {
         };
         let warnings = std::mem::take(&mut *locked(&self.warnings));
         Ok(Outcome::new(action, &self.chain.name, status).with_warnings(warnings))
+    }
+
+    /// Adds the keys of another signer of the same transactions, and returns its address.
+    pub fn with_cosigner(&mut self, other: Self) -> Pubkey {
+        self.keys.extend(other.keys);
+        self.keys.sort_by_key(Signer::pubkey);
+        self.keys.dedup_by_key(|key| key.pubkey());
+        other.signer
     }
 
     /// None if the fee payer was given as an address.

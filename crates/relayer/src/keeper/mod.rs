@@ -1,5 +1,6 @@
 //! The keeper: reads the network, asks the planner what brings it to rest, and does that.
 
+mod reserves;
 mod snapshot;
 mod trims;
 
@@ -159,6 +160,7 @@ impl Keeper {
         }
         let chains = self.network.chains().map(|chain| self.act_on(chain, &found, &agenda));
         let outcomes = join_all(chains).await.into_iter().flatten().collect();
+        self.tend_reserves(&found).await;
         self.trim_inboxes(&found).await;
         Ok((Round { agenda, outcomes }, found.snapshot.hides_a_deficit()))
     }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use colortrace_client::token::state::Route;
-use colortrace_client::{ChainState, Pubkey};
+use colortrace_client::{ChainState, Pubkey, VaultState};
 use colortrace_core::planner::{ChainSnapshot, Snapshot, VaultSnapshot};
 use colortrace_core::{ChainId, ColorId, ColorLedger, Delta, RuleError, Window};
 use futures::future::{join_all, select_ok};
@@ -20,6 +20,8 @@ pub struct Found {
     pub unreachable: Vec<ChainId>,
     /// The open lanes on whose destination the caller is the keeper, with their fingerprints.
     pub inboxes: Vec<(Lane, u32)>,
+    /// The vault, if it is running and the caller is its keeper.
+    pub reserves: Option<VaultState>,
 }
 
 struct State<'a> {
@@ -37,13 +39,16 @@ pub async fn read(network: &Chains, caller: Pubkey) -> Result<Found> {
     let color_count = primary.client.vault().await?.color_count;
     let read = join_all(network.chains().map(|chain| chain.client.state(color_count))).await;
     let (mut states, mut unreachable) = (BTreeMap::new(), Vec::new());
-    let mut vault = VaultSnapshot::default();
+    let (mut vault, mut reserves) = (VaultSnapshot::default(), None);
     for (chain, state) in network.chains().zip(read) {
         match state {
             Ok(state) => {
                 if let Some(found) = state.vault.as_ref().filter(|_| chain.id == primary.id) {
                     let colors = found.colors.iter().map(|(&id, color)| (id, color.attribution));
                     vault = VaultSnapshot { ledger: found.vault.ledger, colors: colors.collect() };
+                    let is_ours = state.deployment.settings.keeper == caller
+                        && !state.deployment.paused.is_set();
+                    reserves = is_ours.then(|| found.clone());
                 }
                 states.insert(chain.id, State::new(chain, state));
             }
@@ -68,7 +73,15 @@ pub async fn read(network: &Chains, caller: Pubkey) -> Result<Found> {
     }
     let snapshot = Snapshot { chains, vault };
     let now = states.get(&primary.id).map_or(0, |state| state.view.now);
-    Ok(Found { snapshot, primary: primary.id, now, packets_in_flight, unreachable, inboxes })
+    Ok(Found {
+        snapshot,
+        primary: primary.id,
+        now,
+        packets_in_flight,
+        unreachable,
+        inboxes,
+        reserves,
+    })
 }
 
 /// Every deployment names the primary chain, so the first to answer will do.

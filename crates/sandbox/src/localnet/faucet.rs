@@ -11,6 +11,7 @@ use axum::{Json, Router};
 use colortrace_client::rpc::Rpc;
 use colortrace_client::{amount, Pubkey};
 use colortrace_config::Address;
+use futures::future::try_join_all;
 use serde::Deserialize;
 use serde_json::{json, Value};
 
@@ -23,7 +24,7 @@ const COLLATERAL: u64 = 10_000_000_000;
 pub(super) struct Faucet {
     pub chains: Arc<[EmbeddedChain]>,
     pub primary: Arc<Rpc>,
-    pub collateral: TestCollateral,
+    pub collaterals: [TestCollateral; 2],
 }
 
 #[derive(Deserialize)]
@@ -38,7 +39,9 @@ impl Faucet {
 
     pub async fn give(&self, owner: Pubkey, lamports: u64, collateral: u64) -> Result<()> {
         airdrop(&self.chains, owner, lamports).await?;
-        self.collateral.give(&self.primary, owner, collateral).await
+        let gifts =
+            self.collaterals.iter().map(|token| token.give(&self.primary, owner, collateral));
+        try_join_all(gifts).await.map(drop)
     }
 }
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{bail, Context, Result};
 use colortrace_client::Keypair;
-use colortrace_config::{read_keypair, write_keypair, ConfigFile, Key};
+use colortrace_config::{read_keypair, write_keypair, Key};
 
 const CONFIG: &str = "colortrace.toml";
 const NETWORK: &str = "network.json";
@@ -52,11 +52,11 @@ impl Folder {
     }
 
     /// The config comes last, and all at once.
-    pub fn publish(&self, config: &ConfigFile, tables: &str, network: &str) -> Result<()> {
+    pub fn publish(&self, config: &str, network: &str) -> Result<()> {
         let draft = self.path.join(format!("{CONFIG}.new"));
         let write = || -> Result<()> {
             fs::write(self.path.join(NETWORK), network)?;
-            fs::write(&draft, format!("{HEADER}{}{tables}", config.to_toml()?))?;
+            fs::write(&draft, format!("{HEADER}{config}"))?;
             Ok(fs::rename(&draft, self.config_path())?)
         };
         write().with_context(|| format!("cannot write to {:?}", self.path))

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use colortrace_client::{Keypair, Programs, Pubkey, Signer};
 use colortrace_config::{
-    AttesterTable, ChainTable, ColorTable, ConfigFile, RolesTable, ServicesTable,
+    AttesterTable, ChainTable, ColorTable, ConfigFile, Decimal, RolesTable, ServicesTable, Tokens,
 };
 use tokio::net::TcpListener;
 
@@ -74,6 +74,12 @@ pub(super) fn config(
     };
     // Through text, so that it gets every check that a user's file gets.
     ConfigFile::parse(&ConfigFile { services, ..setup::config(members, collateral) }.to_toml()?)
+}
+
+/// The second collateral. A `ConfigFile` has no place for its price.
+pub(super) fn accruing_table(TestCollateral { mint, .. }: &TestCollateral) -> String {
+    let cap: Tokens = Decimal(u64::MAX);
+    format!("\n[[collaterals]]\nname = \"tbill\"\nmint = \"{mint}\"\ncap = \"{cap}\"\nprice = \"mint\"\n")
 }
 
 fn mint(chain: u16) -> String {

@@ -16,7 +16,7 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use colortrace_client::rpc::RpcConfig;
 use colortrace_client::{Keypair, Signer};
-use colortrace_config::{terminal, Chain, Config, Exit, Global, OrExit};
+use colortrace_config::{terminal, Chain, Config, ConfigFile, Exit, Global, OrExit};
 use colortrace_relayer::{CancellationToken, Chains};
 use colortrace_services::{start_logging, stop_on_signal};
 use futures::future::try_join_all;
@@ -32,7 +32,7 @@ use members::Keys;
 pub use options::{Args, Options};
 use services::Services;
 
-/// What each demo key starts with: 10,000 SOL, and 100 billion of the test collateral.
+/// What each demo key starts with: 10,000 SOL, and 100 billion of each test collateral.
 const DEMO_LAMPORTS: u64 = 10_000_000_000_000;
 const DEMO_COLLATERAL: u64 = 100_000_000_000_000_000;
 const SETUP_POLL: Duration = Duration::from_millis(10);
@@ -80,7 +80,7 @@ impl Localnet {
     }
 
     pub async fn start_with(Args { options, layout }: &Args) -> Result<Self> {
-        let tables = layout.sandbox_tables(options.colors.iter().map(String::as_str));
+        let mut tables = layout.sandbox_tables(options.colors.iter().map(String::as_str));
         let ports = options.rpc_ports().or_exit(Exit::BadInput)?;
         let folder = Folder::open(&options.dir).or_exit(Exit::BadInput)?;
         let chains = start_chains(options, &ports).await?;
@@ -90,16 +90,23 @@ impl Localnet {
         let attesters = keys.attesters.iter().map(|_| bind(0)).collect::<Result<Vec<_>>>()?;
         let issuer = Arc::new(folder.keypair("collateral-authority", Keypair::new)?);
         airdrop(&chains, issuer.pubkey(), setup::LAMPORTS).await?;
+        let accruing = TestCollateral::accruing(
+            folder.keypair("accruing-mint", Keypair::new)?,
+            issuer.clone(),
+        );
         let collateral =
             TestCollateral::new(folder.keypair("collateral-mint", Keypair::new)?, issuer);
+        tables += &members::accruing_table(&accruing);
         let file =
             members::config(options, &chains, &attesters, &collateral).or_exit(Exit::BadInput)?;
-        let config = Config { file, directory: folder.path.clone() };
+        let text = file.to_toml()? + &tables;
+        let config = Config { file: ConfigFile::parse(&text)?, directory: folder.path.clone() };
 
         let connected = connect_before_deployment(&config)?;
         let primary = connected.first().context("there is no chain")?.rpc.clone();
-        collateral.create(&primary).await?;
-        let faucet = Faucet { chains: chains.clone(), primary, collateral };
+        futures::try_join!(collateral.create(&primary), accruing.create(&primary))?;
+        let faucet =
+            Faucet { chains: chains.clone(), primary, collaterals: [collateral, accruing] };
         fund(&faucet, &keys).await?;
         if !options.empty {
             deploy(&config, &tables, &connected, &chains, &keys).await.context("cannot deploy")?;
@@ -116,7 +123,7 @@ impl Localnet {
         } else {
             tasks.spawn(services.run(config.clone()));
         }
-        folder.publish(&config.file, &tables, &network)?;
+        folder.publish(&text, &network)?;
         Ok(Self { chains, config, site, folder, stop, tasks })
     }
 

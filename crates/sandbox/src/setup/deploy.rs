@@ -38,7 +38,7 @@ pub async fn deploy_with(
 ) -> Result<()> {
     let additions = Additions::parse(tables, &config.file).or_exit(Exit::BadInput)?;
     let (spec, all) = (config.spec(chains)?, Vec::from_iter(chains.iter().map(|chain| chain.id)));
-    let plan = additions.plan(&config.file, &spec, &all).await?;
+    let plan = additions.plan(config, &spec, &all).await?;
     Ok(setup::execute(&spec, &plan.steps, &Deployer { chains, embedded, signers }).await?)
 }
 

@@ -6,7 +6,7 @@ use colortrace_core::{ChainId, ColorId, ColorLedger, ColorName, DECIMALS};
 use spl_token_2022_interface::extension::{
     metadata_pointer, permissioned_burn, transfer_hook, ExtensionType,
 };
-use spl_token_2022_interface::instruction::initialize_mint2;
+use spl_token_2022_interface::instruction::{initialize_mint2, initialize_permanent_delegate};
 use spl_token_2022_interface::state::Mint;
 
 use super::{write_hook_accounts, Metadata};
@@ -84,7 +84,7 @@ impl InitializeWith<'_> {
             ColorTraceError::InvalidSetting
         );
         if !layout.shared_ledger {
-            return self.base.run(args, layout.holder_burn, None, bump);
+            return self.base.run(args, layout, None, bump);
         }
         let (account, funder, mint) =
             (self.ledger.as_ref(), Funder(&self.base.payer), self.base.mint.key());
@@ -97,7 +97,7 @@ impl InitializeWith<'_> {
             OpenLedger::admit(account, funder, &mint, (house, Standing::Chosen), &blank)?;
         require!(has_room, ColorTraceError::TooManyColors);
         emit!(HouseColorChanged { mint, color: house });
-        self.base.run(args, layout.holder_burn, Some((account, house)), bump)
+        self.base.run(args, layout, Some((account, house)), bump)
     }
 }
 
@@ -106,7 +106,7 @@ impl<'info> Initialize<'info> {
     pub(crate) fn run(
         &self,
         args: InitializeArgs,
-        holder_burn: bool,
+        layout: Layout,
         shared: Option<(&AccountInfo<'info>, ColorId)>,
         bump: u8,
     ) -> Result<()> {
@@ -135,7 +135,8 @@ impl<'info> Initialize<'info> {
         };
         deployment.settings = Settings::production(admin);
         deployment.set_attesters(args.attesters, args.threshold)?;
-        deployment.holder_burn = holder_burn.into();
+        deployment.holder_burn = layout.holder_burn.into();
+        deployment.seizable = layout.seizable.into();
         if let Some((ledger, color)) = shared {
             deployment.shared_ledger = true.into();
             deployment.house = House { color, padding: [0; 4], color_account: ledger.key() };
@@ -151,20 +152,21 @@ impl<'info> Initialize<'info> {
 
         let name = ColorName::new("redeemed").map_err(refusal)?;
         registry.announce(&self.redeemed, ColorId::REDEEMED, name)?;
-        self.create_mint(holder_burn)?;
+        self.create_mint(layout)?;
         self.write_metadata(args.metadata)
     }
 
     /// The hook and the metadata pointer get no authority, so nobody can redirect them.
-    fn create_mint(&self, holder_burn: bool) -> Result<()> {
+    fn create_mint(&self, layout: Layout) -> Result<()> {
         let (program, mint, authority) = (&token_2022::ID, self.mint.key, &self.deployment.key());
-        let extensions = mint_extensions(holder_burn);
-        let space = ExtensionType::try_calculate_account_len::<Mint>(extensions)?;
+        let extensions = mint_extensions(layout);
+        let space = ExtensionType::try_calculate_account_len::<Mint>(&extensions)?;
         Funder(&self.payer).create(&self.mint, space, program, &[])?;
         let burn = permissioned_burn::instruction::initialize(program, mint, authority)?;
         let instructions = [
             Some(transfer_hook::instruction::initialize(program, mint, None, Some(crate::ID))?),
-            (!holder_burn).then_some(burn),
+            (!layout.holder_burn).then_some(burn),
+            layout.seizable.then_some(initialize_permanent_delegate(program, mint, authority)?),
             Some(metadata_pointer::instruction::initialize(program, mint, None, Some(*mint))?),
             Some(initialize_mint2(program, mint, authority, Some(authority), DECIMALS)?),
         ];
@@ -191,11 +193,9 @@ impl<'info> Initialize<'info> {
 }
 
 /// The extensions that a mint is created with. Its metadata follows.
-pub fn mint_extensions(holder_burn: bool) -> &'static [ExtensionType] {
-    use ExtensionType::{MetadataPointer, PermissionedBurn, TransferHook};
-    if holder_burn {
-        &[TransferHook, MetadataPointer]
-    } else {
-        &[TransferHook, PermissionedBurn, MetadataPointer]
-    }
+pub fn mint_extensions(layout: Layout) -> Vec<ExtensionType> {
+    let mut extensions = vec![ExtensionType::TransferHook, ExtensionType::MetadataPointer];
+    extensions.extend((!layout.holder_burn).then_some(ExtensionType::PermissionedBurn));
+    extensions.extend(layout.seizable.then_some(ExtensionType::PermanentDelegate));
+    extensions
 }

@@ -36,10 +36,11 @@ pub struct Deployment {
     /// See `Layout`.
     pub shared_ledger: Flag,
     pub holder_burn: Flag,
-    pub reserved: [u8; 182],
+    pub seizable: Flag,
+    pub reserved: [u8; 181],
 }
 
-/// Two choices that a deployment makes once.
+/// The choices that a deployment makes once.
 #[derive(AnchorSerialize, AnchorDeserialize, Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Layout {
     /// All colors' ledgers are in one account, so a transfer names nothing that moves, and a wallet
@@ -47,6 +48,8 @@ pub struct Layout {
     pub shared_ledger: bool,
     /// The mint has no permissioned burn, so a holder can burn past the books.
     pub holder_burn: bool,
+    /// The deployment is the mint's permanent delegate, so that `seize` can empty a frozen wallet.
+    pub seizable: bool,
 }
 
 /// The color that a program's wallet has until its owner or colorer chooses another. On a shared
@@ -75,6 +78,7 @@ impl Deployment {
         Layout {
             shared_ledger: self.shared_ledger.is_set(),
             holder_burn: self.holder_burn.is_set(),
+            seizable: self.seizable.is_set(),
         }
     }
 

@@ -28,6 +28,9 @@ impl Claim<'_> {
 
     /// Pays as much of `owed` as this collateral holds and can express. The rest stays owed.
     fn pay(&self, color: Option<ColorId>, owed: u64) -> Result<u64> {
+        self.custody.revalue()?;
+        self.custody.require_no_shortfall()?;
+        self.custody.require_no_jump()?;
         let (mint, backing) =
             self.custody.collateral.load().map(|held| (held.mint, held.backing))?;
         require!(owed == 0 || backing > 0, ColorTraceError::InsufficientCollateral);

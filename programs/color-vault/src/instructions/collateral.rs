@@ -7,13 +7,11 @@ use color_token::errors::ColorTraceError;
 use color_token::pda::{space_of, Funder};
 use color_token::state::{Deployment, ACCOUNT_VERSION};
 use colortrace_core::MAX_DECIMALS;
-use spl_token_2022_interface::extension::{
-    BaseStateWithExtensions, ExtensionType, PodStateWithExtensions,
-};
-use spl_token_2022_interface::pod::PodMint;
 
 use super::configure::*;
-use crate::state::Collateral;
+use crate::events::TermsChanged;
+use crate::extensions;
+use crate::state::{Collateral, CollateralTerms};
 
 #[derive(Accounts)]
 pub struct AddCollateral<'info> {
@@ -52,8 +50,16 @@ pub struct AddCollateral<'info> {
 }
 
 impl AddCollateral<'_> {
-    pub(crate) fn run(&self, cap: u64, reserve_bump: u8) -> Result<()> {
-        refuse_unsafe_extensions(&self.collateral_mint.to_account_info())?;
+    pub(crate) fn run(&self, cap: u64, terms: CollateralTerms, reserve_bump: u8) -> Result<()> {
+        let (token, now) = (self.collateral_mint.to_account_info(), Clock::get()?.unix_timestamp);
+        if let Some(&(extension, error)) =
+            extensions::refused(&token.try_borrow_data()?, &terms)?.first()
+        {
+            msg!("Extension: {:?}", extension);
+            return Err(error.into());
+        }
+        let is_fit = terms.can_price(self.collateral_mint.decimals, &token.try_borrow_data()?);
+        require!(is_fit, ColorTraceError::CollateralCannotBePriced);
         let mut vault = self.administer.vault.load_mut()?;
         let (mint, index) = (vault.mint, usize::from(vault.collateral_count));
         let free = vault.collaterals.get_mut(index).ok_or(ColorTraceError::TooManyCollaterals)?;
@@ -69,7 +75,13 @@ impl AddCollateral<'_> {
         collateral.token_program = self.collateral_program.key();
         collateral.reserve = self.reserve.key();
         collateral.cap = cap;
+        collateral.pricing = terms.pricing.into();
+        collateral.configure(terms)?;
+        collateral.observe(&token.try_borrow_data()?, now);
         collateral.emit_configured();
+        if terms != CollateralTerms::default() {
+            emit!(TermsChanged { mint, collateral_mint: token.key(), terms });
+        }
         self.create_reserve(&mint, reserve_bump)
     }
 
@@ -87,33 +99,6 @@ impl AddCollateral<'_> {
             InitializeAccount3 { account, mint, authority },
         ))
     }
-}
-
-/// Allows only extensions under which a transfer of n moves n, and a reserve keeps its balance.
-fn refuse_unsafe_extensions(mint: &AccountInfo) -> Result<()> {
-    use ExtensionType::*;
-    let data = mint.try_borrow_data()?;
-    for extension in PodStateWithExtensions::<PodMint>::unpack(&data)?.get_extension_types()? {
-        let error = match extension {
-            MetadataPointer
-            | TokenMetadata
-            | GroupPointer
-            | TokenGroup
-            | GroupMemberPointer
-            | TokenGroupMember
-            | ConfidentialTransferMint
-            | Pausable
-            | PermissionedBurn => continue,
-            TransferFeeConfig => ColorTraceError::CollateralHasTransferFee,
-            TransferHook => ColorTraceError::CollateralHasTransferHook,
-            PermanentDelegate => ColorTraceError::CollateralHasPermanentDelegate,
-            InterestBearingConfig | ScaledUiAmount => ColorTraceError::CollateralIsRebasing,
-            _ => ColorTraceError::CollateralHasUnsupportedExtension,
-        };
-        msg!("Extension: {:?}", extension);
-        return Err(error.into());
-    }
-    Ok(())
 }
 
 #[derive(Accounts)]
@@ -137,6 +122,26 @@ impl ConfigureCollateral<'_> {
     pub(crate) fn set_paused(&self, paused: bool) -> Result<()> {
         let authorized = self.deployment.load()?.roles.may_set_paused(&self.authority, paused);
         self.change(authorized, |collateral| collateral.paused = paused.into())
+    }
+
+    pub(crate) fn set_terms(&self, terms: CollateralTerms) -> Result<()> {
+        require!(
+            self.deployment.load()?.roles.is_admin(&self.authority),
+            ColorTraceError::Unauthorized
+        );
+        let mut collateral = self.collateral.load_mut()?;
+        // It was accepted on that trust, so the record of it stays.
+        require!(
+            terms.trust_issuer || !collateral.trust_issuer.is_set(),
+            ColorTraceError::InvalidSetting
+        );
+        collateral.configure(terms)?;
+        emit!(TermsChanged {
+            mint: collateral.mint,
+            collateral_mint: collateral.collateral_mint,
+            terms
+        });
+        Ok(())
     }
 
     fn change(&self, authorized: bool, change: impl FnOnce(&mut Collateral)) -> Result<()> {

@@ -2,8 +2,10 @@ use anchor_lang::prelude::*;
 use color_token::errors::ColorTraceError;
 use color_token::pda::space_of;
 use color_token::state::{Deployment, ACCOUNT_VERSION};
+use colortrace_core::fees::WHOLE_BPS;
 
-use crate::state::{Vault, VaultSettings};
+use crate::events::ReservePolicyChanged;
+use crate::state::{ReservePolicy, Vault, VaultSettings};
 
 #[derive(Accounts)]
 pub struct InitializeVault<'info> {
@@ -45,4 +47,14 @@ pub struct Administer<'info> {
     pub deployment: AccountLoader<'info, Deployment>,
     #[account(mut, has_one = deployment @ ColorTraceError::WrongDeployment)]
     pub vault: AccountLoader<'info, Vault>,
+}
+
+impl Administer<'_> {
+    pub(crate) fn set_policy(&self, policy: ReservePolicy) -> Result<()> {
+        require_gte!(WHOLE_BPS, policy.par_floor_bps, ColorTraceError::InvalidSetting);
+        let mut vault = self.vault.load_mut()?;
+        (vault.pricer, vault.par_floor_bps) = (policy.pricer, policy.par_floor_bps);
+        emit!(ReservePolicyChanged { mint: vault.mint, policy });
+        Ok(())
+    }
 }

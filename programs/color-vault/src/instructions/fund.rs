@@ -1,5 +1,4 @@
 use anchor_lang::prelude::*;
-use anchor_spl::token::accessor;
 use color_token::errors::{difference, refusal, sum, ColorTraceError};
 use colortrace_core::fees;
 
@@ -9,22 +8,29 @@ use crate::state::Vault;
 
 #[derive(Accounts)]
 pub struct FundStream<'info> {
-    #[account(
-        constraint = custody.vault.load()?.funder == funder.key()
-            || custody.deployment.load()?.roles.is_admin(&funder) @ ColorTraceError::Unauthorized,
-    )]
     pub funder: Signer<'info>,
     pub custody: Custody<'info>,
 }
 
 impl FundStream<'_> {
     pub(crate) fn sweep(&self) -> Result<()> {
-        let balance = accessor::amount(&self.custody.reserve)?;
-        let balance = self.custody.scale()?.to_ours(balance).map_err(refusal)?;
-        let amount = balance.saturating_sub(self.custody.collateral.load()?.backing);
-        require!(amount > 0, ColorTraceError::ZeroAmount);
-        self.custody.book(amount)?;
-        self.stream(amount)
+        let now = Clock::get()?.unix_timestamp;
+        if !self.is_funder()? {
+            let keeper = self.custody.deployment.load()?.settings.keeper;
+            require_keys_eq!(self.funder.key(), keeper, ColorTraceError::Unauthorized);
+            require!(self.custody.vault.load()?.is_sweep_due(now), ColorTraceError::SweepNotDue);
+        }
+        let gain = self.custody.revalue()?;
+        self.custody.require_no_shortfall()?;
+        require!(gain > 0, ColorTraceError::ZeroAmount);
+        self.custody.book(|backing| sum(backing, gain))?;
+        self.custody.vault.load_mut()?.swept_at = now;
+        self.stream(gain)
+    }
+
+    fn is_funder(&self) -> Result<bool> {
+        let is_admin = self.custody.deployment.load()?.roles.is_admin(&self.funder);
+        Ok(is_admin || self.custody.vault.load()?.funder == self.funder.key())
     }
 
     fn stream(&self, amount: u64) -> Result<()> {
@@ -52,8 +58,17 @@ pub struct Fund<'info> {
 impl Fund<'_> {
     pub(crate) fn run(&self, amount: u64) -> Result<()> {
         let FundStream { funder, custody } = &self.funding;
+        require!(self.funding.is_funder()?, ColorTraceError::Unauthorized);
         let amount = custody.exact_part(amount)?;
+        custody.revalue()?;
         custody.deposit(&self.source, funder, amount)?;
-        self.funding.stream(amount)
+        let repaid = amount.min(custody.vault.load()?.shortfall);
+        if repaid > 0 {
+            let mut vault = custody.vault.load_mut()?;
+            vault.shortfall = difference(vault.shortfall, repaid)?;
+            drop(vault);
+            custody.emit_revalued()?;
+        }
+        self.funding.stream(difference(amount, repaid)?)
     }
 }

@@ -50,11 +50,11 @@ pub struct MintTokens<'info> {
 impl MintTokens<'_> {
     pub(crate) fn run(&self, amount: u64) -> Result<()> {
         let amount = self.custody.exact_part(amount)?;
+        self.custody.revalue()?;
         let color = self.attribute(amount)?;
         self.custody.deposit(&self.source, &self.depositor, amount)?;
+        self.custody.require_room()?;
         let collateral = self.custody.collateral.load()?;
-        require!(!collateral.paused.is_set(), ColorTraceError::CollateralPaused);
-        require_gte!(collateral.cap, collateral.backing, ColorTraceError::CollateralCapReached);
         let (mint, collateral_mint) = (collateral.mint, collateral.collateral_mint);
         emit!(Minted { mint, color, amount, collateral_mint });
         self.issue(color, amount)
@@ -68,6 +68,10 @@ impl MintTokens<'_> {
         let (mut vault, now) = Vault::accrued(&self.custody.vault)?;
         vault.mint_bucket.take(amount, now).map_err(refusal)?;
         vault.redeem_bucket.give_back(amount);
+        let mut collateral = self.custody.collateral.load_mut()?;
+        if vault.limits_inflow(&collateral) {
+            collateral.inflow.take(amount, vault.mint_bucket.limit, now).map_err(refusal)?;
+        }
         vault.ledger.mint(&mut color.attribution, amount).map_err(refusal)?;
         emit_attribution(color.mint, color.color, &color.attribution);
         Ok(color.color)

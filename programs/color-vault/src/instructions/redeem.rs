@@ -29,6 +29,7 @@ pub struct Redeem<'info> {
 
 impl Redeem<'_> {
     pub(crate) fn run(&self, amount: u64, min_payout: u64) -> Result<()> {
+        self.custody.revalue()?;
         let fee_bps = self.custody.vault.load()?.redeem_fee_bps;
         let Redemption { burned, fee, payout } =
             Redemption::quote(amount, fee_bps, self.custody.scale()?).map_err(refusal)?;
@@ -39,6 +40,7 @@ impl Redeem<'_> {
         let mint = vault.mint;
         vault.redeem_bucket.take(burned, now).map_err(refusal)?;
         vault.mint_bucket.give_back(burned);
+        self.custody.collateral.load_mut()?.inflow.give_back(burned);
         vault.issuer_owed = sum(vault.issuer_owed, fee)?;
         VaultColors::new(&vault, std::slice::from_ref(&self.vault_color))
             .update(color, |attribution: &mut Attribution| {
@@ -50,7 +52,9 @@ impl Redeem<'_> {
         drop(vault);
         let collateral_mint = self.custody.collateral_mint.key();
         emit!(Redeemed { mint, color, amount: burned, fee, collateral_mint });
-        self.custody.pay(&self.destination, payout)
+        let worth = self.custody.pay(&self.destination, payout)?;
+        require_gte!(worth, min_payout, ColorTraceError::PayoutBelowMinimum);
+        Ok(())
     }
 
     fn burn(&self, amount: u64) -> Result<RedeemedTokens> {

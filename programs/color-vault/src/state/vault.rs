@@ -4,8 +4,9 @@ use anchor_lang::prelude::*;
 use color_token::errors::{refusal, ColorTraceError};
 use color_token::state::Deployment;
 use colortrace_core::fees::WHOLE_BPS;
-use colortrace_core::{defaults, Bucket, Drift, Limit, VaultLedger};
+use colortrace_core::{defaults, fees, Bucket, Delta, Drift, Limit, VaultLedger};
 
+use super::Collateral;
 use crate::events::VaultConfigured;
 
 #[derive(AnchorSerialize, AnchorDeserialize, Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +20,14 @@ pub struct VaultSettings {
     pub issuer_share_bps: u16,
     pub mint_limit: Limit,
     pub redeem_limit: Limit,
+}
+
+#[derive(AnchorSerialize, AnchorDeserialize, Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ReservePolicy {
+    /// May post prices, as the admin may. Zero is nobody.
+    pub pricer: Pubkey,
+    /// The share of the reserves that an exchange must leave in par collateral.
+    pub par_floor_bps: u16,
 }
 
 /// The network's books, and the authority of its reserves. Amounts are in our units.
@@ -47,7 +56,16 @@ pub struct Vault {
     /// The mint of each collateral token, so that clients can find them.
     pub collaterals: [Pubkey; 8],
     pub drift: Drift,
-    pub reserved: [u8; 232],
+    /// See `ReservePolicy`.
+    pub pricer: Pubkey,
+    /// What the reserves have lost, and gains and fundings have yet to make good.
+    pub shortfall: u64,
+    /// The backing of the collaterals that are not at par.
+    pub priced_backing: u64,
+    /// The time of the last sweep.
+    pub swept_at: i64,
+    pub par_floor_bps: u16,
+    pub reserved: [u8; 174],
 }
 
 impl VaultSettings {
@@ -65,6 +83,47 @@ impl VaultSettings {
 
 impl Vault {
     pub const SEED: &'static [u8] = Deployment::VAULT_SEED;
+
+    /// So the keeper leaves half of the stream's places to the funder.
+    pub const KEEPER_SWEEPS_PER_STREAM: u32 = 7;
+
+    pub fn policy(&self) -> ReservePolicy {
+        ReservePolicy { pricer: self.pricer, par_floor_bps: self.par_floor_bps }
+    }
+
+    /// Whether a collateral counts its inflow. The vault's own limit is all that its only one needs.
+    pub fn limits_inflow(&self, collateral: &Collateral) -> bool {
+        self.collateral_count > 1 || collateral.inflow.limit().is_some()
+    }
+
+    /// What limits a collateral's net inflow.
+    pub fn inflow_bucket(&self, collateral: &Collateral) -> Bucket {
+        match self.limits_inflow(collateral) {
+            true => collateral.inflow.bucket(self.mint_bucket.limit),
+            false => self.mint_bucket,
+        }
+    }
+
+    pub fn is_sweep_due(&self, now: i64) -> bool {
+        now.saturating_sub(self.swept_at)
+            >= self.stream_seconds.div_ceil(Self::KEEPER_SWEEPS_PER_STREAM).into()
+    }
+
+    /// The supply, the yield that has not been claimed, and the issuer's due. The collaterals'
+    /// backing and the shortfall add up to it.
+    pub fn owed(&self) -> colortrace_core::Result<Delta> {
+        self.ledger
+            .supply()?
+            .plus(self.ledger.stream.funded)?
+            .minus(self.yield_claimed)?
+            .plus(self.issuer_owed)
+    }
+
+    pub(crate) fn keeps_par_floor(&self) -> colortrace_core::Result<bool> {
+        let backing = self.owed()?.minus(self.shortfall)?.surplus();
+        Ok(self.priced_backing
+            <= fees::share(backing, WHOLE_BPS.saturating_sub(self.par_floor_bps))?)
+    }
 
     pub fn settings(&self) -> VaultSettings {
         VaultSettings {

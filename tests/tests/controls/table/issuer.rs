@@ -4,7 +4,9 @@ use colortrace_client::token::state::{Layout, Role};
 use colortrace_client::{Addresses, Programs};
 use colortrace_core::packet::Packet;
 use colortrace_core::{ChainId, ColorId};
-use colortrace_tests::{attester, key, pda, Now, BLUE, EAST, GREEN, PER_COLOR, PRIMARY, WEST};
+use colortrace_tests::{
+    attester, key, pda, price, Now, BLUE, EAST, GREEN, PER_COLOR, POSTED, PRIMARY, WEST,
+};
 
 use super::{only, row, Guard, Row};
 
@@ -73,6 +75,10 @@ pub fn token() -> Vec<Row> {
         row("set_frozen", only(&["compliance"]), &["FreezeChanged"], |s, who| {
             let east = &s.net[EAST];
             east.tx([east.at.set_frozen(who, east.at.wallet(key("suspect")), false)])
+        }),
+        row("seize", ADMIN, &["Credited", "Seized"], |s, who| s.seize("admin", who)),
+        row("seize", only(&["compliance"]), &["Credited", "Seized"], |s, who| {
+            s.seize("compliance", who)
         }),
         row("void_held", ADMIN, &["PacketVoided"], |s, who| {
             let west = &s.net[WEST];
@@ -149,7 +155,29 @@ pub fn vault() -> Vec<Row> {
         row("fund", FUNDER, &["Funded"], |s, who| {
             s.call(|at| at.fund(s.net.usdc.spender(who), &s.collateral(), 100))
         }),
-        row("sweep", FUNDER, &["Funded"], |s, who| s.call(|at| at.sweep(who, &s.collateral()))),
+        row("sweep", only(&["funder", "admin", "keeper"]), &["Funded"], |s, who| {
+            s.call(|at| at.sweep(who, &s.collateral()))
+        }),
+        row("add_collateral_with", ADMIN, &["CollateralConfigured", "TermsChanged"], |s, who| {
+            s.primary().add_collateral_with(&s.candidate, POSTED).swap("admin", who)
+        }),
+        row("set_collateral_terms", ADMIN, &["TermsChanged"], |s, who| {
+            s.call(|at| at.set_collateral_terms(who, s.fund.mint, POSTED))
+        }),
+        row("set_reserve_policy", ADMIN, &["ReservePolicyChanged"], |s, who| {
+            s.call(|at| at.set_reserve_policy(who, Default::default()))
+        }),
+        row("post_price", only(&["pricer", "admin"]), &["Revalued"], |s, who| {
+            s.primary().post_price(&s.fund, price("1.001")).swap("admin", who)
+        }),
+        row("accept_price", ADMIN, &["Revalued"], |s, who| {
+            s.primary().accept_price(&s.fund, price("2")).swap("admin", who)
+        }),
+        row("revalue", Guard::Anyone, &["Revalued"], |s, _| s.primary().revalue(&s.fund)),
+        row("exchange", ADMIN, &["Exchanged"], |s, who| {
+            let (fund, destination) = (s.primary().collateral(&s.fund), s.net.usdc.account(who));
+            s.call(|at| at.exchange(s.fund.spender(who), &fund, &s.collateral(), destination, 10))
+        }),
         row("claim_issuer", ADMIN, &["Claimed"], |s, who| {
             s.call(|at| at.claim_issuer(who, &s.collateral(), s.net.usdc.account(who)))
         }),

@@ -2,14 +2,15 @@
 
 use anchor_spl::token;
 use colortrace_client::token::state::{Role, SyncPolicy};
-use colortrace_client::vault::state::Collateral;
+use colortrace_client::vault::state::{Collateral, ReservePolicy};
 use colortrace_client::{Addresses, Instruction, Programs, Pubkey};
 use colortrace_core::packet::Packet;
 use colortrace_tests::{
-    key, minter, pda, Chain, Network, Now, Token, Tx, BLUE, EAST, GREEN, PRIMARY, RED, WEST,
+    key, minter, pda, price, Chain, Network, Now, Setup, Token, Tx, BLUE, EAST, GREEN, POSTED,
+    PRIMARY, RED, SEIZABLE, WEST,
 };
 
-use crate::support::{approve, hand_over, limit, reclaim, send_east, with_surplus, SOL};
+use crate::support::{approve, hand_over, limit, reclaim, send_east, with_surplus_on, SOL};
 
 /// `minter` has blue, which is open, and `rival` has red, which is not. `successor` is offered the
 /// pauser's role, and `heir` is offered blue. `delegate` and `colorer` serve `owner`.
@@ -21,6 +22,7 @@ pub const ROLE_NAMES: &[&str] = &[
     "keeper",
     "funder",
     "treasury",
+    "pricer",
     "minter",
     "rival",
     "successor",
@@ -52,6 +54,8 @@ pub struct Stage {
     pub reclaimed: Packet,
     /// A token that is not collateral yet.
     pub candidate: Token,
+    /// A collateral whose price is posted.
+    pub fund: Token,
     /// A primary deployment that has no vault yet.
     pub without_vault: Addresses,
     key_of: fn(&str) -> Pubkey,
@@ -60,7 +64,7 @@ pub struct Stage {
 impl Stage {
     /// `key_of` is `key` for roles that people hold, or `pda` for roles that a program holds.
     pub fn new(key_of: fn(&str) -> Pubkey) -> Self {
-        let net = with_surplus();
+        let net = with_surplus_on(Setup::default().on(SEIZABLE));
         let (primary, east, west) = (&net[PRIMARY], &net[EAST], &net[WEST]);
         primary.configure_route(EAST, |route| route.delivery_fee = SOL).ok();
         primary.configure_route(WEST, |route| route.sync_policy = SyncPolicy::Keeper).ok();
@@ -98,6 +102,12 @@ impl Stage {
         primary.tx([primary.at.set_claims_held(key("admin"), GREEN, true)]).ok();
         let candidate = Token::create(&net.bank, "candidate", token::ID, 6, Vec::new());
 
+        let fund = Token::plain(&net.bank, "fund", 6);
+        primary.add_collateral_with(&fund, POSTED).ok();
+        fund.give(key_of("admin"), 1_000);
+        primary.mint("suspect", BLUE, 10).ok();
+        primary.set_frozen("suspect", true).ok();
+
         let without_vault = Addresses::new(Programs::default(), key("without-vault"));
         let mut args = net.setup.initialize_args(PRIMARY);
         args.admin = key_of("admin");
@@ -112,6 +122,7 @@ impl Stage {
             voidable,
             reclaimed,
             candidate,
+            fund,
             without_vault,
             key_of,
         };
@@ -143,6 +154,24 @@ impl Stage {
         self.primary().client.collateral(self.net.usdc.mint).now()
     }
 
+    /// A seizure takes two signers, and a program signs for one PDA, so the other's call is nested.
+    pub fn seize(&self, role: &str, signer: Pubkey) -> Tx {
+        let other = if role == "admin" { "compliance" } else { "admin" };
+        let mut call = self.primary().seize("suspect", self.who("owner"), 1, "1");
+        for account in &mut call.draft.instructions[0].accounts {
+            if account.pubkey == key(role) {
+                account.pubkey = signer;
+            } else if account.pubkey == key(other) {
+                account.pubkey = self.who(other);
+            }
+        }
+        if self.who(other) == key(other) {
+            call
+        } else {
+            call.by_cpi(other)
+        }
+    }
+
     fn prepare_holders(&self) {
         for role in ROLE_NAMES {
             self.net.bank.airdrop(self.who(role), 100 * SOL);
@@ -161,6 +190,9 @@ impl Stage {
         primary.configure_vault(|vault| vault.issuer_share_bps = 1_000).ok();
         primary.fund(1_000).ok();
         self.net.bank.advance(1, 30 * 86_400);
+        primary.post_price(&self.fund, price("1")).ok();
+        let policy = ReservePolicy { pricer: self.who("pricer"), par_floor_bps: 0 };
+        self.call(|at| at.set_reserve_policy(key("admin"), policy)).ok();
         self.net.usdc.pay(self.who("stranger"), self.collateral().reserve, 10).ok();
     }
 

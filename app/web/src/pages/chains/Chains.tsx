@@ -48,7 +48,11 @@ export function Chains(): ReactElement {
 
 function ChainCard({ chain, full }: { chain: ChainReading; full: bigint }): ReactElement {
   return (
-    <Card title={chain.name} aside={<ChainBadge chain={chain} />}>
+    <Card
+      title={chain.name}
+      aside={<ChainBadge chain={chain} />}
+      about={chain.last?.value.seizable ? "The issuer can seize a frozen wallet here." : undefined}
+    >
       {chain.last ? (
         <Deltas state={chain.last.value} full={full} />
       ) : chain.problem === undefined ? (

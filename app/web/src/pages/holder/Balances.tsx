@@ -29,7 +29,8 @@ export function Balances(props: { owner: Address; holdings: Holding[] }): ReactE
       cell: ({ chain, last }) => (
         <>
           <bdi>{chain.name}</bdi> {chain.problem !== undefined && <ChainBadge chain={chain} />}
-          {last?.value.frozen && <span className="badge bad">Frozen</span>}
+          {last?.value.frozen && <span className="badge bad">Frozen</span>}{" "}
+          {chain.last?.value.seizable && <span className="badge">Seizable if frozen</span>}
         </>
       ),
     },

@@ -56,12 +56,16 @@ function Form(props: VaultFormProps & { colors: VaultColor[]; usual: VaultColor 
   }
 
   const paused = collateral.paused ? "Minting against this collateral is paused." : undefined;
-  const obstacle = walletObstacle(primary) ?? paused;
+  const unpriced =
+    collateral.price && collateral.price.state !== "ok"
+      ? "This collateral’s price is stale or has jumped, so minting against it waits."
+      : undefined;
+  const obstacle = walletObstacle(primary) ?? paused ?? unpriced;
   return (
     <ActionForm label="Mint" action={action} obstacle={obstacle} onSubmit={submit}>
       <p className="muted small">
-        Deposit collateral, and get as many tokens on <bdi>{primary.name}</bdi>. The color’s minter
-        earns the yield on them.
+        Deposit collateral, and get its value in tokens on <bdi>{primary.name}</bdi>. The color’s
+        minter earns the yield on them.
       </p>
       <div className="pair">
         <Select label="Color" options={colors} value={color} onChange={chooseColor} />

@@ -10,11 +10,11 @@ import { Fact } from "../../components/Figures";
 import { useClient } from "../../data/client";
 import type { VaultFormProps } from "./form";
 
-export function RedeemForm({ signer, primary, vault, first }: VaultFormProps): ReactElement {
+export function RedeemForm({ signer, primary, vault }: VaultFormProps): ReactElement {
   const client = useClient();
   const action = useAction("redeem");
-  const fullest = vault.collaterals.reduce((a, b) => (b.backing > a.backing ? b : a), first);
-  const [collateral, collateralField] = useCollateral(vault.collaterals, fullest);
+  const usual = quoteRedeem(vault, 1n).collateral;
+  const [collateral, collateralField] = useCollateral(vault.collaterals, usual);
   const available = primary.last?.value.balance;
   const entry = useAmount(available);
   const quote =
@@ -50,7 +50,7 @@ export function RedeemForm({ signer, primary, vault, first }: VaultFormProps): R
         <Fact label={`Fee (${vault.redeemFeeBps / 100}%)`}>
           <Amount value={quote?.fee ?? 0n} />
         </Fact>
-        <Fact label="You receive">
+        <Fact label={collateral.price ? "You receive, in value" : "You receive"}>
           <Amount value={quote?.payout ?? 0n} />
         </Fact>
       </dl>

@@ -9,18 +9,20 @@ import { Amount } from "../../components/Amount";
 import { Card } from "../../components/Card";
 import { Fact } from "../../components/Figures";
 import { useClient } from "../../data/client";
-import type { ChainReading } from "../../data/network";
+import { type ChainReading, useVault } from "../../data/network";
 import { useWallet } from "../../wallet/WalletProvider";
 
 export function Claim(props: { color: VaultColor; primary?: ChainReading }): ReactElement {
   const { color, primary } = props;
   const client = useClient();
+  const shortfall = useVault().last?.value.shortfall ?? 0n;
   const action = useAction("claim");
   const minter = useWallet().connection?.signer;
 
   function obstacle(): string | undefined {
     if (minter?.address !== color.minter) return "To claim, connect the minter’s wallet.";
     if (color.claimsHeld) return "The issuer holds this color’s claims. It goes on earning.";
+    if (shortfall > 0n) return "The reserves have lost value. Claims wait until that is made good.";
     if (color.unclaimed === 0n) return "There is nothing to claim yet.";
     return primary && chainObstacle(primary);
   }

@@ -4,13 +4,13 @@ import type { VaultState } from "@colortrace/sdk";
 import type { ReactElement } from "react";
 
 import { sum } from "../../charts/scale";
-import { shorten } from "../../components/Address";
 import { Amount } from "../../components/Amount";
 import { Card } from "../../components/Card";
 import { ChainBadge } from "../../components/ChainBadge";
 import { Fact } from "../../components/Figures";
 import { Empty } from "../../components/States";
 import { type ChainReading, statesOf } from "../../data/network";
+import { Reserve } from "./Reserve";
 
 export function SupplyByChain(props: { chains: ChainReading[]; supply: bigint }): ReactElement {
   const { chains, supply } = props;
@@ -48,25 +48,22 @@ export function SupplyByChain(props: { chains: ChainReading[]; supply: bigint })
 }
 
 export function Reserves({ vault }: { vault: VaultState }): ReactElement {
+  const { shortfall = 0n, parFloorBps = 0 } = vault;
   return (
     <Card title="Vault">
       {vault.collaterals.length === 0 ? (
         <Empty title="No collateral yet">The issuer chooses the tokens that the vault takes.</Empty>
       ) : (
         <dl className="facts">
-          {vault.collaterals.map(({ mint, balance, paused }) => (
-            <Fact
-              key={mint}
-              label={
-                <>
-                  Reserve of <code title={mint}>{shorten(mint)}</code>{" "}
-                  {paused && <span className="badge warn">Minting paused</span>}
-                </>
-              }
-            >
-              <Amount value={balance} />
-            </Fact>
+          {vault.collaterals.map((collateral) => (
+            <Reserve key={collateral.mint} collateral={collateral} />
           ))}
+          {shortfall > 0n && (
+            <Fact label={<span className="badge bad">Shortfall</span>}>
+              <Amount value={shortfall} />
+            </Fact>
+          )}
+          {parFloorBps > 0 && <Fact label="Not invested, at least">{parFloorBps / 100}%</Fact>}
           <Fact label="Yield funded">
             <Amount value={vault.yieldFunded} />
           </Fact>

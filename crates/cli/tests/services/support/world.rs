@@ -60,7 +60,7 @@ impl World {
         join_all(world.network.ids().into_iter().map(|id| world.fund_payers(id))).await;
         let (file, all) = (&world.config.file, world.network.ids());
         let additions = Additions::parse(super::layout_tables(), file).unwrap();
-        let plan = additions.plan(file, &spec, &all).await.unwrap();
+        let plan = additions.plan(&world.config, &spec, &all).await.unwrap();
         colortrace_client::setup::execute(&spec, &plan.steps, &world).await.unwrap();
         world.deliver_all().await;
         world

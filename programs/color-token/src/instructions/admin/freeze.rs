@@ -34,6 +34,10 @@ impl SetFrozen<'_> {
         if self.wallet.frozen == frozen {
             return Ok(());
         }
+        self.set_token_account(frozen)
+    }
+
+    pub(super) fn set_token_account(&self, frozen: bool) -> Result<()> {
         let (account, mint) = (self.wallet.to_account_info(), self.mint.to_account_info());
         let (program, authority) = (token_2022::ID, self.deployment.to_account_info());
         Deployment::sign(&self.deployment, |seeds| {

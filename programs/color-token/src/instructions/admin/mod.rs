@@ -9,6 +9,7 @@ mod recover;
 mod ring;
 mod roles;
 mod routes;
+mod seize;
 mod trim;
 mod void;
 
@@ -21,5 +22,6 @@ pub use recover::*;
 pub use ring::*;
 pub use roles::*;
 pub use routes::*;
+pub use seize::*;
 pub use trim::*;
 pub use void::*;

@@ -93,6 +93,7 @@ export type Deployment = {
   /** See `Layout`. */
   sharedLedger: boolean;
   holderBurn: boolean;
+  seizable: boolean;
   reserved: ReadonlyUint8Array;
 };
 
@@ -119,6 +120,7 @@ export type DeploymentArgs = {
   /** See `Layout`. */
   sharedLedger: boolean;
   holderBurn: boolean;
+  seizable: boolean;
   reserved: ReadonlyUint8Array;
 };
 
@@ -144,7 +146,8 @@ export function getDeploymentEncoder(): FixedSizeEncoder<DeploymentArgs> {
       ["networkId", fixEncoderSize(getBytesEncoder(), 32)],
       ["sharedLedger", getBooleanEncoder()],
       ["holderBurn", getBooleanEncoder()],
-      ["reserved", fixEncoderSize(getBytesEncoder(), 182)],
+      ["seizable", getBooleanEncoder()],
+      ["reserved", fixEncoderSize(getBytesEncoder(), 181)],
     ]),
     (value) => ({ ...value, discriminator: DEPLOYMENT_DISCRIMINATOR }),
   );
@@ -171,7 +174,8 @@ export function getDeploymentDecoder(): FixedSizeDecoder<Deployment> {
     ["networkId", fixDecoderSize(getBytesDecoder(), 32)],
     ["sharedLedger", getBooleanDecoder()],
     ["holderBurn", getBooleanDecoder()],
-    ["reserved", fixDecoderSize(getBytesDecoder(), 182)],
+    ["seizable", getBooleanDecoder()],
+    ["reserved", fixDecoderSize(getBytesDecoder(), 181)],
   ]);
 }
 

@@ -34,6 +34,7 @@ export * from "./releaseTransfer.js";
 export * from "./remintLocal.js";
 export * from "./reopenNumber.js";
 export * from "./restorePacket.js";
+export * from "./seize.js";
 export * from "./sendAnnouncement.js";
 export * from "./sendRemint.js";
 export * from "./sendSync.js";

@@ -106,6 +106,8 @@ export type InitializeWithInstructionData = {
   sharedLedger: boolean;
   /** The mint has no permissioned burn, so a holder can burn past the books. */
   holderBurn: boolean;
+  /** The deployment is the mint's permanent delegate, so that `seize` can empty a frozen wallet. */
+  seizable: boolean;
   house: number;
 };
 
@@ -118,6 +120,8 @@ export type InitializeWithInstructionDataArgs = {
   sharedLedger: boolean;
   /** The mint has no permissioned burn, so a holder can burn past the books. */
   holderBurn: boolean;
+  /** The deployment is the mint's permanent delegate, so that `seize` can empty a frozen wallet. */
+  seizable: boolean;
   house: number;
 };
 
@@ -128,6 +132,7 @@ export function getInitializeWithInstructionDataEncoder(): Encoder<InitializeWit
       ["args", getInitializeArgsEncoder()],
       ["sharedLedger", getBooleanEncoder()],
       ["holderBurn", getBooleanEncoder()],
+      ["seizable", getBooleanEncoder()],
       ["house", getU32Encoder()],
     ]),
     (value) => ({ ...value, discriminator: INITIALIZE_WITH_DISCRIMINATOR }),
@@ -140,6 +145,7 @@ export function getInitializeWithInstructionDataDecoder(): Decoder<InitializeWit
     ["args", getInitializeArgsDecoder()],
     ["sharedLedger", getBooleanDecoder()],
     ["holderBurn", getBooleanDecoder()],
+    ["seizable", getBooleanDecoder()],
     ["house", getU32Decoder()],
   ]);
 }
@@ -179,6 +185,7 @@ export type InitializeWithInput<
   args: InitializeWithInstructionDataArgs["args"];
   sharedLedger: InitializeWithInstructionDataArgs["sharedLedger"];
   holderBurn: InitializeWithInstructionDataArgs["holderBurn"];
+  seizable: InitializeWithInstructionDataArgs["seizable"];
   house: InitializeWithInstructionDataArgs["house"];
 };
 

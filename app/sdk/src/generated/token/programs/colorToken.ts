@@ -94,6 +94,7 @@ import {
   getRemintLocalInstruction,
   getReopenNumberInstruction,
   getRestorePacketInstruction,
+  getSeizeInstruction,
   getSendAnnouncementInstruction,
   getSendRemintInstruction,
   getSendSyncInstruction,
@@ -137,6 +138,7 @@ import {
   parseRemintLocalInstruction,
   parseReopenNumberInstruction,
   parseRestorePacketInstruction,
+  parseSeizeInstruction,
   parseSendAnnouncementInstruction,
   parseSendRemintInstruction,
   parseSendSyncInstruction,
@@ -197,6 +199,7 @@ import {
   type ParsedRemintLocalInstruction,
   type ParsedReopenNumberInstruction,
   type ParsedRestorePacketInstruction,
+  type ParsedSeizeInstruction,
   type ParsedSendAnnouncementInstruction,
   type ParsedSendRemintInstruction,
   type ParsedSendSyncInstruction,
@@ -223,6 +226,7 @@ import {
   type RemintLocalInput,
   type ReopenNumberInput,
   type RestorePacketInput,
+  type SeizeInput,
   type SendAnnouncementInput,
   type SendRemintInput,
   type SendSyncInput,
@@ -405,6 +409,7 @@ export enum ColorTokenInstruction {
   RemintLocal,
   ReopenNumber,
   RestorePacket,
+  Seize,
   SendAnnouncement,
   SendRemint,
   SendSync,
@@ -736,6 +741,17 @@ export function identifyColorTokenInstruction(
     containsBytes(
       data,
       fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([129, 159, 143, 31, 161, 224, 241, 84]),
+      ),
+      0,
+    )
+  ) {
+    return ColorTokenInstruction.Seize;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
         new Uint8Array([3, 22, 105, 255, 64, 219, 225, 181]),
       ),
       0,
@@ -970,6 +986,7 @@ export type ParsedColorTokenInstruction<
   | ({
       instructionType: ColorTokenInstruction.RestorePacket;
     } & ParsedRestorePacketInstruction<TProgram>)
+  | ({ instructionType: ColorTokenInstruction.Seize } & ParsedSeizeInstruction<TProgram>)
   | ({
       instructionType: ColorTokenInstruction.SendAnnouncement;
     } & ParsedSendAnnouncementInstruction<TProgram>)
@@ -1198,6 +1215,13 @@ export function parseColorTokenInstruction<TProgram extends string>(
         ...parseRestorePacketInstruction(instruction),
       };
     }
+    case ColorTokenInstruction.Seize: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorTokenInstruction.Seize,
+        ...parseSeizeInstruction(instruction),
+      };
+    }
     case ColorTokenInstruction.SendAnnouncement: {
       assertIsInstructionWithAccounts(instruction);
       return {
@@ -1413,6 +1437,7 @@ export type ColorTokenPluginInstructions = {
   restorePacket: (
     input: MakeOptional<RestorePacketInput, "payer">,
   ) => ReturnType<typeof getRestorePacketInstruction> & SelfPlanAndSendFunctions;
+  seize: (input: SeizeInput) => ReturnType<typeof getSeizeInstruction> & SelfPlanAndSendFunctions;
   sendAnnouncement: (
     input: MakeOptional<SendAnnouncementInput, "payer">,
   ) => ReturnType<typeof getSendAnnouncementInstruction> & SelfPlanAndSendFunctions;
@@ -1578,6 +1603,7 @@ export function colorTokenProgram() {
               client,
               getRestorePacketInstruction({ ...input, payer: input.payer ?? client.payer }),
             ),
+          seize: (input) => addSelfPlanAndSendFunctions(client, getSeizeInstruction(input)),
           sendAnnouncement: (input) =>
             addSelfPlanAndSendFunctions(
               client,

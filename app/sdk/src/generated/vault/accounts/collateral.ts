@@ -23,6 +23,8 @@ import {
   getBytesEncoder,
   getStructDecoder,
   getStructEncoder,
+  getU16Decoder,
+  getU16Encoder,
   getU64Decoder,
   getU64Encoder,
   getU8Decoder,
@@ -40,6 +42,16 @@ import {
   type MaybeEncodedAccount,
   type ReadonlyUint8Array,
 } from "@solana/kit";
+import {
+  getInflowDecoder,
+  getInflowEncoder,
+  getPriceFeedDecoder,
+  getPriceFeedEncoder,
+  type Inflow,
+  type InflowArgs,
+  type PriceFeed,
+  type PriceFeedArgs,
+} from "../types/index.js";
 
 export const COLLATERAL_DISCRIMINATOR: ReadonlyUint8Array = new Uint8Array([
   123, 130, 234, 63, 255, 240, 255, 92,
@@ -55,7 +67,11 @@ export type Collateral = {
   /** Stops minting against it. Holders can still redeem for it. */
   paused: boolean;
   decimals: number;
-  padding: ReadonlyUint8Array;
+  /** A `Pricing`. */
+  pricing: number;
+  trustIssuer: boolean;
+  padding: number;
+  maxMoveBps: number;
   mint: Address;
   collateralMint: Address;
   tokenProgram: Address;
@@ -63,9 +79,11 @@ export type Collateral = {
   reserve: Address;
   /** No mint may take `backing` above this. */
   cap: bigint;
-  /** The part of the reserve that is on the books. The rest was sent in unasked, to be swept. */
+  /** The part of the reserve's value that is on the books. The rest is a gain, to be swept. */
   backing: bigint;
-  reserved: ReadonlyUint8Array;
+  /** Unused at par. */
+  price: PriceFeed;
+  inflow: Inflow;
 };
 
 export type CollateralArgs = {
@@ -73,7 +91,11 @@ export type CollateralArgs = {
   /** Stops minting against it. Holders can still redeem for it. */
   paused: boolean;
   decimals: number;
-  padding: ReadonlyUint8Array;
+  /** A `Pricing`. */
+  pricing: number;
+  trustIssuer: boolean;
+  padding: number;
+  maxMoveBps: number;
   mint: Address;
   collateralMint: Address;
   tokenProgram: Address;
@@ -81,9 +103,11 @@ export type CollateralArgs = {
   reserve: Address;
   /** No mint may take `backing` above this. */
   cap: number | bigint;
-  /** The part of the reserve that is on the books. The rest was sent in unasked, to be swept. */
+  /** The part of the reserve's value that is on the books. The rest is a gain, to be swept. */
   backing: number | bigint;
-  reserved: ReadonlyUint8Array;
+  /** Unused at par. */
+  price: PriceFeedArgs;
+  inflow: InflowArgs;
 };
 
 /** Gets the encoder for {@link CollateralArgs} account data. */
@@ -94,14 +118,18 @@ export function getCollateralEncoder(): FixedSizeEncoder<CollateralArgs> {
       ["version", getU8Encoder()],
       ["paused", getBooleanEncoder()],
       ["decimals", getU8Encoder()],
-      ["padding", fixEncoderSize(getBytesEncoder(), 5)],
+      ["pricing", getU8Encoder()],
+      ["trustIssuer", getBooleanEncoder()],
+      ["padding", getU8Encoder()],
+      ["maxMoveBps", getU16Encoder()],
       ["mint", getAddressEncoder()],
       ["collateralMint", getAddressEncoder()],
       ["tokenProgram", getAddressEncoder()],
       ["reserve", getAddressEncoder()],
       ["cap", getU64Encoder()],
       ["backing", getU64Encoder()],
-      ["reserved", fixEncoderSize(getBytesEncoder(), 64)],
+      ["price", getPriceFeedEncoder()],
+      ["inflow", getInflowEncoder()],
     ]),
     (value) => ({ ...value, discriminator: COLLATERAL_DISCRIMINATOR }),
   );
@@ -114,14 +142,18 @@ export function getCollateralDecoder(): FixedSizeDecoder<Collateral> {
     ["version", getU8Decoder()],
     ["paused", getBooleanDecoder()],
     ["decimals", getU8Decoder()],
-    ["padding", fixDecoderSize(getBytesDecoder(), 5)],
+    ["pricing", getU8Decoder()],
+    ["trustIssuer", getBooleanDecoder()],
+    ["padding", getU8Decoder()],
+    ["maxMoveBps", getU16Decoder()],
     ["mint", getAddressDecoder()],
     ["collateralMint", getAddressDecoder()],
     ["tokenProgram", getAddressDecoder()],
     ["reserve", getAddressDecoder()],
     ["cap", getU64Decoder()],
     ["backing", getU64Decoder()],
-    ["reserved", fixDecoderSize(getBytesDecoder(), 64)],
+    ["price", getPriceFeedDecoder()],
+    ["inflow", getInflowDecoder()],
   ]);
 }
 

@@ -21,6 +21,8 @@ import {
   getArrayEncoder,
   getBytesDecoder,
   getBytesEncoder,
+  getI64Decoder,
+  getI64Encoder,
   getStructDecoder,
   getStructEncoder,
   getU16Decoder,
@@ -91,6 +93,15 @@ export type Vault = {
   /** The mint of each collateral token, so that clients can find them. */
   collaterals: Array<Address>;
   drift: Drift;
+  /** See `ReservePolicy`. */
+  pricer: Address;
+  /** What the reserves have lost, and gains and fundings have yet to make good. */
+  shortfall: bigint;
+  /** The backing of the collaterals that are not at par. */
+  pricedBacking: bigint;
+  /** The time of the last sweep. */
+  sweptAt: bigint;
+  parFloorBps: number;
   reserved: ReadonlyUint8Array;
 };
 
@@ -117,6 +128,15 @@ export type VaultArgs = {
   /** The mint of each collateral token, so that clients can find them. */
   collaterals: Array<Address>;
   drift: DriftArgs;
+  /** See `ReservePolicy`. */
+  pricer: Address;
+  /** What the reserves have lost, and gains and fundings have yet to make good. */
+  shortfall: number | bigint;
+  /** The backing of the collaterals that are not at par. */
+  pricedBacking: number | bigint;
+  /** The time of the last sweep. */
+  sweptAt: number | bigint;
+  parFloorBps: number;
   reserved: ReadonlyUint8Array;
 };
 
@@ -143,7 +163,12 @@ export function getVaultEncoder(): FixedSizeEncoder<VaultArgs> {
       ["ledger", getVaultLedgerEncoder()],
       ["collaterals", getArrayEncoder(getAddressEncoder(), { size: 8 })],
       ["drift", getDriftEncoder()],
-      ["reserved", fixEncoderSize(getBytesEncoder(), 232)],
+      ["pricer", getAddressEncoder()],
+      ["shortfall", getU64Encoder()],
+      ["pricedBacking", getU64Encoder()],
+      ["sweptAt", getI64Encoder()],
+      ["parFloorBps", getU16Encoder()],
+      ["reserved", fixEncoderSize(getBytesEncoder(), 174)],
     ]),
     (value) => ({ ...value, discriminator: VAULT_DISCRIMINATOR }),
   );
@@ -171,7 +196,12 @@ export function getVaultDecoder(): FixedSizeDecoder<Vault> {
     ["ledger", getVaultLedgerDecoder()],
     ["collaterals", getArrayDecoder(getAddressDecoder(), { size: 8 })],
     ["drift", getDriftDecoder()],
-    ["reserved", fixDecoderSize(getBytesDecoder(), 232)],
+    ["pricer", getAddressDecoder()],
+    ["shortfall", getU64Decoder()],
+    ["pricedBacking", getU64Decoder()],
+    ["sweptAt", getI64Decoder()],
+    ["parFloorBps", getU16Decoder()],
+    ["reserved", fixDecoderSize(getBytesDecoder(), 174)],
   ]);
 }
 

@@ -7,13 +7,17 @@
  */
 
 export * from "./acceptMinter.js";
+export * from "./acceptPrice.js";
 export * from "./addCollateral.js";
+export * from "./addCollateralWith.js";
 export * from "./claimIssuer.js";
 export * from "./claimYield.js";
 export * from "./configureVault.js";
+export * from "./exchange.js";
 export * from "./fund.js";
 export * from "./initializeVault.js";
 export * from "./mintTokens.js";
+export * from "./postPrice.js";
 export * from "./proposeMinter.js";
 export * from "./receiveRemint.js";
 export * from "./redeem.js";
@@ -21,10 +25,13 @@ export * from "./registerColor.js";
 export * from "./releaseRemint.js";
 export * from "./remint.js";
 export * from "./replaceMinter.js";
+export * from "./revalue.js";
 export * from "./setClaimsHeld.js";
 export * from "./setCollateralCap.js";
 export * from "./setCollateralPaused.js";
+export * from "./setCollateralTerms.js";
 export * from "./setColorOpen.js";
 export * from "./setColorPaused.js";
+export * from "./setReservePolicy.js";
 export * from "./settle.js";
 export * from "./sweep.js";

@@ -46,13 +46,17 @@ import {
 } from "../accounts/index.js";
 import {
   getAcceptMinterInstruction,
+  getAcceptPriceInstruction,
   getAddCollateralInstruction,
+  getAddCollateralWithInstruction,
   getClaimIssuerInstruction,
   getClaimYieldInstruction,
   getConfigureVaultInstruction,
+  getExchangeInstruction,
   getFundInstruction,
   getInitializeVaultInstruction,
   getMintTokensInstruction,
+  getPostPriceInstruction,
   getProposeMinterInstruction,
   getReceiveRemintInstruction,
   getRedeemInstruction,
@@ -60,21 +64,28 @@ import {
   getReleaseRemintInstruction,
   getRemintInstruction,
   getReplaceMinterInstruction,
+  getRevalueInstruction,
   getSetClaimsHeldInstruction,
   getSetCollateralCapInstruction,
   getSetCollateralPausedInstruction,
+  getSetCollateralTermsInstruction,
   getSetColorOpenInstruction,
   getSetColorPausedInstruction,
+  getSetReservePolicyInstruction,
   getSettleInstruction,
   getSweepInstruction,
   parseAcceptMinterInstruction,
+  parseAcceptPriceInstruction,
   parseAddCollateralInstruction,
+  parseAddCollateralWithInstruction,
   parseClaimIssuerInstruction,
   parseClaimYieldInstruction,
   parseConfigureVaultInstruction,
+  parseExchangeInstruction,
   parseFundInstruction,
   parseInitializeVaultInstruction,
   parseMintTokensInstruction,
+  parsePostPriceInstruction,
   parseProposeMinterInstruction,
   parseReceiveRemintInstruction,
   parseRedeemInstruction,
@@ -82,29 +93,39 @@ import {
   parseReleaseRemintInstruction,
   parseRemintInstruction,
   parseReplaceMinterInstruction,
+  parseRevalueInstruction,
   parseSetClaimsHeldInstruction,
   parseSetCollateralCapInstruction,
   parseSetCollateralPausedInstruction,
+  parseSetCollateralTermsInstruction,
   parseSetColorOpenInstruction,
   parseSetColorPausedInstruction,
+  parseSetReservePolicyInstruction,
   parseSettleInstruction,
   parseSweepInstruction,
   type AcceptMinterInput,
+  type AcceptPriceInput,
   type AddCollateralInput,
+  type AddCollateralWithInput,
   type ClaimIssuerInput,
   type ClaimYieldInput,
   type ConfigureVaultInput,
+  type ExchangeInput,
   type FundInput,
   type InitializeVaultInput,
   type MintTokensInput,
   type ParsedAcceptMinterInstruction,
+  type ParsedAcceptPriceInstruction,
   type ParsedAddCollateralInstruction,
+  type ParsedAddCollateralWithInstruction,
   type ParsedClaimIssuerInstruction,
   type ParsedClaimYieldInstruction,
   type ParsedConfigureVaultInstruction,
+  type ParsedExchangeInstruction,
   type ParsedFundInstruction,
   type ParsedInitializeVaultInstruction,
   type ParsedMintTokensInstruction,
+  type ParsedPostPriceInstruction,
   type ParsedProposeMinterInstruction,
   type ParsedReceiveRemintInstruction,
   type ParsedRedeemInstruction,
@@ -112,13 +133,17 @@ import {
   type ParsedReleaseRemintInstruction,
   type ParsedRemintInstruction,
   type ParsedReplaceMinterInstruction,
+  type ParsedRevalueInstruction,
   type ParsedSetClaimsHeldInstruction,
   type ParsedSetCollateralCapInstruction,
   type ParsedSetCollateralPausedInstruction,
+  type ParsedSetCollateralTermsInstruction,
   type ParsedSetColorOpenInstruction,
   type ParsedSetColorPausedInstruction,
+  type ParsedSetReservePolicyInstruction,
   type ParsedSettleInstruction,
   type ParsedSweepInstruction,
+  type PostPriceInput,
   type ProposeMinterInput,
   type ReceiveRemintInput,
   type RedeemInput,
@@ -126,11 +151,14 @@ import {
   type ReleaseRemintInput,
   type RemintInput,
   type ReplaceMinterInput,
+  type RevalueInput,
   type SetClaimsHeldInput,
   type SetCollateralCapInput,
   type SetCollateralPausedInput,
+  type SetCollateralTermsInput,
   type SetColorOpenInput,
   type SetColorPausedInput,
+  type SetReservePolicyInput,
   type SettleInput,
   type SweepInput,
 } from "../instructions/index.js";
@@ -189,13 +217,17 @@ export function identifyColorVaultAccount(
 
 export enum ColorVaultInstruction {
   AcceptMinter,
+  AcceptPrice,
   AddCollateral,
+  AddCollateralWith,
   ClaimIssuer,
   ClaimYield,
   ConfigureVault,
+  Exchange,
   Fund,
   InitializeVault,
   MintTokens,
+  PostPrice,
   ProposeMinter,
   ReceiveRemint,
   Redeem,
@@ -203,11 +235,14 @@ export enum ColorVaultInstruction {
   ReleaseRemint,
   Remint,
   ReplaceMinter,
+  Revalue,
   SetClaimsHeld,
   SetCollateralCap,
   SetCollateralPaused,
+  SetCollateralTerms,
   SetColorOpen,
   SetColorPaused,
+  SetReservePolicy,
   Settle,
   Sweep,
 }
@@ -231,12 +266,34 @@ export function identifyColorVaultInstruction(
     containsBytes(
       data,
       fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([110, 25, 28, 175, 22, 221, 155, 107]),
+      ),
+      0,
+    )
+  ) {
+    return ColorVaultInstruction.AcceptPrice;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
         new Uint8Array([127, 82, 121, 42, 161, 176, 249, 206]),
       ),
       0,
     )
   ) {
     return ColorVaultInstruction.AddCollateral;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([158, 146, 129, 104, 245, 92, 90, 18]),
+      ),
+      0,
+    )
+  ) {
+    return ColorVaultInstruction.AddCollateralWith;
   }
   if (
     containsBytes(
@@ -275,6 +332,17 @@ export function identifyColorVaultInstruction(
     containsBytes(
       data,
       fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([47, 3, 27, 97, 215, 236, 219, 144]),
+      ),
+      0,
+    )
+  ) {
+    return ColorVaultInstruction.Exchange;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
         new Uint8Array([218, 188, 111, 221, 152, 113, 174, 7]),
       ),
       0,
@@ -303,6 +371,17 @@ export function identifyColorVaultInstruction(
     )
   ) {
     return ColorVaultInstruction.MintTokens;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([130, 245, 138, 141, 114, 50, 13, 48]),
+      ),
+      0,
+    )
+  ) {
+    return ColorVaultInstruction.PostPrice;
   }
   if (
     containsBytes(
@@ -385,6 +464,17 @@ export function identifyColorVaultInstruction(
     containsBytes(
       data,
       fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([205, 25, 69, 48, 201, 236, 109, 209]),
+      ),
+      0,
+    )
+  ) {
+    return ColorVaultInstruction.Revalue;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
         new Uint8Array([230, 133, 64, 93, 194, 102, 217, 153]),
       ),
       0,
@@ -418,6 +508,17 @@ export function identifyColorVaultInstruction(
     containsBytes(
       data,
       fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([48, 57, 221, 123, 36, 99, 74, 168]),
+      ),
+      0,
+    )
+  ) {
+    return ColorVaultInstruction.SetCollateralTerms;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
         new Uint8Array([109, 9, 236, 17, 206, 65, 179, 49]),
       ),
       0,
@@ -435,6 +536,17 @@ export function identifyColorVaultInstruction(
     )
   ) {
     return ColorVaultInstruction.SetColorPaused;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([98, 32, 252, 242, 97, 99, 226, 38]),
+      ),
+      0,
+    )
+  ) {
+    return ColorVaultInstruction.SetReservePolicy;
   }
   if (
     containsBytes(
@@ -471,8 +583,14 @@ export type ParsedColorVaultInstruction<
       instructionType: ColorVaultInstruction.AcceptMinter;
     } & ParsedAcceptMinterInstruction<TProgram>)
   | ({
+      instructionType: ColorVaultInstruction.AcceptPrice;
+    } & ParsedAcceptPriceInstruction<TProgram>)
+  | ({
       instructionType: ColorVaultInstruction.AddCollateral;
     } & ParsedAddCollateralInstruction<TProgram>)
+  | ({
+      instructionType: ColorVaultInstruction.AddCollateralWith;
+    } & ParsedAddCollateralWithInstruction<TProgram>)
   | ({
       instructionType: ColorVaultInstruction.ClaimIssuer;
     } & ParsedClaimIssuerInstruction<TProgram>)
@@ -480,11 +598,13 @@ export type ParsedColorVaultInstruction<
   | ({
       instructionType: ColorVaultInstruction.ConfigureVault;
     } & ParsedConfigureVaultInstruction<TProgram>)
+  | ({ instructionType: ColorVaultInstruction.Exchange } & ParsedExchangeInstruction<TProgram>)
   | ({ instructionType: ColorVaultInstruction.Fund } & ParsedFundInstruction<TProgram>)
   | ({
       instructionType: ColorVaultInstruction.InitializeVault;
     } & ParsedInitializeVaultInstruction<TProgram>)
   | ({ instructionType: ColorVaultInstruction.MintTokens } & ParsedMintTokensInstruction<TProgram>)
+  | ({ instructionType: ColorVaultInstruction.PostPrice } & ParsedPostPriceInstruction<TProgram>)
   | ({
       instructionType: ColorVaultInstruction.ProposeMinter;
     } & ParsedProposeMinterInstruction<TProgram>)
@@ -502,6 +622,7 @@ export type ParsedColorVaultInstruction<
   | ({
       instructionType: ColorVaultInstruction.ReplaceMinter;
     } & ParsedReplaceMinterInstruction<TProgram>)
+  | ({ instructionType: ColorVaultInstruction.Revalue } & ParsedRevalueInstruction<TProgram>)
   | ({
       instructionType: ColorVaultInstruction.SetClaimsHeld;
     } & ParsedSetClaimsHeldInstruction<TProgram>)
@@ -512,11 +633,17 @@ export type ParsedColorVaultInstruction<
       instructionType: ColorVaultInstruction.SetCollateralPaused;
     } & ParsedSetCollateralPausedInstruction<TProgram>)
   | ({
+      instructionType: ColorVaultInstruction.SetCollateralTerms;
+    } & ParsedSetCollateralTermsInstruction<TProgram>)
+  | ({
       instructionType: ColorVaultInstruction.SetColorOpen;
     } & ParsedSetColorOpenInstruction<TProgram>)
   | ({
       instructionType: ColorVaultInstruction.SetColorPaused;
     } & ParsedSetColorPausedInstruction<TProgram>)
+  | ({
+      instructionType: ColorVaultInstruction.SetReservePolicy;
+    } & ParsedSetReservePolicyInstruction<TProgram>)
   | ({ instructionType: ColorVaultInstruction.Settle } & ParsedSettleInstruction<TProgram>)
   | ({ instructionType: ColorVaultInstruction.Sweep } & ParsedSweepInstruction<TProgram>);
 
@@ -532,11 +659,25 @@ export function parseColorVaultInstruction<TProgram extends string>(
         ...parseAcceptMinterInstruction(instruction),
       };
     }
+    case ColorVaultInstruction.AcceptPrice: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorVaultInstruction.AcceptPrice,
+        ...parseAcceptPriceInstruction(instruction),
+      };
+    }
     case ColorVaultInstruction.AddCollateral: {
       assertIsInstructionWithAccounts(instruction);
       return {
         instructionType: ColorVaultInstruction.AddCollateral,
         ...parseAddCollateralInstruction(instruction),
+      };
+    }
+    case ColorVaultInstruction.AddCollateralWith: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorVaultInstruction.AddCollateralWith,
+        ...parseAddCollateralWithInstruction(instruction),
       };
     }
     case ColorVaultInstruction.ClaimIssuer: {
@@ -560,6 +701,13 @@ export function parseColorVaultInstruction<TProgram extends string>(
         ...parseConfigureVaultInstruction(instruction),
       };
     }
+    case ColorVaultInstruction.Exchange: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorVaultInstruction.Exchange,
+        ...parseExchangeInstruction(instruction),
+      };
+    }
     case ColorVaultInstruction.Fund: {
       assertIsInstructionWithAccounts(instruction);
       return { instructionType: ColorVaultInstruction.Fund, ...parseFundInstruction(instruction) };
@@ -576,6 +724,13 @@ export function parseColorVaultInstruction<TProgram extends string>(
       return {
         instructionType: ColorVaultInstruction.MintTokens,
         ...parseMintTokensInstruction(instruction),
+      };
+    }
+    case ColorVaultInstruction.PostPrice: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorVaultInstruction.PostPrice,
+        ...parsePostPriceInstruction(instruction),
       };
     }
     case ColorVaultInstruction.ProposeMinter: {
@@ -627,6 +782,13 @@ export function parseColorVaultInstruction<TProgram extends string>(
         ...parseReplaceMinterInstruction(instruction),
       };
     }
+    case ColorVaultInstruction.Revalue: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorVaultInstruction.Revalue,
+        ...parseRevalueInstruction(instruction),
+      };
+    }
     case ColorVaultInstruction.SetClaimsHeld: {
       assertIsInstructionWithAccounts(instruction);
       return {
@@ -648,6 +810,13 @@ export function parseColorVaultInstruction<TProgram extends string>(
         ...parseSetCollateralPausedInstruction(instruction),
       };
     }
+    case ColorVaultInstruction.SetCollateralTerms: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorVaultInstruction.SetCollateralTerms,
+        ...parseSetCollateralTermsInstruction(instruction),
+      };
+    }
     case ColorVaultInstruction.SetColorOpen: {
       assertIsInstructionWithAccounts(instruction);
       return {
@@ -660,6 +829,13 @@ export function parseColorVaultInstruction<TProgram extends string>(
       return {
         instructionType: ColorVaultInstruction.SetColorPaused,
         ...parseSetColorPausedInstruction(instruction),
+      };
+    }
+    case ColorVaultInstruction.SetReservePolicy: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorVaultInstruction.SetReservePolicy,
+        ...parseSetReservePolicyInstruction(instruction),
       };
     }
     case ColorVaultInstruction.Settle: {
@@ -701,9 +877,15 @@ export type ColorVaultPluginInstructions = {
   acceptMinter: (
     input: AcceptMinterInput,
   ) => ReturnType<typeof getAcceptMinterInstruction> & SelfPlanAndSendFunctions;
+  acceptPrice: (
+    input: AcceptPriceInput,
+  ) => ReturnType<typeof getAcceptPriceInstruction> & SelfPlanAndSendFunctions;
   addCollateral: (
     input: MakeOptional<AddCollateralInput, "payer">,
   ) => ReturnType<typeof getAddCollateralInstruction> & SelfPlanAndSendFunctions;
+  addCollateralWith: (
+    input: MakeOptional<AddCollateralWithInput, "payer">,
+  ) => ReturnType<typeof getAddCollateralWithInstruction> & SelfPlanAndSendFunctions;
   claimIssuer: (
     input: ClaimIssuerInput,
   ) => ReturnType<typeof getClaimIssuerInstruction> & SelfPlanAndSendFunctions;
@@ -713,6 +895,9 @@ export type ColorVaultPluginInstructions = {
   configureVault: (
     input: ConfigureVaultInput,
   ) => ReturnType<typeof getConfigureVaultInstruction> & SelfPlanAndSendFunctions;
+  exchange: (
+    input: ExchangeInput,
+  ) => ReturnType<typeof getExchangeInstruction> & SelfPlanAndSendFunctions;
   fund: (input: FundInput) => ReturnType<typeof getFundInstruction> & SelfPlanAndSendFunctions;
   initializeVault: (
     input: MakeOptional<InitializeVaultInput, "payer">,
@@ -720,6 +905,9 @@ export type ColorVaultPluginInstructions = {
   mintTokens: (
     input: MintTokensInput,
   ) => ReturnType<typeof getMintTokensInstruction> & SelfPlanAndSendFunctions;
+  postPrice: (
+    input: PostPriceInput,
+  ) => ReturnType<typeof getPostPriceInstruction> & SelfPlanAndSendFunctions;
   proposeMinter: (
     input: ProposeMinterInput,
   ) => ReturnType<typeof getProposeMinterInstruction> & SelfPlanAndSendFunctions;
@@ -741,6 +929,9 @@ export type ColorVaultPluginInstructions = {
   replaceMinter: (
     input: ReplaceMinterInput,
   ) => ReturnType<typeof getReplaceMinterInstruction> & SelfPlanAndSendFunctions;
+  revalue: (
+    input: RevalueInput,
+  ) => ReturnType<typeof getRevalueInstruction> & SelfPlanAndSendFunctions;
   setClaimsHeld: (
     input: SetClaimsHeldInput,
   ) => ReturnType<typeof getSetClaimsHeldInstruction> & SelfPlanAndSendFunctions;
@@ -750,12 +941,18 @@ export type ColorVaultPluginInstructions = {
   setCollateralPaused: (
     input: SetCollateralPausedInput,
   ) => ReturnType<typeof getSetCollateralPausedInstruction> & SelfPlanAndSendFunctions;
+  setCollateralTerms: (
+    input: SetCollateralTermsInput,
+  ) => ReturnType<typeof getSetCollateralTermsInstruction> & SelfPlanAndSendFunctions;
   setColorOpen: (
     input: SetColorOpenInput,
   ) => ReturnType<typeof getSetColorOpenInstruction> & SelfPlanAndSendFunctions;
   setColorPaused: (
     input: SetColorPausedInput,
   ) => ReturnType<typeof getSetColorPausedInstruction> & SelfPlanAndSendFunctions;
+  setReservePolicy: (
+    input: SetReservePolicyInput,
+  ) => ReturnType<typeof getSetReservePolicyInstruction> & SelfPlanAndSendFunctions;
   settle: (
     input: SettleInput,
   ) => ReturnType<typeof getSettleInstruction> & SelfPlanAndSendFunctions;
@@ -783,10 +980,17 @@ export function colorVaultProgram() {
         instructions: {
           acceptMinter: (input) =>
             addSelfPlanAndSendFunctions(client, getAcceptMinterInstruction(input)),
+          acceptPrice: (input) =>
+            addSelfPlanAndSendFunctions(client, getAcceptPriceInstruction(input)),
           addCollateral: (input) =>
             addSelfPlanAndSendFunctions(
               client,
               getAddCollateralInstruction({ ...input, payer: input.payer ?? client.payer }),
+            ),
+          addCollateralWith: (input) =>
+            addSelfPlanAndSendFunctions(
+              client,
+              getAddCollateralWithInstruction({ ...input, payer: input.payer ?? client.payer }),
             ),
           claimIssuer: (input) =>
             addSelfPlanAndSendFunctions(client, getClaimIssuerInstruction(input)),
@@ -794,6 +998,7 @@ export function colorVaultProgram() {
             addSelfPlanAndSendFunctions(client, getClaimYieldInstruction(input)),
           configureVault: (input) =>
             addSelfPlanAndSendFunctions(client, getConfigureVaultInstruction(input)),
+          exchange: (input) => addSelfPlanAndSendFunctions(client, getExchangeInstruction(input)),
           fund: (input) => addSelfPlanAndSendFunctions(client, getFundInstruction(input)),
           initializeVault: (input) =>
             addSelfPlanAndSendFunctions(
@@ -802,6 +1007,7 @@ export function colorVaultProgram() {
             ),
           mintTokens: (input) =>
             addSelfPlanAndSendFunctions(client, getMintTokensInstruction(input)),
+          postPrice: (input) => addSelfPlanAndSendFunctions(client, getPostPriceInstruction(input)),
           proposeMinter: (input) =>
             addSelfPlanAndSendFunctions(client, getProposeMinterInstruction(input)),
           receiveRemint: (input) =>
@@ -820,16 +1026,21 @@ export function colorVaultProgram() {
           remint: (input) => addSelfPlanAndSendFunctions(client, getRemintInstruction(input)),
           replaceMinter: (input) =>
             addSelfPlanAndSendFunctions(client, getReplaceMinterInstruction(input)),
+          revalue: (input) => addSelfPlanAndSendFunctions(client, getRevalueInstruction(input)),
           setClaimsHeld: (input) =>
             addSelfPlanAndSendFunctions(client, getSetClaimsHeldInstruction(input)),
           setCollateralCap: (input) =>
             addSelfPlanAndSendFunctions(client, getSetCollateralCapInstruction(input)),
           setCollateralPaused: (input) =>
             addSelfPlanAndSendFunctions(client, getSetCollateralPausedInstruction(input)),
+          setCollateralTerms: (input) =>
+            addSelfPlanAndSendFunctions(client, getSetCollateralTermsInstruction(input)),
           setColorOpen: (input) =>
             addSelfPlanAndSendFunctions(client, getSetColorOpenInstruction(input)),
           setColorPaused: (input) =>
             addSelfPlanAndSendFunctions(client, getSetColorPausedInstruction(input)),
+          setReservePolicy: (input) =>
+            addSelfPlanAndSendFunctions(client, getSetReservePolicyInstruction(input)),
           settle: (input) => addSelfPlanAndSendFunctions(client, getSettleInstruction(input)),
           sweep: (input) => addSelfPlanAndSendFunctions(client, getSweepInstruction(input)),
         },

@@ -78,6 +78,7 @@ export type Deployment = {
   /** See `Layout`. */
   sharedLedger: boolean;
   holderBurn: boolean;
+  seizable: boolean;
   reserved: ReadonlyUint8Array;
 };
 
@@ -104,6 +105,7 @@ export type DeploymentArgs = {
   /** See `Layout`. */
   sharedLedger: boolean;
   holderBurn: boolean;
+  seizable: boolean;
   reserved: ReadonlyUint8Array;
 };
 
@@ -126,7 +128,8 @@ export function getDeploymentEncoder(): FixedSizeEncoder<DeploymentArgs> {
     ["networkId", fixEncoderSize(getBytesEncoder(), 32)],
     ["sharedLedger", getBooleanEncoder()],
     ["holderBurn", getBooleanEncoder()],
-    ["reserved", fixEncoderSize(getBytesEncoder(), 182)],
+    ["seizable", getBooleanEncoder()],
+    ["reserved", fixEncoderSize(getBytesEncoder(), 181)],
   ]);
 }
 
@@ -149,7 +152,8 @@ export function getDeploymentDecoder(): FixedSizeDecoder<Deployment> {
     ["networkId", fixDecoderSize(getBytesDecoder(), 32)],
     ["sharedLedger", getBooleanDecoder()],
     ["holderBurn", getBooleanDecoder()],
-    ["reserved", fixDecoderSize(getBytesDecoder(), 182)],
+    ["seizable", getBooleanDecoder()],
+    ["reserved", fixDecoderSize(getBytesDecoder(), 181)],
   ]);
 }
 
