@@ -2,7 +2,7 @@
 # rebuild a thousand crates.
 SHELL := scripts/shell
 .NOTPARALLEL:
-.PHONY: demo help localnet test test-rust test-node test-shared test-anchor lint format build programs web idl \
+.PHONY: demo help localnet test test-rust test-node test-shared test-monitoring test-anchor lint format build programs web idl \
 	test-agave release bench economics model-check model-million fuzz mutants mutate-checks
 
 demo: ## Tell a short story on three embedded chains
@@ -17,7 +17,7 @@ localnet: web build
 	$$COLORTRACE_BIN localnet --dir target/localnet
 
 test: ## Run every test
-test: web test-rust test-node test-shared
+test: web test-rust test-node test-shared test-monitoring
 
 test-rust: ## Run the Rust suites: the rules, the bytecode, the services and the commands
 test-rust: programs
@@ -38,6 +38,10 @@ test-shared: web build
 	cargo test --workspace --locked --test operator --test services -- \
 		audit:: holders:: minters:: packets:: keeper:: busy::
 	npm run test:shared --workspaces
+
+test-monitoring: ## Test the alert rules and the systemd units
+test-monitoring: build
+	scripts/test-monitoring
 
 test-anchor: ## Deploy with Anchor to empty local chains, under new program ids
 test-anchor: web build

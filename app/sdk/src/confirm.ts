@@ -63,9 +63,11 @@ async function judge(chain: Chain, pending: PendingTransaction): Promise<Verdict
   const recent = await statusOf(chain, signature, false);
   if (recent.found) return recent.found;
 
+  // One that was stored as JSON comes back with text for its numbers.
+  const stored: { lastValidBlockHeight: bigint | string; slot?: bigint | string } = pending;
   // Without the slot, the height at signing stands in: no block's height is above its slot.
-  const height = BigInt(pending.lastValidBlockHeight);
-  const read = { height, slot: BigInt(pending.slot ?? height - BLOCKHASH_BLOCKS) };
+  const height = BigInt(stored.lastValidBlockHeight);
+  const read = { height, slot: BigInt(stored.slot ?? height - BLOCKHASH_BLOCKS) };
   const final = await chain.call(rpc.getEpochInfo({ commitment: "finalized" }));
   if (!hasOutlived(read, { slot: final.absoluteSlot, height: final.blockHeight })) return "pending";
   const old = await statusOf(chain, signature, true);

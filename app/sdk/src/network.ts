@@ -23,7 +23,10 @@ export interface ChainConfig {
 /** Where a token lives: the contents of `network.json`. */
 export interface Network {
   programs: Programs;
+  name?: string;
   symbol: string;
+  /** What the issuer calls each collateral. Show it as text. */
+  collaterals?: { name: string; mint: Address }[];
   chains: ChainConfig[];
   /** Present on a local network only. */
   local?: { faucet: string };
@@ -32,7 +35,7 @@ export interface Network {
 /** Checks the file's text, or its JSON. Unknown keys are ignored, so that a release can add some. */
 export function parseNetwork(json: unknown): Network {
   const file = typeof json === "string" ? parseJson(json.replace(/^\uFEFF/, "")) : json;
-  const { programs, symbol, chains, local } = object(file, "The network");
+  const { programs, name, symbol, collaterals, chains, local } = object(file, "The network");
   const { token, vault } = object(programs, "programs");
   if (!Array.isArray(chains)) throw invalid("chains", "a list");
   const network: Network = {
@@ -50,6 +53,9 @@ export function parseNetwork(json: unknown): Network {
     const distinct = new Set(network.chains.map((chain) => chain[key]));
     if (distinct.size < chains.length) throw invalid(`Each chain's ${key}`, "its own");
   }
+  // A file of release 1 may have used these keys for something else, so a misfit is ignored.
+  if (typeof name === "string") network.name = name;
+  if (Array.isArray(collaterals)) network.collaterals = collaterals.flatMap(namedMint);
   if (local != null) network.local = { faucet: text(object(local, "local").faucet, "faucet") };
   return network;
 }
@@ -57,6 +63,13 @@ export function parseNetwork(json: unknown): Network {
 export function checkAddress(value: unknown, name: string): Address {
   if (typeof value !== "string" || !isAddress(value)) throw invalid(name, "a base58 address");
   return value;
+}
+
+function namedMint(entry: unknown): { name: string; mint: Address }[] {
+  const { name, mint } = Object(entry) as Record<string, unknown>;
+  return typeof name === "string" && typeof mint === "string" && isAddress(mint)
+    ? [{ name, mint }]
+    : [];
 }
 
 function parseJson(text: string): unknown {

@@ -41,9 +41,9 @@ export function priceOf(
   mint: ReadonlyUint8Array | undefined,
   now: bigint,
 ): CollateralPrice | undefined {
-  const pricing: Pricing = collateral.pricing;
-  if (pricing === Pricing.Par) return undefined;
-  const [limit, isPosted] = [BigInt(collateral.maxMoveBps), pricing === Pricing.Posted];
+  const pricing = Pricing[collateral.pricing];
+  if (pricing === "Par") return undefined;
+  const [limit, isPosted] = [BigInt(collateral.maxMoveBps), pricing === "Posted"];
   const feed = isPosted
     ? collateral.price
     : observe(collateral.price, quoteOf(mint, now), limit, now);

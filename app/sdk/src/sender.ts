@@ -118,7 +118,9 @@ async function sign(
   }
 
   const units = unitLimit(Number(simulation.unitsConsumed ?? MAX_COMPUTE_UNITS));
-  const loaded = Number(simulation.loadedAccountsDataSize ?? 0);
+  // Its type says a number, and it may arrive as a bigint.
+  const sized: { loadedAccountsDataSize?: number | bigint | null } = simulation;
+  const loaded = Number(sized.loadedAccountsDataSize ?? 0);
   const limit = { accountDataSizeLimit: loadedLimit(loaded) };
   const limits = loaded > 0 ? [getSetLoadedAccountsDataSizeLimitInstruction(limit)] : [];
   // What fitted without them must still fit, so the limit and the market's price give way.

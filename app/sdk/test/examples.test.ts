@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { copyFile, readFile, writeFile } from "node:fs/promises";
+import { copyFile, mkdir, readdir, readFile, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { after, it } from "node:test";
 
@@ -33,6 +33,36 @@ it("the TypeScript example runs outside the checkout, on the package from npm pa
   const { stdout } = await run(process.execPath, ["pay.js"], outside);
   assert.match(stdout, /holds 12500000 base units on east/);
   assert.deepEqual(await holding(net.token, recipient(stdout), "east"), ["blue", 12_500_000n]);
+});
+
+it("the package has its licence, and its README runs as printed after npm init -y", async () => {
+  const cwd = join(net.home, "fresh");
+  await mkdir(cwd);
+  await run("npm", ["init", "-y"], { cwd });
+  const archive = (await readdir(net.home)).find((name) => name.endsWith(".tgz")) ?? assert.fail();
+  await run("npm", ["install", "--prefer-offline", "--no-audit", `../${archive}`], { cwd });
+  const packed = (file: string) =>
+    readFile(join(cwd, "node_modules/@colortrace/sdk", file), "utf8");
+  assert.equal(await packed("LICENSE"), await readFile(join(ROOT, "LICENSE"), "utf8"));
+
+  const printed = (await packed("README.md")).split(/```(?:js)?\n/)[1] ?? assert.fail();
+  const site = new URL(net.token.network.local?.faucet ?? "").origin;
+  await writeFile(join(cwd, "pay.mjs"), printed.replace("http://127.0.0.1:8898", site));
+  const { stdout } = await run(process.execPath, ["pay.mjs"], { cwd });
+  assert.deepEqual(await holding(net.token, recipient(stdout)), ["blue", 12_500_000n]);
+});
+
+it("the minter's example colors a deposit, and is paid for it", async (t) => {
+  const own = await Localnet.start("--chains", "1");
+  t.after(own.stop);
+  const [usdc = assert.fail()] = (await own.token.readVault()).collaterals;
+  const paid = async () => own.token.readCollateralBalance((await own.key("green")).address, usdc);
+  const [before, example] = [await paid(), join(ROOT, "app/sdk/examples/wallet-app.ts")];
+  const { stdout } = await run(join(ROOT, "node_modules/.bin/tsx"), [example], { cwd: own.home });
+  assert.deepEqual(await holding(own.token, recipient(stdout)), ["green", 500_000_000n]);
+  const { yieldClaimed } = await own.token.readVault();
+  assert(yieldClaimed > 0n);
+  assert.equal((await paid()) - before, yieldClaimed);
 });
 
 it("the Rust example pays a new address", async () => {

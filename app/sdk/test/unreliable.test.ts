@@ -71,7 +71,10 @@ it("a height that cannot be true proves no expiry", async () => {
     return method === "getEpochInfo" ? tooHigh(forward) : forward();
   });
   let signed = 0;
-  await net.client(wrong).transfer({ from, to, amount: 1n, onSigned: () => void signed++ });
+  const onSigned = () => {
+    signed++;
+  };
+  await net.client(wrong).transfer({ from, to, amount: 1n, onSigned });
   assert.deepEqual([signed, await holding(token, to)], [1, ["blue", 1n]]);
 });
 

@@ -29,8 +29,8 @@ function section<Case>(name: string): Case[] {
   return file[name] as Case[];
 }
 
-function agrees<Case extends unknown[]>(name: string, check: (...parts: Case) => unknown): void {
-  const cases = section<Case>(name);
+function agrees(name: string, check: (...parts: never[]) => unknown): void {
+  const cases = section<never[]>(name);
   it(`agrees with the Rust client on ${name}`, async () => {
     for (const parts of cases) await check(...parts);
   });

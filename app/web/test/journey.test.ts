@@ -135,7 +135,7 @@ describe("a holder and a minter", () => {
     await goTo(page, "Chains");
     const packet = row(card(page, "Packets in flight"), "primary → east");
     await shows(packet, tokens(250));
-    assert.match(await packet.innerText(), /Transfer\s+blue/);
+    assert.match(await packet.innerText(), /Transfer\s+(\S+…\S+\s+){2}blue/);
     const age = async () =>
       Number((await packet.locator("time").getAttribute("datetime"))?.slice(2, -1));
     const shown = await age();
@@ -171,7 +171,7 @@ describe("a holder and a minter", () => {
     const rival = await holder(net, "red", tokens(500));
     await net.token.transfer({ from: rival, to: me, amount: tokens(200) });
     await goTo(page, "Minter");
-    await shows(fact(page, "Unclaimed attribution"), tokens(200));
+    await shows(fact(page, "Pending attribution"), tokens(200));
     const remint = form(page, "Remint");
     await shows(fact(remint, "Mint gained"), tokens(200));
     await shows(fact(remint, "Taken from red"), tokens(200));
@@ -181,7 +181,7 @@ describe("a holder and a minter", () => {
     await remint.getByRole("button", { name: "Remint" }).click();
     await sees(remint, "Reminted for blue");
     await shows(fact(page, "Mint"), tokens("1200.000001"));
-    await shows(fact(page, "Unclaimed attribution"), 0n);
+    await shows(fact(page, "Pending attribution"), 0n);
     assert.equal((await blue()).mint, tokens("1200.000001"));
     assert.equal(before - (await collateralOf(me)), tokens(1));
   });

@@ -7,7 +7,7 @@ use crate::Command;
 
 /// Each heading, and the commands under it. A command that is missing here is not listed.
 pub const GROUPS: &[(&str, &[&str])] = &[
-    ("For trying it out", &["demo", "play", "localnet"]),
+    ("For trying it out", &["demo", "play", "localnet", "faucet"]),
     ("For holders", &["balance", "mint", "redeem", "transfer", "send", "wallet", "confirm"]),
     ("For merchants", &["verify-payment"]),
     ("For minters", &["claim", "color", "remint", "sync", "settle"]),
@@ -31,7 +31,10 @@ pub const GROUPS: &[(&str, &[&str])] = &[
         &["pause", "resume", "freeze", "thaw", "frozen", "seize"],
     ),
     ("For those who run services", &["attester", "relayer", "keeper", "pay-server"]),
-    ("For anyone", &["status", "audit", "packets", "revalue", "submit", "completions", "help"]),
+    (
+        "For anyone",
+        &["status", "audit", "doctor", "packets", "revalue", "submit", "completions", "help"],
+    ),
 ];
 
 /// Clap puts all subcommands under one heading, so the list is written into its template.

@@ -25,6 +25,9 @@ pub struct Additions {
     pub priority_fees: PriorityFeesTable,
     #[serde(default)]
     pub rings: RingsTable,
+    /// A local network's, from its network.json.
+    #[serde(skip)]
+    pub faucet: Option<url::Url>,
 }
 
 /// How many packets may wait for receipts on each route, before sends need numbered accounts.

@@ -17,6 +17,7 @@ mod keys;
 mod layout;
 mod network_file;
 mod parse;
+mod published;
 mod reserves;
 mod resolve;
 pub mod terminal;
@@ -53,9 +54,16 @@ impl Config {
         Ok(Self::load_with_additions(path)?.0)
     }
 
+    /// Reads a colortrace.toml or a network.json.
     pub fn load_with_additions(path: &Path) -> Result<(Self, Additions)> {
         let text = read_text(path).context("no usable config (name one with --config)");
-        let file = ConfigFile::parse_with_additions(&text.or_exit(Exit::BadInput)?);
+        let text = text.or_exit(Exit::BadInput)?;
+        let is_json = text.trim_start().starts_with('{');
+        let file = if is_json {
+            ConfigFile::from_network(&text)
+        } else {
+            ConfigFile::parse_with_additions(&text)
+        };
         let (file, additions) =
             file.with_context(|| path.display().to_string()).or_exit(Exit::BadInput)?;
         Ok((Self { file, directory: path.parent().unwrap_or(Path::new("")).to_owned() }, additions))

@@ -3,7 +3,7 @@
 use anyhow::{ensure, Result};
 use serde::Serialize;
 
-use crate::{Additions, ChainTable, Config};
+use crate::{Additions, Address, ChainTable, Config};
 
 /// The contents of `network.json`.
 #[derive(Serialize)]
@@ -11,6 +11,14 @@ pub struct NetworkFile {
     programs: ProgramIds,
     symbol: String,
     chains: Vec<ListedChain>,
+    name: String,
+    collaterals: Vec<ListedCollateral>,
+}
+
+#[derive(Serialize)]
+struct ListedCollateral {
+    name: String,
+    mint: Address,
 }
 
 #[derive(Serialize)]
@@ -60,6 +68,13 @@ impl Config {
             programs: ProgramIds { token, vault },
             symbol: self.file.token.symbol.clone(),
             chains: chains.collect::<Result<_>>()?,
+            name: self.file.token.name.clone(),
+            collaterals: self
+                .file
+                .collaterals
+                .iter()
+                .map(|it| ListedCollateral { name: it.name.clone(), mint: it.mint })
+                .collect(),
         })
     }
 

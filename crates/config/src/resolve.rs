@@ -11,6 +11,7 @@ use colortrace_core::ChainId;
 use super::{
     Chain, ChainTable, Config, ConfigFile, Key, RolesTable, RouteRule, SyncAccess, TokenTable,
 };
+use crate::exit::bad_input;
 
 /// Picks one role out of a table.
 pub type RoleField = fn(&RolesTable) -> &Option<Key>;
@@ -66,7 +67,9 @@ impl Config {
     pub fn role<'a>(&'a self, chain: &'a ChainTable, role: RoleField) -> Result<&'a Key> {
         let (own, shared) = (&chain.roles, &self.file.roles);
         let choices = [role(own), role(shared), &own.admin, &shared.admin];
-        choices.into_iter().flatten().next().context("the config names no admin")
+        choices.into_iter().flatten().next().ok_or_else(|| {
+            bad_input("the file names no key for this role: give one with --keypair")
+        })
     }
 
     fn holder(&self, chain: &ChainTable, role: RoleField) -> Result<Pubkey> {

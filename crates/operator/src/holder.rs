@@ -16,7 +16,7 @@ use super::{balance, Context};
 
 #[derive(Debug, Subcommand)]
 pub enum HolderCommand {
-    /// Show a wallet's balance and color on each chain
+    /// Show a wallet's balance, color and SOL on each chain, and its collateral
     Balance {
         /// An owner or a token account [default: the Solana CLI's key]
         wallet: Option<Key>,

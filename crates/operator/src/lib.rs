@@ -7,6 +7,8 @@ mod balance;
 mod compliance;
 mod confirm;
 mod default_key;
+mod doctor;
+mod faucet;
 mod holder;
 mod init;
 mod issuer;
@@ -81,6 +83,10 @@ pub enum ConfiguredCommand {
     Compliance(compliance::ComplianceCommand),
     #[command(flatten)]
     Reserves(reserves::ReserveCommand),
+    /// Name what is wrong with a running network, and exit 1 if anything is
+    Doctor(doctor::Doctor),
+    /// Get SOL and test collateral from a local network
+    Faucet(faucet::Faucet),
 }
 
 /// What every command on a network starts from.
@@ -95,7 +101,7 @@ impl OperatorCommand {
         match self {
             Self::Init(init) => init.run(global).await,
             Self::Configured(command) => {
-                let (config, additions) = Config::load_with_additions(&global.config)?;
+                let (config, additions) = Config::open(&global.config).await?;
                 show_waits(global.json);
                 let context = Context { config, additions, json: global.json };
                 Box::pin(command.run(&context)).await
@@ -125,6 +131,8 @@ impl ConfiguredCommand {
             Self::Issuer(command) => command.run(context).await,
             Self::Compliance(command) => command.run(context).await,
             Self::Reserves(command) => command.run(context).await,
+            Self::Doctor(command) => command.run(context).await,
+            Self::Faucet(command) => command.run(context).await,
         }
     }
 }

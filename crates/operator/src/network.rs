@@ -14,6 +14,9 @@ pub struct Describe {
     /// The endpoint to publish for a chain. Can be repeated [default: its first in the config]
     #[arg(long, value_name = "CHAIN=URL")]
     rpc: Vec<Pair<Url>>,
+    /// Print the config in its place, with addresses for keypair files and only those endpoints
+    #[arg(long)]
+    toml: bool,
 }
 
 impl Describe {
@@ -21,11 +24,25 @@ impl Describe {
         let config = &context.config;
         let chosen = self.rpc.iter().map(|it| Ok((config.chain(Some(&it.name))?.id, &it.value)));
         let chosen = chosen.collect::<Result<Vec<_>>>()?;
-        let network =
-            config.network_file(|chain| match chosen.iter().find(|(id, _)| *id == chain.id) {
-                Some((_, url)) => Ok(url.to_string()),
-                None => public_endpoint(chain),
-            })?;
+        let endpoint = |chain: &ChainTable| match chosen.iter().find(|(id, _)| *id == chain.id) {
+            Some((_, url)) => Ok(url.to_string()),
+            None => public_endpoint(chain),
+        };
+        if self.toml {
+            config.ensure_whole("--toml")?;
+            let mut file = config.without_keys()?;
+            for chain in &mut file.chains {
+                chain.rpc = vec![endpoint(chain)?.parse()?];
+            }
+            for attester in &mut file.attestation.attesters {
+                let url = &attester.url;
+                attester.url =
+                    format!("{}{}", url.origin().ascii_serialization(), url.path()).parse()?;
+            }
+            terminal::print(file.to_toml()?)?;
+            return Ok(Exit::Success);
+        }
+        let network = config.network_file(endpoint)?;
         terminal::print_json(&network.with_additions(&context.additions))?;
         Ok(Exit::Success)
     }

@@ -4,6 +4,7 @@
 //! anything that the chains lack, so any of them can be killed at any moment, or run twice.
 
 mod attester;
+pub mod checks;
 mod error;
 mod keeper;
 mod metrics;

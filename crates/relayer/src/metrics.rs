@@ -8,6 +8,7 @@ use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::Gauge;
 use prometheus_client::registry::Registry;
 
+use crate::checks::{Kind, Problem};
 use crate::Lane;
 
 type Labels = Vec<(&'static str, String)>;
@@ -30,10 +31,27 @@ pub(crate) struct Metrics {
     actions_skipped: Gauges,
     transactions: Counters,
     at_rest: Gauges,
+    problems: Gauges,
 }
 
 impl Metrics {
-    pub fn registry(&self) -> Registry {
+    pub fn encode(&self) -> Option<String> {
+        let mut text = String::new();
+        prometheus_client::encoding::text::encode(&mut text, &self.registry()).ok().map(|()| text)
+    }
+
+    pub fn set_problems(&self, problems: &[Problem]) {
+        for kind in Kind::ALL {
+            let count = problems.iter().filter(|problem| problem.kind == *kind).count();
+            self.problems.get_or_create(&labels([("kind", kind.name())])).set(count as u64);
+        }
+    }
+
+    pub fn has_packets_waiting(&self, lane: Lane) -> bool {
+        self.packets_waiting.get(&lane_labels(lane)).is_some_and(|count| count.get() > 0)
+    }
+
+    fn registry(&self) -> Registry {
         let mut registry = Registry::with_prefix("colortrace");
         for (name, help, gauges) in [
             ("chain_up", "Whether the chain answered the last check", &self.chain_up),
@@ -44,6 +62,7 @@ impl Metrics {
             ("oldest_held_seconds", "The age of the oldest held packet", &self.oldest_held_seconds),
             ("actions_skipped", "Actions over budget or not worth a fee", &self.actions_skipped),
             ("at_rest", "Whether every delta and pool is zero", &self.at_rest),
+            ("problems", "How many problems of a kind the last check found", &self.problems),
         ] {
             registry.register(name, help, gauges.clone());
         }

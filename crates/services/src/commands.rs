@@ -26,7 +26,7 @@ pub enum ServiceCommand {
         /// The attester's keypair file
         #[arg(long, short, value_name = "FILE")]
         keypair: PathBuf,
-        /// Where to serve signatures, /health and /metrics
+        /// Where to serve signatures, /health, /ready and /metrics
         #[arg(long, value_name = "IP:PORT", default_value = "127.0.0.1:7401")]
         listen: SocketAddr,
     },
@@ -35,7 +35,7 @@ pub enum ServiceCommand {
         /// The fee payer's keypair file [default: services.relayer in the config]
         #[arg(long, short, value_name = "FILE")]
         keypair: Option<PathBuf>,
-        /// Where to serve /health and /metrics
+        /// Where to serve /health, /ready and /metrics
         #[arg(long, value_name = "IP:PORT", default_value = "127.0.0.1:7402")]
         listen: SocketAddr,
         /// The most deliveries under way from one chain to another
@@ -52,7 +52,7 @@ pub struct KeeperArgs {
     /// The keypair file that signs and pays [default: roles.keeper in the config]
     #[arg(long, short, value_name = "FILE")]
     keypair: Option<PathBuf>,
-    /// Where to serve /health and /metrics
+    /// Where to serve /health, /ready and /metrics
     #[arg(long, value_name = "IP:PORT", default_value = "127.0.0.1:7403")]
     listen: SocketAddr,
     /// Act for this color alone, by name or id
@@ -83,7 +83,7 @@ pub struct KeeperArgs {
 
 impl ServiceCommand {
     pub async fn run(self, global: &Global) -> Result<Exit> {
-        let (config, additions) = Config::load_with_additions(&global.config)?;
+        let (config, additions) = Config::open(&global.config).await?;
         let network = network(&config)?;
         network.chains().for_each(|chain| additions.cap_fees(chain));
         if let Self::Keeper(
@@ -101,6 +101,7 @@ impl ServiceCommand {
                 run_attester(&config, key, listen(address).await?, stop).await?;
             }
             Self::Relayer { keypair, listen: address, concurrency } => {
+                config.ensure_whole("a relayer")?;
                 let payer = match (keypair, &config.file.services.relayer) {
                     (Some(path), _) => read_keypair(&path)?,
                     (None, Some(key)) => config.keypair(key)?,

@@ -81,12 +81,17 @@ fn relayer_with(
     payer: Keypair,
     concurrency: usize,
 ) -> Result<Relayer> {
-    let attesters =
-        config.file.attestation.attesters.iter().map(|listed| {
-            Ok(Arc::new(HttpAttester::new(listed.url.clone())?) as Arc<dyn Attester>)
-        });
     let options = RelayerOptions { concurrency, ..RelayerOptions::polling(poll_interval(config)) };
-    Ok(Relayer::new(network, Arc::new(payer), attesters.collect::<Result<_>>()?, options))
+    Ok(Relayer::new(network, Arc::new(payer), attesters(config)?, options))
+}
+
+/// The config's attesters, at their URLs.
+pub fn attesters(config: &Config) -> Result<Vec<Arc<dyn Attester>>> {
+    config.ensure_whole("asking the attesters")?;
+    let listed = config.file.attestation.attesters.iter();
+    listed
+        .map(|listed| Ok(Arc::new(HttpAttester::new(listed.url.clone())?) as Arc<dyn Attester>))
+        .collect()
 }
 
 pub fn network(config: &Config) -> Result<Chains> {

@@ -140,3 +140,20 @@ fn a_bad_dollar_cannot_be_swapped_for_a_good_one_past_its_inflow_limit() {
     mint(2 * TOKEN).ok();
     net.audit();
 }
+
+/// The fault that the limit above is for.
+#[test]
+fn on_release_1_the_swap_uses_up_no_limit() {
+    let setup = Setup { chains: 1, colors: 1, ..Setup::default().of_release_1() };
+    let net = Network::on(Bank::start_on_release(1), "network", setup);
+    let (chain, bad) = (&net[PRIMARY], Token::plain(&net.bank, "bad", 6));
+    chain.mint("ben", BLUE, 100 * TOKEN).ok();
+    chain.configure_vault(|vault| vault.mint_limit = Limit::per_day(10 * TOKEN)).ok();
+    chain.add_collateral(&bad, u64::MAX).ok();
+    bad.give("ann", 100 * TOKEN);
+    for _ in 0..4 {
+        chain.mint_against(&bad, "ann", BLUE, 9 * TOKEN).ok();
+        chain.redeem("ann", 9 * TOKEN).ok();
+    }
+    assert_eq!(net.usdc.balance("ann"), 36 * TOKEN);
+}

@@ -104,7 +104,9 @@ impl Market {
                         / 1e6;
                 self.has_fallen |= falls;
                 match index {
-                    1 => chain.post_price(&self.tokens[1], (self.prices[1] * 1e12).round() as u64),
+                    1 => {
+                        chain.post_price(&self.tokens[1], price(&format!("{:.6}", self.prices[1])))
+                    }
                     _ => chain.rescale(&self.tokens[2], self.prices[2], 0),
                 }
             }

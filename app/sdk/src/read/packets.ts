@@ -31,6 +31,8 @@ export interface Packet extends PacketId {
   amount: bigint;
   color?: number;
   recipient?: Address;
+  /** Who paid to send it, until it lands. */
+  payer?: Address;
   held: boolean;
   /** Seconds since it was sent or, for a held packet, since it landed. */
   ageSeconds: bigint;
@@ -70,12 +72,13 @@ export async function readPackets(source: Chain, destination: Chain): Promise<Pa
   const packets: Packet[] = [];
   const outboxes = await readOutboxes(source, destination.id, flying);
   const now = outboxes.length > 0 ? await readTime(source) : 0n;
-  for (const { packet, sentAt } of outboxes) {
+  for (const { packet, payer, sentAt } of outboxes) {
     const { sequence, body } = packet;
     packets.push({
       ...route,
       ...describe(body),
       sequence,
+      payer,
       held: false,
       ageSeconds: age(now, sentAt),
     });

@@ -4,9 +4,9 @@ import { type Collateral, formatAmount, parseAmount } from "@colortrace/sdk";
 import { type Address, isAddress } from "@solana/kit";
 import { type ReactElement, type ReactNode, useState } from "react";
 
-import { shorten } from "../components/Address";
 import { Amount } from "../components/Amount";
 import { Select, TextField, type TextFieldProps } from "../components/Field";
+import { useCollateralNames } from "../data/collaterals";
 import { explain } from "../data/errors";
 
 const ZERO_KEY = "1".repeat(32);
@@ -100,9 +100,10 @@ export function useChoice<Option extends { id: number }>(
 
 /** A collateral, and the field that chooses it when the vault takes several. */
 export function useCollateral(all: Collateral[], fallback: Collateral): [Collateral, ReactNode] {
+  const named = useCollateralNames();
   const option = (collateral: Collateral, id: number) => ({
     id,
-    name: shorten(collateral.mint),
+    name: named(collateral.mint),
     collateral,
   });
   const options = all.map(option);

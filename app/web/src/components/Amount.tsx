@@ -38,7 +38,7 @@ export function Tokens(props: Pick<AmountProps, "value" | "signed">): ReactEleme
 /** A forecast, to the nearest cent unless it is less than one. */
 export function Forecast({ value, signed }: Pick<AmountProps, "value" | "signed">): ReactElement {
   const rounded = value < CENT ? value : ((value + CENT / 2n) / CENT) * CENT;
-  return <Amount value={rounded} signed={signed} />;
+  return <Tokens value={rounded} signed={signed} />;
 }
 
 export function Sol({ lamports }: { lamports: bigint }): ReactElement {

@@ -44,6 +44,20 @@ describe("the figures", () => {
     await shows(row(card(page, "Packets in flight"), "east → west"), tokens(10));
   });
 
+  it("name the token and its collateral, a route's pause at each end, and a holder's send", async () => {
+    const [alice, bob] = [await net.key("alice"), await net.key("bob")];
+    await connectAs(alice);
+    await shows(fact(page, /^In flight for .* on west$/), tokens(10));
+    await goTo(page, "Chains");
+    await sees(fact(card(page, "east"), "Route to west"), "Paused at the far end");
+    await sees(fact(card(page, "west"), "Route to east"), "Paused at this end");
+    for (const { address } of [alice, bob])
+      await card(page, "Packets in flight").getByTitle(address).waitFor();
+    await goTo(page, "Overview");
+    await page.getByText("Every Color Dollar carries").waitFor();
+    await shows(fact(page, /^Reserve of tbill/), 0n);
+  });
+
   it("tell a surplus from a deficit by side, fill and sign, and colors by shape", async () => {
     await page.goto(`${host.url}#/chains`);
     const drawn = (name: string) =>

@@ -57,7 +57,9 @@ async fn network_json_publishes_no_api_key() {
     let Programs { token, vault } = Programs::default();
     let expected = json!({
         "programs": {"token": token.to_string(), "vault": vault.to_string()},
+        "name": "Dollar",
         "symbol": "CUSD",
+        "collaterals": [],
         "chains": [chain(1, "primary", "http://127.0.0.1:1"), chain(2, "east", "http://127.0.0.1:3/")],
     });
     assert_eq!(shell.ok("network --rpc east=http://127.0.0.1:3").await, expected);

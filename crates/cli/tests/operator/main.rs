@@ -8,6 +8,7 @@ mod common;
 mod compliance;
 mod config;
 mod docs;
+mod doctor;
 mod endpoints;
 mod help;
 mod holders;
@@ -17,6 +18,7 @@ mod minters;
 mod multisig;
 mod network;
 mod packets;
+mod published;
 mod recipients;
 #[path = "../../../../tests/src/regulated.rs"]
 mod regulated;

@@ -108,3 +108,19 @@ fn it_names_a_port_that_is_taken() {
     assert_says(&refused.stderr, &["is already in use", "--port"]);
     assert!(!dir.path().join("colortrace.toml").exists());
 }
+
+#[test]
+fn the_commands_that_it_suggests_work_as_printed() {
+    let dir = tempfile::Builder::new().prefix("it's here").tempdir().unwrap();
+    let mut child = localnet(dir.path(), 0).stdout(Stdio::piped()).spawn().unwrap();
+    let lines = std::io::BufRead::lines(std::io::BufReader::new(child.stdout.take().unwrap()));
+    let _running = Running(child);
+    let mut lines = lines.map(Result::unwrap).skip_while(|line| !line.starts_with("Try")).skip(1);
+    let script: Vec<_> = lines.by_ref().take_while(|line| !line.is_empty()).collect();
+    let function = format!("colortrace() {{ '{}' \"$@\"; }}", env!("CARGO_BIN_EXE_colortrace"));
+    let done = run(Command::new("sh")
+        .args(["-ec", &format!("{function}\n{}", script.join("\n"))])
+        .env_remove("COLORTRACE_CONFIG"));
+    assert_eq!(done.code, 0, "{}{}", done.stdout, done.stderr);
+    assert_says(&done.stdout, &["25 CUSD", "tbill", "Received 10 SOL", "No problem was found"]);
+}

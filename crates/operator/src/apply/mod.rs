@@ -37,6 +37,7 @@ pub struct Apply {
 
 impl Apply {
     pub(super) async fn run(self, context: &Context) -> Result<Exit> {
+        context.config.ensure_whole("`apply`")?;
         let config = &context.config;
         // A deployment may not exist yet. The plan checks each one that does.
         let connect = |table| self.sending.connect(context, table, |rpc| rpc.deployment = None);

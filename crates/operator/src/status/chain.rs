@@ -66,6 +66,7 @@ pub struct RouteStatus {
     sent: u64,
     /// Unknown while the peer cannot be read.
     pub in_flight: Option<u64>,
+    pub oldest_in_flight_seconds: Option<u64>,
     received: u64,
     pub held: u64,
     pub oldest_held_seconds: Option<u64>,
@@ -167,6 +168,7 @@ impl RouteStatus {
             retired: route.retired.is_set(),
             sent: route.sent.packets,
             in_flight: far_end.map(|end| route.sent.packets.saturating_sub(end.received.packets)),
+            oldest_in_flight_seconds: waits.oldest_in_flight.get(&route.chain).copied(),
             received: route.received.packets,
             held: route.held_packets,
             oldest_held_seconds: waits.oldest_held(route.chain),

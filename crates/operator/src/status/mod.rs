@@ -8,6 +8,7 @@ pub mod waits;
 use anyhow::Result;
 use colortrace_client::ChainState;
 use colortrace_config::{Chain, Colors, Exit};
+use colortrace_relayer::checks::oldest_packet;
 use futures::future::join_all;
 
 use self::chain::ChainStatus;
@@ -22,8 +23,16 @@ pub(super) async fn run(context: &Context) -> Result<Exit> {
     let config = &context.config;
     let (chains, mut unreachable) = (live::connect(config, &[])?, Outages::default());
     let readings = chains.iter().zip(join_all(chains.iter().map(read)).await);
-    let (states, waits): (Vec<_>, Vec<_>) =
+    let (states, mut waits): (Vec<_>, Vec<_>) =
         readings.filter_map(|(chain, reading)| unreachable.note(chain, reading)).unzip();
+    let live: Vec<_> = chains.iter().filter(|chain| !unreachable.has(chain)).collect();
+    for (source, waits) in live.iter().zip(&mut waits) {
+        for destination in live.iter().filter(|chain| chain.id != source.id) {
+            let oldest = oldest_packet(source, destination).await.map_err(Into::into);
+            let oldest = unreachable.note(destination, oldest).flatten();
+            waits.oldest_in_flight.extend(oldest.map(|(_, age)| (destination.id, age)));
+        }
+    }
     let chains = (states.iter().zip(&waits))
         .map(|(state, waits)| ChainStatus::new(config, state, waits, &states));
     let report = NetworkStatus {

@@ -123,6 +123,7 @@ impl NetworkStatus {
                 ("CHAIN", |(chain, _)| chain.text()),
                 ("PEER", |(_, it)| it.peer.text()),
                 ("IN FLIGHT", |(_, it)| it.in_flight.text()),
+                ("OLDEST", |(_, it)| time(it.oldest_in_flight_seconds)),
                 ("HELD", |(_, it)| it.held.text()),
                 ("OLDEST HELD", |(_, it)| time(it.oldest_held_seconds)),
                 ("RING ROOM", |(_, it)| u64::from(it.ring_room).text()),

@@ -1,5 +1,6 @@
 //! How long things take on one chain, as times.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use anyhow::Result;
@@ -8,11 +9,14 @@ use colortrace_config::Chain;
 use colortrace_core::{defaults, ChainId};
 
 /// What the status needs to know beside a chain's accounts.
+#[derive(Default)]
 pub struct Waits {
     /// `None` if the node does not say.
     pub slot_time: Option<Duration>,
     /// By route, in seconds.
     oldest_held: Vec<(ChainId, u64)>,
+    /// By destination, in seconds.
+    pub oldest_in_flight: BTreeMap<ChainId, u64>,
 }
 
 impl Waits {
@@ -24,7 +28,7 @@ impl Waits {
             let age = |since| state.clock.unix_timestamp.saturating_sub(since).max(0);
             oldest_held.extend(since.map(|since| (route.chain, age(since).unsigned_abs())));
         }
-        Ok(Self { slot_time: chain.rpc.slot_time().await, oldest_held })
+        Ok(Self { slot_time: chain.rpc.slot_time().await, oldest_held, ..Self::default() })
     }
 
     /// Rounded up.
@@ -40,7 +44,7 @@ impl Waits {
 
 /// When a later slot comes, such as `at slot 9000, in about 1h`.
 pub async fn until(chain: &Chain, now: u64, slot: u64) -> String {
-    let waits = Waits { slot_time: chain.rpc.slot_time().await, oldest_held: Vec::new() };
+    let waits = Waits { slot_time: chain.rpc.slot_time().await, ..Waits::default() };
     format!("at slot {slot}, in about {}", time(Some(waits.seconds(slot.saturating_sub(now)))))
 }
 

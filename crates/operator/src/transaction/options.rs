@@ -158,8 +158,7 @@ impl Signing {
         chain: Option<&str>,
         role: RoleField,
     ) -> Result<Sender<'a>> {
-        let usual = context.config.role(context.config.chain(chain)?, role)?;
-        self.sender(context, chain, Some(usual))
+        self.sender(context, chain, context.config.role(context.config.chain(chain)?, role).ok())
     }
 }
 

@@ -27,19 +27,22 @@ impl HttpAttester {
         Ok(Self { http: http_client(&url)?, url })
     }
 
+    async fn get(&self, path: &str, query: impl Serialize) -> Result<Vec<u8>> {
+        let mut url = self.url.clone();
+        url.set_path(&format!("{}/{path}", self.url.path().trim_end_matches('/')));
+        let response = self.http.get(url).query(&query).timeout(TIMEOUT).send().await;
+        let response = response.map_err(|e| Error::Attester(describe_http_error(e, &self.url)))?;
+        read_body(response, &self.url, MAX_ANSWER_BYTES).await.map_err(Error::Attester)
+    }
+
     async fn ask(
         &self,
         what: &str,
         lane: Lane,
         query: impl Serialize,
     ) -> Result<Vec<Option<Attestation>>> {
-        let mut url = self.url.clone();
-        let base = self.url.path().trim_end_matches('/');
-        url.set_path(&format!("{base}/v1/{what}/{}/{}", lane.source, lane.destination));
-        let response = self.http.get(url).query(&query).timeout(TIMEOUT).send().await;
-        let response = response.map_err(|e| Error::Attester(describe_http_error(e, &self.url)))?;
         let body =
-            read_body(response, &self.url, MAX_ANSWER_BYTES).await.map_err(Error::Attester)?;
+            self.get(&format!("v1/{what}/{}/{}", lane.source, lane.destination), query).await?;
         let malformed = || Error::Attester("its answer is malformed".into());
         let answer: Answer = serde_json::from_slice(&body).map_err(|_| malformed())?;
         let decode = |signed: Signed| signed.decode().ok_or_else(malformed);
@@ -51,6 +54,10 @@ impl HttpAttester {
 impl Attester for HttpAttester {
     fn name(&self) -> String {
         public_name(&self.url)
+    }
+
+    async fn check(&self) -> Result<()> {
+        self.get("health", [("", ""); 0]).await.map(drop)
     }
 
     async fn packets(&self, lane: Lane, sequences: &[u64]) -> Result<Vec<Option<Attestation>>> {

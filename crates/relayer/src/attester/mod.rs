@@ -25,6 +25,11 @@ pub trait Attester: Send + Sync {
     /// How logs and metrics refer to it.
     fn name(&self) -> String;
 
+    /// Fails unless it could sign now.
+    async fn check(&self) -> Result<()> {
+        Ok(())
+    }
+
     /// One entry for each of up to `MAX_BATCH` packets: `None` unless it is final in the outbox.
     async fn packets(&self, lane: Lane, sequences: &[u64]) -> Result<Vec<Option<Attestation>>>;
 

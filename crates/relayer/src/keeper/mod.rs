@@ -17,6 +17,7 @@ use colortrace_core::{ChainId, ColorId, Deficit};
 use futures::future::join_all;
 
 use self::snapshot::Found;
+use crate::checks::{self, Problem};
 use crate::metrics::Metrics;
 use crate::{Chain, Chains, Error, Result};
 
@@ -163,6 +164,12 @@ impl Keeper {
         self.tend_reserves(&found).await;
         self.trim_inboxes(&found).await;
         Ok((Round { agenda, outcomes }, found.snapshot.hides_a_deficit()))
+    }
+
+    pub(crate) async fn problems(&self) -> Vec<Problem> {
+        let found =
+            checks::keeper(&self.network, self.key.pubkey(), self.options, checks::MAX_AGE_SECONDS);
+        checks::or_unreachable("the keeper's work", found.await)
     }
 
     async fn look(&self) -> Result<(Found, Agenda)> {

@@ -21,6 +21,7 @@ use futures::future::try_join_all;
 use self::deliveries::Deliveries;
 use self::reclaims::Reclaims;
 use crate::attester::Attesters;
+use crate::checks::{self, Problem};
 use crate::metrics::Metrics;
 use crate::reads::View;
 use crate::{Attester, Chain, Chains, Error, Lane, PacketId, Result};
@@ -133,6 +134,22 @@ impl Relayer {
     /// Takes each packet whose delivery is final out of its outbox, and returns those.
     pub async fn reclaim_due(&self) -> Result<Vec<PacketId>> {
         self.on_every_lane(|lane, _| async move { Reclaims::new(self, lane).step().await }).await
+    }
+
+    /// It reads a chain only for a lane on which packets wait.
+    pub(crate) async fn problems(&self, threshold: u8) -> Vec<Problem> {
+        let mut problems = Vec::from_iter(checks::quorum(&self.attesters.all, threshold).await);
+        for lane in
+            self.network.lanes().into_iter().filter(|&lane| self.metrics.has_packets_waiting(lane))
+        {
+            let found = async {
+                let (source, destination) =
+                    (self.network.chain(lane.source)?, self.network.chain(lane.destination)?);
+                checks::old_packet(source, destination, checks::MAX_AGE_SECONDS).await
+            };
+            problems.extend(checks::or_unreachable("the packets in flight", found.await));
+        }
+        problems
     }
 
     /// Runs `step` at once on the lanes that have carried a packet, with how many each has.

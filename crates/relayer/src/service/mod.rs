@@ -1,4 +1,4 @@
-//! The long-running processes. Each serves `/health` and `/metrics`, and returns once `stop` is
+//! The long-running processes. Each serves `/health`, `/ready` and `/metrics`, and returns once `stop` is
 //! cancelled. None has anything to save: a transaction under way lands or expires by itself.
 
 mod monitor;
@@ -16,6 +16,7 @@ use tokio::net::TcpListener;
 use tokio_util::sync::CancellationToken;
 
 use self::monitor::Monitor;
+use crate::checks::Problem;
 use crate::pace::Pace;
 use crate::{Error, Keeper, LocalAttester, Relayer, Result};
 
@@ -46,12 +47,14 @@ impl Host {
         }
     }
 
-    async fn serve(
+    /// `examine` finds what is wrong with the service's own work, given the chains' highest threshold.
+    async fn serve<Found: Future<Output = Vec<Problem>>>(
         self,
         service: &str,
         monitor: Monitor,
         routes: Router,
         work: impl Future<Output = ()>,
+        examine: impl Fn(u8) -> Found,
     ) -> Result<()> {
         let address = self.listener.local_addr().map_err(Error::Server)?;
         tracing::info!(service, %address, "listening");
@@ -63,6 +66,7 @@ impl Host {
             served = server.into_future() => served.map_err(Error::Server)?,
             () = self.stop.cancelled() => {}
             () = monitor.keep_checking(self.check_interval, self.low_balance) => {}
+            () = monitor.keep_examining(self.check_interval, examine) => {}
             () = work => {}
         }
         tracing::info!(service, "stopped");
@@ -73,13 +77,19 @@ impl Host {
 /// Serves the attester's signatures.
 pub async fn run_attester(attester: LocalAttester, host: Host) -> Result<()> {
     let monitor = Monitor::new(&attester.network, &attester.metrics, None);
-    host.serve("attester", monitor, signatures::routes(attester), pending()).await
+    host.serve("attester", monitor, signatures::routes(attester), pending(), |_| async {
+        Vec::new()
+    })
+    .await
 }
 
 /// Delivers, releases and reclaims on every lane.
 pub async fn run_relayer(relayer: Relayer, host: Host) -> Result<()> {
     let monitor = Monitor::new(&relayer.network, &relayer.metrics, Some(relayer.payer.pubkey()));
-    host.serve("relayer", monitor, Router::new(), relayer.run()).await
+    host.serve("relayer", monitor, Router::new(), relayer.run(), |threshold| {
+        relayer.problems(threshold)
+    })
+    .await
 }
 
 /// Runs a keeper's rounds at random times, `interval` apart on average.
@@ -94,5 +104,5 @@ pub async fn run_keeper(keeper: Keeper, interval: Duration, host: Host) -> Resul
             pace.pause(Duration::from_micros(pause(mean, hurry, rand::random())));
         }
     };
-    host.serve("keeper", monitor, Router::new(), work).await
+    host.serve("keeper", monitor, Router::new(), work, |_| keeper.problems()).await
 }

@@ -1,6 +1,7 @@
-//! `/health` and `/metrics`, and the checks behind them. A request causes no RPC call.
+//! `/health`, `/ready` and `/metrics`, and the checks behind them. A request causes no RPC call.
 
 use std::collections::BTreeMap;
+use std::future::Future;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -14,9 +15,12 @@ use colortrace_client::Pubkey;
 use futures::future::join_all;
 use serde::Serialize;
 
+use crate::checks::{self, Kind, Problem};
 use crate::metrics::Metrics;
 use crate::{Chain, Chains, Result};
 
+/// How often to see whether any chain has answered yet.
+const FIRST_LOOK: Duration = Duration::from_millis(100);
 const OPEN_METRICS: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
 
 #[derive(Clone, Default, Serialize)]
@@ -25,6 +29,16 @@ struct ChainHealth {
     error: Option<String>,
     payer_lamports: Option<u64>,
     payer_low: bool,
+    #[serde(skip)]
+    threshold: Option<u8>,
+    #[serde(skip)]
+    problem: Option<Problem>,
+}
+
+#[derive(Serialize)]
+struct Readiness {
+    ready: bool,
+    problems: Vec<Problem>,
 }
 
 #[derive(Serialize)]
@@ -38,6 +52,8 @@ pub struct Monitor {
     metrics: Metrics,
     payer: Option<Pubkey>,
     chains: Mutex<BTreeMap<String, ChainHealth>>,
+    /// Of the service's own work.
+    findings: Mutex<Vec<Problem>>,
 }
 
 impl Monitor {
@@ -45,11 +61,15 @@ impl Monitor {
         let unchecked = ChainHealth { error: Some("not checked yet".into()), ..Default::default() };
         let chains = network.chains().map(|chain| (chain.name.clone(), unchecked.clone()));
         let chains = Mutex::new(chains.collect());
-        Self { network: network.clone(), metrics: metrics.clone(), payer, chains }
+        let findings = Mutex::new(vec![Kind::Unreachable.because("nothing is checked yet".into())]);
+        Self { network: network.clone(), metrics: metrics.clone(), payer, chains, findings }
     }
 
     pub fn routes(self: &Arc<Self>) -> Router {
-        let routes = Router::new().route("/health", get(health)).route("/metrics", get(metrics));
+        let routes = Router::new()
+            .route("/health", get(health))
+            .route("/ready", get(ready))
+            .route("/metrics", get(metrics));
         routes.with_state(self.clone())
     }
 
@@ -73,12 +93,52 @@ impl Monitor {
         );
     }
 
+    pub async fn keep_examining<Found: Future<Output = Vec<Problem>>>(
+        &self,
+        interval: Duration,
+        examine: impl Fn(u8) -> Found,
+    ) {
+        loop {
+            let threshold = locked(&self.chains).values().filter_map(|chain| chain.threshold).max();
+            if let Some(threshold) = threshold {
+                let found = examine(threshold).await;
+                *locked(&self.findings) = found;
+            }
+            tokio::time::sleep(if threshold.is_some() {
+                interval
+            } else {
+                interval.min(FIRST_LOOK)
+            })
+            .await;
+        }
+    }
+
+    fn problems(&self) -> Vec<Problem> {
+        let of_chain = |(name, chain): (&String, &ChainHealth)| match &chain.error {
+            Some(error) => Some(Kind::Unreachable.because(format!("chain {name}: {error}"))),
+            None => chain.problem.clone(),
+        };
+        let of_chains: Vec<_> = locked(&self.chains).iter().filter_map(of_chain).collect();
+        [of_chains, locked(&self.findings).clone()].concat()
+    }
+
     async fn check(&self, chain: &Chain, low_balance: u64) {
         let name = chain.name.as_str();
         let now = match self.probe(chain).await {
-            Ok(payer_lamports) => {
-                let payer_low = payer_lamports.is_some_and(|lamports| lamports < low_balance);
-                ChainHealth { up: true, error: None, payer_lamports, payer_low }
+            Ok((threshold, payer_lamports)) => {
+                let low = |(payer, lamports)| {
+                    checks::low_payer(&format!("payer {payer}"), name, lamports, low_balance)
+                };
+                let (problem, threshold) =
+                    (self.payer.zip(payer_lamports).and_then(low), Some(threshold));
+                ChainHealth {
+                    up: true,
+                    error: None,
+                    payer_lamports,
+                    payer_low: problem.is_some(),
+                    threshold,
+                    problem,
+                }
             }
             Err(error) => {
                 tracing::warn!(chain = name, %error, "the chain cannot be read");
@@ -94,12 +154,18 @@ impl Monitor {
         }
     }
 
-    /// Reads the deployment, and returns the payer's balance.
-    async fn probe(&self, chain: &Chain) -> Result<Option<u64>> {
-        chain.client.deployment().await?;
-        let Some(payer) = &self.payer else { return Ok(None) };
-        Ok(Some(chain.rpc.balance(payer).await?))
+    /// The deployment's threshold, and the payer's balance.
+    async fn probe(&self, chain: &Chain) -> Result<(u8, Option<u64>)> {
+        let threshold = chain.client.deployment().await?.quorum.threshold;
+        let Some(payer) = &self.payer else { return Ok((threshold, None)) };
+        Ok((threshold, Some(chain.rpc.balance(payer).await?)))
     }
+}
+
+async fn ready(State(monitor): State<Arc<Monitor>>) -> (StatusCode, Json<Readiness>) {
+    let problems = monitor.problems();
+    let status = if problems.is_empty() { StatusCode::OK } else { StatusCode::SERVICE_UNAVAILABLE };
+    (status, Json(Readiness { ready: problems.is_empty(), problems }))
 }
 
 async fn health(State(monitor): State<Arc<Monitor>>) -> (StatusCode, Json<Health>) {
@@ -114,9 +180,9 @@ async fn metrics(State(monitor): State<Arc<Monitor>>) -> Response {
         monitor.metrics.set_chain_slot(&chain.name, chain.rpc.slot());
         monitor.metrics.set_rpc(&chain.name, &chain.rpc.stats());
     }
-    let mut text = String::new();
-    match prometheus_client::encoding::text::encode(&mut text, &monitor.metrics.registry()) {
-        Ok(()) => ([(header::CONTENT_TYPE, OPEN_METRICS)], text).into_response(),
-        Err(_) => StatusCode::INTERNAL_SERVER_ERROR.into_response(),
+    monitor.metrics.set_problems(&monitor.problems());
+    match monitor.metrics.encode() {
+        Some(text) => ([(header::CONTENT_TYPE, OPEN_METRICS)], text).into_response(),
+        None => StatusCode::INTERNAL_SERVER_ERROR.into_response(),
     }
 }

@@ -131,6 +131,22 @@ impl Localnet {
         self.folder.config_path()
     }
 
+    /// The color and the chain go by id, since their names could be anything to a shell.
+    fn next_commands(&self) -> String {
+        let folder = terminal::safe(&self.folder.path.to_string_lossy()).replace('\'', r"'\''");
+        let mut lines =
+            vec![format!("cd '{folder}'"), "colortrace mint 1 100 -k keys/alice.json".into()];
+        lines.extend(
+            (self.chains.len() > 1)
+                .then(|| "colortrace send 2 keys/bob.json 25 -k keys/alice.json --wait".into()),
+        );
+        lines.extend(
+            ["balance keys/bob.json", "faucet keys/bob.json", "status", "doctor"]
+                .map(|it| format!("colortrace {it}")),
+        );
+        lines.iter().map(|line| format!("  {line}")).collect::<Vec<_>>().join("\n")
+    }
+
     fn announce(&self, json: bool) -> Result<()> {
         let (config, dashboard) = (self.config_path(), format!("http://{}", self.site));
         if json {
@@ -143,8 +159,9 @@ impl Localnet {
             });
         let table = terminal::table(&["Chain", "RPC", "WebSocket"], rows);
         let config = terminal::safe(&config.to_string_lossy());
+        let next = self.next_commands();
         Ok(terminal::print(format!(
-            "{table}\n\nDashboard: {dashboard}\nConfig:    {config}\n\nReady. Ctrl-C stops it."
+            "{table}\n\nDashboard: {dashboard}\nConfig:    {config}\n\nTry, in another terminal:\n{next}\n\nReady. Ctrl-C stops it."
         ))?)
     }
 }

@@ -32,7 +32,8 @@ struct Listening {
 
 impl PayServer {
     pub async fn run(self, global: &Global) -> Result<Exit> {
-        let router = super::router(&Config::load(&global.config)?, self.label, self.public_url)?;
+        let router =
+            super::router(&Config::open(&global.config).await?.0, self.label, self.public_url)?;
         let listener = TcpListener::bind(self.listen).await;
         let listener = listener.with_context(|| format!("cannot listen on {}", self.listen))?;
         let url = format!("http://{}/pay", listener.local_addr()?);

@@ -1,4 +1,4 @@
-import type { ChainState, VaultState } from "@colortrace/sdk";
+import type { ChainState, RouteState, VaultState } from "@colortrace/sdk";
 import { REDEEMED } from "@colortrace/sdk";
 import type { ReactElement } from "react";
 
@@ -65,7 +65,7 @@ function ChainCard({ chain, full }: { chain: ChainReading; full: bigint }): Reac
 }
 
 function Deltas({ state, full }: { state: ChainState; full: bigint }): ReactElement {
-  const named = useColorNames();
+  const [named, states] = [useColorNames(), statesOf(useChains())];
   const rows = state.colors
     .filter(({ delta }) => delta !== 0n)
     .map(({ id, delta }) => ({ color: named(id), amount: delta }));
@@ -85,10 +85,36 @@ function Deltas({ state, full }: { state: ChainState; full: bigint }): ReactElem
             <Amount value={state.unpaid} />
           </Fact>
         )}
+        {state.routes.map((route) => {
+          const far = states.find(({ id }) => id === route.chain);
+          const stop = far && routeStop(route, state, far);
+          return (
+            stop && (
+              <Fact
+                key={route.chain}
+                label={
+                  <>
+                    Route to <bdi>{far.name}</bdi>
+                  </>
+                }
+              >
+                <span className="badge warn">{stop}</span>
+              </Fact>
+            )
+          );
+        })}
         <Fact label="Slot">{state.slot.toLocaleString("en-US")}</Fact>
       </dl>
     </>
   );
+}
+
+/** Why packets do not cross a route, whichever end is the cause. */
+function routeStop(route: RouteState, here: ChainState, far: ChainState): string | undefined {
+  const back = far.routes.find(({ chain }) => chain === here.id);
+  if (route.paused) return "Paused at this end";
+  if (!back) return "Missing at the far end";
+  return back.paused || far.paused ? "Paused at the far end" : undefined;
 }
 
 function Pool({ vault }: { vault: VaultState }): ReactElement {

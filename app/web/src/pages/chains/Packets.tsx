@@ -1,6 +1,7 @@
 import type { Packet } from "@colortrace/sdk";
 import type { ReactElement } from "react";
 
+import { shorten } from "../../components/Address";
 import { Amount } from "../../components/Amount";
 import { Card } from "../../components/Card";
 import { ColorLabel } from "../../components/ColorLabel";
@@ -37,6 +38,8 @@ export function Packets(): ReactElement {
         </span>
       ),
     },
+    { label: "Sent by", cell: ({ payer }) => party(payer) },
+    { label: "For", cell: ({ recipient }) => party(recipient) },
     {
       label: "Color",
       cell: ({ color }) => (color === undefined ? "–" : <ColorLabel color={named(color)} />),
@@ -74,6 +77,10 @@ export function Packets(): ReactElement {
       {showAll}
     </Card>
   );
+}
+
+function party(address?: string): ReactElement | string {
+  return address === undefined ? "–" : <code title={address}>{shorten(address)}</code>;
 }
 
 function age(seconds: bigint): string {

@@ -1,10 +1,10 @@
-import type { Collateral } from "@colortrace/sdk";
+import type { Collateral, Packet } from "@colortrace/sdk";
 import type { Address } from "@solana/kit";
 import { useMutation, useQueryClient } from "@tanstack/react-query";
 import type { ReactElement } from "react";
 
 import { sum } from "../../charts/scale";
-import { CopyAddress, shorten } from "../../components/Address";
+import { CopyAddress } from "../../components/Address";
 import { Amount, Sol, Tokens } from "../../components/Amount";
 import { Card } from "../../components/Card";
 import { ChainBadge } from "../../components/ChainBadge";
@@ -13,16 +13,21 @@ import { Fact } from "../../components/Figures";
 import { Notice } from "../../components/States";
 import { type Column, Table } from "../../components/Table";
 import { isLocal, useClient } from "../../data/client";
+import { useCollateralNames } from "../../data/collaterals";
 import { useColorNames } from "../../data/colors";
 import { explain } from "../../data/errors";
 import { drawFromFaucet, type Holding, useCollateralBalance } from "../../data/holdings";
-import { useVault } from "../../data/network";
+import { useTraffic, useVault } from "../../data/network";
+import { InFlight } from "./InFlight";
 
 export function Balances(props: { owner: Address; holdings: Holding[] }): ReactElement {
   const { owner, holdings } = props;
   const { network } = useClient();
   const named = useColorNames();
   const collaterals = useVault().last?.value.collaterals ?? [];
+  const isOwn = ({ kind, recipient, payer }: Packet): boolean =>
+    kind === "transfer" && [recipient, payer].includes(owner);
+  const own = useTraffic().packets.filter(isOwn);
   const columns: Column<Holding>[] = [
     {
       label: "Chain",
@@ -69,6 +74,13 @@ export function Balances(props: { owner: Address; holdings: Holding[] }): ReactE
         <Table columns={columns} rows={holdings} rowKey={({ id }) => id} />
       </div>
       <dl className="facts">
+        {own.map((packet) => (
+          <InFlight
+            key={[packet.source, packet.destination, packet.sequence, packet.held].join()}
+            packet={packet}
+            owner={owner}
+          />
+        ))}
         {collaterals.map((collateral) => (
           <CollateralBalance key={collateral.mint} owner={owner} collateral={collateral} />
         ))}
@@ -80,12 +92,13 @@ export function Balances(props: { owner: Address; holdings: Holding[] }): ReactE
 
 function CollateralBalance(props: { owner: Address; collateral: Collateral }): ReactElement {
   const balance = useCollateralBalance(props.owner, props.collateral);
+  const named = useCollateralNames();
   const { mint } = props.collateral;
   return (
     <Fact
       label={
         <>
-          Collateral <code title={mint}>{shorten(mint)}</code>
+          Collateral <bdi title={mint}>{named(mint)}</bdi>
         </>
       }
     >

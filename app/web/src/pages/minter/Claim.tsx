@@ -5,7 +5,7 @@ import { ActionForm } from "../../actions/ActionForm";
 import { chainObstacle } from "../../actions/obstacles";
 import { useAction } from "../../actions/useAction";
 import { shorten } from "../../components/Address";
-import { Amount } from "../../components/Amount";
+import { Tokens } from "../../components/Amount";
 import { Card } from "../../components/Card";
 import { Fact } from "../../components/Figures";
 import { useClient } from "../../data/client";
@@ -41,13 +41,13 @@ export function Claim(props: { color: VaultColor; primary?: ChainReading }): Rea
       <ActionForm label="Claim" action={action} obstacle={obstacle()} onSubmit={submit}>
         <dl className="facts well">
           <Fact label="Ready to claim">
-            <Amount value={color.unclaimed} />
+            <Tokens value={color.unclaimed} />
           </Fact>
           <Fact label="Claimed so far">
-            <Amount value={color.earned - color.unclaimed} />
+            <Tokens value={color.earned - color.unclaimed} />
           </Fact>
           <Fact label="Earned in all">
-            <Amount value={color.earned} />
+            <Tokens value={color.earned} />
           </Fact>
           <Fact label="Minter">
             <code title={color.minter}>{shorten(color.minter)}</code>

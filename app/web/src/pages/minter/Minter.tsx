@@ -60,7 +60,7 @@ function Earnings({ vault, color }: { vault: VaultState; color: Standing }): Rea
           <Tokens value={color.circulation} />
         </Stat>
         <Stat
-          label="Unclaimed attribution"
+          label="Pending attribution"
           note={color.gap < 0n ? "Other colors can remint this" : "Won, and not yet reminted"}
         >
           <Tokens value={color.gap} signed />

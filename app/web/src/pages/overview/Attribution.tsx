@@ -32,7 +32,7 @@ export function Attribution(props: { colors: Standing[]; supply: bigint }): Reac
     },
     { label: "Circulation", cell: ({ circulation }) => <Amount value={circulation} /> },
     { label: "Mint", cell: ({ mint }) => <Amount value={mint} /> },
-    { label: "Unclaimed", cell: ({ gap }) => <Amount value={gap} signed /> },
+    { label: "Pending", cell: ({ gap }) => <Amount value={gap} signed /> },
   ];
   const mintSome = (
     <a className="button primary" href="#/holder">

@@ -6,16 +6,18 @@ import { Amount, Forecast, Tokens } from "../../components/Amount";
 import { Stat } from "../../components/Figures";
 import { Page } from "../../components/Page";
 import { WithVault } from "../../components/WithVault";
+import { useClient } from "../../data/client";
 import { standings, useColorNames } from "../../data/colors";
 import { statesOf, useChains } from "../../data/network";
 import { Attribution } from "./Attribution";
 import { Reserves, SupplyByChain } from "./Whereabouts";
 
 export function Overview(): ReactElement {
+  const { name = "token" } = useClient().network;
   return (
     <Page
       title="Overview"
-      about="Every token carries a minter’s color, and yield is shared out by color."
+      about={`Every ${name} carries a minter’s color, and yield is shared out by color.`}
     >
       <WithVault>{(vault) => <Contents vault={vault} />}</WithVault>
     </Page>
@@ -25,7 +27,7 @@ export function Overview(): ReactElement {
 function Contents({ vault }: { vault: VaultState }): ReactElement {
   const chains = useChains();
   const colors = standings(vault, statesOf(chains), useColorNames());
-  const unclaimed = sum(colors.map(({ gap }) => (gap > 0n ? gap : 0n)));
+  const pending = sum(colors.map(({ gap }) => (gap > 0n ? gap : 0n)));
   const cover = vault.supply > 0n && `${percentText(vault.collateral, vault.supply)} of the supply`;
   return (
     <>
@@ -36,8 +38,8 @@ function Contents({ vault }: { vault: VaultState }): ReactElement {
         <Stat label="Collateral" note={cover || "Held by the vault"}>
           <Amount value={vault.collateral} />
         </Stat>
-        <Stat label="Unclaimed attribution" note="Won, and not yet reminted">
-          <Tokens value={unclaimed} />
+        <Stat label="Pending attribution" note="Won, and not yet reminted">
+          <Tokens value={pending} />
         </Stat>
         <Stat label="Yield in the next day" note="For all minters together">
           <Forecast value={vault.yieldNextDay} />

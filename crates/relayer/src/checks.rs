@@ -1,0 +1,231 @@
+//! What can be wrong with a running network. `/ready` and `colortrace doctor` both ask here.
+
+use std::sync::Arc;
+
+use anchor_spl::associated_token::get_associated_token_address_with_program_id as associated;
+use colortrace_client::amount::{self, tokens};
+use colortrace_client::token::state::{Deployment, Route};
+use colortrace_client::{ChainState, ColorTraceError, Pubkey};
+use colortrace_core::planner::Action;
+use colortrace_core::{defaults, Deficit, Scale};
+use futures::future::join_all;
+use serde::Serialize;
+use spl_token_2022_interface::state::{Account as TokenAccount, Mint};
+
+use crate::metrics::Metrics;
+use crate::{Agenda, Attester, Chain, Chains, KeeperOptions, Result};
+
+/// How long a packet may fly, or the keeper's work wait, before that is a problem.
+pub const MAX_AGE_SECONDS: u64 = 600;
+
+/// Alert rules and scripts depend on these names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Kind {
+    Unreachable,
+    NoQuorum,
+    OldPacket,
+    KeeperCannotPay,
+    KeeperBehind,
+    LowPayer,
+    StalePrice,
+    AuditFailed,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[non_exhaustive]
+pub struct Problem {
+    pub kind: Kind,
+    pub message: String,
+}
+
+impl Kind {
+    pub const ALL: &[Self] = &[
+        Self::Unreachable,
+        Self::NoQuorum,
+        Self::OldPacket,
+        Self::KeeperCannotPay,
+        Self::KeeperBehind,
+        Self::LowPayer,
+        Self::StalePrice,
+        Self::AuditFailed,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Unreachable => "unreachable",
+            Self::NoQuorum => "no-quorum",
+            Self::OldPacket => "old-packet",
+            Self::KeeperCannotPay => "keeper-cannot-pay",
+            Self::KeeperBehind => "keeper-behind",
+            Self::LowPayer => "low-payer",
+            Self::StalePrice => "stale-price",
+            Self::AuditFailed => "audit-failed",
+        }
+    }
+
+    pub fn because(self, message: String) -> Problem {
+        Problem { kind: self, message }
+    }
+}
+
+impl Serialize for Kind {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.name())
+    }
+}
+
+/// A check that could not be made is a problem too.
+pub fn or_unreachable(
+    what: &str,
+    found: Result<impl IntoIterator<Item = Problem>>,
+) -> Vec<Problem> {
+    match found {
+        Ok(problems) => problems.into_iter().collect(),
+        Err(error) => vec![Kind::Unreachable.because(format!("cannot check {what}: {error}"))],
+    }
+}
+
+/// The `problems` metric alone, in Prometheus's text format.
+pub fn as_metrics(problems: &[Problem]) -> String {
+    let metrics = Metrics::default();
+    metrics.set_problems(problems);
+    let text = metrics.encode().unwrap_or_default();
+    text.lines().filter(|line| line.contains("colortrace_problems")).collect::<Vec<_>>().join("\n")
+}
+
+pub async fn quorum(attesters: &[Arc<dyn Attester>], threshold: u8) -> Option<Problem> {
+    let answers = attesters.iter().zip(join_all(attesters.iter().map(|it| it.check())).await);
+    let down: Vec<_> = answers
+        .filter_map(|(attester, answer)| Some(format!("{} ({})", attester.name(), answer.err()?)))
+        .collect();
+    let up = attesters.len().saturating_sub(down.len());
+    let message = format!(
+        "{up} attester(s) can sign, and a packet needs {threshold}; not these: {}",
+        down.join(", ")
+    );
+    (up < threshold.into()).then(|| Kind::NoQuorum.because(message))
+}
+
+/// The number and the age in seconds of the oldest packet that has not landed.
+pub async fn oldest_packet(source: &Chain, destination: &Chain) -> Result<Option<(u64, u64)>> {
+    let inbound =
+        destination.client.read_optional::<Route>(destination.client.at.route(source.id)).await?;
+    let Some(route) =
+        source.client.read_optional::<Route>(source.client.at.route(destination.id)).await?
+    else {
+        return Ok(None);
+    };
+    if route.sent.packets <= inbound.map_or(0, |inbound| inbound.received.packets) {
+        return Ok(None);
+    }
+    let flying = source.client.in_flight(source.id, &route, &destination.client).await?;
+    let now = source.client.clock().await?.unix_timestamp;
+    let oldest = flying.into_iter().min_by_key(|outbox| outbox.sent_at);
+    Ok(oldest.map(|it| (it.packet.sequence, now.saturating_sub(it.sent_at).max(0).unsigned_abs())))
+}
+
+pub async fn old_packet(
+    source: &Chain,
+    destination: &Chain,
+    max_age: u64,
+) -> Result<Option<Problem>> {
+    let old = oldest_packet(source, destination).await?.filter(|&(_, age)| age > max_age);
+    Ok(old.map(|(number, age)| {
+        Kind::OldPacket.because(format!(
+            "packet {number} from {} to {} has been in flight for {age} s",
+            source.name, destination.name
+        ))
+    }))
+}
+
+pub fn low_payer(who: &str, chain: &str, lamports: u64, least: u64) -> Option<Problem> {
+    let [has, wanted] = [lamports, least].map(|lamports| amount::format(lamports, 9));
+    (lamports < least).then(|| {
+        Kind::LowPayer.because(format!("{who} has {has} SOL on {chain}, which is below {wanted}"))
+    })
+}
+
+/// The collaterals whose price stops minting.
+pub fn prices(state: &ChainState) -> Vec<Problem> {
+    let collaterals =
+        state.vault.iter().flat_map(|vault| &vault.collaterals).map(|held| &held.collateral);
+    let problem = |collateral: &colortrace_client::vault::state::Collateral| {
+        let fault = collateral.price_fault(state.clock.unix_timestamp)?;
+        let fault = if fault == ColorTraceError::PriceJumped { "has jumped" } else { "is stale" };
+        Some(
+            Kind::StalePrice
+                .because(format!("the price of collateral {} {fault}", collateral.collateral_mint)),
+        )
+    };
+    collaterals.filter_map(problem).collect()
+}
+
+/// What is wrong for a keeper with this key, and with the prices that it sweeps at.
+pub async fn keeper(
+    network: &Chains,
+    key: Pubkey,
+    options: KeeperOptions,
+    max_age: u64,
+) -> Result<Vec<Problem>> {
+    let agenda = Agenda::read(network, key, options).await?;
+    let color_count = network.chain(agenda.primary)?.client.vault().await?.color_count;
+    let mut problems = Vec::new();
+    for chain in network.chains().filter(|chain| !agenda.unreachable.contains(&chain.id)) {
+        let state = chain.client.state(color_count).await?;
+        let why = cannot_pay(chain, &state.deployment, key).await?;
+        problems.extend(why.map(|why| {
+            Kind::KeeperCannotPay
+                .because(format!("keeper {key} cannot pay on {}: {why}", chain.name))
+        }));
+        let here = agenda.actions.iter().filter(|action| agenda.chain_of(action) == chain.id);
+        let overdue: u64 =
+            here.map(|action| overdue(action, &state, max_age)).fold(0, u64::saturating_add);
+        let message = format!(
+            "{} of attribution on {} has waited for the keeper for over {max_age} s",
+            tokens(overdue),
+            chain.name
+        );
+        problems.extend((overdue > 0).then(|| Kind::KeeperBehind.because(message)));
+        problems.extend(prices(&state));
+    }
+    Ok(problems)
+}
+
+async fn cannot_pay(
+    chain: &Chain,
+    Deployment { settings, .. }: &Deployment,
+    key: Pubkey,
+) -> Result<Option<String>> {
+    if chain.rpc.balance(&key).await? == 0 {
+        return Ok(Some("it has no SOL".into()));
+    }
+    let (client, mint) = (&chain.client, settings.fee_mint);
+    if settings.keeper == key || (settings.remint_fee_bps, settings.remint_fee_minimum) == (0, 0) {
+        return Ok(None);
+    }
+    if mint == Pubkey::default() {
+        return Ok(Some("remints cost a fee, and the chain has no fee token".into()));
+    }
+    let (token, program) =
+        (client.read::<Mint>(mint).await?, client.account(mint).await?.unwrap_or_default().owner);
+    let held = client.read_optional::<TokenAccount>(associated(&key, &mint, &program)).await?;
+    let needed = Scale::new(token.decimals)?.to_theirs(settings.remint_fee_minimum.max(1))?;
+    Ok((held.map_or(0, |held| held.amount) < needed)
+        .then(|| format!("it lacks the least remint fee, in {mint}")))
+}
+
+/// The deficits of an action that have stood unchanged for the timelock, and `max_age` seconds more.
+fn overdue(action: &Action, state: &ChainState, max_age: u64) -> u64 {
+    let (Action::Sync { deficits, .. } | Action::Remint { deficits, .. }) = action else {
+        return 0;
+    };
+    let patience = (max_age.saturating_mul(1_000) / defaults::SLOT_MS)
+        .saturating_add(state.window().timelock_slots);
+    let has_stood = |deficit: &&Deficit| {
+        let changed =
+            state.colors.get(&deficit.color).map(|color| color.ledger.history.changed_slot);
+        changed.is_some_and(|slot| state.clock.slot.saturating_sub(slot) > patience)
+    };
+    deficits.iter().filter(has_stood).map(|deficit| deficit.amount).fold(0, u64::saturating_add)
+}

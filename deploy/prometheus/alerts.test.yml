@@ -1,0 +1,122 @@
+# Run by scripts/test-monitoring. Each problem starts at minute 10, and ends at minute 30.
+rule_files: [alerts.yml]
+tests:
+  - interval: 1m
+    input_series:
+      - { series: 'colortrace_problems{kind="unreachable"}', values: 0x9 1x19 0x9 }
+    alert_rule_test:
+      - { eval_time: 14m, alertname: ColorTraceUnreachable }
+      - eval_time: 15m
+        alertname: ColorTraceUnreachable
+        exp_alerts:
+          - exp_labels: { kind: unreachable }
+            exp_annotations:
+              summary: A chain cannot be read
+              runbook: docs/operating.md#a-chain-is-down
+      - { eval_time: 31m, alertname: ColorTraceUnreachable }
+  - interval: 1m
+    input_series:
+      - { series: 'colortrace_problems{kind="no-quorum"}', values: 0x9 1x19 0x9 }
+    alert_rule_test:
+      - { eval_time: 11m, alertname: ColorTraceNoQuorum }
+      - eval_time: 12m
+        alertname: ColorTraceNoQuorum
+        exp_alerts:
+          - exp_labels: { kind: no-quorum }
+            exp_annotations:
+              summary: Too few attesters can sign
+              runbook: docs/operating.md#there-is-no-quorum
+      - { eval_time: 31m, alertname: ColorTraceNoQuorum }
+  - interval: 1m
+    input_series:
+      - { series: 'colortrace_problems{kind="old-packet"}', values: 0x9 1x19 0x9 }
+    alert_rule_test:
+      - { eval_time: 11m, alertname: ColorTraceOldPacket }
+      - eval_time: 12m
+        alertname: ColorTraceOldPacket
+        exp_alerts:
+          - exp_labels: { kind: old-packet }
+            exp_annotations:
+              summary: A packet has been in flight for too long
+              runbook: docs/operating.md#a-transfer-has-not-arrived
+      - { eval_time: 31m, alertname: ColorTraceOldPacket }
+  - interval: 1m
+    input_series:
+      - { series: 'colortrace_problems{kind="keeper-cannot-pay"}', values: 0x9 1x19 0x9 }
+    alert_rule_test:
+      - { eval_time: 19m, alertname: ColorTraceKeeperCannotPay }
+      - eval_time: 20m
+        alertname: ColorTraceKeeperCannotPay
+        exp_alerts:
+          - exp_labels: { kind: keeper-cannot-pay }
+            exp_annotations:
+              summary: A keeper cannot pay its fees
+              runbook: docs/operating.md#a-payer-is-low
+      - { eval_time: 31m, alertname: ColorTraceKeeperCannotPay }
+  - interval: 1m
+    input_series:
+      - { series: 'colortrace_problems{kind="keeper-behind"}', values: 0x9 1x19 0x9 }
+    alert_rule_test:
+      - { eval_time: 19m, alertname: ColorTraceKeeperBehind }
+      - eval_time: 20m
+        alertname: ColorTraceKeeperBehind
+        exp_alerts:
+          - exp_labels: { kind: keeper-behind }
+            exp_annotations:
+              summary: The keeper has fallen behind
+              runbook: docs/operating.md#mint-does-not-follow-circulation
+      - { eval_time: 31m, alertname: ColorTraceKeeperBehind }
+  - interval: 1m
+    input_series:
+      - { series: 'colortrace_problems{kind="low-payer"}', values: 0x9 1x19 0x9 }
+    alert_rule_test:
+      - { eval_time: 19m, alertname: ColorTraceLowPayer }
+      - eval_time: 20m
+        alertname: ColorTraceLowPayer
+        exp_alerts:
+          - exp_labels: { kind: low-payer }
+            exp_annotations:
+              summary: A fee payer is low on SOL
+              runbook: docs/operating.md#a-payer-is-low
+      - { eval_time: 31m, alertname: ColorTraceLowPayer }
+  - interval: 1m
+    input_series:
+      - { series: 'colortrace_problems{kind="stale-price"}', values: 0x9 1x19 0x9 }
+    alert_rule_test:
+      - { eval_time: 19m, alertname: ColorTraceStalePrice }
+      - eval_time: 20m
+        alertname: ColorTraceStalePrice
+        exp_alerts:
+          - exp_labels: { kind: stale-price }
+            exp_annotations:
+              summary: A collateral's price is stale or has jumped
+              runbook: docs/operating.md#a-price-is-stale-has-jumped-or-has-fallen
+      - { eval_time: 31m, alertname: ColorTraceStalePrice }
+  - interval: 1m
+    input_series:
+      - { series: 'colortrace_problems{kind="audit-failed"}', values: 0x9 1x19 0x9 }
+    alert_rule_test:
+      - { eval_time: 9m, alertname: ColorTraceAuditFailed }
+      - eval_time: 10m
+        alertname: ColorTraceAuditFailed
+        exp_alerts:
+          - exp_labels: { kind: audit-failed }
+            exp_annotations:
+              summary: The audit has failed
+              runbook: docs/operating.md#the-audit-fails
+      - { eval_time: 31m, alertname: ColorTraceAuditFailed }
+  - interval: 1m
+    input_series:
+      - { series: 'up{job="colortrace"}', values: 1x9 0x19 }
+      - { series: 'node_textfile_mtime_seconds{file="colortrace.prom"}', values: 0x29 }
+    alert_rule_test:
+      - { eval_time: 11m, alertname: ColorTraceSilent }
+      - eval_time: 18m
+        alertname: ColorTraceSilent
+        exp_alerts:
+          - exp_labels: { job: colortrace }
+            exp_annotations: &silent
+              summary: A service or the doctor has stopped reporting
+              runbook: docs/operating.md#a-service-is-down
+          - exp_labels: { file: colortrace.prom }
+            exp_annotations: *silent
