@@ -10,10 +10,18 @@ import {
   combineCodec,
   fixDecoderSize,
   fixEncoderSize,
+  getAddressDecoder,
+  getAddressEncoder,
+  getArrayDecoder,
+  getArrayEncoder,
   getBytesDecoder,
   getBytesEncoder,
   getStructDecoder,
   getStructEncoder,
+  getU16Decoder,
+  getU16Encoder,
+  getU8Decoder,
+  getU8Encoder,
   SOLANA_ERROR__PROGRAM_CLIENTS__INSUFFICIENT_ACCOUNT_METAS,
   SolanaError,
   transformEncoder,
@@ -37,12 +45,7 @@ import {
   type ResolvedInstructionAccount,
 } from "@solana/kit/program-client-core";
 import { COLOR_TOKEN_PROGRAM_ADDRESS } from "../programs/index.js";
-import {
-  getInitializeArgsDecoder,
-  getInitializeArgsEncoder,
-  type InitializeArgs,
-  type InitializeArgsArgs,
-} from "../types/index.js";
+import { getMetadataDecoder, getMetadataEncoder, type Metadata, type MetadataArgs } from "../types/index.js";
 
 export const INITIALIZE_DISCRIMINATOR: ReadonlyUint8Array = new Uint8Array([
   175, 175, 109, 31, 13, 152, 155, 237,
@@ -90,15 +93,41 @@ export type InitializeInstruction<
     ]
   >;
 
-export type InitializeInstructionData = { discriminator: ReadonlyUint8Array; args: InitializeArgs };
+export type InitializeInstructionData = {
+  discriminator: ReadonlyUint8Array;
+  chain: number;
+  primaryChain: number;
+  metadata: Metadata;
+  admin: Address;
+  pauser: Address;
+  compliance: Address;
+  attesters: Array<Address>;
+  threshold: number;
+};
 
-export type InitializeInstructionDataArgs = { args: InitializeArgsArgs };
+export type InitializeInstructionDataArgs = {
+  chain: number;
+  primaryChain: number;
+  metadata: MetadataArgs;
+  admin: Address;
+  pauser: Address;
+  compliance: Address;
+  attesters: Array<Address>;
+  threshold: number;
+};
 
 export function getInitializeInstructionDataEncoder(): Encoder<InitializeInstructionDataArgs> {
   return transformEncoder(
     getStructEncoder([
       ["discriminator", fixEncoderSize(getBytesEncoder(), 8)],
-      ["args", getInitializeArgsEncoder()],
+      ["chain", getU16Encoder()],
+      ["primaryChain", getU16Encoder()],
+      ["metadata", getMetadataEncoder()],
+      ["admin", getAddressEncoder()],
+      ["pauser", getAddressEncoder()],
+      ["compliance", getAddressEncoder()],
+      ["attesters", getArrayEncoder(getAddressEncoder())],
+      ["threshold", getU8Encoder()],
     ]),
     (value) => ({ ...value, discriminator: INITIALIZE_DISCRIMINATOR }),
   );
@@ -107,7 +136,14 @@ export function getInitializeInstructionDataEncoder(): Encoder<InitializeInstruc
 export function getInitializeInstructionDataDecoder(): Decoder<InitializeInstructionData> {
   return getStructDecoder([
     ["discriminator", fixDecoderSize(getBytesDecoder(), 8)],
-    ["args", getInitializeArgsDecoder()],
+    ["chain", getU16Decoder()],
+    ["primaryChain", getU16Decoder()],
+    ["metadata", getMetadataDecoder()],
+    ["admin", getAddressDecoder()],
+    ["pauser", getAddressDecoder()],
+    ["compliance", getAddressDecoder()],
+    ["attesters", getArrayDecoder(getAddressDecoder())],
+    ["threshold", getU8Decoder()],
   ]);
 }
 
@@ -137,7 +173,14 @@ export type InitializeInput<
   vaultProgram?: Address<TAccountVaultProgram>;
   tokenProgram?: Address<TAccountTokenProgram>;
   systemProgram?: Address<TAccountSystemProgram>;
-  args: InitializeInstructionDataArgs["args"];
+  chain: InitializeInstructionDataArgs["chain"];
+  primaryChain: InitializeInstructionDataArgs["primaryChain"];
+  metadata: InitializeInstructionDataArgs["metadata"];
+  admin: InitializeInstructionDataArgs["admin"];
+  pauser: InitializeInstructionDataArgs["pauser"];
+  compliance: InitializeInstructionDataArgs["compliance"];
+  attesters: InitializeInstructionDataArgs["attesters"];
+  threshold: InitializeInstructionDataArgs["threshold"];
 };
 
 export function getInitializeInstruction<

@@ -10,14 +10,22 @@ import {
   combineCodec,
   fixDecoderSize,
   fixEncoderSize,
+  getAddressDecoder,
+  getAddressEncoder,
+  getArrayDecoder,
+  getArrayEncoder,
   getBooleanDecoder,
   getBooleanEncoder,
   getBytesDecoder,
   getBytesEncoder,
   getStructDecoder,
   getStructEncoder,
+  getU16Decoder,
+  getU16Encoder,
   getU32Decoder,
   getU32Encoder,
+  getU8Decoder,
+  getU8Encoder,
   SOLANA_ERROR__PROGRAM_CLIENTS__INSUFFICIENT_ACCOUNT_METAS,
   SolanaError,
   transformEncoder,
@@ -41,12 +49,7 @@ import {
   type ResolvedInstructionAccount,
 } from "@solana/kit/program-client-core";
 import { COLOR_TOKEN_PROGRAM_ADDRESS } from "../programs/index.js";
-import {
-  getInitializeArgsDecoder,
-  getInitializeArgsEncoder,
-  type InitializeArgs,
-  type InitializeArgsArgs,
-} from "../types/index.js";
+import { getMetadataDecoder, getMetadataEncoder, type Metadata, type MetadataArgs } from "../types/index.js";
 
 export const INITIALIZE_WITH_DISCRIMINATOR: ReadonlyUint8Array = new Uint8Array([
   38, 41, 202, 149, 127, 18, 26, 27,
@@ -98,7 +101,14 @@ export type InitializeWithInstruction<
 
 export type InitializeWithInstructionData = {
   discriminator: ReadonlyUint8Array;
-  args: InitializeArgs;
+  chain: number;
+  primaryChain: number;
+  metadata: Metadata;
+  admin: Address;
+  pauser: Address;
+  compliance: Address;
+  attesters: Array<Address>;
+  threshold: number;
   /**
    * All colors' ledgers are in one account, so a transfer names nothing that moves, and a wallet
    * needs no tag. Transfers then do not run in parallel.
@@ -112,7 +122,14 @@ export type InitializeWithInstructionData = {
 };
 
 export type InitializeWithInstructionDataArgs = {
-  args: InitializeArgsArgs;
+  chain: number;
+  primaryChain: number;
+  metadata: MetadataArgs;
+  admin: Address;
+  pauser: Address;
+  compliance: Address;
+  attesters: Array<Address>;
+  threshold: number;
   /**
    * All colors' ledgers are in one account, so a transfer names nothing that moves, and a wallet
    * needs no tag. Transfers then do not run in parallel.
@@ -129,7 +146,14 @@ export function getInitializeWithInstructionDataEncoder(): Encoder<InitializeWit
   return transformEncoder(
     getStructEncoder([
       ["discriminator", fixEncoderSize(getBytesEncoder(), 8)],
-      ["args", getInitializeArgsEncoder()],
+      ["chain", getU16Encoder()],
+      ["primaryChain", getU16Encoder()],
+      ["metadata", getMetadataEncoder()],
+      ["admin", getAddressEncoder()],
+      ["pauser", getAddressEncoder()],
+      ["compliance", getAddressEncoder()],
+      ["attesters", getArrayEncoder(getAddressEncoder())],
+      ["threshold", getU8Encoder()],
       ["sharedLedger", getBooleanEncoder()],
       ["holderBurn", getBooleanEncoder()],
       ["seizable", getBooleanEncoder()],
@@ -142,7 +166,14 @@ export function getInitializeWithInstructionDataEncoder(): Encoder<InitializeWit
 export function getInitializeWithInstructionDataDecoder(): Decoder<InitializeWithInstructionData> {
   return getStructDecoder([
     ["discriminator", fixDecoderSize(getBytesDecoder(), 8)],
-    ["args", getInitializeArgsDecoder()],
+    ["chain", getU16Decoder()],
+    ["primaryChain", getU16Decoder()],
+    ["metadata", getMetadataDecoder()],
+    ["admin", getAddressDecoder()],
+    ["pauser", getAddressDecoder()],
+    ["compliance", getAddressDecoder()],
+    ["attesters", getArrayDecoder(getAddressDecoder())],
+    ["threshold", getU8Decoder()],
     ["sharedLedger", getBooleanDecoder()],
     ["holderBurn", getBooleanDecoder()],
     ["seizable", getBooleanDecoder()],
@@ -182,7 +213,14 @@ export type InitializeWithInput<
   systemProgram?: Address<TAccountSystemProgram>;
   /** Created here, if the layout has a shared ledger. */
   ledger: Address<TAccountLedger>;
-  args: InitializeWithInstructionDataArgs["args"];
+  chain: InitializeWithInstructionDataArgs["chain"];
+  primaryChain: InitializeWithInstructionDataArgs["primaryChain"];
+  metadata: InitializeWithInstructionDataArgs["metadata"];
+  admin: InitializeWithInstructionDataArgs["admin"];
+  pauser: InitializeWithInstructionDataArgs["pauser"];
+  compliance: InitializeWithInstructionDataArgs["compliance"];
+  attesters: InitializeWithInstructionDataArgs["attesters"];
+  threshold: InitializeWithInstructionDataArgs["threshold"];
   sharedLedger: InitializeWithInstructionDataArgs["sharedLedger"];
   holderBurn: InitializeWithInstructionDataArgs["holderBurn"];
   seizable: InitializeWithInstructionDataArgs["seizable"];

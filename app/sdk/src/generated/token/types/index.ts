@@ -14,7 +14,6 @@ export * from "./colorLedger.js";
 export * from "./deficit.js";
 export * from "./history.js";
 export * from "./house.js";
-export * from "./initializeArgs.js";
 export * from "./limit.js";
 export * from "./mark.js";
 export * from "./metadata.js";
