@@ -14,6 +14,7 @@ const net = await Localnet.start("--chains", "1", "--no-keeper", "--no-relayer")
 after(net.stop);
 const { token } = net;
 const { at } = token.primary;
+const isShared = (await token.readChain()).sharedLedger !== undefined;
 
 describe("a transfer", () => {
   it("opens its recipient, at a sponsor's cost", async () => {
@@ -26,7 +27,7 @@ describe("a transfer", () => {
   });
 
   for (const side of ["recipient", "sender"]) {
-    it(`is built again when its ${side} changes color on the way`, async () => {
+    it(`lands when its ${side} changes color on the way, built again unless the ledger is shared`, async () => {
       const [from, to] = [await holder(net, "blue"), await holder(net, "red")];
       const owner = side === "sender" ? from : to;
       let signed = 0;
@@ -36,7 +37,7 @@ describe("a transfer", () => {
       const moved = await deltaChange(token, () =>
         token.transfer({ from, to: to.address, amount: 10n, onSigned }),
       );
-      assert.equal(signed, 2);
+      assert.equal(signed, isShared ? 1 : 2);
       const expected =
         side === "sender"
           ? { blue: -100n, green: 90n, red: 10n }
@@ -46,17 +47,21 @@ describe("a transfer", () => {
     });
   }
 
-  it("gives up with ColorChanged on a wallet that never stands still", async () => {
-    const [from, to] = [await holder(net, "blue"), await holder(net, "red")];
-    let signed = 0;
-    const onSigned = async () => {
-      await token.pin({ owner: to, color: signed++ % 2 === 0 ? "green" : "red" });
-    };
-    const transfer = token.transfer({ from, to: to.address, amount: 10n, onSigned });
-    await assertRefused(transfer, "ColorChanged");
-    assert.equal(signed, 8);
-    assert.deepEqual(await holding(token, from.address), ["blue", 100n]);
-  });
+  it(
+    "gives up with ColorChanged on a wallet that never stands still",
+    { skip: isShared && "nothing goes stale" },
+    async () => {
+      const [from, to] = [await holder(net, "blue"), await holder(net, "red")];
+      let signed = 0;
+      const onSigned = async () => {
+        await token.pin({ owner: to, color: signed++ % 2 === 0 ? "green" : "red" });
+      };
+      const transfer = token.transfer({ from, to: to.address, amount: 10n, onSigned });
+      await assertRefused(transfer, "ColorChanged");
+      assert.equal(signed, 8);
+      assert.deepEqual(await holding(token, from.address), ["blue", 100n]);
+    },
+  );
 
   it("is made as often as it is asked for, even at once", async () => {
     const [from, to] = [await holder(net, "blue"), await newAddress()];
