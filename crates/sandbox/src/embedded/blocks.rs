@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use colortrace_client::Clock;
-use crossbeam_channel::{bounded, Receiver, Sender};
+use crossbeam_channel::{bounded, select, tick, Receiver, Sender};
 use surfpool_core::surfnet::locker::SurfnetSvmLocker;
 use surfpool_core::surfnet::svm::SurfnetSvm;
 use surfpool_types::SimnetCommand;
@@ -13,7 +13,7 @@ pub(super) fn advance(svm: &mut SurfnetSvm, slots: u64, extra: Duration) -> Resu
     let Some(mut skipped) = slots.checked_sub(1) else { return Ok(()) };
     // Waiting transactions belong in the block of the slot that they ran in.
     if skipped > 0 && !svm.transactions_queued_for_confirmation.is_empty() {
-        svm.confirm_current_block()?;
+        close_block(svm)?;
         skipped -= 1;
     }
     let slot = svm.latest_epoch_info.absolute_slot.checked_add(skipped);
@@ -22,7 +22,34 @@ pub(super) fn advance(svm: &mut SurfnetSvm, slots: u64, extra: Duration) -> Resu
     let (slot, time) = slot.zip(time).context("the chain cannot be moved that far")?;
     svm.latest_epoch_info.absolute_slot = slot;
     svm.updated_at = time.unsigned_abs();
-    Ok(svm.confirm_current_block()?)
+    close_block(svm)
+}
+
+/// Surfpool dates a block by the next one's clock. A validator uses the clock that the block's own
+/// transactions read, from which an indexer works out their yield.
+fn close_block(svm: &mut SurfnetSvm) -> Result<()> {
+    let (slot, clock) = (svm.get_latest_absolute_slot(), svm.inner.get_sysvar::<Clock>());
+    svm.confirm_current_block()?;
+    if let Some(mut block) = svm.blocks.get(&slot)? {
+        block.block_time = clock.unix_timestamp;
+        svm.blocks.store(slot, block)?;
+    }
+    Ok(())
+}
+
+/// Closes a block each `slot_time`, until the sender of `running` is dropped.
+pub(super) fn follow_wall_clock(
+    svm: &SurfnetSvmLocker,
+    slot_time: Duration,
+    running: &Receiver<()>,
+) -> Result<()> {
+    let ticks = tick(slot_time);
+    loop {
+        select! {
+            recv(ticks) -> _ => close_block(&mut svm.0.blocking_write())?,
+            recv(running) -> _ => return Ok(()),
+        }
+    }
 }
 
 /// The clock that transactions read is rewritten too, since no block is made.
@@ -43,7 +70,7 @@ pub(super) fn confirm_each_transaction(
     commands: &Receiver<SimnetCommand>,
     chain: &Sender<SimnetCommand>,
 ) -> Result<()> {
-    let confirm = || svm.0.blocking_write().confirm_current_block();
+    let confirm = || close_block(&mut svm.0.blocking_write());
     for command in commands {
         match command {
             SimnetCommand::ProcessTransaction(key, transaction, sender, preflight, verify) => {

@@ -28,6 +28,7 @@ pub(super) struct Server {
     pub svm: SurfnetSvmLocker,
     commands: Sender<SimnetCommand>,
     life: Receiver<Life>,
+    _running: Sender<()>,
 }
 
 enum Life {
@@ -48,8 +49,9 @@ impl Server {
 
     fn start_on(port: u16, slots: Slots) -> Result<Self> {
         let config = configuration(port, slots)?;
+        let slot_time = config.simnets[0].slot_time;
         let (mut svm, events, geyser_events) = SurfnetSvm::new(SurfnetSvmConfig {
-            slot_time: config.simnets[0].slot_time,
+            slot_time,
             instruction_profiling_enabled: false,
             max_profiles: 1,
             ..SurfnetSvmConfig::default()
@@ -83,12 +85,20 @@ impl Server {
             runtime.block_on(chain).map_err(|error| anyhow!("{error}"))
         })?;
 
-        let server = Self { port, svm, commands, life };
+        let (_running, running) = unbounded();
+        let server = Self { port, svm, commands, life, _running };
         match server.life.recv_timeout(PATIENCE).context("the chain did not start")? {
-            Life::Started => Ok(server),
+            Life::Started => {}
             Life::Failed(cause) => bail!("the chain did not start: {cause}"),
             Life::Closed => bail!("the chain stopped while it was starting"),
         }
+        if let Slots::Every(_) = slots {
+            let (svm, slot_time) = (server.svm.clone(), Duration::from_millis(slot_time));
+            spawn("chain-clock", &report, move || {
+                blocks::follow_wall_clock(&svm, slot_time, &running)
+            })?;
+        }
+        Ok(server)
     }
 
     pub fn stop(self) -> Result<()> {
@@ -110,15 +120,15 @@ impl Drop for Server {
 }
 
 fn configuration(port: u16, slots: Slots) -> Result<SurfpoolConfig> {
-    let (block_production_mode, slot_time) = match slots {
-        Slots::Every(time) => (BlockProductionMode::Clock, u64::try_from(time.as_millis())?.max(1)),
-        Slots::Manual | Slots::PerTransaction => (BlockProductionMode::Manual, NOMINAL_SLOT_MS),
+    let slot_time = match slots {
+        Slots::Every(time) => u64::try_from(time.as_millis())?.max(1),
+        Slots::Manual | Slots::PerTransaction => NOMINAL_SLOT_MS,
     };
     let simnet = SimnetConfig {
         offline_mode: true,
         remote_rpc_url: None,
         instruction_profiling_enabled: false,
-        block_production_mode,
+        block_production_mode: BlockProductionMode::Manual,
         slot_time,
         ..SimnetConfig::default()
     };
