@@ -22,7 +22,7 @@ test: web test-rust test-node test-shared test-monitoring
 test-rust: ## Run the Rust suites: the rules, the bytecode, the services and the commands
 test-rust: programs
 	scripts/programs caller
-	cargo test --workspace --locked --no-fail-fast
+	scripts/with-postgres cargo test --workspace --locked --no-fail-fast
 
 test-node: ## Test the TypeScript client, the dashboard in Chromium, and the release archive
 test-node: web build
@@ -31,12 +31,12 @@ test-node: web build
 	npm test
 	scripts/test-install archive
 
-test-shared: ## Run the tests of payments, the audit, the keeper and the dashboard on a shared ledger
+test-shared: ## Run the tests of payments, the audit, the keeper, the indexer and the dashboard on a shared ledger
 test-shared: export COLORTRACE_TEST_SHARED = 1
 test-shared: web build
 	scripts/setup browser
 	cargo test --workspace --locked --test operator --test services -- \
-		audit:: holders:: minters:: packets:: keeper:: busy::
+		audit:: holders:: minters:: packets:: keeper:: busy:: ::sqlite::
 	npm run test:shared --workspaces
 
 test-monitoring: ## Test the alert rules and the systemd units

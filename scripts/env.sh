@@ -13,6 +13,13 @@ if pkg-config --exists openssl 2>/dev/null; then export OPENSSL_NO_VENDOR=1; fi
 export COLORTRACE_BYTECODE_DIR=$root/target/deploy
 export COLORTRACE_BIN=$CARGO_TARGET_DIR/debug/colortrace
 
+# The folder of PostgreSQL's server, which Debian keeps off the PATH.
+postgres_tools() {
+  local found
+  found=$(command -v pg_ctl || printf '%s\n' /usr/lib/postgresql/*/bin/pg_ctl | sort -V | tail -1)
+  [ -x "$found" ] && dirname "$found"
+}
+
 apt_install() {
   if ! command -v apt-get >/dev/null; then
     echo "Install these with your package manager, then try again: $*" >&2

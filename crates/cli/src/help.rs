@@ -10,7 +10,7 @@ pub const GROUPS: &[(&str, &[&str])] = &[
     ("For trying it out", &["demo", "play", "localnet", "faucet"]),
     ("For holders", &["balance", "mint", "redeem", "transfer", "send", "wallet", "confirm"]),
     ("For merchants", &["verify-payment"]),
-    ("For minters", &["claim", "color", "remint", "sync", "settle"]),
+    ("For minters", &["claim", "statement", "color", "remint", "sync", "settle"]),
     (
         "For the issuer",
         &[
@@ -30,7 +30,7 @@ pub const GROUPS: &[(&str, &[&str])] = &[
         "For the pauser, compliance and the admin",
         &["pause", "resume", "freeze", "thaw", "frozen", "seize"],
     ),
-    ("For those who run services", &["attester", "relayer", "keeper", "pay-server"]),
+    ("For those who run services", &["attester", "relayer", "keeper", "indexer", "pay-server"]),
     (
         "For anyone",
         &["status", "audit", "doctor", "packets", "revalue", "submit", "completions", "help"],

@@ -41,6 +41,7 @@ pub enum Command {
         /// The shell that will read the script
         shell: clap_complete::Shell,
     },
+    Indexer(colortrace_indexer::IndexerCommand),
 }
 
 impl Cli {
@@ -61,6 +62,7 @@ impl Command {
             Self::Operator(command) => command.run(global).await,
             Self::Service(command) => command.run(global).await,
             Self::PayServer(server) => server.run(global).await,
+            Self::Indexer(command) => command.run(global).await,
             Self::Completions { shell } => print_completions(shell),
         }
     }

@@ -10,7 +10,9 @@ use colortrace_client::token::state::{Layout, Ring, SharedLedger};
 use colortrace_core::ChainId;
 use serde::Deserialize;
 
-use super::{Chain, ChainTable, Config, ConfigFile, LayoutTable, ReservesTable, TermsTable};
+use super::{
+    Chain, ChainTable, Config, ConfigFile, LayoutTable, LinksTable, ReservesTable, TermsTable,
+};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[non_exhaustive]
@@ -21,6 +23,8 @@ pub struct Additions {
     pub reserves: ReservesTable,
     pub house: Option<HouseTable>,
     pub layout: Option<LayoutTable>,
+    #[serde(default)]
+    pub links: LinksTable,
     #[serde(default)]
     pub priority_fees: PriorityFeesTable,
     #[serde(default)]
@@ -64,7 +68,8 @@ pub struct HouseTable {
 }
 
 impl Additions {
-    pub(super) const TABLES: [&str; 5] = ["house", "layout", "priority_fees", "reserves", "rings"];
+    pub(super) const TABLES: [&str; 6] =
+        ["house", "layout", "links", "priority_fees", "reserves", "rings"];
 
     /// The cap that the file gives a chain's priority fee.
     pub fn fee_cap(&self, chain: &str) -> Option<u32> {
@@ -132,6 +137,7 @@ impl Additions {
 
     pub(super) fn check(&self, file: &ConfigFile) -> Result<()> {
         self.reserves.check()?;
+        self.links.check()?;
         self.collaterals.iter().try_for_each(TermsTable::check)?;
         let houses = self.house.iter().flat_map(|house| house.chains.keys());
         let caps = self.priority_fees.chains.keys().map(|name| ("priority_fees", name));
@@ -141,7 +147,9 @@ impl Additions {
         for &places in self.rings.places.iter().chain(self.rings.chains.values()) {
             ensure!(places <= Ring::MAX_PLACES, "rings: {places} is above 4096, the most places");
         }
-        for (table, name) in houses.map(|name| ("house", name)).chain(caps).chain(rings) {
+        let explorers = self.links.explorers.keys().map(|name| ("links", name));
+        let houses = houses.map(|name| ("house", name));
+        for (table, name) in houses.chain(caps).chain(rings).chain(explorers) {
             let is_listed = file.chains.iter().any(|chain| chain.name == *name);
             ensure!(is_listed, "{table}: no chain is named {name:?}");
         }

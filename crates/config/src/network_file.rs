@@ -2,6 +2,7 @@
 
 use anyhow::{ensure, Result};
 use serde::Serialize;
+use url::Url;
 
 use crate::{Additions, Address, ChainTable, Config};
 
@@ -13,6 +14,8 @@ pub struct NetworkFile {
     chains: Vec<ListedChain>,
     name: String,
     collaterals: Vec<ListedCollateral>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    indexer: Option<Url>,
 }
 
 #[derive(Serialize)]
@@ -36,6 +39,8 @@ struct ListedChain {
     primary: bool,
     #[serde(rename = "maxPriorityFee", skip_serializing_if = "Option::is_none")]
     max_priority_fee: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    explorer: Option<String>,
 }
 
 impl NetworkFile {
@@ -43,7 +48,9 @@ impl NetworkFile {
     pub fn with_additions(mut self, additions: &Additions) -> Self {
         for chain in &mut self.chains {
             chain.max_priority_fee = additions.fee_cap(&chain.name);
+            chain.explorer = additions.links.explorers.get(&chain.name).cloned();
         }
+        self.indexer.clone_from(&additions.links.indexer);
         self
     }
 }
@@ -61,7 +68,7 @@ impl Config {
                 "network.json names one token program, and chain {name} has another"
             );
             let (rpc, primary) = (rpc(chain)?, id == primary.id);
-            Ok(ListedChain { id, name, rpc, mint, primary, max_priority_fee: None })
+            Ok(ListedChain { id, name, rpc, mint, primary, max_priority_fee: None, explorer: None })
         });
         let (token, vault) = (programs.token.to_string(), programs.vault.to_string());
         Ok(NetworkFile {
@@ -75,6 +82,7 @@ impl Config {
                 .iter()
                 .map(|it| ListedCollateral { name: it.name.clone(), mint: it.mint })
                 .collect(),
+            indexer: None,
         })
     }
 

@@ -7,9 +7,11 @@ use anyhow::{anyhow, Context, Result};
 use colortrace_client::rpc::{describe_http_error, http_client, public_name, read_body};
 use colortrace_client::Network;
 use serde::Deserialize;
+use serde_json::Value;
 use url::Url;
 
 use crate::exit::bad_input;
+use crate::links::{is_explorer, is_public};
 use crate::{
     Additions, Address, AttestationTable, ChainTable, CollateralTable, Config, ConfigFile, Decimal,
     Exit, Key, OrExit, ProgramsTable, RolesTable, TokenTable, VERSION,
@@ -27,6 +29,9 @@ struct Published {
     #[serde(default)]
     collaterals: Vec<Named>,
     local: Option<Local>,
+    /// A file of release 1 may have used this key for something else, so a misfit is ignored.
+    #[serde(default)]
+    indexer: Value,
 }
 
 #[derive(Deserialize)]
@@ -44,6 +49,8 @@ struct Listed {
     mint: Address,
     primary: bool,
     max_priority_fee: Option<u32>,
+    #[serde(default)]
+    explorer: Value,
 }
 
 #[derive(Deserialize)]
@@ -61,7 +68,7 @@ impl ConfigFile {
     /// What a `network.json` says. It has no roles, attesters or settings.
     pub(super) fn from_network(json: &str) -> Result<(Self, Additions)> {
         Network::parse(json)?;
-        let Published { programs, name, symbol, mut chains, collaterals, local } =
+        let Published { programs, name, symbol, mut chains, collaterals, local, indexer } =
             serde_json::from_str(json).context("this is not a network file")?;
         chains.sort_by_key(|chain| !chain.primary);
         let mut additions =
@@ -69,6 +76,13 @@ impl ConfigFile {
         let caps =
             chains.iter().filter_map(|chain| Some((chain.name.clone(), chain.max_priority_fee?)));
         additions.priority_fees.chains = caps.collect();
+        additions.links.indexer =
+            indexer.as_str().filter(|url| is_public(url)).and_then(|url| url.parse().ok());
+        let explorer = |chain: &Listed| {
+            let page = chain.explorer.as_str().filter(|page| is_explorer(page))?;
+            Some((chain.name.clone(), page.to_owned()))
+        };
+        additions.links.explorers = chains.iter().filter_map(explorer).collect();
         let key = |address: Address| Key::Address(address.0);
         let chain = |it: Listed| ChainTable::new(it.id, it.name, it.rpc, key(it.mint));
         let collateral = |Named { name, mint }| CollateralTable { name, mint, cap: Decimal(0) };

@@ -141,7 +141,8 @@ impl VaultLedger {
         Ok(())
     }
 
-    fn change_mint(&mut self, color: &mut Attribution, change: Delta) -> Result<()> {
+    /// Moves a color's mint, once it has earned on the old one. Its pool stays as it is.
+    pub fn change_mint(&mut self, color: &mut Attribution, change: Delta) -> Result<()> {
         self.update_earnings(color)?;
         self.stream.drop_carry();
         let changed = |mint: u64| u64::try_from(change.plus(mint)?.get()).ok().or_overflow();

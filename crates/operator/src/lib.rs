@@ -21,6 +21,7 @@ mod packets;
 mod pause;
 mod reserves;
 mod send;
+mod statement;
 mod status;
 mod submit;
 mod transaction;
@@ -87,6 +88,8 @@ pub enum ConfiguredCommand {
     Doctor(doctor::Doctor),
     /// Get SOL and test collateral from a local network
     Faucet(faucet::Faucet),
+    /// Show a color's circulation, mint, yield, claims and fees, day by day
+    Statement(statement::PrintStatement),
 }
 
 /// What every command on a network starts from.
@@ -133,6 +136,7 @@ impl ConfiguredCommand {
             Self::Reserves(command) => command.run(context).await,
             Self::Doctor(command) => command.run(context).await,
             Self::Faucet(command) => command.run(context).await,
+            Self::Statement(command) => command.run(context).await,
         }
     }
 }

@@ -20,7 +20,7 @@ use colortrace_relayer::{
 use tokio::net::TcpListener;
 
 pub use commands::ServiceCommand;
-pub use process::{start_logging, stop_on_signal};
+pub use process::{listen, start_logging, stop_on_signal};
 
 const KEEPER_INTERVAL: Duration =
     Duration::from_millis(colortrace_core::defaults::KEEPER_INTERVAL_MS);
@@ -100,7 +100,8 @@ pub fn network(config: &Config) -> Result<Chains> {
     Ok(Chains::new(config.file.chains.iter().map(connect).collect::<Result<Vec<_>>>()?))
 }
 
-fn poll_interval(config: &Config) -> Duration {
+/// `services.poll_ms`, which every other wait follows.
+pub fn poll_interval(config: &Config) -> Duration {
     let default = RelayerOptions::default().poll_interval;
     config.file.services.poll_ms.map_or(default, Duration::from_millis)
 }

@@ -46,7 +46,8 @@ pub fn stop_on_signal() -> Result<CancellationToken> {
     Ok(stop)
 }
 
-pub(super) async fn listen(address: SocketAddr) -> Result<TcpListener> {
+/// Binds the address that `--listen` names.
+pub async fn listen(address: SocketAddr) -> Result<TcpListener> {
     (TcpListener::bind(address).await)
         .with_context(|| format!("cannot listen on {address} (choose another with --listen)"))
         .or_exit(Exit::BadInput)

@@ -65,6 +65,9 @@ impl Fault {
         match call.method.as_str() {
             "getFirstAvailableBlock" | "minimumLedgerSlot" => Self::result(floor.into()),
             "getTransaction" => Self::edit(hide),
+            "getSignaturesForAddress" => Self::edit(move |page| {
+                page.as_array_mut().unwrap().retain(|it| it["slot"].as_u64() >= Some(floor));
+            }),
             "getSignatureStatuses" => {
                 Self::edit(move |it| it["value"].as_array_mut().unwrap().iter_mut().for_each(hide))
             }

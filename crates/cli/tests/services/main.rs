@@ -1,8 +1,9 @@
-//! The RPC client, the attester, the relayer and the keeper, over real RPC on embedded chains.
+//! The RPC client, the attester, the relayer, the keeper and the indexer, over real RPC.
 
 mod attester;
 mod busy;
 mod faults;
+mod history;
 mod keeper;
 mod operation;
 mod relayer;

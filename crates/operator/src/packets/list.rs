@@ -2,6 +2,7 @@
 
 use anyhow::{ensure, Context as _, Result};
 use clap::Args;
+use colortrace_client::events::events;
 use colortrace_client::token::events::{PacketReceived, PacketSent};
 use colortrace_client::token::state::Route;
 use colortrace_config::{Chain, Colors, Exit};
@@ -12,7 +13,6 @@ use super::row::{Contents, Row, COLUMNS};
 use crate::confirm::Confirm;
 use crate::live::{self, Outages};
 use crate::output::{table, Notice, Report};
-use crate::transaction::events;
 use crate::Context;
 
 #[derive(Args, Debug)]

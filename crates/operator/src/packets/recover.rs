@@ -5,13 +5,13 @@
 
 use anyhow::{bail, ensure, Context as _, Result};
 use clap::Args;
+use colortrace_client::events::events;
 use colortrace_client::token::events::PacketSent;
 use colortrace_client::{Fate, Signature};
 use colortrace_config::Exit;
 use colortrace_core::packet::Packet;
 
 use super::Action;
-use crate::transaction::events;
 use crate::Context;
 
 #[derive(Args, Debug)]

@@ -1,6 +1,7 @@
 //! What a transaction moved, from the events in its log.
 
 use colortrace_client::amount::{self, tokens};
+use colortrace_client::events::{events, Event};
 use colortrace_client::token::events as token;
 use colortrace_client::vault::events as vault;
 use colortrace_config::{Chain, Colors, Config};
@@ -8,7 +9,6 @@ use colortrace_core::price::PRICE_DECIMALS;
 use colortrace_core::Deficit;
 use serde::Serialize;
 
-use super::events::{events, Event};
 use crate::output::Text;
 
 #[derive(Serialize)]

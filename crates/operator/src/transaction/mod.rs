@@ -1,7 +1,6 @@
 //! One transaction: who signs it, and whether it is sent, simulated or printed.
 
 mod effects;
-mod events;
 mod explain;
 mod options;
 mod outcome;
@@ -20,7 +19,6 @@ use colortrace_config::{Chain, Exit};
 use solana_signer::SignerError;
 
 pub use effects::Effect;
-pub use events::events;
 pub use explain::explain;
 pub use options::{OnChain, Sending, Signing, Waiting};
 pub use outcome::{Outcome, Status};

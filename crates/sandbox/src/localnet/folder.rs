@@ -7,9 +7,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{bail, Context, Result};
 use colortrace_client::Keypair;
 use colortrace_config::{read_keypair, write_keypair, Key};
+use colortrace_indexer::Database;
 
 const CONFIG: &str = "colortrace.toml";
 const NETWORK: &str = "network.json";
+const DATABASE: &str = "localnet.sqlite";
 /// Only a config that starts with this line is ever replaced.
 const HEADER: &str = "# Written by `colortrace localnet`, which replaces it at each start.\n";
 
@@ -40,6 +42,17 @@ impl Folder {
 
     pub fn config_path(&self) -> PathBuf {
         self.path.join(CONFIG)
+    }
+
+    /// Removes an earlier run's history, whose chains are gone.
+    pub fn empty_database(&self) -> Result<Database> {
+        for suffix in ["", "-wal", "-shm"] {
+            let path = self.path.join(format!("{DATABASE}{suffix}"));
+            if path.exists() {
+                fs::remove_file(&path).with_context(|| format!("cannot remove {path:?}"))?;
+            }
+        }
+        Ok(Database::File(self.path.join(DATABASE)))
     }
 
     /// Keys outlive a run, so that a wallet which imported one goes on working.

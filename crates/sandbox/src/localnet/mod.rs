@@ -17,6 +17,7 @@ use anyhow::{Context, Result};
 use colortrace_client::rpc::RpcConfig;
 use colortrace_client::{Keypair, Signer};
 use colortrace_config::{terminal, Chain, Config, ConfigFile, Exit, Global, OrExit};
+use colortrace_indexer::Indexer;
 use colortrace_relayer::{CancellationToken, Chains};
 use colortrace_services::{start_logging, stop_on_signal};
 use futures::future::try_join_all;
@@ -42,7 +43,7 @@ pub struct Localnet {
     /// In the config's order.
     pub chains: Arc<[EmbeddedChain]>,
     pub config: Config,
-    /// Where the dashboard, the faucet and Solana Pay are served.
+    /// Where the dashboard, the faucet, the indexer and Solana Pay are served.
     pub site: SocketAddr,
     folder: Folder,
     stop: CancellationToken,
@@ -79,7 +80,7 @@ impl Localnet {
         Self::start_with(&options.clone().into()).await
     }
 
-    pub async fn start_with(Args { options, layout }: &Args) -> Result<Self> {
+    pub async fn start_with(Args { options, layout, no_indexer }: &Args) -> Result<Self> {
         let mut tables = layout.sandbox_tables(options.colors.iter().map(String::as_str));
         let ports = options.rpc_ports().or_exit(Exit::BadInput)?;
         let folder = Folder::open(&options.dir).or_exit(Exit::BadInput)?;
@@ -99,8 +100,14 @@ impl Localnet {
         tables += &members::accruing_table(&accruing);
         let file =
             members::config(options, &chains, &attesters, &collateral).or_exit(Exit::BadInput)?;
+        let (site, mut history) = (web.local_addr()?, None);
+        if !no_indexer {
+            history = Some(Indexer::open(&folder.empty_database()?).await?);
+            tables += &format!("\n[links]\nindexer = \"http://{site}{}\"\n", site::INDEXER);
+        }
         let text = file.to_toml()? + &tables;
-        let config = Config { file: ConfigFile::parse(&text)?, directory: folder.path.clone() };
+        let (file, additions) = ConfigFile::parse_with_additions(&text)?;
+        let config = Config { file, directory: folder.path.clone() };
 
         let connected = connect_before_deployment(&config)?;
         let primary = connected.first().context("there is no chain")?.rpc.clone();
@@ -112,12 +119,14 @@ impl Localnet {
             deploy(&config, &tables, &connected, &chains, &keys).await.context("cannot deploy")?;
         }
 
-        let (site, stop, mut tasks) = (web.local_addr()?, CancellationToken::new(), JoinSet::new());
-        let network = site::describe(&config, site)?;
-        let server = axum::serve(web, site::router(&config, network.clone(), faucet)?)
-            .with_graceful_shutdown(stop.clone().cancelled_owned());
+        let (stop, mut tasks) = (CancellationToken::new(), JoinSet::new());
+        let network = site::describe(&config, &additions, site)?;
+        let router = site::router(&config, network.clone(), faucet, history.as_ref())?;
+        let server =
+            axum::serve(web, router).with_graceful_shutdown(stop.clone().cancelled_owned());
         tasks.spawn(async { Ok(server.into_future().await?) });
-        let services = Services { options: options.clone(), keys, attesters, stop: stop.clone() };
+        let services =
+            Services { options: options.clone(), keys, attesters, history, stop: stop.clone() };
         if options.empty {
             tasks.spawn(services.run_once_deployed(folder.config_path(), chains.clone()));
         } else {

@@ -21,7 +21,7 @@ pub struct Options {
     /// The first chain's RPC port. Each chain takes two ports in a row. 0 picks free ones
     #[arg(long, default_value_t = 8899)]
     pub port: u16,
-    /// The port of the dashboard, the faucet and Solana Pay [default: one below --port]
+    /// The port of the dashboard, the faucet, the indexer and Solana Pay [default: one below --port]
     #[arg(long, value_name = "PORT")]
     pub web_port: Option<u16>,
     /// How long a slot lasts, in milliseconds
@@ -51,11 +51,14 @@ pub struct Args {
     pub options: Options,
     #[command(flatten)]
     pub layout: LayoutFlags,
+    /// Keep no history
+    #[arg(long)]
+    pub no_indexer: bool,
 }
 
 impl From<Options> for Args {
     fn from(options: Options) -> Self {
-        Self { options, layout: LayoutFlags::default() }
+        Self { options, layout: LayoutFlags::default(), no_indexer: false }
     }
 }
 

@@ -1,4 +1,4 @@
-//! The attesters, relayer and keeper of a local network.
+//! The attesters, relayer, keeper and indexer of a local network.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use colortrace_config::Config;
+use colortrace_indexer::Indexer;
 use colortrace_relayer::{CancellationToken, KeeperOptions};
 use colortrace_services::{run_attester, run_keeper, run_relayer};
 use futures::future::try_join_all;
@@ -21,12 +22,13 @@ pub(super) struct Services {
     pub options: Options,
     pub keys: Keys,
     pub attesters: Vec<TcpListener>,
+    pub history: Option<Indexer>,
     pub stop: CancellationToken,
 }
 
 impl Services {
     pub async fn run(self, config: Config) -> Result<()> {
-        let Self { options, keys, attesters, stop } = self;
+        let Self { options, keys, attesters, history, stop } = self;
         let attesters = (keys.attesters.into_iter().zip(attesters))
             .map(|(key, listener)| run_attester(&config, key, listener, stop.clone()));
         let relayer = async {
@@ -41,7 +43,11 @@ impl Services {
             }
             run_keeper(&config, keys.keeper, KeeperOptions::default(), bind(0)?, stop.clone()).await
         };
-        tokio::try_join!(try_join_all(attesters), relayer, keeper)?;
+        let indexer = async {
+            let Some(indexer) = history else { return Ok(()) };
+            stop.run_until_cancelled(indexer.follow(&config)).await.unwrap_or(Ok(()))
+        };
+        tokio::try_join!(try_join_all(attesters), relayer, keeper, indexer)?;
         Ok(())
     }
 
