@@ -5,6 +5,7 @@ import { confirm, type Receipt } from "./confirm.js";
 import { InvalidInputError, UnreachableError } from "./errors.js";
 import type { PacketId, PendingTransaction, Warning } from "./errors.js";
 import type { Body } from "./generated/token/index.js";
+import { Indexer } from "./indexer.js";
 import { matching } from "./names.js";
 import { parseNetwork, type Network } from "./network.js";
 import { verifyPayment, type Order, type Payment } from "./payment.js";
@@ -58,13 +59,18 @@ export class ColorTrace {
   readonly network: Network;
   readonly chains: readonly Chain[];
   readonly primary: Chain;
+  /** Statements and activity, if the network names an indexer. */
+  readonly indexer?: Indexer;
 
   /** `network` is the text of a `network.json` or its JSON, and is checked here. */
   constructor(network: unknown, options: Options = {}) {
     this.network = parseNetwork(network);
-    const { chains, programs } = this.network;
+    const { chains, programs, indexer } = this.network;
     this.chains = chains.map((config) => new Chain(config, programs, options));
     this.primary = this.chain(chains.find(({ primary }) => primary)?.id);
+    if (indexer !== undefined) {
+      this.indexer = new Indexer(indexer, this.primary.at.mint, options.requestTimeoutMs);
+    }
   }
 
   /** Fetches a `network.json`. */
@@ -87,6 +93,13 @@ export class ColorTrace {
     if (found && !twin) return found;
     const names = this.chains.map(({ name }) => name).join(", ");
     throw new InvalidInputError(`There is no chain ${JSON.stringify(chain)}; there are ${names}`);
+  }
+
+  /** A transaction's page, if the network names an explorer for its chain. */
+  explorerUrl(signature: string, chain?: ChainRef): string | undefined {
+    const { id } = this.chain(chain);
+    const page = this.network.chains.find((listed) => listed.id === id)?.explorer;
+    return page?.replaceAll("{signature}", encodeURIComponent(signature));
   }
 
   /** Each color's mint beside its circulation, with the vault and every chain that answers. */

@@ -18,6 +18,8 @@ export interface ChainConfig {
   primary: boolean;
   /** The most that a priority fee follows the market, in micro-lamports per compute unit. */
   maxPriorityFee?: number;
+  /** The URL of a transaction's page, with `{signature}` in it. */
+  explorer?: string;
 }
 
 /** Where a token lives: the contents of `network.json`. */
@@ -28,6 +30,8 @@ export interface Network {
   /** What the issuer calls each collateral. Show it as text. */
   collaterals?: { name: string; mint: Address }[];
   chains: ChainConfig[];
+  /** The URL of its history, if the issuer serves one. */
+  indexer?: string;
   /** Present on a local network only. */
   local?: { faucet: string };
 }
@@ -35,7 +39,10 @@ export interface Network {
 /** Checks the file's text, or its JSON. Unknown keys are ignored, so that a release can add some. */
 export function parseNetwork(json: unknown): Network {
   const file = typeof json === "string" ? parseJson(json.replace(/^\uFEFF/, "")) : json;
-  const { programs, name, symbol, collaterals, chains, local } = object(file, "The network");
+  const { programs, name, symbol, collaterals, chains, indexer, local } = object(
+    file,
+    "The network",
+  );
   const { token, vault } = object(programs, "programs");
   if (!Array.isArray(chains)) throw invalid("chains", "a list");
   const network: Network = {
@@ -56,6 +63,7 @@ export function parseNetwork(json: unknown): Network {
   // A file of release 1 may have used these keys for something else, so a misfit is ignored.
   if (typeof name === "string") network.name = name;
   if (Array.isArray(collaterals)) network.collaterals = collaterals.flatMap(namedMint);
+  if (isWebUrl(indexer)) network.indexer = indexer;
   if (local != null) network.local = { faucet: text(object(local, "local").faucet, "faucet") };
   return network;
 }
@@ -88,19 +96,21 @@ function parseJson(text: string): unknown {
   }
 }
 
+function isWebUrl(value: unknown): value is string {
+  return typeof value === "string" && /^https?:\/\/./i.test(value) && URL.canParse(value);
+}
+
 function isWhole(value: unknown, most: number): value is number {
   return typeof value === "number" && Number.isInteger(value) && value >= 0 && value <= most;
 }
 
 function parseChain(json: unknown, path: string): ChainConfig {
-  const { id, name, rpc, mint, primary, maxPriorityFee } = object(json, path);
+  const { id, name, rpc, mint, primary, maxPriorityFee, explorer } = object(json, path);
   if (!isWhole(id, 0xffff)) throw invalid(`${path}.id`, "a whole number from 0 to 65535");
   if (maxPriorityFee != null && !isWhole(maxPriorityFee, 0xffff_ffff)) {
     throw invalid(`${path}.maxPriorityFee`, "a whole number from 0 to 4294967295");
   }
-  if (typeof rpc !== "string" || !/^https?:\/\/./i.test(rpc) || !URL.canParse(rpc)) {
-    throw invalid(`${path}.rpc`, "an http or https URL");
-  }
+  if (!isWebUrl(rpc)) throw invalid(`${path}.rpc`, "an http or https URL");
   if (typeof primary !== "boolean") throw invalid(`${path}.primary`, "true or false");
   return {
     id,
@@ -109,6 +119,7 @@ function parseChain(json: unknown, path: string): ChainConfig {
     mint: checkAddress(mint, `${path}.mint`),
     primary,
     ...(maxPriorityFee != null && { maxPriorityFee }),
+    ...(isWebUrl(explorer) && explorer.includes("{signature}") && { explorer }),
   };
 }
 

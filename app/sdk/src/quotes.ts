@@ -4,8 +4,8 @@ import type { Address } from "@solana/kit";
 
 import { checkAmount, max, min, sum } from "./amounts.js";
 import { NotFoundError } from "./errors.js";
-import type { Deficit } from "./generated/token/index.js";
-import { findColor, type ChainState, type ColorRef } from "./read/chain.js";
+import { SyncPolicy, type Deficit } from "./generated/token/index.js";
+import { findColor, type ChainColor, type ChainState, type ColorRef } from "./read/chain.js";
 import type { Collateral, VaultState } from "./read/vault.js";
 import { MAX_DEFICITS, redemption, remintFee, type Redemption } from "./rules.js";
 
@@ -30,14 +30,7 @@ export function quoteRemint(chain: ChainState, color: ColorRef): RemintQuote {
   const { id, name, delta, remintable, ripeSlot } = findColor(chain.colors, color);
   // A color cannot be reminted or slashed before its announcement.
   const rivals = name === "" ? [] : chain.colors.filter((rival) => rival.name !== "");
-  const largestFirst = rivals.sort((a, b) => Number(b.slashable - a.slashable));
-  const deficits: Deficit[] = [];
-  let left = remintable;
-  for (const rival of largestFirst.slice(0, MAX_DEFICITS)) {
-    const amount = min(rival.slashable, left);
-    if (amount > 0n) deficits.push({ color: rival.id, amount });
-    left -= amount;
-  }
+  const deficits = largestDeficits(rivals, remintable, ({ slashable }) => slashable);
   const surplus = max(delta, 0n);
   const gain = sum(deficits.map(({ amount }) => amount));
   const fee = remintFee(chain.settings, id, gain);
@@ -52,6 +45,63 @@ export function quoteRemint(chain: ChainState, color: ColorRef): RemintQuote {
     fee,
     feeMint,
   };
+}
+
+export interface SyncQuote {
+  /** The color's surplus at the destination that no deficit there matches. */
+  unmatched: bigint;
+  /** What the source can send to match it now, largest first. */
+  deficits: Deficit[];
+  amount: bigint;
+  /** Why this caller would be refused, if it would. */
+  refusal?: "NothingToSync" | "RoutePaused" | "SyncNotAllowed" | "SyncTooSmall";
+}
+
+/** The sync from `source` that would let a color remint its surplus on `destination`. */
+export function quoteSync(
+  source: ChainState,
+  destination: ChainState,
+  color: ColorRef,
+  caller?: Address,
+): SyncQuote {
+  const { id, delta } = findColor(destination.colors, color);
+  const matched = sum(destination.colors.map((rival) => max(-rival.delta, 0n)));
+  const unmatched = max(delta - matched, 0n);
+  const isKeeper = caller === source.settings.keeper;
+  // A deficit of the color itself is sent too, since it cancels as much of the surplus.
+  const deficits = largestDeficits(
+    source.colors.filter((rival) => rival.id === id || rival.name !== ""),
+    min(unmatched, max(source.theta, 0n)),
+    ({ slashable, syncable = 0n }) => (isKeeper ? slashable : syncable),
+  );
+  const amount = sum(deficits.map((deficit) => deficit.amount));
+  const quote = { unmatched, deficits, amount };
+  const route = source.routes.find(({ chain }) => chain === destination.id);
+  const policy = route?.syncPolicy;
+  if (amount === 0n) return { ...quote, refusal: "NothingToSync" };
+  if (route?.paused) return { ...quote, refusal: "RoutePaused" };
+  if (policy !== SyncPolicy.Open && !(policy === SyncPolicy.Keeper && isKeeper)) {
+    return { ...quote, refusal: "SyncNotAllowed" };
+  }
+  const isTooSmall = !isKeeper && amount < source.settings.syncMinimum;
+  return isTooSmall ? { ...quote, refusal: "SyncTooSmall" } : quote;
+}
+
+/** As much as one list can hold of what each color has `available`, up to `wanted` in all. */
+function largestDeficits(
+  colors: readonly ChainColor[],
+  wanted: bigint,
+  available: (color: ChainColor) => bigint,
+): Deficit[] {
+  const largestFirst = [...colors].sort((a, b) => Number(available(b) - available(a)));
+  const deficits: Deficit[] = [];
+  let left = wanted;
+  for (const color of largestFirst.slice(0, MAX_DEFICITS)) {
+    const amount = min(available(color), left);
+    if (amount > 0n) deficits.push({ color: color.id, amount });
+    left -= amount;
+  }
+  return deficits;
 }
 
 export interface RedeemQuote extends Redemption {

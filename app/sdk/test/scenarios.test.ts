@@ -16,6 +16,15 @@ for (const file of ["paper-theta.json", "redeem.json"]) {
     t.after(net.stop);
     await new Player(net, scenario).play();
 
+    await net.waitForIndexer();
+    for (const { id, mint, circulation } of (await net.token.readAttribution()).colors) {
+      const { days, gaps } = (await net.token.indexer?.readStatement(id)) ?? assert.fail();
+      assert.deepEqual(
+        [days.at(-1)?.mint, days.at(-1)?.circulation, gaps],
+        [mint, circulation, []],
+      );
+    }
+
     // The player can fail: the first expectation no longer holds.
     const steps: Step[] = scenario.steps.filter(({ op }) => op === "expect").slice(0, 1);
     await assert.rejects(new Player(net, { ...scenario, steps }).play(), /Step 1, expect, failed/);

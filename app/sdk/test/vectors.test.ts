@@ -174,7 +174,7 @@ agrees("payments", async (about: string, order: sdk.Order, found: unknown, paid:
 
 agrees(
   "timelocks",
-  (ledger: string, timelock: number, ripe: number, readings: [number, number, number][]) => {
+  (ledger: string, timelock: number, ripe: number, readings: [number, ...number[]][]) => {
     // A ledger lies 80 bytes into its account.
     const data = new Uint8Array(sdk.colorToken.getColorDeltaSize()).fill(1, 12, 13);
     data.set(bytes(ledger), 80);
@@ -186,7 +186,7 @@ agrees(
         BigInt(timelock),
       );
       assert.deepEqual(
-        [color?.remintable, color?.slashable, color?.ripeSlot],
+        [color?.remintable, color?.slashable, color?.syncable, color?.ripeSlot],
         [...expected, ripe].map(BigInt),
       );
     }

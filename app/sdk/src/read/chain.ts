@@ -30,6 +30,8 @@ export interface ChainColor {
   remintable: bigint;
   /** The part of the deficit that a remint can take now. */
   slashable: bigint;
+  /** The part of that which anyone may sync. Only the keeper may sync what has just arrived. */
+  syncable?: bigint;
   /** The slot from which all of the surplus is remintable, if nothing moves it meanwhile. */
   ripeSlot?: bigint;
 }
@@ -44,6 +46,18 @@ export interface RouteState {
   sent: token.Traffic;
   received: token.Traffic;
   heldPackets: bigint;
+  /** Who may sync over it. */
+  syncPolicy?: token.SyncPolicy;
+}
+
+/** The keeper and the treasury are among the `settings`. */
+export interface ChainRoles {
+  admin: Address;
+  pauser: Address;
+  compliance: Address;
+  attesters: Address[];
+  /** How many of the attesters must sign a packet. */
+  threshold: number;
 }
 
 export interface ChainState {
@@ -60,6 +74,7 @@ export interface ChainState {
   unpaid: bigint;
   theta: bigint;
   settings: token.Settings;
+  roles?: ChainRoles;
   /** The color of a program's wallet until it chooses another, if the chain has one. */
   house?: number;
   /** The account with every color's ledger, if the chain has one. Its wallets then need no tag. */
@@ -87,8 +102,9 @@ export async function readChain(chain: Chain, colorCount = 0): Promise<ChainStat
       at.ledger(),
       ...colorAddresses(0, Math.max(colorCount + 1, 3 * UNUSED_IDS - 1)),
     ]);
+  const deployment = decodeDeployment(chain, deploymentAccount);
   const { paused, settings, house, routes, routeCount, sharedLedger, holderBurn, seizable } =
-    decodeDeployment(chain, deploymentAccount);
+    deployment;
   while (colorAccounts.slice(-UNUSED_IDS).some(Boolean)) {
     const next = colorAccounts.length;
     colorAccounts.push(...(await chain.accounts(colorAddresses(next, next + 3 * UNUSED_IDS))));
@@ -110,12 +126,23 @@ export async function readChain(chain: Chain, colorCount = 0): Promise<ChainStat
     unpaid: theta.unpaid,
     theta: theta.delta,
     settings,
+    roles: rolesOf(deployment),
     ...(house.color !== REDEEMED && { house: house.color }),
     ...(sharedLedger && { sharedLedger: house.colorAccount }),
     ...(seizable && { seizable }),
     ...(holderBurn && { burned: max(circulation - supply - theta.unpaid, 0n) }),
     colors,
     routes: await readRoutes(chain, routes.slice(0, routeCount)),
+  };
+}
+
+function rolesOf({ roles, quorum }: token.Deployment): ChainRoles {
+  return {
+    admin: roles.admin.holder,
+    pauser: roles.pauser.holder,
+    compliance: roles.compliance.holder,
+    attesters: quorum.keys.slice(0, quorum.count),
+    threshold: quorum.threshold,
   };
 }
 
@@ -147,13 +174,16 @@ export function decodeColors(
     if (!ledger) return [];
     const { delta, circulation } = ledger;
     const [low, mean] = [recentLow(ledger, slot, timelock), recentMean(ledger, slot, timelock)];
+    const slashable = max(-max(low, delta), 0n);
+    const cooling = slot < ledger.coolingUntilSlot ? ledger.cooling : 0n;
     return {
       id: color,
       name: own ? decodeName(own.name) : "",
       delta,
       circulation,
       remintable: max(color === REDEEMED ? delta : min(mean, delta), 0n),
-      slashable: max(-max(low, delta), 0n),
+      slashable,
+      syncable: min(slashable, max(-delta - cooling, 0n)),
       ripeSlot: ripeSlot(ledger, timelock),
     };
   });
@@ -164,7 +194,9 @@ async function readRoutes(chain: Chain, remotes: number[]): Promise<RouteState[]
   return accounts.map((account) => {
     const route = decode(account, token.getRouteDecoder(), `${chain.name} lacks a listed route`);
     const { paused, retired, deliveryFee, sent, received, heldPackets } = route;
-    return { chain: route.chain, paused, retired, deliveryFee, sent, received, heldPackets };
+    const syncPolicy = token.getSyncPolicyDecoder().decode(Uint8Array.of(route.syncPolicy));
+    const traffic = { sent, received, heldPackets };
+    return { chain: route.chain, paused, retired, deliveryFee, syncPolicy, ...traffic };
   });
 }
 

@@ -9,6 +9,8 @@ import { lowPrice, priceOf, type CollateralPrice } from "../price.js";
 import { earned, toOurUnits, yieldNextDay } from "../rules.js";
 import { decode, decodeName, range } from "./accounts.js";
 
+const NOBODY = "1".repeat(32);
+
 export interface VaultColor {
   id: number;
   /** Chosen by the issuer: show it as text. */
@@ -70,6 +72,10 @@ export interface VaultState {
   shortfall?: bigint;
   /** The share of the reserves that an exchange must leave in par collateral. */
   parFloorBps?: number;
+  /** May fund and sweep, as the admin may. */
+  funder?: Address;
+  /** May post prices, as the admin may. Absent if nobody else may. */
+  pricer?: Address;
   colors: VaultColor[];
   collaterals: Collateral[];
 }
@@ -140,6 +146,8 @@ export async function readVault(primary: Chain): Promise<VaultState> {
     redeemFeeBps: vault.redeemFeeBps,
     shortfall: vault.shortfall + sum(collaterals.map((it) => max(it.backing - it.balance, 0n))),
     parFloorBps: vault.parFloorBps,
+    funder: vault.funder,
+    ...(vault.pricer !== NOBODY && { pricer: vault.pricer }),
     colors,
     collaterals,
   };

@@ -118,6 +118,16 @@ export class Localnet {
     await this.cli("packets", "deliver", `${source}`, `${destination}`, `${sequence}`);
   }
 
+  /** Waits until the indexer has recorded and checked all that has happened. */
+  async waitForIndexer(): Promise<void> {
+    const indexer = this.token.indexer ?? assert.fail();
+    const { chains } = await this.token.readAttribution();
+    await until("the indexer has caught up", async () => {
+      const { asOf = 0n } = await indexer.readActivity(indexer.token);
+      return chains.every(({ time }) => asOf > time);
+    });
+  }
+
   /** Waits until every chain's present deltas can be reminted or synced. */
   async waitOutTimelock(): Promise<void> {
     await Promise.all(

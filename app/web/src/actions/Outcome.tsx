@@ -1,15 +1,13 @@
 import type { PacketId } from "@colortrace/sdk";
-import { useQuery, useQueryClient } from "@tanstack/react-query";
+import { useQueryClient } from "@tanstack/react-query";
 import { type ReactElement, type ReactNode, useEffect } from "react";
 
-import { shorten } from "../components/Address";
+import { Transaction } from "../components/Address";
 import { Notice } from "../components/States";
 import { Steps } from "../components/Steps";
 import { useClient } from "../data/client";
-import { polled, readingOf } from "../data/reading";
+import { usePacketState } from "../data/sends";
 import type { Progress } from "./useAction";
-
-const PACKET_POLL_MS = 1_000;
 
 /** How an action is going, and how it ended. */
 export function Outcome({ progress }: { progress: Progress }): ReactElement {
@@ -68,7 +66,7 @@ function Stage({ progress }: { progress: Progress }): ReactNode {
         <Notice tone="good">
           {progress.success}{" "}
           <span className="small">
-            Transaction <code title={signature}>{shorten(signature)}</code>
+            Transaction <Transaction signature={signature} chain={progress.chain} />
           </span>
         </Notice>
       );
@@ -85,14 +83,8 @@ function firstSteps(chain: string): string[] {
 function Journey({ packet, children }: { packet: PacketId; children: ReactNode }): ReactElement {
   const client = useClient();
   const queries = useQueryClient();
-  const key = ["packet", packet.source, packet.destination, packet.sequence.toString()];
-  const { last, problem } = readingOf(
-    useQuery({
-      ...polled(key, PACKET_POLL_MS, () => client.readPacketState(packet)),
-      enabled: ({ state }) => state.data?.last?.value !== "delivered",
-    }),
-  );
-  const status = last?.value ?? "sent";
+  const { last, problem } = usePacketState(packet);
+  const status = last === undefined || last.value === "unknown" ? "sent" : last.value;
   useEffect(() => {
     if (status === "delivered") void queries.invalidateQueries({ queryKey: ["reading"] });
   }, [status, queries]);

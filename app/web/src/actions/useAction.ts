@@ -30,7 +30,7 @@ export type Progress =
   | { stage: "idle" }
   | { stage: "review"; warnings: Warning[]; answer: (goesOn: boolean) => void }
   | { stage: "signing" | "confirming"; chain: number }
-  | { stage: "landed"; success: ReactNode; landed: Landed }
+  | { stage: "landed"; chain: number; success: ReactNode; landed: Landed }
   | { stage: "failed"; problem: string }
   | { stage: "unknown"; signature: string; recheck: () => void; dismiss: () => void };
 
@@ -41,7 +41,7 @@ export interface Action {
   run: (request: Request) => void;
 }
 
-const FOUND = "It landed. A packet that it sent shows under Chains until it arrives.";
+const FOUND = "It landed. A packet that it sent shows under Transparency until it arrives.";
 const EARLIER = "An earlier transaction was still under way, and nothing new was signed.";
 const CANCELLED = new Error("Nothing was signed");
 
@@ -80,7 +80,7 @@ export function useAction(name: string): Action {
       void queries.invalidateQueries({ queryKey: ["reading"] });
     };
     try {
-      end({ stage: "landed", success, landed: await submit({ onSigned, onWarnings }) });
+      end({ stage: "landed", chain, success, landed: await submit({ onSigned, onWarnings }) });
       onLanded?.();
     } catch (error) {
       if (error instanceof UnconfirmedError) {

@@ -10,6 +10,14 @@ export function largest(amounts: readonly bigint[]): bigint {
   return amounts.map(magnitude).reduce((most, amount) => (amount > most ? amount : most), 0n);
 }
 
+/** A round number for the top of an axis, which halves into another. */
+export function roundUp(amount: bigint): bigint {
+  if (amount === 0n) return 1_000_000n;
+  const unit = 10n ** BigInt(amount.toString().length - 1);
+  const tops = [1n, 2n, 3n, 4n, 6n, 8n].map((digit) => digit * unit);
+  return tops.find((top) => top >= amount) ?? 10n * unit;
+}
+
 /** A share from 0 to 100, for drawing. Only this small quotient ever becomes a float. */
 export function percent(part: bigint, whole: bigint): number {
   return whole === 0n ? 0 : Number((part * 1_000_000n) / whole) / 10_000;

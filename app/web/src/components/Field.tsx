@@ -9,6 +9,7 @@ interface FieldProps {
 export interface TextFieldProps extends FieldProps {
   placeholder?: string;
   inputMode?: "decimal";
+  type?: "date";
   /** Stands at the far end of the label. */
   aside?: ReactNode;
   hint?: ReactNode;

@@ -6,6 +6,7 @@ import { Chains } from "../pages/chains/Chains";
 import { Holder } from "../pages/holder/Holder";
 import { Minter } from "../pages/minter/Minter";
 import { Overview } from "../pages/overview/Overview";
+import { Transparency } from "../pages/transparency/Transparency";
 import { WalletButton } from "../wallet/WalletButton";
 import { Boundary } from "./Boundary";
 import { Outages } from "./Outages";
@@ -14,9 +15,10 @@ import { Outages } from "./Outages";
 const HOME = { name: "Overview", hash: "#/", View: Overview };
 const PAGES = [
   HOME,
-  { name: "Chains", hash: "#/chains", View: Chains },
-  { name: "Minter", hash: "#/minter", View: Minter },
   { name: "Holder", hash: "#/holder", View: Holder },
+  { name: "Minter", hash: "#/minter", View: Minter },
+  { name: "Transparency", hash: "#/transparency", View: Transparency },
+  { name: "Chains", hash: "#/chains", View: Chains },
 ];
 
 function watchHash(changed: () => void): () => void {
@@ -26,7 +28,7 @@ function watchHash(changed: () => void): () => void {
 
 export function Frame(): ReactElement {
   const client = useClient();
-  const { symbol } = client.network;
+  const { symbol, name = "ColorTrace" } = client.network;
   const hash = useSyncExternalStore(watchHash, () => location.hash);
   const current = PAGES.find((page) => page.hash === hash) ?? HOME;
   const main = useRef<HTMLElement>(null);
@@ -50,7 +52,7 @@ export function Frame(): ReactElement {
         <div>
           <a className="brand" href={HOME.hash}>
             <img src="./icon.svg" alt="" width="24" height="24" />
-            ColorTrace
+            <bdi>{name}</bdi>
           </a>
           <nav aria-label="Pages">
             {PAGES.map((page) => (

@@ -3,6 +3,7 @@ import { describe, it } from "node:test";
 
 import {
   card,
+  eventually,
   fact,
   flaws,
   goTo,
@@ -58,6 +59,31 @@ describe("the figures", () => {
     await shows(fact(page, /^Reserve of tbill/), 0n);
   });
 
+  it("set the reserves against the supply, and show the roles and both ends of a route", async () => {
+    await page.goto(`${host.url}#/transparency`);
+    const supply = HUGE + tokens(1_460);
+    await shows(fact(page, "Owed to holders"), supply);
+    const reserves = card(page, "Reserves against supply");
+    await shows(row(reserves, "usdc"), supply, supply);
+    await sees(row(reserves, "usdc"), "100.0%");
+    await shows(row(reserves, "tbill"), 0n, 0n);
+    const ends = (route: string) =>
+      row(card(page, "Routes"), route).getByRole("cell").allInnerTexts();
+    await eventually(() => ends("east ↔ west"), ["east Open", "west Paused"]);
+    await eventually(() => ends("primary ↔ east"), ["primary Open", "east Open"]);
+    await sees(card(page, "Roles"), "On primary, east, west");
+    for (const [role, key] of [
+      [/^Admin/, "admin"],
+      [/^Keeper/, "keeper"],
+      [/^Funder/, "funder"],
+      [/^Attesters: 2 of 3/, "attester-3"],
+    ] as const) {
+      await sees(fact(page, role), (await net.key(key)).address);
+    }
+    await shows(row(card(page, "Packets in flight"), "east → west"), tokens(10));
+    assert.equal(await page.getByText("Δθ").filter({ visible: true }).count(), 0);
+  });
+
   it("tell a surplus from a deficit by side, fill and sign, and colors by shape", async () => {
     await page.goto(`${host.url}#/chains`);
     const drawn = (name: string) =>
@@ -94,8 +120,10 @@ describe("every page", () => {
         if (name === "Minter") {
           await page.getByRole("combobox", { name: "Color" }).selectOption({ label: MARKUP });
           await shows(fact(page, "Mint gained"), tokens(160));
+          await page.getByRole("figure", { name: "Yield" }).waitFor();
         } else {
           await sees(page.locator(".color-label"), MARKUP);
+          if (name === "Holder") await row(card(page, "Activity"), "Minted").waitFor();
         }
         assert.deepEqual(await flaws(page), [], name);
         assert.equal(await page.locator("img[src=x], i").count(), 0);

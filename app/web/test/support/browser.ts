@@ -12,7 +12,7 @@ import type { Browser, BrowserContextOptions, Locator, Page } from "playwright-c
 
 export const WIDE = { width: 1280, height: 860 };
 export const PHONE = { width: 360, height: 740 };
-export const PAGES = ["Overview", "Chains", "Minter", "Holder"] as const;
+export const PAGES = ["Overview", "Transparency", "Chains", "Minter", "Holder"] as const;
 
 const PATIENCE_MS = 90_000;
 const OFFLINE_FLAGS = [

@@ -18,7 +18,8 @@ const TIMELOCK: u64 = 80;
 fn timelocks() -> Vec<Value> {
     let (blue, red, window) =
         (ColorId(1), ColorId(2), |slot| Window { slot, timelock_slots: TIMELOCK });
-    let ample = ColorLedger { circulation: 1 << 40, ..ColorLedger::default() };
+    let (circulation, cooling, cooling_until_slot) = (1 << 40, 700, 141);
+    let ample = ColorLedger { circulation, cooling, cooling_until_slot, ..ColorLedger::default() };
     let (mut books, mut cases) = (BTreeMap::from([(blue, ample), (red, ample)]), Vec::new());
     for (slot, from, to, amount) in
         [(103, blue, red, 1_000), (107, red, blue, 333), (141, blue, red, 77_777)]
@@ -29,7 +30,9 @@ fn timelocks() -> Vec<Value> {
             let ripe = ripe_slot(ledger, TIMELOCK);
             assert_eq!(ledger.remintable(window(ripe)), ledger.delta.surplus());
             let read = [slot, slot + 1, slot + 33, ripe - 1, ripe].map(window);
-            let read = read.map(|it| (it.slot, ledger.remintable(it), ledger.slashable(it)));
+            let read = read.map(|it| {
+                (it.slot, ledger.remintable(it), ledger.slashable(it), ledger.syncable(it))
+            });
             cases.push(json!([base64(bytes_of(ledger)), TIMELOCK, ripe, read]));
         }
     }

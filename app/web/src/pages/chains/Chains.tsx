@@ -1,4 +1,4 @@
-import type { ChainState, RouteState, VaultState } from "@colortrace/sdk";
+import type { ChainState, VaultState } from "@colortrace/sdk";
 import { REDEEMED } from "@colortrace/sdk";
 import type { ReactElement } from "react";
 
@@ -9,12 +9,13 @@ import { Amount } from "../../components/Amount";
 import { Card } from "../../components/Card";
 import { ChainBadge } from "../../components/ChainBadge";
 import { Fact } from "../../components/Figures";
+import { Packets } from "../../components/Packets";
 import { Page } from "../../components/Page";
 import { Empty, Loading } from "../../components/States";
 import { WithVault } from "../../components/WithVault";
 import { useColorNames } from "../../data/colors";
 import { type ChainReading, statesOf, useChains } from "../../data/network";
-import { Packets } from "./Packets";
+import { routeStop } from "../../data/routes";
 
 const THETA = { id: -1, name: "Δθ" };
 
@@ -27,7 +28,7 @@ export function Chains(): ReactElement {
   return (
     <Page
       title="Chains"
-      about="What each color has won or lost on a chain. Δθ balances surpluses that left or arrived."
+      about="The operator’s view: what each color has won or lost on a chain. Δθ balances surpluses that left or arrived."
       aside={<Legend solid="Surplus" hatched="Deficit" />}
     >
       <div className="columns">
@@ -87,7 +88,7 @@ function Deltas({ state, full }: { state: ChainState; full: bigint }): ReactElem
         )}
         {state.routes.map((route) => {
           const far = states.find(({ id }) => id === route.chain);
-          const stop = far && routeStop(route, state, far);
+          const stop = far && stopText(state, far);
           return (
             stop && (
               <Fact
@@ -110,11 +111,9 @@ function Deltas({ state, full }: { state: ChainState; full: bigint }): ReactElem
 }
 
 /** Why packets do not cross a route, whichever end is the cause. */
-function routeStop(route: RouteState, here: ChainState, far: ChainState): string | undefined {
-  const back = far.routes.find(({ chain }) => chain === here.id);
-  if (route.paused) return "Paused at this end";
-  if (!back) return "Missing at the far end";
-  return back.paused || far.paused ? "Paused at the far end" : undefined;
+function stopText(here: ChainState, far: ChainState): string | undefined {
+  const [near, back] = [routeStop(here, far.id), routeStop(far, here.id)];
+  return near ? `${near} at this end` : back && `${back} at the far end`;
 }
 
 function Pool({ vault }: { vault: VaultState }): ReactElement {

@@ -1,4 +1,4 @@
-import type { Collateral, Packet } from "@colortrace/sdk";
+import type { Collateral } from "@colortrace/sdk";
 import type { Address } from "@solana/kit";
 import { useMutation, useQueryClient } from "@tanstack/react-query";
 import type { ReactElement } from "react";
@@ -17,17 +17,13 @@ import { useCollateralNames } from "../../data/collaterals";
 import { useColorNames } from "../../data/colors";
 import { explain } from "../../data/errors";
 import { drawFromFaucet, type Holding, useCollateralBalance } from "../../data/holdings";
-import { useTraffic, useVault } from "../../data/network";
-import { InFlight } from "./InFlight";
+import { useVault } from "../../data/network";
 
 export function Balances(props: { owner: Address; holdings: Holding[] }): ReactElement {
   const { owner, holdings } = props;
   const { network } = useClient();
   const named = useColorNames();
   const collaterals = useVault().last?.value.collaterals ?? [];
-  const isOwn = ({ kind, recipient, payer }: Packet): boolean =>
-    kind === "transfer" && [recipient, payer].includes(owner);
-  const own = useTraffic().packets.filter(isOwn);
   const columns: Column<Holding>[] = [
     {
       label: "Chain",
@@ -74,13 +70,6 @@ export function Balances(props: { owner: Address; holdings: Holding[] }): ReactE
         <Table columns={columns} rows={holdings} rowKey={({ id }) => id} />
       </div>
       <dl className="facts">
-        {own.map((packet) => (
-          <InFlight
-            key={[packet.source, packet.destination, packet.sequence, packet.held].join()}
-            packet={packet}
-            owner={owner}
-          />
-        ))}
         {collaterals.map((collateral) => (
           <CollateralBalance key={collateral.mint} owner={owner} collateral={collateral} />
         ))}

@@ -5,11 +5,14 @@ import { Page } from "../../components/Page";
 import { Empty, Loading } from "../../components/States";
 import { Tabs } from "../../components/Tabs";
 import { WithVault } from "../../components/WithVault";
+import { useClient } from "../../data/client";
 import { useHoldings } from "../../data/holdings";
 import { isPending } from "../../data/reading";
 import { WalletButton } from "../../wallet/WalletButton";
 import { useWallet } from "../../wallet/WalletProvider";
+import { Activity } from "./Activity";
 import { Balances } from "./Balances";
+import { InFlight } from "./InFlight";
 import { MintForm } from "./MintForm";
 import { PayForm } from "./PayForm";
 import { PinForm } from "./PinForm";
@@ -34,6 +37,7 @@ export function Holder(): ReactElement {
 }
 
 function Account({ signer }: { signer: TransactionSigner }): ReactElement {
+  const { indexer } = useClient();
   const holdings = useHoldings(signer.address);
   const primary = holdings.find(({ chain }) => chain.primary);
   if (!primary || holdings.every(isPending)) return <Loading>Reading your balances…</Loading>;
@@ -56,11 +60,17 @@ function Account({ signer }: { signer: TransactionSigner }): ReactElement {
     { name: "Pin", panel: <PinForm {...form} /> },
   ];
   return (
-    <div className="columns top">
-      <Balances owner={signer.address} holdings={holdings} />
-      <div className="card">
-        <Tabs label="Actions" tabs={tabs} />
+    <>
+      <div className="columns top">
+        <div className="stack">
+          <Balances owner={signer.address} holdings={holdings} />
+          <InFlight owner={signer.address} />
+        </div>
+        <div className="card">
+          <Tabs label="Actions" tabs={tabs} />
+        </div>
       </div>
-    </div>
+      {indexer && <Activity indexer={indexer} owner={signer.address} />}
+    </>
   );
 }

@@ -1,27 +1,78 @@
-import type { Packet } from "@colortrace/sdk";
+import type { PacketState } from "@colortrace/sdk";
 import type { Address } from "@solana/kit";
-import type { ReactElement } from "react";
+import { type ReactElement, type ReactNode, useEffect, useEffectEvent } from "react";
 
-import { shorten } from "../../components/Address";
+import { ShortAddress } from "../../components/Address";
 import { Tokens } from "../../components/Amount";
-import { Fact } from "../../components/Figures";
+import { Card } from "../../components/Card";
+import { useFirst } from "../../components/useFirst";
 import { useClient } from "../../data/client";
+import { statesOf, useChains } from "../../data/network";
+import { routeStop } from "../../data/routes";
+import { packetKey, type Send, usePacketState, useSends } from "../../data/sends";
+
+/** Each one that is shown is read every second. */
+const LISTED = 5;
 
 /** Tokens that have left one chain, and are in no balance yet. */
-export function InFlight({ packet, owner }: { packet: Packet; owner: Address }): ReactElement {
-  const { recipient = owner, destination, held, amount } = packet;
-  const chain = useClient().chain(destination).name;
+export function InFlight({ owner }: { owner: Address }): ReactNode {
+  const { sends, forget } = useSends(owner);
+  const [rows, showAll] = useFirst(sends, LISTED);
+  if (sends.length === 0) return null;
   return (
-    <Fact
-      label={
-        <>
-          <span className={held ? "badge warn" : "badge"}>{held ? "Held" : "In flight"}</span> for{" "}
-          {recipient === owner ? "you" : <code title={recipient}>{shorten(recipient)}</code>} on{" "}
-          <bdi>{chain}</bdi>
-        </>
-      }
-    >
-      <Tokens value={amount} />
-    </Fact>
+    <Card title="On the way" about="These are in no balance yet. Do not send them again.">
+      <dl className="facts">
+        {rows.map((send) => (
+          <Row key={packetKey(send)} send={send} owner={owner} forget={() => forget(send)} />
+        ))}
+      </dl>
+      {showAll}
+    </Card>
+  );
+}
+
+function Row(props: { send: Send; owner: Address; forget: () => void }): ReactElement {
+  const { send, owner, forget } = props;
+  const client = useClient();
+  const [from, to] = [client.chain(send.source).name, client.chain(send.destination).name];
+  const { last, problem } = usePacketState(send);
+  const state = last?.value;
+  const far = statesOf(useChains()).find(({ id }) => id === send.destination);
+  const onEnd = useEffectEvent(forget);
+  useEffect(() => {
+    if (state === "delivered" || state === "unknown") onEnd();
+  }, [state]);
+
+  const stages: Record<PacketState, string> = {
+    sent: `Step 1 of 2: becoming final on ${from}.`,
+    final:
+      far && routeStop(far, send.source)
+        ? `Step 2 of 2: waiting for the issuer to resume the route to ${to}.`
+        : `Step 2 of 2: being attested, and delivered to ${to}.`,
+    held: "Landed, and held until the route’s limit refills or the recipient is thawed.",
+    blocked: "A false packet has taken its number, which the issuer must reopen.",
+    voided: "The issuer voided it, so it did not arrive in full.",
+    delivered: "Arrived.",
+  };
+  const badge = state === "held" ? "Held" : state === "voided" ? "Voided" : undefined;
+  return (
+    <div>
+      <dt>
+        <span className={badge ? "badge warn" : "badge"}>{badge ?? "In flight"}</span> for{" "}
+        {send.recipient === owner ? "you" : <ShortAddress address={send.recipient} />} on{" "}
+        <bdi>{to}</bdi>
+      </dt>
+      <dd>
+        <Tokens value={send.amount} />
+      </dd>
+      <dd className="note">
+        {problem ?? (state === undefined || state === "unknown" ? "Looking…" : stages[state])}{" "}
+        {state === "voided" && (
+          <button className="link" onClick={forget}>
+            Dismiss
+          </button>
+        )}
+      </dd>
+    </div>
   );
 }

@@ -4,7 +4,7 @@ import { ActionForm } from "../../actions/ActionForm";
 import { AmountField, useAmount, useChoice, useRecipient } from "../../actions/fields";
 import { walletObstacle } from "../../actions/obstacles";
 import { useAction } from "../../actions/useAction";
-import { shorten } from "../../components/Address";
+import { ShortAddress } from "../../components/Address";
 import { Tokens } from "../../components/Amount";
 import { Select, TextField } from "../../components/Field";
 import { useClient } from "../../data/client";
@@ -27,7 +27,7 @@ export function PayForm({ signer, holdings, primary }: FormProps): ReactElement 
       submit: (options) => client.transfer({ from: signer, to, amount, chain, ...options }),
       success: (
         <>
-          Paid <Tokens value={amount} /> to <code title={to}>{shorten(to)}</code>.
+          Paid <Tokens value={amount} /> to <ShortAddress address={to} />.
         </>
       ),
       onLanded: entry.clear,

@@ -10,11 +10,13 @@ import { Select, TextField } from "../../components/Field";
 import { Fact } from "../../components/Figures";
 import { Empty } from "../../components/States";
 import { useClient } from "../../data/client";
+import { useSends } from "../../data/sends";
 import type { FormProps } from "./form";
 
 export function SendForm({ signer, holdings, primary }: FormProps): ReactElement {
   const client = useClient();
   const action = useAction("send");
+  const { remember } = useSends(signer.address);
   const [source, chooseSource] = useChoice(holdings, primary);
   const others = holdings.filter(({ id }) => id !== source.id);
   const [destination, chooseDestination] = useChoice(others, others[0] ?? source);
@@ -32,7 +34,11 @@ export function SendForm({ signer, holdings, primary }: FormProps): ReactElement
     const ends = { chain: source.id, toChain: destination.id, maxDeliveryFee: route.deliveryFee };
     action.run({
       chain: source.id,
-      submit: (options) => client.send({ from: signer, to, amount, ...ends, ...options }),
+      async submit(options) {
+        const sent = await client.send({ from: signer, to, amount, ...ends, ...options });
+        remember({ ...sent.packet, recipient: to, amount });
+        return sent;
+      },
       success: (
         <>
           <Tokens value={amount} /> arrived on <bdi>{destination.name}</bdi>.

@@ -4,7 +4,7 @@ import type { ReactElement } from "react";
 import { ActionForm } from "../../actions/ActionForm";
 import { chainObstacle } from "../../actions/obstacles";
 import { useAction } from "../../actions/useAction";
-import { shorten } from "../../components/Address";
+import { ShortAddress } from "../../components/Address";
 import { Tokens } from "../../components/Amount";
 import { Card } from "../../components/Card";
 import { Fact } from "../../components/Figures";
@@ -50,7 +50,7 @@ export function Claim(props: { color: VaultColor; primary?: ChainReading }): Rea
             <Tokens value={color.earned} />
           </Fact>
           <Fact label="Minter">
-            <code title={color.minter}>{shorten(color.minter)}</code>
+            <ShortAddress address={color.minter} />
           </Fact>
         </dl>
       </ActionForm>

@@ -8,11 +8,15 @@ import { Stat } from "../../components/Figures";
 import { Page } from "../../components/Page";
 import { Empty } from "../../components/States";
 import { WithVault } from "../../components/WithVault";
+import { useClient } from "../../data/client";
 import { type Standing, standings, useColorNames } from "../../data/colors";
 import { statesOf, useChains, useVault } from "../../data/network";
 import { useWallet } from "../../wallet/WalletProvider";
 import { Claim } from "./Claim";
+import { History } from "./History";
 import { Remint } from "./Remint";
+import { Statement } from "./Statement";
+import { Sync } from "./Sync";
 
 const DAYS_PER_YEAR = 365n;
 
@@ -47,6 +51,7 @@ export function Minter(): ReactElement {
 }
 
 function Earnings({ vault, color }: { vault: VaultState; color: Standing }): ReactElement {
+  const { indexer } = useClient();
   const chains = useChains();
   const yearly = percentText(color.yieldNextDay * DAYS_PER_YEAR, color.mint);
   const rate = color.yieldNextDay > 0n ? `At that pace, ${yearly} a year` : "Nothing is streaming";
@@ -69,9 +74,16 @@ function Earnings({ vault, color }: { vault: VaultState; color: Standing }): Rea
           <Forecast value={color.yieldNextDay} />
         </Stat>
       </dl>
+      {indexer && <History indexer={indexer} color={color} />}
       <div className="columns top">
-        <Remint vault={vault} color={color} chains={chains} />
-        <Claim color={color} primary={chains.find(({ primary }) => primary)} />
+        <div className="stack">
+          <Remint vault={vault} color={color} chains={chains} />
+          <Sync color={color.id} chains={chains} />
+        </div>
+        <div className="stack">
+          <Claim color={color} primary={chains.find(({ primary }) => primary)} />
+          {indexer && <Statement indexer={indexer} color={color.id} />}
+        </div>
       </div>
     </>
   );

@@ -4,7 +4,6 @@ import { type ReactElement, useState } from "react";
 import { ActionForm } from "../../actions/ActionForm";
 import { chainObstacle } from "../../actions/obstacles";
 import { useAction } from "../../actions/useAction";
-import { shorten } from "../../components/Address";
 import { Amount, Forecast, Tokens } from "../../components/Amount";
 import { Card } from "../../components/Card";
 import { ColorLabel, type NamedColor } from "../../components/ColorLabel";
@@ -12,8 +11,11 @@ import { Select } from "../../components/Field";
 import { Fact } from "../../components/Figures";
 import { Empty } from "../../components/States";
 import { useClient } from "../../data/client";
+import { useCollateralNames } from "../../data/collaterals";
 import { useColorNames } from "../../data/colors";
 import type { ChainReading } from "../../data/network";
+import { secondsUntil } from "../../data/pace";
+import { durationText } from "../../data/time";
 import { useWallet } from "../../wallet/WalletProvider";
 
 interface RemintProps {
@@ -36,7 +38,9 @@ export function Remint({ vault, color, chains }: RemintProps): ReactElement {
     const known = state?.colors.some(({ id }) => id === color.id);
     return state && known ? [{ ...chain, quote: quoteRemint(state, color.id) }] : [];
   });
-  const [best] = offers.toSorted((a, b) => Number(b.quote.gain - a.quote.gain));
+  const [best] = offers.toSorted((a, b) =>
+    Number(b.quote.gain - a.quote.gain || b.quote.surplus - a.quote.surplus),
+  );
   const offer = offers.find(({ id }) => id === chosen) ?? best;
 
   function submit({ id: chain, quote }: Offer): void {
@@ -84,16 +88,18 @@ function obstacle(offer: Offer): string | undefined {
   if (gain > 0n || offer.problem !== undefined) return chainObstacle(offer);
   if (surplus === 0n) return "This color has no surplus here.";
   if (locked === surplus) return `The surplus is new. ${ripening(offer)}`;
-  return "The deficits that match this surplus are on another chain, until a keeper syncs them.";
+  return "The deficits that match this surplus are on another chain, so they need a sync first.";
 }
 
-function ripening({ quote, last }: Offer): string {
-  const slots = (quote.ripeSlot ?? 0n) - (last?.value.slot ?? 0n);
-  return `It ripens over the timelock, and all of it by slot ${quote.ripeSlot}, ${slots} slots from now.`;
+function ripening(offer: Offer): string {
+  const { ripeSlot = 0n } = offer.quote;
+  const seconds = secondsUntil(offer, ripeSlot);
+  const wait = seconds === undefined ? "" : `, in about ${durationText(seconds)}`;
+  return `It ripens over the timelock, and all of it by slot ${ripeSlot}${wait}.`;
 }
 
 function Quote({ vault, quote }: { vault: VaultState; quote: RemintQuote }): ReactElement {
-  const named = useColorNames();
+  const [named, collateralName] = [useColorNames(), useCollateralNames()];
   const { surplus, locked, gain, deficits, fee, feeMint } = quote;
   const extraYield = vault.totalMint > 0n ? (vault.yieldNextDay * gain) / vault.totalMint : 0n;
   return (
@@ -124,7 +130,7 @@ function Quote({ vault, quote }: { vault: VaultState; quote: RemintQuote }): Rea
       <Fact label="Yield gained per day">
         <Forecast value={extraYield} signed />
       </Fact>
-      <Fact label={fee > 0n ? `Fee, in token ${shorten(feeMint)}` : "Fee"}>
+      <Fact label={fee > 0n ? `Fee, in ${collateralName(feeMint)}` : "Fee"}>
         <Amount value={fee} />
       </Fact>
     </dl>

@@ -38,7 +38,7 @@ export function SupplyByChain(props: { chains: ChainReading[]; supply: bigint })
           </Fact>
         )}
         {allAnswer && elsewhere > 0n && (
-          <Fact label={<a href="#/chains">In flight or held</a>}>
+          <Fact label={<a href="#/transparency">In flight or held</a>}>
             <Amount value={elsewhere} />
           </Fact>
         )}

@@ -1,16 +1,17 @@
 import type { Packet } from "@colortrace/sdk";
 import type { ReactElement } from "react";
 
-import { shorten } from "../../components/Address";
-import { Amount } from "../../components/Amount";
-import { Card } from "../../components/Card";
-import { ColorLabel } from "../../components/ColorLabel";
-import { Empty, Loading } from "../../components/States";
-import { type Column, Table } from "../../components/Table";
-import { useFirst } from "../../components/useFirst";
-import { useClient } from "../../data/client";
-import { useColorNames } from "../../data/colors";
-import { useTraffic } from "../../data/network";
+import { useClient } from "../data/client";
+import { useColorNames } from "../data/colors";
+import { useTraffic } from "../data/network";
+import { durationText } from "../data/time";
+import { ShortAddress } from "./Address";
+import { Amount } from "./Amount";
+import { Card } from "./Card";
+import { ColorLabel } from "./ColorLabel";
+import { Empty, Loading } from "./States";
+import { type Column, Table } from "./Table";
+import { useFirst } from "./useFirst";
 
 const LISTED = 10;
 const KINDS = { transfer: "Transfer", sync: "Sync", remint: "Remint", announce: "Announcement" };
@@ -50,7 +51,9 @@ export function Packets(): ReactElement {
     },
     {
       label: "Age",
-      cell: ({ ageSeconds }) => <time dateTime={`PT${ageSeconds}S`}>{age(ageSeconds)}</time>,
+      cell: ({ ageSeconds }) => (
+        <time dateTime={`PT${ageSeconds}S`}>{durationText(ageSeconds)}</time>
+      ),
     },
   ];
   return (
@@ -80,12 +83,5 @@ export function Packets(): ReactElement {
 }
 
 function party(address?: string): ReactElement | string {
-  return address === undefined ? "–" : <code title={address}>{shorten(address)}</code>;
-}
-
-function age(seconds: bigint): string {
-  const [minutes, hours, days] = [seconds / 60n, seconds / 3_600n, seconds / 86_400n];
-  if (days > 0n) return `${days} d ${hours % 24n} h`;
-  if (hours > 0n) return `${hours} h ${minutes % 60n} min`;
-  return minutes > 0n ? `${minutes} min ${seconds % 60n} s` : `${seconds} s`;
+  return address === undefined ? "–" : <ShortAddress address={address} />;
 }

@@ -1,0 +1,100 @@
+// The indexer that a local network starts, through the client.
+
+import assert from "node:assert/strict";
+import { after, it } from "node:test";
+
+import { Indexer, parseAmount, quoteSync } from "../src/index.js";
+import { holder, newAddress } from "./support/actions.js";
+import { Localnet, until } from "./support/localnet.js";
+
+const net = await Localnet.start("--chains", "2", "--seizable", "--no-keeper");
+const { token } = net;
+const indexer = token.indexer ?? assert.fail();
+after(() => net.stop());
+
+it("reads a wallet's pages, and a statement that equals the vault's", async () => {
+  const [from, to] = [await holder(net, "red", parseAmount("9007.199255")), await newAddress()];
+  const [admin, minter] = [await net.key("admin"), await net.key("red")];
+  const paid = await token.transfer({ from, to, amount: 1n });
+  const { packet } = await token.sendAndWait({ from, to, toChain: "east", amount: 2n });
+  await token.fund({ from: await net.key("funder"), amount: parseAmount("600") });
+  await until(
+    "red has earned",
+    async () => ((await token.readVault()).colors[1]?.earned ?? 0n) > 0n,
+  );
+  await token.claim({ minter, color: "red" });
+  await token.redeem({ from, amount: parseAmount("9007.199252") });
+  await net.cli("freeze", to);
+  await token.seize({ admin, compliance: admin, from: to, to: admin.address, order: "7" });
+  await net.waitForIndexer();
+
+  const page = await indexer.readActivity(from.address, { limit: 2 });
+  const older = await indexer.readActivity(from.address, { before: page.next });
+  assert.deepEqual(
+    [...page.items, ...older.items].map(({ kind, amount }) => [kind, amount]),
+    [
+      ["redeem", 9_007_199_252n],
+      ["send", 2n],
+      ["transfer", 1n],
+      ["mint", 9_007_199_255n],
+    ],
+  );
+  assert.deepEqual(page.items[1]?.packet, { ...packet, state: "delivered" });
+  const { signature, slot } = older.items[0] ?? assert.fail();
+  assert.deepEqual([signature, slot, older.next], [paid.signature, paid.slot, undefined]);
+  const seizure = (await indexer.readActivity(to)).items.find(({ chain }) => chain === 1);
+  assert.deepEqual([seizure?.kind, seizure?.from, seizure?.to], ["seizure", to, admin.address]);
+
+  // The stream goes on, so the vault's figure for `asOf` lies between two readings of it.
+  const earned = async () => (await token.readVault()).colors[1] ?? assert.fail();
+  const before = await earned();
+  await net.waitForIndexer();
+  const [{ totals, gaps, name, days }, later] = [await indexer.readStatement(2), await earned()];
+  assert.deepEqual([name, gaps, totals.claimed], ["red", [], before.earned - before.unclaimed]);
+  assert(before.earned <= (totals.earned ?? 0n) && (totals.earned ?? 0n) <= later.earned);
+  assert.deepEqual([days.at(-1)?.mint, days.at(-1)?.circulation], [3n, 3n]);
+  assert.equal((await indexer.readSeries(2, { step: "minute" })).points[0]?.mint, 3n);
+  assert.match(await indexer.readStatementCsv(2), /^"color","date",.*\n"red",/);
+});
+
+it("names what is wrong with a request, or with the indexer", async () => {
+  const stranger = new Indexer(indexer.url, await newAddress());
+  for (const [read, name, message] of [
+    [() => indexer.readStatement(2, { from: "yesterday" }), "InvalidInputError", /YYYY-MM-DD/],
+    [() => indexer.readSeries(2, { limit: 5_000 }), "InvalidInputError", /from 1 to 1000/],
+    [() => indexer.readSeries(1.5), "InvalidInputError", /by its id/],
+    [() => indexer.readStatement(99), "NotFoundError", /no history of color 99/],
+    [() => stranger.readSeries(2), "InvalidInputError", /another token/],
+    [() => stranger.readStatementCsv(2), "InvalidInputError", /another token/],
+    [
+      () => new Indexer(`${indexer.url}x`, stranger.token).readSeries(2),
+      "UnreachableError",
+      /indexer/,
+    ],
+  ] as const) {
+    await assert.rejects(read, { name, message });
+  }
+});
+
+it("quotes the sync that the chain then accepts, and none while a deficit cools", async () => {
+  const from = await holder(net, "blue", parseAmount("40"));
+  await token.pin({ owner: from, color: "green" });
+  await token.sendAndWait({ from, to: from.address, toChain: "east", amount: parseAmount("30") });
+  const [primary, east] = [await token.readChain(), await token.readChain("east")];
+  const { deficits, refusal } = quoteSync(primary, east, "green", from.address);
+  assert.deepEqual([deficits, refusal], [[{ color: 1, amount: parseAmount("30") }], undefined]);
+
+  const strict = { ...primary, settings: { ...primary.settings, syncMinimum: parseAmount("31") } };
+  const cooling = { ...primary, colors: primary.colors.map((it) => ({ ...it, syncable: 0n })) };
+  for (const [source, expected] of [
+    [strict, "SyncTooSmall"],
+    [cooling, "NothingToSync"],
+  ] as const) {
+    assert.equal(quoteSync(source, east, "green", from.address).refusal, expected);
+    assert.equal(quoteSync(source, east, "green", primary.settings.keeper).refusal, undefined);
+  }
+  await token.waitForArrival(
+    (await token.sync({ caller: from, toChain: "east", deficits })).packet,
+  );
+  assert.equal(quoteSync(primary, await token.readChain("east"), "green").unmatched, 0n);
+});
