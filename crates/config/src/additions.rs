@@ -8,7 +8,7 @@ use colortrace_client::names::are_alike;
 use colortrace_client::setup::{plan_with, Choices, NetworkSpec, Plan};
 use colortrace_client::token::state::{Layout, Ring, SharedLedger};
 use colortrace_core::ChainId;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::{
     Chain, ChainTable, Config, ConfigFile, LayoutTable, LinksTable, ReservesTable, TermsTable,
@@ -46,7 +46,7 @@ pub struct RingsTable {
 }
 
 /// The most that follows the market, in micro-lamports per compute unit.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct PriorityFeesTable {
@@ -127,6 +127,19 @@ impl Additions {
         plan.choose_house_colors(spec, &houses).await?;
         plan.size_rings(spec, &rings).await?;
         Ok(plan)
+    }
+
+    /// The tables that clients and services read. The others say what a chain holds, and a config
+    /// that lacks them leaves that as it is.
+    pub fn client_tables(&self) -> Result<String> {
+        let mut tables = toml::Table::new();
+        if self.links != LinksTable::default() {
+            tables.insert("links".into(), toml::Value::try_from(&self.links)?);
+        }
+        if self.priority_fees != PriorityFeesTable::default() {
+            tables.insert("priority_fees".into(), toml::Value::try_from(&self.priority_fees)?);
+        }
+        Ok(format!("\n{tables}"))
     }
 
     /// Reads these tables alone, for a config that is built in code.

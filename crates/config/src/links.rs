@@ -33,14 +33,6 @@ impl LinksTable {
         }
         Ok(())
     }
-
-    /// The table as it stands in a config, or nothing if it is empty.
-    pub fn to_toml(&self) -> Result<String> {
-        if *self == Self::default() {
-            return Ok(String::new());
-        }
-        Ok(format!("\n{}", toml::to_string(&BTreeMap::from([("links", self)]))?))
-    }
 }
 
 pub(super) fn is_public(text: &str) -> bool {

@@ -39,7 +39,7 @@ impl Describe {
                 attester.url =
                     format!("{}{}", url.origin().ascii_serialization(), url.path()).parse()?;
             }
-            terminal::print(file.to_toml()? + &context.additions.links.to_toml()?)?;
+            terminal::print(file.to_toml()? + &context.additions.client_tables()?)?;
             return Ok(Exit::Success);
         }
         let network = config.network_file(endpoint)?;

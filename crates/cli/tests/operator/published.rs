@@ -73,9 +73,11 @@ async fn a_config_with_no_keys_describes_the_same_network() {
             .rpc
             .insert(0, format!("{}/?key=secret", network.chains[0].rpc_url()).parse().unwrap())
     });
+    network.append("\n[priority_fees]\nchains = { east = 5000 }\n");
     let (shell, printed) = (elsewhere(&network, &[]), network.run("network --toml").await.stdout);
     assert!(!printed.contains(".json") && !printed.contains("secret"), "{printed}");
     std::fs::write(shell.path("colortrace.toml"), printed).unwrap();
     assert_eq!(shell.ok("status").await["symbol"], "CUSD");
+    assert_eq!(shell.ok("network").await["chains"][1]["maxPriorityFee"], 5000);
     assert_eq!(shell.ok("apply --dry-run").await["steps"], json!([]));
 }
