@@ -107,6 +107,18 @@ tests:
       - { eval_time: 31m, alertname: ColorTraceAuditFailed }
   - interval: 1m
     input_series:
+      - { series: colortrace_statements_time_seconds, values: 0+60x19 1140x29 3000+60x9 }
+    alert_rule_test:
+      - { eval_time: 30m, alertname: ColorTraceIndexerBehind }
+      - eval_time: 45m
+        alertname: ColorTraceIndexerBehind
+        exp_alerts:
+          - exp_annotations:
+              summary: Statements have fallen behind
+              runbook: docs/operating.md#the-indexer-is-behind
+      - { eval_time: 52m, alertname: ColorTraceIndexerBehind }
+  - interval: 1m
+    input_series:
       - { series: 'up{job="colortrace"}', values: 1x9 0x19 }
       - { series: 'node_textfile_mtime_seconds{file="colortrace.prom"}', values: 0x29 }
     alert_rule_test:

@@ -51,6 +51,12 @@ groups:
         annotations:
           summary: The audit has failed
           runbook: docs/operating.md#the-audit-fails
+      - alert: ColorTraceIndexerBehind
+        expr: time() - colortrace_statements_time_seconds > 900
+        for: 5m
+        annotations:
+          summary: Statements have fallen behind
+          runbook: docs/operating.md#the-indexer-is-behind
       - alert: ColorTraceSilent
         expr: up{job="colortrace"} == 0 or time() - node_textfile_mtime_seconds{file=~".*colortrace.prom"} > 900
         for: 2m

@@ -21,6 +21,7 @@ new_network() {
   # The keeper need not wait.
   sed -E -i.first -e 's/^(timelock_slots|cooldown_slots) = [0-9]+/\1 = 1/' \
     -e "s/(attester-([0-9]).*127.0.0.1:)[0-9]+/\1${port%0}\2/" \
+    -e 's|^# funder = "..."|funder = "keys/minter-2.json"|' \
     -e 's/^\[services\]/&\nkeeper_interval_ms = 2000\npoll_ms = 500/' "$COLORTRACE_CONFIG"
   node --import tsx scripts/deploy-tests/fund.ts "$deployer" "$folder" "$primary" "$3"
 }
@@ -68,6 +69,8 @@ mint_transfer_and_send() {
       --listen "127.0.0.1:$((port + number))"
   done
   start_relayer
+  start_service indexer --database "$folder/history.sqlite" --listen "127.0.0.1:$((port + 9))"
+  printf '\n[links]\nindexer = "http://127.0.0.1:%s"\n' $((port + 9)) >>"$COLORTRACE_CONFIG"
   {
     colortrace mint blue 100 --keypair "$alice"
     colortrace mint red 30 --keypair "$bob"
@@ -96,4 +99,24 @@ redeem_and_converge() {
   expect "whether the slot time is known" true "$(query '.chains[0].slot_ms > 0' status)"
   expect "the audit's verdict, supply, collateral and check of each color" "holds 110 110.02 true" \
     "$(query '"\(.verdict) \(.supply) \(.collateral) \(.checked_each_color)"' audit)"
+  claim_and_read_the_statement "$1"
+}
+
+has_recorded_a_claim() {
+  query '.totals.claimed != "0" and .days[-1].mint != null' statement blue >/dev/null 2>&1
+}
+
+has_statement_after() { query ".as_of > $1" statement blue >/dev/null; }
+
+# The indexer replays yield by each block's time, and marks a gap if the vault then differs from it.
+claim_and_read_the_statement() {
+  step "Funding, claiming, and reading the statement"
+  colortrace fund 700 --keypair "$bob" >>"$log" 2>&1
+  await "some yield" colortrace claim blue --dry-run >>"$log" 2>&1
+  local claimed
+  claimed=$(query '.effects[0].amount' claim blue 2>>"$log")
+  await "the indexer" has_recorded_a_claim
+  await "its next checks" has_statement_after $(($(query .as_of statement blue) + 15))
+  expect "blue's circulation, mint, claims and gaps" "$1 $1 $claimed []" \
+    "$(query '"\(.days[-1].circulation) \(.days[-1].mint) \(.totals.claimed) \(.gaps)"' statement blue)"
 }

@@ -50,7 +50,7 @@ start_validator() {
   start "target/validator-$port.log" env RUST_LOG=warn solana-test-validator --reset --log \
     --ledger "target/ledger-$port" --mint "$(address "$deployer")" --bind-address 127.0.0.1 \
     --rpc-port "$port" --faucet-port $((port + 2)) --gossip-port $((port + 3)) \
-    --dynamic-port-range $((port + 4))-$((port + 99)) "$@"
+    --dynamic-port-range $((port + 4))-$((port + 99)) --limit-ledger-size 1000000 "$@"
 }
 
 # Prints the result of METHOD, whose parameters are the other arguments, in JSON.

@@ -106,8 +106,8 @@ fn the_reference_lists_every_command_and_argument() {
 fn every_command_line_in_the_guides_parses() {
     let stand_ins = [("$SIGNATURE", "1".repeat(64)), ("$", "1".repeat(32))];
     let mut count = 0;
-    for text in
-        ["operating.md", "cli.md", "minting.md"].map(|name| page(name).1.replace("\\\n", " "))
+    for text in ["operating.md", "cli.md", "minting.md", "history.md"]
+        .map(|name| page(name).1.replace("\\\n", " "))
     {
         let lines = blocks(&text, "sh\n").flat_map(str::lines);
         for line in lines.filter(|line| line.starts_with("colortrace ")) {

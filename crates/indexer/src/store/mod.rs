@@ -21,6 +21,7 @@ pub use chains::Batch;
 use sql::{select, signed};
 
 const VERSION: i64 = 1;
+const SQLITE_BUSY: &str = "5";
 const CONNECTIONS: u32 = 8;
 const PATIENCE: Duration = Duration::from_secs(30);
 
@@ -109,7 +110,7 @@ impl Store {
         let store = Self { pool: pool.connect_lazy(&url)? };
         let mut version = store.version().await;
         if version.is_err() && may_create {
-            first.execute(database.schema().as_str()).await?;
+            create_tables(&mut first, &database.schema()).await?;
             version = store.version().await;
         }
         first.close().await?;
@@ -121,5 +122,17 @@ impl Store {
     async fn version(&self) -> Result<i64> {
         let rows = select(&self.pool, "SELECT version FROM books", Vec::new()).await?;
         signed(rows.first().context("its books have no row")?, "version")
+    }
+}
+
+/// SQLite refuses a new file's journal mode at once, and does not wait, while another copy reads.
+async fn create_tables(database: &mut AnyConnection, schema: &str) -> Result<()> {
+    loop {
+        match database.execute(schema).await {
+            Err(sqlx::Error::Database(error)) if error.code().as_deref() == Some(SQLITE_BUSY) => {
+                tokio::time::sleep(Duration::from_millis(50)).await;
+            }
+            created => return Ok(created.map(drop)?),
+        }
     }
 }

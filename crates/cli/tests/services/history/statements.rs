@@ -9,7 +9,11 @@ use crate::support::wiring::Wiring;
 use crate::support::world::{World, BLUE, EAST, PRIMARY, RED};
 use crate::support::TOKEN;
 
-on_both!(a_statement_follows_the_money_to_the_base_unit, a_name_stays_text);
+on_both!(
+    a_statement_follows_the_money_to_the_base_unit,
+    yield_is_replayed_at_any_part_of_a_second,
+    a_name_stays_text
+);
 
 /// Writes network.json with an indexer in it.
 async fn publish(world: &World, indexer: &url::Url) {
@@ -140,6 +144,23 @@ async fn a_statement_follows_the_money_to_the_base_unit(engine: Engine) {
     assert_eq!((long["days"].as_array().unwrap().len(), long.get("next")), (1_100, None));
     let minutes = late.json("/v1/colors/1/series?step=minute&limit=3").await;
     assert_eq!(minutes["points"][1]["time"].as_i64().unwrap() - 60, minutes["points"][2]["time"]);
+}
+
+/// A slot takes 400 ms, so these steps fall all over their seconds.
+async fn yield_is_replayed_at_any_part_of_a_second(engine: Engine) {
+    let world = World::start(1, "vault = { stream_seconds = 10 }").await;
+    let (_wiring, calendar) = (Wiring::new(&world, 1, 10).await, Calendar::new(&world));
+    let holder = world.holder(BLUE, 7 * TOKEN).await.pubkey();
+    for step in 1..=5 {
+        world.json(&format!("fund {step}00.000001")).await;
+        world.mint(holder, RED, step * 1_000_003).await;
+    }
+    calendar.go_to(0, 1).await;
+    let indexer = Database::new(engine, &world).await.serve(&world).await;
+    indexer.catch_up(&world).await;
+    let statement = indexer.json("/v1/colors/1/statement").await;
+    assert_eq!(statement["gaps"], json!([]));
+    assert_eq!(units(&statement["totals"]["earned"]), calendar.earned_by(BLUE, 1).await);
 }
 
 async fn a_name_stays_text(engine: Engine) {
