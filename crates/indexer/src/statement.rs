@@ -158,6 +158,11 @@ impl Statement {
         })
     }
 
+    /// Whether it covers the whole of a day, which a statement from a stalled indexer may not.
+    pub fn reaches_the_end_of(&self, day: Date) -> bool {
+        Period::new(None, Some(day)).is_ok_and(|period| period.end <= self.as_of)
+    }
+
     /// Reads every page from an indexer, which must be that of the primary chain's mint `token`.
     pub async fn fetch(
         indexer: &Url,

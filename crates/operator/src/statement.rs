@@ -6,7 +6,7 @@ use colortrace_config::exit::bad_input;
 use colortrace_config::{terminal, Exit, Tokens};
 use colortrace_indexer::statement::{moment, parse_date, Date, Flows, Statement};
 
-use super::output::{Report, Text};
+use super::output::{Notice, Report, Text};
 use super::{names, Context};
 
 const HEADINGS: [&str; 8] = [
@@ -47,6 +47,11 @@ impl PrintStatement {
         let color = names::color(&primary, &self.color).await?;
         let statement =
             Statement::fetch(indexer, primary.at.mint, color, self.from, self.to).await?;
+        if let Some(to) = self.to.filter(|&to| !statement.reaches_the_end_of(to)) {
+            let as_of = moment(statement.as_of);
+            let warning = format!("the statement stops at {as_of}, before the end of {to}");
+            Notice::Warning(warning).print(context.json);
+        }
         if self.csv {
             terminal::print(statement.to_csv()?.trim_end())?;
         } else {

@@ -12,6 +12,7 @@ import { useClient } from "../../data/client";
 import { explain } from "../../data/errors";
 import { refreshMs } from "../../data/network";
 import { polled, readingOf } from "../../data/reading";
+import { momentText } from "../../data/time";
 
 const TOTALS: [string, keyof Flows][] = [
   ["Earned", "earned"],
@@ -59,6 +60,7 @@ export function Statement({ indexer, color }: { indexer: Indexer; color: number 
               </Fact>
             );
           })}
+          <Fact label="Recorded until">{momentText(last.value.asOf)}</Fact>
         </dl>
       )}
       <Gaps gaps={last?.value.gaps ?? []} />

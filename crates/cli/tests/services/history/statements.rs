@@ -129,6 +129,12 @@ async fn a_statement_follows_the_money_to_the_base_unit(engine: Engine) {
     let row = format!(r#""blue","{first}",500,600,{fair},{earned},0,0,0,"no""#);
     assert_eq!((csv.lines().count(), csv.lines().nth(1)), (3, Some(&*row)));
 
+    for (day, is_short) in [(8, false), (9, true)] {
+        let command = format!("statement blue --csv --to {} -C network.json", calendar.date(day));
+        let warnings = String::from_utf8(world.run(&command).await.stderr).unwrap();
+        assert_eq!(warnings.contains("the statement stops at"), is_short, "{warnings}");
+    }
+
     let page =
         late.json(&format!("/v1/colors/1/statement?from={first}&start={last}&limit=2")).await;
     assert_eq!((&page["days"], &page["next"]), (&json!([days[2], days[3]]), &days[4]["date"]));
