@@ -1,11 +1,19 @@
 import { type PointerEvent, type ReactElement, useState } from "react";
 
 import { Tokens } from "../components/Amount";
-import { momentText } from "../data/time";
+import { dateOf, momentText } from "../data/time";
 import { largest, percent, roundUp } from "./scale";
 
 const TOKEN = 1_000_000;
 const SHORT = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 3 });
+const DAY = new Intl.DateTimeFormat(undefined, { dateStyle: "medium" });
+const HOUR = new Intl.DateTimeFormat(undefined, {
+  weekday: "short",
+  hour: "numeric",
+  minute: "2-digit",
+});
+/** Over a longer time, the axis has dates. */
+const LONG_SECONDS = 6n * 86_400n;
 
 export interface Line {
   name: string;
@@ -26,15 +34,18 @@ export function Lines({ title, times, solid, dashed }: LinesProps): ReactElement
   const [pointed, point] = useState<number>();
   const [start = 0n, end = start] = [times[0], times.at(-1)];
   const top = roundUp(largest([...solid.values, ...dashed.values].map((value) => value ?? 0n)));
-  const places = times.map((time) => (end > start ? percent(time - start, end - start) : 100));
+  const places = times.map((time) => percent(time - start, end - start));
   const shown = Math.min(pointed ?? Infinity, times.length - 1);
+  const label = (time: bigint): string =>
+    (end - start > LONG_SECONDS ? DAY : HOUR).format(dateOf(time));
 
   function path({ values }: Line): string {
     const step = (value: bigint | undefined, index: number): string => {
       if (value === undefined) return "";
       const place = `${places[index]} ${100 - percent(value, top)}`;
       // A segment of no length draws a dot, so a value between two gaps still shows.
-      return values[index - 1] === undefined ? `M${place}h0` : `L${place}`;
+      const length = values.length === 1 ? 100 : 0;
+      return values[index - 1] === undefined ? `M${place}h${length}` : `L${place}`;
     };
     return values.map(step).join("");
   }
@@ -76,8 +87,8 @@ export function Lines({ title, times, solid, dashed }: LinesProps): ReactElement
         <path d={path(solid)} />
       </svg>
       <figcaption className="row apart muted small">
-        <span>{momentText(start)}</span>
-        <span>{momentText(times[shown] ?? end)}</span>
+        <span>{label(start)}</span>
+        <span>{label(times[shown] ?? end)}</span>
       </figcaption>
     </figure>
   );

@@ -4,7 +4,7 @@ import type { VaultState } from "@colortrace/sdk";
 import type { ReactElement } from "react";
 
 import { sum } from "../../charts/scale";
-import { Amount } from "../../components/Amount";
+import { Amount, Tokens } from "../../components/Amount";
 import { Card } from "../../components/Card";
 import { ChainBadge } from "../../components/ChainBadge";
 import { Fact } from "../../components/Figures";
@@ -65,13 +65,13 @@ export function Reserves({ vault }: { vault: VaultState }): ReactElement {
           )}
           {parFloorBps > 0 && <Fact label="Not invested, at least">{parFloorBps / 100}%</Fact>}
           <Fact label="Yield funded">
-            <Amount value={vault.yieldFunded} />
+            <Tokens value={vault.yieldFunded} />
           </Fact>
           <Fact label="Yield paid to minters">
-            <Amount value={vault.yieldClaimed} />
+            <Tokens value={vault.yieldClaimed} />
           </Fact>
           <Fact label="Owed to the issuer">
-            <Amount value={vault.issuerOwed} />
+            <Tokens value={vault.issuerOwed} />
           </Fact>
         </dl>
       )}
