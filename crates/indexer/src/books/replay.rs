@@ -59,16 +59,27 @@ impl Books {
             let loss = Loss { since: time, cause: Cause::Unfollowed, vault: false };
             self.gaps.push(loss.until(chain, self.time));
         }
-        if let Entry::Read(reading) = &entry {
-            for &peer in reading.peers.iter().filter(|peer| !followed.contains(peer)) {
-                let since = self.chains.get(&chain).map_or(time, |books| books.checked_at);
-                let loss = Some(Loss { since, cause: Cause::Unfollowed, vault: false });
-                self.chains.entry(peer).or_insert(ChainBooks { loss, ..ChainBooks::default() });
-            }
+        if let (Entry::Read(reading), true) = (&entry, is_primary) {
+            self.mark_unfollowed(followed, chain, &reading.peers);
         }
         if self.apply(chain, is_primary, time, entry).is_err() {
             let since = self.chain(chain).checked_at;
             self.lose(chain, Loss { since, cause: Cause::Mismatch, vault: is_primary });
+        }
+    }
+
+    /// Every chain has a route to the primary, so one that is not followed is a gap until that
+    /// route is retired.
+    fn mark_unfollowed(&mut self, followed: &[ChainId], primary: ChainId, peers: &[ChainId]) {
+        let known: BTreeSet<ChainId> = self.chains.keys().chain(peers).copied().collect();
+        for chain in known.into_iter().filter(|chain| !followed.contains(chain)) {
+            if peers.contains(&chain) {
+                let books = self.chains.get(&chain).or_else(|| self.chains.get(&primary));
+                let since = books.map_or(self.time, |books| books.checked_at);
+                self.lose(chain, Loss { since, cause: Cause::Unfollowed, vault: false });
+            } else {
+                self.recover(chain, self.time);
+            }
         }
     }
 

@@ -164,7 +164,7 @@ async fn a_chain_that_is_not_followed_is_a_gap(engine: Engine) {
     // Once it is listed, the books wait for it.
     wiring.set_chain(EAST, Fault::Answer(r#"{"error": {"code": -32602, "message": "no"}}"#.into()));
     calendar.go_to(2, 6).await;
-    let indexer = database.serve(&world).await;
+    let mut indexer = database.serve(&world).await;
     let has_read_primary = || async {
         indexer.json("/v1/status").await["chains"][0]["time"].as_i64() > Some(calendar.midnight(2))
     };
@@ -180,4 +180,25 @@ async fn a_chain_that_is_not_followed_is_a_gap(engine: Engine) {
     let statement = calendar.statement(&indexer, BLUE, [0, 2]).await;
     assert_eq!(column(&statement["days"], "circulation"), "? 500 500");
     assert_eq!(indexer.get("/ready").await.0, 200);
+
+    // Dropped from the config, it goes on changing: its 100 turn red.
+    indexer.kill().await;
+    world.publish(|file| (file.services.poll_ms, _) = (Some(10), file.chains.pop()));
+    world.pin(EAST, &world.key("keeper"), RED).await;
+    calendar.go_to(3, 6).await;
+    let indexer = database.serve(&world).await;
+    indexer.catch_up(&world).await;
+    let days = calendar.statement(&indexer, BLUE, [1, 3]).await["days"].take();
+    assert_eq!([column(&days, "circulation"), column(&days, "mint")], ["500 ? ?", "500 500 500"]);
+
+    // With its route retired, it counts as it was last read.
+    let (client, admin) = (world.client(PRIMARY), world.admin.pubkey());
+    let mut settings = client.route(EAST).await.unwrap().settings();
+    settings.retired = true;
+    world.administer(PRIMARY, client.at.configure_route(admin, EAST, settings)).await;
+    indexer.catch_up(&world).await;
+    assert_eq!(
+        column(&calendar.statement(&indexer, BLUE, [3, 3]).await["days"], "circulation"),
+        "500"
+    );
 }
