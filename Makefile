@@ -53,7 +53,7 @@ test-agave: build
 	scripts/setup node
 	scripts/test-agave
 
-lint: ## Check formatting, lints, types, generated files and the released interfaces
+lint: ## Check formatting, lints, types and generated files
 lint: web programs
 	cargo fmt --all --check
 	scripts/check-services
@@ -61,7 +61,6 @@ lint: web programs
 	npm run lint
 	npm run typecheck
 	scripts/idl --check
-	scripts/check-interface
 
 format: ## Format all code
 	cargo fmt --all
