@@ -30,7 +30,7 @@ pub struct Shares {
 /// whom a quarter pin their wallets, paying each other parts of what they hold.
 pub fn generated(trial: Trial) -> Result<Shares> {
     let mut random = ChaCha8Rng::seed_from_u64(trial.seed);
-    let mut world = World::new(trial.rules, trial.keeper, COLORS, trial.seed);
+    let mut world = World::new(trial.keeper, COLORS, trial.seed);
     for owner in 0..OWNERS {
         let color = ColorId(random.random_range(1..=COLORS));
         for chain in (0..CHAINS).filter(|_| owner % 4 == 0) {
@@ -115,7 +115,7 @@ pub fn from_scenario(json: &str, trial: Trial) -> Result<Shares> {
         let next = owners.len();
         *owners.entry(name).or_insert(next)
     };
-    let (mut world, mut volume) = (World::new(trial.rules, trial.keeper, count, trial.seed), 0);
+    let (mut world, mut volume) = (World::new(trial.keeper, count, trial.seed), 0);
     world.start_yield();
     for line in steps {
         world.run_until(world.slot() + spacing)?;

@@ -11,8 +11,8 @@ use colortrace_core::{defaults, ChainId, Delta};
 use rand::{RngCore, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::network::Network;
-use crate::{Chain, Rules, Step, CHAINS, DAY, PRIMARY};
+use crate::chains::Chains;
+use crate::{Chain, Step, CHAINS, DAY, PRIMARY};
 
 /// One signature, and no priority fee.
 pub const TRANSACTION_LAMPORTS: u64 = 5_000;
@@ -61,20 +61,17 @@ impl Keeper {
     }
 
     /// Returns the steps to take now, and chooses the time of the next look.
-    pub fn look(&mut self, network: &Network) -> Result<Vec<Step>> {
+    pub fn look(&mut self, network: &Chains) -> Result<Vec<Step>> {
         let snapshot = self.snapshot(network)?;
-        let (mut actions, mut wait) = (Vec::new(), INTERVAL);
+        let (mut actions, now) = (Vec::new(), network.now());
         if !snapshot.is_at_rest() {
             actions = plan(&snapshot, Options::default())?.actions;
         }
-        if network.rules == Rules::Today {
-            let now = network.now();
-            actions = self.purse.choose(&snapshot, actions, |_| TRANSACTION_LAMPORTS, now)?.actions;
-            for action in &actions {
-                self.purse.spend(action.fee(&snapshot), TRANSACTION_LAMPORTS, now)?;
-            }
-            wait = pause(INTERVAL, snapshot.hides_a_deficit(), self.random.next_u32());
+        actions = self.purse.choose(&snapshot, actions, |_| TRANSACTION_LAMPORTS, now)?.actions;
+        for action in &actions {
+            self.purse.spend(action.fee(&snapshot), TRANSACTION_LAMPORTS, now)?;
         }
+        let wait = pause(INTERVAL, snapshot.hides_a_deficit(), self.random.next_u32());
         (self.last_look, self.next_look) = (network.window.slot, network.window.slot + wait.max(1));
         Ok(actions.into_iter().map(|action| self.step(action)).collect())
     }
@@ -103,7 +100,7 @@ impl Keeper {
         }
     }
 
-    fn snapshot(&self, network: &Network) -> Result<Snapshot> {
+    fn snapshot(&self, network: &Chains) -> Result<Snapshot> {
         let id = |chain: Chain| ChainId(chain.try_into().unwrap_or(u16::MAX));
         let mut snapshot = Snapshot { vault: network.vault.clone(), ..Snapshot::default() };
         for (index, chain) in network.chains.iter().enumerate() {
@@ -122,7 +119,7 @@ impl Keeper {
                 sync_minimum: defaults::SYNC_MINIMUM,
                 caller: self.caller,
                 sync_routes: (0..CHAINS).filter(may_sync).map(id).collect(),
-                colors: chain.colors.view(),
+                colors: chain.colors.clone(),
             };
             snapshot.chains.insert(id(index), seen);
         }

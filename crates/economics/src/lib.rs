@@ -5,11 +5,10 @@
 //! ones, and [`honest`] runs ordinary traffic. [`prices`] trades around a rise in a collateral's price.
 //! docs/economics.md has the results.
 
+mod chains;
 pub mod honest;
 mod keeper;
-mod ledgers;
 mod moves;
-mod network;
 mod play;
 pub mod prices;
 mod routes;
@@ -35,15 +34,6 @@ pub const CHAINS: usize = 3;
 pub const PRIMARY: Chain = 0;
 pub const EAST: Chain = 1;
 pub const WEST: Chain = 2;
-
-/// Whose rules and services run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rules {
-    /// The lowest Δ in place of the mean, a keeper with a fixed interval that pays fees, and an
-    /// attribution limit with no queue and no netting. It shows that the search finds real faults.
-    Release1,
-    Today,
-}
 
 /// Unix seconds at a slot.
 pub fn seconds_at(slot: u64) -> i64 {

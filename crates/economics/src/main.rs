@@ -8,7 +8,7 @@ use colortrace_core::planner::Budget;
 use colortrace_economics::honest::{self, Shares};
 use colortrace_economics::prices::Trade;
 use colortrace_economics::{
-    play, search, strategies, KeeperKind, Outcome, Rules, Strategy, Trial, CONSTANT, DAY, TOKEN,
+    play, search, strategies, KeeperKind, Outcome, Strategy, Trial, CONSTANT, DAY, TOKEN,
 };
 
 const MONTH: u64 = 30 * DAY;
@@ -30,19 +30,14 @@ fn traffic(scenario: Option<&str>) -> Result<bool> {
         "Honest traffic", "Turnover", "Wrong color", "Remint fees"
     );
     let mut holds = true;
-    for rules in [Rules::Release1, Rules::Today] {
-        let trial = Trial::new(rules, MONTH);
-        let from_file = scenario.map(|json| honest::from_scenario(json, trial)).transpose()?;
-        for (name, shares) in
-            [("generated", Some(honest::generated(trial)?)), ("scenario", from_file)]
-        {
-            let Some(Shares { misplaced, remint_fees, daily_turnover }) = shares else { continue };
-            let [turnover, wrong, fees] =
-                [daily_turnover, misplaced, remint_fees].map(|it| it * 100.0);
-            let name = format!("{name}, {rules:?}");
-            println!("{name:<36}{turnover:>11.0}%{wrong:>12.2}%{fees:>12.2}%");
-            holds &= rules == Rules::Release1 || misplaced.max(remint_fees) <= ALLOWED_SHARE;
-        }
+    let trial = Trial::new(MONTH);
+    let from_file = scenario.map(|json| honest::from_scenario(json, trial)).transpose()?;
+    for (name, shares) in [("generated", Some(honest::generated(trial)?)), ("scenario", from_file)]
+    {
+        let Some(Shares { misplaced, remint_fees, daily_turnover }) = shares else { continue };
+        let [turnover, wrong, fees] = [daily_turnover, misplaced, remint_fees].map(|it| it * 100.0);
+        println!("{name:<36}{turnover:>11.0}%{wrong:>12.2}%{fees:>12.2}%");
+        holds &= misplaced.max(remint_fees) <= ALLOWED_SHARE;
     }
     Ok(holds)
 }
@@ -50,15 +45,12 @@ fn traffic(scenario: Option<&str>) -> Result<bool> {
 fn keepers() -> Result<bool> {
     println!("\n{:<36}{:>12}{:>13}", "A drained keeper's worst day", "Fees", "SOL");
     let (budget, mut holds) = (Budget::default(), true);
-    for rules in [Rules::Release1, Rules::Today] {
-        for keeper in [KeeperKind::Role, KeeperKind::Minter] {
-            let trial = Trial { keeper, ..Trial::new(rules, MONTH) };
-            let (_, worst) = play(&strategies::drained_keeper(), trial)?.world.keeper_spending();
-            let (fees, sol) = (worst.fees as f64 / TOKEN as f64, worst.lamports as f64 / 1e9);
-            println!("{:<36}{fees:>12.2}{sol:>13.4}", format!("{keeper:?}, {rules:?}"));
-            holds &= rules == Rules::Release1
-                || (worst.fees <= budget.daily_fees && worst.lamports <= budget.daily_lamports);
-        }
+    for keeper in [KeeperKind::Role, KeeperKind::Minter] {
+        let trial = Trial { keeper, ..Trial::new(MONTH) };
+        let (_, worst) = play(&strategies::drained_keeper(), trial)?.world.keeper_spending();
+        let (fees, sol) = (worst.fees as f64 / TOKEN as f64, worst.lamports as f64 / 1e9);
+        println!("{:<36}{fees:>12.2}{sol:>13.4}", format!("{keeper:?}"));
+        holds &= worst.fees <= budget.daily_fees && worst.lamports <= budget.daily_lamports;
     }
     Ok(holds)
 }
@@ -80,13 +72,13 @@ fn rises() -> Result<bool> {
 }
 
 fn attacks() -> Result<bool> {
-    let header = ["Earned", "Fees", "Fair share", "Ratio", "Excess", "Release 1"];
+    let header = ["Earned", "Fees", "Fair share", "Ratio", "Excess"];
     println!("\n{:<36}{}", "Strategy", header.map(|title| format!("{title:>12}")).concat());
     let mut holds = true;
     for strategy in strategies::all() {
         holds &= row(&strategy.name, &strategy)?;
     }
-    let bred = search(&strategies::all(), Trial::new(Rules::Today, SEARCH_SLOTS), CHILDREN, 1)?;
+    let bred = search(&strategies::all(), Trial::new(SEARCH_SLOTS), CHILDREN, 1)?;
     for (family, strategy) in &bred {
         holds &= row(&format!("best found: {family:?}"), strategy)?;
     }
@@ -98,20 +90,9 @@ fn attacks() -> Result<bool> {
 
 fn row(name: &str, strategy: &Strategy) -> Result<bool> {
     // Another seed than the search's, which would otherwise have learned when the keeper looks.
-    let month = |rules| play(strategy, Trial { seed: 2, ..Trial::new(rules, MONTH) });
-    let (today, old) = (month(Rules::Today)?, month(Rules::Release1)?);
-    let ratio = |it: &Outcome| {
-        if it.earned > it.fees {
-            format!("{:.2}", it.ratio())
-        } else {
-            "loses".into()
-        }
-    };
-    let Outcome { earned, fees, fair_share, .. } = today;
-    let (ratios, excess) = ([&today, &old].map(ratio), today.excess());
-    println!(
-        "{name:<36}{earned:>12.1}{fees:>12.1}{fair_share:>12.1}{:>12}{excess:>12.1}{:>12}",
-        ratios[0], ratios[1],
-    );
+    let month = play(strategy, Trial { seed: 2, ..Trial::new(MONTH) })?;
+    let (Outcome { earned, fees, fair_share, .. }, excess) = (&month, month.excess());
+    let ratio = if earned > fees { format!("{:.2}", month.ratio()) } else { "loses".into() };
+    println!("{name:<36}{earned:>12.1}{fees:>12.1}{fair_share:>12.1}{ratio:>12}{excess:>12.1}");
     Ok(excess <= CONSTANT)
 }

@@ -7,7 +7,7 @@ use colortrace_core::{defaults, ColorId, Deficit, MAX_DEFICITS};
 
 use crate::keeper::{INTERVAL, TRANSACTION_LAMPORTS};
 use crate::world::{yield_on, DELIVERY_SLOTS};
-use crate::{Chain, KeeperKind, Move, Owner, Rules, Step, Strategy, World, CHAINS, PRIMARY, TOKEN};
+use crate::{Chain, KeeperKind, Move, Owner, Step, Strategy, World, CHAINS, PRIMARY, TOKEN};
 
 /// No strategy may earn, net of fees, more than this times its fair share, plus the constant.
 pub const ALLOWED_RATIO: f64 = 1.25;
@@ -34,7 +34,6 @@ const SAMPLE_SLOTS: u64 = 900;
 /// The conditions of a run.
 #[derive(Clone, Copy, Debug)]
 pub struct Trial {
-    pub rules: Rules,
     pub keeper: KeeperKind,
     pub slots: u64,
     /// For the keeper's timing.
@@ -63,8 +62,8 @@ pub struct Outcome {
 }
 
 impl Trial {
-    pub fn new(rules: Rules, slots: u64) -> Self {
-        Self { rules, keeper: KeeperKind::Role, slots, seed: 1, keeps_trace: false }
+    pub fn new(slots: u64) -> Self {
+        Self { keeper: KeeperKind::Role, slots, seed: 1, keeps_trace: false }
     }
 }
 
@@ -122,7 +121,7 @@ pub fn play(strategy: &Strategy, trial: Trial) -> Result<Outcome> {
 }
 
 fn populate(trial: Trial) -> Result<World> {
-    let mut world = World::new(trial.rules, trial.keeper, 5, trial.seed);
+    let mut world = World::new(trial.keeper, 5, trial.seed);
     world.trace = trial.keeps_trace.then(Vec::new);
     world.apply(Step::Mint { owner: HOLDER, color: HOLDER_COLOR, amount: HELD })?;
     world.apply(Step::Mint {
@@ -216,7 +215,7 @@ impl Attacker {
     }
 
     fn deepest(&self, chain: Chain, most: u64) -> Vec<Deficit> {
-        let colors = self.world.network.chains[chain].colors.stored.iter();
+        let colors = self.world.network.chains[chain].colors.iter();
         let owed = colors.map(|(&color, it)| Deficit { color, amount: it.delta.deficit() });
         let mut deficits: Vec<Deficit> = owed.filter(|deficit| deficit.amount > 0).collect();
         deficits.sort_by_key(|deficit| std::cmp::Reverse(deficit.amount));

@@ -3,7 +3,7 @@
 use colortrace_core::packet::Body;
 use colortrace_core::{defaults, Backlog, Bucket, Delta, Limit, Place, Result};
 
-use crate::{Owner, PacketId, Rules};
+use crate::{Owner, PacketId};
 
 #[derive(Clone, Copy)]
 pub struct Route {
@@ -35,21 +35,20 @@ impl Route {
     }
 
     /// How much of a packet the limits let in now, which is then used.
-    pub fn admit(&mut self, rules: Rules, packet: &Packet, theta: Delta, now: i64) -> Result<u64> {
+    pub fn admit(&mut self, packet: &Packet, theta: Delta, now: i64) -> Result<u64> {
         let (size, place, bucket) = (packet.body.size()?, packet.place, &mut self.attribution);
-        match (&packet.body, rules) {
-            (Body::Transfer(_) | Body::Announce(_), _) => {
+        match &packet.body {
+            Body::Transfer(_) | Body::Announce(_) => {
                 self.inbound.take_up_to(size, now).inspect(|&taken| self.outbound.give_back(taken))
             }
-            (_, Rules::Release1) => bucket.take_up_to(size, now),
-            (Body::Sync(_), _) => self.backlog.admit_sync(bucket, theta, place, size, now),
-            (Body::Remint(_), _) => self.backlog.admit_remint(bucket, place, size, now),
+            Body::Sync(_) => self.backlog.admit_sync(bucket, theta, place, size, now),
+            Body::Remint(_) => self.backlog.admit_remint(bucket, place, size, now),
         }
     }
 
     /// Whether the stock relayer would release a held packet now.
-    pub fn is_due(mut self, rules: Rules, packet: &Packet, theta: Delta, now: i64) -> Result<bool> {
+    pub fn is_due(mut self, packet: &Packet, theta: Delta, now: i64) -> Result<bool> {
         let bucket = if packet.body.tokens() > 0 { self.inbound } else { self.attribution };
-        Ok(self.admit(rules, packet, theta, now)? >= bucket.smallest_release(packet.body.size()?))
+        Ok(self.admit(packet, theta, now)? >= bucket.smallest_release(packet.body.size()?))
     }
 }

@@ -28,7 +28,7 @@ fn round_trip(leaves_as: ColorId, returns_as: ColorId) -> [Move; 6] {
     ]
 }
 
-/// Attacks that release 1 was designed against, or that break no rule.
+/// The attacks of the paper, and some that break no rule.
 pub fn classic() -> Vec<Strategy> {
     let (borrow, repay) = (Borrow(PRIMARY, M), Repay(PRIMARY));
     let there_and_back = [Pin(PRIMARY, RED), Pin(PRIMARY, BLUE), Wait(T / 9)];

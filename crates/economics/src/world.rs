@@ -4,9 +4,9 @@ use anyhow::{Context, Result};
 use colortrace_core::planner::VaultSnapshot;
 use colortrace_core::{defaults, ColorId};
 
+use crate::chains::Chains;
 use crate::keeper::Keeper;
-use crate::network::Network;
-use crate::{seconds_at, KeeperKind, Rules, Spending, Step, DAY, TOKEN};
+use crate::{seconds_at, KeeperKind, Spending, Step, DAY, TOKEN};
 
 /// A midnight in 2079, so that a replay can move any real clock forward to it.
 pub const FIRST_SLOT: u64 = 40_000 * DAY;
@@ -18,7 +18,7 @@ const YEARLY_YIELD_PERCENT: u128 = 5;
 const YEAR_SECONDS: u128 = 365 * 86_400;
 
 pub struct World {
-    pub(crate) network: Network,
+    pub(crate) network: Chains,
     pub(crate) keeper: Keeper,
     /// A vault in which each color's mint is always its circulation.
     fair: VaultSnapshot,
@@ -28,8 +28,8 @@ pub struct World {
 }
 
 impl World {
-    pub(crate) fn new(rules: Rules, keeper: KeeperKind, colors: u32, seed: u64) -> Self {
-        let network = Network::new(rules, colors);
+    pub(crate) fn new(keeper: KeeperKind, colors: u32, seed: u64) -> Self {
+        let network = Chains::new(colors);
         let (keeper, fair) = (Keeper::new(keeper, seed, FIRST_SLOT), network.vault.clone());
         Self { network, keeper, fair, next_funding: u64::MAX, trace: None }
     }
@@ -111,8 +111,8 @@ impl World {
         let mut index = 0;
         while let Some(packet) = self.network.held.get(index) {
             let (id, chain) = (packet.id, &self.network.chains[packet.id.destination]);
-            let (rules, now) = (self.network.rules, self.network.now());
-            if chain.routes[id.source].is_due(rules, packet, chain.theta, now)? {
+            let now = self.network.now();
+            if chain.routes[id.source].is_due(packet, chain.theta, now)? {
                 self.apply(Step::Release(id))?;
             }
             index += usize::from(self.network.held.get(index).is_some_and(|it| it.id == id));

@@ -2,14 +2,12 @@
 
 use colortrace_core::planner::Budget;
 use colortrace_economics::prices::{Asset, Trade};
-use colortrace_economics::{
-    honest, play, search, strategies, Family, KeeperKind, Rules, Trial, CONSTANT, DAY, TOKEN,
-};
+use colortrace_economics::{honest, play, search, strategies, KeeperKind, Trial, CONSTANT, DAY};
 
 #[test]
 fn no_known_strategy_earns_much_more_than_its_fair_share() {
     for strategy in strategies::all() {
-        let outcome = play(&strategy, Trial::new(Rules::Today, 2 * DAY)).unwrap();
+        let outcome = play(&strategy, Trial::new(2 * DAY)).unwrap();
         assert!(outcome.excess() <= CONSTANT, "{}: {}", strategy.name, outcome.excess());
     }
 }
@@ -17,52 +15,34 @@ fn no_known_strategy_earns_much_more_than_its_fair_share() {
 /// It earns little in two days, but would go on for ever.
 #[test]
 fn a_small_deficit_cannot_shelter_behind_a_large_loan() {
-    let outcome =
-        play(&strategies::sheltered_deficit(), Trial::new(Rules::Today, 2 * DAY)).unwrap();
+    let outcome = play(&strategies::sheltered_deficit(), Trial::new(2 * DAY)).unwrap();
     assert!(outcome.earned < 2.0 * outcome.fair_share, "{}", outcome.earned);
 }
 
 #[test]
 fn no_strategy_that_the_search_breeds_earns_much_more_than_its_fair_share() {
-    let trial = Trial::new(Rules::Today, DAY / 2);
+    let trial = Trial::new(DAY / 2);
     for strategy in search(&strategies::all(), trial, 150, 7).unwrap().values() {
         let outcome = play(strategy, Trial { slots: 3 * DAY, seed: 2, ..trial }).unwrap();
         assert!(outcome.excess() <= CONSTANT, "{strategy:?}: {}", outcome.excess());
     }
 }
 
-/// It starts from attacks that are neither, so it has to put both together itself.
-#[test]
-fn on_the_rules_of_release_1_the_search_finds_brief_loans_and_a_parked_deficit() {
-    let trial = Trial::new(Rules::Release1, DAY / 2);
-    let found = search(&strategies::classic(), trial, 600, 1).unwrap();
-    for family in [Family::Loans, Family::ParkedDeficit] {
-        let strategy = &found[&family];
-        let [old, new] = [Rules::Release1, Rules::Today].map(|rules| {
-            play(strategy, Trial { rules, slots: 2 * DAY, ..trial }).unwrap().excess()
-        });
-        assert!(old > 3.0 * CONSTANT && new <= CONSTANT, "{strategy:?}: {old}, and now {new}");
-    }
-}
-
 #[test]
 fn a_keeper_spends_no_more_than_its_budget() {
-    let worst_day = |rules, keeper| {
-        let trial = Trial { keeper, ..Trial::new(rules, 3 * DAY) };
+    let worst_day = |keeper| {
+        let trial = Trial { keeper, ..Trial::new(3 * DAY) };
         play(&strategies::drained_keeper(), trial).unwrap().world.keeper_spending().1
     };
-    assert!(worst_day(Rules::Release1, KeeperKind::Role).fees > 1_000 * TOKEN);
-    assert_eq!(worst_day(Rules::Today, KeeperKind::Role).fees, 0);
+    assert_eq!(worst_day(KeeperKind::Role).fees, 0);
     let budget = Budget::default().daily_fees;
-    assert!((budget / 2..=budget).contains(&worst_day(Rules::Today, KeeperKind::Minter).fees));
+    assert!((budget / 2..=budget).contains(&worst_day(KeeperKind::Minter).fees));
 }
 
 #[test]
 fn honest_traffic_pays_the_right_colors_and_no_fees() {
-    let shares = |rules| honest::generated(Trial::new(rules, 3 * DAY)).unwrap();
-    let (old, new) = (shares(Rules::Release1), shares(Rules::Today));
-    assert!(new.daily_turnover > 0.3 && new.misplaced < 0.02 && new.remint_fees == 0.0, "{new:?}");
-    assert!(old.remint_fees > 0.02, "{old:?}");
+    let it = honest::generated(Trial::new(3 * DAY)).unwrap();
+    assert!(it.daily_turnover > 0.3 && it.misplaced < 0.02 && it.remint_fees == 0.0, "{it:?}");
 }
 
 #[test]
@@ -74,7 +54,7 @@ fn a_scenario_is_spread_over_the_trial_and_a_bad_one_is_named() {
             r#"{{"chains": ["main"], "colors": ["blue", "red"], "steps": [{mint}, {pin}, {last}]}}"#
         )
     };
-    let shares = |last| honest::from_scenario(&file(last), Trial::new(Rules::Today, 6 * DAY));
+    let shares = |last| honest::from_scenario(&file(last), Trial::new(6 * DAY));
     // Half an hour of red's yield goes to blue, out of the three days or so that are funded.
     let misplaced = shares(r#"{"op": "converge"}"#).unwrap().misplaced;
     assert!((0.004..0.009).contains(&misplaced), "{misplaced}");

@@ -6,10 +6,10 @@ use colortrace_core::packet::Packet;
 use colortrace_core::synchronization::Caller;
 use colortrace_core::{defaults, ChainId, Limit};
 use colortrace_economics::{
-    play, search, seconds_at, strategies, Outcome, PacketId, Rules, Step, Strategy, Trial,
-    ALLOWED_RATIO, ATTACKER_COLORS, CONSTANT, DAY,
+    play, search, seconds_at, strategies, Outcome, PacketId, Step, Strategy, Trial, ALLOWED_RATIO,
+    ATTACKER_COLORS, CONSTANT, DAY,
 };
-use colortrace_tests::{key, minter, Bank, Network, Now, Setup, Tx, PRIMARY};
+use colortrace_tests::{key, minter, Network, Now, Setup, Tx, PRIMARY};
 
 use crate::TOKEN;
 
@@ -22,23 +22,15 @@ struct Replay {
 }
 
 impl Replay {
-    fn new(rules: Rules) -> Self {
+    fn new() -> Self {
         let mut setup = Setup { colors: 5, ..Setup::production() };
         for route in [&mut setup.routes_to_primary, &mut setup.other_routes] {
             (route.inbound, route.outbound) = (Limit::UNLIMITED, Limit::UNLIMITED);
         }
         (setup.vault.mint_limit, setup.vault.redeem_limit) = (Limit::UNLIMITED, Limit::UNLIMITED);
-        let net = match rules {
-            Rules::Today => Network::with(setup),
-            Rules::Release1 => {
-                Network::on(Bank::start_on_release(1), "network", setup.of_release_1())
-            }
-        };
+        let net = Network::with(setup);
         net.usdc.give("treasury", 0);
         net.usdc.give("stranger", 1_000_000 * TOKEN);
-        if rules == Rules::Release1 {
-            net.usdc.give("keeper", 1_000_000 * TOKEN);
-        }
         Self { net, sent: Vec::new() }
     }
 
@@ -102,15 +94,14 @@ fn id(chain: usize) -> ChainId {
 }
 
 /// Returns what the attacker's minters were paid, in tokens, and the simulator's account of it.
-fn replay(strategy: &Strategy, rules: Rules, slots: u64) -> (f64, Outcome) {
-    let run =
-        |slots| play(strategy, Trial { keeps_trace: true, ..Trial::new(rules, slots) }).unwrap();
+fn replay(strategy: &Strategy, slots: u64) -> (f64, Outcome) {
+    let run = |slots| play(strategy, Trial { keeps_trace: true, ..Trial::new(slots) }).unwrap();
     let mut outcome = run(slots);
     let trace = outcome.world.trace.as_ref().unwrap();
     if let Some((too_late, _)) = trace.get(MAX_STEPS) {
         outcome = run(slots - (outcome.world.slot() - too_late));
     }
-    let mut replay = Replay::new(rules);
+    let mut replay = Replay::new();
     for (slot, step) in outcome.world.trace.take().unwrap() {
         replay.go_to(slot);
         let sent = replay.transaction(step.clone()).run();
@@ -132,27 +123,22 @@ fn replay(strategy: &Strategy, rules: Rules, slots: u64) -> (f64, Outcome) {
 
 #[test]
 fn the_best_strategy_of_each_family_is_paid_no_more_than_the_property_allows() {
-    let best = search(&strategies::all(), Trial::new(Rules::Today, DAY / 2), 60, 1).unwrap();
+    let best = search(&strategies::all(), Trial::new(DAY / 2), 60, 1).unwrap();
     assert!(best.len() >= 4, "{best:?}");
     for strategy in best.values() {
-        let (paid, Outcome { fees, fair_share, .. }) = replay(strategy, Rules::Today, DAY / 2);
+        let (paid, Outcome { fees, fair_share, .. }) = replay(strategy, DAY / 2);
         assert!(paid - fees <= ALLOWED_RATIO * fair_share + CONSTANT, "{paid} for {strategy:?}");
     }
 }
 
 #[test]
-fn brief_loans_paid_on_release_1_and_do_not_today() {
-    let ratio = |rules| {
-        let (paid, outcome) = replay(&strategies::brief_loans(), rules, DAY);
-        paid / outcome.fair_share
-    };
-    let (old, new) = (ratio(Rules::Release1), ratio(Rules::Today));
-    assert!(old > 15.0 && new < 1.1, "{old} and {new}");
+fn brief_loans_do_not_pay() {
+    let (paid, outcome) = replay(&strategies::brief_loans(), DAY);
+    assert!(paid < 1.1 * outcome.fair_share, "{paid}");
 }
 
 #[test]
-fn a_parked_deficit_earned_on_release_1_and_does_not_today() {
-    let paid = |rules| replay(&strategies::parked_deficit(), rules, DAY / 4).0;
-    let (old, new) = (paid(Rules::Release1), paid(Rules::Today));
-    assert!(old > 100.0 && new < 2.0, "{old} and {new}");
+fn a_parked_deficit_does_not_earn() {
+    let (paid, _) = replay(&strategies::parked_deficit(), DAY / 4);
+    assert!(paid < 2.0, "{paid}");
 }

@@ -12,25 +12,23 @@ use colortrace_core::synchronization::{
     remint_send, sync_receive, sync_send, trim_sync, Caller, Fill,
 };
 use colortrace_core::{
-    defaults, Bucket, ColorId, Deficit, Delta, Drift, Limit, Place, Scale, Window, WireAddress,
-    DECIMALS,
+    defaults, Bucket, ColorId, ColorLedger, Deficit, Delta, Drift, Limit, Place, Scale, Window,
+    WireAddress, DECIMALS,
 };
 
-use crate::ledgers::Ledgers;
 use crate::routes::{bucket, Packet, Route};
-use crate::{seconds_at, Chain, Owner, PacketId, Rules, Step, CHAINS, FIRST_SLOT, PRIMARY};
+use crate::{seconds_at, Chain, Owner, PacketId, Step, CHAINS, FIRST_SLOT, PRIMARY};
 
 #[derive(Clone)]
 pub struct ChainState {
     pub theta: Delta,
-    pub colors: Ledgers,
+    pub colors: BTreeMap<ColorId, ColorLedger>,
     /// By the far end.
     pub routes: [Route; CHAINS],
     wallets: BTreeMap<Owner, (Wallet, u64)>,
 }
 
-pub struct Network {
-    pub rules: Rules,
+pub struct Chains {
     pub window: Window,
     pub chains: Vec<ChainState>,
     pub vault: VaultSnapshot,
@@ -48,9 +46,8 @@ impl ChainState {
         self.wallets.get(&owner).map_or(0, |wallet| wallet.1)
     }
 
-    fn credit(&mut self, owner: Owner, color: ColorId, amount: u64) -> Result<()> {
-        let (window, (wallet, balance)) =
-            (self.colors.window, self.wallets.entry(owner).or_default());
+    fn credit(&mut self, window: Window, owner: Owner, color: ColorId, amount: u64) -> Result<()> {
+        let (wallet, balance) = self.wallets.entry(owner).or_default();
         wallet.credit(&mut self.colors, window, *balance, color, amount)?;
         *balance = balance.checked_add(amount).context("the balance overflows")?;
         Ok(())
@@ -63,20 +60,19 @@ impl ChainState {
     }
 }
 
-impl Network {
-    pub fn new(rules: Rules, colors: u32) -> Self {
+impl Chains {
+    pub fn new(colors: u32) -> Self {
         let window = Window { slot: FIRST_SLOT, timelock_slots: defaults::TIMELOCK_SLOTS };
         fn blank<T: Default>(ids: std::ops::RangeInclusive<u32>) -> BTreeMap<ColorId, T> {
             ids.map(|id| (ColorId(id), T::default())).collect()
         }
         let chain = ChainState {
             theta: Delta::ZERO,
-            colors: Ledgers { rules, window, stored: blank(0..=colors) },
+            colors: blank(0..=colors),
             routes: [Route::new(); CHAINS],
             wallets: BTreeMap::new(),
         };
         Self {
-            rules,
             window,
             chains: vec![chain; CHAINS],
             vault: VaultSnapshot { colors: blank(1..=colors), ..VaultSnapshot::default() },
@@ -95,7 +91,6 @@ impl Network {
 
     pub fn set_slot(&mut self, slot: u64) {
         self.window.slot = slot;
-        self.chains.iter_mut().for_each(|chain| chain.colors.window.slot = slot);
     }
 
     /// Returns the fee that the step cost in collateral, or `None` if the programs would refuse
@@ -109,13 +104,13 @@ impl Network {
                 let VaultSnapshot { ledger, colors } = self.accrued()?;
                 ledger.mint(colors.get_mut(&color).context("no such color")?, amount)?;
                 coloring::mint(&mut self.chains[PRIMARY].colors, color, amount)?;
-                self.chains[PRIMARY].credit(owner, color, amount)?;
+                self.chains[PRIMARY].credit(window, owner, color, amount)?;
             }
             Step::Redeem { owner, amount } => return self.redeem(owner, amount),
             Step::Transfer { from, to, .. } if from == to => {}
             Step::Transfer { chain, from, to, amount } => {
                 let color = self.chains[chain].debit(from, amount)?;
-                self.chains[chain].credit(to, color, amount)?;
+                self.chains[chain].credit(window, to, color, amount)?;
             }
             Step::Pin { chain, owner, color } => {
                 let ChainState { colors, wallets, .. } = &mut self.chains[chain];
@@ -216,8 +211,7 @@ impl Network {
             PRIMARY => drop(self.apply_remint(&remint)?),
             _ => self.send(chain, PRIMARY, Body::Remint(remint), 0),
         }
-        let payer = if self.rules == Rules::Release1 { Caller::Anyone } else { caller };
-        Ok(Some(if is_free_remint(color, payer) { 0 } else { fee }))
+        Ok(Some(if is_free_remint(color, caller) { 0 } else { fee }))
     }
 
     fn apply_remint(&mut self, remint: &RemintBody) -> Result<u64> {
@@ -241,7 +235,7 @@ impl Network {
             self.held.iter().rposition(|packet| packet.id == id).context("it is not held")?;
         let (packet, chain) = (&mut self.held[index], &mut self.chains[id.destination]);
         let mut route = chain.routes[id.source];
-        let allowed = route.admit(self.rules, packet, chain.theta, now)?;
+        let allowed = route.admit(packet, chain.theta, now)?;
         let (admitted, recipient) = (packet.body.take_front(allowed), packet.recipient);
         if allowed == 0 {
             return Ok(false);
@@ -253,7 +247,7 @@ impl Network {
         match admitted {
             Body::Transfer(TransferBody { color, amount, surplus, .. }) => {
                 coloring::transfer_receive(colors, theta, window, color, amount, surplus)?;
-                chain.credit(recipient, color, amount)?;
+                chain.credit(window, recipient, color, amount)?;
             }
             Body::Sync(SyncBody { deficits }) => {
                 sync_receive(colors, theta, window, defaults::COOLDOWN_SLOTS, &deficits)?;
@@ -271,7 +265,7 @@ impl Network {
 
     /// A color's tokens in wallets and in packets.
     pub fn circulation(&self, color: ColorId) -> u64 {
-        let held = self.chains.iter().filter_map(|chain| chain.colors.stored.get(&color));
+        let held = self.chains.iter().filter_map(|chain| chain.colors.get(&color));
         let moving = self.in_flight.iter().chain(&self.held).map(|packet| match packet.body {
             Body::Transfer(transfer) if transfer.color == color => transfer.amount,
             _ => 0,
