@@ -11,9 +11,11 @@ use std::time::Duration;
 use anchor_lang::prelude::Rent;
 use anchor_spl::token_2022;
 use async_trait::async_trait;
+use colortrace_client::token::pda::space_of;
+use colortrace_client::token::versions::Versioned;
 use colortrace_client::{
-    token, vault, Account, Budget, Clock, Cluster, Commitment, Draft, Instruction, Pubkey, Refusal,
-    Snapshot, MAX_ACCOUNTS_PER_CALL, MAX_TRANSACTION_BYTES,
+    token, vault, Account, Clock, Cluster, Commitment, ComputeBudget, Draft, Instruction, Pubkey,
+    Refusal, Snapshot, MAX_ACCOUNTS_PER_CALL, MAX_TRANSACTION_BYTES,
 };
 use futures::FutureExt;
 use litesvm::LiteSVM;
@@ -74,27 +76,9 @@ pub struct Bank {
 
 impl Bank {
     pub fn start() -> Arc<Self> {
-        Self::with_programs(PROGRAMS.clone())
-    }
-
-    /// With a release's recorded bytecode in place of today's.
-    pub fn start_on_release(release: u32) -> Arc<Self> {
-        let folder =
-            Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("release-{release}/programs"));
-        let mut programs = PROGRAMS.clone();
-        for (id, data) in &mut programs {
-            let files = [(token::ID, "color_token.so"), (vault::ID, "color_vault.so")];
-            if let Some((_, file)) = files.iter().find(|(ours, _)| ours == id) {
-                *data = std::fs::read(folder.join(file)).unwrap();
-            }
-        }
-        Self::with_programs(programs)
-    }
-
-    fn with_programs(programs: Vec<(Pubkey, Vec<u8>)>) -> Arc<Self> {
         let mut test = ProgramTest::default();
         log::set_max_level(log::LevelFilter::Off);
-        for (id, data) in programs {
+        for (id, data) in PROGRAMS.clone() {
             test.add_account(id, Account { executable: true, ..stored(bpf_loader::ID, data) });
         }
         let runtime = Builder::new_current_thread().enable_all().build().unwrap();
@@ -153,6 +137,16 @@ impl Bank {
         self.set_account(address, stored(owner, data));
     }
 
+    /// Makes an account what the release before this one would have stored.
+    pub fn outdate<T: Versioned>(&self, address: Pubkey) {
+        let mut account = self.account(address).unwrap();
+        account.data.truncate(space_of::<T>());
+        let mut head: T = bytemuck::pod_read_unaligned(&account.data[8..]);
+        *head.header().0 = T::VERSION - 1;
+        account.data[8..].copy_from_slice(bytemuck::bytes_of(&head));
+        self.set_account(address, account);
+    }
+
     pub fn airdrop(&self, who: impl Who, lamports: u64) {
         let blank = || Account::new(0, 0, &system_program::ID);
         let mut account = self.account(who.address()).unwrap_or_else(blank);
@@ -207,7 +201,7 @@ impl Bank {
         let banks = &self.context.lock().unwrap().banks_client;
         let latest = banks.get_latest_blockhash_with_commitment_and_context(patient(), Processed);
         let (blockhash, _) = self.runtime.block_on(latest).unwrap().unwrap();
-        let priced = Budget { micro_lamports_per_unit: 1, ..Budget::MAX };
+        let priced = ComputeBudget { micro_lamports_per_unit: 1, ..ComputeBudget::MAX };
         let sized = draft.unsigned(Some(priced), blockhash).unwrap();
         let bytes = bincode::serialize(&sized).unwrap().len();
         assert!(bytes <= MAX_TRANSACTION_BYTES, "the transaction takes {bytes} bytes");
@@ -217,7 +211,8 @@ impl Bank {
         let signers: Vec<_> = signers.iter().map(Arc::as_ref).collect();
         // A limit of its own keeps a repeated transaction from being taken for a duplicate.
         let unique = self.transactions.fetch_add(1, Ordering::Relaxed) % 100_000;
-        let budget = Budget { units: Budget::MAX.units - unique, ..Budget::MAX };
+        let budget =
+            ComputeBudget { units: ComputeBudget::MAX.units - unique, ..ComputeBudget::MAX };
         (draft.sign(Some(budget), blockhash, &signers).unwrap(), bytes)
     }
 }

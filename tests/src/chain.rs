@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use colortrace_client::setup::{plan_conversions, Step};
 use colortrace_client::token::instructions::RemintArgs;
-use colortrace_client::token::state::{Ring, Route, RouteSettings, Settings, Theta};
-use colortrace_client::vault::state::{Vault, VaultSettings};
+use colortrace_client::token::state::{Deployment, Ring, Route, RouteSettings, Settings, Theta};
+use colortrace_client::vault::instruction::RegisterColor;
+use colortrace_client::vault::state::{CollateralTerms, Vault, VaultSettings};
 use colortrace_client::{
     AddressLookupTableAccount, Addresses, Client, Instruction, Programs, Pubkey, WalletState,
 };
@@ -109,9 +111,7 @@ impl Chain {
     /// Without the client's check of the recipient, so that the program's own can be tested.
     pub fn send(&self, owner: impl Who, chain: ChainId, to: impl Who, amount: u64) -> Tx {
         let (wallet, route, to) = (self.wallet(owner), self.route(chain), to.address());
-        let send =
-            self.at.send_transfer(key("payer"), owner.address(), &wallet, &route, to, amount);
-        self.tx([self.at.via_ring(&route, send)])
+        self.tx([self.at.send_transfer(key("payer"), owner.address(), &wallet, &route, to, amount)])
     }
 
     pub fn sync(&self, caller: impl Who, chain: ChainId, list: &[(ColorId, u64)]) -> Tx {
@@ -150,8 +150,13 @@ impl Chain {
 
     pub fn announce(&self, chain: ChainId, color: ColorId) -> Tx {
         let route = self.route(chain);
-        let send = self.at.send_announcement(key("payer"), key("admin"), &route, color);
-        self.tx([self.at.via_ring(&route, send)])
+        self.tx([self.at.send_announcement(key("payer"), key("admin"), &route, color)])
+    }
+
+    /// Open to all.
+    pub fn register_color(&self, color: ColorId, name: &str) -> Tx {
+        let args = RegisterColor { color, name: name.into(), minter: minter(color), open: true };
+        self.tx([self.at.register_color(key("payer"), key("admin"), &self.deployment(), args)])
     }
 
     pub fn grow_ring(&self, chain: ChainId, places: u32) -> Tx {
@@ -160,14 +165,17 @@ impl Chain {
         self.tx((0..missing.div_ceil(Ring::PLACES_PER_GROWTH).max(1)).map(|_| growth.clone()))
     }
 
-    pub fn add_collateral(&self, token: &Token, cap: u64) -> Tx {
-        self.tx([self.at.add_collateral(
-            key("payer"),
-            key("admin"),
-            token.mint,
-            token.program,
-            cap,
-        )])
+    pub fn add_collateral(&self, token: &Token, cap: u64, terms: CollateralTerms) -> Tx {
+        let (payer, admin) = (key("payer"), key("admin"));
+        self.tx([self.at.add_collateral(payer, admin, token.mint, token.program, cap, terms)])
+    }
+
+    /// Converts every account of the chain, as a stranger.
+    pub fn convert_all(&self) -> Tx {
+        self.bank.airdrop("stranger", 1_000_000_000);
+        let (steps, stranger) = (plan_conversions(&self.client).now(), key("stranger"));
+        let build = |step: Step| step.change.instructions(&self.client, stranger, stranger).now();
+        self.tx(steps.into_iter().flat_map(build))
     }
 
     pub fn set_paused(&self, paused: bool) -> Tx {
@@ -225,6 +233,10 @@ impl Chain {
 
     pub fn theta(&self) -> i128 {
         self.client.read::<Theta>(self.at.theta()).now().delta.get()
+    }
+
+    pub fn deployment(&self) -> Deployment {
+        self.client.deployment().now()
     }
 
     pub fn route(&self, chain: ChainId) -> Route {

@@ -34,7 +34,7 @@ pub use keys::{attester, key, minter, pda, Who};
 pub use network::Network;
 pub use outcome::Outcome;
 pub use packets::attest;
-pub use reserves::{price, BY_MINT, POSTED};
+pub use reserves::{price, AT_PAR, BY_MINT, POSTED};
 pub use setup::{
     Setup, BLUE, EAST, GREEN, HOUSE, PER_COLOR, PRIMARY, RED, SEIZABLE, SHARED, STOCK, WEST,
 };

@@ -12,7 +12,7 @@ use colortrace_core::{ChainId, ColorId, DECIMALS};
 use solana_address_lookup_table_interface::program;
 use solana_address_lookup_table_interface::state::{AddressLookupTable, LookupTableMeta};
 
-use crate::{key, minter, Bank, Chain, Now, Setup, Token, Tx, HOUSE, PER_COLOR, PRIMARY};
+use crate::{key, Bank, Chain, Now, Setup, Token, Tx, AT_PAR, PRIMARY};
 
 /// Index it by a chain's id.
 pub struct Network {
@@ -42,7 +42,7 @@ impl Network {
         network.add_chain();
         let (payer, admin, primary) = (key("payer"), key("admin"), &network[PRIMARY]);
         primary.tx([primary.at.initialize_vault(payer, admin, network.setup.vault)]).ok();
-        primary.add_collateral(&network.usdc, u64::MAX).ok();
+        primary.add_collateral(&network.usdc, u64::MAX, AT_PAR).ok();
         for _ in 0..network.setup.colors {
             network.register_color().ok();
         }
@@ -70,19 +70,8 @@ impl Network {
         self.bank.store(chain.lookup_table.key, program::ID, table.serialize_for_tests().unwrap());
         let (fee_mint, lookup_table) = (self.usdc.mint, chain.lookup_table.key);
         let settings = Settings { fee_mint, lookup_table, ..self.setup.settings };
-        let args = self.setup.initialize_args(chain.id);
-        let initialize = match self.setup.layouts[self.chains.len() % 3] {
-            PER_COLOR => chain.at.initialize(payer, args),
-            layout => {
-                let house = if layout.shared_ledger { HOUSE } else { ColorId::REDEEMED };
-                chain.at.initialize_with(payer, args, layout, house)
-            }
-        };
-        chain.tx([initialize]).ok();
+        chain.tx([chain.at.initialize(payer, self.setup.initialize_args(chain.id))]).ok();
         chain.tx([chain.at.set_settings(admin, settings)]).ok();
-        if self.setup.is_bound {
-            chain.tx([chain.at.bind_network(admin, rand::random())]).ok();
-        }
         for other in &self.chains {
             let link = |from: &Chain, to: &Chain| {
                 from.at.add_route(payer, admin, to.id, to.at.mint, self.setup.route_to(to.id))
@@ -102,9 +91,7 @@ impl Network {
     pub fn register_color(&self) -> Tx {
         let primary = &self[PRIMARY];
         let color = ColorId(primary.vault().color_count + 1);
-        let (payer, admin, name) = (key("payer"), key("admin"), format!("color-{color}"));
-        let register = primary.at.register_color(payer, admin, color, &name, minter(color), true);
-        primary.tx([primary.client.with_ledger(register).now()])
+        primary.register_color(color, &format!("color-{color}"))
     }
 
     /// Every registered color.

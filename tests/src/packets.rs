@@ -1,8 +1,8 @@
 //! The attesters and the relayer. A packet stays in flight until a test delivers it.
 
-use colortrace_client::token::attestation::{bound_digest, packet_digest, receipt_digest};
+use colortrace_client::token::attestation::bound_digest;
 use colortrace_client::token::state::Held;
-use colortrace_client::{signature_instruction, Fate, Pubkey, Signer};
+use colortrace_client::{signature_instruction, PacketState, Pubkey, Signer};
 use colortrace_core::attestation::{Attestation, Digest};
 use colortrace_core::packet::{Body, Packet, Receipt};
 use colortrace_core::{ChainId, WireAddress};
@@ -21,13 +21,13 @@ pub fn attest(digest: &Digest, signers: &[Pubkey]) -> Vec<Attestation> {
 impl Chain {
     /// Just enough of the attesters that the chain trusts now.
     pub fn quorum(&self) -> Vec<Pubkey> {
-        let quorum = self.client.deployment().now().quorum;
+        let quorum = self.deployment().quorum;
         quorum.attesters().iter().take(quorum.threshold.into()).map(|key| key.0.into()).collect()
     }
 
     /// What the chain wants signed for a packet's or a receipt's digest.
     pub fn bound(&self, digest: colortrace_core::Result<Digest>) -> Digest {
-        bound_digest(&self.client.deployment().now(), digest.unwrap())
+        bound_digest(&self.deployment(), digest.unwrap())
     }
 
     /// Delivers `packet` here with these signatures, whatever they are over.
@@ -49,7 +49,7 @@ impl Network {
 
     pub fn deliver_signed_by(&self, packet: &Packet, signers: &[Pubkey]) -> Tx {
         let chain = &self[packet.path.destination_chain];
-        chain.deliver_with(packet, &attest(&chain.bound(packet_digest(packet)), signers))
+        chain.deliver_with(packet, &attest(&chain.bound(packet.digest()), signers))
     }
 
     /// A packet that `source` never sent, as a compromised chain or quorum would make it.
@@ -60,7 +60,7 @@ impl Network {
         sequence: u64,
         body: Body,
     ) -> Packet {
-        let deployment = self[source].client.deployment().now();
+        let deployment = self[source].deployment();
         Packet::new(self[source].route(destination).outbound_path(&deployment), sequence, body)
     }
 
@@ -78,14 +78,14 @@ impl Network {
     #[track_caller]
     pub fn void(&self, packet: &Packet) -> Tx {
         let chain = &self[packet.path.destination_chain];
-        let void = chain.at.void_held(key("admin"), &self.held(packet).expect("a held packet"));
-        chain.tx([chain.client.with_ledger(void).now()])
+        let held = self.held(packet).expect("a held packet");
+        chain.tx([chain.at.void_held(key("admin"), &chain.deployment(), &held)])
     }
 
     /// Takes `packets` out of their outbox on the quorum's signatures over `receipt`.
     pub fn reclaim(&self, receipt: &Receipt, packets: &[Packet]) -> Tx {
         let source = &self[receipt.path.source_chain];
-        let digest = source.bound(receipt_digest(receipt));
+        let digest = source.bound(receipt.digest());
         let signatures = signature_instruction(&digest, &attest(&digest, &source.quorum()));
         let outbox = |packet: &Packet| {
             source.client.outbox(packet.path.destination_chain, packet.sequence).now().unwrap()
@@ -114,7 +114,7 @@ impl Network {
         )])
     }
 
-    pub fn fate(&self, Packet { path, sequence, .. }: &Packet) -> Fate {
+    pub fn fate(&self, Packet { path, sequence, .. }: &Packet) -> PacketState {
         let (source, destination) = (path.source_chain, path.destination_chain);
         self[source].client.fate((source, destination), &self[destination].client, *sequence).now()
     }

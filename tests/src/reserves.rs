@@ -19,7 +19,9 @@ pub const BY_MINT: CollateralTerms = CollateralTerms {
     max_age_seconds: 0,
     inflow_limit: None,
 };
-/// The same, and it is fresh for two days.
+pub const AT_PAR: CollateralTerms =
+    CollateralTerms { pricing: Pricing::Par, max_move_bps: 0, ..BY_MINT };
+/// As `BY_MINT`, and it is fresh for two days.
 pub const POSTED: CollateralTerms =
     CollateralTerms { pricing: Pricing::Posted, max_age_seconds: 2 * 86_400, ..BY_MINT };
 
@@ -77,17 +79,6 @@ impl Token {
 }
 
 impl Chain {
-    pub fn add_collateral_with(&self, token: &Token, terms: CollateralTerms) -> Tx {
-        self.tx([self.at.add_collateral_with(
-            key("payer"),
-            key("admin"),
-            token.mint,
-            token.program,
-            u64::MAX,
-            terms,
-        )])
-    }
-
     /// At its present price.
     pub fn collateral(&self, token: &Token) -> Collateral {
         self.client.collateral(token.mint).now()

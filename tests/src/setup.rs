@@ -39,8 +39,6 @@ pub struct Setup {
     pub vault: VaultSettings,
     /// Of every route. With none, each packet has a numbered account.
     pub ring_places: u32,
-    /// Whether signatures are bound to each deployment.
-    pub is_bound: bool,
     /// Of each chain in turn. A shared ledger's house color is `HOUSE`.
     pub layouts: [Layout; 3],
 }
@@ -58,7 +56,6 @@ impl Setup {
             other_routes: RouteSettings::production(false),
             vault: VaultSettings::production(key("funder")),
             ring_places: defaults::RING_PLACES,
-            is_bound: true,
             layouts: Default::default(),
         }
     }
@@ -68,12 +65,8 @@ impl Setup {
         Self { layouts: [layout; 3], ..self }
     }
 
-    /// The same, with only what release 1 could set up.
-    pub fn of_release_1(self) -> Self {
-        Self { ring_places: 0, is_bound: false, ..self }
-    }
-
     pub fn initialize_args(&self, chain: ChainId) -> InitializeArgs {
+        let layout = self.layouts[usize::from(chain.0 - 1) % 3];
         InitializeArgs {
             chain,
             primary_chain: PRIMARY,
@@ -87,6 +80,9 @@ impl Setup {
             compliance: key("compliance"),
             attesters: (0..self.attesters).map(attester).collect(),
             threshold: self.threshold,
+            layout,
+            house: if layout.shared_ledger { HOUSE } else { ColorId::REDEEMED },
+            salt: [7; 32],
         }
     }
 

@@ -12,14 +12,14 @@ pub const MAX_TRANSACTION_BYTES: usize = 1_232;
 
 /// The compute that a transaction asks for, and its priority fee.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Budget {
+pub struct ComputeBudget {
     /// The limit in compute units. The priority fee is paid on all of it, used or not.
     pub units: u32,
     /// The priority fee. Zero adds no instruction for it.
     pub micro_lamports_per_unit: u64,
 }
 
-impl Budget {
+impl ComputeBudget {
     /// The most that a transaction may use, for finding out what it needs.
     pub const MAX: Self = Self { units: 1_400_000, micro_lamports_per_unit: 0 };
 
@@ -55,10 +55,10 @@ impl Draft {
     /// The v0 transaction, with blank signatures. Without a budget it gets the runtime's default.
     pub fn unsigned(
         &self,
-        budget: Option<Budget>,
+        budget: Option<ComputeBudget>,
         blockhash: Hash,
     ) -> Result<VersionedTransaction> {
-        self.compile(budget.map(Budget::instructions).unwrap_or_default(), blockhash)
+        self.compile(budget.map(ComputeBudget::instructions).unwrap_or_default(), blockhash)
     }
 
     /// As `unsigned`, but unlike any other transaction: two equal payments under one blockhash
@@ -66,7 +66,7 @@ impl Draft {
     /// Where there is no room, as beside a long list, the limit goes first, and then the address.
     pub(crate) fn unique(
         &self,
-        budget: Budget,
+        budget: ComputeBudget,
         loaded_bytes: Option<u32>,
         blockhash: Hash,
     ) -> Result<VersionedTransaction> {
@@ -102,7 +102,7 @@ impl Draft {
     /// The signed transaction. `signers` may repeat a key, or hold keys that are not needed.
     pub fn sign<S: Signer + ?Sized>(
         &self,
-        budget: Option<Budget>,
+        budget: Option<ComputeBudget>,
         blockhash: Hash,
         signers: &[&S],
     ) -> Result<VersionedTransaction> {
@@ -111,7 +111,7 @@ impl Draft {
 
     /// Whether it fits a transaction, with a budget and a priority fee.
     pub fn fits(&self) -> bool {
-        let priced = Budget { micro_lamports_per_unit: 1, ..Budget::MAX };
+        let priced = ComputeBudget { micro_lamports_per_unit: 1, ..ComputeBudget::MAX };
         self.unsigned(Some(priced), Hash::default()).is_ok()
     }
 }

@@ -31,11 +31,11 @@ pub mod setup;
 pub use addresses::{Addresses, Programs};
 pub use audit::audit;
 pub use client::{
-    ChainState, Client, CollateralState, Fate, Inbox, LedgerState, Outboxes, RingState, Seizure,
-    Stored, VaultState, WalletState, Warning, WarningKind,
+    ChainState, Client, CollateralState, Inbox, LedgerState, Outboxes, PacketState, RingState,
+    Seizure, Stored, VaultState, WalletState, Warning, WarningKind,
 };
 pub use cluster::{Cluster, Commitment, Snapshot, MAX_ACCOUNTS_PER_CALL};
-pub use draft::{Budget, Draft, MAX_TRANSACTION_BYTES};
+pub use draft::{ComputeBudget, Draft, MAX_TRANSACTION_BYTES};
 pub use error::{Error, Result};
 pub use instructions::{signature_instruction, with_memo, FeeAccounts, Spender};
 pub use network::{Connection, Network};

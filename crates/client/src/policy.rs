@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use colortrace_core::ColorLedger;
 
-use crate::{Budget, Error};
+use crate::{ComputeBudget, Error};
 
 /// How often one action is signed, at most.
 pub const MAX_ATTEMPTS: usize = 8;
@@ -23,7 +23,7 @@ const MAX_LOADED_BYTES: u32 = 64 << 20;
 /// The compute to ask for. The state can change before a transaction lands.
 pub fn unit_limit(used: u64) -> u32 {
     let units = used.saturating_add(used / 5 + 3_000);
-    u32::try_from(units).unwrap_or(u32::MAX).min(Budget::MAX.units)
+    u32::try_from(units).unwrap_or(u32::MAX).min(ComputeBudget::MAX.units)
 }
 
 /// The account data to ask for. Accounts can be created before a transaction lands.

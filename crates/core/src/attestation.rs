@@ -6,6 +6,7 @@
 use alloc::vec::Vec;
 
 use bytemuck::{Pod, Zeroable};
+use solana_sha256_hasher::hashv;
 
 use crate::error::ensure;
 use crate::{Decode, Encode, Result, RuleError, WireAddress};
@@ -15,8 +16,12 @@ pub const MAX_ATTESTERS: usize = 16;
 /// A sixth signature would not fit a transaction beside a transfer to a new recipient.
 pub const MAX_THRESHOLD: u8 = 5;
 
-/// The SHA-256 of a domain and a packet or receipt. This is what attesters sign.
+/// The SHA-256 of a domain and a packet or receipt.
 pub type Digest = [u8; 32];
+/// What an inbox keeps of a packet: the start of its digest. Matching a given one takes 2⁹⁶ hashes.
+pub type Fingerprint = [u8; 12];
+
+const NETWORK_DOMAIN: &[u8] = b"colortrace:network";
 
 const HEADER_LEN: usize = 2;
 const OFFSETS_LEN: usize = 14;
@@ -84,6 +89,16 @@ impl Quorum {
         // A quorum that was never set is all zeros, and must accept nothing.
         ensure(count >= self.threshold.max(1), RuleError::TooFewSignatures)
     }
+}
+
+/// What attesters sign: a digest, tied to the one deployment that will check their signatures.
+pub fn bind(network_id: &[u8; 32], digest: &Digest) -> Digest {
+    hashv(&[NETWORK_DOMAIN, network_id, digest]).to_bytes()
+}
+
+/// The fingerprint of the packet that has this digest.
+pub fn fingerprint(digest: &Digest) -> Fingerprint {
+    digest.first_chunk().copied().unwrap_or_default()
 }
 
 fn slice(data: &[u8], start: usize, len: usize) -> Result<&[u8]> {

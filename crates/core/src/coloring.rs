@@ -220,3 +220,17 @@ pub fn redeem(
         Ok(surplus)
     })
 }
+
+/// The color that tokens which have arrived are paid in. A transfer could not reach a color that a
+/// shared ledger has no place for, so those tokens are first recolored to the house color.
+pub fn payable_color(
+    colors: &mut impl Book<ColorLedger>,
+    window: Window,
+    (color, has_place): (ColorId, bool),
+    house: ColorId,
+    amount: u64,
+) -> Result<ColorId> {
+    let payable = if has_place { color } else { house };
+    recolor(colors, window, Recolor { from: color, to: payable, amount })?;
+    Ok(payable)
+}

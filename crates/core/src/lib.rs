@@ -1,4 +1,4 @@
-//! The rules of ColorTrace and its packet format, with no dependency on Solana.
+//! The rules of ColorTrace and its packet format, with nothing of Solana but its SHA-256.
 //!
 //! Each rule is written once, here. The programs check accounts, call these functions and move
 //! tokens. A rule that returns an error may leave its arguments half changed: a transaction rolls
@@ -48,7 +48,7 @@ pub use ledger::ColorLedger;
 pub use pool::{Attribution, VaultLedger};
 pub use price::PriceFeed;
 pub use scale::{Scale, DECIMALS, MAX_DECIMALS};
-pub use stream::{Earnings, Stream, MAX_FUNDINGS};
+pub use stream::{is_sweep_due, Earnings, Stream, MAX_FUNDINGS};
 pub use units::{ChainId, ColorId, ColorName, Delta, Flag, Wide, WireAddress};
 
 // Anchor's derive writes the same bytes as borsh's, and describes the type for the IDL as well.

@@ -1,7 +1,10 @@
-//! The wire format, in borsh. Attesters sign the SHA-256 of a domain followed by these bytes.
+//! The wire format, in borsh. A digest is the SHA-256 of a domain followed by these bytes.
 
 use alloc::vec::Vec;
 
+use solana_sha256_hasher::hashv;
+
+use crate::attestation::Digest;
 use crate::error::ensure;
 use crate::{
     ChainId, ColorId, ColorName, Decode, Deficit, Delta, Encode, Result, RuleError, WireAddress,
@@ -10,11 +13,8 @@ use crate::{
 /// The first byte of every packet and receipt. A packet with another is refused.
 pub const PACKET_VERSION: u8 = 1;
 /// Neither domain is a prefix of the other, so a receipt can never pass as a packet.
-pub const PACKET_DOMAIN: &[u8] = b"colortrace:packet";
-/// Hashed before a receipt's bytes, as [`PACKET_DOMAIN`] is before a packet's.
-pub const RECEIPT_DOMAIN: &[u8] = b"colortrace:receipt";
-/// Hashed before a deployment's network id and either digest, which ties a signature to it.
-pub const NETWORK_DOMAIN: &[u8] = b"colortrace:network";
+const PACKET_DOMAIN: &[u8] = b"colortrace:packet";
+const RECEIPT_DOMAIN: &[u8] = b"colortrace:receipt";
 
 /// Both ends of a route, in the direction of travel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Encode, Decode)]
@@ -112,9 +112,14 @@ impl Packet {
         Self { version: PACKET_VERSION, path, sequence, body }
     }
 
-    /// The bytes that attesters hash, after [`PACKET_DOMAIN`].
+    /// Its bytes on the wire.
     pub fn encode(&self) -> Result<Vec<u8>> {
         encode(self)
+    }
+
+    /// The same on every network, until [`bind`](crate::attestation::bind) ties it to one.
+    pub fn digest(&self) -> Result<Digest> {
+        Ok(hashv(&[PACKET_DOMAIN, &self.encode()?]).to_bytes())
     }
 
     /// Accepts only what an honest chain can have sent, with no byte to spare.
@@ -132,9 +137,9 @@ impl Receipt {
         Self { version: PACKET_VERSION, path, first, end }
     }
 
-    /// The bytes that attesters hash, after [`RECEIPT_DOMAIN`].
-    pub fn encode(&self) -> Result<Vec<u8>> {
-        encode(self)
+    /// As [`Packet::digest`].
+    pub fn digest(&self) -> Result<Digest> {
+        Ok(hashv(&[RECEIPT_DOMAIN, &encode(self)?]).to_bytes())
     }
 }
 

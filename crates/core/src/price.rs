@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::error::Checked;
-use crate::fees::WHOLE_BPS;
+use crate::fees::{share, WHOLE_BPS};
 use crate::{Decode, Encode, Result};
 
 /// The decimals of a price.
@@ -154,6 +154,12 @@ pub fn revalue(backing: &mut u64, shortfall: &mut u64, value: u64) -> Result<u64
     *backing = value.min(due);
     *shortfall = due.saturating_sub(value);
     Ok(value.saturating_sub(due))
+}
+
+/// Whether a step that takes the priced part of the vault's `backing` from `was_priced` to `priced`
+/// is allowed. One that raises it must leave `floor_bps` of the whole in par collateral.
+pub fn keeps_par_floor(was_priced: u64, priced: u64, backing: u64, floor_bps: u16) -> Result<bool> {
+    Ok(priced <= was_priced || priced <= share(backing, WHOLE_BPS.saturating_sub(floor_bps))?)
 }
 
 fn quotient(dividend: u128, divisor: u128) -> u128 {

@@ -144,3 +144,10 @@ where
     let remainder = dividend.wrapping_sub(quotient.wrapping_mul(divisor));
     Ok((quotient, T::try_from(remainder).ok().or_overflow()?))
 }
+
+/// Whether the keeper may sweep. Seven times in a stream's period leaves half of the stream's places
+/// to the funder.
+pub fn is_sweep_due(swept_at: i64, stream_seconds: u32, now: i64) -> bool {
+    const SWEEPS_PER_STREAM: u32 = 7;
+    now.saturating_sub(swept_at) >= stream_seconds.div_ceil(SWEEPS_PER_STREAM).into()
+}

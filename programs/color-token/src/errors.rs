@@ -2,7 +2,7 @@ use anchor_lang::prelude::*;
 use colortrace_core::RuleError;
 
 /// The errors of both programs, so a code means one thing whichever of them returns it.
-/// Codes follow the order here: add new ones at the end.
+/// Codes follow the order here: add new ones at the end, and leave a gap where one is removed.
 #[error_code]
 #[derive(PartialEq, Eq, num_enum::TryFromPrimitive)]
 pub enum ColorTraceError {
@@ -157,10 +157,8 @@ pub enum ColorTraceError {
 
     #[msg("The route's ring is full; rebuild the transaction, which then names a numbered outbox")]
     RingFull,
-    #[msg("The deployment is bound to its network already")]
-    AlreadyBound,
     #[msg("The color has not been announced to this chain")]
-    ColorNotAnnounced,
+    ColorNotAnnounced = 73,
     #[msg("The packet that landed under this number is not the one named")]
     WrongFingerprint,
     #[msg("Part of the packet is still held; void it first")]
@@ -195,6 +193,9 @@ pub enum ColorTraceError {
     NotFrozen,
     #[msg("An order's reference is 1 to 64 bytes of text without control characters")]
     InvalidOrder,
+
+    #[msg("An account is of an earlier release; anyone can run `colortrace convert`")]
+    NotConverted,
 }
 
 /// A rule's refusal as a program error.

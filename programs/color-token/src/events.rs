@@ -255,3 +255,11 @@ pub struct Seized {
     /// The issuer's reference to the lawful order.
     pub order: String,
 }
+
+/// An account of either program has been brought to this release's version.
+#[event]
+pub struct Converted {
+    pub mint: Pubkey,
+    pub account: Pubkey,
+    pub version: u8,
+}

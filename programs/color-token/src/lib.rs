@@ -18,9 +18,10 @@ pub mod instructions;
 pub mod pda;
 pub mod state;
 pub mod token;
+pub mod versions;
 
 use instructions::*;
-use state::{Layout, Role, RouteSettings, Settings};
+use state::{Role, RouteSettings, Settings};
 
 declare_id!("CoLorTokenXinWhRRB44BDCimHGATpTBK7tes1Eq6i3c");
 
@@ -34,7 +35,7 @@ declare_id!("CoLorTokenXinWhRRB44BDCimHGATpTBK7tes1Eq6i3c");
 ///   numbered account, `StaleSequence` if another packet took the number.
 /// - Signature errors, about the ed25519 instruction that must come right before:
 ///   `MalformedSignatures`, `WrongMessage`, `UnknownAttester`, `RepeatedAttester`,
-///   `TooFewSignatures`.
+///   `TooFewSignatures`. Also `NotConverted`, while the deployment is of an earlier release.
 /// - Delivery errors: signature errors, `Paused`, `RoutePaused`, `AlreadyDelivered`, and for a body
 ///   that no chain sends `MalformedPacket`, `InvalidName` or a list error.
 /// - List errors: `DeficitCount`, `ZeroAmount`, `ReservedColor`, `RepeatedColor`.
@@ -300,14 +301,16 @@ pub mod color_token {
         ctx.accounts.run(ctx.remaining_accounts, color, name)
     }
 
-    /// Creates a mint and its deployment, with the production settings.
+    /// Creates a mint and its deployment, with the production settings and a network id that no
+    /// other deployment can have.
     ///
     /// - Signer: the new mint's key.
-    /// - `args`: this chain's id and the primary's, the metadata, the roles and the attesters.
-    /// - Errors: `InvalidMetadata`, `InvalidAttesters`, `InvalidThreshold`, and `InvalidSetting`
-    ///   for a zero admin, or unless `vault_program` is given on the primary chain and only there.
+    /// - `args`: this chain's id and the primary's, the metadata, roles, attesters and layout.
+    /// - Errors: `InvalidMetadata`, `InvalidAttesters`, `InvalidThreshold`, `TooManyColors`, and
+    ///   `InvalidSetting` for a zero admin, for a house color without a shared ledger or the reverse,
+    ///   or unless `vault_program` is given on the primary chain and only there.
     pub fn initialize(ctx: Context<Initialize>, args: InitializeArgs) -> Result<()> {
-        ctx.accounts.run(args, Layout::default(), None, ctx.bumps.deployment)
+        ctx.accounts.run(args, ctx.bumps.deployment)
     }
 
     /// Replaces the deployment's settings.
@@ -440,13 +443,13 @@ pub mod color_token {
         ctx.accounts.run(moved)
     }
 
-    /// Gives the deployment an id that no other can have, which attesters' signatures must cover
-    /// from then on. Packets in flight stay in their outboxes, and are signed afresh.
+    /// Brings a deployment or a route of an earlier release to this one's version and size. Doing
+    /// so again is harmless.
     ///
-    /// - Signer: the admin.
-    /// - `salt`: random bytes.
-    /// - Errors: `Unauthorized`, `AlreadyBound`.
-    pub fn bind_network(ctx: Context<BindNetwork>, salt: [u8; 32]) -> Result<()> {
+    /// - Signer: any payer.
+    /// - `salt`: random bytes, for a deployment that has no network id yet.
+    /// - Errors: only those of a wrong account.
+    pub fn convert(ctx: Context<Convert>, salt: [u8; 32]) -> Result<()> {
         ctx.accounts.run(salt)
     }
 
@@ -489,20 +492,6 @@ pub mod color_token {
     /// - Errors: `Unauthorized`, `RouteNotPaused`, `NotErased`, and those of a malformed body.
     pub fn restore_packet(ctx: Context<RestorePacket>, sequence: u64, body: Body) -> Result<()> {
         ctx.accounts.run(sequence, body)
-    }
-
-    /// As `initialize`, with a layout that can never change.
-    ///
-    /// - Signer: the new mint's key.
-    /// - `house`: with a shared ledger, the color of wallets that have no tag. Otherwise `redeemed`.
-    /// - Errors: those of `initialize`, and `TooManyColors`.
-    pub fn initialize_with(
-        ctx: Context<InitializeWith>,
-        args: InitializeArgs,
-        layout: Layout,
-        house: ColorId,
-    ) -> Result<()> {
-        ctx.accounts.run(args, layout, house, ctx.bumps.base.deployment)
     }
 
     /// Moves tokens from a frozen wallet to another, as a transfer would. It stays frozen.

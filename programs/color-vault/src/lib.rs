@@ -205,15 +205,21 @@ pub mod color_vault {
         ctx.accounts.run(ctx.remaining_accounts, color, &name, minter, open)
     }
 
-    /// Accepts an SPL Token or Token-2022 mint as collateral, at par, and creates its reserve.
+    /// Accepts an SPL Token or Token-2022 mint as collateral, and creates its reserve.
     ///
     /// - Signer: the admin.
     /// - `cap`: as for `set_collateral_cap`.
+    /// - `terms`: its kind of price, the trust in its issuer, and its limits.
     /// - Errors: `Unauthorized`, `TooManyCollaterals`, `TooManyDecimals`,
     ///   `CollateralHasTransferFee`, `CollateralHasTransferHook`, `CollateralHasPermanentDelegate`,
-    ///   `CollateralIsRebasing`, `CollateralHasUnsupportedExtension`.
-    pub fn add_collateral(ctx: Context<AddCollateral>, cap: u64) -> Result<()> {
-        ctx.accounts.run(cap, CollateralTerms::default(), ctx.bumps.reserve)
+    ///   `CollateralIsRebasing`, `CollateralHasUnsupportedExtension`, `CollateralCannotBePriced`,
+    ///   `InvalidSetting`.
+    pub fn add_collateral(
+        ctx: Context<AddCollateral>,
+        cap: u64,
+        terms: CollateralTerms,
+    ) -> Result<()> {
+        ctx.accounts.run(cap, terms, ctx.bumps.reserve)
     }
 
     /// Limits how much may be minted against a collateral.
@@ -261,16 +267,13 @@ pub mod color_vault {
         ctx.accounts.replace_minter(minter)
     }
 
-    /// As `add_collateral`, for a token that has a price or a trusted issuer.
+    /// Brings a collateral or a color of an earlier release to this one's version and size. Doing so
+    /// again is harmless.
     ///
-    /// - Signer: the admin.
-    /// - Errors: those of `add_collateral`, `CollateralCannotBePriced`, `InvalidSetting`.
-    pub fn add_collateral_with(
-        ctx: Context<AddCollateral>,
-        cap: u64,
-        terms: CollateralTerms,
-    ) -> Result<()> {
-        ctx.accounts.run(cap, terms, ctx.bumps.reserve)
+    /// - Signer: any payer.
+    /// - Errors: only those of a wrong account.
+    pub fn convert_in_vault(ctx: Context<ConvertInVault>) -> Result<()> {
+        ctx.accounts.run()
     }
 
     /// Replaces a collateral's limits. Its kind of price never changes, and trust is never withdrawn.

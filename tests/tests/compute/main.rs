@@ -6,8 +6,8 @@ mod workload;
 use colortrace_client::token::state::SharedLedger;
 use colortrace_client::ColorTraceError;
 use colortrace_core::ColorId;
-use colortrace_tests::{key, Bank, Network, Setup, BLUE, GREEN, PRIMARY, RED, SHARED};
-use workload::{hook_units, measure, network, network_on, Costs, BUMP_TRY};
+use colortrace_tests::{key, Network, Setup, BLUE, GREEN, PRIMARY, RED, SHARED};
+use workload::{hook_units, measure, network, Costs, BUMP_TRY};
 
 #[test]
 fn a_thousand_colors_on_ten_chains_cost_the_same_as_two_on_two() {
@@ -75,19 +75,15 @@ fn transfers_that_share_no_color_and_no_wallet_share_no_writable_account() {
 
 /// Under the default timelock, so that most changes share a span with the one before.
 #[test]
-fn keeping_the_mean_costs_a_recoloring_transfer_at_most_300_units_more_than_release_1() {
-    let [old, new] = [Bank::start_on_release(1), Bank::start()].map(|bank| {
-        let (net, mut costs) =
-            (network_on(bank, Setup::production().of_release_1()), Costs::default());
-        net[PRIMARY].mint("ann", BLUE, 1 << 40).ok();
-        net[PRIMARY].pin("ben", RED).ok();
-        for slots in (0..101).map(|index| index * index % 500) {
-            net.advance_slots(slots);
-            let units = hook_units(&net[PRIMARY].transfer("ann", "ben", 123_456_789).ok());
-            costs.0.entry("hook").or_default().push(units);
-        }
-        costs.median("hook")
-    });
-    println!("The hook's median under the default timelock: {new} units, and {old} in release 1");
-    assert!(new <= old + 300, "{new} against {old}");
+fn the_hook_of_a_recoloring_transfer_stays_under_its_ceiling() {
+    let (net, mut costs) = (network(Setup::production()), Costs::default());
+    net[PRIMARY].mint("ann", BLUE, 1 << 40).ok();
+    net[PRIMARY].pin("ben", RED).ok();
+    for slots in (0..101).map(|index| index * index % 500) {
+        net.advance_slots(slots);
+        let units = hook_units(&net[PRIMARY].transfer("ann", "ben", 123_456_789).ok());
+        costs.0.entry("hook").or_default().push(units);
+    }
+    println!("The hook's median under the default timelock: {} units", costs.median("hook"));
+    assert!(costs.median("hook") <= 4_696);
 }

@@ -1,7 +1,6 @@
 //! Each kind of transaction, over wallets whose keys follow from their names.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use colortrace_client::token::state::Deployment;
 use colortrace_client::{token, Pubkey};
@@ -33,16 +32,12 @@ impl Costs {
 
 /// A network whose primary deployment has the first bump, as `colortrace` would choose its mint.
 pub fn network(setup: Setup) -> Network {
-    network_on(Bank::start(), setup)
-}
-
-pub fn network_on(bank: Arc<Bank>, setup: Setup) -> Network {
     let first_bump = |name: &String| {
         let mint = key(&format!("{name}-mint-{PRIMARY}"));
         Pubkey::find_program_address(&[Deployment::SEED, mint.as_ref()], &token::ID).1 == u8::MAX
     };
     let name = (0..).map(|index| format!("compute-{index}")).find(first_bump).unwrap();
-    Network::on(bank, &name, setup)
+    Network::on(Bank::start(), &name, setup)
 }
 
 /// A transfer recolors unless it is marked `same`, and every packet carries a surplus or one deficit.

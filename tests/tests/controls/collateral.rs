@@ -4,7 +4,7 @@ use anchor_spl::{token, token_2022};
 use colortrace_client::vault::events::{Minted, Redeemed};
 use colortrace_client::ColorTraceError::*;
 use colortrace_client::Pubkey;
-use colortrace_tests::{key, Bank, Network, Now, Setup, Token, BLUE, PRIMARY};
+use colortrace_tests::{key, Bank, Network, Now, Setup, Token, AT_PAR, BLUE, PRIMARY};
 use spl_token_2022_interface::extension::{
     default_account_state, interest_bearing_mint, metadata_pointer, pausable, scaled_ui_amount,
     transfer_fee, transfer_hook, ExtensionType,
@@ -21,7 +21,7 @@ fn one_chain() -> Setup {
 
 fn add(net: &Network, name: &str, program: Pubkey, decimals: u8, cap: u64) -> Token {
     let token = Token::create(&net.bank, name, program, decimals, Vec::new());
-    net[PRIMARY].add_collateral(&token, cap).ok();
+    net[PRIMARY].add_collateral(&token, cap, AT_PAR).ok();
     token
 }
 
@@ -141,11 +141,11 @@ fn one_collateral_cannot_stand_in_for_another() {
 fn a_vault_takes_eight_collaterals_of_at_most_18_decimals() {
     let net = Network::with(one_chain());
     let create = |name, decimals| Token::create(&net.bank, name, token::ID, decimals, Vec::new());
-    net[PRIMARY].add_collateral(&create("too fine", 19), 1).refused(TooManyDecimals);
+    net[PRIMARY].add_collateral(&create("too fine", 19), 1, AT_PAR).refused(TooManyDecimals);
     for index in 2..=8 {
         add(&net, &format!("collateral-{index}"), token::ID, 6, 1);
     }
-    net[PRIMARY].add_collateral(&create("ninth", 6), 1).refused(TooManyCollaterals);
+    net[PRIMARY].add_collateral(&create("ninth", 6), 1, AT_PAR).refused(TooManyCollaterals);
 }
 
 #[test]
@@ -198,11 +198,11 @@ fn an_extension_that_would_break_the_accounting_is_refused_by_name() {
         let pointer = metadata_pointer::instruction::initialize(program, mint, None, Some(*mint));
         let extensions = vec![(MetadataPointer, pointer.unwrap()), (extension, setup.unwrap())];
         let token = Token::create(&net.bank, &name, *program, 6, extensions);
-        let refusal = net[PRIMARY].add_collateral(&token, 1).refused(error);
+        let refusal = net[PRIMARY].add_collateral(&token, 1, AT_PAR).refused(error);
         assert!(refusal.message.ends_with(&name), "{refusal}");
     }
     let at = net[PRIMARY].at;
-    let our_own = at.add_collateral(key("payer"), key("admin"), at.mint, *program, 1);
+    let our_own = at.add_collateral(key("payer"), key("admin"), at.mint, *program, 1, AT_PAR);
     net.bank.tx([our_own]).refused(CollateralHasTransferHook);
 }
 
@@ -217,7 +217,7 @@ fn extensions_that_leave_balances_alone_are_accepted() {
         (ExtensionType::Pausable, pausable.unwrap()),
     ];
     let token = Token::create(&net.bank, "modern", *program, 6, extensions);
-    net[PRIMARY].add_collateral(&token, 100).ok();
+    net[PRIMARY].add_collateral(&token, 100, AT_PAR).ok();
     token.give("ann", 100);
     net[PRIMARY].mint_against(&token, "ann", BLUE, 100).ok();
     net[PRIMARY].redeem_for(&token, "ann", 40).ok();

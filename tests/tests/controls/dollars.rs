@@ -18,8 +18,10 @@ fn trusted() -> CollateralTerms {
 fn network() -> (Network, Token) {
     let net = Network::with(Setup { chains: 1, colors: 1, ..Setup::default() });
     let dollar = Token::regulated(&net.bank, "pyusd", 0);
-    net[PRIMARY].add_collateral(&dollar, u64::MAX).refused(CollateralHasUnsupportedExtension);
-    net[PRIMARY].add_collateral_with(&dollar, trusted()).ok();
+    net[PRIMARY]
+        .add_collateral(&dollar, u64::MAX, AT_PAR)
+        .refused(CollateralHasUnsupportedExtension);
+    net[PRIMARY].add_collateral(&dollar, u64::MAX, trusted()).ok();
     dollar.give("ann", 200 * TOKEN);
     net[PRIMARY].mint_against(&dollar, "ann", BLUE, 100 * TOKEN).ok();
     (net, dollar)
@@ -32,7 +34,7 @@ fn a_dollar_of_pyusds_shape_goes_in_and_out_at_par_once_its_issuer_is_trusted() 
     chain.redeem_for(&dollar, "ann", 40 * TOKEN).ok();
     assert_eq!((dollar.balance("ann"), chain.reserve(&dollar)), (140 * TOKEN, 60 * TOKEN));
     chain
-        .add_collateral_with(&Token::regulated(&net.bank, "charging", 1), trusted())
+        .add_collateral(&Token::regulated(&net.bank, "charging", 1), u64::MAX, trusted())
         .refused(CollateralHasTransferFee);
     chain
         .tx([chain.at.set_collateral_terms(key("admin"), dollar.mint, Default::default())])
@@ -121,7 +123,7 @@ fn a_bad_dollar_cannot_be_swapped_for_a_good_one_past_its_inflow_limit() {
     let (chain, bad) = (&net[PRIMARY], Token::plain(&net.bank, "bad", 6));
     chain.mint("ben", BLUE, 100 * TOKEN).ok();
     chain.configure_vault(|vault| vault.mint_limit = Limit::per_day(10 * TOKEN)).ok();
-    chain.add_collateral(&bad, u64::MAX).ok();
+    chain.add_collateral(&bad, u64::MAX, AT_PAR).ok();
     bad.give("ann", 100 * TOKEN);
     let mint = |amount| chain.mint_against(&bad, "ann", BLUE, amount);
     mint(9 * TOKEN).ok();
@@ -139,21 +141,4 @@ fn a_bad_dollar_cannot_be_swapped_for_a_good_one_past_its_inflow_limit() {
     chain.tx([chain.at.set_collateral_terms(key("admin"), bad.mint, own)]).ok();
     mint(2 * TOKEN).ok();
     net.audit();
-}
-
-/// The fault that the limit above is for.
-#[test]
-fn on_release_1_the_swap_uses_up_no_limit() {
-    let setup = Setup { chains: 1, colors: 1, ..Setup::default().of_release_1() };
-    let net = Network::on(Bank::start_on_release(1), "network", setup);
-    let (chain, bad) = (&net[PRIMARY], Token::plain(&net.bank, "bad", 6));
-    chain.mint("ben", BLUE, 100 * TOKEN).ok();
-    chain.configure_vault(|vault| vault.mint_limit = Limit::per_day(10 * TOKEN)).ok();
-    chain.add_collateral(&bad, u64::MAX).ok();
-    bad.give("ann", 100 * TOKEN);
-    for _ in 0..4 {
-        chain.mint_against(&bad, "ann", BLUE, 9 * TOKEN).ok();
-        chain.redeem("ann", 9 * TOKEN).ok();
-    }
-    assert_eq!(net.usdc.balance("ann"), 36 * TOKEN);
 }

@@ -2,7 +2,7 @@
 
 use colortrace_client::audit::Invariant;
 use colortrace_client::ColorTraceError::*;
-use colortrace_client::Fate;
+use colortrace_client::PacketState;
 use colortrace_core::packet::{AnnounceBody, Body, Packet};
 use colortrace_core::{ChainId, ColorId, ColorName};
 use colortrace_tests::*;
@@ -32,7 +32,7 @@ fn a_packet_whose_number_was_taken_is_named_and_then_paid_once_within_the_limit(
     let stale = net.deliver(&forge(&net, (PRIMARY, EAST), RED, 1));
     let packet = send_east(&net, 900);
     net.deliver(&packet).refused(AlreadyDelivered);
-    assert_eq!((net.fate(&packet), net.in_flight()), (Fate::Blocked, vec![packet.clone()]));
+    assert_eq!((net.fate(&packet), net.in_flight()), (PacketState::Blocked, vec![packet.clone()]));
     let named =
         "packet 3 (0.0009 tokens) from chain 1 cannot land, since a false one took the number";
     assert_eq!(findings(&net), [named]);
@@ -51,7 +51,7 @@ fn a_packet_whose_number_was_taken_is_named_and_then_paid_once_within_the_limit(
 
     net.deliver(&packet).refused(AlreadyDelivered);
     east.set_route_paused(PRIMARY, true).then(reopen).refused(WrongFingerprint);
-    assert_eq!((east.balance("ben"), net.fate(&packet)), (900, Fate::Landed));
+    assert_eq!((east.balance("ben"), net.fate(&packet)), (900, PacketState::Landed));
     let report = net.report();
     let [loss] = &report.violations[..] else { panic!("{:?}", report.violations) };
     assert_eq!((loss.invariant, loss.amount, report.packets_in_flight), (Invariant::Supply, 1, 0));

@@ -4,7 +4,7 @@ use anchor_spl::token;
 use colortrace_client::token::events::PauseChanged;
 use colortrace_client::vault::events::{CollateralConfigured, ColorConfigured};
 use colortrace_client::ColorTraceError::{self, *};
-use colortrace_tests::{key, Token, BLUE, EAST, PRIMARY, RED, WEST};
+use colortrace_tests::{key, Token, AT_PAR, BLUE, EAST, PRIMARY, RED, WEST};
 
 use crate::support::{send_east, with_surplus};
 use crate::table::{rows, Stage};
@@ -132,7 +132,7 @@ fn a_paused_collateral_cannot_be_minted_against_and_still_pays_out() {
     let net = with_surplus();
     let (chain, usdc) = (&net[PRIMARY], net.usdc.mint);
     let other = Token::create(&net.bank, "other", token::ID, 6, Vec::new());
-    chain.add_collateral(&other, u64::MAX).ok();
+    chain.add_collateral(&other, u64::MAX, AT_PAR).ok();
     other.give("ann", 5);
     let set = |who, paused| chain.tx([chain.at.set_collateral_paused(key(who), usdc, paused)]);
     let event: CollateralConfigured = set("pauser", true).ok().event();

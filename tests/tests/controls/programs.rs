@@ -1,6 +1,7 @@
 //! Other programs as callers. `caller` stands for a multisig, a pool or any integrator.
 
 use colortrace_client::token::state::Role;
+use colortrace_client::vault::instruction::RegisterColor;
 use colortrace_client::ColorTraceError::*;
 use colortrace_core::ColorId;
 use colortrace_tests::{key, pda, Network, Now, Setup, BLUE, EAST, PRIMARY, RED};
@@ -30,8 +31,9 @@ fn a_multisig_takes_over_as_admin_and_pays_rent_from_its_own_pda() {
 
     let mut settings = chain.route(EAST).settings();
     settings.outbound = limit(5);
+    let color = RegisterColor { color: gold, name: "gold".into(), minter: multisig, open: false };
     let proposal = [
-        at.register_color(multisig, multisig, gold, "gold", multisig, false),
+        at.register_color(multisig, multisig, &chain.deployment(), color),
         at.send_announcement(multisig, multisig, &chain.route(EAST), gold),
         at.configure_route(multisig, EAST, settings),
     ];

@@ -103,7 +103,7 @@ fn slow_a_full_bitmap_leaves_at_most_2000_lamports_locked_for_each_packet() {
             let (payer, ben, ann) = (key("payer"), key("ben"), key("ann"));
             let send = east.at.send_transfer(payer, ben, &wallet, &route, ann, 1);
             route.sent.packets += 1;
-            east.at.via_ring(&route, send)
+            send
         });
         let (rent, packets) = deposit(&net, &east.with_lookup_table(east.tx(sends)));
         locked += rent;

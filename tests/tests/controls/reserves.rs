@@ -20,7 +20,7 @@ fn network() -> Network {
 /// Accepts a token at 1, and exchanges 2,000 of the usdc for it.
 fn invest(net: &Network, token: Token, terms: CollateralTerms) -> Token {
     let chain = &net[PRIMARY];
-    chain.add_collateral_with(&token, terms).ok();
+    chain.add_collateral(&token, u64::MAX, terms).ok();
     if terms == POSTED {
         chain.post_price(&token, price("1")).ok();
     }
@@ -83,7 +83,7 @@ fn each_kind_of_price_pays_its_gain_to_the_minters_by_mint_and_nobody_funds() {
 fn minting_redeeming_and_claiming_convert_at_the_price_and_round_for_the_vault() {
     let net = network();
     let (chain, token) = (&net[PRIMARY], Token::plain(&net.bank, "fund", 6));
-    chain.add_collateral_with(&token, POSTED).ok();
+    chain.add_collateral(&token, u64::MAX, POSTED).ok();
     token.give("cho", 100 * TOKEN);
     chain.mint_against(&token, "cho", BLUE, TOKEN).refused(PriceStale);
     chain.post_price(&token, price("3")).ok();
@@ -185,7 +185,7 @@ fn the_admin_ends_a_jump_of_a_mints_rate_only_at_that_rate() {
 fn a_fall_stops_all_yield_until_a_gain_or_a_funding_makes_it_good() {
     let net = network();
     let (chain, token, other) = (&net[PRIMARY], scaled(&net), Token::plain(&net.bank, "other", 6));
-    chain.add_collateral_with(&other, POSTED).ok();
+    chain.add_collateral(&other, u64::MAX, POSTED).ok();
     chain.post_price(&other, price("1")).ok();
     other.give("admin", 1_000 * TOKEN);
     chain.exchange(&other, &net.usdc, 1_000 * TOKEN).ok();
@@ -228,7 +228,7 @@ fn a_loss_that_is_never_made_good_falls_on_unclaimed_yield_and_then_on_the_last_
     chain.redeem_for(&token, "ben", 601 * TOKEN).refused(InsufficientCollateral);
     chain.redeem_for(&token, "ben", 600 * TOKEN).ok();
     assert_eq!(
-        (chain.balance("ben"), chain.vault().shortfall, net.report().collateral),
+        (chain.balance("ben"), chain.vault().booked_shortfall, net.report().collateral),
         (300 * TOKEN, 400 * TOKEN, 0)
     );
 }
@@ -289,18 +289,18 @@ fn the_keeper_cannot_fill_the_stream() {
 fn terms_must_fit_the_token_and_its_kind_of_price_never_changes() {
     let net = network();
     let (chain, plain) = (&net[PRIMARY], Token::plain(&net.bank, "plain", 6));
-    chain.add_collateral_with(&plain, BY_MINT).refused(CollateralCannotBePriced);
+    chain.add_collateral(&plain, u64::MAX, BY_MINT).refused(CollateralCannotBePriced);
     chain
-        .add_collateral_with(&Token::plain(&net.bank, "coarse", 5), POSTED)
+        .add_collateral(&Token::plain(&net.bank, "coarse", 5), u64::MAX, POSTED)
         .refused(CollateralCannotBePriced);
     chain
-        .add_collateral_with(&Token::scaled(&net.bank, "scaled", 6, 1.0), POSTED)
+        .add_collateral(&Token::scaled(&net.bank, "scaled", 6, 1.0), u64::MAX, POSTED)
         .refused(CollateralIsRebasing);
     chain
-        .add_collateral_with(&plain, CollateralTerms { max_move_bps: 0, ..POSTED })
+        .add_collateral(&plain, u64::MAX, CollateralTerms { max_move_bps: 0, ..POSTED })
         .refused(InvalidSetting);
     chain
-        .add_collateral_with(&plain, CollateralTerms { max_age_seconds: 0, ..POSTED })
+        .add_collateral(&plain, u64::MAX, CollateralTerms { max_age_seconds: 0, ..POSTED })
         .refused(InvalidSetting);
     chain
         .tx([chain.at.set_collateral_terms(key("admin"), net.usdc.mint, POSTED)])

@@ -2,7 +2,7 @@
 
 use colortrace_client::token::events::PacketVoided;
 use colortrace_client::ColorTraceError::*;
-use colortrace_client::Fate;
+use colortrace_client::PacketState;
 use colortrace_tests::{BLUE, EAST, PRIMARY, RED, WEST};
 
 use crate::support::{limit, send_east, transfer_body, waiting, with_surplus, PERIOD};
@@ -44,7 +44,10 @@ fn a_voided_packet_is_gone_for_good_and_the_audit_shows_it() {
     net.deliver(&packet).refused(AlreadyDelivered);
     net.release(&spared).ok();
     assert_eq!(east.balance("ben"), 50);
-    assert_eq!([&packet, &spared].map(|it| net.fate(it)), [Fate::Voided, Fate::Landed]);
+    assert_eq!(
+        [&packet, &spared].map(|it| net.fate(it)),
+        [PacketState::Voided, PacketState::Landed]
+    );
     let report = net.audit();
     assert!(report.checked_each_color);
     assert_eq!((report.voided_packets, report.voided_tokens), (1, 70));

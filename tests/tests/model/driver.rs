@@ -7,7 +7,7 @@ use colortrace_client::token::state::Layout;
 use colortrace_client::Pubkey;
 use colortrace_core::packet::{Body, Packet, Receipt, TransferBody};
 use colortrace_core::{ChainId, ColorId, Limit, WireAddress};
-use colortrace_tests::{attester, key, Chain, Network, Now, Setup, Tx, PRIMARY};
+use colortrace_tests::{attester, key, Chain, Network, Setup, Tx, PRIMARY};
 
 use crate::administration::PEOPLE;
 use crate::limits::{MINT_CAPACITY, PERIOD_SECONDS, REDEEM_CAPACITY};
@@ -83,7 +83,7 @@ impl Driver {
     fn transaction(&self, step: &Step) -> Option<Tx> {
         let Self { net, owners, packets, .. } = self;
         // The harness signs with each role's first holder.
-        let roles = |chain: &Chain| chain.client.deployment().now().roles;
+        let roles = |chain: &Chain| chain.deployment().roles;
         let as_admin = |chain: &Chain, tx: Tx| tx.swap("admin", roles(chain).admin.holder);
         let (on, primary) = (|chain: usize| &net.chains[chain], &net[PRIMARY]);
         Some(match *step {

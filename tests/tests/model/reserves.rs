@@ -36,7 +36,7 @@ impl Market {
             Token::interest_bearing(bank, "bill", 8, 500),
         ];
         for (token, terms) in tokens[1..].iter().zip([POSTED, BY_MINT, BY_MINT]) {
-            chain.add_collateral_with(token, terms).ok();
+            chain.add_collateral(token, u64::MAX, terms).ok();
         }
         chain.post_price(&tokens[1], price("10.5")).ok();
         for token in &tokens {

@@ -11,7 +11,7 @@ const MAX: u64 = u64::MAX;
 
 fn another_collateral(net: &Network, decimals: u8) -> Token {
     let token = Token::create(&net.bank, "another", net.usdc.program, decimals, Vec::new());
-    net[PRIMARY].add_collateral(&token, MAX).ok();
+    net[PRIMARY].add_collateral(&token, MAX, AT_PAR).ok();
     token
 }
 

@@ -1,7 +1,6 @@
 //! A packet lands only with a quorum's signatures over exactly that packet, on exactly that route.
 
 use anchor_lang::error::ErrorCode;
-use colortrace_client::token::attestation::{packet_digest, receipt_digest};
 use colortrace_client::ColorTraceError::{self, *};
 use colortrace_client::{signature_instruction, Instruction, Pubkey};
 use colortrace_core::attestation::{Attestation, Digest};
@@ -58,7 +57,7 @@ fn a_packet_with_an_unknown_signer_is_refused() {
 #[test]
 fn a_packet_with_signatures_over_other_bytes_is_refused() {
     let (net, packet) = in_flight();
-    let signed = net[EAST].bound(packet_digest(&packet));
+    let signed = net[EAST].bound(packet.digest());
     for body in [
         transfer_body("eve", BLUE, 10, 0),
         transfer_body("cho", RED, 10, 0),
@@ -70,8 +69,8 @@ fn a_packet_with_signatures_over_other_bytes_is_refused() {
     let renumbered = Packet { sequence: packet.sequence + 1, ..packet.clone() };
     deliver_signing(&net, &renumbered, signed).refused(WrongMessage);
 
-    let next_version = packet_digest(&Packet { version: 2, ..packet.clone() });
-    let receipt = receipt_digest(&Receipt::new(packet.path, packet.sequence, packet.sequence + 1));
+    let next_version = Packet { version: 2, ..packet.clone() }.digest();
+    let receipt = Receipt::new(packet.path, packet.sequence, packet.sequence + 1).digest();
     for digest in [net[EAST].bound(next_version), net[EAST].bound(receipt), [0; 32]] {
         deliver_signing(&net, &packet, digest).refused(WrongMessage);
     }
@@ -89,7 +88,7 @@ fn a_packet_meant_for_another_chain_or_mint_is_refused() {
         Path { destination_mint: other_mint, ..path },
         net.forge(EAST, PRIMARY, 0, packet.body.clone()).path,
     ] {
-        let signed = net[EAST].bound(packet_digest(&Packet { path, ..packet.clone() }));
+        let signed = net[EAST].bound(Packet { path, ..packet.clone() }.digest());
         deliver_signing(&net, &packet, signed).refused(WrongMessage);
     }
     still_lands(&net, &packet);
@@ -98,7 +97,7 @@ fn a_packet_meant_for_another_chain_or_mint_is_refused() {
 #[test]
 fn a_signature_that_does_not_verify_is_refused_by_the_runtime() {
     let (net, packet) = in_flight();
-    let mut attestations = attest(&net[EAST].bound(packet_digest(&packet)), &net[EAST].quorum());
+    let mut attestations = attest(&net[EAST].bound(packet.digest()), &net[EAST].quorum());
     attestations[1].signature = attestations[0].signature;
     let refusal = net[EAST].deliver_with(&packet, &attestations).refused_somehow();
     // The precompile, which follows the compute budget, returns its `InvalidSignature`.
@@ -148,14 +147,15 @@ fn signatures_that_the_precompile_read_from_elsewhere_are_refused() {
     let (net, packet) = in_flight();
     let (east, payer) = (&net[EAST], key("payer"));
     east.tx([east.at.set_attesters(key("admin"), vec![attester(0)], 1)]).ok();
-    let digest = net[EAST].bound(packet_digest(&packet));
+    let digest = net[EAST].bound(packet.digest());
     let eves = signature_instruction(&digest, &attest(&digest, &[key("eve")])).unwrap();
     // It shows the attester's key, and has Eve's checked: hers is in instruction 1.
     let mut attestation = attest(&digest, &[key("eve")]);
     attestation[0].attester = WireAddress(attester(0).to_bytes());
     let mut disguised = signature_instruction(&digest, &attestation).unwrap();
     disguised.data[8..10].copy_from_slice(&1u16.to_le_bytes());
-    let forgery = east.tx([eves, disguised, east.at.receive(payer, &packet, None)]);
+    let forgery =
+        east.tx([eves, disguised, east.at.receive(payer, &east.deployment(), &packet, None)]);
     east.with_lookup_table(forgery).refused(MalformedSignatures);
     still_lands(&net, &packet);
 }

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use colortrace_client::token::instructions::Metadata;
-use colortrace_client::token::state::{Outbox, Role};
+use colortrace_client::token::state::{Outbox, Role, Route};
+use colortrace_client::vault::state::Collateral;
 use colortrace_core::packet::Receipt;
 use colortrace_core::ChainId;
 use colortrace_tests::*;
@@ -72,7 +73,8 @@ pub fn sends(World { net, delivered, .. }: &World) -> Vec<Call> {
 pub fn numbered(World { net, .. }: &World) -> Vec<Call> {
     let (chain, route) = (&net[PRIMARY], net[PRIMARY].route(EAST));
     let (at, payer, number) = (chain.at, key("payer"), route.sent.packets);
-    let send = chain.tx([at.send_announcement(payer, key("admin"), &route, BLUE)]);
+    let ringless = Route { ring_places: 0, ..route };
+    let send = chain.tx([at.send_announcement(payer, key("admin"), &ringless, BLUE)]);
     let packet = net.forge(PRIMARY, EAST, number, crate::transfer_body("ann", BLUE, 1, 0));
     let receipt = Receipt::new(packet.path, number, number + 1);
     let outbox = Outbox { version: 1, payer, sent_slot: 0, sent_at: 0, packet };
@@ -84,12 +86,14 @@ pub fn numbered(World { net, .. }: &World) -> Vec<Call> {
     ]
 }
 
-pub fn upkeep(World { net, delivered, reclaimed, bare, .. }: &World) -> Vec<Call> {
+pub fn upkeep(World { net, delivered, reclaimed, .. }: &World) -> Vec<Call> {
     let (primary, east, admin) = (&net[PRIMARY], &net[EAST], key("admin"));
     let reopen = east.set_route_paused(PRIMARY, true).then(net.reopen(delivered));
     let restore = primary.set_route_paused(EAST, true).then(net.restore(reclaimed));
+    let route = east.at.route(PRIMARY);
+    net.bank.outdate::<Route>(route);
     vec![
-        ("bind_network", "NetworkBound", primary.tx([bare.bind_network(admin, [1; 32])])),
+        ("convert", "Converted", east.tx([east.at.convert(key("payer"), route, [1; 32])])),
         ("grow_ring", "RingGrown", primary.grow_ring(EAST, 300)),
         ("trim_inbox", "InboxTrimmed", east.tx([east.at.trim_inbox(admin, PRIMARY, 0..2)])),
         ("reopen_number", "PauseChanged NumberReopened", reopen),
@@ -157,13 +161,8 @@ pub fn issuer(World { net, bare, spare_token, .. }: &World) -> Vec<Call> {
     vec![
         (
             "initialize",
-            "Initialized AttestersChanged ColorNamed",
-            one(next.at.initialize(payer, setup.initialize_args(PRIMARY))),
-        ),
-        (
-            "initialize_with",
-            "HouseColorChanged Initialized AttestersChanged ColorNamed",
-            one(next.at.initialize_with(payer, setup.initialize_args(PRIMARY), STOCK, HOUSE)),
+            "Initialized AttestersChanged NetworkBound HouseColorChanged ColorNamed",
+            one(next.at.initialize(payer, setup.clone().on(STOCK).initialize_args(PRIMARY))),
         ),
         ("set_settings", "SettingsChanged", chain.configure(|settings| settings.sync_minimum = 1)),
         ("set_metadata", "MetadataChanged", one(at.set_metadata(payer, admin, metadata))),
@@ -182,7 +181,11 @@ pub fn issuer(World { net, bare, spare_token, .. }: &World) -> Vec<Call> {
         ),
         ("configure_vault", "VaultConfigured", chain.configure_vault(|vault| vault.funder = heir)),
         ("register_color", "ColorConfigured ColorNamed", net.register_color()),
-        ("add_collateral", "CollateralConfigured", chain.add_collateral(spare_token, 1)),
+        (
+            "add_collateral",
+            "CollateralConfigured TermsChanged",
+            chain.add_collateral(spare_token, 1, POSTED),
+        ),
         ("set_collateral_cap", "CollateralConfigured", one(at.set_collateral_cap(admin, usdc, 1))),
         (
             "set_collateral_paused",
@@ -200,15 +203,12 @@ pub fn issuer(World { net, bare, spare_token, .. }: &World) -> Vec<Call> {
     ]
 }
 
-pub fn reserves(World { net, fund, spare_token, .. }: &World) -> Vec<Call> {
+pub fn reserves(World { net, fund, .. }: &World) -> Vec<Call> {
     let (chain, admin) = (&net[PRIMARY], key("admin"));
     let (at, one) = (chain.at, |instruction| chain.tx([instruction]));
+    net.bank.outdate::<Collateral>(at.collateral(fund.mint));
     vec![
-        (
-            "add_collateral_with",
-            "CollateralConfigured TermsChanged",
-            chain.add_collateral_with(spare_token, POSTED),
-        ),
+        ("convert_in_vault", "Converted", one(at.convert_in_vault(key("payer"), at.collateral(fund.mint)))),
         (
             "set_collateral_terms",
             "TermsChanged",

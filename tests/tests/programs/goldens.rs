@@ -1,10 +1,10 @@
-//! What release 1.0 stored. Every later release must still open and mean the same.
+//! What each release stored. Every later release must still open it, and mean the same.
 //!
-//! `goldens/accounts-1.0.txt` holds every account of the network that `story` leaves: its name,
-//! address, owner and bytes in base64. Add a file when what is stored changes, as 1.1 did with the
-//! marks of a history, and leave the older ones as they are.
+//! Each file in `goldens` holds every account of the network that `story` leaves: its name, address,
+//! owner and bytes in base64. Only the newest may change.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use base64::prelude::{Engine, BASE64_STANDARD};
 use colortrace_client::token::state::*;
@@ -15,9 +15,8 @@ use colortrace_tests::*;
 
 use crate::{deltas, idl, repository, transfer_body};
 
-const ACCOUNTS: &str = "tests/tests/programs/goldens/accounts-1.0.txt";
-const NEWEST: &str = "tests/tests/programs/goldens/accounts-1.1.txt";
-const TOKEN: u64 = 1_000_000;
+const NEWEST: u32 = 3;
+pub const TOKEN: u64 = 1_000_000;
 const DAY: i64 = 86_400;
 
 fn empty_network(setup: Setup) -> Network {
@@ -86,32 +85,36 @@ fn describe(net: &Network) -> String {
     text
 }
 
-fn stored() -> BTreeMap<Pubkey, (Pubkey, Vec<u8>)> {
+fn file(release: u32) -> PathBuf {
+    repository(&format!("tests/tests/programs/goldens/release-{release}.txt"))
+}
+
+fn stored(release: u32) -> BTreeMap<Pubkey, (Pubkey, Vec<u8>)> {
     let parse = |line: &str| {
         let [_, address, owner, bytes] = line.split(' ').collect::<Vec<_>>().try_into().unwrap();
         (address.parse().unwrap(), (owner.parse().unwrap(), BASE64_STANDARD.decode(bytes).unwrap()))
     };
-    std::fs::read_to_string(repository(ACCOUNTS)).unwrap().lines().map(parse).collect()
+    std::fs::read_to_string(file(release)).unwrap().lines().map(parse).collect()
 }
 
 /// Today's programs and client, on the stored accounts.
-fn restored() -> Network {
-    let net = empty_network(Setup::production().of_release_1());
+pub fn restored(release: u32) -> Network {
+    let net = empty_network(Setup { ring_places: 0, ..Setup::production() });
     net.bank.advance(9_000, DAY);
-    for (address, (owner, data)) in stored() {
+    for (address, (owner, data)) in stored(release) {
         net.bank.store(address, owner, data);
     }
     net
 }
 
-/// `GOLDEN_OUTPUT=FILE` writes today's accounts, for the release that brings a new layout.
+/// `UPDATE_GOLDENS=1` rewrites the newest file.
 #[test]
 fn the_programs_write_the_newest_layout() {
     let today = describe(&story());
-    if let Some(path) = std::env::var_os("GOLDEN_OUTPUT") {
-        std::fs::write(path, &today).unwrap();
+    if std::env::var_os("UPDATE_GOLDENS").is_some() {
+        std::fs::write(file(NEWEST), &today).unwrap();
     }
-    let golden = std::fs::read_to_string(repository(NEWEST)).unwrap();
+    let golden = std::fs::read_to_string(file(NEWEST)).unwrap();
     assert_eq!(today.lines().count(), golden.lines().count());
     for (today, golden) in today.lines().zip(golden.lines()) {
         assert_eq!(today, golden);
@@ -119,17 +122,17 @@ fn the_programs_write_the_newest_layout() {
 }
 
 #[test]
-fn every_account_type_of_release_1_0_decodes_to_the_same_values() {
-    let accounts = stored();
+fn every_account_type_of_release_1_decodes_to_the_same_values() {
+    let accounts = stored(1);
     for kind in
         idl::account_types().filter(|kind| !["Ring", "SharedLedger"].contains(&kind.name.as_str()))
     {
         let found = accounts.values().any(|(_, data)| data.starts_with(&kind.discriminator));
         assert!(found, "no golden holds a {}", kind.name);
     }
-    let net = restored();
+    let net = restored(1);
     let (primary, east) = (&net[PRIMARY], &net[EAST]);
-    let deployment = east.client.deployment().now();
+    let deployment = east.deployment();
     assert_eq!((deployment.chain, deployment.primary_chain), (EAST, PRIMARY));
     assert_eq!(
         (deployment.roles.pauser.holder, deployment.route_chains()),
@@ -187,10 +190,11 @@ fn every_account_type_of_release_1_0_decodes_to_the_same_values() {
 }
 
 #[test]
-fn a_network_stored_by_release_1_0_carries_on() {
-    let net = restored();
+fn a_network_stored_by_release_1_carries_on() {
+    let net = restored(1);
     let (primary, east) = (&net[PRIMARY], &net[EAST]);
     net.audit();
+    net.chains.iter().for_each(|chain| drop(chain.convert_all().ok()));
     east.set_frozen("cho", false).ok();
     let packet = net.in_flight().remove(0);
     net.deliver_all();

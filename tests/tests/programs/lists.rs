@@ -106,8 +106,14 @@ fn a_remint_cannot_skip_the_vault() {
         max_fee: 9,
     };
     for (chain, to) in [(primary, EAST), (east, WEST)] {
-        let send =
-            chain.at.send_remint(key("payer"), key("keeper"), &chain.route(to), args.clone(), None);
+        let send = chain.at.send_remint(
+            key("payer"),
+            key("keeper"),
+            &chain.deployment(),
+            &chain.route(to),
+            args.clone(),
+            None,
+        );
         chain.tx([send]).refused(NotPrimary);
     }
 }

@@ -1,5 +1,6 @@
 //! The registry of colors, and a minter's say over its own.
 
+use colortrace_client::vault::instruction::RegisterColor;
 use colortrace_client::ColorTraceError::*;
 use colortrace_client::Pubkey;
 use colortrace_core::ColorId;
@@ -37,7 +38,8 @@ fn a_color_is_registered_with_the_next_id_a_plain_name_and_a_minter() {
     let net = two_holders();
     let chain = &net[PRIMARY];
     let register = |color, name: &str, minter| {
-        chain.tx([chain.at.register_color(key("payer"), key("admin"), color, name, minter, false)])
+        let args = RegisterColor { color, name: name.into(), minter, open: false };
+        chain.tx([chain.at.register_color(key("payer"), key("admin"), &chain.deployment(), args)])
     };
     for color in [ColorId::REDEEMED, ColorId(4)] {
         register(color, "green", key("cho")).refused(WrongAddress);

@@ -2,6 +2,7 @@
 
 use anchor_lang::{InstructionData, ToAccountMetas};
 use anchor_spl::token_2022;
+use colortrace_client::token::instructions::InitializeArgs;
 use colortrace_client::token::state::{Layout, SharedLedger};
 use colortrace_client::ColorTraceError::*;
 use colortrace_client::{AccountMeta, Instruction, Pubkey};
@@ -240,12 +241,10 @@ fn the_house_color_is_required_and_never_changes() {
         chain.tx([chain.at.set_house_color(payer, key("admin"), color)]).refused(HouseIsFixed);
     }
     let initialize = |layout, house| {
-        next.tx([next.at.initialize_with(
-            payer,
-            net.setup.initialize_args(next.id),
-            layout,
-            ColorId(house),
-        )])
+        let args = net.setup.initialize_args(next.id);
+        next.tx([next
+            .at
+            .initialize(payer, InitializeArgs { layout, house: ColorId(house), ..args })])
     };
     initialize(SHARED, 0).refused(InvalidSetting);
     initialize(PER_COLOR, 1).refused(InvalidSetting);

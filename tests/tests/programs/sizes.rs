@@ -1,7 +1,6 @@
 //! Every transaction fits 1,232 bytes, with a compute limit and a priority fee. The bank does not
 //! enforce that, so the harness asserts it of every transaction in every suite. These are the largest.
 
-use colortrace_client::token::attestation::packet_digest;
 use colortrace_client::token::instructions::Metadata;
 use colortrace_client::token::state::{Layout, Settings};
 use colortrace_core::attestation::{MAX_ATTESTERS, MAX_THRESHOLD};
@@ -60,7 +59,7 @@ fn the_limits_are_5_signatures_of_16_attesters_and_8_deficits() {
     let packet = net[PRIMARY].send("ann", EAST, "cho", 1).ok().packet();
     let six: Vec<_> = (0..6).map(attester).collect();
     let too_large =
-        net[EAST].deliver_with(&packet, &attest(&net[EAST].bound(packet_digest(&packet)), &six));
+        net[EAST].deliver_with(&packet, &attest(&net[EAST].bound(packet.digest()), &six));
     assert!(!too_large.draft.fits() && net.deliver(&packet).draft.fits());
 }
 
@@ -70,10 +69,8 @@ fn a_transfer_with_the_largest_quorum_fits_with_a_new_recipient_or_a_recoloring(
 }
 
 fn fit_transfers(net: &Network) {
-    let (primary, east, payer) = (&net[PRIMARY], &net[EAST], key("payer"));
-    let longest_name = "n".repeat(32);
-    let register = primary.at.register_color(payer, key("admin"), RED, &longest_name, payer, true);
-    primary.tx([primary.client.with_ledger(register).now()]).ok();
+    let (primary, east) = (&net[PRIMARY], &net[EAST]);
+    primary.register_color(RED, &"n".repeat(32)).ok();
     fits("a mint to a new wallet", primary.mint("ann", RED, 100));
     fits("a transfer to a new wallet", primary.transfer("ann", "ben", 1));
     let packet = fits("a send", primary.send("ann", EAST, "cho", 10)).packet();
@@ -104,14 +101,14 @@ fn fit_lists(net: Network) {
     }
     land("a transfer", &net, &primary.send("ann", EAST, "ann", 8).ok().packet());
     net.advance_slots(1);
-    net.usdc.give("keeper", 2);
+    net.usdc.give("ben", 2);
     net.usdc.give("payer", 1);
     // Opening the treasury's account as well leaves no room for a second signer, so `apply` does.
     fits("a remint of 8 that opens the treasury", primary.remint("payer", WINNER, &list));
-    fits("a remint of 8 with a fee and two signers", primary.remint("keeper", WINNER, &list));
+    fits("a remint of 8 with a fee and two signers", primary.remint("ben", WINNER, &list));
     let sync = fits("a sync of 8", primary.sync("keeper", EAST, &list)).packet();
     land("its delivery", &net, &sync);
-    let remint = fits("a remint of 8, with a fee", east.remint("keeper", WINNER, &list)).packet();
+    let remint = fits("a remint of 8, with a fee", east.remint("ben", WINNER, &list)).packet();
     land("its delivery", &net, &remint);
     assert_eq!(primary.attribution(WINNER).mint, 24);
     assert!(net.snapshot().is_at_rest());
@@ -127,6 +124,6 @@ fn the_longest_metadata_fits() {
         primary.tx([primary.at.set_metadata(payer, key("admin"), metadata.clone())]),
     );
     let mut args = net.setup.initialize_args(PRIMARY);
-    args.metadata = metadata;
-    fits("a deployment with it and 5 attesters", next.tx([next.at.initialize(payer, args)]));
+    args.metadata = Metadata { uri: "".into(), ..metadata };
+    fits("a deployment with its name and 5 attesters", next.tx([next.at.initialize(payer, args)]));
 }

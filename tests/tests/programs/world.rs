@@ -50,7 +50,7 @@ impl World {
 
         let [second_collateral, spare_token] = ["second", "spare"]
             .map(|kind| Token::create(&net.bank, &format!("{name}-{kind}"), token::ID, 6, vec![]));
-        primary.add_collateral(&second_collateral, u64::MAX).ok();
+        primary.add_collateral(&second_collateral, u64::MAX, AT_PAR).ok();
         for owner in ["ann", "ben", "cho", "funder", "keeper", "treasury", "admin", "minter-1"] {
             net.usdc.give(owner, 1_000);
         }
@@ -58,7 +58,7 @@ impl World {
         primary.fund(1_000_000).ok();
         net.advance_seconds(86_400);
         let fund = Token::plain(&net.bank, &format!("{name}-fund"), 6);
-        primary.add_collateral_with(&fund, POSTED).ok();
+        primary.add_collateral(&fund, u64::MAX, POSTED).ok();
         primary.post_price(&fund, price("1")).ok();
         fund.give("admin", 1_000);
         net.bank.airdrop("treasury", 1_000_000_000);

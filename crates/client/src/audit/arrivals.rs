@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use color_token::state::{Held, InboxPage};
+use color_token::state::Held;
 use colortrace_core::ChainId;
 
 use super::Routes;
@@ -29,23 +29,21 @@ pub(super) struct Reading {
 impl Arrivals {
     /// The accounts that can still change. A page on which all has been applied cannot.
     fn watched(&self, client: &Client, source: ChainId, is_holding: bool, sent: u64) -> Watched {
-        let is_open =
-            |inbox: &Inbox| inbox.page.delivered != [0xff; 1024] || inbox.page.held != [0; 1024];
-        let open = self.pages.iter().zip(0..).filter(|(inbox, _)| is_open(inbox));
-        let pages = open
-            .map(|(_, page): (_, u64)| (page, client.at.inbox(source, page * InboxPage::PACKETS)));
+        let open = self.pages.iter().filter(|inbox| !inbox.is_complete());
+        let pages = open.map(|it| it.numbers().start).map(|at| (at, client.at.inbox(source, at)));
         let end = if is_holding { sent.saturating_add(SPARE_NUMBERS) } else { 0 };
-        let held = Inbox::numbers(&self.pages).take_while(|&(number, _)| number < end);
-        let held = held.filter(|(n, inbox)| inbox.page.is_held(*n) || !inbox.page.is_delivered(*n));
+        let held = Inbox::all(&self.pages).take_while(|&(number, _)| number < end);
+        let held = held.filter(|(n, inbox)| inbox.is_held(*n) || !inbox.is_taken(*n));
         let held = held.map(|(number, _)| client.at.held(source, number));
         Watched { pages: pages.collect(), held: held.collect() }
     }
 
     fn update(&mut self, client: &Client, watched: &Watched, accounts: &Accounts) -> Result<()> {
         let account = |address: &Pubkey| accounts.get(address).and_then(Option::as_ref);
-        for (page, inbox) in (0..).zip(&mut self.pages) {
-            if let Some(address) = watched.pages.get(&page) {
-                *inbox = client.decode(*address, account(address))?.unwrap_or_default();
+        for inbox in &mut self.pages {
+            let Some(address) = watched.pages.get(&inbox.numbers().start) else { continue };
+            if let Some(read) = client.decode(*address, account(address))? {
+                *inbox = read;
             }
         }
         for address in &watched.held {
@@ -56,6 +54,7 @@ impl Arrivals {
 }
 
 struct Watched {
+    /// By their first numbers.
     pages: BTreeMap<u64, Pubkey>,
     held: Vec<Pubkey>,
 }
@@ -71,8 +70,8 @@ pub(super) async fn read(
     for (&(_, source), route) in earlier.iter().filter(|((chain, _), _)| *chain == here) {
         let sent = earlier.get(&(source, here)).map_or(0, |far| far.sent.packets);
         // A lost chain may claim any number. What lies beyond all that has landed is of no use.
-        let reach = sent.min(route.received.packets.saturating_add(InboxPage::PACKETS));
-        let pages = client.inboxes(source, reach.saturating_add(InboxPage::PACKETS)).await?;
+        let reach = sent.min(route.received.packets.saturating_add(Inbox::PACKETS));
+        let pages = client.inboxes(source, reach.saturating_add(Inbox::PACKETS)).await?;
         let found = Arrivals { pages, held: Vec::new() };
         watched.insert(source, found.watched(client, source, route.held_packets > 0, sent));
         arrivals.insert(source, found);

@@ -71,7 +71,7 @@ fn check_vault(state: &VaultState, now: i64, findings: &mut Findings) -> Result<
         ledger.stream.funded.into(),
         "colors earned more than was funded",
     );
-    let shortfall = vault.shortfall.into();
+    let shortfall = vault.booked_shortfall.into();
     findings.at_most(Collateral, shortfall, 0, "the reserves have a shortfall to make good");
     let owed = vault.owed()?.get().saturating_sub(shortfall);
     let backing = total(state.collaterals.iter().map(|held| held.collateral.backing));

@@ -9,7 +9,7 @@ use colortrace_core::{ChainId, ColorId};
 use super::arrivals::Arrivals;
 use super::report::{Findings, Invariant::Finality};
 use crate::amount::tokens;
-use crate::{Client, Fate, Inbox, Outboxes, Result};
+use crate::{Client, Inbox, Outboxes, PacketState, Result};
 
 /// A finding names up to this many packets of a lane, and counts the rest.
 const MOST_NAMED: usize = 20;
@@ -30,19 +30,20 @@ impl Lane<'_> {
         let ((source, near, outbound), (far, _, arrivals)) = (self.source, self.destination);
         let sent = outbound.sent.packets;
         let is_open = |&(number, inbox): &(u64, &Inbox)| {
-            (number < sent) != inbox.page.is_delivered(number)
-                || inbox.fingerprints.contains_key(&number)
+            (number < sent) != inbox.is_taken(number) || inbox.fingerprints.contains_key(&number)
         };
-        let open: Vec<_> = Inbox::numbers(&arrivals.pages).filter(is_open).collect();
+        let open: Vec<_> = Inbox::all(&arrivals.pages).filter(is_open).collect();
         let numbers: Vec<u64> = open.iter().map(|&(number, _)| number).collect();
         let outboxes = near.outboxes(outbound.chain, &numbers).await?;
 
         let (mut blocked, mut unsent, mut missing) = (Vec::new(), Vec::new(), Vec::new());
         for (number, inbox) in open {
             let packet = outboxes.packet(number);
-            match (inbox.fate(number, packet), packet) {
-                (Fate::Blocked, Some(packet)) => blocked.push(describe(number, &packet.body)),
-                (Fate::Awaited, None) => missing.push(number),
+            match (inbox.state(number, packet), packet) {
+                (PacketState::Blocked, Some(packet)) => {
+                    blocked.push(describe(number, &packet.body))
+                }
+                (PacketState::InFlight, None) => missing.push(number),
                 _ if number >= outboxes.sent => unsent.push(number.to_string()),
                 _ => {}
             }
@@ -52,10 +53,9 @@ impl Lane<'_> {
         if let Some(last) = missing.last() {
             pages = far.inboxes(source, last + 1).await?;
         }
-        for (number, inbox) in
-            Inbox::numbers(&pages).filter(|(n, _)| missing.binary_search(n).is_ok())
+        for (number, inbox) in Inbox::all(&pages).filter(|(n, _)| missing.binary_search(n).is_ok())
         {
-            erased.extend((!inbox.page.is_delivered(number)).then(|| number.to_string()));
+            erased.extend((!inbox.is_taken(number)).then(|| number.to_string()));
         }
 
         let mut is_sound = true;
@@ -83,9 +83,8 @@ impl Lane<'_> {
             }
         };
         let (mut landed, mut seen) = (0, 0);
-        for (number, inbox) in Inbox::numbers(&arrivals.pages) {
-            let (was_sent, has_landed) =
-                (number < outbound.sent.packets, inbox.page.is_delivered(number));
+        for (number, inbox) in Inbox::all(&arrivals.pages) {
+            let (was_sent, has_landed) = (number < outbound.sent.packets, inbox.is_taken(number));
             (landed, seen) = (landed + u64::from(has_landed), seen + u64::from(was_sent));
             // One that was sent after its source was read still counts in the source's books.
             if was_sent != has_landed {

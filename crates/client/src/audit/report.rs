@@ -55,8 +55,8 @@ pub struct Report {
     pub voided_packets: i128,
     /// The tokens that were destroyed with them.
     pub voided_tokens: i128,
-    /// Whether each color's attribution was checked too. It is not after a false packet or a void
-    /// under release 1, or if packets came and went faster than they could be read.
+    /// Whether each color's attribution was checked too. It is not after a false packet, or a void
+    /// that left no note, or if packets came and went faster than they could be read.
     pub checked_each_color: bool,
     /// What was read, in the order that the chains were given.
     pub chains: Vec<ChainState>,

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use color_token::state::{ColorDelta, Deployment, SharedLedger, ACCOUNT_VERSION};
+use color_token::state::{ColorDelta, SharedLedger, ACCOUNT_VERSION};
 use colortrace_core::{ColorId, ColorLedger};
 
-use crate::{Account, AccountMeta, Addresses, Client, Instruction, Programs, Result, Stored};
+use crate::{Account, Client, Programs, Result, Stored};
 
 /// A shared ledger with what follows it.
 #[derive(Clone, Debug)]
@@ -47,19 +47,6 @@ impl Stored for LedgerState {
     }
 }
 
-impl Addresses {
-    /// Adds `deployment`'s shared ledger, if it has one, to a sync, a remint, a void, a color's
-    /// registration, or the delivery of a sync or an announcement. [`Client`]'s builders do.
-    pub fn with_ledger(
-        &self,
-        deployment: &Deployment,
-        mut instruction: Instruction,
-    ) -> Instruction {
-        instruction.accounts.extend(deployment.ledger().map(|key| AccountMeta::new(key, false)));
-        instruction
-    }
-}
-
 impl Client {
     /// Those of `ids` that the chain has heard of, each with its name and its ledger.
     pub async fn colors(&self, ids: &[ColorId]) -> Result<BTreeMap<ColorId, ColorDelta>> {
@@ -74,10 +61,5 @@ impl Client {
             shared.fill(&mut colors, ids.iter().copied());
         }
         Ok(colors)
-    }
-
-    /// As [`Addresses::with_ledger`], reading the deployment.
-    pub async fn with_ledger(&self, instruction: Instruction) -> Result<Instruction> {
-        Ok(self.at.with_ledger(&self.deployment().await?, instruction))
     }
 }

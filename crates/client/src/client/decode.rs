@@ -6,6 +6,7 @@ use color_token::state::{
     ColorDelta, Deployment, Held, InboxPage, Outbox, Ring, Route, SharedLedger, Tag, Theta,
     ACCOUNT_VERSION,
 };
+use color_token::versions::Versioned;
 use color_vault::state::{Collateral, Vault, VaultColor};
 use solana_sdk_ids::sysvar;
 use spl_token_2022_interface::extension::StateWithExtensions;
@@ -49,32 +50,32 @@ fn borsh<T: AccountDeserialize>(mut data: &[u8]) -> Option<T> {
 }
 
 macro_rules! stored {
-    ($($name:ty: $kind:literal, $program:ident, $read:ident;)*) => {$(
+    ($($name:ty: $kind:literal, $program:ident, $read:ident, $version:expr;)*) => {$(
         impl Stored for $name {
             const KIND: &'static str = $kind;
 
             fn decode(programs: &Programs, account: &Account) -> Option<Self> {
                 let value: Self = $read(&account.data)?;
-                (account.owner == programs.$program && value.version <= ACCOUNT_VERSION).then_some(value)
+                (account.owner == programs.$program && value.version <= $version).then_some(value)
             }
         }
     )*};
 }
 
 stored! {
-    Deployment: "deployment", token, zero_copy;
-    Theta: "theta account", token, zero_copy;
-    ColorDelta: "color", token, zero_copy;
-    SharedLedger: "shared ledger", token, zero_copy;
-    Tag: "wallet tag", token, zero_copy;
-    Route: "route", token, zero_copy;
-    Ring: "ring of packets", token, zero_copy;
-    InboxPage: "inbox page", token, zero_copy;
-    Outbox: "sent packet", token, borsh;
-    Held: "held packet", token, borsh;
-    Vault: "vault", vault, zero_copy;
-    VaultColor: "registered color", vault, zero_copy;
-    Collateral: "collateral", vault, zero_copy;
+    Deployment: "deployment", token, zero_copy, Deployment::VERSION;
+    Theta: "theta account", token, zero_copy, ACCOUNT_VERSION;
+    ColorDelta: "color", token, zero_copy, ACCOUNT_VERSION;
+    SharedLedger: "shared ledger", token, zero_copy, ACCOUNT_VERSION;
+    Tag: "wallet tag", token, zero_copy, ACCOUNT_VERSION;
+    Route: "route", token, zero_copy, Route::VERSION;
+    Ring: "ring of packets", token, zero_copy, ACCOUNT_VERSION;
+    InboxPage: "inbox page", token, zero_copy, ACCOUNT_VERSION;
+    Outbox: "sent packet", token, borsh, ACCOUNT_VERSION;
+    Held: "held packet", token, borsh, ACCOUNT_VERSION;
+    Vault: "vault", vault, zero_copy, ACCOUNT_VERSION;
+    VaultColor: "registered color", vault, zero_copy, VaultColor::VERSION;
+    Collateral: "collateral", vault, zero_copy, Collateral::VERSION;
 }
 
 fn token_data(account: &Account) -> Option<&[u8]> {

@@ -40,8 +40,7 @@ impl Client {
             self.check_recipient(recipient)
         )?;
         let wallet = opened(wallet)?;
-        let send = self.at.send_transfer(payer, from.authority, &wallet, &route, recipient, amount);
-        Ok(vec![self.at.via_ring(&route, send)])
+        Ok(vec![self.at.send_transfer(payer, from.authority, &wallet, &route, recipient, amount)])
     }
 
     /// Mints to `recipient`, against the depositor's associated account of the collateral.

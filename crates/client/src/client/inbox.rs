@@ -1,84 +1,123 @@
-//! What a chain has recorded of the packets that reached it.
+//! What a chain has recorded of the packets that reached it. Only this file knows how an inbox is
+//! divided into pages.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+use std::ops::Range;
 
-use color_token::attestation::packet_digest;
-use color_token::state::{fingerprint, Fingerprint, InboxPage, Note};
+use color_token::state::{Held, InboxPage, Note, Route};
+use colortrace_core::attestation::{fingerprint, Fingerprint};
 use colortrace_core::packet::Packet;
 use colortrace_core::{ChainId, ColorId, Delta};
+use serde::{Deserialize, Serialize};
 
-use crate::{Account, Client, Programs, Result, Stored};
+use crate::{Account, Client, Programs, Pubkey, Result, Stored};
 
-/// An inbox page with its notes. One that does not exist yet is the default, and is empty.
+/// One page of a route's inbox, with its notes. One that does not exist yet is empty.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Inbox {
-    /// Which numbers have landed, and which are held.
-    pub page: InboxPage,
-    /// What landed under each number. Release 1 recorded none, and the keeper drops old ones.
+    page: InboxPage,
+    /// What landed under each number, until the keeper drops it. The oldest packets have none.
     pub fingerprints: BTreeMap<u64, Fingerprint>,
-    /// The packets that the admin has voided, unless it did so under release 1.
+    /// The packets that the admin has voided, as far as they left a note.
     pub voided: BTreeSet<u64>,
     /// The attribution that went with them.
     pub voided_attribution: Vec<(ColorId, Delta)>,
 }
 
-/// What has become of a packet at its destination.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fate {
+/// How far a packet has come. It is written in kebab case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum PacketState {
     /// Nothing has landed under its number.
-    Awaited,
-    /// A false packet has taken its number, which the admin must reopen.
-    Blocked,
+    InFlight,
     /// It has landed, and part of it waits for a rate limit or a thaw.
     Held,
     /// It has been applied in full.
     Landed,
+    /// A false packet has taken its number, which the admin must reopen.
+    Blocked,
     /// The admin destroyed what was held of it.
     Voided,
 }
 
+impl fmt::Display for PacketState {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(formatter)
+    }
+}
+
 impl Inbox {
-    /// The fate of number `sequence`. Without the `sent` packet, a false one cannot be told from it.
-    pub fn fate(&self, sequence: u64, sent: Option<&Packet>) -> Fate {
+    /// How many numbers a page has.
+    pub const PACKETS: u64 = InboxPage::PACKETS;
+
+    /// The numbers that share a page with `sequence`.
+    pub fn page_of(sequence: u64) -> Range<u64> {
+        let first = sequence - sequence % Self::PACKETS;
+        first..first.saturating_add(Self::PACKETS)
+    }
+
+    /// The first number of each page that the first `count` numbers are on.
+    pub fn pages(count: u64) -> impl DoubleEndedIterator<Item = u64> {
+        (0..count.div_ceil(Self::PACKETS)).map(|page| page * Self::PACKETS)
+    }
+
+    /// The numbers on this page.
+    pub fn numbers(&self) -> Range<u64> {
+        Self::page_of(self.page.page.saturating_mul(Self::PACKETS))
+    }
+
+    /// Each number of `pages`, with its page.
+    pub(crate) fn all(pages: &[Self]) -> impl Iterator<Item = (u64, &Self)> {
+        pages.iter().flat_map(|inbox| inbox.numbers().map(move |number| (number, inbox)))
+    }
+
+    /// Whether any packet, true or false, has landed under a number of this page.
+    pub fn is_taken(&self, sequence: u64) -> bool {
+        self.page.is_delivered(sequence)
+    }
+
+    /// Whether part of what landed under a number of this page still waits.
+    pub fn is_held(&self, sequence: u64) -> bool {
+        self.page.is_held(sequence)
+    }
+
+    /// Whether every number of the page has been applied in full.
+    pub(crate) fn is_complete(&self) -> bool {
+        self.page.delivered == [u8::MAX; 1024] && self.page.held == [0; 1024]
+    }
+
+    /// The state of number `sequence`. Without the `sent` packet, a false one cannot be told from it.
+    pub fn state(&self, sequence: u64, sent: Option<&Packet>) -> PacketState {
         let differs = |(landed, sent): (&Fingerprint, &Packet)| {
-            packet_digest(sent).is_ok_and(|digest| fingerprint(&digest) != *landed)
+            sent.digest().is_ok_and(|digest| fingerprint(&digest) != *landed)
         };
-        if !self.page.is_delivered(sequence) {
-            Fate::Awaited
+        if !self.is_taken(sequence) {
+            PacketState::InFlight
         } else if self.fingerprints.get(&sequence).zip(sent).is_some_and(differs) {
-            Fate::Blocked
-        } else if self.page.is_held(sequence) {
-            Fate::Held
+            PacketState::Blocked
+        } else if self.is_held(sequence) {
+            PacketState::Held
         } else if self.voided.contains(&sequence) {
-            Fate::Voided
+            PacketState::Voided
         } else {
-            Fate::Landed
+            PacketState::Landed
         }
     }
 
     /// Whether this very packet has landed, so that its source may let go of it.
     pub fn has(&self, packet: &Packet) -> bool {
-        !matches!(self.fate(packet.sequence, Some(packet)), Fate::Awaited | Fate::Blocked)
+        let state = self.state(packet.sequence, Some(packet));
+        !matches!(state, PacketState::InFlight | PacketState::Blocked)
     }
 
-    /// Each number that a route's first `pages` cover, with its page.
-    pub(crate) fn numbers(pages: &[Self]) -> impl Iterator<Item = (u64, &Self)> {
-        (0..).zip(pages).flat_map(|(page, inbox): (u64, _)| {
-            let first = page * InboxPage::PACKETS;
-            (first..first + InboxPage::PACKETS).map(move |number| (number, inbox))
-        })
+    fn blank(sequence: u64) -> Self {
+        Self::of(InboxPage { page: InboxPage::page_of(sequence), ..bytemuck::Zeroable::zeroed() })
     }
 
     fn of(page: InboxPage) -> Self {
         let (fingerprints, voided, voided_attribution) = Default::default();
         Self { page, fingerprints, voided, voided_attribution }
-    }
-}
-
-impl Default for Inbox {
-    fn default() -> Self {
-        Self::of(bytemuck::Zeroable::zeroed())
     }
 }
 
@@ -102,29 +141,64 @@ impl Stored for Inbox {
 impl Client {
     /// The page that records packet `sequence` from `source`.
     pub async fn inbox(&self, source: ChainId, sequence: u64) -> Result<Inbox> {
-        Ok(self.read_optional(self.at.inbox(source, sequence)).await?.unwrap_or_default())
+        let page = self.read_optional(self.at.inbox(source, sequence)).await?;
+        Ok(page.unwrap_or_else(|| Inbox::blank(sequence)))
     }
 
     /// The pages that record the first `count` numbers from `source`, in order.
     pub async fn inboxes(&self, source: ChainId, count: u64) -> Result<Vec<Inbox>> {
-        let pages = 0..count.div_ceil(InboxPage::PACKETS);
         let addresses: Vec<_> =
-            pages.map(|page| self.at.inbox(source, page * InboxPage::PACKETS)).collect();
-        Ok(self.read_many(&addresses).await?.1.into_iter().map(Option::unwrap_or_default).collect())
+            Inbox::pages(count).map(|first| self.at.inbox(source, first)).collect();
+        let pages = Inbox::pages(count).zip(self.read_many(&addresses).await?.1);
+        Ok(pages.map(|(first, page)| page.unwrap_or_else(|| Inbox::blank(first))).collect())
     }
 
-    /// What has become of packet `sequence` that this chain, `source`, sent to `destination`.
+    /// Those of the rising `sequences` from `source` under which something has landed.
+    pub async fn taken(&self, source: ChainId, sequences: &[u64]) -> Result<BTreeSet<u64>> {
+        let mut taken = BTreeSet::new();
+        for run in sequences.chunk_by(|&first, next| Inbox::page_of(first).contains(next)) {
+            let inbox = self.inbox(source, run[0]).await?;
+            taken.extend(run.iter().filter(|&&sequence| inbox.is_taken(sequence)));
+        }
+        Ok(taken)
+    }
+
+    /// The numbers of the packets that `route` holds. `sent` is how many its far end has numbered,
+    /// or zero if that is unknown.
+    pub async fn held_numbers(&self, route: &Route, sent: u64) -> Result<BTreeSet<u64>> {
+        // Packets land in any order, so a number may be above the count of those received.
+        let reach = sent.max(route.received.packets.saturating_add(Inbox::PACKETS));
+        let mut held = BTreeSet::new();
+        // Held packets are mostly recent, and the route says when all have been found.
+        for first in Inbox::pages(reach).rev() {
+            if held.len() as u64 >= route.held_packets {
+                break;
+            }
+            let inbox = self.inbox(route.chain, first).await?;
+            held.extend(inbox.numbers().filter(|&number| inbox.is_held(number)));
+        }
+        Ok(held)
+    }
+
+    /// The packets at `held_numbers`, in order.
+    pub async fn held_packets(&self, route: &Route, sent: u64) -> Result<Vec<Held>> {
+        let numbers = self.held_numbers(route, sent).await?.into_iter();
+        let addresses: Vec<Pubkey> = numbers.map(|it| self.at.held(route.chain, it)).collect();
+        Ok(self.read_many(&addresses).await?.1.into_iter().flatten().collect())
+    }
+
+    /// The state of packet `sequence` that this chain, `source`, sent to `destination`.
     pub async fn fate(
         &self,
         (source, destination): (ChainId, ChainId),
         far: &Client,
         sequence: u64,
-    ) -> Result<Fate> {
+    ) -> Result<PacketState> {
         let inbox = far.inbox(source, sequence).await?;
         let mut sent = None;
         if inbox.fingerprints.contains_key(&sequence) {
             sent = self.outbox(destination, sequence).await?;
         }
-        Ok(inbox.fate(sequence, sent.as_ref().map(|outbox| &outbox.packet)))
+        Ok(inbox.state(sequence, sent.as_ref().map(|outbox| &outbox.packet)))
     }
 }

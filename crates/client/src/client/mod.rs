@@ -20,7 +20,7 @@ use futures::{stream, StreamExt, TryStreamExt};
 
 pub use colors::LedgerState;
 pub use decode::Stored;
-pub use inbox::{Fate, Inbox};
+pub use inbox::{Inbox, PacketState};
 pub use outboxes::{Outboxes, RingState};
 pub use review::{Warning, WarningKind};
 pub use seizure::Seizure;

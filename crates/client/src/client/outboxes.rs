@@ -7,7 +7,7 @@ use color_token::state::{Outbox, Ring, RingPlace, Route, ACCOUNT_VERSION};
 use colortrace_core::packet::Packet;
 use colortrace_core::ChainId;
 
-use crate::{Account, Client, Fate, Inbox, Programs, Pubkey, Result, Stored};
+use crate::{Account, Client, Inbox, PacketState, Programs, Pubkey, Result, Stored};
 
 /// A ring with its places.
 #[derive(Clone, Debug)]
@@ -122,26 +122,25 @@ impl Client {
         Ok(waiting.into_iter().map(|(outbox, _)| outbox).collect())
     }
 
-    /// As `in_flight`, and whether each is awaited or blocked.
+    /// As `in_flight`, and whether each is in flight or blocked.
     pub async fn waiting(
         &self,
         source: ChainId,
         route: &Route,
         destination: &Client,
-    ) -> Result<Vec<(Outbox, Fate)>> {
+    ) -> Result<Vec<(Outbox, PacketState)>> {
         let sent = route.sent.packets;
         let pages = destination.inboxes(source, sent).await?;
         let is_open = |&(number, inbox): &(u64, &Inbox)| {
-            !inbox.page.is_delivered(number) || inbox.fingerprints.contains_key(&number)
+            !inbox.is_taken(number) || inbox.fingerprints.contains_key(&number)
         };
-        let numbers =
-            Inbox::numbers(&pages).take_while(|&(number, _)| number < sent).filter(is_open);
+        let numbers = Inbox::all(&pages).take_while(|&(number, _)| number < sent).filter(is_open);
         let (numbers, inboxes): (Vec<u64>, Vec<_>) = numbers.unzip();
         let mut found = self.outboxes(route.chain, &numbers).await?.packets;
         let waiting = numbers.into_iter().zip(inboxes).filter_map(|(number, inbox)| {
             let outbox = found.remove(&number).filter(|outbox| !inbox.has(&outbox.packet))?;
-            let fate = inbox.fate(number, Some(&outbox.packet));
-            Some((outbox, fate))
+            let state = inbox.state(number, Some(&outbox.packet));
+            Some((outbox, state))
         });
         Ok(waiting.collect())
     }

@@ -1,9 +1,9 @@
 //! Syncs, remints, and the packets that carry them.
 
 use anchor_spl::associated_token::get_associated_token_address_with_program_id as associated;
-use color_token::attestation::{bound_digest, packet_digest};
+use color_token::attestation::bound_digest;
 use color_token::instructions::{RemintArgs, SyncArgs};
-use color_token::state::{Held, InboxPage, Route, Settings};
+use color_token::state::{Held, Settings};
 use colortrace_core::attestation::Attestation;
 use colortrace_core::packet::{Body, Packet};
 use colortrace_core::{ChainId, Deficit};
@@ -23,8 +23,7 @@ impl Client {
         args: impl Into<SyncArgs>,
     ) -> Result<Vec<Instruction>> {
         let (route, deployment) = futures::try_join!(self.route(chain), self.deployment())?;
-        let sync = self.at.via_ring(&route, self.at.send_sync(payer, caller, &route, args));
-        Ok(vec![self.at.with_ledger(&deployment, sync)])
+        Ok(vec![self.at.send_sync(payer, caller, &deployment, &route, args)])
     }
 
     /// Remints on any chain. A fee comes from the caller's associated account of the fee token.
@@ -40,28 +39,19 @@ impl Client {
         // A list that overflows is left for the program to refuse.
         let total = Deficit::total(&args.deficits).unwrap_or(u64::MAX);
         let (mut instructions, mut fee) = (Vec::new(), None);
-        if settings.remint_fee(args.color, total)? > 0 {
-            // The keeper pays only on a chain that still runs release 1, so it may have no account.
-            fee = match self.fee_accounts(caller, &settings).await {
-                Err(Error::Invalid(_)) if caller == settings.keeper => None,
-                accounts => Some(accounts?),
-            };
+        if settings.remint_fee(settings.caller(&caller), args.color, total)? > 0 {
+            fee = Some(self.fee_accounts(caller, &settings).await?);
         }
         if let Some(FeeAccounts { mint, token_program, .. }) = fee {
             instructions =
                 self.open_associated(payer, settings.treasury, mint, token_program).await?;
         }
-        let colors = args.deficits.iter().map(|deficit| deficit.color).chain([args.color]);
-        let own: Vec<_> = colors.map(|color| self.at.color_delta(color)).collect();
-        let mut remint = if deployment.is_primary() {
-            self.at.remint(caller, args, fee)
+        instructions.push(if deployment.is_primary() {
+            self.at.remint(caller, &deployment, args, fee)
         } else {
             let route = self.route(deployment.primary_chain).await?;
-            self.at.via_ring(&route, self.at.send_remint(payer, caller, &route, args, fee))
-        };
-        // A shared ledger has all that a remint needs of them, and a long list has no room for both.
-        remint.accounts.retain(|it| deployment.ledger().is_none() || !own.contains(&it.pubkey));
-        instructions.push(self.at.with_ledger(&deployment, remint));
+            self.at.send_remint(payer, caller, &deployment, &route, args, fee)
+        });
         Ok(instructions)
     }
 
@@ -97,16 +87,12 @@ impl Client {
     ) -> Result<Draft> {
         let (deployment, recipient) =
             futures::try_join!(self.deployment(), self.recipient(&packet.body))?;
-        let digest = bound_digest(&deployment, packet_digest(packet)?);
+        let digest = bound_digest(&deployment, packet.digest()?);
         let signatures = signature_instruction(&digest, attestations)?;
         let draft = |receive: Instruction| {
             Draft::new(payer, [signatures.clone(), receive]).with_lookup_table(lookup_table.clone())
         };
-        let mut receive = self.at.receive(payer, packet, recipient.as_ref());
-        if matches!(packet.body, Body::Sync(_) | Body::Announce(_)) {
-            receive = self.at.with_ledger(&deployment, receive);
-        }
-        let whole = draft(receive);
+        let whole = draft(self.at.receive(payer, &deployment, packet, recipient.as_ref()));
         if matches!(packet.body, Body::Sync(_) | Body::Remint(_)) && !whole.fits() {
             return Ok(draft(self.at.receive_deferred(payer, packet)));
         }
@@ -115,12 +101,9 @@ impl Client {
 
     /// Applies what the rate limit and any freeze now allow of a held packet. Anyone may.
     pub async fn release(&self, payer: Pubkey, held: &Held) -> Result<Vec<Instruction>> {
-        let recipient = self.recipient(&held.pending.throttled).await?;
-        let release = self.at.release(payer, held, recipient.as_ref())?;
-        Ok(vec![match held.pending.throttled {
-            Body::Sync(_) => self.with_ledger(release).await?,
-            _ => release,
-        }])
+        let (deployment, recipient) =
+            futures::try_join!(self.deployment(), self.recipient(&held.pending.throttled))?;
+        Ok(vec![self.at.release(payer, &deployment, held, recipient.as_ref())?])
     }
 
     async fn recipient(&self, body: &Body) -> Result<Option<WalletState>> {
@@ -128,25 +111,5 @@ impl Client {
         let owner = transfer.recipient.0.into();
         let wallet = self.wallet(owner).await?;
         Ok(self.housed(owner, &wallet).await?.or(Some(wallet)))
-    }
-
-    /// The packets held from a route, among the first `sent` that its far end has numbered.
-    pub async fn held_packets(&self, route: &Route, sent: u64) -> Result<Vec<Held>> {
-        let mut addresses = Vec::new();
-        // Held packets are mostly recent, and the route says when all have been found.
-        for page in (0..=InboxPage::page_of(sent.max(route.received.packets))).rev() {
-            if addresses.len() as u64 >= route.held_packets {
-                break;
-            }
-            let first = page * InboxPage::PACKETS;
-            let inbox: Option<InboxPage> =
-                self.read_optional(self.at.inbox(route.chain, first)).await?;
-            let Some(inbox) = inbox else { continue };
-            let held = (first..=first + (InboxPage::PACKETS - 1))
-                .rev()
-                .filter(|&number| inbox.is_held(number));
-            addresses.extend(held.map(|number| self.at.held(route.chain, number)));
-        }
-        Ok(self.read_many(&addresses).await?.1.into_iter().flatten().rev().collect())
     }
 }

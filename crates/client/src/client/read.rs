@@ -1,7 +1,7 @@
 //! Typed readers for single accounts.
 
 use anchor_lang::prelude::Rent;
-use color_token::state::{Deployment, Held, InboxPage, Route};
+use color_token::state::{Deployment, Held, Route};
 use color_vault::state::{Vault, VaultColor};
 use colortrace_core::{ChainId, ColorId};
 use solana_address_lookup_table_interface::state::AddressLookupTable;
@@ -69,12 +69,6 @@ impl Client {
             deployment.route_chains().iter().map(|&chain| self.at.route(chain)).collect();
         let routes = self.read_many(&addresses).await?.1;
         addresses.into_iter().zip(routes).map(|(address, route)| required(address, route)).collect()
-    }
-
-    /// Whether a packet has landed here under this number. `fate` tells more.
-    pub async fn is_delivered(&self, source: ChainId, sequence: u64) -> Result<bool> {
-        let page: Option<InboxPage> = self.read_optional(self.at.inbox(source, sequence)).await?;
-        Ok(page.is_some_and(|page| page.is_delivered(sequence)))
     }
 
     /// What is left to apply of a packet. None before it lands, and once nothing is left.

@@ -18,7 +18,7 @@ impl VaultState {
     /// What the reserves have lost and not made good, booked or not.
     pub fn shortfall(&self) -> i128 {
         let losses: i128 = self.collaterals.iter().map(|held| held.unbooked().min(0)).sum();
-        i128::from(self.vault.shortfall) - losses
+        i128::from(self.vault.booked_shortfall) - losses
     }
 }
 

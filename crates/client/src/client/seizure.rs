@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use color_token::state::{Held, InboxPage};
+use color_token::state::Held;
 use colortrace_core::packet::Body;
 
 use crate::{Client, Instruction, Pubkey, Result};
@@ -39,9 +39,7 @@ impl Client {
     pub async fn held_transfers(&self) -> Result<BTreeMap<Pubkey, Vec<Held>>> {
         let mut found = BTreeMap::<_, Vec<_>>::new();
         for route in self.routes(&self.deployment().await?).await? {
-            // Packets land in any order, so a number may be above the count of those received.
-            let sent = route.received.packets.saturating_add(InboxPage::PACKETS);
-            for held in self.held_packets(&route, sent).await? {
+            for held in self.held_packets(&route, 0).await? {
                 if let Body::Transfer(transfer) = held.pending.throttled {
                     found
                         .entry(self.at.wallet(transfer.recipient.0.into()))

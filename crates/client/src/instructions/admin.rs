@@ -2,45 +2,38 @@
 
 use anchor_spl::token_2022;
 use color_token::instructions::{InitializeArgs, Metadata};
-use color_token::state::{Held, Layout, Role, RouteSettings, Settings};
+use color_token::state::{Deployment, Held, Role, RouteSettings, Settings};
 use color_token::{accounts, instruction};
 use colortrace_core::packet::Body;
 use colortrace_core::{ChainId, ColorId};
-use solana_sdk_ids::system_program;
+use solana_sdk_ids::{system_program, sysvar};
 
-use super::with_remaining;
+use super::{with_remaining, with_shared_ledger};
 use crate::{Addresses, Instruction, Pubkey, Seizure, WalletState};
 
 impl Addresses {
     /// Creates the mint and its deployment. The mint's key signs.
     pub fn initialize(&self, payer: Pubkey, args: InitializeArgs) -> Instruction {
-        self.token_call(self.founding(payer, &args), instruction::Initialize { args })
-    }
-
-    /// As `initialize`, with another layout. `house` is `redeemed`, unless the ledger is shared.
-    pub fn initialize_with(
-        &self,
-        payer: Pubkey,
-        args: InitializeArgs,
-        layout: Layout,
-        house: ColorId,
-    ) -> Instruction {
-        let accounts =
-            accounts::InitializeWith { base: self.founding(payer, &args), ledger: self.ledger() };
-        self.token_call(accounts, instruction::InitializeWith { args, layout, house })
-    }
-
-    fn founding(&self, payer: Pubkey, args: &InitializeArgs) -> accounts::Initialize {
-        accounts::Initialize {
+        let accounts = accounts::Initialize {
             payer,
             mint: self.mint,
             deployment: self.deployment(),
             theta: self.theta(),
             redeemed: self.color_delta(ColorId::REDEEMED),
             vault_program: (args.chain == args.primary_chain).then_some(self.programs.vault),
+            ledger: self.ledger(),
+            slot_hashes: sysvar::slot_hashes::ID,
             token_program: token_2022::ID,
             system_program: system_program::ID,
-        }
+        };
+        self.token_call(accounts, instruction::Initialize { args })
+    }
+
+    /// Brings the deployment or one of its routes to this release's version. `salt` is random.
+    pub fn convert(&self, payer: Pubkey, account: Pubkey, salt: [u8; 32]) -> Instruction {
+        let (slot_hashes, system_program) = (sysvar::slot_hashes::ID, system_program::ID);
+        let accounts = accounts::Convert { payer, account, slot_hashes, system_program };
+        self.token_call(accounts, instruction::Convert { salt })
     }
 
     /// Replaces all the settings, so start from the deployment's current ones.
@@ -169,14 +162,14 @@ impl Addresses {
     }
 
     /// Destroys what is held of a packet, for good. Its route must be paused.
-    pub fn void_held(&self, admin: Pubkey, held: &Held) -> Instruction {
+    pub fn void_held(&self, admin: Pubkey, deployment: &Deployment, held: &Held) -> Instruction {
         let accounts = accounts::VoidHeld { admin, hold: self.hold(held), theta: self.theta() };
         let color = match held.pending.throttled {
             Body::Transfer(transfer) if held.pending.unpaid > 0 => Some(transfer.color),
             _ => None,
         };
         let call = self.token_call(accounts, instruction::VoidHeld {});
-        with_remaining(call, self.color_deltas(color, &[]))
+        with_remaining(call, with_shared_ledger(self.color_deltas(color, &[]), deployment))
     }
 
     /// Moves a route's prepaid lamports to `treasury`, which the settings name. Nobody signs.

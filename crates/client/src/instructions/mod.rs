@@ -10,6 +10,8 @@ mod vault_admin;
 mod wallet;
 
 use anchor_lang::{InstructionData, ToAccountMetas};
+use color_token::instructions::RemintArgs;
+use color_token::state::Deployment;
 use colortrace_core::{ColorId, Deficit};
 
 pub use receive::signature_instruction;
@@ -47,12 +49,26 @@ impl Addresses {
             .collect()
     }
 
+    /// A shared ledger has all that a remint needs of its colors, and a long list has no room for both.
+    fn reminted_deltas(&self, deployment: &Deployment, args: &RemintArgs) -> Vec<AccountMeta> {
+        match deployment.ledger() {
+            Some(_) => with_shared_ledger(Vec::new(), deployment),
+            None => self.color_deltas(Some(args.color), &args.deficits),
+        }
+    }
+
     fn vault_colors(&self, minter: ColorId, deficits: &[Deficit]) -> Vec<AccountMeta> {
         let minter = (minter != ColorId::REDEEMED).then_some(minter);
         colors(minter, deficits)
             .map(|color| AccountMeta::new(self.vault_color(color), false))
             .collect()
     }
+}
+
+/// A shared ledger goes last, in an instruction that uses a color and has no `wallet_color`.
+fn with_shared_ledger(mut accounts: Vec<AccountMeta>, deployment: &Deployment) -> Vec<AccountMeta> {
+    accounts.extend(deployment.ledger().map(|key| AccountMeta::new(key, false)));
+    accounts
 }
 
 fn colors(minter: Option<ColorId>, deficits: &[Deficit]) -> impl Iterator<Item = ColorId> + '_ {

@@ -2,23 +2,15 @@
 
 use std::ops::Range;
 
-use color_token::state::Fingerprint;
 use color_token::{accounts, instruction};
+use colortrace_core::attestation::Fingerprint;
 use colortrace_core::packet::Body;
 use colortrace_core::ChainId;
-use solana_sdk_ids::{system_program, sysvar};
+use solana_sdk_ids::system_program;
 
 use crate::{Addresses, Instruction, Pubkey};
 
 impl Addresses {
-    /// Ties attesters' signatures to this deployment, for good. `salt` must be random, and the
-    /// attesters must be newer than release 1.
-    pub fn bind_network(&self, admin: Pubkey, salt: [u8; 32]) -> Instruction {
-        let (deployment, slot_hashes) = (self.deployment(), sysvar::slot_hashes::ID);
-        let accounts = accounts::BindNetwork { admin, deployment, slot_hashes };
-        self.token_call(accounts, instruction::BindNetwork { salt })
-    }
-
     /// Brings the ring to `chain` up to 60 places nearer to `places`. `authority` is the admin or
     /// the keeper.
     pub fn grow_ring(

@@ -1,7 +1,7 @@
 //! Packets that arrive, and receipts for those that left.
 
 use anchor_spl::{associated_token, token_2022};
-use color_token::state::{Held, Outbox};
+use color_token::state::{Deployment, Held, Outbox};
 use color_token::{accounts, instruction};
 use color_vault::{accounts as vault_accounts, instruction as vault_instruction};
 use colortrace_core::attestation::{signature_data, Attestation, Digest};
@@ -9,7 +9,7 @@ use colortrace_core::packet::{Body, Packet, Receipt, TransferBody};
 use colortrace_core::ChainId;
 use solana_sdk_ids::{ed25519_program, system_program, sysvar};
 
-use super::with_remaining;
+use super::{with_remaining, with_shared_ledger};
 use crate::{AccountMeta, Addresses, Error, Instruction, Pubkey, Result, WalletState};
 
 /// The ed25519 instruction that must come right before a delivery or a reclaim.
@@ -21,6 +21,22 @@ pub fn signature_instruction(digest: &Digest, attestations: &[Attestation]) -> R
 impl Addresses {
     /// Lands any packet. A transfer needs `recipient`, its associated token account as last read.
     pub fn receive(
+        &self,
+        payer: Pubkey,
+        deployment: &Deployment,
+        packet: &Packet,
+        recipient: Option<&WalletState>,
+    ) -> Instruction {
+        let listed = self.listed_accounts(deployment, &packet.body);
+        with_remaining(self.landing(payer, packet, recipient), listed)
+    }
+
+    /// Lands a sync or remint without its colors' accounts, so that all of it is held.
+    pub fn receive_deferred(&self, payer: Pubkey, packet: &Packet) -> Instruction {
+        self.landing(payer, packet, None)
+    }
+
+    fn landing(
         &self,
         payer: Pubkey,
         packet: &Packet,
@@ -36,7 +52,7 @@ impl Addresses {
             instructions: sysvar::instructions::ID,
             system_program: system_program::ID,
         };
-        let call = match packet.body.clone() {
+        match packet.body.clone() {
             Body::Transfer(transfer) => self.token_call(
                 accounts::ReceiveTransfer { landing, payout: self.payout(&transfer, recipient) },
                 instruction::ReceiveTransfer { sequence, transfer },
@@ -62,21 +78,14 @@ impl Addresses {
                 },
                 vault_instruction::ReceiveRemint { sequence, remint },
             ),
-        };
-        with_remaining(call, self.listed_accounts(&packet.body))
-    }
-
-    /// Lands a sync or remint without its colors' accounts, so that all of it is held.
-    pub fn receive_deferred(&self, payer: Pubkey, packet: &Packet) -> Instruction {
-        let mut call = self.receive(payer, packet, None);
-        call.accounts.truncate(call.accounts.len() - self.listed_accounts(&packet.body).len());
-        call
+        }
     }
 
     /// Applies what it can of a held packet. `recipient` is as for `receive`.
     pub fn release(
         &self,
         payer: Pubkey,
+        deployment: &Deployment,
         held: &Held,
         recipient: Option<&WalletState>,
     ) -> Result<Instruction> {
@@ -101,7 +110,7 @@ impl Addresses {
             ),
             Body::Announce(_) => return Err(Error::invalid("an announcement is never held")),
         };
-        Ok(with_remaining(call, self.listed_accounts(&held.pending.throttled)))
+        Ok(with_remaining(call, self.listed_accounts(deployment, &held.pending.throttled)))
     }
 
     /// Takes packets out of the outbox of the chain that sent them. If one is in the ring, so goes
@@ -136,11 +145,14 @@ impl Addresses {
         vault_accounts::PacketAccounts { route: self.route(source), inbox, held }
     }
 
-    fn listed_accounts(&self, body: &Body) -> Vec<AccountMeta> {
+    fn listed_accounts(&self, deployment: &Deployment, body: &Body) -> Vec<AccountMeta> {
         match body {
-            Body::Sync(sync) => self.color_deltas(None, &sync.deficits),
+            Body::Sync(sync) => {
+                with_shared_ledger(self.color_deltas(None, &sync.deficits), deployment)
+            }
             Body::Remint(remint) => self.vault_colors(remint.color, &remint.deficits),
-            Body::Transfer(_) | Body::Announce(_) => Vec::new(),
+            Body::Announce(_) => with_shared_ledger(Vec::new(), deployment),
+            Body::Transfer(_) => Vec::new(),
         }
     }
 

@@ -6,20 +6,6 @@ use color_vault::{accounts, instruction};
 use crate::{Addresses, Instruction, Pubkey, Spender};
 
 impl Addresses {
-    /// As `add_collateral`, for a token that has a price or a trusted issuer.
-    pub fn add_collateral_with(
-        &self,
-        payer: Pubkey,
-        admin: Pubkey,
-        collateral_mint: Pubkey,
-        collateral_program: Pubkey,
-        cap: u64,
-        terms: CollateralTerms,
-    ) -> Instruction {
-        let accounts = self.listing(payer, admin, collateral_mint, collateral_program);
-        self.vault_call(accounts, instruction::AddCollateralWith { cap, terms })
-    }
-
     /// Replaces a collateral's limits, so start from its present terms.
     pub fn set_collateral_terms(
         &self,

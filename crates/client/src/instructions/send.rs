@@ -1,18 +1,15 @@
-//! Packets that leave. Each takes the route's next number, so `route` must be freshly read, unless
-//! the instruction goes through `via_ring`.
+//! Packets that leave. Each goes into its route's ring, so it stays valid however many others land
+//! first. Only if `route` shows the ring full or missing does it name the route's next number.
 
 use anchor_spl::token_2022;
 use color_token::instructions::{RemintArgs, SyncArgs};
-use color_token::state::Route;
+use color_token::state::{Deployment, Route};
 use color_token::{accounts, instruction};
 use colortrace_core::ColorId;
 use solana_sdk_ids::system_program;
 
-use super::with_remaining;
+use super::{with_remaining, with_shared_ledger};
 use crate::{Addresses, Instruction, Pubkey, WalletState};
-
-/// Every send starts with the accounts of `Departure`.
-const OUTBOX_POSITION: usize = 3;
 
 /// Where a remint's fee comes from and goes to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,27 +51,29 @@ impl Addresses {
         self.token_call(accounts, instruction::SendTransfer { recipient, amount, max_delivery_fee })
     }
 
-    /// Moves deficits over `route`, which must be freshly read. Its policy says who may call.
+    /// Moves deficits over `route`. Its policy says who may call.
     pub fn send_sync(
         &self,
         payer: Pubkey,
         caller: Pubkey,
+        deployment: &Deployment,
         route: &Route,
         args: impl Into<SyncArgs>,
     ) -> Instruction {
         let departure = self.departure(payer, route);
         let accounts = accounts::SendSync { departure, caller, theta: self.theta() };
         let args = args.into();
-        let colors = self.color_deltas(None, &args.deficits);
+        let colors = with_shared_ledger(self.color_deltas(None, &args.deficits), deployment);
         with_remaining(self.token_call(accounts, instruction::SendSync { args }), colors)
     }
 
-    /// A remint away from the primary chain, over a freshly read `route` to it. `fee` may be `None`
+    /// A remint away from the primary chain, over the `route` to it. `fee` may be `None`
     /// only if the remint is free.
     pub fn send_remint(
         &self,
         payer: Pubkey,
         caller: Pubkey,
+        deployment: &Deployment,
         route: &Route,
         args: RemintArgs,
         fee: Option<FeeAccounts>,
@@ -89,7 +88,7 @@ impl Addresses {
                 fee_token_program: fee.map(|fee| fee.token_program),
             },
         };
-        let colors = self.color_deltas(Some(args.color), &args.deficits);
+        let colors = self.reminted_deltas(deployment, &args);
         with_remaining(self.token_call(accounts, instruction::SendRemint { args }), colors)
     }
 
@@ -106,23 +105,15 @@ impl Addresses {
         self.token_call(accounts, instruction::SendAnnouncement {})
     }
 
-    /// Points a send at `route`'s ring, if that has room. The send then stays valid however many
-    /// others land first, locks no rent, and learns its number when it lands.
-    pub fn via_ring(&self, route: &Route, mut send: Instruction) -> Instruction {
-        if route.ring_has_room() {
-            if let Some(outbox) = send.accounts.get_mut(OUTBOX_POSITION) {
-                outbox.pubkey = self.ring(route.chain);
-            }
-        }
-        send
-    }
-
     fn departure(&self, payer: Pubkey, route: &Route) -> accounts::Departure {
         accounts::Departure {
             payer,
             deployment: self.deployment(),
             route: self.route(route.chain),
-            outbox: self.outbox(route.chain, route.sent.packets),
+            outbox: match route.ring_has_room() {
+                true => self.ring(route.chain),
+                false => self.outbox(route.chain, route.sent.packets),
+            },
             system_program: system_program::ID,
         }
     }

@@ -2,6 +2,7 @@
 
 use anchor_spl::token_2022;
 use color_token::instructions::RemintArgs;
+use color_token::state::Deployment;
 use color_vault::state::Collateral;
 use color_vault::{accounts, instruction};
 use colortrace_core::ColorId;
@@ -55,6 +56,7 @@ impl Addresses {
     pub fn remint(
         &self,
         caller: Pubkey,
+        deployment: &Deployment,
         args: RemintArgs,
         fee: Option<FeeAccounts>,
     ) -> Instruction {
@@ -66,7 +68,7 @@ impl Addresses {
             fee_mint: fee.map(|fee| fee.mint),
             fee_token_program: fee.map(|fee| fee.token_program),
         };
-        let mut colors = self.color_deltas(Some(args.color), &args.deficits);
+        let mut colors = self.reminted_deltas(deployment, &args);
         colors.extend(self.vault_colors(args.color, &args.deficits));
         with_remaining(self.vault_call(accounts, instruction::Remint { args }), colors)
     }

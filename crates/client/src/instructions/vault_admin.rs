@@ -1,10 +1,12 @@
 //! The vault's settings, colors and collaterals.
 
-use color_vault::state::VaultSettings;
+use color_token::state::Deployment;
+use color_vault::state::{CollateralTerms, VaultSettings};
 use color_vault::{accounts, instruction};
 use colortrace_core::ColorId;
 use solana_sdk_ids::system_program;
 
+use super::{with_remaining, with_shared_ledger};
 use crate::{Addresses, Instruction, Pubkey};
 
 impl Addresses {
@@ -30,28 +32,29 @@ impl Addresses {
         self.vault_call(self.administer(admin), instruction::ConfigureVault { settings })
     }
 
-    /// `color` is one more than the vault's `color_count`.
+    /// The color's id is one more than the vault's `color_count`.
     pub fn register_color(
         &self,
         payer: Pubkey,
         admin: Pubkey,
-        color: ColorId,
-        name: &str,
-        minter: Pubkey,
-        open: bool,
+        deployment: &Deployment,
+        args: instruction::RegisterColor,
     ) -> Instruction {
         let accounts = accounts::RegisterColor {
             payer,
             administer: self.administer(admin),
-            vault_color: self.vault_color(color),
-            color_delta: self.color_delta(color),
+            vault_color: self.vault_color(args.color),
+            color_delta: self.color_delta(args.color),
             color_token_program: self.programs.token,
             system_program: system_program::ID,
         };
-        self.vault_call(
-            accounts,
-            instruction::RegisterColor { color, name: name.into(), minter, open },
-        )
+        with_remaining(self.vault_call(accounts, args), with_shared_ledger(Vec::new(), deployment))
+    }
+
+    /// Brings a collateral's or a color's account to this release's version.
+    pub fn convert_in_vault(&self, payer: Pubkey, account: Pubkey) -> Instruction {
+        let accounts = accounts::ConvertInVault { payer, account, system_program: system_program::ID };
+        self.vault_call(accounts, instruction::ConvertInVault {})
     }
 
     /// Lets anyone mint a color, or only its minter.
@@ -80,7 +83,7 @@ impl Addresses {
         self.vault_call(self.configure_color(successor, color), instruction::AcceptMinter {})
     }
 
-    /// Accepts a token at par. `collateral_program` owns its mint, and `cap` is in our units.
+    /// Accepts a token. `collateral_program` owns its mint, and `cap` is in our units.
     pub fn add_collateral(
         &self,
         payer: Pubkey,
@@ -88,19 +91,9 @@ impl Addresses {
         collateral_mint: Pubkey,
         collateral_program: Pubkey,
         cap: u64,
+        terms: CollateralTerms,
     ) -> Instruction {
-        let accounts = self.listing(payer, admin, collateral_mint, collateral_program);
-        self.vault_call(accounts, instruction::AddCollateral { cap })
-    }
-
-    pub(super) fn listing(
-        &self,
-        payer: Pubkey,
-        admin: Pubkey,
-        collateral_mint: Pubkey,
-        collateral_program: Pubkey,
-    ) -> accounts::AddCollateral {
-        accounts::AddCollateral {
+        let accounts = accounts::AddCollateral {
             payer,
             administer: self.administer(admin),
             collateral_mint,
@@ -108,7 +101,8 @@ impl Addresses {
             reserve: self.reserve(collateral_mint),
             collateral_program,
             system_program: system_program::ID,
-        }
+        };
+        self.vault_call(accounts, instruction::AddCollateral { cap, terms })
     }
 
     /// Sets the backing, in our units, above which nothing is minted against a collateral.

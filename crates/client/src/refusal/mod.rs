@@ -2,7 +2,7 @@
 
 mod token_errors;
 
-use anchor_lang::error::ERROR_CODE_OFFSET;
+use anchor_lang::error::{ErrorCode, ERROR_CODE_OFFSET};
 use anchor_lang::solana_program::instruction::error::InstructionError;
 use anchor_spl::{associated_token, token, token_2022};
 use solana_sdk_ids::system_program;
@@ -15,8 +15,13 @@ use crate::{ColorTraceError, Pubkey};
 const STALE_HOOK_ACCOUNT: u32 = AccountResolutionError::IncorrectAccount as u32;
 /// From Token-2022: there is no tag to read a color's address from.
 const MISSING_TAG: u32 = AccountResolutionError::AccountDataTooSmall as u32;
+/// From Anchor: the program has no such instruction.
+const UNKNOWN_INSTRUCTION: u32 = ErrorCode::InstructionFallbackNotFound as u32;
 /// The system program's codes end here, so a later one needs no log to be known as a token's.
 const LAST_SYSTEM_CODE: u32 = 8;
+
+const OLD_PROGRAM: (&str, &str) =
+    ("OldProgram", "The chain's program is older than this client; the issuer must upgrade it");
 
 /// A transaction's failure, in a simulation or on the chain, with a name and a message.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -44,7 +49,9 @@ impl Refusal {
             _ => None,
         };
         let available = logged(&logs, "Available: ").and_then(|amount| amount.parse().ok());
-        let (name, mut message) = token_error(&cause, &logs)
+        let (name, mut message) = (code == Some(UNKNOWN_INSTRUCTION))
+            .then_some(OLD_PROGRAM)
+            .or_else(|| token_error(&cause, &logs))
             .map(|(name, message)| (name.into(), message.into()))
             .or_else(|| describe_code(code?, &logs))
             .unwrap_or_else(|| describe_runtime(&cause, &logs));
@@ -79,6 +86,7 @@ impl Refusal {
             }
             _ if self.logs.iter().any(is_exhausted) => "OutOfCompute",
             (_, Some(STALE_HOOK_ACCOUNT | MISSING_TAG)) => "ColorChanged",
+            (_, Some(UNKNOWN_INSTRUCTION)) => &self.name,
             _ if self.error().is_some() => &self.name,
             _ => match token_error(&self.cause, &self.logs) {
                 Some(("InsufficientFunds", _)) => "InsufficientBalance",

@@ -8,20 +8,20 @@ use solana_rpc_client_api::request::RpcRequest;
 use solana_rpc_client_api::response::RpcPrioritizationFee;
 
 use super::{Rpc, Simulation};
-use crate::{policy, Budget, Draft, Result};
+use crate::{policy, ComputeBudget, Draft, Result};
 
 /// A budget, and the account data that the transaction may load.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Allowance {
     /// The compute and its price.
-    pub budget: Budget,
+    pub budget: ComputeBudget,
     /// Without one, a leader schedules the transaction as if it loaded 64 MiB.
     pub loaded_bytes: Option<u32>,
 }
 
-impl From<Budget> for Allowance {
-    fn from(budget: Budget) -> Self {
+impl From<ComputeBudget> for Allowance {
+    fn from(budget: ComputeBudget) -> Self {
         Self { budget, loaded_bytes: None }
     }
 }
@@ -38,12 +38,12 @@ impl Rpc {
     }
 
     /// A budget of `units`, with the configured priority fee.
-    pub fn budget(&self, units: u32) -> Budget {
-        Budget { units, micro_lamports_per_unit: self.config.micro_lamports_per_unit }
+    pub fn budget(&self, units: u32) -> ComputeBudget {
+        ComputeBudget { units, micro_lamports_per_unit: self.config.micro_lamports_per_unit }
     }
 
     /// The budget for a transaction that used `simulation`'s units.
-    pub fn budget_for(&self, simulation: &Simulation) -> Budget {
+    pub fn budget_for(&self, simulation: &Simulation) -> ComputeBudget {
         self.budget(policy::unit_limit(simulation.units))
     }
 
@@ -51,7 +51,8 @@ impl Rpc {
     pub async fn allowance(&self, draft: &Draft) -> Result<Allowance> {
         let (trial, price) = futures::join!(self.trial(draft), self.priority_fee(draft));
         let (simulation, loaded) = trial?;
-        let budget = Budget { micro_lamports_per_unit: price, ..self.budget_for(&simulation) };
+        let budget =
+            ComputeBudget { micro_lamports_per_unit: price, ..self.budget_for(&simulation) };
         Ok(Allowance { budget, loaded_bytes: loaded.map(policy::loaded_limit) })
     }
 

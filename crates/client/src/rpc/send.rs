@@ -14,7 +14,7 @@ use solana_transaction::versioned::VersionedTransaction;
 use super::signing::{encode, Signed};
 use super::{Allowance, Backoff, Rpc};
 use crate::policy::Attempts;
-use crate::{Budget, Draft, Hash, Refusal, Result, Signature, Signer};
+use crate::{ComputeBudget, Draft, Hash, Refusal, Result, Signature, Signer};
 
 /// A confirmed transaction that succeeded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,7 +52,7 @@ impl Rpc {
     /// Also returns the account data that it loaded, if the node says.
     pub(super) async fn trial(&self, draft: &Draft) -> Result<(Simulation, Option<u32>)> {
         // The priority fee is left out: on the largest budget, the payer might not afford it.
-        let transaction = draft.unsigned(Some(Budget::MAX), Hash::default())?;
+        let transaction = draft.unsigned(Some(ComputeBudget::MAX), Hash::default())?;
         let min_slot = self.slot();
         let options = json!({
             "encoding": "base64",
@@ -67,7 +67,7 @@ impl Rpc {
         match value.err {
             Some(error) => Err(Refusal::new(error.into(), logs).into()),
             None => {
-                let units = value.units_consumed.unwrap_or(Budget::MAX.units.into());
+                let units = value.units_consumed.unwrap_or(ComputeBudget::MAX.units.into());
                 Ok((
                     Simulation { units, logs },
                     value.loaded_accounts_data_size.filter(|&it| it > 0),
@@ -86,7 +86,7 @@ impl Rpc {
         &self,
         draft: &Draft,
         signers: &[&S],
-        budget: Budget,
+        budget: ComputeBudget,
         preflight: Preflight,
     ) -> Result<Landed> {
         self.send_within(draft, signers, budget.into(), preflight).await

@@ -2,13 +2,14 @@
 
 use anchor_spl::associated_token::spl_associated_token_account::instruction::create_associated_token_account_idempotent;
 use color_token::instructions::{InitializeArgs, Metadata};
-use color_token::state::{Layout, Ring, Role, RouteSettings, Settings};
+use color_token::state::{Ring, Role, RouteSettings, Settings};
+use color_vault::instruction::RegisterColor;
 use color_vault::state::{CollateralTerms, ReservePolicy, VaultSettings};
 use colortrace_core::{ChainId, ColorId};
 use solana_address_lookup_table_interface::instruction as table;
 use solana_sdk_ids::sysvar;
 
-use super::{CollateralSpec, ColorSpec};
+use super::{CollateralSpec, ColorSpec, Conversion};
 use crate::{Client, Error, Instruction, Pubkey, Result};
 
 /// One transaction of a [`Plan`](super::Plan).
@@ -29,7 +30,7 @@ pub enum Change {
     Initialize {
         /// The new mint, whose key must sign.
         mint: Pubkey,
-        /// The chain's id, and its first metadata, roles and attesters.
+        /// The chain's id, and its first metadata, roles and attesters, and its layout.
         args: InitializeArgs,
     },
     /// Creates a frozen table and stores the settings that name it, at once, so that an
@@ -92,6 +93,8 @@ pub enum Change {
         collateral: CollateralSpec,
         /// The owner of that mint: SPL Token or Token-2022.
         token_program: Pubkey,
+        /// Its kind of price, and its limits.
+        terms: CollateralTerms,
     },
     /// Changes how many tokens a collateral may back.
     SetCollateralCap {
@@ -128,22 +131,8 @@ pub enum Change {
         /// What replaces it.
         color: ColorId,
     },
-    /// As `Initialize`, with another layout than the default.
-    InitializeWith {
-        /// The new mint, whose key must sign.
-        mint: Pubkey,
-        /// The chain's id, and its first metadata, roles and attesters.
-        args: InitializeArgs,
-        /// It can never change.
-        layout: Layout,
-        /// For a shared ledger. `Plan::choose_house_colors` fills it in.
-        house: ColorId,
-    },
-    /// Ties attesters' signatures to this deployment. Packets in flight are signed afresh.
-    BindNetwork {
-        /// Random bytes.
-        salt: [u8; 32],
-    },
+    /// Brings accounts of an earlier release to this one's version. Anyone may sign it.
+    Convert(Vec<Conversion>),
     /// Creates or enlarges the ring that keeps a route's packets. The keeper may sign it too.
     GrowRing {
         /// The chain at the far end.
@@ -161,15 +150,6 @@ pub enum Change {
         mint: Pubkey,
         /// The owner of that mint: SPL Token or Token-2022.
         token_program: Pubkey,
-    },
-    /// As `AddCollateral`, on other terms than the default.
-    AddCollateralWith {
-        /// Its mint and its first cap.
-        collateral: CollateralSpec,
-        /// The owner of that mint: SPL Token or Token-2022.
-        token_program: Pubkey,
-        /// Its kind of price, and its limits.
-        terms: CollateralTerms,
     },
     /// Replaces the limits on a collateral's price and inflow.
     SetCollateralTerms {
@@ -201,14 +181,19 @@ impl Change {
     /// The mint that it creates, whose key must sign.
     pub fn new_mint(&self) -> Option<Pubkey> {
         match self {
-            Self::Initialize { mint, .. } | Self::InitializeWith { mint, .. } => Some(*mint),
+            Self::Initialize { mint, .. } => Some(*mint),
             _ => None,
         }
     }
 
+    /// Whether it needs no role, and only a payer.
+    pub fn suits_anyone(&self) -> bool {
+        matches!(self, Self::Convert(_) | Self::OpenFeeAccount { .. })
+    }
+
     /// Whether the keeper may sign it in the admin's place.
     pub fn suits_the_keeper(&self) -> bool {
-        matches!(self, Self::Announce { .. } | Self::GrowRing { .. } | Self::OpenFeeAccount { .. })
+        self.suits_anyone() || matches!(self, Self::Announce { .. } | Self::GrowRing { .. })
     }
 
     /// The instructions of the change's one transaction.
@@ -221,9 +206,6 @@ impl Change {
         let at = &client.at;
         Ok(vec![match self.clone() {
             Self::Initialize { args, .. } => at.initialize(payer, args),
-            Self::InitializeWith { args, layout, house, .. } => {
-                at.initialize_with(payer, args, layout, house)
-            }
             Self::CreateLookupTable { settings, .. } => {
                 return create_lookup_table(client, payer, admin, settings).await
             }
@@ -240,14 +222,14 @@ impl Change {
             }
             Self::InitializeVault(settings) => at.initialize_vault(payer, admin, settings),
             Self::ConfigureVault { settings, .. } => at.configure_vault(admin, settings),
-            Self::AddCollateral { collateral, token_program } => {
-                at.add_collateral(payer, admin, collateral.mint, token_program, collateral.cap)
-            }
-            Self::AddCollateralWith {
-                collateral: CollateralSpec { mint, cap },
+            Self::AddCollateral { collateral, token_program, terms } => at.add_collateral(
+                payer,
+                admin,
+                collateral.mint,
                 token_program,
+                collateral.cap,
                 terms,
-            } => at.add_collateral_with(payer, admin, mint, token_program, cap, terms),
+            ),
             Self::SetCollateralTerms { mint, terms, .. } => {
                 at.set_collateral_terms(admin, mint, terms)
             }
@@ -255,16 +237,14 @@ impl Change {
             Self::SetCollateralCap { collateral, .. } => {
                 at.set_collateral_cap(admin, collateral.mint, collateral.cap)
             }
-            Self::RegisterColor { id, color } => {
-                let register =
-                    at.register_color(payer, admin, id, &color.name, color.minter, color.open);
-                client.with_ledger(register).await?
+            Self::RegisterColor { id: color, color: ColorSpec { name, minter, open } } => {
+                let args = RegisterColor { color, name, minter, open };
+                at.register_color(payer, admin, &client.deployment().await?, args)
             }
             Self::Announce { peer, colors } => {
                 let mut route = client.route(peer).await?;
                 let announce = |color| {
-                    let send = at.send_announcement(payer, admin, &route, color);
-                    let instruction = at.via_ring(&route, send);
+                    let instruction = at.send_announcement(payer, admin, &route, color);
                     route.ring_used = route.ring_used.saturating_add(1);
                     route.sent.packets = route.sent.packets.saturating_add(1);
                     instruction
@@ -273,7 +253,13 @@ impl Change {
             }
             Self::ProposeRole { role, successor } => at.propose_role(admin, role, successor),
             Self::SetHouseColor { color, .. } => at.set_house_color(payer, admin, color),
-            Self::BindNetwork { salt } => at.bind_network(admin, salt),
+            Self::Convert(conversions) => {
+                let convert = |it: Conversion| match it.is_in_vault {
+                    true => at.convert_in_vault(payer, it.address),
+                    false => at.convert(payer, it.address, rand::random()),
+                };
+                return Ok(conversions.into_iter().map(convert).collect());
+            }
             Self::GrowRing { peer, was, places } => {
                 let growths = places.saturating_sub(was).div_ceil(Ring::PLACES_PER_GROWTH);
                 return Ok((0..growths)

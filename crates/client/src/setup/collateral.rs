@@ -7,12 +7,11 @@ use colortrace_core::{defaults, Limit};
 use spl_token_2022_interface::state::Mint;
 
 use super::differences::Differences;
-use super::{Change, Choices, CollateralSpec, NetworkSpec};
+use super::{Change, CollateralSpec, NetworkSpec};
 use crate::{Client, Error, Pubkey, Result};
 
 /// A collateral's terms, as far as they are stated. The rest stay as they are, or start as defaults.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 #[expect(missing_docs, reason = "they are those of `CollateralTerms`")]
 pub struct StatedTerms {
     pub pricing: Option<Pricing>,
@@ -45,15 +44,13 @@ impl Differences {
     pub(super) async fn collaterals(
         &mut self,
         spec: &NetworkSpec,
-        choices: &Choices,
         client: &Client,
         vault: Option<&Vault>,
     ) -> Result<()> {
         for &collateral in &spec.collaterals {
-            let stated = choices.terms.get(&collateral.mint).copied().unwrap_or_default();
             let stored: Option<Collateral> =
                 client.read_optional(client.at.collateral(collateral.mint)).await?;
-            let terms = stated.over(stored.map(|stored| stored.terms()));
+            let terms = collateral.terms.over(stored.map(|stored| stored.terms()));
             match stored {
                 Some(stored) => self.changed_collateral(&stored, collateral, terms)?,
                 None => self.new_collateral(client, collateral, terms).await?,
@@ -75,8 +72,8 @@ impl Differences {
         }
         let was = vault.map(Vault::policy).unwrap_or_default();
         let policy = ReservePolicy {
-            pricer: choices.pricer.unwrap_or(was.pricer),
-            par_floor_bps: choices.par_floor_bps.unwrap_or(was.par_floor_bps),
+            pricer: spec.pricer.unwrap_or(was.pricer),
+            par_floor_bps: spec.par_floor_bps.unwrap_or(was.par_floor_bps),
         };
         self.changes.extend((policy != was).then_some(Change::SetReservePolicy { was, policy }));
         Ok(())
@@ -123,10 +120,7 @@ impl Differences {
             return Err(Error::Invalid(format!("collateral {mint} cannot be priced so: {need}")));
         }
         let token_program = account.owner;
-        self.changes.push(match terms == CollateralTerms::default() {
-            true => Change::AddCollateral { collateral, token_program },
-            false => Change::AddCollateralWith { collateral, token_program, terms },
-        });
+        self.changes.push(Change::AddCollateral { collateral, token_program, terms });
         Ok(())
     }
 }

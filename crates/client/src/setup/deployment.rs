@@ -2,13 +2,13 @@
 
 use anchor_spl::associated_token::get_associated_token_address_with_program_id as associated;
 use color_token::instructions::InitializeArgs;
-use color_token::state::{Deployment, Layout, Role, Settings};
+use color_token::state::{Deployment, Role, Settings};
 use colortrace_core::{ChainId, ColorId};
 use spl_token_2022_interface::state::Mint;
 
 use super::differences::Differences;
-use super::{bytecode, role_name, ChainSpec, Change, NetworkSpec};
-use crate::{ColorTraceError, Draft, Error, Pubkey, Result};
+use super::{role_name, ChainSpec, Change, NetworkSpec};
+use crate::{Draft, Error, Pubkey, Result};
 
 impl Differences {
     pub(super) async fn new_deployment(
@@ -16,9 +16,10 @@ impl Differences {
         spec: &NetworkSpec,
         chain: &ChainSpec,
         primary: ChainId,
-        layout: Layout,
+        house: ColorId,
     ) -> Result<()> {
         let (mint, roles) = (chain.client.at.mint, chain.roles);
+        let layout = chain.layout.unwrap_or_default();
         if chain.client.account(mint).await?.is_some_and(|account| !account.data.is_empty()) {
             let advice = "check the program ids, or use a new mint keypair";
             return Err(Error::Invalid(format!(
@@ -34,23 +35,30 @@ impl Differences {
             compliance: roles.compliance,
             attesters: spec.attesters.clone(),
             threshold: spec.threshold,
+            layout,
+            house: if layout.shared_ledger { house } else { ColorId::REDEEMED },
+            salt: rand::random(),
         };
-        // Many attesters leave no room for a long URI, which then follows on its own.
-        let house = ColorId::REDEEMED;
-        let founding = |args| match layout == Layout::default() {
-            true => Change::Initialize { mint, args },
-            false => Change::InitializeWith { mint, args, layout, house },
+        // Many attesters and a long URI do not fit, and then follow on their own.
+        let mut later = Vec::new();
+        let fits = |args: &InitializeArgs| {
+            let founding = chain.client.at.initialize(chain.deployer, args.clone());
+            Draft::new(chain.deployer, [founding]).fits()
         };
-        let whole = founding(args.clone())
-            .instructions(&chain.client, chain.deployer, chain.deployer)
-            .await?;
-        if !Draft::new(chain.deployer, whole).fits() {
+        if !fits(&args) && !args.metadata.uri.is_empty() {
             args.metadata.uri.clear();
+            let (was, metadata) = (args.metadata.clone(), spec.metadata.clone());
+            later.push(Change::SetMetadata { was, metadata });
         }
-        let (was, metadata) = (args.metadata.clone(), spec.metadata.clone());
-        self.changes.push(founding(args));
-        self.binding(chain).await?;
-        self.changes.extend((was != metadata).then_some(Change::SetMetadata { was, metadata }));
+        if !fits(&args) {
+            args.attesters.truncate(spec.threshold.into());
+            let (attesters, threshold) = (spec.attesters.clone(), spec.threshold);
+            later.push(Change::SetAttesters { attesters, threshold });
+        }
+        let was = args.house;
+        self.changes.push(Change::Initialize { mint, args });
+        self.changes.extend(later);
+        self.changes.extend((house != was).then_some(Change::SetHouseColor { was, color: house }));
         self.changes.push(Change::CreateLookupTable { settings: chain.settings });
         if chain.deployer != roles.admin {
             self.changes.push(Change::ProposeRole { role: Role::Admin, successor: roles.admin });
@@ -63,10 +71,10 @@ impl Differences {
         spec: &NetworkSpec,
         chain: &ChainSpec,
         deployment: &Deployment,
+        house: ColorId,
     ) -> Result<()> {
-        if !deployment.is_bound() {
-            self.binding(chain).await?;
-        }
+        let was = deployment.house.color;
+        self.changes.extend((house != was).then_some(Change::SetHouseColor { was, color: house }));
         let was = deployment.settings;
         let settings = Settings { lookup_table: was.lookup_table, ..chain.settings };
         match chain.client.lookup_table(deployment).await {
@@ -89,18 +97,6 @@ impl Differences {
             self.changes.push(Change::SetAttesters { attesters, threshold });
         }
         self.roles(chain, deployment);
-        Ok(())
-    }
-
-    /// The bytecode holds the name of each error, and release 1's lacks this one.
-    async fn binding(&mut self, ChainSpec { client, .. }: &ChainSpec) -> Result<()> {
-        let bytecode = bytecode::text(client, client.at.programs.token).await?;
-        if bytecode.is_some_and(|text| text.contains(&ColorTraceError::AlreadyBound.name())) {
-            self.changes.push(Change::BindNetwork { salt: rand::random() });
-        } else {
-            let lack = "it runs release 1, which has no rings and takes another network's packets";
-            self.notes.push(format!("{lack}; upgrade color-token, and apply again"));
-        }
         Ok(())
     }
 

@@ -152,15 +152,10 @@ impl Change {
                 ];
                 let roles = roles.map(|(role, holder)| format!("{role}: {holder}"));
                 let lines = listed(&args.metadata).into_iter().chain(roles);
-                lines.chain(quorum(&args.attesters, args.threshold)).collect()
-            }
-            Self::InitializeWith { mint, args, layout, house } => {
-                let mut lines = Self::Initialize { mint: *mint, args: args.clone() }.details();
-                lines.extend(listed(layout));
-                lines.extend(
-                    layout.shared_ledger.then(|| format!("house: color {house}, for good")),
-                );
-                lines
+                let house = format!("house: color {}, for good", args.house);
+                let layout = listed(&args.layout).into_iter();
+                let layout = layout.chain(args.layout.shared_ledger.then_some(house));
+                lines.chain(quorum(&args.attesters, args.threshold)).chain(layout).collect()
             }
             Self::CreateLookupTable { settings, .. } => listed(settings),
             Self::SetSettings { was, settings } => changed(was, settings),
@@ -170,10 +165,7 @@ impl Change {
             Self::ConfigureRoute { was, settings, .. } => changed(was, settings),
             Self::InitializeVault(settings) => listed(settings),
             Self::ConfigureVault { was, settings } => changed(was, settings),
-            Self::AddCollateral { collateral, .. } => {
-                vec![format!("cap: {}", tokens(collateral.cap))]
-            }
-            Self::AddCollateralWith { collateral, terms, .. } => {
+            Self::AddCollateral { collateral, terms, .. } => {
                 [vec![format!("cap: {}", tokens(collateral.cap))], listed(terms)].concat()
             }
             Self::SetCollateralTerms { was, terms, .. } => changed(was, terms),
@@ -195,8 +187,8 @@ impl Change {
             Self::OpenFeeAccount { treasury, mint, .. } => {
                 vec![format!("treasury: {treasury}"), format!("fee_token: {mint}")]
             }
-            Self::BindNetwork { .. } => {
-                vec!["release 1's attesters cannot sign for it after this".into()]
+            Self::Convert(conversions) => {
+                conversions.iter().map(|it| format!("{}: {}", it.kind, it.address)).collect()
             }
             Self::Announce { .. } | Self::ProposeRole { .. } => Vec::new(),
         }
@@ -205,7 +197,7 @@ impl Change {
     /// A stable name for its kind.
     pub fn kind(&self) -> &'static str {
         match self {
-            Self::Initialize { .. } | Self::InitializeWith { .. } => "initialize",
+            Self::Initialize { .. } => "initialize",
             Self::CreateLookupTable { .. } => "create-lookup-table",
             Self::SetSettings { .. } => "set-settings",
             Self::SetMetadata { .. } => "set-metadata",
@@ -214,7 +206,7 @@ impl Change {
             Self::ConfigureRoute { .. } => "configure-route",
             Self::InitializeVault(_) => "initialize-vault",
             Self::ConfigureVault { .. } => "configure-vault",
-            Self::AddCollateral { .. } | Self::AddCollateralWith { .. } => "add-collateral",
+            Self::AddCollateral { .. } => "add-collateral",
             Self::SetCollateralTerms { .. } => "set-collateral-terms",
             Self::SetReservePolicy { .. } => "set-reserve-policy",
             Self::SetCollateralCap { .. } => "set-collateral-cap",
@@ -222,7 +214,7 @@ impl Change {
             Self::Announce { .. } => "announce",
             Self::ProposeRole { .. } => "propose-role",
             Self::SetHouseColor { .. } => "set-house-color",
-            Self::BindNetwork { .. } => "bind-network",
+            Self::Convert(_) => "convert",
             Self::GrowRing { .. } => "grow-ring",
             Self::OpenFeeAccount { .. } => "open-fee-account",
         }
@@ -232,7 +224,7 @@ impl Change {
 impl fmt::Display for Change {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Initialize { mint, .. } | Self::InitializeWith { mint, .. } => {
+            Self::Initialize { mint, .. } => {
                 write!(out, "create the deployment of mint {mint}")
             }
             Self::CreateLookupTable { .. } => {
@@ -246,7 +238,7 @@ impl fmt::Display for Change {
             }
             Self::ConfigureRoute { peer, .. } => write!(out, "change the route to chain {peer}"),
             Self::SetHouseColor { .. } => write!(out, "change the house color"),
-            Self::BindNetwork { .. } => write!(out, "bind signatures to this deployment"),
+            Self::Convert(_) => write!(out, "convert accounts of an earlier release"),
             Self::GrowRing { peer, .. } => write!(out, "make room for packets to chain {peer}"),
             Self::OpenFeeAccount { .. } => {
                 write!(out, "open the treasury's account for remint fees")
@@ -257,7 +249,7 @@ impl fmt::Display for Change {
                 write!(out, "change the terms of collateral {mint}")
             }
             Self::SetReservePolicy { .. } => write!(out, "change the policy of the reserves"),
-            Self::AddCollateral { collateral, .. } | Self::AddCollateralWith { collateral, .. } => {
+            Self::AddCollateral { collateral, .. } => {
                 write!(out, "accept collateral {}", collateral.mint)
             }
             Self::SetCollateralCap { collateral, .. } => {

@@ -1,11 +1,13 @@
 //! Sends a plan.
 
+use std::collections::BTreeMap;
+
 use async_trait::async_trait;
 use colortrace_core::ChainId;
 
-use super::{plan, ChainSpec, Change, NetworkSpec, Plan, SetupError, Step};
+use super::{Change, SetupError, Step};
 use crate::policy::Attempts;
-use crate::{Draft, Error, Pubkey, Result};
+use crate::{Client, Draft, Error, Pubkey, Result};
 
 /// Signs and sends for [`execute`].
 #[async_trait]
@@ -29,58 +31,46 @@ pub trait Executor: Sync {
     }
 }
 
-/// Plans, with rings of the default size, and executes. Returns the plan that was carried out.
-pub async fn apply(spec: &NetworkSpec, executor: &impl Executor) -> Result<Plan, SetupError> {
-    let mut plan = plan(spec).await?;
-    plan.size_rings(spec, &spec.chains.iter().map(|chain| (chain.id, None)).collect()).await?;
-    execute(spec, &plan.steps, executor).await?;
-    Ok(plan)
-}
-
-/// Sends `steps` in order, and stops at the first that fails.
+/// Sends `steps` in order, and stops at the first that fails. `chains` has each one's name and client.
 pub async fn execute(
-    spec: &NetworkSpec,
+    chains: &BTreeMap<ChainId, (&str, &Client)>,
     steps: &[Step],
     executor: &impl Executor,
 ) -> Result<(), SetupError> {
     for step in steps {
-        let chain = spec.chain(step.chain);
-        let outcome = match chain {
-            Some(chain) => run(chain, step, executor).await,
-            None => Err(Error::invalid("the plan is for another network")),
+        let (name, outcome) = match chains.get(&step.chain) {
+            Some(&(name, client)) => (name.into(), run(client, step, executor).await),
+            None => (step.chain.to_string(), Err(Error::invalid("it is of another network"))),
         };
-        outcome.map_err(|cause| {
-            let name = chain.map_or_else(|| step.chain.to_string(), |chain| chain.name.clone());
-            SetupError {
-                place: format!("chain {name}: cannot {}", step.change),
-                cause: cause.into(),
-            }
+        outcome.map_err(|cause| SetupError {
+            place: format!("chain {name}: cannot {}", step.change),
+            cause: cause.into(),
         })?;
     }
     Ok(())
 }
 
-async fn run(chain: &ChainSpec, step: &Step, executor: &impl Executor) -> Result<()> {
+async fn run(client: &Client, step: &Step, executor: &impl Executor) -> Result<()> {
     if matches!(step.change, Change::CreateLookupTable { .. }) {
-        executor.next_slot(chain.id).await?;
-        send_rebuilding(chain, step, executor).await?;
-        return executor.next_slot(chain.id).await;
+        executor.next_slot(step.chain).await?;
+        send_rebuilding(client, step, executor).await?;
+        return executor.next_slot(step.chain).await;
     }
-    send_rebuilding(chain, step, executor).await
+    send_rebuilding(client, step, executor).await
 }
 
-async fn send_rebuilding(chain: &ChainSpec, step: &Step, executor: &impl Executor) -> Result<()> {
+async fn send_rebuilding(client: &Client, step: &Step, executor: &impl Executor) -> Result<()> {
     let mut attempts = Attempts::default();
     loop {
-        match send(chain, step, executor).await {
+        match send(client, step, executor).await {
             Err(error) if attempts.allow_another(&error) => {}
             outcome => return outcome,
         }
     }
 }
 
-async fn send(chain: &ChainSpec, step: &Step, executor: &impl Executor) -> Result<()> {
+async fn send(client: &Client, step: &Step, executor: &impl Executor) -> Result<()> {
     let (payer, authority) = (executor.payer(step), executor.authority(step));
-    let instructions = step.change.instructions(&chain.client, payer, authority).await?;
+    let instructions = step.change.instructions(client, payer, authority).await?;
     executor.send(step, Draft::new(payer, instructions)).await
 }

@@ -7,6 +7,7 @@
 mod bytecode;
 mod change;
 mod collateral;
+mod conversions;
 mod deployment;
 mod describe;
 mod differences;
@@ -14,7 +15,6 @@ mod execute;
 mod house;
 mod plan;
 mod preview;
-mod rings;
 mod routes;
 mod spec;
 mod token_2022;
@@ -22,10 +22,11 @@ mod vault;
 
 pub use change::{Change, Step};
 pub use collateral::StatedTerms;
+pub use conversions::{plan_conversions, Conversion};
 pub use describe::{pricing_name, role_name, Fields};
-pub use execute::{apply, execute, Executor};
-pub use plan::{plan, plan_for, plan_with, Plan};
-pub use spec::{ChainSpec, Choices, CollateralSpec, ColorSpec, NetworkSpec, RoleHolders};
+pub use execute::{execute, Executor};
+pub use plan::{plan, Plan};
+pub use spec::{ChainSpec, CollateralSpec, ColorSpec, NetworkSpec, RoleHolders};
 
 use crate::Error;
 

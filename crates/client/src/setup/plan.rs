@@ -1,12 +1,14 @@
 //! Compares a description with the chains.
 
-use color_token::state::{Deployment, Layout};
+use color_token::state::Deployment;
 use colortrace_core::ChainId;
 use futures::future::try_join_all;
+use futures::TryFutureExt;
 
+use super::conversions::{check_programs, conversions};
 use super::describe::listed;
 use super::differences::Differences;
-use super::{token_2022, vault, ChainSpec, Change, Choices, NetworkSpec, SetupError, Step};
+use super::{house, token_2022, vault, ChainSpec, Change, NetworkSpec, SetupError, Step};
 use crate::{Error, Pubkey, Result};
 
 /// What would make the chains match a [`NetworkSpec`]. It has no steps once they do.
@@ -18,35 +20,17 @@ pub struct Plan {
     pub notes: Vec<(ChainId, String)>,
 }
 
-/// Reads the chains, and returns what would make them match `spec`. It sends nothing, and fails
-/// if `spec` contradicts something that can never change, or a chain lacks one of our programs or
-/// Token-2022 11.
-pub async fn plan(spec: &NetworkSpec) -> Result<Plan, SetupError> {
-    plan_for(spec, &spec.chains.iter().map(|chain| chain.id).collect::<Vec<_>>()).await
-}
-
-/// As [`plan`], for the `selected` chains alone. It reads another only to add a route to it.
-pub async fn plan_for(spec: &NetworkSpec, selected: &[ChainId]) -> Result<Plan, SetupError> {
-    plan_with(spec, selected, &Choices::default()).await
-}
-
-/// As [`plan_for`], with these choices.
-pub async fn plan_with(
-    spec: &NetworkSpec,
-    selected: &[ChainId],
-    choices: &Choices,
-) -> Result<Plan, SetupError> {
+/// Reads the `selected` chains, and returns what would make them match `spec`. It sends nothing,
+/// and reads another chain only to add a route to it. It fails if `spec` contradicts something that
+/// can never change, or a chain lacks Token-2022 11 or this release's programs.
+pub async fn plan(spec: &NetworkSpec, selected: &[ChainId]) -> Result<Plan, SetupError> {
     let chains: Vec<_> = spec.chains.iter().filter(|chain| selected.contains(&chain.id)).collect();
     // The primary's part reads the other chains too, so a chain that is down is named first.
-    let checks = chains.iter().map(|&chain| async move {
-        check_addresses(spec, chain, choices.layouts.get(&chain.id).copied())
-            .await
-            .map_err(SetupError::on(chain))
-    });
+    let checks =
+        (chains.iter()).map(|&chain| check_addresses(spec, chain).map_err(SetupError::on(chain)));
     try_join_all(checks).await?;
-    let parts = chains.iter().map(|&chain| async move {
-        plan_chain(spec, chain, selected, choices).await.map_err(SetupError::on(chain))
-    });
+    let parts = (chains.iter())
+        .map(|&chain| plan_chain(spec, chain, selected).map_err(SetupError::on(chain)));
     let mut plan = Plan::default();
     for (chain, (admin, found)) in chains.iter().zip(try_join_all(parts).await?) {
         let chain = chain.id;
@@ -54,11 +38,13 @@ pub async fn plan_with(
         plan.notes.extend(found.notes.into_iter().map(|note| (chain, note)));
     }
     // A route leads only to a deployment that exists, a packet leaves once both ends know its
-    // route, and an admin hands over when all else is done.
+    // route, a house color is chosen once it is registered, and an admin hands over last.
     plan.steps.sort_by_key(|step| match step.change {
-        Change::Initialize { .. } | Change::InitializeWith { .. } => 0,
-        Change::Announce { .. } => 2,
-        Change::ProposeRole { .. } => 3,
+        Change::Convert(_) | Change::Initialize { .. } => 0,
+        Change::GrowRing { .. } => 2,
+        Change::Announce { .. } => 3,
+        Change::SetHouseColor { .. } => 4,
+        Change::ProposeRole { .. } => 5,
         _ => 1,
     });
     Ok(plan)
@@ -69,58 +55,42 @@ async fn plan_chain(
     spec: &NetworkSpec,
     chain: &ChainSpec,
     selected: &[ChainId],
-    choices: &Choices,
 ) -> Result<(Pubkey, Differences)> {
-    let layout = choices.layouts.get(&chain.id).copied();
     let primary = spec.primary().unwrap_or(chain.id);
     let (client, mut found) = (&chain.client, Differences::default());
     let deployment: Option<Deployment> = client.read_optional(client.at.deployment()).await?;
+    if let Some(deployment) = &deployment {
+        check_identity(chain, deployment, primary)?;
+    }
+    let house = house::wanted(spec, chain, deployment.as_ref(), selected).await?;
     match &deployment {
         Some(deployment) => {
-            check_identity(chain, deployment, primary, layout)?;
-            found.deployment(spec, chain, deployment).await?;
+            found.changes = conversions(client, deployment).await?;
+            found.deployment(spec, chain, deployment, house).await?;
         }
-        None => found.new_deployment(spec, chain, primary, layout.unwrap_or_default()).await?,
+        None => found.new_deployment(spec, chain, primary, house).await?,
     }
     found.routes(spec, chain, deployment.as_ref(), selected).await?;
     found.fee_token(chain).await?;
     if chain.id == primary {
-        vault::plan(spec, chain, selected, choices, &mut found).await?;
+        vault::plan(spec, chain, selected, &mut found).await?;
     }
     Ok((deployment.map_or(chain.deployer, |deployment| deployment.roles.admin.holder), found))
 }
 
-async fn check_addresses(
-    spec: &NetworkSpec,
-    chain: &ChainSpec,
-    layout: Option<Layout>,
-) -> Result<()> {
+async fn check_addresses(spec: &NetworkSpec, chain: &ChainSpec) -> Result<()> {
     let at = chain.client.at;
     if spec.chains.iter().any(|other| other.id != chain.id && other.client.at.mint == at.mint) {
         return Err(Error::Invalid(format!("another chain has the same mint, {}", at.mint)));
     }
     // Before the programs, so that nobody deploys them to a chain that cannot run them.
     if chain.client.read_optional::<Deployment>(at.deployment()).await?.is_none() {
-        token_2022::check(&chain.client, layout.unwrap_or_default()).await?;
+        token_2022::check(&chain.client, chain.layout.unwrap_or_default()).await?;
     }
-    let vault = (spec.primary() == Some(chain.id)).then_some(("color-vault", at.programs.vault));
-    for (name, program) in [("color-token", at.programs.token)].into_iter().chain(vault) {
-        if !chain.client.account(program).await?.is_some_and(|account| account.executable) {
-            let advice = "deploy it there, or name the id that it has";
-            return Err(Error::Invalid(format!(
-                "the {name} program is not at {program}: {advice}"
-            )));
-        }
-    }
-    Ok(())
+    check_programs(&chain.client, spec.primary() == Some(chain.id)).await
 }
 
-fn check_identity(
-    chain: &ChainSpec,
-    deployment: &Deployment,
-    primary: ChainId,
-    layout: Option<Layout>,
-) -> Result<()> {
+fn check_identity(chain: &ChainSpec, deployment: &Deployment, primary: ChainId) -> Result<()> {
     let Deployment { chain: id, primary_chain, mint, .. } = *deployment;
     let fact = if id != chain.id {
         format!("has chain id {id}, not {}", chain.id)
@@ -128,7 +98,7 @@ fn check_identity(
         format!("has primary chain {primary_chain}, which must be listed first")
     } else if deployment.is_primary() && deployment.vault != chain.client.at.vault() {
         format!("has another vault program than {}", chain.client.at.programs.vault)
-    } else if layout.is_some_and(|layout| layout != deployment.layout()) {
+    } else if chain.layout.is_some_and(|layout| layout != deployment.layout()) {
         format!("has {}", listed(&deployment.layout()).join(" and "))
     } else {
         return Ok(());

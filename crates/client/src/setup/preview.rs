@@ -7,6 +7,7 @@ use color_token::pda::space_of;
 use color_token::state::{
     ColorDelta, Deployment, Layout, Outbox, Ring, Route, SharedLedger, Theta,
 };
+use color_token::versions::Versioned;
 use color_vault::state::{Collateral, Vault, VaultColor};
 use colortrace_core::packet::{AnnounceBody, Body, Packet, Path};
 use colortrace_core::{ChainId, ColorId, ColorLedger};
@@ -59,9 +60,9 @@ impl Plan {
         let (at, color) = (&client.at, space_of::<ColorDelta>());
         let (layout, house) = self.layout_of(step.chain, client).await?;
         let sizes = match &step.change {
-            Change::Initialize { args, .. } | Change::InitializeWith { args, .. } => {
+            Change::Initialize { args, .. } => {
                 let mint = mint_size(&args.metadata, layout)?;
-                let fixed = [mint, space_of::<Deployment>(), space_of::<Theta>(), color];
+                let fixed = [mint, Deployment::SPACE, space_of::<Theta>(), color];
                 fixed
                     .into_iter()
                     .chain(layout.shared_ledger.then(|| SharedLedger::space(2)))
@@ -77,21 +78,19 @@ impl Plan {
             Change::CreateLookupTable { .. } => {
                 vec![LOOKUP_TABLE_META_SIZE + size_of_val(&at.lookup_table_addresses()[..])]
             }
-            Change::AddRoute { .. } => vec![space_of::<Route>()],
+            Change::Convert(conversions) => {
+                let growths =
+                    conversions.iter().map(|it| it.sizes.map(|it| rent.minimum_balance(it)));
+                return Ok(growths.map(|[was, new]| new.saturating_sub(was)).sum());
+            }
+            Change::AddRoute { .. } => vec![Route::SPACE],
             Change::InitializeVault(_) => vec![space_of::<Vault>()],
-            Change::AddCollateral { collateral, .. }
-            | Change::AddCollateralWith { collateral, .. } => {
-                vec![
-                    space_of::<Collateral>(),
-                    token_account_size(client, collateral.mint, &[]).await?,
-                ]
+            Change::AddCollateral { collateral, .. } => {
+                vec![Collateral::SPACE, token_account_size(client, collateral.mint, &[]).await?]
             }
             Change::RegisterColor { id, .. } => {
                 let is_added = layout.shared_ledger && *id != house;
-                vec![
-                    space_of::<VaultColor>(),
-                    color + usize::from(is_added) * size_of::<ColorLedger>(),
-                ]
+                vec![VaultColor::SPACE, color + usize::from(is_added) * size_of::<ColorLedger>()]
             }
             Change::Announce { peer, colors } => {
                 let gets_ring = |other: &Step| {
@@ -119,7 +118,6 @@ impl Plan {
             }
             Change::SetSettings { .. }
             | Change::SetAttesters { .. }
-            | Change::BindNetwork { .. }
             | Change::ConfigureRoute { .. }
             | Change::ConfigureVault { .. }
             | Change::SetCollateralCap { .. }
@@ -133,10 +131,8 @@ impl Plan {
     /// A chain's layout once the plan has run, with its house color if the ledger is shared.
     async fn layout_of(&self, chain: ChainId, client: &Client) -> Result<(Layout, ColorId)> {
         for step in self.steps.iter().filter(|step| step.chain == chain) {
-            match step.change {
-                Change::InitializeWith { layout, house, .. } => return Ok((layout, house)),
-                Change::Initialize { .. } => return Ok(Default::default()),
-                _ => {}
+            if let Change::Initialize { args, .. } = &step.change {
+                return Ok((args.layout, args.house));
             }
         }
         client.deployment().await.map(|deployment| (deployment.layout(), deployment.house.color))

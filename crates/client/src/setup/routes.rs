@@ -1,11 +1,15 @@
-//! A chain's routes, in a plan.
+//! A chain's routes and their rings, in a plan.
 
-use color_token::state::Deployment;
+use color_token::state::{Deployment, Ring};
+use colortrace_core::defaults::RING_PLACES;
 use colortrace_core::ChainId;
 
 use super::differences::Differences;
 use super::{ChainSpec, Change, NetworkSpec};
 use crate::{Error, Result};
+
+/// Each growth is two of the 64 instructions that a transaction may run.
+const PLACES_PER_STEP: u32 = 20 * Ring::PLACES_PER_GROWTH;
 
 impl Differences {
     pub(super) async fn routes(
@@ -24,9 +28,11 @@ impl Differences {
             let one_sided = || Error::Invalid(format!("chain {peer} has no route back"));
             let far = far.ok_or_else(one_sided)?;
             let remote_mint = far.client.at.mint;
-            match existing.iter().find(|route| route.chain == peer) {
+            let route = existing.iter().find(|route| route.chain == peer);
+            match route {
                 None if !selected.contains(&peer) && !is_deployed(far).await? => {
                     self.notes.push(format!("its route waits for chain {} to exist", far.name));
+                    continue;
                 }
                 None => self.changes.push(Change::AddRoute { peer, remote_mint, settings }),
                 Some(route) if route.remote_mint != remote_mint => {
@@ -45,6 +51,7 @@ impl Differences {
                 }
                 Some(_) => {}
             }
+            self.ring(peer, route.map_or(0, |route| route.ring_places), chain.ring_places);
         }
         for route in existing.iter().filter(|route| !chain.routes.contains_key(&route.chain)) {
             let peer = route.chain;
@@ -53,6 +60,19 @@ impl Differences {
             ));
         }
         Ok(())
+    }
+
+    fn ring(&mut self, peer: ChainId, mut was: u32, stated: Option<u32>) {
+        let wanted = stated.unwrap_or(RING_PLACES);
+        if stated.is_some() && was > wanted {
+            self.notes
+                .push(format!("its ring to chain {peer} has {was} places, and cannot shrink"));
+        }
+        while was < wanted {
+            let places = wanted.min(was.saturating_add(PLACES_PER_STEP));
+            self.changes.push(Change::GrowRing { peer, was, places });
+            was = places;
+        }
     }
 }
 

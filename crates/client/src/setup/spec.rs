@@ -1,11 +1,11 @@
 //! What a network should be.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use color_token::instructions::Metadata;
 use color_token::state::{Layout, RouteSettings, Settings};
 use color_vault::state::{VaultColor, VaultSettings};
-use colortrace_core::ChainId;
+use colortrace_core::{ChainId, ColorId};
 
 use super::StatedTerms;
 use crate::names::are_alike;
@@ -24,25 +24,14 @@ pub struct NetworkSpec {
     pub chains: Vec<ChainSpec>,
     /// The fees, limits and yield stream of the primary chain's vault.
     pub vault: VaultSettings,
+    /// Who may post prices, beside the admin. `None` leaves that as it is.
+    pub pricer: Option<Pubkey>,
+    /// The share of the reserves that must stay in par collateral. `None` leaves it as it is.
+    pub par_floor_bps: Option<u16>,
     /// The tokens that the vault accepts. One that is left out is noted, and never removed.
     pub collaterals: Vec<CollateralSpec>,
     /// Matched by name, in any letter case unless one matches exactly. New ones take the next ids, in this order.
     pub colors: Vec<ColorSpec>,
-}
-
-/// What a network may choose beyond its [`NetworkSpec`]. What is left out stays as it is, or starts
-/// as the default.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Choices {
-    /// A chain with a shared ledger needs [`Plan::choose_house_colors`](super::Plan::choose_house_colors) too.
-    pub layouts: BTreeMap<ChainId, Layout>,
-    /// By the collateral's mint.
-    pub terms: BTreeMap<Pubkey, StatedTerms>,
-    /// Who may post prices, beside the admin.
-    pub pricer: Option<Pubkey>,
-    /// The share of the reserves that an exchange must leave in par collateral.
-    pub par_floor_bps: Option<u16>,
 }
 
 /// One chain as it should be, and the way to read it.
@@ -63,6 +52,12 @@ pub struct ChainSpec {
     pub settings: Settings,
     /// By far end. Each route must be listed at both of its ends.
     pub routes: BTreeMap<ChainId, RouteSettings>,
+    /// It can never change. `None` takes what the deployment has, or else the default.
+    pub layout: Option<Layout>,
+    /// The house color's name, or `Some(None)` for no house color. `None` leaves it as it is.
+    pub house: Option<Option<String>>,
+    /// Of each ring. `None` is the default, or whatever more a ring has.
+    pub ring_places: Option<u32>,
 }
 
 /// The holders of a deployment's three roles that change hands by offer and acceptance.
@@ -83,6 +78,8 @@ pub struct CollateralSpec {
     pub mint: Pubkey,
     /// The most tokens that it may back, in base units of our token. Zero stops minting against it.
     pub cap: u64,
+    /// Its kind of price, and its limits.
+    pub terms: StatedTerms,
 }
 
 /// A color to register. Afterwards only its minter can change `minter` and `open`.
@@ -113,6 +110,23 @@ impl NetworkSpec {
         let is_respelled = |stored: &str| are_alike(stored, name) && !is_taken(stored);
         let exact = registered.iter().find(|color| color.name.as_str() == name);
         exact.or_else(|| registered.iter().find(|color| is_respelled(color.name.as_str())))
+    }
+
+    /// Each listed color with the id that it has or will get, and its account if it has one.
+    pub(super) fn numbered_colors<'a>(
+        &'a self,
+        registered: &'a [VaultColor],
+    ) -> Vec<(&'a ColorSpec, ColorId, Option<&'a VaultColor>)> {
+        let (mut last, mut listed) =
+            (registered.last().map_or(0, |it| it.color.0), BTreeSet::new());
+        let number = |color: &'a ColorSpec| {
+            let state = self.registered_as(&color.name, registered);
+            // Two new spellings cannot both stand for one color.
+            let state = state.filter(|state| listed.insert(state.color));
+            last = last.saturating_add(state.is_none().into());
+            (color, state.map_or(ColorId(last), |state| state.color), state)
+        };
+        self.colors.iter().map(number).collect()
     }
 
     /// The chain with this id, if it is listed.

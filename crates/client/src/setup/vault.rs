@@ -8,7 +8,7 @@ use colortrace_core::packet::Body;
 use colortrace_core::{ChainId, ColorId};
 
 use super::differences::Differences;
-use super::{ChainSpec, Change, Choices, NetworkSpec};
+use super::{ChainSpec, Change, NetworkSpec};
 use crate::{Client, Result};
 
 /// How many announcements share a transaction, well within its size and its 64 instructions.
@@ -18,7 +18,6 @@ pub(super) async fn plan(
     spec: &NetworkSpec,
     primary: &ChainSpec,
     selected: &[ChainId],
-    choices: &Choices,
     found: &mut Differences,
 ) -> Result<()> {
     let (client, settings) = (&primary.client, spec.vault);
@@ -30,7 +29,7 @@ pub(super) async fn plan(
         }
         Some(_) => {}
     }
-    found.collaterals(spec, choices, client, vault.as_ref()).await?;
+    found.collaterals(spec, client, vault.as_ref()).await?;
     let count = colors(spec, client, vault.map_or(0, |vault| vault.color_count), found).await?;
     let is_served = |id: &ChainId| primary.routes.contains_key(id) && selected.contains(id);
     for far in spec.chains.iter().filter(|chain| is_served(&chain.id)) {
@@ -52,10 +51,8 @@ async fn colors(
 ) -> Result<u32> {
     let registered = client.vault_colors(count).await?;
     let mut listed = BTreeSet::new();
-    for color in &spec.colors {
-        let state = spec.registered_as(&color.name, &registered);
-        // Two new spellings cannot both stand for one color.
-        let state = state.filter(|state| listed.insert(state.color));
+    for (color, id, state) in spec.numbered_colors(&registered) {
+        listed.insert(id);
         if let Some(name) = state.map(|state| state.name.as_str()).filter(|&it| it != color.name) {
             let typed = &color.name;
             found
@@ -64,10 +61,8 @@ async fn colors(
         }
         match state {
             None => {
-                count = count.checked_add(1).ok_or(colortrace_core::RuleError::Overflow)?;
-                found
-                    .changes
-                    .push(Change::RegisterColor { id: ColorId(count), color: color.clone() });
+                count = id.0;
+                found.changes.push(Change::RegisterColor { id, color: color.clone() });
             }
             Some(state) if (state.minter, state.open.is_set()) != (color.minter, color.open) => {
                 found.notes.push(format!(

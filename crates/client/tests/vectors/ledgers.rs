@@ -6,6 +6,7 @@ use bytemuck::bytes_of;
 use colortrace_client::policy::ripe_slot;
 use colortrace_client::rules::coloring::Wallet;
 use colortrace_client::rules::fees::Redemption;
+use colortrace_client::rules::synchronization::Caller;
 use colortrace_client::rules::{Attribution, ColorId, ColorLedger, Scale, VaultLedger, Window};
 use colortrace_client::token::state::Settings;
 use serde_json::{json, Value};
@@ -55,7 +56,13 @@ pub fn vectors() -> Value {
     let settings =
         Settings { remint_fee_bps: 25, remint_fee_minimum: 100, ..Settings::production(key(1)) };
     let fee = |(color, amount)| {
-        (25, 100, color, amount, settings.remint_fee(ColorId(color), amount).unwrap())
+        (
+            25,
+            100,
+            color,
+            amount,
+            settings.remint_fee(Caller::Anyone, ColorId(color), amount).unwrap(),
+        )
     };
     let quote = |(amount, bps, decimals)| {
         let scale = Scale::new(decimals).unwrap();

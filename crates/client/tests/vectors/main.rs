@@ -13,8 +13,7 @@ use std::path::Path;
 use base64::prelude::{Engine, BASE64_STANDARD};
 use colortrace_client::policy::{self, has_outlived, Moment};
 use colortrace_client::rules::{ChainId, ColorId, DECIMALS, MAX_DEFICITS};
-use colortrace_client::token::state::InboxPage;
-use colortrace_client::{Addresses, Keypair, Programs, Pubkey, Signer};
+use colortrace_client::{Addresses, Inbox, Keypair, Programs, Pubkey, Signer};
 use serde_json::{json, Map, Value};
 
 fn key(seed: u8) -> Pubkey {
@@ -46,7 +45,7 @@ fn policies() -> Value {
         "constants": [json!({
             "DECIMALS": DECIMALS,
             "DEFAULT_FEE_CAP": policy::DEFAULT_FEE_CAP,
-            "INBOX_PAGE_PACKETS": InboxPage::PACKETS,
+            "INBOX_PAGE_PACKETS": Inbox::PACKETS,
             "LONGEST_THROTTLE_MS": policy::LONGEST_THROTTLE.as_millis(),
             "MAX_ATTEMPTS": policy::MAX_ATTEMPTS,
             "MAX_DEFICITS": MAX_DEFICITS,

@@ -73,6 +73,7 @@ pub fn vectors() -> Value {
         (custom(2_724_315_840), vec![failed(token_2022::ID)], "ColorChanged"),
         (custom(2_724_315_855), vec![], "ColorChanged"),
         (custom(6_003), vec![failed(ours)], "MissingColor"),
+        (custom(101), vec![failed(ours)], "OldProgram"),
         (custom(6_044), vec![], "StaleSequence"),
         (custom(6_071), vec![], "RingFull"),
         (custom(6_030), vec![failed(ours), failed(token_2022::ID)], "Paused"),

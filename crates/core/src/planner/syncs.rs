@@ -11,11 +11,14 @@ pub fn plan(snapshot: &Snapshot, options: Options, clock: fn(Window) -> Window) 
     let routes = Routes::new(snapshot);
     let mut wanted = Tally::default();
     for (&id, chain) in &snapshot.chains {
-        wanted.set(id, options.color.map_or(u64::MAX, |color| shortfall(chain, color, options)));
+        wanted.set(
+            id,
+            options.color.map_or(u64::MAX, |color| missing_deficit(chain, color, options)),
+        );
     }
     loop {
         let draft = assign(Draft::new(snapshot, &routes, options, clock, &wanted)?, &routes);
-        // Feeding such a chain one color's shortfall at a time could take a round for each unit.
+        // Feeding such a chain one color's need at a time could take a round for each unit.
         match draft.absorbing.iter().find(|&&chain| wanted.get(chain) < u64::MAX) {
             Some(&chain) => wanted.set(chain, u64::MAX),
             None => return draft.pack(),
@@ -24,7 +27,7 @@ pub fn plan(snapshot: &Snapshot, options: Options, clock: fn(Window) -> Window) 
 }
 
 /// How much more deficit a chain needs before all of `color`'s surplus there can be reminted.
-fn shortfall(chain: &ChainSnapshot, color: ColorId, options: Options) -> u64 {
+fn missing_deficit(chain: &ChainSnapshot, color: ColorId, options: Options) -> u64 {
     let surplus = chain.colors.get(&color).map_or(0, |ledger| ledger.delta.surplus());
     if !chain.can_remint || surplus < options.smallest_remint(color) {
         return 0;

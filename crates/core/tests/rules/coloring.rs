@@ -127,3 +127,12 @@ fn refusals() {
     assert_eq!((&*colors, *theta), (&ledgers([0; 4]), Delta::ZERO));
     assert_eq!(transfer_send(colors, theta, NOW, A, 1_001), Err(Overflow));
 }
+
+#[test]
+fn tokens_of_a_color_with_no_place_are_paid_in_the_house_color() {
+    let mut colors = ledgers([0; 4]);
+    assert_eq!(payable_color(&mut colors, NOW, (B, true), A, 5), Ok(B));
+    assert_eq!(deltas(&colors), [0; 4]);
+    assert_eq!(payable_color(&mut colors, NOW, (B, false), A, 5), Ok(A));
+    assert_eq!(deltas(&colors), [0, 5, -5, 0]);
+}

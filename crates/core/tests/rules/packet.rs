@@ -1,3 +1,4 @@
+use colortrace_core::attestation::{bind, fingerprint};
 use colortrace_core::packet::*;
 use colortrace_core::{ChainId, ColorId, ColorName, Delta, RuleError, WireAddress};
 use proptest::prelude::*;
@@ -56,10 +57,20 @@ fn golden_bytes() {
         assert_eq!(hex(&bytes), format!("{header} 0605000000000000 {golden}").replace(' ', ""));
         assert_eq!(Packet::decode(&bytes), Ok(Packet::new(PATH, 0x0506, body)));
     }
-    let receipt = format!("{header} 0300000000000000 0001000000000000").replace(' ', "");
-    assert_eq!(hex(&Receipt::new(PATH, 3, 256).encode().unwrap()), receipt);
-    assert_eq!(PACKET_DOMAIN, b"colortrace:packet");
-    assert_eq!(RECEIPT_DOMAIN, b"colortrace:receipt");
+}
+
+/// The SHA-256 of each domain and the bytes that the architecture lists. Inboxes store fingerprints.
+#[test]
+fn golden_digests() {
+    let digest = Packet::new(PATH, 0x0506, transfer(A, 9, 4)).digest().unwrap();
+    let receipt = Receipt::new(PATH, 3, 256).digest().unwrap();
+    let expected = [
+        "d280d4add3acf0eec96f0da4a519d609a85bd87c00bb716bbb6ea9d6c095ef73",
+        "d69b2e7fc1592faee0d773fa702d343f6ac92edac4058f12b164a69380f3994a",
+        "07715027eff5fc85f08b039e173b6630cc23a977a64364457e13f23ca11d9fde",
+    ];
+    assert_eq!([digest, receipt, bind(&[7; 32], &digest)].map(|it| hex(&it)), expected);
+    assert_eq!(hex(&fingerprint(&digest)), "d280d4add3acf0eec96f0da4");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Prices in integers, against floats.
 
-use colortrace_core::price::{compounded, from_float, revalue, Quote, PAR};
+use colortrace_core::price::{compounded, from_float, keeps_par_floor, revalue, Quote, PAR};
 use colortrace_core::{PriceFeed, Scale};
 use proptest::prelude::*;
 
@@ -70,4 +70,11 @@ fn a_gain_repays_the_shortfall_before_any_is_left_to_sweep() {
         let gain = revalue(&mut backing, &mut shortfall, value).unwrap();
         assert_eq!((backing, shortfall, gain), expected);
     }
+}
+
+#[test]
+fn the_par_floor_binds_only_a_step_that_raises_the_priced_share() {
+    let allows = |was, priced| keeps_par_floor(was, priced, 1_000, 3_000).unwrap();
+    assert_eq!([allows(0, 700), allows(0, 701)], [true, false]);
+    assert_eq!([allows(900, 900), allows(900, 901)], [true, false]);
 }

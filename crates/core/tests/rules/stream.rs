@@ -162,3 +162,9 @@ fn a_funding_needs_an_amount_a_period_and_a_free_place() {
     vault.accrue(1).unwrap();
     assert_eq!(vault.stream.fund(1, 1), Ok(()));
 }
+
+#[test]
+fn the_keeper_may_sweep_seven_times_in_a_period() {
+    let is_due = |now| colortrace_core::is_sweep_due(100, 71, now);
+    assert_eq!([110, 111].map(is_due), [false, true]);
+}

@@ -17,6 +17,7 @@ use crate::state::{
     Deployment, House, Layout, OpenLedger, Registry, Roles, Seat, Settings, SharedLedger, Standing,
     Theta, ACCOUNT_VERSION,
 };
+use crate::versions::Versioned;
 
 #[derive(AnchorSerialize, AnchorDeserialize, Clone, Debug)]
 pub struct InitializeArgs {
@@ -28,6 +29,12 @@ pub struct InitializeArgs {
     pub compliance: Pubkey,
     pub attesters: Vec<Pubkey>,
     pub threshold: u8,
+    /// It can never change.
+    pub layout: Layout,
+    /// With a shared ledger, the color of wallets that have no tag. Otherwise `redeemed`.
+    pub house: ColorId,
+    /// Random bytes, for the network id.
+    pub salt: [u8; 32],
 }
 
 #[derive(Accounts)]
@@ -38,7 +45,7 @@ pub struct Initialize<'info> {
     #[account(mut)]
     pub mint: Signer<'info>,
     #[account(
-        init, payer = payer, space = space_of::<Deployment>(),
+        init, payer = payer, space = Deployment::SPACE,
         seeds = [Deployment::SEED, mint.key().as_ref()], bump,
     )]
     pub deployment: AccountLoader<'info, Deployment>,
@@ -53,13 +60,6 @@ pub struct Initialize<'info> {
     /// CHECK: the creator chooses it, once. It is given on the primary chain only.
     #[account(executable)]
     pub vault_program: Option<UncheckedAccount<'info>>,
-    pub token_program: Program<'info, Token2022>,
-    pub system_program: Program<'info, System>,
-}
-
-#[derive(Accounts)]
-pub struct InitializeWith<'info> {
-    pub base: Initialize<'info>,
     /// CHECK: created at its derived address, if the layout has a shared ledger.
     #[cfg(not(feature = "idl-build"))]
     #[account(mut)]
@@ -69,48 +69,18 @@ pub struct InitializeWith<'info> {
     #[cfg(feature = "idl-build")]
     #[account(mut)]
     pub ledger: AccountLoader<'info, SharedLedger>,
+    /// CHECK: its address.
+    #[account(address = solana_sdk_ids::sysvar::slot_hashes::ID)]
+    pub slot_hashes: UncheckedAccount<'info>,
+    pub token_program: Program<'info, Token2022>,
+    pub system_program: Program<'info, System>,
 }
 
-impl InitializeWith<'_> {
-    pub(crate) fn run(
-        &self,
-        args: InitializeArgs,
-        layout: Layout,
-        house: ColorId,
-        bump: u8,
-    ) -> Result<()> {
-        require!(
-            layout.shared_ledger == (house != ColorId::REDEEMED),
-            ColorTraceError::InvalidSetting
-        );
-        if !layout.shared_ledger {
-            return self.base.run(args, layout, None, bump);
-        }
-        let (account, funder, mint) =
-            (self.ledger.as_ref(), Funder(&self.base.payer), self.base.mint.key());
-        let mut ledger =
-            funder.create_zeroed::<SharedLedger>(account, &[SharedLedger::SEED, mint.as_ref()])?;
-        (ledger.version, ledger.mint) = (ACCOUNT_VERSION, mint);
-        drop(ledger);
-        let blank = ColorLedger::default();
-        let has_room =
-            OpenLedger::admit(account, funder, &mint, (house, Standing::Chosen), &blank)?;
-        require!(has_room, ColorTraceError::TooManyColors);
-        emit!(HouseColorChanged { mint, color: house });
-        self.base.run(args, layout, Some((account, house)), bump)
-    }
-}
-
-impl<'info> Initialize<'info> {
-    /// `shared` is the shared ledger, if there is one, with the house color.
-    pub(crate) fn run(
-        &self,
-        args: InitializeArgs,
-        layout: Layout,
-        shared: Option<(&AccountInfo<'info>, ColorId)>,
-        bump: u8,
-    ) -> Result<()> {
-        let InitializeArgs { chain, primary_chain, admin, .. } = args;
+impl Initialize<'_> {
+    pub(crate) fn run(&self, args: InitializeArgs, bump: u8) -> Result<()> {
+        let InitializeArgs { chain, primary_chain, admin, layout, house, .. } = args;
+        let has_house = house != ColorId::REDEEMED;
+        require!(layout.shared_ledger == has_house, ColorTraceError::InvalidSetting);
         require!(args.metadata.is_valid(), ColorTraceError::InvalidMetadata);
         require_keys_neq!(admin, Pubkey::default(), ColorTraceError::InvalidSetting);
         let has_vault = self.vault_program.is_some();
@@ -119,7 +89,7 @@ impl<'info> Initialize<'info> {
         emit!(Initialized { mint, chain, primary_chain, admin });
 
         let mut deployment = self.deployment.load_init()?;
-        deployment.version = ACCOUNT_VERSION;
+        deployment.version = Deployment::VERSION;
         deployment.bump = bump;
         deployment.chain = chain;
         deployment.primary_chain = primary_chain;
@@ -135,16 +105,17 @@ impl<'info> Initialize<'info> {
         };
         deployment.settings = Settings::production(admin);
         deployment.set_attesters(args.attesters, args.threshold)?;
+        deployment.bind(&self.slot_hashes, args.salt)?;
         deployment.holder_burn = layout.holder_burn.into();
         deployment.seizable = layout.seizable.into();
-        if let Some((ledger, color)) = shared {
+        if layout.shared_ledger {
             deployment.shared_ledger = true.into();
-            deployment.house = House { color, padding: [0; 4], color_account: ledger.key() };
+            deployment.house = self.create_ledger(house)?;
         }
-        let ledgers = shared.map_or(&[][..], |(ledger, _)| std::slice::from_ref(ledger));
-        let registry = Registry::new(&deployment, Funder(&self.payer), ledgers)?;
+        let (ledger, accounts) = (deployment.ledger(), std::slice::from_ref(self.ledger.as_ref()));
+        let registry = Registry::new(&deployment, Funder(&self.payer), accounts)?;
         drop(deployment);
-        write_hook_accounts(self.deployment.as_ref(), shared.map(|(ledger, _)| ledger.key()))?;
+        write_hook_accounts(self.deployment.as_ref(), ledger)?;
 
         let mut theta = self.theta.load_init()?;
         theta.version = ACCOUNT_VERSION;
@@ -154,6 +125,20 @@ impl<'info> Initialize<'info> {
         registry.announce(&self.redeemed, ColorId::REDEEMED, name)?;
         self.create_mint(layout)?;
         self.write_metadata(args.metadata)
+    }
+
+    fn create_ledger(&self, color: ColorId) -> Result<House> {
+        let (account, funder, mint) = (self.ledger.as_ref(), Funder(&self.payer), self.mint.key());
+        let mut ledger =
+            funder.create_zeroed::<SharedLedger>(account, &[SharedLedger::SEED, mint.as_ref()])?;
+        (ledger.version, ledger.mint) = (ACCOUNT_VERSION, mint);
+        drop(ledger);
+        let blank = ColorLedger::default();
+        let has_room =
+            OpenLedger::admit(account, funder, &mint, (color, Standing::Chosen), &blank)?;
+        require!(has_room, ColorTraceError::TooManyColors);
+        emit!(HouseColorChanged { mint, color });
+        Ok(House { color, padding: [0; 4], color_account: account.key() })
     }
 
     /// The hook and the metadata pointer get no authority, so nobody can redirect them.

@@ -1,4 +1,5 @@
 mod admin;
+mod convert;
 mod hook;
 mod initialize;
 mod metadata;
@@ -9,6 +10,7 @@ mod vault;
 mod wallet;
 
 pub use admin::*;
+pub use convert::*;
 pub use hook::*;
 pub use initialize::*;
 pub use metadata::*;

@@ -50,7 +50,7 @@ impl Reminter<'_> {
         }
         let caller = deployment.settings.caller(self.caller.key);
         let fee = Deficit::total(&deficits)
-            .and_then(|total| deployment.settings.remint_fee_for(caller, color, total))
+            .and_then(|total| deployment.settings.remint_fee(caller, color, total))
             .map_err(refusal)?;
         require_gte!(args.max_fee, fee, ColorTraceError::FeeAboveCap);
         if fee > 0 {

@@ -1,11 +1,14 @@
 use anchor_lang::prelude::*;
 use colortrace_core::attestation::Quorum;
 use colortrace_core::{ChainId, ColorId, Flag, Window, WireAddress};
+use solana_sha256_hasher::hashv;
 use spl_discriminator::SplDiscriminate;
 use spl_transfer_hook_interface::instruction::ExecuteInstruction;
 
 use super::{Roles, Settings};
 use crate::errors::{refusal, ColorTraceError};
+use crate::events::{AttestersChanged, NetworkBound};
+use crate::versions::Versioned;
 
 /// One instance of the token, and the authority of its mint.
 ///
@@ -31,7 +34,7 @@ pub struct Deployment {
     /// The far end of each route, so that clients can find them.
     pub routes: [ChainId; 32],
     pub house: House,
-    /// Part of everything that attesters sign for this deployment. Zeros until it is bound.
+    /// Part of everything that attesters sign for this deployment. It never changes.
     pub network_id: [u8; 32],
     /// See `Layout`.
     pub shared_ledger: Flag,
@@ -64,6 +67,15 @@ pub struct House {
     pub color_account: Pubkey,
 }
 
+impl Versioned for Deployment {
+    const VERSION: u8 = 2;
+    type Tail = ();
+
+    fn header(&mut self) -> (&mut u8, Pubkey) {
+        (&mut self.version, self.mint)
+    }
+}
+
 impl Deployment {
     /// The transfer hook interface fixes this seed.
     pub const SEED: &'static [u8] = b"extra-account-metas";
@@ -87,8 +99,23 @@ impl Deployment {
         self.shared_ledger.is_set().then_some(self.house.color_account)
     }
 
-    pub fn is_bound(&self) -> bool {
-        self.network_id != [0; 32]
+    /// Whether it has this release's version. Packets neither land nor are reclaimed until then.
+    pub fn is_converted(&self) -> bool {
+        self.version == Self::VERSION
+    }
+
+    /// Draws the network id, unless there is one. Nobody can make another cluster repeat a slot's
+    /// hash, so whoever chooses the salt gains nothing. It is for simulated chains, whose hashes repeat.
+    pub(crate) fn bind(&mut self, slot_hashes: &AccountInfo, salt: [u8; 32]) -> Result<()> {
+        /// The sysvar's length, and then its newest slot and hash.
+        const NEWEST_HASH_END: usize = 48;
+        if self.network_id == [0; 32] {
+            let hashes = slot_hashes.try_borrow_data()?;
+            let newest = hashes.get(..NEWEST_HASH_END).unwrap_or_default();
+            self.network_id = hashv(&[&salt, newest]).to_bytes();
+            emit!(NetworkBound { mint: self.mint, network_id: self.network_id });
+        }
+        Ok(())
     }
 
     pub(crate) fn is_admin_or_keeper(&self, signer: &Signer) -> bool {
@@ -117,7 +144,7 @@ impl Deployment {
     pub(crate) fn set_attesters(&mut self, attesters: Vec<Pubkey>, threshold: u8) -> Result<()> {
         let keys: Vec<_> = attesters.iter().map(|key| WireAddress(key.to_bytes())).collect();
         self.quorum = Quorum::new(&keys, threshold).map_err(refusal)?;
-        emit!(crate::events::AttestersChanged { mint: self.mint, attesters, threshold });
+        emit!(AttestersChanged { mint: self.mint, attesters, threshold });
         Ok(())
     }
 

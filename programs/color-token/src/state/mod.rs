@@ -30,5 +30,5 @@ pub use shared_ledger::*;
 pub use tag::*;
 pub use theta::*;
 
-/// The layout that new accounts are written in.
+/// The version of every account that is not [`Versioned`](crate::versions::Versioned).
 pub const ACCOUNT_VERSION: u8 = 1;

@@ -2,15 +2,12 @@
 
 use anchor_lang::prelude::*;
 use bytemuck::{Pod, Zeroable};
-use colortrace_core::attestation::Digest;
+use colortrace_core::attestation::{fingerprint, Digest, Fingerprint};
 use colortrace_core::{ColorId, Delta};
 
 use super::InboxPage;
 use crate::errors::ColorTraceError;
 use crate::pda::space_of;
-
-/// The start of a packet's unbound digest. Matching a given one takes 2⁹⁶ hashes.
-pub type Fingerprint = [u8; 12];
 
 const LANDED: u8 = 0;
 const VOIDED: u8 = 1;
@@ -27,10 +24,6 @@ pub struct Note {
     padding: u8,
     /// A fingerprint, or a color and an amount.
     contents: [u8; 12],
-}
-
-pub fn fingerprint(digest: &Digest) -> Fingerprint {
-    digest.first_chunk().copied().unwrap_or_default()
 }
 
 impl Note {

@@ -8,6 +8,7 @@ use colortrace_core::{
 use super::Deployment;
 use crate::errors::refusal;
 use crate::events::RouteConfigured;
+use crate::versions::Versioned;
 
 /// Who may sync over a route.
 #[derive(AnchorSerialize, AnchorDeserialize, Clone, Copy, Debug, PartialEq, Eq)]
@@ -102,6 +103,15 @@ impl Traffic {
         self.tokens = self.tokens.plus(body.tokens())?;
         self.theta = self.theta.plus(body.theta()?)?;
         Ok(())
+    }
+}
+
+impl Versioned for Route {
+    const VERSION: u8 = 2;
+    type Tail = [u8; 64];
+
+    fn header(&mut self) -> (&mut u8, Pubkey) {
+        (&mut self.version, self.mint)
     }
 }
 

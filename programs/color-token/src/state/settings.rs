@@ -51,13 +51,8 @@ impl Settings {
         }
     }
 
-    /// The fee for reminting `amount` of `color`, in our units, for anyone but the keeper.
-    pub fn remint_fee(&self, color: ColorId, amount: u64) -> colortrace_core::Result<u64> {
-        self.remint_fee_for(Caller::Anyone, color, amount)
-    }
-
-    /// The fee that `caller` pays for it.
-    pub fn remint_fee_for(
+    /// The fee that `caller` pays for reminting `amount` of `color`, in our units.
+    pub fn remint_fee(
         &self,
         caller: Caller,
         color: ColorId,

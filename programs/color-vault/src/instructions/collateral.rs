@@ -4,8 +4,9 @@ use anchor_spl::token_interface::{
     TokenInterface,
 };
 use color_token::errors::ColorTraceError;
-use color_token::pda::{space_of, Funder};
-use color_token::state::{Deployment, ACCOUNT_VERSION};
+use color_token::pda::Funder;
+use color_token::state::Deployment;
+use color_token::versions::Versioned;
 use colortrace_core::MAX_DECIMALS;
 
 use super::configure::*;
@@ -25,7 +26,7 @@ pub struct AddCollateral<'info> {
     pub collateral_mint: Box<InterfaceAccount<'info, Mint>>,
     // Without the parentheses, Anchor's IDL would give the vault's address as the seed.
     #[account(
-        init, payer = payer, space = space_of::<Collateral>(),
+        init, payer = payer, space = Collateral::SPACE,
         seeds = [
             Collateral::SEED,
             (administer.vault.load()?.mint.as_ref()),
@@ -68,7 +69,7 @@ impl AddCollateral<'_> {
         drop(vault);
 
         let mut collateral = self.collateral.load_init()?;
-        collateral.version = ACCOUNT_VERSION;
+        collateral.version = Collateral::VERSION;
         collateral.decimals = self.collateral_mint.decimals;
         collateral.mint = mint;
         collateral.collateral_mint = self.collateral_mint.key();
@@ -79,9 +80,7 @@ impl AddCollateral<'_> {
         collateral.configure(terms)?;
         collateral.observe(&token.try_borrow_data()?, now);
         collateral.emit_configured();
-        if terms != CollateralTerms::default() {
-            emit!(TermsChanged { mint, collateral_mint: token.key(), terms });
-        }
+        emit!(TermsChanged { mint, collateral_mint: token.key(), terms });
         self.create_reserve(&mint, reserve_bump)
     }
 

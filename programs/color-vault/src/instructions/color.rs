@@ -1,9 +1,9 @@
 use anchor_lang::prelude::*;
 use color_token::cpi::accounts::AddColor;
 use color_token::errors::{refusal, ColorTraceError};
-use color_token::pda::space_of;
 use color_token::program::ColorToken;
-use color_token::state::{Deployment, ACCOUNT_VERSION};
+use color_token::state::Deployment;
+use color_token::versions::Versioned;
 use colortrace_core::{ColorId, ColorName};
 
 use super::configure::*;
@@ -18,7 +18,7 @@ pub struct RegisterColor<'info> {
     pub administer: Administer<'info>,
     // Without the parentheses, Anchor's IDL would give the vault's address as the seed.
     #[account(
-        init, payer = payer, space = space_of::<VaultColor>(),
+        init, payer = payer, space = VaultColor::SPACE,
         seeds = [
             VaultColor::SEED,
             (administer.vault.load()?.mint.as_ref()),
@@ -49,7 +49,7 @@ impl<'info> RegisterColor<'info> {
         vault.color_count = vault.color_count.checked_add(1).ok_or(ColorTraceError::Overflow)?;
         require_eq!(color, ColorId(vault.color_count), ColorTraceError::WrongAddress);
         let mut state = self.vault_color.load_init()?;
-        state.version = ACCOUNT_VERSION;
+        state.version = VaultColor::VERSION;
         state.open = open.into();
         state.color = color;
         state.mint = vault.mint;

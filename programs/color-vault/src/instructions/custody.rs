@@ -54,8 +54,9 @@ impl<'info> Custody<'info> {
         let value = collateral.value_of(balance(&self.reserve)?).map_err(refusal)?;
         let (was, mut backing) = (collateral.backing, collateral.backing);
         drop(collateral);
-        let gain = price::revalue(&mut backing, &mut self.vault.load_mut()?.shortfall, value)
-            .map_err(refusal)?;
+        let gain =
+            price::revalue(&mut backing, &mut self.vault.load_mut()?.booked_shortfall, value)
+                .map_err(refusal)?;
         if backing != was {
             self.book(|_| Ok(backing))?;
             self.emit_revalued()?;
@@ -66,13 +67,14 @@ impl<'info> Custody<'info> {
     pub(crate) fn emit_revalued(&self) -> Result<()> {
         let collateral = self.collateral.load()?;
         let Collateral { mint, collateral_mint, backing, .. } = *collateral;
-        let ([accepted, quoted], shortfall) = (collateral.prices(), self.vault.load()?.shortfall);
+        let ([accepted, quoted], shortfall) =
+            (collateral.prices(), self.vault.load()?.booked_shortfall);
         emit!(Revalued { mint, collateral_mint, accepted, quoted, backing, shortfall });
         Ok(())
     }
 
     pub(crate) fn require_no_shortfall(&self) -> Result<()> {
-        require!(self.vault.load()?.shortfall == 0, ColorTraceError::Shortfall);
+        require!(self.vault.load()?.booked_shortfall == 0, ColorTraceError::Shortfall);
         Ok(())
     }
 

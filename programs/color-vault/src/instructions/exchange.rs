@@ -1,6 +1,6 @@
 use anchor_lang::prelude::*;
 use anchor_spl::token_interface::TokenInterface;
-use color_token::errors::{refusal, ColorTraceError};
+use color_token::errors::ColorTraceError;
 
 use super::custody::*;
 use crate::events::Exchanged;
@@ -58,9 +58,7 @@ impl Exchange<'_> {
         outgoing.pay(&self.destination, amount)?;
 
         let vault = incoming.vault.load()?;
-        let is_liquid =
-            vault.priced_backing <= was_priced || vault.keeps_par_floor().map_err(refusal)?;
-        require!(is_liquid, ColorTraceError::BelowParFloor);
+        vault.require_par_floor(was_priced)?;
         let (incoming_mint, outgoing_mint) =
             (incoming.collateral_mint.key(), self.outgoing_mint.key());
         emit!(Exchanged { mint: vault.mint, incoming_mint, outgoing_mint, amount });

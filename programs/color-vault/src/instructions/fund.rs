@@ -62,10 +62,10 @@ impl Fund<'_> {
         let amount = custody.exact_part(amount)?;
         custody.revalue()?;
         custody.deposit(&self.source, funder, amount)?;
-        let repaid = amount.min(custody.vault.load()?.shortfall);
+        let repaid = amount.min(custody.vault.load()?.booked_shortfall);
         if repaid > 0 {
             let mut vault = custody.vault.load_mut()?;
-            vault.shortfall = difference(vault.shortfall, repaid)?;
+            vault.booked_shortfall = difference(vault.booked_shortfall, repaid)?;
             drop(vault);
             custody.emit_revalued()?;
         }

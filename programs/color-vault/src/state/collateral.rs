@@ -1,5 +1,6 @@
 use anchor_lang::prelude::*;
 use color_token::errors::{refusal, ColorTraceError};
+use color_token::versions::Versioned;
 use colortrace_core::fees::WHOLE_BPS;
 use colortrace_core::price::{Quote, PAR};
 use colortrace_core::{Flag, Inflow, Limit, PriceFeed, Scale, DECIMALS};
@@ -71,6 +72,15 @@ pub struct Collateral {
     /// Unused at par.
     pub price: PriceFeed,
     pub inflow: Inflow,
+}
+
+impl Versioned for Collateral {
+    const VERSION: u8 = 2;
+    type Tail = [u8; 64];
+
+    fn header(&mut self) -> (&mut u8, Pubkey) {
+        (&mut self.version, self.mint)
+    }
 }
 
 impl Collateral {

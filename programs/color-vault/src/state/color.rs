@@ -1,5 +1,6 @@
 use anchor_lang::prelude::*;
 use color_token::color_accounts::{ColorAccount, ColorAccounts};
+use color_token::versions::Versioned;
 use colortrace_core::{Attribution, Book, ColorId, ColorName, Drift, Flag};
 
 use super::Vault;
@@ -24,6 +25,15 @@ pub struct VaultColor {
     pub attribution: Attribution,
     pub drift: Drift,
     pub reserved: [u8; 40],
+}
+
+impl Versioned for VaultColor {
+    const VERSION: u8 = 2;
+    type Tail = [u8; 64];
+
+    fn header(&mut self) -> (&mut u8, Pubkey) {
+        (&mut self.version, self.mint)
+    }
 }
 
 impl VaultColor {

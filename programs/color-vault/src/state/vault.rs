@@ -4,7 +4,8 @@ use anchor_lang::prelude::*;
 use color_token::errors::{refusal, ColorTraceError};
 use color_token::state::Deployment;
 use colortrace_core::fees::WHOLE_BPS;
-use colortrace_core::{defaults, fees, Bucket, Delta, Drift, Limit, VaultLedger};
+use colortrace_core::price::keeps_par_floor;
+use colortrace_core::{defaults, is_sweep_due, Bucket, Delta, Drift, Limit, VaultLedger};
 
 use super::Collateral;
 use crate::events::VaultConfigured;
@@ -58,8 +59,8 @@ pub struct Vault {
     pub drift: Drift,
     /// See `ReservePolicy`.
     pub pricer: Pubkey,
-    /// What the reserves have lost, and gains and fundings have yet to make good.
-    pub shortfall: u64,
+    /// The losses that have been booked, and that gains and fundings have yet to make good.
+    pub booked_shortfall: u64,
     /// The backing of the collaterals that are not at par.
     pub priced_backing: u64,
     /// The time of the last sweep.
@@ -84,9 +85,6 @@ impl VaultSettings {
 impl Vault {
     pub const SEED: &'static [u8] = Deployment::VAULT_SEED;
 
-    /// So the keeper leaves half of the stream's places to the funder.
-    pub const KEEPER_SWEEPS_PER_STREAM: u32 = 7;
-
     pub fn policy(&self) -> ReservePolicy {
         ReservePolicy { pricer: self.pricer, par_floor_bps: self.par_floor_bps }
     }
@@ -105,8 +103,7 @@ impl Vault {
     }
 
     pub fn is_sweep_due(&self, now: i64) -> bool {
-        now.saturating_sub(self.swept_at)
-            >= self.stream_seconds.div_ceil(Self::KEEPER_SWEEPS_PER_STREAM).into()
+        is_sweep_due(self.swept_at, self.stream_seconds, now)
     }
 
     /// The supply, the yield that has not been claimed, and the issuer's due. The collaterals'
@@ -119,10 +116,14 @@ impl Vault {
             .plus(self.issuer_owed)
     }
 
-    pub(crate) fn keeps_par_floor(&self) -> colortrace_core::Result<bool> {
-        let backing = self.owed()?.minus(self.shortfall)?.surplus();
-        Ok(self.priced_backing
-            <= fees::share(backing, WHOLE_BPS.saturating_sub(self.par_floor_bps))?)
+    /// Refuses a step that has raised the priced backing from `was_priced` to beyond the floor.
+    pub(crate) fn require_par_floor(&self, was_priced: u64) -> Result<()> {
+        let backing =
+            self.owed().and_then(|owed| owed.minus(self.booked_shortfall)).map_err(refusal)?;
+        let Self { priced_backing, par_floor_bps, .. } = *self;
+        let is_kept = keeps_par_floor(was_priced, priced_backing, backing.surplus(), par_floor_bps);
+        require!(is_kept.map_err(refusal)?, ColorTraceError::BelowParFloor);
+        Ok(())
     }
 
     pub fn settings(&self) -> VaultSettings {

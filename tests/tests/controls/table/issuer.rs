@@ -1,11 +1,13 @@
 //! What the issuer's roles do.
 
-use colortrace_client::token::state::{Layout, Role};
+use colortrace_client::token::state::{Role, Route};
+use colortrace_client::vault::instruction::RegisterColor;
+use colortrace_client::vault::state::VaultColor;
 use colortrace_client::{Addresses, Programs};
 use colortrace_core::packet::Packet;
 use colortrace_core::{ChainId, ColorId};
 use colortrace_tests::{
-    attester, key, pda, price, Now, BLUE, EAST, GREEN, PER_COLOR, POSTED, PRIMARY, WEST,
+    attester, key, pda, price, AT_PAR, BLUE, EAST, GREEN, POSTED, PRIMARY, WEST,
 };
 
 use super::{only, row, Guard, Row};
@@ -15,21 +17,12 @@ const PAUSER: Guard = only(&["pauser", "admin"]);
 const FUNDER: Guard = only(&["funder", "admin"]);
 
 pub fn token() -> Vec<Row> {
-    let founding = &["Initialized", "AttestersChanged", "ColorNamed"];
+    let founding = &["Initialized", "AttestersChanged", "NetworkBound", "ColorNamed"];
     vec![
         row("initialize", Guard::MintKey, founding, |s, who| {
             let at = Addresses::new(Programs::default(), s.who("new-mint"));
             let call = at.initialize(key("payer"), s.net.setup.initialize_args(PRIMARY));
             s.net.bank.tx([call]).swap(at.mint, who)
-        }),
-        row("initialize_with", Guard::MintKey, founding, |s, who| {
-            let at = Addresses::new(Programs::default(), s.who("new-mint"));
-            let (args, layout) =
-                (s.net.setup.initialize_args(PRIMARY), Layout { holder_burn: true, ..PER_COLOR });
-            s.net
-                .bank
-                .tx([at.initialize_with(key("payer"), args, layout, ColorId::REDEEMED)])
-                .swap(at.mint, who)
         }),
         row("set_settings", ADMIN, &["SettingsChanged"], |s, who| {
             s.call(|at| at.set_settings(who, s.net.setup.settings))
@@ -82,7 +75,7 @@ pub fn token() -> Vec<Row> {
         }),
         row("void_held", ADMIN, &["PacketVoided"], |s, who| {
             let west = &s.net[WEST];
-            west.tx([west.at.void_held(who, &s.net.held(&s.voidable).unwrap())])
+            west.tx([west.at.void_held(who, &west.deployment(), &s.net.held(&s.voidable).unwrap())])
         }),
         row("set_colorer", ADMIN, &["ColorerChanged"], |s, who| {
             s.call(|at| at.set_colorer(at.owner(pda("pool")), Some(key("ann"))))
@@ -91,8 +84,10 @@ pub fn token() -> Vec<Row> {
         row("send_announcement", only(&["keeper", "admin"]), &["PacketSent"], |s, who| {
             s.call(|at| at.send_announcement(key("payer"), who, &s.primary().route(EAST), BLUE))
         }),
-        row("bind_network", ADMIN, &["NetworkBound"], |s, who| {
-            s.net.bank.tx([s.without_vault.bind_network(who, [1; 32])])
+        row("convert", Guard::Anyone, &["Converted"], |s, who| {
+            let route = s.primary().at.route(EAST);
+            s.net.bank.outdate::<Route>(route);
+            s.call(|at| at.convert(who, route, [1; 32]))
         }),
         row("grow_ring", only(&["keeper", "admin"]), &["RingGrown"], |s, who| {
             s.call(|at| at.grow_ring(key("payer"), who, EAST, 300))
@@ -107,7 +102,7 @@ pub fn token() -> Vec<Row> {
             s.net.restore(&s.reclaimed).swap("admin", who)
         }),
         row("collect_delivery_fees", Guard::Anyone, &["DeliveryFeesCollected"], |s, _| {
-            let treasury = s.primary().client.deployment().now().settings.treasury;
+            let treasury = s.primary().deployment().settings.treasury;
             s.call(|at| at.collect_delivery_fees(EAST, treasury))
         }),
     ]
@@ -122,11 +117,17 @@ pub fn vault() -> Vec<Row> {
             s.call(|at| at.configure_vault(who, s.net.setup.vault))
         }),
         row("register_color", ADMIN, &["ColorConfigured", "ColorNamed"], |s, who| {
-            s.call(|at| at.register_color(key("payer"), who, ColorId(4), "gold", key("ann"), true))
+            let args = RegisterColor {
+                color: ColorId(4),
+                name: "gold".into(),
+                minter: key("ann"),
+                open: true,
+            };
+            s.call(|at| at.register_color(key("payer"), who, &s.primary().deployment(), args))
         }),
-        row("add_collateral", ADMIN, &["CollateralConfigured"], |s, who| {
+        row("add_collateral", ADMIN, &["CollateralConfigured", "TermsChanged"], |s, who| {
             let (mint, program) = (s.candidate.mint, s.candidate.program);
-            s.call(|at| at.add_collateral(key("payer"), who, mint, program, 1))
+            s.call(|at| at.add_collateral(key("payer"), who, mint, program, 1, AT_PAR))
         }),
         row("set_collateral_cap", ADMIN, &["CollateralConfigured"], |s, who| {
             s.call(|at| at.set_collateral_cap(who, s.net.usdc.mint, 1))
@@ -158,8 +159,10 @@ pub fn vault() -> Vec<Row> {
         row("sweep", only(&["funder", "admin", "keeper"]), &["Funded"], |s, who| {
             s.call(|at| at.sweep(who, &s.collateral()))
         }),
-        row("add_collateral_with", ADMIN, &["CollateralConfigured", "TermsChanged"], |s, who| {
-            s.primary().add_collateral_with(&s.candidate, POSTED).swap("admin", who)
+        row("convert_in_vault", Guard::Anyone, &["Converted"], |s, who| {
+            let color = s.primary().at.vault_color(BLUE);
+            s.net.bank.outdate::<VaultColor>(color);
+            s.call(|at| at.convert_in_vault(who, color))
         }),
         row("set_collateral_terms", ADMIN, &["TermsChanged"], |s, who| {
             s.call(|at| at.set_collateral_terms(who, s.fund.mint, POSTED))

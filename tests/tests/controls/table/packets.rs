@@ -1,6 +1,5 @@
 //! What relayers do.
 
-use colortrace_client::token::attestation::receipt_digest;
 use colortrace_client::{signature_instruction, Pubkey};
 use colortrace_core::packet::Packet;
 use colortrace_tests::{attest, attester, Now, Tx};
@@ -37,7 +36,7 @@ pub fn rows() -> Vec<Row> {
             deliver(s, &s.announcement, who)
         }),
         row("reclaim_outbox", Attesters, &["OutboxReclaimed"], |s, who| {
-            let digest = s.primary().bound(receipt_digest(&receipt(&s.held.sync)));
+            let digest = s.primary().bound(receipt(&s.held.sync).digest());
             let signatures = signature_instruction(&digest, &attest(&digest, &[attester(0), who]));
             let mut tx = reclaim(&s.net, &s.held.sync);
             tx.draft.instructions[0] = signatures.unwrap();

@@ -103,7 +103,7 @@ impl Stage {
         let candidate = Token::create(&net.bank, "candidate", token::ID, 6, Vec::new());
 
         let fund = Token::plain(&net.bank, "fund", 6);
-        primary.add_collateral_with(&fund, POSTED).ok();
+        primary.add_collateral(&fund, u64::MAX, POSTED).ok();
         fund.give(key_of("admin"), 1_000);
         primary.mint("suspect", BLUE, 10).ok();
         primary.set_frozen("suspect", true).ok();

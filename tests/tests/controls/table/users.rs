@@ -42,7 +42,8 @@ pub fn rows() -> Vec<Row> {
             s.call(|at| at.send_transfer(key("payer"), who, &wallet(s), &route, key("ben"), 10))
         }),
         row("send_sync", Guard::Anyone, &["PacketSent"], |s, who| {
-            s.call(|at| at.send_sync(who, who, &s.primary().route(EAST), deficits(&[(RED, 10)])))
+            let (deployment, route) = (s.primary().deployment(), s.primary().route(EAST));
+            s.call(|at| at.send_sync(who, who, &deployment, &route, deficits(&[(RED, 10)])))
         }),
         row("send_sync", Guard::Roles(&["keeper"], SyncNotAllowed), &["PacketSent"], |s, who| {
             s.primary().sync(who, WEST, &[(RED, 10)])

@@ -1,6 +1,5 @@
 //! The issuer's controls.
 
-mod bind;
 mod configure;
 mod freeze;
 mod house;
@@ -13,7 +12,6 @@ mod seize;
 mod trim;
 mod void;
 
-pub use bind::*;
 pub use configure::*;
 pub use freeze::*;
 pub use house::*;

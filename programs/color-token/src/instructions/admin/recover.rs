@@ -2,14 +2,13 @@
 //! attested and delivered as any other is, within its route's limits.
 
 use anchor_lang::prelude::*;
+use colortrace_core::attestation::Fingerprint;
 use colortrace_core::packet::{Body, Packet};
 
 use crate::errors::{difference, refusal, ColorTraceError};
 use crate::events::{NumberReopened, PacketRestored};
 use crate::pda::Funder;
-use crate::state::{
-    Deployment, Fingerprint, InboxPage, Note, OpenRing, Outbox, Route, ACCOUNT_VERSION,
-};
+use crate::state::{Deployment, InboxPage, Note, OpenRing, Outbox, Route, ACCOUNT_VERSION};
 
 #[derive(Accounts)]
 pub struct Recovery<'info> {

@@ -3,8 +3,8 @@ use colortrace_core::ChainId;
 
 use crate::errors::ColorTraceError;
 use crate::events::DeliveryFeesCollected;
-use crate::pda::space_of;
-use crate::state::{Deployment, Route, RouteSettings, ACCOUNT_VERSION};
+use crate::state::{Deployment, Route, RouteSettings};
+use crate::versions::Versioned;
 
 #[derive(Accounts)]
 #[instruction(chain: ChainId)]
@@ -19,7 +19,7 @@ pub struct AddRoute<'info> {
     pub deployment: AccountLoader<'info, Deployment>,
     // Without the parentheses, Anchor's IDL would give the deployment's address as the seed.
     #[account(
-        init, payer = payer, space = space_of::<Route>(),
+        init, payer = payer, space = Route::SPACE,
         seeds = [Route::SEED, (deployment.load()?.mint.as_ref()), &chain.0.to_le_bytes()], bump,
     )]
     pub route: AccountLoader<'info, Route>,
@@ -38,7 +38,7 @@ impl AddRoute<'_> {
         require_keys_neq!(remote_mint, Pubkey::default(), ColorTraceError::InvalidRoute);
         deployment.add_route(chain)?;
         let mut route = self.route.load_init()?;
-        route.version = ACCOUNT_VERSION;
+        route.version = Route::VERSION;
         route.chain = chain;
         route.mint = deployment.mint;
         route.remote_mint = remote_mint;

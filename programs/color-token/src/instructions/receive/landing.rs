@@ -2,7 +2,7 @@ use anchor_lang::prelude::*;
 use colortrace_core::packet::{Body, Packet};
 use colortrace_core::Place;
 
-use crate::attestation::{packet_digest, verify};
+use crate::attestation::verify;
 use crate::errors::{refusal, sum, ColorTraceError};
 use crate::events::{PacketHeld, PacketReceived};
 use crate::pda::{borrow_as, Funder};
@@ -56,7 +56,7 @@ impl Landing<'_> {
         let (deployment, mut route) = (self.deployment.load()?, self.route.load_mut()?);
         body.validate().map_err(refusal)?;
         let packet = Packet::new(route.inbound_path(&deployment), sequence, body);
-        let digest = packet_digest(&packet).map_err(refusal)?;
+        let digest = packet.digest().map_err(refusal)?;
         verify(&self.instructions, &deployment, digest)?;
         self.with_inbox(&route, sequence, |inbox| {
             require!(!inbox.is_delivered(sequence), ColorTraceError::AlreadyDelivered);

@@ -3,7 +3,6 @@ use std::cell::RefMut;
 use anchor_lang::prelude::*;
 use anchor_spl::associated_token::{self, AssociatedToken, Create};
 use anchor_spl::token_2022::{self, Token2022};
-use colortrace_core::coloring::Wallet;
 use colortrace_core::packet::{Body, TransferBody};
 use colortrace_core::{coloring, ColorId, Delta, Place, Window};
 
@@ -76,7 +75,7 @@ impl<'info> Payout<'info> {
         let deployment = arrival.deployment.load()?;
         let ledger = std::slice::from_ref(self.wallet_color.as_ref());
         let registry = Registry::new(&deployment, Funder(arrival.payer), ledger)?;
-        let (can_be_held, house) =
+        let (has_place, house) =
             (registry.ensure(&self.color_delta, color)?, deployment.house.color);
         drop(deployment);
         let wallet = self.open_wallet(&arrival)?;
@@ -91,11 +90,8 @@ impl<'info> Payout<'info> {
         if frozen {
             return Ok(());
         }
-        // The hook could not reach a color that the shared ledger has no place for.
-        if !can_be_held {
-            Wallet::untagged(house).credit(&mut colors, window, 0, color, due).map_err(refusal)?;
-        }
-        self.credit(&wallet, window, if can_be_held { color } else { house }, due)?;
+        let paid_in = coloring::payable_color(&mut colors, window, (color, has_place), house, due);
+        self.credit(&wallet, window, paid_in.map_err(refusal)?, due)?;
         token::mint_to(arrival.deployment, &self.mint, &self.wallet, due)
     }
 

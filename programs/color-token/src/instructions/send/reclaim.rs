@@ -2,7 +2,7 @@ use anchor_lang::prelude::*;
 use anchor_lang::AccountsClose;
 use colortrace_core::packet::Receipt;
 
-use crate::attestation::{receipt_digest, verify};
+use crate::attestation::verify;
 use crate::errors::{refusal, sum, ColorTraceError};
 use crate::events::OutboxReclaimed;
 use crate::state::{Deployment, OpenRing, Outbox, Route};
@@ -31,7 +31,7 @@ impl<'info> ReclaimOutbox<'info> {
     ) -> Result<()> {
         let (deployment, mut route) = (self.deployment.load()?, self.route.load_mut()?);
         let path = route.outbound_path(&deployment);
-        let digest = receipt_digest(&Receipt::new(path, first, end)).map_err(refusal)?;
+        let digest = Receipt::new(path, first, end).digest().map_err(refusal)?;
         verify(&self.instructions, &deployment, digest)?;
         let (mint, destination_chain, mut count) = (route.mint, route.chain, 0u64);
         let mut reclaimed = |sequence| {
