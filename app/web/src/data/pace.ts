@@ -1,4 +1,4 @@
-import type { ChainReading } from "./network";
+import type { Reading } from "./reading";
 
 /** Two readings must be this far apart for their pace to mean anything. */
 const SHORTEST_SPAN_MS = 1_500;
@@ -10,7 +10,10 @@ export function noteSlot(chain: number, slot: bigint): void {
 }
 
 /** How long a chain will take to reach a slot, at the pace that this page has seen. */
-export function secondsUntil({ id, last }: ChainReading, slot: bigint): bigint | undefined {
+export function secondsUntil(
+  { id, last }: Reading<{ slot: bigint }> & { id: number },
+  slot: bigint,
+): bigint | undefined {
   const first = firstSeen.get(id);
   if (!first || !last) return undefined;
   const [ms, slots] = [last.at - first.at, last.value.slot - first.slot];
