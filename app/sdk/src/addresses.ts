@@ -10,11 +10,10 @@ import type { Address, ReadonlyUint8Array } from "@solana/kit";
 import { findAssociatedTokenPda } from "@solana-program/token";
 
 import type { Programs } from "./network.js";
+import { inboxPageOf } from "./read/inbox.js";
 
 export const TOKEN_2022_PROGRAM_ADDRESS = address("TokenzQdBNbLqP5VEhdkAS6EPFLC1PHnBqCXEpPxuEb");
 export const MEMO_PROGRAM_ADDRESS = address("MemoSq4gqABAXKb96qnH8TysNcWxMyWCqXgDLGmfcHr");
-/** How many packets one inbox page covers. */
-export const INBOX_PAGE_PACKETS = 8_192n;
 
 const key = (value: Address): ReadonlyUint8Array => getAddressEncoder().encode(value);
 const u16 = (value: number): ReadonlyUint8Array => getU16Encoder().encode(value);
@@ -83,7 +82,7 @@ export class Addresses {
 
   /** The inbox page that covers a packet. */
   inbox(source: number, sequence: bigint): Promise<Address> {
-    return this.#derive("token", "inbox", u16(source), u64(sequence / INBOX_PAGE_PACKETS));
+    return this.#derive("token", "inbox", u16(source), u64(inboxPageOf(sequence)));
   }
 
   held(source: number, sequence: bigint): Promise<Address> {

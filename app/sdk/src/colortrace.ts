@@ -1,7 +1,7 @@
 import type { Address } from "@solana/kit";
 
 import { Chain, type Options } from "./chain.js";
-import { confirm, type Receipt } from "./confirm.js";
+import { confirm, type Landed } from "./confirm.js";
 import { InvalidInputError, UnreachableError } from "./errors.js";
 import type { PacketId, PendingTransaction, Warning } from "./errors.js";
 import type { Body } from "./generated/token/index.js";
@@ -15,8 +15,8 @@ import * as vault from "./plan/vault.js";
 import * as wallet from "./plan/wallet.js";
 import { readAttribution, type Attribution } from "./read/attribution.js";
 import { readChain, type ChainState } from "./read/chain.js";
-import { readPackets, readPacketState, statusOf, waitForArrival } from "./read/packets.js";
-import type { Packet, PacketState, PacketStatus, WaitOptions } from "./read/packets.js";
+import { readPacketProgress, readPackets, waitForArrival } from "./read/packets.js";
+import type { Packet, PacketProgress, PacketState, WaitOptions } from "./read/packets.js";
 import { readVault, type Collateral, type VaultState } from "./read/vault.js";
 import { readCollateralBalance, readWallet, type Wallet } from "./read/wallet.js";
 import { reviewSend, reviewTransfer } from "./review.js";
@@ -38,7 +38,7 @@ export interface AcrossChains extends OnChain {
 }
 
 /** What was suspect about an action that went ahead. */
-export interface Reviewed extends Receipt {
+export interface Reviewed extends Landed {
   warnings?: Warning[];
 }
 
@@ -131,13 +131,13 @@ export class ColorTrace {
     return readPackets(...this.#route(source, destination));
   }
 
-  async readPacketStatus(packet: PacketId): Promise<PacketStatus> {
-    return statusOf(await this.readPacketState(packet));
+  async readPacketState(packet: PacketId): Promise<PacketState> {
+    return (await this.readPacketProgress(packet)).state;
   }
 
-  /** As `readPacketStatus`, and also tells a packet that is blocked or voided. */
-  async readPacketState({ source, destination, sequence }: PacketId): Promise<PacketState> {
-    return readPacketState(...this.#route(source, destination), sequence);
+  /** A packet's state, and whether its source has finalized it. */
+  async readPacketProgress({ source, destination, sequence }: PacketId): Promise<PacketProgress> {
+    return readPacketProgress(...this.#route(source, destination), sequence);
   }
 
   /** The warnings that a transfer to `to` would draw or, with `toChain`, a send. It signs nothing. */
@@ -152,7 +152,7 @@ export class ColorTrace {
   }
 
   /** Makes an address payable by any Token-2022 client. Doing it again is harmless. */
-  async open(input: wallet.OpenInput & OnChain): Promise<Receipt> {
+  async open(input: wallet.OpenInput & OnChain): Promise<Landed> {
     const chain = this.chain(input.chain);
     return submit(chain, input.payer, () => wallet.planOpen(chain, input), input);
   }
@@ -199,18 +199,18 @@ export class ColorTrace {
   }
 
   /** Recolors a wallet's balance, and keeps all that it receives in that color. */
-  async pin(input: wallet.PinInput & OnChain): Promise<Receipt> {
+  async pin(input: wallet.PinInput & OnChain): Promise<Landed> {
     const chain = this.chain(input.chain);
     return submit(chain, input.payer ?? input.owner, () => wallet.planPin(chain, input), input);
   }
 
-  async unpin(input: wallet.UnpinInput & OnChain): Promise<Receipt> {
+  async unpin(input: wallet.UnpinInput & OnChain): Promise<Landed> {
     const chain = this.chain(input.chain);
     return submit(chain, input.payer ?? input.owner, () => wallet.planUnpin(chain, input), input);
   }
 
   /** Turns a color's surplus into mint. Away from the primary chain it travels as `packet`. */
-  async remint(input: attribution.RemintInput & OnChain): Promise<Receipt & { packet?: PacketId }> {
+  async remint(input: attribution.RemintInput & OnChain): Promise<Landed & { packet?: PacketId }> {
     const chain = this.chain(input.chain);
     const plan = () => attribution.planRemint(chain, this.primary, input);
     return submitPacket(chain, input.caller, plan, input, ({ __kind }) => __kind === "Remint");
@@ -224,7 +224,7 @@ export class ColorTrace {
   }
 
   /** Moves what it can of a color's pool into its mint. */
-  async settle(input: attribution.SettleInput & SubmitOptions): Promise<Receipt> {
+  async settle(input: attribution.SettleInput & SubmitOptions): Promise<Landed> {
     const plan = () => attribution.planSettle(this.primary, input);
     return submit(this.primary, input.caller, plan, input);
   }
@@ -236,18 +236,18 @@ export class ColorTrace {
   }
 
   /** For the vault's funder: deposits collateral, to be streamed to the colors as yield. */
-  async fund(input: vault.FundInput & SubmitOptions): Promise<Receipt> {
+  async fund(input: vault.FundInput & SubmitOptions): Promise<Landed> {
     const plan = () => vault.planFund(this.primary, input);
     return submit(this.primary, input.payer ?? input.from, plan, input);
   }
 
   /** Streams what a reserve has gained to the colors. The keeper does so on a schedule. */
-  async sweep(input: reserves.SweepInput & SubmitOptions): Promise<Receipt> {
+  async sweep(input: reserves.SweepInput & SubmitOptions): Promise<Landed> {
     return submit(this.primary, input.caller, () => reserves.planSweep(this.primary, input), input);
   }
 
   /** For the admin: gives the vault one collateral, and takes as much value of another. */
-  async exchange(input: reserves.ExchangeInput & SubmitOptions): Promise<Receipt> {
+  async exchange(input: reserves.ExchangeInput & SubmitOptions): Promise<Landed> {
     return submit(
       this.primary,
       input.admin,
@@ -256,7 +256,7 @@ export class ColorTrace {
     );
   }
 
-  async postPrice(input: reserves.PriceInput & SubmitOptions): Promise<Receipt> {
+  async postPrice(input: reserves.PriceInput & SubmitOptions): Promise<Landed> {
     return submit(
       this.primary,
       input.pricer,
@@ -271,7 +271,7 @@ export class ColorTrace {
   }
 
   /** Takes the tokens of a frozen wallet, with those held for it. It reads every linked chain. */
-  async seize(input: SeizeInput & OnChain): Promise<Receipt> {
+  async seize(input: SeizeInput & OnChain): Promise<Landed> {
     const chain = this.chain(input.chain);
     const { routes } = await readChain(chain);
     return seize(
@@ -282,7 +282,7 @@ export class ColorTrace {
   }
 
   /** Learns what became of a transaction, after an `UnconfirmedError` or a crash. */
-  async confirm(pending: PendingTransaction, chain?: ChainRef): Promise<Receipt> {
+  async confirm(pending: PendingTransaction, chain?: ChainRef): Promise<Landed> {
     return confirm(this.chain(chain), pending);
   }
 

@@ -11,7 +11,7 @@ import { decodeRefusal } from "./refusals.js";
 const POLLS_PER_BROADCAST = 5;
 
 /** A transaction that the chain has confirmed. */
-export interface Receipt {
+export interface Landed {
   signature: Signature;
   slot: bigint;
 }
@@ -30,7 +30,7 @@ export async function confirm(
   chain: Chain,
   pending: PendingTransaction,
   wire?: Base64EncodedWireTransaction,
-): Promise<Receipt> {
+): Promise<Landed> {
   const { signature } = pending;
   const deadline = Date.now() + (chain.options.confirmTimeoutMs ?? 120_000);
   for (let poll = 0; ; poll++) {

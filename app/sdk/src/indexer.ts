@@ -5,6 +5,7 @@ import type { Address, Signature } from "@solana/kit";
 import { parseAmount } from "./amounts.js";
 import { InvalidInputError, NotFoundError, UnreachableError, type PacketId } from "./errors.js";
 import { checkAddress } from "./network.js";
+import type { PacketState } from "./read/packets.js";
 
 /** A time for which a chain's history is not known. Times are in Unix seconds. */
 export interface Gap {
@@ -87,7 +88,7 @@ export interface Movement {
   to?: Address;
   amount: bigint;
   /** A send's packet has a `state`, as of the last finalized transaction that was recorded. */
-  packet?: PacketId & { state?: "sent" | "held" | "delivered" | "voided" | "blocked" };
+  packet?: PacketId & { state?: PacketState };
 }
 
 export interface Activity {

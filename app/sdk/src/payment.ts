@@ -8,7 +8,7 @@ import { TRANSFER_CHECKED_DISCRIMINATOR } from "@solana-program/token";
 import { MEMO_PROGRAM_ADDRESS, TOKEN_2022_PROGRAM_ADDRESS } from "./addresses.js";
 import { checkAmount, formatAmount, max, min } from "./amounts.js";
 import type { Chain } from "./chain.js";
-import type { Receipt } from "./confirm.js";
+import type { Landed } from "./confirm.js";
 import { InvalidInputError, NotFoundError, UnpaidError, UnreachableError } from "./errors.js";
 import { checkAddress } from "./network.js";
 
@@ -33,7 +33,7 @@ export interface Order {
 }
 
 /** Record the signature, so that one transaction is not taken for two orders without references. */
-export interface Payment extends Receipt {
+export interface Payment extends Landed {
   /** What the transfer paid, which may be more than the order. */
   amount: bigint;
 }

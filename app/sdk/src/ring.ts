@@ -4,7 +4,7 @@ import { getBase64Encoder, getU64Decoder, containsBytes } from "@solana/kit";
 import type { Address, TransactionSigner } from "@solana/kit";
 
 import { ifReachable, type Chain } from "./chain.js";
-import type { Receipt } from "./confirm.js";
+import type { Landed } from "./confirm.js";
 import { UnconfirmedError, type PacketId } from "./errors.js";
 import { getRouteDecoder, type Body } from "./generated/token/index.js";
 import { decode } from "./read/accounts.js";
@@ -52,13 +52,13 @@ export async function submitPacket<T extends Plan & { packet?: PacketId }>(
   build: () => Promise<T>,
   options: SubmitOptions,
   isOwn: (body: Body) => boolean,
-): Promise<Receipt & Omit<T, "instructions">> {
+): Promise<Landed & Omit<T, "instructions">> {
   const plan = async () => (await viaRing(source, await build())) as Plan & { ringTo?: number };
   const { ringTo: destination, ...sent } = await submit(source, payer, plan, options);
-  if (destination === undefined) return sent as Receipt & Omit<T, "instructions">;
+  if (destination === undefined) return sent as Landed & Omit<T, "instructions">;
   const sequence = await findNumber(source, destination, payer.address, sent, isOwn);
   const packet = { source: source.id, destination, sequence };
-  return { ...sent, packet } as unknown as Receipt & Omit<T, "instructions">;
+  return { ...sent, packet } as unknown as Landed & Omit<T, "instructions">;
 }
 
 /** The ring tells, unless it has equal packets or has come round since. Then the log does. */
@@ -66,7 +66,7 @@ async function findNumber(
   source: Chain,
   destination: number,
   payer: Address,
-  { signature, slot }: Receipt,
+  { signature, slot }: Landed,
   isOwn: (body: Body) => boolean,
 ): Promise<bigint> {
   const places = await ifReachable(readRing(source, destination));

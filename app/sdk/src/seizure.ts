@@ -6,7 +6,7 @@ import type { Address, Base58EncodedBytes, Instruction, TransactionSigner } from
 import { TOKEN_2022_PROGRAM_ADDRESS } from "./addresses.js";
 import { checkAmount } from "./amounts.js";
 import type { Chain } from "./chain.js";
-import type { Receipt } from "./confirm.js";
+import type { Landed } from "./confirm.js";
 import * as program from "./generated/token/index.js";
 import { onToken, opening, tokenAccount } from "./plan/parts.js";
 import { decode, readDeployment } from "./read/accounts.js";
@@ -63,7 +63,7 @@ export async function seize(
   chain: Chain,
   sources: readonly Chain[],
   input: SeizeInput & SubmitOptions,
-): Promise<Receipt> {
+): Promise<Landed> {
   const { compliance, admin, from, order } = input;
   const [{ seizable, roles }, { frozen }] = await Promise.all([
     readDeployment(chain),
@@ -76,7 +76,9 @@ export async function seize(
   if (!order || new TextEncoder().encode(order).length > MAX_ORDER_BYTES || /\p{Cc}/u.test(order))
     throw refused("InvalidOrder");
   const packets = await Promise.all(sources.map((source) => readPackets(source, chain)));
-  for (const packet of packets.flat().filter((it) => it.held && it.recipient === from)) {
+  for (const packet of packets
+    .flat()
+    .filter((it) => it.state === "held" && it.recipient === from)) {
     const { instructions } = await planFrozenRelease(chain, input, packet);
     if (instructions.length > 0)
       await submit(chain, compliance, () => Promise.resolve({ instructions }));

@@ -23,7 +23,7 @@ import {
 } from "@solana-program/compute-budget";
 
 import { sleep, type Chain } from "./chain.js";
-import { confirm, type Receipt } from "./confirm.js";
+import { confirm, type Landed } from "./confirm.js";
 import { ExpiredError, InvalidInputError, WarningError } from "./errors.js";
 import type { PendingTransaction, Warning } from "./errors.js";
 import { isStale, loadedLimit, MAX_ATTEMPTS, MAX_COMPUTE_UNITS } from "./policy.js";
@@ -54,7 +54,7 @@ export async function submit<T extends Plan>(
   payer: TransactionSigner,
   build: () => Promise<T>,
   { onSigned, onWarnings, strict }: SubmitOptions = {},
-): Promise<Receipt & Omit<T, "instructions">> {
+): Promise<Landed & Omit<T, "instructions">> {
   const seen = new Set<string>();
   let expiries = 0;
   for (let attempt = 1; ; attempt++) {

@@ -39,7 +39,7 @@ it("reads a wallet's pages, and a statement that equals the vault's", async () =
       ["mint", 9_007_199_255n],
     ],
   );
-  assert.deepEqual(page.items[1]?.packet, { ...packet, state: "delivered" });
+  assert.deepEqual(page.items[1]?.packet, { ...packet, state: "landed" });
   const { signature, slot } = older.items[0] ?? assert.fail();
   assert.deepEqual([signature, slot, older.next], [paid.signature, paid.slot, undefined]);
   const seizure = (await indexer.readActivity(to)).items.find(({ chain }) => chain === 1);

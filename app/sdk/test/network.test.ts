@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { after, describe, it } from "node:test";
 
 import { colorToken, colorVault, NotArrivedError, quoteRemint } from "../src/index.js";
-import type { PacketStatus } from "../src/index.js";
+import type { PacketState } from "../src/index.js";
 import { assertRefused, execute, holder, holding, newAddress } from "./support/actions.js";
 import { lost, through } from "./support/faults.js";
 import { Localnet, until } from "./support/localnet.js";
@@ -73,16 +73,20 @@ describe("a send", () => {
       execute(east, admin, colorToken.getSetFrozenInstruction({ ...accounts, frozen }));
     await freeze(true);
     const { packet } = await token.send({ from, to, toChain: "east", amount: 10n });
-    await until("it is held", async () => (await token.readPacketStatus(packet)) === "held");
+    await until("it is held", async () => (await token.readPacketState(packet)) === "held");
     await assert.rejects(token.waitForArrival(packet, { timeoutMs: 0 }), NotArrivedError);
-    const listed = (await token.readPackets("primary", "east")).map((p) => [p.recipient, p.amount]);
-    assert.deepEqual(listed, [[to, 10n]]);
+    const listed = (await token.readPackets("primary", "east")).map((p) => [
+      p.recipient,
+      p.amount,
+      p.state,
+    ]);
+    assert.deepEqual(listed, [[to, 10n, "held"]]);
 
-    const seen: PacketStatus[] = [];
-    const arrival = token.waitForArrival(packet, { onProgress: (status) => seen.push(status) });
+    const seen: PacketState[] = [];
+    const arrival = token.waitForArrival(packet, { onProgress: (state) => seen.push(state) });
     await until("the wait has begun", () => seen.length > 0);
     await Promise.all([freeze(false), arrival]);
-    assert.deepEqual(seen, ["held", "delivered"]);
+    assert.deepEqual(seen, ["held", "landed"]);
     assert.deepEqual(await holding(token, to, "east"), ["blue", 10n]);
   });
 

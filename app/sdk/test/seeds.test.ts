@@ -67,7 +67,7 @@ async function heldTransfer() {
   await token.open({ payer: signer, owner: to, chain: east.id });
   await (await setFrozenOnEast(to, true)).rpc();
   const { packet } = await token.send({ from, to, toChain: east.id, amount: 10n });
-  await until("it is held", async () => (await token.readPacketStatus(packet)) === "held");
+  await until("it is held", async () => (await token.readPacketState(packet)) === "held");
   return { to, sequence: packet.sequence, held: await east.at.held(primary.id, packet.sequence) };
 }
 

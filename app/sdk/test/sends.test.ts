@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { after, it } from "node:test";
 
 import { planSend, UnconfirmedError, viaRing, VoidedError } from "../src/index.js";
+import type { PacketState } from "../src/index.js";
 import { execute, holder, holding, newAddress } from "./support/actions.js";
 import { answer, through } from "./support/faults.js";
 import { Localnet, until } from "./support/localnet.js";
@@ -33,11 +34,30 @@ it("a slow signer is asked once, however many sends pass it", async () => {
   const listed = (await token.readPackets(primary.id, toChain)).find(
     ({ sequence }) => sequence === packet.sequence,
   );
-  assert.deepEqual([prompts, listed?.amount], [1, 50n]);
-  await until("it is final", async () => (await token.readPacketStatus(packet)) === "final");
+  assert.deepEqual([prompts, listed?.amount, listed?.state], [1, 50n, "in-flight"]);
   await net.deliver(packet);
-  assert.equal(await token.readPacketState(packet), "delivered");
+  assert.equal(await token.readPacketState(packet), "landed");
   assert.equal((await token.readWallet(to, toChain)).balance, 50n);
+});
+
+it("a wait tells when a packet in flight becomes final, and when it lands", async () => {
+  const input = { from: await holder(net, "blue"), to: await newAddress(), toChain, amount: 1n };
+  const { packet } = await token.send(input);
+  const seen: [PacketState, boolean][] = [];
+  // Finality stays away until the wait has reported once.
+  const stalled = through(({ method }, forward) =>
+    method === "getSlot" && seen.length === 0 ? answer(0n) : forward(),
+  );
+  const arrival = net
+    .client(stalled)
+    .waitForArrival(packet, { onProgress: (state, final) => seen.push([state, final]) });
+  await until("it is final", () => seen.length === 2);
+  await Promise.all([net.deliver(packet), arrival]);
+  assert.deepEqual(seen, [
+    ["in-flight", false],
+    ["in-flight", true],
+    ["landed", true],
+  ]);
 });
 
 it("equal sends at once learn different numbers", async () => {
@@ -77,7 +97,6 @@ it("a voided packet has not arrived", async () => {
   const [from, to] = [await holder(net, "blue"), await newAddress()];
   await net.cli("freeze", to, "--chain", east.name);
   const { packet } = await token.send({ from, to, toChain, amount: 5n });
-  await until("it is final", async () => (await token.readPacketStatus(packet)) === "final");
   await net.deliver(packet);
   await net.cli("pause", "route", east.name, primary.name);
   await net.cli("packets", "void", primary.name, east.name, `${packet.sequence}`, "--yes");

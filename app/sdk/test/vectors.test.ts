@@ -7,12 +7,12 @@ import { it } from "node:test";
 import { getBase64Encoder } from "@solana/kit";
 import type { Address, Signature, TransactionError } from "@solana/kit";
 
-import { INBOX_PAGE_PACKETS } from "../src/addresses.js";
 import * as sdk from "../src/index.js";
 import { matching } from "../src/names.js";
 import * as policy from "../src/policy.js";
 import { lowPrice, priceOf } from "../src/price.js";
 import { decodeColors } from "../src/read/chain.js";
+import { INBOX_PAGE_PACKETS } from "../src/read/inbox.js";
 import { decodeRefusal } from "../src/refusals.js";
 import { reviewMint } from "../src/review.js";
 import * as rules from "../src/rules.js";

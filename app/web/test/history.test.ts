@@ -53,9 +53,9 @@ it("a send keeps its stage across a reload, with no indexer and with its far cha
   await shows(underWay, tokens(77));
   host.faults.clear();
   await setRoutePaused(net, "east", "primary", false);
-  await sees(underWay, "Landed, and held");
+  await sees(underWay, "Held until");
   await page.reload();
-  await sees(underWay, "Landed, and held");
+  await sees(underWay, "Held until");
   assert.deepEqual(await flaws(page), []);
 
   await setFrozen(net, "east", to, false);

@@ -156,7 +156,7 @@ describe("a holder and a minter", () => {
     const send = await act(page, "Send", { Amount: "50" });
     await sees(send, "is frozen on east");
     await send.getByRole("button", { name: "Continue anyway" }).click();
-    await sees(send, "It has landed, and is held");
+    await sees(send, "It is held on");
     await sees(row(card(page, "Your balance"), "east"), "Frozen");
     await goTo(page, "Chains");
     await sees(row(card(page, "Packets in flight"), "primary → east"), "Held");

@@ -3,27 +3,29 @@
 import type { Address } from "@solana/kit";
 import { getSysvarClockDecoder, SYSVAR_CLOCK_ADDRESS } from "@solana/sysvars";
 
-import { INBOX_PAGE_PACKETS } from "../addresses.js";
 import { max, sum } from "../amounts.js";
 import { ifReachable, sleep, type Chain } from "../chain.js";
 import { NotArrivedError, NotFoundError, VoidedError, type PacketId } from "../errors.js";
 import * as token from "../generated/token/index.js";
 import { decode, readRoute } from "./accounts.js";
-import { hasFingerprint, readInbox, type Landing } from "./inbox.js";
+import { decodeInboxPage, hasFingerprint, inboxPageOf, type InboxPage } from "./inbox.js";
 import { readOutboxes } from "./outboxes.js";
 
 /** The most packets that one read lists per route, newest first. */
-export const MAX_LISTED_PACKETS = 99;
+const MAX_LISTED_PACKETS = 99;
 
 /**
- * `sent` waits for finality on the source, and `final` for attesters and a relayer. `held` has
- * landed, and waits for a rate limit or for its recipient to be thawed. `blocked` waits for the
+ * `in-flight` waits for finality on the source, and then for attesters and a relayer. `held` waits
+ * on the destination, for a rate limit or for its recipient to be thawed. `blocked` waits for the
  * admin, as a false packet has taken its number. What was held of a `voided` one is destroyed.
  */
-export type PacketState = PacketStatus | "blocked" | "voided";
+export type PacketState = "in-flight" | "held" | "landed" | "blocked" | "voided";
 
-/** A packet's state, with `blocked` as `final`, and `voided` as `held`. */
-export type PacketStatus = "sent" | "final" | "held" | "delivered";
+export interface PacketProgress {
+  state: PacketState;
+  /** Its source has finalized the send, so attesters sign it. Only one in flight can lack this. */
+  final: boolean;
+}
 
 export interface Packet extends PacketId {
   kind: "transfer" | "sync" | "remint" | "announce";
@@ -31,10 +33,10 @@ export interface Packet extends PacketId {
   amount: bigint;
   color?: number;
   recipient?: Address;
-  /** Who paid to send it, until it lands. */
+  /** Who paid to send it, while it is in flight. */
   payer?: Address;
-  held: boolean;
-  /** Seconds since it was sent or, for a held packet, since it landed. */
+  state: Extract<PacketState, "in-flight" | "held">;
+  /** Seconds since it was sent or, for a held packet, since it was held. */
   ageSeconds: bigint;
 }
 
@@ -42,11 +44,11 @@ export interface WaitOptions {
   /** 5 minutes by default. */
   timeoutMs?: number;
   signal?: AbortSignal;
-  /** Runs each time that the status changes. */
-  onProgress?: (status: PacketStatus) => void;
+  /** Runs each time that the state changes, and when a packet in flight becomes final. */
+  onProgress?: (state: PacketState, final: boolean) => void;
 }
 
-/** The packets of one route that have not landed, and then those that are held. */
+/** The packets of one route that are in flight, and then those that are held. */
 export async function readPackets(source: Chain, destination: Chain): Promise<Packet[]> {
   // In this order, no packet can be counted as received without being counted as sent.
   const inbound = await readRoute(destination, source);
@@ -57,15 +59,15 @@ export async function readPackets(source: Chain, destination: Chain): Promise<Pa
   const flyingCount = wanted(sent - inbound.received.packets);
   const heldCount = wanted(inbound.heldPackets);
 
-  let page: ((sequence: bigint) => Landing) | undefined;
+  let page: InboxPage | undefined;
   for (let sequence = sent - 1n; sequence >= 0n; sequence--) {
     if (flying.length >= flyingCount && held.length >= heldCount) break;
-    if (!page || (sequence + 1n) % INBOX_PAGE_PACKETS === 0n) {
+    if (!page || inboxPageOf(sequence) !== inboxPageOf(sequence + 1n)) {
       page = await readInbox(destination, source.id, sequence);
     }
     const landing = page(sequence);
-    if (!landing.delivered && flying.length < flyingCount) flying.push(sequence);
-    if (landing.held && held.length < heldCount) held.push(sequence);
+    if (!landing && flying.length < flyingCount) flying.push(sequence);
+    if (landing?.state === "held" && held.length < heldCount) held.push(sequence);
   }
 
   const route = { source: source.id, destination: destination.id };
@@ -79,7 +81,7 @@ export async function readPackets(source: Chain, destination: Chain): Promise<Pa
       ...describe(body),
       sequence,
       payer,
-      held: false,
+      state: "in-flight",
       ageSeconds: age(now, sentAt),
     });
   }
@@ -96,37 +98,34 @@ export async function readPackets(source: Chain, destination: Chain): Promise<Pa
       ...body,
       amount,
       sequence,
-      held: true,
+      state: "held",
       ageSeconds: age(there, heldAt),
     });
   }
   return packets;
 }
 
-export async function readPacketState(
+export async function readPacketProgress(
   source: Chain,
   destination: Chain,
   sequence: bigint,
-): Promise<PacketState> {
+): Promise<PacketProgress> {
   const look = async () => (await readInbox(destination, source.id, sequence))(sequence);
   let landing = await look();
-  if (!landing.delivered || landing.fingerprint) {
+  if (!landing || landing.fingerprint) {
     const [sent] = await readOutboxes(source, destination.id, [sequence]);
-    if (sent && !landing.delivered) {
-      const final = await source.call(source.rpc.getSlot({ commitment: "finalized" }));
-      return sent.sentSlot <= final ? "final" : "sent";
+    if (sent && !landing) {
+      const finalized = await source.call(source.rpc.getSlot({ commitment: "finalized" }));
+      return { state: "in-flight", final: sent.sentSlot <= finalized };
     }
-    const { fingerprint } = landing;
-    if (sent && fingerprint && !(await hasFingerprint(sent.packet, fingerprint))) return "blocked";
+    if (sent && landing?.fingerprint && !(await hasFingerprint(sent.packet, landing.fingerprint))) {
+      return { state: "blocked", final: true };
+    }
   }
   // A packet is reclaimed after its delivery, which may have happened since the first look.
-  if (!landing.delivered) landing = await look();
-  if (landing.delivered) return landing.held ? "held" : landing.voided ? "voided" : "delivered";
+  landing ??= await look();
+  if (landing) return { state: landing.state, final: true };
   throw new NotFoundError(`${source.name} has sent no packet ${sequence} to ${destination.name}`);
-}
-
-export function statusOf(state: PacketState): PacketStatus {
-  return state === "blocked" ? "final" : state === "voided" ? "held" : state;
 }
 
 /** Waits until a packet is applied in full. A chain that is down meanwhile is waited for too. */
@@ -138,17 +137,23 @@ export async function waitForArrival(
 ): Promise<void> {
   const packet = { source: source.id, destination: destination.id, sequence };
   const deadline = Date.now() + timeoutMs;
-  let last: PacketStatus | undefined;
+  let last: PacketProgress | undefined;
   for (;;) {
-    const state = await ifReachable(readPacketState(source, destination, sequence));
-    if (state === "voided") throw new VoidedError(packet);
-    const status = state && statusOf(state);
-    if (status && status !== last) onProgress?.(status);
-    if (status === "delivered") return;
-    last = status ?? last;
+    const now = await ifReachable(readPacketProgress(source, destination, sequence));
+    if (now && (now.state !== last?.state || now.final !== last.final)) {
+      onProgress?.(now.state, now.final);
+      last = now;
+    }
+    if (now?.state === "landed") return;
+    if (now?.state === "voided") throw new VoidedError(packet);
     if (signal?.aborted || Date.now() >= deadline) throw new NotArrivedError(packet);
     await sleep(destination.pollMs);
   }
+}
+
+async function readInbox(destination: Chain, source: number, sequence: bigint): Promise<InboxPage> {
+  const [account] = await destination.accounts([destination.at.inbox(source, sequence)]);
+  return decodeInboxPage(account);
 }
 
 async function readTime(chain: Chain): Promise<bigint> {

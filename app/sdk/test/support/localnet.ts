@@ -114,7 +114,9 @@ export class Localnet {
     return (await run(binary(), ["--config", config, ...args])).stdout;
   }
 
-  async deliver({ source, destination, sequence }: PacketId): Promise<void> {
+  async deliver(packet: PacketId): Promise<void> {
+    const { source, destination, sequence } = packet;
+    await until("it is final", async () => (await this.token.readPacketProgress(packet)).final);
     await this.cli("packets", "deliver", `${source}`, `${destination}`, `${sequence}`);
   }
 

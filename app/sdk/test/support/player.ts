@@ -6,7 +6,7 @@ import type { KeyPairSigner } from "@solana/kit";
 
 import type { PacketId } from "../../src/index.js";
 import { holder, holding, nonzero } from "./actions.js";
-import { until, type Localnet } from "./localnet.js";
+import { type Localnet } from "./localnet.js";
 
 type Amounts = Record<string, bigint>;
 type Packeted = { chain: string; packet?: string };
@@ -118,10 +118,8 @@ export class Player {
   }
 
   async #deliver(packet: PacketId): Promise<void> {
-    const { token } = this.net;
-    await until("it is final", async () => (await token.readPacketStatus(packet)) !== "sent");
     await this.net.deliver(packet);
-    await token.waitForArrival(packet);
+    await this.net.token.waitForArrival(packet);
   }
 
   async #deliverAll(): Promise<void> {

@@ -6,7 +6,7 @@ import { Transaction } from "../components/Address";
 import { Notice } from "../components/States";
 import { Steps } from "../components/Steps";
 import { useClient } from "../data/client";
-import { usePacketState } from "../data/sends";
+import { usePacketProgress } from "../data/sends";
 import type { Progress } from "./useAction";
 
 /** How an action is going, and how it ended. */
@@ -83,31 +83,31 @@ function firstSteps(chain: string): string[] {
 function Journey({ packet, children }: { packet: PacketId; children: ReactNode }): ReactElement {
   const client = useClient();
   const queries = useQueryClient();
-  const { last, problem } = usePacketState(packet);
-  const status = last === undefined || last.value === "unknown" ? "sent" : last.value;
+  const { last, problem } = usePacketProgress(packet);
+  const { state, final } = last?.value ?? {};
   useEffect(() => {
-    if (status === "delivered") void queries.invalidateQueries({ queryKey: ["reading"] });
-  }, [status, queries]);
+    if (state === "landed") void queries.invalidateQueries({ queryKey: ["reading"] });
+  }, [state, queries]);
 
   const [from, to] = [client.chain(packet.source).name, client.chain(packet.destination).name];
   const steps = [...firstSteps(from), `Become final on ${from}`, `Attest, and deliver to ${to}`];
   return (
     <>
-      <Steps steps={steps} current={status === "sent" ? 2 : status === "delivered" ? 4 : 3} />
-      {status === "delivered" && children}
-      {status === "held" && (
+      <Steps steps={steps} current={state === "landed" ? 4 : final ? 3 : 2} />
+      {state === "landed" && children}
+      {state === "held" && (
         <Notice tone="warn">
-          It has landed, and is held until the route’s rate limit refills or the recipient is
+          It is held on <bdi>{to}</bdi> until the route’s rate limit refills or the recipient is
           thawed. Do not send it again.
         </Notice>
       )}
-      {status === "blocked" && (
+      {state === "blocked" && (
         <Notice tone="warn">
           A false packet has taken its number, which the issuer must reopen. The tokens are not
           lost: do not send them again.
         </Notice>
       )}
-      {status === "voided" && (
+      {state === "voided" && (
         <Notice tone="warn">The issuer voided it, so it did not arrive in full.</Notice>
       )}
       {problem !== undefined && (

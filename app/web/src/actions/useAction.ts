@@ -1,11 +1,5 @@
 import { UnconfirmedError } from "@colortrace/sdk";
-import type {
-  PacketId,
-  PendingTransaction,
-  Receipt,
-  SubmitOptions,
-  Warning,
-} from "@colortrace/sdk";
+import type { Landed, PacketId, PendingTransaction, SubmitOptions, Warning } from "@colortrace/sdk";
 import { useQueryClient } from "@tanstack/react-query";
 import { type ReactNode, useEffect, useEffectEvent, useMemo, useRef, useState } from "react";
 
@@ -14,13 +8,13 @@ import { explain } from "../data/errors";
 import { useWallet } from "../wallet/WalletProvider";
 import { type Unsettled, unsettledStore } from "./unsettled";
 
-export type Landed = Receipt & { packet?: PacketId };
+type Result = Landed & { packet?: PacketId };
 
 /** One transaction. */
 export interface Request {
   /** The id of the chain that it goes to. */
   chain: number;
-  submit: (options: SubmitOptions) => Promise<Landed>;
+  submit: (options: SubmitOptions) => Promise<Result>;
   /** What to say once it has landed and its packet, if it sends one, has arrived. */
   success: ReactNode;
   onLanded?: () => void;
@@ -30,7 +24,7 @@ export type Progress =
   | { stage: "idle" }
   | { stage: "review"; warnings: Warning[]; answer: (goesOn: boolean) => void }
   | { stage: "signing" | "confirming"; chain: number }
-  | { stage: "landed"; chain: number; success: ReactNode; landed: Landed }
+  | { stage: "landed"; chain: number; success: ReactNode; landed: Result }
   | { stage: "failed"; problem: string }
   | { stage: "unknown"; signature: string; recheck: () => void; dismiss: () => void };
 

@@ -33,9 +33,9 @@ export function Packets(): ReactElement {
     },
     {
       label: "Kind",
-      cell: ({ kind, held }) => (
+      cell: ({ kind, state }) => (
         <span>
-          {held && <span className="badge warn">Held</span>} {KINDS[kind]}
+          {state === "held" && <span className="badge warn">Held</span>} {KINDS[kind]}
         </span>
       ),
     },
@@ -66,8 +66,8 @@ export function Packets(): ReactElement {
         <Table
           columns={columns}
           rows={rows}
-          rowKey={({ source, destination, sequence, held }) =>
-            [source, destination, sequence, held].join()
+          rowKey={({ source, destination, sequence, state }) =>
+            [source, destination, sequence, state].join()
           }
         />
       ) : pending ? (

@@ -1,7 +1,7 @@
 // A wallet's tokens between two chains. A route lists only its newest packets, and only while both
 // of its ends answer, so the browser also remembers what it has sent.
 
-import type { PacketId, PacketState } from "@colortrace/sdk";
+import type { PacketId, PacketProgress } from "@colortrace/sdk";
 import { NotFoundError } from "@colortrace/sdk";
 import { type Address, isAddress } from "@solana/kit";
 import { useQuery } from "@tanstack/react-query";
@@ -69,18 +69,18 @@ export function useSends(owner: Address): Sends {
   return { sends: [...all.values()], remember: (send) => replace(send, send), forget: replace };
 }
 
-/** Follows a packet until it has arrived. `unknown` is one that its source has never sent. */
-export function usePacketState(packet: PacketId): Reading<PacketState | "unknown"> {
+/** Follows a packet until it has landed. `null` is one that its source has never sent. */
+export function usePacketProgress(packet: PacketId): Reading<PacketProgress | null> {
   const client = useClient();
-  const read = (): Promise<PacketState | "unknown"> =>
-    client.readPacketState(packet).catch((error: unknown) => {
-      if (error instanceof NotFoundError) return "unknown";
+  const read = (): Promise<PacketProgress | null> =>
+    client.readPacketProgress(packet).catch((error: unknown) => {
+      if (error instanceof NotFoundError) return null;
       throw error;
     });
   return readingOf(
     useQuery({
       ...polled(["packet", packetKey(packet)], PACKET_POLL_MS, read),
-      enabled: ({ state }) => state.data?.last?.value !== "delivered",
+      enabled: ({ state }) => state.data?.last?.value?.state !== "landed",
     }),
   );
 }

@@ -15,7 +15,7 @@ import { polled, readingOf } from "../../data/reading";
 import { dateOf, momentText } from "../../data/time";
 
 const PAGE = 10;
-const STATES = { sent: "In flight", held: "Held", blocked: "Blocked", voided: "Voided" };
+const STATES = { "in-flight": "In flight", held: "Held", blocked: "Blocked", voided: "Voided" };
 
 type Row = Movement & { place: number };
 
@@ -107,11 +107,11 @@ function describe(row: Movement, owner: Address, chainName: (id: number) => Reac
   if (kind === "seizure" && from === owner) return "Seized by the issuer";
   if (!packet) return from === owner ? <>Paid {party(to)}</> : <>Received from {party(from)}</>;
   if (kind === "receive") return <>Arrived from {chainName(packet.source)}</>;
-  const { state = "sent", destination } = packet;
+  const { state = "in-flight", destination } = packet;
   return (
     <>
       Sent to {party(to)} on {chainName(destination)}{" "}
-      {state !== "delivered" && <span className="badge warn">{STATES[state]}</span>}
+      {state !== "landed" && <span className="badge warn">{STATES[state]}</span>}
     </>
   );
 }

@@ -9,7 +9,7 @@ import { useFirst } from "../../components/useFirst";
 import { useClient } from "../../data/client";
 import { statesOf, useChains } from "../../data/network";
 import { routeStop } from "../../data/routes";
-import { packetKey, type Send, usePacketState, useSends } from "../../data/sends";
+import { packetKey, type Send, usePacketProgress, useSends } from "../../data/sends";
 
 /** Each one that is shown is read every second. */
 const LISTED = 5;
@@ -35,24 +35,25 @@ function Row(props: { send: Send; owner: Address; forget: () => void }): ReactEl
   const { send, owner, forget } = props;
   const client = useClient();
   const [from, to] = [client.chain(send.source).name, client.chain(send.destination).name];
-  const { last, problem } = usePacketState(send);
-  const state = last?.value;
+  const { last, problem } = usePacketProgress(send);
+  const { state, final } = last?.value ?? {};
+  const isOver = state === "landed" || last?.value === null;
   const far = statesOf(useChains()).find(({ id }) => id === send.destination);
   const onEnd = useEffectEvent(forget);
   useEffect(() => {
-    if (state === "delivered" || state === "unknown") onEnd();
-  }, [state]);
+    if (isOver) onEnd();
+  }, [isOver]);
 
+  const secondStep =
+    far && routeStop(far, send.source)
+      ? `Step 2 of 2: waiting for the issuer to resume the route to ${to}.`
+      : `Step 2 of 2: being attested, and delivered to ${to}.`;
   const stages: Record<PacketState, string> = {
-    sent: `Step 1 of 2: becoming final on ${from}.`,
-    final:
-      far && routeStop(far, send.source)
-        ? `Step 2 of 2: waiting for the issuer to resume the route to ${to}.`
-        : `Step 2 of 2: being attested, and delivered to ${to}.`,
-    held: "Landed, and held until the route’s limit refills or the recipient is thawed.",
+    "in-flight": final ? secondStep : `Step 1 of 2: becoming final on ${from}.`,
+    held: "Held until the route’s limit refills or the recipient is thawed.",
     blocked: "A false packet has taken its number, which the issuer must reopen.",
     voided: "The issuer voided it, so it did not arrive in full.",
-    delivered: "Arrived.",
+    landed: "Arrived.",
   };
   const badge = state === "held" ? "Held" : state === "voided" ? "Voided" : undefined;
   return (
@@ -66,7 +67,7 @@ function Row(props: { send: Send; owner: Address; forget: () => void }): ReactEl
         <Tokens value={send.amount} />
       </dd>
       <dd className="note">
-        {problem ?? (state === undefined || state === "unknown" ? "Looking…" : stages[state])}{" "}
+        {problem ?? (state ? stages[state] : "Looking…")}{" "}
         {state === "voided" && (
           <button className="link" onClick={forget}>
             Dismiss
