@@ -1,4 +1,4 @@
-import type { Address } from "@solana/kit";
+import type { Address, Signature } from "@solana/kit";
 
 import { Chain, type Options } from "./chain.js";
 import { confirm, type Landed } from "./confirm.js";
@@ -20,10 +20,10 @@ import type { Packet, PacketProgress, PacketState, WaitOptions } from "./read/pa
 import { readVault, type Collateral, type VaultState } from "./read/vault.js";
 import { readCollateralBalance, readWallet, type Wallet } from "./read/wallet.js";
 import { reviewSend, reviewTransfer } from "./review.js";
-import { submitPacket } from "./ring.js";
 import type { Redemption } from "./rules.js";
 import { readFrozen, seize, type FrozenWallet, type SeizeInput } from "./seizure.js";
 import { submit, type SubmitOptions } from "./sender.js";
+import { readPacketsSent, submitPacket } from "./sent.js";
 
 /** A chain's id, or its name. */
 export type ChainRef = number | string;
@@ -131,6 +131,11 @@ export class ColorTrace {
     return readPackets(...this.#route(source, destination));
   }
 
+  /** The packets that a confirmed transaction of your own sent, in order. It reads the log. */
+  async readPacketsSent(signature: Signature, chain?: ChainRef): Promise<PacketId[]> {
+    return readPacketsSent(this.chain(chain), signature);
+  }
+
   async readPacketState(packet: PacketId): Promise<PacketState> {
     return (await this.readPacketProgress(packet)).state;
   }
@@ -179,11 +184,11 @@ export class ColorTrace {
 
   /** Pays an address on another chain, and resolves once the tokens have left this one. */
   async send(input: wallet.SendInput & AcrossChains): Promise<Sent> {
-    const [source, destination] = this.#route(input.chain, input.toChain);
-    const plan = () => wallet.planSend(source, destination, input);
+    const route = this.#route(input.chain, input.toChain);
+    const plan = () => wallet.planSend(...route, input);
     const isOwn = ({ fields: [body] }: Body) =>
       "recipient" in body && body.recipient === input.to && body.amount === input.amount;
-    return submitPacket(source, input.payer ?? input.from, plan, input, isOwn);
+    return submitPacket(route, input.payer ?? input.from, plan, input, isOwn);
   }
 
   async waitForArrival(packet: PacketId, options: WaitOptions = {}): Promise<void> {
@@ -213,14 +218,16 @@ export class ColorTrace {
   async remint(input: attribution.RemintInput & OnChain): Promise<Landed & { packet?: PacketId }> {
     const chain = this.chain(input.chain);
     const plan = () => attribution.planRemint(chain, this.primary, input);
-    return submitPacket(chain, input.caller, plan, input, ({ __kind }) => __kind === "Remint");
+    if (chain.primary) return submit(chain, input.caller, plan, input);
+    const route = this.#route(chain.id, this.primary.id);
+    return submitPacket(route, input.caller, plan, input, ({ __kind }) => __kind === "Remint");
   }
 
   /** Moves deficits to another chain, where a surplus can be reminted against them. */
   async sync(input: attribution.SyncInput & AcrossChains): Promise<Sent> {
-    const [source, destination] = this.#route(input.chain, input.toChain);
-    const plan = () => attribution.planSync(source, destination, input);
-    return submitPacket(source, input.caller, plan, input, ({ __kind }) => __kind === "Sync");
+    const route = this.#route(input.chain, input.toChain);
+    const plan = () => attribution.planSync(...route, input);
+    return submitPacket(route, input.caller, plan, input, ({ __kind }) => __kind === "Sync");
   }
 
   /** Moves what it can of a color's pool into its mint. */

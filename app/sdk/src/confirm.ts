@@ -112,7 +112,7 @@ async function statusOf(
   return { slot: context.slot, found: status && isConfirmed ? checked(status) : "pending" };
 }
 
-async function recordOf(chain: Chain, signature: Signature): Promise<Execution | undefined> {
+export async function recordOf(chain: Chain, signature: Signature): Promise<Execution | undefined> {
   const config = {
     commitment: "confirmed",
     encoding: "base64",

@@ -23,9 +23,8 @@ export * from "./plan/reserves.js";
 export * from "./plan/vault.js";
 export { planOpen, planPin, planSend, planTransfer, planUnpin } from "./plan/wallet.js";
 export type { OpenInput, PinInput, SendInput, TransferInput, UnpinInput } from "./plan/wallet.js";
-export { viaRing, type RingPlan } from "./ring.js";
 export { planSeize, type FrozenWallet, type SeizeInput } from "./seizure.js";
-export { submit, type Plan, type SubmitOptions } from "./sender.js";
+export { submit, type PacketPlan, type Plan, type SubmitOptions } from "./sender.js";
 
 // Every instruction and account of the two programs, generated from their IDLs.
 export * as colorToken from "./generated/token/index.js";

@@ -25,7 +25,7 @@ import {
 import { sleep, type Chain } from "./chain.js";
 import { confirm, type Landed } from "./confirm.js";
 import { ExpiredError, InvalidInputError, WarningError } from "./errors.js";
-import type { PendingTransaction, Warning } from "./errors.js";
+import type { PacketId, PendingTransaction, Warning } from "./errors.js";
 import { isStale, loadedLimit, MAX_ATTEMPTS, MAX_COMPUTE_UNITS } from "./policy.js";
 import { priorityFee, unitLimit } from "./policy.js";
 import { decodeRefusal } from "./refusals.js";
@@ -46,6 +46,12 @@ export interface Plan {
   instructions: Instruction[];
   /** What is suspect about them. */
   warnings?: Warning[];
+}
+
+/** The plan of a send, a sync or a remint. */
+export interface PacketPlan extends Plan {
+  /** Only if the route's ring is full or missing. The plan fails once another takes this number. */
+  packet?: PacketId;
 }
 
 /** Builds, simulates, signs, sends and confirms. A plan that went stale is built again. */

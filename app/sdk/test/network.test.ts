@@ -51,7 +51,7 @@ describe("a send", () => {
     assert.equal((await token.readVault()).supply, 0n);
   });
 
-  it("takes another packet number when it loses the race for one", async () => {
+  it("takes the next packet number when another send lands first", async () => {
     const [from, to] = [await holder(net, "blue"), await newAddress()];
     const input = { from, to, toChain: "east", amount: 10n };
     let rival: Promise<{ packet: { sequence: bigint } }> | undefined;

@@ -3,16 +3,16 @@
 import assert from "node:assert/strict";
 import { after, it } from "node:test";
 
-import { planSend, UnconfirmedError, viaRing, VoidedError } from "../src/index.js";
+import { colorToken, planSend, UnconfirmedError, VoidedError } from "../src/index.js";
 import type { PacketState } from "../src/index.js";
-import { execute, holder, holding, newAddress } from "./support/actions.js";
-import { answer, through } from "./support/faults.js";
+import { assertRefused, execute, holder, holding, newAddress } from "./support/actions.js";
+import { answer, edited, through } from "./support/faults.js";
 import { Localnet, until } from "./support/localnet.js";
 
-const net = await Localnet.start("--chains", "2", "--no-keeper", "--no-relayer");
+const net = await Localnet.start("--chains", "3", "--no-keeper", "--no-relayer");
 after(net.stop);
 const { token } = net;
-const [primary = assert.fail(), east = assert.fail()] = token.chains;
+const [primary, east, west] = [token.primary, token.chain("east"), token.chain("west")];
 const toChain = east.id;
 
 const noLogs = through((request, forward) =>
@@ -66,17 +66,64 @@ it("equal sends at once learn different numbers", async () => {
   assert.equal(new Set(sent.map(({ packet }) => packet.sequence)).size, 8);
 });
 
-it("a plan goes stale with its number, and not through the ring", async () => {
+it("a plan stays valid while others land, and its transaction tells its packets", async () => {
   const input = { from: await holder(net, "blue"), to: await newAddress(), amount: 1n };
-  const numbered = await planSend(primary, east, input);
-  const { instructions, packet } = await viaRing(primary, numbered);
-  await token.send({ ...input, toChain });
-  const refusal = "StaleSequence";
-  await assert.rejects(execute(primary, input.from, ...numbered.instructions), { refusal });
+  const plans = [await planSend(primary, east, input), await planSend(primary, west, input)];
+  assert(plans.every(({ packet }) => packet === undefined));
+  const passing = [
+    await token.send({ ...input, toChain }),
+    await token.send({ ...input, toChain: west.id }),
+  ];
+  const instructions = plans.flatMap((plan) => plan.instructions);
+  const { signature } = await execute(primary, input.from, ...instructions);
+  assert.deepEqual(await holding(token, input.from.address), ["blue", 96n]);
+  assert.deepEqual(
+    await token.readPacketsSent(signature),
+    passing.map(({ packet }) => ({ ...packet, sequence: packet.sequence + 1n })),
+  );
+});
+
+it("a transaction's packets come only from our program's own, whole log", async () => {
+  const input = { from: await holder(net, "blue"), to: await newAddress(), toChain, amount: 1n };
+  const { signature } = await token.send(input);
+  const withLog = (change: (log: string[]) => string[]) => {
+    const edit = (found: { meta: { logMessages: string[] } }) => ({
+      ...found,
+      meta: { ...found.meta, logMessages: change(found.meta.logMessages) },
+    });
+    return net.client(through((_, forward) => edited(forward, edit))).readPacketsSent(signature);
+  };
+  const { token: ours, vault: another } = primary.programs;
+  assert.deepEqual(await withLog((log) => log.map((line) => line.replace(ours, another))), []);
+  await assert.rejects(
+    withLog((log) => [...log.slice(0, 3), "Log truncated"]),
+    { name: "UnconfirmedError", message: /did not keep all of its log/ },
+  );
+  await assert.rejects(net.client(noLogs).readPacketsSent(signature), {
+    name: "UnconfirmedError",
+    message: /has no record of it/,
+  });
+});
+
+it("a plan names a number once the ring is full, and goes stale with it", async () => {
+  const input = { from: await holder(net, "blue", 1_000n), to: await newAddress(), amount: 1n };
+  const { instructions } = await planSend(primary, west, input);
+  const route = await colorToken.fetchRoute(
+    primary.rpc,
+    await primary.at.route(west.id),
+    primary.fresh,
+  );
+  for (let free = route.data.ringPlaces - route.data.ringUsed; free > 0; free -= 10) {
+    const batch = Array.from({ length: Math.min(free, 10) }, () => instructions);
+    await execute(primary, input.from, ...batch.flat());
+  }
+  const numbered = await planSend(primary, west, input);
+  const { packet } = await token.send({ ...input, toChain: west.id });
+  assert.deepEqual(numbered.packet, packet);
   const before = await holding(token, input.from.address);
-  await execute(primary, input.from, ...instructions);
-  assert.notDeepEqual(await holding(token, input.from.address), before);
-  assert.equal(packet, undefined);
+  await assertRefused(execute(primary, input.from, ...instructions), "RingFull");
+  await assertRefused(execute(primary, input.from, ...numbered.instructions), "StaleSequence");
+  assert.deepEqual(await holding(token, input.from.address), before);
 });
 
 it("a send whose number cannot be read is not reported as failed", async () => {

@@ -5,7 +5,7 @@ import type { Address, Instruction, TransactionSigner } from "@solana/kit";
 import { associatedTokenAddress } from "../addresses.js";
 import { checkAmount, sum } from "../amounts.js";
 import type { Chain } from "../chain.js";
-import { NotFoundError, RefusedError, type PacketId } from "../errors.js";
+import { NotFoundError, RefusedError } from "../errors.js";
 import * as token from "../generated/token/index.js";
 import * as vault from "../generated/vault/index.js";
 import { quoteRemint } from "../quotes.js";
@@ -13,7 +13,7 @@ import { findColor, readChain, type ChainState, type ColorRef } from "../read/ch
 import { readVault } from "../read/vault.js";
 import { refused } from "../refusals.js";
 import { MAX_DEFICITS, REDEEMED, remintFee } from "../rules.js";
-import type { Plan } from "../sender.js";
+import type { PacketPlan, Plan } from "../sender.js";
 import { departure, onToken, onVault, tokenAccount, withRemaining } from "./parts.js";
 
 export interface DeficitInput {
@@ -48,7 +48,7 @@ export async function planRemint(
   chain: Chain,
   primary: Chain,
   input: RemintInput,
-): Promise<Plan & { packet?: PacketId }> {
+): Promise<PacketPlan> {
   const { caller } = input;
   const state = await readChain(chain);
   const quote = quoteRemint(state, input.color);
@@ -97,7 +97,7 @@ export async function planSync(
   source: Chain,
   destination: Chain,
   input: SyncInput,
-): Promise<Plan & { packet: PacketId }> {
+): Promise<PacketPlan> {
   const { caller, allowPartial = false } = input;
   const state = await readChain(source);
   const deficits = resolve(state, input.deficits);

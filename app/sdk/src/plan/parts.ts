@@ -77,28 +77,32 @@ export async function fundedWallet(chain: Chain, owner: Address, amount: bigint)
   return wallet;
 }
 
-export interface Departure {
+interface Departure {
   route: Route;
-  packet: PacketId;
+  /** Absent in the ring, where a packet gets its number only when its transaction lands. */
+  packet?: PacketId;
   accounts: { payer: TransactionSigner; deployment: Address; route: Address; outbox: Address };
 }
 
-/** The route's next packet, and the accounts that every send needs. */
+/** The accounts that every send needs. The packet goes in the ring, unless it is full or missing. */
 export async function departure(
   source: Chain,
   destination: Chain,
   payer: TransactionSigner,
 ): Promise<Departure> {
   const route = await readRoute(source, destination);
-  const sequence = route.sent.packets;
+  const [{ at }, sequence] = [source, route.sent.packets];
+  const accounts = {
+    payer,
+    deployment: await at.deployment(),
+    route: await at.route(destination.id),
+  };
+  if (route.ringUsed < route.ringPlaces) {
+    return { route, accounts: { ...accounts, outbox: await at.ring(destination.id) } };
+  }
   return {
     route,
     packet: { source: source.id, destination: destination.id, sequence },
-    accounts: {
-      payer,
-      deployment: await source.at.deployment(),
-      route: await source.at.route(destination.id),
-      outbox: await source.at.outbox(destination.id, sequence),
-    },
+    accounts: { ...accounts, outbox: await at.outbox(destination.id, sequence) },
   };
 }

@@ -7,13 +7,13 @@ import { getTransferCheckedInstruction } from "@solana-program/token";
 import { MEMO_PROGRAM_ADDRESS, TOKEN_2022_PROGRAM_ADDRESS } from "../addresses.js";
 import { checkAmount, DECIMALS } from "../amounts.js";
 import type { Chain } from "../chain.js";
-import { InvalidInputError, type PacketId } from "../errors.js";
+import { InvalidInputError } from "../errors.js";
 import * as token from "../generated/token/index.js";
 import { MAX_MEMO_BYTES } from "../policy.js";
 import { findColor, readChain, type ColorRef } from "../read/chain.js";
 import { readPayee, readWallet } from "../read/wallet.js";
 import { checkRecipient, reviewSend, reviewTransfer } from "../review.js";
-import type { Plan } from "../sender.js";
+import type { PacketPlan, Plan } from "../sender.js";
 import { departure, fundedWallet, onToken, opening, staysOn, withRemaining } from "./parts.js";
 
 export interface OpenInput {
@@ -99,7 +99,7 @@ export async function planSend(
   source: Chain,
   destination: Chain,
   input: SendInput,
-): Promise<Plan & { packet: PacketId }> {
+): Promise<PacketPlan> {
   const { from, to, payer = from } = input;
   const amount = checkAmount(input.amount);
   staysOn(source, { ...input, toChain: undefined });

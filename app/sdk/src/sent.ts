@@ -1,0 +1,77 @@
+// Which packets a transaction sent. In a ring, a packet gets its number only when that lands.
+
+import { containsBytes, getAddressDecoder, getBase64Encoder, getStructDecoder } from "@solana/kit";
+import { getU16Decoder, getU64Decoder, type Signature, type TransactionSigner } from "@solana/kit";
+
+import { ifReachable, type Chain } from "./chain.js";
+import { recordOf, type Landed } from "./confirm.js";
+import { UnconfirmedError, type PacketId } from "./errors.js";
+import type { Body } from "./generated/token/index.js";
+import { readRing } from "./read/outboxes.js";
+import { submit, type PacketPlan, type SubmitOptions } from "./sender.js";
+
+/** The discriminator of the event `PacketSent`, and its first fields. */
+const PACKET_SENT = Uint8Array.from([88, 91, 33, 67, 248, 122, 173, 51]);
+const packetSentDecoder = getStructDecoder([
+  ["mint", getAddressDecoder()],
+  ["destination", getU16Decoder()],
+  ["sequence", getU64Decoder()],
+]);
+
+/** As `submit`, and finds the packet. `isOwn` tells it from others of its payer in that slot. */
+export async function submitPacket(
+  [source, destination]: [Chain, Chain],
+  payer: TransactionSigner,
+  build: () => Promise<PacketPlan>,
+  options: SubmitOptions,
+  isOwn: (body: Body) => boolean,
+): Promise<Landed & Omit<PacketPlan, "instructions"> & { packet: PacketId }> {
+  const sent = await submit(source, payer, build, options);
+  if (sent.packet) return { ...sent, packet: sent.packet };
+  // The ring tells, unless it has equal packets or has come round since. Then the log does.
+  const places = (await ifReachable(readRing(source, destination.id))) ?? [];
+  const [found, twin] = places
+    .filter(
+      (it) => it.payer === payer.address && it.sentSlot === sent.slot && isOwn(it.packet.body),
+    )
+    .map(({ packet: { sequence } }) => ({
+      source: source.id,
+      destination: destination.id,
+      sequence,
+    }));
+  const isUnclear = !found || twin !== undefined;
+  const [logged] = isUnclear ? await readPacketsSent(source, sent.signature).catch(() => []) : [];
+  const packet = logged ?? found;
+  if (!packet)
+    throw unknown(sent.signature, "It has landed, and its packet's number cannot be read");
+  return { ...sent, packet };
+}
+
+export async function readPacketsSent(source: Chain, signature: Signature): Promise<PacketId[]> {
+  const record = await recordOf(source, signature);
+  if (!record) throw unknown(signature, `The node of ${source.name} has no record of it`);
+  if (record.err) return [];
+  if (!record.logs || record.logs.includes("Log truncated")) {
+    throw unknown(signature, "It has landed, and the node did not keep all of its log");
+  }
+  const packets: PacketId[] = [];
+  // Any program can log what looks like our event, so it counts only while ours is running.
+  const running: string[] = [];
+  for (const line of record.logs) {
+    const [, program, step] = /^Program (\w+) (invoke|success)\b/.exec(line) ?? [];
+    if (program && step === "invoke") running.push(program);
+    if (step === "success") running.pop();
+    const [, text] = /^Program data: ([\w+/=]+)$/.exec(line) ?? [];
+    if (!text || running.at(-1) !== source.programs.token) continue;
+    const event = getBase64Encoder().encode(text);
+    if (!containsBytes(event, PACKET_SENT, 0)) continue;
+    const { mint, ...sent } = packetSentDecoder.decode(event, PACKET_SENT.length);
+    if (mint === source.at.mint) packets.push({ source: source.id, ...sent });
+  }
+  return packets;
+}
+
+/** The tokens may have left, so no other error would keep a caller from sending them again. */
+function unknown(signature: Signature, why: string): UnconfirmedError {
+  return new UnconfirmedError({ signature, lastValidBlockHeight: 2n ** 64n - 1n }, why);
+}
