@@ -1,8 +1,9 @@
 // A merchant's check that a transaction paid an order. `validateTransfer` of @solana/pay cannot do
 // this: it takes the hook's accounts for references.
 
-import { getBase58Encoder, getU64Decoder, getUtf8Encoder } from "@solana/kit";
+import { getBase58Encoder, getUtf8Encoder } from "@solana/kit";
 import type { Address, ReadonlyUint8Array, Signature } from "@solana/kit";
+import { getTransferCheckedInstructionDataDecoder } from "@solana-program/token";
 import { TRANSFER_CHECKED_DISCRIMINATOR } from "@solana-program/token";
 
 import { MEMO_PROGRAM_ADDRESS, TOKEN_2022_PROGRAM_ADDRESS } from "./addresses.js";
@@ -108,7 +109,7 @@ async function check(
       if (!isOurs || accounts[2] !== wallet || ending.join() !== references.join()) continue;
       const data = bytes(call);
       if (data[0] !== TRANSFER_CHECKED_DISCRIMINATOR || !hasMemo(calls[index - 1])) continue;
-      const amount = getU64Decoder().decode(data, 1);
+      const { amount } = getTransferCheckedInstructionDataDecoder().decode(data);
       if (amount >= due) return { signature, slot, amount: min(amount, gain) };
     }
   }

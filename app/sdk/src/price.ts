@@ -1,8 +1,9 @@
 // A collateral's price ahead of the chain. It follows crates/core, and the tests compare the two.
 
-import type { ReadonlyUint8Array } from "@solana/kit";
+import { getF64Encoder, getU64Decoder, type ReadonlyUint8Array } from "@solana/kit";
 
 import { divideUp, max, MAX_AMOUNT, min } from "./amounts.js";
+import { findExtension } from "./extensions.js";
 import { Pricing, type Collateral, type PriceFeed } from "./generated/vault/index.js";
 
 /** The price of a token that is worth one of ours. Prices have 12 decimals. */
@@ -14,10 +15,6 @@ const WHOLE_BPS = 10_000n;
 const YEAR_SECONDS = 31_556_736n;
 const FINE = 10n ** 15n;
 const LARGEST_EXPONENT = 16n * FINE;
-/** Where a Token-2022 mint's extensions start, and the types of two. */
-const EXTENSIONS = 166;
-const INTEREST_BEARING = 10;
-const SCALED = 25;
 
 /** What one whole token of a collateral is worth. */
 export interface CollateralPrice {
@@ -73,23 +70,19 @@ function secondsToReach({ accepted }: PriceFeed, price: bigint, limit: bigint): 
 }
 
 function quoteOf(mint: ReadonlyUint8Array | undefined, now: bigint): Quote {
-  const view = new DataView(Uint8Array.from(mint ?? []).buffer);
-  for (let at = EXTENSIONS; at + 4 <= view.byteLength; at += 4 + view.getUint16(at + 2, true)) {
-    // Each of the two starts with its authority.
-    const [type, body] = [view.getUint16(at, true), at + 4 + 32];
-    const time = (offset: number): bigint => view.getBigInt64(body + offset, true);
-    if (type === SCALED) {
-      const multiplier = (offset: number): bigint =>
-        fromFloat(view.getBigUint64(body + offset, true));
-      return { present: multiplier(now >= time(8) ? 16 : 0), next: multiplier(16) };
-    }
-    if (type === INTEREST_BEARING) {
-      const rate = (offset: number): bigint => BigInt(view.getInt16(body + offset, true));
-      const price = compounded(rate(8) * (time(10) - time(0)) + rate(18) * (now - time(10)));
-      return { present: price, next: price };
-    }
+  // The library reads these times as unsigned, and the programs as signed.
+  const time = (stored: bigint): bigint => BigInt.asIntN(64, stored);
+  const scaled = mint && findExtension(mint, "ScaledUiAmountConfig");
+  if (scaled) {
+    const [old, next] = [fromFloat(scaled.multiplier), fromFloat(scaled.newMultiplier)];
+    return { present: now >= time(scaled.newMultiplierEffectiveTimestamp) ? next : old, next };
   }
-  return { present: 0n, next: 0n };
+  const rates = mint && findExtension(mint, "InterestBearingConfig");
+  if (!rates) return { present: 0n, next: 0n };
+  const [start, update] = [time(rates.initializationTimestamp), time(rates.lastUpdateTimestamp)];
+  const before = BigInt(rates.preUpdateAverageRate) * (update - start);
+  const price = compounded(before + BigInt(rates.currentRate) * (now - update));
+  return { present: price, next: price };
 }
 
 function compounded(bpsSeconds: bigint): bigint {
@@ -100,7 +93,8 @@ function compounded(bpsSeconds: bigint): bigint {
   return bpsSeconds < 0n ? (FINE * PAR) / sum : (sum * PAR) / FINE;
 }
 
-function fromFloat(bits: bigint): bigint {
+function fromFloat(multiplier: number): bigint {
+  const bits = getU64Decoder().decode(getF64Encoder().encode(multiplier));
   const [exponent, mantissa] = [bits >> 52n, BigInt.asUintN(52, bits) | (1n << 52n)];
   return exponent >= 0x7ffn ? 0n : min((mantissa * PAR) >> (1_075n - exponent), MAX_AMOUNT);
 }

@@ -4,7 +4,7 @@
 import { address, isOffCurveAddress, type Address, type EncodedAccount } from "@solana/kit";
 import { SYSTEM_PROGRAM_ADDRESS } from "@solana-program/system";
 import { ASSOCIATED_TOKEN_PROGRAM_ADDRESS, getTokenDecoder } from "@solana-program/token";
-import { TOKEN_PROGRAM_ADDRESS } from "@solana-program/token";
+import { getMultisigSize, TOKEN_PROGRAM_ADDRESS } from "@solana-program/token";
 
 import { associatedTokenAddress, TOKEN_2022_PROGRAM_ADDRESS } from "./addresses.js";
 import { ifReachable, type Chain } from "./chain.js";
@@ -14,7 +14,6 @@ import { checkAddress } from "./network.js";
 import { decodeDeployment } from "./read/accounts.js";
 import { colorAfter, readWallet, type Wallet } from "./read/wallet.js";
 
-const MULTISIG_BYTES = 355;
 const INCINERATOR = address("1nc1nerator11111111111111111111111111111111");
 const SYSVAR_OWNER = address("Sysvar1111111111111111111111111111111111111");
 const TOKEN_PROGRAMS: Address[] = [TOKEN_PROGRAM_ADDRESS, TOKEN_2022_PROGRAM_ADDRESS];
@@ -153,7 +152,7 @@ function refuseUnspendable(
   const ours = [chain.programs.token, chain.programs.vault];
   const isOwnedBy = (programs: Address[]): boolean =>
     account !== undefined && account.data.length > 0 && programs.includes(account.programAddress);
-  const isMultisig = isOwnedBy(TOKEN_PROGRAMS) && account?.data.length === MULTISIG_BYTES;
+  const isMultisig = isOwnedBy(TOKEN_PROGRAMS) && account?.data.length === getMultisigSize();
   if (owner === SYSTEM_PROGRAM_ADDRESS) refuse("the zero key, which can never hold tokens");
   if (owner === INCINERATOR) refuse("the incinerator, which nobody can spend from");
   const programs = [...ours, ...TOKEN_PROGRAMS, ASSOCIATED_TOKEN_PROGRAM_ADDRESS];

@@ -229,6 +229,11 @@ agrees(
     const price = priceOf(stored, bytes(mint), BigInt(now)) ?? assert.fail();
     assert.deepEqual([price.accepted, price.quoted, price.state], [...prices.map(BigInt), state]);
     assert.equal(rules.toOurUnits(1_234_567_891n, stored.decimals, lowPrice(price)), BigInt(value));
+
+    // Extensions that no library knows, before and after the one that has the price.
+    const [data, unknown] = [bytes(mint), [0xff, 0x7f, 3, 0, 1, 2, 3]];
+    const newer = [...data.slice(0, 166), ...unknown, ...data.slice(166), ...unknown];
+    assert.deepEqual(priceOf(stored, Uint8Array.from(newer), BigInt(now)), price);
   },
 );
 
