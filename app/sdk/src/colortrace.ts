@@ -44,7 +44,7 @@ export interface Reviewed extends Landed {
 
 export interface Minted extends Reviewed {
   /** The id of the color that the tokens took, by the wallet as it was just before. */
-  color?: number;
+  color: number;
 }
 
 export interface Sent extends Reviewed {

@@ -60,7 +60,7 @@ export function parseNetwork(json: unknown): Network {
     const distinct = new Set(network.chains.map((chain) => chain[key]));
     if (distinct.size < chains.length) throw invalid(`Each chain's ${key}`, "its own");
   }
-  // A file of release 1 may have used these keys for something else, so a misfit is ignored.
+  // An older file may have used these keys for something else, so a misfit is ignored.
   if (typeof name === "string") network.name = name;
   if (Array.isArray(collaterals)) network.collaterals = collaterals.flatMap(namedMint);
   if (isWebUrl(indexer)) network.indexer = indexer;

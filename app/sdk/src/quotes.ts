@@ -16,7 +16,7 @@ export interface RemintQuote {
   /** The part of it that has yet to ripen, which it does evenly over the timelock. */
   locked: bigint;
   /** The slot from which none of it is locked, if nothing moves it meanwhile. */
-  ripeSlot?: bigint;
+  ripeSlot: bigint;
   /** What one remint adds to the color's mint now. It is zero when nothing can be reminted. */
   gain: bigint;
   /** The deficits that pay for the gain, largest first. */
@@ -72,7 +72,7 @@ export function quoteSync(
   const deficits = largestDeficits(
     source.colors.filter((rival) => rival.id === id || rival.name !== ""),
     min(unmatched, max(source.theta, 0n)),
-    ({ slashable, syncable = 0n }) => (isKeeper ? slashable : syncable),
+    ({ slashable, syncable }) => (isKeeper ? slashable : syncable),
   );
   const amount = sum(deficits.map((deficit) => deficit.amount));
   const quote = { unmatched, deficits, amount };

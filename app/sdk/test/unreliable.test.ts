@@ -48,7 +48,7 @@ it("a node without the history proves no expiry of a payment that landed", async
           error: { code: -32011, message: "Transaction history is not available" },
         })
       : pruned(slot + 1n)(request, forward);
-  // Release 1 gave its callers only these two fields to store.
+  // What a caller has stored may have only these two fields.
   const { signature, lastValidBlockHeight } = pending;
   for (const stored of [pending, { signature, lastValidBlockHeight }]) {
     for (const [fault, message] of [

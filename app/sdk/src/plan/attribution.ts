@@ -134,24 +134,11 @@ type FeeAccounts = Record<"feeSource" | "feeDestination" | "feeMint" | "feeToken
 /** The accounts that a remint's fee moves between, and what must be created first. */
 async function feePayment(
   chain: Chain,
-  state: ChainState,
+  { settings: { feeMint, treasury, keeper } }: ChainState,
   caller: TransactionSigner,
   fee: bigint,
 ): Promise<[Partial<FeeAccounts>, Instruction[]]> {
-  if (fee === 0n) return [{}, []];
-  return feeAccounts(chain, state, caller).catch((error: unknown) => {
-    // The keeper pays only on a chain that still runs release 1, so it may have no account.
-    const isLacking = error instanceof NotFoundError || error instanceof RefusedError;
-    if (isLacking && caller.address === state.settings.keeper) return [{}, []];
-    throw error;
-  });
-}
-
-async function feeAccounts(
-  chain: Chain,
-  { settings: { feeMint, treasury } }: ChainState,
-  caller: TransactionSigner,
-): Promise<[FeeAccounts, Instruction[]]> {
+  if (fee === 0n || caller.address === keeper) return [{}, []];
   const [mintAccount] = await chain.accounts([feeMint]);
   // The unset fee mint is the zero address, which is also the system program's.
   if (!mintAccount || mintAccount.executable) {

@@ -31,9 +31,9 @@ export interface ChainColor {
   /** The part of the deficit that a remint can take now. */
   slashable: bigint;
   /** The part of that which anyone may sync. Only the keeper may sync what has just arrived. */
-  syncable?: bigint;
+  syncable: bigint;
   /** The slot from which all of the surplus is remintable, if nothing moves it meanwhile. */
-  ripeSlot?: bigint;
+  ripeSlot: bigint;
 }
 
 export interface RouteState {
@@ -47,7 +47,7 @@ export interface RouteState {
   received: token.Traffic;
   heldPackets: bigint;
   /** Who may sync over it. */
-  syncPolicy?: token.SyncPolicy;
+  syncPolicy: token.SyncPolicy;
 }
 
 /** The keeper and the treasury are among the `settings`. */
@@ -74,7 +74,7 @@ export interface ChainState {
   unpaid: bigint;
   theta: bigint;
   settings: token.Settings;
-  roles?: ChainRoles;
+  roles: ChainRoles;
   /** The color of a program's wallet until it chooses another, if the chain has one. */
   house?: number;
   /** The account with every color's ledger, if the chain has one. Its wallets then need no tag. */
@@ -82,7 +82,7 @@ export interface ChainState {
   /** What holders have burned past the books, where the mint lets them. It keeps its color. */
   burned?: bigint;
   /** Compliance and the admin together can take the tokens of a frozen wallet. */
-  seizable?: boolean;
+  seizable: boolean;
   /** Every color known here in order of id, starting with `redeemed`. */
   colors: ChainColor[];
   routes: RouteState[];
@@ -129,7 +129,7 @@ export async function readChain(chain: Chain, colorCount = 0): Promise<ChainStat
     roles: rolesOf(deployment),
     ...(house.color !== REDEEMED && { house: house.color }),
     ...(sharedLedger && { sharedLedger: house.colorAccount }),
-    ...(seizable && { seizable }),
+    seizable,
     ...(holderBurn && { burned: max(circulation - supply - theta.unpaid, 0n) }),
     colors,
     routes: await readRoutes(chain, routes.slice(0, routeCount)),

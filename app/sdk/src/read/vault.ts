@@ -19,7 +19,7 @@ export interface VaultColor {
   /** Anyone may mint it, and not only its minter. */
   open: boolean;
   /** The issuer holds its claims. It goes on earning. */
-  claimsHeld?: boolean;
+  claimsHeld: boolean;
   paused: boolean;
   /** The part of the global supply that is attributed to it. Yield follows this. */
   mint: bigint;
@@ -47,9 +47,9 @@ export interface Collateral {
   /** Absent at par. */
   price?: CollateralPrice;
   /** Its issuer may be able to take from the reserve, or to switch on a fee or a hook. */
-  trustIssuer?: boolean;
+  trustIssuer: boolean;
   /** On what is minted against it, less what is redeemed for it. */
-  inflowLimit?: program.Limit;
+  inflowLimit: program.Limit;
 }
 
 export interface VaultState {
@@ -69,11 +69,11 @@ export interface VaultState {
   issuerOwed: bigint;
   redeemFeeBps: number;
   /** What the reserves have lost and not made good. While there is any, no yield is paid. */
-  shortfall?: bigint;
+  shortfall: bigint;
   /** The share of the reserves that an exchange must leave in par collateral. */
-  parFloorBps?: number;
+  parFloorBps: number;
   /** May fund and sweep, as the admin may. */
-  funder?: Address;
+  funder: Address;
   /** May post prices, as the admin may. Absent if nobody else may. */
   pricer?: Address;
   colors: VaultColor[];

@@ -92,7 +92,7 @@ function obstacle(offer: Offer): string | undefined {
 }
 
 function ripening(offer: Offer): string {
-  const { ripeSlot = 0n } = offer.quote;
+  const { ripeSlot } = offer.quote;
   const seconds = secondsUntil(offer, ripeSlot);
   const wait = seconds === undefined ? "" : `, in about ${durationText(seconds)}`;
   return `It ripens over the timelock, and all of it by slot ${ripeSlot}${wait}.`;

@@ -48,7 +48,7 @@ export function SupplyByChain(props: { chains: ChainReading[]; supply: bigint })
 }
 
 export function Reserves({ vault }: { vault: VaultState }): ReactElement {
-  const { shortfall = 0n, parFloorBps = 0 } = vault;
+  const { shortfall, parFloorBps } = vault;
   return (
     <Card title="Vault">
       {vault.collaterals.length === 0 ? (

@@ -31,11 +31,11 @@ export function Roles(): ReactElement {
 }
 
 function seatsOf({ roles, settings, seizable }: ChainState): Seat[] {
-  const { attesters = [], threshold = 0 } = roles ?? {};
+  const { attesters, threshold } = roles;
   return [
-    ["Admin", "changes settings and roles", roles?.admin],
-    ["Pauser", "pauses, and cannot resume", roles?.pauser],
-    ["Compliance", seizable ? "freezes, and seizes with the admin" : "freezes", roles?.compliance],
+    ["Admin", "changes settings and roles", roles.admin],
+    ["Pauser", "pauses, and cannot resume", roles.pauser],
+    ["Compliance", seizable ? "freezes, and seizes with the admin" : "freezes", roles.compliance],
     ["Keeper", "remints with no fee", settings.keeper],
     ["Treasury", "receives fees", settings.treasury],
     ["Attesters", `${threshold} of ${attesters.length} sign each packet`, ...attesters],
