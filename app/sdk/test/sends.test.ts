@@ -113,8 +113,8 @@ it("a plan names a number once the ring is full, and goes stale with it", async 
     await primary.at.route(west.id),
     primary.fresh,
   );
-  for (let free = route.data.ringPlaces - route.data.ringUsed; free > 0; free -= 10) {
-    const batch = Array.from({ length: Math.min(free, 10) }, () => instructions);
+  for (let free = route.data.ringPlaces - route.data.ringUsed; free > 0; free -= 8) {
+    const batch = Array.from({ length: Math.min(free, 8) }, () => instructions);
     await execute(primary, input.from, ...batch.flat());
   }
   const numbered = await planSend(primary, west, input);
