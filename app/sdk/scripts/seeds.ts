@@ -28,7 +28,8 @@ const TOKEN: Recipes = {
   coloring: ofWallet,
   configure_route: ofRoute,
   debit: { tag: ["tag", "mint", "wallet"] },
-  departure: { ...ofRoute, outbox: ["outbox", "route.mint", "route.chain", "route.sent.packets"] },
+  // The ring, since sends that derive one numbered outbox would race for it.
+  departure: { ...ofRoute, outbox: ["ring", "route.mint", "route.chain"] },
   execute: {
     deployment: deployment("mint"),
     source_tag: ["tag", "mint", "source"],

@@ -124,7 +124,6 @@ describe("every seed in the IDL gives the real address", () => {
     const { at } = east;
     const [wallet, other] = [await at.wallet(to), await at.wallet(signer.address)];
     const route = await at.route(primary.id);
-    const { sent } = (await colorToken.fetchRoute(east.rpc, route)).data;
     const real = {
       associatedTokenProgram: ASSOCIATED_TOKEN_PROGRAM_ID.toBase58(),
       deployment: await at.deployment(),
@@ -132,7 +131,7 @@ describe("every seed in the IDL gives the real address", () => {
       destinationTag: await at.tag(wallet),
       held,
       mint: at.mint,
-      outbox: await at.outbox(primary.id, sent.packets),
+      outbox: await at.ring(primary.id),
       recipient: to,
       redeemed: await at.colorDelta(0),
       route,
@@ -198,6 +197,41 @@ describe("Anchor's client finds the other accounts, and lands", () => {
       })
       .rpc();
     assert.deepEqual(await holding(token, signer.address), ["red", 200n]);
+  });
+
+  it("five sends at once", async () => {
+    const [{ at }, to] = [primary, await newAddress()];
+    const owner = Keypair.generate();
+    const from = await createKeyPairSignerFromBytes(owner.secretKey);
+    await net.faucet(from.address);
+    await token.mint({ from, color: "blue", amount: 100n });
+    const { address: wallet, colorAccount: walletColor } = await token.readWallet(from.address);
+    const accounts = {
+      departure: { route: await at.route(east.id) },
+      debit: { holder: owner.publicKey, mint: at.mint, wallet, walletColor },
+      theta: await at.theta(),
+    };
+    // All are built before any is sent.
+    const transactions = await Promise.all(
+      [1, 2, 4, 8, 16].map((amount) =>
+        call(tokenOnPrimary, "sendTransfer", new PublicKey(to), new BN(amount), new BN(1e9))
+          .accountsPartial(accounts)
+          .transaction(),
+      ),
+    );
+    const provider = tokenOnPrimary.provider as AnchorProvider;
+    const results = await Promise.allSettled(
+      transactions.map((transaction) => provider.sendAndConfirm(transaction, [owner])),
+    );
+    assert.deepEqual(
+      results.map(({ status }) => status),
+      transactions.map(() => "fulfilled"),
+    );
+    assert.deepEqual(await holding(token, from.address), ["blue", 69n]);
+    await until(
+      "all have landed",
+      async () => (await token.readWallet(to, east.id)).balance === 31n,
+    );
   });
 
   it("the release of a held transfer", async () => {
