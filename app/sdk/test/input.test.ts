@@ -1,8 +1,11 @@
 import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, it } from "node:test";
 
 import { colorToken, colorVault, ColorTrace, InvalidInputError } from "../src/index.js";
 import { formatAmount, MAX_AMOUNT, parseAmount, parseNetwork } from "../src/index.js";
+import { ROOT } from "./support/localnet.js";
 
 const invalid = (message: RegExp) => ({ name: InvalidInputError.name, message });
 
@@ -45,6 +48,18 @@ describe("a network file", () => {
 
   it("may hold keys from a later release", () => {
     assert.deepEqual(parseNetwork({ ...network, later: true }), network);
+  });
+
+  it("opens as each release wrote it", () => {
+    const tests = join(ROOT, "tests");
+    const recorded = readdirSync(tests, { recursive: true, encoding: "utf8" }).filter((path) =>
+      /^release-.*\/network\.json$/.test(path),
+    );
+    assert(recorded.length > 0);
+    for (const path of recorded) {
+      const text = readFileSync(join(tests, path), "utf8");
+      assert.deepEqual(parseNetwork(text), JSON.parse(text), path);
+    }
   });
 
   it("is refused with the place of its fault", () => {
