@@ -9,7 +9,7 @@ const HEADER_BYTES = 4;
  * One extension of a Token-2022 mint. The library's decoder of a whole mint throws at an extension
  * that is newer than itself, so this steps over the others.
  */
-export function findExtension<Kind extends Extension["__kind"] & keyof typeof ExtensionType>(
+export function findExtension<Kind extends keyof typeof ExtensionType>(
   mint: ReadonlyUint8Array,
   kind: Kind,
 ): Extract<Extension, { __kind: Kind }> | undefined {

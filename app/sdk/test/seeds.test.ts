@@ -219,7 +219,8 @@ describe("Anchor's client finds the other accounts, and lands", () => {
           .transaction(),
       ),
     );
-    const provider = tokenOnPrimary.provider as AnchorProvider;
+    const { provider } = tokenOnPrimary;
+    assert(provider instanceof AnchorProvider);
     const results = await Promise.allSettled(
       transactions.map((transaction) => provider.sendAndConfirm(transaction, [owner])),
     );
