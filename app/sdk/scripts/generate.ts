@@ -13,7 +13,6 @@ import { createFromRoot } from "codama";
 
 interface Idl {
   errors?: { code: number; name: string; msg: string }[];
-  instructions: { name: string; args: { name: string; type: unknown }[] }[];
   types: { name: string; type: { alias?: unknown } }[];
 }
 
@@ -24,18 +23,7 @@ async function readIdl(program: string): Promise<Idl> {
   return JSON.parse(await readFile(join(sdk, `../../idl/color_${program}.json`), "utf8")) as Idl;
 }
 
-/** Codama spreads an argument's fields only if nothing else has its type, and callers of
- * `initialize` rely on that. So `initialize_with` gets a copy. */
-function copyInitializeArgs({ instructions, types }: Idl): void {
-  const argument = instructions.find(({ name }) => name === "initialize_with")?.args[0];
-  const original = types.find(({ name }) => name === "InitializeArgs");
-  if (!argument || !original) return;
-  types.push({ ...original, name: "InitializeWithArgs" });
-  argument.type = { defined: { name: "InitializeWithArgs" } };
-}
-
 function forCodama(idl: Idl): AnchorIdl {
-  copyInitializeArgs(idl);
   const aliases = new Map(idl.types.map(({ name, type }) => [name, type.alias]));
   // The copies that seeds.ts adds are of use only to Anchor's client.
   const types = idl.types.filter(({ name, type }) => !type.alias && !name.endsWith("ForSeeds"));

@@ -36,7 +36,7 @@ const TOKEN: Recipes = {
     destination_tag: ["tag", "mint", "destination"],
   },
   hold: { deployment: deployment("held.mint"), route: ["route", "held.mint", "held.source_chain"] },
-  initialize: { redeemed: ["color", "mint", [0, 0, 0, 0]] },
+  initialize: { redeemed: ["color", "mint", [0, 0, 0, 0]], ledger: ["ledger", "mint"] },
   issue: ofWallet,
   landing: { ...ofRoute, held: ["held", "route.mint", "route.chain", "sequence"] },
   open_wallet: ofWallet,

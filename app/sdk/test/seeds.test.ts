@@ -130,6 +130,7 @@ describe("every seed in the IDL gives the real address", () => {
       destination: wallet,
       destinationTag: await at.tag(wallet),
       held,
+      ledger: await at.ledger(),
       mint: at.mint,
       outbox: await at.ring(primary.id),
       recipient: to,

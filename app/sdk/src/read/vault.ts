@@ -144,7 +144,8 @@ export async function readVault(primary: Chain): Promise<VaultState> {
     yieldNextDay: nextDay,
     issuerOwed: vault.issuerOwed,
     redeemFeeBps: vault.redeemFeeBps,
-    shortfall: vault.shortfall + sum(collaterals.map((it) => max(it.backing - it.balance, 0n))),
+    shortfall:
+      vault.bookedShortfall + sum(collaterals.map((it) => max(it.backing - it.balance, 0n))),
     parFloorBps: vault.parFloorBps,
     funder: vault.funder,
     ...(vault.pricer !== NOBODY && { pricer: vault.pricer }),

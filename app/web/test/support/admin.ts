@@ -112,6 +112,13 @@ export async function addCollateral(...token: Parameters<typeof createToken>) {
       reserve: await primary.at.reserve(mint),
       collateralProgram: spl.TOKEN_PROGRAM_ADDRESS,
       cap: MAX_AMOUNT,
+      terms: {
+        pricing: colorVault.Pricing.Par,
+        trustIssuer: false,
+        maxMoveBps: 0,
+        maxAgeSeconds: 0,
+        inflowLimit: null,
+      },
     }),
   );
   return mint;
