@@ -84,12 +84,8 @@ it("each example is ten lines", async () => {
   }
 });
 
-it("the README quotes each example exactly", async (t) => {
-  const readme = await readFile(join(ROOT, "README.md"), "utf8").catch(() => undefined);
-  if (readme === undefined) {
-    t.skip("there is no README");
-    return;
-  }
+it("the README quotes each example exactly", async () => {
+  const readme = await readFile(join(ROOT, "README.md"), "utf8");
   for (const path of [TYPESCRIPT, RUST]) {
     assert(readme.includes(`\n${await readFile(path, "utf8")}\`\`\``), `It differs from ${path}`);
   }
