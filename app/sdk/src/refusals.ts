@@ -17,10 +17,13 @@ const LAST_SYSTEM_CODE = 8;
 const INCORRECT_HOOK_ACCOUNT = 2_724_315_840;
 /** Token-2022 found no tag to read a color from: it was closed after the plan was made. */
 const MISSING_TAG = 2_724_315_855;
+/** From Anchor: the program has no such instruction. */
+const UNKNOWN_INSTRUCTION = 101;
 
 const MESSAGES = {
   ColorChanged: "A wallet changed color while the transaction was on its way; try again",
   InsufficientSol: "The payer has too little SOL for the fees and the rent",
+  OldProgram: "The chain's program is older than this client; the issuer must upgrade it",
   OutOfCompute: "The transaction ran out of compute units; try again",
 };
 
@@ -87,6 +90,7 @@ function ownName(programs: Programs, error: TransactionError, failure: Failure):
   if (isExhausted || cause === "ComputationalBudgetExceeded") return "OutOfCompute";
   if (cause === INCORRECT_HOOK_ACCOUNT || cause === MISSING_TAG) return "ColorChanged";
   const ours = program === undefined || program === programs.token || program === programs.vault;
+  if (ours && cause === UNKNOWN_INSTRUCTION) return "OldProgram";
   return ours ? PROGRAM_REFUSALS.find(({ code }) => code === cause)?.name : undefined;
 }
 

@@ -11,7 +11,7 @@ import { ifReachable, type Chain } from "./chain.js";
 import { InvalidInputError, type Warning } from "./errors.js";
 import { getRouteDecoder } from "./generated/token/index.js";
 import { checkAddress } from "./network.js";
-import { decodeDeployment } from "./read/accounts.js";
+import { decodeDeployment, DEPLOYMENT_VERSION, readDeployment } from "./read/accounts.js";
 import { colorAfter, readWallet, type Wallet } from "./read/wallet.js";
 
 const INCINERATOR = address("1nc1nerator11111111111111111111111111111111");
@@ -50,7 +50,7 @@ export async function reviewSend(
   to: Address,
 ): Promise<Warning[]> {
   const { at, name } = destination;
-  const here = await standing(source, to);
+  const [here, own] = await Promise.all([standing(source, to), readDeployment(source)]);
   refuseUnspendable(destination, to, undefined, TOKEN_2022_PROGRAM_ADDRESS);
   const far = await ifReachable(
     Promise.all([
@@ -72,11 +72,14 @@ export async function reviewSend(
     const message = `${fact}; check that the same program and account exist there`;
     warnings.push({ kind: "only-on-source", message });
   }
-  const obstacle = decodeDeployment(destination, deployment).paused
+  const ends = [decodeDeployment(destination, deployment), own];
+  const obstacle = ends[0]?.paused
     ? "is paused"
-    : route === undefined
-      ? "has no end of this route yet"
-      : getRouteDecoder().decode(route.data).paused && "has paused its end of the route";
+    : ends.some(({ version }) => version < DEPLOYMENT_VERSION)
+      ? `and ${source.name} are not both converted to this release`
+      : route === undefined
+        ? "has no end of this route yet"
+        : getRouteDecoder().decode(route.data).paused && "has paused its end of the route";
   if (obstacle) {
     const message = `${name} ${obstacle}, so the tokens will wait for the issuer`;
     warnings.push({ kind: "destination-paused", message });

@@ -11,6 +11,7 @@ import * as sdk from "../src/index.js";
 import { matching } from "../src/names.js";
 import * as policy from "../src/policy.js";
 import { lowPrice, priceOf } from "../src/price.js";
+import { DEPLOYMENT_VERSION } from "../src/read/accounts.js";
 import { decodeColors } from "../src/read/chain.js";
 import { INBOX_PAGE_PACKETS } from "../src/read/inbox.js";
 import { decodeRefusal } from "../src/refusals.js";
@@ -69,6 +70,7 @@ it("has the same constants", () => {
   const ours = {
     DECIMALS,
     DEFAULT_FEE_CAP,
+    DEPLOYMENT_VERSION,
     INBOX_PAGE_PACKETS,
     LONGEST_THROTTLE_MS,
     MAX_ATTEMPTS,
@@ -150,7 +152,8 @@ agrees("tokenErrors", (cause: number | string, name: string) => {
 agrees("recipients", async (to: Address, ...expected: string[]) => {
   const review = async (toChain?: string) =>
     kinds(await orNull(() => token.review({ to, toChain })));
-  assert.deepEqual([await review(), await review("there"), await review("paused")], expected, to);
+  const reviews = [undefined, "there", "paused", "old"].map(review);
+  assert.deepEqual(await Promise.all(reviews), expected, to);
 });
 
 agrees("mints", async (to: Address, amount: number, color: number, warned: string) => {

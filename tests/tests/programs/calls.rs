@@ -208,7 +208,11 @@ pub fn reserves(World { net, fund, .. }: &World) -> Vec<Call> {
     let (at, one) = (chain.at, |instruction| chain.tx([instruction]));
     net.bank.outdate::<Collateral>(at.collateral(fund.mint));
     vec![
-        ("convert_in_vault", "Converted", one(at.convert_in_vault(key("payer"), at.collateral(fund.mint)))),
+        (
+            "convert_in_vault",
+            "Converted",
+            one(at.convert_in_vault(key("payer"), at.collateral(fund.mint))),
+        ),
         (
             "set_collateral_terms",
             "TermsChanged",

@@ -74,7 +74,6 @@ export const PROGRAM_REFUSALS = [
   {"code":6069,"name":"ClaimsHeld","message":"This color's claims are held; the admin can release them"},
   {"code":6070,"name":"ClaimsNotHeld","message":"The admin can replace a minter only while its claims are held"},
   {"code":6071,"name":"RingFull","message":"The route's ring is full; rebuild the transaction, which then names a numbered outbox"},
-  {"code":6072,"name":"AlreadyBound","message":"The deployment is bound to its network already"},
   {"code":6073,"name":"ColorNotAnnounced","message":"The color has not been announced to this chain"},
   {"code":6074,"name":"WrongFingerprint","message":"The packet that landed under this number is not the one named"},
   {"code":6075,"name":"StillHeld","message":"Part of the packet is still held; void it first"},
@@ -92,6 +91,7 @@ export const PROGRAM_REFUSALS = [
   {"code":6087,"name":"NotSeizable","message":"This deployment was created without seizure"},
   {"code":6088,"name":"NotFrozen","message":"Only a frozen wallet can be seized"},
   {"code":6089,"name":"InvalidOrder","message":"An order's reference is 1 to 64 bytes of text without control characters"},
+  {"code":6090,"name":"NotConverted","message":"An account is of an earlier release; anyone can run `colortrace convert`"},
 ] as const;
 
 export type ProgramRefusal = (typeof PROGRAM_REFUSALS)[number]["name"];

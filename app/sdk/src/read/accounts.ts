@@ -8,6 +8,9 @@ import { NotFoundError } from "../errors.js";
 import { getDeploymentDecoder, getRouteDecoder } from "../generated/token/index.js";
 import type { Deployment, Route } from "../generated/token/index.js";
 
+/** That of a deployment which has been converted to this release. */
+export const DEPLOYMENT_VERSION = 2;
+
 export function decode<T>(
   account: EncodedAccount | undefined,
   decoder: Decoder<T>,

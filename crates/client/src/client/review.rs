@@ -37,7 +37,7 @@ pub enum WarningKind {
     UnusedAddress,
     /// A program owns the recipient on the source, and the destination knows nothing of it.
     OnlyOnSource,
-    /// The destination, or its end of the route, is paused or missing. The packet will wait.
+    /// The destination, or its end of the route, is paused, missing or not converted. The packet will wait.
     DestinationPaused,
     /// The recipient is frozen on the destination. The packet will be held.
     RecipientFrozen,
@@ -128,6 +128,9 @@ impl Client {
         }
         let obstacle = match route {
             _ if deployment.paused.is_set() => Some("is paused"),
+            _ if !(source.is_converted() && deployment.is_converted()) => {
+                Some("and this chain are not both converted to this release")
+            }
             Some(route) => route.paused.is_set().then_some("has paused its end of the route"),
             None => Some("has no end of this route yet"),
         };

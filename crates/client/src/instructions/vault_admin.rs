@@ -53,7 +53,8 @@ impl Addresses {
 
     /// Brings a collateral's or a color's account to this release's version.
     pub fn convert_in_vault(&self, payer: Pubkey, account: Pubkey) -> Instruction {
-        let accounts = accounts::ConvertInVault { payer, account, system_program: system_program::ID };
+        let accounts =
+            accounts::ConvertInVault { payer, account, system_program: system_program::ID };
         self.vault_call(accounts, instruction::ConvertInVault {})
     }
 

@@ -13,6 +13,8 @@ use std::path::Path;
 use base64::prelude::{Engine, BASE64_STANDARD};
 use colortrace_client::policy::{self, has_outlived, Moment};
 use colortrace_client::rules::{ChainId, ColorId, DECIMALS, MAX_DEFICITS};
+use colortrace_client::token::state::Deployment;
+use colortrace_client::token::versions::Versioned;
 use colortrace_client::{Addresses, Inbox, Keypair, Programs, Pubkey, Signer};
 use serde_json::{json, Map, Value};
 
@@ -45,6 +47,7 @@ fn policies() -> Value {
         "constants": [json!({
             "DECIMALS": DECIMALS,
             "DEFAULT_FEE_CAP": policy::DEFAULT_FEE_CAP,
+            "DEPLOYMENT_VERSION": Deployment::VERSION,
             "INBOX_PAGE_PACKETS": Inbox::PACKETS,
             "LONGEST_THROTTLE_MS": policy::LONGEST_THROTTLE.as_millis(),
             "MAX_ATTEMPTS": policy::MAX_ATTEMPTS,

@@ -9,6 +9,7 @@ use async_trait::async_trait;
 use bytemuck::{bytes_of, Pod, Zeroable};
 use colortrace_client::rules::{ChainId, ColorId, ColorName};
 use colortrace_client::token::state::{ColorDelta, Deployment, Route, Tag};
+use colortrace_client::token::versions::Versioned;
 use colortrace_client::{
     Account, Addresses, Client, Cluster, Commitment, Error, Pubkey, Result, Snapshot, Warning,
 };
@@ -37,7 +38,11 @@ impl Cluster for Chain {
 impl Chain {
     fn new(id: u8) -> Self {
         let mut chain = Self { at: at(id), accounts: BTreeMap::new() };
-        let deployment = Deployment { chain: ChainId(id.into()), ..Zeroable::zeroed() };
+        let deployment = Deployment {
+            chain: ChainId(id.into()),
+            version: Deployment::VERSION,
+            ..Zeroable::zeroed()
+        };
         chain.store(chain.at.deployment(), &deployment);
         chain.put(chain.at.mint, token_2022::ID, vec![1; 82]);
         chain
@@ -98,6 +103,9 @@ pub async fn vectors() -> Value {
     let (mut here, mut there, mut paused) = (Chain::new(1), Chain::new(2), Chain::new(3));
     there.store(there.at.route(ChainId(1)), &Route::zeroed());
     paused.store(paused.at.route(ChainId(1)), &Route { paused: true.into(), ..Zeroable::zeroed() });
+    let mut old = Chain::new(4);
+    old.store(old.at.deployment(), &Deployment { chain: ChainId(4), ..Zeroable::zeroed() });
+    old.store(old.at.route(ChainId(1)), &Route::zeroed());
     for (color, name) in [(BLUE, "blue"), (RED, "red")] {
         let named = ColorDelta { color, name: ColorName::new(name).unwrap(), ..Zeroable::zeroed() };
         here.store(here.at.color_delta(color), &named);
@@ -141,7 +149,8 @@ pub async fn vectors() -> Value {
         assert_eq!(verdict(sent), send, "{recipient}");
         let waits = verdict(client.review_send(&paused.client(), "paused", recipient).await);
         assert!(waits == "refused" || waits.ends_with("destination-paused"), "{recipient}");
-        recipients.push(json!([recipient.to_string(), transfer, send, waits]));
+        assert_eq!(verdict(client.review_send(&old.client(), "old", recipient).await), waits);
+        recipients.push(json!([recipient.to_string(), transfer, send, waits, waits]));
     }
     for (owner, amount, color) in [
         (holder, 10, BLUE),
@@ -157,7 +166,7 @@ pub async fn vectors() -> Value {
         mints.push(json!([owner.to_string(), amount, color.0, warned]));
     }
     let (token, vault) = (here.at.programs.token.to_string(), here.at.programs.vault.to_string());
-    let chains = [("here", &here), ("there", &there), ("paused", &paused)];
+    let chains = [("here", &here), ("there", &there), ("paused", &paused), ("old", &old)];
     let listed = (1..).zip(chains).map(|(id, (name, chain))| {
         let mint = chain.at.mint.to_string();
         json!({"id": id, "name": name, "rpc": "https://rpc.invalid", "mint": mint, "primary": id == 1})

@@ -88,7 +88,7 @@ export type Deployment = {
   /** The far end of each route, so that clients can find them. */
   routes: Array<number>;
   house: House;
-  /** Part of everything that attesters sign for this deployment. Zeros until it is bound. */
+  /** Part of everything that attesters sign for this deployment. It never changes. */
   networkId: ReadonlyUint8Array;
   /** See `Layout`. */
   sharedLedger: boolean;
@@ -115,7 +115,7 @@ export type DeploymentArgs = {
   /** The far end of each route, so that clients can find them. */
   routes: Array<number>;
   house: HouseArgs;
-  /** Part of everything that attesters sign for this deployment. Zeros until it is bound. */
+  /** Part of everything that attesters sign for this deployment. It never changes. */
   networkId: ReadonlyUint8Array;
   /** See `Layout`. */
   sharedLedger: boolean;

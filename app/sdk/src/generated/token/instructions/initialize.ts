@@ -20,6 +20,8 @@ import {
   getStructEncoder,
   getU16Decoder,
   getU16Encoder,
+  getU32Decoder,
+  getU32Encoder,
   getU8Decoder,
   getU8Encoder,
   SOLANA_ERROR__PROGRAM_CLIENTS__INSUFFICIENT_ACCOUNT_METAS,
@@ -45,7 +47,16 @@ import {
   type ResolvedInstructionAccount,
 } from "@solana/kit/program-client-core";
 import { COLOR_TOKEN_PROGRAM_ADDRESS } from "../programs/index.js";
-import { getMetadataDecoder, getMetadataEncoder, type Metadata, type MetadataArgs } from "../types/index.js";
+import {
+  getLayoutDecoder,
+  getLayoutEncoder,
+  getMetadataDecoder,
+  getMetadataEncoder,
+  type Layout,
+  type LayoutArgs,
+  type Metadata,
+  type MetadataArgs,
+} from "../types/index.js";
 
 export const INITIALIZE_DISCRIMINATOR: ReadonlyUint8Array = new Uint8Array([
   175, 175, 109, 31, 13, 152, 155, 237,
@@ -63,6 +74,9 @@ export type InitializeInstruction<
   TAccountTheta extends string | AccountMeta<string> = string,
   TAccountRedeemed extends string | AccountMeta<string> = string,
   TAccountVaultProgram extends string | AccountMeta<string> = string,
+  TAccountLedger extends string | AccountMeta<string> = string,
+  TAccountSlotHashes extends string | AccountMeta<string> =
+    "SysvarS1otHashes111111111111111111111111111",
   TAccountTokenProgram extends string | AccountMeta<string> =
     "TokenzQdBNbLqP5VEhdkAS6EPFLC1PHnBqCXEpPxuEb",
   TAccountSystemProgram extends string | AccountMeta<string> = "11111111111111111111111111111111",
@@ -83,6 +97,8 @@ export type InitializeInstruction<
       TAccountVaultProgram extends string
         ? ReadonlyAccount<TAccountVaultProgram>
         : TAccountVaultProgram,
+      TAccountLedger extends string ? WritableAccount<TAccountLedger> : TAccountLedger,
+      TAccountSlotHashes extends string ? ReadonlyAccount<TAccountSlotHashes> : TAccountSlotHashes,
       TAccountTokenProgram extends string
         ? ReadonlyAccount<TAccountTokenProgram>
         : TAccountTokenProgram,
@@ -103,6 +119,12 @@ export type InitializeInstructionData = {
   compliance: Address;
   attesters: Array<Address>;
   threshold: number;
+  /** It can never change. */
+  layout: Layout;
+  /** With a shared ledger, the color of wallets that have no tag. Otherwise `redeemed`. */
+  house: number;
+  /** Random bytes, for the network id. */
+  salt: ReadonlyUint8Array;
 };
 
 export type InitializeInstructionDataArgs = {
@@ -114,6 +136,12 @@ export type InitializeInstructionDataArgs = {
   compliance: Address;
   attesters: Array<Address>;
   threshold: number;
+  /** It can never change. */
+  layout: LayoutArgs;
+  /** With a shared ledger, the color of wallets that have no tag. Otherwise `redeemed`. */
+  house: number;
+  /** Random bytes, for the network id. */
+  salt: ReadonlyUint8Array;
 };
 
 export function getInitializeInstructionDataEncoder(): Encoder<InitializeInstructionDataArgs> {
@@ -128,6 +156,9 @@ export function getInitializeInstructionDataEncoder(): Encoder<InitializeInstruc
       ["compliance", getAddressEncoder()],
       ["attesters", getArrayEncoder(getAddressEncoder())],
       ["threshold", getU8Encoder()],
+      ["layout", getLayoutEncoder()],
+      ["house", getU32Encoder()],
+      ["salt", fixEncoderSize(getBytesEncoder(), 32)],
     ]),
     (value) => ({ ...value, discriminator: INITIALIZE_DISCRIMINATOR }),
   );
@@ -144,6 +175,9 @@ export function getInitializeInstructionDataDecoder(): Decoder<InitializeInstruc
     ["compliance", getAddressDecoder()],
     ["attesters", getArrayDecoder(getAddressDecoder())],
     ["threshold", getU8Decoder()],
+    ["layout", getLayoutDecoder()],
+    ["house", getU32Decoder()],
+    ["salt", fixDecoderSize(getBytesDecoder(), 32)],
   ]);
 }
 
@@ -161,6 +195,8 @@ export type InitializeInput<
   TAccountTheta extends string = string,
   TAccountRedeemed extends string = string,
   TAccountVaultProgram extends string = string,
+  TAccountLedger extends string = string,
+  TAccountSlotHashes extends string = string,
   TAccountTokenProgram extends string = string,
   TAccountSystemProgram extends string = string,
 > = {
@@ -171,6 +207,9 @@ export type InitializeInput<
   theta: Address<TAccountTheta>;
   redeemed: Address<TAccountRedeemed>;
   vaultProgram?: Address<TAccountVaultProgram>;
+  /** Created here, if the layout has a shared ledger. */
+  ledger: Address<TAccountLedger>;
+  slotHashes?: Address<TAccountSlotHashes>;
   tokenProgram?: Address<TAccountTokenProgram>;
   systemProgram?: Address<TAccountSystemProgram>;
   chain: InitializeInstructionDataArgs["chain"];
@@ -181,6 +220,9 @@ export type InitializeInput<
   compliance: InitializeInstructionDataArgs["compliance"];
   attesters: InitializeInstructionDataArgs["attesters"];
   threshold: InitializeInstructionDataArgs["threshold"];
+  layout: InitializeInstructionDataArgs["layout"];
+  house: InitializeInstructionDataArgs["house"];
+  salt: InitializeInstructionDataArgs["salt"];
 };
 
 export function getInitializeInstruction<
@@ -190,6 +232,8 @@ export function getInitializeInstruction<
   TAccountTheta extends string,
   TAccountRedeemed extends string,
   TAccountVaultProgram extends string,
+  TAccountLedger extends string,
+  TAccountSlotHashes extends string,
   TAccountTokenProgram extends string,
   TAccountSystemProgram extends string,
   TProgramAddress extends Address = typeof COLOR_TOKEN_PROGRAM_ADDRESS,
@@ -201,6 +245,8 @@ export function getInitializeInstruction<
     TAccountTheta,
     TAccountRedeemed,
     TAccountVaultProgram,
+    TAccountLedger,
+    TAccountSlotHashes,
     TAccountTokenProgram,
     TAccountSystemProgram
   >,
@@ -213,6 +259,8 @@ export function getInitializeInstruction<
   TAccountTheta,
   TAccountRedeemed,
   TAccountVaultProgram,
+  TAccountLedger,
+  TAccountSlotHashes,
   TAccountTokenProgram,
   TAccountSystemProgram
 > {
@@ -227,6 +275,8 @@ export function getInitializeInstruction<
     theta: { value: input.theta ?? null, isWritable: true },
     redeemed: { value: input.redeemed ?? null, isWritable: true },
     vaultProgram: { value: input.vaultProgram ?? null, isWritable: false },
+    ledger: { value: input.ledger ?? null, isWritable: true },
+    slotHashes: { value: input.slotHashes ?? null, isWritable: false },
     tokenProgram: { value: input.tokenProgram ?? null, isWritable: false },
     systemProgram: { value: input.systemProgram ?? null, isWritable: false },
   };
@@ -239,6 +289,10 @@ export function getInitializeInstruction<
   const args = { ...input };
 
   // Resolve default values.
+  if (!accounts.slotHashes.value) {
+    accounts.slotHashes.value =
+      "SysvarS1otHashes111111111111111111111111111" as Address<"SysvarS1otHashes111111111111111111111111111">;
+  }
   if (!accounts.tokenProgram.value) {
     accounts.tokenProgram.value =
       "TokenzQdBNbLqP5VEhdkAS6EPFLC1PHnBqCXEpPxuEb" as Address<"TokenzQdBNbLqP5VEhdkAS6EPFLC1PHnBqCXEpPxuEb">;
@@ -257,6 +311,8 @@ export function getInitializeInstruction<
       getAccountMeta("theta", accounts.theta),
       getAccountMeta("redeemed", accounts.redeemed),
       getAccountMeta("vaultProgram", accounts.vaultProgram),
+      getAccountMeta("ledger", accounts.ledger),
+      getAccountMeta("slotHashes", accounts.slotHashes),
       getAccountMeta("tokenProgram", accounts.tokenProgram),
       getAccountMeta("systemProgram", accounts.systemProgram),
     ],
@@ -270,6 +326,8 @@ export function getInitializeInstruction<
     TAccountTheta,
     TAccountRedeemed,
     TAccountVaultProgram,
+    TAccountLedger,
+    TAccountSlotHashes,
     TAccountTokenProgram,
     TAccountSystemProgram
   >);
@@ -288,8 +346,11 @@ export type ParsedInitializeInstruction<
     theta: TAccountMetas[3];
     redeemed: TAccountMetas[4];
     vaultProgram?: TAccountMetas[5] | undefined;
-    tokenProgram: TAccountMetas[6];
-    systemProgram: TAccountMetas[7];
+    /** Created here, if the layout has a shared ledger. */
+    ledger: TAccountMetas[6];
+    slotHashes: TAccountMetas[7];
+    tokenProgram: TAccountMetas[8];
+    systemProgram: TAccountMetas[9];
   };
   data: InitializeInstructionData;
 };
@@ -302,10 +363,10 @@ export function parseInitializeInstruction<
     InstructionWithAccounts<TAccountMetas> &
     InstructionWithData<ReadonlyUint8Array>,
 ): ParsedInitializeInstruction<TProgram, TAccountMetas> {
-  if (instruction.accounts.length < 8) {
+  if (instruction.accounts.length < 10) {
     throw new SolanaError(SOLANA_ERROR__PROGRAM_CLIENTS__INSUFFICIENT_ACCOUNT_METAS, {
       actualAccountMetas: instruction.accounts.length,
-      expectedAccountMetas: 8,
+      expectedAccountMetas: 10,
     });
   }
   let accountIndex = 0;
@@ -327,6 +388,8 @@ export function parseInitializeInstruction<
       theta: getNextAccount(),
       redeemed: getNextAccount(),
       vaultProgram: getNextOptionalAccount(),
+      ledger: getNextAccount(),
+      slotHashes: getNextAccount(),
       tokenProgram: getNextAccount(),
       systemProgram: getNextAccount(),
     },

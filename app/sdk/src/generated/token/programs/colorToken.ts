@@ -71,15 +71,14 @@ import {
   getAddRouteInstruction,
   getAdmitHeldRemintInstruction,
   getAdmitRemintInstruction,
-  getBindNetworkInstruction,
   getBurnRedeemedInstruction,
   getCloseWalletInstruction,
   getCollectDeliveryFeesInstruction,
   getConfigureRouteInstruction,
+  getConvertInstruction,
   getExecuteInstruction,
   getGrowRingInstruction,
   getInitializeInstruction,
-  getInitializeWithInstruction,
   getIssueInstruction,
   getNetRemintInstruction,
   getOpenWalletInstruction,
@@ -115,15 +114,14 @@ import {
   parseAddRouteInstruction,
   parseAdmitHeldRemintInstruction,
   parseAdmitRemintInstruction,
-  parseBindNetworkInstruction,
   parseBurnRedeemedInstruction,
   parseCloseWalletInstruction,
   parseCollectDeliveryFeesInstruction,
   parseConfigureRouteInstruction,
+  parseConvertInstruction,
   parseExecuteInstruction,
   parseGrowRingInstruction,
   parseInitializeInstruction,
-  parseInitializeWithInstruction,
   parseIssueInstruction,
   parseNetRemintInstruction,
   parseOpenWalletInstruction,
@@ -159,15 +157,14 @@ import {
   type AddRouteInput,
   type AdmitHeldRemintInput,
   type AdmitRemintInput,
-  type BindNetworkInput,
   type BurnRedeemedInput,
   type CloseWalletInput,
   type CollectDeliveryFeesInput,
   type ConfigureRouteInput,
+  type ConvertInput,
   type ExecuteInput,
   type GrowRingInput,
   type InitializeInput,
-  type InitializeWithInput,
   type IssueInput,
   type NetRemintInput,
   type OpenWalletInput,
@@ -176,15 +173,14 @@ import {
   type ParsedAddRouteInstruction,
   type ParsedAdmitHeldRemintInstruction,
   type ParsedAdmitRemintInstruction,
-  type ParsedBindNetworkInstruction,
   type ParsedBurnRedeemedInstruction,
   type ParsedCloseWalletInstruction,
   type ParsedCollectDeliveryFeesInstruction,
   type ParsedConfigureRouteInstruction,
+  type ParsedConvertInstruction,
   type ParsedExecuteInstruction,
   type ParsedGrowRingInstruction,
   type ParsedInitializeInstruction,
-  type ParsedInitializeWithInstruction,
   type ParsedIssueInstruction,
   type ParsedNetRemintInstruction,
   type ParsedOpenWalletInstruction,
@@ -386,15 +382,14 @@ export enum ColorTokenInstruction {
   AddRoute,
   AdmitHeldRemint,
   AdmitRemint,
-  BindNetwork,
   BurnRedeemed,
   CloseWallet,
   CollectDeliveryFees,
   ConfigureRoute,
+  Convert,
   Execute,
   GrowRing,
   Initialize,
-  InitializeWith,
   Issue,
   NetRemint,
   OpenWallet,
@@ -490,17 +485,6 @@ export function identifyColorTokenInstruction(
     containsBytes(
       data,
       fixEncoderSize(getBytesEncoder(), 8).encode(
-        new Uint8Array([219, 162, 185, 240, 252, 131, 196, 210]),
-      ),
-      0,
-    )
-  ) {
-    return ColorTokenInstruction.BindNetwork;
-  }
-  if (
-    containsBytes(
-      data,
-      fixEncoderSize(getBytesEncoder(), 8).encode(
         new Uint8Array([85, 182, 198, 49, 147, 126, 160, 230]),
       ),
       0,
@@ -545,6 +529,17 @@ export function identifyColorTokenInstruction(
     containsBytes(
       data,
       fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([122, 80, 212, 208, 92, 200, 34, 161]),
+      ),
+      0,
+    )
+  ) {
+    return ColorTokenInstruction.Convert;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
         new Uint8Array([105, 37, 101, 197, 75, 251, 102, 26]),
       ),
       0,
@@ -571,17 +566,6 @@ export function identifyColorTokenInstruction(
     )
   ) {
     return ColorTokenInstruction.Initialize;
-  }
-  if (
-    containsBytes(
-      data,
-      fixEncoderSize(getBytesEncoder(), 8).encode(
-        new Uint8Array([38, 41, 202, 149, 127, 18, 26, 27]),
-      ),
-      0,
-    )
-  ) {
-    return ColorTokenInstruction.InitializeWith;
   }
   if (
     containsBytes(
@@ -932,9 +916,6 @@ export type ParsedColorTokenInstruction<
       instructionType: ColorTokenInstruction.AdmitRemint;
     } & ParsedAdmitRemintInstruction<TProgram>)
   | ({
-      instructionType: ColorTokenInstruction.BindNetwork;
-    } & ParsedBindNetworkInstruction<TProgram>)
-  | ({
       instructionType: ColorTokenInstruction.BurnRedeemed;
     } & ParsedBurnRedeemedInstruction<TProgram>)
   | ({
@@ -946,12 +927,10 @@ export type ParsedColorTokenInstruction<
   | ({
       instructionType: ColorTokenInstruction.ConfigureRoute;
     } & ParsedConfigureRouteInstruction<TProgram>)
+  | ({ instructionType: ColorTokenInstruction.Convert } & ParsedConvertInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.Execute } & ParsedExecuteInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.GrowRing } & ParsedGrowRingInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.Initialize } & ParsedInitializeInstruction<TProgram>)
-  | ({
-      instructionType: ColorTokenInstruction.InitializeWith;
-    } & ParsedInitializeWithInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.Issue } & ParsedIssueInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.NetRemint } & ParsedNetRemintInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.OpenWallet } & ParsedOpenWalletInstruction<TProgram>)
@@ -1057,13 +1036,6 @@ export function parseColorTokenInstruction<TProgram extends string>(
         ...parseAdmitRemintInstruction(instruction),
       };
     }
-    case ColorTokenInstruction.BindNetwork: {
-      assertIsInstructionWithAccounts(instruction);
-      return {
-        instructionType: ColorTokenInstruction.BindNetwork,
-        ...parseBindNetworkInstruction(instruction),
-      };
-    }
     case ColorTokenInstruction.BurnRedeemed: {
       assertIsInstructionWithAccounts(instruction);
       return {
@@ -1092,6 +1064,13 @@ export function parseColorTokenInstruction<TProgram extends string>(
         ...parseConfigureRouteInstruction(instruction),
       };
     }
+    case ColorTokenInstruction.Convert: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorTokenInstruction.Convert,
+        ...parseConvertInstruction(instruction),
+      };
+    }
     case ColorTokenInstruction.Execute: {
       assertIsInstructionWithAccounts(instruction);
       return {
@@ -1111,13 +1090,6 @@ export function parseColorTokenInstruction<TProgram extends string>(
       return {
         instructionType: ColorTokenInstruction.Initialize,
         ...parseInitializeInstruction(instruction),
-      };
-    }
-    case ColorTokenInstruction.InitializeWith: {
-      assertIsInstructionWithAccounts(instruction);
-      return {
-        instructionType: ColorTokenInstruction.InitializeWith,
-        ...parseInitializeWithInstruction(instruction),
       };
     }
     case ColorTokenInstruction.Issue: {
@@ -1372,9 +1344,6 @@ export type ColorTokenPluginInstructions = {
   admitRemint: (
     input: MakeOptional<AdmitRemintInput, "payer">,
   ) => ReturnType<typeof getAdmitRemintInstruction> & SelfPlanAndSendFunctions;
-  bindNetwork: (
-    input: BindNetworkInput,
-  ) => ReturnType<typeof getBindNetworkInstruction> & SelfPlanAndSendFunctions;
   burnRedeemed: (
     input: BurnRedeemedInput,
   ) => ReturnType<typeof getBurnRedeemedInstruction> & SelfPlanAndSendFunctions;
@@ -1387,6 +1356,9 @@ export type ColorTokenPluginInstructions = {
   configureRoute: (
     input: ConfigureRouteInput,
   ) => ReturnType<typeof getConfigureRouteInstruction> & SelfPlanAndSendFunctions;
+  convert: (
+    input: MakeOptional<ConvertInput, "payer">,
+  ) => ReturnType<typeof getConvertInstruction> & SelfPlanAndSendFunctions;
   execute: (
     input: ExecuteInput,
   ) => ReturnType<typeof getExecuteInstruction> & SelfPlanAndSendFunctions;
@@ -1396,9 +1368,6 @@ export type ColorTokenPluginInstructions = {
   initialize: (
     input: MakeOptional<InitializeInput, "payer">,
   ) => ReturnType<typeof getInitializeInstruction> & SelfPlanAndSendFunctions;
-  initializeWith: (
-    input: MakeOptional<InitializeWithInput, "payer">,
-  ) => ReturnType<typeof getInitializeWithInstruction> & SelfPlanAndSendFunctions;
   issue: (input: IssueInput) => ReturnType<typeof getIssueInstruction> & SelfPlanAndSendFunctions;
   netRemint: (
     input: NetRemintInput,
@@ -1528,8 +1497,6 @@ export function colorTokenProgram() {
               client,
               getAdmitRemintInstruction({ ...input, payer: input.payer ?? client.payer }),
             ),
-          bindNetwork: (input) =>
-            addSelfPlanAndSendFunctions(client, getBindNetworkInstruction(input)),
           burnRedeemed: (input) =>
             addSelfPlanAndSendFunctions(client, getBurnRedeemedInstruction(input)),
           closeWallet: (input) =>
@@ -1541,6 +1508,11 @@ export function colorTokenProgram() {
             addSelfPlanAndSendFunctions(client, getCollectDeliveryFeesInstruction(input)),
           configureRoute: (input) =>
             addSelfPlanAndSendFunctions(client, getConfigureRouteInstruction(input)),
+          convert: (input) =>
+            addSelfPlanAndSendFunctions(
+              client,
+              getConvertInstruction({ ...input, payer: input.payer ?? client.payer }),
+            ),
           execute: (input) => addSelfPlanAndSendFunctions(client, getExecuteInstruction(input)),
           growRing: (input) =>
             addSelfPlanAndSendFunctions(
@@ -1551,11 +1523,6 @@ export function colorTokenProgram() {
             addSelfPlanAndSendFunctions(
               client,
               getInitializeInstruction({ ...input, payer: input.payer ?? client.payer }),
-            ),
-          initializeWith: (input) =>
-            addSelfPlanAndSendFunctions(
-              client,
-              getInitializeWithInstruction({ ...input, payer: input.payer ?? client.payer }),
             ),
           issue: (input) => addSelfPlanAndSendFunctions(client, getIssueInstruction(input)),
           netRemint: (input) => addSelfPlanAndSendFunctions(client, getNetRemintInstruction(input)),

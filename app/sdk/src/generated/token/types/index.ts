@@ -14,6 +14,7 @@ export * from "./colorLedger.js";
 export * from "./deficit.js";
 export * from "./history.js";
 export * from "./house.js";
+export * from "./layout.js";
 export * from "./limit.js";
 export * from "./mark.js";
 export * from "./metadata.js";

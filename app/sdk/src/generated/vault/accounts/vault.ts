@@ -95,8 +95,8 @@ export type Vault = {
   drift: Drift;
   /** See `ReservePolicy`. */
   pricer: Address;
-  /** What the reserves have lost, and gains and fundings have yet to make good. */
-  shortfall: bigint;
+  /** The losses that have been booked, and that gains and fundings have yet to make good. */
+  bookedShortfall: bigint;
   /** The backing of the collaterals that are not at par. */
   pricedBacking: bigint;
   /** The time of the last sweep. */
@@ -130,8 +130,8 @@ export type VaultArgs = {
   drift: DriftArgs;
   /** See `ReservePolicy`. */
   pricer: Address;
-  /** What the reserves have lost, and gains and fundings have yet to make good. */
-  shortfall: number | bigint;
+  /** The losses that have been booked, and that gains and fundings have yet to make good. */
+  bookedShortfall: number | bigint;
   /** The backing of the collaterals that are not at par. */
   pricedBacking: number | bigint;
   /** The time of the last sweep. */
@@ -164,7 +164,7 @@ export function getVaultEncoder(): FixedSizeEncoder<VaultArgs> {
       ["collaterals", getArrayEncoder(getAddressEncoder(), { size: 8 })],
       ["drift", getDriftEncoder()],
       ["pricer", getAddressEncoder()],
-      ["shortfall", getU64Encoder()],
+      ["bookedShortfall", getU64Encoder()],
       ["pricedBacking", getU64Encoder()],
       ["sweptAt", getI64Encoder()],
       ["parFloorBps", getU16Encoder()],
@@ -197,7 +197,7 @@ export function getVaultDecoder(): FixedSizeDecoder<Vault> {
     ["collaterals", getArrayDecoder(getAddressDecoder(), { size: 8 })],
     ["drift", getDriftDecoder()],
     ["pricer", getAddressDecoder()],
-    ["shortfall", getU64Decoder()],
+    ["bookedShortfall", getU64Decoder()],
     ["pricedBacking", getU64Decoder()],
     ["sweptAt", getI64Decoder()],
     ["parFloorBps", getU16Decoder()],

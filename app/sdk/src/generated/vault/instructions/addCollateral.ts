@@ -22,9 +22,9 @@ import {
   type AccountMeta,
   type AccountSignerMeta,
   type Address,
-  type FixedSizeCodec,
-  type FixedSizeDecoder,
-  type FixedSizeEncoder,
+  type Codec,
+  type Decoder,
+  type Encoder,
   type Instruction,
   type InstructionWithAccounts,
   type InstructionWithData,
@@ -40,6 +40,12 @@ import {
   type ResolvedInstructionAccount,
 } from "@solana/kit/program-client-core";
 import { COLOR_VAULT_PROGRAM_ADDRESS } from "../programs/index.js";
+import {
+  getCollateralTermsDecoder,
+  getCollateralTermsEncoder,
+  type CollateralTerms,
+  type CollateralTermsArgs,
+} from "../types/index.js";
 
 export const ADD_COLLATERAL_DISCRIMINATOR: ReadonlyUint8Array = new Uint8Array([
   127, 82, 121, 42, 161, 176, 249, 206,
@@ -88,28 +94,34 @@ export type AddCollateralInstruction<
     ]
   >;
 
-export type AddCollateralInstructionData = { discriminator: ReadonlyUint8Array; cap: bigint };
+export type AddCollateralInstructionData = {
+  discriminator: ReadonlyUint8Array;
+  cap: bigint;
+  terms: CollateralTerms;
+};
 
-export type AddCollateralInstructionDataArgs = { cap: number | bigint };
+export type AddCollateralInstructionDataArgs = { cap: number | bigint; terms: CollateralTermsArgs };
 
-export function getAddCollateralInstructionDataEncoder(): FixedSizeEncoder<AddCollateralInstructionDataArgs> {
+export function getAddCollateralInstructionDataEncoder(): Encoder<AddCollateralInstructionDataArgs> {
   return transformEncoder(
     getStructEncoder([
       ["discriminator", fixEncoderSize(getBytesEncoder(), 8)],
       ["cap", getU64Encoder()],
+      ["terms", getCollateralTermsEncoder()],
     ]),
     (value) => ({ ...value, discriminator: ADD_COLLATERAL_DISCRIMINATOR }),
   );
 }
 
-export function getAddCollateralInstructionDataDecoder(): FixedSizeDecoder<AddCollateralInstructionData> {
+export function getAddCollateralInstructionDataDecoder(): Decoder<AddCollateralInstructionData> {
   return getStructDecoder([
     ["discriminator", fixDecoderSize(getBytesDecoder(), 8)],
     ["cap", getU64Decoder()],
+    ["terms", getCollateralTermsDecoder()],
   ]);
 }
 
-export function getAddCollateralInstructionDataCodec(): FixedSizeCodec<
+export function getAddCollateralInstructionDataCodec(): Codec<
   AddCollateralInstructionDataArgs,
   AddCollateralInstructionData
 > {
@@ -140,6 +152,7 @@ export type AddCollateralInput<
   collateralProgram: Address<TAccountCollateralProgram>;
   systemProgram?: Address<TAccountSystemProgram>;
   cap: AddCollateralInstructionDataArgs["cap"];
+  terms: AddCollateralInstructionDataArgs["terms"];
 };
 
 export function getAddCollateralInstruction<

@@ -48,10 +48,10 @@ import {
   getAcceptMinterInstruction,
   getAcceptPriceInstruction,
   getAddCollateralInstruction,
-  getAddCollateralWithInstruction,
   getClaimIssuerInstruction,
   getClaimYieldInstruction,
   getConfigureVaultInstruction,
+  getConvertInVaultInstruction,
   getExchangeInstruction,
   getFundInstruction,
   getInitializeVaultInstruction,
@@ -77,10 +77,10 @@ import {
   parseAcceptMinterInstruction,
   parseAcceptPriceInstruction,
   parseAddCollateralInstruction,
-  parseAddCollateralWithInstruction,
   parseClaimIssuerInstruction,
   parseClaimYieldInstruction,
   parseConfigureVaultInstruction,
+  parseConvertInVaultInstruction,
   parseExchangeInstruction,
   parseFundInstruction,
   parseInitializeVaultInstruction,
@@ -106,10 +106,10 @@ import {
   type AcceptMinterInput,
   type AcceptPriceInput,
   type AddCollateralInput,
-  type AddCollateralWithInput,
   type ClaimIssuerInput,
   type ClaimYieldInput,
   type ConfigureVaultInput,
+  type ConvertInVaultInput,
   type ExchangeInput,
   type FundInput,
   type InitializeVaultInput,
@@ -117,10 +117,10 @@ import {
   type ParsedAcceptMinterInstruction,
   type ParsedAcceptPriceInstruction,
   type ParsedAddCollateralInstruction,
-  type ParsedAddCollateralWithInstruction,
   type ParsedClaimIssuerInstruction,
   type ParsedClaimYieldInstruction,
   type ParsedConfigureVaultInstruction,
+  type ParsedConvertInVaultInstruction,
   type ParsedExchangeInstruction,
   type ParsedFundInstruction,
   type ParsedInitializeVaultInstruction,
@@ -219,10 +219,10 @@ export enum ColorVaultInstruction {
   AcceptMinter,
   AcceptPrice,
   AddCollateral,
-  AddCollateralWith,
   ClaimIssuer,
   ClaimYield,
   ConfigureVault,
+  ConvertInVault,
   Exchange,
   Fund,
   InitializeVault,
@@ -288,17 +288,6 @@ export function identifyColorVaultInstruction(
     containsBytes(
       data,
       fixEncoderSize(getBytesEncoder(), 8).encode(
-        new Uint8Array([158, 146, 129, 104, 245, 92, 90, 18]),
-      ),
-      0,
-    )
-  ) {
-    return ColorVaultInstruction.AddCollateralWith;
-  }
-  if (
-    containsBytes(
-      data,
-      fixEncoderSize(getBytesEncoder(), 8).encode(
         new Uint8Array([57, 97, 254, 146, 169, 5, 128, 252]),
       ),
       0,
@@ -327,6 +316,17 @@ export function identifyColorVaultInstruction(
     )
   ) {
     return ColorVaultInstruction.ConfigureVault;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([176, 3, 99, 178, 142, 200, 55, 231]),
+      ),
+      0,
+    )
+  ) {
+    return ColorVaultInstruction.ConvertInVault;
   }
   if (
     containsBytes(
@@ -589,15 +589,15 @@ export type ParsedColorVaultInstruction<
       instructionType: ColorVaultInstruction.AddCollateral;
     } & ParsedAddCollateralInstruction<TProgram>)
   | ({
-      instructionType: ColorVaultInstruction.AddCollateralWith;
-    } & ParsedAddCollateralWithInstruction<TProgram>)
-  | ({
       instructionType: ColorVaultInstruction.ClaimIssuer;
     } & ParsedClaimIssuerInstruction<TProgram>)
   | ({ instructionType: ColorVaultInstruction.ClaimYield } & ParsedClaimYieldInstruction<TProgram>)
   | ({
       instructionType: ColorVaultInstruction.ConfigureVault;
     } & ParsedConfigureVaultInstruction<TProgram>)
+  | ({
+      instructionType: ColorVaultInstruction.ConvertInVault;
+    } & ParsedConvertInVaultInstruction<TProgram>)
   | ({ instructionType: ColorVaultInstruction.Exchange } & ParsedExchangeInstruction<TProgram>)
   | ({ instructionType: ColorVaultInstruction.Fund } & ParsedFundInstruction<TProgram>)
   | ({
@@ -673,13 +673,6 @@ export function parseColorVaultInstruction<TProgram extends string>(
         ...parseAddCollateralInstruction(instruction),
       };
     }
-    case ColorVaultInstruction.AddCollateralWith: {
-      assertIsInstructionWithAccounts(instruction);
-      return {
-        instructionType: ColorVaultInstruction.AddCollateralWith,
-        ...parseAddCollateralWithInstruction(instruction),
-      };
-    }
     case ColorVaultInstruction.ClaimIssuer: {
       assertIsInstructionWithAccounts(instruction);
       return {
@@ -699,6 +692,13 @@ export function parseColorVaultInstruction<TProgram extends string>(
       return {
         instructionType: ColorVaultInstruction.ConfigureVault,
         ...parseConfigureVaultInstruction(instruction),
+      };
+    }
+    case ColorVaultInstruction.ConvertInVault: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorVaultInstruction.ConvertInVault,
+        ...parseConvertInVaultInstruction(instruction),
       };
     }
     case ColorVaultInstruction.Exchange: {
@@ -883,9 +883,6 @@ export type ColorVaultPluginInstructions = {
   addCollateral: (
     input: MakeOptional<AddCollateralInput, "payer">,
   ) => ReturnType<typeof getAddCollateralInstruction> & SelfPlanAndSendFunctions;
-  addCollateralWith: (
-    input: MakeOptional<AddCollateralWithInput, "payer">,
-  ) => ReturnType<typeof getAddCollateralWithInstruction> & SelfPlanAndSendFunctions;
   claimIssuer: (
     input: ClaimIssuerInput,
   ) => ReturnType<typeof getClaimIssuerInstruction> & SelfPlanAndSendFunctions;
@@ -895,6 +892,9 @@ export type ColorVaultPluginInstructions = {
   configureVault: (
     input: ConfigureVaultInput,
   ) => ReturnType<typeof getConfigureVaultInstruction> & SelfPlanAndSendFunctions;
+  convertInVault: (
+    input: MakeOptional<ConvertInVaultInput, "payer">,
+  ) => ReturnType<typeof getConvertInVaultInstruction> & SelfPlanAndSendFunctions;
   exchange: (
     input: ExchangeInput,
   ) => ReturnType<typeof getExchangeInstruction> & SelfPlanAndSendFunctions;
@@ -987,17 +987,17 @@ export function colorVaultProgram() {
               client,
               getAddCollateralInstruction({ ...input, payer: input.payer ?? client.payer }),
             ),
-          addCollateralWith: (input) =>
-            addSelfPlanAndSendFunctions(
-              client,
-              getAddCollateralWithInstruction({ ...input, payer: input.payer ?? client.payer }),
-            ),
           claimIssuer: (input) =>
             addSelfPlanAndSendFunctions(client, getClaimIssuerInstruction(input)),
           claimYield: (input) =>
             addSelfPlanAndSendFunctions(client, getClaimYieldInstruction(input)),
           configureVault: (input) =>
             addSelfPlanAndSendFunctions(client, getConfigureVaultInstruction(input)),
+          convertInVault: (input) =>
+            addSelfPlanAndSendFunctions(
+              client,
+              getConvertInVaultInstruction({ ...input, payer: input.payer ?? client.payer }),
+            ),
           exchange: (input) => addSelfPlanAndSendFunctions(client, getExchangeInstruction(input)),
           fund: (input) => addSelfPlanAndSendFunctions(client, getFundInstruction(input)),
           initializeVault: (input) =>

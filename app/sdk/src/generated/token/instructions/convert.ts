@@ -27,10 +27,10 @@ import {
   type InstructionWithAccounts,
   type InstructionWithData,
   type ReadonlyAccount,
-  type ReadonlySignerAccount,
   type ReadonlyUint8Array,
   type TransactionSigner,
   type WritableAccount,
+  type WritableSignerAccount,
 } from "@solana/kit";
 import {
   getAccountMetaFactory,
@@ -38,96 +38,107 @@ import {
 } from "@solana/kit/program-client-core";
 import { COLOR_TOKEN_PROGRAM_ADDRESS } from "../programs/index.js";
 
-export const BIND_NETWORK_DISCRIMINATOR: ReadonlyUint8Array = new Uint8Array([
-  219, 162, 185, 240, 252, 131, 196, 210,
+export const CONVERT_DISCRIMINATOR: ReadonlyUint8Array = new Uint8Array([
+  122, 80, 212, 208, 92, 200, 34, 161,
 ]);
 
-export function getBindNetworkDiscriminatorBytes(): ReadonlyUint8Array {
-  return fixEncoderSize(getBytesEncoder(), 8).encode(BIND_NETWORK_DISCRIMINATOR);
+export function getConvertDiscriminatorBytes(): ReadonlyUint8Array {
+  return fixEncoderSize(getBytesEncoder(), 8).encode(CONVERT_DISCRIMINATOR);
 }
 
-export type BindNetworkInstruction<
+export type ConvertInstruction<
   TProgram extends string = typeof COLOR_TOKEN_PROGRAM_ADDRESS,
-  TAccountAdmin extends string | AccountMeta<string> = string,
-  TAccountDeployment extends string | AccountMeta<string> = string,
+  TAccountPayer extends string | AccountMeta<string> = string,
+  TAccountAccount extends string | AccountMeta<string> = string,
   TAccountSlotHashes extends string | AccountMeta<string> =
     "SysvarS1otHashes111111111111111111111111111",
+  TAccountSystemProgram extends string | AccountMeta<string> = "11111111111111111111111111111111",
   TRemainingAccounts extends readonly AccountMeta<string>[] = [],
 > = Instruction<TProgram> &
   InstructionWithData<ReadonlyUint8Array> &
   InstructionWithAccounts<
     [
-      TAccountAdmin extends string
-        ? ReadonlySignerAccount<TAccountAdmin> & AccountSignerMeta<TAccountAdmin>
-        : TAccountAdmin,
-      TAccountDeployment extends string ? WritableAccount<TAccountDeployment> : TAccountDeployment,
+      TAccountPayer extends string
+        ? WritableSignerAccount<TAccountPayer> & AccountSignerMeta<TAccountPayer>
+        : TAccountPayer,
+      TAccountAccount extends string ? WritableAccount<TAccountAccount> : TAccountAccount,
       TAccountSlotHashes extends string ? ReadonlyAccount<TAccountSlotHashes> : TAccountSlotHashes,
+      TAccountSystemProgram extends string
+        ? ReadonlyAccount<TAccountSystemProgram>
+        : TAccountSystemProgram,
       ...TRemainingAccounts,
     ]
   >;
 
-export type BindNetworkInstructionData = {
+export type ConvertInstructionData = {
   discriminator: ReadonlyUint8Array;
   salt: ReadonlyUint8Array;
 };
 
-export type BindNetworkInstructionDataArgs = { salt: ReadonlyUint8Array };
+export type ConvertInstructionDataArgs = { salt: ReadonlyUint8Array };
 
-export function getBindNetworkInstructionDataEncoder(): FixedSizeEncoder<BindNetworkInstructionDataArgs> {
+export function getConvertInstructionDataEncoder(): FixedSizeEncoder<ConvertInstructionDataArgs> {
   return transformEncoder(
     getStructEncoder([
       ["discriminator", fixEncoderSize(getBytesEncoder(), 8)],
       ["salt", fixEncoderSize(getBytesEncoder(), 32)],
     ]),
-    (value) => ({ ...value, discriminator: BIND_NETWORK_DISCRIMINATOR }),
+    (value) => ({ ...value, discriminator: CONVERT_DISCRIMINATOR }),
   );
 }
 
-export function getBindNetworkInstructionDataDecoder(): FixedSizeDecoder<BindNetworkInstructionData> {
+export function getConvertInstructionDataDecoder(): FixedSizeDecoder<ConvertInstructionData> {
   return getStructDecoder([
     ["discriminator", fixDecoderSize(getBytesDecoder(), 8)],
     ["salt", fixDecoderSize(getBytesDecoder(), 32)],
   ]);
 }
 
-export function getBindNetworkInstructionDataCodec(): FixedSizeCodec<
-  BindNetworkInstructionDataArgs,
-  BindNetworkInstructionData
+export function getConvertInstructionDataCodec(): FixedSizeCodec<
+  ConvertInstructionDataArgs,
+  ConvertInstructionData
 > {
-  return combineCodec(
-    getBindNetworkInstructionDataEncoder(),
-    getBindNetworkInstructionDataDecoder(),
-  );
+  return combineCodec(getConvertInstructionDataEncoder(), getConvertInstructionDataDecoder());
 }
 
-export type BindNetworkInput<
-  TAccountAdmin extends string = string,
-  TAccountDeployment extends string = string,
+export type ConvertInput<
+  TAccountPayer extends string = string,
+  TAccountAccount extends string = string,
   TAccountSlotHashes extends string = string,
+  TAccountSystemProgram extends string = string,
 > = {
-  admin: TransactionSigner<TAccountAdmin>;
-  deployment: Address<TAccountDeployment>;
+  payer: TransactionSigner<TAccountPayer>;
+  account: Address<TAccountAccount>;
   slotHashes?: Address<TAccountSlotHashes>;
-  salt: BindNetworkInstructionDataArgs["salt"];
+  systemProgram?: Address<TAccountSystemProgram>;
+  salt: ConvertInstructionDataArgs["salt"];
 };
 
-export function getBindNetworkInstruction<
-  TAccountAdmin extends string,
-  TAccountDeployment extends string,
+export function getConvertInstruction<
+  TAccountPayer extends string,
+  TAccountAccount extends string,
   TAccountSlotHashes extends string,
+  TAccountSystemProgram extends string,
   TProgramAddress extends Address = typeof COLOR_TOKEN_PROGRAM_ADDRESS,
 >(
-  input: BindNetworkInput<TAccountAdmin, TAccountDeployment, TAccountSlotHashes>,
+  input: ConvertInput<TAccountPayer, TAccountAccount, TAccountSlotHashes, TAccountSystemProgram>,
   config?: { programAddress?: TProgramAddress },
-): BindNetworkInstruction<TProgramAddress, TAccountAdmin, TAccountDeployment, TAccountSlotHashes> {
+): ConvertInstruction<
+  TProgramAddress,
+  TAccountPayer,
+  TAccountAccount,
+  TAccountSlotHashes,
+  TAccountSystemProgram
+> {
   // Program address.
   const programAddress = config?.programAddress ?? COLOR_TOKEN_PROGRAM_ADDRESS;
 
   // Original accounts.
   const originalAccounts = {
-    admin: { value: input.admin ?? null, isWritable: false },
-    deployment: { value: input.deployment ?? null, isWritable: true },
+    payer: { value: input.payer ?? null, isWritable: true },
+    account: { value: input.account ?? null, isWritable: true },
     slotHashes: { value: input.slotHashes ?? null, isWritable: false },
+    systemProgram: { value: input.systemProgram ?? null, isWritable: false },
   };
   const accounts = originalAccounts as Record<
     keyof typeof originalAccounts,
@@ -142,49 +153,56 @@ export function getBindNetworkInstruction<
     accounts.slotHashes.value =
       "SysvarS1otHashes111111111111111111111111111" as Address<"SysvarS1otHashes111111111111111111111111111">;
   }
+  if (!accounts.systemProgram.value) {
+    accounts.systemProgram.value =
+      "11111111111111111111111111111111" as Address<"11111111111111111111111111111111">;
+  }
 
   const getAccountMeta = getAccountMetaFactory(programAddress, "programId");
   return Object.freeze({
     accounts: [
-      getAccountMeta("admin", accounts.admin),
-      getAccountMeta("deployment", accounts.deployment),
+      getAccountMeta("payer", accounts.payer),
+      getAccountMeta("account", accounts.account),
       getAccountMeta("slotHashes", accounts.slotHashes),
+      getAccountMeta("systemProgram", accounts.systemProgram),
     ],
-    data: getBindNetworkInstructionDataEncoder().encode(args as BindNetworkInstructionDataArgs),
+    data: getConvertInstructionDataEncoder().encode(args as ConvertInstructionDataArgs),
     programAddress,
-  } as BindNetworkInstruction<
+  } as ConvertInstruction<
     TProgramAddress,
-    TAccountAdmin,
-    TAccountDeployment,
-    TAccountSlotHashes
+    TAccountPayer,
+    TAccountAccount,
+    TAccountSlotHashes,
+    TAccountSystemProgram
   >);
 }
 
-export type ParsedBindNetworkInstruction<
+export type ParsedConvertInstruction<
   TProgram extends string = typeof COLOR_TOKEN_PROGRAM_ADDRESS,
   TAccountMetas extends readonly AccountMeta[] = readonly AccountMeta[],
 > = {
   programAddress: Address<TProgram>;
   accounts: {
-    admin: TAccountMetas[0];
-    deployment: TAccountMetas[1];
+    payer: TAccountMetas[0];
+    account: TAccountMetas[1];
     slotHashes: TAccountMetas[2];
+    systemProgram: TAccountMetas[3];
   };
-  data: BindNetworkInstructionData;
+  data: ConvertInstructionData;
 };
 
-export function parseBindNetworkInstruction<
+export function parseConvertInstruction<
   TProgram extends string,
   TAccountMetas extends readonly AccountMeta[],
 >(
   instruction: Instruction<TProgram> &
     InstructionWithAccounts<TAccountMetas> &
     InstructionWithData<ReadonlyUint8Array>,
-): ParsedBindNetworkInstruction<TProgram, TAccountMetas> {
-  if (instruction.accounts.length < 3) {
+): ParsedConvertInstruction<TProgram, TAccountMetas> {
+  if (instruction.accounts.length < 4) {
     throw new SolanaError(SOLANA_ERROR__PROGRAM_CLIENTS__INSUFFICIENT_ACCOUNT_METAS, {
       actualAccountMetas: instruction.accounts.length,
-      expectedAccountMetas: 3,
+      expectedAccountMetas: 4,
     });
   }
   let accountIndex = 0;
@@ -196,10 +214,11 @@ export function parseBindNetworkInstruction<
   return {
     programAddress: instruction.programAddress,
     accounts: {
-      admin: getNextAccount(),
-      deployment: getNextAccount(),
+      payer: getNextAccount(),
+      account: getNextAccount(),
       slotHashes: getNextAccount(),
+      systemProgram: getNextAccount(),
     },
-    data: getBindNetworkInstructionDataDecoder().decode(instruction.data),
+    data: getConvertInstructionDataDecoder().decode(instruction.data),
   };
 }
