@@ -26,14 +26,26 @@ new_network() {
   node --import tsx scripts/deploy-tests/fund.ts "$deployer" "$folder" "$primary" "$3"
 }
 
-start_service() { start "$folder/$1.log" "$COLORTRACE_BIN" "$@"; }
-
-start_relayer() {
-  start_service relayer --listen 127.0.0.1:0
-  relayer=$!
+start_service() {
+  start "$folder/$1.log" "$COLORTRACE_BIN" "$@"
+  services+=("$!")
 }
 
-stop_relayer() { stop "$relayer"; }
+start_services() {
+  local number
+  services=()
+  for number in 1 2; do
+    start_service attester --keypair "$keys/attester-$number.json" \
+      --listen "127.0.0.1:$((port + number))"
+  done
+  start_service relayer --listen 127.0.0.1:0
+  start_service indexer --database "$folder/history.sqlite" --listen "127.0.0.1:$((port + 9))"
+}
+
+stop_services() {
+  local service
+  for service in "${services[@]}"; do stop "$service"; done
+}
 
 # send SOURCE DESTINATION SENDER RECIPIENT AMOUNT
 send() { colortrace send "$2" "${!4}" "$5" --chain "$1" --keypair "${!3}" >>"$log" 2>&1; }
@@ -63,14 +75,8 @@ is_at_rest() { query .at_rest keeper --dry-run >/dev/null; }
 # sync to east, and a remint from there.
 mint_transfer_and_send() {
   step "Minting, transferring and sending"
-  local number
-  for number in 1 2; do
-    start_service attester --keypair "$keys/attester-$number.json" \
-      --listen "127.0.0.1:$((port + number))"
-  done
-  start_relayer
-  start_service indexer --database "$folder/history.sqlite" --listen "127.0.0.1:$((port + 9))"
   printf '\n[links]\nindexer = "http://127.0.0.1:%s"\n' $((port + 9)) >>"$COLORTRACE_CONFIG"
+  start_services
   {
     colortrace mint blue 100 --keypair "$alice"
     colortrace mint red 30 --keypair "$bob"

@@ -1,12 +1,14 @@
-//! What each release stored, printed and sent, played against today's programs and commands.
-//! The recordings are in `tests/release-*`.
+//! What each release stored, opened by today's programs and commands. The recordings are in
+//! `tests/release-*`.
 
-mod expected;
-mod instructions;
+#[path = "../common/mod.rs"]
+mod common;
+mod golden;
+mod history;
 mod network;
-mod output;
 mod record;
 mod recording;
-mod replay;
+mod services;
+mod stored;
 mod upgrade;
 mod wind_down;

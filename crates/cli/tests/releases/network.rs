@@ -1,47 +1,45 @@
-//! Three chains, and the folder that their issuer works in.
+//! Embedded chains, and the folder that their issuer works in.
 //!
-//! Time here is a function of the slot, so a step that is played in its recorded slot earns,
-//! refills and waits exactly as it did.
+//! Time here is a function of the slot, so a restored chain has the clock that it was recorded with.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::PathBuf;
 use std::process::Stdio;
 use std::sync::Arc;
 use std::time::Duration;
 
-use base64::prelude::{Engine, BASE64_STANDARD as BASE64};
-use colortrace::config::{write_keypair, Chain, Config};
-use colortrace::embedded::{ChainOptions, EmbeddedChain, TOKEN_BYTECODE, VAULT_BYTECODE};
-use colortrace::sandbox::TestCollateral;
-use colortrace::services;
-use colortrace_client::{token, vault, Account, Keypair, Pubkey, Signer};
-use colortrace_relayer::CancellationToken;
+use anchor_spl::{token as spl_token, token_2022};
+use colortrace_client::rpc::{Rpc, RpcConfig};
+use colortrace_client::{token, vault, Addresses, Client, Keypair, Programs, Pubkey, Signer};
+use colortrace_sandbox::embedded::{ChainOptions, EmbeddedChain, TOKEN_BYTECODE, VAULT_BYTECODE};
+use colortrace_sandbox::setup::TestCollateral;
+use futures::future::join_all;
 use serde_json::{json, Value};
 use solana_sha256_hasher::hashv;
 use tempfile::TempDir;
-use tokio::io::{AsyncBufReadExt, BufReader};
-use tokio::net::TcpListener;
 use tokio::process::Command;
 
-use crate::recording::{Answer, Balances, Release, CHAINS};
+use crate::common::proxy::{Call, Fault, Proxy};
+use crate::common::{eventually, http};
+use crate::recording::{entries, Balances, Past, Recording, StoredAccount, CHAINS};
 
 pub const TOKEN: u64 = 1_000_000;
 pub const DAY_SLOTS: u64 = 216_000;
-/// The ports in a recorded config.
+/// What recorded files call the chains' ports. Nothing listens on those: see `Network::redirect`.
 pub const RPC_PORTS: [u16; 3] = [18_899, 18_901, 18_903];
-pub const ATTESTER_PORTS: [u16; 3] = [7_411, 7_412, 7_413];
-pub const PEOPLE: &str =
-    "admin keeper relayer minter-1 minter-2 minter-3 alice bob carol dave erin frank";
-const OTHER_KEYS: &str = "mint-1 mint-2 mint-3 attester-1 attester-2 attester-3";
-/// Where the story starts.
+pub const PEOPLE: &str = "admin keeper relayer pauser compliance treasury funder pricer \
+    minter-1 minter-2 minter-3 alice bob carol dave erin frank";
+const OTHER_KEYS: &str = "mint-1 mint-2 mint-3 attester-1 attester-2 attester-3 stranger";
+/// Where a story starts.
 const FIRST_SLOT: u64 = 1_000;
 const FIRST_SECOND: u64 = 1_767_225_600;
 
 pub struct Network {
     pub chains: Vec<EmbeddedChain>,
+    /// What the commands reach the chains through.
+    pub nodes: Vec<Proxy>,
     pub binary: PathBuf,
-    pub attester_ports: Vec<u16>,
-    pub last_signature: String,
     folder: TempDir,
 }
 
@@ -65,85 +63,79 @@ pub fn pool() -> Pubkey {
 
 impl Network {
     /// Today's programs and commands, with keys and no config.
-    pub async fn bare(ports: [u16; 3]) -> Self {
-        let start = |port| EmbeddedChain::start(ChainOptions { port, ..ChainOptions::default() });
-        let chains = futures::future::try_join_all(ports.map(start)).await.unwrap();
-        for chain in &chains {
+    pub async fn bare(chain_count: usize) -> Self {
+        let (mut chains, mut nodes) = (Vec::new(), Vec::new());
+        for _ in 0..chain_count {
+            let chain = EmbeddedChain::start(ChainOptions::default()).await.unwrap();
             chain.advance_slots(FIRST_SLOT - chain.slot().await).await.unwrap();
             chain.set_time(FIRST_SECOND).await.unwrap();
+            chain.airdrop(key("stranger").pubkey(), 10_000_000_000).await.unwrap();
+            nodes.push(Proxy::to(&chain.rpc_url()).await);
+            chains.push(chain);
         }
         let (binary, folder) = (env!("CARGO_BIN_EXE_colortrace").into(), TempDir::new().unwrap());
-        let attester_ports = ATTESTER_PORTS.into();
-        let network = Self { chains, binary, attester_ports, last_signature: "".into(), folder };
+        let network = Self { chains, nodes, binary, folder };
+        fs::create_dir(network.path("keys")).unwrap();
         for name in key_names() {
-            write_keypair(&network.path(&format!("keys/{name}.json")), &key(name)).unwrap();
+            let bytes = json!(key(name).to_bytes()[..]).to_string();
+            fs::write(network.path(&format!("keys/{name}.json")), bytes).unwrap();
         }
         network
     }
 
-    /// With a release's files, and today's attesters. The chains hold nothing yet.
-    pub async fn configured(release: &Release) -> Self {
-        let mut network = Self::bare([0; 3]).await;
-        let mut listeners = Vec::new();
-        for port in &mut network.attester_ports {
-            let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
-            *port = listener.local_addr().unwrap().port();
-            listeners.push(listener);
+    /// A recording's accounts and files, under today's bytecode.
+    pub async fn restore(recording: &Recording) -> Self {
+        println!("{recording:?}");
+        let snapshots = recording.snapshots();
+        let network = Self::bare(snapshots.len()).await;
+        for file in entries(&recording.0.join("files")) {
+            fs::copy(&file, network.folder.path().join(file.file_name().unwrap())).unwrap();
         }
-        for file in fs::read_dir(release.0.join("files")).unwrap().map(Result::unwrap) {
-            let text = network.with_live_ports(&fs::read_to_string(file.path()).unwrap());
-            fs::write(network.folder.path().join(file.file_name()), text).unwrap();
-        }
-        for (number, listener) in (1..).zip(listeners) {
-            let (config, key) = (network.config(), key(&format!("attester-{number}")));
-            tokio::spawn(async move {
-                services::run_attester(&config, key, listener, CancellationToken::new()).await
-            });
-        }
-        network
-    }
-
-    /// As a release left it at the end of its history.
-    pub async fn lived_in(release: &Release) -> Self {
-        Self::restored(release, &[]).await
-    }
-
-    /// The same, after these commands. They run in earlier slots, so that the story's stay free.
-    pub async fn restored(release: &Release, lines: &[&str]) -> Self {
-        let network = Self::configured(release).await;
-        let snapshots = CHAINS.map(|name| release.snapshot(name));
-        for (chain, snapshot) in network.chains.iter().zip(&snapshots) {
+        for (chain, snapshot) in network.chains.iter().zip(snapshots) {
             for (address, stored) in &snapshot.accounts {
                 chain.set_account(address.parse().unwrap(), stored.account()).await.unwrap();
             }
+            chain.advance_slots(snapshot.slot - FIRST_SLOT).await.unwrap();
         }
-        for line in lines {
-            network.ok(line).await;
-        }
-        for (index, snapshot) in snapshots.iter().enumerate() {
-            network.advance_to(index, snapshot.slot).await;
-        }
+        network.redirect_chains();
+        network.restore_nodes(recording);
         network
     }
 
-    /// Gives everyone SOL and collateral on every chain, where it also pays remint fees.
-    pub async fn endow(&self) {
-        for (index, chain) in self.chains.iter().enumerate() {
-            let rpc = self.connect(index).rpc;
-            for name in PEOPLE.split(' ') {
-                chain.airdrop(key(name).pubkey(), 100_000_000_000).await.unwrap();
-            }
-            collateral("usdt").create(&rpc).await.unwrap();
-            let usdc = collateral("usdc");
-            usdc.create(&rpc).await.unwrap();
-            for name in ["admin", "keeper", "alice", "bob", "carol"] {
-                usdc.give(&rpc, key(name).pubkey(), 20_000 * TOKEN).await.unwrap();
-            }
+    pub fn restore_nodes(&self, recording: &Recording) {
+        for (node, snapshot) in self.nodes.iter().zip(recording.snapshots()) {
+            node.set(move |call| remember(snapshot.past.as_ref(), call));
         }
     }
 
+    pub fn redirect_chains(&self) {
+        for (port, node) in RPC_PORTS.into_iter().zip(&self.nodes) {
+            self.redirect(port, node.url.port().unwrap());
+        }
+    }
+
+    /// Changes a port in every config and network file.
+    pub fn redirect(&self, from: u16, to: u16) {
+        let [from, to] = [from, to].map(|port| format!("127.0.0.1:{port}"));
+        for file in self.settings_files() {
+            fs::write(&file, fs::read_to_string(&file).unwrap().replace(&from, &to)).unwrap();
+        }
+    }
+
+    pub fn settings_files(&self) -> Vec<PathBuf> {
+        let is_toml = |file: &PathBuf| file.extension().is_some_and(|it| it == "toml");
+        let files = entries(self.folder.path()).into_iter();
+        files.filter(|file| is_toml(file) || file.ends_with("network.json")).collect()
+    }
+
+    /// Each copy of a program, in the order of an upgrade.
+    pub fn programs(&self) -> Vec<(usize, &'static str)> {
+        let tokens = (1..self.chains.len()).chain([0]).map(|chain| (chain, "color_token"));
+        tokens.chain([(0, "color_vault")]).collect()
+    }
+
     /// Puts a release's bytecode of a program on a chain, or else today's.
-    pub async fn deploy(&self, chain: usize, program: &str, release: Option<&Release>) {
+    pub async fn deploy(&self, (chain, program): (usize, &str), release: Option<&Recording>) {
         let (id, today) = match program {
             "color_token" => (token::ID, TOKEN_BYTECODE),
             _ => (vault::ID, VAULT_BYTECODE),
@@ -156,104 +148,68 @@ impl Network {
         assert!(stored.unwrap().unwrap().data.ends_with(&bytecode));
     }
 
-    pub async fn deploy_everywhere(&self, release: &Release) {
-        for chain in 0..CHAINS.len() {
-            self.deploy(chain, "color_token", Some(release)).await;
-        }
-        self.deploy(0, "color_vault", Some(release)).await;
-    }
-
-    pub fn with_live_ports(&self, text: &str) -> String {
-        let live = self.chains.iter().map(EmbeddedChain::port).chain(self.attester_ports.clone());
-        let ports: Vec<_> = RPC_PORTS.into_iter().chain(ATTESTER_PORTS).zip(live).collect();
-        let mut parts = text.split("127.0.0.1:");
-        let head = parts.next().unwrap().to_owned();
-        parts.fold(head, |done, part| {
-            let swap = |(old, new): &(u16, u16)| {
-                part.strip_prefix(&old.to_string()).map(|rest| format!("{new}{rest}"))
-            };
-            format!("{done}127.0.0.1:{}", ports.iter().find_map(swap).unwrap_or(part.into()))
-        })
-    }
-
     pub fn path(&self, file: &str) -> PathBuf {
         self.folder.path().join(file)
     }
 
-    pub fn config(&self) -> Config {
-        Config::load(&self.path("colortrace.toml")).unwrap()
+    pub fn rpc(&self, chain: usize) -> Arc<Rpc> {
+        let config = RpcConfig::new([self.chains[chain].rpc_url().parse().unwrap()]);
+        Arc::new(Rpc::new(RpcConfig { poll_interval: Duration::from_millis(1), ..config }).unwrap())
     }
 
-    pub fn connect(&self, chain: usize) -> Chain {
-        let config = self.config();
-        let connected = config.connect_with(&config.file.chains[chain], |rpc| {
-            rpc.deployment = None;
-            rpc.poll_interval = Duration::from_millis(1);
-            rpc.blockhash_reuse = Duration::ZERO;
-        });
-        connected.unwrap()
+    pub fn client(&self, chain: usize) -> Client {
+        let programs = Programs { token: token::ID, vault: vault::ID };
+        let mint = key(&format!("mint-{}", chain + 1)).pubkey();
+        Client::new(self.rpc(chain), Addresses::new(programs, mint))
     }
 
     pub async fn slots(&self) -> Vec<u64> {
-        futures::future::join_all(self.chains.iter().map(EmbeddedChain::slot)).await
+        join_all(self.chains.iter().map(EmbeddedChain::slot)).await
     }
 
+    /// Brings every chain to this many slots after the one that is furthest on.
     pub async fn wait(&self, slots: u64) {
-        for chain in &self.chains {
-            chain.advance_slots(slots).await.unwrap();
+        let now = self.slots().await;
+        for (chain, slot) in self.chains.iter().zip(&now) {
+            chain.advance_slots(now.iter().max().unwrap() + slots - slot).await.unwrap();
         }
     }
 
-    pub async fn advance_to(&self, chain: usize, slot: u64) {
-        let chain = &self.chains[chain];
-        let behind = slot.checked_sub(chain.slot().await).expect("the chain is past the slot");
-        chain.advance_slots(behind).await.unwrap();
+    /// Makes what has landed final, again and again, until the check passes.
+    pub async fn until(&self, what: &str, check: impl AsyncFn() -> bool) {
+        eventually(what, || async {
+            tokio::time::sleep(Duration::from_millis(200)).await;
+            self.wait(40).await;
+            check().await
+        })
+        .await;
     }
 
+    /// `@alice` is a key file, and `POOL` an owner that is a program's.
     pub fn command(&self, line: &str) -> Command {
-        let expand = |word: &str| match word {
-            "POOL" => pool().to_string(),
-            "LAST" => self.last_signature.clone(),
-            _ => word.strip_prefix('@').map_or(word.into(), |key| format!("keys/{key}.json")),
+        let expand = |word: &str| match word.strip_prefix('@') {
+            Some(name) => format!("keys/{name}.json"),
+            None => word.replace("POOL", &pool().to_string()),
         };
         let mut command = Command::new(&self.binary);
-        command.args(line.split(' ').map(expand)).arg("--json").current_dir(&self.folder);
-        command.env("HOME", self.folder.path()).env_remove("COLORTRACE_CONFIG");
-        command.stdin(Stdio::null()).kill_on_drop(true);
+        command.args(line.split(' ').map(expand)).current_dir(&self.folder).env_clear();
+        command.env("HOME", self.folder.path()).stdin(Stdio::null()).kill_on_drop(true);
         command
     }
 
-    /// What a line of the story prints: a command's document or error, or an attester's reply.
-    pub async fn ask(&self, line: &str) -> Answer {
-        if let Some(path) = line.strip_prefix("attester ") {
-            let url = format!("http://127.0.0.1:{}{path}", self.attester_ports[0]);
-            let reply = http().get(url).send().await.unwrap();
-            return Answer {
-                code: reply.status().as_u16().into(),
-                json: reply.json().await.unwrap(),
-            };
+    /// A command's JSON, or its last word on why it failed.
+    pub async fn run(&self, line: &str) -> Result<Value, String> {
+        let output = self.command(line).arg("--json").output().await.unwrap();
+        let [printed, said] =
+            [output.stdout, output.stderr].map(|it| String::from_utf8(it).unwrap());
+        match output.status.success() {
+            true => Ok(serde_json::from_str(&printed).unwrap()),
+            false => Err(said.lines().last().unwrap_or(&printed).into()),
         }
-        if let Some(line) = line.strip_prefix("serve ") {
-            let mut server = self.command(line).stdout(Stdio::piped()).spawn().unwrap();
-            let (mut stdout, mut text) = (BufReader::new(server.stdout.take().unwrap()), "".into());
-            loop {
-                assert!(stdout.read_line(&mut text).await.unwrap() > 0, "`{line}` has stopped");
-                let Ok(json) = serde_json::from_str(&text) else { continue };
-                return Answer { code: 0, json };
-            }
-        }
-        let output = self.command(line).output().await.unwrap();
-        let stderr = String::from_utf8(output.stderr).unwrap();
-        let json = serde_json::from_slice(&output.stdout)
-            .or_else(|_| serde_json::from_str(stderr.lines().last().unwrap_or_default()));
-        let json = json.unwrap_or_else(|_| panic!("`{line}` printed no JSON: {stderr}"));
-        Answer { code: output.status.code().unwrap(), json }
     }
 
     pub async fn ok(&self, line: &str) -> Value {
-        let Answer { code, json } = self.ask(line).await;
-        assert_eq!(code, 0, "`{line}`: {json:#}");
-        json
+        self.run(line).await.unwrap_or_else(|error| panic!("`{line}`: {error}"))
     }
 
     pub async fn call(&self, chain: usize, method: &str, params: Value) -> Value {
@@ -264,28 +220,33 @@ impl Network {
         reply["result"].take()
     }
 
-    pub async fn accounts_of(&self, chain: usize, owner: Pubkey) -> Vec<(Pubkey, Account)> {
-        let params = json!([owner.to_string(), { "encoding": "base64" }]);
-        let found = self.call(chain, "getProgramAccounts", params).await;
-        let read = |entry: &Value| {
-            let data = BASE64.decode(entry["account"]["data"][0].as_str().unwrap()).unwrap();
-            let lamports = entry["account"]["lamports"].as_u64().unwrap();
-            let account = Account { owner, lamports, data, ..Account::default() };
-            (entry["pubkey"].as_str().unwrap().parse().unwrap(), account)
-        };
-        found.as_array().unwrap().iter().map(read).collect()
+    pub async fn accounts(
+        &self,
+        chain: usize,
+        owners: &[Pubkey],
+    ) -> BTreeMap<String, StoredAccount> {
+        let mut accounts = BTreeMap::new();
+        for owner in owners.iter().map(Pubkey::to_string) {
+            let params = json!([owner, { "encoding": "base64" }]);
+            for found in list(&self.call(chain, "getProgramAccounts", params).await) {
+                let data = text(&found["account"]["data"][0]).into();
+                let lamports = found["account"]["lamports"].as_u64().unwrap();
+                let account = StoredAccount { owner: owner.clone(), lamports, data };
+                accounts.insert(text(&found["pubkey"]).into(), account);
+            }
+        }
+        accounts
     }
 
     /// Read from the bytes, so that none of our code has a say. An empty account is left out.
     pub async fn balances(&self) -> Balances {
         let mut balances = Balances::new();
-        for (chain, name) in CHAINS.iter().enumerate() {
-            for program in [anchor_spl::token::ID, anchor_spl::token_2022::ID] {
-                for (address, Account { data, .. }) in self.accounts_of(chain, program).await {
-                    if data.len() == 165 || data.get(165) == Some(&2) {
-                        let amount = u64::from_le_bytes(data[64..72].try_into().unwrap());
-                        balances.insert(format!("{name}/{address}"), amount);
-                    }
+        for (chain, name) in CHAINS.iter().enumerate().take(self.chains.len()) {
+            for (address, stored) in self.accounts(chain, &[spl_token::ID, token_2022::ID]).await {
+                let data = stored.account().data;
+                if data.len() == 165 || data.get(165) == Some(&2) {
+                    let amount = u64::from_le_bytes(data[64..72].try_into().unwrap());
+                    balances.insert(format!("{name}/{address}"), amount);
                 }
             }
         }
@@ -294,10 +255,31 @@ impl Network {
     }
 }
 
-fn http() -> reqwest::Client {
-    static CLIENT: std::sync::LazyLock<reqwest::Client> = std::sync::LazyLock::new(|| {
-        // Each test has its own runtime, so no connection may outlive its request.
-        reqwest::Client::builder().no_proxy().pool_max_idle_per_host(0).build().unwrap()
-    });
-    CLIENT.clone()
+/// Has a new chain answer as the recorded one would.
+pub fn remember(past: Option<&Past>, call: &Call) -> Fault {
+    let Some(past) = past.cloned() else { return Fault::None };
+    let page = call.params[1].clone();
+    match call.method.as_str() {
+        "getGenesisHash" => Fault::result(past.genesis_hash.into()),
+        "getSignaturesForAddress" if call.params[0] != past.deployment => Fault::None,
+        "getSignaturesForAddress" if page["before"] == past.last_transaction["signature"] => {
+            Fault::result(json!([]))
+        }
+        "getSignaturesForAddress" => Fault::edit(move |found| {
+            if page["limit"] != list(found).len() {
+                found.as_array_mut().unwrap().push(past.last_transaction.clone());
+            }
+        }),
+        _ => Fault::None,
+    }
+}
+
+#[track_caller]
+pub fn list(value: &Value) -> &[Value] {
+    value.as_array().unwrap()
+}
+
+#[track_caller]
+pub fn text(value: &Value) -> &str {
+    value.as_str().unwrap()
 }

@@ -1,238 +1,287 @@
 //! Makes a release's recording, with that release's own bytecode, binary and TypeScript client.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
-use std::process::Stdio;
+use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 use std::{env, fs};
 
-use anchor_spl::token::spl_token::instruction::mint_to;
 use base64::prelude::{Engine, BASE64_STANDARD as BASE64};
-use colortrace_client::{token, vault, AccountMeta, Draft, Instruction, Pubkey, Signer};
+use colortrace_client::{token, vault, Draft, Pubkey, Signer};
+use colortrace_sandbox::setup::TestCollateral;
+use serde::Serialize;
 use serde_json::{json, Value};
 use solana_transaction::versioned::VersionedTransaction;
 use tokio::process::Command;
+use tokio::time::sleep;
 
-use crate::network::{collateral, key, Network, ATTESTER_PORTS, PEOPLE, RPC_PORTS, TOKEN};
-use crate::recording::{repository, Balances, Release, Snapshot, Step, Transaction, CHAINS};
+use crate::network::{collateral, key, list, text, Network, PEOPLE, RPC_PORTS, TOKEN};
+use crate::recording::{
+    repository, Call, Past, Recording, Snapshot, Step, StoredAccount, Transaction, CHAINS,
+};
+use crate::services::{execute, new_postgres, Service, INDEXER_PORT};
 
-const STORY: &str = include_str!("story.txt");
 const COMPUTE_BUDGET: &str = "ComputeBudget111111111111111111111111111111";
 const LOOKUP_TABLES: &str = "AddressLookupTab1e1111111111111111111111111";
-/// Room between steps, in case a later release takes more transactions for one.
-const SPARE_SLOTS: u64 = 20;
-/// Small enough that the story's packets to and from west are throttled.
-const LIMITS: &str = r#"
-[[routes]]
-on = "west"
-peer = "primary"
-inbound_limit = { amount = "2000", period_seconds = 86400 }
-attribution_limit = { amount = "200", period_seconds = 86400 }
 
-[[routes]]
-on = "primary"
-peer = "west"
-attribution_limit = { amount = "300", period_seconds = 86400 }
-"#;
+struct Recorder {
+    network: Network,
+    into: Recording,
+    postgres: String,
+    /// On SQLite, and on PostgreSQL.
+    indexers: Vec<Service>,
+}
+
+fn setting(name: &str) -> PathBuf {
+    env::var_os(name).expect(name).into()
+}
 
 #[tokio::test]
 #[ignore = "writes a new recording: see CONTRIBUTING.md"]
 async fn record_a_release() {
-    let setting = |name| PathBuf::from(env::var_os(name).expect(name));
-    let (release, sdk) = (Release(setting("RECORD_INTO")), setting("RECORD_SDK"));
-    let mut network = Network::bare(RPC_PORTS).await;
-    network.binary = setting("RECORD_BINARY");
-    network.deploy_everywhere(&release).await;
-    write_files(&network, &release).await;
-    network.endow().await;
-    let attester = |(number, port)| {
-        let line = format!("attester -k @attester-{number} --listen 127.0.0.1:{port}");
-        network.command(&line).stderr(Stdio::null()).spawn().unwrap()
-    };
-    let _attesters: Vec<_> = (1..).zip(ATTESTER_PORTS).map(attester).collect();
+    for (name, folder) in [("main", ""), ("shared", "shared")] {
+        let stories = repository().join("crates/cli/tests/releases/stories");
+        let read = |extension| fs::read_to_string(stories.join(name).with_extension(extension));
+        let into = Recording(setting("RECORD_INTO").join(folder));
+        let mut recorder = Recorder::start(into, &read("toml").unwrap()).await;
+        let _attesters = recorder.network.start_attesters().await;
+        for chapter in read("txt").unwrap().split("\n[").skip(1) {
+            let (title, lines) = chapter.split_once("]\n").unwrap();
+            let lines = lines.lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
+            recorder.play(title, lines).await;
+        }
+    }
+}
 
-    let mut balances = Balances::new();
-    for chapter in STORY.split("\n[").skip(1) {
-        let (name, lines) = chapter.split_once("]\n").unwrap();
-        let mut steps = Vec::new();
-        for line in lines.lines().filter(|line| !line.is_empty() && !line.starts_with('#')) {
-            match line.strip_prefix("wait ") {
-                Some(slots) => network.wait(slots.parse().unwrap()).await,
-                None => steps.push(record_step(&mut network, &sdk, &mut balances, line).await),
+impl Recorder {
+    async fn start(into: Recording, config: &str) -> Self {
+        let mut network = Network::bare(config.matches("[[chains]]").count()).await;
+        network.binary = setting("RECORD_BINARY");
+        for program in network.programs() {
+            network.deploy(program, Some(&into)).await;
+        }
+        for (index, chain) in network.chains.iter().enumerate() {
+            for name in PEOPLE.split(' ') {
+                chain.airdrop(key(name).pubkey(), 100_000_000_000).await.unwrap();
+            }
+            let rpc = network.rpc(index);
+            let accruing = TestCollateral::accruing(key("bond"), Arc::new(key("admin")));
+            let tokens = [collateral("usdc"), collateral("tbill"), accruing];
+            // Other chains need only the first, for remint fees.
+            for token in &tokens[..if index == 0 { 3 } else { 1 }] {
+                token.create(&rpc).await.unwrap();
+                for name in ["funder", "alice", "bob", "carol"] {
+                    token.give(&rpc, key(name).pubkey(), 20_000 * TOKEN).await.unwrap();
+                }
             }
         }
-        release.write(&format!("steps/{name}.json"), &steps);
-        if name == "history" {
-            write_accounts(&network, &release).await;
+        let genesis = network.call(1, "getGenesisHash", json!([])).await;
+        let mut config = config.replace("EAST_GENESIS", text(&genesis));
+        for name in ["usdc", "tbill", "bond"] {
+            config = config.replace(&name.to_uppercase(), &key(name).pubkey().to_string());
+        }
+        let without_last_color = config.rsplit_once("[[colors]]").unwrap().0;
+        fs::write(network.path("first.toml"), without_last_color).unwrap();
+        fs::write(network.path("colortrace.toml"), config).unwrap();
+        let recorder = Self { network, into, postgres: new_postgres().await, indexers: Vec::new() };
+        recorder.write_files().await;
+        recorder.network.redirect_chains();
+        recorder
+    }
+
+    /// The story's config, and the files that the release writes itself.
+    async fn write_files(&self) {
+        let network = &self.network;
+        let mut init = "init --name Dollar --symbol CUSD --color blue --slot-ms 400".to_owned();
+        for (name, port) in CHAINS.iter().zip(RPC_PORTS).take(network.chains.len()) {
+            init += &format!(" --chain {name}=http://127.0.0.1:{port}");
+        }
+        network.ok(&format!("{init} -C init/new.toml")).await;
+        for (name, line) in [("network.json", "network"), ("published.toml", "network --toml")] {
+            let output = network.command(line).output().await.unwrap();
+            assert!(output.status.success(), "{output:?}");
+            fs::write(network.path(name), &output.stdout).unwrap();
+            self.write(&format!("files/{name}"), output.stdout);
+        }
+        self.copy(network.path("colortrace.toml"), "files/colortrace.toml");
+        self.copy(network.path("init/new.toml"), "files/init.toml");
+    }
+
+    async fn play(&mut self, chapter: &str, lines: impl Iterator<Item = &str>) {
+        let mut steps = Vec::new();
+        for line in lines {
+            println!("{line}");
+            match chapter {
+                "past" => self.act(line).await,
+                "history" => steps.push(self.ask_both_indexers(line).await),
+                _ => steps.push(self.record(line).await),
+            }
+        }
+        match chapter {
+            "past" => self.write_accounts().await,
+            _ => self.write_json(&format!("steps/{chapter}.json"), &steps),
+        }
+        if chapter == "history" {
+            self.write_databases().await;
         }
     }
-}
 
-/// The config that `init` writes, as it was before the last color, and as it is changed later.
-async fn write_files(network: &Network, release: &Release) {
-    let (usdc, usdt) = (collateral("usdc").mint, collateral("usdt").mint);
-    let mut init = format!("init --name Dollar --symbol CUSD --collateral usdc={usdc}");
-    for (name, port) in CHAINS.iter().zip(RPC_PORTS) {
-        init += &format!(" --chain {name}=http://127.0.0.1:{port}");
-    }
-    network.ok(&format!("{init} --color blue --color red --color green -C init/new.toml")).await;
-    let edit = |text: &str, changes: &[(&str, &str)]| {
-        changes.iter().fold(text.to_owned(), |text, (old, new)| {
-            assert!(text.contains(old), "{old}");
-            text.replace(old, new)
-        })
-    };
-    let written = fs::read_to_string(network.path("init/new.toml")).unwrap();
-    let changes = [
-        ("open = false", "open = true"),
-        ("# fee_token = \"...\"", &format!("fee_token = \"{usdc}\"")),
-        ("[services]", "[services]\npoll_ms = 20"),
-    ];
-    let first = edit(&written, &changes) + LIMITS;
-    let config = format!("{first}\n[[colors]]\nname = \"gold\"\nminter = \"keys/minter-1.json\"\n");
-    let changes = [
-        ("name = \"Dollar\"", "name = \"Color Dollar\""),
-        ("# pauser = \"...\"", "pauser = \"keys/dave.json\""),
-        ("threshold = 2", "threshold = 3"),
-        ("sync_minimum = \"100\"", "sync_minimum = \"50\""),
-        ("redeem_fee_bps = 10", "redeem_fee_bps = 20"),
-        ("delivery_fee = \"0.005\"", "delivery_fee = \"0.006\""),
-        ("cap = \"1000000\"", "cap = \"2000000\""),
-    ];
-    let changed = edit(&config, &changes)
-        + &format!("\n[[collaterals]]\nname = \"usdt\"\nmint = \"{usdt}\"\ncap = \"1000\"\n");
-    let scenario = fs::read_to_string(repository().join("scenarios/paper-remint-pool.json"));
-
-    fs::create_dir_all(release.0.join("files")).unwrap();
-    let keep = |name: &str, text: &[u8]| {
-        fs::write(network.path(name), text).unwrap();
-        fs::write(release.0.join("files").join(name), text).unwrap();
-    };
-    keep("first.toml", first.as_bytes());
-    keep("colortrace.toml", config.as_bytes());
-    keep("changed.toml", changed.as_bytes());
-    keep("scenario.json", scenario.unwrap().as_bytes());
-    keep("network.json", &network.command("network").output().await.unwrap().stdout);
-}
-
-async fn record_step(network: &mut Network, sdk: &Path, known: &mut Balances, line: &str) -> Step {
-    network.wait(SPARE_SLOTS).await;
-    let slots = network.slots().await;
-    let mut answer = None;
-    match line.split(' ').next().unwrap() {
-        "relay" => ticking(network, relay(network)).await,
-        "donate" => donate(network).await,
-        "sdk" => call_sdk(network, sdk, line).await,
-        // Only a first deployment waits for a block.
-        _ if known.is_empty() => answer = Some(ticking(network, network.ask(line)).await),
-        _ => answer = Some(network.ask(line).await),
-    }
-    if let Some(answer) = &answer {
-        println!("{} {line} {}", answer.code, answer.json.get("error").unwrap_or(&json!("")));
-        network.last_signature = answer.json["signature"].as_str().unwrap_or_default().into();
-    }
-    let mut transactions = Vec::new();
-    for (chain, (&first, end)) in slots.iter().zip(network.slots().await).enumerate() {
-        for slot in first..end {
-            transactions.extend(transactions_in(network, chain, slot).await);
+    async fn act(&mut self, line: &str) {
+        let network = &self.network;
+        // No two steps share a second, so that both databases list them in one order.
+        network.wait(5).await;
+        match line.split_once(' ').unwrap_or((line, "")) {
+            ("wait", slots) => network.wait(slots.parse().unwrap()).await,
+            ("relay", _) => network.relay().await,
+            ("index", chains) => self.index(chains.parse().unwrap()).await,
+            ("scenario", file) => self.copy(repository().join(file), "files/scenario.json"),
+            ("overflow", _) => {
+                let (client, alice, bob) = (network.client(0), key("alice"), key("bob").pubkey());
+                let payer = alice.pubkey();
+                let pay = client.transfer(payer, client.at.owner(payer), bob, TOKEN).await.unwrap();
+                let draft = Draft::new(payer, vec![pay; 25].concat());
+                network.rpc(0).send(&draft, &[&alice]).await.unwrap();
+            }
+            // A deployment waits for a block.
+            ("apply", _) => {
+                let blocks = async {
+                    loop {
+                        sleep(Duration::from_millis(200)).await;
+                        network.wait(1).await;
+                    }
+                };
+                tokio::select! { _ = network.ok(line) => {}, () = blocks => {} }
+            }
+            _ => drop(network.ok(line).await),
         }
     }
-    let now = network.balances().await;
-    let amount = |balances: &Balances, account: &String| *balances.get(account).unwrap_or(&0);
-    let changed = known.keys().chain(now.keys()).filter(|it| amount(known, it) != amount(&now, it));
-    let balances = changed.map(|account| (account.clone(), amount(&now, account))).collect();
-    *known = now;
-    Step { line: line.into(), slots, answer, transactions, balances }
-}
 
-async fn ticking<T>(network: &Network, work: impl std::future::Future<Output = T>) -> T {
-    let tick = async {
-        loop {
-            tokio::time::sleep(Duration::from_millis(100)).await;
-            network.wait(1).await;
+    /// Both indexers get time at each of a few slots, so that they end at the same one.
+    async fn index(&mut self, chain_count: usize) {
+        if self.indexers.is_empty() {
+            for database in ["history.sqlite", &self.postgres] {
+                let indexer = self.network.serve(&format!("indexer --database {database}")).await;
+                self.indexers.push(indexer);
+            }
+            self.network.redirect(INDEXER_PORT, self.indexers[0].port);
         }
-    };
-    tokio::select! { done = work => done, never = tick => never }
-}
+        for _ in 0..3 {
+            for chain in &self.network.chains[..chain_count] {
+                chain.advance_slots(40).await.unwrap();
+            }
+            sleep(Duration::from_secs(4)).await;
+        }
+    }
 
-async fn relay(network: &Network) {
-    let _relayer = network.command("relayer --listen 127.0.0.1:0").spawn().unwrap();
-    for chain in 0..CHAINS.len() {
-        let client = network.connect(chain).client;
-        let deployment = client.deployment().await.unwrap();
-        let is_reclaimed =
-            |route: &token::state::Route| route.reclaimed_packets == route.sent.packets;
-        while !client.routes(&deployment).await.unwrap().iter().all(is_reclaimed) {
-            tokio::time::sleep(Duration::from_millis(200)).await;
+    async fn ask_both_indexers(&self, line: &str) -> Step {
+        let address =
+            |part: &str| part.strip_prefix('@').map(|name| key(name).pubkey().to_string());
+        let parts: Vec<_> = line.split('/').map(|it| address(it).unwrap_or(it.into())).collect();
+        let line = parts.join("/");
+        let answer = self.network.ask(&self.indexers[0], &line).await;
+        assert_eq!(self.network.ask(&self.indexers[1], &line).await, answer);
+        Step { line, answer, ..Step::default() }
+    }
+
+    async fn record(&self, line: &str) -> Step {
+        let network = &self.network;
+        let (slots, before) = (network.slots().await, network.balances().await);
+        let mut step = Step { line: line.into(), ..Step::default() };
+        if let Some(call) = line.strip_prefix("sdk ") {
+            let mut node = Command::new("node");
+            node.args(["--import", "tsx", "app/sdk/scripts/call.ts"]).current_dir(repository());
+            node.arg(setting("RECORD_SDK")).arg(network.path("")).args(call.split(' '));
+            assert!(node.status().await.unwrap().success(), "{line}");
+        } else {
+            step.answer = network.ok(line).await;
         }
+        for (chain, (&first, end)) in slots.iter().zip(network.slots().await).enumerate() {
+            for slot in first..end {
+                let options = json!({ "encoding": "base64", "commitment": "confirmed", "maxSupportedTransactionVersion": 0 });
+                let block = network.call(chain, "getBlock", json!([slot, options])).await;
+                step.transactions
+                    .extend(list(&block["transactions"]).iter().map(|it| decode(chain, it)));
+                step.answer = Value::Null;
+            }
+        }
+        let after = network.balances().await;
+        for account in before.keys().chain(after.keys()) {
+            if before.get(account) != after.get(account) {
+                step.balances.insert(account.clone(), after.get(account).copied().unwrap_or(0));
+            }
+        }
+        step
+    }
+
+    async fn write_accounts(&self) {
+        let (network, tables) = (&self.network, LOOKUP_TABLES.parse().unwrap());
+        let owners =
+            [token::ID, vault::ID, anchor_spl::token::ID, anchor_spl::token_2022::ID, tables];
+        for (index, (name, chain)) in CHAINS.iter().zip(&network.chains).enumerate() {
+            let mut accounts = network.accounts(index, &owners).await;
+            for address in PEOPLE.split(' ').map(|name| key(name).pubkey()) {
+                let lamports = chain.account(address).await.unwrap().unwrap().lamports;
+                let (owner, data) = (Pubkey::default().to_string(), String::new());
+                accounts.insert(address.to_string(), StoredAccount { owner, lamports, data });
+            }
+            let deployment = network.client(index).at.deployment().to_string();
+            let mut listed =
+                network.call(index, "getSignaturesForAddress", json!([deployment])).await;
+            let genesis_hash = text(&network.call(index, "getGenesisHash", json!([])).await).into();
+            let past = Some(Past { genesis_hash, deployment, last_transaction: listed[0].take() });
+            let snapshot = Snapshot { slot: chain.slot().await, past, accounts };
+            self.write_json(&format!("accounts/{name}.json"), &snapshot);
+        }
+    }
+
+    async fn write_databases(&mut self) {
+        for mut indexer in self.indexers.drain(..) {
+            indexer.process.kill().await.unwrap();
+        }
+        let file = self.network.path("history.sqlite");
+        execute(&format!("sqlite://{}", file.display()), "PRAGMA wal_checkpoint(TRUNCATE)").await;
+        self.copy(file, "history/sqlite.db");
+        let flags = ["--no-owner", "--no-privileges", "--rows-per-insert=1000", &self.postgres];
+        let dump = Command::new("pg_dump").args(flags).output().await.unwrap();
+        assert!(dump.status.success(), "{dump:?}");
+        // Without comments and psql's own commands, any client can run it.
+        let dump = String::from_utf8(dump.stdout).unwrap();
+        let sql = dump.split_inclusive('\n').filter(|line| !line.starts_with(['-', '\\', '\n']));
+        self.write("history/postgres.sql", sql.collect::<String>());
+    }
+
+    fn copy(&self, from: PathBuf, file: &str) {
+        self.write(file, fs::read(from).unwrap());
+    }
+
+    fn write_json(&self, file: &str, value: &impl Serialize) {
+        self.write(file, serde_json::to_string_pretty(value).unwrap() + "\n");
+    }
+
+    fn write(&self, file: &str, contents: impl AsRef<[u8]>) {
+        let path = self.into.0.join(file);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, contents).unwrap();
     }
 }
 
-async fn donate(network: &Network) {
-    let (primary, admin, usdc) = (network.connect(0), key("admin"), collateral("usdc").mint);
-    let (reserve, issuer) = (primary.client.at.reserve(usdc), admin.pubkey());
-    let gift = mint_to(&anchor_spl::token::ID, &usdc, &reserve, &issuer, &[], 35 * TOKEN).unwrap();
-    primary.rpc.send(&Draft::new(issuer, [gift]), &[&admin]).await.unwrap();
-}
-
-async fn call_sdk(network: &Network, sdk: &Path, line: &str) {
-    let mut node = Command::new("node");
-    node.args(["--import", "tsx", "app/sdk/scripts/call.ts"]).current_dir(repository());
-    node.arg(sdk).arg(network.path("")).args(line.split(' ').skip(1));
-    assert!(node.status().await.unwrap().success(), "{line}");
-}
-
-async fn transactions_in(network: &Network, chain: usize, slot: u64) -> Vec<Transaction> {
-    let options = json!({ "encoding": "base64", "commitment": "confirmed", "maxSupportedTransactionVersion": 0 });
-    let block = network.call(chain, "getBlock", json!([slot, options])).await;
-    let listed = block["transactions"].as_array().into_iter().flatten();
-    listed.filter(|it| it["meta"]["err"].is_null()).map(|it| decode(chain, slot, it)).collect()
-}
-
-fn decode(chain: usize, slot: u64, listed: &Value) -> Transaction {
-    let wire = BASE64.decode(listed["transaction"][0].as_str().unwrap()).unwrap();
+/// A holder's transaction uses no lookup table.
+fn decode(chain: usize, listed: &Value) -> Transaction {
+    let wire = BASE64.decode(text(&listed["transaction"][0])).unwrap();
     let message = bincode::deserialize::<VersionedTransaction>(&wire).unwrap().message;
-    let loaded = |kind: &str| {
-        let addresses = listed["meta"]["loadedAddresses"][kind].as_array().into_iter().flatten();
-        addresses.map(|it| it.as_str().unwrap().parse::<Pubkey>().unwrap())
+    let keys = message.static_account_keys();
+    let account = |&index: &u8| {
+        let index = usize::from(index);
+        let written =
+            message.is_maybe_writable_with_reserved_addresses(index, None::<&BTreeSet<_>>);
+        let signs = message.is_signer(index);
+        format!("{}{}:{}", "w".repeat(written.into()), "s".repeat(signs.into()), keys[index])
     };
-    let own = message.static_account_keys().iter().copied();
-    let keys: Vec<_> = own.chain(loaded("writable")).chain(loaded("readonly")).collect();
-    let account = |&index: &u8| AccountMeta {
-        pubkey: keys[usize::from(index)],
-        is_signer: message.is_signer(index.into()),
-        is_writable: message
-            .is_maybe_writable_with_reserved_addresses(index.into(), None::<&BTreeSet<_>>),
-    };
-    let instructions = message.instructions().iter().map(|compiled| Instruction {
-        program_id: keys[usize::from(compiled.program_id_index)],
+    let calls = message.instructions().iter().map(|compiled| Call {
+        program: keys[usize::from(compiled.program_id_index)].to_string(),
         accounts: compiled.accounts.iter().map(account).collect(),
-        data: compiled.data.clone(),
+        data: BASE64.encode(&compiled.data),
     });
-    let instructions = instructions.filter(|it| it.program_id.to_string() != COMPUTE_BUDGET);
-    let table = message.address_table_lookups().and_then(<[_]>::first);
-    Transaction {
-        chain,
-        slot,
-        payer: keys[0].to_string(),
-        lookup_table: table.map(|table| table.account_key.to_string()),
-        instructions: instructions.map(Into::into).collect(),
-    }
-}
-
-async fn write_accounts(network: &Network, release: &Release) {
-    let tables = LOOKUP_TABLES.parse().unwrap();
-    let owners = [token::ID, vault::ID, anchor_spl::token::ID, anchor_spl::token_2022::ID, tables];
-    for (index, (name, chain)) in CHAINS.iter().zip(&network.chains).enumerate() {
-        let mut accounts = Vec::new();
-        for owner in owners {
-            accounts.extend(network.accounts_of(index, owner).await);
-        }
-        for address in PEOPLE.split(' ').map(|name| key(name).pubkey()) {
-            accounts.push((address, chain.account(address).await.unwrap().unwrap()));
-        }
-        let accounts = accounts.into_iter().map(|(key, account)| (key.to_string(), account.into()));
-        let snapshot = Snapshot { slot: chain.slot().await, accounts: accounts.collect() };
-        release.write(&format!("accounts/{name}.json"), &snapshot);
-    }
+    let instructions = calls.filter(|call| call.program != COMPUTE_BUDGET).collect();
+    Transaction { chain, payer: keys[0].to_string(), instructions }
 }

@@ -1,4 +1,4 @@
-//! The files of one release's recording.
+//! The files of one recorded network.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -11,40 +11,40 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 pub const CHAINS: [&str; 3] = ["primary", "east", "west"];
+/// The fields of an answer that say what was stored. The others may change.
+const FIGURES: &str = "vault supply shortfall issuer_owed yield_funded yield_claimed collaterals \
+    backing price colors color minter successor claims_held mint pool circulation earned unclaimed \
+    wallets chain balance open pinned colorer frozen packets source destination number state kind \
+    amount recipient throttled unpaid as_of days date totals fair_share claimed remint_fees \
+    redeem_fees earned_to_date claimed_to_date gaps from to points time items signature packet \
+    sequence";
 
 /// Base units by `CHAIN/TOKEN_ACCOUNT`, of our token and of the collaterals.
 pub type Balances = BTreeMap<String, u64>;
 
-pub struct Release(pub PathBuf);
+/// A release's folder, or one inside it for a further network.
+#[derive(Debug)]
+pub struct Recording(pub PathBuf);
 
-/// One line of the story, and what came of it.
-#[derive(Deserialize, Serialize)]
+/// One line of a story, and what came of it.
+#[derive(Default, Deserialize, Serialize)]
+#[serde(default)]
 pub struct Step {
     pub line: String,
-    /// Each chain's slot before it. The clocks follow from these.
-    pub slots: Vec<u64>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub answer: Option<Answer>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    /// Only a line that sends nothing has one.
+    #[serde(skip_serializing_if = "Value::is_null")]
+    pub answer: Value,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub transactions: Vec<Transaction>,
     /// Those that it changed.
-    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub balances: Balances,
-}
-
-#[derive(Debug, Deserialize, Serialize)]
-pub struct Answer {
-    /// An exit code, or an HTTP status.
-    pub code: i32,
-    pub json: Value,
 }
 
 #[derive(Deserialize, Serialize)]
 pub struct Transaction {
     pub chain: usize,
-    pub slot: u64,
     pub payer: String,
-    pub lookup_table: Option<String>,
     /// Without the compute budget, which a client measures each time.
     pub instructions: Vec<Call>,
 }
@@ -61,47 +61,88 @@ pub struct Call {
 #[derive(Deserialize, Serialize)]
 pub struct Snapshot {
     pub slot: u64,
+    pub past: Option<Past>,
     pub accounts: BTreeMap<String, StoredAccount>,
 }
 
-#[derive(Deserialize, Serialize)]
+/// What a node knows beside the accounts, and an indexer needs in order to go on.
+#[derive(Clone, Deserialize, Serialize)]
+pub struct Past {
+    pub genesis_hash: String,
+    pub deployment: String,
+    /// The deployment's, as `getSignaturesForAddress` lists it.
+    pub last_transaction: Value,
+}
+
+#[derive(Debug, Deserialize, PartialEq, Serialize)]
 pub struct StoredAccount {
     pub owner: String,
     pub lamports: u64,
     pub data: String,
 }
 
-impl Release {
+impl Recording {
+    /// Every recorded network that has this file.
+    pub fn all_with(file: &str) -> Vec<Self> {
+        let is_release = |path: &PathBuf| path.join("programs/color_token.so").exists();
+        let releases = entries(&repository().join("tests")).into_iter().filter(is_release);
+        let folders = releases.flat_map(|release| [entries(&release), vec![release]].concat());
+        let found: Vec<_> = folders.filter(|it| it.join(file).exists()).map(Self).collect();
+        assert!(!found.is_empty(), "no recording has {file}");
+        found
+    }
+
     pub fn all() -> Vec<Self> {
-        let entries = fs::read_dir(repository().join("tests")).unwrap().map(Result::unwrap);
-        let releases: Vec<_> = entries
-            .filter(|entry| entry.file_name().to_string_lossy().starts_with("release-"))
-            .map(|entry| Self(entry.path()))
-            .collect();
-        assert!(!releases.is_empty());
-        releases
+        Self::all_with("accounts")
     }
 
     pub fn bytecode(&self, program: &str) -> Vec<u8> {
-        fs::read(self.0.join(format!("programs/{program}.so"))).unwrap()
+        let read = |folder: &Path| fs::read(folder.join(format!("programs/{program}.so"))).ok();
+        self.0.ancestors().take(2).find_map(read).expect(program)
     }
 
-    pub fn chapter(&self, name: &str) -> Vec<Step> {
-        self.read(&format!("steps/{name}.json"))
+    pub fn steps(&self, chapter: &str) -> Vec<Step> {
+        self.read(&format!("steps/{chapter}.json"))
     }
 
-    pub fn snapshot(&self, chain: &str) -> Snapshot {
-        self.read(&format!("accounts/{chain}.json"))
+    /// What the release answered at the end of its history.
+    pub fn answer(&self, line: &str) -> Value {
+        self.steps("figures").into_iter().find(|step| step.line == line).expect(line).answer
     }
 
-    pub fn read<T: DeserializeOwned>(&self, file: &str) -> T {
+    pub fn snapshots(&self) -> Vec<Snapshot> {
+        let files = CHAINS.map(|chain| format!("accounts/{chain}.json"));
+        files.iter().filter(|file| self.0.join(file).exists()).map(|file| self.read(file)).collect()
+    }
+
+    fn read<T: DeserializeOwned>(&self, file: &str) -> T {
         serde_json::from_slice(&fs::read(self.0.join(file)).unwrap()).unwrap()
     }
+}
 
-    pub fn write(&self, file: &str, value: &impl Serialize) {
-        let path = self.0.join(file);
-        fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::write(path, serde_json::to_string_pretty(value).unwrap() + "\n").unwrap();
+impl Step {
+    #[track_caller]
+    pub fn assert_same_figures(&self, today: &Value) {
+        let recorded = &self.answer;
+        assert_eq!(figures(today, recorded), figures(recorded, recorded), "`{}`", self.line);
+    }
+}
+
+/// The figures in `answer` that `recorded` has too. Release 2's indexer had its own words for two
+/// states of a packet.
+pub fn figures(answer: &Value, recorded: &Value) -> Value {
+    let is_figure = |name: &str| FIGURES.split(' ').any(|figure| figure == name);
+    match answer {
+        Value::Object(fields) => (fields.iter())
+            .filter(|(name, _)| is_figure(name) && recorded.get(name).is_some())
+            .map(|(name, value)| (name.clone(), figures(value, &recorded[name])))
+            .collect(),
+        Value::Array(items) => {
+            items.iter().enumerate().map(|(index, item)| figures(item, &recorded[index])).collect()
+        }
+        word if word == "sent" => "in-flight".into(),
+        word if word == "delivered" => "landed".into(),
+        other => other.clone(),
     }
 }
 
@@ -109,15 +150,11 @@ pub fn repository() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
 }
 
-impl From<Instruction> for Call {
-    fn from(Instruction { program_id, accounts, data }: Instruction) -> Self {
-        let account = |AccountMeta { pubkey, is_signer, is_writable }| {
-            let (written, signs) = (is_writable.into(), is_signer.into());
-            format!("{}{}:{pubkey}", "w".repeat(written), "s".repeat(signs))
-        };
-        let accounts = accounts.into_iter().map(account).collect();
-        Self { program: program_id.to_string(), accounts, data: BASE64.encode(data) }
-    }
+pub fn entries(folder: &Path) -> Vec<PathBuf> {
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let mut paths: Vec<_> = paths.collect();
+    paths.sort();
+    paths
 }
 
 impl Call {
@@ -132,12 +169,6 @@ impl Call {
             accounts: self.accounts.iter().map(account).collect(),
             data: BASE64.decode(&self.data).unwrap(),
         }
-    }
-}
-
-impl From<Account> for StoredAccount {
-    fn from(Account { owner, lamports, data, .. }: Account) -> Self {
-        Self { owner: owner.to_string(), lamports, data: BASE64.encode(data) }
     }
 }
 
