@@ -10,8 +10,8 @@ mod usage;
 
 use std::time::{Duration, Instant};
 
-use colortrace::embedded::Slots;
 use colortrace_client::{Keypair, Pubkey, Signer};
+use colortrace_sandbox::embedded::Slots;
 use futures::future::join_all;
 use sqlx::{Connection, Row};
 use tokio::time::sleep;

@@ -1,13 +1,25 @@
-//! The `colortrace` command line.
+//! The `colortrace` command line. Its folders are the groups of `--help`, and `shared` is what
+//! several of them use.
+
+mod anyone;
+mod configured;
+mod controls;
+pub mod help;
+mod holders;
+mod issuer;
+mod merchants;
+mod minters;
+mod shared;
+mod trying;
 
 use clap::{CommandFactory, Parser, Subcommand};
-pub use colortrace_config::{self as config, exit, terminal, text_file, Exit, Global, OrExit};
-use colortrace_operator::OperatorCommand;
-pub use colortrace_sandbox::{dashboard, embedded, localnet, scenario, setup as sandbox};
-use colortrace_sandbox::{demo, play};
-pub use colortrace_services::{self as services, pay};
+use colortrace_host::{exit, terminal, Exit, Global};
+use colortrace_indexer::IndexerCommand;
+use colortrace_relayer::{exit_code, ServiceCommand};
+use colortrace_sandbox::{demo, localnet, play};
 
-pub mod help;
+use crate::configured::ConfiguredCommand;
+use crate::issuer::init::Init;
 
 /// Run a ColorTrace token: a stablecoin that attributes each token to a minter's color.
 #[derive(Debug, Parser)]
@@ -26,29 +38,29 @@ pub enum Command {
     /// Play a scenario file on embedded chains
     Play(play::Args),
     /// Run a local network with its services, a faucet and the dashboard
-    #[command(name = "localnet")]
-    LocalnetWith(localnet::Args),
-    /// The same with the default layout, for callers that build a command themselves.
-    #[command(skip)]
     Localnet(localnet::Options),
+    /// Write a commented config, and new keys for it
+    Init(Init),
     #[command(flatten)]
-    Operator(Box<OperatorCommand>),
+    Configured(Box<ConfiguredCommand>),
     #[command(flatten)]
-    Service(services::ServiceCommand),
-    PayServer(pay::PayServer),
+    Service(ServiceCommand),
     /// Print a completion script for a shell
     Completions {
         /// The shell that will read the script
         shell: clap_complete::Shell,
     },
-    Indexer(colortrace_indexer::IndexerCommand),
+    Indexer(IndexerCommand),
 }
 
 impl Cli {
     /// Runs the command, and reports its error if it has one.
     pub async fn run(self) -> Exit {
         let Self { global, command } = self;
-        command.run(&global).await.unwrap_or_else(|error| exit::report(&error, global.json))
+        command
+            .run(&global)
+            .await
+            .unwrap_or_else(|error| exit::report(&error, exit_code(&error), global.json))
     }
 }
 
@@ -57,11 +69,10 @@ impl Command {
         match self {
             Self::Demo => demo::run(global).await,
             Self::Play(args) => play::run(args, global).await,
-            Self::LocalnetWith(args) => localnet::run_with(&args, global).await,
             Self::Localnet(options) => localnet::run(&options, global).await,
-            Self::Operator(command) => command.run(global).await,
+            Self::Init(init) => init.run(global).await,
+            Self::Configured(command) => Box::pin(command.run(global)).await,
             Self::Service(command) => command.run(global).await,
-            Self::PayServer(server) => server.run(global).await,
             Self::Indexer(command) => command.run(global).await,
             Self::Completions { shell } => print_completions(shell),
         }

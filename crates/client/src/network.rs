@@ -6,7 +6,7 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use serde::{de, Deserialize, Deserializer};
+use serde::{Deserialize, Deserializer, Serialize};
 use url::Url;
 
 use crate::names::matching;
@@ -17,34 +17,83 @@ const MAX_FILE_BYTES: u64 = 1 << 20;
 
 /// The contents of `network.json`. Unknown keys are ignored, so that a later release can add some.
 /// It has no `Debug`, because an endpoint's URL often holds an API key.
-#[derive(Clone, Deserialize)]
+#[derive(Clone, Deserialize, Serialize)]
+#[non_exhaustive]
 pub struct Network {
+    /// The programs' ids, which are the same on every chain.
     #[serde(with = "ProgramIds")]
-    programs: Programs,
-    symbol: Option<String>,
-    chains: Vec<ListedChain>,
+    pub programs: Programs,
+    /// The token's symbol.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub symbol: Option<String>,
+    /// Where the token is deployed.
+    pub chains: Vec<ListedChain>,
+    /// The token's name.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// What people call the vault's collateral tokens.
+    #[serde(default)]
+    pub collaterals: Vec<ListedCollateral>,
+    /// The URL of the indexer's API.
+    #[serde(default, deserialize_with = "link", skip_serializing_if = "Option::is_none")]
+    pub indexer: Option<String>,
+    /// What only a local network has.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub local: Option<LocalServices>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, Serialize)]
 #[serde(remote = "Programs")]
 struct ProgramIds {
-    #[serde(deserialize_with = "base58")]
+    #[serde(with = "base58")]
     token: Pubkey,
-    #[serde(deserialize_with = "base58")]
+    #[serde(with = "base58")]
     vault: Pubkey,
 }
 
-/// Release 1 read a file without `id`, `primary` or `symbol`, so each is checked only if it is there.
-#[derive(Clone, Deserialize)]
+/// A chain in `network.json`. Paying needs only its name, endpoint and mint.
+#[derive(Clone, Default, Deserialize, Serialize)]
 #[serde(rename_all = "camelCase")]
-struct ListedChain {
-    id: Option<u16>,
-    primary: Option<bool>,
-    max_priority_fee: Option<u32>,
-    name: String,
-    rpc: Url,
-    #[serde(deserialize_with = "base58")]
-    mint: Pubkey,
+#[non_exhaustive]
+pub struct ListedChain {
+    /// The number that packets and routes know it by.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub id: Option<u16>,
+    /// What people call it.
+    pub name: String,
+    /// The URL of its endpoint.
+    pub rpc: String,
+    /// The token's mint there.
+    #[serde(with = "base58")]
+    pub mint: Pubkey,
+    /// Whether it holds the vault.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub primary: Option<bool>,
+    /// How far a priority fee follows the market, in micro-lamports per compute unit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_priority_fee: Option<u32>,
+    /// The URL of a transaction's page, with `{signature}` in it.
+    #[serde(default, deserialize_with = "link", skip_serializing_if = "Option::is_none")]
+    pub explorer: Option<String>,
+}
+
+/// A collateral token in `network.json`.
+#[derive(Clone, Deserialize, Serialize)]
+#[non_exhaustive]
+pub struct ListedCollateral {
+    /// What people call it.
+    pub name: String,
+    /// Its mint on the primary chain.
+    #[serde(with = "base58")]
+    pub mint: Pubkey,
+}
+
+/// What `colortrace localnet` adds to `network.json`.
+#[derive(Clone, Deserialize, Serialize)]
+#[non_exhaustive]
+pub struct LocalServices {
+    /// Gives out SOL and test collateral.
+    pub faucet: Url,
 }
 
 /// One deployment, and the endpoint that serves it. Each action happens at most once.
@@ -57,6 +106,27 @@ pub struct Connection {
 }
 
 impl Network {
+    /// A file that lists nothing yet.
+    pub fn new(programs: Programs) -> Self {
+        let (chains, collaterals) = (Vec::new(), Vec::new());
+        Self { programs, symbol: None, chains, name: None, collaterals, indexer: None, local: None }
+    }
+
+    /// Lists a chain, and returns it for its optional keys.
+    pub fn add_chain(&mut self, name: String, rpc: String, mint: Pubkey) -> &mut ListedChain {
+        self.chains.push_mut(ListedChain { name, rpc, mint, ..ListedChain::default() })
+    }
+
+    /// Lists a collateral token.
+    pub fn add_collateral(&mut self, name: String, mint: Pubkey) {
+        self.collaterals.push(ListedCollateral { name, mint });
+    }
+
+    /// Marks the network as a local one.
+    pub fn set_faucet(&mut self, faucet: Url) {
+        self.local = Some(LocalServices { faucet });
+    }
+
     /// Loads a `network.json`. A file that is missing or malformed is [`Error::Invalid`].
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
@@ -87,7 +157,7 @@ impl Network {
             if chain.id.is_some_and(|id| !ids.insert(id)) {
                 return Some(format!("chains[{index}].id must be its own"));
             }
-            if !matches!(chain.rpc.scheme(), "http" | "https") {
+            if !Url::parse(&chain.rpc).is_ok_and(|url| matches!(url.scheme(), "http" | "https")) {
                 return Some(format!("chains[{index}].rpc must be an http or https URL"));
             }
         }
@@ -110,8 +180,8 @@ impl Network {
         };
         let at = Addresses::new(self.programs, listed.mint);
         let deployment = Some(at.deployment());
-        let rpc =
-            Arc::new(Rpc::new(RpcConfig { deployment, ..RpcConfig::new([listed.rpc.clone()]) })?);
+        let url: Url = listed.rpc.parse().map_err(Error::invalid)?;
+        let rpc = Arc::new(Rpc::new(RpcConfig { deployment, ..RpcConfig::new([url]) })?);
         if let Some(cap) = listed.max_priority_fee {
             rpc.set_fee_cap(cap.into());
         }
@@ -156,9 +226,24 @@ impl Connection {
     }
 }
 
-fn base58<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Pubkey, D::Error> {
-    let text = String::deserialize(deserializer)?;
-    text.parse().map_err(|_| de::Error::custom("an address is 32 bytes in base58"))
+/// A file of release 1 may have used a link's key for something else, so only text counts.
+fn link<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
+    Ok(serde_json::Value::deserialize(deserializer)?.as_str().map(String::from))
+}
+
+mod base58 {
+    use serde::{de, Deserialize, Deserializer, Serializer};
+
+    use crate::Pubkey;
+
+    pub fn serialize<S: Serializer>(address: &Pubkey, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(address)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Pubkey, D::Error> {
+        let text = String::deserialize(deserializer)?;
+        text.parse().map_err(|_| de::Error::custom("an address is 32 bytes in base58"))
+    }
 }
 
 #[cfg(test)]
@@ -182,6 +267,23 @@ mod tests {
         assert_eq!(network.connect("main").unwrap().client.at, expected);
         let unknown = network.connect("side").err().unwrap().to_string();
         assert_eq!(unknown, r#"there is no chain "side"; there are ["main"]"#);
+    }
+
+    #[test]
+    fn writes_every_key_as_it_was_read() {
+        let key = Pubkey::new_unique().to_string();
+        let mut whole = json!({
+            "programs": { "token": key, "vault": key }, "name": "Dollar", "symbol": "USD",
+            "collaterals": [{ "name": "usdc", "mint": key }],
+            "indexer": "https://history.invalid/", "local": { "faucet": "http://site.invalid/f" },
+            "chains": [{
+                "id": 7, "name": "main", "rpc": "https://rpc.invalid", "mint": key, "primary": true,
+                "maxPriorityFee": 5, "explorer": "https://explorer.invalid/{signature}",
+            }],
+        });
+        assert_eq!(json!(Network::parse(&whole.to_string()).unwrap()), whole);
+        whole["indexer"] = json!({ "of": "another kind" });
+        assert_eq!(Network::parse(&whole.to_string()).unwrap().indexer, None);
     }
 
     #[test]

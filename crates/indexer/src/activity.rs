@@ -1,8 +1,8 @@
 //! What happened to a wallet's tokens.
 
 use colortrace_client::{Pubkey, Signature};
-use colortrace_config::Tokens;
 use colortrace_core::ChainId;
+use colortrace_network::Tokens;
 use serde::Serialize;
 
 use crate::journal::Arrival;

@@ -13,6 +13,7 @@ use serde::Deserialize;
 use serde_json::{json, Value};
 use tower_http::cors::CorsLayer;
 
+use crate::problem::Problem;
 use crate::series::{DAY, HOUR, MINUTE};
 use crate::statement::{parse_date, Date, Period, Statement};
 use crate::{monitor, Indexer};
@@ -21,8 +22,6 @@ const MAX_PAGE: usize = 1_000;
 
 type Answer<T> = Result<T, Problem>;
 type Parameters<T> = Result<Query<T>, QueryRejection>;
-
-pub struct Problem(StatusCode, String);
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -172,34 +171,4 @@ fn date(name: &str, text: Option<String>) -> Answer<Option<Date>> {
 fn page_size(limit: Option<usize>, default: usize) -> Answer<usize> {
     let limit = Some(limit.unwrap_or(default)).filter(|limit| (1..=MAX_PAGE).contains(limit));
     limit.ok_or_else(|| Problem::invalid(format!("`limit` must be from 1 to {MAX_PAGE}")))
-}
-
-impl Problem {
-    fn invalid(message: impl Into<String>) -> Self {
-        Self(StatusCode::BAD_REQUEST, message.into())
-    }
-
-    fn unknown(color: ColorId) -> Self {
-        Self(StatusCode::NOT_FOUND, format!("there is no history of color {color} yet"))
-    }
-}
-
-impl From<QueryRejection> for Problem {
-    fn from(rejection: QueryRejection) -> Self {
-        Self::invalid(rejection.body_text())
-    }
-}
-
-impl From<anyhow::Error> for Problem {
-    fn from(error: anyhow::Error) -> Self {
-        // The cause is the operator's business.
-        tracing::warn!(error = format!("{error:#}"), "cannot read the database");
-        Self(StatusCode::SERVICE_UNAVAILABLE, "the database cannot be read; try again".into())
-    }
-}
-
-impl IntoResponse for Problem {
-    fn into_response(self) -> Response {
-        (self.0, Json(json!({ "message": self.1 }))).into_response()
-    }
 }

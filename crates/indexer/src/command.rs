@@ -1,12 +1,12 @@
 //! `colortrace indexer`.
 
-use std::future::{pending, IntoFuture};
+use std::future::pending;
 use std::net::SocketAddr;
 
 use anyhow::Result;
 use clap::Args;
-use colortrace_config::{Config, Exit, Global, OrExit};
-use colortrace_services::{listen, start_logging, stop_on_signal};
+use colortrace_host::{http, start_logging, stop_on_signal, Exit, Global, OrExit};
+use colortrace_network::Config;
 
 use crate::store::Store;
 use crate::{Database, Indexer};
@@ -30,26 +30,20 @@ impl IndexerCommand {
     pub async fn run(self, global: &Global) -> Result<Exit> {
         let config = match self.read_only {
             true => None,
-            false => Some(Config::open(&global.config).await?.0),
+            false => Some(Config::open(&global.config).await?),
         };
         start_logging("info,sqlx=error", global.json)?;
         let stop = stop_on_signal()?;
         let store = Store::open(&self.database, !self.read_only).await.or_exit(Exit::BadInput)?;
         let indexer = Indexer { store, failing: Default::default() };
-        let listener = listen(self.listen).await?;
-        tracing::info!(service = "indexer", address = %listener.local_addr()?, "listening");
+        let listener = http::listen(self.listen).await?;
         let follow = async {
             match &config {
                 Some(config) => indexer.follow(config).await,
                 None => pending().await,
             }
         };
-        tokio::select! {
-            served = axum::serve(listener, indexer.router()).into_future() => served?,
-            followed = follow => followed?,
-            () = stop.cancelled() => {}
-        }
-        tracing::info!(service = "indexer", "stopped");
+        http::serve("indexer", listener, indexer.router(), stop, follow).await?;
         Ok(Exit::Success)
     }
 }

@@ -1,16 +1,18 @@
 //! The history of a network. Nothing else needs it in order to work.
 //!
 //! It has three stages, which meet only in the database, so each can be killed or run twice:
-//! `follow` turns each chain's finalized transactions into activity and a journal, `books` replays
-//! the journals in the order of time, and `api` serves the result.
+//! `follow` turns each chain's finalized transactions into activity and a journal, `bookkeeper`
+//! replays the journals in the order of time, and `api` serves the result.
 
 mod activity;
 mod api;
+mod bookkeeper;
 mod books;
 mod command;
 mod follow;
 mod journal;
 mod monitor;
+mod problem;
 mod series;
 pub mod statement;
 mod store;
@@ -22,8 +24,8 @@ use std::time::Duration;
 use anyhow::Result;
 use axum::Router;
 use colortrace_client::rpc::locked;
-use colortrace_config::Config;
 use colortrace_core::ChainId;
+use colortrace_network::Config;
 use futures::future::join_all;
 use tokio::time::sleep;
 
@@ -44,7 +46,7 @@ pub struct Indexer {
 }
 
 impl Indexer {
-    /// Creates the tables if they are missing.
+    /// Creates the tables, or brings them up to this release.
     pub async fn open(database: &Database) -> Result<Self> {
         Ok(Self { store: Store::open(database, true).await?, failing: Arc::default() })
     }
@@ -56,8 +58,8 @@ impl Indexer {
 
     /// Records what happens on every chain of the config. Once started, it retries for ever.
     pub async fn follow(&self, config: &Config) -> Result<()> {
-        let interval = colortrace_services::poll_interval(config).saturating_mul(POLLS_PER_ROUND);
-        let chains = config.connect_all()?;
+        let interval = config.poll_interval().saturating_mul(POLLS_PER_ROUND);
+        let chains = config.connect_all(&[], |_| {})?;
         self.store.enrol(&chains).await?;
         let ids: Vec<ChainId> = chains.iter().map(|chain| chain.id).collect();
         let followers = chains.into_iter().map(|chain| async move {
@@ -75,7 +77,7 @@ impl Indexer {
 
     async fn keep_books(&self, chains: &[ChainId], interval: Duration) {
         loop {
-            self.report("keeping the books", books::catch_up(&self.store, chains).await);
+            self.report("keeping the books", bookkeeper::catch_up(&self.store, chains).await);
             sleep(interval / 2).await;
         }
     }

@@ -13,7 +13,7 @@ use prometheus_client::metrics::gauge::Gauge;
 use prometheus_client::registry::Registry;
 use serde_json::json;
 
-use crate::api::Problem;
+use crate::problem::Problem;
 use crate::Indexer;
 
 pub fn router() -> Router<Indexer> {

@@ -1,6 +1,6 @@
 //! A color's figures over time, and the gaps that hide some of them.
 
-use colortrace_config::{Decimal, Tokens};
+use colortrace_network::{Decimal, Tokens};
 use serde::{Deserialize, Serialize};
 
 pub const MINUTE: i64 = 60;

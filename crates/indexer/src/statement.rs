@@ -4,18 +4,20 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use anyhow::{anyhow, ensure, Context, Result};
-pub use chrono::NaiveDate as Date;
 use chrono::{DateTime, Datelike, NaiveTime};
 use colortrace_client::rpc::{describe_http_error, http_client, public_name, read_body};
 use colortrace_client::Pubkey;
-use colortrace_config::exit::bad_input;
-use colortrace_config::{terminal, Decimal, Exit, Tokens};
 use colortrace_core::ColorId;
+use colortrace_host::exit::bad_input;
+use colortrace_host::{terminal, Exit};
+use colortrace_network::{Decimal, Tokens};
 use serde::{Deserialize, Serialize};
 use url::Url;
 
-pub use crate::series::Gap;
 use crate::series::{Close, Point, DAY};
+pub use chrono::NaiveDate as Date;
+
+pub use crate::series::Gap;
 
 const TIMEOUT: Duration = Duration::from_secs(30);
 const MAX_PAGE_BYTES: usize = 16 << 20;

@@ -8,72 +8,16 @@ use colortrace_client::token::state::{Deployment, Route};
 use colortrace_client::{ChainState, ColorTraceError, Pubkey};
 use colortrace_core::planner::Action;
 use colortrace_core::{defaults, Deficit, Scale};
+use colortrace_network::{Chain, Chains};
 use futures::future::join_all;
-use serde::Serialize;
 use spl_token_2022_interface::state::{Account as TokenAccount, Mint};
 
 use crate::metrics::Metrics;
-use crate::{Agenda, Attester, Chain, Chains, KeeperOptions, Result};
+use crate::problem::{Kind, Problem};
+use crate::{Agenda, Attester, KeeperOptions, Result};
 
 /// How long a packet may fly, or the keeper's work wait, before that is a problem.
 pub const MAX_AGE_SECONDS: u64 = 600;
-
-/// Alert rules and scripts depend on these names.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Kind {
-    Unreachable,
-    NoQuorum,
-    OldPacket,
-    KeeperCannotPay,
-    KeeperBehind,
-    LowPayer,
-    StalePrice,
-    AuditFailed,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-#[non_exhaustive]
-pub struct Problem {
-    pub kind: Kind,
-    pub message: String,
-}
-
-impl Kind {
-    pub const ALL: &[Self] = &[
-        Self::Unreachable,
-        Self::NoQuorum,
-        Self::OldPacket,
-        Self::KeeperCannotPay,
-        Self::KeeperBehind,
-        Self::LowPayer,
-        Self::StalePrice,
-        Self::AuditFailed,
-    ];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Unreachable => "unreachable",
-            Self::NoQuorum => "no-quorum",
-            Self::OldPacket => "old-packet",
-            Self::KeeperCannotPay => "keeper-cannot-pay",
-            Self::KeeperBehind => "keeper-behind",
-            Self::LowPayer => "low-payer",
-            Self::StalePrice => "stale-price",
-            Self::AuditFailed => "audit-failed",
-        }
-    }
-
-    pub fn because(self, message: String) -> Problem {
-        Problem { kind: self, message }
-    }
-}
-
-impl Serialize for Kind {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(self.name())
-    }
-}
 
 /// A check that could not be made is a problem too.
 pub fn or_unreachable(

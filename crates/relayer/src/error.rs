@@ -1,5 +1,6 @@
 use colortrace_client::ColorTraceError;
-use colortrace_core::{ChainId, RuleError};
+use colortrace_core::RuleError;
+use colortrace_network::UnknownChain;
 
 use crate::{Lane, PacketId};
 
@@ -11,8 +12,8 @@ pub enum Error {
     Client(#[from] colortrace_client::Error),
     #[error(transparent)]
     Rule(#[from] RuleError),
-    #[error("chain {0} is not in the config file")]
-    UnknownChain(ChainId),
+    #[error(transparent)]
+    UnknownChain(#[from] UnknownChain),
     #[error("the routes of lane {0} are missing or lead to other mints; run `colortrace apply`")]
     NoRoute(Lane),
     #[error(
@@ -31,8 +32,6 @@ pub enum Error {
     Attester(String),
     #[error("{0}")]
     BadRequest(String),
-    #[error("the service's HTTP server failed")]
-    Server(#[source] std::io::Error),
 }
 
 impl Error {

@@ -1,25 +1,28 @@
-//! The ColorTrace attester, relayer and keeper.
+//! The ColorTrace attester, relayer, keeper and pay server.
 //!
-//! Each is a value that can be stepped by hand, and [`service`] runs it as a process. None keeps
-//! anything that the chains lack, so any of them can be killed at any moment, or run twice.
+//! The first three are values that can be stepped by hand. [`service`] runs each from a config, and
+//! [`ServiceCommand`] from the command line. None keeps anything that the chains lack, so any of
+//! them can be killed at any moment, or run twice.
 
 mod attester;
 pub mod checks;
+mod commands;
 mod error;
+mod exit;
 mod keeper;
+mod lane;
 mod metrics;
-mod network;
 mod pace;
+pub mod pay;
+pub mod problem;
 mod reads;
 mod relayer;
 pub mod service;
 
 pub use attester::{Attester, HttpAttester, LocalAttester, MAX_BATCH};
-pub use colortrace_core::planner::Budget;
+pub use commands::ServiceCommand;
 pub use error::{Error, Result};
+pub use exit::exit_code;
 pub use keeper::{Agenda, Keeper, KeeperOptions, Round};
-/// Another name for [`Chains`].
-pub use network::Chains as Network;
-pub use network::{Chain, Chains, Lane, PacketId};
+pub use lane::{Lane, PacketId};
 pub use relayer::{Outcome, Relayer, RelayerOptions};
-pub use tokio_util::sync::CancellationToken;

@@ -8,7 +8,7 @@ use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::Gauge;
 use prometheus_client::registry::Registry;
 
-use crate::checks::{Kind, Problem};
+use crate::problem::{Kind, Problem};
 use crate::Lane;
 
 type Labels = Vec<(&'static str, String)>;

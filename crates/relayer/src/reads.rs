@@ -6,8 +6,9 @@ use colortrace_client::token::state::{Deployment, InboxPage, Route};
 use colortrace_client::{Client, Clock, Commitment, Pubkey, Stored};
 use colortrace_core::packet::Packet;
 use colortrace_core::ChainId;
+use colortrace_network::Chain;
 
-use crate::{Chain, Result};
+use crate::Result;
 
 /// A deployment and some of its routes, at one instant.
 pub struct View {
@@ -33,16 +34,31 @@ impl View {
     }
 }
 
-impl Chain {
+pub trait Reads {
     /// Reads the routes to `others` that exist.
-    pub(crate) async fn view(
+    async fn view(&self, others: &[ChainId], commitment: Commitment) -> Result<View>;
+
+    /// Each packet to `destination`, at finalized commitment.
+    async fn final_packets(&self, destination: ChainId, sequences: &[u64]) -> Result<Vec<Sending>>;
+
+    async fn inbox(
         &self,
-        others: impl IntoIterator<Item = ChainId>,
+        source: ChainId,
+        page: u64,
         commitment: Commitment,
-    ) -> Result<View> {
-        let (client, at) = (self.client_at(commitment), &self.client.at);
+    ) -> Result<Option<InboxPage>>;
+
+    /// Those of the numbers from `source` under which something has landed.
+    async fn landed(&self, source: ChainId, sequences: &[u64]) -> Result<BTreeSet<u64>>;
+
+    async fn held<T: Stored>(&self, source: ChainId, sequences: &[u64]) -> Result<Vec<Option<T>>>;
+}
+
+impl Reads for Chain {
+    async fn view(&self, others: &[ChainId], commitment: Commitment) -> Result<View> {
+        let (client, at) = (client_at(self, commitment), &self.client.at);
         let mut addresses = vec![solana_sdk_ids::sysvar::clock::ID, at.deployment()];
-        addresses.extend(others.into_iter().map(|chain| at.route(chain)));
+        addresses.extend(others.iter().map(|&chain| at.route(chain)));
         let accounts = client.accounts(&addresses).await?.accounts;
         let mut routes = BTreeMap::new();
         for (&address, account) in addresses.iter().zip(&accounts).skip(2) {
@@ -56,12 +72,7 @@ impl Chain {
         Ok(View { now: clock.unix_timestamp, deployment, routes })
     }
 
-    /// Each packet to `destination`, at finalized commitment.
-    pub(crate) async fn final_packets(
-        &self,
-        destination: ChainId,
-        sequences: &[u64],
-    ) -> Result<Vec<Sending>> {
+    async fn final_packets(&self, destination: ChainId, sequences: &[u64]) -> Result<Vec<Sending>> {
         let found = self.client.finalized().outboxes(destination, sequences).await?;
         let sending = |sequence: &u64| match found.packets.get(sequence) {
             Some(outbox) if outbox.sent_slot <= found.slot => Sending::Final(outbox.packet.clone()),
@@ -71,18 +82,17 @@ impl Chain {
         Ok(sequences.iter().map(sending).collect())
     }
 
-    pub(crate) async fn inbox(
+    async fn inbox(
         &self,
         source: ChainId,
         page: u64,
         commitment: Commitment,
     ) -> Result<Option<InboxPage>> {
         let address = self.client.at.inbox(source, page.saturating_mul(InboxPage::PACKETS));
-        Ok(self.client_at(commitment).read_optional(address).await?)
+        Ok(client_at(self, commitment).read_optional(address).await?)
     }
 
-    /// Those of the numbers from `source` under which something has landed.
-    pub(crate) async fn landed(&self, source: ChainId, sequences: &[u64]) -> Result<BTreeSet<u64>> {
+    async fn landed(&self, source: ChainId, sequences: &[u64]) -> Result<BTreeSet<u64>> {
         let mut landed = BTreeSet::new();
         let same_page = |&a: &u64, &b: &u64| InboxPage::page_of(a) == InboxPage::page_of(b);
         for run in sequences.chunk_by(same_page) {
@@ -95,21 +105,17 @@ impl Chain {
         Ok(landed)
     }
 
-    pub(crate) async fn held<T: Stored>(
-        &self,
-        source: ChainId,
-        sequences: &[u64],
-    ) -> Result<Vec<Option<T>>> {
+    async fn held<T: Stored>(&self, source: ChainId, sequences: &[u64]) -> Result<Vec<Option<T>>> {
         let addresses: Vec<Pubkey> =
             sequences.iter().map(|&sequence| self.client.at.held(source, sequence)).collect();
         Ok(self.client.read_many(&addresses).await?.1)
     }
+}
 
-    fn client_at(&self, commitment: Commitment) -> Client {
-        match commitment {
-            Commitment::Confirmed => self.client.clone(),
-            Commitment::Finalized => self.client.finalized(),
-        }
+fn client_at(chain: &Chain, commitment: Commitment) -> Client {
+    match commitment {
+        Commitment::Confirmed => chain.client.clone(),
+        Commitment::Finalized => chain.client.finalized(),
     }
 }
 

@@ -2,10 +2,9 @@
 
 use std::time::Duration;
 
-use anyhow::{ensure, Result};
+use anyhow::Result;
 use colortrace_client::amount::tokens;
-use colortrace_client::{audit, Client};
-use colortrace_config::{terminal, Exit, Global};
+use colortrace_host::{terminal, Exit, Global};
 
 use crate::play::{chain_table, color_table, Outcome, Player};
 use crate::scenario::{Op, Scenario};
@@ -53,9 +52,7 @@ async fn tables(player: &Player<'_>, story: &Scenario, verdict: &str) -> Result<
 }
 
 async fn check_invariants(player: &Player<'_>) -> Result<String> {
-    let chains: Vec<Client> = player.stage.chains.iter().map(|it| it.client.clone()).collect();
-    let report = audit(&chains).await?;
-    ensure!(report.holds(), "an invariant is broken: {:?}", report.violations);
+    let report = player.audit().await?;
     Ok(format!(
         "The invariants hold. Supply {}, collateral {}, packets in flight {}.",
         tokens(report.supply),

@@ -2,10 +2,9 @@
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
-use colortrace_config::{exit, Global};
-use colortrace_services::pay::PayServer;
-use colortrace_services::ServiceCommand;
+use clap::Parser;
+use colortrace_host::{exit, Global};
+use colortrace_relayer::{exit_code, ServiceCommand};
 
 /// Run a service of a ColorTrace token.
 #[derive(Parser)]
@@ -14,22 +13,12 @@ struct Cli {
     #[command(flatten)]
     global: Global,
     #[command(subcommand)]
-    command: Command,
-}
-
-#[derive(Subcommand)]
-enum Command {
-    #[command(flatten)]
-    Service(ServiceCommand),
-    PayServer(PayServer),
+    command: ServiceCommand,
 }
 
 #[tokio::main]
 async fn main() -> ExitCode {
     let Cli { global, command } = Cli::parse();
-    let ended = match command {
-        Command::Service(command) => command.run(&global).await,
-        Command::PayServer(server) => server.run(&global).await,
-    };
-    ended.unwrap_or_else(|error| exit::report(&error, global.json)).into()
+    let ended = command.run(&global).await;
+    ended.unwrap_or_else(|error| exit::report(&error, exit_code(&error), global.json)).into()
 }

@@ -13,10 +13,10 @@ use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use clap::Parser;
-use colortrace::embedded::Slots;
 use colortrace_client::token::state::Route;
 use colortrace_client::{Keypair, Pubkey, Signer};
-use colortrace_relayer::Chain;
+use colortrace_network::Chain;
+use colortrace_sandbox::embedded::Slots;
 use futures::future::join_all;
 use rand::Rng;
 use tokio::time::sleep;
@@ -75,7 +75,7 @@ impl Bench {
                 listed.url = attester.url.clone();
             }
         });
-        let east = world.config.connect(&world.config.file.chains[1]).unwrap();
+        let east = world.config.connect(&world.config.file.chains[1], |_| {}).unwrap();
         let holder = world.holder(BLUE, 1_000 * TOKEN).await;
         let recipients: Vec<_> = (0..RECIPIENTS).map(|_| Keypair::new().pubkey()).collect();
         let payments: Vec<_> = recipients.iter().map(|&owner| (owner, TOKEN)).collect();

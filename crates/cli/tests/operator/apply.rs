@@ -1,8 +1,8 @@
 use std::process::Stdio;
 
-use colortrace::config::{Address, AttesterTable, ColorTable, Decimal, Key, RateLimit, RouteRule};
 use colortrace_client::Pubkey;
 use colortrace_core::Limit;
+use colortrace_network::{Address, AttesterTable, ColorTable, Decimal, Key, RateLimit, RouteRule};
 use serde_json::json;
 
 use crate::endpoints::Endpoints;
@@ -188,7 +188,7 @@ async fn it_sends_nothing_of_a_plan_that_cannot_be_finished() {
     let network = Network::undeployed(&["primary", "east"]).await;
     let good = network.config().file;
     let refuses =
-        async |change: &dyn Fn(&mut colortrace::config::ConfigFile), code, parts: &[&str]| {
+        async |change: &dyn Fn(&mut colortrace_network::ConfigFile), code, parts: &[&str]| {
             network.edit(change);
             network.refuses("apply --yes", code, parts).await;
             network.edit(|file| *file = good.clone());

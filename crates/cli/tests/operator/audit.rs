@@ -3,11 +3,11 @@ use std::collections::HashMap;
 use std::mem::offset_of;
 use std::sync::{Arc, Mutex};
 
-use colortrace::config::ColorTable;
 use colortrace_client::token::state::{ColorDelta, Route, SharedLedger, Theta, Traffic};
 use colortrace_client::vault::state::VaultColor;
 use colortrace_client::Pubkey;
 use colortrace_core::{Attribution, ChainId, ColorId, ColorLedger};
+use colortrace_network::ColorTable;
 use serde_json::json;
 
 use crate::common::proxy::{Fault, Proxy};

@@ -3,8 +3,8 @@
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 
-use colortrace::config::ConfigFile;
-use colortrace_client::Programs;
+use colortrace_client::{Keypair, Programs};
+use colortrace_network::{write_keypair, ConfigFile};
 use serde_json::json;
 
 use crate::shell::{column, Shell};
@@ -63,6 +63,31 @@ async fn network_json_publishes_no_api_key() {
         "chains": [chain(1, "primary", "http://127.0.0.1:1"), chain(2, "east", "http://127.0.0.1:3/")],
     });
     assert_eq!(shell.ok("network --rpc east=http://127.0.0.1:3").await, expected);
+}
+
+#[tokio::test]
+async fn a_config_with_no_keypair_files_keeps_every_other_key() {
+    let (shell, whole) = (Shell::new(), include_str!("every_key.toml"));
+    write_keypair(&shell.path("keys/one.json"), &Keypair::new()).unwrap();
+    let text = whole.replace('@', "keys/one.json");
+    fs::write(shell.path("colortrace.toml"), &text).unwrap();
+    let printed = ConfigFile::parse(&shell.run("network --toml").await.says(0, &[]).stdout);
+    let expected = ConfigFile::parse(&whole.replace('@', &shell.address("one").to_string()));
+    assert_eq!(printed.unwrap(), expected.unwrap());
+
+    // An unknown key's error lists those that its table may have, so a later one is missed here.
+    let headers = text.lines().filter(|line| line.starts_with('['));
+    for start in headers.chain(["version = 1"]) {
+        let broken = text.replacen(start, &format!("{start}\nunknown = 1"), 1);
+        let error = ConfigFile::parse(&broken).unwrap_err().to_string();
+        let table = text.split_once(start).unwrap().1.split("\n\n").next().unwrap();
+        let within = start.strip_prefix('[').map_or(String::new(), |name| name.replace(']', "."));
+        for key in error.split_once("expected").unwrap().1.split('`').skip(1).step_by(2) {
+            let is_set = format!("\n{start}{table}").contains(&format!("\n{key} = "));
+            let is_table = text.contains(&format!("[{within}{key}"));
+            assert!(is_set || is_table, "every_key.toml lacks `{key}` after {start}");
+        }
+    }
 }
 
 #[tokio::test]

@@ -4,9 +4,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use clap::{Arg, Command, CommandFactory, Parser};
-use colortrace::config::ConfigFile;
 use colortrace::help::GROUPS;
 use colortrace::Cli;
+use colortrace_network::ConfigFile;
 
 const MARK: &str = "<!-- From here on, written by `UPDATE_DOCS=1 cargo test --workspace --test operator docs`. -->\n";
 const SHARED: &str = "Transaction options";

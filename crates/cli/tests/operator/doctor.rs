@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
-use colortrace::sandbox::TestCollateral;
-use colortrace::services;
 use colortrace_client::Keypair;
-use colortrace_relayer::checks::Kind;
-use colortrace_relayer::CancellationToken;
+use colortrace_host::CancellationToken;
+use colortrace_relayer::problem::Kind;
+use colortrace_relayer::service;
+use colortrace_sandbox::setup::TestCollateral;
 use serde_json::Value;
 use tokio::net::TcpListener;
 
@@ -81,7 +81,7 @@ async fn two_attesters_down_and_a_stuck_packet_are_named() {
     let (config, key, (port, service)) =
         (network.config(), network.keypair("relayer"), listener().await);
     tokio::spawn(async move {
-        services::run_relayer(&config, key, port, CancellationToken::new()).await
+        service::run_relayer(&config, key, 1, port, CancellationToken::new()).await
     });
     reports(&service, &["no-quorum", "old-packet"]).await;
     let metrics = reqwest::get(format!("{service}/metrics")).await.unwrap().text().await.unwrap();
@@ -108,7 +108,7 @@ async fn a_keeper_that_is_behind_or_cannot_pay_is_named() {
     let (config, key, (port, service)) =
         (network.config(), network.keypair("carol"), listener().await);
     tokio::spawn(async move {
-        services::run_keeper(&config, key, Default::default(), port, CancellationToken::new()).await
+        service::run_keeper(&config, key, Default::default(), port, CancellationToken::new()).await
     });
     reports(&service, &["keeper-cannot-pay"]).await;
     network.usdc.give(&network.primary_rpc(), network.address("carol"), 100_000).await.unwrap();

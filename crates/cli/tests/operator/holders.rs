@@ -1,10 +1,10 @@
 use std::time::Duration;
 
 use base64::prelude::{Engine, BASE64_STANDARD};
-use colortrace::config::{write_keypair, Address, CollateralTable, Decimal, RateLimit};
-use colortrace::sandbox::TestCollateral;
 use colortrace_client::{Keypair, Pubkey};
 use colortrace_core::Limit;
+use colortrace_network::{write_keypair, CollateralTable, Decimal, RateLimit};
+use colortrace_sandbox::setup::TestCollateral;
 use serde_json::json;
 use solana_transaction::versioned::VersionedTransaction;
 
@@ -49,8 +49,7 @@ async fn a_second_collateral_and_an_amount_past_a_float() {
     usdt.create(&rpc).await.unwrap();
     usdt.give(&rpc, network.address("alice"), u64::MAX).await.unwrap();
     network.edit(|file| {
-        let (name, mint) = ("usdt".into(), Address(usdt.mint));
-        file.collaterals.push(CollateralTable { name, mint, cap: Decimal(u64::MAX) });
+        file.collaterals.push(CollateralTable::new("usdt", usdt.mint, Decimal(u64::MAX)));
         file.vault.mint_limit = Some(RateLimit(Limit::UNLIMITED));
     });
     network.ok("apply --yes").await;

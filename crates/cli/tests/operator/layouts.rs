@@ -78,7 +78,7 @@ async fn chains_may_differ_and_each_keeps_its_choices_for_good() {
 
 #[tokio::test]
 async fn the_commands_serve_a_wallet_with_no_tag_and_the_audit_counts_its_burn() {
-    let network = Network::start_with(&["primary", "east"], STOCK).await;
+    let network = Network::with_tables(&["primary", "east"], STOCK).await;
     network.ok("mint red 100 -k @alice").await;
     let (alice, carol) = (network.keypair("alice"), network.keypair("carol"));
     network.send(stock_transfer(&network, "alice", carol.pubkey(), 50 * TOKEN), &[&alice]).await;
@@ -113,7 +113,7 @@ async fn the_commands_serve_a_wallet_with_no_tag_and_the_audit_counts_its_burn()
 
 #[tokio::test]
 async fn a_transfer_on_a_nonce_outlasts_two_changes_of_both_colors_and_every_hop_recolors() {
-    let network = Network::start_with(&["primary"], STOCK).await;
+    let network = Network::with_tables(&["primary"], STOCK).await;
     network.ok("mint blue 100 -k @alice").await;
     network.ok("mint red 10 -k @bob").await;
     let (alice, nonce) = (network.keypair("alice"), Keypair::new());
@@ -156,7 +156,7 @@ async fn a_transfer_on_a_nonce_outlasts_two_changes_of_both_colors_and_every_hop
 
 #[tokio::test]
 async fn a_default_anchor_pool_creates_its_account_and_swaps() {
-    let network = Network::start_with(&["primary"], STOCK).await;
+    let network = Network::with_tables(&["primary"], STOCK).await;
     let folder = std::env::var("COLORTRACE_BYTECODE_DIR")
         .unwrap_or(concat!(env!("CARGO_MANIFEST_DIR"), "/../../target/deploy").into());
     network.chains[0]

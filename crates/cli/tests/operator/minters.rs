@@ -1,6 +1,6 @@
 use std::time::Duration;
 
-use colortrace::config::Decimal;
+use colortrace_network::Decimal;
 use serde_json::json;
 
 use crate::network::{Network, TOKEN};

@@ -1,8 +1,8 @@
 //! The config knows the admin only by its address. Carol's key stands in for the multisig.
 
 use base64::prelude::{Engine, BASE64_STANDARD};
-use colortrace::config::{ColorTable, Key};
 use colortrace_client::{AccountMeta, Draft, Instruction};
+use colortrace_network::{ColorTable, Key};
 use serde_json::{json, Value};
 use solana_transaction::versioned::VersionedTransaction;
 
@@ -33,7 +33,7 @@ async fn execute(network: &Network, printed: &Value) {
     assert_eq!(unsigned["signers"], json!([multisig.to_string()]));
 
     let config = network.config();
-    let chain = config.connect(config.chain(printed["chain"].as_str()).unwrap()).unwrap();
+    let chain = config.connect(config.chain(printed["chain"].as_str()).unwrap(), |_| {}).unwrap();
     chain.rpc.send(&draft, &[&network.keypair("carol")]).await.unwrap();
 }
 

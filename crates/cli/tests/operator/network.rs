@@ -6,13 +6,13 @@ use std::ops::Deref;
 use std::sync::Arc;
 use std::time::Duration;
 
-use colortrace::config::{write_keypair, Chain, ChainTable, Key};
-use colortrace::embedded::{ChainOptions, EmbeddedChain};
-use colortrace::sandbox::TestCollateral;
-use colortrace::services;
 use colortrace_client::rpc::{Rpc, RpcConfig};
 use colortrace_client::{Draft, Instruction, Keypair, Pubkey, Signer};
-use colortrace_relayer::CancellationToken;
+use colortrace_host::CancellationToken;
+use colortrace_network::{write_keypair, Chain, ChainTable, Key};
+use colortrace_relayer::service;
+use colortrace_sandbox::embedded::{ChainOptions, EmbeddedChain};
+use colortrace_sandbox::setup::TestCollateral;
 use serde_json::Value;
 use tokio::net::TcpListener;
 
@@ -57,6 +57,8 @@ impl Network {
         shell.ok(&format!("{init} --color blue --color red --no-house")).await;
         shell.edit(|file| {
             file.services.poll_ms = Some(20);
+            // A test appends the one that it needs.
+            file.layout = None;
             file.colors.iter_mut().for_each(|color| color.open = true);
         });
         for name in ["alice", "bob", "carol"] {
@@ -77,11 +79,11 @@ impl Network {
 
     /// Deployed, with attesters running and the colors announced.
     pub async fn start(names: &[&str]) -> Self {
-        Self::start_with(names, crate::common::layout_tables()).await
+        Self::with_tables(names, crate::common::layout_tables()).await
     }
 
     /// With these tables added to the config.
-    pub async fn start_with(names: &[&str], tables: &str) -> Self {
+    pub async fn with_tables(names: &[&str], tables: &str) -> Self {
         let network = Self::undeployed(names).await;
         network.append(tables);
         network.apply("--yes").await.says(0, &[]);
@@ -138,7 +140,7 @@ impl Network {
             let config = self.config();
             let key = config.keypair(&listed.key).unwrap();
             tokio::spawn(async move {
-                services::run_attester(&config, key, listener, CancellationToken::new()).await
+                service::run_attester(&config, key, listener, CancellationToken::new()).await
             });
         }
     }
@@ -146,7 +148,7 @@ impl Network {
     /// Delivers every packet that has been sent.
     pub async fn relay(&self) {
         self.advance(33).await;
-        let relayer = services::relayer(&self.config(), self.keypair("relayer")).unwrap();
+        let relayer = service::relayer(&self.config(), self.keypair("relayer")).unwrap();
         for outcome in relayer.deliver_due().await.unwrap() {
             outcome.result.unwrap();
         }
@@ -162,7 +164,7 @@ impl Network {
         self.primary_rpc().send(&draft, keys).await.unwrap();
     }
 
-    /// Adds tables to the config. `edit` drops those that release 1 lacks.
+    /// Adds tables to the config.
     pub fn append(&self, tables: &str) {
         let path = self.path("colortrace.toml");
         std::fs::write(&path, std::fs::read_to_string(&path).unwrap() + tables).unwrap();
@@ -170,7 +172,7 @@ impl Network {
 
     pub fn connect(&self, index: usize) -> Chain {
         let config = self.config();
-        config.connect(&config.file.chains[index]).unwrap()
+        config.connect(&config.file.chains[index], |_| {}).unwrap()
     }
 
     pub fn primary_rpc(&self) -> Rpc {

@@ -1,10 +1,10 @@
 use std::time::Duration;
 
-use colortrace::config::RateLimit;
-use colortrace::services;
 use colortrace_client::token::state::Route;
 use colortrace_client::Signature;
 use colortrace_core::{ChainId, Limit};
+use colortrace_network::RateLimit;
+use colortrace_relayer::service;
 use serde_json::{json, Value};
 
 use crate::network::{Network, TOKEN};
@@ -48,7 +48,7 @@ async fn a_packet_is_found_by_its_transaction_and_delivered_by_hand() {
 
     // Once its rent is reclaimed, only the transactions remember what it carried.
     network.advance(33).await;
-    let relayer = services::relayer(&network.config(), network.keypair("relayer")).unwrap();
+    let relayer = service::relayer(&network.config(), network.keypair("relayer")).unwrap();
     assert_eq!(relayer.reclaim_due().await.unwrap().len(), 3);
     assert_eq!(network.ok("packets show 1 2 2").await["packets"][0]["state"], "landed");
     for transaction in [send, delivery] {

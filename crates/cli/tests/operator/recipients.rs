@@ -1,8 +1,8 @@
 //! Tokens go only where someone can spend them.
 
 use anchor_spl::{token, token_2022};
-use colortrace::config::write_keypair;
 use colortrace_client::{AccountMeta, Keypair, Pubkey, Signer};
+use colortrace_network::write_keypair;
 use serde_json::json;
 use solana_system_interface::instruction::create_account;
 use spl_token_2022_interface::extension::memo_transfer::instruction::enable_required_transfer_memos;

@@ -3,9 +3,10 @@
 use std::time::Duration;
 
 use anchor_spl::token_2022;
-use colortrace::sandbox::TestCollateral;
 use colortrace_client::{Keypair, Signer};
-use colortrace_relayer::{Chains, Keeper};
+use colortrace_network::Chains;
+use colortrace_relayer::Keeper;
+use colortrace_sandbox::setup::TestCollateral;
 use serde_json::json;
 use solana_system_interface::instruction::create_account;
 use spl_token_2022_interface::extension::ExtensionType;

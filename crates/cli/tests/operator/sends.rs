@@ -1,13 +1,12 @@
 //! Sends that wait or race, networks that share their keys, and the longest remint.
 
-use colortrace::config::ColorTable;
-use colortrace::services;
 use colortrace_client::token::attestation::{bound_digest, receipt_digest};
 use colortrace_client::{signature_instruction, ColorTraceError, Draft, Keypair, Signer};
 use colortrace_core::attestation::Attestation;
 use colortrace_core::packet::Receipt;
 use colortrace_core::{ChainId, WireAddress};
-use colortrace_relayer::Lane;
+use colortrace_network::ColorTable;
+use colortrace_relayer::{service, Lane};
 use solana_system_interface::instruction::create_nonce_account;
 
 use crate::common::proxy::{Fault, Proxy};
@@ -89,7 +88,7 @@ async fn a_rehearsals_packet_does_not_land_on_a_network_with_the_same_keys() {
     rehearsal.ok("send east @bob 1000 -k @alice").await;
     rehearsal.advance(33).await;
     let payer = rehearsal.keypair("relayer");
-    let relayer = services::relayer(&rehearsal.config(), payer.insecure_clone()).unwrap();
+    let relayer = service::relayer(&rehearsal.config(), payer.insecure_clone()).unwrap();
     let id = Lane { source: ChainId(1), destination: EAST }.packet(2);
     let replay = relayer.delivery(id).await.unwrap().1.with_lookup_table(None);
     let refusal = real.connect(1).rpc.send(&replay, &[&payer]).await.unwrap_err();

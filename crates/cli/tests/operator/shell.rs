@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::process::Stdio;
 
-use colortrace::config::{read_keypair, Config, ConfigFile};
 use colortrace_client::{Keypair, Pubkey, Signer};
+use colortrace_network::{read_keypair, Config, ConfigFile};
 use serde_json::Value;
 use tempfile::TempDir;
 use tokio::process::Command;

@@ -108,7 +108,7 @@ async fn tokens_moved_are_the_successes_and_at_most_the_unknowns() {
     for seed in 0..3 {
         endpoints.0[0].set(chaos(seed, Arc::clone(&slot)));
         let pay = |bit: u64| {
-            let chain = config.connect_with(&config.file.chains[0], |rpc| {
+            let chain = config.connect(&config.file.chains[0], |rpc| {
                 rpc.poll_interval = Duration::from_millis(20);
                 rpc.confirm_timeout = Duration::from_secs(15);
             });

@@ -1,7 +1,7 @@
 //! Names as people type them, plans that say what they cost, and errors that name the true cause.
 
-use colortrace::config::{Config, ConfigFile};
 use colortrace_client::amount::parse;
+use colortrace_network::{Config, ConfigFile};
 use serde_json::json;
 
 use crate::network::{key, Network};

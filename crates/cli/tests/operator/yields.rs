@@ -3,8 +3,8 @@
 use std::fs;
 use std::time::Duration;
 
-use colortrace::embedded::{ChainOptions, EmbeddedChain, Slots};
 use colortrace_client::Pubkey;
+use colortrace_sandbox::embedded::{ChainOptions, EmbeddedChain, Slots};
 use serde_json::json;
 
 use crate::network::{Network, TOKEN};

@@ -1,7 +1,7 @@
 use std::net::TcpStream;
 use std::time::Duration;
 
-use colortrace::embedded::{listen, ChainOptions, EmbeddedChain, Slots, FINALITY_SLOTS};
+use colortrace_sandbox::embedded::{listen, ChainOptions, EmbeddedChain, Slots, FINALITY_SLOTS};
 use solana_keypair::{Keypair, Signer};
 use surfpool_core::solana_commitment_config::CommitmentConfig;
 use surfpool_core::solana_rpc_client::nonblocking::rpc_client::RpcClient;

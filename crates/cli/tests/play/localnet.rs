@@ -6,8 +6,8 @@ use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 use anchor_spl::associated_token::get_associated_token_address;
-use colortrace::config::Config;
 use colortrace_client::{Keypair, Signer};
+use colortrace_network::Config;
 use serde_json::{json, Value};
 
 use crate::{assert_says, colortrace, run};
@@ -57,7 +57,7 @@ async fn it_serves_a_network_stops_on_a_signal_and_starts_again_with_the_same_ke
     let dir = tempfile::tempdir().unwrap();
     let running = Running::start(dir.path());
     let config = Config::load(&dir.path().join("colortrace.toml")).unwrap();
-    let chains = config.connect_all().unwrap();
+    let chains = config.connect_all(&[], |_| {}).unwrap();
     let clients: Vec<_> = chains.iter().map(|chain| chain.client.clone()).collect();
     let report = colortrace_client::audit(&clients).await.unwrap();
     assert!(report.holds());

@@ -1,5 +1,6 @@
 //! `play`, `demo` and `localnet` through the binary, and the embedded chain beneath them.
 
+mod audited;
 mod bad_files;
 mod embedded;
 mod localnet;

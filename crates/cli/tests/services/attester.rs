@@ -31,7 +31,7 @@ async fn signs_only_what_it_has_read_at_finalized_commitment() {
     let outbox = outbox.unwrap().unwrap();
 
     let source = world.embedded(PRIMARY);
-    let last_early_slot = outbox.sent_slot + colortrace::embedded::FINALITY_SLOTS - 1;
+    let last_early_slot = outbox.sent_slot + colortrace_sandbox::embedded::FINALITY_SLOTS - 1;
     source.advance_slots(last_early_slot - source.slot().await).await.unwrap();
     assert_eq!(attester.packets(EASTWARD, &asked).await.unwrap(), [None, None]);
     assert_eq!(service.metric("signatures_total", "").await, 0);

@@ -5,12 +5,12 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use colortrace::scenario::{Op, Scenario, Wallet};
 use colortrace_client::token::instructions::RemintArgs;
 use colortrace_client::token::state::SyncPolicy;
 use colortrace_client::{Keypair, Signer};
 use colortrace_core::{ChainId, Deficit};
 use colortrace_relayer::{Lane, PacketId};
+use colortrace_sandbox::scenario::{Op, Scenario, Wallet};
 use indexmap::IndexMap;
 
 use crate::support::wiring::Wiring;

@@ -1,7 +1,7 @@
 //! What an operator sees of each process: flags, health, metrics, logs and exits.
 
-use colortrace::config::{Address, ConfigFile};
 use colortrace_client::{Pubkey, Signer};
+use colortrace_network::{Address, ConfigFile};
 
 use crate::support::process::Service;
 use crate::support::proxy::{Fault, Proxy};

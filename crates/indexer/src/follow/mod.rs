@@ -9,8 +9,8 @@ use std::time::{Duration, Instant, SystemTime};
 use anyhow::{ensure, Result};
 use colortrace_client::rpc::Listed;
 use colortrace_client::{Error, Hash};
-use colortrace_config::{Chain, Colors};
 use colortrace_core::ColorId;
+use colortrace_network::{Chain, Colors};
 use futures::{stream, StreamExt, TryStreamExt};
 
 use crate::activity::Origin;

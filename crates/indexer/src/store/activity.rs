@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use anyhow::{Context, Result};
 use colortrace_client::{Pubkey, Signature};
-use colortrace_config::Decimal;
 use colortrace_core::ChainId;
+use colortrace_network::Decimal;
 use sqlx::any::AnyRow;
 use sqlx::{AnyConnection, Row};
 

@@ -4,9 +4,9 @@ use std::mem::take;
 
 use anyhow::{ensure, Context, Result};
 use colortrace_client::{Hash, VaultState};
-use colortrace_config::exit::bad_input;
-use colortrace_config::Chain;
 use colortrace_core::ChainId;
+use colortrace_host::exit::bad_input;
+use colortrace_network::Chain;
 use serde::Serialize;
 use sqlx::Row;
 

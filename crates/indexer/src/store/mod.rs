@@ -3,6 +3,7 @@
 mod activity;
 mod books;
 mod chains;
+mod migrations;
 mod sql;
 
 use std::convert::Infallible;
@@ -13,15 +14,12 @@ use std::time::Duration;
 
 use anyhow::{anyhow, ensure, Context, Result};
 use sqlx::any::AnyPoolOptions;
-use sqlx::{AnyConnection, AnyPool, Connection, Executor};
+use sqlx::{AnyConnection, AnyPool, Connection};
 use url::Url;
 
 pub use books::Posting;
 pub use chains::Batch;
-use sql::{select, signed};
 
-const VERSION: i64 = 1;
-const SQLITE_BUSY: &str = "5";
 const CONNECTIONS: u32 = 8;
 const PATIENCE: Duration = Duration::from_secs(30);
 
@@ -77,20 +75,6 @@ impl Database {
             }
         }
     }
-
-    /// One script, which two copies may start at once.
-    fn schema(&self) -> String {
-        let (begin, key, bytes) = match self {
-            Self::File(_) => ("PRAGMA journal_mode = WAL; BEGIN IMMEDIATE;", "INTEGER", "BLOB"),
-            Self::Url(_) => (
-                "BEGIN; SELECT pg_advisory_xact_lock(7404);",
-                "BIGINT GENERATED ALWAYS AS IDENTITY",
-                "BYTEA",
-            ),
-        };
-        let tables = include_str!("schema.sql").replace("{KEY}", &format!("{key} PRIMARY KEY"));
-        format!("{begin}\n{} COMMIT;", tables.replace("{BYTES}", bytes))
-    }
 }
 
 impl Store {
@@ -108,31 +92,14 @@ impl Store {
         let mut first = AnyConnection::connect(&url).await?;
         let pool = AnyPoolOptions::new().max_connections(CONNECTIONS).acquire_timeout(PATIENCE);
         let store = Self { pool: pool.connect_lazy(&url)? };
-        let mut version = store.version().await;
-        if version.is_err() && may_create {
-            create_tables(&mut first, &database.schema()).await?;
-            version = store.version().await;
+        let migrator = migrations::of(database).await?;
+        if may_create {
+            migrations::run(&migrator, database, &mut first).await?;
+        } else {
+            migrations::check(&migrator, &mut first).await?;
         }
         first.close().await?;
-        let version = version.context("no indexer has written to it")?;
-        ensure!(version == VERSION, "it has version {version}, and this release reads {VERSION}");
+        store.as_of().await.context("no indexer has written to it")?;
         Ok(store)
-    }
-
-    async fn version(&self) -> Result<i64> {
-        let rows = select(&self.pool, "SELECT version FROM books", Vec::new()).await?;
-        signed(rows.first().context("its books have no row")?, "version")
-    }
-}
-
-/// SQLite refuses a new file's journal mode at once, and does not wait, while another copy reads.
-async fn create_tables(database: &mut AnyConnection, schema: &str) -> Result<()> {
-    loop {
-        match database.execute(schema).await {
-            Err(sqlx::Error::Database(error)) if error.code().as_deref() == Some(SQLITE_BUSY) => {
-                tokio::time::sleep(Duration::from_millis(50)).await;
-            }
-            created => return Ok(created.map(drop)?),
-        }
     }
 }

@@ -10,11 +10,12 @@ use colortrace_client::{Commitment, Fate, Keypair, Signer};
 use colortrace_core::attestation::{Attestation, Digest};
 use colortrace_core::packet::Receipt;
 use colortrace_core::WireAddress;
+use colortrace_network::Chains;
 
 use super::{Attester, MAX_BATCH};
 use crate::metrics::Metrics;
-use crate::reads::Sending;
-use crate::{Chains, Error, Lane, Result};
+use crate::reads::{Reads, Sending};
+use crate::{Error, Lane, Result};
 
 /// It is told only which packets to look at. What it signs, it reads from the chain itself.
 pub struct LocalAttester {
@@ -53,7 +54,7 @@ impl Attester for LocalAttester {
         // Confirmed will do: a signature for an id that a fork takes back is valid nowhere.
         let (packets, far) = tokio::try_join!(
             source.final_packets(lane.destination, sequences),
-            destination.view([], Commitment::Confirmed),
+            destination.view(&[], Commitment::Confirmed),
         )?;
         let sign = |sending| match sending {
             Sending::Final(packet) => {
@@ -85,7 +86,7 @@ impl Attester for LocalAttester {
         if range.end > sent.sent || recorded.iter().any(is_blocked) {
             return Ok(None);
         }
-        let view = source.view([lane.destination], Commitment::Confirmed).await?;
+        let view = source.view(&[lane.destination], Commitment::Confirmed).await?;
         let route = view.routes.get(&lane.destination);
         let route = route.filter(|route| route.remote_mint == destination.client.at.mint);
         let path = route.ok_or(Error::NoRoute(lane))?.outbound_path(&view.deployment);

@@ -117,7 +117,7 @@ fn add_valid(
         }
         if !Signature::from(offer.signature).verify(&offer.attester.0, digest) {
             return Err(Error::Attester(
-                "its signature is not valid: it may be of release 1, or watch another network"
+                "its signature is not valid: it may watch another network, or be of another release"
                     .into(),
             ));
         }

@@ -14,12 +14,12 @@ use colortrace_client::Error::{Invalid, OutcomeUnknown, Refused};
 use colortrace_client::{Draft, Keypair, Pubkey, Signer};
 use colortrace_core::planner::{self, Action, Budget, Choice, Purse};
 use colortrace_core::{ChainId, ColorId, Deficit};
+use colortrace_network::{Chain, Chains};
 use futures::future::join_all;
 
 use self::snapshot::Found;
-use crate::checks::{self, Problem};
 use crate::metrics::Metrics;
-use crate::{Chain, Chains, Error, Result};
+use crate::{Error, Result};
 
 const SIGNATURE_LAMPORTS: u64 = 5_000;
 /// More compute than any action asks for.
@@ -33,6 +33,8 @@ pub struct KeeperOptions {
     pub minimum_remint: u64,
     /// Trim a remint whose fee could be higher.
     pub max_fee: Option<u64>,
+    /// What is spent is kept in memory, so a restart starts it afresh.
+    pub budget: Budget,
 }
 
 /// What the keeper would do now.
@@ -62,7 +64,7 @@ pub struct Round {
 
 pub struct Keeper {
     pub(crate) network: Chains,
-    pub(crate) key: Arc<Keypair>,
+    key: Arc<Keypair>,
     pub(crate) metrics: Metrics,
     options: KeeperOptions,
     purse: Mutex<Purse>,
@@ -77,21 +79,11 @@ impl Agenda {
         }
     }
 
-    /// The dry run: what a keeper with the key `caller` and the default budget would do. It sends
-    /// nothing.
+    /// The dry run: what a keeper with the key `caller` would do, with none of its budget spent. It
+    /// sends nothing.
     pub async fn read(network: &Chains, caller: Pubkey, options: KeeperOptions) -> Result<Self> {
-        Self::read_within(network, caller, options, Budget::default()).await
-    }
-
-    /// As `read`, with a budget of which nothing is spent yet.
-    pub async fn read_within(
-        network: &Chains,
-        caller: Pubkey,
-        options: KeeperOptions,
-        budget: Budget,
-    ) -> Result<Self> {
         let found = snapshot::read(network, caller).await?;
-        Self::choose(network, &found, options, options.purse(budget))
+        Self::choose(network, &found, options, options.purse())
     }
 
     fn choose(
@@ -121,7 +113,8 @@ impl Agenda {
 }
 
 impl KeeperOptions {
-    fn purse(self, mut budget: Budget) -> Purse {
+    fn purse(self) -> Purse {
+        let mut budget = self.budget;
         budget.max_fee = budget.max_fee.min(self.max_fee.unwrap_or(u64::MAX));
         Purse::new(budget)
     }
@@ -129,15 +122,10 @@ impl KeeperOptions {
 
 impl Keeper {
     /// `key` pays transaction fees. Without the keeper role it does what anyone may, and pays
-    /// remint fees from its associated token account. It has the default budget.
+    /// remint fees from its associated token account.
     pub fn new(network: Chains, key: Arc<Keypair>, options: KeeperOptions) -> Self {
-        let purse = Mutex::new(options.purse(Budget::default()));
+        let purse = Mutex::new(options.purse());
         Self { network, key, metrics: Metrics::default(), options, purse }
-    }
-
-    /// Replaces the budget. What is spent is kept in memory, so a restart starts it afresh.
-    pub fn with_budget(self, budget: Budget) -> Self {
-        Self { purse: Mutex::new(self.options.purse(budget)), ..self }
     }
 
     pub async fn agenda(&self) -> Result<Agenda> {
@@ -164,12 +152,6 @@ impl Keeper {
         self.tend_reserves(&found).await;
         self.trim_inboxes(&found).await;
         Ok((Round { agenda, outcomes }, found.snapshot.hides_a_deficit()))
-    }
-
-    pub(crate) async fn problems(&self) -> Vec<Problem> {
-        let found =
-            checks::keeper(&self.network, self.key.pubkey(), self.options, checks::MAX_AGE_SECONDS);
-        checks::or_unreachable("the keeper's work", found.await)
     }
 
     async fn look(&self) -> Result<(Found, Agenda)> {

@@ -6,10 +6,11 @@ use colortrace_client::token::state::Route;
 use colortrace_client::{ChainState, Pubkey, VaultState};
 use colortrace_core::planner::{ChainSnapshot, Snapshot, VaultSnapshot};
 use colortrace_core::{ChainId, ColorId, ColorLedger, Delta, RuleError, Window};
+use colortrace_network::{Chain, Chains};
 use futures::future::{join_all, select_ok};
 
 use crate::reads::View;
-use crate::{Chain, Chains, Error, Lane, Result};
+use crate::{Error, Lane, Result};
 
 pub struct Found {
     pub snapshot: Snapshot,

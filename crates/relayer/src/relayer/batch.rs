@@ -10,11 +10,12 @@ use colortrace_client::{
     WalletState,
 };
 use colortrace_core::packet::{Body, Packet};
+use colortrace_network::Chain;
 use tokio::sync::OnceCell;
 
 use super::{Parcel, Relayer};
 use crate::attester::Gathered;
-use crate::{Chain, Lane, Result};
+use crate::{Lane, Result};
 
 /// For a transfer that borrows another's simulation: six more tries at an address's bump.
 const SPARE_UNITS: u32 = 9_000;

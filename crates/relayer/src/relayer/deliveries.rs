@@ -7,13 +7,14 @@ use std::sync::Arc;
 
 use colortrace_client::token::state::{Deployment, InboxPage};
 use colortrace_client::{AddressLookupTableAccount, Commitment};
+use colortrace_network::Chain;
 use tokio::task::{JoinError, JoinSet};
 
 use super::batch::Batch;
 use super::retries::Retries;
 use super::{Outcome, Relayer};
-use crate::reads::Sending;
-use crate::{Chain, Error, Lane, Result, MAX_BATCH};
+use crate::reads::{Reads, Sending};
+use crate::{Error, Lane, Result, MAX_BATCH};
 
 pub struct Deliveries {
     relayer: Relayer,
@@ -157,7 +158,7 @@ impl Deliveries {
         // Read second: a packet is missing if another relayer has already reclaimed it.
         let (landed, view) = tokio::try_join!(
             destination.landed(lane.source, &sequences),
-            destination.view([lane.source], Commitment::Confirmed),
+            destination.view(std::slice::from_ref(&lane.source), Commitment::Confirmed),
         )?;
         let (mut due, mut is_all_final) = (Vec::new(), true);
         for (sequence, sending) in sequences.into_iter().zip(packets) {

@@ -12,19 +12,21 @@ use std::time::Duration;
 
 use colortrace_client::rpc::Landed;
 use colortrace_client::token::state::Held;
-use colortrace_client::ColorTraceError;
-use colortrace_client::{AddressLookupTableAccount, Commitment, Draft, Keypair, Signer};
+use colortrace_client::{
+    AddressLookupTableAccount, ColorTraceError, Commitment, Draft, Keypair, Signer,
+};
 use colortrace_core::attestation::Attestation;
 use colortrace_core::packet::Packet;
+use colortrace_network::{Chain, Chains};
 use futures::future::try_join_all;
 
 use self::deliveries::Deliveries;
 use self::reclaims::Reclaims;
 use crate::attester::Attesters;
-use crate::checks::{self, Problem};
 use crate::metrics::Metrics;
-use crate::reads::View;
-use crate::{Attester, Chain, Chains, Error, Lane, PacketId, Result};
+use crate::problem::Problem;
+use crate::reads::{Reads, View};
+use crate::{checks, Attester, Error, Lane, PacketId, Result};
 
 #[derive(Clone, Copy, Debug)]
 pub struct RelayerOptions {
@@ -59,7 +61,7 @@ impl RelayerOptions {
 
 impl Default for RelayerOptions {
     fn default() -> Self {
-        Self::polling(Duration::from_millis(200))
+        Self::polling(colortrace_network::POLL_INTERVAL)
     }
 }
 
@@ -83,7 +85,7 @@ pub struct Relayer {
     pub(crate) payer: Arc<Keypair>,
     pub(crate) metrics: Metrics,
     attesters: Arc<Attesters>,
-    options: RelayerOptions,
+    pub(crate) options: RelayerOptions,
 }
 
 impl Relayer {
@@ -139,8 +141,9 @@ impl Relayer {
     /// It reads a chain only for a lane on which packets wait.
     pub(crate) async fn problems(&self, threshold: u8) -> Vec<Problem> {
         let mut problems = Vec::from_iter(checks::quorum(&self.attesters.all, threshold).await);
-        for lane in
-            self.network.lanes().into_iter().filter(|&lane| self.metrics.has_packets_waiting(lane))
+        for lane in Lane::all(&self.network)
+            .into_iter()
+            .filter(|&lane| self.metrics.has_packets_waiting(lane))
         {
             let found = async {
                 let (source, destination) =
@@ -169,7 +172,7 @@ impl Relayer {
     }
 
     async fn view(&self, chain: &Chain, commitment: Commitment) -> Result<View> {
-        chain.view(self.network.ids(), commitment).await
+        chain.view(&self.network.ids(), commitment).await
     }
 
     async fn attest(&self, id: PacketId) -> Result<Parcel> {

@@ -8,10 +8,12 @@ use colortrace_client::Error::Refused;
 use colortrace_client::{signature_instruction, Commitment, Draft, Signer};
 use colortrace_core::attestation::Attestation;
 use colortrace_core::packet::{Path, Receipt};
+use colortrace_network::Chain;
 use futures::future::join_all;
 
 use super::Relayer;
-use crate::{Chain, Error, Lane, PacketId, Result, MAX_BATCH};
+use crate::reads::Reads;
+use crate::{Error, Lane, PacketId, Result, MAX_BATCH};
 
 /// Their events about fill a transaction's log. Numbered accounts run out of room sooner.
 const MOST_PER_TRANSACTION: usize = 96;
@@ -47,7 +49,7 @@ impl Reclaims {
         let (relayer, lane) = (&self.relayer.clone(), self.lane);
         let source = relayer.network.chain(lane.source)?;
         let destination = relayer.network.chain(lane.destination)?;
-        let view = source.view([lane.destination], Commitment::Confirmed).await?;
+        let view = source.view(&[lane.destination], Commitment::Confirmed).await?;
         let Some(route) = view.open_route(destination) else { return Ok(Vec::new()) };
         self.find(source, route).await?;
         let landed = self.landed(destination).await?;

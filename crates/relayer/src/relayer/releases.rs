@@ -6,11 +6,13 @@ use colortrace_client::token::state::{Held, InboxPage, Route, Theta};
 use colortrace_client::{Account, Commitment, Programs, Pubkey, Stored};
 use colortrace_core::packet::Body;
 use colortrace_core::{Delta, Place};
+use colortrace_network::Chain;
 use futures::future::join_all;
 
 use super::retries::Retries;
 use super::{Outcome, Relayer};
-use crate::{Chain, Lane, Result};
+use crate::reads::Reads;
+use crate::{Lane, Result};
 
 /// A held packet, and where it stands among its route's syncs and remints.
 struct Queued {
@@ -45,7 +47,7 @@ impl Releases {
     pub async fn step(&mut self, sent: u64) -> Result<Vec<Outcome>> {
         let (network, lane) = (self.relayer.network.clone(), self.lane);
         let (source, destination) = (network.chain(lane.source)?, network.chain(lane.destination)?);
-        let view = destination.view([lane.source], Commitment::Confirmed).await?;
+        let view = destination.view(&[lane.source], Commitment::Confirmed).await?;
         let Some(route) = view.open_route(source) else {
             return Ok(Vec::new());
         };

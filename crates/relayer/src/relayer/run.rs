@@ -7,6 +7,7 @@ use std::time::Duration;
 use colortrace_client::token::state::Route;
 use colortrace_client::Commitment;
 use colortrace_core::ChainId;
+use colortrace_network::Chain;
 use futures::future::join_all;
 use tokio::sync::watch;
 use tokio::time::{sleep, Instant};
@@ -17,7 +18,7 @@ use super::releases::Releases;
 use super::Relayer;
 use crate::pace::Pace;
 use crate::reads::View;
-use crate::{Chain, Lane};
+use crate::Lane;
 
 /// A chain whose routes stand still for this many polls is idle.
 const POLLS_UNTIL_IDLE: u32 = 25;
@@ -59,7 +60,7 @@ impl Relayer {
         let watches: BTreeMap<ChainId, Watch> =
             self.network.ids().into_iter().map(|id| (id, Watch::default())).collect();
         let chains = self.network.chains().map(|chain| self.watch(chain, &watches[&chain.id]));
-        let lanes = self.network.lanes().into_iter().map(|lane| {
+        let lanes = Lane::all(&self.network).into_iter().map(|lane| {
             let (source, destination) = (&watches[&lane.source], &watches[&lane.destination]);
             async move {
                 tokio::join!(

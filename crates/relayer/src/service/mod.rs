@@ -1,108 +1,136 @@
-//! The long-running processes. Each serves `/health`, `/ready` and `/metrics`, and returns once `stop` is
-//! cancelled. None has anything to save: a transaction under way lands or expires by itself.
+//! The long-running processes. Each serves `/health`, `/ready` and `/metrics` on its listener, and
+//! returns once `stop` is cancelled. None has anything to save: a transaction under way lands or
+//! expires by itself.
 
 mod monitor;
 mod signatures;
 
-use std::future::{pending, Future, IntoFuture};
+use std::future::{pending, Future};
 use std::sync::Arc;
 use std::time::Duration;
 
-use axum::Router;
+use anyhow::Result;
 use colortrace_client::rpc::Backoff;
-use colortrace_client::Signer;
-use colortrace_core::planner::pause;
+use colortrace_client::{Keypair, Signer};
+use colortrace_core::defaults::KEEPER_INTERVAL_MS;
+use colortrace_core::planner::{pause, Budget};
+use colortrace_host::{http, CancellationToken};
+use colortrace_network::{Chains, Config};
 use tokio::net::TcpListener;
-use tokio_util::sync::CancellationToken;
 
 use self::monitor::Monitor;
-use crate::checks::Problem;
 use crate::pace::Pace;
-use crate::{Error, Keeper, LocalAttester, Relayer, Result};
+use crate::problem::Problem;
+use crate::{
+    checks, Attester, HttpAttester, Keeper, KeeperOptions, LocalAttester, Relayer, RelayerOptions,
+};
 
 /// The longest that the keeper waits after a round that failed.
 const KEEPER_BACKOFF: Duration = Duration::from_secs(60);
+/// Polls between two checks of a chain's health.
+const POLLS_PER_CHECK: u32 = 50;
+/// Half a SOL: about a hundred deliveries to new recipients.
+const LOW_BALANCE: u64 = 500_000_000;
 
-/// What every service is given.
-pub struct Host {
-    pub listener: TcpListener,
-    pub stop: CancellationToken,
-    /// How often each chain, and the fee payer's balance there, is checked.
-    pub check_interval: Duration,
-    /// A fee payer with fewer lamports draws a warning.
-    pub low_balance: u64,
-}
-
-impl Host {
-    pub const CHECK_INTERVAL: Duration = Duration::from_secs(10);
-    /// Half a SOL: about a hundred deliveries to new recipients.
-    pub const LOW_BALANCE: u64 = 500_000_000;
-
-    pub fn new(listener: TcpListener, stop: CancellationToken) -> Self {
-        Self {
-            listener,
-            stop,
-            check_interval: Self::CHECK_INTERVAL,
-            low_balance: Self::LOW_BALANCE,
-        }
-    }
-
-    /// `examine` finds what is wrong with the service's own work, given the chains' highest threshold.
-    async fn serve<Found: Future<Output = Vec<Problem>>>(
-        self,
-        service: &str,
-        monitor: Monitor,
-        routes: Router,
-        work: impl Future<Output = ()>,
-        examine: impl Fn(u8) -> Found,
-    ) -> Result<()> {
-        let address = self.listener.local_addr().map_err(Error::Server)?;
-        tracing::info!(service, %address, "listening");
-        let monitor = Arc::new(monitor);
-        let server = axum::serve(self.listener, routes.merge(monitor.routes()));
-        // This closes the connections that are kept alive, which outlive the server's future.
-        let server = server.with_graceful_shutdown(self.stop.clone().cancelled_owned());
-        tokio::select! {
-            served = server.into_future() => served.map_err(Error::Server)?,
-            () = self.stop.cancelled() => {}
-            () = monitor.keep_checking(self.check_interval, self.low_balance) => {}
-            () = monitor.keep_examining(self.check_interval, examine) => {}
-            () = work => {}
-        }
-        tracing::info!(service, "stopped");
-        Ok(())
-    }
-}
-
-/// Serves the attester's signatures.
-pub async fn run_attester(attester: LocalAttester, host: Host) -> Result<()> {
+/// Serves `key`'s signatures.
+pub async fn run_attester(
+    config: &Config,
+    key: Keypair,
+    listener: TcpListener,
+    stop: CancellationToken,
+) -> Result<()> {
+    let attester = LocalAttester::new(connect(config)?, Arc::new(key));
     let monitor = Monitor::new(&attester.network, &attester.metrics, None);
-    host.serve("attester", monitor, signatures::routes(attester), pending(), |_| async {
-        Vec::new()
-    })
-    .await
+    let routes = signatures::routes(attester).merge(monitor.routes());
+    let work = watched(config, &monitor, pending(), |_| async { Vec::new() });
+    http::serve("attester", listener, routes, stop, work).await
 }
 
-/// Delivers, releases and reclaims on every lane.
-pub async fn run_relayer(relayer: Relayer, host: Host) -> Result<()> {
+/// Delivers, releases and reclaims on every lane, with up to `concurrency` deliveries on each.
+pub async fn run_relayer(
+    config: &Config,
+    payer: Keypair,
+    concurrency: usize,
+    listener: TcpListener,
+    stop: CancellationToken,
+) -> Result<()> {
+    let mut relayer = relayer(config, payer)?;
+    relayer.options.concurrency = concurrency;
     let monitor = Monitor::new(&relayer.network, &relayer.metrics, Some(relayer.payer.pubkey()));
-    host.serve("relayer", monitor, Router::new(), relayer.run(), |threshold| {
-        relayer.problems(threshold)
-    })
-    .await
+    let work = watched(config, &monitor, relayer.run(), |threshold| relayer.problems(threshold));
+    http::serve("relayer", listener, monitor.routes(), stop, work).await
 }
 
-/// Runs a keeper's rounds at random times, `interval` apart on average.
-pub async fn run_keeper(keeper: Keeper, interval: Duration, host: Host) -> Result<()> {
-    let monitor = Monitor::new(&keeper.network, &keeper.metrics, Some(keeper.key.pubkey()));
+/// Runs a keeper's rounds at random times, `services.keeper_interval_ms` apart on average.
+pub async fn run_keeper(
+    config: &Config,
+    key: Keypair,
+    options: KeeperOptions,
+    listener: TcpListener,
+    stop: CancellationToken,
+) -> Result<()> {
+    let address = key.pubkey();
+    let keeper = Keeper::new(connect(config)?, Arc::new(key), options);
+    let monitor = Monitor::new(&keeper.network, &keeper.metrics, Some(address));
+    let interval = Duration::from_millis(
+        config.file.services.keeper_interval_ms.unwrap_or(KEEPER_INTERVAL_MS),
+    );
     let backoff = Backoff::new(interval, KEEPER_BACKOFF.max(interval));
     let mut pace = Pace::new("plan".into(), interval, backoff);
-    let work = async {
+    let rounds = async {
         loop {
             let hurry = pace.step(keeper.round_and_hurry()).await.is_some_and(|(_, hurry)| hurry);
             let mean = interval.as_micros().try_into().unwrap_or(u64::MAX);
             pace.pause(Duration::from_micros(pause(mean, hurry, rand::random())));
         }
     };
-    host.serve("keeper", monitor, Router::new(), work, |_| keeper.problems()).await
+    // Work that a tighter budget leaves undone is still overdue.
+    let usual = KeeperOptions { budget: Budget::default(), ..options };
+    let examine = |_| async {
+        let found = checks::keeper(&keeper.network, address, usual, checks::MAX_AGE_SECONDS);
+        checks::or_unreachable("the keeper's work", found.await)
+    };
+    let work = watched(config, &monitor, rounds, examine);
+    http::serve("keeper", listener, monitor.routes(), stop, work).await
+}
+
+/// Does `work`, and keeps `monitor` up to date. `examine` finds what is wrong with that work, given
+/// the chains' highest threshold.
+async fn watched<Found: Future<Output = Vec<Problem>>>(
+    config: &Config,
+    monitor: &Monitor,
+    work: impl Future<Output = ()>,
+    examine: impl Fn(u8) -> Found,
+) -> Result<()> {
+    let interval = config.poll_interval().saturating_mul(POLLS_PER_CHECK);
+    tokio::select! {
+        () = monitor.keep_checking(interval, low_balance(config)) => {}
+        () = monitor.keep_examining(interval, examine) => {}
+        () = work => {}
+    }
+    Ok(())
+}
+
+/// A relayer that asks the config's attesters.
+pub fn relayer(config: &Config, payer: Keypair) -> Result<Relayer> {
+    let options = RelayerOptions::polling(config.poll_interval());
+    Ok(Relayer::new(connect(config)?, Arc::new(payer), attesters(config)?, options))
+}
+
+/// The config's attesters, at their URLs.
+pub fn attesters(config: &Config) -> Result<Vec<Arc<dyn Attester>>> {
+    config.ensure_whole("asking the attesters")?;
+    let listed = config.file.attestation.attesters.iter();
+    listed
+        .map(|listed| Ok(Arc::new(HttpAttester::new(listed.url.clone())?) as Arc<dyn Attester>))
+        .collect()
+}
+
+/// A fee payer with fewer lamports draws a warning.
+pub fn low_balance(config: &Config) -> u64 {
+    config.file.services.low_balance.map_or(LOW_BALANCE, |sol| sol.0)
+}
+
+pub(crate) fn connect(config: &Config) -> Result<Chains> {
+    Ok(Chains::new(config.connect_all(&[], |rpc| rpc.poll_interval = config.poll_interval())?))
 }

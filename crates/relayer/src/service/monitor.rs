@@ -12,12 +12,13 @@ use axum::routing::get;
 use axum::{Json, Router};
 use colortrace_client::rpc::{locked, Rpc};
 use colortrace_client::Pubkey;
+use colortrace_network::{Chain, Chains};
 use futures::future::join_all;
 use serde::Serialize;
 
-use crate::checks::{self, Kind, Problem};
 use crate::metrics::Metrics;
-use crate::{Chain, Chains, Result};
+use crate::problem::{Kind, Problem};
+use crate::{checks, Result};
 
 /// How often to see whether any chain has answered yet.
 const FIRST_LOOK: Duration = Duration::from_millis(100);
@@ -57,12 +58,18 @@ pub struct Monitor {
 }
 
 impl Monitor {
-    pub fn new(network: &Chains, metrics: &Metrics, payer: Option<Pubkey>) -> Self {
+    pub fn new(network: &Chains, metrics: &Metrics, payer: Option<Pubkey>) -> Arc<Self> {
         let unchecked = ChainHealth { error: Some("not checked yet".into()), ..Default::default() };
         let chains = network.chains().map(|chain| (chain.name.clone(), unchecked.clone()));
         let chains = Mutex::new(chains.collect());
         let findings = Mutex::new(vec![Kind::Unreachable.because("nothing is checked yet".into())]);
-        Self { network: network.clone(), metrics: metrics.clone(), payer, chains, findings }
+        Arc::new(Self {
+            network: network.clone(),
+            metrics: metrics.clone(),
+            payer,
+            chains,
+            findings,
+        })
     }
 
     pub fn routes(self: &Arc<Self>) -> Router {

@@ -10,7 +10,7 @@ use axum::routing::post;
 use axum::{Json, Router};
 use colortrace_client::rpc::Rpc;
 use colortrace_client::{amount, Pubkey};
-use colortrace_config::Address;
+use colortrace_network::Address;
 use futures::future::try_join_all;
 use serde::Deserialize;
 use serde_json::{json, Value};

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{bail, Context, Result};
 use colortrace_client::Keypair;
-use colortrace_config::{read_keypair, write_keypair, Key};
 use colortrace_indexer::Database;
+use colortrace_network::{read_keypair, write_keypair, Key};
 
 const CONFIG: &str = "colortrace.toml";
 const NETWORK: &str = "network.json";
@@ -61,7 +61,7 @@ impl Folder {
         if !path.exists() {
             write_keypair(&path, &generate())?;
         }
-        read_keypair(&path)
+        Ok(read_keypair(&path)?)
     }
 
     /// The config comes last, and all at once.

@@ -2,8 +2,9 @@
 
 use anyhow::Result;
 use colortrace_client::{Keypair, Programs, Pubkey, Signer};
-use colortrace_config::{
-    AttesterTable, ChainTable, ColorTable, ConfigFile, Decimal, RolesTable, ServicesTable, Tokens,
+use colortrace_network::{
+    AttesterTable, ChainTable, CollateralTable, ColorTable, ConfigFile, Decimal, PriceSource,
+    RolesTable, ServicesTable,
 };
 use tokio::net::TcpListener;
 
@@ -45,7 +46,7 @@ pub(super) fn config(
     options: &Options,
     chains: &[EmbeddedChain],
     attesters: &[TcpListener],
-    collateral: &TestCollateral,
+    [collateral, accruing]: [&TestCollateral; 2],
 ) -> Result<ConfigFile> {
     let chains = (1..).zip(chains).map(|(id, chain)| {
         Ok(ChainTable::new(id, chain_name(id), chain.rpc_url().parse()?, key(&mint(id))))
@@ -65,6 +66,7 @@ pub(super) fn config(
         },
         attesters: attesters.collect::<Result<_>>()?,
         colors: options.colors.iter().map(color).collect(),
+        layout: options.layout.into(),
     };
     let services = ServicesTable {
         relayer: Some(key("relayer")),
@@ -72,14 +74,11 @@ pub(super) fn config(
         keeper_interval_ms: Some(options.slot_ms.saturating_mul(KEEPER_INTERVAL_SLOTS)),
         ..ServicesTable::default()
     };
+    let mut file = ConfigFile { services, ..setup::config(members, collateral) };
+    let fund = CollateralTable::new("tbill", accruing.mint, Decimal(u64::MAX));
+    file.collaterals.push(CollateralTable { price: Some(PriceSource::Mint), ..fund });
     // Through text, so that it gets every check that a user's file gets.
-    ConfigFile::parse(&ConfigFile { services, ..setup::config(members, collateral) }.to_toml()?)
-}
-
-/// The second collateral. A `ConfigFile` has no place for its price.
-pub(super) fn accruing_table(TestCollateral { mint, .. }: &TestCollateral) -> String {
-    let cap: Tokens = Decimal(u64::MAX);
-    format!("\n[[collaterals]]\nname = \"tbill\"\nmint = \"{mint}\"\ncap = \"{cap}\"\nprice = \"mint\"\n")
+    Ok(ConfigFile::parse(&file.to_toml()?)?)
 }
 
 fn mint(chain: u16) -> String {

@@ -7,19 +7,19 @@ mod options;
 mod services;
 mod site;
 
-use std::future::IntoFuture;
+use std::future::pending;
 use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use colortrace_client::rpc::RpcConfig;
 use colortrace_client::{Keypair, Signer};
-use colortrace_config::{terminal, Chain, Config, ConfigFile, Exit, Global, OrExit};
+use colortrace_host::{
+    http, start_logging, stop_on_signal, terminal, CancellationToken, Exit, Global, OrExit,
+};
 use colortrace_indexer::Indexer;
-use colortrace_relayer::{CancellationToken, Chains};
-use colortrace_services::{start_logging, stop_on_signal};
+use colortrace_network::{Chain, Chains, Config};
 use futures::future::try_join_all;
 use serde::Serialize;
 use tokio::net::TcpListener;
@@ -30,7 +30,7 @@ use crate::setup::{self, TestCollateral};
 use faucet::{airdrop, Faucet};
 use folder::Folder;
 use members::Keys;
-pub use options::{Args, Options};
+pub use options::Options;
 use services::Services;
 
 /// What each demo key starts with: 10,000 SOL, and 100 billion of each test collateral.
@@ -58,13 +58,9 @@ struct Ready {
 }
 
 pub async fn run(options: &Options, global: &Global) -> Result<Exit> {
-    run_with(&options.clone().into(), global).await
-}
-
-pub async fn run_with(args: &Args, global: &Global) -> Result<Exit> {
     start_logging("colortrace=warn", global.json)?;
     let stop = stop_on_signal()?;
-    let Some(started) = stop.run_until_cancelled(Localnet::start_with(args)).await else {
+    let Some(started) = stop.run_until_cancelled(Localnet::start(options)).await else {
         return Ok(Exit::Success);
     };
     let mut localnet = started?;
@@ -77,11 +73,6 @@ pub async fn run_with(args: &Args, global: &Global) -> Result<Exit> {
 
 impl Localnet {
     pub async fn start(options: &Options) -> Result<Self> {
-        Self::start_with(&options.clone().into()).await
-    }
-
-    pub async fn start_with(Args { options, layout, no_indexer }: &Args) -> Result<Self> {
-        let mut tables = layout.sandbox_tables(options.colors.iter().map(String::as_str));
         let ports = options.rpc_ports().or_exit(Exit::BadInput)?;
         let folder = Folder::open(&options.dir).or_exit(Exit::BadInput)?;
         let chains = start_chains(options, &ports).await?;
@@ -97,34 +88,30 @@ impl Localnet {
         );
         let collateral =
             TestCollateral::new(folder.keypair("collateral-mint", Keypair::new)?, issuer);
-        tables += &members::accruing_table(&accruing);
-        let file =
-            members::config(options, &chains, &attesters, &collateral).or_exit(Exit::BadInput)?;
+        let mut file = members::config(options, &chains, &attesters, [&collateral, &accruing])
+            .or_exit(Exit::BadInput)?;
         let (site, mut history) = (web.local_addr()?, None);
-        if !no_indexer {
+        if !options.no_indexer {
             history = Some(Indexer::open(&folder.empty_database()?).await?);
-            tables += &format!("\n[links]\nindexer = \"http://{site}{}\"\n", site::INDEXER);
+            file.links.indexer = Some(format!("http://{site}{}", site::INDEXER).parse()?);
         }
-        let text = file.to_toml()? + &tables;
-        let (file, additions) = ConfigFile::parse_with_additions(&text)?;
         let config = Config { file, directory: folder.path.clone() };
 
-        let connected = connect_before_deployment(&config)?;
+        let connected = config
+            .connect_all(&[], |rpc| (rpc.deployment, rpc.poll_interval) = (None, SETUP_POLL))?;
         let primary = connected.first().context("there is no chain")?.rpc.clone();
         futures::try_join!(collateral.create(&primary), accruing.create(&primary))?;
         let faucet =
             Faucet { chains: chains.clone(), primary, collaterals: [collateral, accruing] };
         fund(&faucet, &keys).await?;
         if !options.empty {
-            deploy(&config, &tables, &connected, &chains, &keys).await.context("cannot deploy")?;
+            deploy(&config, &connected, &chains, &keys).await.context("cannot deploy")?;
         }
 
         let (stop, mut tasks) = (CancellationToken::new(), JoinSet::new());
-        let network = site::describe(&config, &additions, site)?;
+        let network = site::describe(&config, site)?;
         let router = site::router(&config, network.clone(), faucet, history.as_ref())?;
-        let server =
-            axum::serve(web, router).with_graceful_shutdown(stop.clone().cancelled_owned());
-        tasks.spawn(async { Ok(server.into_future().await?) });
+        tasks.spawn(http::serve("localnet", web, router, stop.clone(), pending()));
         let services =
             Services { options: options.clone(), keys, attesters, history, stop: stop.clone() };
         if options.empty {
@@ -132,7 +119,7 @@ impl Localnet {
         } else {
             tasks.spawn(services.run(config.clone()));
         }
-        folder.publish(&text, &network)?;
+        folder.publish(&config.file.to_toml()?, &network)?;
         Ok(Self { chains, config, site, folder, stop, tasks })
     }
 
@@ -189,11 +176,6 @@ async fn start_chains(options: &Options, ports: &[u16]) -> Result<Arc<[EmbeddedC
     Ok(chains.or_exit(Exit::BadInput)?.into())
 }
 
-fn connect_before_deployment(config: &Config) -> Result<Vec<Chain>> {
-    let adjust = |rpc: &mut RpcConfig| (rpc.deployment, rpc.poll_interval) = (None, SETUP_POLL);
-    config.file.chains.iter().map(|chain| config.connect_with(chain, adjust)).collect()
-}
-
 async fn fund(faucet: &Faucet, keys: &Keys) -> Result<()> {
     for key in [&keys.admin, &keys.relayer] {
         airdrop(&faucet.chains, key.pubkey(), DEMO_LAMPORTS).await?;
@@ -207,13 +189,12 @@ async fn fund(faucet: &Faucet, keys: &Keys) -> Result<()> {
 
 async fn deploy(
     config: &Config,
-    tables: &str,
     connected: &[Chain],
     chains: &[EmbeddedChain],
     keys: &Keys,
 ) -> Result<()> {
     let signers: Vec<&Keypair> = keys.mints.iter().chain([&keys.admin]).collect();
-    setup::deploy_with(config, tables, connected, chains, &signers).await?;
+    setup::deploy(config, connected, chains, &signers).await?;
     let network = Chains::new(connected.to_vec());
     let relayer = setup::local_relayer(&network, &keys.relayer, &keys.attesters);
     setup::announce_colors(&relayer, chains).await

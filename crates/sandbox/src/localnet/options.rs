@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use clap::value_parser;
-use colortrace_config::{check_color_name, LayoutFlags};
+use colortrace_network::{check_color_name, LayoutFlags};
 
 const MAX_CHAINS: i64 = 16;
 const CHAIN_NAMES: [&str; 3] = ["primary", "east", "west"];
@@ -41,14 +41,6 @@ pub struct Options {
     /// Start without the programs, for `anchor deploy`. The services wait for a deployment
     #[arg(long)]
     pub empty: bool,
-}
-
-/// Callers build `Options` field by field, so later flags stand beside it.
-#[derive(clap::Args, Clone, Debug)]
-#[non_exhaustive]
-pub struct Args {
-    #[command(flatten)]
-    pub options: Options,
     #[command(flatten)]
     pub layout: LayoutFlags,
     /// Keep no history
@@ -56,28 +48,7 @@ pub struct Args {
     pub no_indexer: bool,
 }
 
-impl From<Options> for Args {
-    fn from(options: Options) -> Self {
-        Self { options, layout: LayoutFlags::default(), no_indexer: false }
-    }
-}
-
 impl Options {
-    /// The default network, on free ports.
-    pub fn new(dir: impl Into<PathBuf>) -> Self {
-        Self {
-            dir: dir.into(),
-            chains: 3,
-            port: 0,
-            web_port: None,
-            slot_ms: 100,
-            colors: ["blue", "red", "green"].map(String::from).into(),
-            no_keeper: false,
-            no_relayer: false,
-            empty: false,
-        }
-    }
-
     pub(super) fn web_port(&self) -> u16 {
         self.web_port.unwrap_or(self.port.saturating_sub(1))
     }
@@ -99,5 +70,5 @@ pub(super) fn chain_name(id: u16) -> String {
 }
 
 fn color_name(text: &str) -> Result<String, String> {
-    check_color_name(text).map(|()| text.into()).map_err(|error| format!("{error:#}"))
+    check_color_name(text).map(|()| text.into()).map_err(|error| error.to_string())
 }

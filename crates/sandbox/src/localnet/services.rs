@@ -5,10 +5,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::Result;
-use colortrace_config::Config;
+use colortrace_host::CancellationToken;
 use colortrace_indexer::Indexer;
-use colortrace_relayer::{CancellationToken, KeeperOptions};
-use colortrace_services::{run_attester, run_keeper, run_relayer};
+use colortrace_network::Config;
+use colortrace_relayer::service::{run_attester, run_keeper, run_relayer};
+use colortrace_relayer::{KeeperOptions, RelayerOptions};
 use futures::future::try_join_all;
 use tokio::net::TcpListener;
 
@@ -35,7 +36,8 @@ impl Services {
             if options.no_relayer {
                 return Ok(());
             }
-            run_relayer(&config, keys.relayer, bind(0)?, stop.clone()).await
+            run_relayer(&config, keys.relayer, RelayerOptions::CONCURRENCY, bind(0)?, stop.clone())
+                .await
         };
         let keeper = async {
             if options.no_keeper {

@@ -2,14 +2,13 @@
 
 use std::net::SocketAddr;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE};
 use axum::routing::get;
 use axum::Router;
-use colortrace_config::{Additions, Config, NetworkFile};
 use colortrace_indexer::Indexer;
-use colortrace_services::pay;
-use serde::Serialize;
+use colortrace_network::Config;
+use colortrace_relayer::pay;
 use tower_http::cors::CorsLayer;
 
 use super::faucet::Faucet;
@@ -18,27 +17,12 @@ use crate::dashboard;
 /// Where the indexer's API is served.
 pub(super) const INDEXER: &str = "/indexer";
 
-#[derive(Serialize)]
-struct LocalNetworkFile {
-    #[serde(flatten)]
-    network: NetworkFile,
-    local: Local,
-}
-
-#[derive(Serialize)]
-struct Local {
-    faucet: String,
-}
-
 /// `network.json`, which tells the TypeScript client and the dashboard where the token lives.
-pub(super) fn describe(config: &Config, additions: &Additions, site: SocketAddr) -> Result<String> {
-    let network = config.network_file(|chain| {
-        let rpc = chain.rpc.first().context("a chain has no endpoint")?;
-        Ok(rpc.origin().ascii_serialization())
-    })?;
-    let network = network.with_additions(additions);
-    let local = Local { faucet: format!("http://{site}/faucet") };
-    Ok(serde_json::to_string_pretty(&LocalNetworkFile { network, local })?)
+pub(super) fn describe(config: &Config, site: SocketAddr) -> Result<String> {
+    // Each of its chains has one endpoint.
+    let mut network = config.to_network(|chain| Ok(chain.rpc[0].origin().ascii_serialization()))?;
+    network.set_faucet(format!("http://{site}/faucet").parse()?);
+    Ok(serde_json::to_string_pretty(&network)?)
 }
 
 pub(super) fn router(

@@ -13,13 +13,14 @@ mod transactions;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use colortrace_config::{terminal, Exit, Global, LayoutFlags, OrExit};
+use colortrace_host::{terminal, Exit, Global, OrExit};
+use colortrace_network::LayoutFlags;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
 
 use crate::scenario::{Scenario, State};
 use compute::Compute;
-pub(crate) use player::Player;
+pub use player::Player;
 pub(crate) use report::{chain_table, color_table};
 
 #[derive(clap::Args, Debug)]
@@ -41,7 +42,7 @@ pub(crate) struct Outcome<'a> {
 pub async fn run(args: Args, global: &Global) -> Result<Exit> {
     let scenario = Scenario::load(&args.file).or_exit(Exit::BadInput)?;
     let progress = progress_bar(&scenario)?;
-    let mut player = Player::start(&scenario.names, args.layout).await?;
+    let mut player = Player::start(&scenario.names, args.layout.into()).await?;
     progress.reset_eta();
     for step in &scenario.steps {
         progress.set_message(step.op.name());

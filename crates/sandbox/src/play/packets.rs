@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use anyhow::{bail, Context, Result};
+use colortrace_client::Refusal;
 use colortrace_relayer::Lane;
 
 use super::player::Sent;
@@ -39,11 +40,15 @@ impl Player<'_> {
         Ok(())
     }
 
-    pub(super) async fn deliver_named(&mut self, name: &str, refused: bool) -> Result<()> {
+    pub(super) async fn deliver_named(
+        &mut self,
+        name: &str,
+        refused: bool,
+    ) -> Result<Option<Refusal>> {
         if let Some(sent) = self.held.shift_remove(name) {
             self.delivered.insert(name.into(), sent);
             if !refused {
-                return self.deliver(sent).await;
+                return self.deliver(sent).await.map(|()| None);
             }
         }
         // The relayer stops at a dry run that fails, so its transaction is sent from here.
@@ -53,9 +58,9 @@ impl Player<'_> {
         let (_, draft) = self.stage.relayer.delivery(sent.id).await?;
         let transaction = Transaction::new(destination, draft);
         if refused {
-            self.submit_refused(&transaction).await
+            self.submit_refused(&transaction).await.map(Some)
         } else {
-            self.submit(sent.kind(), &transaction).await
+            self.submit(sent.kind(), &transaction).await.map(|()| None)
         }
     }
 

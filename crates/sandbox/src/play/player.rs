@@ -4,11 +4,14 @@ use std::collections::HashMap;
 use std::time::Duration;
 
 use anyhow::{bail, ensure, Context, Result};
+use colortrace_client::audit::Report;
 use colortrace_client::rpc::{Landed, Preflight};
-use colortrace_client::{Account, Budget, Draft, Error, Keypair, Pubkey, Signer};
-use colortrace_config::LayoutFlags;
+use colortrace_client::{
+    audit, Account, Budget, Client, Draft, Error, Keypair, Pubkey, Refusal, Signer,
+};
 use colortrace_core::ColorId;
-use colortrace_relayer::{Chain, PacketId};
+use colortrace_network::{Chain, LayoutTable};
+use colortrace_relayer::PacketId;
 use indexmap::IndexMap;
 use solana_transaction_error::TransactionError;
 
@@ -48,7 +51,7 @@ pub(super) struct Sent {
 }
 
 impl<'a> Player<'a> {
-    pub async fn start(names: &'a Names, layout: LayoutFlags) -> Result<Self> {
+    pub async fn start(names: &'a Names, layout: LayoutTable) -> Result<Self> {
         Ok(Self {
             names,
             stage: Stage::start(names, layout).await.context("cannot set up the network")?,
@@ -61,26 +64,39 @@ impl<'a> Player<'a> {
         })
     }
 
-    pub async fn play(&mut self, step: &Step) -> Result<()> {
+    /// Returns the chain's refusal, for a step that expects one.
+    pub async fn play(&mut self, step: &Step) -> Result<Option<Refusal>> {
         let played = async {
+            let mut refusal = None;
             match &step.op {
                 Op::Expect(expected) => self.expect(expected).await?,
                 Op::Converge => self.converge().await?,
-                Op::Deliver { packet } => self.deliver_named(packet, step.refused).await?,
+                Op::Deliver { packet } => {
+                    refusal = self.deliver_named(packet, step.refused).await?
+                }
                 // The protocol has this do nothing, so the vault keeps no account to settle.
                 Op::Settle { color: ColorId::REDEEMED } if !step.refused => {}
+                op if step.refused => {
+                    let transaction = self.prepare(op).await?;
+                    refusal = Some(self.submit_refused(&transaction).await?);
+                }
                 _ => self.transact(step).await?,
             }
-            self.finish_streaming().await
+            self.finish_streaming().await.map(|()| refusal)
         };
         played.await.with_context(|| step.to_string())
     }
 
+    /// Fails unless the invariants hold.
+    pub async fn audit(&self) -> Result<Report> {
+        let chains: Vec<Client> = self.stage.chains.iter().map(|it| it.client.clone()).collect();
+        let report = audit(&chains).await?;
+        ensure!(report.holds(), "an invariant is broken: {:?}", report.violations);
+        Ok(report)
+    }
+
     async fn transact(&mut self, step: &Step) -> Result<()> {
         let transaction = self.prepare(&step.op).await?;
-        if step.refused {
-            return self.submit_refused(&transaction).await;
-        }
         self.submit(step.op.name(), &transaction).await?;
         if let Op::Fund { .. } = step.op {
             self.fundings += 1;
@@ -139,17 +155,20 @@ impl<'a> Player<'a> {
         self.count(kind, sent.chain, landed).await
     }
 
-    pub(super) async fn submit_refused(&self, transaction: &Transaction) -> Result<()> {
+    pub(super) async fn submit_refused(&self, transaction: &Transaction) -> Result<Refusal> {
         let before = self.touched_accounts(transaction).await?;
-        match self.send(transaction).await {
+        let refusal = match self.send(transaction).await {
             Ok(_) => bail!("the transaction should have been refused, and it succeeded"),
             Err(Error::Refused(refusal))
-                if matches!(refusal.cause, TransactionError::InstructionError(..)) => {}
+                if matches!(refusal.cause, TransactionError::InstructionError(..)) =>
+            {
+                refusal
+            }
             Err(error) => return Err(error).context("the transaction did not reach a program"),
-        }
+        };
         let after = self.touched_accounts(transaction).await?;
         ensure!(before == after, "the transaction was refused, and yet an account changed");
-        Ok(())
+        Ok(refusal)
     }
 
     /// There is no dry run, so a refusal is the chain's own verdict on a transaction in a block.

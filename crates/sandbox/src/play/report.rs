@@ -1,7 +1,7 @@
 //! A network's state as tables, in whole tokens.
 
 use colortrace_client::amount::tokens;
-use colortrace_config::terminal::{safe, table};
+use colortrace_host::terminal::{safe, table};
 
 use super::compute::Compute;
 use super::observe::Observation;

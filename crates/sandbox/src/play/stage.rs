@@ -7,11 +7,11 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use colortrace_client::vault::state::Collateral;
 use colortrace_client::{Client, Keypair, Programs, Signer, Spender};
-use colortrace_config::{
-    AttesterTable, ChainTable, ColorTable, Config, Key, LayoutFlags, RolesTable,
-};
 use colortrace_core::ChainId;
-use colortrace_relayer::{Chain, Chains, Keeper, KeeperOptions, Lane, Relayer};
+use colortrace_network::{
+    AttesterTable, Chain, ChainTable, Chains, ColorTable, Config, Key, LayoutTable, RolesTable,
+};
+use colortrace_relayer::{Keeper, KeeperOptions, Lane, Relayer};
 use futures::future::try_join_all;
 
 use super::keys;
@@ -39,7 +39,7 @@ pub struct Stage {
 }
 
 impl Stage {
-    pub async fn start(names: &Names, layout: LayoutFlags) -> Result<Self> {
+    pub async fn start(names: &Names, layout: LayoutTable) -> Result<Self> {
         let starts = names.chains().map(|_| EmbeddedChain::start(ChainOptions::default()));
         let embedded = try_join_all(starts).await?;
         let [issuer, relayer_key] = ["issuer", "relayer"].map(|n| Arc::new(keys::named("role", n)));
@@ -52,17 +52,16 @@ impl Stage {
         let attesters = (0..setup::ATTESTERS).map(|n| keys::named("attester", &n.to_string()));
         let attesters: Vec<Keypair> = attesters.collect();
         let token = TestCollateral::new(keys::named("mint", "collateral"), issuer.clone());
-        let members = members(names, &embedded, &mints, &attesters, &issuer)?;
+        let members = members(names, &embedded, &mints, &attesters, &issuer, layout)?;
         let config = Config { file: setup::config(members, &token), directory: PathBuf::new() };
-        let connect = |chain| {
-            config.connect_with(chain, |rpc| {
-                rpc.deployment = None;
-                rpc.poll_interval = POLL_INTERVAL;
-                // These chains make no blocks of their own accord.
-                rpc.blockhash_reuse = Duration::MAX;
-            })
-        };
-        let chains = config.file.chains.iter().map(connect).collect::<Result<Vec<_>>>()?;
+        // The other checks would refuse names that a scenario may have.
+        config.file.check_house_colors()?;
+        let chains = config.connect_all(&[], |rpc| {
+            rpc.deployment = None;
+            rpc.poll_interval = POLL_INTERVAL;
+            // These chains make no blocks of their own accord.
+            rpc.blockhash_reuse = Duration::MAX;
+        })?;
         // Nobody else bids on these chains.
         chains.iter().for_each(|chain| chain.rpc.set_fee_cap(0));
 
@@ -70,8 +69,7 @@ impl Stage {
         token.create(&primary.rpc).await?;
         token.give(&primary.rpc, authority, u64::MAX).await?;
         let signers: Vec<&Keypair> = mints.iter().chain([&*issuer]).collect();
-        let tables = layout.sandbox_tables(names.colors().map(|(_, name)| name));
-        setup::deploy_with(&config, &tables, &chains, &embedded, &signers).await?;
+        setup::deploy(&config, &chains, &embedded, &signers).await?;
 
         let network = Chains::new(chains.clone());
         // Finding a signer costs more the later it is listed, so a race between spare attesters
@@ -125,6 +123,7 @@ fn members(
     mints: &[Keypair],
     attesters: &[Keypair],
     issuer: &Keypair,
+    mut layout: LayoutTable,
 ) -> Result<Members> {
     let address = |key: &Keypair| Key::Address(key.pubkey());
     let chains = (1..).zip(names.chains()).zip(embedded.iter().zip(mints));
@@ -132,6 +131,8 @@ fn members(
     let chains = chains.map(|((id, name), (chain, mint))| {
         Ok(ChainTable::new(id, format!("{name:?}"), chain.rpc_url().parse()?, address(mint)))
     });
+    layout.chains =
+        layout.chains.into_iter().map(|(name, own)| (format!("{name:?}"), own)).collect();
     // These attesters are called directly.
     let attesters = (attesters.iter())
         .map(|key| Ok(AttesterTable { key: address(key), url: "http://unused.invalid".parse()? }));
@@ -145,5 +146,6 @@ fn members(
         roles: RolesTable { admin: Some(address(issuer)), ..RolesTable::default() },
         attesters: attesters.collect::<Result<_>>()?,
         colors: names.colors().map(color).collect(),
+        layout,
     })
 }

@@ -9,8 +9,8 @@ use std::fmt;
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use colortrace_config::text_file::read_text;
 use colortrace_core::{ColorId, Deficit};
+use colortrace_network::text_file::read_text;
 
 pub use json::Invalid;
 use json::Node;

@@ -6,9 +6,9 @@ use anyhow::{Context, Result};
 use async_trait::async_trait;
 use colortrace_client::setup::{self, Executor, Step};
 use colortrace_client::{Draft, Error, Keypair};
-use colortrace_config::{Additions, Chain, Config, Exit, OrExit};
 use colortrace_core::ChainId;
-use colortrace_relayer::{Attester, Chains, LocalAttester, Relayer, RelayerOptions};
+use colortrace_network::{Chain, Chains, Config};
+use colortrace_relayer::{Attester, LocalAttester, Relayer, RelayerOptions};
 
 use crate::embedded::EmbeddedChain;
 
@@ -25,20 +25,7 @@ pub async fn deploy(
     embedded: &[EmbeddedChain],
     signers: &[&Keypair],
 ) -> Result<()> {
-    deploy_with(config, "", chains, embedded, signers).await
-}
-
-/// As `deploy`, with the tables that a `ConfigFile` lacks, such as `[layout]`.
-pub async fn deploy_with(
-    config: &Config,
-    tables: &str,
-    chains: &[Chain],
-    embedded: &[EmbeddedChain],
-    signers: &[&Keypair],
-) -> Result<()> {
-    let additions = Additions::parse(tables, &config.file).or_exit(Exit::BadInput)?;
-    let (spec, all) = (config.spec(chains)?, Vec::from_iter(chains.iter().map(|chain| chain.id)));
-    let plan = additions.plan(config, &spec, &all).await?;
+    let (spec, plan) = config.plan(chains, &[], |_| {}).await?;
     Ok(setup::execute(&spec, &plan.steps, &Deployer { chains, embedded, signers }).await?)
 }
 

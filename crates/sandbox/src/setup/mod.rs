@@ -3,14 +3,15 @@
 mod collateral;
 mod deploy;
 
-use colortrace_config::{
-    AttestationTable, AttesterTable, ChainTable, CollateralTable, ColorTable, ConfigFile, Decimal,
-    RateLimit, RolesTable, RouteRule, SettingsTable, SyncAccess, TokenTable, VaultTable, VERSION,
-};
 use colortrace_core::Limit;
+use colortrace_network::{
+    AttestationTable, AttesterTable, ChainTable, CollateralTable, ColorTable, ConfigFile, Decimal,
+    HouseTable, LayoutTable, RateLimit, RolesTable, RouteRule, SettingsTable, SyncAccess,
+    TokenTable, VaultTable, VERSION,
+};
 
 pub use collateral::TestCollateral;
-pub use deploy::{announce_colors, deploy, deploy_with, local_relayer};
+pub use deploy::{announce_colors, deploy, local_relayer};
 
 pub const ATTESTERS: usize = 3;
 const THRESHOLD: u8 = 2;
@@ -25,14 +26,17 @@ pub struct Members {
     pub roles: RolesTable,
     pub attesters: Vec<AttesterTable>,
     pub colors: Vec<ColorTable>,
+    pub layout: LayoutTable,
 }
 
-/// Another name for [`Members`].
-pub use Members as Cast;
-
-/// No fees, minimums, cooldowns or limits, and every route open.
+/// No fees, minimums, cooldowns or limits, and every route open. A shared ledger's house color is
+/// the first color.
 pub fn config(members: Members, collateral: &TestCollateral) -> ConfigFile {
     let unlimited = Some(RateLimit(Limit::UNLIMITED));
+    let is_shared = members.chains.iter().any(|chain| members.layout.of(&chain.name).shared_ledger);
+    let house = members.colors.first().filter(|_| is_shared);
+    let house =
+        house.map(|color| HouseTable { color: color.name.clone(), chains: Default::default() });
     ConfigFile {
         version: VERSION,
         token: TokenTable {
@@ -40,7 +44,6 @@ pub fn config(members: Members, collateral: &TestCollateral) -> ConfigFile {
             symbol: "CUSD".into(),
             uri: String::new(),
         },
-        programs: Default::default(),
         roles: members.roles,
         attestation: AttestationTable { threshold: THRESHOLD, attesters: members.attesters },
         settings: SettingsTable {
@@ -57,7 +60,6 @@ pub fn config(members: Members, collateral: &TestCollateral) -> ConfigFile {
             mint_limit: unlimited,
             redeem_limit: unlimited,
         },
-        services: Default::default(),
         chains: members.chains,
         routes: vec![RouteRule {
             delivery_fee: Some(Decimal(0)),
@@ -67,11 +69,10 @@ pub fn config(members: Members, collateral: &TestCollateral) -> ConfigFile {
             attribution_limit: unlimited,
             ..RouteRule::default()
         }],
-        collaterals: vec![CollateralTable {
-            name: "usdc".into(),
-            mint: colortrace_config::Address(collateral.mint),
-            cap: Decimal(u64::MAX),
-        }],
+        collaterals: vec![CollateralTable::new("usdc", collateral.mint, Decimal(u64::MAX))],
         colors: members.colors,
+        layout: Some(members.layout).filter(|layout| *layout != LayoutTable::default()),
+        house,
+        ..ConfigFile::default()
     }
 }

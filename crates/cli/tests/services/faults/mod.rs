@@ -8,8 +8,9 @@ mod traffic;
 use std::cell::Cell;
 use std::time::Duration;
 
-use colortrace::embedded::Slots;
 use colortrace_core::ChainId;
+use colortrace_relayer::Lane;
+use colortrace_sandbox::embedded::Slots;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -33,7 +34,7 @@ fn setting(name: &str, default: u64) -> u64 {
 
 async fn landed(world: &World) -> u64 {
     let mut count = 0;
-    for lane in world.network.lanes() {
+    for lane in Lane::all(&world.network) {
         count += world.inbound(lane).await.received.packets;
     }
     count

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use colortrace_client::{Keypair, Pubkey, Signer};
 use colortrace_core::ChainId;
+use colortrace_relayer::Lane;
 use futures::future::join_all;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
@@ -32,7 +33,8 @@ impl<'a> Traffic<'a> {
         let mut senders = Vec::new();
         for color in [BLUE, RED, GREEN] {
             let sender = world.holder(color, 3 * STOCK).await;
-            for lane in world.network.lanes().into_iter().filter(|lane| lane.source == PRIMARY) {
+            for lane in Lane::all(&world.network).into_iter().filter(|lane| lane.source == PRIMARY)
+            {
                 world.send_each(lane, &sender, &[(sender.pubkey(), STOCK)]).await;
             }
             senders.push(sender);
@@ -45,7 +47,7 @@ impl<'a> Traffic<'a> {
 
     pub async fn send_round(&mut self) {
         let mut batches = Vec::new();
-        for lane in self.world.network.lanes() {
+        for lane in Lane::all(&self.world.network) {
             let payments: Vec<_> =
                 (0..PACKETS_PER_LANE).map(|_| self.payment(lane.destination)).collect();
             batches.push((lane, self.random.random_range(0..self.senders.len()), payments));
@@ -71,7 +73,7 @@ impl<'a> Traffic<'a> {
         for (&(chain, recipient), &owed) in &self.owed {
             assert_eq!(self.world.balance(chain, recipient).await, owed);
         }
-        for lane in self.world.network.lanes() {
+        for lane in Lane::all(&self.world.network) {
             assert_eq!(
                 self.world.inbound(lane).await.received,
                 self.world.outbound(lane).await.sent

@@ -2,15 +2,22 @@
 
 use std::process::Output;
 
+use futures::future::join_all;
 use serde_json::json;
+use sqlx::Executor;
 
 use crate::support::history::{Database, Engine};
+use crate::support::process::Service;
 use crate::support::proxy::{Fault, Proxy};
 use crate::support::wiring::Wiring;
 use crate::support::world::{World, BLUE, PRIMARY};
 use crate::support::{eventually, http, TOKEN};
 
-on_both!(a_copy_serves_the_same_and_refuses_bad_requests, a_database_belongs_to_one_network);
+on_both!(
+    a_copy_serves_the_same_and_refuses_bad_requests,
+    copies_that_start_at_once_adopt_tables_with_no_record_of_migrations,
+    a_database_belongs_to_one_network
+);
 
 #[track_caller]
 fn assert_refused(output: &Output, code: i32, words: &str) {
@@ -60,8 +67,41 @@ async fn a_copy_serves_the_same_and_refuses_bad_requests(engine: Engine) {
     let post = http().post(copy.url.join("/v1/status").unwrap()).send().await.unwrap();
     assert_eq!(post.status(), 405);
 
-    database.execute("UPDATE books SET version = 2").await;
-    assert_refused(&world.run(&read_only).await, 2, "it has version 2, and this release reads 1");
+    let later = "UPDATE _sqlx_migrations SET version = 99 WHERE version = 1";
+    database.execute(later).await;
+    let writing = format!("indexer --listen 127.0.0.1:0 --database {}", database.place);
+    for command in [read_only, writing] {
+        let words = "a later release has changed its tables (migration 99)";
+        assert_refused(&world.run(&command).await, 2, words);
+    }
+}
+
+/// Release 2 left its tables so.
+async fn copies_that_start_at_once_adopt_tables_with_no_record_of_migrations(engine: Engine) {
+    let world = World::start(1, "").await;
+    let (_wiring, database) =
+        (Wiring::new(&world, 1, 10).await, Database::new(engine, &world).await);
+    world.holder(BLUE, 7 * TOKEN).await;
+    let start = || join_all([(); 4].map(|()| database.serve(&world)));
+    let mut writers = start().await;
+    writers[0].catch_up(&world).await;
+    for writer in &mut writers {
+        assert!(writer.signal("TERM").await.success());
+    }
+    database.execute("DROP TABLE _sqlx_migrations").await;
+
+    let copy = world.serve(&format!("indexer --read-only --database {}", database.place)).await;
+    let first_day =
+        async |service: &Service| service.json("/v1/colors/1/statement").await["days"][0].take();
+    let recorded = first_day(&copy).await;
+    assert_eq!(recorded["mint"], "7");
+    let list =
+        async || database.connect().await.fetch_all("SELECT version FROM _sqlx_migrations").await;
+    assert!(list().await.is_err(), "a read-only copy has written");
+    for writer in start().await {
+        assert_eq!(first_day(&writer).await, recorded);
+    }
+    assert!(!list().await.unwrap().is_empty());
 }
 
 async fn a_database_belongs_to_one_network(engine: Engine) {

@@ -5,9 +5,9 @@ mod sending;
 
 use std::collections::HashSet;
 
-use colortrace::embedded::{ChainOptions, EmbeddedChain};
 use colortrace_client::rpc::{Rpc, RpcConfig};
 use colortrace_client::{Draft, Keypair, Pubkey, Signer};
+use colortrace_sandbox::embedded::{ChainOptions, EmbeddedChain};
 use solana_system_interface::instruction::transfer;
 
 use crate::support::proxy::Proxy;

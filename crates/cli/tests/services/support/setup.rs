@@ -7,11 +7,11 @@ use anchor_spl::associated_token::get_associated_token_address;
 use anchor_spl::associated_token::spl_associated_token_account::instruction::create_associated_token_account;
 use anchor_spl::token::spl_token;
 use async_trait::async_trait;
-use colortrace::config::{write_keypair, Config};
-use colortrace::embedded::EmbeddedChain;
 use colortrace_client::setup::{Executor, Step};
 use colortrace_client::{Draft, Instruction, Keypair, Pubkey, Signer};
 use colortrace_core::ChainId;
+use colortrace_network::{write_keypair, Config};
+use colortrace_sandbox::embedded::EmbeddedChain;
 
 use super::world::World;
 use super::{SOL, TOKEN};
@@ -55,7 +55,7 @@ pub fn write_config(directory: &Path, chains: &[EmbeddedChain], tables: &str) ->
         text += &format!("[[colors]]\nname = '{color}'\nminter = 'admin.json'\nopen = true\n");
     }
     let path = directory.join("direct.toml");
-    std::fs::write(&path, text).unwrap();
+    std::fs::write(&path, text + super::layout_tables()).unwrap();
     Config::load(&path).unwrap()
 }
 

@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use colortrace::config::{read_keypair, Additions, Config, ConfigFile};
-use colortrace::embedded::{ChainOptions, EmbeddedChain, Slots};
 use colortrace_client::audit::Report;
 use colortrace_client::token::state::Route;
 use colortrace_client::{audit, Client, Draft, Instruction, Keypair, Pubkey, Signer};
 use colortrace_core::{ChainId, ColorId};
-use colortrace_relayer::{Attester, Chain, Chains, Lane, LocalAttester, Relayer, RelayerOptions};
+use colortrace_network::{read_keypair, Chain, Chains, Config, ConfigFile};
+use colortrace_relayer::{Attester, Lane, LocalAttester, Relayer, RelayerOptions};
+use colortrace_sandbox::embedded::{ChainOptions, EmbeddedChain, Slots};
 use futures::future::join_all;
 use tempfile::TempDir;
 
@@ -47,20 +47,16 @@ impl World {
         let chains = futures::future::try_join_all(slots.iter().map(start)).await.unwrap();
         let directory = TempDir::new().unwrap();
         let config = setup::write_config(directory.path(), &chains, tables);
-        let connect = |chain| {
-            config.connect_with(chain, |rpc| {
-                (rpc.deployment, rpc.poll_interval) = (None, Duration::from_millis(25));
-                (rpc.request_timeout, rpc.retry_timeout) = (PATIENCE, PATIENCE);
-            })
-        };
-        let connected: Vec<_> = config.file.chains.iter().map(|it| connect(it).unwrap()).collect();
-        let spec = config.spec(&connected).unwrap();
+        let connected = config.connect_all(&[], |rpc| {
+            (rpc.deployment, rpc.poll_interval) = (None, Duration::from_millis(25));
+            (rpc.request_timeout, rpc.retry_timeout) = (PATIENCE, PATIENCE);
+        });
+        let connected = connected.unwrap();
         let admin = read_keypair(&directory.path().join("admin.json")).unwrap();
-        let world = Self { admin, config, network: Chains::new(connected), chains, directory };
+        let world =
+            Self { admin, config, network: Chains::new(connected.clone()), chains, directory };
         join_all(world.network.ids().into_iter().map(|id| world.fund_payers(id))).await;
-        let (file, all) = (&world.config.file, world.network.ids());
-        let additions = Additions::parse(super::layout_tables(), file).unwrap();
-        let plan = additions.plan(&world.config, &spec, &all).await.unwrap();
+        let (spec, plan) = world.config.plan(&connected, &[], |_| {}).await.unwrap();
         colortrace_client::setup::execute(&spec, &plan.steps, &world).await.unwrap();
         world.deliver_all().await;
         world
@@ -135,7 +131,7 @@ impl World {
         self.send_all(lane, holder, payments, true).await;
     }
 
-    /// As release 1's clients send, each packet to an account of its own.
+    /// Each packet goes to an account of its own, as when the ring is full.
     pub async fn send_numbered(&self, lane: Lane, holder: &Keypair, payments: &[(Pubkey, u64)]) {
         self.send_all(lane, holder, payments, false).await;
     }
@@ -200,7 +196,7 @@ impl World {
     }
 
     pub async fn finalize(&self) {
-        self.advance(colortrace::embedded::FINALITY_SLOTS + 1).await;
+        self.advance(colortrace_sandbox::embedded::FINALITY_SLOTS + 1).await;
     }
 
     pub async fn advance(&self, slots: u64) {

@@ -1,0 +1,8 @@
+//! For anyone.
+
+pub mod audit;
+pub mod doctor;
+pub mod packets;
+pub mod revalue;
+pub mod status;
+pub mod submit;

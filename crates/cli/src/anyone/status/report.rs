@@ -1,0 +1,160 @@
+//! The whole status, and its tables. Settings and attesters are left to `--json`.
+
+use colortrace_core::defaults::SLOT_MS;
+use serde::Serialize;
+
+use super::chain::ChainStatus;
+use super::vault::{CollateralStatus, ColorStatus, VaultStatus};
+use super::waits::time;
+use crate::shared::live::Outages;
+use crate::shared::output::{table, Column, Report, Text};
+
+#[derive(Serialize)]
+pub struct NetworkStatus {
+    pub name: String,
+    pub symbol: String,
+    pub vault: Option<VaultStatus>,
+    pub chains: Vec<ChainStatus>,
+    pub unreachable: Outages,
+}
+
+const COLORS: &[Column<ColorStatus>] = &[
+    ("ID", |it| it.id.to_string()),
+    ("COLOR", |it| it.color.text()),
+    ("MINT", |it| it.mint.text()),
+    ("POOL", |it| it.pool.text()),
+    ("CIRCULATION", |it| it.circulation.text()),
+    ("UNCLAIMED", |it| it.unclaimed.text()),
+    ("OPEN", |it| it.open.text()),
+    ("PAUSED", |it| it.paused.text()),
+    ("CLAIMS HELD", |it| it.claims_held.text()),
+    ("MINTER", |it| it.minter.text()),
+];
+
+const COLLATERAL: &[Column<CollateralStatus>] = &[
+    ("COLLATERAL", |it| it.collateral.text()),
+    ("BACKING", |it| it.backing.text()),
+    ("CAP", |it| it.cap.text()),
+    ("BALANCE", |it| it.balance.text()),
+    ("PRICE", |it| match it.price_state {
+        "ok" => it.price.text(),
+        state => format!("{} ({state})", it.price),
+    }),
+    ("VALUE", |it| it.value.text()),
+    ("INFLOW ROOM", |it| it.inflow_room.text()),
+    ("TRUSTED", |it| it.trust_issuer.text()),
+    ("PAUSED", |it| it.paused.text()),
+    ("RESERVE", |it| it.reserve.text()),
+];
+
+const CHAINS: &[Column<ChainStatus>] = &[
+    ("ID", |it| it.id.to_string()),
+    ("CHAIN", |it| it.chain.text()),
+    ("SUPPLY", |it| it.supply.text()),
+    ("THETA", |it| it.theta.text()),
+    ("UNPAID", |it| it.unpaid.text()),
+    ("PAUSED", |it| it.paused.text()),
+    ("HOUSE", |it| it.house.text()),
+    ("LEDGER", |it| it.ledger.text()),
+    ("HOLDER BURN", |it| it.holder_burn.text()),
+    ("SEIZABLE", |it| it.seizable.text()),
+    ("SLOT", |it| it.slot.text()),
+    ("MINT", |it| it.mint.text()),
+];
+
+const WAITS: &[Column<ChainStatus>] = &[
+    ("CHAIN", |it| it.chain.text()),
+    ("SLOT TIME", |it| {
+        it.slot_ms.map_or(format!("{SLOT_MS} ms, assumed"), |ms| format!("{ms} ms"))
+    }),
+    ("TIMELOCK", |it| time(Some(it.timelock_seconds))),
+    ("COOLDOWN", |it| time(Some(it.cooldown_seconds))),
+];
+
+impl Report for NetworkStatus {
+    fn lines(&self) -> Vec<String> {
+        let mut lines = vec![format!("{} ({})", self.name, self.symbol).text()];
+        if let Some(vault) = &self.vault {
+            lines.push(format!(
+                "supply {}, yield funded {}, yield claimed {}, issuer owed {}",
+                vault.supply, vault.yield_funded, vault.yield_claimed, vault.issuer_owed
+            ));
+            if vault.shortfall != "0" {
+                lines.push(format!(
+                    "SHORTFALL {}: no yield is swept or paid until it is made good",
+                    vault.shortfall
+                ));
+            }
+            lines.extend(section("Colors", &vault.colors, COLORS));
+            lines.extend(section("Collateral", &vault.collaterals, COLLATERAL));
+        }
+        lines.extend(section("Chains", &self.chains, CHAINS));
+        lines.extend(section("Waits", &self.chains, WAITS));
+        lines.extend([self.deltas(), self.routes(), self.roles()].into_iter().flatten());
+        lines.extend(self.unreachable.lines());
+        lines
+    }
+}
+
+impl NetworkStatus {
+    fn deltas(&self) -> Option<String> {
+        let mut rows = self.of_each_chain(|chain| &chain.colors);
+        rows.retain(|(_, color)| color.delta != "0");
+        section(
+            "Surpluses and deficits",
+            &rows,
+            &[
+                ("CHAIN", |(chain, _)| chain.text()),
+                ("COLOR", |(_, it)| it.color.text()),
+                ("DELTA", |(_, it)| it.delta.text()),
+                ("REMINTABLE", |(_, it)| it.remintable.text()),
+                ("SLASHABLE", |(_, it)| it.slashable.text()),
+                ("RIPE IN", |(_, it)| time(it.ripe_in_seconds)),
+                ("COOLED IN", |(_, it)| time(it.cooled_in_seconds)),
+            ],
+        )
+    }
+
+    fn routes(&self) -> Option<String> {
+        section(
+            "Routes",
+            &self.of_each_chain(|chain| &chain.routes),
+            &[
+                ("CHAIN", |(chain, _)| chain.text()),
+                ("PEER", |(_, it)| it.peer.text()),
+                ("IN FLIGHT", |(_, it)| it.in_flight.text()),
+                ("OLDEST", |(_, it)| time(it.oldest_in_flight_seconds)),
+                ("HELD", |(_, it)| it.held.text()),
+                ("OLDEST HELD", |(_, it)| time(it.oldest_held_seconds)),
+                ("RING ROOM", |(_, it)| u64::from(it.ring_room).text()),
+                ("OUTBOUND ROOM", |(_, it)| it.outbound_room.text()),
+                ("INBOUND ROOM", |(_, it)| it.inbound_room.text()),
+                ("PAUSED", |(_, it)| it.paused.text()),
+                ("RETIRED", |(_, it)| it.retired.text()),
+            ],
+        )
+    }
+
+    fn roles(&self) -> Option<String> {
+        section(
+            "Roles",
+            &self.of_each_chain(|chain| chain.roles.as_slice()),
+            &[
+                ("CHAIN", |(chain, _)| chain.text()),
+                ("ROLE", |(_, it)| it.role.text()),
+                ("HOLDER", |(_, it)| it.holder.text()),
+                ("SUCCESSOR", |(_, it)| it.successor.text()),
+            ],
+        )
+    }
+
+    /// The rows of one list of every chain, each beside its chain's name.
+    fn of_each_chain<Row>(&self, list: fn(&ChainStatus) -> &[Row]) -> Vec<(&str, &Row)> {
+        let chains = self.chains.iter();
+        chains.flat_map(|it| list(it).iter().map(|row| (it.chain.as_str(), row))).collect()
+    }
+}
+
+fn section<Row>(title: &str, rows: &[Row], columns: &[Column<Row>]) -> Option<String> {
+    (!rows.is_empty()).then(|| format!("\n{title}\n{}", table(rows, columns)))
+}

@@ -1,0 +1,139 @@
+//! The vault's part of the status.
+
+use anyhow::Result;
+use colortrace_client::amount::{self, tokens};
+use colortrace_client::vault::state::{Vault, VaultColor};
+use colortrace_client::{ChainState, CollateralState, ColorTraceError};
+use colortrace_core::price::PRICE_DECIMALS;
+use colortrace_network::Config;
+use serde::Serialize;
+
+use super::chain::{optional, room, settings, Settings};
+use crate::shared::names::collateral_name;
+
+#[derive(Serialize)]
+pub struct VaultStatus {
+    pub supply: String,
+    pool_redeemed: String,
+    pub yield_funded: String,
+    pub yield_claimed: String,
+    pub issuer_owed: String,
+    pub shortfall: String,
+    mint_room: String,
+    redeem_room: String,
+    pub colors: Vec<ColorStatus>,
+    pub collaterals: Vec<CollateralStatus>,
+    settings: Settings,
+    reserves: Settings,
+}
+
+#[derive(Serialize)]
+pub struct ColorStatus {
+    pub id: u32,
+    pub color: String,
+    pub mint: String,
+    pub pool: String,
+    /// Unknown while any chain cannot be read.
+    pub circulation: Option<String>,
+    earned: String,
+    pub unclaimed: String,
+    pub open: bool,
+    pub paused: bool,
+    pub claims_held: bool,
+    pub minter: String,
+    successor: Option<String>,
+}
+
+#[derive(Serialize)]
+pub struct CollateralStatus {
+    pub collateral: String,
+    mint: String,
+    pub reserve: String,
+    pub balance: String,
+    pub backing: String,
+    pub cap: String,
+    pub paused: bool,
+    /// The accepted price, and the latest word from its source.
+    pub price: String,
+    quoted_price: String,
+    /// `ok`, `stale` or `jumped`.
+    pub price_state: &'static str,
+    pub value: String,
+    pub inflow_room: String,
+    pub trust_issuer: bool,
+    terms: Settings,
+}
+
+impl VaultStatus {
+    /// None without the primary chain. `is_complete` says whether `states` has every chain.
+    pub fn new(config: &Config, states: &[ChainState], is_complete: bool) -> Result<Option<Self>> {
+        let primary =
+            states.iter().find_map(|it| Some((it.vault.as_ref()?, it.clock.unix_timestamp)));
+        let Some((state, now)) = primary else { return Ok(None) };
+        let vault = &state.vault;
+        let color = |color: &VaultColor| {
+            let (attribution, id) = (&color.attribution, color.color);
+            let earned = vault.ledger.earned(attribution, now)?;
+            let ledgers = states.iter().filter_map(|state| state.colors.get(&id));
+            let circulation: i128 = ledgers.map(|it| i128::from(it.ledger.circulation)).sum();
+            Ok(ColorStatus {
+                id: id.0,
+                color: color.name.as_str().into(),
+                mint: tokens(attribution.mint),
+                pool: tokens(attribution.pool),
+                circulation: is_complete.then(|| tokens(circulation)),
+                earned: tokens(earned),
+                unclaimed: tokens(earned.saturating_sub(attribution.earnings.claimed)),
+                open: color.open.is_set(),
+                paused: color.paused.is_set(),
+                claims_held: color.claims_held.is_set(),
+                minter: color.minter.to_string(),
+                successor: optional(color.successor),
+            })
+        };
+        let collaterals =
+            state.collaterals.iter().map(|it| CollateralStatus::new(config, it, vault, now));
+        Ok(Some(Self {
+            supply: tokens(vault.ledger.supply()?),
+            pool_redeemed: tokens(vault.ledger.pool_redeemed),
+            yield_funded: tokens(vault.ledger.stream.funded),
+            yield_claimed: tokens(vault.yield_claimed),
+            issuer_owed: tokens(vault.issuer_owed),
+            mint_room: room(vault.mint_bucket, now)?,
+            redeem_room: room(vault.redeem_bucket, now)?,
+            colors: state.colors.values().map(color).collect::<Result<_>>()?,
+            collaterals: collaterals.collect::<Result<_>>()?,
+            shortfall: tokens(state.shortfall()),
+            reserves: settings(&vault.policy()),
+            settings: settings(&vault.settings()),
+        }))
+    }
+}
+
+impl CollateralStatus {
+    fn new(config: &Config, state: &CollateralState, vault: &Vault, now: i64) -> Result<Self> {
+        let collateral = &state.collateral;
+        let [price, quoted_price] =
+            collateral.prices().map(|price| amount::format(price, PRICE_DECIMALS));
+        Ok(Self {
+            price,
+            quoted_price,
+            price_state: match collateral.price_fault(now) {
+                None => "ok",
+                Some(ColorTraceError::PriceJumped) => "jumped",
+                Some(_) => "stale",
+            },
+            value: tokens(collateral.value_of(state.reserve_balance)?),
+            inflow_room: room(vault.inflow_bucket(collateral), now)?,
+            trust_issuer: collateral.trust_issuer.is_set(),
+            terms: settings(&collateral.terms()),
+            collateral: collateral_name(config, collateral.collateral_mint),
+            mint: collateral.collateral_mint.to_string(),
+            reserve: collateral.reserve.to_string(),
+            balance: amount::format(state.reserve_balance, collateral.decimals),
+            backing: tokens(collateral.backing),
+            cap: tokens(collateral.cap),
+            paused: collateral.paused.is_set(),
+        })
+    }
+}

@@ -1,0 +1,116 @@
+//! Paying across chains.
+
+use std::cell::Cell;
+
+use anyhow::{anyhow, Result};
+use clap::Args;
+use colortrace_client::amount::tokens;
+use colortrace_client::{Fate, Warning, WarningKind};
+use colortrace_core::packet::{Body, Packet};
+use colortrace_host::exit::bad_input;
+use colortrace_host::Exit;
+use colortrace_network::{Chain, Key};
+
+use crate::holders::tokens::Spending;
+use crate::shared::transaction::OnChain;
+use crate::shared::whereabouts::Whereabouts;
+use crate::shared::{names, Context};
+
+#[derive(Args, Debug)]
+pub struct SendTokens {
+    /// The chain to send to, by name or id
+    destination: String,
+    /// The owner to pay there
+    recipient: Key,
+    #[command(flatten)]
+    spending: Spending,
+    /// Wait for the packet to land, for up to --timeout
+    #[arg(long)]
+    wait: bool,
+    #[command(flatten)]
+    on: OnChain,
+}
+
+impl SendTokens {
+    pub(crate) async fn run(self, context: &Context) -> Result<Exit> {
+        let (config, sending) = (&context.config, &self.on.signing.sending);
+        let (sender, recipient) = (self.on.sender(context)?, names::address(&self.recipient)?);
+        let far = config.chain(Some(&self.destination))?;
+        let far = config.connect(far, |rpc| sending.waiting.adjust(config, rpc))?;
+        let (source, client) = (&sender.chain, &sender.chain.client);
+        ensure_route(source, &far).await?;
+        let (from, amount) = self.spending.resolve(&sender).await?;
+        let action = format!("send {} to {recipient} at chain {}", tokens(amount), far.name);
+        let review =
+            client.review_send(&far.client, &format!("chain {}", far.name), recipient).await;
+        // Scripts have always been stopped here, and a token account there would take the tokens.
+        let is_blind = |it: &&Warning| it.kind == WarningKind::DestinationUnchecked;
+        if let Some(blind) = review.iter().flatten().find(is_blind) {
+            return Err(Exit::Unreachable.because(anyhow!("nothing was sent: {}", blind.message)));
+        }
+        sender.review(&action, review)?;
+
+        let numbered = Cell::new(None);
+        let build = || async {
+            let (wallet, route) =
+                futures::try_join!(client.wallet_at(from.token_account), client.route(far.id))?;
+            numbered.set((!route.ring_has_room()).then_some(route.sent.packets));
+            let (payer, holder) = (sender.payer, from.authority);
+            let send = client.at.send_transfer(payer, holder, &wallet, &route, recipient, amount);
+            Ok(vec![client.at.via_ring(&route, send)])
+        };
+        let mut outcome = sender.submit(action, build).await?;
+        let Some((slot, logged)) = outcome.departure() else { return outcome.finish(context) };
+
+        let mut number = numbered.get().or(logged);
+        if number.is_none() {
+            let is_ours = |packet: &&Packet| {
+                matches!(packet.body, Body::Transfer(it)
+                    if it.amount == amount && it.recipient.0 == recipient.to_bytes())
+            };
+            let sent = client.sent_in(far.id, sender.payer, slot).await.unwrap_or_default();
+            number = sent.iter().filter(is_ours).map(|packet| packet.sequence).max();
+        }
+        let mut fate = Fate::Awaited;
+        if let Some(number) = number {
+            if self.wait {
+                let arrival = arrival(source, &far, number, &mut fate);
+                let _ = tokio::time::timeout(sending.waiting.timeout(), arrival).await;
+            }
+            outcome.packet = Some(Whereabouts::new(source, &far, number, fate.into()));
+        }
+        outcome.finish(context)?;
+        if self.wait && !matches!(fate, Fate::Landed | Fate::Held) {
+            let look = number
+                .map_or("list".into(), |it| format!("show {} {} {it}", source.name, far.name));
+            return Err(Exit::Inconclusive.because(anyhow!(
+                "the tokens were sent and have not arrived yet, so do not send them again: follow \
+                 them with `colortrace packets {look}`"
+            )));
+        }
+        Ok(Exit::Success)
+    }
+}
+
+pub async fn ensure_route(on: &Chain, peer: &Chain) -> Result<()> {
+    if on.id == peer.id {
+        let advice = "name another chain, or choose where to start with --chain";
+        return Err(bad_input(format!("both ends are chain {}: {advice}", on.name)));
+    }
+    if !on.client.deployment().await?.route_chains().contains(&peer.id) {
+        return Err(anyhow!("chain {} has no route to chain {}", on.name, peer.name));
+    }
+    Ok(())
+}
+
+/// Waits until something has landed under the number. A read that fails is tried again.
+async fn arrival(source: &Chain, far: &Chain, number: u64, fate: &mut Fate) {
+    loop {
+        let read = source.client.fate((source.id, far.id), &far.client, number).await;
+        *fate = read.unwrap_or(Fate::Awaited);
+        if *fate != Fate::Awaited {
+            return;
+        }
+        tokio::time::sleep(far.rpc.config().poll_interval).await;
+    }
+}

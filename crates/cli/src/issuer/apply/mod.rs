@@ -1,0 +1,133 @@
+//! Making the chains match the config.
+
+mod keys;
+mod report;
+mod sending;
+
+use anyhow::{Context as _, Result};
+use clap::Args;
+use colortrace_client::setup::{NetworkSpec, Plan};
+use colortrace_client::Draft;
+use colortrace_host::exit::bad_input;
+use colortrace_host::{terminal, Exit};
+use colortrace_network::{Address, Chains, Key};
+
+use self::keys::Keys;
+use self::report::{Progress, Status};
+use crate::shared::output::{ask, Report};
+use crate::shared::transaction::{Sending, Unsigned};
+use crate::shared::Context;
+
+#[derive(Args, Debug)]
+pub struct Apply {
+    /// Send the plan without asking
+    #[arg(long, short)]
+    yes: bool,
+    /// Change this chain alone, so that the others may be down. Can be repeated
+    #[arg(long, short)]
+    chain: Vec<String>,
+    /// A keypair file to sign with, beside those in the config. If the config gives the admin as
+    /// an address, the first of these deploys and then offers it the role. Can be repeated
+    #[arg(long, short, value_name = "KEY")]
+    keypair: Vec<Key>,
+    #[command(flatten)]
+    sending: Sending,
+}
+
+impl Apply {
+    pub(crate) async fn run(self, context: &Context) -> Result<Exit> {
+        context.config.ensure_whole("`apply`")?;
+        let config = &context.config;
+        // A deployment may not exist yet. The plan checks each one that does.
+        let connect = |table| self.sending.connect(context, table, |rpc| rpc.deployment = None);
+        let chains = config.file.chains.iter().map(connect).collect::<Result<Vec<_>>>()?;
+        let keys = Keys::read(config, &self.keypair, &self.sending)?;
+        let (spec, plan) =
+            config.plan(&chains, &self.chain, |spec| keys.choose_deployers(spec)).await?;
+        let network = Chains::new(chains);
+        let mut report = Progress::new(config, &plan, &network, &keys).await?;
+
+        if self.sending.unsigned {
+            export(&plan, &network, &keys, self.sending.nonce, &mut report).await?;
+        }
+        if self.sending.unsigned || self.sending.dry_run || plan.steps.is_empty() {
+            report.print(context.json)?;
+            return Ok(Exit::Success);
+        }
+        let shown = report.lines().join("\n");
+        match (context.json, self.yes) {
+            (false, _) => terminal::print(shown)?,
+            (true, false) => terminal::note(shown),
+            (true, true) => {}
+        }
+        keys.check(&plan, &network).await?;
+        if !self.yes {
+            ask("Send these transactions?")?;
+        }
+        let sent = send(context, &spec, &plan, &network, &keys, &mut report).await;
+        if context.json {
+            terminal::print_json(&report)?;
+        }
+        sent.map(|()| Exit::Success)
+    }
+}
+
+async fn send(
+    context: &Context,
+    spec: &NetworkSpec,
+    plan: &Plan,
+    network: &Chains,
+    keys: &Keys,
+    report: &mut Progress,
+) -> Result<()> {
+    let count = plan.steps.len();
+    for (index, step) in plan.steps.iter().enumerate() {
+        let chain = network.chain(step.chain)?;
+        let signature = sending::send(spec, step, chain, keys).await.with_context(|| {
+            format!("{index} of {count} steps are done, and `apply` goes on from there next time")
+        })?;
+        report.set(index, Status::Confirmed { signature: signature.to_string() });
+        if !context.json {
+            terminal::print(format_args!("Done {} of {count}: {signature}", index + 1))?;
+        }
+    }
+    Ok(())
+}
+
+/// Adds to the report each transaction that can wait for a multisig's approvals.
+async fn export(
+    plan: &Plan,
+    network: &Chains,
+    keys: &Keys,
+    nonce: Option<Address>,
+    report: &mut Progress,
+) -> Result<()> {
+    let count = plan.steps.iter().filter(|step| step.change.can_wait()).count();
+    if nonce.is_some() && count > 1 {
+        let advice = "change one thing at a time, or name one --chain";
+        return Err(bad_input(format!(
+            "a nonce serves one transaction, and the plan has {count}: {advice}"
+        )));
+    }
+    for (index, step) in plan.steps.iter().enumerate() {
+        let chain = network.chain(step.chain)?;
+        match step.change {
+            ref change if change.suits_the_keeper() => {}
+            ref change if change.can_wait() => {
+                let payer = keys.payer(step.admin);
+                let instructions = change.instructions(&chain.client, payer, step.admin).await?;
+                let draft = Draft::new(payer, instructions);
+                let unsigned = Unsigned::new(&draft, chain, nonce).await?;
+                report.set(index, Status::Unsigned { unsigned });
+            }
+            ref change => {
+                return Err(bad_input(format!(
+                    "a multisig cannot {change}: first run `colortrace apply --chain {} --keypair \
+                     FILE`, which deploys with that key and then offers the admin role",
+                    chain.name
+                )));
+            }
+        }
+    }
+    Ok(())
+}

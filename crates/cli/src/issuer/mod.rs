@@ -1,0 +1,7 @@
+//! For the issuer.
+
+pub mod actions;
+pub mod apply;
+pub mod init;
+pub mod publish;
+pub mod reserves;

@@ -1,0 +1,3 @@
+//! For merchants.
+
+pub mod verify_payment;

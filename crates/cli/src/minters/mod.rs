@@ -1,0 +1,5 @@
+//! For minters.
+
+pub mod attribution;
+pub mod colors;
+pub mod statement;

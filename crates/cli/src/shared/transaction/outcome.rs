@@ -1,0 +1,110 @@
+//! What came of a transaction.
+
+use anyhow::Result;
+use colortrace_client::{Signature, Warning};
+use colortrace_host::Exit;
+use colortrace_network::{Chain, Config};
+use serde::Serialize;
+
+use super::{Effect, Unsigned};
+use crate::shared::output::{Report, Text};
+use crate::shared::whereabouts::Whereabouts;
+use crate::shared::Context;
+
+#[derive(Serialize)]
+pub struct Outcome {
+    action: String,
+    chain: String,
+    #[serde(flatten)]
+    status: Status,
+    warnings: Vec<Warning>,
+    /// Only `send` has one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub packet: Option<Whereabouts>,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "status", rename_all = "lowercase")]
+pub enum Status {
+    Confirmed {
+        signature: String,
+        slot: u64,
+        effects: Vec<Effect>,
+    },
+    Simulated {
+        compute_units: u64,
+        effects: Vec<Effect>,
+    },
+    Unsigned {
+        unsigned: Unsigned,
+        /// Why it would fail now.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        warning: Option<String>,
+        effects: Vec<Effect>,
+    },
+    Failed {
+        error: String,
+    },
+}
+
+impl Status {
+    /// The transaction has landed, so no fault may make the command fail from here on.
+    pub async fn landed(config: &Config, chain: &Chain, signature: Signature, slot: u64) -> Self {
+        let execution = chain.rpc.transaction(&signature).await.ok().flatten();
+        let logs = execution.map(|found| found.logs).unwrap_or_default();
+        let effects = Effect::all(config, chain, &logs).await;
+        Self::Confirmed { signature: signature.to_string(), slot, effects }
+    }
+}
+
+impl Outcome {
+    pub fn new(action: String, chain: &str, status: Status) -> Self {
+        Self { action, chain: chain.into(), status, warnings: Vec::new(), packet: None }
+    }
+
+    pub fn with_warnings(self, warnings: Vec<Warning>) -> Self {
+        Self { warnings, ..self }
+    }
+
+    /// If it was confirmed: its slot, and the number of the packet that its log shows.
+    pub fn departure(&self) -> Option<(u64, Option<u64>)> {
+        let Status::Confirmed { slot, effects, .. } = &self.status else { return None };
+        let number = effects.iter().find_map(|effect| match effect {
+            Effect::PacketSent { number, .. } => Some(*number),
+            _ => None,
+        });
+        Some((*slot, number))
+    }
+
+    /// Prints it as the result of a command that succeeded.
+    pub(crate) fn finish(&self, context: &Context) -> Result<Exit> {
+        self.print(context.json)?;
+        Ok(Exit::Success)
+    }
+}
+
+impl Report for Outcome {
+    fn lines(&self) -> Vec<String> {
+        let (heading, effects, details): (_, &[Effect], _) = match &self.status {
+            Status::Confirmed { signature, effects, .. } => {
+                ("Done", effects, vec![format!("Signature: {signature}")])
+            }
+            Status::Simulated { compute_units, effects } => {
+                let units = format!("Compute units: {compute_units}");
+                ("Not sent. It would succeed", effects, vec![units])
+            }
+            Status::Unsigned { unsigned, effects, .. } => {
+                ("Not sent. It is to be signed", effects, unsigned.lines().into())
+            }
+            Status::Failed { error } => ("Failed", &[], vec![format!("Error: {}", error.text())]),
+        };
+        let (chain, action) = (self.chain.text(), self.action.text());
+        let mut lines = vec![format!("{heading} on chain {chain}: {action}")];
+        lines.extend(effects.iter().map(|effect| format!("  {}", effect.text())));
+        lines.extend(details);
+        if let Some(Whereabouts { source, destination, number, state }) = &self.packet {
+            lines.push(format!("Packet: {source} {destination} {number} ({state})").text());
+        }
+        lines
+    }
+}

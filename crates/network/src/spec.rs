@@ -1,0 +1,166 @@
+//! Fills in defaults and overrides, and turns a config into what the chains should hold.
+
+use std::collections::BTreeMap;
+
+use colortrace_client::setup::{
+    plan_with, ChainSpec, Choices, CollateralSpec, ColorSpec, NetworkSpec, Plan, RoleHolders,
+    StatedTerms,
+};
+use colortrace_client::token::state::{RouteSettings, Settings, SyncPolicy};
+use colortrace_client::vault::state::{Pricing, VaultSettings};
+use colortrace_client::Pubkey;
+use colortrace_core::ChainId;
+
+use crate::{
+    Chain, ChainTable, CollateralTable, Config, ConfigFile, PriceSource, Result, RoleField,
+    RouteRule, SyncAccess,
+};
+
+impl CollateralTable {
+    fn terms(&self) -> StatedTerms {
+        let mut terms = StatedTerms::default();
+        terms.pricing = self.price.map(|source| match source {
+            PriceSource::Par => Pricing::Par,
+            PriceSource::Mint => Pricing::Mint,
+            PriceSource::Posted => Pricing::Posted,
+        });
+        terms.trust_issuer = self.trust_issuer;
+        terms.max_move_bps = self.max_move_bps;
+        terms.max_age_seconds = self.max_age_seconds;
+        terms.inflow_limit = self.inflow_limit.map(|limit| limit.0);
+        terms
+    }
+}
+
+impl RouteRule {
+    fn apply(&self, base: RouteSettings) -> RouteSettings {
+        RouteSettings {
+            delivery_fee: self.delivery_fee.map_or(base.delivery_fee, |fee| fee.0),
+            sync_policy: self.sync.map_or(base.sync_policy, |access| match access {
+                SyncAccess::Closed => SyncPolicy::Closed,
+                SyncAccess::Keeper => SyncPolicy::Keeper,
+                SyncAccess::Open => SyncPolicy::Open,
+            }),
+            retired: self.retired.unwrap_or(base.retired),
+            outbound: self.outbound_limit.map_or(base.outbound, |limit| limit.0),
+            inbound: self.inbound_limit.map_or(base.inbound, |limit| limit.0),
+            attribution: self.attribution_limit.map_or(base.attribution, |limit| limit.0),
+        }
+    }
+}
+
+impl ConfigFile {
+    fn is_primary(&self, chain: &ChainTable) -> bool {
+        self.chains.first().is_some_and(|primary| primary.id == chain.id)
+    }
+
+    fn route(&self, on: &ChainTable, peer: &ChainTable) -> RouteSettings {
+        let rules = self.routes.iter().filter(|rule| rule.matches(on, peer));
+        rules.fold(RouteSettings::production(self.is_primary(peer)), |base, rule| rule.apply(base))
+    }
+}
+
+impl Config {
+    fn holder(&self, chain: &ChainTable, role: RoleField) -> Result<Pubkey> {
+        self.address(self.role(chain, role)?)
+    }
+
+    /// What all the `chains` should hold, and what would make the `selected` ones match, or all if
+    /// none is. A new deployment starts with the config's admin, unless `adjust` names another
+    /// deployer. This reads every keypair file that the config names.
+    pub async fn plan(
+        &self,
+        chains: &[Chain],
+        selected: &[String],
+        adjust: impl FnOnce(&mut NetworkSpec),
+    ) -> Result<(NetworkSpec, Plan)> {
+        let file = &self.file;
+        let attesters = file.attestation.attesters.iter().map(|entry| self.address(&entry.key));
+        let colors = file.colors.iter().map(|color| {
+            let minter = self.address(&color.minter)?;
+            Ok(ColorSpec { name: color.name.clone(), minter, open: color.open })
+        });
+        let collaterals = file.collaterals.iter();
+        let mut spec = NetworkSpec {
+            metadata: file.metadata(),
+            attesters: attesters.collect::<Result<_>>()?,
+            threshold: file.attestation.threshold,
+            chains: chains.iter().map(|chain| self.chain_spec(chain)).collect::<Result<_>>()?,
+            vault: self.vault_settings()?,
+            collaterals: collaterals
+                .map(|entry| CollateralSpec { mint: entry.mint.0, cap: entry.cap.0 })
+                .collect(),
+            colors: colors.collect::<Result<_>>()?,
+        };
+        adjust(&mut spec);
+        let mut choices = Choices::default();
+        choices.terms = file.collaterals.iter().map(|it| (it.mint.0, it.terms())).collect();
+        choices.pricer = file.reserves.pricer.as_ref().map(|key| self.address(key)).transpose()?;
+        choices.par_floor_bps = file.reserves.par_floor_bps;
+        let (mut ids, mut houses, mut rings) = (Vec::new(), BTreeMap::new(), BTreeMap::new());
+        for ChainTable { id, name, .. } in self.chains_named(selected)? {
+            let id = ChainId(*id);
+            ids.push(id);
+            choices.layouts.extend(file.layout.as_ref().map(|layout| (id, layout.of(name))));
+            houses.extend(file.house.as_ref().map(|house| (id, house.of(name).cloned())));
+            rings.insert(id, file.rings.of(name));
+        }
+        let mut plan = plan_with(&spec, &ids, &choices).await?;
+        plan.choose_house_colors(&spec, &houses).await?;
+        plan.size_rings(&spec, &rings).await?;
+        Ok((spec, plan))
+    }
+
+    fn chain_spec(&self, connected: &Chain) -> Result<ChainSpec> {
+        let chain = self.chain(Some(&connected.name))?;
+        let admin = self.holder(chain, |roles| &roles.admin)?;
+        let peers = self.file.chains.iter().filter(|peer| self.file.is_linked(chain, peer));
+        Ok(ChainSpec {
+            id: ChainId(chain.id),
+            name: chain.name.clone(),
+            client: connected.client.clone(),
+            deployer: admin,
+            roles: RoleHolders {
+                admin,
+                pauser: self.holder(chain, |roles| &roles.pauser)?,
+                compliance: self.holder(chain, |roles| &roles.compliance)?,
+            },
+            settings: self.settings(chain)?,
+            routes: peers.map(|peer| (ChainId(peer.id), self.file.route(chain, peer))).collect(),
+        })
+    }
+
+    fn settings(&self, chain: &ChainTable) -> Result<Settings> {
+        let collateral = self.file.collaterals.first().filter(|_| self.file.is_primary(chain));
+        let fee_token = chain.fee_token.or(collateral.map(|collateral| collateral.mint));
+        let defaults = Settings {
+            keeper: self.holder(chain, |roles| &roles.keeper)?,
+            fee_mint: fee_token.map(|address| address.0).unwrap_or_default(),
+            ..Settings::production(self.holder(chain, |roles| &roles.treasury)?)
+        };
+        Ok([&self.file.settings, &chain.settings].iter().fold(defaults, |base, table| Settings {
+            timelock_slots: table.timelock_slots.unwrap_or(base.timelock_slots),
+            cooldown_slots: table.cooldown_slots.unwrap_or(base.cooldown_slots),
+            sync_minimum: table.sync_minimum.map_or(base.sync_minimum, |amount| amount.0),
+            remint_fee_minimum: table
+                .remint_fee_minimum
+                .map_or(base.remint_fee_minimum, |fee| fee.0),
+            remint_fee_bps: table.remint_fee_bps.map_or(base.remint_fee_bps, u64::from),
+            ..base
+        }))
+    }
+
+    fn vault_settings(&self) -> Result<VaultSettings> {
+        let primary = self.chain(None)?;
+        let base = VaultSettings::production(self.holder(primary, |roles| &roles.funder)?);
+        let table = &self.file.vault;
+        Ok(VaultSettings {
+            stream_seconds: table.stream_seconds.unwrap_or(base.stream_seconds),
+            redeem_fee_bps: table.redeem_fee_bps.unwrap_or(base.redeem_fee_bps),
+            issuer_share_bps: table.issuer_share_bps.unwrap_or(base.issuer_share_bps),
+            mint_limit: table.mint_limit.map_or(base.mint_limit, |limit| limit.0),
+            redeem_limit: table.redeem_limit.map_or(base.redeem_limit, |limit| limit.0),
+            ..base
+        })
+    }
+}
