@@ -48,7 +48,7 @@ test-anchor: web build
 	cargo build --workspace --locked --example pay
 	scripts/test-anchor-deploy
 
-test-agave: ## Deploy with Anchor to two Agave validators, and upgrade release 1 in place
+test-agave: ## Deploy with Anchor to two Agave validators, and upgrade release 2 in place
 test-agave: build
 	scripts/setup node
 	scripts/test-agave
@@ -67,7 +67,10 @@ format: ## Format all code
 	npm run format
 
 build: ## Build the colortrace binary
-build: programs
+build:
+	scripts/setup native
+	@# Linking the bytecode leaves a core idle, so what needs no bytecode is compiled meanwhile.
+	scripts/programs color-token color-vault & cargo build --workspace --locked --bin colortrace-services; wait $$!
 	cargo build --workspace --locked --bin colortrace
 	@echo "Built $$COLORTRACE_BIN"
 
@@ -87,8 +90,8 @@ release: ## Pack the binary, with the bytecode and the dashboard inside it, into
 release: web programs
 	scripts/release
 
-bench: ## Print the figures of docs/performance.md. SCENARIO=FILE names the one to play
-bench: build
+bench: ## Print the figures of docs/reference/performance.md. SCENARIO=FILE names the one to play
+bench: programs
 	scripts/bench $(SCENARIO)
 
 economics: ## Simulate who is paid, under attack and honest traffic. SCENARIO=FILE adds more traffic

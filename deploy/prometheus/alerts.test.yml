@@ -12,7 +12,7 @@ tests:
           - exp_labels: { kind: unreachable }
             exp_annotations:
               summary: A chain cannot be read
-              runbook: docs/operating.md#a-chain-is-down
+              runbook: docs/guides/operating.md#a-chain-is-down
       - { eval_time: 31m, alertname: ColorTraceUnreachable }
   - interval: 1m
     input_series:
@@ -25,7 +25,7 @@ tests:
           - exp_labels: { kind: no-quorum }
             exp_annotations:
               summary: Too few attesters can sign
-              runbook: docs/operating.md#there-is-no-quorum
+              runbook: docs/guides/operating.md#there-is-no-quorum
       - { eval_time: 31m, alertname: ColorTraceNoQuorum }
   - interval: 1m
     input_series:
@@ -38,7 +38,7 @@ tests:
           - exp_labels: { kind: old-packet }
             exp_annotations:
               summary: A packet has been in flight for too long
-              runbook: docs/operating.md#a-transfer-has-not-arrived
+              runbook: docs/guides/operating.md#a-transfer-has-not-arrived
       - { eval_time: 31m, alertname: ColorTraceOldPacket }
   - interval: 1m
     input_series:
@@ -51,7 +51,7 @@ tests:
           - exp_labels: { kind: keeper-cannot-pay }
             exp_annotations:
               summary: A keeper cannot pay its fees
-              runbook: docs/operating.md#a-payer-is-low
+              runbook: docs/guides/operating.md#a-payer-is-low
       - { eval_time: 31m, alertname: ColorTraceKeeperCannotPay }
   - interval: 1m
     input_series:
@@ -64,7 +64,7 @@ tests:
           - exp_labels: { kind: keeper-behind }
             exp_annotations:
               summary: The keeper has fallen behind
-              runbook: docs/operating.md#mint-does-not-follow-circulation
+              runbook: docs/guides/operating.md#mint-does-not-follow-circulation
       - { eval_time: 31m, alertname: ColorTraceKeeperBehind }
   - interval: 1m
     input_series:
@@ -77,7 +77,7 @@ tests:
           - exp_labels: { kind: low-payer }
             exp_annotations:
               summary: A fee payer is low on SOL
-              runbook: docs/operating.md#a-payer-is-low
+              runbook: docs/guides/operating.md#a-payer-is-low
       - { eval_time: 31m, alertname: ColorTraceLowPayer }
   - interval: 1m
     input_series:
@@ -90,7 +90,7 @@ tests:
           - exp_labels: { kind: stale-price }
             exp_annotations:
               summary: A collateral's price is stale or has jumped
-              runbook: docs/operating.md#a-price-is-stale-has-jumped-or-has-fallen
+              runbook: docs/guides/operating.md#a-price-is-stale-has-jumped-or-has-fallen
       - { eval_time: 31m, alertname: ColorTraceStalePrice }
   - interval: 1m
     input_series:
@@ -103,7 +103,7 @@ tests:
           - exp_labels: { kind: audit-failed }
             exp_annotations:
               summary: The audit has failed
-              runbook: docs/operating.md#the-audit-fails
+              runbook: docs/guides/operating.md#the-audit-fails
       - { eval_time: 31m, alertname: ColorTraceAuditFailed }
   - interval: 1m
     input_series:
@@ -115,7 +115,7 @@ tests:
         exp_alerts:
           - exp_annotations:
               summary: Statements have fallen behind
-              runbook: docs/operating.md#the-indexer-is-behind
+              runbook: docs/guides/operating.md#the-indexer-is-behind
       - { eval_time: 52m, alertname: ColorTraceIndexerBehind }
   - interval: 1m
     input_series:
@@ -129,6 +129,6 @@ tests:
           - exp_labels: { job: colortrace }
             exp_annotations: &silent
               summary: A service or the doctor has stopped reporting
-              runbook: docs/operating.md#a-service-is-down
+              runbook: docs/guides/operating.md#a-service-is-down
           - exp_labels: { file: colortrace.prom }
             exp_annotations: *silent

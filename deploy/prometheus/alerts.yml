@@ -8,58 +8,58 @@ groups:
         for: 5m
         annotations:
           summary: A chain cannot be read
-          runbook: docs/operating.md#a-chain-is-down
+          runbook: docs/guides/operating.md#a-chain-is-down
       - alert: ColorTraceNoQuorum
         expr: colortrace_problems{kind="no-quorum"} > 0
         for: 2m
         annotations:
           summary: Too few attesters can sign
-          runbook: docs/operating.md#there-is-no-quorum
+          runbook: docs/guides/operating.md#there-is-no-quorum
       - alert: ColorTraceOldPacket
         expr: colortrace_problems{kind="old-packet"} > 0
         for: 2m
         annotations:
           summary: A packet has been in flight for too long
-          runbook: docs/operating.md#a-transfer-has-not-arrived
+          runbook: docs/guides/operating.md#a-transfer-has-not-arrived
       - alert: ColorTraceKeeperCannotPay
         expr: colortrace_problems{kind="keeper-cannot-pay"} > 0
         for: 10m
         annotations:
           summary: A keeper cannot pay its fees
-          runbook: docs/operating.md#a-payer-is-low
+          runbook: docs/guides/operating.md#a-payer-is-low
       - alert: ColorTraceKeeperBehind
         expr: colortrace_problems{kind="keeper-behind"} > 0
         for: 10m
         annotations:
           summary: The keeper has fallen behind
-          runbook: docs/operating.md#mint-does-not-follow-circulation
+          runbook: docs/guides/operating.md#mint-does-not-follow-circulation
       - alert: ColorTraceLowPayer
         expr: colortrace_problems{kind="low-payer"} > 0
         for: 10m
         annotations:
           summary: A fee payer is low on SOL
-          runbook: docs/operating.md#a-payer-is-low
+          runbook: docs/guides/operating.md#a-payer-is-low
       - alert: ColorTraceStalePrice
         expr: colortrace_problems{kind="stale-price"} > 0
         for: 10m
         annotations:
           summary: A collateral's price is stale or has jumped
-          runbook: docs/operating.md#a-price-is-stale-has-jumped-or-has-fallen
+          runbook: docs/guides/operating.md#a-price-is-stale-has-jumped-or-has-fallen
       - alert: ColorTraceAuditFailed
         expr: colortrace_problems{kind="audit-failed"} > 0
         for: 0m
         annotations:
           summary: The audit has failed
-          runbook: docs/operating.md#the-audit-fails
+          runbook: docs/guides/operating.md#the-audit-fails
       - alert: ColorTraceIndexerBehind
         expr: time() - colortrace_statements_time_seconds > 900
         for: 5m
         annotations:
           summary: Statements have fallen behind
-          runbook: docs/operating.md#the-indexer-is-behind
+          runbook: docs/guides/operating.md#the-indexer-is-behind
       - alert: ColorTraceSilent
         expr: up{job="colortrace"} == 0 or time() - node_textfile_mtime_seconds{file=~".*colortrace.prom"} > 900
         for: 2m
         annotations:
           summary: A service or the doctor has stopped reporting
-          runbook: docs/operating.md#a-service-is-down
+          runbook: docs/guides/operating.md#a-service-is-down

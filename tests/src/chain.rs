@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use colortrace_client::setup::{plan_conversions, Step};
 use colortrace_client::token::instructions::RemintArgs;
 use colortrace_client::token::state::{Deployment, Ring, Route, RouteSettings, Settings, Theta};
 use colortrace_client::vault::instruction::RegisterColor;
@@ -11,6 +10,7 @@ use colortrace_client::{
     AddressLookupTableAccount, Addresses, Client, Instruction, Programs, Pubkey, WalletState,
 };
 use colortrace_core::{Attribution, ChainId, ColorId, ColorLedger, Deficit};
+use colortrace_network::setup::{plan_conversions, Step};
 
 use crate::{key, minter, Bank, Now, Token, Tx, Who};
 

@@ -37,7 +37,7 @@ export class NoHistoryError extends UnreachableError {
   }
 }
 
-/** Something that the signer may not have meant. docs/integration.md explains each kind. */
+/** Something that the signer may not have meant. docs/reference/clients.md explains each kind. */
 export interface Warning {
   kind:
     | "unused-address"

@@ -5,7 +5,7 @@ use clap::Subcommand;
 use colortrace_host::{show_waits, Exit, Global};
 use colortrace_network::Config;
 
-use crate::anyone::{audit, doctor, packets, revalue, status, submit};
+use crate::anyone::{audit, convert, doctor, packets, revalue, status, submit};
 use crate::controls::{compliance, pause};
 use crate::holders::{confirm, send, tokens, wallet};
 use crate::issuer::{actions, apply, publish, reserves};
@@ -61,6 +61,8 @@ pub enum ConfiguredCommand {
     Revalue(tokens::AtVault),
     /// Name what is wrong with a running network, and exit 1 if anything is
     Doctor(doctor::Doctor),
+    /// Bring the accounts of an earlier release to this one's version. Anyone may
+    Convert(convert::Convert),
     /// Get SOL and test collateral from a local network
     Faucet(faucet::Faucet),
     /// Show a color's circulation, mint, yield, claims and fees, day by day
@@ -92,6 +94,7 @@ impl ConfiguredCommand {
             Self::Reserves(command) => command.run(context).await,
             Self::Revalue(vault) => revalue::run(context, vault).await,
             Self::Doctor(command) => command.run(context).await,
+            Self::Convert(command) => command.run(context).await,
             Self::Faucet(command) => command.run(context).await,
             Self::Statement(command) => command.run(context).await,
         }

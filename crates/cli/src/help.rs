@@ -33,7 +33,17 @@ pub const GROUPS: &[(&str, &[&str])] = &[
     ("For those who run services", &["attester", "relayer", "keeper", "indexer", "pay-server"]),
     (
         "For anyone",
-        &["status", "audit", "doctor", "packets", "revalue", "submit", "completions", "help"],
+        &[
+            "status",
+            "audit",
+            "doctor",
+            "packets",
+            "revalue",
+            "convert",
+            "submit",
+            "completions",
+            "help",
+        ],
     ),
 ];
 

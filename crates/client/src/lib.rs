@@ -26,7 +26,6 @@ pub mod policy;
 pub mod record;
 mod refusal;
 pub mod rpc;
-pub mod setup;
 
 pub use addresses::{Addresses, Programs};
 pub use audit::audit;
@@ -38,7 +37,7 @@ pub use cluster::{Cluster, Commitment, Snapshot, MAX_ACCOUNTS_PER_CALL};
 pub use draft::{ComputeBudget, Draft, MAX_TRANSACTION_BYTES};
 pub use error::{Error, Result};
 pub use instructions::{signature_instruction, with_memo, FeeAccounts, Spender};
-pub use network::{Connection, Network};
+pub use network::{Connection, ListedChain, ListedCollateral, LocalServices, Network};
 pub use refusal::Refusal;
 
 pub use anchor_lang::prelude::{Clock, Pubkey};

@@ -60,7 +60,7 @@ pub fn has_outlived(read: Moment, finalized: Moment) -> bool {
 
 /// Counts the attempts at one action.
 #[derive(Debug, Default)]
-pub(crate) struct Attempts {
+pub struct Attempts {
     failures: usize,
     has_expired: bool,
 }

@@ -1,4 +1,4 @@
-//! What a deployment starts with. docs/economics.md gives the reason for each.
+//! What a deployment starts with. docs/design/economics.md gives the reason for each.
 
 use crate::Limit;
 

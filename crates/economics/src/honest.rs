@@ -2,20 +2,18 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::{ensure, Context, Result};
+use anyhow::{bail, ensure, Context, Result};
 use colortrace_core::ColorId;
+use colortrace_network::scenario::{Op, Scenario, Wallet};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use serde::Deserialize;
 
 use crate::world::DELIVERY_SLOTS;
-use crate::{Chain, Owner, Step, Trial, World, CHAINS, DAY, PRIMARY, TOKEN};
+use crate::{Owner, Step, Trial, World, CHAINS, DAY, PRIMARY, TOKEN};
 
 const COLORS: u32 = 8;
 const OWNERS: Owner = 200;
 const PAYMENTS_A_DAY: u64 = 300;
-/// The longest list of colors in a scenario file.
-const MAX_COLORS: u32 = 1_000;
 
 /// Both as fractions of all the yield.
 #[derive(Clone, Copy, Debug)]
@@ -72,72 +70,46 @@ fn payment(world: &World, random: &mut ChaCha8Rng) -> Result<Option<(Step, u64)>
     Ok((amount > 0).then_some((step, amount)))
 }
 
-#[derive(Deserialize)]
-struct Scenario {
-    chains: Vec<String>,
-    colors: Vec<String>,
-    steps: Vec<Line>,
-}
-
-/// The steps of docs/scenarios.md that move tokens. The keeper does the rest in its own time.
-#[derive(Deserialize)]
-#[serde(tag = "op", rename_all = "lowercase")]
-enum Line {
-    Mint { wallet: String, color: String, amount: u64 },
-    Redeem { wallet: String, amount: u64 },
-    Pin { chain: String, wallet: String, color: String },
-    Transfer { chain: String, wallet: String, to: String, amount: u64 },
-    Send { chain: String, wallet: String, to_chain: String, to: String, amount: u64 },
-    Converge,
-    Expect,
-}
-
 /// A scenario file's steps, spread evenly over the trial. They did happen, so no limit on tokens
 /// may refuse them. The attribution limit stays at its default.
 pub fn from_scenario(json: &str, trial: Trial) -> Result<Shares> {
-    let Scenario { chains, colors, steps } = serde_json::from_str(json)?;
-    ensure!(chains.len() <= CHAINS, "a simulation has at most {CHAINS} chains");
-    let count = u32::try_from(colors.len()).ok().filter(|&count| count <= MAX_COLORS);
-    let count = count.with_context(|| format!("a simulation has at most {MAX_COLORS} colors"))?;
+    let Scenario { names, steps, .. } = Scenario::parse(json)?;
+    ensure!(names.chains().len() <= CHAINS, "a simulation has at most {CHAINS} chains");
+    let count = names.colors().count().try_into()?;
     let spacing =
         trial.slots.checked_div(steps.len().try_into()?).filter(|&it| it > DELIVERY_SLOTS);
     let spacing = spacing.context("there are no steps, or too many for each packet to land")?;
 
-    let chain = |name: String| -> Result<Chain> {
-        chains.iter().position(|it| *it == name).with_context(|| format!("no chain {name:?}"))
-    };
-    let color = |name: String| {
-        let found = (1..).zip(&colors).find(|(_, it)| **it == name);
-        found.map(|(id, _)| ColorId(id)).with_context(|| format!("no color {name:?}"))
-    };
     let mut owners = BTreeMap::new();
-    let mut owner = |name: String| {
+    let mut owner = |Wallet { name, .. }| {
         let next = owners.len();
         *owners.entry(name).or_insert(next)
     };
     let (mut world, mut volume) = (World::new(trial.keeper, count, trial.seed), 0);
     world.start_yield();
-    for line in steps {
+    for step in steps {
         world.run_until(world.slot() + spacing)?;
-        if let Line::Transfer { amount, .. } | Line::Send { amount, .. } = line {
+        if let Op::Transfer { amount, .. } | Op::Send { amount, .. } = step.op {
             volume += u128::from(amount);
         }
-        world.apply(match line {
-            Line::Mint { wallet, color: name, amount } => {
-                Step::Mint { owner: owner(wallet), color: color(name)?, amount }
+        world.apply(match step.op {
+            Op::Mint { wallet, color, amount } => {
+                Step::Mint { owner: owner(wallet), color, amount }
             }
-            Line::Redeem { wallet, amount } => Step::Redeem { owner: owner(wallet), amount },
-            Line::Pin { chain: on, wallet, color: name } => {
-                Step::Pin { chain: chain(on)?, owner: owner(wallet), color: color(name)? }
+            Op::Redeem { wallet, amount } => Step::Redeem { owner: owner(wallet), amount },
+            Op::Pin { wallet, color } => {
+                Step::Pin { chain: wallet.chain, owner: owner(wallet), color }
             }
-            Line::Transfer { chain: on, wallet, to, amount } => {
-                Step::Transfer { chain: chain(on)?, from: owner(wallet), to: owner(to), amount }
+            Op::Transfer { wallet, to, amount } => {
+                Step::Transfer { chain: wallet.chain, from: owner(wallet), to: owner(to), amount }
             }
-            Line::Send { chain: on, wallet, to_chain, to, amount } => {
-                let (chain, to_chain) = (chain(on)?, chain(to_chain)?);
+            Op::Send { wallet, to, amount, .. } => {
+                let (chain, to_chain) = (wallet.chain, to.chain);
                 Step::Send { chain, from: owner(wallet), to_chain, to: owner(to), amount }
             }
-            Line::Converge | Line::Expect => continue,
+            // The keeper does this in its own time.
+            Op::Converge | Op::Expect(_) => continue,
+            _ => bail!("a simulation takes only steps that move tokens, and not {step}"),
         })?;
     }
     measure(&world, volume, trial)

@@ -3,7 +3,7 @@
 //! A [`World`] is three chains wired to the rules of `colortrace-core` as the programs wire them,
 //! with the stock keeper and relayer. [`play`] runs a [`Strategy`] in it, [`search`] breeds better
 //! ones, and [`honest`] runs ordinary traffic. [`prices`] trades around a rise in a collateral's price.
-//! docs/economics.md has the results.
+//! docs/design/economics.md has the results.
 
 mod chains;
 pub mod honest;

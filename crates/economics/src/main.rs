@@ -1,4 +1,4 @@
-//! Prints the figures of docs/economics.md, and fails if one breaks the property.
+//! Prints the figures of docs/design/economics.md, and fails if one breaks the property.
 //!
 //! `economics [SCENARIO]` also plays a scenario file as honest traffic.
 

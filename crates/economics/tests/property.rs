@@ -1,4 +1,4 @@
-//! The property of docs/economics.md over a few days. `make economics` checks thirty.
+//! The property of docs/design/economics.md over a few days. `make economics` checks thirty.
 
 use colortrace_core::planner::Budget;
 use colortrace_economics::prices::{Asset, Trade};

@@ -1,6 +1,6 @@
 //! What happened to a wallet's tokens.
 
-use colortrace_client::{Pubkey, Signature};
+use colortrace_client::{PacketState, Pubkey, Signature};
 use colortrace_core::ChainId;
 use colortrace_network::Tokens;
 use serde::Serialize;
@@ -19,17 +19,14 @@ pub enum Kind {
     Seizure = 5,
 }
 
-/// What became of a packet, as far as the indexer has seen. The database holds the numbers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum State {
-    Sent = 0,
-    Held = 1,
-    Delivered = 2,
-    Voided = 3,
-    /// A false packet has landed under its number.
-    Blocked = 4,
-}
+/// The database holds a state's place in this list.
+pub const STATES: [PacketState; 5] = [
+    PacketState::InFlight,
+    PacketState::Held,
+    PacketState::Landed,
+    PacketState::Voided,
+    PacketState::Blocked,
+];
 
 /// Tokens that left a wallet, reached one, or both. Wallets go by their owners.
 #[derive(Clone, Debug)]
@@ -54,7 +51,7 @@ pub struct Origin {
 #[derive(Clone, Copy, Debug)]
 pub struct Landing {
     pub packet: Arrival,
-    pub state: State,
+    pub state: PacketState,
     /// The recipient and the amount. A release or a void does not repeat them.
     pub contents: Option<(Pubkey, u64)>,
 }
@@ -81,15 +78,10 @@ pub struct Packet {
     pub destination: u16,
     pub sequence: u64,
     /// Of a send alone.
-    pub state: Option<State>,
+    pub state: Option<PacketState>,
 }
 
 impl Kind {
     pub const ALL: [Self; 6] =
         [Self::Transfer, Self::Mint, Self::Redeem, Self::Send, Self::Receive, Self::Seizure];
-}
-
-impl State {
-    pub const ALL: [Self; 5] =
-        [Self::Sent, Self::Held, Self::Delivered, Self::Voided, Self::Blocked];
 }

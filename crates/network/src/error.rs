@@ -1,4 +1,4 @@
-use colortrace_client::setup::SetupError;
+use crate::setup::SetupError;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 

@@ -1,5 +1,5 @@
-//! A network as its files describe it: colortrace.toml, keys and `network.json`, and the
-//! connections to its chains.
+//! A network as its files describe it: colortrace.toml, keys, `network.json` and scenarios. With
+//! them go the connections to its chains, and the plan that makes those match.
 
 mod chain;
 mod check;
@@ -13,6 +13,8 @@ mod links;
 mod parse;
 mod published;
 mod reserves;
+pub mod scenario;
+pub mod setup;
 mod spec;
 pub mod text_file;
 mod values;

@@ -1,10 +1,7 @@
 //! Fills in defaults and overrides, and turns a config into what the chains should hold.
 
-use std::collections::BTreeMap;
-
-use colortrace_client::setup::{
-    plan_with, ChainSpec, Choices, CollateralSpec, ColorSpec, NetworkSpec, Plan, RoleHolders,
-    StatedTerms,
+use crate::setup::{
+    plan, ChainSpec, CollateralSpec, ColorSpec, NetworkSpec, Plan, RoleHolders, StatedTerms,
 };
 use colortrace_client::token::state::{RouteSettings, Settings, SyncPolicy};
 use colortrace_client::vault::state::{Pricing, VaultSettings};
@@ -18,17 +15,17 @@ use crate::{
 
 impl CollateralTable {
     fn terms(&self) -> StatedTerms {
-        let mut terms = StatedTerms::default();
-        terms.pricing = self.price.map(|source| match source {
-            PriceSource::Par => Pricing::Par,
-            PriceSource::Mint => Pricing::Mint,
-            PriceSource::Posted => Pricing::Posted,
-        });
-        terms.trust_issuer = self.trust_issuer;
-        terms.max_move_bps = self.max_move_bps;
-        terms.max_age_seconds = self.max_age_seconds;
-        terms.inflow_limit = self.inflow_limit.map(|limit| limit.0);
-        terms
+        StatedTerms {
+            pricing: self.price.map(|source| match source {
+                PriceSource::Par => Pricing::Par,
+                PriceSource::Mint => Pricing::Mint,
+                PriceSource::Posted => Pricing::Posted,
+            }),
+            trust_issuer: self.trust_issuer,
+            max_move_bps: self.max_move_bps,
+            max_age_seconds: self.max_age_seconds,
+            inflow_limit: self.inflow_limit.map(|limit| limit.0),
+        }
     }
 }
 
@@ -65,15 +62,15 @@ impl Config {
         self.address(self.role(chain, role)?)
     }
 
-    /// What all the `chains` should hold, and what would make the `selected` ones match, or all if
-    /// none is. A new deployment starts with the config's admin, unless `adjust` names another
+    /// What would make the `selected` of all the `chains` match, or all of them if none is.
+    /// A new deployment starts with the config's admin, unless `adjust` names another
     /// deployer. This reads every keypair file that the config names.
     pub async fn plan(
         &self,
         chains: &[Chain],
         selected: &[String],
         adjust: impl FnOnce(&mut NetworkSpec),
-    ) -> Result<(NetworkSpec, Plan)> {
+    ) -> Result<Plan> {
         let file = &self.file;
         let attesters = file.attestation.attesters.iter().map(|entry| self.address(&entry.key));
         let colors = file.colors.iter().map(|color| {
@@ -87,28 +84,20 @@ impl Config {
             threshold: file.attestation.threshold,
             chains: chains.iter().map(|chain| self.chain_spec(chain)).collect::<Result<_>>()?,
             vault: self.vault_settings()?,
+            pricer: file.reserves.pricer.as_ref().map(|key| self.address(key)).transpose()?,
+            par_floor_bps: file.reserves.par_floor_bps,
             collaterals: collaterals
-                .map(|entry| CollateralSpec { mint: entry.mint.0, cap: entry.cap.0 })
+                .map(|entry| CollateralSpec {
+                    mint: entry.mint.0,
+                    cap: entry.cap.0,
+                    terms: entry.terms(),
+                })
                 .collect(),
             colors: colors.collect::<Result<_>>()?,
         };
         adjust(&mut spec);
-        let mut choices = Choices::default();
-        choices.terms = file.collaterals.iter().map(|it| (it.mint.0, it.terms())).collect();
-        choices.pricer = file.reserves.pricer.as_ref().map(|key| self.address(key)).transpose()?;
-        choices.par_floor_bps = file.reserves.par_floor_bps;
-        let (mut ids, mut houses, mut rings) = (Vec::new(), BTreeMap::new(), BTreeMap::new());
-        for ChainTable { id, name, .. } in self.chains_named(selected)? {
-            let id = ChainId(*id);
-            ids.push(id);
-            choices.layouts.extend(file.layout.as_ref().map(|layout| (id, layout.of(name))));
-            houses.extend(file.house.as_ref().map(|house| (id, house.of(name).cloned())));
-            rings.insert(id, file.rings.of(name));
-        }
-        let mut plan = plan_with(&spec, &ids, &choices).await?;
-        plan.choose_house_colors(&spec, &houses).await?;
-        plan.size_rings(&spec, &rings).await?;
-        Ok((spec, plan))
+        let ids: Vec<_> = self.chains_named(selected)?.iter().map(|it| ChainId(it.id)).collect();
+        Ok(plan(&spec, &ids).await?)
     }
 
     fn chain_spec(&self, connected: &Chain) -> Result<ChainSpec> {
@@ -127,6 +116,9 @@ impl Config {
             },
             settings: self.settings(chain)?,
             routes: peers.map(|peer| (ChainId(peer.id), self.file.route(chain, peer))).collect(),
+            layout: self.file.layout.as_ref().map(|layout| layout.of(&chain.name)),
+            house: self.file.house.as_ref().map(|house| house.of(&chain.name).cloned()),
+            ring_places: self.file.rings.of(&chain.name),
         })
     }
 

@@ -14,6 +14,7 @@ use spl_token_2022_interface::state::{Account as TokenAccount, Mint};
 
 use crate::metrics::Metrics;
 use crate::problem::{Kind, Problem};
+use crate::reads::ensure_converted;
 use crate::{Agenda, Attester, KeeperOptions, Result};
 
 /// How long a packet may fly, or the keeper's work wait, before that is a problem.
@@ -81,6 +82,10 @@ pub async fn old_packet(
             source.name, destination.name
         ))
     }))
+}
+
+pub fn conversion(chain: &Chain, deployment: &Deployment) -> Option<Problem> {
+    ensure_converted(chain, deployment).err().map(|why| Kind::NotConverted.because(why.to_string()))
 }
 
 pub fn low_payer(who: &str, chain: &str, lamports: u64, least: u64) -> Option<Problem> {

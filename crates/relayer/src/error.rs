@@ -20,6 +20,11 @@ pub enum Error {
         "packet {0} is not in the outbox: it was never sent, or has landed and been reclaimed"
     )]
     NotInOutbox(PacketId),
+    #[error(
+        "chain {0} is on an earlier release, so its packets wait: upgrade its programs, and run \
+         `colortrace convert`"
+    )]
+    NotConverted(String),
     #[error("packet {0} is not held")]
     NotHeld(PacketId),
     #[error(

@@ -1,7 +1,7 @@
 //! Which exit code an error means. Both binaries ask here, as this crate sees every kind of error.
 
-use colortrace_client::setup::SetupError;
 use colortrace_host::Exit;
+use colortrace_network::setup::SetupError;
 use colortrace_network::Error as NetworkError;
 
 use crate::Error;

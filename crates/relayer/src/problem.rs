@@ -13,6 +13,7 @@ pub enum Kind {
     LowPayer,
     StalePrice,
     AuditFailed,
+    NotConverted,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -31,6 +32,7 @@ impl Kind {
         Self::LowPayer,
         Self::StalePrice,
         Self::AuditFailed,
+        Self::NotConverted,
     ];
 
     pub fn name(self) -> &'static str {
@@ -43,6 +45,7 @@ impl Kind {
             Self::LowPayer => "low-payer",
             Self::StalePrice => "stale-price",
             Self::AuditFailed => "audit-failed",
+            Self::NotConverted => "not-converted",
         }
     }
 

@@ -1,14 +1,14 @@
 //! What the services read from a chain. Each takes one call per hundred accounts.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use colortrace_client::token::state::{Deployment, InboxPage, Route};
+use colortrace_client::token::state::{Deployment, Route};
 use colortrace_client::{Client, Clock, Commitment, Pubkey, Stored};
 use colortrace_core::packet::Packet;
 use colortrace_core::ChainId;
 use colortrace_network::Chain;
 
-use crate::Result;
+use crate::{Error, Result};
 
 /// A deployment and some of its routes, at one instant.
 pub struct View {
@@ -29,9 +29,14 @@ impl View {
     pub fn open_route(&self, far: &Chain) -> Option<&Route> {
         self.routes.get(&far.id).filter(|route| {
             let is_paused = self.deployment.paused.is_set() || route.paused.is_set();
-            !is_paused && route.remote_mint == far.client.at.mint
+            !is_paused && self.deployment.is_converted() && route.remote_mint == far.client.at.mint
         })
     }
+}
+
+/// The services take a route's packets only once both of its ends are on this release.
+pub fn ensure_converted(chain: &Chain, deployment: &Deployment) -> Result<()> {
+    deployment.is_converted().then_some(()).ok_or_else(|| Error::NotConverted(chain.name.clone()))
 }
 
 pub trait Reads {
@@ -40,16 +45,6 @@ pub trait Reads {
 
     /// Each packet to `destination`, at finalized commitment.
     async fn final_packets(&self, destination: ChainId, sequences: &[u64]) -> Result<Vec<Sending>>;
-
-    async fn inbox(
-        &self,
-        source: ChainId,
-        page: u64,
-        commitment: Commitment,
-    ) -> Result<Option<InboxPage>>;
-
-    /// Those of the numbers from `source` under which something has landed.
-    async fn landed(&self, source: ChainId, sequences: &[u64]) -> Result<BTreeSet<u64>>;
 
     async fn held<T: Stored>(&self, source: ChainId, sequences: &[u64]) -> Result<Vec<Option<T>>>;
 }
@@ -80,29 +75,6 @@ impl Reads for Chain {
             None => Sending::Absent,
         };
         Ok(sequences.iter().map(sending).collect())
-    }
-
-    async fn inbox(
-        &self,
-        source: ChainId,
-        page: u64,
-        commitment: Commitment,
-    ) -> Result<Option<InboxPage>> {
-        let address = self.client.at.inbox(source, page.saturating_mul(InboxPage::PACKETS));
-        Ok(client_at(self, commitment).read_optional(address).await?)
-    }
-
-    async fn landed(&self, source: ChainId, sequences: &[u64]) -> Result<BTreeSet<u64>> {
-        let mut landed = BTreeSet::new();
-        let same_page = |&a: &u64, &b: &u64| InboxPage::page_of(a) == InboxPage::page_of(b);
-        for run in sequences.chunk_by(same_page) {
-            if let Some(inbox) =
-                self.inbox(source, InboxPage::page_of(run[0]), Commitment::Confirmed).await?
-            {
-                landed.extend(run.iter().filter(|&&sequence| inbox.is_delivered(sequence)));
-            }
-        }
-        Ok(landed)
     }
 
     async fn held<T: Stored>(&self, source: ChainId, sequences: &[u64]) -> Result<Vec<Option<T>>> {

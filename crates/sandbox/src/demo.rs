@@ -7,7 +7,7 @@ use colortrace_client::amount::tokens;
 use colortrace_host::{terminal, Exit, Global};
 
 use crate::play::{chain_table, color_table, Outcome, Player};
-use crate::scenario::{Op, Scenario};
+use colortrace_network::scenario::{Op, Scenario};
 
 const STORY: &str = include_str!("../../../scenarios/demo.json");
 const EARNING: &str = "Earn. The issuer exchanges 1,000 of the reserves for a Treasury fund that bears 5%. A year\n   later the keeper sweeps the gain, and the minters share it. Nobody funded it.";

@@ -5,5 +5,4 @@ pub mod demo;
 pub mod embedded;
 pub mod localnet;
 pub mod play;
-pub mod scenario;
 pub mod setup;

@@ -1,4 +1,4 @@
-//! Earnings against exact rational arithmetic, to the bound that docs/economics.md states.
+//! Earnings against exact rational arithmetic, to the bound that docs/design/economics.md states.
 
 use colortrace_core::ColorId;
 use colortrace_tests::{minter, Network, Setup, PRIMARY};

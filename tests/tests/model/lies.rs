@@ -1,4 +1,4 @@
-//! A lying quorum, the admin's repairs, and the bound that docs/threat-model.md puts on the harm.
+//! A lying quorum, the admin's repairs, and the bound that docs/design/threat-model.md puts on the harm.
 
 use std::collections::BTreeMap;
 

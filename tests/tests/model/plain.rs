@@ -1,4 +1,4 @@
-//! docs/protocol.md in plain integers, with timelocks of up to 8 slots and fees of 1%.
+//! docs/design/protocol.md in plain integers, with timelocks of up to 8 slots and fees of 1%.
 //! A step that gives `None` is refused, and its half-changed model is thrown away.
 
 use colortrace_client::token::state::Layout;

@@ -1,12 +1,12 @@
 //! Accounts of an earlier release work at once, and anyone can bring them to this one's version.
 
 use anchor_lang::prelude::Rent;
-use colortrace_client::setup::plan_conversions;
 use colortrace_client::token::state::Route;
 use colortrace_client::token::versions::Versioned;
 use colortrace_client::vault::state::{Collateral, VaultColor};
 use colortrace_client::ColorTraceError::*;
 use colortrace_core::packet::Receipt;
+use colortrace_network::setup::plan_conversions;
 use colortrace_tests::*;
 
 use crate::goldens::{restored, TOKEN};

@@ -78,6 +78,7 @@ impl Doctor {
                     .push(Kind::Unreachable.because(format!("chain {}: {error}", chain.name))),
             }
         }
+        found.problems.extend(live.iter().filter_map(|(chain, it)| checks::conversion(chain, it)));
         let network = Chains::new(live.iter().map(|(chain, _)| chain.clone()));
         let threshold = live
             .iter()

@@ -1,6 +1,7 @@
 //! For anyone.
 
 pub mod audit;
+pub mod convert;
 pub mod doctor;
 pub mod packets;
 pub mod revalue;

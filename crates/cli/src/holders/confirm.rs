@@ -52,7 +52,7 @@ impl Confirm {
         everyone_answered?;
         Err(Exit::Inconclusive.because(anyhow!(
             "no chain has confirmed this transaction. It can land while its blockhash lasts, which \
-             is about 30 s, or until its nonce is used. An endpoint may also have pruned it, so \
+             is about a minute, or until its nonce is used. An endpoint may also have pruned it, so \
              this does not prove that it never landed"
         )))
     }

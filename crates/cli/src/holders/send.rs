@@ -5,7 +5,7 @@ use std::cell::Cell;
 use anyhow::{anyhow, Result};
 use clap::Args;
 use colortrace_client::amount::tokens;
-use colortrace_client::{Fate, Warning, WarningKind};
+use colortrace_client::{PacketState, Warning, WarningKind};
 use colortrace_core::packet::{Body, Packet};
 use colortrace_host::exit::bad_input;
 use colortrace_host::Exit;
@@ -56,8 +56,7 @@ impl SendTokens {
                 futures::try_join!(client.wallet_at(from.token_account), client.route(far.id))?;
             numbered.set((!route.ring_has_room()).then_some(route.sent.packets));
             let (payer, holder) = (sender.payer, from.authority);
-            let send = client.at.send_transfer(payer, holder, &wallet, &route, recipient, amount);
-            Ok(vec![client.at.via_ring(&route, send)])
+            Ok(vec![client.at.send_transfer(payer, holder, &wallet, &route, recipient, amount)])
         };
         let mut outcome = sender.submit(action, build).await?;
         let Some((slot, logged)) = outcome.departure() else { return outcome.finish(context) };
@@ -71,16 +70,16 @@ impl SendTokens {
             let sent = client.sent_in(far.id, sender.payer, slot).await.unwrap_or_default();
             number = sent.iter().filter(is_ours).map(|packet| packet.sequence).max();
         }
-        let mut fate = Fate::Awaited;
+        let mut state = PacketState::InFlight;
         if let Some(number) = number {
             if self.wait {
-                let arrival = arrival(source, &far, number, &mut fate);
+                let arrival = arrival(source, &far, number, &mut state);
                 let _ = tokio::time::timeout(sending.waiting.timeout(), arrival).await;
             }
-            outcome.packet = Some(Whereabouts::new(source, &far, number, fate.into()));
+            outcome.packet = Some(Whereabouts::new(source, &far, number, state));
         }
         outcome.finish(context)?;
-        if self.wait && !matches!(fate, Fate::Landed | Fate::Held) {
+        if self.wait && !matches!(state, PacketState::Landed | PacketState::Held) {
             let look = number
                 .map_or("list".into(), |it| format!("show {} {} {it}", source.name, far.name));
             return Err(Exit::Inconclusive.because(anyhow!(
@@ -104,11 +103,11 @@ pub async fn ensure_route(on: &Chain, peer: &Chain) -> Result<()> {
 }
 
 /// Waits until something has landed under the number. A read that fails is tried again.
-async fn arrival(source: &Chain, far: &Chain, number: u64, fate: &mut Fate) {
+async fn arrival(source: &Chain, far: &Chain, number: u64, state: &mut PacketState) {
     loop {
         let read = source.client.fate((source.id, far.id), &far.client, number).await;
-        *fate = read.unwrap_or(Fate::Awaited);
-        if *fate != Fate::Awaited {
+        *state = read.unwrap_or(PacketState::InFlight);
+        if *state != PacketState::InFlight {
             return;
         }
         tokio::time::sleep(far.rpc.config().poll_interval).await;

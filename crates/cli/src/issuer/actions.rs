@@ -2,9 +2,9 @@
 
 use anyhow::{ensure, Result};
 use clap::{Subcommand, ValueEnum};
-use colortrace_client::setup::role_name;
 use colortrace_client::token::state::Role;
 use colortrace_host::Exit;
+use colortrace_network::setup::role_name;
 use colortrace_network::{Key, RoleField, Tokens};
 
 use crate::holders::send::ensure_route;

@@ -11,6 +11,7 @@ use colortrace_client::token::instructions::{RemintArgs, SyncArgs};
 use colortrace_client::token::state::Theta;
 use colortrace_core::fees::remint_fee;
 use colortrace_core::synchronization::remint_allowance;
+use colortrace_core::synchronization::Caller;
 use colortrace_core::{ColorLedger, Deficit, MAX_DEFICITS};
 use colortrace_host::exit::{bad_input, remark};
 use colortrace_host::Exit;
@@ -123,7 +124,8 @@ async fn remint(
         tokens(allowance)
     );
     let total = Deficit::total(&deficits)?;
-    let (settings, fee) = (deployment.settings, deployment.settings.remint_fee(color, total)?);
+    let (settings, fee) =
+        (deployment.settings, deployment.settings.remint_fee(Caller::Anyone, color, total)?);
     // A script that asks every minute would otherwise pay the minimum for each sliver that ripens.
     let is_sliver = list.is_partial()
         && !ledger.has_standing_surplus(window)

@@ -94,22 +94,22 @@ fn the_reference_lists_every_command_and_argument() {
         reference.extend(commands.map(|command| section(command, "", &shared)));
     }
 
-    let (path, text) = page("cli.md");
+    let (path, text) = page("reference/cli.md");
     let (prose, listed) = text.split_once(MARK).unwrap();
     if std::env::var_os("UPDATE_DOCS").is_some() {
         return fs::write(path, format!("{prose}{MARK}{reference}")).unwrap();
     }
-    assert!(listed == reference, "docs/cli.md is stale: {MARK}");
+    assert!(listed == reference, "docs/reference/cli.md is stale: {MARK}");
 }
 
 #[test]
 fn every_command_line_in_the_guides_parses() {
     let stand_ins = [("$SIGNATURE", "1".repeat(64)), ("$", "1".repeat(32))];
     let mut count = 0;
-    for text in ["operating.md", "cli.md", "minting.md", "history.md"]
-        .map(|name| page(name).1.replace("\\\n", " "))
-    {
-        let lines = blocks(&text, "sh\n").flat_map(str::lines);
+    let guides = fs::read_dir(page("reference/cli.md").0.with_file_name("../guides")).unwrap();
+    let guides = guides.map(|file| fs::read_to_string(file.unwrap().path()).unwrap());
+    for text in guides.chain([page("reference/cli.md").1]).map(|it| it.replace("\\\n", " ")) {
+        let lines = blocks(&text, "sh").flat_map(str::lines);
         for line in lines.filter(|line| line.starts_with("colortrace ")) {
             let unquote = |(index, part): (usize, &str)| match index % 2 {
                 0 => part.to_owned(),
@@ -131,7 +131,7 @@ fn every_command_line_in_the_guides_parses() {
 
 #[test]
 fn the_reference_shows_a_valid_config_with_every_key() {
-    let text = page("cli.md").1;
+    let text = page("reference/cli.md").1;
     let example = blocks(&text, "toml\n").next().unwrap();
     ConfigFile::parse(example).unwrap();
     // An unknown key's error lists the keys that its table may have.

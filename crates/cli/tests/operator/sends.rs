@@ -1,6 +1,6 @@
 //! Sends that wait or race, networks that share their keys, and the longest remint.
 
-use colortrace_client::token::attestation::{bound_digest, receipt_digest};
+use colortrace_client::token::attestation::bound_digest;
 use colortrace_client::{signature_instruction, ColorTraceError, Draft, Keypair, Signer};
 use colortrace_core::attestation::Attestation;
 use colortrace_core::packet::Receipt;
@@ -108,8 +108,7 @@ async fn a_packet_that_a_false_receipt_erased_is_named_and_restored_from_its_tra
     let client = network.connect(0).client;
     let outbox = client.outbox(EAST, 2).await.unwrap().unwrap();
     let receipt = Receipt::new(outbox.packet.path, 2, 3);
-    let digest =
-        bound_digest(&client.deployment().await.unwrap(), receipt_digest(&receipt).unwrap());
+    let digest = bound_digest(&client.deployment().await.unwrap(), receipt.digest().unwrap());
     let signed =
         ["attester-1", "attester-2"].map(|name| network.keypair(name)).map(|key| Attestation {
             attester: WireAddress(key.pubkey().to_bytes()),

@@ -1,8 +1,8 @@
 //! Every file in `scenarios/`, with an audit after each step, and each refusal checked by name.
 
+use colortrace_network::scenario::{Op, Scenario};
 use colortrace_network::{ChainLayout, LayoutTable, Ledger};
 use colortrace_sandbox::play::Player;
-use colortrace_sandbox::scenario::{Op, Scenario};
 
 /// The reasons for which the scenarios' model refuses a step.
 fn reasons(op: &Op) -> &'static [&'static str] {

@@ -1,6 +1,6 @@
 //! Files that cannot be used, and files that only look that way.
 
-use colortrace_sandbox::scenario::Scenario;
+use colortrace_network::scenario::Scenario;
 
 use crate::{assert_says, colortrace, play, run, scenario, story};
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use colortrace_client::token::attestation::{bound_digest, packet_digest};
+use colortrace_client::token::attestation::bound_digest;
 use colortrace_client::{Pubkey, Signature, Signer};
 use colortrace_relayer::{Attester, Error, HttpAttester};
 use serde_json::json;
@@ -41,7 +41,7 @@ async fn signs_only_what_it_has_read_at_finalized_commitment() {
         panic!("the packet that was sent is signed, and the next is not");
     };
     let (key, east) = (world.key("attester-1").pubkey(), world.client(EAST).deployment().await);
-    let digest = bound_digest(&east.unwrap(), packet_digest(&outbox.packet).unwrap());
+    let digest = bound_digest(&east.unwrap(), outbox.packet.digest().unwrap());
     assert_eq!(signed.attester.0, key.to_bytes());
     assert!(Signature::from(signed.signature).verify(key.as_ref(), &digest));
     assert_eq!(service.metric("signatures_total", "packet").await, 1);

@@ -9,8 +9,8 @@ use colortrace_client::token::instructions::RemintArgs;
 use colortrace_client::token::state::SyncPolicy;
 use colortrace_client::{Keypair, Signer};
 use colortrace_core::{ChainId, Deficit};
+use colortrace_network::scenario::{Op, Scenario, Wallet};
 use colortrace_relayer::{Lane, PacketId};
-use colortrace_sandbox::scenario::{Op, Scenario, Wallet};
 use indexmap::IndexMap;
 
 use crate::support::wiring::Wiring;

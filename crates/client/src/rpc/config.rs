@@ -30,7 +30,7 @@ pub struct RpcConfig {
 }
 
 impl RpcConfig {
-    /// Timings for a public cluster, where a blockhash lasts about 30 s, and an endpoint takes 40
+    /// Timings for a public cluster, where a blockhash lasts about a minute, and an endpoint takes 40
     /// calls of a method in 10 s.
     pub fn new(endpoints: impl IntoIterator<Item = Url>) -> Self {
         Self {

@@ -5,12 +5,13 @@ use colortrace_client::events::{events_by_call, Event};
 use colortrace_client::record::Record;
 use colortrace_client::token::events as token;
 use colortrace_client::vault::events as vault;
+use colortrace_client::PacketState;
 use colortrace_client::{Addresses, Pubkey};
 use colortrace_core::coloring::Recolor;
 use colortrace_core::packet::Body;
 use colortrace_core::ChainId;
 
-use crate::activity::{Kind, Landing, Movement, State};
+use crate::activity::{Kind, Landing, Movement};
 use crate::journal::{Cause, Entry};
 
 #[derive(Default)]
@@ -122,7 +123,7 @@ impl Decoded {
             if let Some(token::Credited { color: to, amount, .. }) = credited {
                 self.recolor(Recolor { from: color, to, amount });
             }
-            let state = if throttled.is_some() { State::Held } else { State::Delivered };
+            let state = if throttled.is_some() { PacketState::Held } else { PacketState::Landed };
             (packet, state, Some((body.recipient.0.into(), body.amount)))
         } else if let Some(token::PacketReleased {
             source_chain,
@@ -141,7 +142,7 @@ impl Decoded {
             self.entries.push(Entry::Released { packet, throttled, paid });
             let is_done = (throttled, unpaid) == (0, 0);
             self.entries.extend(is_done.then_some(Entry::Closed(packet)));
-            (packet, if is_done { State::Delivered } else { State::Held }, None)
+            (packet, if is_done { PacketState::Landed } else { PacketState::Held }, None)
         } else if let Some(token::PacketVoided {
             source_chain,
             sequence,
@@ -153,7 +154,7 @@ impl Decoded {
             let packet = (source_chain, sequence);
             self.entries.push(Entry::Burned { color: body.color, amount: unpaid });
             self.entries.push(Entry::Closed(packet));
-            (packet, State::Voided, None)
+            (packet, PacketState::Voided, None)
         } else {
             return;
         };

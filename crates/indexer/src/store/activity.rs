@@ -11,7 +11,7 @@ use sqlx::{AnyConnection, Row};
 
 use super::sql::{chain_id, execute, for_rows, select, signed, unsigned, values};
 use super::Store;
-use crate::activity::{Item, Kind, Landing, Movement, Origin, Packet, State};
+use crate::activity::{Item, Kind, Landing, Movement, Origin, Packet, STATES};
 
 const NO_PEER: i64 = -1;
 
@@ -75,7 +75,8 @@ pub(super) async fn add_landings(
     landings: Vec<Landing>,
 ) -> Result<()> {
     for Landing { packet: (source, packet), state, contents } in landings {
-        let mut values = values![source, chain, packet, state as i64];
+        let state = STATES.iter().position(|&it| it == state).context("an unknown state")?;
+        let mut values = values![source, chain, packet, i64::try_from(state)?];
         let sql = if let Some((recipient, amount)) = contents {
             values.extend(values![recipient, amount]);
             // A number that was reopened lands again.
@@ -109,8 +110,7 @@ fn item(row: &AnyRow) -> Result<Item> {
     };
     let (kind, state) = (signed(row, "kind")?, signed(row, "state")?);
     let kind = Kind::ALL.into_iter().find(|&it| it as i64 == kind).context("an unknown kind")?;
-    let state =
-        State::ALL.into_iter().find(|&it| it as i64 == state).context("an unknown state")?;
+    let state = *STATES.get(usize::try_from(state)?).context("an unknown state")?;
     let (chain, to, amount) =
         (chain_id(row, "chain")?, address("payee")?, unsigned(row, "amount")?);
     let (peer, sequence) = (|| chain_id(row, "peer"), unsigned(row, "packet")?);
@@ -120,7 +120,11 @@ fn item(row: &AnyRow) -> Result<Item> {
         }
         Kind::Send => {
             let is_ours = address("landed_for")? == to && unsigned(row, "landed")? == amount;
-            let state = Some(if is_ours || state == State::Sent { state } else { State::Blocked });
+            let state = Some(if is_ours || state == PacketState::InFlight {
+                state
+            } else {
+                PacketState::Blocked
+            });
             Some(Packet { source: chain, destination: peer()?, sequence, state })
         }
         _ => None,

@@ -4,9 +4,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use async_trait::async_trait;
-use colortrace_client::token::attestation::{bound_digest, packet_digest, receipt_digest};
-use colortrace_client::token::state::{Deployment, InboxPage};
-use colortrace_client::{Commitment, Fate, Keypair, Signer};
+use colortrace_client::token::attestation::bound_digest;
+use colortrace_client::token::state::Deployment;
+use colortrace_client::{Commitment, Inbox, Keypair, PacketState, Signer};
 use colortrace_core::attestation::{Attestation, Digest};
 use colortrace_core::packet::Receipt;
 use colortrace_core::WireAddress;
@@ -14,7 +14,7 @@ use colortrace_network::Chains;
 
 use super::{Attester, MAX_BATCH};
 use crate::metrics::Metrics;
-use crate::reads::{Reads, Sending};
+use crate::reads::{ensure_converted, Reads, Sending};
 use crate::{Error, Lane, Result};
 
 /// It is told only which packets to look at. What it signs, it reads from the chain itself.
@@ -52,13 +52,16 @@ impl Attester for LocalAttester {
         let source = self.network.chain(lane.source)?;
         let destination = self.network.chain(lane.destination)?;
         // Confirmed will do: a signature for an id that a fork takes back is valid nowhere.
-        let (packets, far) = tokio::try_join!(
+        let (packets, near, far) = tokio::try_join!(
             source.final_packets(lane.destination, sequences),
+            source.view(&[], Commitment::Confirmed),
             destination.view(&[], Commitment::Confirmed),
         )?;
+        ensure_converted(source, &near.deployment)?;
+        ensure_converted(destination, &far.deployment)?;
         let sign = |sending| match sending {
             Sending::Final(packet) => {
-                Ok(Some(self.sign("packet", &far.deployment, packet_digest(&packet)?)))
+                Ok(Some(self.sign("packet", &far.deployment, packet.digest()?)))
             }
             Sending::Early | Sending::Absent => Ok(None),
         };
@@ -66,31 +69,32 @@ impl Attester for LocalAttester {
     }
 
     async fn receipt(&self, lane: Lane, range: Range<u64>) -> Result<Option<Attestation>> {
-        let page = InboxPage::page_of(range.start);
-        if range.clone().next_back().is_none_or(|last| InboxPage::page_of(last) != page) {
+        if range.is_empty() || range.end > Inbox::page_of(range.start).end {
             return Err(Error::BadRequest(format!(
                 "a receipt covers at least one packet, within one page of {}",
-                InboxPage::PACKETS
+                Inbox::PACKETS
             )));
         }
         let destination = self.network.chain(lane.destination)?;
         let source = self.network.chain(lane.source)?;
         let inbox = destination.client.finalized().inbox(lane.source, range.start).await?;
-        if range.clone().any(|number| inbox.fate(number, None) == Fate::Awaited) {
+        if range.clone().any(|number| inbox.state(number, None) == PacketState::InFlight) {
             return Ok(None);
         }
         // A false packet sets the same bit as the true one, even before that is sent.
         let recorded: Vec<u64> = inbox.fingerprints.range(range.clone()).map(|(&n, _)| n).collect();
         let sent = source.client.finalized().outboxes(lane.destination, &recorded).await?;
-        let is_blocked = |&number: &u64| inbox.fate(number, sent.packet(number)) == Fate::Blocked;
+        let is_blocked =
+            |&number: &u64| inbox.state(number, sent.packet(number)) == PacketState::Blocked;
         if range.end > sent.sent || recorded.iter().any(is_blocked) {
             return Ok(None);
         }
         let view = source.view(&[lane.destination], Commitment::Confirmed).await?;
+        ensure_converted(source, &view.deployment)?;
         let route = view.routes.get(&lane.destination);
         let route = route.filter(|route| route.remote_mint == destination.client.at.mint);
         let path = route.ok_or(Error::NoRoute(lane))?.outbound_path(&view.deployment);
-        let digest = receipt_digest(&Receipt::new(path, range.start, range.end))?;
+        let digest = Receipt::new(path, range.start, range.end).digest()?;
         Ok(Some(self.sign("receipt", &view.deployment, digest)))
     }
 }

@@ -4,7 +4,7 @@ use std::future::Future;
 use std::sync::Arc;
 use std::time::Duration;
 
-use colortrace_client::token::attestation::{bound_digest, packet_digest, receipt_digest};
+use colortrace_client::token::attestation::bound_digest;
 use colortrace_client::token::state::Deployment;
 use colortrace_client::Signature;
 use colortrace_core::attestation::{Attestation, Digest, Quorum};
@@ -49,7 +49,7 @@ impl Attesters {
     ) -> Gathered {
         // Encoding into memory cannot fail. If it did, no signature would match.
         let digests: Vec<Digest> =
-            packets.iter().map(|packet| packet_digest(packet).unwrap_or_default()).collect();
+            packets.iter().map(|packet| packet.digest().unwrap_or_default()).collect();
         let sequences: Vec<u64> = packets.iter().map(|packet| packet.sequence).collect();
         self.gather(destination, &digests, |attester| attester.packets(lane, &sequences)).await
     }
@@ -60,7 +60,7 @@ impl Attesters {
         source: &Deployment,
         receipt: &Receipt,
     ) -> Result<Vec<Attestation>> {
-        let digests = [receipt_digest(receipt)?];
+        let digests = [receipt.digest()?];
         let gathered = self.gather(source, &digests, |attester| async move {
             Ok(vec![attester.receipt(lane, receipt.first..receipt.end).await?])
         });

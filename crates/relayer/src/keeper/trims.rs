@@ -4,8 +4,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use colortrace_client::rpc::locked;
-use colortrace_client::token::state::InboxPage;
-use colortrace_client::{Draft, Signer};
+use colortrace_client::{Draft, Inbox, Signer};
 
 use super::snapshot::Found;
 use super::{transaction_lamports, Keeper};
@@ -28,8 +27,8 @@ impl Keeper {
         let source = self.network.chain(lane.source)?.client.finalized();
         let (chain, key) = (self.network.chain(lane.destination)?, self.key.pubkey());
         let sent = source.route(lane.destination).await?.sent.packets;
-        for page in (0..sent.div_ceil(InboxPage::PACKETS)).rev() {
-            let inbox = chain.client.inbox(lane.source, page * InboxPage::PACKETS).await?;
+        for first in Inbox::pages(sent).rev() {
+            let inbox = chain.client.inbox(lane.source, first).await?;
             let mut numbers: Vec<u64> = inbox.fingerprints.into_keys().collect();
             unseen = unseen.saturating_sub(numbers.len().try_into().unwrap_or(u32::MAX));
             let outboxes = source.outboxes(lane.destination, &numbers).await?;

@@ -2,7 +2,7 @@
 //! read of their recipients, and one simulation for the transfers that do the same work.
 
 use colortrace_client::rpc::{Allowance, Landed, Preflight};
-use colortrace_client::token::attestation::{bound_digest, packet_digest};
+use colortrace_client::token::attestation::bound_digest;
 use colortrace_client::token::state::Deployment;
 use colortrace_client::Error::{Expired, Refused};
 use colortrace_client::{
@@ -92,10 +92,10 @@ impl Batch {
     /// Sends a transfer on the shared budget. `None` if it needs a look of its own.
     async fn hurry(&self, parcel: &Parcel, wallet: &WalletState) -> Result<Option<Landed>> {
         let (Chain { client, rpc, .. }, payer) = (&self.destination, &self.relayer.payer);
-        let digest = bound_digest(&self.deployment, packet_digest(&parcel.packet)?);
+        let digest = bound_digest(&self.deployment, parcel.packet.digest()?);
         let instructions = [
             signature_instruction(&digest, &parcel.attestations)?,
-            client.at.receive(payer.pubkey(), &parcel.packet, Some(wallet)),
+            client.at.receive(payer.pubkey(), &self.deployment, &parcel.packet, Some(wallet)),
         ];
         let draft = Draft::new(payer.pubkey(), instructions).with_lookup_table(self.table.clone());
         let mut spare = SPARE_UNITS;

@@ -5,7 +5,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use colortrace_client::token::state::{Deployment, InboxPage};
+use colortrace_client::token::state::Deployment;
 use colortrace_client::{AddressLookupTableAccount, Commitment};
 use colortrace_network::Chain;
 use tokio::task::{JoinError, JoinSet};
@@ -13,8 +13,9 @@ use tokio::task::{JoinError, JoinSet};
 use super::batch::Batch;
 use super::retries::Retries;
 use super::{Outcome, Relayer};
-use crate::reads::{Reads, Sending};
+use crate::reads::{ensure_converted, Reads, Sending};
 use crate::{Error, Lane, Result, MAX_BATCH};
+use futures::TryFutureExt;
 
 pub struct Deliveries {
     relayer: Relayer,
@@ -126,12 +127,11 @@ impl Deliveries {
     async fn scan(&mut self, sent: u64) -> Result<()> {
         let destination = self.relayer.network.chain(self.lane.destination)?;
         while self.scanned < sent {
-            let page = InboxPage::page_of(self.scanned);
-            let inbox = destination.inbox(self.lane.source, page, Commitment::Confirmed).await?;
-            let end = page.saturating_add(1).saturating_mul(InboxPage::PACKETS).min(sent);
-            let has_landed = |sequence| inbox.as_ref().is_some_and(|it| it.is_delivered(sequence));
+            let inbox = destination.client.inbox(self.lane.source, self.scanned).await?;
+            let end = inbox.numbers().end.min(sent);
             let is_known = |n| self.under_way.contains(&n) || self.retries.has_failed(n);
-            self.untried.extend((self.scanned..end).filter(|&n| !has_landed(n) && !is_known(n)));
+            self.untried
+                .extend((self.scanned..end).filter(|&n| !inbox.is_taken(n) && !is_known(n)));
             self.scanned = end;
         }
         Ok(())
@@ -157,7 +157,7 @@ impl Deliveries {
         let packets = source.final_packets(lane.destination, &sequences).await?;
         // Read second: a packet is missing if another relayer has already reclaimed it.
         let (landed, view) = tokio::try_join!(
-            destination.landed(lane.source, &sequences),
+            destination.client.taken(lane.source, &sequences).err_into(),
             destination.view(std::slice::from_ref(&lane.source), Commitment::Confirmed),
         )?;
         let (mut due, mut is_all_final) = (Vec::new(), true);
@@ -180,9 +180,11 @@ impl Deliveries {
         if due.is_empty() {
             return Ok(is_all_final);
         }
+        ensure_converted(destination, &view.deployment)?;
         if view.open_route(source).is_none() {
             return Ok(false);
         }
+        ensure_converted(source, &source.client.deployment().await?)?;
         let table = self.table(destination, &view.deployment).await?;
         self.spawn(Batch::new(&self.relayer, lane, view.deployment, table, due, is_retry)?);
         Ok(is_all_final)

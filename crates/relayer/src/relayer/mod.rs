@@ -25,7 +25,7 @@ use self::reclaims::Reclaims;
 use crate::attester::Attesters;
 use crate::metrics::Metrics;
 use crate::problem::Problem;
-use crate::reads::{Reads, View};
+use crate::reads::{ensure_converted, Reads, View};
 use crate::{checks, Attester, Error, Lane, PacketId, Result};
 
 #[derive(Clone, Copy, Debug)]
@@ -179,8 +179,11 @@ impl Relayer {
         let source = self.network.chain(id.lane.source)?;
         let outbox = source.client.outbox(id.lane.destination, id.sequence).await?;
         let packet = outbox.ok_or(Error::NotInOutbox(id))?.packet;
-        let client = &self.network.chain(id.lane.destination)?.client;
-        let deployment = client.deployment().await?;
+        let destination = self.network.chain(id.lane.destination)?;
+        let client = &destination.client;
+        let (near, deployment) = tokio::try_join!(source.client.deployment(), client.deployment())?;
+        ensure_converted(source, &near)?;
+        ensure_converted(destination, &deployment)?;
         let signed =
             self.attesters.sign_packets(id.lane, &deployment, std::slice::from_ref(&packet));
         let attestations = signed.await.of(0)?;

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use colortrace_client::token::attestation::{bound_digest, receipt_digest};
-use colortrace_client::token::state::{Deployment, InboxPage, Outbox, Route};
+use colortrace_client::token::attestation::bound_digest;
+use colortrace_client::token::state::{Deployment, Outbox, Route};
 use colortrace_client::Error::Refused;
-use colortrace_client::{signature_instruction, Commitment, Draft, Signer};
+use colortrace_client::{signature_instruction, Commitment, Draft, Inbox, Signer};
 use colortrace_core::attestation::Attestation;
 use colortrace_core::packet::{Path, Receipt};
 use colortrace_network::Chain;
@@ -95,7 +95,7 @@ impl Reclaims {
     /// The open packets whose delivery is final. One whose number a false packet took stays.
     async fn landed(&self, destination: &Chain) -> Result<Vec<Outbox>> {
         let (open, mut landed) = (Vec::from_iter(self.open.values()), Vec::new());
-        let page = |outbox: &Outbox| InboxPage::page_of(outbox.packet.sequence);
+        let page = |outbox: &Outbox| Inbox::page_of(outbox.packet.sequence);
         for run in open.chunk_by(|a, b| page(a) == page(b)) {
             let first = run[0].packet.sequence;
             let inbox = destination.client.finalized().inbox(self.lane.source, first).await?;
@@ -166,7 +166,7 @@ impl Closer<'_> {
 
     fn draft(&self, batch: &[Outbox], attestations: &[Attestation]) -> Result<Draft> {
         let receipt = self.receipt(batch);
-        let digest = bound_digest(self.deployment, receipt_digest(&receipt)?);
+        let digest = bound_digest(self.deployment, receipt.digest()?);
         let signatures = signature_instruction(&digest, attestations)?;
         let reclaim = self.source.client.at.reclaim_outbox(&receipt, batch);
         Ok(Draft::new(self.relayer.payer.pubkey(), [signatures, reclaim]))
@@ -174,6 +174,5 @@ impl Closer<'_> {
 }
 
 fn is_next(sequence: u64, next: u64) -> bool {
-    sequence.checked_add(1) == Some(next)
-        && InboxPage::page_of(sequence) == InboxPage::page_of(next)
+    sequence.checked_add(1) == Some(next) && Inbox::page_of(sequence).contains(&next)
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use colortrace_client::token::state::{Held, InboxPage, Route, Theta};
+use colortrace_client::token::state::{Held, Route, Theta};
 use colortrace_client::{Account, Commitment, Programs, Pubkey, Stored};
 use colortrace_core::packet::Body;
 use colortrace_core::{Delta, Place};
@@ -84,22 +84,14 @@ impl Releases {
     }
 
     /// The held packets, by number. The bitmaps are read only when the route's count says that
-    /// some are unknown, and from the newest page back only as far as needed.
+    /// some are unknown.
     async fn find(&mut self, destination: &Chain, route: &Route, sent: u64) -> Result<Vec<Queued>> {
         let known = self.refresh(destination).await?;
-        let is_complete = |held: &BTreeSet<u64>| held.len() as u64 >= route.held_packets;
-        if is_complete(&self.held) || self.scanned_at == (sent, route.received.packets) {
+        let is_complete = self.held.len() as u64 >= route.held_packets;
+        if is_complete || self.scanned_at == (sent, route.received.packets) {
             return Ok(known);
         }
-        for page in (0..sent.div_ceil(InboxPage::PACKETS)).rev() {
-            let first = page * InboxPage::PACKETS;
-            let numbers = first..first.saturating_add(InboxPage::PACKETS).min(sent);
-            let inbox = destination.inbox(self.lane.source, page, Commitment::Confirmed).await?;
-            self.held.extend(numbers.filter(|&n| inbox.as_ref().is_some_and(|it| it.is_held(n))));
-            if is_complete(&self.held) {
-                break;
-            }
-        }
+        self.held.extend(destination.client.held_numbers(route, sent).await?);
         self.scanned_at = (sent, route.received.packets);
         self.refresh(destination).await
     }

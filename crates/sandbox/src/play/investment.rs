@@ -8,8 +8,8 @@ use colortrace_client::{Draft, Signer};
 use colortrace_core::defaults::MAX_MOVE_BPS;
 
 use super::{keys, Player};
-use crate::scenario::PRIMARY;
 use crate::setup::{TestCollateral, STREAM_SECONDS};
+use colortrace_network::scenario::PRIMARY;
 
 impl Player<'_> {
     /// Exchanges `amount` of the reserves for an accruing token, and lets `time` pass. Returns the
@@ -27,7 +27,7 @@ impl Player<'_> {
             ..Default::default()
         };
         let accept =
-            client.at.add_collateral_with(admin, admin, fund.mint, fund.program(), u64::MAX, terms);
+            client.at.add_collateral(admin, admin, fund.mint, fund.program(), u64::MAX, terms);
         chain.rpc.send(&Draft::new(admin, [accept]), &[&*stage.issuer]).await?;
         let dollars = stage.collateral.collateral_mint;
         let exchange = client.exchange(admin, admin, fund.mint, dollars, amount).await?;

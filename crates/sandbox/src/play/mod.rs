@@ -18,7 +18,7 @@ use colortrace_network::LayoutFlags;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
 
-use crate::scenario::{Scenario, State};
+use colortrace_network::scenario::{Scenario, State};
 use compute::Compute;
 pub use player::Player;
 pub(crate) use report::{chain_table, color_table};

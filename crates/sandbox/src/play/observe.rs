@@ -6,7 +6,9 @@ use colortrace_core::ColorId;
 use futures::future::try_join_all;
 
 use super::Player;
-use crate::scenario::{Amounts, ChainIndex, ChainState, State, VaultState, Wallets, PRIMARY};
+use colortrace_network::scenario::{
+    Amounts, ChainIndex, ChainState, State, VaultState, Wallets, PRIMARY,
+};
 
 pub struct Observation {
     pub state: State,

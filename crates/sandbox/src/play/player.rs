@@ -7,7 +7,7 @@ use anyhow::{bail, ensure, Context, Result};
 use colortrace_client::audit::Report;
 use colortrace_client::rpc::{Landed, Preflight};
 use colortrace_client::{
-    audit, Account, Budget, Client, Draft, Error, Keypair, Pubkey, Refusal, Signer,
+    audit, Account, Client, ComputeBudget, Draft, Error, Keypair, Pubkey, Refusal, Signer,
 };
 use colortrace_core::ColorId;
 use colortrace_network::{Chain, LayoutTable};
@@ -19,8 +19,8 @@ use super::compute::Compute;
 use super::keys;
 use super::stage::Stage;
 use super::transactions::Transaction;
-use crate::scenario::{ChainIndex, Names, Op, State, Step, Wallet, PRIMARY};
 use crate::setup::STREAM_SECONDS;
+use colortrace_network::scenario::{ChainIndex, Names, Op, State, Step, Wallet, PRIMARY};
 
 /// The most differences that a failed `expect` lists.
 const SHOWN_DIFFERENCES: usize = 20;
@@ -176,7 +176,7 @@ impl<'a> Player<'a> {
         let mut signers: Vec<&Keypair> = vec![&self.stage.issuer, &self.stage.relayer_key];
         signers.extend(transaction.holder.iter().map(|wallet| &self.wallets[wallet].key));
         let rpc = &self.chain(transaction.chain).rpc;
-        rpc.send_with(&transaction.draft, &signers, Budget::MAX, Preflight::Skip).await
+        rpc.send_with(&transaction.draft, &signers, ComputeBudget::MAX, Preflight::Skip).await
     }
 
     /// All that a transaction may write, apart from the payer of its fee.

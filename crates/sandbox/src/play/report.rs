@@ -5,7 +5,7 @@ use colortrace_host::terminal::{safe, table};
 
 use super::compute::Compute;
 use super::observe::Observation;
-use crate::scenario::{Amounts, Names, Scenario};
+use colortrace_network::scenario::{Amounts, Names, Scenario};
 
 pub fn summary(scenario: &Scenario, seen: &Observation, compute: &Compute) -> String {
     let mut parts: Vec<String> = scenario.about.iter().map(|about| safe(about)).collect();

@@ -16,8 +16,8 @@ use futures::future::try_join_all;
 
 use super::keys;
 use crate::embedded::{ChainOptions, EmbeddedChain};
-use crate::scenario::{ChainIndex, Names, PRIMARY};
 use crate::setup::{self, Members, TestCollateral};
+use colortrace_network::scenario::{ChainIndex, Names, PRIMARY};
 
 /// A transaction is confirmed before its sender is answered, so there is nothing to wait for.
 const POLL_INTERVAL: Duration = Duration::from_millis(1);

@@ -12,7 +12,7 @@ use colortrace_core::{ColorId, Deficit};
 use colortrace_relayer::{Lane, PacketId};
 
 use super::Player;
-use crate::scenario::{ChainIndex, Op, Wallet, PRIMARY};
+use colortrace_network::scenario::{ChainIndex, Op, Wallet, PRIMARY};
 
 pub(super) struct Transaction {
     pub chain: ChainIndex,
@@ -72,10 +72,7 @@ impl Player<'_> {
                 let (at, caller) = (self.chain(*chain).client.at, bank.authority);
                 let deployment = self.chain(*chain).client.deployment().await?;
                 let sync = |route: &Route| {
-                    at.with_ledger(
-                        &deployment,
-                        at.send_sync(caller, caller, route, deficits.clone()),
-                    )
+                    at.send_sync(caller, caller, &deployment, route, deficits.clone())
                 };
                 self.departure(*chain, *to_chain, sync).await?
             }
@@ -116,15 +113,13 @@ impl Player<'_> {
             RemintArgs { color, deficits: deficits.into(), allow_partial: false, max_fee: 0 };
         let (at, deployment) = (client.at, client.deployment().await?);
         if chain != PRIMARY {
-            let remint = |route: &Route| {
-                at.with_ledger(&deployment, at.send_remint(caller, caller, route, args, None))
-            };
+            let remint =
+                |route: &Route| at.send_remint(caller, caller, &deployment, route, args, None);
             return self.departure(chain, PRIMARY, remint).await;
         }
         // Each color takes two accounts here, so a long list needs the table.
         let table = client.lookup_table(&deployment).await?;
-        let draft =
-            Draft::new(caller, [at.with_ledger(&deployment, at.remint(caller, args, None))]);
+        let draft = Draft::new(caller, [at.remint(caller, &deployment, args, None)]);
         Ok(Transaction::new(PRIMARY, draft.with_lookup_table(table)))
     }
 
@@ -142,8 +137,7 @@ impl Player<'_> {
             self.chain(chain).client.route(lane.destination).await?
         };
         let packet = Some(lane.packet(route.sent.packets));
-        let send = self.chain(chain).client.at.via_ring(&route, build(&route));
-        Ok(Transaction { packet, ..self.on(chain, send) })
+        Ok(Transaction { packet, ..self.on(chain, build(&route)) })
     }
 
     fn on(&self, chain: ChainIndex, instruction: Instruction) -> Transaction {

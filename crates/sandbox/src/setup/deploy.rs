@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use async_trait::async_trait;
-use colortrace_client::setup::{self, Executor, Step};
 use colortrace_client::{Draft, Error, Keypair};
 use colortrace_core::ChainId;
+use colortrace_network::setup::{self, Executor, Step};
 use colortrace_network::{Chain, Chains, Config};
 use colortrace_relayer::{Attester, LocalAttester, Relayer, RelayerOptions};
 
@@ -25,8 +25,8 @@ pub async fn deploy(
     embedded: &[EmbeddedChain],
     signers: &[&Keypair],
 ) -> Result<()> {
-    let (spec, plan) = config.plan(chains, &[], |_| {}).await?;
-    Ok(setup::execute(&spec, &plan.steps, &Deployer { chains, embedded, signers }).await?)
+    let (plan, all) = (config.plan(chains, &[], |_| {}).await?, Chains::new(chains.to_vec()));
+    Ok(setup::execute(&all, &plan.steps, &Deployer { chains, embedded, signers }).await?)
 }
 
 /// A relayer whose attesters are in this process.

@@ -8,7 +8,7 @@ use anyhow::{ensure, Context as _, Result};
 use clap::{Args, Subcommand};
 use colortrace_client::amount::tokens;
 use colortrace_client::token::state::Held;
-use colortrace_client::{Error, Fate};
+use colortrace_client::{Error, PacketState};
 use colortrace_host::exit::bad_input;
 use colortrace_host::Exit;
 use colortrace_network::{Chain, Config};
@@ -92,8 +92,8 @@ impl PacketCommand {
                     let contents = tokens(row::waiting(&held)?);
                     ask(&format!("Destroy {packet}, which holds {contents}, for good?"))?;
                 }
-                let void = sender.chain.client.at.void_held(sender.signer, &held);
-                let void = sender.chain.client.with_ledger(void).await?;
+                let client = &sender.chain.client;
+                let void = client.at.void_held(sender.signer, &client.deployment().await?, &held);
                 sender.run_one(format!("void {packet}"), void).await
             }
         }
@@ -133,13 +133,16 @@ impl Action {
         let relayer = service::relayer(&context.config, payer.ok_or_else(needs_a_key)?)?;
         let (source, destination) = packet.ends(&context.config)?;
         ensure_route(&source, &destination).await?;
-        let fate = source
+        let state = source
             .client
             .fate((source.id, destination.id), &destination.client, packet.number)
             .await?;
         let advice = "the admin can free it with `colortrace packets reopen`";
-        ensure!(fate != Fate::Blocked, "a false packet has taken the number of {packet}; {advice}");
-        ensure!(fate == Fate::Awaited, "{packet} has been delivered already");
+        ensure!(
+            state != PacketState::Blocked,
+            "a false packet has taken the number of {packet}; {advice}"
+        );
+        ensure!(state == PacketState::InFlight, "{packet} has been delivered already");
 
         let id = Lane { source: source.id, destination: destination.id }.packet(packet.number);
         let build = || async {

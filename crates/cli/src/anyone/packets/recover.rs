@@ -7,7 +7,7 @@ use anyhow::{bail, ensure, Context as _, Result};
 use clap::Args;
 use colortrace_client::events::events;
 use colortrace_client::token::events::PacketSent;
-use colortrace_client::{Fate, Signature};
+use colortrace_client::{PacketState, Signature};
 use colortrace_core::packet::Packet;
 use colortrace_host::Exit;
 
@@ -29,9 +29,9 @@ pub async fn reopen(context: &Context, Action { packet, signing }: &Action) -> R
     // In this order, a true packet that has landed is among those that were sent.
     let inbox = destination.client.finalized().inbox(source.id, number).await?;
     let outboxes = source.client.finalized().outboxes(destination.id, &[number]).await?;
-    match inbox.fate(number, outboxes.packet(number)) {
-        Fate::Blocked => {}
-        Fate::Awaited => bail!("nothing has landed as {packet}, or it is not final yet"),
+    match inbox.state(number, outboxes.packet(number)) {
+        PacketState::Blocked => {}
+        PacketState::InFlight => bail!("nothing has landed as {packet}, or it is not final yet"),
         _ if number >= outboxes.sent => {
             let why = "so a packet that it seems not to have sent may be true";
             ensure!(

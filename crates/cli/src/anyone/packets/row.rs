@@ -3,13 +3,13 @@
 use anyhow::{ensure, Result};
 use colortrace_client::amount::tokens;
 use colortrace_client::token::state::{Held, Outbox};
-use colortrace_client::{Fate, Pubkey};
+use colortrace_client::{PacketState, Pubkey};
 use colortrace_core::packet::Body;
 use colortrace_network::{Chain, Colors};
 use serde::Serialize;
 
 use crate::shared::output::{Column, Text};
-use crate::shared::whereabouts::{PacketState, Whereabouts};
+use crate::shared::whereabouts::Whereabouts;
 
 #[derive(Serialize)]
 pub struct Row {
@@ -59,32 +59,37 @@ impl Row {
         let (near, far) = (&source.client, &destination.client);
         let outbox = near.outbox(destination.id, number).await?;
         let sent = outbox.as_ref().map(|outbox| &outbox.packet);
-        let fate = far.inbox(source.id, number).await?.fate(number, sent);
+        let state = far.inbox(source.id, number).await?.state(number, sent);
         let colors = Colors::read(near).await?;
-        if let Some(held) = far.held(source.id, number).await?.filter(|_| fate != Fate::Blocked) {
+        if let Some(held) =
+            far.held(source.id, number).await?.filter(|_| state != PacketState::Blocked)
+        {
             let now = far.clock().await?.unix_timestamp;
             return Self::held(source, destination, &held, &colors, now);
         }
         let Some(outbox) = outbox else {
             let (from, to) = (&source.name, &destination.name);
-            ensure!(fate != Fate::Awaited, "chain {from} has no packet {number} for chain {to}");
-            let whereabouts = Whereabouts::new(source, destination, number, fate.into());
+            ensure!(
+                state != PacketState::InFlight,
+                "chain {from} has no packet {number} for chain {to}"
+            );
+            let whereabouts = Whereabouts::new(source, destination, number, state);
             return Ok(Self { whereabouts, age_seconds: None, contents: None, waiting: None });
         };
         let now = near.clock().await?.unix_timestamp;
-        Self::sent(source, destination, (&outbox, fate), &colors, now)
+        Self::sent(source, destination, (&outbox, state), &colors, now)
     }
 
     pub fn sent(
         source: &Chain,
         destination: &Chain,
-        (outbox, fate): (&Outbox, Fate),
+        (outbox, state): (&Outbox, PacketState),
         colors: &Colors,
         now: i64,
     ) -> Result<Self> {
         let number = outbox.packet.sequence;
         Ok(Self {
-            whereabouts: Whereabouts::new(source, destination, number, fate.into()),
+            whereabouts: Whereabouts::new(source, destination, number, state),
             age_seconds: Some(age(outbox.sent_at, now)),
             contents: Some(Contents::new(&outbox.packet.body, colors)?),
             waiting: None,

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 use colortrace_client::amount::tokens;
-use colortrace_client::setup::{role_name, Fields};
 use colortrace_client::token::state::{ColorDelta, Role, Route};
 use colortrace_client::{ChainState, Pubkey};
 use colortrace_core::synchronization::remint_allowance;
 use colortrace_core::{Bucket, ColorId};
+use colortrace_network::setup::{role_name, Fields};
 use colortrace_network::{color_name, Config};
 use serde::Serialize;
 

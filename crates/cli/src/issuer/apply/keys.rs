@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use anyhow::{ensure, Result};
-use colortrace_client::setup::{NetworkSpec, Plan, Step};
 use colortrace_client::{Keypair, Pubkey, Signer};
 use colortrace_core::ChainId;
 use colortrace_host::exit::bad_input;
+use colortrace_network::setup::{NetworkSpec, Plan, Step};
 use colortrace_network::{Chains, Config, Key};
 
 use crate::shared::names;
@@ -22,26 +22,28 @@ pub struct Keys {
 }
 
 impl Keys {
-    pub fn read(config: &Config, given: &[Key], sending: &Sending) -> Result<Self> {
-        let is_file = |key: &&Key| matches!(key, Key::File(_));
-        let (mut all, mut keepers) = (Vec::new(), BTreeMap::new());
-        for key in given.iter().chain(&sending.fee_payer).filter(is_file) {
-            all.push(key.keypair(Path::new(""))?);
-        }
-        for chain in &config.file.chains {
-            let keeper = config.role(chain, |roles| &roles.keeper)?;
-            keepers.insert(ChainId(chain.id), config.address(keeper)?);
-            let listed = [config.role(chain, |roles| &roles.admin)?, keeper, &chain.mint];
-            for key in listed.into_iter().filter(is_file) {
-                all.push(config.keypair(key)?);
-            }
-        }
+    /// Those of the command line.
+    pub fn given(given: &[Key], sending: &Sending) -> Result<Self> {
+        let files = given.iter().chain(&sending.fee_payer).filter(is_file);
         Ok(Self {
-            all,
+            all: files.map(|key| key.keypair(Path::new(""))).collect::<Result<_, _>>()?,
             deployer: given.first().map(names::address).transpose()?,
             fee_payer: sending.fee_payer.as_ref().map(names::address).transpose()?,
-            keepers,
+            keepers: BTreeMap::new(),
         })
+    }
+
+    /// Adds each chain's admin, keeper and mint, where the config has their files.
+    pub fn and_those_of(mut self, config: &Config) -> Result<Self> {
+        for chain in &config.file.chains {
+            let keeper = config.role(chain, |roles| &roles.keeper)?;
+            self.keepers.insert(ChainId(chain.id), config.address(keeper)?);
+            let listed = [config.role(chain, |roles| &roles.admin)?, keeper, &chain.mint];
+            for key in listed.into_iter().filter(is_file) {
+                self.all.push(config.keypair(key)?);
+            }
+        }
+        Ok(self)
     }
 
     /// Where the admin cannot sign here, a new deployment starts under the first `--keypair`.
@@ -51,13 +53,14 @@ impl Keys {
         }
     }
 
-    /// The admin. Some steps cannot wait for a multisig, and the keeper stands in for it there.
+    /// The admin. Some steps cannot wait for a multisig, and the keeper stands in for it there, or
+    /// the first `--keypair` if they need no role.
     pub fn authority(&self, step: &Step) -> Pubkey {
-        let keeper = self.keepers.get(&step.chain).filter(|&&keeper| self.has(keeper));
-        match keeper {
-            Some(&keeper) if step.change.suits_the_keeper() && !self.has(step.admin) => keeper,
-            _ => step.admin,
-        }
+        let keeper =
+            self.keepers.get(&step.chain).copied().filter(|_| step.change.suits_the_keeper());
+        let anyone = self.deployer.filter(|_| step.change.suits_anyone());
+        let mut fit = [Some(step.admin), keeper, anyone].into_iter().flatten();
+        fit.find(|&key| self.has(key)).or(anyone).unwrap_or(step.admin)
     }
 
     pub fn payer(&self, authority: Pubkey) -> Pubkey {
@@ -99,4 +102,8 @@ impl Keys {
     fn has(&self, address: Pubkey) -> bool {
         self.all.iter().any(|key| key.pubkey() == address)
     }
+}
+
+fn is_file(key: &&Key) -> bool {
+    matches!(key, Key::File(_))
 }

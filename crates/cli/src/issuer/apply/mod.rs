@@ -6,13 +6,13 @@ mod sending;
 
 use anyhow::{Context as _, Result};
 use clap::Args;
-use colortrace_client::setup::{NetworkSpec, Plan};
 use colortrace_client::Draft;
 use colortrace_host::exit::bad_input;
 use colortrace_host::{terminal, Exit};
+use colortrace_network::setup::Plan;
 use colortrace_network::{Address, Chains, Key};
 
-use self::keys::Keys;
+pub(crate) use self::keys::Keys;
 use self::report::{Progress, Status};
 use crate::shared::output::{ask, Report};
 use crate::shared::transaction::{Sending, Unsigned};
@@ -41,40 +41,48 @@ impl Apply {
         // A deployment may not exist yet. The plan checks each one that does.
         let connect = |table| self.sending.connect(context, table, |rpc| rpc.deployment = None);
         let chains = config.file.chains.iter().map(connect).collect::<Result<Vec<_>>>()?;
-        let keys = Keys::read(config, &self.keypair, &self.sending)?;
-        let (spec, plan) =
-            config.plan(&chains, &self.chain, |spec| keys.choose_deployers(spec)).await?;
-        let network = Chains::new(chains);
-        let mut report = Progress::new(config, &plan, &network, &keys).await?;
-
-        if self.sending.unsigned {
-            export(&plan, &network, &keys, self.sending.nonce, &mut report).await?;
-        }
-        if self.sending.unsigned || self.sending.dry_run || plan.steps.is_empty() {
-            report.print(context.json)?;
-            return Ok(Exit::Success);
-        }
-        let shown = report.lines().join("\n");
-        match (context.json, self.yes) {
-            (false, _) => terminal::print(shown)?,
-            (true, false) => terminal::note(shown),
-            (true, true) => {}
-        }
-        keys.check(&plan, &network).await?;
-        if !self.yes {
-            ask("Send these transactions?")?;
-        }
-        let sent = send(context, &spec, &plan, &network, &keys, &mut report).await;
-        if context.json {
-            terminal::print_json(&report)?;
-        }
-        sent.map(|()| Exit::Success)
+        let keys = Keys::given(&self.keypair, &self.sending)?.and_those_of(config)?;
+        let plan = config.plan(&chains, &self.chain, |spec| keys.choose_deployers(spec)).await?;
+        carry_out(context, &plan, &Chains::new(chains), &keys, &self.sending, self.yes).await
     }
+}
+
+/// Shows a plan with its cost, and sends it. Unless `yes`, it asks first.
+pub(crate) async fn carry_out(
+    context: &Context,
+    plan: &Plan,
+    network: &Chains,
+    keys: &Keys,
+    sending: &Sending,
+    yes: bool,
+) -> Result<Exit> {
+    let mut report = Progress::new(&context.config, plan, network, keys).await?;
+    if sending.unsigned {
+        export(plan, network, keys, sending.nonce, &mut report).await?;
+    }
+    if sending.unsigned || sending.dry_run || plan.steps.is_empty() {
+        report.print(context.json)?;
+        return Ok(Exit::Success);
+    }
+    let shown = report.lines().join("\n");
+    match (context.json, yes) {
+        (false, _) => terminal::print(shown)?,
+        (true, false) => terminal::note(shown),
+        (true, true) => {}
+    }
+    keys.check(plan, network).await?;
+    if !yes {
+        ask("Send these transactions?")?;
+    }
+    let sent = send(context, plan, network, keys, &mut report).await;
+    if context.json {
+        terminal::print_json(&report)?;
+    }
+    sent.map(|()| Exit::Success)
 }
 
 async fn send(
     context: &Context,
-    spec: &NetworkSpec,
     plan: &Plan,
     network: &Chains,
     keys: &Keys,
@@ -82,9 +90,8 @@ async fn send(
 ) -> Result<()> {
     let count = plan.steps.len();
     for (index, step) in plan.steps.iter().enumerate() {
-        let chain = network.chain(step.chain)?;
-        let signature = sending::send(spec, step, chain, keys).await.with_context(|| {
-            format!("{index} of {count} steps are done, and `apply` goes on from there next time")
+        let signature = sending::send(network, step, keys).await.with_context(|| {
+            format!("{index} of {count} steps are done, and the next run goes on from there")
         })?;
         report.set(index, Status::Confirmed { signature: signature.to_string() });
         if !context.json {

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::Result;
-use colortrace_client::setup::Plan;
 use colortrace_client::token::state::Deployment;
+use colortrace_network::setup::Plan;
 use colortrace_network::{Chains, Config, Decimal, Sol};
 use serde::Serialize;
 

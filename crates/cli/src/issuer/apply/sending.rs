@@ -4,10 +4,10 @@ use std::sync::OnceLock;
 
 use anyhow::{Context, Result};
 use async_trait::async_trait;
-use colortrace_client::setup::{self, Executor, NetworkSpec, Step};
 use colortrace_client::{Draft, Error, Pubkey, Signature};
 use colortrace_core::ChainId;
-use colortrace_network::Chain;
+use colortrace_network::setup::{self, Executor, Step};
+use colortrace_network::{Chain, Chains};
 
 use super::keys::Keys;
 use crate::shared::transaction::explain;
@@ -18,14 +18,10 @@ struct OverRpc<'a> {
     landed: OnceLock<Signature>,
 }
 
-pub async fn send(
-    spec: &NetworkSpec,
-    step: &Step,
-    chain: &Chain,
-    keys: &Keys,
-) -> Result<Signature> {
+pub async fn send(network: &Chains, step: &Step, keys: &Keys) -> Result<Signature> {
+    let chain = network.chain(step.chain)?;
     let executor = OverRpc { chain, keys, landed: OnceLock::new() };
-    if let Err(failure) = setup::execute(spec, std::slice::from_ref(step), &executor).await {
+    if let Err(failure) = setup::execute(network, std::slice::from_ref(step), &executor).await {
         let (signer, payer) = (executor.authority(step), executor.payer(step));
         return Err(explain(*failure.cause, &step.change.to_string(), chain, signer, payer));
     }

@@ -1,5 +1,6 @@
 //! Statements, against what the vault paid and what each color should have had.
 
+use colortrace_client::vault::instruction::RegisterColor;
 use colortrace_client::Signer;
 use serde_json::{json, Value};
 
@@ -173,8 +174,10 @@ async fn a_name_stays_text(engine: Engine) {
     let world = World::start(1, "").await;
     let (_wiring, name) = (Wiring::new(&world, 1, 10).await, "=A1,\"');--\u{202e}");
     let (at, admin) = (&world.client(PRIMARY).at, world.admin.pubkey());
-    let register = at.register_color(admin, admin, colortrace_core::ColorId(5), name, admin, true);
-    world.administer(PRIMARY, world.client(PRIMARY).with_ledger(register).await.unwrap()).await;
+    let color = colortrace_core::ColorId(5);
+    let args = RegisterColor { color, name: name.into(), minter: admin, open: true };
+    let deployment = world.client(PRIMARY).deployment().await.unwrap();
+    world.administer(PRIMARY, at.register_color(admin, admin, &deployment, args)).await;
     let indexer = Database::new(engine, &world).await.serve(&world).await;
     indexer.catch_up(&world).await;
     publish(&world, &indexer.url).await;

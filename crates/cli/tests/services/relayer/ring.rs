@@ -1,7 +1,7 @@
 //! The services, on a ring that overflows and on a route that a false packet has entered.
 
-use colortrace_client::token::attestation::{bound_digest, packet_digest};
-use colortrace_client::{Fate, Pubkey, Signer};
+use colortrace_client::token::attestation::bound_digest;
+use colortrace_client::{PacketState, Pubkey, Signer};
 use colortrace_core::attestation::Attestation;
 use colortrace_core::defaults::RING_PLACES;
 use colortrace_core::packet::{Body, Packet, TransferBody};
@@ -50,7 +50,7 @@ async fn forge(world: &World, sequence: u64) {
     let body = Body::Transfer(TransferBody { recipient, color: BLUE, amount: 1, surplus: 0 });
     let packet =
         Packet::new(world.inbound(EASTWARD).await.inbound_path(&deployment), sequence, body);
-    let digest = bound_digest(&deployment, packet_digest(&packet).unwrap());
+    let digest = bound_digest(&deployment, packet.digest().unwrap());
     let signed = ["attester-1", "attester-2"].map(|name| world.key(name)).map(|key| Attestation {
         attester: WireAddress(key.pubkey().to_bytes()),
         signature: key.sign_message(&digest).into(),
@@ -76,8 +76,8 @@ async fn a_true_packet_outlasts_a_false_one_and_is_delivered_once_its_number_is_
     let reclaimed = || async { world.outbound(EASTWARD).await.reclaimed_packets };
     world.until("its neighbors are reclaimed", || async { reclaimed().await == number + 1 }).await;
     assert_eq!(receipt().await.unwrap(), None);
-    let fate = || world.client(PRIMARY).fate((PRIMARY, EAST), world.client(EAST), number);
-    assert_eq!(fate().await.unwrap(), Fate::Blocked);
+    let state = || world.client(PRIMARY).fate((PRIMARY, EAST), world.client(EAST), number);
+    assert_eq!(state().await.unwrap(), PacketState::Blocked);
     let listed = &world.json("packets list").await["packets"][0];
     assert_eq!((&listed["state"], &listed["amount"]), (&"blocked".into(), &"0.0005".into()));
 
@@ -93,5 +93,8 @@ async fn a_true_packet_outlasts_a_false_one_and_is_delivered_once_its_number_is_
     world.administer(EAST, at.set_route_paused(admin, PRIMARY, false)).await;
     setting.until_paid(owner, 503).await;
     world.until("it is reclaimed", || async { reclaimed().await == number + 2 }).await;
-    assert_eq!((world.balance(EAST, owner).await, fate().await.unwrap()), (503, Fate::Landed));
+    assert_eq!(
+        (world.balance(EAST, owner).await, state().await.unwrap()),
+        (503, PacketState::Landed)
+    );
 }

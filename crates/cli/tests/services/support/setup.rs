@@ -7,9 +7,9 @@ use anchor_spl::associated_token::get_associated_token_address;
 use anchor_spl::associated_token::spl_associated_token_account::instruction::create_associated_token_account;
 use anchor_spl::token::spl_token;
 use async_trait::async_trait;
-use colortrace_client::setup::{Executor, Step};
 use colortrace_client::{Draft, Instruction, Keypair, Pubkey, Signer};
 use colortrace_core::ChainId;
+use colortrace_network::setup::{Executor, Step};
 use colortrace_network::{write_keypair, Config};
 use colortrace_sandbox::embedded::EmbeddedChain;
 

@@ -56,8 +56,8 @@ impl World {
         let world =
             Self { admin, config, network: Chains::new(connected.clone()), chains, directory };
         join_all(world.network.ids().into_iter().map(|id| world.fund_payers(id))).await;
-        let (spec, plan) = world.config.plan(&connected, &[], |_| {}).await.unwrap();
-        colortrace_client::setup::execute(&spec, &plan.steps, &world).await.unwrap();
+        let plan = world.config.plan(&connected, &[], |_| {}).await.unwrap();
+        colortrace_network::setup::execute(&world.network, &plan.steps, &world).await.unwrap();
         world.deliver_all().await;
         world
     }
@@ -142,6 +142,7 @@ impl World {
             let build = || async {
                 let wallet = client.wallet(holder.pubkey()).await?;
                 let mut route = client.route(lane.destination).await?;
+                route.ring_places *= u32::from(ring);
                 let sends = payments.iter().map(|&(to, amount)| {
                     let send = client.at.send_transfer(
                         payer,
@@ -151,7 +152,6 @@ impl World {
                         to,
                         amount,
                     );
-                    let send = if ring { client.at.via_ring(&route, send) } else { send };
                     route.sent.packets += 1;
                     route.ring_used += 1;
                     send

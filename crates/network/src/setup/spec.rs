@@ -2,14 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use color_token::instructions::Metadata;
-use color_token::state::{Layout, RouteSettings, Settings};
-use color_vault::state::{VaultColor, VaultSettings};
+use colortrace_client::token::instructions::Metadata;
+use colortrace_client::token::state::{Layout, RouteSettings, Settings};
+use colortrace_client::vault::state::{VaultColor, VaultSettings};
 use colortrace_core::{ChainId, ColorId};
 
 use super::StatedTerms;
-use crate::names::are_alike;
-use crate::{Client, Pubkey};
+use colortrace_client::names::are_alike;
+use colortrace_client::{Client, Pubkey};
 
 /// A token as it should be on all of its chains. The CLI builds one from `colortrace.toml`.
 #[derive(Clone)]

@@ -1,12 +1,12 @@
 //! The part of a plan that brings an earlier release's accounts to this one's version.
 
-use color_token::state::{Deployment, Route};
-use color_token::versions::{Versioned, RELEASE};
-use color_vault::state::{Collateral, Vault, VaultColor};
+use colortrace_client::token::state::{Deployment, Route};
+use colortrace_client::token::versions::{Versioned, RELEASE};
+use colortrace_client::vault::state::{Collateral, Vault, VaultColor};
 use colortrace_core::ColorId;
 
 use super::{bytecode, Change, Step};
-use crate::{Client, Error, Pubkey, Result, Stored};
+use colortrace_client::{Client, Error, Pubkey, Result, Stored};
 
 /// How many conversions share a transaction, well within its size and its 64 instructions.
 const CONVERSIONS_PER_STEP: usize = 12;
@@ -43,7 +43,7 @@ pub(super) async fn check_programs(client: &Client, is_primary: bool) -> Result<
             None => format!("is not at {id}: deploy it there, or name the id that it has"),
             Some(text) if text.contains(RELEASE) => continue,
             Some(_) => format!(
-                "is not {RELEASE}, as this command is: upgrade whichever is the older release"
+                "is of an older release than {RELEASE}, or a newer: upgrade it, or this command"
             ),
         };
         return Err(Error::Invalid(format!("the {name} program {fault}")));

@@ -1,6 +1,6 @@
 //! Compares a description with the chains.
 
-use color_token::state::Deployment;
+use colortrace_client::token::state::Deployment;
 use colortrace_core::ChainId;
 use futures::future::try_join_all;
 use futures::TryFutureExt;
@@ -9,7 +9,7 @@ use super::conversions::{check_programs, conversions};
 use super::describe::listed;
 use super::differences::Differences;
 use super::{house, token_2022, vault, ChainSpec, Change, NetworkSpec, SetupError, Step};
-use crate::{Error, Pubkey, Result};
+use colortrace_client::{Error, Pubkey, Result};
 
 /// What would make the chains match a [`NetworkSpec`]. It has no steps once they do.
 #[derive(Clone, Debug, Default)]

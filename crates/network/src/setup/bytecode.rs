@@ -2,7 +2,7 @@
 
 use solana_sdk_ids::bpf_loader_upgradeable;
 
-use crate::{Client, Pubkey, Result};
+use colortrace_client::{Client, Pubkey, Result};
 
 /// `None` if there is no such program.
 pub(super) async fn text(client: &Client, id: Pubkey) -> Result<Option<String>> {

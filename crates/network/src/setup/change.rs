@@ -1,16 +1,17 @@
 //! The steps of a plan, and their instructions.
 
 use anchor_spl::associated_token::spl_associated_token_account::instruction::create_associated_token_account_idempotent;
-use color_token::instructions::{InitializeArgs, Metadata};
-use color_token::state::{Ring, Role, RouteSettings, Settings};
-use color_vault::instruction::RegisterColor;
-use color_vault::state::{CollateralTerms, ReservePolicy, VaultSettings};
+use colortrace_client::token::instructions::{InitializeArgs, Metadata};
+use colortrace_client::token::state::{Ring, Role, RouteSettings, Settings};
+use colortrace_client::vault::instruction::RegisterColor;
+use colortrace_client::vault::state::{CollateralTerms, ReservePolicy, VaultSettings};
 use colortrace_core::{ChainId, ColorId};
 use solana_address_lookup_table_interface::instruction as table;
 use solana_sdk_ids::sysvar;
 
+use super::invalid;
 use super::{CollateralSpec, ColorSpec, Conversion};
-use crate::{Client, Error, Instruction, Pubkey, Result};
+use colortrace_client::{Client, Instruction, Pubkey, Result};
 
 /// One transaction of a [`Plan`](super::Plan).
 #[derive(Clone, Debug)]
@@ -296,6 +297,6 @@ async fn recent_slot(client: &Client) -> Result<u64> {
     let hashes = client.account(sysvar::slot_hashes::ID).await?;
     match hashes.and_then(|hashes| bincode::deserialize::<(u64, u64)>(&hashes.data).ok()) {
         Some((1.., newest)) => Ok(newest),
-        _ => Err(Error::invalid("the chain has not finished a block yet")),
+        _ => Err(invalid("the chain has not finished a block yet")),
     }
 }

@@ -2,13 +2,13 @@
 
 use anchor_lang::prelude::Rent;
 use anchor_lang::AccountSerialize;
-use color_token::instructions::{mint_extensions, Metadata};
-use color_token::pda::space_of;
-use color_token::state::{
+use colortrace_client::token::instructions::{mint_extensions, Metadata};
+use colortrace_client::token::pda::space_of;
+use colortrace_client::token::state::{
     ColorDelta, Deployment, Layout, Outbox, Ring, Route, SharedLedger, Theta,
 };
-use color_token::versions::Versioned;
-use color_vault::state::{Collateral, Vault, VaultColor};
+use colortrace_client::token::versions::Versioned;
+use colortrace_client::vault::state::{Collateral, Vault, VaultColor};
 use colortrace_core::packet::{AnnounceBody, Body, Packet, Path};
 use colortrace_core::{ChainId, ColorId, ColorLedger};
 use solana_address_lookup_table_interface::state::LOOKUP_TABLE_META_SIZE;
@@ -16,8 +16,9 @@ use spl_token_2022_interface::extension::account_len::try_calculate_account_len_
 use spl_token_2022_interface::extension::ExtensionType;
 use spl_token_2022_interface::state::Mint;
 
+use super::invalid;
 use super::{role_name, Change, Plan, Step};
-use crate::{Client, Error, Pubkey, Result};
+use colortrace_client::{Client, Pubkey, Result};
 
 impl Change {
     /// As `details`, with the old values that the change itself does not hold.
@@ -142,7 +143,7 @@ impl Plan {
 fn mint_size(Metadata { name, symbol, uri }: &Metadata, layout: Layout) -> Result<usize> {
     let base = ExtensionType::try_calculate_account_len::<Mint>(&mint_extensions(layout));
     // The metadata's header, two keys, and the lengths of three texts and a list.
-    Ok(base.map_err(Error::invalid)? + 4 + 64 + 16 + name.len() + symbol.len() + uri.len())
+    Ok(base.map_err(invalid)? + 4 + 64 + 16 + name.len() + symbol.len() + uri.len())
 }
 
 async fn token_account_size(
@@ -152,7 +153,7 @@ async fn token_account_size(
 ) -> Result<usize> {
     let account = client.account(mint).await?.unwrap_or_default();
     let extra = if account.owner == spl_token_2022_interface::ID { extra } else { &[] };
-    try_calculate_account_len_from_mint_data(&account.data, extra).map_err(Error::invalid)
+    try_calculate_account_len_from_mint_data(&account.data, extra).map_err(invalid)
 }
 
 fn announcement_size() -> Result<usize> {
@@ -167,6 +168,6 @@ fn announcement_size() -> Result<usize> {
     let packet = Packet::new(path, 0, body);
     let outbox = Outbox { version: 0, payer: Pubkey::default(), sent_slot: 0, sent_at: 0, packet };
     let mut bytes = Vec::new();
-    outbox.try_serialize(&mut bytes).map_err(Error::invalid)?;
+    outbox.try_serialize(&mut bytes).map_err(invalid)?;
     Ok(bytes.len() + 16)
 }

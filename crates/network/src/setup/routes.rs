@@ -1,12 +1,12 @@
 //! A chain's routes and their rings, in a plan.
 
-use color_token::state::{Deployment, Ring};
+use colortrace_client::token::state::{Deployment, Ring};
 use colortrace_core::defaults::RING_PLACES;
 use colortrace_core::ChainId;
 
 use super::differences::Differences;
 use super::{ChainSpec, Change, NetworkSpec};
-use crate::{Error, Result};
+use colortrace_client::{Error, Result};
 
 /// Each growth is two of the 64 instructions that a transaction may run.
 const PLACES_PER_STEP: u32 = 20 * Ring::PLACES_PER_GROWTH;

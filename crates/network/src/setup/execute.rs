@@ -1,13 +1,13 @@
 //! Sends a plan.
 
-use std::collections::BTreeMap;
-
 use async_trait::async_trait;
 use colortrace_core::ChainId;
 
+use super::invalid;
 use super::{Change, SetupError, Step};
-use crate::policy::Attempts;
-use crate::{Client, Draft, Error, Pubkey, Result};
+use crate::Chains;
+use colortrace_client::policy::Attempts;
+use colortrace_client::{Client, Draft, Pubkey, Result};
 
 /// Signs and sends for [`execute`].
 #[async_trait]
@@ -31,16 +31,16 @@ pub trait Executor: Sync {
     }
 }
 
-/// Sends `steps` in order, and stops at the first that fails. `chains` has each one's name and client.
+/// Sends `steps` in order, and stops at the first that fails.
 pub async fn execute(
-    chains: &BTreeMap<ChainId, (&str, &Client)>,
+    chains: &Chains,
     steps: &[Step],
     executor: &impl Executor,
 ) -> Result<(), SetupError> {
     for step in steps {
-        let (name, outcome) = match chains.get(&step.chain) {
-            Some(&(name, client)) => (name.into(), run(client, step, executor).await),
-            None => (step.chain.to_string(), Err(Error::invalid("it is of another network"))),
+        let (name, outcome) = match chains.chain(step.chain) {
+            Ok(chain) => (chain.name.clone(), run(&chain.client, step, executor).await),
+            Err(unknown) => (step.chain.to_string(), Err(invalid(unknown))),
         };
         outcome.map_err(|cause| SetupError {
             place: format!("chain {name}: cannot {}", step.change),

@@ -8,9 +8,9 @@ mod steps;
 use std::fmt;
 use std::path::Path;
 
+use crate::text_file::read_text;
 use anyhow::{Context, Result};
 use colortrace_core::{ColorId, Deficit};
-use colortrace_network::text_file::read_text;
 
 pub use json::Invalid;
 use json::Node;

@@ -1,11 +1,12 @@
 //! Which house color a chain should have.
 
-use color_token::state::{ColorDelta, Deployment};
-use color_vault::state::Vault;
+use colortrace_client::token::state::{ColorDelta, Deployment};
+use colortrace_client::vault::state::Vault;
 use colortrace_core::{ChainId, ColorId};
 
+use super::invalid;
 use super::{ChainSpec, ColorSpec, NetworkSpec};
-use crate::{Error, Result};
+use colortrace_client::{Error, Result};
 
 /// `redeemed` is none.
 pub(super) async fn wanted(
@@ -31,7 +32,7 @@ pub(super) async fn wanted(
 
 /// The id that a color has, or will get from this plan.
 async fn id_of(spec: &NetworkSpec, name: &str, selected: &[ChainId]) -> Result<ColorId> {
-    let primary = spec.chains.first().ok_or(Error::invalid("no chain is listed"))?;
+    let primary = spec.chains.first().ok_or(invalid("no chain is listed"))?;
     let vault: Option<Vault> = primary.client.read_optional(primary.client.at.vault()).await?;
     let registered = primary.client.vault_colors(vault.map_or(0, |it| it.color_count)).await?;
     let is_its = |(color, id, state): (&ColorSpec, _, Option<_>)| {

@@ -2,14 +2,14 @@
 
 use std::fmt;
 
-use color_token::instructions::Metadata;
-use color_token::state::{Layout, Role, RouteSettings, Settings};
-use color_vault::state::{CollateralTerms, Pricing, ReservePolicy, VaultSettings};
+use colortrace_client::token::instructions::Metadata;
+use colortrace_client::token::state::{Layout, Role, RouteSettings, Settings};
+use colortrace_client::vault::state::{CollateralTerms, Pricing, ReservePolicy, VaultSettings};
 use colortrace_core::{ColorId, Limit};
 
 use super::Change;
-use crate::amount::{self, tokens};
-use crate::Pubkey;
+use colortrace_client::amount::{self, tokens};
+use colortrace_client::Pubkey;
 
 /// Settings that can list themselves.
 pub trait Fields {

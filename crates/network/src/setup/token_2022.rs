@@ -1,10 +1,10 @@
 //! Whether a chain's Token-2022 can hold our mint.
 
-use color_token::state::Layout;
+use colortrace_client::token::state::Layout;
 use spl_token_2022_interface::ID;
 
 use super::bytecode;
-use crate::{Client, Error, Result};
+use colortrace_client::{Client, Error, Result};
 
 /// By default a mint has a permissioned burn. Without this check, a chain that lacks it refuses
 /// only `initialize`, as an "invalid instruction", after other chains have been changed.
@@ -18,7 +18,7 @@ pub(super) async fn check(client: &Client, layout: Layout) -> Result<()> {
     };
     Err(Error::Invalid(format!(
         "{fault}: use a cluster with Token-2022 11 or later, or start solana-test-validator with \
-         `--reset --bpf-program {ID} spl_token_2022-11.0.0.so`, as docs/deploying.md shows, \
+         `--reset --bpf-program {ID} spl_token_2022-11.0.0.so`, as docs/guides/deploying.md shows, \
          or set `holder_burn = true` under `[layout]`"
     )))
 }

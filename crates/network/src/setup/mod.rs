@@ -28,7 +28,7 @@ pub use execute::{execute, Executor};
 pub use plan::{plan, Plan};
 pub use spec::{ChainSpec, CollateralSpec, ColorSpec, NetworkSpec, RoleHolders};
 
-use crate::Error;
+use colortrace_client::Error;
 
 /// What went wrong, and where.
 #[derive(Debug, thiserror::Error)]
@@ -45,4 +45,8 @@ impl SetupError {
     fn on(chain: &ChainSpec) -> impl Fn(Error) -> Self + '_ {
         |cause| Self { place: format!("chain {}", chain.name), cause: cause.into() }
     }
+}
+
+fn invalid(cause: impl ToString) -> Error {
+    Error::Invalid(cause.to_string())
 }

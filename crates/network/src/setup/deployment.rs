@@ -1,14 +1,14 @@
 //! A chain's deployment, in a plan: its mint, settings, attesters and roles.
 
 use anchor_spl::associated_token::get_associated_token_address_with_program_id as associated;
-use color_token::instructions::InitializeArgs;
-use color_token::state::{Deployment, Role, Settings};
+use colortrace_client::token::instructions::InitializeArgs;
+use colortrace_client::token::state::{Deployment, Role, Settings};
 use colortrace_core::{ChainId, ColorId};
 use spl_token_2022_interface::state::Mint;
 
 use super::differences::Differences;
 use super::{role_name, ChainSpec, Change, NetworkSpec};
-use crate::{Draft, Error, Pubkey, Result};
+use colortrace_client::{Draft, Error, Pubkey, Result};
 
 impl Differences {
     pub(super) async fn new_deployment(

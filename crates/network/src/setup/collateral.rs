@@ -1,14 +1,17 @@
 //! The part of a plan that accepts collaterals, on their terms.
 
-use color_token::errors::ColorTraceError::{CollateralHasTransferFee, CollateralHasTransferHook};
-use color_vault::extensions;
-use color_vault::state::{Collateral, CollateralTerms, Pricing, ReservePolicy, Vault};
+use colortrace_client::token::errors::ColorTraceError::{
+    CollateralHasTransferFee, CollateralHasTransferHook,
+};
+use colortrace_client::vault::extensions;
+use colortrace_client::vault::state::{Collateral, CollateralTerms, Pricing, ReservePolicy, Vault};
 use colortrace_core::{defaults, Limit};
 use spl_token_2022_interface::state::Mint;
 
 use super::differences::Differences;
+use super::invalid;
 use super::{Change, CollateralSpec, NetworkSpec};
-use crate::{Client, Error, Pubkey, Result};
+use colortrace_client::{Client, Error, Pubkey, Result};
 
 /// A collateral's terms, as far as they are stated. The rest stay as they are, or start as defaults.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -132,7 +135,7 @@ fn check_limits(mint: Pubkey, terms: &CollateralTerms) -> Result<()> {
 
 /// Names what the vault would refuse, and the keys that would make it accept the token.
 fn check_extensions(mint: Pubkey, data: &[u8], terms: CollateralTerms) -> Result<()> {
-    let refused = |terms| extensions::refused(data, &terms).map_err(Error::invalid);
+    let refused = |terms| extensions::refused(data, &terms).map_err(invalid);
     let found = refused(terms)?;
     if found.is_empty() {
         return Ok(());

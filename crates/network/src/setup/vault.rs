@@ -2,14 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use color_token::state::{ColorDelta, Route};
-use color_vault::state::Vault;
+use colortrace_client::token::state::{ColorDelta, Route};
+use colortrace_client::vault::state::Vault;
 use colortrace_core::packet::Body;
 use colortrace_core::{ChainId, ColorId};
 
 use super::differences::Differences;
 use super::{ChainSpec, Change, NetworkSpec};
-use crate::{Client, Result};
+use colortrace_client::{Client, Result};
 
 /// How many announcements share a transaction, well within its size and its 64 instructions.
 const ANNOUNCEMENTS_PER_STEP: usize = 6;
