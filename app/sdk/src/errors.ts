@@ -72,7 +72,13 @@ export class UnpaidError extends ColorTraceError {
 
 /** Why a transaction was refused: our programs' errors, the token programs', and the runtime's. */
 export type Refusal =
-  ProgramRefusal | TokenRefusal | "ColorChanged" | "InsufficientSol" | "OldProgram" | "OutOfCompute" | "Other";
+  | ProgramRefusal
+  | TokenRefusal
+  | "ColorChanged"
+  | "InsufficientSol"
+  | "OldProgram"
+  | "OutOfCompute"
+  | "Other";
 
 /** The chain refused a transaction, and no tokens moved. */
 export class RefusedError extends ColorTraceError {

@@ -5,6 +5,16 @@ use unicode_normalization::UnicodeNormalization;
 /// Whether a name and an id will do.
 type Test<'a> = dyn Fn(&str, &str) -> bool + 'a;
 
+/// Controls, bidirectional marks, line separators and spaces of no width.
+pub fn is_invisible(character: char) -> bool {
+    character.is_control()
+        || matches!(
+            character,
+            '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}'
+                | '\u{2060}'..='\u{2069}' | '\u{feff}'
+        )
+}
+
 /// Whether two names differ only in letter case, spaces around them, or how accents are stored.
 pub fn are_alike(a: &str, b: &str) -> bool {
     let fold = |name: &str| name.trim().to_lowercase().nfc().collect::<String>();

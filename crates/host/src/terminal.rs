@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 
+use colortrace_client::names::is_invisible;
 use comfy_table::{presets, Table};
 use serde::Serialize;
 
@@ -10,22 +11,13 @@ use serde::Serialize;
 pub fn safe(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
     for character in text.chars() {
-        if character.is_control() || reorders_or_hides(character) {
+        if is_invisible(character) {
             shown.extend(character.escape_unicode());
         } else {
             shown.push(character);
         }
     }
     shown
-}
-
-/// Bidirectional controls, line separators and spaces of no width.
-fn reorders_or_hides(character: char) -> bool {
-    matches!(
-        character,
-        '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}'
-            | '\u{2060}'..='\u{2069}' | '\u{feff}'
-    )
 }
 
 /// Writes a line to standard output. Unlike `println!`, it survives a reader such as `head`.

@@ -6,6 +6,7 @@ use std::hash::Hash;
 
 use anyhow::{bail, ensure, Context, Result};
 use colortrace_client::names::are_alike;
+use colortrace_client::names::is_invisible;
 use colortrace_client::token::state::{Ring, SharedLedger};
 use colortrace_core::attestation::{MAX_ATTESTERS, MAX_THRESHOLD};
 use colortrace_core::fees::WHOLE_BPS;
@@ -189,16 +190,6 @@ fn check_spelling(name: &str) -> Result<()> {
     ensure!(!name.contains(is_unusual_space), "{name:?} has an unusual space: type a plain one");
     ensure!(is_nfc(name), "{name:?} has an accent apart from its letter: type it again");
     Ok(())
-}
-
-/// Controls, bidirectional marks, line separators and spaces of no width.
-fn is_invisible(character: char) -> bool {
-    character.is_control()
-        || matches!(
-            character,
-            '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}'
-                | '\u{2060}'..='\u{2069}' | '\u{feff}'
-        )
 }
 
 pub(super) fn is_unusual_space(character: char) -> bool {

@@ -23,7 +23,10 @@ async fn a_name_in_another_case_is_the_same_name_unless_both_exist() {
     let config = Config::load(&network.path("colortrace.toml")).unwrap();
     let mut second = config.file.colors[0].clone();
     second.name = "blue".into();
-    network.edit(|file| file.colors.push(second));
+    network.edit(|file| {
+        file.colors.push(second);
+        file.house = None;
+    });
     assert_eq!(column(&network.ok("apply --yes").await["steps"], "kind"), ["register-color"]);
     assert_eq!(network.ok("mint Blue 9 -k @alice").await["effects"][0]["color"], "Blue");
     network.refuses("mint BLUE 1 -k @alice", 2, &["several colors"]).await;

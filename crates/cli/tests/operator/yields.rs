@@ -44,6 +44,7 @@ async fn a_new_networks_pools_earn_for_the_house_whoever_pays_them_first() {
     network.ok("claim house --to @carol").await;
     assert_eq!(network.usdc_of("carol").await / 1_000, 90 * TOKEN / 1_000);
 
+    network.edit(|file| file.house = None);
     append(&network, "\n[house]\ncolor = \"blue\"\nchains = { east = \"\" }\n");
     network.ok("apply --yes").await;
     let chains = network.status().await["chains"].take();

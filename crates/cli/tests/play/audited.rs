@@ -30,11 +30,8 @@ async fn play_all(layout: impl Fn(&Scenario) -> LayoutTable) {
         for step in &scenario.steps {
             let place = format!("{path:?}, {step}");
             if let Some(refusal) = player.play(step).await.expect(&place) {
-                assert!(
-                    reasons(&step.op).contains(&refusal.reason()),
-                    "{place}: {}",
-                    refusal.reason()
-                );
+                let name = refusal.name.as_str();
+                assert!(reasons(&step.op).contains(&name), "{place}: {name}");
                 refusals += 1;
             }
             player.audit().await.expect(&place);

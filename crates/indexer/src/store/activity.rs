@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use anyhow::{Context, Result};
-use colortrace_client::{Pubkey, Signature};
+use colortrace_client::{PacketState, Pubkey, Signature};
 use colortrace_core::ChainId;
 use colortrace_network::Decimal;
 use sqlx::any::AnyRow;
