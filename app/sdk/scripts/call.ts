@@ -21,10 +21,6 @@ async function argument(name: string, text: string): Promise<unknown> {
     const signer = await createKeyPairSignerFromBytes(bytes);
     return name === "to" ? signer.address : signer;
   }
-  if (name === "deficits") {
-    const [color, amount = ""] = text.split(":");
-    return [{ color, amount: parseAmount(amount) }];
-  }
   return name === "amount" ? parseAmount(text) : text;
 }
 

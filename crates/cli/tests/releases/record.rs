@@ -1,4 +1,5 @@
 //! Makes a release's recording, with that release's own bytecode, binary and TypeScript client.
+//! Its folder starts as a copy of the last release's, whose stories and configs are played again.
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -39,13 +40,13 @@ fn setting(name: &str) -> PathBuf {
 #[tokio::test]
 #[ignore = "writes a new recording: see CONTRIBUTING.md"]
 async fn record_a_release() {
-    for (name, folder) in [("main", ""), ("shared", "shared")] {
-        let stories = repository().join("crates/cli/tests/releases/stories");
-        let read = |extension| fs::read_to_string(stories.join(name).with_extension(extension));
-        let into = Recording(setting("RECORD_INTO").join(folder));
-        let mut recorder = Recorder::start(into, &read("toml").unwrap()).await;
+    let release = setting("RECORD_INTO").canonicalize().unwrap();
+    let is_wanted = |it: &Recording| it.0.canonicalize().unwrap().starts_with(&release);
+    for into in Recording::all_with("story.txt").into_iter().filter(is_wanted) {
+        let story = fs::read_to_string(into.0.join("story.txt")).unwrap();
+        let mut recorder = Recorder::start(into).await;
         let _attesters = recorder.network.start_attesters().await;
-        for chapter in read("txt").unwrap().split("\n[").skip(1) {
+        for chapter in story.split("\n[").skip(1) {
             let (title, lines) = chapter.split_once("]\n").unwrap();
             let lines = lines.lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
             recorder.play(title, lines).await;
@@ -54,8 +55,10 @@ async fn record_a_release() {
 }
 
 impl Recorder {
-    async fn start(into: Recording, config: &str) -> Self {
-        let mut network = Network::bare(config.matches("[[chains]]").count()).await;
+    async fn start(into: Recording) -> Self {
+        let earlier = into.snapshots();
+        let mut network = Network::bare(earlier.len()).await;
+        let mut config = fs::read_to_string(into.0.join("files/colortrace.toml")).unwrap();
         network.binary = setting("RECORD_BINARY");
         for program in network.programs() {
             network.deploy(program, Some(&into)).await;
@@ -64,7 +67,9 @@ impl Recorder {
             for name in PEOPLE.split(' ') {
                 chain.airdrop(key(name).pubkey(), 100_000_000_000).await.unwrap();
             }
-            let rpc = network.rpc(index);
+            let (rpc, past) = (network.rpc(index), earlier[index].past.as_ref().unwrap());
+            config =
+                config.replace(&past.genesis_hash, &rpc.genesis_hash().await.unwrap().to_string());
             let accruing = TestCollateral::accruing(key("bond"), Arc::new(key("admin")));
             let tokens = [collateral("usdc"), collateral("tbill"), accruing];
             // Other chains need only the first, for remint fees.
@@ -74,11 +79,6 @@ impl Recorder {
                     token.give(&rpc, key(name).pubkey(), 20_000 * TOKEN).await.unwrap();
                 }
             }
-        }
-        let genesis = network.call(1, "getGenesisHash", json!([])).await;
-        let mut config = config.replace("EAST_GENESIS", text(&genesis));
-        for name in ["usdc", "tbill", "bond"] {
-            config = config.replace(&name.to_uppercase(), &key(name).pubkey().to_string());
         }
         let without_last_color = config.rsplit_once("[[colors]]").unwrap().0;
         fs::write(network.path("first.toml"), without_last_color).unwrap();
@@ -227,7 +227,7 @@ impl Recorder {
             let deployment = network.client(index).at.deployment().to_string();
             let mut listed =
                 network.call(index, "getSignaturesForAddress", json!([deployment])).await;
-            let genesis_hash = text(&network.call(index, "getGenesisHash", json!([])).await).into();
+            let genesis_hash = network.rpc(index).genesis_hash().await.unwrap().to_string();
             let past = Some(Past { genesis_hash, deployment, last_transaction: listed[0].take() });
             let snapshot = Snapshot { slot: chain.slot().await, past, accounts };
             self.write_json(&format!("accounts/{name}.json"), &snapshot);

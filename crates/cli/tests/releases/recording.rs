@@ -92,10 +92,6 @@ impl Recording {
         found
     }
 
-    pub fn all() -> Vec<Self> {
-        Self::all_with("accounts")
-    }
-
     pub fn bytecode(&self, program: &str) -> Vec<u8> {
         let read = |folder: &Path| fs::read(folder.join(format!("programs/{program}.so"))).ok();
         self.0.ancestors().take(2).find_map(read).expect(program)
@@ -123,8 +119,15 @@ impl Recording {
 impl Step {
     #[track_caller]
     pub fn assert_same_figures(&self, today: &Value) {
-        let recorded = &self.answer;
-        assert_eq!(figures(today, recorded), figures(recorded, recorded), "`{}`", self.line);
+        let [today, recorded] = [today, &self.answer].map(|answer| {
+            // Packets are listed by age, and each chain has its own clock.
+            let mut answer = answer.clone();
+            if let Some(Value::Array(packets)) = answer.get_mut("packets") {
+                packets.sort_by_key(packet_name);
+            }
+            answer
+        });
+        assert_eq!(figures(&today, &recorded), figures(&recorded, &recorded), "`{}`", self.line);
     }
 }
 
@@ -146,15 +149,18 @@ pub fn figures(answer: &Value, recorded: &Value) -> Value {
     }
 }
 
+/// A packet as the `packets` commands take it.
+pub fn packet_name(packet: &Value) -> String {
+    let [source, destination] = ["source", "destination"].map(|it| packet[it].as_str().unwrap());
+    format!("{source} {destination} {}", packet["number"])
+}
+
 pub fn repository() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
 }
 
 pub fn entries(folder: &Path) -> Vec<PathBuf> {
-    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let mut paths: Vec<_> = paths.collect();
-    paths.sort();
-    paths
+    fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect()
 }
 
 impl Call {

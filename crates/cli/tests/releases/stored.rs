@@ -8,7 +8,7 @@ use crate::recording::Recording;
 
 #[tokio::test]
 async fn a_stored_network_shows_its_figures_and_winds_down_with_everyone_paid() {
-    for recording in Recording::all() {
+    for recording in Recording::all_with("accounts") {
         let network = Network::restore(&recording).await;
         for step in recording.steps("figures") {
             step.assert_same_figures(&network.ok(&step.line).await);
@@ -24,7 +24,7 @@ async fn a_stored_network_shows_its_figures_and_winds_down_with_everyone_paid() 
 
 #[tokio::test]
 async fn every_config_and_network_file_opens() {
-    for recording in Recording::all() {
+    for recording in Recording::all_with("accounts") {
         let network = Network::restore(&recording).await;
         let supply = &recording.answer("status")["vault"]["supply"];
         for file in network.settings_files() {

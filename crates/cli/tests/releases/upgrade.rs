@@ -1,6 +1,7 @@
 //! Chains upgrade one at a time. A route's packets wait until both of its ends are converted.
 
 use std::collections::BTreeMap;
+use std::process::Stdio;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::Arc;
 
@@ -11,8 +12,7 @@ use serde_json::Value;
 use crate::common::eventually;
 use crate::common::proxy::Fault;
 use crate::network::{list, remember, text, Network};
-use crate::recording::{Recording, StoredAccount, CHAINS};
-use crate::wind_down::name;
+use crate::recording::{packet_name, Recording, StoredAccount, CHAINS};
 
 /// Words of the refusal of a chain with an old program, and of the reason why a packet waits.
 const OLD_PROGRAM: &str = "older release";
@@ -20,7 +20,7 @@ const UNCONVERTED: &str = "colortrace convert";
 
 #[tokio::test]
 async fn packets_wait_while_a_routes_ends_differ_and_then_land() {
-    for recording in Recording::all() {
+    for recording in Recording::all_with("accounts") {
         let network = Network::restore(&recording).await;
         for program in network.programs() {
             network.deploy(program, Some(&recording)).await;
@@ -46,7 +46,7 @@ async fn packets_wait_while_a_routes_ends_differ_and_then_land() {
             let explains = async || relayer.log().contains(UNCONVERTED);
             network.until("the relayer says why packets wait", explains).await;
             for packet in &waiting {
-                let error = network.run(&format!("packets deliver {}", name(packet))).await;
+                let error = network.run(&format!("packets deliver {}", packet_name(packet))).await;
                 assert!(error.as_ref().is_err_and(|it| it.contains(UNCONVERTED)), "{error:?}");
             }
             assert_eq!(names(&network.in_flight().await), names(&waiting));
@@ -69,7 +69,7 @@ async fn packets_wait_while_a_routes_ends_differ_and_then_land() {
 
 #[tokio::test]
 async fn an_interrupted_conversion_resumes() {
-    for recording in Recording::all() {
+    for recording in Recording::all_with("accounts") {
         let network = Network::restore(&recording).await;
         let (balances, old) = (network.balances().await, network.stored().await);
         let has_sent = Arc::new(AtomicBool::new(false));
@@ -81,8 +81,12 @@ async fn an_interrupted_conversion_resumes() {
             });
         }
         let convert = "convert -k @stranger";
-        let mut first = network.command(convert).spawn().unwrap();
-        eventually("one transaction has landed", || async { network.stored().await != old }).await;
+        let mut first = network.command(convert).stdout(Stdio::null()).spawn().unwrap();
+        let has_landed = || async { network.stored().await != old };
+        tokio::select! {
+            () = eventually("one transaction has landed", has_landed) => {}
+            status = first.wait() => panic!("it ended by itself: {status:?}"),
+        }
         first.kill().await.unwrap();
 
         network.restore_nodes(&recording);
@@ -95,7 +99,7 @@ async fn an_interrupted_conversion_resumes() {
 }
 
 fn names<'a>(packets: impl IntoIterator<Item = &'a Value>) -> Vec<String> {
-    let mut names: Vec<_> = packets.into_iter().map(name).collect();
+    let mut names: Vec<_> = packets.into_iter().map(packet_name).collect();
     names.sort();
     names
 }

@@ -8,7 +8,7 @@ use colortrace_client::Signer;
 use serde_json::{json, Value};
 
 use crate::network::{collateral, key, key_names, list, pool, text, Network, DAY_SLOTS, PEOPLE};
-use crate::recording::{Balances, Recording, CHAINS};
+use crate::recording::{packet_name, Balances, Recording, CHAINS};
 
 /// A throttled packet gets a day's limit in each round.
 const MAX_ROUNDS: usize = 20;
@@ -73,9 +73,9 @@ impl Network {
             for packet in list(&waiting["packets"]) {
                 if packet["state"] == "held" {
                     // Packets share a day's limit, so a release may find none left.
-                    self.run(&format!("packets release {}", name(packet))).await.ok();
+                    self.run(&format!("packets release {}", packet_name(packet))).await.ok();
                 } else {
-                    self.ok(&format!("packets deliver {}", name(packet))).await;
+                    self.ok(&format!("packets deliver {}", packet_name(packet))).await;
                 }
             }
             if self.ok("keeper --once").await["at_rest"] == true && waiting["packets"] == json!([])
@@ -121,8 +121,7 @@ impl Network {
     /// Tokens that a void destroyed stay in their color's mint.
     async fn assert_mints_follow_wallets(&self, recording: &Recording) {
         let mut held = BTreeMap::<String, u64>::new();
-        let owners = PEOPLE.split(' ').map(|name| key(name).pubkey()).chain([pool()]);
-        for owner in owners {
+        for owner in PEOPLE.split(' ').map(|name| key(name).pubkey()).chain([pool()]) {
             for wallet in list(&self.ok(&format!("balance {owner}")).await["wallets"]) {
                 let color = wallet["color"].as_str().unwrap_or_default();
                 *held.entry(color.into()).or_default() += units(&wallet["balance"]);
@@ -139,9 +138,4 @@ impl Network {
         let mints = list(&status["vault"]["colors"]).iter().map(mint);
         assert_eq!(mints.filter(|(_, mint)| *mint > 0).collect::<BTreeMap<_, _>>(), held);
     }
-}
-
-/// A packet as the `packets` commands take it.
-pub fn name(packet: &Value) -> String {
-    format!("{} {} {}", text(&packet["source"]), text(&packet["destination"]), packet["number"])
 }
