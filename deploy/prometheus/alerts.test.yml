@@ -16,6 +16,19 @@ tests:
       - { eval_time: 31m, alertname: ColorTraceUnreachable }
   - interval: 1m
     input_series:
+      - { series: 'colortrace_problems{kind="not-converted"}', values: 0x9 1x19 0x9 }
+    alert_rule_test:
+      - { eval_time: 14m, alertname: ColorTraceNotConverted }
+      - eval_time: 15m
+        alertname: ColorTraceNotConverted
+        exp_alerts:
+          - exp_labels: { kind: not-converted }
+            exp_annotations:
+              summary: An upgrade was left half done
+              runbook: docs/guides/upgrading.md#upgrading
+      - { eval_time: 31m, alertname: ColorTraceNotConverted }
+  - interval: 1m
+    input_series:
       - { series: 'colortrace_problems{kind="no-quorum"}', values: 0x9 1x19 0x9 }
     alert_rule_test:
       - { eval_time: 11m, alertname: ColorTraceNoQuorum }

@@ -9,6 +9,12 @@ groups:
         annotations:
           summary: A chain cannot be read
           runbook: docs/guides/operating.md#a-chain-is-down
+      - alert: ColorTraceNotConverted
+        expr: colortrace_problems{kind="not-converted"} > 0
+        for: 5m
+        annotations:
+          summary: An upgrade was left half done
+          runbook: docs/guides/upgrading.md#upgrading
       - alert: ColorTraceNoQuorum
         expr: colortrace_problems{kind="no-quorum"} > 0
         for: 2m

@@ -9,17 +9,15 @@ use crate::endpoints::Endpoints;
 use crate::network::{key, Network, TOKEN};
 use crate::shell::column;
 
-const FIRST_PLAN: [&str; 15] = [
+const FIRST_PLAN: [&str; 13] = [
     "initialize",
     "initialize",
-    "bind-network",
     "create-lookup-table",
     "add-route",
     "initialize-vault",
     "add-collateral",
     "register-color",
     "register-color",
-    "bind-network",
     "create-lookup-table",
     "add-route",
     "grow-ring",
@@ -34,12 +32,12 @@ async fn it_shows_its_plan_first_and_changes_nothing_the_second_time() {
     let plan = network.ok("apply --dry-run").await;
     assert_eq!(column(&plan["steps"], "kind"), FIRST_PLAN);
     assert_eq!(column(&plan["notes"], "chain"), ["east"], "it has no fee token");
-    network.run("apply").await.says(2, &["register color 2, \"red\"", "15 transaction", "--yes"]);
+    network.run("apply").await.says(2, &["register color 2, \"red\"", "13 transaction", "--yes"]);
     network.run("status").await.says(3, &["no deployment", "colortrace apply"]);
     assert_eq!(network.slots().await, untouched);
 
     let run = network.apply("--yes").await;
-    run.says(0, &["Done 15 of 15"]);
+    run.says(0, &["Done 13 of 13"]);
     assert!(run.stdout.find("The plan has").unwrap() < run.stdout.find("Done 1 of").unwrap());
 
     // The announcements are still in flight, and must not be sent again.
@@ -92,11 +90,11 @@ async fn it_adds_a_chain_to_a_live_network() {
     assert_eq!(column(&early["notes"], "note"), ["its route waits for chain west to exist"]);
     let applied = network.apply("--yes --json").await.says(0, &[]).json();
     let chains = [
-        "west", "primary", "east", "west", "west", "west", "west", "primary", "east", "west",
+        "west", "primary", "east", "west", "west", "west", "primary", "east", "west",
         "west", "primary",
     ];
     assert_eq!(column(&applied["steps"], "chain"), chains);
-    assert_eq!(column(&applied["steps"], "status"), ["confirmed"; 12]);
+    assert_eq!(column(&applied["steps"], "status"), ["confirmed"; 11]);
 
     network.start_attesters().await;
     network.relay().await;

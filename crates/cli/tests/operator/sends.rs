@@ -81,7 +81,7 @@ async fn a_rehearsals_packet_does_not_land_on_a_network_with_the_same_keys() {
     for (chain, name) in real.chains.iter().flat_map(|it| [(it, "admin"), (it, "relayer")]) {
         chain.airdrop(real.address(name), 100 * SOL).await.unwrap();
     }
-    real.apply("--yes").await.says(0, &["bind signatures to this deployment"]);
+    real.apply("--yes").await.says(0, &[]);
     assert_eq!(real.connect(1).client.at, rehearsal.connect(1).client.at);
 
     rehearsal.ok("mint blue 1000 -k @alice").await;

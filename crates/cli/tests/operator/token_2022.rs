@@ -34,7 +34,7 @@ async fn version_10_is_refused_before_any_chain_is_changed() {
     network.run("apply --dry-run --chain primary").await.says(0, &["create the deployment"]);
 
     network.chains[1].add_program(ID, &version_11(&network).await).await.unwrap();
-    network.apply("--yes").await.says(0, &["Done 15 of 15"]);
+    network.apply("--yes").await.says(0, &["Done 13 of 13"]);
 }
 
 #[tokio::test]
@@ -64,5 +64,5 @@ async fn a_build_that_does_not_name_its_instructions_is_let_through() {
         places.into_iter().for_each(|place| quiet[place] = b'_');
     }
     network.chains[0].add_program(ID, &quiet).await.unwrap();
-    network.apply("--yes").await.says(0, &["Done 7 of 7"]);
+    network.apply("--yes").await.says(0, &["Done 6 of 6"]);
 }
