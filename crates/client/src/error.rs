@@ -1,6 +1,6 @@
 use colortrace_core::RuleError;
 
-use crate::{ColorTraceError, Pubkey, Refusal, Signature};
+use crate::{ColorTraceError, Pubkey, Refusal, Signature, Warning};
 
 /// What the client's fallible calls return.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -15,6 +15,9 @@ pub enum Error {
     /// One of core's rules refused, before anything was sent.
     #[error(transparent)]
     Rule(#[from] RuleError),
+    /// These warnings were not allowed, so nothing was signed.
+    #[error("{}", refused(.0))]
+    Warned(Vec<Warning>),
     /// No endpoint gave a usable answer in time. The text says what went wrong.
     #[error("cannot reach the chain: {0}")]
     Unreachable(String),
@@ -74,4 +77,9 @@ impl Error {
     pub(crate) fn invalid(cause: impl ToString) -> Self {
         Self::Invalid(cause.to_string())
     }
+}
+
+fn refused(warnings: &[Warning]) -> String {
+    let named = |it: &Warning| format!("{} ({})", it.message, it.kind);
+    warnings.iter().map(named).collect::<Vec<_>>().join("; ")
 }

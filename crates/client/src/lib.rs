@@ -26,12 +26,13 @@ pub mod policy;
 pub mod record;
 mod refusal;
 pub mod rpc;
+mod warning;
 
 pub use addresses::{Addresses, Programs};
 pub use audit::audit;
 pub use client::{
     ChainState, Client, CollateralState, Inbox, LedgerState, Outboxes, PacketState, RingState,
-    Seizure, Stored, VaultState, WalletState, Warning, WarningKind,
+    Seizure, Stored, VaultState, WalletState,
 };
 pub use cluster::{Cluster, Commitment, Snapshot, MAX_ACCOUNTS_PER_CALL};
 pub use draft::{ComputeBudget, Draft, MAX_TRANSACTION_BYTES};
@@ -39,6 +40,7 @@ pub use error::{Error, Result};
 pub use instructions::{signature_instruction, with_memo, FeeAccounts, Spender};
 pub use network::{Connection, ListedChain, ListedCollateral, LocalServices, Network};
 pub use refusal::Refusal;
+pub use warning::{Warning, WarningKind};
 
 pub use anchor_lang::prelude::{Clock, Pubkey};
 pub use anchor_lang::solana_program::instruction::{AccountMeta, Instruction};

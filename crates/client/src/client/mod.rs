@@ -22,7 +22,6 @@ pub use colors::LedgerState;
 pub use decode::Stored;
 pub use inbox::{Inbox, PacketState};
 pub use outboxes::{Outboxes, RingState};
-pub use review::{Warning, WarningKind};
 pub use seizure::Seizure;
 pub(crate) use state::Accounts;
 pub use state::{ChainState, CollateralState, VaultState};

@@ -10,63 +10,12 @@ use anchor_spl::{token, token_2022};
 use color_token::state::{ColorDelta, House, Route, Tag};
 use colortrace_core::{ColorId, ColorLedger, Window};
 use futures::try_join;
-use serde::Serialize;
 use solana_sdk_ids::{incinerator, system_program, sysvar};
 use spl_token_2022_interface::state::Account as TokenAccount;
 
-use crate::{Account, Client, Error, Pubkey, Result, Stored, WalletState};
+use crate::{Account, Client, Error, Pubkey, Result, Stored, WalletState, Warning, WarningKind};
 
 const MULTISIG_BYTES: usize = 355;
-
-/// Something that the signer may not have meant.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Warning {
-    /// For programs.
-    pub kind: WarningKind,
-    /// For people.
-    pub message: String,
-}
-
-/// In JSON the names are in kebab case, as in the TypeScript client.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum WarningKind {
-    /// The recipient has no SOL and no account of the token, as after a typing mistake.
-    UnusedAddress,
-    /// A program owns the recipient on the source, and the destination knows nothing of it.
-    OnlyOnSource,
-    /// The destination, or its end of the route, is paused, missing or not converted. The packet will wait.
-    DestinationPaused,
-    /// The recipient is frozen on the destination. The packet will be held.
-    RecipientFrozen,
-    /// The destination did not answer, so the recipient was not checked there.
-    DestinationUnchecked,
-    /// The minted tokens will take the wallet's color.
-    KeepsColor,
-    /// A transaction that is printed for others to sign would fail now.
-    WouldFail,
-    /// A transaction that is printed for others to sign needs a lookup table.
-    LookupTable,
-    /// A transaction that was signed elsewhere had landed before.
-    AlreadyLanded,
-}
-
-impl Warning {
-    /// A warning of the caller's own.
-    pub fn new(kind: WarningKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into() }
-    }
-
-    fn unused(owner: Pubkey) -> Self {
-        let message = format!(
-            "nobody has used {owner}: it has no SOL and no account of this token, so check every \
-             letter of it"
-        );
-        Self::new(WarningKind::UnusedAddress, message)
-    }
-}
 
 /// What one chain knows of an address that could spend there.
 struct Standing {
@@ -92,7 +41,7 @@ impl Client {
     /// The check for a payment on this chain.
     pub async fn review_transfer(&self, recipient: Pubkey) -> Result<Vec<Warning>> {
         let is_used = self.standing(recipient).await?.is_used();
-        Ok(Vec::from_iter((!is_used).then(|| Warning::unused(recipient))))
+        Ok(Vec::from_iter((!is_used).then(|| unused(recipient))))
     }
 
     /// The check for a send to the chain that `far` reads, which messages call `name`.
@@ -118,7 +67,7 @@ impl Client {
         let is_programs = !recipient.is_on_curve()
             || here.account.as_ref().is_some_and(|it| it.owner != system_program::ID);
         if !there.is_used() && !here.is_used() {
-            warnings.push(Warning::unused(recipient));
+            warnings.push(unused(recipient));
         } else if !there.is_used() && is_programs {
             let message = format!(
                 "a program controls {recipient} on this chain, and nobody has used it on {name}: \
@@ -162,8 +111,8 @@ impl Client {
             let (asked, kept) = try_join!(name(color), name(kept))?;
             let (asked, kept) = (asked.name.as_str(), kept.name.as_str());
             let message = format!(
-                "the tokens will be {kept} and not {asked}, since the wallet keeps its color: pin \
-                 it to {asked} first, or mint to another"
+                "the tokens will be {kept} and not {asked}, since the wallet keeps its color: have \
+                 its owner pin it to {asked} first, or mint to another"
             );
             warnings.push(Warning::new(WarningKind::KeepsColor, message));
         }
@@ -264,4 +213,19 @@ impl Client {
         };
         Err(Error::Invalid(format!("{owner} is {what}")))
     }
+}
+
+fn unused(owner: Pubkey) -> Warning {
+    if owner.is_on_curve() {
+        let message = format!(
+            "nobody has used {owner}: it has no SOL and no account of this token, so check every \
+             letter of it"
+        );
+        return Warning::new(WarningKind::UnusedAddress, message);
+    }
+    let message = format!(
+        "nobody has used {owner}, and no key can sign for it: unless a program or a multisig \
+         controls it, the tokens are lost"
+    );
+    Warning::new(WarningKind::KeylessAddress, message)
 }

@@ -12,6 +12,7 @@ use colortrace_client::token::state::{ColorDelta, Deployment, Route, Tag};
 use colortrace_client::token::versions::Versioned;
 use colortrace_client::{
     Account, Addresses, Client, Cluster, Commitment, Error, Pubkey, Result, Snapshot, Warning,
+    WarningKind,
 };
 use serde_json::{json, Value};
 use solana_sdk_ids::{incinerator, sysvar};
@@ -91,7 +92,7 @@ impl Chain {
 fn verdict(review: Result<Vec<Warning>>) -> String {
     match review {
         Ok(warnings) => {
-            let kinds = warnings.iter().map(|it| json!(it.kind).as_str().unwrap().to_owned());
+            let kinds = warnings.iter().map(|it| it.kind.to_string());
             kinds.collect::<Vec<_>>().join(" ")
         }
         Err(Error::Invalid(_)) => "refused".into(),
@@ -111,6 +112,7 @@ pub async fn vectors() -> Value {
         here.store(here.at.color_delta(color), &named);
     }
     let pool = Pubkey::find_program_address(&[b"pool"], &key(9)).0;
+    let keyless = Pubkey::find_program_address(&[b"unused"], &key(9)).0;
     let [funded, holder, pinned, frozen, multisig, program, far_account, unused] =
         [10, 11, 12, 13, 14, 15, 16, 17].map(key);
     here.put(funded, Pubkey::default(), Vec::new());
@@ -130,6 +132,7 @@ pub async fn vectors() -> Value {
         (funded, "", ""),
         (holder, "", ""),
         (unused, "unused-address", "unused-address"),
+        (keyless, "keyless-address", "keyless-address"),
         (multisig, "", "only-on-source"),
         (pool, "", "only-on-source"),
         (frozen, "unused-address", "recipient-frozen"),
@@ -177,5 +180,6 @@ pub async fn vectors() -> Value {
         "accounts": chains.iter().flat_map(|(name, chain)| chain.rows(name)).collect::<Vec<_>>(),
         "recipients": recipients,
         "mints": mints,
+        "refused_warnings": WarningKind::REFUSED,
     })
 }
