@@ -1,9 +1,13 @@
 use std::net::TcpStream;
 use std::time::Duration;
 
+use colortrace_client::Draft;
 use colortrace_sandbox::embedded::{listen, ChainOptions, EmbeddedChain, Slots, FINALITY_SLOTS};
+use serde_json::{json, Value};
 use solana_keypair::{Keypair, Signer};
+use solana_system_interface::instruction::transfer;
 use surfpool_core::solana_commitment_config::CommitmentConfig;
+use surfpool_core::solana_rpc_client::api::request::RpcRequest;
 use surfpool_core::solana_rpc_client::nonblocking::rpc_client::RpcClient;
 
 async fn start(options: ChainOptions) -> (EmbeddedChain, RpcClient) {
@@ -42,6 +46,58 @@ async fn slots_and_clock_move_only_as_asked() {
     let finalized = rpc.get_slot_with_commitment(CommitmentConfig::finalized()).await.unwrap();
     assert_eq!(finalized, chain.slot().await - FINALITY_SLOTS);
     assert!(chain.advance_slots(u64::MAX).await.is_err());
+}
+
+#[tokio::test]
+async fn nothing_shows_as_finalized_before_it_is() {
+    let (chain, rpc) = start(ChainOptions::default()).await;
+    let (payer, payee) = (Keypair::new(), Keypair::new().pubkey());
+    chain.airdrop(payer.pubkey(), 1_000_000_000).await.unwrap();
+    let pay = async |lamports: u64| {
+        let draft = Draft::new(payer.pubkey(), [transfer(&payer.pubkey(), &payee, lamports)]);
+        let signed = draft.sign(None, rpc.get_latest_blockhash().await.unwrap(), &[&payer]);
+        rpc.send_transaction(&signed.unwrap()).await.unwrap().to_string()
+    };
+    let old = pay(1_000_000).await;
+    chain.finalize().await.unwrap();
+    pay(20).await;
+    let new = pay(300).await;
+    let slot = chain.slot().await - 1;
+
+    let ask = async |method: &'static str, params: Value| {
+        rpc.send::<Value>(RpcRequest::Custom { method }, params).await.unwrap_or_default()
+    };
+    let shown = async |commitment: Option<&str>| {
+        let options =
+            json!({"commitment": commitment, "limit": 1, "maxSupportedTransactionVersion": 0});
+        let address = payee.to_string();
+        json!([
+            ask("getBalance", json!([address, options])).await["value"],
+            ask("getAccountInfo", json!([address, options])).await["value"]["lamports"],
+            ask("getMultipleAccounts", json!([[address], options])).await["value"][0]["lamports"],
+            ask("getSignaturesForAddress", json!([address, options])).await[0]["signature"],
+            ask("getTransaction", json!([new, options])).await["slot"],
+            ask("getBlock", json!([slot, options])).await.is_object(),
+        ])
+    };
+    let status = async || {
+        ask("getSignatureStatuses", json!([[new]])).await["value"][0]["confirmationStatus"].take()
+    };
+    let (before, after) = (
+        json!([1_000_000, 1_000_000, 1_000_000, old, null, false]),
+        json!([1_000_320, 1_000_320, 1_000_320, new, slot, true]),
+    );
+    chain.advance_slots(FINALITY_SLOTS - 3).await.unwrap();
+    assert_eq!(shown(Some("confirmed")).await, after);
+    // A request that names no commitment asks for finalized.
+    assert_eq!([shown(Some("finalized")).await, shown(None).await], [before.clone(), before]);
+    chain.advance_slots(1).await.unwrap();
+    assert_eq!(
+        (shown(None).await[0].take(), status().await),
+        (json!(1_000_020), json!("confirmed"))
+    );
+    chain.advance_slots(1).await.unwrap();
+    assert_eq!((shown(None).await, status().await), (after, json!("finalized")));
 }
 
 #[tokio::test]

@@ -9,11 +9,18 @@ use surfpool_core::surfnet::locker::SurfnetSvmLocker;
 use surfpool_core::surfnet::svm::SurfnetSvm;
 use surfpool_types::SimnetCommand;
 
-pub(super) fn advance(svm: &mut SurfnetSvm, slots: u64, extra: Duration) -> Result<()> {
+use super::finality::Finality;
+
+pub(super) fn advance(
+    svm: &mut SurfnetSvm,
+    finality: &Finality,
+    slots: u64,
+    extra: Duration,
+) -> Result<()> {
     let Some(mut skipped) = slots.checked_sub(1) else { return Ok(()) };
     // Waiting transactions belong in the block of the slot that they ran in.
     if skipped > 0 && !svm.transactions_queued_for_confirmation.is_empty() {
-        close_block(svm)?;
+        close_block(svm, finality)?;
         skipped -= 1;
     }
     let slot = svm.latest_epoch_info.absolute_slot.checked_add(skipped);
@@ -22,31 +29,36 @@ pub(super) fn advance(svm: &mut SurfnetSvm, slots: u64, extra: Duration) -> Resu
     let (slot, time) = slot.zip(time).context("the chain cannot be moved that far")?;
     svm.latest_epoch_info.absolute_slot = slot;
     svm.updated_at = time.unsigned_abs();
-    close_block(svm)
+    close_block(svm, finality)
 }
 
 /// Surfpool dates a block by the next one's clock. A validator uses the clock that the block's own
 /// transactions read, from which an indexer works out their yield.
-fn close_block(svm: &mut SurfnetSvm) -> Result<()> {
+fn close_block(svm: &mut SurfnetSvm, finality: &Finality) -> Result<()> {
     let (slot, clock) = (svm.get_latest_absolute_slot(), svm.inner.get_sysvar::<Clock>());
+    // Surfpool does not count the fee of a transaction that failed as a change.
+    let waiting = svm.transactions_queued_for_confirmation.iter();
+    let payers = waiting.filter_map(|(it, ..)| it.message.static_account_keys().first());
+    svm.account_update_slots.extend(payers.map(|&payer| (payer, slot)));
     svm.confirm_current_block()?;
     if let Some(mut block) = svm.blocks.get(&slot)? {
         block.block_time = clock.unix_timestamp;
         svm.blocks.store(slot, block)?;
     }
-    Ok(())
+    finality.record(svm, clock)
 }
 
 /// Closes a block each `slot_time`, until the sender of `running` is dropped.
 pub(super) fn follow_wall_clock(
     svm: &SurfnetSvmLocker,
+    finality: &Finality,
     slot_time: Duration,
     running: &Receiver<()>,
 ) -> Result<()> {
     let ticks = tick(slot_time);
     loop {
         select! {
-            recv(ticks) -> _ => close_block(&mut svm.0.blocking_write())?,
+            recv(ticks) -> _ => close_block(&mut svm.0.blocking_write(), finality)?,
             recv(running) -> _ => return Ok(()),
         }
     }
@@ -67,10 +79,11 @@ pub(super) fn set_time(svm: &mut SurfnetSvm, unix_seconds: u64) -> Result<()> {
 /// 31 further blocks up to finality.
 pub(super) fn confirm_each_transaction(
     svm: &SurfnetSvmLocker,
+    finality: &Finality,
     commands: &Receiver<SimnetCommand>,
     chain: &Sender<SimnetCommand>,
 ) -> Result<()> {
-    let confirm = || close_block(&mut svm.0.blocking_write());
+    let confirm = || close_block(&mut svm.0.blocking_write(), finality);
     for command in commands {
         match command {
             SimnetCommand::ProcessTransaction(key, transaction, sender, preflight, verify) => {

@@ -1,7 +1,9 @@
 //! A Solana chain inside this process, with JSON-RPC and WebSocket servers on loopback.
 
 mod blocks;
+mod finality;
 mod memory;
+mod rpc;
 mod server;
 
 use std::net::Ipv4Addr;
@@ -12,6 +14,7 @@ use anchor_lang::prelude::Pubkey;
 use anyhow::{anyhow, Context, Result};
 use colortrace_client::{Cluster, Signature};
 use surfpool_core::solana_account::Account;
+use surfpool_core::surfnet::svm::SurfnetSvm;
 use surfpool_core::surfnet::FINALIZATION_SLOT_THRESHOLD;
 
 pub use server::listen;
@@ -58,10 +61,6 @@ impl EmbeddedChain {
     pub async fn start(options: ChainOptions) -> Result<Self> {
         let server = tokio::task::spawn_blocking(move || Server::start(options)).await??;
         let chain = Self { server };
-        if !options.empty {
-            chain.add_program(color_token::ID, TOKEN_BYTECODE).await?;
-            chain.add_program(color_vault::ID, VAULT_BYTECODE).await?;
-        }
         // Lookup tables are made from a slot that has a block, and may ask for a final one.
         for _ in 0..=FINALITY_SLOTS {
             chain.advance_slots(1).await?;
@@ -89,12 +88,17 @@ impl EmbeddedChain {
     /// Moves on by `slots`, and the clock with them. All but the last are skipped, so a long wait
     /// costs no more than a short one, and ages no blockhash.
     pub async fn advance_slots(&self, slots: u64) -> Result<()> {
-        blocks::advance(&mut *self.server.svm.0.write().await, slots, Duration::ZERO)
+        self.advance(slots, Duration::ZERO).await
     }
 
     /// Makes a block that is `time` later than it would have been.
     pub async fn advance_clock(&self, time: Duration) -> Result<()> {
-        blocks::advance(&mut *self.server.svm.0.write().await, 1, time)
+        self.advance(1, time).await
+    }
+
+    async fn advance(&self, slots: u64, extra: Duration) -> Result<()> {
+        let Server { svm, finality, .. } = &self.server;
+        blocks::advance(&mut *svm.0.write().await, finality, slots, extra)
     }
 
     /// Sets the clock, forwards or back. A new chain starts at the wall clock's time.
@@ -138,13 +142,17 @@ impl EmbeddedChain {
     }
 
     pub async fn add_program(&self, id: Pubkey, bytecode: &[u8]) -> Result<()> {
-        let mut svm = self.server.svm.0.write().await;
-        let added = svm.inner.svm.add_program(id, bytecode);
-        added.map_err(|error| anyhow!("cannot load the program {id}: {error}"))
+        load(&mut *self.server.svm.0.write().await, id, bytecode)?;
+        load(&mut *self.server.finality.accounts().await?.0.write().await, id, bytecode)
     }
 
     /// Stops the chain, and waits until its ports are free.
     pub async fn stop(self) -> Result<()> {
         tokio::task::spawn_blocking(move || self.server.stop()).await?
     }
+}
+
+fn load(svm: &mut SurfnetSvm, id: Pubkey, bytecode: &[u8]) -> Result<()> {
+    let added = svm.inner.svm.add_program(id, bytecode);
+    added.map_err(|error| anyhow!("cannot load the program {id}: {error}"))
 }

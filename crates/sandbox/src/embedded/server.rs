@@ -2,12 +2,14 @@
 
 use std::io::ErrorKind;
 use std::net::{Ipv4Addr, TcpListener};
+use std::sync::Arc;
 use std::thread;
 use std::time::Duration;
 
 use anyhow::{anyhow, bail, Context, Result};
 use crossbeam_channel::{unbounded, Receiver, Sender};
 use solana_keypair::Keypair;
+use surfpool_core::rpc::SurfpoolMiddleware;
 use surfpool_core::runloops::start_local_surfnet_runloop;
 use surfpool_core::surfnet::locker::SurfnetSvmLocker;
 use surfpool_core::surfnet::svm::{SurfnetSvm, SurfnetSvmConfig};
@@ -15,7 +17,8 @@ use surfpool_types::{
     BlockProductionMode, RpcConfig, SimnetCommand, SimnetConfig, SimnetEvent, SurfpoolConfig,
 };
 
-use super::{blocks, ChainOptions, Slots};
+use super::finality::Finality;
+use super::{blocks, load, rpc, ChainOptions, Slots, TOKEN_BYTECODE, VAULT_BYTECODE};
 
 /// What a slot adds to the clock of a chain that does not follow the wall clock.
 const NOMINAL_SLOT_MS: u64 = 400;
@@ -26,6 +29,7 @@ const PORT_ATTEMPTS: usize = 20;
 pub(super) struct Server {
     pub port: u16,
     pub svm: SurfnetSvmLocker,
+    pub finality: Arc<Finality>,
     commands: Sender<SimnetCommand>,
     life: Receiver<Life>,
     _running: Sender<()>,
@@ -34,21 +38,25 @@ pub(super) struct Server {
 enum Life {
     Started,
     Failed(String),
-    /// Sent once by the RPC server and once by the WebSocket server.
+    /// Sent once by each server.
     Closed,
 }
 
 impl Server {
     pub fn start(options: ChainOptions) -> Result<Self> {
         if options.port != 0 {
-            return Self::start_on(free_pair(options.port)?, options.slots);
+            return Self::start_on(free_pair(options.port)?, options);
         }
-        let attempt = || Self::start_on(free_pair(0)?, options.slots);
+        let attempt = || Self::start_on(free_pair(0)?, options);
         (1..PORT_ATTEMPTS).find_map(|_| attempt().ok()).map_or_else(attempt, Ok)
     }
 
-    fn start_on(port: u16, slots: Slots) -> Result<Self> {
-        let config = configuration(port, slots)?;
+    fn start_on(reserved: TcpListener, options: ChainOptions) -> Result<Self> {
+        let (port, slots) = (reserved.local_addr()?.port(), options.slots);
+        let mut config = configuration(port, slots)?;
+        // Surfpool cannot do without an RPC server of its own, which gets a port that nobody is told.
+        let public = config.rpc.clone();
+        config.rpc.bind_port = 0;
         let slot_time = config.simnets[0].slot_time;
         let (mut svm, events, geyser_events) = SurfnetSvm::new(SurfnetSvmConfig {
             slot_time,
@@ -58,6 +66,11 @@ impl Server {
         })?;
         // Clients tell clusters apart by this hash, and every surfpool chain starts with the same.
         svm.cached_genesis_hash = Some((*Keypair::new().secret_bytes()).into());
+        if !options.empty {
+            load(&mut svm, color_token::ID, TOKEN_BYTECODE)?;
+            load(&mut svm, color_vault::ID, VAULT_BYTECODE)?;
+        }
+        let finality = Arc::new(Finality::new(&svm));
         let svm = SurfnetSvmLocker::new(svm);
         let (commands, mut inbox) = unbounded();
         let (report, life) = unbounded();
@@ -65,8 +78,9 @@ impl Server {
         if slots == Slots::PerTransaction {
             let (forward, forwarded) = unbounded();
             let (svm, received) = (svm.clone(), std::mem::replace(&mut inbox, forwarded));
+            let finality = finality.clone();
             spawn("chain-blocks", &report, move || {
-                blocks::confirm_each_transaction(&svm, &received, &forward)
+                blocks::confirm_each_transaction(&svm, &finality, &received, &forward)
             })?;
         }
         let relay = report.clone();
@@ -86,16 +100,29 @@ impl Server {
         })?;
 
         let (_running, running) = unbounded();
-        let server = Self { port, svm, commands, life, _running };
+        let server = Self { port, svm, finality, commands, life, _running };
         match server.life.recv_timeout(PATIENCE).context("the chain did not start")? {
             Life::Started => {}
             Life::Failed(cause) => bail!("the chain did not start: {cause}"),
             Life::Closed => bail!("the chain stopped while it was starting"),
         }
+        let (svm, (plugins, _)) = (server.svm.clone(), unbounded());
+        let chain = SurfpoolMiddleware::new(svm, &server.commands, &public, &None, plugins);
+        drop(reserved);
+        let http = rpc::serve(chain, &server.finality)?;
+        let (dropped, relay) = (running.clone(), report.clone());
+        // Stopping it blocks, which the async code that drops a chain may not.
+        spawn("chain-rpc", &report, move || {
+            dropped.recv().ok();
+            http.close();
+            relay.send(Life::Closed).ok();
+            Ok(())
+        })?;
         if let Slots::Every(_) = slots {
+            let finality = server.finality.clone();
             let (svm, slot_time) = (server.svm.clone(), Duration::from_millis(slot_time));
             spawn("chain-clock", &report, move || {
-                blocks::follow_wall_clock(&svm, slot_time, &running)
+                blocks::follow_wall_clock(&svm, &finality, slot_time, &running)
             })?;
         }
         Ok(server)
@@ -104,7 +131,7 @@ impl Server {
     pub fn stop(self) -> Result<()> {
         let life = self.life.clone();
         drop(self);
-        for _server in ["RPC", "WebSocket"] {
+        for _server in ["RPC", "Surfpool's RPC", "WebSocket"] {
             if let Life::Failed(cause) = life.recv_timeout(PATIENCE).context("the chain hangs")? {
                 bail!("the chain failed: {cause}");
             }
@@ -164,12 +191,11 @@ fn spawn(
     Ok(())
 }
 
-/// The first of two adjacent free ports: `port` itself, or any if it is 0.
-fn free_pair(port: u16) -> Result<u16> {
+/// Holds the first of two adjacent free ports: `port` itself, or any if it is 0.
+fn free_pair(port: u16) -> Result<TcpListener> {
     let rpc = listen(port)?;
-    let port = rpc.local_addr()?.port();
-    listen(websocket_port(port)?)?;
-    Ok(port)
+    listen(websocket_port(rpc.local_addr()?.port())?)?;
+    Ok(rpc)
 }
 
 fn websocket_port(port: u16) -> Result<u16> {

@@ -1,7 +1,7 @@
 //! Undoing what a stolen quorum did to true packets.
 //!
-//! A chain cannot tell a false packet from a true one, so these check both ends first, at finalized
-//! commitment. A mistake here would pay a packet twice.
+//! A chain cannot tell a false packet from a true one, so these check both ends first. A mistake
+//! here would pay a packet twice.
 
 use anyhow::{bail, ensure, Context as _, Result};
 use clap::Args;
@@ -69,7 +69,8 @@ impl Restore {
         let body = own.next().with_context(unknown)?.body;
 
         let path = client.route(destination.id).await?.outbound_path(&client.deployment().await?);
-        let inbox = destination.client.finalized().inbox(source.id, number).await?;
+        // A landing that is not final yet counts too.
+        let inbox = destination.client.inbox(source.id, number).await?;
         let has_landed = inbox.has(&Packet::new(path, number, body.clone()));
         ensure!(!has_landed, "{packet} has landed, so there is nothing to restore");
         let restore =
