@@ -6,28 +6,37 @@ use crate::network::{Network, TOKEN};
 use crate::shell::column;
 
 #[tokio::test]
-async fn a_freeze_says_what_it_leaves_open_and_the_list_shows_what_is_frozen() {
-    let network = Network::start(&["primary", "east"]).await;
+async fn a_freeze_covers_every_chain_or_fails() {
+    let mut network = Network::start(&["primary", "east", "west"]).await;
     network.ok("mint blue 100 -k @alice").await;
+    network.ok("send east @alice 40 -k @alice").await;
+    network.relay().await;
     assert_eq!(network.ok("frozen").await["wallets"], json!([]));
-    network
-        .run("freeze @alice")
-        .await
-        .says(0, &["does not freeze the wallet on east", "--all-chains"]);
+    network.ok("pause chain west").await;
+    network.ok("freeze @alice").await;
+    network.refuses("send primary @bob 40 -c east -k @alice", 1, &["frozen"]).await;
     let wallet = network.connect(0).client.at.wallet(network.address("alice"));
-    network.refuses(&format!("freeze {wallet} --all-chains"), 2, &["takes its owner"]).await;
-    network.ok("freeze @alice --all-chains").await;
+    network.refuses(&format!("freeze {wallet}"), 2, &["its owner", "--chain primary"]).await;
     let frozen = network.ok("frozen").await["wallets"].take();
     assert_eq!(
         [column(&frozen, "chain"), column(&frozen, "balance")],
-        [["primary", "east"], ["100", "0"]]
+        [["primary", "east", "west"], ["60", "40", "0"]]
     );
-    assert_eq!(column(&frozen, "owner"), [&network.address("alice").to_string(); 2]);
+    assert_eq!(column(&frozen, "owner"), [&network.address("alice").to_string(); 3]);
 
     assert_eq!(network.status().await["chains"][0]["seizable"], false);
-    network.refuses("seize @alice --to @bob --order 1", 1, &["created without seizure"]).await;
-    network.ok("thaw @alice --all-chains").await;
+    let seize = "seize @alice --to @bob --order 1";
+    network.refuses(seize, 2, &["--chain"]).await;
+    network.refuses(&format!("{seize} -c primary"), 1, &["created without seizure"]).await;
+    network.ok("thaw @alice --chain west").await;
+    assert_eq!(column(&network.ok("frozen").await["wallets"], "chain"), ["primary", "east"]);
+    network.ok("thaw @alice").await;
     assert_eq!(network.ok("frozen").await["wallets"], json!([]));
+    assert_eq!(network.ok("freeze @bob --all-chains").await["transactions"][2]["chain"], "west");
+
+    network.chains.pop().unwrap().stop().await.unwrap();
+    network.run("freeze @alice").await.says(3, &["try again on: west"]);
+    network.refuses("send primary @carol 40 -c east -k @alice", 1, &["frozen"]).await;
 }
 
 #[tokio::test]
@@ -43,7 +52,7 @@ async fn a_seizure_takes_two_keys_and_reaches_the_tokens_that_are_held() {
     let seize = "seize @bob --to @admin --chain east --order 24-cv-7";
     network.refuses(seize, 1, &["is not frozen"]).await;
     network.ok("freeze @bob --chain east").await;
-    network.ok("send east @bob 12 -k @alice").await;
+    network.ok("send east @bob 12 -k @alice --allow recipient-frozen").await;
     network.relay().await;
     assert_eq!(network.ok("frozen").await["wallets"][0]["unpaid"], "12");
 

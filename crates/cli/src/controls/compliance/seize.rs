@@ -5,13 +5,14 @@ use clap::Args;
 use colortrace_client::amount::tokens;
 use colortrace_client::token::instructions::is_order;
 use colortrace_client::{ColorTraceError, Seizure};
+use colortrace_host::exit::bad_input;
 use colortrace_host::Exit;
 use colortrace_network::Key;
 
 use crate::holders::wallet::Named;
 use crate::shared::names::{self, Amount};
 use crate::shared::output::{Notice, Report};
-use crate::shared::transaction::{OnChain, Sender, Several, Signing};
+use crate::shared::transaction::{Sender, Several, Signing};
 use crate::shared::Context;
 
 #[derive(Args, Debug)]
@@ -30,8 +31,11 @@ pub struct Seize {
     /// The admin's keypair file, while --keypair is that of compliance [default: the config's]
     #[arg(long, value_name = "KEY")]
     admin: Option<Key>,
+    /// The chain, by name or id. It must be given if there are several
+    #[arg(long, short)]
+    chain: Option<String>,
     #[command(flatten)]
-    on: OnChain,
+    signing: Signing,
 }
 
 fn order(text: &str) -> Result<String, String> {
@@ -40,9 +44,16 @@ fn order(text: &str) -> Result<String, String> {
 
 impl Seize {
     pub(super) async fn run(self, context: &Context) -> Result<Exit> {
-        let mut sender = self.on.as_role(context, |roles| &roles.compliance)?;
-        let as_admin = Signing { keypair: self.admin.clone(), ..self.on.signing.clone() };
-        let as_admin = as_admin.as_role(context, self.on.chain.as_deref(), |roles| &roles.admin)?;
+        let chain = self.chain.as_deref();
+        if chain.is_none() && context.config.file.chains.len() > 1 {
+            return Err(bad_input(
+                "a seizure takes the tokens of one chain: give --chain, for each that \
+                 `colortrace frozen` lists",
+            ));
+        }
+        let mut sender = self.signing.as_role(context, chain, |roles| &roles.compliance)?;
+        let as_admin = Signing { keypair: self.admin.clone(), ..self.signing.clone() };
+        let as_admin = as_admin.as_role(context, chain, |roles| &roles.admin)?;
         let admin = sender.with_cosigner(as_admin);
         let seizure = Seizure { compliance: sender.signer, admin, order: self.order.clone() };
 
