@@ -10,6 +10,7 @@ use colortrace_client::{Error, Pubkey, Signature, Warning, WarningKind};
 use colortrace_host::exit::bad_input;
 use colortrace_host::{Exit, OrExit};
 use colortrace_network::text_file::read_text;
+use colortrace_network::{Chain, Config};
 use solana_transaction::versioned::VersionedTransaction;
 
 use crate::shared::output::Notice;
@@ -23,7 +24,7 @@ pub struct Submit {
     /// A signature to add, both parts in base58. Can be repeated
     #[arg(long, value_name = "ADDRESS=SIGNATURE")]
     signer: Vec<Detached>,
-    /// The chain, by name or id [default: the primary chain]
+    /// The chain, by name or id [default: the one whose accounts the transaction names]
     #[arg(long, short)]
     chain: Option<String>,
     #[command(flatten)]
@@ -47,8 +48,7 @@ impl FromStr for Detached {
 impl Submit {
     pub(crate) async fn run(self, context: &Context) -> Result<Exit> {
         let (config, transaction) = (&context.config, self.signed()?);
-        let chain = config.chain(self.chain.as_deref())?;
-        let chain = config.connect(chain, |rpc| self.waiting.adjust(config, rpc))?;
+        let chain = self.chain_of(config, &transaction)?;
         let signature = transaction.signatures.first().copied().unwrap_or_default();
         let payer = transaction.message.static_account_keys().first().copied().unwrap_or_default();
         let action = "submit the transaction";
@@ -70,6 +70,33 @@ impl Submit {
         };
         let status = Status::landed(config, &chain, signature, slot).await;
         Outcome::new(action.into(), &chain.name, status).with_warnings(warnings).finish(context)
+    }
+
+    /// To another chain, a transaction that has landed looks like one that never will.
+    fn chain_of(&self, config: &Config, transaction: &VersionedTransaction) -> Result<Chain> {
+        let chains = config.connect_all(&[], |rpc| self.waiting.adjust(config, rpc))?;
+        let keys = transaction.message.static_account_keys();
+        let is_named = |Chain { client, .. }: &&Chain| {
+            let at = client.at;
+            [at.mint, at.deployment(), at.vault()].iter().any(|it| keys.contains(it))
+        };
+        let mut possible: Vec<_> = chains.iter().filter(is_named).collect();
+        if possible.is_empty() {
+            possible.extend(&chains);
+        }
+        let names: Vec<_> = possible.iter().map(|chain| chain.name.as_str()).collect();
+        let names = names.join(" or ");
+        if self.chain.is_some() {
+            let id = config.chain(self.chain.as_deref())?.id;
+            possible.retain(|chain| chain.id.0 == id);
+        }
+        match possible[..] {
+            [chain] => Ok(chain.clone()),
+            [] => {
+                Err(bad_input(format!("nothing was sent: this transaction is for chain {names}")))
+            }
+            _ => Err(bad_input(format!("this transaction may be for chain {names}: give --chain"))),
+        }
     }
 
     fn signed(&self) -> Result<VersionedTransaction> {

@@ -34,6 +34,7 @@ impl Confirm {
     /// The transaction and its chain, if it succeeded.
     pub(crate) async fn find(&self, context: &Context) -> Result<(Chain, Execution)> {
         let chains = context.config.connect_all(self.chain.as_slice(), |_| {})?;
+        let asked: Vec<_> = chains.iter().map(|chain| format!("chain {}", chain.name)).collect();
         let ask = |chain: Chain| async { (chain.rpc.transaction(&self.signature).await, chain) };
         let mut answers: FuturesUnordered<_> = chains.into_iter().map(ask).collect();
         let mut everyone_answered = Ok(());
@@ -51,9 +52,10 @@ impl Confirm {
         }
         everyone_answered?;
         Err(Exit::Inconclusive.because(anyhow!(
-            "no chain has confirmed this transaction. It can land while its blockhash lasts, which \
-             is about a minute, or until its nonce is used. An endpoint may also have pruned it, so \
-             this does not prove that it never landed"
+            "this transaction is not confirmed on {}. It can land while its blockhash lasts, which \
+             is about a minute, or until its nonce is used. It may also be another chain's, or an \
+             endpoint may have pruned it, so this does not prove that it never landed",
+            asked.join(" or ")
         )))
     }
 }

@@ -1,5 +1,7 @@
 //! The key that signs when none is named: the Solana CLI's.
 
+use std::io::ErrorKind;
+
 use anyhow::Result;
 use colortrace_host::exit::bad_input;
 use colortrace_network::text_file::read_text;
@@ -11,11 +13,11 @@ struct SolanaConfig {
     keypair_path: String,
 }
 
-/// `id.json` comes first, so that a script keeps the key that release 1 gave it.
+/// `id.json` is the key only where there is no config. One that cannot be used leaves no key.
 pub fn default_keypair() -> Result<Key> {
     let folder = std::env::home_dir().unwrap_or_default().join(".config/solana");
     let (usual, config) = (folder.join("id.json"), folder.join("cli/config.yml"));
-    if usual.exists() || !config.exists() {
+    if config.symlink_metadata().is_err_and(|error| error.kind() == ErrorKind::NotFound) {
         return Ok(Key::File(usual));
     }
     let text = read_text(&config).map_err(|error| bad_input(error.to_string()))?;

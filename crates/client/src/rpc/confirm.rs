@@ -27,6 +27,10 @@ impl Rpc {
         self.observe(found.slot);
         match found.error {
             None => Ok(Landed { signature, slot: found.slot }),
+            // What was signed elsewhere may be for another chain, and land there.
+            Some(TransactionError::BlockhashNotFound) if signed.blockhash.is_none() => {
+                Err(Error::OutcomeUnknown(signature))
+            }
             Some(TransactionError::BlockhashNotFound) => Err(Error::Expired(signature)),
             Some(error) => Err(Refusal::new(error, found.logs).into()),
         }
@@ -42,7 +46,7 @@ impl Rpc {
                 Some(TransactionError::BlockhashNotFound) if signed.blockhash.is_none() => {
                     tracing::info!(
                         target: WAITING,
-                        "the chain does not know its blockhash: it has expired, its nonce has been \
+                        "the chain does not know its blockhash: it is too old, its nonce has been \
                          used, or it is for another chain"
                     );
                     return self
