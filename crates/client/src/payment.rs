@@ -27,7 +27,7 @@ pub struct Order {
     pub references: Vec<Pubkey>,
     /// The instruction before the transfer must be this memo.
     pub memo: Option<String>,
-    /// Confirmed by default.
+    /// Finalized by default, since a fork can undo a payment that is only confirmed.
     pub commitment: Commitment,
 }
 
@@ -46,11 +46,11 @@ pub struct Payment {
 impl Order {
     /// An order with no references and no memo.
     pub fn new(recipient: Pubkey, amount: u64) -> Self {
-        let commitment = Commitment::Confirmed;
+        let commitment = Commitment::Finalized;
         Self { recipient, amount, references: Vec::new(), memo: None, commitment }
     }
 
-    /// Checks one transaction. `None` if the node does not have it, or not yet. One that did not
+    /// Checks one transaction. `None` if the node does not have it, or it is not final yet. One that did not
     /// pay the order is [`Error::Invalid`].
     pub async fn verify(
         &self,
@@ -64,20 +64,21 @@ impl Order {
     }
 
     /// Finds the oldest transaction that paid the order, among the newest 100 that name its last
-    /// reference.
+    /// reference. `None` while one that may have paid it is not final.
     pub async fn find(&self, rpc: &Rpc, at: &Addresses) -> Result<Option<Payment>> {
         let reference = self.references.last();
         let reference = reference.ok_or(Error::invalid("a search needs a reference"))?;
-        let listed = rpc.signatures(reference, None, MAX_CANDIDATES, self.commitment, 0).await?;
-        let mut refusal = None;
+        let listed =
+            rpc.signatures(reference, None, MAX_CANDIDATES, Commitment::Confirmed, 0).await?;
+        let (mut refusal, mut is_open) = (None, false);
         for candidate in listed.iter().rev().filter(|candidate| !candidate.failed) {
             match self.verify(rpc, at, candidate.signature).await {
-                Ok(None) => {}
+                Ok(None) => is_open = true,
                 Err(error @ Error::Invalid(_)) => refusal = Some(error),
                 found => return found,
             }
         }
-        refusal.map_or(Ok(None), Err)
+        refusal.filter(|_| !is_open).map_or(Ok(None), Err)
     }
 
     /// The rule itself, on `getTransaction`'s answer in the `json` encoding.

@@ -29,6 +29,7 @@ pub trait Report: Serialize {
 #[serde(rename_all = "lowercase")]
 pub enum Notice {
     Warning(String),
+    Waiting(&'static str),
     /// The signature of a transaction that is about to leave.
     Sending(String),
 }
@@ -38,6 +39,7 @@ impl Notice {
         match self {
             _ if json => terminal::note_json(self),
             Self::Warning(warning) => terminal::note(format_args!("warning: {}", warning.text())),
+            Self::Waiting(cause) => terminal::note(format_args!("note: {cause}")),
             Self::Sending(signature) => terminal::note(format_args!("Sending {signature}")),
         }
     }
