@@ -6,12 +6,16 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
+use colortrace_core::ChainId;
 use serde::{Deserialize, Deserializer, Serialize};
 use url::Url;
 
 use crate::names::matching;
 use crate::rpc::{Landed, Rpc, RpcConfig};
-use crate::{Addresses, Client, Draft, Error, Instruction, Programs, Pubkey, Result, Signer};
+use crate::{
+    Addresses, Client, Draft, Error, Instruction, Programs, Pubkey, Result, Signer, Warning,
+    WarningKind,
+};
 
 const MAX_FILE_BYTES: u64 = 1 << 20;
 
@@ -103,6 +107,8 @@ pub struct Connection {
     pub rpc: Arc<Rpc>,
     /// Reads accounts and builds instructions, for use with [`Self::submit`].
     pub client: Client,
+    /// The warnings that do not stop `transfer`, `send` and `mint`, of [`WarningKind::REFUSED`].
+    pub allow: Vec<WarningKind>,
 }
 
 impl Network {
@@ -185,12 +191,13 @@ impl Network {
         if let Some(cap) = listed.max_priority_fee {
             rpc.set_fee_cap(cap.into());
         }
-        Ok(Connection { client: Client::new(rpc.clone(), at), rpc })
+        Ok(Connection { client: Client::new(rpc.clone(), at), rpc, allow: Vec::new() })
     }
 }
 
 impl Connection {
-    /// Signs and sends what `build` returns, and builds it again if the chain has moved on.
+    /// Signs and sends what `build` returns, and builds it again if the chain has moved on. It
+    /// reviews nothing: pass a review of your own to [`Warning::refuse`].
     pub async fn submit<Built: Future<Output = Result<Vec<Instruction>>>>(
         &self,
         payer: &impl Signer,
@@ -200,11 +207,27 @@ impl Connection {
         self.rpc.send_rebuilding(draft, &[payer]).await
     }
 
-    /// Pays any address that can spend, opening it if need be. [`Client::review_transfer`] has the
-    /// warnings.
+    /// Pays any address that can spend, opening it if need be.
     pub async fn transfer(&self, from: &impl Signer, to: Pubkey, amount: u64) -> Result<Landed> {
         let (client, owner) = (&self.client, from.pubkey());
+        Warning::refuse(&client.review_transfer(to).await?, &self.allow)?;
         self.submit(from, || client.transfer(owner, client.at.owner(owner), to, amount)).await
+    }
+
+    /// Sends to the owner `to` on another chain, which has this id and which `far` reads.
+    pub async fn send(
+        &self,
+        from: &impl Signer,
+        (chain, far): (ChainId, &Self),
+        to: Pubkey,
+        amount: u64,
+    ) -> Result<Landed> {
+        let (client, owner, name) = (&self.client, from.pubkey(), format!("chain {chain}"));
+        if client.route(chain).await?.remote_mint != far.client.at.mint {
+            return Err(Error::Invalid(format!("the far connection is not to {name}")));
+        }
+        Warning::refuse(&client.review_send(&far.client, &name, to).await?, &self.allow)?;
+        self.submit(from, || client.send(owner, client.at.owner(owner), chain, to, amount)).await
     }
 
     /// Mints to the depositor, against the vault's first collateral. For the primary chain.
@@ -221,6 +244,10 @@ impl Connection {
             return Err(Error::Invalid(format!("{} colors are named {color:?}", named.len())));
         };
         let [collateral, ..] = vault.collaterals;
+        Warning::refuse(
+            &client.review_mint(owner, owner, found.color, amount).await?,
+            &self.allow,
+        )?;
         self.submit(depositor, || client.mint(owner, owner, collateral, owner, found.color, amount))
             .await
     }

@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use colortrace_client::Error;
+use colortrace_client::{Error, WarningKind};
 use serde::Serialize;
 
 use crate::terminal;
@@ -63,6 +63,11 @@ impl Exit {
             Error::Unreachable(_) | Error::WrongChain(_) => Self::Unreachable,
             Error::OutcomeUnknown(_) | Error::Inconclusive(_) | Error::NoHistory(_) => {
                 Self::Inconclusive
+            }
+            Error::Warned(warnings)
+                if warnings.iter().any(|it| it.kind == WarningKind::DestinationUnchecked) =>
+            {
+                Self::Unreachable
             }
             _ => Self::Failed,
         }

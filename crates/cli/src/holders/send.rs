@@ -5,7 +5,7 @@ use std::cell::Cell;
 use anyhow::{anyhow, Result};
 use clap::Args;
 use colortrace_client::amount::tokens;
-use colortrace_client::{PacketState, Warning, WarningKind};
+use colortrace_client::PacketState;
 use colortrace_core::packet::{Body, Packet};
 use colortrace_host::exit::bad_input;
 use colortrace_host::Exit;
@@ -24,7 +24,7 @@ pub struct SendTokens {
     recipient: Key,
     #[command(flatten)]
     spending: Spending,
-    /// Wait for the packet to land, for up to --timeout
+    /// Wait until the recipient has all of it, for up to --timeout
     #[arg(long)]
     wait: bool,
     #[command(flatten)]
@@ -43,11 +43,6 @@ impl SendTokens {
         let action = format!("send {} to {recipient} at chain {}", tokens(amount), far.name);
         let review =
             client.review_send(&far.client, &format!("chain {}", far.name), recipient).await;
-        // Scripts have always been stopped here, and a token account there would take the tokens.
-        let is_blind = |it: &&Warning| it.kind == WarningKind::DestinationUnchecked;
-        if let Some(blind) = review.iter().flatten().find(is_blind) {
-            return Err(Exit::Unreachable.because(anyhow!("nothing was sent: {}", blind.message)));
-        }
         sender.review(&action, review)?;
 
         let numbered = Cell::new(None);
@@ -79,15 +74,19 @@ impl SendTokens {
             outcome.packet = Some(Whereabouts::new(source, &far, number, state));
         }
         outcome.finish(context)?;
-        if self.wait && !matches!(state, PacketState::Landed | PacketState::Held) {
-            let look = number
-                .map_or("list".into(), |it| format!("show {} {} {it}", source.name, far.name));
-            return Err(Exit::Inconclusive.because(anyhow!(
-                "the tokens were sent and have not arrived yet, so do not send them again: follow \
-                 them with `colortrace packets {look}`"
-            )));
-        }
-        Ok(Exit::Success)
+        let fate = match state {
+            PacketState::InFlight if self.wait => "have not arrived yet",
+            PacketState::Held => "some or all are held for a rate limit or a thaw",
+            PacketState::Blocked => "wait for the issuer, as a false packet has their number",
+            PacketState::Voided => "the issuer has voided what was held of them",
+            PacketState::InFlight | PacketState::Landed => return Ok(Exit::Success),
+        };
+        let look =
+            number.map_or("list".into(), |it| format!("show {} {} {it}", source.name, far.name));
+        Err(Exit::Inconclusive.because(anyhow!(
+            "the tokens were sent and {fate}, so do not send them again: follow them with \
+             `colortrace packets {look}`"
+        )))
     }
 }
 
@@ -102,12 +101,12 @@ pub async fn ensure_route(on: &Chain, peer: &Chain) -> Result<()> {
     Ok(())
 }
 
-/// Waits until something has landed under the number. A read that fails is tried again.
+/// Waits while the services alone may yet pay the packet. A read that fails is tried again.
 async fn arrival(source: &Chain, far: &Chain, number: u64, state: &mut PacketState) {
     loop {
         let read = source.client.fate((source.id, far.id), &far.client, number).await;
-        *state = read.unwrap_or(PacketState::InFlight);
-        if *state != PacketState::InFlight {
+        *state = read.unwrap_or(*state);
+        if !matches!(state, PacketState::InFlight | PacketState::Held) {
             return;
         }
         tokio::time::sleep(far.rpc.config().poll_interval).await;

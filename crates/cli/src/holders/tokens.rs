@@ -5,7 +5,7 @@ use anyhow::{ensure, Result};
 use clap::{Args, Subcommand};
 use colortrace_client::amount::{self, tokens};
 use colortrace_client::vault::state::Collateral;
-use colortrace_client::{with_memo, Pubkey, Spender};
+use colortrace_client::{with_memo, Pubkey, Spender, WarningKind};
 use colortrace_core::fees::Redemption;
 use colortrace_host::Exit;
 use colortrace_network::{Key, Tokens};
@@ -95,8 +95,16 @@ impl HolderCommand {
                 let mint = vault.deposit(context, &sender, amount.0).await?;
                 let build = || client.mint(sender.payer, signer, mint, recipient, id, amount.0);
                 let action = format!("mint {amount} {color} to {recipient}");
-                sender
-                    .review(&action, client.review_mint(signer, recipient, id, amount.0).await)?;
+                let mut review = client.review_mint(signer, recipient, id, amount.0).await;
+                for it in
+                    review.iter_mut().flatten().filter(|it| it.kind == WarningKind::KeepsColor)
+                {
+                    it.message += &format!(
+                        ". `colortrace wallet pin {color} --wallet {recipient}` pins it, with \
+                         --unsigned for a multisig"
+                    );
+                }
+                sender.review(&action, review)?;
                 sender.run(action, build).await
             }
             Self::Redeem { spending, min_payout, vault } => {

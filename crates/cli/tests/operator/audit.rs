@@ -185,7 +185,7 @@ async fn a_busy_network_raises_no_false_alarm() {
     let (supplies, ..) = tokio::join!(
         auditing,
         relaying,
-        repeat(&["mint red 2 -k @alice", "transfer @bob 1 -k @alice"]),
+        repeat(&["mint red 2 -k @alice --allow keeps-color", "transfer @bob 1 -k @alice"]),
         repeat(&["redeem 0.5 -k @bob"]),
     );
     assert!(supplies.len() > 1, "the network changed between audits");

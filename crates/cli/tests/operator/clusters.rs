@@ -74,5 +74,5 @@ async fn with_a_chain_down_the_live_ones_are_shown() {
     let list = network.run("packets list --json").await.says(3, &[]).json();
     assert_eq!(column(&list["packets"], "amount"), ["7"]);
     assert_eq!(column(&list["unreachable"], "chain"), ["west"]);
-    network.refuses("send west @bob 1 -k @alice", 3, &["nothing was sent", "west"]).await;
+    network.refuses("send west @bob 1 -k @alice", 3, &["Nothing was signed", "west"]).await;
 }

@@ -1,8 +1,8 @@
 use std::time::Duration;
 
 use base64::prelude::{Engine, BASE64_STANDARD};
-use colortrace_client::{Keypair, Pubkey};
-use colortrace_core::Limit;
+use colortrace_client::{Keypair, PacketState, Pubkey};
+use colortrace_core::{ChainId, Limit};
 use colortrace_network::{write_keypair, CollateralTable, Decimal, RateLimit};
 use colortrace_sandbox::setup::TestCollateral;
 use serde_json::json;
@@ -128,7 +128,7 @@ async fn a_wallet_is_opened_pinned_delegated_and_closed() {
     assert_eq!(wallet().await["open"], true);
 
     network.ok("wallet pin red -k @carol").await;
-    network.ok("mint blue 50 --to @carol -k @alice").await;
+    network.ok("mint blue 50 --to @carol -k @alice --allow keeps-color").await;
     let pinned = wallet().await;
     assert_eq!((&pinned["color"], &pinned["pinned"]), (&json!("red"), &json!(true)));
     network.ok("wallet unpin -k @carol").await;
@@ -182,4 +182,33 @@ async fn a_send_can_wait_for_its_packet() {
         json!({"source": "primary", "destination": "east", "number": 3, "state": "landed"});
     assert_eq!(sent["packet"], packet);
     assert_eq!(network.balance(1, "bob").await, 3 * TOKEN);
+}
+
+#[tokio::test]
+async fn a_send_that_waits_does_not_succeed_while_its_tokens_are_held_or_once_they_are_voided() {
+    let network = Network::start(&["primary", "east"]).await;
+    let limit = Some(RateLimit(Limit::per_day(1)));
+    network.edit(|file| file.routes[0].inbound_limit = limit);
+    network.ok("apply --yes").await;
+    network.ok("mint blue 100 -k @alice").await;
+    let hold = async |number: u64| {
+        while network.connect(1).client.inbox(ChainId(1), number).await.unwrap().state(number, None)
+            != PacketState::Held
+        {
+            network.relay().await;
+            tokio::time::sleep(Duration::from_millis(50)).await;
+        }
+    };
+    let (held, ()) =
+        tokio::join!(network.run("send east @bob 5 -k @alice --wait --timeout 10"), hold(2));
+    held.says(4, &["are held", "do not send them again"]);
+
+    let void = async {
+        hold(3).await;
+        network.ok("pause route east primary").await;
+        network.ok("packets void primary east 3 --yes").await;
+    };
+    let (voided, ()) = tokio::join!(network.run("send east @bob 5 -k @alice --wait"), void);
+    voided.says(4, &["the issuer has voided"]);
+    assert!(network.balance(1, "bob").await <= 1);
 }

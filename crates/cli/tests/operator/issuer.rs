@@ -17,7 +17,7 @@ async fn the_pauser_stops_each_scope_and_only_the_admin_resumes() {
         ("chain primary", "redeem 1", "(Paused)"),
         ("route primary east", "send east @bob 1", "RoutePaused"),
         ("color blue", "mint blue 1", "ColorPaused"),
-        ("collateral usdc", "mint red 1", "CollateralPaused"),
+        ("collateral usdc", "mint red 1 --allow keeps-color", "CollateralPaused"),
     ] {
         network.ok(&format!("pause {scope}")).await;
         let east = network.connect(1).client.deployment().await.unwrap();

@@ -44,7 +44,7 @@ async fn a_packet_is_found_by_its_transaction_and_delivered_by_hand() {
     network.refuses("packets show primary east 9", 1, &["has no packet 9"]).await;
     network.refuses(&find(&mint), 1, &["shows no packet"]).await;
     let unknown = format!("confirm {}", Signature::from([7; 64]));
-    network.refuses(&unknown, 4, &["no chain has confirmed"]).await;
+    network.refuses(&unknown, 4, &["is not confirmed on chain"]).await;
 
     // Once its rent is reclaimed, only the transactions remember what it carried.
     network.advance(33).await;
@@ -64,7 +64,7 @@ async fn held_packets_are_released_or_voided() {
     network.ok("apply --yes").await;
     network.ok("mint blue 100 -k @alice").await;
     network.ok("freeze @carol --chain east").await;
-    network.ok("send east @carol 4 -k @alice").await;
+    network.ok("send east @carol 4 -k @alice --allow recipient-frozen").await;
     network.relay().await;
     network.ok("send east @bob 30 -k @alice").await;
     network.relay().await;

@@ -147,7 +147,7 @@ async fn the_first_remint_fits_with_eight_deficits_a_fee_and_a_second_signer() {
     network.apply("--yes").await.says(0, &[]);
     network.ok("wallet pin blue -k @alice").await;
     for id in 1..=8 {
-        network.ok(&format!("mint c{id} 10 -k @alice")).await;
+        network.ok(&format!("mint c{id} 10 -k @alice --allow keeps-color")).await;
     }
     network.advance(10_000).await;
     let remint = network.ok("remint blue -k @alice --fee-payer @bob").await;

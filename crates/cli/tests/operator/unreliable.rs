@@ -113,7 +113,7 @@ async fn tokens_moved_are_the_successes_and_at_most_the_unknowns() {
                 rpc.confirm_timeout = Duration::from_secs(15);
             });
             let (chain, alice) = (chain.unwrap(), &alice);
-            let connection = Connection { rpc: chain.rpc, client: chain.client };
+            let connection = Connection { rpc: chain.rpc, client: chain.client, allow: Vec::new() };
             async move { (1 << bit, connection.transfer(alice, bob, 1 << bit).await) }
         };
         let tick = async {

@@ -13,8 +13,8 @@ use axum::http::{HeaderMap, Method};
 use axum::response::IntoResponse;
 use axum::routing::get;
 use axum::{Json, Router};
-use colortrace_client::amount;
 use colortrace_client::names::matching;
+use colortrace_client::{amount, Warning};
 use colortrace_network::{Chain, Config};
 use serde::Deserialize;
 use serde_json::json;
@@ -119,6 +119,7 @@ async fn build(
         .map_err(|_| Problem::invalid(r#"the body must be JSON: {"account": "ADDRESS"}"#))?;
     let payer = payment::address("account", &account)?;
     let warnings = chain.client.review_transfer(payment.recipient).await?;
+    Warning::refuse(&warnings, &payment.allow)?;
     let transaction = transaction::build(chain, &payment, payer).await?;
     let (amount, symbol) = (amount::tokens(payment.amount), &service.symbol);
     let message = format!("Pay {amount} {symbol} to {}", payment.recipient);

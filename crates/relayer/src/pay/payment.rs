@@ -1,7 +1,7 @@
 //! The payment that a link asks for.
 
 use colortrace_client::policy::MAX_MEMO_BYTES;
-use colortrace_client::{amount, Pubkey};
+use colortrace_client::{amount, Pubkey, WarningKind};
 
 use super::Problem;
 
@@ -18,19 +18,26 @@ pub(super) struct Payment {
     pub memo: Option<String>,
     /// A name or an id. The primary chain if absent.
     pub chain: Option<String>,
+    /// Wallets show no warnings, so only the link can accept one.
+    pub allow: Vec<WarningKind>,
 }
 
 impl Payment {
     /// Refuses unknown names: a misspelled `reference` would make a payment that nobody can find.
     pub fn parse(query: &str) -> Result<Self, Problem> {
         let (mut recipient, mut amount, mut memo, mut chain) = (None, None, None, None);
-        let mut references = Vec::new();
+        let (mut references, mut allow) = (Vec::new(), Vec::new());
         for (name, value) in url::form_urlencoded::parse(query.as_bytes()) {
             let is_repeat = match name.as_ref() {
                 "recipient" => recipient.replace(address(&name, &value)?).is_some(),
                 "amount" => amount.replace(tokens(&value)?).is_some(),
                 "memo" => memo.replace(memo_text(&value)?).is_some(),
                 "chain" => chain.replace(value.into_owned()).is_some(),
+                "allow" => {
+                    let kind = value.parse();
+                    allow.push(kind.map_err(|why| Problem::invalid(format!("`allow`: {why}")))?);
+                    false
+                }
                 "reference" if references.len() < MAX_REFERENCES => {
                     references.push(address(&name, &value)?);
                     false
@@ -41,7 +48,7 @@ impl Payment {
                 }
                 _ => {
                     return Err(Problem::invalid(format!(
-                        "`{name:.40}` is not one of recipient, amount, reference, memo and chain"
+                        "`{name:.40}` is not one of recipient, amount, reference, memo, chain and allow"
                     )));
                 }
             };
@@ -56,6 +63,7 @@ impl Payment {
             references,
             memo,
             chain,
+            allow,
         })
     }
 }

@@ -33,6 +33,11 @@ impl From<Error> for Problem {
                 let message = "the chain cannot be reached; try again shortly".into();
                 Self { status: StatusCode::SERVICE_UNAVAILABLE, message }
             }
+            Error::Warned(ref warnings) => {
+                let names: String =
+                    warnings.iter().map(|it| format!("&allow={}", it.kind)).collect();
+                Self::refused(format!("{error}. If that is meant, add {names} to the link"))
+            }
             _ => Self::refused(error.to_string()),
         }
     }

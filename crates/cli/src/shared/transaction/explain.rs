@@ -16,15 +16,20 @@ pub fn explain(
     signer: Pubkey,
     payer: Pubkey,
 ) -> anyhow::Error {
-    let chain = &chain.name;
+    let (id, chain) = (chain.id, &chain.name);
     let advice = match &error {
         Error::OutcomeUnknown(signature) => {
             return Exit::Inconclusive.because(anyhow!(
                 "no confirmation in time to {action} on chain {chain}. The transaction may still \
-                 land, or may have landed, so do not repeat it yet: run `colortrace confirm {signature}`"
+                 land, or may have landed, so do not repeat it yet: run \
+                 `colortrace confirm {signature} --chain {id}`"
             ));
         }
         Error::Refused(refusal) => advise(refusal, signer, payer),
+        Error::Warned(warnings) => {
+            let flags: String = warnings.iter().map(|it| format!(" --allow {}", it.kind)).collect();
+            Some(format!("Nothing was signed; if that is meant, give{flags}"))
+        }
         Error::Unreachable(_) | Error::WrongChain(_) => {
             Some("Nothing was sent; check the chain's `rpc` in the config".into())
         }

@@ -49,14 +49,16 @@ pub struct Sender<'a> {
 }
 
 impl Sender<'_> {
-    /// Shows a review's warnings, and keeps them for the outcome. With `--strict`, one refuses.
+    /// Shows a review's warnings, and keeps them for the outcome. One that loses or holds tokens
+    /// refuses unless it is allowed, and with `--strict` any does.
     pub fn review(
         &self,
         action: &str,
         review: colortrace_client::Result<Vec<Warning>>,
     ) -> Result<()> {
-        let warnings =
-            review.map_err(|it| explain(it, action, &self.chain, self.signer, self.payer))?;
+        let failed = |error| explain(error, action, &self.chain, self.signer, self.payer);
+        let warnings = review.map_err(failed)?;
+        Warning::refuse(&warnings, &self.sending.allow).map_err(failed)?;
         if self.sending.strict && !warnings.is_empty() {
             let messages: Vec<_> = warnings.into_iter().map(|warning| warning.message).collect();
             bail!("--strict refuses to {action}: {}", messages.join("; "));

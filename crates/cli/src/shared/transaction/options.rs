@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::{Context as _, Result};
 use clap::{value_parser, Args};
 use colortrace_client::rpc::RpcConfig;
-use colortrace_client::Signer;
+use colortrace_client::{Signer, WarningKind};
 use colortrace_host::exit::bad_input;
 use colortrace_network::{Address, Chain, ChainTable, Config, Key, RoleField};
 
@@ -31,7 +31,10 @@ pub struct Sending {
     max_priority_fee: Option<u64>,
     #[command(flatten)]
     pub waiting: Waiting,
-    /// Refuse whatever draws a warning
+    /// Go on despite the warning of this name. Can be repeated
+    #[arg(long, value_name = "WARNING")]
+    pub allow: Vec<WarningKind>,
+    /// Refuse whatever draws a warning, even one that is allowed
     #[arg(long)]
     pub strict: bool,
     /// Show what would happen, and send nothing

@@ -81,7 +81,9 @@ async fn a_packet_is_followed_until_it_ends(engine: Engine) {
     world.json("mint red 100 -k stranger.json").await;
     world.json(&format!("freeze {carol} --chain east")).await;
     for (to, amount) in [(bob, 1), (carol, 4), (carol, 30)] {
-        world.json(&format!("send east {to} {amount} -k stranger.json")).await;
+        world
+            .json(&format!("send east {to} {amount} -k stranger.json --allow recipient-frozen"))
+            .await;
         if amount == 30 {
             assert_eq!(states().await, "delivered held sent");
         }
