@@ -11,13 +11,14 @@ use spl_token_2022_interface::extension::{interest_bearing_mint, scaled_ui_amoun
 use crate::regulated::regulated_extensions;
 use crate::{key, Bank, Chain, Now, Token, Tx, Who};
 
-/// It may move 1% a day.
+/// It may move 1% a day, and anyone may mint against it.
 pub const BY_MINT: CollateralTerms = CollateralTerms {
     pricing: Pricing::Mint,
     trust_issuer: false,
     max_move_bps: 100,
     max_age_seconds: 0,
     inflow_limit: None,
+    open: true,
 };
 pub const AT_PAR: CollateralTerms =
     CollateralTerms { pricing: Pricing::Par, max_move_bps: 0, ..BY_MINT };
@@ -108,6 +109,10 @@ impl Chain {
 
     pub fn accept_price(&self, token: &Token, price: u64) -> Tx {
         self.tx([self.at.accept_price(key("admin"), &self.collateral(token), price)])
+    }
+
+    pub fn write_down(&self, token: &Token, bps: u16) -> Tx {
+        self.tx([self.at.write_down(key("admin"), &self.collateral(token), bps)])
     }
 
     pub fn revalue(&self, token: &Token) -> Tx {

@@ -22,6 +22,7 @@ pub const GROUPS: &[(&str, &[&str])] = &[
             "sweep",
             "exchange",
             "price",
+            "write-down",
             "claim-issuer",
             "collect-fees",
         ],

@@ -30,8 +30,8 @@ pub mod rpc;
 pub use addresses::{Addresses, Programs};
 pub use audit::audit;
 pub use client::{
-    ChainState, Client, CollateralState, Inbox, LedgerState, Outboxes, PacketState, RingState,
-    Seizure, Stored, VaultState, WalletState, Warning, WarningKind,
+    ChainState, Client, CollateralState, Inbox, LedgerState, Outboxes, PacketState, Payout,
+    RingState, Seizure, Stored, VaultState, WalletState, Warning, WarningKind,
 };
 pub use cluster::{Cluster, Commitment, Snapshot, MAX_ACCOUNTS_PER_CALL};
 pub use draft::{ComputeBudget, Draft, MAX_TRANSACTION_BYTES};

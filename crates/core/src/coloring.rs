@@ -86,9 +86,7 @@ impl Wallet {
             return Ok(Recolor::default());
         }
         color.ensure_mintable()?;
-        // A program may have been handed a wallet with a balance. That balance is not up for capture.
-        let keeps_color = self.pinned.is_set() || (self.pins_on_credit.is_set() && balance > 0);
-        let change = if keeps_color || amount <= balance {
+        let change = if self.keeps_color() || amount <= balance {
             Recolor { from: color, to: self.color, amount }
         } else {
             Recolor { from: self.color, to: color, amount: balance }
@@ -98,6 +96,12 @@ impl Wallet {
             self.set_pinned(true);
         }
         recolor(colors, window, change)
+    }
+
+    /// Whether all that arrives takes the wallet's color. A program's wallet that has a color keeps
+    /// it even while it is empty, as a pool is during a flash loan.
+    pub fn keeps_color(&self) -> bool {
+        self.pinned.is_set() || (self.pins_on_credit.is_set() && self.color != ColorId::REDEEMED)
     }
 
     /// Whether every credit of `color` leaves the wallet and all colors as they are.
@@ -120,10 +124,10 @@ impl Wallet {
         recolor(colors, window, change)
     }
 
-    /// Gives a program's empty wallet the house color, unless it has been pinned or unpinned.
-    /// Returns whether it did.
-    pub fn take_house_color(&mut self, house: ColorId, balance: u64) -> bool {
-        let takes = house != ColorId::REDEEMED && self.pins_on_credit.is_set() && balance == 0;
+    /// Gives a program's wallet the house color, if it has no color yet. Returns whether it did.
+    pub fn take_house_color(&mut self, house: ColorId) -> bool {
+        let takes =
+            house != ColorId::REDEEMED && self.pins_on_credit.is_set() && !self.keeps_color();
         if takes {
             self.color = house;
             self.set_pinned(true);

@@ -1,6 +1,7 @@
 //! Fees. A fee rounds up, and a share or a payout rounds down.
 
 use crate::error::{ensure, Checked};
+use crate::reserves::Coverage;
 use crate::stream::divide;
 use crate::synchronization::Caller;
 use crate::{ColorId, Result, RuleError, Scale};
@@ -35,11 +36,13 @@ pub fn remint_fee(amount: u64, bps: u16, minimum: u64) -> Result<u64> {
     Ok(ratio_up(amount, bps, WHOLE_BPS)?.max(minimum))
 }
 
-/// How a redemption splits, in our units: `burned = fee + payout`.
+/// How a redemption splits, in our units: `burned = loss + fee + payout`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Redemption {
     /// What leaves the wallet: at most the amount asked for.
     pub burned: u64,
+    /// The holder's part of what the reserves have lost.
+    pub loss: u64,
     /// What the issuer keeps.
     pub fee: u64,
     /// What the holder gets, which the collateral can express exactly.
@@ -50,20 +53,24 @@ impl Redemption {
     /// Redeems up to `amount`. What the collateral is too coarse to pay for stays with the holder.
     ///
     /// ```
-    /// # use colortrace_core::{fees::Redemption, Scale};
+    /// # use colortrace_core::{fees::Redemption, reserves::Coverage, Scale};
     /// // 1.005 tokens at 10 basis points, for a collateral that counts in cents.
-    /// let quote = Redemption::quote(1_005_000, 10, Scale::new(2)?)?;
-    /// assert_eq!(quote, Redemption { burned: 1_001_002, fee: 1_002, payout: 1_000_000 });
+    /// let quote = Redemption::quote(1_005_000, 10, Scale::new(2)?, Coverage::FULL)?;
+    /// assert_eq!(quote, Redemption { burned: 1_001_002, loss: 0, fee: 1_002, payout: 1_000_000 });
     /// # Ok::<(), colortrace_core::RuleError>(())
     /// ```
-    pub fn quote(amount: u64, fee_bps: u16, scale: Scale) -> Result<Self> {
+    pub fn quote(amount: u64, fee_bps: u16, scale: Scale, coverage: Coverage) -> Result<Self> {
         ensure(amount > 0, RuleError::ZeroAmount)?;
         let kept_bps = WHOLE_BPS.saturating_sub(fee_bps);
-        let after_fee = share(amount, kept_bps)?;
+        let (mut burned, mut worth) = (amount, coverage.worth_down(amount)?);
+        let after_fee = share(worth, kept_bps)?;
         let payout = scale.round_down(after_fee);
         ensure(payout > 0, RuleError::AmountTooSmall)?;
-        let burned =
-            if payout == after_fee { amount } else { ratio_up(payout, WHOLE_BPS, kept_bps)? };
-        Ok(Self { burned, fee: burned.checked_sub(payout).or_overflow()?, payout })
+        if payout < after_fee {
+            worth = ratio_up(payout, WHOLE_BPS, kept_bps)?;
+            burned = coverage.tokens_up(worth)?;
+        }
+        let (loss, fee) = (burned.checked_sub(worth), worth.checked_sub(payout));
+        Ok(Self { burned, loss: loss.or_overflow()?, fee: fee.or_overflow()?, payout })
     }
 }

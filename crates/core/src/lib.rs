@@ -31,6 +31,7 @@ pub mod packet;
 pub mod planner;
 mod pool;
 pub mod price;
+pub mod reserves;
 mod scale;
 mod stream;
 pub mod synchronization;

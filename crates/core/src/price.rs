@@ -2,9 +2,8 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::error::Checked;
-use crate::fees::{share, WHOLE_BPS};
-use crate::{Decode, Encode, Result};
+use crate::fees::WHOLE_BPS;
+use crate::{Decode, Encode};
 
 /// The decimals of a price.
 pub const PRICE_DECIMALS: u8 = 12;
@@ -53,7 +52,8 @@ impl Quote {
 
 impl PriceFeed {
     /// Takes the quote if it is within `max_move_bps` a day, and otherwise only notes it. The
-    /// allowance refills evenly, and goes on growing while no price is accepted.
+    /// allowance refills evenly, and goes on growing while no price is accepted. A first price has
+    /// nothing to be held against, so only `accept` takes one.
     pub fn observe(&mut self, quote: Quote, max_move_bps: u16, now: i64) {
         let elapsed = u64::try_from(now.saturating_sub(self.accepted_at)).unwrap_or(0);
         let moved = u64::from(self.moved_seconds)
@@ -61,7 +61,7 @@ impl PriceFeed {
             .saturating_add(self.seconds_to_reach(quote.present, max_move_bps))
             .saturating_sub(elapsed.saturating_sub(DAY_SECONDS));
         match u32::try_from(moved) {
-            Ok(moved_seconds) if moved <= DAY_SECONDS && quote.present > 0 => {
+            Ok(moved_seconds) if moved <= DAY_SECONDS && quote.present.min(self.accepted) > 0 => {
                 self.accept(quote, now);
                 self.moved_seconds = moved_seconds;
             }
@@ -85,16 +85,6 @@ impl PriceFeed {
     pub fn is_stale(&self, now: i64) -> bool {
         let age = now.saturating_sub(self.accepted_at);
         self.accepted == 0 || (self.max_age_seconds > 0 && age > self.max_age_seconds.into())
-    }
-
-    /// The price of what the vault holds or takes in.
-    pub fn low(&self) -> u64 {
-        self.accepted.min(self.quoted)
-    }
-
-    /// The price of what it pays out.
-    pub fn high(&self) -> u64 {
-        self.accepted.max(self.quoted)
     }
 
     /// How long the limit takes to allow a move to `price`.
@@ -145,21 +135,6 @@ pub fn from_float(bits: u64) -> u64 {
             saturated(mantissa.saturating_mul(PAR.into()).checked_shr(shift).unwrap_or(0))
         }
     }
-}
-
-/// Brings the books of a reserve into line with its `value`. A loss joins the vault's `shortfall`,
-/// and a gain repays that first. Returns the gain that is left to sweep.
-pub fn revalue(backing: &mut u64, shortfall: &mut u64, value: u64) -> Result<u64> {
-    let due = backing.checked_add(*shortfall).or_overflow()?;
-    *backing = value.min(due);
-    *shortfall = due.saturating_sub(value);
-    Ok(value.saturating_sub(due))
-}
-
-/// Whether a step that takes the priced part of the vault's `backing` from `was_priced` to `priced`
-/// is allowed. One that raises it must leave `floor_bps` of the whole in par collateral.
-pub fn keeps_par_floor(was_priced: u64, priced: u64, backing: u64, floor_bps: u16) -> Result<bool> {
-    Ok(priced <= was_priced || priced <= share(backing, WHOLE_BPS.saturating_sub(floor_bps))?)
 }
 
 fn quotient(dividend: u128, divisor: u128) -> u128 {

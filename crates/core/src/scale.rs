@@ -56,6 +56,11 @@ impl Scale {
         Ok(convert(units, self.our_worth(), self.their_worth())?.0)
     }
 
+    /// As `to_ours`, for a reserve's balance. One too large to express covers anything.
+    pub fn value_of(self, units: u64) -> u64 {
+        self.to_ours(units).unwrap_or(u64::MAX)
+    }
+
     /// So many of our units are worth `their_worth` of the other token's.
     fn our_worth(self) -> u128 {
         u128::from(self.ours).saturating_mul(self.price.into())

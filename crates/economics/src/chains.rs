@@ -8,6 +8,7 @@ use colortrace_core::coloring::{self, Wallet};
 use colortrace_core::fees::{is_free_remint, remint_fee, Redemption};
 use colortrace_core::packet::{Body, RemintBody, SyncBody, TransferBody};
 use colortrace_core::planner::VaultSnapshot;
+use colortrace_core::reserves::Coverage;
 use colortrace_core::synchronization::{
     remint_send, sync_receive, sync_send, trim_sync, Caller, Fill,
 };
@@ -178,7 +179,13 @@ impl Chains {
 
     fn redeem(&mut self, owner: Owner, amount: u64) -> Result<Option<u64>> {
         let (window, now) = (self.window, self.now());
-        let quote = Redemption::quote(amount, defaults::REDEEM_FEE_BPS, Scale::new(DECIMALS)?).ok();
+        let quote = Redemption::quote(
+            amount,
+            defaults::REDEEM_FEE_BPS,
+            Scale::new(DECIMALS)?,
+            Coverage::FULL,
+        )
+        .ok();
         let room = self.redeem_bucket.available(now)?;
         let Some(Redemption { burned, fee, .. }) = quote.filter(|quote| quote.burned <= room)
         else {

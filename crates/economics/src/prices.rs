@@ -2,7 +2,8 @@
 
 use anyhow::Result;
 use colortrace_core::fees::Redemption;
-use colortrace_core::price::{revalue, Quote, PAR};
+use colortrace_core::price::{Quote, PAR};
+use colortrace_core::reserves::Coverage;
 use colortrace_core::{defaults, Attribution, PriceFeed, Scale, VaultLedger, DECIMALS};
 
 use crate::TOKEN;
@@ -54,27 +55,28 @@ impl Trade {
     pub fn play(self, rise_bps: u16, fee_bps: u16) -> Result<Takings> {
         let (par, risen) = (Scale::new(DECIMALS)?, PAR + PAR / 10_000 * u64::from(rise_bps));
         let at = |asset, price| if asset == Asset::Fund { par.at(price) } else { par };
+        let low = |feed: &PriceFeed| feed.accepted.min(feed.quoted);
         let (mut feed, mut vault) = (PriceFeed::default(), VaultLedger::default());
         let (mut others, mut own) = (Attribution::default(), Attribution::default());
-        feed.observe(Quote::of(PAR), defaults::MAX_MOVE_BPS, 0);
+        feed.accept(Quote::of(PAR), 0);
         vault.mint(&mut others, SUPPLY)?;
         vault.accrue(RISE_AT - 1)?;
         vault.mint(&mut own, CAPITAL)?;
-        let paid = at(self.pays, feed.low()).to_theirs(CAPITAL)?;
+        let paid = at(self.pays, low(&feed)).to_theirs(CAPITAL)?;
 
         let mut swept = 0;
         if self.redeems_after_seconds >= 0 {
             let units = SUPPLY + if self.pays == Asset::Fund { paid } else { 0 };
             feed.observe(Quote::of(risen), defaults::MAX_MOVE_BPS, RISE_AT);
-            swept = revalue(&mut { units }, &mut 0, par.at(feed.low()).to_ours(units)?)?;
+            swept = par.at(low(&feed)).to_ours(units)?.saturating_sub(units);
             vault.accrue(RISE_AT)?;
             if swept > 0 {
                 vault.stream.fund(swept, defaults::STREAM_SECONDS)?;
             }
         }
         let earned = vault.earned(&own, RISE_AT + self.redeems_after_seconds)?;
-        let payout = Redemption::quote(CAPITAL, fee_bps, par)?.payout;
-        let taken = at(self.takes, feed.high()).to_payout(payout)?;
+        let payout = Redemption::quote(CAPITAL, fee_bps, par, Coverage::FULL)?.payout;
+        let taken = at(self.takes, feed.accepted.max(feed.quoted)).to_payout(payout)?;
 
         let (end, start) =
             (at(self.takes, risen).to_ours(taken)? + earned, at(self.pays, risen).to_ours(paid)?);

@@ -27,6 +27,7 @@ pub struct CollateralTable {
     pub max_move_bps: Option<u16>,
     pub max_age_seconds: Option<u32>,
     pub inflow_limit: Option<RateLimit>,
+    pub open: Option<bool>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
@@ -59,6 +60,7 @@ impl CollateralTable {
             max_move_bps: None,
             max_age_seconds: None,
             inflow_limit: None,
+            open: None,
         }
     }
 

@@ -24,6 +24,7 @@ impl CollateralTable {
             trust_issuer: self.trust_issuer,
             max_move_bps: self.max_move_bps,
             max_age_seconds: self.max_age_seconds,
+            open: self.open,
             inflow_limit: self.inflow_limit.map(|limit| limit.0),
         }
     }

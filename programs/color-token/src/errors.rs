@@ -179,11 +179,13 @@ pub enum ColorTraceError {
     WrongPrice,
     #[msg("A priced collateral needs 6 decimals or more, and one priced by its mint needs a rate there")]
     CollateralCannotBePriced,
-    #[msg("The reserves have lost value; no yield is swept or paid until gains or a funding make that good")]
+    #[msg(
+        "A reserve has lost value or is frozen; no yield is swept or paid until that is made good"
+    )]
     Shortfall,
     #[msg("Less collateral arrived than was sent, as when its issuer has switched on a fee")]
     DepositFellShort,
-    #[msg("The exchange would leave too small a share of the reserves in par collateral")]
+    #[msg("That would leave too small a share of the reserves in par collateral")]
     BelowParFloor,
     #[msg("The keeper may sweep seven times in a stream's period, and the next is not due")]
     SweepNotDue,
@@ -196,6 +198,17 @@ pub enum ColorTraceError {
 
     #[msg("An account is of an earlier release; anyone can run `colortrace convert`")]
     NotConverted,
+
+    #[msg("The reserves do not cover the supply; nothing is minted until they do")]
+    Undercovered,
+    #[msg("Redemptions are paused; the admin can resume them")]
+    RedemptionsPaused,
+    #[msg("This collateral is not taken: it is written down, or it has a price and is not open")]
+    CollateralClosed,
+    #[msg("A collateral's first price needs the admin")]
+    FirstPriceNeedsAdmin,
+    #[msg("A claim must name every collateral with its reserve; rebuild the transaction")]
+    MissingCollateral,
 }
 
 /// A rule's refusal as a program error.

@@ -58,7 +58,7 @@ pub mod color_token {
     }
 
     /// Gives a token account its tag, so that it can be paid. Doing so again is harmless.
-    /// A program's empty wallet takes the house color, if there is one.
+    /// A program's wallet that has no color takes the house color, if there is one.
     ///
     /// - Signer: any payer. It gets the rent back when the tag closes.
     /// - Errors: only those of a wrong account.
@@ -68,7 +68,8 @@ pub mod color_token {
 
     /// Closes the tag of an empty or closed token account, and refunds whoever paid for it.
     ///
-    /// - Signer: the owner. Once the token account is gone, its last owner or the tag's payer.
+    /// - Signer: the owner. Once the token account is gone, its last owner or, if nobody has chosen
+    ///   a pin or a colorer for the wallet, the tag's payer.
     /// - Errors: `Unauthorized`, `WalletNotEmpty`, `WalletFrozen`.
     pub fn close_wallet(ctx: Context<CloseWallet>) -> Result<()> {
         ctx.accounts.run()

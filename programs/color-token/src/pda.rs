@@ -1,4 +1,4 @@
-//! Creating accounts whose need or size is known only while an instruction runs.
+//! Creating and closing accounts whose need or size is known only while an instruction runs.
 
 use std::cell::RefMut;
 
@@ -96,6 +96,18 @@ impl<'info> Funder<'_, 'info> {
         account.try_borrow_mut_data()?.copy_from_slice(&bytes);
         Ok(())
     }
+}
+
+/// Closes an account of ours, and refunds its rent to `payer`. The runtime cannot pay a program
+/// inside a CPI, and any payer can become one, so then the lamports stay where they are.
+pub(crate) fn close(account: &AccountInfo, payer: &AccountInfo) -> Result<()> {
+    if !payer.executable {
+        let rent = account.lamports();
+        account.sub_lamports(rent)?;
+        payer.add_lamports(rent)?;
+    }
+    account.assign(&system_program::ID);
+    Ok(account.resize(0)?)
 }
 
 pub const fn space_of<T: ZeroCopy>() -> usize {

@@ -3,7 +3,7 @@
 use anchor_lang::prelude::*;
 use colortrace_core::{ColorId, Delta};
 
-use crate::state::{CollateralTerms, ReservePolicy, VaultSettings};
+use crate::state::{CollateralTail, CollateralTerms, ReservePolicy, VaultSettings};
 
 #[event]
 pub struct VaultConfigured {
@@ -109,4 +109,31 @@ pub struct Exchanged {
     pub incoming_mint: Pubkey,
     pub outgoing_mint: Pubkey,
     pub amount: u64,
+}
+
+/// The part of the tokens in the `Redeemed` before it that was neither paid out nor a fee.
+#[event]
+pub struct LossBorne {
+    pub mint: Pubkey,
+    pub amount: u64,
+}
+
+/// The part of a swept gain that is now owed to the issuer, for having covered a shortfall.
+#[event]
+pub struct AdvanceRepaid {
+    pub mint: Pubkey,
+    pub amount: u64,
+}
+
+#[event]
+pub struct WrittenDown {
+    pub mint: Pubkey,
+    pub collateral_mint: Pubkey,
+    pub tail: CollateralTail,
+}
+
+#[event]
+pub struct RedemptionsPauseChanged {
+    pub mint: Pubkey,
+    pub paused: bool,
 }

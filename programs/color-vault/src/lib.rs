@@ -11,6 +11,7 @@ use colortrace_core::ColorId;
 pub mod events;
 pub mod extensions;
 pub mod instructions;
+mod reserve;
 pub mod state;
 
 // The vault returns the token program's errors. This lists them in its own IDL too.
@@ -42,13 +43,14 @@ pub mod color_vault {
     /// - `amount`: what to mint. What the collateral is too coarse to pay for is neither charged
     ///   nor minted.
     /// - Errors: `Paused`, `ZeroAmount`, `AmountTooSmall`, `ColorPaused`, `ColorRestricted`,
-    ///   `RateLimited`, `CollateralPaused`, `CollateralCapReached`, `MissingColor`, `WalletFrozen`
-    ///   or Token-2022's `AccountFrozen`.
+    ///   `RateLimited`, `CollateralPaused`, `CollateralClosed`, `CollateralCapReached`,
+    ///   `Undercovered`, `BelowParFloor`, `MissingColor`, `WalletFrozen` or Token-2022's `AccountFrozen`.
     pub fn mint_tokens(ctx: Context<MintTokens>, amount: u64) -> Result<()> {
         ctx.accounts.run(amount)
     }
 
-    /// Redeem: burns tokens, and pays out collateral less the redeem fee.
+    /// Redeem: burns tokens, and pays out collateral less the redeem fee. While the reserves do not
+    /// cover the supply, each token is paid its share of them.
     ///
     /// - Signer: the wallet's owner or delegate.
     /// - `amount`: the most to burn. What the collateral is too coarse to pay for stays in the
@@ -57,7 +59,7 @@ pub mod color_vault {
     ///   the collateral's price, and its transfer fee.
     /// - Errors: `Unauthorized`, `Paused`, `ZeroAmount`, `AmountTooSmall`, `PayoutBelowMinimum`,
     ///   `InsufficientBalance`, `MissingColor`, `RateLimited`, `PayoutToReserve`,
-    ///   `InsufficientCollateral`, and Token-2022's `AccountFrozen`.
+    ///   `InsufficientCollateral`, `RedemptionsPaused`, and Token-2022's `AccountFrozen`.
     pub fn redeem(ctx: Context<Redeem>, amount: u64, min_payout: u64) -> Result<()> {
         ctx.accounts.run(amount, min_payout)
     }
@@ -107,16 +109,17 @@ pub mod color_vault {
     }
 
     /// Deposits collateral, and streams it to the colors as yield, less the issuer's share. It makes
-    /// good any shortfall first.
+    /// good any shortfall first, and later gains repay that to the issuer. It works during a pause.
     ///
     /// - Signer: the funder or the admin.
     /// - `amount`: what to deposit, rounded down to what the collateral can express.
-    /// - Errors: `Unauthorized`, `Paused`, `ZeroAmount`, `AmountTooSmall`, `TooManyFundings`.
+    /// - Errors: `Unauthorized`, `ZeroAmount`, `AmountTooSmall`, `CollateralClosed`, `TooManyFundings`.
     pub fn fund(ctx: Context<Fund>, amount: u64) -> Result<()> {
         ctx.accounts.run(amount)
     }
 
-    /// As `fund`, with what a reserve has gained by its price, or was sent unasked.
+    /// As `fund`, with what a reserve has gained by its price, or was sent unasked. What the issuer
+    /// has put in to cover a shortfall is repaid first.
     ///
     /// - Signer: the funder, the admin or, seven times in a stream's period, the keeper.
     /// - Errors: `Unauthorized`, `Paused`, `SweepNotDue`, `Shortfall`, `ZeroAmount` if there is
@@ -128,18 +131,20 @@ pub mod color_vault {
     /// Pays out a color's yield, as far as the chosen collateral goes. The rest stays owed.
     ///
     /// - Signer: the color's minter.
-    /// - Errors: `Unauthorized`, `Paused`, `ClaimsHeld`, `NothingToClaim`,
+    /// - Remaining accounts: each other `Collateral` with its reserve and, if that sets its price,
+    ///   its mint. A loss in any of them, booked or not, is a `Shortfall`.
+    /// - Errors: `Unauthorized`, `Paused`, `ClaimsHeld`, `NothingToClaim`, `MissingCollateral`,
     ///   `InsufficientCollateral`, `PayoutToReserve`, `Shortfall`, `PriceJumped`.
     pub fn claim_yield(ctx: Context<ClaimYield>) -> Result<()> {
-        ctx.accounts.run()
+        ctx.accounts.run(ctx.remaining_accounts)
     }
 
     /// Pays out redeem fees and the issuer's share, as far as the chosen collateral goes.
     ///
     /// - Signer: the admin.
-    /// - Errors: as for `claim_yield`.
+    /// - Remaining accounts and errors: as for `claim_yield`.
     pub fn claim_issuer(ctx: Context<Claim>) -> Result<()> {
-        ctx.accounts.issuer()
+        ctx.accounts.issuer(ctx.remaining_accounts)
     }
 
     /// Chooses who may mint a color.
@@ -297,9 +302,10 @@ pub mod color_vault {
 
     /// Posts a collateral's price, and revalues it. One beyond the daily limit is kept as a jump.
     ///
-    /// - Signer: the pricer or the admin.
+    /// - Signer: the pricer or the admin. The first price needs the admin.
     /// - `price`: of a whole token in ours, with 12 decimals.
-    /// - Errors: `Unauthorized`, `Paused`, `ZeroAmount`, `WrongPrice` unless its price is posted.
+    /// - Errors: `Unauthorized`, `FirstPriceNeedsAdmin`, `ZeroAmount`, and `WrongPrice` unless its
+    ///   price is posted.
     pub fn post_price(ctx: Context<SetPrice>, price: u64) -> Result<()> {
         ctx.accounts.post(price)
     }
@@ -308,7 +314,7 @@ pub mod color_vault {
     ///
     /// - Signer: the admin.
     /// - `price`: as for `post_price`. If the mint sets it, within a day's move of what that says.
-    /// - Errors: `Unauthorized`, `Paused`, `ZeroAmount`, `WrongPrice`.
+    /// - Errors: `Unauthorized`, `ZeroAmount`, `WrongPrice`.
     pub fn accept_price(ctx: Context<SetPrice>, price: u64) -> Result<()> {
         ctx.accounts.accept(price)
     }
@@ -316,9 +322,28 @@ pub mod color_vault {
     /// Books what a reserve has lost as a shortfall, or repays that from what it has gained.
     ///
     /// - Signer: none.
-    /// - Errors: `Paused`.
+    /// - Errors: only those of a wrong account.
     pub fn revalue(ctx: Context<Revalue>) -> Result<()> {
         ctx.accounts.custody.revalue_aloud()
+    }
+
+    /// Takes a part of a reserve's worth off the books, as when it is frozen or has lost its peg.
+    /// It is then paid out at what is left, and nothing is minted against it.
+    ///
+    /// - Signer: the admin.
+    /// - `bps`: the part, which replaces any earlier one. Zero writes it up again.
+    /// - Errors: `Unauthorized`, `NotConverted`, and `InvalidSetting` above 10,000.
+    pub fn write_down(ctx: Context<SetPrice>, bps: u16) -> Result<()> {
+        ctx.accounts.write_down(bps)
+    }
+
+    /// Stops or resumes redemptions, and nothing else.
+    ///
+    /// - Signer: the admin, or the pauser if it pauses.
+    /// - `paused`: true to stop, false to resume.
+    /// - Errors: `Unauthorized`.
+    pub fn set_redemptions_paused(ctx: Context<SetRedemptionsPaused>, paused: bool) -> Result<()> {
+        ctx.accounts.run(paused)
     }
 
     /// Takes one collateral from the admin, and pays out as much value of another, with no fee.

@@ -144,7 +144,7 @@ fn a_false_price_takes_nothing_from_the_vault_or_from_a_holder_who_names_a_minim
         chain.post_price(&token, price(false_price)).ok();
         chain.mint_against(&token, "ann", BLUE, TOKEN).refused(PriceJumped);
         chain.exchange(&net.usdc, &token, TOKEN).refused(PriceJumped);
-        chain.sweep("funder", &token).refused(if units < TOKEN { ZeroAmount } else { Shortfall });
+        chain.sweep("funder", &token).refused(ZeroAmount);
         redeem(chain, &token, 100 * TOKEN, 100 * TOKEN).refused(PayoutBelowMinimum);
         redeem(chain, &token, 100 * TOKEN, 0).ok();
         assert_eq!(chain.reserve(&token), 2_000 * TOKEN - units);
@@ -214,23 +214,6 @@ fn a_fall_stops_all_yield_until_a_gain_or_a_funding_makes_it_good() {
     chain.claim_yield(BLUE).ok();
     assert!(100 * TOKEN - net.usdc.balance(minter(BLUE)) <= 1);
     net.audit();
-}
-
-#[test]
-fn a_loss_that_is_never_made_good_falls_on_unclaimed_yield_and_then_on_the_last_holder() {
-    let net = network();
-    let (chain, token) = (&net[PRIMARY], posted(&net));
-    chain.fund(100 * TOKEN).ok();
-    finish_streaming(&net);
-    chain.accept_price(&token, price("0.8")).ok();
-    chain.redeem_for(&token, "ann", 1_000 * TOKEN).ok();
-    chain.redeem("ben", 2_100 * TOKEN).ok();
-    chain.redeem_for(&token, "ben", 601 * TOKEN).refused(InsufficientCollateral);
-    chain.redeem_for(&token, "ben", 600 * TOKEN).ok();
-    assert_eq!(
-        (chain.balance("ben"), chain.vault().booked_shortfall, net.report().collateral),
-        (300 * TOKEN, 400 * TOKEN, 0)
-    );
 }
 
 #[test]

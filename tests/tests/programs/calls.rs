@@ -144,7 +144,11 @@ pub fn vault(World { net, .. }: &World) -> Vec<Call> {
         ("fund", "Funded", one(at.fund(usdc.spender("funder"), &collateral, 10))),
         ("sweep", "Funded", one(at.sweep(key("funder"), &collateral))),
         ("claim_yield", "Claimed", chain.claim_yield(BLUE)),
-        ("claim_issuer", "Claimed", one(at.claim_issuer(admin, &collateral, usdc.account(admin)))),
+        (
+            "claim_issuer",
+            "Claimed",
+            chain.tx(chain.client.claim_issuer(admin, admin, usdc.mint, admin).now()),
+        ),
         ("set_color_open", "ColorConfigured", one(at.set_color_open(minter(BLUE), BLUE, false))),
         ("propose_minter", "ColorConfigured", one(at.propose_minter(minter(RED), RED, heir))),
         ("accept_minter", "ColorConfigured", one(at.accept_minter(heir, BLUE))),
@@ -225,6 +229,12 @@ pub fn reserves(World { net, fund, .. }: &World) -> Vec<Call> {
         ),
         ("post_price", "Revalued", chain.post_price(fund, price("1.001"))),
         ("accept_price", "Revalued", chain.accept_price(fund, price("2"))),
+        ("write_down", "WrittenDown Revalued", chain.write_down(&net.usdc, 0)),
+        (
+            "set_redemptions_paused",
+            "RedemptionsPauseChanged",
+            one(at.set_redemptions_paused(admin, true)),
+        ),
         ("revalue", "Revalued", chain.revalue(fund)),
         ("exchange", "Exchanged", chain.exchange(fund, &net.usdc, 10)),
         (
@@ -238,7 +248,8 @@ pub fn reserves(World { net, fund, .. }: &World) -> Vec<Call> {
 #[test]
 fn every_instruction_in_the_idls_has_a_call_that_emits_its_events() {
     let world = World::new(Bank::start(), "network");
-    let (mut called, mut emitted) = (BTreeSet::from(VAULT_ONLY), BTreeSet::from(["PacketHeld"]));
+    let (mut called, mut emitted) =
+        (BTreeSet::from(VAULT_ONLY), BTreeSet::from(["PacketHeld", "LossBorne", "AdvanceRepaid"]));
     for (name, expected, tx) in all(&world) {
         let outcome = tx.simulate().unwrap_or_else(|refusal| panic!("{name}: {refusal}"));
         let event_name = |bytes: &Vec<u8>| {

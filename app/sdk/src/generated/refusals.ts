@@ -84,14 +84,19 @@ export const PROGRAM_REFUSALS = [
   {"code":6080,"name":"PriceJumped","message":"The collateral's price has moved more than its daily limit; the admin can accept it"},
   {"code":6081,"name":"WrongPrice","message":"The collateral's price is not of this kind, or is not the one named"},
   {"code":6082,"name":"CollateralCannotBePriced","message":"A priced collateral needs 6 decimals or more, and one priced by its mint needs a rate there"},
-  {"code":6083,"name":"Shortfall","message":"The reserves have lost value; no yield is swept or paid until gains or a funding make that good"},
+  {"code":6083,"name":"Shortfall","message":"A reserve has lost value or is frozen; no yield is swept or paid until that is made good"},
   {"code":6084,"name":"DepositFellShort","message":"Less collateral arrived than was sent, as when its issuer has switched on a fee"},
-  {"code":6085,"name":"BelowParFloor","message":"The exchange would leave too small a share of the reserves in par collateral"},
+  {"code":6085,"name":"BelowParFloor","message":"That would leave too small a share of the reserves in par collateral"},
   {"code":6086,"name":"SweepNotDue","message":"The keeper may sweep seven times in a stream's period, and the next is not due"},
   {"code":6087,"name":"NotSeizable","message":"This deployment was created without seizure"},
   {"code":6088,"name":"NotFrozen","message":"Only a frozen wallet can be seized"},
   {"code":6089,"name":"InvalidOrder","message":"An order's reference is 1 to 64 bytes of text without control characters"},
   {"code":6090,"name":"NotConverted","message":"An account is of an earlier release; anyone can run `colortrace convert`"},
+  {"code":6091,"name":"Undercovered","message":"The reserves do not cover the supply; nothing is minted until they do"},
+  {"code":6092,"name":"RedemptionsPaused","message":"Redemptions are paused; the admin can resume them"},
+  {"code":6093,"name":"CollateralClosed","message":"This collateral is not taken: it is written down, or it has a price and is not open"},
+  {"code":6094,"name":"FirstPriceNeedsAdmin","message":"A collateral's first price needs the admin"},
+  {"code":6095,"name":"MissingCollateral","message":"A claim must name every collateral with its reserve; rebuild the transaction"},
 ] as const;
 
 export type ProgramRefusal = (typeof PROGRAM_REFUSALS)[number]["name"];

@@ -43,7 +43,9 @@ pub enum Scope {
         #[command(flatten)]
         signing: Signing,
     },
-    /// Minting against one collateral
+    /// Redemptions, and nothing else
+    Redemptions(Signing),
+    /// Minting against one collateral, and its use as the default payout
     Collateral {
         /// The collateral, by name or mint
         collateral: String,
@@ -90,6 +92,11 @@ impl Scope {
                 let id = names::color(&sender.chain.client, &color).await?;
                 let set = sender.chain.client.at.set_claims_held(sender.signer, id, paused);
                 sender.run_one(format!("{verb} the claims of {color}"), set).await
+            }
+            Self::Redemptions(signing) => {
+                let sender = signing.as_role(context, None, role)?;
+                let set = sender.chain.client.at.set_redemptions_paused(sender.signer, paused);
+                sender.run_one(format!("{verb} redemptions"), set).await
             }
             Self::Collateral { collateral, signing } => {
                 let sender = signing.as_role(context, None, role)?;

@@ -129,18 +129,20 @@ async fn deposits(config: &Config, client: &Client, wallet: Pubkey) -> Result<Ve
     let owner =
         names::wallet(client, wallet).await?.account.map_or(wallet, |account| account.owner);
     let mut deposits = Vec::new();
-    let Some(vault) = client.read_optional::<Vault>(client.at.vault()).await? else {
+    if client.read_optional::<Vault>(client.at.vault()).await?.is_none() {
         return Ok(deposits);
-    };
-    for &mint in vault.collateral_mints() {
-        let collateral = client.collateral(mint).await?;
+    }
+    for held in client.reserves().await?.collaterals {
+        let (collateral, mint) = (held.collateral, held.collateral.collateral_mint);
         let account = client
             .read_optional::<TokenAccount>(associated(&owner, &mint, &collateral.token_program))
             .await?;
         let units =
             account.filter(|account| account.owner == owner).map_or(0, |account| account.amount);
-        let (balance, value) =
-            (amount::format(units, collateral.decimals), tokens(collateral.value_of(units)?));
+        let (balance, value) = (
+            amount::format(units, collateral.decimals),
+            tokens(held.valuation()?.low.value_of(units)),
+        );
         deposits.push(Deposit { collateral: names::collateral_name(config, mint), balance, value });
     }
     Ok(deposits)

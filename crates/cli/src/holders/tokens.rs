@@ -4,9 +4,9 @@ use anchor_spl::associated_token::get_associated_token_address_with_program_id a
 use anyhow::{ensure, Result};
 use clap::{Args, Subcommand};
 use colortrace_client::amount::{self, tokens};
-use colortrace_client::vault::state::Collateral;
+use colortrace_client::vault::state::{Collateral, Vault};
 use colortrace_client::{with_memo, Pubkey, Spender};
-use colortrace_core::fees::Redemption;
+use colortrace_host::exit::bad_input;
 use colortrace_host::Exit;
 use colortrace_network::{Key, Tokens};
 use spl_token_2022_interface::state::Account as TokenAccount;
@@ -43,7 +43,7 @@ pub enum HolderCommand {
     Redeem {
         #[command(flatten)]
         spending: Spending,
-        /// Refuse to receive less [default: the payout at today's fee]
+        /// Refuse to receive less [default: the payout now]. With it, a share of a loss is accepted
         #[arg(long, value_name = "AMOUNT")]
         min_payout: Option<Tokens>,
         #[command(flatten)]
@@ -66,7 +66,7 @@ pub enum HolderCommand {
 /// For an action that moves collateral.
 #[derive(Args, Debug)]
 pub struct AtVault {
-    /// The collateral, by name or mint [default: the vault's first]
+    /// The collateral, by name or mint [default: to pay in, the vault's first; to be paid in, a sound one]
     #[arg(long)]
     collateral: Option<String>,
     #[command(flatten)]
@@ -102,15 +102,17 @@ impl HolderCommand {
             Self::Redeem { spending, min_payout, vault } => {
                 let sender = vault.signing.sender(context, None, None)?;
                 let client = &sender.chain.client;
-                let collateral = vault.collateral(context, &sender).await?;
                 let (from, amount) = spending.resolve(&sender).await?;
-                let fee_bps = client.vault().await?.redeem_fee_bps;
+                let reserves = client.reserves().await?;
+                let mint = vault.payer(context, &sender, |_| amount).await?;
                 // An amount that has no quote is left for the program to refuse.
-                let quote = Redemption::quote(amount, fee_bps, collateral.scale()?);
-                let least = min_payout.map_or(quote.map_or(0, |it| it.payout), |least| least.0);
-                let mint = collateral.collateral_mint;
+                let payout = reserves.payout(reserves.reserve(mint)?, amount).ok();
+                let action = format!("redeem {}", tokens(amount));
+                let warning = payout.filter(|_| min_payout.is_none()).and_then(|it| it.warning());
+                sender.review(&action, Ok(Vec::from_iter(warning)))?;
+                let least = min_payout.map_or(payout.map_or(0, |it| it.worth), |least| least.0);
                 let build = || client.redeem(sender.payer, from, mint, amount, least);
-                sender.run(format!("redeem {}", tokens(amount)), build).await
+                sender.run(action, build).await
             }
             Self::Transfer { recipient, spending, memo, on } => {
                 let (sender, recipient) = (on.sender(context)?, names::address(&recipient)?);
@@ -144,6 +146,24 @@ impl AtVault {
         names::collateral(&context.config, &sender.chain.client, self.collateral.as_deref()).await
     }
 
+    /// The mint of the collateral that pays out about `amount`.
+    pub(crate) async fn payer(
+        &self,
+        context: &Context,
+        sender: &Sender<'_>,
+        amount: impl FnOnce(&Vault) -> u64,
+    ) -> Result<Pubkey> {
+        let reserves = sender.chain.client.reserves().await?;
+        if self.collateral.is_some() || reserves.collaterals.is_empty() {
+            return Ok(self.collateral(context, sender).await?.collateral_mint);
+        }
+        let payer = reserves.default_payer(amount(&reserves.vault));
+        Ok(payer
+            .map_err(|error| bad_input(format!("{error}, with --collateral")))?
+            .collateral
+            .collateral_mint)
+    }
+
     /// The collateral's mint, once the signer is seen to hold `amount` of it.
     pub(crate) async fn deposit(
         &self,
@@ -164,13 +184,14 @@ pub(crate) async fn ensure_holds(
     collateral: &Collateral,
     amount: u64,
 ) -> Result<()> {
-    let (mint, scale) = (collateral.collateral_mint, collateral.scale()?);
+    let mint = collateral.collateral_mint;
+    let scale = sender.chain.client.reserves().await?.reserve(mint)?.valuation()?.low;
     let source = associated(&sender.signer, &mint, &collateral.token_program);
     let source = sender.chain.client.read_optional::<TokenAccount>(source).await?;
     let held = source.map_or(0, |account| account.amount);
     // Without a price, the program has the better answer.
-    let is_unknown = sender.is_unsigned() || collateral.prices().contains(&0);
-    let worth = collateral.is_priced().then(|| scale.to_ours(held).ok()).flatten();
+    let is_unknown = sender.is_unsigned() || scale.to_theirs(1).is_err();
+    let worth = collateral.is_priced().then(|| scale.value_of(held));
     ensure!(
         is_unknown || held >= scale.to_theirs(scale.round_down(amount))?,
         "{} holds {} {}{}, and this takes {}",

@@ -68,9 +68,10 @@ impl IssuerCommand {
             Self::Sweep(vault) => {
                 let sender = vault.signing.as_role(context, None, |roles| &roles.funder)?;
                 let collateral = vault.collateral(context, &sender).await?;
-                let reserve = sender.chain.client.reserve(collateral.collateral_mint).await?;
+                let reserves = sender.chain.client.reserves().await?;
                 ensure!(
-                    sender.is_unsigned() || reserve.unbooked() > 0,
+                    sender.is_unsigned()
+                        || reserves.reserve(collateral.collateral_mint)?.gain() > 0,
                     "there is nothing to sweep: reserve {} holds no more than its books say",
                     collateral.reserve
                 );
@@ -81,7 +82,7 @@ impl IssuerCommand {
             }
             Self::ClaimIssuer { to, vault } => {
                 let sender = vault.signing.as_role(context, None, |roles| &roles.admin)?;
-                let mint = vault.collateral(context, &sender).await?.collateral_mint;
+                let mint = vault.payer(context, &sender, |vault| vault.issuer_owed).await?;
                 let (client, admin) = (&sender.chain.client, sender.signer);
                 let recipient = names::address_or(to.as_ref(), admin)?;
                 let build = || client.claim_issuer(sender.payer, admin, mint, recipient);

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use clap::{Args, Subcommand};
+use colortrace_core::fees::WHOLE_BPS;
 use colortrace_core::price::PRICE_DECIMALS;
 use colortrace_host::exit::bad_input;
 use colortrace_host::Exit;
@@ -28,16 +29,26 @@ pub enum ReserveCommand {
         #[command(flatten)]
         signing: Signing,
     },
-    /// Post a collateral's price, or accept one that has jumped
+    /// Post a collateral's price, or accept one
     #[command(subcommand)]
     Price(PriceCommand),
+    /// Take a part of a reserve's worth off the books, or put it back. For the admin
+    WriteDown {
+        /// The collateral, by name or mint
+        collateral: String,
+        /// The part that is lost, from 0 to 100. It replaces any earlier one
+        #[arg(allow_negative_numbers = true)]
+        percent: Decimal<2>,
+        #[command(flatten)]
+        signing: Signing,
+    },
 }
 
 #[derive(Debug, Subcommand)]
 pub enum PriceCommand {
     /// Post a price. For the pricer or the admin
     Post(Priced),
-    /// End a jump, at this price. For the admin
+    /// Set a first price, or end a jump at this one. For the admin
     Accept(Priced),
 }
 
@@ -76,6 +87,15 @@ impl ReserveCommand {
                     )
                 };
                 sender.run(format!("give {amount} of {give} for {take}"), build).await
+            }
+            Self::WriteDown { collateral: name, percent, signing } => {
+                let bps = u16::try_from(percent.0).ok().filter(|&bps| bps <= WHOLE_BPS);
+                let bps = bps.ok_or_else(|| bad_input("the percentage is at most 100"))?;
+                let sender = signing.as_role(context, None, |roles| &roles.admin)?;
+                let client = &sender.chain.client;
+                let collateral = names::collateral(config, client, Some(&name)).await?;
+                let write = client.at.write_down(sender.signer, &collateral, bps);
+                sender.run_one(format!("write {name} down by {percent}%"), write).await
             }
             Self::Price(PriceCommand::Post(Priced { collateral: name, price, signing })) => {
                 let sender = match &config.file.reserves.pricer {

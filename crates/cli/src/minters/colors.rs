@@ -3,6 +3,7 @@
 use anyhow::Result;
 use clap::{Args, Subcommand};
 use colortrace_client::names::matching;
+use colortrace_client::vault::state::Vault;
 use colortrace_client::Pubkey;
 use colortrace_core::ColorId;
 use colortrace_host::Exit;
@@ -69,8 +70,13 @@ impl MinterCommand {
             Self::Color(command) => command.run(context).await,
             Self::Claim { color, to, vault } => {
                 let (sender, id) = as_minter(context, &vault.signing, &color).await?;
-                let mint = vault.collateral(context, &sender).await?.collateral_mint;
                 let (client, minter) = (&sender.chain.client, sender.signer);
+                let (mine, now) = futures::try_join!(client.vault_color(id), client.clock())?;
+                let owed = |vault: &Vault| {
+                    let earned = vault.ledger.earned(&mine.attribution, now.unix_timestamp);
+                    earned.unwrap_or(0).saturating_sub(mine.attribution.earnings.claimed)
+                };
+                let mint = vault.payer(context, &sender, owed).await?;
                 let recipient = names::address_or(to.as_ref(), minter)?;
                 let build = || client.claim_yield(sender.payer, minter, id, mint, recipient);
                 let action = format!("claim the yield of {color} for {recipient}");

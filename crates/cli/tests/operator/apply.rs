@@ -90,8 +90,8 @@ async fn it_adds_a_chain_to_a_live_network() {
     assert_eq!(column(&early["notes"], "note"), ["its route waits for chain west to exist"]);
     let applied = network.apply("--yes --json").await.says(0, &[]).json();
     let chains = [
-        "west", "primary", "east", "west", "west", "west", "primary", "east", "west",
-        "west", "primary",
+        "west", "primary", "east", "west", "west", "west", "primary", "east", "west", "west",
+        "primary",
     ];
     assert_eq!(column(&applied["steps"], "chain"), chains);
     assert_eq!(column(&applied["steps"], "status"), ["confirmed"; 11]);

@@ -5,7 +5,7 @@ use colortrace_core::ColorId;
 
 use super::report::{Findings, Invariant::*, Violation};
 use super::total;
-use crate::{ChainState, CollateralState, Result, VaultState};
+use crate::{ChainState, Result, VaultState};
 
 pub(super) fn check(state: &ChainState) -> Result<Vec<Violation>> {
     let mut violations = Vec::new();
@@ -83,12 +83,12 @@ fn check_vault(state: &VaultState, now: i64, findings: &mut Findings) -> Result<
     );
     for held in &state.collaterals {
         let detail = format_args!("the reserve of {} is short", held.collateral.collateral_mint);
-        findings.at_most(Collateral, held.collateral.backing.into(), reserve_value(held)?, detail);
+        findings.at_most(Collateral, held.collateral.backing.into(), held.value().into(), detail);
+        if held.is_frozen && held.tail.written_down_bps == 0 {
+            let detail =
+                format_args!("the reserve of {} is frozen", held.collateral.collateral_mint);
+            findings.at_most(Collateral, held.collateral.backing.into(), 0, detail);
+        }
     }
     Ok(())
-}
-
-/// A reserve's balance in our units.
-pub(super) fn reserve_value(held: &CollateralState) -> Result<i128> {
-    Ok(held.collateral.value_of(held.reserve_balance)?.into())
 }

@@ -3,7 +3,6 @@
 use color_token::state::Traffic;
 use colortrace_core::ColorId;
 
-use super::chain::reserve_value;
 use super::lane::Carried;
 use super::report::{Findings, Invariant::*, Report};
 use super::{total, Routes};
@@ -61,8 +60,7 @@ pub(super) fn check_vault(
         states.iter().find_map(|state| Some((state.deployment.chain, state.vault.as_ref()?)));
     let Some((chain, vault)) = primary else { return Ok(()) };
     report.supply = vault.vault.ledger.supply()?.get();
-    report.collateral =
-        total(vault.collaterals.iter().map(reserve_value).collect::<Result<Vec<_>>>()?);
+    report.collateral = total(vault.collaterals.iter().map(|held| held.value()));
     let Some(carried) = carried else { return Ok(()) };
     report.checked_each_color = true;
     let attributed = vault.colors.iter().map(|(&color, account)| {

@@ -53,10 +53,14 @@ impl Client {
         color: ColorId,
         amount: u64,
     ) -> Result<Vec<Instruction>> {
-        let (wallet, collateral) =
-            futures::try_join!(self.wallet(recipient), self.collateral(collateral_mint))?;
+        let (wallet, collateral, losses) = futures::try_join!(
+            self.wallet(recipient),
+            self.collateral(collateral_mint),
+            self.booking_losses(collateral_mint)
+        )?;
         let (mut instructions, wallet) = self.open(payer, recipient, wallet).await?;
         let source = collateral_account(depositor, &collateral);
+        instructions.extend(losses);
         instructions.push(self.at.mint_tokens(source, &collateral, &wallet, color, amount));
         Ok(instructions)
     }
@@ -71,10 +75,12 @@ impl Client {
         min_payout: u64,
     ) -> Result<Vec<Instruction>> {
         let wallet = opened(self.wallet_at(from.token_account).await?)?;
-        self.paying_out(payer, from.authority, collateral_mint, |collateral, destination| {
-            self.at.redeem(from.authority, &wallet, collateral, destination, amount, min_payout)
-        })
-        .await
+        let redeem =
+            self.paying_out(payer, from.authority, collateral_mint, |collateral, destination| {
+                self.at.redeem(from.authority, &wallet, collateral, destination, amount, min_payout)
+            });
+        let (losses, redeem) = futures::try_join!(self.booking_losses(collateral_mint), redeem)?;
+        Ok([losses, redeem].concat())
     }
 
     /// Pins an owner's associated token account.
@@ -99,11 +105,11 @@ impl Client {
         collateral_mint: Pubkey,
         recipient: Pubkey,
     ) -> Result<Vec<Instruction>> {
-        let claim =
-            self.paying_out(payer, recipient, collateral_mint, |collateral, destination| {
-                self.at.claim_yield(minter, color, collateral, destination)
-            });
-        self.after_losses(claim.await?).await
+        let all = self.collaterals().await?;
+        self.paying_out(payer, recipient, collateral_mint, |collateral, destination| {
+            self.at.claim_yield(minter, color, collateral, destination, &all)
+        })
+        .await
     }
 
     /// Claims the issuer's share and fees, to `recipient`'s associated account of the collateral.
@@ -114,11 +120,11 @@ impl Client {
         collateral_mint: Pubkey,
         recipient: Pubkey,
     ) -> Result<Vec<Instruction>> {
-        let claim =
-            self.paying_out(payer, recipient, collateral_mint, |collateral, destination| {
-                self.at.claim_issuer(admin, collateral, destination)
-            });
-        self.after_losses(claim.await?).await
+        let all = self.collaterals().await?;
+        self.paying_out(payer, recipient, collateral_mint, |collateral, destination| {
+            self.at.claim_issuer(admin, collateral, destination, &all)
+        })
+        .await
     }
 
     /// Funds yield from the funder's associated account of the collateral.

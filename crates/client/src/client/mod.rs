@@ -22,6 +22,7 @@ pub use colors::LedgerState;
 pub use decode::Stored;
 pub use inbox::{Inbox, PacketState};
 pub use outboxes::{Outboxes, RingState};
+pub use reserves::Payout;
 pub use review::{Warning, WarningKind};
 pub use seizure::Seizure;
 pub(crate) use state::Accounts;

@@ -1,16 +1,72 @@
 //! The reserves, at their present prices.
 
 use color_vault::state::{Collateral, Pricing};
-use spl_token_2022_interface::state::Account as TokenAccount;
+use colortrace_core::fees::Redemption;
+use colortrace_core::reserves::{default_payer, Coverage, Payer, Valuation};
 
 use super::holder::collateral_account;
-use crate::{Client, CollateralState, Instruction, Pubkey, Result, VaultState};
+use crate::amount::tokens;
+use crate::{
+    Client, CollateralState, Error, Instruction, Pubkey, Result, VaultState, Warning, WarningKind,
+};
+
+/// How many revaluations fit in front of a mint or a redemption.
+const MAX_REVALUATIONS: usize = 2;
+
+/// What a redemption would pay now.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Payout {
+    /// How the tokens divide into a loss, the fee and what leaves the books.
+    pub redemption: Redemption,
+    /// What that is worth to the holder. It is less while the collateral's price has jumped.
+    pub worth: u64,
+}
+
+impl Payout {
+    /// Says so if the holder would lose more than the fee.
+    pub fn warning(&self) -> Option<Warning> {
+        let Redemption { burned, loss, payout, .. } = self.redemption;
+        let cause = match (loss, self.worth < payout) {
+            (0, false) => return None,
+            (0, true) => "the collateral's price has moved beyond its limit",
+            _ => "the reserves do not cover the supply, and every token bears its share",
+        };
+        let message =
+            format!("{} tokens pay only {}, since {cause}", tokens(burned), tokens(self.worth));
+        Some(Warning::new(WarningKind::ReducedPayout, message))
+    }
+}
 
 impl CollateralState {
-    /// The reserve's value less its backing: a gain to sweep, or a loss that is not yet booked.
+    /// What its units are worth.
+    pub fn valuation(&self) -> Result<Valuation> {
+        Ok(self.collateral.valuation(&self.tail)?)
+    }
+
+    /// The reserve's balance in our units, as the books count it.
+    pub fn value(&self) -> u64 {
+        self.valuation().map_or(0, |it| it.books.value_of(self.reserve_balance))
+    }
+
+    /// The reserve's value less its backing: a gain, or a loss that is not yet booked.
     pub fn unbooked(&self) -> i128 {
-        let value = self.collateral.value_of(self.reserve_balance).unwrap_or(0);
-        i128::from(value) - i128::from(self.collateral.backing)
+        i128::from(self.value()) - i128::from(self.collateral.backing)
+    }
+
+    /// What a sweep would take, which counts on the lower of two prices.
+    pub fn gain(&self) -> u64 {
+        let value = self.valuation().map_or(0, |it| it.low.value_of(self.reserve_balance));
+        value.saturating_sub(self.collateral.backing)
+    }
+
+    fn as_payer(&self) -> Payer {
+        let it = &self.collateral;
+        let is_impaired = self.is_frozen || self.tail.written_down_bps > 0 || it.has_jumped();
+        Payer {
+            is_sound: !is_impaired && !it.paused.is_set(),
+            is_par: !it.is_priced(),
+            backing: it.backing.min(self.value()),
+        }
     }
 }
 
@@ -19,6 +75,37 @@ impl VaultState {
     pub fn shortfall(&self) -> i128 {
         let losses: i128 = self.collaterals.iter().map(|held| held.unbooked().min(0)).sum();
         i128::from(self.vault.booked_shortfall) - losses
+    }
+
+    /// How much of the supply is covered, once every loss is booked.
+    pub fn coverage(&self) -> Result<Coverage> {
+        let mut vault = self.vault;
+        vault.booked_shortfall = u64::try_from(self.shortfall()).unwrap_or(u64::MAX);
+        Ok(vault.coverage()?)
+    }
+
+    /// The reserve of one collateral.
+    pub fn reserve(&self, collateral_mint: Pubkey) -> Result<&CollateralState> {
+        let found =
+            self.collaterals.iter().find(|it| it.collateral.collateral_mint == collateral_mint);
+        found.ok_or(Error::NotFound { kind: "collateral", address: collateral_mint })
+    }
+
+    /// The reserve that pays `amount` to someone who names none.
+    pub fn default_payer(&self, amount: u64) -> Result<&CollateralState> {
+        let payers: Vec<Payer> = self.collaterals.iter().map(CollateralState::as_payer).collect();
+        default_payer(&payers, amount).and_then(|index| self.collaterals.get(index)).ok_or_else(|| {
+            Error::invalid(
+                "every collateral is paused, written down, frozen or off its price: name the one to be paid in",
+            )
+        })
+    }
+
+    /// What redeeming `amount` would pay from `reserve`.
+    pub fn payout(&self, reserve: &CollateralState, amount: u64) -> Result<Payout> {
+        let (valuation, fee_bps) = (reserve.valuation()?, self.vault.redeem_fee_bps);
+        let redemption = Redemption::quote(amount, fee_bps, valuation.books, self.coverage()?)?;
+        Ok(Payout { redemption, worth: valuation.worth_of_payout(redemption.payout)? })
     }
 }
 
@@ -31,13 +118,6 @@ impl Client {
             collateral.observe(&mint.unwrap_or_default().data, clock.unix_timestamp);
         }
         Ok(collateral)
-    }
-
-    /// The same, with its reserve's balance.
-    pub async fn reserve(&self, collateral_mint: Pubkey) -> Result<CollateralState> {
-        let balance = self.read::<TokenAccount>(self.at.reserve(collateral_mint));
-        let (collateral, reserve) = futures::try_join!(self.collateral(collateral_mint), balance)?;
-        Ok(CollateralState { collateral, reserve_balance: reserve.amount })
     }
 
     /// Gives the vault one collateral for as much value of another, between the admin's associated
@@ -58,18 +138,16 @@ impl Client {
         .await
     }
 
-    /// Puts a revaluation in front of a claim, if some reserve has a loss that is not yet booked.
-    /// The claim itself sees only the collateral that it is paid in.
-    pub(super) async fn after_losses(
-        &self,
-        mut claim: Vec<Instruction>,
-    ) -> Result<Vec<Instruction>> {
-        let vault = self.vault().await?;
-        let reserves = vault.collateral_mints().iter().map(|&mint| self.reserve(mint));
-        let reserves = futures::future::try_join_all(reserves).await?;
-        let fallen =
-            reserves.iter().find(|held| held.collateral.can_lose_value() && held.unbooked() < 0);
-        claim.splice(0..0, fallen.map(|held| self.at.revalue(&held.collateral)));
-        Ok(claim)
+    /// Revaluations to put in front of a mint or a redemption, which sees only its own collateral.
+    pub(super) async fn booking_losses(&self, own: Pubkey) -> Result<Vec<Instruction>> {
+        let mut fallen = self.reserves().await?.collaterals;
+        fallen.retain(|held| held.collateral.collateral_mint != own && held.unbooked() < 0);
+        fallen.sort_by_key(CollateralState::unbooked);
+        Ok(fallen.iter().take(MAX_REVALUATIONS).map(|it| self.at.revalue(&it.collateral)).collect())
+    }
+
+    /// Every collateral's account, as a claim needs them.
+    pub(super) async fn collaterals(&self) -> Result<Vec<Collateral>> {
+        Ok(self.reserves().await?.collaterals.iter().map(|held| held.collateral).collect())
     }
 }

@@ -45,6 +45,8 @@ pub enum WarningKind {
     DestinationUnchecked,
     /// The minted tokens will take the wallet's color.
     KeepsColor,
+    /// A redemption pays less than its tokens, by more than the fee.
+    ReducedPayout,
     /// A transaction that is printed for others to sign would fail now.
     WouldFail,
     /// A transaction that is printed for others to sign needs a lookup table.
@@ -189,7 +191,7 @@ impl Client {
         let wallet = self.housed(owner, &wallet).await?.unwrap_or(wallet);
         let new = || Tag::new(wallet.tag_address, self.at.mint, wallet.address, owner);
         let (mut tag, balance) = (wallet.tag.unwrap_or_else(new), wallet.balance());
-        tag.open(owner, balance, House::default());
+        tag.open(owner, House::default());
         // Only the wallet matters here, so the rule runs on books that cannot run out.
         let ample = ColorLedger { circulation: u64::MAX / 2, ..ColorLedger::default() };
         let mut books = BTreeMap::from([(tag.wallet.color, ample), (color, ample)]);

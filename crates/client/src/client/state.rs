@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use color_token::state::{ColorDelta, Deployment, Route, Theta};
-use color_vault::state::{Collateral, Vault, VaultColor};
+use color_token::versions::Versioned;
+use color_vault::state::{Collateral, CollateralTail, Vault, VaultColor};
 use colortrace_core::{ChainId, ColorId, Window};
 use solana_sdk_ids::sysvar;
 use spl_token_2022_interface::state::{Account as TokenAccount, Mint};
@@ -51,8 +52,12 @@ pub struct VaultState {
 pub struct CollateralState {
     /// Its cap and backing in our units, and its price as of the reading.
     pub collateral: Collateral,
+    /// How far it is written down.
+    pub tail: CollateralTail,
     /// The reserve's balance, in the collateral's own units.
     pub reserve_balance: u64,
+    /// Whether the collateral's issuer has frozen the reserve.
+    pub is_frozen: bool,
 }
 
 impl ChainState {
@@ -132,6 +137,24 @@ impl Client {
         Err(Error::Inconclusive("more colors are changing than one call can read".into()))
     }
 
+    /// The vault and its reserves as of one instant, without the colors. For the primary chain.
+    pub async fn reserves(&self) -> Result<VaultState> {
+        let (at, mints) = (&self.at, self.vault().await?.collateral_mints().to_vec());
+        let each = mints.iter().flat_map(|&mint| [at.collateral(mint), at.reserve(mint), mint]);
+        let accounts =
+            self.read_all([sysvar::clock::ID, at.vault()].into_iter().chain(each)).await?;
+        let read = Reading { client: self, accounts: &accounts };
+        let clock = read.get(sysvar::clock::ID)?;
+        Ok(VaultState {
+            vault: read.get(at.vault())?,
+            colors: BTreeMap::new(),
+            collaterals: mints
+                .iter()
+                .map(|&it| read.collateral(it, &clock))
+                .collect::<Result<_>>()?,
+        })
+    }
+
     async fn read_all(&self, addresses: impl Iterator<Item = Pubkey>) -> Result<Accounts> {
         let addresses: Vec<Pubkey> = addresses.collect();
         let accounts = self.accounts(&addresses).await?.accounts;
@@ -163,20 +186,14 @@ impl Client {
         let (at, read) = (&self.at, Reading { client: self, accounts });
         let routes = layout.chains.iter().map(|&chain| Ok((chain, read.get(at.route(chain))?)));
         let clock: Clock = read.get(sysvar::clock::ID)?;
-        let collateral = |&mint: &Pubkey| {
-            let reserve_balance = read.get::<TokenAccount>(at.reserve(mint))?.amount;
-            let mut collateral: Collateral = read.get(at.collateral(mint))?;
-            let token = accounts.get(&mint).and_then(Option::as_ref);
-            collateral.observe(token.map_or(&[], |token| &token.data), clock.unix_timestamp);
-            Ok(CollateralState { collateral, reserve_balance })
-        };
         let vault = |mints: &Vec<Pubkey>| -> Result<VaultState> {
             Ok(VaultState {
                 vault: read.get(at.vault())?,
                 colors: read.existing(
                     layout.colors.iter().filter_map(|&(color, _, key)| Some((color, key?))),
                 )?,
-                collaterals: mints.iter().map(collateral).collect::<Result<_>>()?,
+                collaterals: (mints.iter().map(|&mint| read.collateral(mint, &clock)))
+                    .collect::<Result<_>>()?,
             })
         };
         let mut colors =
@@ -215,6 +232,20 @@ impl Reading<'_> {
 
     fn get<T: Stored>(&self, address: Pubkey) -> Result<T> {
         required(address, self.find(address)?)
+    }
+
+    fn collateral(&self, mint: Pubkey, clock: &Clock) -> Result<CollateralState> {
+        let at = &self.client.at;
+        let data = |key| self.accounts.get(&key).and_then(Option::as_ref).map(|it| &it.data[..]);
+        let mut collateral: Collateral = self.get(at.collateral(mint))?;
+        collateral.observe(data(mint).unwrap_or_default(), clock.unix_timestamp);
+        let reserve: TokenAccount = self.get(at.reserve(mint))?;
+        Ok(CollateralState {
+            collateral,
+            tail: Collateral::tail(data(at.collateral(mint)).unwrap_or_default()),
+            reserve_balance: reserve.amount,
+            is_frozen: reserve.is_frozen(),
+        })
     }
 
     fn existing<T: Stored>(

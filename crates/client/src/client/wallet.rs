@@ -55,7 +55,7 @@ impl WalletState {
     /// A pin that an earlier owner left does not count.
     pub fn is_pinned(&self) -> bool {
         let current = |tag: &Tag| self.account.is_none_or(|account| account.owner == tag.owner);
-        self.tag.filter(current).is_some_and(|tag| tag.wallet.pinned.is_set())
+        self.tag.filter(current).is_some_and(|tag| tag.wallet.keeps_color())
     }
 
     /// What instructions pass for the wallet's color: the tag stands in until there is one.
@@ -123,7 +123,7 @@ impl Client {
         }
         let new = || Tag::new(wallet.tag_address, self.at.mint, wallet.address, owner);
         let mut tag = wallet.tag.unwrap_or_else(new);
-        let is_housed = tag.open(owner, 0, self.deployment().await?.house);
+        let is_housed = tag.open(owner, self.deployment().await?.house);
         Ok(is_housed.then_some(WalletState { tag: Some(tag), ..*wallet }))
     }
 }

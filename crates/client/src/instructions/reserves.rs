@@ -41,6 +41,19 @@ impl Addresses {
         self.vault_call(accounts, instruction::AcceptPrice { price })
     }
 
+    /// Takes `bps` of a reserve's worth off the books, in place of any earlier part.
+    pub fn write_down(&self, admin: Pubkey, collateral: &Collateral, bps: u16) -> Instruction {
+        let accounts = accounts::SetPrice { authority: admin, custody: self.custody(collateral) };
+        self.vault_call(accounts, instruction::WriteDown { bps })
+    }
+
+    /// The pauser or the admin pauses, and the admin resumes.
+    pub fn set_redemptions_paused(&self, authority: Pubkey, paused: bool) -> Instruction {
+        let (vault, deployment) = (self.vault(), self.deployment());
+        let accounts = accounts::SetRedemptionsPaused { authority, deployment, vault };
+        self.vault_call(accounts, instruction::SetRedemptionsPaused { paused })
+    }
+
     /// Books a reserve's loss, or repays the shortfall from its gain. Nobody signs.
     pub fn revalue(&self, collateral: &Collateral) -> Instruction {
         self.vault_call(

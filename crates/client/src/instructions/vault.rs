@@ -3,12 +3,12 @@
 use anchor_spl::token_2022;
 use color_token::instructions::RemintArgs;
 use color_token::state::Deployment;
-use color_vault::state::Collateral;
+use color_vault::state::{Collateral, Pricing};
 use color_vault::{accounts, instruction};
 use colortrace_core::ColorId;
 
 use super::with_remaining;
-use crate::{Addresses, FeeAccounts, Instruction, Pubkey, Spender, WalletState};
+use crate::{AccountMeta, Addresses, FeeAccounts, Instruction, Pubkey, Spender, WalletState};
 
 impl Addresses {
     /// `source` is the depositor's account of the collateral.
@@ -94,30 +94,44 @@ impl Addresses {
         self.vault_call(accounts, instruction::Sweep {})
     }
 
-    /// Pays a color's yield to `destination`, an account of the collateral.
+    /// Pays a color's yield to `destination`, an account of the collateral. `all` is every
+    /// collateral of the vault.
     pub fn claim_yield(
         &self,
         minter: Pubkey,
         color: ColorId,
         collateral: &Collateral,
         destination: Pubkey,
+        all: &[Collateral],
     ) -> Instruction {
         let claim =
             accounts::Claim { claimant: minter, destination, custody: self.custody(collateral) };
         let accounts = accounts::ClaimYield { claim, vault_color: self.vault_color(color) };
-        self.vault_call(accounts, instruction::ClaimYield {})
+        self.showing(self.vault_call(accounts, instruction::ClaimYield {}), collateral, all)
     }
 
-    /// Pays redeem fees and the issuer's share to `destination`, an account of the collateral.
+    /// Pays redeem fees and the issuer's share, in the same way.
     pub fn claim_issuer(
         &self,
         admin: Pubkey,
         collateral: &Collateral,
         destination: Pubkey,
+        all: &[Collateral],
     ) -> Instruction {
         let accounts =
             accounts::Claim { claimant: admin, destination, custody: self.custody(collateral) };
-        self.vault_call(accounts, instruction::ClaimIssuer {})
+        self.showing(self.vault_call(accounts, instruction::ClaimIssuer {}), collateral, all)
+    }
+
+    /// Adds what lets a claim see that the other reserves are whole.
+    fn showing(&self, mut claim: Instruction, own: &Collateral, all: &[Collateral]) -> Instruction {
+        for other in all.iter().filter(|it| it.collateral_mint != own.collateral_mint) {
+            let mint = (other.pricing() == Pricing::Mint).then_some(other.collateral_mint);
+            let keys =
+                [self.collateral(other.collateral_mint), other.reserve].into_iter().chain(mint);
+            claim.accounts.extend(keys.map(|key| AccountMeta::new_readonly(key, false)));
+        }
+        claim
     }
 
     pub(super) fn reminting(&self) -> accounts::Reminting {

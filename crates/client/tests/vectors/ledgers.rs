@@ -6,6 +6,7 @@ use bytemuck::bytes_of;
 use colortrace_client::policy::ripe_slot;
 use colortrace_client::rules::coloring::Wallet;
 use colortrace_client::rules::fees::Redemption;
+use colortrace_client::rules::reserves::Coverage;
 use colortrace_client::rules::synchronization::Caller;
 use colortrace_client::rules::{Attribution, ColorId, ColorLedger, Scale, VaultLedger, Window};
 use colortrace_client::token::state::Settings;
@@ -64,15 +65,20 @@ pub fn vectors() -> Value {
             settings.remint_fee(Caller::Anyone, ColorId(color), amount).unwrap(),
         )
     };
-    let quote = |(amount, bps, decimals)| {
-        let scale = Scale::new(decimals).unwrap();
-        let Redemption { burned, fee, payout } = Redemption::quote(amount, bps, scale).unwrap();
-        (amount, bps, decimals, [burned, fee, payout], scale.to_ours(amount).unwrap())
+    let quote = |(amount, bps, decimals, [backing, supply]): (_, _, _, [u64; 2])| {
+        let (scale, coverage) = (Scale::new(decimals).unwrap(), Coverage { backing, supply });
+        let Redemption { burned, loss, fee, payout } =
+            Redemption::quote(amount, bps, scale, coverage).unwrap();
+        let ours = scale.to_ours(amount).unwrap();
+        (amount, bps, decimals, [backing, supply], [burned, loss, fee, payout], ours)
     };
+    let amounts = [(12_345, 10, 6), (1_005_000, 10, 2), (7_999_999, 0, 0), (999_999, 9_999, 9)];
+    let coverages = [[9_000_000, 9_000_000], [8_000_001, 9_999_999]];
+    let redemptions = coverages.map(|it| amounts.map(|(a, b, c)| quote((a, b, c, it))));
     json!({
         "timelocks": timelocks(),
         "yields": yields(),
         "remintFees": ([(1, 1), (1, 1_000_001), (0, 1_000_001)].map(fee)),
-        "redemptions": ([(12_345, 10, 6), (1_005_000, 10, 2), (7_999_999, 0, 0), (999_999, 9_999, 9)].map(quote)),
+        "redemptions": redemptions.concat(),
     })
 }

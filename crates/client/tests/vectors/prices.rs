@@ -3,8 +3,9 @@
 use anchor_lang::Discriminator;
 use bytemuck::{bytes_of, Zeroable};
 use colortrace_client::rules::price::PAR;
+use colortrace_client::rules::reserves::{default_payer, Payer};
 use colortrace_client::rules::PriceFeed;
-use colortrace_client::vault::state::{Collateral, Pricing};
+use colortrace_client::vault::state::{Collateral, CollateralTail, Pricing};
 use colortrace_client::ColorTraceError::PriceJumped;
 use serde_json::{json, Value};
 
@@ -70,12 +71,32 @@ pub fn vectors() -> Value {
                     "stale"
                 }
             });
-            let (prices, value) = (
-                collateral.prices().map(|it| it.to_string()),
-                collateral.value_of(1_234_567_891).unwrap(),
-            );
-            cases.push(json!([stored, base64(&mint), now, prices, state, value.to_string()]));
+            let prices = collateral.prices().map(|it| it.to_string());
+            // For each write-down: a balance on the books, a deposit's units, and a payout's worth.
+            let values = [0, 3_333].map(|written_down_bps| {
+                let tail = CollateralTail { written_down_bps, ..Zeroable::zeroed() };
+                let at = collateral.valuation(&tail).unwrap();
+                let figures = [
+                    Some(at.books.value_of(1_234_567_891)),
+                    at.low.to_theirs(1_234_567).ok(),
+                    at.worth_of_payout(1_234_567).ok(),
+                ];
+                (written_down_bps, figures.map(|it| it.map(|it| it.to_string())))
+            });
+            cases.push(json!([stored, base64(&mint), now, prices, state, values]));
         }
     }
-    json!({ "prices": cases })
+    json!({ "prices": cases, "defaultPayers": default_payers() })
+}
+
+/// Each reserve is whether it is sound, whether it is at par, and its backing. 50 is to be paid.
+fn default_payers() -> Value {
+    let kinds =
+        [(false, true, 90), (true, true, 10), (true, true, 60), (true, false, 70), (true, true, 0)];
+    let pairs = kinds.iter().flat_map(|&first| kinds.map(|second| [first, second]));
+    let case = |pair: [(bool, bool, u64); 2]| {
+        let payers = pair.map(|(is_sound, is_par, backing)| Payer { is_sound, is_par, backing });
+        json!([pair, 50, default_payer(&payers, 50)])
+    };
+    pairs.map(case).collect()
 }

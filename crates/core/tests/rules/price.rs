@@ -1,6 +1,7 @@
 //! Prices in integers, against floats.
 
-use colortrace_core::price::{compounded, from_float, keeps_par_floor, revalue, Quote, PAR};
+use colortrace_core::price::{compounded, from_float, Quote, PAR};
+use colortrace_core::reserves::{default_payer, keeps_par_floor, revalue, Payer};
 use colortrace_core::{PriceFeed, Scale};
 use proptest::prelude::*;
 
@@ -53,7 +54,7 @@ fn a_price_moves_by_its_limit_in_a_day_and_by_more_after_a_longer_silence() {
             (0, true),
         ] {
             let mut feed = PriceFeed::default();
-            feed.observe(Quote::of(PAR), 100, DAY);
+            feed.accept(Quote::of(PAR), DAY);
             feed.observe(Quote::of(price), 100, DAY + seconds);
             assert_eq!(
                 (feed.has_jumped(100), feed.accepted),
@@ -65,10 +66,10 @@ fn a_price_moves_by_its_limit_in_a_day_and_by_more_after_a_longer_silence() {
 
 #[test]
 fn a_gain_repays_the_shortfall_before_any_is_left_to_sweep() {
-    for (value, expected) in [(90, (90, 15, 0)), (103, (103, 2, 0)), (112, (105, 0, 7))] {
+    for (value, expected) in [(90, (90, 15)), (103, (103, 2)), (112, (105, 0))] {
         let (mut backing, mut shortfall) = (100, 5);
-        let gain = revalue(&mut backing, &mut shortfall, value).unwrap();
-        assert_eq!((backing, shortfall, gain), expected);
+        revalue(&mut backing, &mut shortfall, value).unwrap();
+        assert_eq!((backing, shortfall), expected);
     }
 }
 
@@ -77,4 +78,13 @@ fn the_par_floor_binds_only_a_step_that_raises_the_priced_share() {
     let allows = |was, priced| keeps_par_floor(was, priced, 1_000, 3_000).unwrap();
     assert_eq!([allows(0, 700), allows(0, 701)], [true, false]);
     assert_eq!([allows(900, 900), allows(900, 901)], [true, false]);
+}
+
+#[test]
+fn the_default_payer_is_sound_and_then_has_enough_and_then_is_at_par() {
+    let payer = |is_sound, is_par, backing| Payer { is_sound, is_par, backing };
+    let all = [payer(false, true, 900), payer(true, false, 500), payer(true, true, 100)];
+    assert_eq!([100, 101, 501].map(|amount| default_payer(&all, amount)), [2, 1, 2].map(Some));
+    assert_eq!(default_payer(&all[..1], 1), None);
+    assert_eq!(default_payer(&[all[2], all[2]], 1), Some(0));
 }

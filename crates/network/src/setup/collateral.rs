@@ -13,6 +13,9 @@ use super::invalid;
 use super::{Change, CollateralSpec, NetworkSpec};
 use colortrace_client::{Client, Error, Pubkey, Result};
 
+/// What fits in a claim's transaction, with a fee payer, a recipient and no lookup table.
+pub const MAX_CLAIM_ACCOUNTS: usize = 16;
+
 /// A collateral's terms, as far as they are stated. The rest stay as they are, or start as defaults.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[expect(missing_docs, reason = "they are those of `CollateralTerms`")]
@@ -22,6 +25,7 @@ pub struct StatedTerms {
     pub max_move_bps: Option<u16>,
     pub max_age_seconds: Option<u32>,
     pub inflow_limit: Option<Limit>,
+    pub open: Option<bool>,
 }
 
 impl StatedTerms {
@@ -39,6 +43,7 @@ impl StatedTerms {
             max_move_bps: self.max_move_bps.unwrap_or(was.max_move_bps),
             max_age_seconds: self.max_age_seconds.unwrap_or(was.max_age_seconds),
             inflow_limit: self.inflow_limit.or(was.inflow_limit),
+            open: self.open.unwrap_or(was.open),
         }
     }
 }
@@ -50,17 +55,26 @@ impl Differences {
         client: &Client,
         vault: Option<&Vault>,
     ) -> Result<()> {
+        let mut claim_accounts = 0;
         for &collateral in &spec.collaterals {
             let stored: Option<Collateral> =
                 client.read_optional(client.at.collateral(collateral.mint)).await?;
             let terms = collateral.terms.over(stored.map(|stored| stored.terms()));
+            claim_accounts += if terms.pricing == Pricing::Mint { 3 } else { 2 };
             match stored {
+                None if claim_accounts > MAX_CLAIM_ACCOUNTS => {
+                    return Err(Error::Invalid(format!(
+                        "collateral {} is one too many: a claim names 2 accounts for each, or 3 \
+                         with `price = \"mint\"`, and has room for {MAX_CLAIM_ACCOUNTS}",
+                        collateral.mint
+                    )))
+                }
                 Some(stored) => self.changed_collateral(&stored, collateral, terms)?,
                 None => self.new_collateral(client, collateral, terms).await?,
             }
             if terms.pricing == Pricing::Posted && stored.is_none_or(|it| it.price.accepted == 0) {
                 self.notes.push(format!(
-                    "collateral {} has no price until `colortrace price post`",
+                    "collateral {} has no price until the admin runs `colortrace price accept`",
                     collateral.mint
                 ));
             }

@@ -77,6 +77,7 @@ impl Fields for CollateralTerms {
             ("max_move_bps", self.max_move_bps.to_string()),
             ("max_age_seconds", self.max_age_seconds.to_string()),
             ("inflow_limit", self.inflow_limit.map_or("the vault's mint_limit".into(), limit)),
+            ("open", (self.open || self.pricing == Pricing::Par).to_string()),
         ]
     }
 }

@@ -1,9 +1,8 @@
 //! Keeping the reserves' books: losses at once, and gains on a schedule.
 
 use colortrace_client::rpc::locked;
-use colortrace_client::{
-    Addresses, CollateralState, Draft, Instruction, Pubkey, Signer, VaultState,
-};
+use colortrace_client::{Addresses, Draft, Instruction, Pubkey, Signer, VaultState};
+use colortrace_core::fees::WHOLE_BPS;
 
 use super::snapshot::Found;
 use super::{transaction_lamports, Keeper};
@@ -38,17 +37,19 @@ fn chores(
     state: &VaultState,
     now: i64,
 ) -> Vec<(&'static str, Instruction)> {
-    let can_move = |held: &&CollateralState| held.collateral.can_lose_value();
-    let reserves = || state.collaterals.iter().filter(can_move);
+    let reserves = || state.collaterals.iter();
     let gains: i128 = reserves().map(|held| held.unbooked().max(0)).sum();
-    // Gains are booked against a shortfall only once they can end it, since they grow every second.
-    let can_repay = (1..=gains).contains(&state.shortfall());
+    // Gains grow every second, so they are booked only once they can end a shortfall, or would
+    // raise what redemptions pay by a hundredth of a percent.
+    let raises_payouts = (state.vault.coverage())
+        .is_ok_and(|it| !it.is_full() && gains > i128::from(it.supply / u64::from(WHOLE_BPS)));
+    let can_repay = raises_payouts || (1..=gains).contains(&state.shortfall());
     let stale = reserves().filter(|held| held.unbooked() < 0 || (can_repay && held.unbooked() > 0));
     let mut chores: Vec<_> = stale.map(|held| ("revalue", at.revalue(&held.collateral))).collect();
 
-    let earners = reserves().filter(|held| held.collateral.is_priced() && held.unbooked() > 0);
+    let earners = reserves().filter(|held| held.collateral.is_priced() && held.gain() > 0);
     let is_due = state.shortfall() == 0 && state.vault.is_sweep_due(now);
-    let best = earners.max_by_key(|held| held.unbooked()).filter(|_| is_due);
+    let best = earners.max_by_key(|held| held.gain()).filter(|_| is_due);
     chores.extend(best.map(|held| ("sweep", at.sweep(keeper, &held.collateral))));
     chores
 }

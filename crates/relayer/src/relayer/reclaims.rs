@@ -146,8 +146,8 @@ impl Closer<'_> {
                 relayer.metrics.attempted(&source.name, kind, "overtaken");
                 Vec::new()
             }
-            // A sender whose account can no longer be paid must not keep its neighbors' rent.
-            Err(Error::Client(Refused(refusal))) if batch.len() > 1 && !refusal.logs.is_empty() => {
+            // A sender whose account can no longer be paid, or even loaded, must not keep its neighbors' rent.
+            Err(Error::Client(Refused(refusal))) if batch.len() > 1 && is_of_one(&refusal) => {
                 let (front, back) = batch.split_at(batch.len() / 2);
                 [Box::pin(self.close(front)).await, Box::pin(self.close(back)).await].concat()
             }
@@ -175,4 +175,9 @@ impl Closer<'_> {
 
 fn is_next(sequence: u64, next: u64) -> bool {
     sequence.checked_add(1) == Some(next) && Inbox::page_of(sequence).contains(&next)
+}
+
+/// Whether one account of a batch may be the cause, and not the fee or the endpoint.
+fn is_of_one(refusal: &colortrace_client::Refusal) -> bool {
+    !refusal.logs.is_empty() || refusal.name == "MaxLoadedAccountsDataSizeExceeded"
 }

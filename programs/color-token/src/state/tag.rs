@@ -106,9 +106,9 @@ impl Tag {
     }
 
     /// What opening does to a tag. Returns whether the wallet took the house color.
-    pub fn open(&mut self, owner: Pubkey, balance: u64, house: House) -> bool {
+    pub fn open(&mut self, owner: Pubkey, house: House) -> bool {
         self.follow_owner(owner);
-        let is_housed = self.wallet.take_house_color(house.color, balance);
+        let is_housed = self.wallet.take_house_color(house.color);
         if is_housed {
             self.color_account = house.color_account;
         }
@@ -136,7 +136,7 @@ impl Tag {
             }
         };
         require!(tag.belongs_to(&mint, &token_account), ColorTraceError::WrongTag);
-        if tag.open(owner, amount, house) {
+        if tag.open(owner, house) {
             let (color, recolor) = (house.color, Recolor::default());
             emit!(Pinned { mint, wallet: token_account, color, recolor });
         }

@@ -12,7 +12,7 @@ use colortrace_core::MAX_DECIMALS;
 use super::configure::*;
 use crate::events::TermsChanged;
 use crate::extensions;
-use crate::state::{Collateral, CollateralTerms};
+use crate::state::{Collateral, CollateralTerms, Pricing};
 
 #[derive(Accounts)]
 pub struct AddCollateral<'info> {
@@ -78,7 +78,10 @@ impl AddCollateral<'_> {
         collateral.cap = cap;
         collateral.pricing = terms.pricing.into();
         collateral.configure(terms)?;
-        collateral.observe(&token.try_borrow_data()?, now);
+        if terms.pricing == Pricing::Mint {
+            let quote = extensions::quote(&token.try_borrow_data()?, now);
+            collateral.price.accept(quote.ok_or(ColorTraceError::CollateralCannotBePriced)?, now);
+        }
         collateral.emit_configured();
         emit!(TermsChanged { mint, collateral_mint: token.key(), terms });
         self.create_reserve(&mint, reserve_bump)

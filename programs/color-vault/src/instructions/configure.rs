@@ -4,7 +4,7 @@ use color_token::pda::space_of;
 use color_token::state::{Deployment, ACCOUNT_VERSION};
 use colortrace_core::fees::WHOLE_BPS;
 
-use crate::events::ReservePolicyChanged;
+use crate::events::{RedemptionsPauseChanged, ReservePolicyChanged};
 use crate::state::{ReservePolicy, Vault, VaultSettings};
 
 #[derive(Accounts)]
@@ -55,6 +55,28 @@ impl Administer<'_> {
         let mut vault = self.vault.load_mut()?;
         (vault.pricer, vault.par_floor_bps) = (policy.pricer, policy.par_floor_bps);
         emit!(ReservePolicyChanged { mint: vault.mint, policy });
+        Ok(())
+    }
+}
+
+#[derive(Accounts)]
+#[instruction(paused: bool)]
+pub struct SetRedemptionsPaused<'info> {
+    pub authority: Signer<'info>,
+    #[account(
+        constraint = deployment.load()?.roles.may_set_paused(&authority, paused)
+            @ ColorTraceError::Unauthorized,
+    )]
+    pub deployment: AccountLoader<'info, Deployment>,
+    #[account(mut, has_one = deployment @ ColorTraceError::WrongDeployment)]
+    pub vault: AccountLoader<'info, Vault>,
+}
+
+impl SetRedemptionsPaused<'_> {
+    pub(crate) fn run(&self, paused: bool) -> Result<()> {
+        let mut vault = self.vault.load_mut()?;
+        vault.redemptions_paused = paused.into();
+        emit!(RedemptionsPauseChanged { mint: vault.mint, paused });
         Ok(())
     }
 }

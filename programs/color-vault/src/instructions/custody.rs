@@ -2,17 +2,19 @@ use anchor_lang::prelude::*;
 use anchor_spl::token_interface::{transfer_checked, TokenInterface, TransferChecked};
 use color_token::errors::{difference, refusal, sum, ColorTraceError};
 use color_token::state::Deployment;
-use colortrace_core::{price, Scale};
+use color_token::versions::Versioned;
+use colortrace_core::fees::WHOLE_BPS;
+use colortrace_core::reserves::{revalue, Valuation};
 
 use crate::events::Revalued;
-use crate::state::{Collateral, Vault};
+use crate::reserve::ReserveAccount;
+use crate::state::{Collateral, CollateralTail, Vault};
 
-/// The vault with one of its reserves. All collateral moves through here, and none while paused.
+/// The vault with one of its reserves. All collateral moves through here.
 #[derive(Accounts)]
 pub struct Custody<'info> {
     #[account(mut, has_one = deployment @ ColorTraceError::WrongDeployment)]
     pub vault: AccountLoader<'info, Vault>,
-    #[account(constraint = !deployment.load()?.paused.is_set() @ ColorTraceError::Paused)]
     pub deployment: AccountLoader<'info, Deployment>,
     #[account(
         mut,
@@ -31,37 +33,50 @@ pub struct Custody<'info> {
 }
 
 impl<'info> Custody<'info> {
-    pub(crate) fn scale(&self) -> Result<Scale> {
-        self.collateral.load()?.scale().map_err(refusal)
+    /// Every step starts with this but the repairs: a funding, a price, a write-down and a revaluation.
+    pub(crate) fn require_running(&self) -> Result<()> {
+        require!(!self.deployment.load()?.paused.is_set(), ColorTraceError::Paused);
+        Ok(())
+    }
+
+    pub(crate) fn tail(&self) -> Result<CollateralTail> {
+        Ok(Collateral::tail(&self.collateral.as_ref().try_borrow_data()?))
+    }
+
+    pub(crate) fn valuation(&self) -> Result<Valuation> {
+        self.collateral.load()?.valuation(&self.tail()?).map_err(refusal)
+    }
+
+    pub(crate) fn balance(&self) -> Result<u64> {
+        Ok(ReserveAccount::read(&self.reserve)?.balance)
     }
 
     /// The largest part of `amount` that this collateral can express. The dust stays with the user.
     pub(crate) fn exact_part(&self, amount: u64) -> Result<u64> {
         require!(amount > 0, ColorTraceError::ZeroAmount);
-        let exact = self.scale()?.round_down(amount);
+        let exact = self.valuation()?.books.round_down(amount);
         require!(exact > 0, ColorTraceError::AmountTooSmall);
         Ok(exact)
     }
 
     /// Reads the price and the reserve, and books a loss, or a gain that repays the shortfall. Every
-    /// step that moves collateral starts here. Returns the gain that is left to sweep.
-    pub(crate) fn revalue(&self) -> Result<u64> {
+    /// step that moves collateral does so first.
+    pub(crate) fn revalue(&self) -> Result<()> {
         let mut collateral = self.collateral.load_mut()?;
         if collateral.is_priced() {
             collateral
                 .observe(&self.collateral_mint.try_borrow_data()?, Clock::get()?.unix_timestamp);
         }
-        let value = collateral.value_of(balance(&self.reserve)?).map_err(refusal)?;
         let (was, mut backing) = (collateral.backing, collateral.backing);
         drop(collateral);
-        let gain =
-            price::revalue(&mut backing, &mut self.vault.load_mut()?.booked_shortfall, value)
-                .map_err(refusal)?;
+        let value = self.valuation()?.books.value_of(self.balance()?);
+        revalue(&mut backing, &mut self.vault.load_mut()?.booked_shortfall, value)
+            .map_err(refusal)?;
         if backing != was {
             self.book(|_| Ok(backing))?;
             self.emit_revalued()?;
         }
-        Ok(gain)
+        Ok(())
     }
 
     pub(crate) fn emit_revalued(&self) -> Result<()> {
@@ -117,8 +132,9 @@ impl<'info> Custody<'info> {
         amount: u64,
     ) -> Result<()> {
         self.require_sound_price()?;
+        require_gt!(WHOLE_BPS, self.tail()?.written_down_bps, ColorTraceError::CollateralClosed);
         self.book(|backing| sum(backing, amount))?;
-        let units = self.scale()?.to_theirs(amount).map_err(refusal)?;
+        let units = self.valuation()?.low.to_theirs(amount).map_err(refusal)?;
         let arrived = self.transfer(source, &self.reserve, authority, units, &[])?;
         require_gte!(arrived, units, ColorTraceError::DepositFellShort);
         Ok(())
@@ -131,17 +147,16 @@ impl<'info> Custody<'info> {
         self.book(|backing| {
             Ok(backing.checked_sub(amount).ok_or(ColorTraceError::InsufficientCollateral)?)
         })?;
-        let collateral = *self.collateral.load()?;
-        let units =
-            collateral.payout_scale().and_then(|scale| scale.to_payout(amount)).map_err(refusal)?;
+        let valuation = self.valuation()?;
+        let units = valuation.high.to_payout(amount).map_err(refusal)?;
         require_gt!(units, 0, ColorTraceError::AmountTooSmall);
         let arrived = Vault::sign(&self.vault, |seeds| {
             self.transfer(&self.reserve, destination, self.vault.as_ref(), units, seeds)
         })?;
-        if arrived >= units && !collateral.has_jumped() {
+        if arrived >= units && !self.collateral.load()?.has_jumped() {
             return Ok(amount);
         }
-        collateral.value_of(arrived).map_err(refusal)
+        Ok(valuation.low.value_of(arrived))
     }
 
     /// Returns how many units arrived.
@@ -160,19 +175,8 @@ impl<'info> Custody<'info> {
             authority: authority.clone(),
         };
         let context = CpiContext::new_with_signer(self.collateral_program.key(), accounts, seeds);
-        let before = balance(to)?;
+        let before = ReserveAccount::read(to)?.balance;
         transfer_checked(context, units, self.collateral.load()?.decimals)?;
-        Ok(balance(to)?.saturating_sub(before))
+        Ok(ReserveAccount::read(to)?.balance.saturating_sub(before))
     }
-}
-
-/// A token account's balance. Anything else is left for the collateral's program to refuse.
-fn balance(account: &AccountInfo) -> Result<u64> {
-    /// It follows the mint and the owner.
-    const OFFSET: usize = 64;
-    let data = account.try_borrow_data()?;
-    Ok(data
-        .get(OFFSET..)
-        .and_then(<[u8]>::first_chunk)
-        .map_or(0, |bytes| u64::from_le_bytes(*bytes)))
 }

@@ -47,6 +47,7 @@ impl Exchange<'_> {
             reserve: self.outgoing_reserve.clone(),
             collateral_program: self.outgoing_program.clone(),
         };
+        incoming.require_running()?;
         let amount = outgoing.exact_part(incoming.exact_part(amount)?)?;
         incoming.revalue()?;
         outgoing.revalue()?;
@@ -58,7 +59,7 @@ impl Exchange<'_> {
         outgoing.pay(&self.destination, amount)?;
 
         let vault = incoming.vault.load()?;
-        vault.require_par_floor(was_priced)?;
+        vault.require_par_floor(was_priced, 0)?;
         let (incoming_mint, outgoing_mint) =
             (incoming.collateral_mint.key(), self.outgoing_mint.key());
         emit!(Exchanged { mint: vault.mint, incoming_mint, outgoing_mint, amount });

@@ -3,7 +3,7 @@ use color_token::errors::{difference, refusal, sum, ColorTraceError};
 use colortrace_core::fees;
 
 use super::custody::*;
-use crate::events::Funded;
+use crate::events::{AdvanceRepaid, Funded};
 use crate::state::Vault;
 
 #[derive(Accounts)]
@@ -20,12 +20,24 @@ impl FundStream<'_> {
             require_keys_eq!(self.funder.key(), keeper, ColorTraceError::Unauthorized);
             require!(self.custody.vault.load()?.is_sweep_due(now), ColorTraceError::SweepNotDue);
         }
-        let gain = self.custody.revalue()?;
+        self.custody.require_running()?;
+        self.custody.revalue()?;
         self.custody.require_no_shortfall()?;
+        let value = self.custody.valuation()?.low.value_of(self.custody.balance()?);
+        let gain = value.saturating_sub(self.custody.collateral.load()?.backing);
         require!(gain > 0, ColorTraceError::ZeroAmount);
         self.custody.book(|backing| sum(backing, gain))?;
-        self.custody.vault.load_mut()?.swept_at = now;
-        self.stream(gain)
+
+        let mut vault = self.custody.vault.load_mut()?;
+        let repaid = gain.min(vault.advanced);
+        vault.swept_at = now;
+        vault.advanced = difference(vault.advanced, repaid)?;
+        vault.issuer_owed = sum(vault.issuer_owed, repaid)?;
+        if repaid > 0 {
+            emit!(AdvanceRepaid { mint: vault.mint, amount: repaid });
+        }
+        drop(vault);
+        self.stream(difference(gain, repaid)?)
     }
 
     fn is_funder(&self) -> Result<bool> {
@@ -66,6 +78,7 @@ impl Fund<'_> {
         if repaid > 0 {
             let mut vault = custody.vault.load_mut()?;
             vault.booked_shortfall = difference(vault.booked_shortfall, repaid)?;
+            vault.advanced = sum(vault.advanced, repaid)?;
             drop(vault);
             custody.emit_revalued()?;
         }

@@ -49,15 +49,30 @@ pub struct MintTokens<'info> {
 
 impl MintTokens<'_> {
     pub(crate) fn run(&self, amount: u64) -> Result<()> {
+        self.custody.require_running()?;
         let amount = self.custody.exact_part(amount)?;
         self.custody.revalue()?;
+        let was_priced = self.admit()?;
         let color = self.attribute(amount)?;
         self.custody.deposit(&self.source, &self.depositor, amount)?;
         self.custody.require_room()?;
         let collateral = self.custody.collateral.load()?;
+        if collateral.is_priced() {
+            self.custody.vault.load()?.require_par_floor(was_priced, amount)?;
+        }
         let (mint, collateral_mint) = (collateral.mint, collateral.collateral_mint);
         emit!(Minted { mint, color, amount, collateral_mint });
         self.issue(color, amount)
+    }
+
+    /// Returns the priced backing before the deposit.
+    fn admit(&self) -> Result<u64> {
+        let is_open = self.custody.collateral.load()?.is_open(&self.custody.tail()?);
+        require!(is_open, ColorTraceError::CollateralClosed);
+        let vault = self.custody.vault.load()?;
+        // A newcomer would pay a whole token for a part of one.
+        require!(vault.coverage().map_err(refusal)?.is_full(), ColorTraceError::Undercovered);
+        Ok(vault.priced_backing)
     }
 
     fn attribute(&self, amount: u64) -> Result<ColorId> {

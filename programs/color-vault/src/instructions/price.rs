@@ -1,9 +1,12 @@
 use anchor_lang::prelude::*;
 use color_token::errors::ColorTraceError;
+use color_token::versions::Versioned;
+use colortrace_core::fees::WHOLE_BPS;
 use colortrace_core::price::Quote;
 
 use super::custody::*;
-use crate::state::Pricing;
+use crate::events::WrittenDown;
+use crate::state::{Collateral, Pricing};
 
 #[derive(Accounts)]
 pub struct Revalue<'info> {
@@ -35,8 +38,13 @@ impl SetPrice<'_> {
         require_gt!(price, 0, ColorTraceError::ZeroAmount);
         let mut collateral = self.custody.collateral.load_mut()?;
         require!(collateral.pricing() == Pricing::Posted, ColorTraceError::WrongPrice);
-        let max_move_bps = collateral.max_move_bps;
-        collateral.price.observe(Quote::of(price), max_move_bps, Clock::get()?.unix_timestamp);
+        let (max_move_bps, now) = (collateral.max_move_bps, Clock::get()?.unix_timestamp);
+        if collateral.price.accepted == 0 {
+            require!(self.is_admin()?, ColorTraceError::FirstPriceNeedsAdmin);
+            collateral.price.accept(Quote::of(price), now);
+        } else {
+            collateral.price.observe(Quote::of(price), max_move_bps, now);
+        }
         drop(collateral);
         self.custody.revalue_aloud()
     }
@@ -52,6 +60,16 @@ impl SetPrice<'_> {
         collateral.observe(&self.custody.collateral_mint.try_borrow_data()?, now);
         require!(!collateral.has_jumped(), ColorTraceError::WrongPrice);
         drop(collateral);
+        self.custody.revalue_aloud()
+    }
+
+    pub(crate) fn write_down(&self, bps: u16) -> Result<()> {
+        require!(self.is_admin()?, ColorTraceError::Unauthorized);
+        require_gte!(WHOLE_BPS, bps, ColorTraceError::InvalidSetting);
+        let account = self.custody.collateral.as_ref();
+        Collateral::tail_mut(&mut account.try_borrow_mut_data()?)?.written_down_bps = bps;
+        let Collateral { mint, collateral_mint, .. } = *self.custody.collateral.load()?;
+        emit!(WrittenDown { mint, collateral_mint, tail: self.custody.tail()? });
         self.custody.revalue_aloud()
     }
 

@@ -1,13 +1,13 @@
 use anchor_lang::prelude::*;
 use color_token::cpi::accounts::{BurnRedeemed, Debit};
-use color_token::errors::{refusal, sum, ColorTraceError};
+use color_token::errors::{difference, refusal, sum, ColorTraceError};
 use color_token::instructions::RedeemedTokens;
 use colortrace_core::fees::Redemption;
 use colortrace_core::{Attribution, Book};
 
 use super::custody::*;
 use super::mint::*;
-use crate::events::Redeemed;
+use crate::events::{LossBorne, Redeemed};
 use crate::state::{emit_attribution, Vault, VaultColors};
 
 #[derive(Accounts)]
@@ -29,10 +29,9 @@ pub struct Redeem<'info> {
 
 impl Redeem<'_> {
     pub(crate) fn run(&self, amount: u64, min_payout: u64) -> Result<()> {
+        self.custody.require_running()?;
         self.custody.revalue()?;
-        let fee_bps = self.custody.vault.load()?.redeem_fee_bps;
-        let Redemption { burned, fee, payout } =
-            Redemption::quote(amount, fee_bps, self.custody.scale()?).map_err(refusal)?;
+        let Redemption { burned, loss, fee, payout } = self.quote(amount)?;
         require_gte!(payout, min_payout, ColorTraceError::PayoutBelowMinimum);
         let RedeemedTokens { color, surplus } = self.burn(burned)?;
 
@@ -42,6 +41,7 @@ impl Redeem<'_> {
         vault.mint_bucket.give_back(burned);
         self.custody.collateral.load_mut()?.inflow.give_back(burned);
         vault.issuer_owed = sum(vault.issuer_owed, fee)?;
+        vault.booked_shortfall = difference(vault.booked_shortfall, loss)?;
         VaultColors::new(&vault, std::slice::from_ref(&self.vault_color))
             .update(color, |attribution: &mut Attribution| {
                 vault.ledger.redeem(attribution, burned, surplus)?;
@@ -52,9 +52,19 @@ impl Redeem<'_> {
         drop(vault);
         let collateral_mint = self.custody.collateral_mint.key();
         emit!(Redeemed { mint, color, amount: burned, fee, collateral_mint });
+        if loss > 0 {
+            emit!(LossBorne { mint, amount: loss });
+        }
         let worth = self.custody.pay(&self.destination, payout)?;
         require_gte!(worth, min_payout, ColorTraceError::PayoutBelowMinimum);
         Ok(())
+    }
+
+    fn quote(&self, amount: u64) -> Result<Redemption> {
+        let (vault, scale) = (self.custody.vault.load()?, self.custody.valuation()?.books);
+        require!(!vault.redemptions_paused.is_set(), ColorTraceError::RedemptionsPaused);
+        let coverage = vault.coverage().map_err(refusal)?;
+        Redemption::quote(amount, vault.redeem_fee_bps, scale, coverage).map_err(refusal)
     }
 
     fn burn(&self, amount: u64) -> Result<RedeemedTokens> {

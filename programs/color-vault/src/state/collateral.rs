@@ -1,9 +1,11 @@
 use anchor_lang::prelude::*;
+use bytemuck::{Pod, Zeroable};
 use color_token::errors::{refusal, ColorTraceError};
 use color_token::versions::Versioned;
 use colortrace_core::fees::WHOLE_BPS;
 use colortrace_core::price::{Quote, PAR};
-use colortrace_core::{Flag, Inflow, Limit, PriceFeed, Scale, DECIMALS};
+use colortrace_core::reserves::Valuation;
+use colortrace_core::{Flag, Inflow, Limit, PriceFeed, DECIMALS};
 use num_enum::{FromPrimitive, IntoPrimitive};
 
 use crate::events::CollateralConfigured;
@@ -45,6 +47,8 @@ pub struct CollateralTerms {
     pub max_age_seconds: u32,
     /// On what is minted against it, less what is redeemed for it. With none, the vault's mint limit.
     pub inflow_limit: Option<Limit>,
+    /// Whether a priced token may be minted against, by people who may know its next price.
+    pub open: bool,
 }
 
 /// One token that the vault accepts. Amounts are in our units.
@@ -58,7 +62,7 @@ pub struct Collateral {
     /// A `Pricing`.
     pub pricing: u8,
     pub trust_issuer: Flag,
-    pub padding: u8,
+    pub open: Flag,
     pub max_move_bps: u16,
     pub mint: Pubkey,
     pub collateral_mint: Pubkey,
@@ -74,9 +78,18 @@ pub struct Collateral {
     pub inflow: Inflow,
 }
 
+/// What follows a `Collateral` in its account.
+#[derive(AnchorSerialize, AnchorDeserialize, Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub struct CollateralTail {
+    /// The part of its worth that the admin has taken off the books.
+    pub written_down_bps: u16,
+    pub reserved: [u8; 62],
+}
+
 impl Versioned for Collateral {
     const VERSION: u8 = 2;
-    type Tail = [u8; 64];
+    type Tail = CollateralTail;
 
     fn header(&mut self) -> (&mut u8, Pubkey) {
         (&mut self.version, self.mint)
@@ -95,11 +108,6 @@ impl Collateral {
         self.pricing() != Pricing::Par
     }
 
-    /// Whether its reserve can come to be worth less than its backing.
-    pub fn can_lose_value(&self) -> bool {
-        self.is_priced() || self.trust_issuer.is_set()
-    }
-
     pub fn terms(&self) -> CollateralTerms {
         CollateralTerms {
             pricing: self.pricing(),
@@ -107,6 +115,7 @@ impl Collateral {
             max_move_bps: self.max_move_bps,
             max_age_seconds: self.price.max_age_seconds,
             inflow_limit: self.inflow.limit(),
+            open: self.open.is_set(),
         }
     }
 
@@ -119,19 +128,13 @@ impl Collateral {
         }
     }
 
-    /// For what the vault holds or takes in.
-    pub fn scale(&self) -> colortrace_core::Result<Scale> {
-        Ok(Scale::new(self.decimals)?.at(if self.is_priced() { self.price.low() } else { PAR }))
+    pub fn valuation(&self, tail: &CollateralTail) -> colortrace_core::Result<Valuation> {
+        Valuation::new(self.decimals, self.prices(), tail.written_down_bps)
     }
 
-    /// For what it pays out.
-    pub fn payout_scale(&self) -> colortrace_core::Result<Scale> {
-        Ok(Scale::new(self.decimals)?.at(if self.is_priced() { self.price.high() } else { PAR }))
-    }
-
-    /// A reserve's balance in our units. One too large to express covers anything.
-    pub fn value_of(&self, units: u64) -> colortrace_core::Result<u64> {
-        Ok(self.scale()?.to_ours(units).unwrap_or(u64::MAX))
+    /// Whether its terms let anyone mint against it.
+    pub fn is_open(&self, tail: &CollateralTail) -> bool {
+        tail.written_down_bps == 0 && (self.open.is_set() || !self.is_priced())
     }
 
     /// Brings a price that the mint sets up to `now`, from the mint's data.
@@ -159,6 +162,7 @@ impl Collateral {
             ColorTraceError::InvalidSetting
         );
         self.trust_issuer = terms.trust_issuer.into();
+        self.open = terms.open.into();
         self.max_move_bps = terms.max_move_bps;
         self.price.max_age_seconds = terms.max_age_seconds;
         self.inflow.configure(terms.inflow_limit).map_err(refusal)

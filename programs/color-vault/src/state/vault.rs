@@ -4,8 +4,8 @@ use anchor_lang::prelude::*;
 use color_token::errors::{refusal, ColorTraceError};
 use color_token::state::Deployment;
 use colortrace_core::fees::WHOLE_BPS;
-use colortrace_core::price::keeps_par_floor;
-use colortrace_core::{defaults, is_sweep_due, Bucket, Delta, Drift, Limit, VaultLedger};
+use colortrace_core::reserves::{keeps_par_floor, Coverage};
+use colortrace_core::{defaults, is_sweep_due, Bucket, Delta, Drift, Flag, Limit, VaultLedger};
 
 use super::Collateral;
 use crate::events::VaultConfigured;
@@ -27,7 +27,7 @@ pub struct VaultSettings {
 pub struct ReservePolicy {
     /// May post prices, as the admin may. Zero is nobody.
     pub pricer: Pubkey,
-    /// The share of the reserves that an exchange must leave in par collateral.
+    /// The share of the reserves that an exchange or a mint must leave in par collateral.
     pub par_floor_bps: u16,
 }
 
@@ -66,7 +66,11 @@ pub struct Vault {
     /// The time of the last sweep.
     pub swept_at: i64,
     pub par_floor_bps: u16,
-    pub reserved: [u8; 174],
+    pub redemptions_paused: Flag,
+    pub more_padding: [u8; 5],
+    /// What fundings have made good of shortfalls, and gains have yet to repay to the issuer.
+    pub advanced: u64,
+    pub reserved: [u8; 160],
 }
 
 impl VaultSettings {
@@ -116,12 +120,16 @@ impl Vault {
             .plus(self.issuer_owed)
     }
 
+    pub fn coverage(&self) -> colortrace_core::Result<Coverage> {
+        let backing = self.owed()?.minus(self.booked_shortfall)?.surplus();
+        Ok(Coverage { backing, supply: self.ledger.supply()?.surplus() })
+    }
+
     /// Refuses a step that has raised the priced backing from `was_priced` to beyond the floor.
-    pub(crate) fn require_par_floor(&self, was_priced: u64) -> Result<()> {
-        let backing =
-            self.owed().and_then(|owed| owed.minus(self.booked_shortfall)).map_err(refusal)?;
-        let Self { priced_backing, par_floor_bps, .. } = *self;
-        let is_kept = keeps_par_floor(was_priced, priced_backing, backing.surplus(), par_floor_bps);
+    /// `minted` is what that step has minted.
+    pub(crate) fn require_par_floor(&self, was_priced: u64, minted: u64) -> Result<()> {
+        let backing = self.coverage().map_err(refusal)?.backing.saturating_sub(minted);
+        let is_kept = keeps_par_floor(was_priced, self.priced_backing, backing, self.par_floor_bps);
         require!(is_kept.map_err(refusal)?, ColorTraceError::BelowParFloor);
         Ok(())
     }

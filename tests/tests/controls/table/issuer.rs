@@ -176,13 +176,29 @@ pub fn vault() -> Vec<Row> {
         row("accept_price", ADMIN, &["Revalued"], |s, who| {
             s.primary().accept_price(&s.fund, price("2")).swap("admin", who)
         }),
+        row("write_down", ADMIN, &["WrittenDown", "Revalued"], |s, who| {
+            s.primary().write_down(&s.fund, 0).swap("admin", who)
+        }),
+        row("set_redemptions_paused", PAUSER, &["RedemptionsPauseChanged"], |s, who| {
+            s.call(|at| at.set_redemptions_paused(who, true))
+        }),
+        row("set_redemptions_paused", ADMIN, &["RedemptionsPauseChanged"], |s, who| {
+            s.call(|at| at.set_redemptions_paused(who, false))
+        }),
         row("revalue", Guard::Anyone, &["Revalued"], |s, _| s.primary().revalue(&s.fund)),
         row("exchange", ADMIN, &["Exchanged"], |s, who| {
             let (fund, destination) = (s.primary().collateral(&s.fund), s.net.usdc.account(who));
             s.call(|at| at.exchange(s.fund.spender(who), &fund, &s.collateral(), destination, 10))
         }),
         row("claim_issuer", ADMIN, &["Claimed"], |s, who| {
-            s.call(|at| at.claim_issuer(who, &s.collateral(), s.net.usdc.account(who)))
+            s.call(|at| {
+                at.claim_issuer(
+                    who,
+                    &s.collateral(),
+                    s.net.usdc.account(who),
+                    &[s.primary().collateral(&s.fund)],
+                )
+            })
         }),
     ]
 }

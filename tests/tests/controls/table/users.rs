@@ -64,7 +64,15 @@ pub fn rows() -> Vec<Row> {
             s.call(|at| at.redeem(who, &wallet(s), &s.collateral(), destination, 10, 0))
         }),
         row("claim_yield", MINTER, &["Claimed"], |s, who| {
-            s.call(|at| at.claim_yield(who, BLUE, &s.collateral(), s.net.usdc.account(who)))
+            s.call(|at| {
+                at.claim_yield(
+                    who,
+                    BLUE,
+                    &s.collateral(),
+                    s.net.usdc.account(who),
+                    &[s.primary().collateral(&s.fund)],
+                )
+            })
         }),
         row("set_color_open", MINTER, &["ColorConfigured"], |s, who| {
             s.call(|at| at.set_color_open(who, BLUE, false))

@@ -1,5 +1,6 @@
 //! The whole status, and its tables. Settings and attesters are left to `--json`.
 
+use colortrace_client::amount;
 use colortrace_core::defaults::SLOT_MS;
 use serde::Serialize;
 
@@ -40,7 +41,12 @@ const COLLATERAL: &[Column<CollateralStatus>] = &[
         "ok" => it.price.text(),
         state => format!("{} ({state})", it.price),
     }),
-    ("VALUE", |it| it.value.text()),
+    ("VALUE", |it| match (it.written_down_bps, it.frozen) {
+        (0, false) => it.value.text(),
+        (0, true) => format!("{} (frozen)", it.value),
+        (bps, _) => format!("{} (written down {}%)", it.value, amount::format(bps, 2)),
+    }),
+    ("OPEN", |it| it.open.text()),
     ("INFLOW ROOM", |it| it.inflow_room.text()),
     ("TRUSTED", |it| it.trust_issuer.text()),
     ("PAUSED", |it| it.paused.text()),
@@ -85,6 +91,12 @@ impl Report for NetworkStatus {
                     vault.shortfall
                 ));
             }
+            if vault.token_worth != "1" {
+                let worth = &vault.token_worth;
+                lines
+                    .push(format!("UNDERCOVERED: a token redeems for {worth}, and none is minted"));
+            }
+            lines.extend(vault.redemptions_paused.then(|| "REDEMPTIONS ARE PAUSED".into()));
             lines.extend(section("Colors", &vault.colors, COLORS));
             lines.extend(section("Collateral", &vault.collaterals, COLLATERAL));
         }

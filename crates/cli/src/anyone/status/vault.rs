@@ -5,6 +5,7 @@ use colortrace_client::amount::{self, tokens};
 use colortrace_client::vault::state::{Vault, VaultColor};
 use colortrace_client::{ChainState, CollateralState, ColorTraceError};
 use colortrace_core::price::PRICE_DECIMALS;
+use colortrace_core::DECIMALS;
 use colortrace_network::Config;
 use serde::Serialize;
 
@@ -19,6 +20,11 @@ pub struct VaultStatus {
     pub yield_claimed: String,
     pub issuer_owed: String,
     pub shortfall: String,
+    /// What a token redeems for before the fee: 1, unless the reserves do not cover the supply.
+    pub token_worth: String,
+    /// What the issuer has put in to cover losses, which gains repay first.
+    advanced: String,
+    pub redemptions_paused: bool,
     mint_room: String,
     redeem_room: String,
     pub colors: Vec<ColorStatus>,
@@ -59,6 +65,10 @@ pub struct CollateralStatus {
     /// `ok`, `stale` or `jumped`.
     pub price_state: &'static str,
     pub value: String,
+    pub written_down_bps: u16,
+    pub frozen: bool,
+    /// Whether its terms let anyone mint against it.
+    pub open: bool,
     pub inflow_room: String,
     pub trust_issuer: bool,
     terms: Settings,
@@ -104,6 +114,9 @@ impl VaultStatus {
             colors: state.colors.values().map(color).collect::<Result<_>>()?,
             collaterals: collaterals.collect::<Result<_>>()?,
             shortfall: tokens(state.shortfall()),
+            token_worth: tokens(state.coverage()?.worth_down(10u64.pow(DECIMALS.into()))?),
+            advanced: tokens(vault.advanced),
+            redemptions_paused: vault.redemptions_paused.is_set(),
             reserves: settings(&vault.policy()),
             settings: settings(&vault.settings()),
         }))
@@ -123,7 +136,10 @@ impl CollateralStatus {
                 Some(ColorTraceError::PriceJumped) => "jumped",
                 Some(_) => "stale",
             },
-            value: tokens(collateral.value_of(state.reserve_balance)?),
+            value: tokens(state.value()),
+            written_down_bps: state.tail.written_down_bps,
+            frozen: state.is_frozen,
+            open: collateral.is_open(&state.tail),
             inflow_room: room(vault.inflow_bucket(collateral), now)?,
             trust_issuer: collateral.trust_issuer.is_set(),
             terms: settings(&collateral.terms()),

@@ -25,11 +25,17 @@ pub enum Effect {
     Redeemed {
         amount: String,
         fee: String,
+        /// Its share of what the reserves have lost.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        loss: Option<String>,
         payout: String,
     },
     Funded {
         streamed: String,
         issuer_share: String,
+    },
+    AdvanceRepaid {
+        amount: String,
     },
     Claimed {
         amount: String,
@@ -75,9 +81,9 @@ impl Effect {
     }
 
     fn of(event: &Event, all: &[Event], config: &Config, colors: &Colors) -> Option<Self> {
+        let mut after = all.iter().skip_while(|other| !std::ptr::eq(*other, event));
         Some(if let Some(vault::Minted { color, amount, .. }) = event.decode() {
             // The token program tells of the credit just after the vault tells of the mint.
-            let mut after = all.iter().skip_while(|other| !std::ptr::eq(*other, event));
             let credit = after.find_map(Event::decode::<token::Credited>);
             let recolor =
                 credit.map(|it| it.recolor).filter(|it| it.amount > 0 && it.from == color);
@@ -87,8 +93,16 @@ impl Effect {
                 amount: tokens(amount),
             }
         } else if let Some(vault::Redeemed { amount, fee, .. }) = event.decode() {
-            let payout = tokens(amount.saturating_sub(fee));
-            Self::Redeemed { amount: tokens(amount), fee: tokens(fee), payout }
+            let loss = after.nth(1).and_then(Event::decode).map(|it: vault::LossBorne| it.amount);
+            let payout = tokens(amount.saturating_sub(fee).saturating_sub(loss.unwrap_or(0)));
+            Self::Redeemed {
+                amount: tokens(amount),
+                fee: tokens(fee),
+                loss: loss.map(tokens),
+                payout,
+            }
+        } else if let Some(vault::AdvanceRepaid { amount, .. }) = event.decode() {
+            Self::AdvanceRepaid { amount: tokens(amount) }
         } else if let Some(vault::Funded { streamed, issuer_share, .. }) = event.decode() {
             Self::Funded { streamed: tokens(streamed), issuer_share: tokens(issuer_share) }
         } else if let Some(vault::Claimed { amount, .. }) = event.decode() {
@@ -125,9 +139,11 @@ impl Text for Effect {
     fn text(&self) -> String {
         let line = match self {
             Self::Minted { color, amount, .. } => format!("minted: amount {amount}, color {color}"),
-            Self::Redeemed { amount, fee, payout } => {
-                format!("redeemed: amount {amount}, fee {fee}, payout {payout}")
+            Self::Redeemed { amount, fee, loss, payout } => {
+                let loss = loss.as_ref().map(|loss| format!(", loss {loss}")).unwrap_or_default();
+                format!("redeemed: amount {amount}, fee {fee}{loss}, payout {payout}")
             }
+            Self::AdvanceRepaid { amount } => format!("repaid to the issuer: amount {amount}"),
             Self::Funded { streamed, issuer_share } => {
                 format!("funded: issuer share {issuer_share}, streamed {streamed}")
             }

@@ -55,6 +55,8 @@ fn advise(refusal: &Refusal, signer: Pubkey, payer: Pubkey) -> Option<String> {
         "PayoutBelowMinimum" => {
             "Check the redeem fee and the collateral's price, and then lower --min-payout".into()
         }
+        "FirstPriceNeedsAdmin" => "The admin sets it with `colortrace price accept`".into(),
+        "InsufficientCollateral" => "Name another with --collateral, or take less".into(),
         "FeeAboveCap" => "Check the fee in `colortrace status`, and then try again".into(),
         "RouteNotPaused" => "Use `colortrace pause route`".into(),
         "Custom" => {

@@ -1,9 +1,9 @@
 use anchor_lang::prelude::*;
-use anchor_lang::AccountsClose;
 use colortrace_core::Place;
 
 use crate::errors::{difference, ColorTraceError};
 use crate::events::PacketReleased;
+use crate::pda::close;
 use crate::state::{Deployment, Held, InboxPage, Pending, Route};
 
 /// A held packet, with what is needed to close it.
@@ -62,6 +62,6 @@ impl Hold<'_> {
         self.inbox.load_mut()?.set_held(self.held.sequence, false);
         let mut route = self.route.load_mut()?;
         route.held_packets = difference(route.held_packets, 1)?;
-        self.held.close(self.held_payer.to_account_info())
+        close(&self.held.to_account_info(), &self.held_payer)
     }
 }

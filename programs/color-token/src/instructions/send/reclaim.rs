@@ -1,10 +1,10 @@
 use anchor_lang::prelude::*;
-use anchor_lang::AccountsClose;
 use colortrace_core::packet::Receipt;
 
 use crate::attestation::verify;
 use crate::errors::{refusal, sum, ColorTraceError};
 use crate::events::OutboxReclaimed;
+use crate::pda::close;
 use crate::state::{Deployment, OpenRing, Outbox, Route};
 
 #[derive(Accounts)]
@@ -52,7 +52,7 @@ impl<'info> ReclaimOutbox<'info> {
             let covered = outbox.packet.path == path && (first..end).contains(&sequence);
             require!(covered, ColorTraceError::NotInReceipt);
             require_keys_eq!(payer.key(), outbox.payer, ColorTraceError::WrongAddress);
-            outbox.close(payer.clone())?;
+            close(outbox.as_ref(), payer)?;
             reclaimed(sequence);
         }
         // A relayer that another has overtaken learns so from its simulation, and pays no fee.

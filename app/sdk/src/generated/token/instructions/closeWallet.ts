@@ -100,7 +100,10 @@ export type CloseWalletInput<
   TAccountTag extends string = string,
   TAccountPayer extends string = string,
 > = {
-  /** The wallet's owner. Once the token account is gone, its last owner or the tag's payer. */
+  /**
+   * The wallet's owner. Once the token account is gone, its last owner or, if nothing was chosen
+   * for the wallet, the tag's payer.
+   */
   authority: TransactionSigner<TAccountAuthority>;
   tokenAccount: Address<TAccountTokenAccount>;
   tag: Address<TAccountTag>;
@@ -163,7 +166,10 @@ export type ParsedCloseWalletInstruction<
 > = {
   programAddress: Address<TProgram>;
   accounts: {
-    /** The wallet's owner. Once the token account is gone, its last owner or the tag's payer. */
+    /**
+     * The wallet's owner. Once the token account is gone, its last owner or, if nothing was chosen
+     * for the wallet, the tag's payer.
+     */
     authority: TAccountMetas[0];
     tokenAccount: TAccountMetas[1];
     tag: TAccountMetas[2];

@@ -70,7 +70,7 @@ export type Collateral = {
   /** A `Pricing`. */
   pricing: number;
   trustIssuer: boolean;
-  padding: number;
+  open: boolean;
   maxMoveBps: number;
   mint: Address;
   collateralMint: Address;
@@ -94,7 +94,7 @@ export type CollateralArgs = {
   /** A `Pricing`. */
   pricing: number;
   trustIssuer: boolean;
-  padding: number;
+  open: boolean;
   maxMoveBps: number;
   mint: Address;
   collateralMint: Address;
@@ -120,7 +120,7 @@ export function getCollateralEncoder(): FixedSizeEncoder<CollateralArgs> {
       ["decimals", getU8Encoder()],
       ["pricing", getU8Encoder()],
       ["trustIssuer", getBooleanEncoder()],
-      ["padding", getU8Encoder()],
+      ["open", getBooleanEncoder()],
       ["maxMoveBps", getU16Encoder()],
       ["mint", getAddressEncoder()],
       ["collateralMint", getAddressEncoder()],
@@ -144,7 +144,7 @@ export function getCollateralDecoder(): FixedSizeDecoder<Collateral> {
     ["decimals", getU8Decoder()],
     ["pricing", getU8Decoder()],
     ["trustIssuer", getBooleanDecoder()],
-    ["padding", getU8Decoder()],
+    ["open", getBooleanDecoder()],
     ["maxMoveBps", getU16Decoder()],
     ["mint", getAddressDecoder()],
     ["collateralMint", getAddressDecoder()],

@@ -19,6 +19,8 @@ import {
   getAddressEncoder,
   getArrayDecoder,
   getArrayEncoder,
+  getBooleanDecoder,
+  getBooleanEncoder,
   getBytesDecoder,
   getBytesEncoder,
   getI64Decoder,
@@ -102,6 +104,10 @@ export type Vault = {
   /** The time of the last sweep. */
   sweptAt: bigint;
   parFloorBps: number;
+  redemptionsPaused: boolean;
+  morePadding: ReadonlyUint8Array;
+  /** What fundings have made good of shortfalls, and gains have yet to repay to the issuer. */
+  advanced: bigint;
   reserved: ReadonlyUint8Array;
 };
 
@@ -137,6 +143,10 @@ export type VaultArgs = {
   /** The time of the last sweep. */
   sweptAt: number | bigint;
   parFloorBps: number;
+  redemptionsPaused: boolean;
+  morePadding: ReadonlyUint8Array;
+  /** What fundings have made good of shortfalls, and gains have yet to repay to the issuer. */
+  advanced: number | bigint;
   reserved: ReadonlyUint8Array;
 };
 
@@ -168,7 +178,10 @@ export function getVaultEncoder(): FixedSizeEncoder<VaultArgs> {
       ["pricedBacking", getU64Encoder()],
       ["sweptAt", getI64Encoder()],
       ["parFloorBps", getU16Encoder()],
-      ["reserved", fixEncoderSize(getBytesEncoder(), 174)],
+      ["redemptionsPaused", getBooleanEncoder()],
+      ["morePadding", fixEncoderSize(getBytesEncoder(), 5)],
+      ["advanced", getU64Encoder()],
+      ["reserved", fixEncoderSize(getBytesEncoder(), 160)],
     ]),
     (value) => ({ ...value, discriminator: VAULT_DISCRIMINATOR }),
   );
@@ -201,7 +214,10 @@ export function getVaultDecoder(): FixedSizeDecoder<Vault> {
     ["pricedBacking", getU64Decoder()],
     ["sweptAt", getI64Decoder()],
     ["parFloorBps", getU16Decoder()],
-    ["reserved", fixDecoderSize(getBytesDecoder(), 174)],
+    ["redemptionsPaused", getBooleanDecoder()],
+    ["morePadding", fixDecoderSize(getBytesDecoder(), 5)],
+    ["advanced", getU64Decoder()],
+    ["reserved", fixDecoderSize(getBytesDecoder(), 160)],
   ]);
 }
 

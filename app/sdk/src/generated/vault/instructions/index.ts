@@ -32,6 +32,8 @@ export * from "./setCollateralPaused.js";
 export * from "./setCollateralTerms.js";
 export * from "./setColorOpen.js";
 export * from "./setColorPaused.js";
+export * from "./setRedemptionsPaused.js";
 export * from "./setReservePolicy.js";
 export * from "./settle.js";
 export * from "./sweep.js";
+export * from "./writeDown.js";

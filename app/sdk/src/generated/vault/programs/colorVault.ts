@@ -71,9 +71,11 @@ import {
   getSetCollateralTermsInstruction,
   getSetColorOpenInstruction,
   getSetColorPausedInstruction,
+  getSetRedemptionsPausedInstruction,
   getSetReservePolicyInstruction,
   getSettleInstruction,
   getSweepInstruction,
+  getWriteDownInstruction,
   parseAcceptMinterInstruction,
   parseAcceptPriceInstruction,
   parseAddCollateralInstruction,
@@ -100,9 +102,11 @@ import {
   parseSetCollateralTermsInstruction,
   parseSetColorOpenInstruction,
   parseSetColorPausedInstruction,
+  parseSetRedemptionsPausedInstruction,
   parseSetReservePolicyInstruction,
   parseSettleInstruction,
   parseSweepInstruction,
+  parseWriteDownInstruction,
   type AcceptMinterInput,
   type AcceptPriceInput,
   type AddCollateralInput,
@@ -140,9 +144,11 @@ import {
   type ParsedSetCollateralTermsInstruction,
   type ParsedSetColorOpenInstruction,
   type ParsedSetColorPausedInstruction,
+  type ParsedSetRedemptionsPausedInstruction,
   type ParsedSetReservePolicyInstruction,
   type ParsedSettleInstruction,
   type ParsedSweepInstruction,
+  type ParsedWriteDownInstruction,
   type PostPriceInput,
   type ProposeMinterInput,
   type ReceiveRemintInput,
@@ -158,9 +164,11 @@ import {
   type SetCollateralTermsInput,
   type SetColorOpenInput,
   type SetColorPausedInput,
+  type SetRedemptionsPausedInput,
   type SetReservePolicyInput,
   type SettleInput,
   type SweepInput,
+  type WriteDownInput,
 } from "../instructions/index.js";
 
 export const COLOR_VAULT_PROGRAM_ADDRESS =
@@ -242,9 +250,11 @@ export enum ColorVaultInstruction {
   SetCollateralTerms,
   SetColorOpen,
   SetColorPaused,
+  SetRedemptionsPaused,
   SetReservePolicy,
   Settle,
   Sweep,
+  WriteDown,
 }
 
 export function identifyColorVaultInstruction(
@@ -541,6 +551,17 @@ export function identifyColorVaultInstruction(
     containsBytes(
       data,
       fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([129, 234, 110, 121, 170, 230, 181, 188]),
+      ),
+      0,
+    )
+  ) {
+    return ColorVaultInstruction.SetRedemptionsPaused;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
         new Uint8Array([98, 32, 252, 242, 97, 99, 226, 38]),
       ),
       0,
@@ -569,6 +590,17 @@ export function identifyColorVaultInstruction(
     )
   ) {
     return ColorVaultInstruction.Sweep;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([117, 233, 108, 217, 235, 251, 26, 20]),
+      ),
+      0,
+    )
+  ) {
+    return ColorVaultInstruction.WriteDown;
   }
   throw new SolanaError(SOLANA_ERROR__PROGRAM_CLIENTS__FAILED_TO_IDENTIFY_INSTRUCTION, {
     instructionData: data,
@@ -642,10 +674,14 @@ export type ParsedColorVaultInstruction<
       instructionType: ColorVaultInstruction.SetColorPaused;
     } & ParsedSetColorPausedInstruction<TProgram>)
   | ({
+      instructionType: ColorVaultInstruction.SetRedemptionsPaused;
+    } & ParsedSetRedemptionsPausedInstruction<TProgram>)
+  | ({
       instructionType: ColorVaultInstruction.SetReservePolicy;
     } & ParsedSetReservePolicyInstruction<TProgram>)
   | ({ instructionType: ColorVaultInstruction.Settle } & ParsedSettleInstruction<TProgram>)
-  | ({ instructionType: ColorVaultInstruction.Sweep } & ParsedSweepInstruction<TProgram>);
+  | ({ instructionType: ColorVaultInstruction.Sweep } & ParsedSweepInstruction<TProgram>)
+  | ({ instructionType: ColorVaultInstruction.WriteDown } & ParsedWriteDownInstruction<TProgram>);
 
 export function parseColorVaultInstruction<TProgram extends string>(
   instruction: Instruction<TProgram> & InstructionWithData<ReadonlyUint8Array>,
@@ -831,6 +867,13 @@ export function parseColorVaultInstruction<TProgram extends string>(
         ...parseSetColorPausedInstruction(instruction),
       };
     }
+    case ColorVaultInstruction.SetRedemptionsPaused: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorVaultInstruction.SetRedemptionsPaused,
+        ...parseSetRedemptionsPausedInstruction(instruction),
+      };
+    }
     case ColorVaultInstruction.SetReservePolicy: {
       assertIsInstructionWithAccounts(instruction);
       return {
@@ -850,6 +893,13 @@ export function parseColorVaultInstruction<TProgram extends string>(
       return {
         instructionType: ColorVaultInstruction.Sweep,
         ...parseSweepInstruction(instruction),
+      };
+    }
+    case ColorVaultInstruction.WriteDown: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorVaultInstruction.WriteDown,
+        ...parseWriteDownInstruction(instruction),
       };
     }
     default:
@@ -950,6 +1000,9 @@ export type ColorVaultPluginInstructions = {
   setColorPaused: (
     input: SetColorPausedInput,
   ) => ReturnType<typeof getSetColorPausedInstruction> & SelfPlanAndSendFunctions;
+  setRedemptionsPaused: (
+    input: SetRedemptionsPausedInput,
+  ) => ReturnType<typeof getSetRedemptionsPausedInstruction> & SelfPlanAndSendFunctions;
   setReservePolicy: (
     input: SetReservePolicyInput,
   ) => ReturnType<typeof getSetReservePolicyInstruction> & SelfPlanAndSendFunctions;
@@ -957,6 +1010,9 @@ export type ColorVaultPluginInstructions = {
     input: SettleInput,
   ) => ReturnType<typeof getSettleInstruction> & SelfPlanAndSendFunctions;
   sweep: (input: SweepInput) => ReturnType<typeof getSweepInstruction> & SelfPlanAndSendFunctions;
+  writeDown: (
+    input: WriteDownInput,
+  ) => ReturnType<typeof getWriteDownInstruction> & SelfPlanAndSendFunctions;
 };
 
 export type ColorVaultPluginRequirements = ClientWithRpc<
@@ -1039,10 +1095,13 @@ export function colorVaultProgram() {
             addSelfPlanAndSendFunctions(client, getSetColorOpenInstruction(input)),
           setColorPaused: (input) =>
             addSelfPlanAndSendFunctions(client, getSetColorPausedInstruction(input)),
+          setRedemptionsPaused: (input) =>
+            addSelfPlanAndSendFunctions(client, getSetRedemptionsPausedInstruction(input)),
           setReservePolicy: (input) =>
             addSelfPlanAndSendFunctions(client, getSetReservePolicyInstruction(input)),
           settle: (input) => addSelfPlanAndSendFunctions(client, getSettleInstruction(input)),
           sweep: (input) => addSelfPlanAndSendFunctions(client, getSweepInstruction(input)),
+          writeDown: (input) => addSelfPlanAndSendFunctions(client, getWriteDownInstruction(input)),
         },
       },
     });

@@ -46,6 +46,8 @@ export type CollateralTerms = {
   maxAgeSeconds: number;
   /** On what is minted against it, less what is redeemed for it. With none, the vault's mint limit. */
   inflowLimit: Option<Limit>;
+  /** Whether a priced token may be minted against, by people who may know its next price. */
+  open: boolean;
 };
 
 export type CollateralTermsArgs = {
@@ -58,6 +60,8 @@ export type CollateralTermsArgs = {
   maxAgeSeconds: number;
   /** On what is minted against it, less what is redeemed for it. With none, the vault's mint limit. */
   inflowLimit: OptionOrNullable<LimitArgs>;
+  /** Whether a priced token may be minted against, by people who may know its next price. */
+  open: boolean;
 };
 
 export function getCollateralTermsEncoder(): Encoder<CollateralTermsArgs> {
@@ -67,6 +71,7 @@ export function getCollateralTermsEncoder(): Encoder<CollateralTermsArgs> {
     ["maxMoveBps", getU16Encoder()],
     ["maxAgeSeconds", getU32Encoder()],
     ["inflowLimit", getOptionEncoder(getLimitEncoder())],
+    ["open", getBooleanEncoder()],
   ]);
 }
 
@@ -77,6 +82,7 @@ export function getCollateralTermsDecoder(): Decoder<CollateralTerms> {
     ["maxMoveBps", getU16Decoder()],
     ["maxAgeSeconds", getU32Decoder()],
     ["inflowLimit", getOptionDecoder(getLimitDecoder())],
+    ["open", getBooleanDecoder()],
   ]);
 }
 

@@ -8,6 +8,7 @@
 
 export * from "./attribution.js";
 export * from "./bucket.js";
+export * from "./collateralTail.js";
 export * from "./collateralTerms.js";
 export * from "./deficit.js";
 export * from "./deployment.js";

@@ -23,7 +23,7 @@ import {
 export type ReservePolicy = {
   /** May post prices, as the admin may. Zero is nobody. */
   pricer: Address;
-  /** The share of the reserves that an exchange must leave in par collateral. */
+  /** The share of the reserves that an exchange or a mint must leave in par collateral. */
   parFloorBps: number;
 };
 
