@@ -83,11 +83,11 @@ async fn a_packet_is_followed_until_it_ends(engine: Engine) {
     for (to, amount) in [(bob, 1), (carol, 4), (carol, 30)] {
         world.json(&format!("send east {to} {amount} -k stranger.json")).await;
         if amount == 30 {
-            assert_eq!(states().await, "delivered held sent");
+            assert_eq!(states().await, "landed held in-flight");
         }
         world.deliver_all().await;
     }
-    assert_eq!(states().await, "delivered held held");
+    assert_eq!(states().await, "landed held held");
 
     // The 30 are throttled and unpaid in part, then partly paid, and the rest is voided.
     calendar.go_to(1, 0).await;
@@ -100,7 +100,7 @@ async fn a_packet_is_followed_until_it_ends(engine: Engine) {
     world.json("pause route east primary").await;
     world.json("packets void primary east 6 --yes").await;
     world.json("redeem 5 -k stranger.json").await;
-    assert_eq!(states().await, "delivered delivered voided");
+    assert_eq!(states().await, "landed landed voided");
 
     let own = json!(indexer.activity(alice, 2).await);
     assert_eq!(column(&own, "kind"), "mint send send send redeem");
