@@ -224,7 +224,7 @@ fn a_claim_fits_beside_the_most_collaterals_that_apply_accepts() {
         let claim =
             chain.client.claim_yield(key("payer"), minter(BLUE), BLUE, net.usdc.mint, key("heir"));
         chain.tx(claim.now()).ok();
-        assert_eq!(net.usdc.balance("heir"), TOKEN - 1);
+        assert_eq!(net.usdc.balance("heir"), TOKEN);
     }
 }
 
@@ -241,7 +241,9 @@ fn a_recovery_repays_what_covered_the_loss_before_it_pays_yield() {
         assert_eq!(found, [repaid * TOKEN, streamed * TOKEN]);
     }
     let admin = key("admin");
-    chain.tx(chain.client.claim_issuer(admin, admin, net.usdc.mint, key("issuer")).now()).ok();
+    chain
+        .tx(chain.client.claim_issuer(key("payer"), admin, net.usdc.mint, key("issuer")).now())
+        .ok();
     assert_eq!((net.usdc.balance("issuer"), chain.vault().advanced), (1_000 * TOKEN, 0));
     net.audit();
 }

@@ -30,13 +30,9 @@ const MOVE_VALUE_HERE: &[&str] = &[
     "redeem",
     "remint",
     "settle",
-    "fund",
     "sweep",
     "claim_yield",
     "claim_issuer",
-    "post_price",
-    "accept_price",
-    "revalue",
     "exchange",
     "seize",
 ];
@@ -55,7 +51,7 @@ fn stops(stage: &Stage, stopped: &[&str], error: ColorTraceError) {
 }
 
 #[test]
-fn a_paused_deployment_moves_nothing_and_can_still_be_administered() {
+fn a_paused_deployment_moves_no_tokens_and_can_still_be_administered_and_repaired() {
     let stage = Stage::new(key);
     let transfer = stage.primary().transfer("ann", "owner", 1);
     for chain in &stage.net.chains {

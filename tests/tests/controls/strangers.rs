@@ -41,7 +41,7 @@ fn no_refund_to_a_payer_that_has_become_a_program_stops_a_call_by_cpi() {
     let net = with_surplus();
     let chain = &net[PRIMARY];
     net.bank.airdrop("eve", SOL);
-    net[EAST].set_frozen("ben", true).ok();
+    net[EAST].open("ben").then(net[EAST].set_frozen("ben", true)).ok();
     let held = send_east(&net, 10);
     net.deliver(&held).swap("payer", "eve").ok();
     chain.open("cho").swap("payer", "eve").ok();

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use anchor_spl::associated_token::get_associated_token_address_with_program_id;
 use anchor_spl::token_2022;
 use colortrace_client::{Keypair, Signer};
 use colortrace_network::Chains;
@@ -11,7 +12,7 @@ use serde_json::json;
 use solana_system_interface::instruction::create_account;
 use spl_token_2022_interface::extension::ExtensionType;
 use spl_token_2022_interface::instruction::initialize_mint2;
-use spl_token_2022_interface::state::Mint;
+use spl_token_2022_interface::state::{Account, Mint};
 
 use crate::network::{Network, SOL, TOKEN};
 use crate::regulated::regulated_extensions;
@@ -74,21 +75,27 @@ async fn a_posted_price_goes_stale_jumps_and_falls_and_each_is_named() {
     network.append("price = 'posted'\nmax_move_bps = 100\ninflow_limit = { amount = 300, period_seconds = 86400 }\n[reserves]\npricer = 'keys/bob.json'\n");
     assert!(network.ok("apply --yes").await["notes"].to_string().contains("has no price until"));
     let mint = "mint blue 200 --collateral fund -k @alice";
+    network.refuses(mint, 1, &["CollateralClosed"]).await;
+    let path = network.path("colortrace.toml");
+    let text = std::fs::read_to_string(&path).unwrap().replace("'posted'", "'posted'\nopen = true");
+    std::fs::write(&path, &text).unwrap();
+    network.run("apply --yes").await.says(0, &["open: false -> true"]);
     network.refuses(mint, 1, &["PriceStale"]).await;
     network.refuses("price post fund 2 -k @alice", 1, &["Unauthorized"]).await;
-    network.ok("price post fund 2").await;
+    network.refuses("price post fund 2", 1, &["FirstPriceNeedsAdmin", "price accept"]).await;
+    network.ok("price accept fund 2").await;
     network
         .refuses("mint blue 2001 --collateral fund -k @alice", 1, &["holds 1000 fund, worth 2000"])
         .await;
     network.ok(mint).await;
     network.refuses(mint, 1, &["RateLimited", "That is 100"]).await;
 
-    network.run("price post fund 1.5").await.says(0, &["beyond the daily limit", "shortfall 50"]);
-    network.run("status").await.says(0, &["SHORTFALL 50", "2 (jumped)"]);
-    network.run("audit").await.says(1, &["Shortfall   50", "shortfall to make good"]);
-    network.refuses("redeem 10 --collateral fund -k @alice", 1, &["PayoutBelowMinimum"]).await;
+    network.run("price post fund 1.5").await.says(0, &["beyond the daily limit", "shortfall 0"]);
+    network.run("status").await.says(0, &["2 (jumped)"]);
     network.refuses("price accept fund 1.5 -k @bob", 1, &["Unauthorized"]).await;
     network.ok("price accept fund 1.5").await;
+    network.run("status").await.says(0, &["SHORTFALL 50", "a token redeems for 0.75"]);
+    network.run("audit").await.says(1, &["Shortfall   50", "shortfall to make good"]);
     network.ok("fund 50").await;
     network.ok("audit").await;
     network.chains[0].advance_clock(5 * DAY).await.unwrap();
@@ -97,8 +104,6 @@ async fn a_posted_price_goes_stale_jumps_and_falls_and_each_is_named() {
         ["ok", "stale"]
     );
 
-    let path = network.path("colortrace.toml");
-    let text = std::fs::read_to_string(&path).unwrap();
     for (old, new, code, words) in [
         ("'posted'", "'par'", 1, "keeps the kind of price"),
         ("'posted'", "'oracle'", 2, "expected one of `par`, `mint`, `posted`"),
@@ -111,6 +116,51 @@ async fn a_posted_price_goes_stale_jumps_and_falls_and_each_is_named() {
     }
     std::fs::write(&path, text.replace("max_move_bps = 100", "max_move_bps = 7")).unwrap();
     network.run("apply --yes").await.says(0, &["max_move_bps: 100 -> 7"]);
+}
+
+#[tokio::test]
+async fn after_a_lost_peg_the_sound_dollar_pays_and_a_write_down_is_shared_once_it_is_accepted() {
+    let network = Network::with_tables(&["primary"], "[vault]\nredeem_fee_bps = 0").await;
+    let sound = TestCollateral::new(Keypair::new(), network.keypair("carol").into());
+    let sound = list(&network, sound).await;
+    network.ok("apply --yes").await;
+    network.ok("mint blue 600 -k @alice").await;
+    network.ok("mint blue 500 --collateral fund -k @alice").await;
+    let (client, alice) = (network.connect(0).client, network.address("alice"));
+    let account = get_associated_token_address_with_program_id(&alice, &sound.mint, &sound.program());
+    let held = || async { client.read::<Account>(account).await.unwrap().amount / TOKEN };
+
+    network.ok("pause collateral usdc").await;
+    network.ok("redeem 100 -k @alice").await;
+    assert_eq!(held().await, 600);
+
+    network.ok("pause redemptions").await;
+    network.refuses("redeem 100 -k @alice", 1, &["RedemptionsPaused"]).await;
+    network.refuses("write-down usdc 100.01", 2, &["at most 100"]).await;
+    network.ok("write-down usdc 50").await;
+    let states = ["REDEMPTIONS ARE PAUSED", "redeems for 0.7", "300 (written down 50%)"];
+    network.run("status").await.says(0, &states);
+    network.ok("unpause redemptions").await;
+    network.refuses("mint blue 1 --collateral fund -k @alice", 1, &["Undercovered"]).await;
+    network.refuses("redeem 100 --min-payout 71 -k @alice", 1, &["PayoutBelowMinimum"]).await;
+    network.run("redeem 100 --min-payout 70 -k @alice").await.says(0, &["loss 30, payout 70"]);
+    assert_eq!(held().await, 670);
+
+    network.ok("pause collateral fund").await;
+    network.refuses("redeem 1 -k @alice", 2, &["every collateral is paused", "--collateral"]).await;
+}
+
+#[tokio::test]
+async fn a_collateral_that_would_not_fit_in_a_claim_is_not_added() {
+    let network = Network::start(&["primary"]).await;
+    for n in 0..5 {
+        let token = TestCollateral::accruing(Keypair::new(), network.keypair("carol").into());
+        token.create(&network.primary_rpc()).await.unwrap();
+        network.ok("apply --dry-run").await;
+        let mint = token.mint;
+        network.append(&format!("\n[[collaterals]]\nname = 'c{n}'\nmint = '{mint}'\ncap = 1\nprice = 'mint'\n"));
+    }
+    network.refuses("apply --yes", 1, &["one too many", "has room for 16"]).await;
 }
 
 #[tokio::test]
