@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use colortrace_client::Addresses;
-use colortrace_tests::{key, BLUE};
+use colortrace_tests::{key, BLUE, EAST};
 
 use crate::table::{idl, rows, Stage};
 
@@ -18,7 +18,8 @@ fn every_instruction_emits_its_events_and_every_event_names_its_mint() {
         let deployment_of = |&mint| Addresses { mint, ..stage.primary().at };
         let mint = mints.iter().find(|mint| {
             let at = deployment_of(*mint);
-            let own = [at.deployment(), at.tag(at.wallet(key("owner"))), at.vault_color(BLUE)];
+            let tag = at.tag(at.wallet(key("owner")));
+            let own = [at.deployment(), tag, at.route(EAST), at.vault_color(BLUE)];
             own.iter().any(|address| call.addresses().contains(address))
         });
         let mut names = Vec::new();
