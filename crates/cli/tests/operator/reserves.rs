@@ -127,7 +127,8 @@ async fn after_a_lost_peg_the_sound_dollar_pays_and_a_write_down_is_shared_once_
     network.ok("mint blue 600 -k @alice").await;
     network.ok("mint blue 500 --collateral fund -k @alice").await;
     let (client, alice) = (network.connect(0).client, network.address("alice"));
-    let account = get_associated_token_address_with_program_id(&alice, &sound.mint, &sound.program());
+    let account =
+        get_associated_token_address_with_program_id(&alice, &sound.mint, &sound.program());
     let held = || async { client.read::<Account>(account).await.unwrap().amount / TOKEN };
 
     network.ok("pause collateral usdc").await;
@@ -158,7 +159,9 @@ async fn a_collateral_that_would_not_fit_in_a_claim_is_not_added() {
         token.create(&network.primary_rpc()).await.unwrap();
         network.ok("apply --dry-run").await;
         let mint = token.mint;
-        network.append(&format!("\n[[collaterals]]\nname = 'c{n}'\nmint = '{mint}'\ncap = 1\nprice = 'mint'\n"));
+        network.append(&format!(
+            "\n[[collaterals]]\nname = 'c{n}'\nmint = '{mint}'\ncap = 1\nprice = 'mint'\n"
+        ));
     }
     network.refuses("apply --yes", 1, &["one too many", "has room for 16"]).await;
 }
