@@ -9,6 +9,7 @@ import type { Address, EncodedAccount, PendingRpcRequest, Rpc, SolanaRpcApi } fr
 import { Addresses } from "./addresses.js";
 import { NoHistoryError, UnreachableError } from "./errors.js";
 import type { ChainConfig, Programs } from "./network.js";
+import { checkKeys, CLIENT_KEYS } from "./options.js";
 import { DEFAULT_FEE_CAP, LONGEST_THROTTLE_MS } from "./policy.js";
 
 const ACCOUNTS_PER_CALL = 100;
@@ -26,7 +27,7 @@ export interface Options {
   onWait?: (wait: { chain: string; milliseconds: number }) => void;
   /** How long one request may take. 15 seconds by default. */
   requestTimeoutMs?: number;
-  /** How long to wait for a transaction's outcome. 2 minutes by default. */
+  /** How long to wait for a transaction's outcome, or a payment's finality. 2 minutes by default. */
   confirmTimeoutMs?: number;
   /** The pause between two polls. 400 ms by default. */
   pollMs?: number;
@@ -52,6 +53,7 @@ export class Chain {
     readonly programs: Programs,
     readonly options: Options,
   ) {
+    checkKeys(options, CLIENT_KEYS);
     this.id = config.id;
     this.name = config.name;
     this.primary = config.primary;

@@ -1,13 +1,15 @@
 import type { Address, Signature } from "@solana/kit";
 
 import { Chain, type Options } from "./chain.js";
-import { confirm, type Landed } from "./confirm.js";
-import { InvalidInputError, UnreachableError } from "./errors.js";
-import type { PacketId, PendingTransaction, Warning } from "./errors.js";
+import { checkStored, confirm, type Landed } from "./confirm.js";
+import { InvalidInputError, NotArrivedError, UnreachableError, VoidedError } from "./errors.js";
+import type { PacketId, StoredTransaction, Warning } from "./errors.js";
 import type { Body } from "./generated/token/index.js";
 import { Indexer } from "./indexer.js";
 import { matching } from "./names.js";
 import { parseNetwork, type Network } from "./network.js";
+import { checkInput, checkKeys, CLIENT_KEYS, SUBMIT_KEYS, WAIT_KEYS } from "./options.js";
+import { without, type PlanName } from "./options.js";
 import { verifyPayment, type Order, type Payment } from "./payment.js";
 import * as attribution from "./plan/attribution.js";
 import * as reserves from "./plan/reserves.js";
@@ -24,11 +26,15 @@ import type { Redemption } from "./rules.js";
 import { readFrozen, seize, type FrozenWallet, type SeizeInput } from "./seizure.js";
 import { submit, type SubmitOptions } from "./sender.js";
 import { readPacketsSent, submitPacket } from "./sent.js";
+import type { Allowing } from "./warnings.js";
 
 /** A chain's id, or its name. */
 export type ChainRef = number | string;
 
-export interface OnChain extends SubmitOptions {
+/** What every action takes. */
+export interface ActionOptions extends SubmitOptions, Allowing {}
+
+export interface OnChain extends ActionOptions {
   /** The primary chain by default. */
   chain?: ChainRef;
 }
@@ -50,6 +56,8 @@ export interface Minted extends Reviewed {
 export interface Sent extends Reviewed {
   packet: PacketId;
 }
+
+type Parts<T> = [Chain, T, SubmitOptions];
 
 /**
  * One token on all of its chains. Each action is one transaction, which is sent at most once, and
@@ -75,6 +83,7 @@ export class ColorTrace {
 
   /** Fetches a `network.json`. */
   static async connect(url: string | URL, options: Options = {}): Promise<ColorTrace> {
+    checkKeys(options, CLIENT_KEYS);
     const signal = AbortSignal.timeout(options.requestTimeoutMs ?? 15_000);
     const response = await fetch(url, { signal }).catch((cause: unknown) => {
       throw new UnreachableError(String(url), cause);
@@ -147,129 +156,136 @@ export class ColorTrace {
 
   /** The warnings that a transfer to `to` would draw or, with `toChain`, a send. It signs nothing. */
   async review(input: { to: Address; chain?: ChainRef; toChain?: ChainRef }): Promise<Warning[]> {
+    checkKeys(input, ["to", "chain", "toChain"]);
     if (input.toChain === undefined) return reviewTransfer(this.chain(input.chain), input.to);
     return reviewSend(...this.#route(input.chain, input.toChain), input.to);
   }
 
-  /** For merchants: the payment of an order. `NotFoundError` means not yet, and `UnpaidError` no. */
+  /** For merchants: the final payment of an order. `NotFoundError` means not yet, and `UnpaidError` no. */
   async verifyPayment(order: Order & { chain?: ChainRef }): Promise<Payment> {
+    checkKeys(order, ["to", "amount", "references", "memo", "signature", "chain"]);
     return verifyPayment(this.chain(order.chain), order);
   }
 
   /** Makes an address payable by any Token-2022 client. Doing it again is harmless. */
   async open(input: wallet.OpenInput & OnChain): Promise<Landed> {
-    const chain = this.chain(input.chain);
-    return submit(chain, input.payer, () => wallet.planOpen(chain, input), input);
+    const [chain, own, options] = this.#split("open", input);
+    return submit(chain, own.payer, () => wallet.planOpen(chain, own), options);
   }
 
   /** Mints against collateral, on the primary chain. */
-  async mint(input: vault.MintInput & SubmitOptions): Promise<Minted> {
-    const plan = () => vault.planMint(this.primary, input);
-    return submit(this.primary, input.payer ?? input.from, plan, input);
+  async mint(input: vault.MintInput & ActionOptions): Promise<Minted> {
+    const [chain, own, options] = this.#atVault("mint", input);
+    return submit(chain, own.payer ?? own.from, () => vault.planMint(chain, own), options);
   }
 
   /** Redeems for collateral, on the primary chain. */
   async redeem(
-    input: vault.RedeemInput & SubmitOptions,
+    input: vault.RedeemInput & ActionOptions,
   ): Promise<Reviewed & { quote: Redemption }> {
-    const plan = () => vault.planRedeem(this.primary, input);
-    return submit(this.primary, input.payer ?? input.from, plan, input);
+    const [chain, own, options] = this.#atVault("redeem", input);
+    return submit(chain, own.payer ?? own.from, () => vault.planRedeem(chain, own), options);
   }
 
   /** Pays any address on one chain. It opens the recipient, and retries if a color changes. */
   async transfer(input: wallet.TransferInput & OnChain): Promise<Reviewed> {
-    const chain = this.chain(input.chain);
-    return submit(chain, input.payer ?? input.from, () => wallet.planTransfer(chain, input), input);
+    const [chain, own, options] = this.#split("transfer", input);
+    return submit(chain, own.payer ?? own.from, () => wallet.planTransfer(chain, own), options);
   }
 
   /** Pays an address on another chain, and resolves once the tokens have left this one. */
   async send(input: wallet.SendInput & AcrossChains): Promise<Sent> {
-    const route = this.#route(input.chain, input.toChain);
-    const plan = () => wallet.planSend(...route, input);
+    const [chain, own, options] = this.#split("send", input, ["toChain"]);
+    const route = this.#route(chain.id, input.toChain);
+    const plan = () => wallet.planSend(...route, own);
     const isOwn = ({ fields: [body] }: Body) =>
-      "recipient" in body && body.recipient === input.to && body.amount === input.amount;
-    return submitPacket(route, input.payer ?? input.from, plan, input, isOwn);
+      "recipient" in body && body.recipient === own.to && body.amount === own.amount;
+    return submitPacket(route, own.payer ?? own.from, plan, options, isOwn);
   }
 
+  /** Resolves only once all of a packet has been paid or applied. One that is held has not. */
   async waitForArrival(packet: PacketId, options: WaitOptions = {}): Promise<void> {
+    checkKeys(options, WAIT_KEYS);
     const [source, destination] = this.#route(packet.source, packet.destination);
     return waitForArrival(source, destination, packet.sequence, options);
   }
 
   /** Pays an address on another chain, and resolves once the tokens have arrived. */
   async sendAndWait(input: wallet.SendInput & AcrossChains & WaitOptions): Promise<Sent> {
-    const sent = await this.send(input);
-    await this.waitForArrival(sent.packet, input);
+    checkInput("send", input, ["chain", "toChain", ...SUBMIT_KEYS, ...WAIT_KEYS]);
+    const { timeoutMs, signal, onProgress, ...send } = input;
+    const sent = await this.send(send);
+    try {
+      await this.waitForArrival(sent.packet, { timeoutMs, signal, onProgress });
+    } catch (cause) {
+      if (cause instanceof NotArrivedError || cause instanceof VoidedError) throw cause;
+      // Any other error would say that nothing was sent.
+      throw new NotArrivedError(sent.packet, "has left, and could not be followed", { cause });
+    }
     return sent;
   }
 
   /** Recolors a wallet's balance, and keeps all that it receives in that color. */
   async pin(input: wallet.PinInput & OnChain): Promise<Landed> {
-    const chain = this.chain(input.chain);
-    return submit(chain, input.payer ?? input.owner, () => wallet.planPin(chain, input), input);
+    const [chain, own, options] = this.#split("pin", input);
+    return submit(chain, own.payer ?? own.owner, () => wallet.planPin(chain, own), options);
   }
 
   async unpin(input: wallet.UnpinInput & OnChain): Promise<Landed> {
-    const chain = this.chain(input.chain);
-    return submit(chain, input.payer ?? input.owner, () => wallet.planUnpin(chain, input), input);
+    const [chain, own, options] = this.#split("unpin", input);
+    return submit(chain, own.payer ?? own.owner, () => wallet.planUnpin(chain, own), options);
   }
 
   /** Turns a color's surplus into mint. Away from the primary chain it travels as `packet`. */
   async remint(input: attribution.RemintInput & OnChain): Promise<Landed & { packet?: PacketId }> {
-    const chain = this.chain(input.chain);
-    const plan = () => attribution.planRemint(chain, this.primary, input);
-    if (chain.primary) return submit(chain, input.caller, plan, input);
+    const [chain, own, options] = this.#split("remint", input);
+    const plan = () => attribution.planRemint(chain, this.primary, own);
+    if (chain.primary) return submit(chain, own.caller, plan, options);
     const route = this.#route(chain.id, this.primary.id);
-    return submitPacket(route, input.caller, plan, input, ({ __kind }) => __kind === "Remint");
+    return submitPacket(route, own.caller, plan, options, ({ __kind }) => __kind === "Remint");
   }
 
   /** Moves deficits to another chain, where a surplus can be reminted against them. */
   async sync(input: attribution.SyncInput & AcrossChains): Promise<Sent> {
-    const route = this.#route(input.chain, input.toChain);
-    const plan = () => attribution.planSync(...route, input);
-    return submitPacket(route, input.caller, plan, input, ({ __kind }) => __kind === "Sync");
+    const [chain, own, options] = this.#split("sync", input, ["toChain"]);
+    const route = this.#route(chain.id, input.toChain);
+    const plan = () => attribution.planSync(...route, own);
+    return submitPacket(route, own.caller, plan, options, ({ __kind }) => __kind === "Sync");
   }
 
   /** Moves what it can of a color's pool into its mint. */
-  async settle(input: attribution.SettleInput & SubmitOptions): Promise<Landed> {
-    const plan = () => attribution.planSettle(this.primary, input);
-    return submit(this.primary, input.caller, plan, input);
+  async settle(input: attribution.SettleInput & ActionOptions): Promise<Landed> {
+    const [chain, own, options] = this.#atVault("settle", input);
+    return submit(chain, own.caller, () => attribution.planSettle(chain, own), options);
   }
 
   /** Pays a color's yield to its minter, in collateral. */
-  async claim(input: vault.ClaimInput & SubmitOptions): Promise<Reviewed> {
-    const plan = () => vault.planClaim(this.primary, input);
-    return submit(this.primary, input.payer ?? input.minter, plan, input);
+  async claim(input: vault.ClaimInput & ActionOptions): Promise<Reviewed> {
+    const [chain, own, options] = this.#atVault("claim", input);
+    return submit(chain, own.payer ?? own.minter, () => vault.planClaim(chain, own), options);
   }
 
   /** For the vault's funder: deposits collateral, to be streamed to the colors as yield. */
-  async fund(input: vault.FundInput & SubmitOptions): Promise<Landed> {
-    const plan = () => vault.planFund(this.primary, input);
-    return submit(this.primary, input.payer ?? input.from, plan, input);
+  async fund(input: vault.FundInput & ActionOptions): Promise<Landed> {
+    const [chain, own, options] = this.#atVault("fund", input);
+    return submit(chain, own.payer ?? own.from, () => vault.planFund(chain, own), options);
   }
 
   /** Streams what a reserve has gained to the colors. The keeper does so on a schedule. */
-  async sweep(input: reserves.SweepInput & SubmitOptions): Promise<Landed> {
-    return submit(this.primary, input.caller, () => reserves.planSweep(this.primary, input), input);
+  async sweep(input: reserves.SweepInput & ActionOptions): Promise<Landed> {
+    const [chain, own, options] = this.#atVault("sweep", input);
+    return submit(chain, own.caller, () => reserves.planSweep(chain, own), options);
   }
 
   /** For the admin: gives the vault one collateral, and takes as much value of another. */
-  async exchange(input: reserves.ExchangeInput & SubmitOptions): Promise<Landed> {
-    return submit(
-      this.primary,
-      input.admin,
-      () => reserves.planExchange(this.primary, input),
-      input,
-    );
+  async exchange(input: reserves.ExchangeInput & ActionOptions): Promise<Landed> {
+    const [chain, own, options] = this.#atVault("exchange", input);
+    return submit(chain, own.admin, () => reserves.planExchange(chain, own), options);
   }
 
-  async postPrice(input: reserves.PriceInput & SubmitOptions): Promise<Landed> {
-    return submit(
-      this.primary,
-      input.pricer,
-      () => reserves.planPostPrice(this.primary, input),
-      input,
-    );
+  async postPrice(input: reserves.PriceInput & ActionOptions): Promise<Landed> {
+    const [chain, own, options] = this.#atVault("postPrice", input);
+    return submit(chain, own.pricer, () => reserves.planPostPrice(chain, own), options);
   }
 
   /** The frozen wallets of one chain. Its endpoint must serve `getProgramAccounts`. */
@@ -279,18 +295,41 @@ export class ColorTrace {
 
   /** Takes the tokens of a frozen wallet, with those held for it. It reads every linked chain. */
   async seize(input: SeizeInput & OnChain): Promise<Landed> {
-    const chain = this.chain(input.chain);
-    const { routes } = await readChain(chain);
-    return seize(
-      chain,
-      routes.map((route) => this.chain(route.chain)),
-      input,
-    );
+    const [chain, own, options] = this.#split("seize", input);
+    const sources = (await readChain(chain)).routes.map((route) => this.chain(route.chain));
+    return seize(chain, sources, own, options);
   }
 
-  /** Learns what became of a transaction, after an `UnconfirmedError` or a crash. */
-  async confirm(pending: PendingTransaction, chain?: ChainRef): Promise<Landed> {
-    return confirm(this.chain(chain), pending);
+  /**
+   * Learns what became of a transaction, after an `UnconfirmedError` or a crash. One that names no
+   * chain is looked for on all, and `chain` then says which of them can prove its expiry.
+   */
+  async confirm(pending: StoredTransaction, chain?: ChainRef): Promise<Landed> {
+    checkStored(pending);
+    const said = this.chain(chain ?? pending.chain ?? undefined);
+    const others = this.chains.filter((other) => other !== said);
+    if (pending.chain == null) {
+      if (chain === undefined) return confirm([said, ...others], pending, {});
+      return confirm([said], pending, { others });
+    }
+    const { name } = this.chain(pending.chain);
+    if (name === said.name) return confirm([said], pending, {});
+    throw new InvalidInputError(`The transaction was signed for ${name}, and not ${said.name}`);
+  }
+
+  /** Checks an action's input, and parts it into its chain, its plan's and `submit`'s. */
+  #split<T extends OnChain>(plan: PlanName, input: T, more: string[] = []): Parts<T> {
+    const added = ["chain", ...more, ...SUBMIT_KEYS];
+    checkInput(plan, input, added);
+    const { chain, onSigned, onWarnings, strict } = input;
+    return [this.chain(chain), without(input, added), { onSigned, onWarnings, strict }];
+  }
+
+  #atVault<T extends OnChain>(plan: PlanName, input: T): Parts<T> {
+    const parts = this.#split(plan, input);
+    if (parts[0].primary) return parts;
+    const { name } = this.primary;
+    throw new InvalidInputError(`This acts on ${name} only; use send to move tokens there`);
   }
 
   #route(from: ChainRef | undefined, to: ChainRef | undefined): [Chain, Chain] {

@@ -1,11 +1,13 @@
 // Following one signed transaction until it has landed or never can.
 
+import { isSignature } from "@solana/kit";
 import type { Base64EncodedWireTransaction, Signature, TransactionError } from "@solana/kit";
 
+import { MAX_AMOUNT } from "./amounts.js";
 import { sleep, type Chain } from "./chain.js";
-import { ExpiredError, NoHistoryError, UnconfirmedError } from "./errors.js";
-import type { PendingTransaction } from "./errors.js";
-import { BLOCKHASH_BLOCKS, hasOutlived } from "./policy.js";
+import { ExpiredError, InvalidInputError, NoHistoryError, UnconfirmedError } from "./errors.js";
+import type { PendingTransaction, StoredTransaction } from "./errors.js";
+import { BLOCKHASH_BLOCKS, CONFIRM_TIMEOUT_MS, hasOutlived } from "./policy.js";
 import { decodeRefusal } from "./refusals.js";
 
 const POLLS_PER_BROADCAST = 5;
@@ -25,49 +27,83 @@ interface Execution {
 /** `unknowable` can no longer land, and the node cannot say whether it did. */
 type Verdict = Execution | "pending" | "expired" | { unknowable: string };
 
-/** Waits for a transaction's outcome. Given its bytes, it broadcasts those same bytes meanwhile. */
+/** A transaction whose blockhash is not known, so that nothing can prove its expiry. */
+export function unexpiring(chain: Chain, signature: Signature): PendingTransaction {
+  return { signature, chain: chain.id, lastValidBlockHeight: `${MAX_AMOUNT}` };
+}
+
+export function checkStored(stored: unknown): void {
+  const { signature, lastValidBlockHeight, slot } = Object(stored) as StoredTransaction;
+  const isWhole = (value: unknown): boolean => /^\d+$/.test(String(value));
+  const isSigned = typeof signature === "string" && isSignature(signature);
+  if (!isSigned || !isWhole(lastValidBlockHeight) || !isWhole(slot ?? 0)) {
+    throw new InvalidInputError("Pass all that onSigned gave, with its signature and its numbers");
+  }
+}
+
+/**
+ * Waits for a transaction's outcome on the one of `chains` that has it. It has expired only when
+ * each of them proves so, and none of `others` has a trace of it. Given its bytes, it broadcasts
+ * those same bytes meanwhile.
+ */
 export async function confirm(
-  chain: Chain,
-  pending: PendingTransaction,
-  wire?: Base64EncodedWireTransaction,
+  chains: readonly [Chain, ...Chain[]],
+  pending: StoredTransaction,
+  { wire, others = [] }: { wire?: Base64EncodedWireTransaction; others?: readonly Chain[] },
 ): Promise<Landed> {
-  const { signature } = pending;
-  const deadline = Date.now() + (chain.options.confirmTimeoutMs ?? 120_000);
+  const [[first], { signature }] = [chains, pending];
+  const deadline = Date.now() + (first.options.confirmTimeoutMs ?? CONFIRM_TIMEOUT_MS);
   for (let poll = 0; ; poll++) {
     // No failure from here on proves anything, a garbled answer included. Only a verdict counts.
     if (wire && poll % POLLS_PER_BROADCAST === 0) {
       const config = { encoding: "base64", skipPreflight: true } as const;
-      await chain.call(chain.rpc.sendTransaction(wire, config)).catch(() => undefined);
+      await first.call(first.rpc.sendTransaction(wire, config)).catch(() => undefined);
     }
-    const verdict = await judge(chain, pending).catch((error: unknown): Verdict =>
-      error instanceof NoHistoryError ? { unknowable: error.message } : "pending",
-    );
-    if (verdict === "expired") throw new ExpiredError(signature);
-    if (verdict !== "pending") {
-      if ("unknowable" in verdict) throw new UnconfirmedError(pending, verdict.unknowable);
-      // The record has the log, and the last word on a failure that would be tried again.
-      const record = verdict.err && (await recordOf(chain, signature).catch(() => undefined));
-      const { slot, err, logs } = record ?? verdict;
-      chain.wroteAt(slot);
-      if (err) throw decodeRefusal(chain.programs, err, logs ?? [], signature);
-      return { signature, slot };
+    let [isOpen, why]: [boolean, string?] = [false];
+    for (const chain of [...chains, ...others]) {
+      const ask = chains.includes(chain) ? judge : trace;
+      const verdict = await ask(chain, pending).catch((error: unknown): Verdict =>
+        error instanceof NoHistoryError ? { unknowable: error.message } : "pending",
+      );
+      if (typeof verdict === "string") isOpen ||= verdict === "pending";
+      else if ("unknowable" in verdict) why = verdict.unknowable;
+      else return conclude(chain, signature, verdict);
     }
-    if (Date.now() >= deadline) throw new UnconfirmedError(pending);
-    await sleep(chain.pollMs);
+    if (!isOpen && why === undefined) throw new ExpiredError(signature);
+    if (!isOpen || Date.now() >= deadline) {
+      if (chains.length > 1) why ??= "It names no chain: if you know it, add it as `chain`";
+      throw new UnconfirmedError(pending, why);
+    }
+    await sleep(first.pollMs);
   }
 }
 
-async function judge(chain: Chain, pending: PendingTransaction): Promise<Verdict> {
+async function conclude(chain: Chain, signature: Signature, status: Execution): Promise<Landed> {
+  // The record has the log, and the last word on a failure that would be tried again.
+  const record = status.err && (await recordOf(chain, signature).catch(() => undefined));
+  const { slot, err, logs } = record ?? status;
+  chain.wroteAt(slot);
+  if (err) throw decodeRefusal(chain.programs, err, logs ?? [], signature);
+  return { signature, slot };
+}
+
+/** For a chain that it is not thought to be on, whose heights say nothing of it. */
+async function trace(chain: Chain, { signature, blockhash }: StoredTransaction): Promise<Verdict> {
+  const canLand =
+    blockhash !== undefined &&
+    (await chain.call(chain.rpc.isBlockhashValid(blockhash, { commitment: "confirmed" }))).value;
+  return (await statusOf(chain, signature, true)).found ?? (canLand ? "pending" : "expired");
+}
+
+async function judge(chain: Chain, pending: StoredTransaction): Promise<Verdict> {
   const { rpc } = chain;
   const { signature, blockhash } = pending;
   const recent = await statusOf(chain, signature, false);
   if (recent.found) return recent.found;
 
-  // One that was stored as JSON comes back with text for its numbers.
-  const stored: { lastValidBlockHeight: bigint | string; slot?: bigint | string } = pending;
   // Without the slot, the height at signing stands in: no block's height is above its slot.
-  const height = BigInt(stored.lastValidBlockHeight);
-  const read = { height, slot: BigInt(stored.slot ?? height - BLOCKHASH_BLOCKS) };
+  const height = BigInt(pending.lastValidBlockHeight);
+  const read = { height, slot: BigInt(pending.slot ?? height - BLOCKHASH_BLOCKS) };
   const final = await chain.call(rpc.getEpochInfo({ commitment: "finalized" }));
   if (!hasOutlived(read, { slot: final.absoluteSlot, height: final.blockHeight })) return "pending";
   const old = await statusOf(chain, signature, true);

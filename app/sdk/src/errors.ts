@@ -41,20 +41,25 @@ export class NoHistoryError extends UnreachableError {
 export interface Warning {
   kind:
     | "unused-address"
+    | "keyless-address"
     | "only-on-source"
     | "destination-paused"
     | "recipient-frozen"
     | "destination-unchecked"
-    | "keeps-color";
+    | "keeps-color"
+    | "reduced-payout";
   message: string;
 }
 
-/** An action drew warnings under `strict`. Nothing was sent. */
+/** An action drew a warning that was not allowed, or any under `strict`. Nothing was sent. */
 export class WarningError extends ColorTraceError {
   override readonly name = "WarningError";
 
-  constructor(readonly warnings: readonly Warning[]) {
-    super(warnings.map(({ message }) => message).join(". "));
+  constructor(
+    readonly warnings: readonly Warning[],
+    ...remedy: string[]
+  ) {
+    super([...warnings.map(({ message }) => message), ...remedy].join(". "));
   }
 }
 
@@ -95,13 +100,23 @@ export class RefusedError extends ColorTraceError {
   }
 }
 
-/** A signed transaction, and the block height after which it can no longer land. */
+/** A signed transaction. It is plain JSON, so its large numbers are decimal text. */
 export interface PendingTransaction {
   signature: Signature;
-  lastValidBlockHeight: bigint;
+  /** The id of the chain that it was signed for. */
+  chain: number;
+  /** The block height after which it can no longer land. */
+  lastValidBlockHeight: string;
   /** The slot that its blockhash was read in. Without it, proving an expiry takes more history. */
-  slot?: bigint;
+  slot?: string;
   blockhash?: Blockhash;
+}
+
+/** A `PendingTransaction` as any release has stored it. An older one names no chain. */
+export interface StoredTransaction extends Pick<PendingTransaction, "signature" | "blockhash"> {
+  chain?: number | string;
+  lastValidBlockHeight: string | bigint;
+  slot?: string | bigint;
 }
 
 /** The transaction did not land and never can, so it is safe to try again. */
@@ -118,7 +133,7 @@ export class UnconfirmedError extends ColorTraceError {
   override readonly name = "UnconfirmedError";
 
   constructor(
-    readonly pending: PendingTransaction,
+    readonly pending: StoredTransaction,
     why?: string,
   ) {
     const fact = `Transaction ${pending.signature} may have landed; check it before paying again`;
@@ -137,8 +152,12 @@ export interface PacketId {
 export class NotArrivedError extends ColorTraceError {
   override readonly name = "NotArrivedError";
 
-  constructor(readonly packet: PacketId) {
-    super(`Packet ${packet.sequence} is still on its way; wait again, and do not send again`);
+  constructor(
+    readonly packet: PacketId,
+    fact = "is still on its way",
+    options?: ErrorOptions,
+  ) {
+    super(`Packet ${packet.sequence} ${fact}; wait again, and do not send again`, options);
   }
 }
 

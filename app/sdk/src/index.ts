@@ -16,6 +16,7 @@ export type { Packet, PacketProgress, PacketState, WaitOptions } from "./read/pa
 export type { Collateral, VaultColor, VaultState } from "./read/vault.js";
 export type { Wallet } from "./read/wallet.js";
 export { MAX_DEFICITS, REDEEMED, type Redemption } from "./rules.js";
+export { REFUSED_WARNINGS, type Allowing } from "./warnings.js";
 
 // For transactions of your own: plans return instructions, and `submit` sends any of them.
 export * from "./plan/attribution.js";

@@ -5,6 +5,7 @@ import type { Address, Signature } from "@solana/kit";
 import { parseAmount } from "./amounts.js";
 import { InvalidInputError, NotFoundError, UnreachableError, type PacketId } from "./errors.js";
 import { checkAddress } from "./network.js";
+import { checkKeys } from "./options.js";
 import type { PacketState } from "./read/packets.js";
 
 /** A time for which a chain's history is not known. Times are in Unix seconds. */
@@ -118,11 +119,12 @@ export class Indexer {
   ) {}
 
   /** A color's days, from every page. `NotFoundError` means that it has no history yet. */
-  async readStatement(color: number, { from, to }: Period = {}): Promise<Statement> {
+  async readStatement(color: number, period: Period = {}): Promise<Statement> {
+    checkKeys(period, ["from", "to"]);
     const days: StatementDay[] = [];
     for (let start = ""; ;) {
       const path = `${colorPath(color)}/statement`;
-      const parameters = { from, to, start: start || undefined };
+      const parameters = { ...period, start: start || undefined };
       const { next, ...page } = await this.#json<Statement & { next?: string }>(path, parameters);
       days.push(...page.days);
       if (next === undefined) return { ...page, days };
@@ -132,25 +134,28 @@ export class Indexer {
   }
 
   /** The same as a CSV file, in which a name is safe to open in a spreadsheet. */
-  async readStatementCsv(color: number, { from, to }: Period = {}): Promise<string> {
+  async readStatementCsv(color: number, period: Period = {}): Promise<string> {
+    checkKeys(period, ["from", "to"]);
     await this.#json("status", {});
-    return this.#text(`${colorPath(color)}/statement`, { from, to, format: "csv" });
+    return this.#text(`${colorPath(color)}/statement`, { ...period, format: "csv" });
   }
 
   /** A page of up to 1,000 points: by default the newest 100 days. */
   async readSeries(
     color: number,
-    { step, before, limit }: { step?: SeriesStep; before?: bigint; limit?: number } = {},
+    page: { step?: SeriesStep; before?: bigint; limit?: number } = {},
   ): Promise<Series> {
-    return this.#json(`${colorPath(color)}/series`, { step, before, limit });
+    checkKeys(page, ["step", "before", "limit"]);
+    return this.#json(`${colorPath(color)}/series`, page);
   }
 
   /** A page of up to 1,000 of an owner's movements on all chains: by default the newest 50. */
   async readActivity(
     owner: Address,
-    { before, limit }: { before?: string; limit?: number } = {},
+    page: { before?: string; limit?: number } = {},
   ): Promise<Activity> {
-    return this.#json(`wallets/${checkAddress(owner, "owner")}/activity`, { before, limit });
+    checkKeys(page, ["before", "limit"]);
+    return this.#json(`wallets/${checkAddress(owner, "owner")}/activity`, page);
   }
 
   async #json<T>(path: string, parameters: Query): Promise<T> {

@@ -8,10 +8,11 @@ import { TRANSFER_CHECKED_DISCRIMINATOR } from "@solana-program/token";
 
 import { MEMO_PROGRAM_ADDRESS, TOKEN_2022_PROGRAM_ADDRESS } from "./addresses.js";
 import { checkAmount, formatAmount, max, min } from "./amounts.js";
-import type { Chain } from "./chain.js";
+import { sleep, type Chain } from "./chain.js";
 import type { Landed } from "./confirm.js";
 import { InvalidInputError, NotFoundError, UnpaidError, UnreachableError } from "./errors.js";
 import { checkAddress } from "./network.js";
+import { CONFIRM_TIMEOUT_MS } from "./policy.js";
 
 /** Anyone can name a reference, so the search for a payment is bounded. */
 const MAX_CANDIDATES = 100;
@@ -29,8 +30,6 @@ export interface Order {
   memo?: string;
   /** The transaction. By default, the oldest that has the references and paid the order. */
   signature?: Signature;
-  /** `confirmed` by default. */
-  commitment?: "confirmed" | "finalized";
 }
 
 /** Record the signature, so that one transaction is not taken for two orders without references. */
@@ -47,21 +46,36 @@ interface Call {
 
 type Balances = readonly { accountIndex: number; uiTokenAmount: { amount: string } }[];
 
+/** Until a payment is final a fork can undo it, so one that is only confirmed is waited for. */
 export async function verifyPayment(chain: Chain, order: Order): Promise<Payment> {
-  const { signature, references = [], commitment = "confirmed" } = order;
+  const { signature } = await find(chain, order);
+  const deadline = Date.now() + (chain.options.confirmTimeoutMs ?? CONFIRM_TIMEOUT_MS);
+  for (;;) {
+    const paid = await check(chain, order, signature, "finalized");
+    if (typeof paid === "string") throw new UnpaidError(signature, paid);
+    if (paid) return paid;
+    if (Date.now() >= deadline) {
+      throw new NotFoundError(`Payment ${signature} is not final on ${chain.name} yet; look again`);
+    }
+    await sleep(chain.pollMs);
+  }
+}
+
+async function find(chain: Chain, order: Order): Promise<Payment> {
+  const { signature, references = [] } = order;
   checkAmount(order.amount);
   [order.to, ...references].forEach((key) => checkAddress(key, "The recipient and each reference"));
   const reference = references.at(-1);
   let candidates = signature ? [signature] : undefined;
   if (!candidates && reference) {
-    const search = { commitment, limit: MAX_CANDIDATES };
+    const search = { commitment: "confirmed", limit: MAX_CANDIDATES } as const;
     const listed = await chain.call(chain.rpc.getSignaturesForAddress(reference, search));
     candidates = listed.flatMap((found) => (found.err ? [] : [found.signature])).reverse();
   }
   if (!candidates) throw new InvalidInputError("An order needs a signature or a reference");
   let refusal: Error = new NotFoundError(`${chain.name} shows no such payment yet; look again`);
   for (const candidate of candidates) {
-    const paid = await check(chain, order, candidate);
+    const paid = await check(chain, order, candidate, "confirmed");
     if (typeof paid === "string") refusal = new UnpaidError(candidate, paid);
     else if (paid) return paid;
   }
@@ -71,8 +85,9 @@ export async function verifyPayment(chain: Chain, order: Order): Promise<Payment
 /** The payment, or why it is none. Nothing if the node does not have the transaction. */
 async function check(
   chain: Chain,
-  { to, amount: due, references = [], memo, commitment = "confirmed" }: Order,
+  { to, amount: due, references = [], memo }: Order,
   signature: Signature,
+  commitment: "confirmed" | "finalized",
 ): Promise<Payment | string | undefined> {
   const config = { commitment, encoding: "json", maxSupportedTransactionVersion: 1 } as const;
   const found = await chain.call(chain.rpc.getTransaction(signature, config));

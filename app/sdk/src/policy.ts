@@ -11,6 +11,8 @@ export const MAX_ATTEMPTS = 8;
 export const DEFAULT_FEE_CAP = 100_000n;
 /** How long one call waits for an endpoint that asks for a pause. */
 export const LONGEST_THROTTLE_MS = 60_000;
+/** How long a transaction's outcome, or a payment's finality, is waited for by default. */
+export const CONFIRM_TIMEOUT_MS = 120_000;
 export const MAX_MEMO_BYTES = 256;
 export const MAX_COMPUTE_UNITS = 1_400_000;
 /** A blockhash lasts this many blocks, and so at least as many slots. */

@@ -130,7 +130,11 @@ export async function reviewPayout(
 
 function unused(owner: Address): Warning {
   const fact = `Nobody has used ${owner}: it has no SOL and no account of this token`;
-  return { kind: "unused-address", message: `${fact}, so check every letter of it` };
+  if (!isOffCurveAddress(owner)) {
+    return { kind: "unused-address", message: `${fact}, so check every letter of it` };
+  }
+  const message = `${fact}. No key can sign for it, so unless it is a program's, the tokens are lost`;
+  return { kind: "keyless-address", message };
 }
 
 async function standing(chain: Chain, owner: Address): Promise<Standing> {

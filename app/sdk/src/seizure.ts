@@ -8,6 +8,7 @@ import { checkAmount } from "./amounts.js";
 import type { Chain } from "./chain.js";
 import type { Landed } from "./confirm.js";
 import * as program from "./generated/token/index.js";
+import { checkInput } from "./options.js";
 import { onToken, opening, tokenAccount } from "./plan/parts.js";
 import { decode, readDeployment } from "./read/accounts.js";
 import { readPackets, type Packet } from "./read/packets.js";
@@ -15,12 +16,13 @@ import { readPayee, readWallet, type Wallet } from "./read/wallet.js";
 import { refused } from "./refusals.js";
 import { reviewTransfer } from "./review.js";
 import { submit, type Plan, type SubmitOptions } from "./sender.js";
+import { admit, type Allowing } from "./warnings.js";
 
 const MAX_ORDER_BYTES = 64;
 /** Where a tag has its freeze and its mint. */
 const [FROZEN_OFFSET, MINT_OFFSET] = [10n, 48n];
 
-export interface SeizeInput {
+export interface SeizeInput extends Allowing {
   /** Pays the fees. */
   compliance: TransactionSigner;
   admin: TransactionSigner;
@@ -62,7 +64,8 @@ export async function readFrozen(chain: Chain): Promise<FrozenWallet[]> {
 export async function seize(
   chain: Chain,
   sources: readonly Chain[],
-  input: SeizeInput & SubmitOptions,
+  input: SeizeInput,
+  options: SubmitOptions,
 ): Promise<Landed> {
   const { compliance, admin, from, order } = input;
   const [{ seizable, roles }, { frozen }] = await Promise.all([
@@ -75,6 +78,7 @@ export async function seize(
   if (roles.admin.holder !== admin.address) throw refused("Unauthorized");
   if (!order || new TextEncoder().encode(order).length > MAX_ORDER_BYTES || /\p{Cc}/u.test(order))
     throw refused("InvalidOrder");
+  admit(await reviewTransfer(chain, input.to), input);
   const packets = await Promise.all(sources.map((source) => readPackets(source, chain)));
   for (const packet of packets
     .flat()
@@ -83,13 +87,14 @@ export async function seize(
     if (instructions.length > 0)
       await submit(chain, compliance, () => Promise.resolve({ instructions }));
   }
-  return submit(chain, compliance, () => planSeize(chain, input), input);
+  return submit(chain, compliance, () => planSeize(chain, input), options);
 }
 
 /** Seizes from the wallet's balance alone. */
 export async function planSeize(chain: Chain, input: SeizeInput): Promise<Plan> {
+  checkInput("seize", input);
   const { compliance, admin, order } = input;
-  const warnings = await reviewTransfer(chain, input.to);
+  const warnings = admit(await reviewTransfer(chain, input.to), input);
   const [wallet, destination] = [
     await readWallet(chain, input.from),
     await readPayee(chain, input.to),

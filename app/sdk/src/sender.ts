@@ -23,9 +23,10 @@ import {
 } from "@solana-program/compute-budget";
 
 import { sleep, type Chain } from "./chain.js";
-import { confirm, type Landed } from "./confirm.js";
+import { confirm, unexpiring, type Landed } from "./confirm.js";
 import { ExpiredError, InvalidInputError, WarningError } from "./errors.js";
 import type { PacketId, PendingTransaction, Warning } from "./errors.js";
+import { checkKeys, SUBMIT_KEYS } from "./options.js";
 import { isStale, loadedLimit, MAX_ATTEMPTS, MAX_COMPUTE_UNITS } from "./policy.js";
 import { priorityFee, unitLimit } from "./policy.js";
 import { decodeRefusal } from "./refusals.js";
@@ -37,7 +38,7 @@ export interface SubmitOptions {
   onSigned?: (pending: PendingTransaction) => void | Promise<void>;
   /** Runs before signing, with the warnings that it has not seen yet. It may wait, or throw. */
   onWarnings?: (warnings: Warning[]) => void | Promise<void>;
-  /** Refuses whatever draws a warning, with a `WarningError`. */
+  /** Refuses whatever draws a warning, even an allowed one, with a `WarningError`. */
   strict?: boolean;
 }
 
@@ -59,8 +60,10 @@ export async function submit<T extends Plan>(
   chain: Chain,
   payer: TransactionSigner,
   build: () => Promise<T>,
-  { onSigned, onWarnings, strict }: SubmitOptions = {},
+  options: SubmitOptions = {},
 ): Promise<Landed & Omit<T, "instructions">> {
+  checkKeys(options, SUBMIT_KEYS);
+  const { onSigned, onWarnings, strict } = options;
   const seen = new Set<string>();
   let expiries = 0;
   for (let attempt = 1; ; attempt++) {
@@ -73,7 +76,7 @@ export async function submit<T extends Plan>(
       for (const { message } of warnings) seen.add(message);
       const { pending, wire } = await sign(chain, payer, instructions);
       await onSigned?.(pending);
-      return { ...details, ...(await confirm(chain, pending, wire)) };
+      return { ...details, ...(await confirm([chain], pending, { wire })) };
     } catch (error) {
       // An expiry is slow, so only the first is retried.
       const expired = error instanceof ExpiredError && expiries++ === 0;
@@ -137,10 +140,17 @@ async function sign(
   const signature = getSignatureFromTransaction(signed);
   // A wallet may have replaced the blockhash, and then nothing can prove its expiry.
   const lifetime = signed.lifetimeConstraint;
-  const isOurs = "blockhash" in lifetime && lifetime.blockhash === latest.value.blockhash;
+  const { blockhash, lastValidBlockHeight } = latest.value;
+  const isOurs = "blockhash" in lifetime && lifetime.blockhash === blockhash;
   const pending = isOurs
-    ? { signature, ...latest.value, slot: latest.context.slot }
-    : { signature, lastValidBlockHeight: 2n ** 64n - 1n };
+    ? {
+        signature,
+        chain: chain.id,
+        blockhash,
+        lastValidBlockHeight: `${lastValidBlockHeight}`,
+        slot: `${latest.context.slot}`,
+      }
+    : unexpiring(chain, signature);
   return { pending, wire: getBase64EncodedWireTransaction(signed) };
 }
 

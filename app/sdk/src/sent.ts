@@ -4,7 +4,7 @@ import { containsBytes, getAddressDecoder, getBase64Encoder, getStructDecoder } 
 import { getU16Decoder, getU64Decoder, type Signature, type TransactionSigner } from "@solana/kit";
 
 import { ifReachable, type Chain } from "./chain.js";
-import { recordOf, type Landed } from "./confirm.js";
+import { recordOf, unexpiring, type Landed } from "./confirm.js";
 import { UnconfirmedError, type PacketId } from "./errors.js";
 import type { Body } from "./generated/token/index.js";
 import { readRing } from "./read/outboxes.js";
@@ -43,16 +43,16 @@ export async function submitPacket(
   const [logged] = isUnclear ? await readPacketsSent(source, sent.signature).catch(() => []) : [];
   const packet = logged ?? found;
   if (!packet)
-    throw unknown(sent.signature, "It has landed, and its packet's number cannot be read");
+    throw unknown(source, sent.signature, "It has landed, and its packet's number cannot be read");
   return { ...sent, packet };
 }
 
 export async function readPacketsSent(source: Chain, signature: Signature): Promise<PacketId[]> {
   const record = await recordOf(source, signature);
-  if (!record) throw unknown(signature, `The node of ${source.name} has no record of it`);
+  if (!record) throw unknown(source, signature, `The node of ${source.name} has no record of it`);
   if (record.err) return [];
   if (!record.logs || record.logs.includes("Log truncated")) {
-    throw unknown(signature, "It has landed, and the node did not keep all of its log");
+    throw unknown(source, signature, "It has landed, and the node did not keep all of its log");
   }
   const packets: PacketId[] = [];
   // Any program can log what looks like our event, so it counts only while ours is running.
@@ -72,6 +72,6 @@ export async function readPacketsSent(source: Chain, signature: Signature): Prom
 }
 
 /** The tokens may have left, so no other error would keep a caller from sending them again. */
-function unknown(signature: Signature, why: string): UnconfirmedError {
-  return new UnconfirmedError({ signature, lastValidBlockHeight: 2n ** 64n - 1n }, why);
+function unknown(chain: Chain, signature: Signature, why: string): UnconfirmedError {
+  return new UnconfirmedError(unexpiring(chain, signature), why);
 }

@@ -41,7 +41,7 @@ it("collateral is not paid to an account that was given away", async () => {
 
 it("another action's option is refused, and not ignored", async () => {
   const [from, to] = [await holder(net, "blue"), await newAddress()];
-  const input = { from, to, amount: 1n, color: "blue", onSigned };
+  const input = { from, to, amount: 1n, onSigned };
   for (const [action, option, message] of [
     ["transfer", { toChain: "east" }, /use send/],
     ["mint", { toChain: "east" }, /use send/],
@@ -69,7 +69,7 @@ it("what is suspect is told before signing, and refused under strict", async () 
   assert.deepEqual([told, told.map(({ kind }) => kind)], [warnings, ["unused-address"]]);
   assert.deepEqual((await token.transfer({ ...input, strict: true })).warnings, []);
 
-  const minted = await token.mint({ from, color: " RED ", amount: 10n });
+  const minted = await token.mint({ from, color: " RED ", amount: 10n, allow: ["keeps-color"] });
   assert.deepEqual([minted.color, minted.warnings?.[0]?.kind], [1, "keeps-color"]);
   assert.deepEqual(await holding(token, from.address), ["blue", 83n]);
 });

@@ -63,7 +63,13 @@ it("a seizure takes a frozen wallet's balance, and what is held for it", async (
   await token.sendAndWait({ from: sender, to: from, toChain: "east", amount: 30n });
   await assertRefused(token.seize(input), "NotFrozen");
   await net.cli("freeze", from, "--chain", "east");
-  const { packet } = await token.send({ from: sender, to: from, toChain: "east", amount: 12n });
+  const { packet } = await token.send({
+    from: sender,
+    to: from,
+    toChain: "east",
+    amount: 12n,
+    allow: ["recipient-frozen"],
+  });
   await until("it is held", async () => (await token.readPacketState(packet)) === "held");
   assert.deepEqual(
     (await token.readFrozen("east")).map(({ owner }) => owner),

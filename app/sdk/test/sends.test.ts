@@ -143,7 +143,13 @@ it("a send whose number cannot be read is not reported as failed", async () => {
 it("a voided packet has not arrived", async () => {
   const [from, to] = [await holder(net, "blue"), await newAddress()];
   await net.cli("freeze", to, "--chain", east.name);
-  const { packet } = await token.send({ from, to, toChain, amount: 5n });
+  const { packet } = await token.send({
+    from,
+    to,
+    toChain,
+    amount: 5n,
+    allow: ["recipient-frozen"],
+  });
   await net.deliver(packet);
   await net.cli("pause", "route", east.name, primary.name);
   await net.cli("packets", "void", primary.name, east.name, `${packet.sequence}`, "--yes");

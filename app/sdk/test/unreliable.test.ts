@@ -10,6 +10,7 @@ import {
   getTransactionDecoder,
 } from "@solana/kit";
 
+import { max } from "../src/amounts.js";
 import { ColorTraceError, UnconfirmedError, type PendingTransaction } from "../src/index.js";
 import { holder, holding, newAddress } from "./support/actions.js";
 import { answer, http, lost, pruned, through, tooHigh, type Fault } from "./support/faults.js";
@@ -40,7 +41,7 @@ it("a node without the history proves no expiry of a payment that landed", async
     onSigned: (it) => void signed.push(it),
   });
   const [pending = assert.fail()] = signed;
-  await outlive(pending.lastValidBlockHeight);
+  await outlive(BigInt(pending.lastValidBlockHeight));
 
   const forgetful: Fault = (request, forward) =>
     JSON.stringify(request.params).includes('"searchTransactionHistory":true')
@@ -155,7 +156,7 @@ it("tokens moved are the successes, and at most the unknowns", async (test) => {
   const amounts = Array.from({ length: 16 }, (_, index) => 4n ** BigInt(index));
   let last = 0n;
   const onSigned = (it: PendingTransaction) =>
-    void (last = it.lastValidBlockHeight > last ? it.lastValidBlockHeight : last);
+    void (last = max(last, BigInt(it.lastValidBlockHeight)));
   const outcomes = await Promise.allSettled(
     amounts.map((amount, index) => {
       const client = net.client({

@@ -8,6 +8,7 @@ import type { Chain } from "../chain.js";
 import { NotFoundError, RefusedError } from "../errors.js";
 import * as token from "../generated/token/index.js";
 import * as vault from "../generated/vault/index.js";
+import { checkInput } from "../options.js";
 import { quoteRemint } from "../quotes.js";
 import { findColor, readChain, type ChainState, type ColorRef } from "../read/chain.js";
 import { readVault } from "../read/vault.js";
@@ -49,6 +50,7 @@ export async function planRemint(
   primary: Chain,
   input: RemintInput,
 ): Promise<PacketPlan> {
+  checkInput("remint", input);
   const { caller } = input;
   const state = await readChain(chain);
   const quote = quoteRemint(state, input.color);
@@ -98,6 +100,7 @@ export async function planSync(
   destination: Chain,
   input: SyncInput,
 ): Promise<PacketPlan> {
+  checkInput("sync", input);
   const { caller, allowPartial = false } = input;
   const state = await readChain(source);
   const deficits = resolve(state, input.deficits);
@@ -111,8 +114,9 @@ export async function planSync(
   return { instructions: [withRemaining(sync, deltas)], packet };
 }
 
-export async function planSettle(primary: Chain, { color }: SettleInput): Promise<Plan> {
-  const { id } = findColor((await readVault(primary)).colors, color);
+export async function planSettle(primary: Chain, input: SettleInput): Promise<Plan> {
+  checkInput("settle", input);
+  const { id } = findColor((await readVault(primary)).colors, input.color);
   const accounts = {
     vault: await primary.at.vault(),
     deployment: await primary.at.deployment(),

@@ -6,9 +6,8 @@ import { getCreateAssociatedTokenIdempotentInstruction } from "@solana-program/t
 
 import { associatedTokenAddress, TOKEN_2022_PROGRAM_ADDRESS } from "../addresses.js";
 import type { Chain } from "../chain.js";
-import { InvalidInputError, type PacketId } from "../errors.js";
+import type { PacketId } from "../errors.js";
 import { getOpenWalletInstruction, type Route } from "../generated/token/index.js";
-import { matching } from "../names.js";
 import { readRoute } from "../read/accounts.js";
 import { readWallet, type Wallet } from "../read/wallet.js";
 import { refused } from "../refusals.js";
@@ -21,20 +20,6 @@ export function onToken(chain: Chain): { programAddress: Address } {
 /** Points a generated builder at the network's vault program. */
 export function onVault(chain: Chain): { programAddress: Address } {
   return { programAddress: chain.programs.vault };
-}
-
-/** JavaScript lets a caller pass another action's option. Ignoring it would pay in the wrong place. */
-export function staysOn(chain: Chain, input: object, { takesMemo = false } = {}): void {
-  const { chain: on, toChain, memo } = input as Record<string, unknown>;
-  const isElsewhere = (named: unknown): boolean =>
-    named != null && matching([chain], named).length === 0;
-  if (isElsewhere(toChain)) {
-    throw new InvalidInputError(`This stays on ${chain.name}; to reach toChain, use send`);
-  }
-  if (isElsewhere(on)) {
-    throw new InvalidInputError(`This acts on ${chain.name} only; use send to move tokens there`);
-  }
-  if (memo != null && !takesMemo) throw new InvalidInputError("Only transfer takes a memo");
 }
 
 export function withRemaining(

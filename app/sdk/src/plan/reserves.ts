@@ -5,11 +5,12 @@ import type { Address, TransactionSigner } from "@solana/kit";
 import { checkAmount } from "../amounts.js";
 import type { Chain } from "../chain.js";
 import * as program from "../generated/vault/index.js";
+import { checkInput } from "../options.js";
 import { depositCollateral, payoutCollateral } from "../quotes.js";
 import { readVault } from "../read/vault.js";
 import type { Plan } from "../sender.js";
 import { custody, depositSource } from "./custody.js";
-import { onVault, staysOn, tokenAccount } from "./parts.js";
+import { onVault, tokenAccount } from "./parts.js";
 
 export interface SweepInput {
   /** The funder, the admin or the keeper. */
@@ -35,7 +36,7 @@ export interface ExchangeInput {
 }
 
 export async function planSweep(primary: Chain, input: SweepInput): Promise<Plan> {
-  staysOn(primary, input);
+  checkInput("sweep", input);
   const accounts = await custody(
     primary,
     depositCollateral(await readVault(primary), input.collateral),
@@ -48,8 +49,8 @@ export async function planSweep(primary: Chain, input: SweepInput): Promise<Plan
 }
 
 export async function planPostPrice(primary: Chain, input: PriceInput): Promise<Plan> {
+  checkInput("postPrice", input);
   const price = checkAmount(input.price, "price");
-  staysOn(primary, input);
   const accounts = await custody(
     primary,
     depositCollateral(await readVault(primary), input.collateral),
@@ -62,8 +63,8 @@ export async function planPostPrice(primary: Chain, input: PriceInput): Promise<
 }
 
 export async function planExchange(primary: Chain, input: ExchangeInput): Promise<Plan> {
+  checkInput("exchange", input);
   const [{ admin }, amount] = [input, checkAmount(input.amount)];
-  staysOn(primary, input);
   const vault = await readVault(primary);
   const [incoming, outgoing] = [
     depositCollateral(vault, input.give),

@@ -6,6 +6,7 @@ import { TOKEN_2022_PROGRAM_ADDRESS } from "../addresses.js";
 import { checkAmount } from "../amounts.js";
 import type { Chain } from "../chain.js";
 import * as program from "../generated/vault/index.js";
+import { checkInput } from "../options.js";
 import { depositCollateral, payoutCollateral, quoteRedeem } from "../quotes.js";
 import { findColor, type ColorRef } from "../read/chain.js";
 import { readVault } from "../read/vault.js";
@@ -13,10 +14,11 @@ import { readPayee, type Wallet } from "../read/wallet.js";
 import { reviewMint, reviewPayout } from "../review.js";
 import { REDEEMED, type Redemption } from "../rules.js";
 import type { Plan } from "../sender.js";
+import { admit, type Allowing } from "../warnings.js";
 import { custody, depositSource } from "./custody.js";
-import { fundedWallet, onVault, opening, staysOn, tokenAccount } from "./parts.js";
+import { fundedWallet, onVault, opening, tokenAccount } from "./parts.js";
 
-interface VaultInput {
+interface VaultInput extends Allowing {
   /** The collateral's mint. By default a deposit takes the first, and a payout the fullest at par. */
   collateral?: Address;
   /** Pays the network's fee and any rent. The signer by default. */
@@ -52,9 +54,9 @@ export async function planMint(
   primary: Chain,
   input: MintInput,
 ): Promise<Plan & { color: number }> {
+  checkInput("mint", input);
   const { from, to = from.address, payer = from } = input;
   const amount = checkAmount(input.amount);
-  staysOn(primary, input);
   const vault = await readVault(primary);
   const { id } = findColor(vault.colors, input.color);
   const review = await reviewMint(
@@ -62,6 +64,7 @@ export async function planMint(
     { from: from.address, to, color: id, amount },
     vault.colors,
   );
+  admit(review.warnings, input);
   const wallet = await readPayee(primary, to);
   const collateral = depositCollateral(vault, input.collateral);
   const mint = program.getMintTokensInstruction(
@@ -83,10 +86,13 @@ export async function planRedeem(
   primary: Chain,
   input: RedeemInput,
 ): Promise<Plan & { quote: Redemption }> {
+  checkInput("redeem", input);
   const { from, to = from.address, payer = from, amount } = input;
   const { collateral, ...quote } = quoteRedeem(await readVault(primary), amount, input.collateral);
-  staysOn(primary, input);
-  const warnings = await reviewPayout(primary, { from: from.address, to }, collateral);
+  const warnings = admit(
+    await reviewPayout(primary, { from: from.address, to }, collateral),
+    input,
+  );
   const wallet = await fundedWallet(primary, from.address, amount);
   const [destination, create] = await tokenAccount(payer, to, collateral);
   const redeem = program.getRedeemInstruction(
@@ -106,12 +112,15 @@ export async function planRedeem(
 }
 
 export async function planClaim(primary: Chain, input: ClaimInput): Promise<Plan> {
+  checkInput("claim", input);
   const { minter, to = minter.address, payer = minter } = input;
-  staysOn(primary, input);
   const vault = await readVault(primary);
   const vaultColor = await primary.at.vaultColor(findColor(vault.colors, input.color).id);
   const collateral = payoutCollateral(vault, input.collateral);
-  const warnings = await reviewPayout(primary, { from: minter.address, to }, collateral);
+  const warnings = admit(
+    await reviewPayout(primary, { from: minter.address, to }, collateral),
+    input,
+  );
   const [destination, create] = await tokenAccount(payer, to, collateral);
   const accounts = { ...(await custody(primary, collateral)), destination, vaultColor };
   const claim = program.getClaimYieldInstruction(
@@ -129,8 +138,8 @@ export async function planClaim(primary: Chain, input: ClaimInput): Promise<Plan
 }
 
 export async function planFund(primary: Chain, input: FundInput): Promise<Plan> {
+  checkInput("fund", input);
   const amount = checkAmount(input.amount);
-  staysOn(primary, input);
   const collateral = depositCollateral(await readVault(primary), input.collateral);
   const source = await depositSource(primary, input.from.address, collateral);
   const accounts = { ...(await custody(primary, collateral)), funder: input.from, source };

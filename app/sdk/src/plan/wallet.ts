@@ -9,12 +9,14 @@ import { checkAmount, DECIMALS } from "../amounts.js";
 import type { Chain } from "../chain.js";
 import { InvalidInputError } from "../errors.js";
 import * as token from "../generated/token/index.js";
+import { checkInput } from "../options.js";
 import { MAX_MEMO_BYTES } from "../policy.js";
 import { findColor, readChain, type ColorRef } from "../read/chain.js";
 import { readPayee, readWallet } from "../read/wallet.js";
 import { checkRecipient, reviewSend, reviewTransfer } from "../review.js";
 import type { PacketPlan, Plan } from "../sender.js";
-import { departure, fundedWallet, onToken, opening, staysOn, withRemaining } from "./parts.js";
+import { admit, type Allowing } from "../warnings.js";
+import { departure, fundedWallet, onToken, opening, withRemaining } from "./parts.js";
 
 export interface OpenInput {
   payer: TransactionSigner;
@@ -22,7 +24,7 @@ export interface OpenInput {
   owner?: Address;
 }
 
-export interface TransferInput {
+export interface TransferInput extends Allowing {
   from: TransactionSigner;
   /** The recipient's own address, and not a token account. */
   to: Address;
@@ -49,19 +51,19 @@ export interface PinInput extends UnpinInput {
 }
 
 export async function planOpen(chain: Chain, input: OpenInput): Promise<Plan> {
+  checkInput("open", input);
   const { payer, owner = payer.address } = input;
-  staysOn(chain, input);
   await checkRecipient(chain, owner);
   return { instructions: await opening(chain, payer, await readPayee(chain, owner)) };
 }
 
 /** A plain `transfer_checked` with the hook's accounts, after opening the recipient if need be. */
 export async function planTransfer(chain: Chain, input: TransferInput): Promise<Plan> {
+  checkInput("transfer", input);
   const { from, to, payer = from } = input;
   const amount = checkAmount(input.amount);
-  staysOn(chain, input, { takesMemo: true });
   const memo = input.memo === undefined ? [] : [memoInstruction(input.memo)];
-  const warnings = await reviewTransfer(chain, to);
+  const warnings = admit(await reviewTransfer(chain, to), input);
   const [source, destination] = await Promise.all([
     fundedWallet(chain, from.address, amount),
     readPayee(chain, to),
@@ -100,10 +102,10 @@ export async function planSend(
   destination: Chain,
   input: SendInput,
 ): Promise<PacketPlan> {
+  checkInput("send", input);
   const { from, to, payer = from } = input;
   const amount = checkAmount(input.amount);
-  staysOn(source, { ...input, toChain: undefined });
-  const warnings = await reviewSend(source, destination, to);
+  const warnings = admit(await reviewSend(source, destination, to), input);
   const wallet = await fundedWallet(source, from.address, amount);
   const { route, packet, accounts } = await departure(source, destination, payer);
   const send = token.getSendTransferInstruction(
@@ -125,8 +127,8 @@ export async function planSend(
 }
 
 export async function planPin(chain: Chain, input: PinInput): Promise<Plan> {
+  checkInput("pin", input);
   const { owner, payer = owner } = input;
-  staysOn(chain, input);
   const { id } = findColor((await readChain(chain)).colors, input.color);
   const wallet = await readWallet(chain, owner.address);
   const pin = token.getPinInstruction(
@@ -144,8 +146,8 @@ export async function planPin(chain: Chain, input: PinInput): Promise<Plan> {
 }
 
 export async function planUnpin(chain: Chain, input: UnpinInput): Promise<Plan> {
+  checkInput("unpin", input);
   const { owner, payer = owner } = input;
-  staysOn(chain, input);
   const wallet = await readWallet(chain, owner.address);
   const deployment = await chain.at.deployment();
   const accounts = { authority: owner, deployment, wallet: wallet.address, tag: wallet.tag };

@@ -128,6 +128,11 @@ export async function readPacketProgress(
   throw new NotFoundError(`${source.name} has sent no packet ${sequence} to ${destination.name}`);
 }
 
+const STUCK: Partial<Record<PacketState, string>> = {
+  held: "is held, for a rate limit or until its recipient is thawed",
+  blocked: "is blocked by a false one, until the issuer reopens its number",
+};
+
 /** Waits until a packet is applied in full. A chain that is down meanwhile is waited for too. */
 export async function waitForArrival(
   source: Chain,
@@ -146,7 +151,8 @@ export async function waitForArrival(
     }
     if (now?.state === "landed") return;
     if (now?.state === "voided") throw new VoidedError(packet);
-    if (signal?.aborted || Date.now() >= deadline) throw new NotArrivedError(packet);
+    if (signal?.aborted || Date.now() >= deadline)
+      throw new NotArrivedError(packet, last && STUCK[last.state]);
     await sleep(destination.pollMs);
   }
 }

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync } from "node:fs";
-import { mkdtemp, readFile, rm } from "node:fs/promises";
+import { appendFile, mkdtemp, readFile, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -112,6 +112,12 @@ export class Localnet {
   async cli(...args: string[]): Promise<string> {
     const config = join(this.home, "target/localnet/colortrace.toml");
     return (await run(binary(), ["--config", config, ...args])).stdout;
+  }
+
+  /** Adds tables to the config, and applies it. */
+  async configure(toml: string): Promise<void> {
+    await appendFile(join(this.home, "target/localnet/colortrace.toml"), `${toml}\n`);
+    await this.cli("apply", "--yes");
   }
 
   async deliver(packet: PacketId): Promise<void> {

@@ -57,10 +57,12 @@ export class Player {
   async #step(step: Step): Promise<unknown> {
     const { token } = this.net;
     switch (step.op) {
-      case "mint":
-        return token.mint({ ...step, from: await this.#wallet(step.wallet) });
+      case "mint": {
+        const [{ color, amount }, from] = [step, await this.#wallet(step.wallet)];
+        return token.mint({ from, color, amount, allow: ["keeps-color"] });
+      }
       case "redeem":
-        return token.redeem({ ...step, from: await this.#wallet(step.wallet) });
+        return token.redeem({ from: await this.#wallet(step.wallet), amount: step.amount });
       case "pin": {
         const owner = await this.#wallet(step.wallet);
         return token.pin({ owner, color: step.color, chain: this.#id(step.chain) });

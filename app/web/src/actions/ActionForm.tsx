@@ -32,7 +32,10 @@ export function ActionForm(props: ActionFormProps): ReactElement {
       <button className="button primary" aria-disabled={blocked}>
         {label}
       </button>
-      <Outcome progress={action.progress} />
+      <Outcome
+        progress={action.progress}
+        onContinue={blocked ? undefined : () => action.insist(onSubmit)}
+      />
     </form>
   );
 }

@@ -9,16 +9,22 @@ import { useClient } from "../data/client";
 import { usePacketProgress } from "../data/sends";
 import type { Progress } from "./useAction";
 
+interface OutcomeProps {
+  progress: Progress;
+  /** Goes on past a review. It is absent while something else stands in the way. */
+  onContinue?: () => void;
+}
+
 /** How an action is going, and how it ended. */
-export function Outcome({ progress }: { progress: Progress }): ReactElement {
+export function Outcome(props: OutcomeProps): ReactElement {
   return (
     <div className="outcome stack tight" role="status">
-      <Stage progress={progress} />
+      <Stage {...props} />
     </div>
   );
 }
 
-function Stage({ progress }: { progress: Progress }): ReactNode {
+function Stage({ progress, onContinue }: OutcomeProps): ReactNode {
   const client = useClient();
   switch (progress.stage) {
     case "idle":
@@ -31,10 +37,15 @@ function Stage({ progress }: { progress: Progress }): ReactNode {
             <p key={message}>{message}.</p>
           ))}
           <div className="row">
-            <button type="button" className="button" onClick={() => progress.answer(true)}>
+            <button
+              type="button"
+              className="button"
+              aria-disabled={!onContinue}
+              onClick={onContinue}
+            >
               Continue anyway
             </button>
-            <button type="button" className="button" onClick={() => progress.answer(false)}>
+            <button type="button" className="button" onClick={progress.cancel}>
               Cancel
             </button>
           </div>

@@ -1,7 +1,15 @@
-import { UnconfirmedError } from "@colortrace/sdk";
-import type { Landed, PacketId, PendingTransaction, SubmitOptions, Warning } from "@colortrace/sdk";
+import { REFUSED_WARNINGS, UnconfirmedError, WarningError } from "@colortrace/sdk";
+import type { ActionOptions, Landed, PacketId, PendingTransaction, Warning } from "@colortrace/sdk";
 import { useQueryClient } from "@tanstack/react-query";
-import { type ReactNode, useEffect, useEffectEvent, useMemo, useRef, useState } from "react";
+import {
+  type ReactNode,
+  useEffect,
+  useEffectEvent,
+  useLayoutEffect,
+  useMemo,
+  useRef,
+  useState,
+} from "react";
 
 import { useClient } from "../data/client";
 import { explain } from "../data/errors";
@@ -14,7 +22,7 @@ type Result = Landed & { packet?: PacketId };
 export interface Request {
   /** The id of the chain that it goes to. */
   chain: number;
-  submit: (options: SubmitOptions) => Promise<Result>;
+  submit: (options: ActionOptions) => Promise<Result>;
   /** What to say once it has landed and its packet, if it sends one, has arrived. */
   success: ReactNode;
   onLanded?: () => void;
@@ -22,7 +30,7 @@ export interface Request {
 
 export type Progress =
   | { stage: "idle" }
-  | { stage: "review"; warnings: Warning[]; answer: (goesOn: boolean) => void }
+  | { stage: "review"; values: string; warnings: readonly Warning[]; cancel: () => void }
   | { stage: "signing" | "confirming"; chain: number }
   | { stage: "landed"; chain: number; success: ReactNode; landed: Result }
   | { stage: "failed"; problem: string }
@@ -33,21 +41,32 @@ export interface Action {
   /** A transaction is on its way or its fate is unknown, so another might pay twice. */
   busy: boolean;
   run: (request: Request) => void;
+  /** Submits the form again, past the warnings that are on the page and no others. */
+  insist: (submit: () => void) => void;
 }
 
+const IDLE: Progress = { stage: "idle" };
 const FOUND = "It landed. A packet that it sent shows under Transparency until it arrives.";
 const EARLIER = "An earlier transaction was still under way, and nothing new was signed.";
-const CANCELLED = new Error("Nothing was signed");
+const CHANGED = "The form changed while your wallet was signing, so nothing was sent";
 
-/** `name` tells this form's transactions from those of the wallet's other forms. */
-export function useAction(name: string): Action {
+/**
+ * `name` tells this form's transactions from those of the wallet's other forms. `choices` are all
+ * that a person can set in it: a warning and a signature hold only while those stay as they were.
+ */
+export function useAction(name: string, choices: (string | number | bigint | undefined)[]): Action {
   const client = useClient();
   const queries = useQueryClient();
   const key = [client.primary.at.mint, useWallet().connection?.signer.address, name].join(".");
   const store = useMemo(() => unsettledStore(key), [key]);
-  const [progress, setProgress] = useState<Progress>({ stage: "idle" });
+  const [last, setProgress] = useState<Progress>(IDLE);
   // State changes only at the next render, and two clicks can come before it.
   const running = useRef(false);
+  const values = [key, ...choices].join();
+  const progress: Progress = last.stage === "review" && last.values !== values ? IDLE : last;
+  const onPage = useRef(values);
+  useLayoutEffect(() => void (onPage.current = values), [values]);
+  const accepted = useRef<readonly Warning[]>([]);
 
   async function follow(
     { chain, submit, success, onLanded }: Request,
@@ -56,40 +75,43 @@ export function useAction(name: string): Action {
     running.current = true;
     setProgress({ stage: signature === undefined ? "signing" : "confirming", chain });
     const onSigned = (pending: PendingTransaction): void => {
+      if (onPage.current !== values) throw new Error(CHANGED);
       signature = pending.signature;
       store.set({ chain, pending });
       setProgress({ stage: "confirming", chain });
     };
-    const onWarnings = async (warnings: Warning[]): Promise<void> => {
-      const goesOn = await new Promise((answer) =>
-        setProgress({ stage: "review", warnings, answer }),
-      );
-      if (!goesOn) throw CANCELLED;
-      setProgress({ stage: "signing", chain });
+    const shown = accepted.current;
+    const onWarnings = (drawn: Warning[]): void => {
+      const isShown = ({ message }: Warning): boolean => shown.some((it) => it.message === message);
+      if (!drawn.every(isShown)) throw new WarningError(drawn);
     };
-    const end = (last: Progress): void => {
+    const end = (ending: Progress): void => {
       store.settle(signature);
       running.current = false;
-      setProgress(last);
+      setProgress(ending);
       void queries.invalidateQueries({ queryKey: ["reading"] });
     };
     try {
-      end({ stage: "landed", chain, success, landed: await submit({ onSigned, onWarnings }) });
+      // `onWarnings` judges each warning by its words, and not only by its kind.
+      const landed = await submit({ onSigned, onWarnings, allow: REFUSED_WARNINGS });
+      end({ stage: "landed", chain, success, landed });
       onLanded?.();
     } catch (error) {
       if (error instanceof UnconfirmedError) {
         const { pending } = error;
         const recheck = (): void => resume({ chain, pending }, FOUND, onLanded);
-        const dismiss = (): void => end({ stage: "idle" });
+        const dismiss = (): void => end(IDLE);
         setProgress({ stage: "unknown", signature: pending.signature, recheck, dismiss });
+      } else if (error instanceof WarningError) {
+        end({ stage: "review", values, warnings: error.warnings, cancel: () => setProgress(IDLE) });
       } else {
-        end(error === CANCELLED ? { stage: "idle" } : { stage: "failed", problem: explain(error) });
+        end({ stage: "failed", problem: explain(error) });
       }
     }
   }
 
   function resume({ chain, pending }: Unsettled, success: string, onLanded?: () => void): void {
-    const submit = (): Promise<Landed> => client.confirm(pending, chain);
+    const submit = (): Promise<Landed> => client.confirm({ ...pending, chain });
     void follow({ chain, submit, success, onLanded }, pending.signature);
   }
 
@@ -102,9 +124,16 @@ export function useAction(name: string): Action {
     else if (request) void follow(request);
   }
 
+  function insist(submit: () => void): void {
+    if (progress.stage !== "review") return;
+    accepted.current = progress.warnings;
+    submit();
+    accepted.current = [];
+  }
+
   const resumeEarlier = useEffectEvent(() => run());
   useEffect(() => resumeEarlier(), [store]);
 
-  const busy = ["review", "signing", "confirming", "unknown"].includes(progress.stage);
-  return { progress, busy, run };
+  const busy = ["signing", "confirming", "unknown"].includes(progress.stage);
+  return { progress, busy, run, insist };
 }

@@ -2,7 +2,6 @@ import type { PacketState } from "@colortrace/sdk";
 import type { Address } from "@solana/kit";
 import { type ReactElement, type ReactNode, useEffect, useEffectEvent } from "react";
 
-import { ShortAddress } from "../../components/Address";
 import { Tokens } from "../../components/Amount";
 import { Card } from "../../components/Card";
 import { useFirst } from "../../components/useFirst";
@@ -60,8 +59,7 @@ function Row(props: { send: Send; owner: Address; forget: () => void }): ReactEl
     <div>
       <dt>
         <span className={badge ? "badge warn" : "badge"}>{badge ?? "In flight"}</span> for{" "}
-        {send.recipient === owner ? "you" : <ShortAddress address={send.recipient} />} on{" "}
-        <bdi>{to}</bdi>
+        {send.recipient === owner ? "you" : <code>{send.recipient}</code>} on <bdi>{to}</bdi>
       </dt>
       <dd>
         <Tokens value={send.amount} />

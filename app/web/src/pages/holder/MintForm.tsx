@@ -32,12 +32,12 @@ export function MintForm(props: VaultFormProps): ReactElement {
 function Form(props: VaultFormProps & { colors: VaultColor[]; usual: VaultColor }): ReactElement {
   const { signer, primary, vault, first, colors, usual } = props;
   const client = useClient();
-  const action = useAction("mint");
   const [color, chooseColor] = useChoice(colors, usual);
   const unpaused = vault.collaterals.find(({ paused }) => !paused) ?? first;
   const [collateral, collateralField] = useCollateral(vault.collaterals, unpaused);
   const available = useCollateralBalance(signer.address, collateral);
   const entry = useAmount(available);
+  const action = useAction("mint", [color.id, collateral.mint, entry.value]);
 
   function submit(): void {
     const amount = entry.demand();

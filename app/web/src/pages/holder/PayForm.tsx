@@ -4,7 +4,6 @@ import { ActionForm } from "../../actions/ActionForm";
 import { AmountField, useAmount, useChoice, useRecipient } from "../../actions/fields";
 import { walletObstacle } from "../../actions/obstacles";
 import { useAction } from "../../actions/useAction";
-import { ShortAddress } from "../../components/Address";
 import { Tokens } from "../../components/Amount";
 import { Select, TextField } from "../../components/Field";
 import { useClient } from "../../data/client";
@@ -12,11 +11,11 @@ import type { FormProps } from "./form";
 
 export function PayForm({ signer, holdings, primary }: FormProps): ReactElement {
   const client = useClient();
-  const action = useAction("pay");
   const [holding, choose] = useChoice(holdings, primary);
   const available = holding.last?.value.balance;
   const entry = useAmount(available);
   const recipient = useRecipient();
+  const action = useAction("pay", [holding.id, recipient.value, entry.value]);
 
   function submit(): void {
     const [amount, to] = [entry.demand(), recipient.demand()];
@@ -27,7 +26,7 @@ export function PayForm({ signer, holdings, primary }: FormProps): ReactElement 
       submit: (options) => client.transfer({ from: signer, to, amount, chain, ...options }),
       success: (
         <>
-          Paid <Tokens value={amount} /> to <ShortAddress address={to} />.
+          Paid <Tokens value={amount} /> to <code>{to}</code>.
         </>
       ),
       onLanded: entry.clear,

@@ -17,13 +17,13 @@ const NO_PIN = { id: REDEEMED, name: "No pin" };
 export function PinForm({ signer, holdings, primary }: FormProps): ReactElement {
   const client = useClient();
   const named = useColorNames();
-  const action = useAction("pin");
   const [holding, chooseChain] = useChoice(holdings, primary);
   const known = holding.chain.last?.value.colors.filter(({ id }) => id !== REDEEMED) ?? [];
   const options = [NO_PIN, ...known.map(({ id }) => named(id))];
   const present = options.find(({ id }) => id === holding.last?.value.color) ?? options[1];
   const [color, chooseColor] = useChoice(options, present ?? NO_PIN);
   const lifts = color === NO_PIN;
+  const action = useAction("pin", [holding.id, color.id]);
 
   function submit(): void {
     const wallet = { owner: signer, chain: holding.id };

@@ -12,11 +12,11 @@ import type { VaultFormProps } from "./form";
 
 export function RedeemForm({ signer, primary, vault }: VaultFormProps): ReactElement {
   const client = useClient();
-  const action = useAction("redeem");
   const usual = quoteRedeem(vault, 1n).collateral;
   const [collateral, collateralField] = useCollateral(vault.collaterals, usual);
   const available = primary.last?.value.balance;
   const entry = useAmount(available);
+  const action = useAction("redeem", [collateral.mint, entry.value]);
   const quote =
     entry.value === undefined ? undefined : quoteRedeem(vault, entry.value, collateral.mint);
 

@@ -15,7 +15,6 @@ import type { FormProps } from "./form";
 
 export function SendForm({ signer, holdings, primary }: FormProps): ReactElement {
   const client = useClient();
-  const action = useAction("send");
   const { remember } = useSends(signer.address);
   const [source, chooseSource] = useChoice(holdings, primary);
   const others = holdings.filter(({ id }) => id !== source.id);
@@ -23,6 +22,7 @@ export function SendForm({ signer, holdings, primary }: FormProps): ReactElement
   const available = source.last?.value.balance;
   const entry = useAmount(available);
   const recipient = useRecipient(signer.address);
+  const action = useAction("send", [source.id, destination.id, recipient.value, entry.value]);
   const route = source.chain.last?.value.routes.find(({ chain }) => chain === destination.id);
   if (others.length === 0) {
     return <Empty title="There is no other chain">Use Pay for an address on this one.</Empty>;
@@ -41,7 +41,7 @@ export function SendForm({ signer, holdings, primary }: FormProps): ReactElement
       },
       success: (
         <>
-          <Tokens value={amount} /> arrived on <bdi>{destination.name}</bdi>.
+          <Tokens value={amount} /> arrived on <bdi>{destination.name}</bdi>, for <code>{to}</code>.
         </>
       ),
       onLanded: entry.clear,

@@ -16,7 +16,7 @@ export function Claim(props: { color: VaultColor; primary?: ChainReading }): Rea
   const { color, primary } = props;
   const client = useClient();
   const shortfall = useVault().last?.value.shortfall ?? 0n;
-  const action = useAction("claim");
+  const action = useAction("claim", [color.id]);
   const minter = useWallet().connection?.signer;
 
   function obstacle(): string | undefined {

@@ -30,7 +30,6 @@ interface Offer extends ChainReading {
 
 export function Remint({ vault, color, chains }: RemintProps): ReactElement {
   const client = useClient();
-  const action = useAction("remint");
   const caller = useWallet().connection?.signer;
   const [chosen, choose] = useState<number>();
   const offers = chains.flatMap((chain): Offer[] => {
@@ -42,6 +41,7 @@ export function Remint({ vault, color, chains }: RemintProps): ReactElement {
     Number(b.quote.gain - a.quote.gain || b.quote.surplus - a.quote.surplus),
   );
   const offer = offers.find(({ id }) => id === chosen) ?? best;
+  const action = useAction("remint", [color.id, offer?.id]);
 
   function submit({ id: chain, quote }: Offer): void {
     if (!caller) return;

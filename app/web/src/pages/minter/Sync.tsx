@@ -26,9 +26,9 @@ interface Offer extends SyncQuote {
 export function Sync({ color, chains }: { color: number; chains: ChainReading[] }): ReactNode {
   const client = useClient();
   const named = useColorNames();
-  const action = useAction("sync");
   const caller = useWallet().connection?.signer;
   const offer = bestOffer(chains, color, caller?.address);
+  const action = useAction("sync", [color, offer?.source.id, offer?.destination.id]);
   if (!offer && action.progress.stage === "idle") return null;
 
   function submit({ source, destination, deficits }: Offer): void {
