@@ -15,6 +15,7 @@ import * as attribution from "./plan/attribution.js";
 import * as reserves from "./plan/reserves.js";
 import * as vault from "./plan/vault.js";
 import * as wallet from "./plan/wallet.js";
+import type { Payout } from "./quotes.js";
 import { readAttribution, type Attribution } from "./read/attribution.js";
 import { readChain, type ChainState } from "./read/chain.js";
 import { readPacketProgress, readPackets, waitForArrival } from "./read/packets.js";
@@ -22,7 +23,6 @@ import type { Packet, PacketProgress, PacketState, WaitOptions } from "./read/pa
 import { readVault, type Collateral, type VaultState } from "./read/vault.js";
 import { readCollateralBalance, readWallet, type Wallet } from "./read/wallet.js";
 import { reviewSend, reviewTransfer } from "./review.js";
-import type { Redemption } from "./rules.js";
 import { readFrozen, seize, type FrozenWallet, type SeizeInput } from "./seizure.js";
 import { submit, type SubmitOptions } from "./sender.js";
 import { readPacketsSent, submitPacket } from "./sent.js";
@@ -180,9 +180,7 @@ export class ColorTrace {
   }
 
   /** Redeems for collateral, on the primary chain. */
-  async redeem(
-    input: vault.RedeemInput & ActionOptions,
-  ): Promise<Reviewed & { quote: Redemption }> {
+  async redeem(input: vault.RedeemInput & ActionOptions): Promise<Reviewed & { quote: Payout }> {
     const [chain, own, options] = this.#atVault("redeem", input);
     return submit(chain, own.payer ?? own.from, () => vault.planRedeem(chain, own), options);
   }

@@ -8,14 +8,15 @@ export * from "./indexer.js";
 export { parseNetwork, type ChainConfig, type Network, type Programs } from "./network.js";
 export type { Order, Payment } from "./payment.js";
 export { PAR, type CollateralPrice } from "./price.js";
-export { quoteRedeem, quoteRemint, quoteSync } from "./quotes.js";
-export type { RedeemQuote, RemintQuote, SyncQuote } from "./quotes.js";
+export { defaultPayer, quoteRedeem, quoteRemint, quoteSync } from "./quotes.js";
+export type { Payout, RedeemQuote, RemintQuote, SyncQuote } from "./quotes.js";
 export type { Attribution, ColorAttribution } from "./read/attribution.js";
 export type { ChainColor, ChainRoles, ChainState, ColorRef, RouteState } from "./read/chain.js";
 export type { Packet, PacketProgress, PacketState, WaitOptions } from "./read/packets.js";
 export type { Collateral, VaultColor, VaultState } from "./read/vault.js";
 export type { Wallet } from "./read/wallet.js";
-export { MAX_DEFICITS, REDEEMED, type Redemption } from "./rules.js";
+export { isCovered, type Coverage, type Redemption } from "./reserves.js";
+export { MAX_DEFICITS, REDEEMED } from "./rules.js";
 export { REFUSED_WARNINGS, type Allowing } from "./warnings.js";
 
 // For transactions of your own: plans return instructions, and `submit` sends any of them.

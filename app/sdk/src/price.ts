@@ -19,7 +19,7 @@ const LARGEST_EXPONENT = 16n * FINE;
 /** What one whole token of a collateral is worth. */
 export interface CollateralPrice {
   source: "mint" | "posted";
-  /** The last price that was within the daily limit. Zero before the first. */
+  /** The last price that was within the daily limit, which the books follow. Zero before the first. */
   accepted: bigint;
   /** The latest word from its source. The vault takes in at the lower, and pays at the higher. */
   quoted: bigint;
@@ -51,16 +51,12 @@ export function priceOf(
   return { source: isPosted ? "posted" : "mint", accepted, quoted, state };
 }
 
-/** The price of what the vault holds or takes in. */
-export function lowPrice(price?: CollateralPrice): bigint {
-  return price ? min(price.accepted, price.quoted) : PAR;
-}
-
 function observe(feed: PriceFeed, { present, next }: Quote, limit: bigint, now: bigint): PriceFeed {
   const elapsed = max(now - feed.acceptedAt, 0n);
   const used = max(BigInt(feed.movedSeconds) - elapsed, 0n) + secondsToReach(feed, present, limit);
   const moved = max(used - max(elapsed - DAY_SECONDS, 0n), 0n);
-  if (moved > DAY_SECONDS || present === 0n) return { ...feed, quoted: present };
+  if (moved > DAY_SECONDS || min(present, feed.accepted) === 0n)
+    return { ...feed, quoted: present };
   return { ...feed, accepted: present, quoted: next, acceptedAt: now, movedSeconds: Number(moved) };
 }
 

@@ -3,11 +3,12 @@
 import type { Address } from "@solana/kit";
 
 import { checkAmount, max, min, sum } from "./amounts.js";
-import { NotFoundError } from "./errors.js";
+import { InvalidInputError, NotFoundError } from "./errors.js";
 import { SyncPolicy, type Deficit } from "./generated/token/index.js";
 import { findColor, type ChainColor, type ChainState, type ColorRef } from "./read/chain.js";
 import type { Collateral, VaultState } from "./read/vault.js";
-import { MAX_DEFICITS, redemption, remintFee, type Redemption } from "./rules.js";
+import { redemption, worthOfPayout, type Redemption } from "./reserves.js";
+import { MAX_DEFICITS, remintFee } from "./rules.js";
 
 export interface RemintQuote {
   color: number;
@@ -104,28 +105,52 @@ function largestDeficits(
   return deficits;
 }
 
-export interface RedeemQuote extends Redemption {
+export interface Payout extends Redemption {
+  /** What `payout` is worth to the holder. It is less while the collateral's price has jumped. */
+  worth: bigint;
+}
+
+export interface RedeemQuote extends Payout {
   collateral: Collateral;
 }
 
-/** Without a `collateral`, the payout comes from the fullest reserve at par, if one has any. */
+/** Without a `collateral`, the payout comes from the `defaultPayer`. */
 export function quoteRedeem(vault: VaultState, amount: bigint, collateral?: Address): RedeemQuote {
-  const chosen = payoutCollateral(vault, collateral);
-  const split = redemption(checkAmount(amount), vault.redeemFeeBps, chosen.decimals);
-  return { ...split, collateral: chosen };
+  const chosen = payoutCollateral(vault, checkAmount(amount), collateral);
+  const split = redemption(amount, vault.redeemFeeBps, chosen.decimals, vault.coverage);
+  return { ...split, worth: worthOfPayout(split.payout, chosen), collateral: chosen };
 }
 
-export function payoutCollateral(vault: VaultState, mint?: Address): Collateral {
-  const isCash = ({ price, backing }: Collateral): number => Number(!price && backing > 0n);
-  const fullestFirst = [...vault.collaterals].sort(
-    (a, b) => isCash(b) - isCash(a) || Number(b.backing - a.backing),
-  );
-  return findCollateral(fullestFirst, mint);
+/**
+ * The reserve that pays someone who names none: a sound one, and of those one that holds enough,
+ * then one at par, then the fullest, then the first.
+ */
+export function defaultPayer(all: readonly Collateral[], amount: bigint): Collateral | undefined {
+  const isSound = ({ paused, writtenDownBps, frozen, price }: Collateral): boolean =>
+    !paused && writtenDownBps === 0 && !frozen && price?.state !== "jumped";
+  const held = ({ backing, balance }: Collateral): bigint => min(backing, balance);
+  const suffices = (it: Collateral): number => Number(held(it) >= max(amount, 1n));
+  const bestFirst = (a: Collateral, b: Collateral): number =>
+    suffices(b) - suffices(a) || Number(!b.price) - Number(!a.price) || Number(held(b) - held(a));
+  return all.filter(isSound).sort(bestFirst)[0];
+}
+
+export function payoutCollateral(vault: VaultState, amount: bigint, mint?: Address): Collateral {
+  const { collaterals } = vault;
+  if (mint !== undefined || collaterals.length === 0) return findCollateral(collaterals, mint);
+  const payer = defaultPayer(collaterals, amount);
+  if (payer) return payer;
+  const fact = "Every collateral is paused, written down, frozen or off its price";
+  throw new InvalidInputError(`${fact}; name the one to be paid in, as collateral`);
 }
 
 export function depositCollateral(vault: VaultState, mint?: Address): Collateral {
-  const pausedLast = [...vault.collaterals].sort((a, b) => Number(a.paused) - Number(b.paused));
-  return findCollateral(pausedLast, mint);
+  const isShut = ({ paused, open, frozen }: Collateral): number =>
+    Number(paused || !open || frozen);
+  return findCollateral(
+    [...vault.collaterals].sort((a, b) => isShut(a) - isShut(b)),
+    mint,
+  );
 }
 
 function findCollateral(collaterals: Collateral[], mint?: Address): Collateral {

@@ -27,6 +27,13 @@ const MESSAGES = {
   OutOfCompute: "The transaction ran out of compute units; try again",
 };
 
+/** For the programs' messages that give only the cause. */
+const REMEDIES: Partial<Record<Own, string>> = {
+  BelowParFloor: "use a collateral at par, or less of this one",
+  CollateralClosed: "use another",
+  InsufficientCollateral: "name another collateral, or take less",
+};
+
 type Own = ProgramRefusal | keyof typeof MESSAGES;
 
 /** The refusal of this name, as the chain would give it. */
@@ -37,7 +44,8 @@ export function refused(
 ): RefusedError {
   const ours = PROGRAM_REFUSALS.find(({ name }) => name === refusal);
   const message = ours?.message ?? MESSAGES[refusal as keyof typeof MESSAGES];
-  return new RefusedError(refusal, message, logs, signature);
+  const remedy = REMEDIES[refusal];
+  return new RefusedError(refusal, remedy ? `${message}; ${remedy}` : message, logs, signature);
 }
 
 export function decodeRefusal(

@@ -7,10 +7,12 @@ import { ASSOCIATED_TOKEN_PROGRAM_ADDRESS, getTokenDecoder } from "@solana-progr
 import { getMultisigSize, TOKEN_PROGRAM_ADDRESS } from "@solana-program/token";
 
 import { associatedTokenAddress, TOKEN_2022_PROGRAM_ADDRESS } from "./addresses.js";
+import { formatAmount } from "./amounts.js";
 import { ifReachable, type Chain } from "./chain.js";
 import { InvalidInputError, type Warning } from "./errors.js";
 import { getRouteDecoder } from "./generated/token/index.js";
 import { checkAddress } from "./network.js";
+import type { Payout } from "./quotes.js";
 import { decodeDeployment, DEPLOYMENT_VERSION, readDeployment } from "./read/accounts.js";
 import { colorAfter, readWallet, type Wallet } from "./read/wallet.js";
 
@@ -126,6 +128,17 @@ export async function reviewPayout(
   if (owner === to) return [];
   const fact = `${account.address}, the account of ${to} for token ${mint}, now belongs to ${owner}`;
   throw new InvalidInputError(`${fact}; have that owner give it back, or pay another address`);
+}
+
+/** Says so if the holder would lose more than the fee. */
+export function reviewRedemption({ burned, loss, payout, worth }: Payout): Warning[] {
+  if (loss === 0n && worth === payout) return [];
+  const cause =
+    loss > 0n
+      ? "the reserves do not cover the supply, and every token bears its share"
+      : "the collateral's price has moved beyond its limit";
+  const message = `${formatAmount(burned)} tokens pay only ${formatAmount(worth)}, since ${cause}`;
+  return [{ kind: "reduced-payout", message }];
 }
 
 function unused(owner: Address): Warning {

@@ -1,10 +1,9 @@
 // The rules that a client needs to show a figure ahead of the chain. The programs decide; these
 // follow crates/core, and the tests compare the two.
 
-import { DECIMALS, divideUp, max, min, sum } from "./amounts.js";
-import type { ColorLedger, Settings, Wallet } from "./generated/token/index.js";
+import { divideUp, max, min, sum } from "./amounts.js";
+import type { ColorLedger, Settings } from "./generated/token/index.js";
 import type { Attribution, VaultLedger } from "./generated/vault/index.js";
-import { PAR } from "./price.js";
 
 /** The color that takes over a surplus whose tokens were redeemed. No balance has it. */
 export const REDEEMED = 0;
@@ -36,40 +35,9 @@ export function recentLow({ delta, history }: ColorLedger, slot: bigint, timeloc
   return lows.length > 0 ? lows.reduce(min) : delta;
 }
 
-/** Whether a wallet keeps its color when `amount` of another reaches its `balance`. */
-export function keepsColor(
-  wallet: Pick<Wallet, "pinned" | "pinsOnCredit">,
-  balance: bigint,
-  amount: bigint,
-): boolean {
-  return wallet.pinned || (wallet.pinsOnCredit && balance > 0n) || amount <= balance;
-}
-
 export function remintFee(settings: Settings, color: number, amount: bigint): bigint {
   if (color === REDEEMED || amount === 0n) return 0n;
   return max(divideUp(amount * settings.remintFeeBps, WHOLE_BPS), settings.remintFeeMinimum);
-}
-
-/** How a redemption splits, in our units: `burned = fee + payout`. */
-export interface Redemption {
-  burned: bigint;
-  fee: bigint;
-  payout: bigint;
-}
-
-/** What the collateral is too coarse to pay for stays with the holder. */
-export function redemption(amount: bigint, feeBps: number, decimals: number): Redemption {
-  const keptBps = WHOLE_BPS - BigInt(feeBps);
-  const afterFee = (amount * keptBps) / WHOLE_BPS;
-  const payout = afterFee - (afterFee % 10n ** BigInt(Math.max(DECIMALS - decimals, 0)));
-  const exact = payout === afterFee && payout > 0n;
-  const burned = exact ? amount : divideUp(payout * WHOLE_BPS, keptBps);
-  return { burned, fee: burned - payout, payout };
-}
-
-/** Another token's base units in ours, rounded down. */
-export function toOurUnits(units: bigint, decimals: number, price = PAR): bigint {
-  return (units * 10n ** BigInt(DECIMALS) * price) / (10n ** BigInt(decimals) * PAR);
 }
 
 /** All the yield that a color has earned by `now`, claimed or not. */

@@ -4,14 +4,13 @@ import { InvalidInputError, WarningError, type Warning } from "./errors.js";
 
 /** These can lose tokens or their yield, or hold them for good. */
 export const REFUSED_WARNINGS: readonly Warning["kind"][] = [
-  "keyless-address",
   "only-on-source",
   "recipient-frozen",
   "destination-unchecked",
   "keeps-color",
+  "keyless-address",
   "reduced-payout",
 ];
-const KINDS: readonly unknown[] = [...REFUSED_WARNINGS, "unused-address", "destination-paused"];
 
 export interface Allowing {
   /** The warnings to go on past, of those that are refused otherwise. */
@@ -23,9 +22,9 @@ export function checkAllowed(allow: unknown = []): void {
     throw new InvalidInputError(`allow must be a list, such as ["keeps-color"]`);
   }
   for (const kind of allow as unknown[]) {
-    if (KINDS.includes(kind)) continue;
+    if (REFUSED_WARNINGS.some((known) => known === kind)) continue;
     const choice = REFUSED_WARNINGS.join(", ");
-    throw new InvalidInputError(`There is no warning "${String(kind)}"; allow takes ${choice}`);
+    throw new InvalidInputError(`allow takes ${choice}, and not "${String(kind)}"`);
   }
 }
 

@@ -72,7 +72,13 @@ describe("a send", () => {
     const freeze = (frozen: boolean) =>
       execute(east, admin, colorToken.getSetFrozenInstruction({ ...accounts, frozen }));
     await freeze(true);
-    const { packet } = await token.send({ from, to, toChain: "east", amount: 10n });
+    const { packet } = await token.send({
+      from,
+      to,
+      toChain: "east",
+      amount: 10n,
+      allow: ["recipient-frozen"],
+    });
     await until("it is held", async () => (await token.readPacketState(packet)) === "held");
     await assert.rejects(token.waitForArrival(packet, { timeoutMs: 0 }), NotArrivedError);
     const listed = (await token.readPackets("primary", "east")).map((p) => [
@@ -97,7 +103,13 @@ describe("a send", () => {
     );
     await assert.rejects(cut.readChain("east"), { name: "UnreachableError", chain: "east" });
     assert.deepEqual((await cut.readAttribution()).unreachable, ["east"]);
-    const { packet } = await cut.send({ from, to, toChain: "east", amount: 10n });
+    const { packet } = await cut.send({
+      from,
+      to,
+      toChain: "east",
+      amount: 10n,
+      allow: ["destination-unchecked"],
+    });
     await token.waitForArrival(packet);
     assert.deepEqual(await holding(token, to, "east"), ["blue", 10n]);
   });
@@ -152,6 +164,6 @@ it("a redemption pays what its quote says, after the fee", async () => {
   await configureVault({ redeemFeeBps: 10 });
   const before = await collateralOf(from);
   const { quote } = await token.redeem({ from, amount: 12_345n });
-  assert.deepEqual(quote, { burned: 12_345n, fee: 13n, payout: 12_332n });
+  assert.deepEqual(quote, { burned: 12_345n, loss: 0n, fee: 13n, payout: 12_332n, worth: 12_332n });
   assert.equal((await collateralOf(from)) - before, quote.payout);
 });

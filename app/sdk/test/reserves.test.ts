@@ -15,8 +15,9 @@ const [usdc = assert.fail(), tbill = assert.fail()] = (await token.readVault()).
 const TOKEN = 1_000_000n;
 
 it("the second collateral accrues, and a call that names none uses the first", async () => {
-  const from = await holder(net, "blue", 50n * TOKEN);
-  await token.mint({ from, color: "blue", amount: 100n * TOKEN, collateral: tbill.mint });
+  const from = await holder(net, "blue", 150n * TOKEN);
+  await net.faucet(admin.address);
+  await token.exchange({ admin, give: tbill.mint, take: usdc.mint, amount: 100n * TOKEN });
   await token.redeem({ from, amount: 20n * TOKEN });
   const { collaterals } = await token.readVault();
   assert.deepEqual(
@@ -38,9 +39,8 @@ it("the second collateral accrues, and a call that names none uses the first", a
 it("the keeper streams what invested dollars earn, and nobody funds", async () => {
   const [minter, amount] = [await net.key("red"), 9_000n * TOKEN];
   await holder(net, "red", amount);
-  await net.faucet(admin.address);
   await token.exchange({ admin, give: tbill.mint, take: usdc.mint, amount });
-  assert.equal(await token.readCollateralBalance(admin.address, usdc), 19_000n * TOKEN);
+  assert.equal(await token.readCollateralBalance(admin.address, usdc), 19_100n * TOKEN);
   const earned = async () =>
     (await token.readVault()).colors.find(({ name }) => name === "red")?.unclaimed ?? 0n;
   await until("red has earned", async () => (await earned()) > 0n);

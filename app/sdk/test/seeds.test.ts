@@ -66,7 +66,13 @@ async function heldTransfer() {
   await token.mint({ from, color: "blue", amount: 10n });
   await token.open({ payer: signer, owner: to, chain: east.id });
   await (await setFrozenOnEast(to, true)).rpc();
-  const { packet } = await token.send({ from, to, toChain: east.id, amount: 10n });
+  const { packet } = await token.send({
+    from,
+    to,
+    toChain: east.id,
+    amount: 10n,
+    allow: ["recipient-frozen"],
+  });
   await until("it is held", async () => (await token.readPacketState(packet)) === "held");
   return { to, sequence: packet.sequence, held: await east.at.held(primary.id, packet.sequence) };
 }

@@ -3,7 +3,8 @@
 import assert from "node:assert/strict";
 import { after, it } from "node:test";
 
-import { address, createKeyPairSignerFromBytes, type KeyPairSigner } from "@solana/kit";
+import { address, createKeyPairSignerFromBytes, getProgramDerivedAddress } from "@solana/kit";
+import type { KeyPairSigner } from "@solana/kit";
 import * as splToken from "@solana/spl-token";
 import { Connection, Keypair, PublicKey } from "@solana/web3.js";
 import { sendAndConfirmTransaction, Transaction } from "@solana/web3.js";
@@ -42,7 +43,7 @@ const withSplToken =
     const [mint, program] = [new PublicKey(at.mint), library.TOKEN_2022_PROGRAM_ID];
     const [payer, owner] = [keypair.publicKey, new PublicKey(to)];
     const wallet = (key: PublicKey) =>
-      library.getAssociatedTokenAddressSync(mint, key, false, program);
+      library.getAssociatedTokenAddressSync(mint, key, true, program);
     const transaction = new Transaction().add(
       library.createAssociatedTokenAccountInstruction(payer, wallet(owner), owner, mint, program),
       await library.createTransferCheckedWithTransferHookInstruction(
@@ -112,4 +113,17 @@ it("a wallet with no tag pays, sends, redeems and burns", async () => {
   assert.deepEqual(await holding(token, to), ["blue", 10n]);
   assert.deepEqual(await holding(token, to, "east"), ["blue", 20n]);
   assert.match(await net.cli("audit"), /Burned +0.000005 tokens/);
+});
+
+it("a program's wallet keeps its color, whoever opens it", async () => {
+  const payer = await person();
+  const from = payer.signer;
+  const [pool] = await getProgramDerivedAddress({ programAddress: from.address, seeds: [] });
+  await token.mint({ from, color: "red", amount: 100n });
+  await withSplToken(splToken)(payer, pool, 10n);
+  await token.open({ payer: from, owner: pool });
+  assert.equal((await token.readWallet(pool)).pinned, true);
+  await assert.rejects(token.mint({ from, to: pool, color: "red", amount: 50n }), /keeps-color/);
+  await token.transfer({ from, to: pool, amount: 50n });
+  assert.deepEqual(await holding(token, pool), ["blue", 60n]);
 });

@@ -10,11 +10,12 @@ import type { Address, Signature, TransactionError } from "@solana/kit";
 import * as sdk from "../src/index.js";
 import { matching } from "../src/names.js";
 import * as policy from "../src/policy.js";
-import { lowPrice, priceOf } from "../src/price.js";
+import { priceOf } from "../src/price.js";
 import { DEPLOYMENT_VERSION } from "../src/read/accounts.js";
 import { decodeColors } from "../src/read/chain.js";
 import { INBOX_PAGE_PACKETS } from "../src/read/inbox.js";
 import { decodeRefusal } from "../src/refusals.js";
+import * as reserves from "../src/reserves.js";
 import { reviewMint } from "../src/review.js";
 import * as rules from "../src/rules.js";
 import { answer, through } from "./support/faults.js";
@@ -79,6 +80,10 @@ it("has the same constants", () => {
   };
   const numbers = Object.entries(ours).map(([name, value]) => [name, Number(value)] as const);
   assert.deepEqual([Object.fromEntries(numbers)], section("constants"));
+});
+
+it("refuses the same warnings", () => {
+  assert.deepEqual(sdk.REFUSED_WARNINGS, section("refused_warnings"));
 });
 
 agrees(
@@ -211,10 +216,23 @@ agrees("remintFees", (bps: number, least: number, color: number, amount: number,
 
 agrees(
   "redemptions",
-  (amount: number, bps: number, decimals: number, split: number[], ours: number) => {
-    const { burned, fee, payout } = rules.redemption(BigInt(amount), bps, decimals);
-    assert.deepEqual([burned, fee, payout], split.map(BigInt));
-    assert.equal(rules.toOurUnits(BigInt(amount), decimals), BigInt(ours));
+  (
+    amount: number,
+    bps: number,
+    decimals: number,
+    [backing, supply]: [number, number],
+    split: number[],
+    ours: number,
+  ) => {
+    const coverage = { backing: BigInt(backing), supply: BigInt(supply) };
+    const { burned, loss, fee, payout } = reserves.redemption(
+      BigInt(amount),
+      bps,
+      decimals,
+      coverage,
+    );
+    assert.deepEqual([burned, loss, fee, payout], split.map(BigInt));
+    assert.equal(reserves.toOurUnits(BigInt(amount), decimals), BigInt(ours));
   },
 );
 
@@ -226,17 +244,37 @@ agrees(
     now: number,
     prices: string[],
     state: string,
-    value: string,
+    values: [number, (string | null)[]][],
   ) => {
     const stored = sdk.colorVault.getCollateralDecoder().decode(bytes(collateral));
     const price = priceOf(stored, bytes(mint), BigInt(now)) ?? assert.fail();
     assert.deepEqual([price.accepted, price.quoted, price.state], [...prices.map(BigInt), state]);
-    assert.equal(rules.toOurUnits(1_234_567_891n, stored.decimals, lowPrice(price)), BigInt(value));
+    // The figure between them is a deposit's units, which only the program counts.
+    for (const [writtenDownBps, [onBooks, , worth]] of values) {
+      const terms = { decimals: stored.decimals, price, writtenDownBps };
+      const { books } = reserves.valuation(terms);
+      assert.equal(`${reserves.toOurUnits(1_234_567_891n, stored.decimals, books)}`, onBooks);
+      assert.equal(`${reserves.worthOfPayout(1_234_567n, terms)}`, worth);
+    }
 
     // Extensions that no library knows, before and after the one that has the price.
     const [data, unknown] = [bytes(mint), [0xff, 0x7f, 3, 0, 1, 2, 3]];
     const newer = [...data.slice(0, 166), ...unknown, ...data.slice(166), ...unknown];
     assert.deepEqual(priceOf(stored, Uint8Array.from(newer), BigInt(now)), price);
+  },
+);
+
+agrees(
+  "defaultPayers",
+  (kinds: [boolean, boolean, number][], amount: number, place: number | null) => {
+    const all = kinds.map(([isSound, isPar, backing]) => ({
+      paused: !isSound,
+      writtenDownBps: 0,
+      price: isPar ? undefined : { state: "ok" },
+      backing: BigInt(backing),
+      balance: BigInt(backing),
+    })) as sdk.Collateral[];
+    assert.equal(sdk.defaultPayer(all, BigInt(amount)), place === null ? undefined : all[place]);
   },
 );
 

@@ -41,8 +41,9 @@ describe("who is paid", () => {
     const from = await holder(net, "blue");
     const pool = async (seed: string) =>
       (await getProgramDerivedAddress({ programAddress: from.address, seeds: [seed] }))[0];
-    await token.transfer({ from, to: await pool("paid"), amount: 1n });
-    await token.mint({ from, to: await pool("minted"), color: "red", amount: 2n });
+    const allow = ["keyless-address", "keeps-color"] as const;
+    await token.transfer({ from, to: await pool("paid"), amount: 1n, allow });
+    await token.mint({ from, to: await pool("minted"), color: "red", amount: 2n, allow });
     assert.deepEqual(await holding(token, await pool("paid")), ["green", 1n]);
     assert.deepEqual(await holding(token, await pool("minted")), ["green", 2n]);
   });

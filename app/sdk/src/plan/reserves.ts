@@ -68,7 +68,7 @@ export async function planExchange(primary: Chain, input: ExchangeInput): Promis
   const vault = await readVault(primary);
   const [incoming, outgoing] = [
     depositCollateral(vault, input.give),
-    payoutCollateral(vault, input.take),
+    payoutCollateral(vault, amount, input.take),
   ];
   const [destination, create] = await tokenAccount(admin, admin.address, outgoing);
   const exchange = program.getExchangeInstruction(

@@ -1,25 +1,26 @@
 // What moves collateral, on the primary chain. Amounts are in our units.
 
-import type { Address, TransactionSigner } from "@solana/kit";
+import { AccountRole, type Address, type TransactionSigner } from "@solana/kit";
 
 import { TOKEN_2022_PROGRAM_ADDRESS } from "../addresses.js";
 import { checkAmount } from "../amounts.js";
 import type { Chain } from "../chain.js";
 import * as program from "../generated/vault/index.js";
 import { checkInput } from "../options.js";
-import { depositCollateral, payoutCollateral, quoteRedeem } from "../quotes.js";
+import { depositCollateral, payoutCollateral, quoteRedeem, type Payout } from "../quotes.js";
 import { findColor, type ColorRef } from "../read/chain.js";
 import { readVault } from "../read/vault.js";
 import { readPayee, type Wallet } from "../read/wallet.js";
-import { reviewMint, reviewPayout } from "../review.js";
-import { REDEEMED, type Redemption } from "../rules.js";
+import { refused } from "../refusals.js";
+import { reviewMint, reviewPayout, reviewRedemption } from "../review.js";
+import { REDEEMED } from "../rules.js";
 import type { Plan } from "../sender.js";
 import { admit, type Allowing } from "../warnings.js";
-import { custody, depositSource } from "./custody.js";
-import { fundedWallet, onVault, opening, tokenAccount } from "./parts.js";
+import { bookingLosses, custody, depositSource, otherReserves } from "./custody.js";
+import { fundedWallet, onVault, opening, tokenAccount, withRemaining } from "./parts.js";
 
 interface VaultInput extends Allowing {
-  /** The collateral's mint. By default a deposit takes the first, and a payout the fullest at par. */
+  /** The collateral's mint. By default the first that is open, or for a payout a sound one. */
   collateral?: Address;
   /** Pays the network's fee and any rent. The signer by default. */
   payer?: TransactionSigner;
@@ -39,7 +40,7 @@ export interface MintInput extends FundInput {
 export interface RedeemInput extends FundInput {
   /** Who gets the collateral. `from` by default. */
   to?: Address;
-  /** The least to accept. The payout at the present fee by default. */
+  /** The least to accept, which also allows a `reduced-payout`. The present payout by default. */
   minPayout?: bigint;
 }
 
@@ -79,20 +80,23 @@ export async function planMint(
     },
     onVault(primary),
   );
-  return { instructions: [...(await opening(primary, payer, wallet)), mint], ...review };
+  const losses = await bookingLosses(primary, vault, collateral);
+  return { instructions: [...(await opening(primary, payer, wallet)), ...losses, mint], ...review };
 }
 
 export async function planRedeem(
   primary: Chain,
   input: RedeemInput,
-): Promise<Plan & { quote: Redemption }> {
+): Promise<Plan & { quote: Payout }> {
   checkInput("redeem", input);
   const { from, to = from.address, payer = from, amount } = input;
-  const { collateral, ...quote } = quoteRedeem(await readVault(primary), amount, input.collateral);
-  const warnings = admit(
-    await reviewPayout(primary, { from: from.address, to }, collateral),
-    input,
-  );
+  const vault = await readVault(primary);
+  if (vault.redemptionsPaused) throw refused("RedemptionsPaused");
+  const { collateral, ...quote } = quoteRedeem(vault, amount, input.collateral);
+  const drawn = await reviewPayout(primary, { from: from.address, to }, collateral);
+  const allow = [...(input.allow ?? [])];
+  if (input.minPayout != null) allow.push("reduced-payout");
+  const warnings = admit([...drawn, ...reviewRedemption(quote)], { allow });
   const wallet = await fundedWallet(primary, from.address, amount);
   const [destination, create] = await tokenAccount(payer, to, collateral);
   const redeem = program.getRedeemInstruction(
@@ -104,19 +108,21 @@ export async function planRedeem(
       vaultColor: await primary.at.vaultColor(wallet.color ?? REDEEMED),
       redeemed: await primary.at.colorDelta(REDEEMED),
       amount,
-      minPayout: checkAmount(input.minPayout ?? quote.payout, "minPayout", 0n),
+      minPayout: checkAmount(input.minPayout ?? quote.worth, "minPayout", 0n),
     },
     onVault(primary),
   );
-  return { instructions: [create, redeem], quote, warnings };
+  const losses = await bookingLosses(primary, vault, collateral);
+  return { instructions: [...losses, create, redeem], quote, warnings };
 }
 
 export async function planClaim(primary: Chain, input: ClaimInput): Promise<Plan> {
   checkInput("claim", input);
   const { minter, to = minter.address, payer = minter } = input;
   const vault = await readVault(primary);
-  const vaultColor = await primary.at.vaultColor(findColor(vault.colors, input.color).id);
-  const collateral = payoutCollateral(vault, input.collateral);
+  const { id, unclaimed } = findColor(vault.colors, input.color);
+  const vaultColor = await primary.at.vaultColor(id);
+  const collateral = payoutCollateral(vault, unclaimed, input.collateral);
   const warnings = admit(
     await reviewPayout(primary, { from: minter.address, to }, collateral),
     input,
@@ -127,14 +133,8 @@ export async function planClaim(primary: Chain, input: ClaimInput): Promise<Plan
     { ...accounts, claimant: minter },
     onVault(primary),
   );
-  // A claim sees only its own collateral, so another's loss is booked first.
-  const fallen = vault.collaterals
-    .filter((it) => (it.price ?? it.trustIssuer) && it.balance < it.backing)
-    .slice(0, 1);
-  const losses = fallen.map(async (it) =>
-    program.getRevalueInstruction(await custody(primary, it), onVault(primary)),
-  );
-  return { instructions: [...(await Promise.all(losses)), create, claim], warnings };
+  const others = await otherReserves(primary, vault, collateral);
+  return { instructions: [create, withRemaining(claim, others, AccountRole.READONLY)], warnings };
 }
 
 export async function planFund(primary: Chain, input: FundInput): Promise<Plan> {

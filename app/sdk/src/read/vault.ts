@@ -1,12 +1,13 @@
-import type { Address } from "@solana/kit";
+import type { Address, EncodedAccount } from "@solana/kit";
 import { getSysvarClockDecoder, SYSVAR_CLOCK_ADDRESS } from "@solana/sysvars";
-import { getTokenDecoder } from "@solana-program/token";
+import { AccountState, getTokenDecoder } from "@solana-program/token";
 
 import { max, sum } from "../amounts.js";
 import type { Chain } from "../chain.js";
 import * as program from "../generated/vault/index.js";
-import { lowPrice, priceOf, type CollateralPrice } from "../price.js";
-import { earned, toOurUnits, yieldNextDay } from "../rules.js";
+import { priceOf, type CollateralPrice } from "../price.js";
+import { toOurUnits, valuation, type Coverage } from "../reserves.js";
+import { earned, yieldNextDay } from "../rules.js";
 import { decode, decodeName, range } from "./accounts.js";
 
 const NOBODY = "1".repeat(32);
@@ -39,10 +40,16 @@ export interface Collateral {
   decimals: number;
   reserve: Address;
   paused: boolean;
+  /** Its terms let anyone mint against it: it is not written down, and is at par or opened. */
+  open: boolean;
+  /** The part of its worth that the admin has taken off the books. */
+  writtenDownBps: number;
+  /** Its issuer has frozen the reserve. */
+  frozen: boolean;
   cap: bigint;
   /** What the books say that the reserve holds. */
   backing: bigint;
-  /** What the reserve is worth. */
+  /** What the reserve is worth at its accepted price, less what is written down. */
   balance: bigint;
   /** Absent at par. */
   price?: CollateralPrice;
@@ -61,7 +68,7 @@ export interface VaultState {
   totalMint: bigint;
   /** The pool of `redeemed`, which has no entry in `colors`. */
   poolRedeemed: bigint;
-  /** What all reserves hold. It covers the supply, unpaid yield and `issuerOwed`. */
+  /** What all reserves hold. But for a `shortfall`, it covers the supply, unpaid yield and `issuerOwed`. */
   collateral: bigint;
   yieldFunded: bigint;
   yieldClaimed: bigint;
@@ -70,7 +77,11 @@ export interface VaultState {
   redeemFeeBps: number;
   /** What the reserves have lost and not made good. While there is any, no yield is paid. */
   shortfall: bigint;
-  /** The share of the reserves that an exchange must leave in par collateral. */
+  coverage: Coverage;
+  redemptionsPaused: boolean;
+  /** What fundings have made good of shortfalls, and gains have yet to repay to the issuer. */
+  advanced: bigint;
+  /** The share of the reserves that an exchange or a mint must leave in par collateral. */
   parFloorBps: number;
   /** May fund and sweep, as the admin may. */
   funder: Address;
@@ -103,16 +114,27 @@ export async function readVault(primary: Chain): Promise<VaultState> {
   const collaterals = mints.map((mint, index): Collateral => {
     const state = decode(rest[3 * index], program.getCollateralDecoder(), missing);
     const { tokenProgram, decimals, reserve, paused, cap, backing } = state;
-    const units = decode(rest[3 * index + 1], getTokenDecoder(), missing).amount;
+    const held = decode(rest[3 * index + 1], getTokenDecoder(), missing);
+    const writtenDownBps = writtenDown(rest[3 * index]);
     const price = priceOf(state, rest[3 * index + 2]?.data, time);
-    const balance = toOurUnits(units, decimals, lowPrice(price));
+    const balance = toOurUnits(
+      held.amount,
+      decimals,
+      valuation({ decimals, price, writtenDownBps }).books,
+    );
+    const condition = {
+      paused,
+      open: writtenDownBps === 0 && (state.open || !price),
+      writtenDownBps,
+      frozen: held.state === AccountState.Frozen,
+    };
     const { capacity, periodSeconds } = state.inflow;
     const inflowLimit =
       periodSeconds > 0
         ? { capacity, periodSeconds: BigInt(periodSeconds) }
         : vault.mintBucket.limit;
     const terms = { trustIssuer: state.trustIssuer, inflowLimit, ...(price && { price }) };
-    return { mint, tokenProgram, decimals, reserve, paused, cap, backing, balance, ...terms };
+    return { mint, tokenProgram, decimals, reserve, cap, backing, balance, ...condition, ...terms };
   });
   const colors = rest.slice(3 * mints.length).map((account): VaultColor => {
     const state = decode(account, program.getVaultColorDecoder(), missing);
@@ -132,10 +154,14 @@ export async function readVault(primary: Chain): Promise<VaultState> {
       yieldNextDay: mint > 0n ? (nextDay * mint) / ledger.totalMint : 0n,
     };
   });
+  const supply = ledger.totalMint + ledger.poolSum + ledger.poolRedeemed;
+  const owed = supply + ledger.stream.funded - vault.yieldClaimed + vault.issuerOwed;
+  const unbooked = sum(collaterals.map(({ backing, balance }) => max(backing - balance, 0n)));
+  const shortfall = vault.bookedShortfall + unbooked;
   return {
     slot,
     time,
-    supply: ledger.totalMint + ledger.poolSum + ledger.poolRedeemed,
+    supply,
     totalMint: ledger.totalMint,
     poolRedeemed: ledger.poolRedeemed,
     collateral: sum(collaterals.map(({ balance }) => balance)),
@@ -144,12 +170,20 @@ export async function readVault(primary: Chain): Promise<VaultState> {
     yieldNextDay: nextDay,
     issuerOwed: vault.issuerOwed,
     redeemFeeBps: vault.redeemFeeBps,
-    shortfall:
-      vault.bookedShortfall + sum(collaterals.map((it) => max(it.backing - it.balance, 0n))),
+    shortfall,
+    coverage: { backing: max(owed - shortfall, 0n), supply },
+    redemptionsPaused: vault.redemptionsPaused,
+    advanced: vault.advanced,
     parFloorBps: vault.parFloorBps,
     funder: vault.funder,
     ...(vault.pricer !== NOBODY && { pricer: vault.pricer }),
     colors,
     collaterals,
   };
+}
+
+/** An account that is not converted has no tail, which reads as zeros. */
+function writtenDown(account: EncodedAccount | undefined): number {
+  const tail = account?.data.slice(program.getCollateralSize());
+  return tail?.length ? program.getCollateralTailDecoder().decode(tail).writtenDownBps : 0;
 }

@@ -5,8 +5,8 @@ import { associatedTokenAddress } from "../addresses.js";
 import type { Chain } from "../chain.js";
 import { getTagDecoder } from "../generated/token/index.js";
 import { checkAddress } from "../network.js";
-import { lowPrice } from "../price.js";
-import { keepsColor, REDEEMED, toOurUnits } from "../rules.js";
+import { toOurUnits, valuation } from "../reserves.js";
+import { REDEEMED } from "../rules.js";
 import { decodeDeployment, readDeployment } from "./accounts.js";
 import type { Collateral } from "./vault.js";
 
@@ -20,6 +20,7 @@ export interface Wallet {
   balance: bigint;
   /** Undefined until the first credit or pin. A balance with no tag has the house color. */
   color: number | undefined;
+  /** All that arrives takes its color. A program's wallet is so once it has one, even while empty. */
   pinned: boolean;
   frozen: boolean;
   /** What an instruction passes for the wallet's color. */
@@ -30,9 +31,14 @@ export async function readWallet(chain: Chain, owner: Address): Promise<Wallet> 
   return (await read(chain, owner)).wallet;
 }
 
-/** A wallet as a payment must treat it: opening gives a program's empty one the house color. */
+/** A wallet as a payment must treat it: opening gives a program's new one the house color. */
 export async function readPayee(chain: Chain, owner: Address): Promise<Wallet> {
-  return (await opened(chain, owner)).wallet;
+  const { wallet, pinsOnCredit } = await read(chain, owner);
+  if (!pinsOnCredit || wallet.pinned) return wallet;
+  const { color, colorAccount } = (await readDeployment(chain)).house;
+  return color === REDEEMED
+    ? wallet
+    : { ...wallet, opened: false, pinned: true, color, colorAccount };
 }
 
 /** The color of an owner's wallet once `amount` tokens of `color` have reached it. */
@@ -42,24 +48,14 @@ export async function colorAfter(
   color: number,
   amount: bigint,
 ): Promise<number> {
-  const { wallet, pinsOnCredit } = await opened(chain, owner);
-  const keeps = keepsColor({ pinned: wallet.pinned, pinsOnCredit }, wallet.balance, amount);
-  return keeps ? (wallet.color ?? color) : color;
+  const wallet = await readPayee(chain, owner);
+  return wallet.pinned || amount <= wallet.balance ? (wallet.color ?? color) : color;
 }
 
 interface Reading {
   wallet: Wallet;
   /** A program owns it, and nobody has chosen its color. */
   pinsOnCredit: boolean;
-}
-
-async function opened(chain: Chain, owner: Address): Promise<Reading> {
-  const found = await read(chain, owner);
-  if (!found.pinsOnCredit || found.wallet.balance > 0n) return found;
-  const { color, colorAccount } = (await readDeployment(chain)).house;
-  if (color === REDEEMED) return found;
-  const wallet = { ...found.wallet, opened: false, pinned: true, color, colorAccount };
-  return { wallet, pinsOnCredit: false };
 }
 
 async function read(chain: Chain, owner: Address): Promise<Reading> {
@@ -90,18 +86,21 @@ async function read(chain: Chain, owner: Address): Promise<Reading> {
     wallet.colorAccount = layout.house.colorAccount;
     if (wallet.balance > 0n) wallet.color = layout.house.color;
   }
-  return { wallet, pinsOnCredit: tagged?.wallet.pinsOnCredit ?? isOffCurveAddress(owner) };
+  const pinsOnCredit = tagged?.wallet.pinsOnCredit ?? isOffCurveAddress(owner);
+  wallet.pinned ||= pinsOnCredit && wallet.color !== undefined;
+  return { wallet, pinsOnCredit };
 }
 
 /** What an owner's associated token account holds of a collateral, in our units. */
 export async function readCollateralBalance(
   primary: Chain,
   owner: Address,
-  { mint, tokenProgram, decimals, price }: Collateral,
+  collateral: Collateral,
 ): Promise<bigint> {
+  const { mint, tokenProgram, decimals } = collateral;
   const address = associatedTokenAddress(checkAddress(owner, "The owner"), mint, tokenProgram);
   const [account] = await primary.accounts([address]);
   return account
-    ? toOurUnits(getTokenDecoder().decode(account.data).amount, decimals, lowPrice(price))
+    ? toOurUnits(getTokenDecoder().decode(account.data).amount, decimals, valuation(collateral).low)
     : 0n;
 }

@@ -10,6 +10,7 @@ import { useCollateralNames } from "../data/collaterals";
 import { explain } from "../data/errors";
 
 const ZERO_KEY = "1".repeat(32);
+const NO_COLLATERAL = { id: -1, name: "Choose one" };
 
 export interface Entry<T> {
   /** Absent while the text cannot be used. */
@@ -98,18 +99,18 @@ export function useChoice<Option extends { id: number }>(
   return [options.find(({ id }) => id === chosen) ?? fallback, choose];
 }
 
-/** A collateral, and the field that chooses it when the vault takes several. */
-export function useCollateral(all: Collateral[], fallback: Collateral): [Collateral, ReactNode] {
+/** A collateral, and the field that chooses it. With no `fallback` there is none until a choice. */
+export function useCollateral<Fallback extends Collateral | undefined>(
+  all: Collateral[],
+  fallback: Fallback,
+): [Collateral | Fallback, ReactNode] {
   const named = useCollateralNames();
-  const option = (collateral: Collateral, id: number) => ({
-    id,
-    name: named(collateral.mint),
-    collateral,
-  });
-  const options = all.map(option);
-  const [chosen, choose] = useChoice(options, option(fallback, all.indexOf(fallback)));
-  const field = all.length > 1 && (
-    <Select label="Collateral" options={options} value={chosen} onChange={choose} />
+  const options = all.map(({ mint }, id) => ({ id, name: named(mint) }));
+  const usual = options.find(({ id }) => all[id] === fallback);
+  const [chosen, choose] = useChoice(options, usual ?? NO_COLLATERAL);
+  const offered = usual ? options : [NO_COLLATERAL, ...options];
+  const field = offered.length > 1 && (
+    <Select label="Collateral" options={offered} value={chosen} onChange={choose} />
   );
-  return [chosen.collateral, field];
+  return [all[chosen.id] ?? fallback, field];
 }

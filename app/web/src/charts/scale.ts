@@ -25,6 +25,7 @@ export function percent(part: bigint, whole: bigint): number {
 
 export function percentText(part: bigint, whole: bigint): string {
   const share = percent(part, whole);
+  if (part < whole && share >= 99.9) return "99.9%";
   return part > 0n && share < 0.05 ? "<0.1%" : `${share.toFixed(1)}%`;
 }
 

@@ -1,3 +1,4 @@
+import { isCovered, type VaultState } from "@colortrace/sdk";
 import type { ReactElement } from "react";
 
 import { Notice } from "../components/States";
@@ -5,7 +6,7 @@ import { type ChainReading, useChains, useVault } from "../data/network";
 import type { Reading } from "../data/reading";
 import { useWaitingChains } from "../data/waits";
 
-/** Says on every page which figures are old or missing. */
+/** Says on every page which figures are old or missing, and what stands in a holder's way. */
 export function Outages(): ReactElement {
   const vault = useVault();
   const chains = useChains();
@@ -22,7 +23,26 @@ export function Outages(): ReactElement {
         </Notice>
       ))}
       {primaryAnswers && vault.last && <Outage name="the vault" reading={vault} />}
+      {vault.last && <Redemptions vault={vault.last.value} />}
     </div>
+  );
+}
+
+function Redemptions({ vault }: { vault: VaultState }): ReactElement {
+  const { coverage, redemptionsPaused } = vault;
+  return (
+    <>
+      {!isCovered(coverage) && (
+        <Notice tone="warn">
+          <strong>
+            The reserves cover {Number((coverage.backing * 10_000n) / coverage.supply) / 100}% of
+            the supply.
+          </strong>{" "}
+          Every token redeems for that share, first or last, and nothing is minted.
+        </Notice>
+      )}
+      {redemptionsPaused && <Notice tone="warn">The issuer has paused redemptions.</Notice>}
+    </>
   );
 }
 

@@ -1,11 +1,11 @@
 // What the admin does to a local network.
 
 import { colorToken, colorVault, MAX_AMOUNT } from "@colortrace/sdk";
-import { type Address, generateKeyPairSigner, lamports } from "@solana/kit";
-import { getCreateAccountInstruction } from "@solana-program/system";
+import type { Address } from "@solana/kit";
 import * as spl from "@solana-program/token";
 
 import { execute } from "../../../sdk/test/support/actions.js";
+import { createToken } from "../../../sdk/test/support/reserves.js";
 import type { Localnet } from "./network.js";
 
 const NO_LIMIT = { capacity: MAX_AMOUNT, periodSeconds: 1 };
@@ -77,25 +77,7 @@ export async function registerColor(net: Localnet, name: string): Promise<number
   return color;
 }
 
-/** Creates a token, gives `units` of it to `owner`, and returns its mint. */
-export async function createToken(net: Localnet, decimals: number, owner: Address, units: bigint) {
-  const [payer, { primary }] = [await net.key("admin"), net.token];
-  const newAccount = await generateKeyPairSigner();
-  const [mint, tokenProgram] = [newAccount.address, spl.TOKEN_PROGRAM_ADDRESS];
-  const [token] = await spl.findAssociatedTokenPda({ owner, mint, tokenProgram });
-  const room = { lamports: lamports(10_000_000n), space: spl.getMintSize() };
-  await execute(
-    primary,
-    payer,
-    getCreateAccountInstruction({ payer, newAccount, programAddress: tokenProgram, ...room }),
-    spl.getInitializeMint2Instruction({ mint, decimals, mintAuthority: payer.address }),
-    spl.getCreateAssociatedTokenInstruction({ payer, ata: token, owner, mint }),
-    spl.getMintToInstruction({ mint, token, mintAuthority: payer, amount: units }),
-  );
-  return mint;
-}
-
-/** The same, and the vault takes it. */
+/** Creates a token that the vault takes. */
 export async function addCollateral(...token: Parameters<typeof createToken>) {
   const [[net], mint] = [token, await createToken(...token)];
   const [payer, { primary }] = [await net.key("admin"), net.token];
@@ -118,6 +100,7 @@ export async function addCollateral(...token: Parameters<typeof createToken>) {
         maxMoveBps: 0,
         maxAgeSeconds: 0,
         inflowLimit: null,
+        open: false,
       },
     }),
   );

@@ -1,4 +1,4 @@
-import type { VaultColor } from "@colortrace/sdk";
+import { type Collateral, isCovered, type VaultColor, type VaultState } from "@colortrace/sdk";
 import type { ReactElement } from "react";
 
 import { ActionForm } from "../../actions/ActionForm";
@@ -33,8 +33,8 @@ function Form(props: VaultFormProps & { colors: VaultColor[]; usual: VaultColor 
   const { signer, primary, vault, first, colors, usual } = props;
   const client = useClient();
   const [color, chooseColor] = useChoice(colors, usual);
-  const unpaused = vault.collaterals.find(({ paused }) => !paused) ?? first;
-  const [collateral, collateralField] = useCollateral(vault.collaterals, unpaused);
+  const taken = vault.collaterals.find((it) => !vaultObstacle(vault, it)) ?? first;
+  const [collateral, collateralField] = useCollateral(vault.collaterals, taken);
   const available = useCollateralBalance(signer.address, collateral);
   const entry = useAmount(available);
   const action = useAction("mint", [color.id, collateral.mint, entry.value]);
@@ -55,12 +55,7 @@ function Form(props: VaultFormProps & { colors: VaultColor[]; usual: VaultColor 
     });
   }
 
-  const paused = collateral.paused ? "Minting against this collateral is paused." : undefined;
-  const unpriced =
-    collateral.price && collateral.price.state !== "ok"
-      ? "This collateral’s price is stale or has jumped, so minting against it waits."
-      : undefined;
-  const obstacle = walletObstacle(primary) ?? paused ?? unpriced;
+  const obstacle = walletObstacle(primary) ?? vaultObstacle(vault, collateral);
   return (
     <ActionForm label="Mint" action={action} obstacle={obstacle} onSubmit={submit}>
       <p className="muted small">
@@ -74,4 +69,15 @@ function Form(props: VaultFormProps & { colors: VaultColor[]; usual: VaultColor 
       <AmountField entry={entry} available={available} />
     </ActionForm>
   );
+}
+
+function vaultObstacle(vault: VaultState, collateral: Collateral): string | undefined {
+  const { paused, frozen, writtenDownBps, open, price } = collateral;
+  if (!isCovered(vault.coverage)) return "Minting waits until the reserves cover the supply.";
+  if (paused) return "Minting against this collateral is paused.";
+  if (frozen) return "This collateral’s issuer has frozen the reserve.";
+  if (writtenDownBps > 0) return "This collateral is written down, and takes no mints.";
+  if (!open) return "The issuer has not opened this collateral to minting.";
+  if (!price || price.state === "ok") return undefined;
+  return "This collateral’s price is stale or has jumped, so minting against it waits.";
 }

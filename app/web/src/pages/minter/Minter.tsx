@@ -81,7 +81,7 @@ function Earnings({ vault, color }: { vault: VaultState; color: Standing }): Rea
           <Sync color={color.id} chains={chains} />
         </div>
         <div className="stack">
-          <Claim color={color} primary={chains.find(({ primary }) => primary)} />
+          <Claim vault={vault} color={color} primary={chains.find(({ primary }) => primary)} />
           {indexer && <Statement indexer={indexer} color={color.id} />}
         </div>
       </div>

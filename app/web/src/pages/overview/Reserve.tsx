@@ -3,14 +3,14 @@ import type { ReactElement } from "react";
 
 import { Amount } from "../../components/Amount";
 import { Fact } from "../../components/Figures";
+import { ReserveBadges } from "../../components/ReserveBadges";
 import { useCollateralNames } from "../../data/collaterals";
 
 const TOKEN = 1_000_000n;
-const FAULTS = { stale: "Price is stale", jumped: "Price has jumped" };
 
 export function Reserve({ collateral }: { collateral: Collateral }): ReactElement {
   const named = useCollateralNames();
-  const { mint, balance, paused, price, trustIssuer } = collateral;
+  const { mint, balance, price, trustIssuer } = collateral;
   return (
     <Fact
       label={
@@ -21,11 +21,8 @@ export function Reserve({ collateral }: { collateral: Collateral }): ReactElemen
               at {formatAmount((price.accepted * TOKEN) / PAR)} each{" "}
             </span>
           )}
-          {price && price.state !== "ok" && (
-            <span className="badge warn">{FAULTS[price.state]}</span>
-          )}{" "}
-          {trustIssuer && <span className="badge">Issuer trusted</span>}{" "}
-          {paused && <span className="badge warn">Minting paused</span>}
+          {trustIssuer && <span className="badge">Issuer trusted</span>}
+          <ReserveBadges collateral={collateral} />
         </>
       }
     >

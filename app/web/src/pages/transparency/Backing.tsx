@@ -6,6 +6,7 @@ import { largest, percentText } from "../../charts/scale";
 import { Amount, Tokens } from "../../components/Amount";
 import { Card } from "../../components/Card";
 import { Stat } from "../../components/Figures";
+import { ReserveBadges } from "../../components/ReserveBadges";
 import { type Column, Table } from "../../components/Table";
 import { useCollateralNames } from "../../data/collaterals";
 
@@ -17,7 +18,15 @@ export function Backing({ vault }: { vault: VaultState }): ReactElement {
   const full = largest([supply, ...collaterals.map(({ balance }) => balance)]);
   const ofSupply = (amount: bigint): string => (supply > 0n ? percentText(amount, supply) : "–");
   const columns: Column<Collateral>[] = [
-    { label: "Collateral", cell: ({ mint }) => <bdi title={mint}>{named(mint)}</bdi> },
+    {
+      label: "Collateral",
+      cell: (it) => (
+        <>
+          <bdi title={it.mint}>{named(it.mint)}</bdi>
+          <ReserveBadges collateral={it} />
+        </>
+      ),
+    },
     {
       label: "Chart",
       legend: <Legend solid="Reserve" hatched="Supply" />,
@@ -54,7 +63,10 @@ export function Backing({ vault }: { vault: VaultState }): ReactElement {
           <Tokens value={spare} />
         </Stat>
       </dl>
-      <Card title="Reserves against supply" about="A priced collateral counts at its lower price.">
+      <Card
+        title="Reserves against supply"
+        about="Each counts at its accepted price, less what is written down."
+      >
         <Table columns={columns} rows={collaterals} rowKey={({ mint }) => mint} />
       </Card>
     </>
