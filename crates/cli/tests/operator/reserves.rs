@@ -120,14 +120,16 @@ async fn a_posted_price_goes_stale_jumps_and_falls_and_each_is_named() {
 
 #[tokio::test]
 async fn after_a_lost_peg_the_sound_dollar_pays_and_a_write_down_is_shared_once_it_is_accepted() {
-    let network = Network::with_tables(&["primary"], "[vault]\nredeem_fee_bps = 0").await;
+    let network = Network::start(&["primary"]).await;
+    network.edit(|file| file.vault.redeem_fee_bps = Some(0));
     let sound = TestCollateral::new(Keypair::new(), network.keypair("carol").into());
     let sound = list(&network, sound).await;
     network.ok("apply --yes").await;
     network.ok("mint blue 600 -k @alice").await;
     network.ok("mint blue 500 --collateral fund -k @alice").await;
     let (client, alice) = (network.connect(0).client, network.address("alice"));
-    let account = get_associated_token_address_with_program_id(&alice, &sound.mint, &sound.program());
+    let account =
+        get_associated_token_address_with_program_id(&alice, &sound.mint, &sound.program());
     let held = || async { client.read::<Account>(account).await.unwrap().amount / TOKEN };
 
     network.ok("pause collateral usdc").await;
@@ -140,7 +142,7 @@ async fn after_a_lost_peg_the_sound_dollar_pays_and_a_write_down_is_shared_once_
     network.ok("write-down usdc 50").await;
     let states = ["REDEMPTIONS ARE PAUSED", "redeems for 0.7", "300 (written down 50%)"];
     network.run("status").await.says(0, &states);
-    network.ok("unpause redemptions").await;
+    network.ok("resume redemptions").await;
     network.refuses("mint blue 1 --collateral fund -k @alice", 1, &["Undercovered"]).await;
     network.refuses("redeem 100 --min-payout 71 -k @alice", 1, &["PayoutBelowMinimum"]).await;
     network.run("redeem 100 --min-payout 70 -k @alice").await.says(0, &["loss 30, payout 70"]);
@@ -158,7 +160,9 @@ async fn a_collateral_that_would_not_fit_in_a_claim_is_not_added() {
         token.create(&network.primary_rpc()).await.unwrap();
         network.ok("apply --dry-run").await;
         let mint = token.mint;
-        network.append(&format!("\n[[collaterals]]\nname = 'c{n}'\nmint = '{mint}'\ncap = 1\nprice = 'mint'\n"));
+        network.append(&format!(
+            "\n[[collaterals]]\nname = 'c{n}'\nmint = '{mint}'\ncap = 1\nprice = 'mint'\n"
+        ));
     }
     network.refuses("apply --yes", 1, &["one too many", "has room for 16"]).await;
 }
