@@ -163,7 +163,7 @@ export class ColorTrace {
 
   /** For merchants: the final payment of an order. `NotFoundError` means not yet, and `UnpaidError` no. */
   async verifyPayment(order: Order & { chain?: ChainRef }): Promise<Payment> {
-    checkKeys(order, ["to", "amount", "references", "memo", "signature", "chain"]);
+    checkKeys(order, ["to", "amount", "references", "memo", "signature", "commitment", "chain"]);
     return verifyPayment(this.chain(order.chain), order);
   }
 

@@ -30,6 +30,8 @@ export interface Order {
   memo?: string;
   /** The transaction. By default, the oldest that has the references and paid the order. */
   signature?: Signature;
+  /** `finalized` by default, since a fork can undo a payment that is only confirmed. */
+  commitment?: "confirmed" | "finalized";
 }
 
 /** Record the signature, so that one transaction is not taken for two orders without references. */
@@ -46,12 +48,12 @@ interface Call {
 
 type Balances = readonly { accountIndex: number; uiTokenAmount: { amount: string } }[];
 
-/** Until a payment is final a fork can undo it, so one that is only confirmed is waited for. */
+/** Waits for a payment that is confirmed, and not yet final. */
 export async function verifyPayment(chain: Chain, order: Order): Promise<Payment> {
   const { signature } = await find(chain, order);
   const deadline = Date.now() + (chain.options.confirmTimeoutMs ?? CONFIRM_TIMEOUT_MS);
   for (;;) {
-    const paid = await check(chain, order, signature, "finalized");
+    const paid = await check(chain, order, signature, order.commitment ?? "finalized");
     if (typeof paid === "string") throw new UnpaidError(signature, paid);
     if (paid) return paid;
     if (Date.now() >= deadline) {

@@ -102,7 +102,8 @@ it("a priced collateral is closed unless it is open, and then bound by the floor
   const input = { from, color: "blue", amount: tokens("1000") };
   await assertRefused(token.mint({ ...input, collateral: closed, onSigned }), "CollateralClosed");
   await token.mint({ ...input, collateral: open });
-  await assertRefused(token.mint({ ...input, collateral: open, onSigned }), "BelowParFloor");
+  const more = { ...input, amount: tokens("2000"), collateral: open, onSigned };
+  await assertRefused(token.mint(more), "BelowParFloor");
 
   // A price that was not accepted moves neither the books nor another reserve's payout.
   const before = await token.readVault();

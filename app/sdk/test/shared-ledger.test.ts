@@ -43,7 +43,7 @@ const withSplToken =
     const [mint, program] = [new PublicKey(at.mint), library.TOKEN_2022_PROGRAM_ID];
     const [payer, owner] = [keypair.publicKey, new PublicKey(to)];
     const wallet = (key: PublicKey) =>
-      library.getAssociatedTokenAddressSync(mint, key, true, program);
+      library.getAssociatedTokenAddressSync(mint, key, false, program);
     const transaction = new Transaction().add(
       library.createAssociatedTokenAccountInstruction(payer, wallet(owner), owner, mint, program),
       await library.createTransferCheckedWithTransferHookInstruction(
@@ -62,24 +62,26 @@ const withSplToken =
     return sendAndConfirmTransaction(connection, transaction, [keypair]);
   };
 
+const withToken2022: Pay = async ({ signer }, to, amount) => {
+  const [owner, mint] = [address(to), at.mint];
+  const create = await token2022.getCreateAssociatedTokenInstructionAsync({
+    payer: signer,
+    owner,
+    mint,
+  });
+  const [source, destination] = [await at.wallet(signer.address), await at.wallet(owner)];
+  const input = { source, mint, destination, authority: signer, amount, decimals: DECIMALS };
+  const transfer = await token2022.getTransferCheckedWithTransferHookInstructionAsync(
+    { rpc },
+    input,
+  );
+  return execute(token.primary, signer, create, transfer);
+};
+
 const CLIENTS: Record<string, Pay> = {
   "@solana/spl-token 0.4.12": withSplToken(oldSplToken),
   "@solana/spl-token": withSplToken(splToken),
-  "@solana-program/token-2022": async ({ signer }, to, amount) => {
-    const [owner, mint] = [address(to), at.mint];
-    const create = await token2022.getCreateAssociatedTokenInstructionAsync({
-      payer: signer,
-      owner,
-      mint,
-    });
-    const [source, destination] = [await at.wallet(signer.address), await at.wallet(owner)];
-    const input = { source, mint, destination, authority: signer, amount, decimals: DECIMALS };
-    const transfer = await token2022.getTransferCheckedWithTransferHookInstructionAsync(
-      { rpc },
-      input,
-    );
-    return execute(token.primary, signer, create, transfer);
-  },
+  "@solana-program/token-2022": withToken2022,
 };
 
 for (const [name, pay] of Object.entries(CLIENTS)) {
@@ -120,7 +122,7 @@ it("a program's wallet keeps its color, whoever opens it", async () => {
   const from = payer.signer;
   const [pool] = await getProgramDerivedAddress({ programAddress: from.address, seeds: [] });
   await token.mint({ from, color: "red", amount: 100n });
-  await withSplToken(splToken)(payer, pool, 10n);
+  await withToken2022(payer, pool, 10n);
   await token.open({ payer: from, owner: pool });
   assert.equal((await token.readWallet(pool)).pinned, true);
   await assert.rejects(token.mint({ from, to: pool, color: "red", amount: 50n }), /keeps-color/);
