@@ -6,10 +6,16 @@ import { after, it } from "node:test";
 import type { Address } from "@solana/kit";
 
 import { associatedTokenAddress } from "../src/addresses.js";
-import { PAR, parseAmount as tokens, quoteRedeem } from "../src/index.js";
-import { assertRefused, holder, newAddress } from "./support/actions.js";
+import { PAR, parseAmount as tokens, planClaim, quoteRedeem } from "../src/index.js";
+import { withRemaining } from "../src/plan/parts.js";
+import { assertRefused, execute, holder, newAddress } from "./support/actions.js";
 import { Localnet, until } from "./support/localnet.js";
-import { createToken, setReserveFrozen } from "./support/reserves.js";
+import {
+  burnFromReserve,
+  createBurnable,
+  createToken,
+  setReserveFrozen,
+} from "./support/reserves.js";
 
 const net = await Localnet.start("--chains", "1", "--no-keeper", "--no-relayer");
 after(net.stop);
@@ -18,8 +24,8 @@ const [admin, from] = [await net.key("admin"), await holder(net, "blue", tokens(
 const [{ mint: usdc, tokenProgram } = assert.fail()] = (await token.readVault()).collaterals;
 const onSigned = () => assert.fail("signed");
 
-async function add(name: string, terms = ""): Promise<Address> {
-  const mint = await createToken(net, 6, from.address, tokens("10000"));
+async function add(name: string, terms = "", existing?: Address): Promise<Address> {
+  const mint = existing ?? (await createToken(net, 6, from.address, tokens("10000")));
   await net.configure(`[[collaterals]]\nname = "${name}"\nmint = "${mint}"\ncap = 99999\n${terms}`);
   return mint;
 }
@@ -116,8 +122,21 @@ it("a priced collateral is closed unless it is open, and then bound by the floor
   await token.postPrice({ pricer: admin, collateral: open, price: PAR });
 });
 
+it("another reserve's loss is booked in front of a mint or a redemption", async () => {
+  const created = await createBurnable(net, from.address, tokens("10000"));
+  const collateral = await add("burnable", "trust_issuer = true", created);
+  const { supply } = await token.readVault();
+  await token.mint({ from, color: "blue", amount: supply, collateral });
+  await burnFromReserve(net, collateral, supply);
+  const amount = tokens("100");
+  const mint = token.mint({ from, color: "blue", amount, collateral: usdc, onSigned });
+  await assertRefused(mint, "Undercovered");
+  assert.equal(await paid(usdc, { amount, collateral: usdc, minPayout: 0n }), tokens("50"));
+  await token.fund({ from: await net.key("funder"), amount: (await token.readVault()).shortfall });
+});
+
 it("a claim fits beside the most collaterals, with a sponsor and a new recipient", async () => {
-  for (const name of ["sixth", "seventh"]) await add(name);
+  await add("seventh");
   const [minter, payer, to] = [await net.key("blue"), from, await newAddress()];
   await token.fund({ from: await net.key("funder"), amount: tokens("60") });
   await until("blue has earned", async () => !!(await token.readVault()).colors[0]?.unclaimed);
@@ -125,7 +144,11 @@ it("a claim fits beside the most collaterals, with a sponsor and a new recipient
   await setReserveFrozen(net, shaky, true);
   await assertRefused(token.claim(claim), "Shortfall");
   await setReserveFrozen(net, shaky, false);
-  await net.client({ priorityFee: 1n }).claim(claim);
+  // Eight collaterals at par would take one account more than these seven do.
+  const { primary } = net.client({ priorityFee: 1n });
+  const [create, call] = (await planClaim(primary, claim)).instructions;
+  const widest = withRemaining(call ?? assert.fail(), [await newAddress()]);
+  await execute(primary, payer, create ?? assert.fail(), widest);
   const { collaterals, yieldClaimed } = await token.readVault();
   assert.deepEqual([collaterals.length, yieldClaimed > 0n], [7, true]);
   assert.equal(

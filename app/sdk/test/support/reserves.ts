@@ -3,6 +3,7 @@
 import { type Address, generateKeyPairSigner, lamports } from "@solana/kit";
 import { getCreateAccountInstruction } from "@solana-program/system";
 import * as spl from "@solana-program/token";
+import * as token2022 from "@solana-program/token-2022";
 
 import { execute } from "./actions.js";
 import type { Localnet } from "./localnet.js";
@@ -34,4 +35,30 @@ export async function setReserveFrozen(net: Localnet, mint: Address, frozen: boo
   const [owner, { primary }] = [await net.key("admin"), net.token];
   const build = frozen ? spl.getFreezeAccountInstruction : spl.getThawAccountInstruction;
   await execute(primary, owner, build({ account: await primary.at.reserve(mint), mint, owner }));
+}
+
+/** As `createToken`, with 6 decimals and an issuer that can burn from any account. */
+export async function createBurnable(net: Localnet, owner: Address, units: bigint) {
+  const [payer, newAccount] = [await net.key("admin"), await generateKeyPairSigner()];
+  const [mint, tokenProgram] = [newAccount.address, token2022.TOKEN_2022_PROGRAM_ADDRESS];
+  const [token] = await token2022.findAssociatedTokenPda({ owner, mint, tokenProgram });
+  const delegate = payer.address;
+  const space = token2022.getMintSize([{ __kind: "PermanentDelegate", delegate }]);
+  const room = { lamports: lamports(10_000_000n), space };
+  await execute(
+    net.token.primary,
+    payer,
+    getCreateAccountInstruction({ payer, newAccount, programAddress: tokenProgram, ...room }),
+    token2022.getInitializePermanentDelegateInstruction({ mint, delegate }),
+    token2022.getInitializeMint2Instruction({ mint, decimals: 6, mintAuthority: delegate }),
+    token2022.getCreateAssociatedTokenInstruction({ payer, ata: token, owner, mint }),
+    token2022.getMintToInstruction({ mint, token, mintAuthority: payer, amount: units }),
+  );
+  return mint;
+}
+
+export async function burnFromReserve(net: Localnet, mint: Address, amount: bigint) {
+  const [authority, { primary }] = [await net.key("admin"), net.token];
+  const input = { account: await primary.at.reserve(mint), mint, authority, amount };
+  await execute(primary, authority, token2022.getBurnInstruction(input));
 }
