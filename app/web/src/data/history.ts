@@ -28,7 +28,7 @@ export type RangedSeries = Series & { range: Range };
 /** A color's figures over a range, or else over the longest that its history fills. */
 export function useSeries(indexer: Indexer, color: number, range?: Range): Reading<RangedSeries> {
   const over = async (range: Range): Promise<RangedSeries> => ({
-    ...(await indexer.readSeries(color, range)),
+    ...(await indexer.readSeries(color, { step: range.step, limit: range.limit })),
     range,
   });
   async function read(): Promise<RangedSeries> {
