@@ -47,7 +47,8 @@ export interface Warning {
     | "recipient-frozen"
     | "destination-unchecked"
     | "keeps-color"
-    | "reduced-payout";
+    | "reduced-payout"
+    | "unbooked-loss";
   message: string;
 }
 

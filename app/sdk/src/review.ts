@@ -14,6 +14,7 @@ import { getRouteDecoder } from "./generated/token/index.js";
 import { checkAddress } from "./network.js";
 import type { Payout } from "./quotes.js";
 import { decodeDeployment, DEPLOYMENT_VERSION, readDeployment } from "./read/accounts.js";
+import type { VaultState } from "./read/vault.js";
 import { colorAfter, readWallet, type Wallet } from "./read/wallet.js";
 
 const INCINERATOR = address("1nc1nerator11111111111111111111111111111111");
@@ -139,6 +140,21 @@ export function reviewRedemption({ burned, loss, payout, worth }: Payout): Warni
       : "the collateral's price has moved beyond its limit";
   const message = `${formatAmount(burned)} tokens pay only ${formatAmount(worth)}, since ${cause}`;
   return [{ kind: "reduced-payout", message }];
+}
+
+/** Says so if a loss that is not booked yet would reach a newcomer, or be missed by a funding. */
+export function reviewDeposit(
+  { pendingLoss, coverage }: VaultState,
+  kind: "mint" | "fund",
+): Warning[] {
+  const isAbsorbed = coverage.backing - pendingLoss >= coverage.supply;
+  if (pendingLoss === 0n || (kind === "mint" && isAbsorbed)) return [];
+  const outcome =
+    kind === "mint"
+      ? "new tokens would bear their share of it"
+      : "this would stream to the minters, and not cover it; first accept the price, or write the reserve down";
+  const message = `A loss of ${formatAmount(pendingLoss)} is not booked yet, and ${outcome}`;
+  return [{ kind: "unbooked-loss", message }];
 }
 
 function unused(owner: Address): Warning {

@@ -10,6 +10,7 @@ export const REFUSED_WARNINGS: readonly Warning["kind"][] = [
   "keeps-color",
   "keyless-address",
   "reduced-payout",
+  "unbooked-loss",
 ];
 
 export interface Allowing {

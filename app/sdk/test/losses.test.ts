@@ -74,7 +74,7 @@ it("a loss is shared pro rata, and is signed only when it is allowed", async () 
   assert.equal(await paid(usdc, { amount, allow: ["reduced-payout"] }), payout);
   assert.equal(await paid(usdc, { amount, minPayout: payout }), payout);
   const fromShaky = { amount: tokens("600"), collateral: shaky, minPayout: tokens("420") };
-  assert.equal(await paid(shaky, fromShaky), tokens("700"));
+  await assertRefused(token.redeem({ from, ...fromShaky }), "CollateralClosed");
 });
 
 it("with no sound reserve, the holder must name one", async () => {
@@ -118,6 +118,9 @@ it("a priced collateral is closed unless it is open, and then bound by the floor
   assert.deepEqual([coverage, collateral], [before.coverage, before.collateral]);
   const redemption = { amount: tokens("100"), collateral: open };
   await assert.rejects(token.redeem({ from, ...redemption }), /100 tokens pay only 50/);
+  const unbooked = { name: "WarningError", message: /loss of 500 is not booked.*unbooked-loss/ };
+  await assert.rejects(token.mint({ ...input, onSigned }), unbooked);
+  await assert.rejects(token.fund({ from: admin, amount: 1n, onSigned }), unbooked);
   assert.equal(await paid(open, { ...redemption, allow: ["reduced-payout"] }), tokens("100"));
   await token.postPrice({ pricer: admin, collateral: open, price: PAR });
 });

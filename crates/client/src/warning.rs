@@ -38,6 +38,8 @@ pub enum WarningKind {
     KeepsColor,
     /// A redemption bears its share of a loss in the reserves.
     ReducedPayout,
+    /// A reserve is frozen, or its price has fallen, and the books do not show it yet.
+    UnbookedLoss,
     /// A transaction that is printed for others to sign would fail now.
     WouldFail,
     /// A transaction that is printed for others to sign needs a lookup table.
@@ -64,13 +66,14 @@ impl Warning {
 
 impl WarningKind {
     /// With these, tokens or yield are lost or held. Each stops an action unless it is allowed.
-    pub const REFUSED: [Self; 6] = [
+    pub const REFUSED: [Self; 7] = [
         Self::OnlyOnSource,
         Self::RecipientFrozen,
         Self::DestinationUnchecked,
         Self::KeepsColor,
         Self::KeylessAddress,
         Self::ReducedPayout,
+        Self::UnbookedLoss,
     ];
 }
 

@@ -98,7 +98,7 @@ pub fn revalue(backing: &mut u64, shortfall: &mut u64, value: u64) -> Result<()>
 /// Whether a step that takes the priced part of the vault's `backing` from `was_priced` to `priced`
 /// is allowed. One that raises it must leave `floor_bps` of `backing` in par collateral.
 ///
-/// A mint passes the backing from before it, since its tokens can be redeemed for par collateral.
+/// A mint passes the par backing alone, since its tokens can be redeemed for that.
 pub fn keeps_par_floor(was_priced: u64, priced: u64, backing: u64, floor_bps: u16) -> Result<bool> {
     let most = share(backing, WHOLE_BPS.saturating_sub(floor_bps))?;
     Ok(priced <= was_priced || floor_bps == 0 || priced <= most)

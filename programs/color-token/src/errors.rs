@@ -203,7 +203,7 @@ pub enum ColorTraceError {
     Undercovered,
     #[msg("Redemptions are paused; the admin can resume them")]
     RedemptionsPaused,
-    #[msg("This collateral is not taken: it is written down, or it has a price and is not open")]
+    #[msg("This collateral is closed: it is written down, or it has a price and is not open to minting")]
     CollateralClosed,
     #[msg("A collateral's first price needs the admin")]
     FirstPriceNeedsAdmin,

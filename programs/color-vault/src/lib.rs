@@ -59,7 +59,7 @@ pub mod color_vault {
     ///   the collateral's price, and its transfer fee.
     /// - Errors: `Unauthorized`, `Paused`, `ZeroAmount`, `AmountTooSmall`, `PayoutBelowMinimum`,
     ///   `InsufficientBalance`, `MissingColor`, `RateLimited`, `PayoutToReserve`,
-    ///   `InsufficientCollateral`, `RedemptionsPaused`, and Token-2022's `AccountFrozen`.
+    ///   `InsufficientCollateral`, `CollateralClosed`, `RedemptionsPaused`, and Token-2022's `AccountFrozen`.
     pub fn redeem(ctx: Context<Redeem>, amount: u64, min_payout: u64) -> Result<()> {
         ctx.accounts.run(amount, min_payout)
     }
@@ -133,7 +133,8 @@ pub mod color_vault {
     /// - Signer: the color's minter.
     /// - Remaining accounts: each other `Collateral` with its reserve and, if that sets its price,
     ///   its mint. A loss in any of them, booked or not, is a `Shortfall`.
-    /// - Errors: `Unauthorized`, `Paused`, `ClaimsHeld`, `NothingToClaim`, `MissingCollateral`,
+    /// - Errors: `Unauthorized`, `Paused`, `ClaimsHeld`, `NothingToClaim`, `CollateralClosed`,
+    ///   `MissingCollateral`,
     ///   `InsufficientCollateral`, `PayoutToReserve`, `Shortfall`, `PriceJumped`.
     pub fn claim_yield(ctx: Context<ClaimYield>) -> Result<()> {
         ctx.accounts.run(ctx.remaining_accounts)
@@ -328,7 +329,7 @@ pub mod color_vault {
     }
 
     /// Takes a part of a reserve's worth off the books, as when it is frozen or has lost its peg.
-    /// It is then paid out at what is left, and nothing is minted against it.
+    /// Nothing is then minted against it, and only an exchange pays it out.
     ///
     /// - Signer: the admin.
     /// - `bps`: the part, which replaces any earlier one. Zero writes it up again.

@@ -121,12 +121,14 @@ fn a_priced_collateral_takes_mints_only_if_it_is_open_and_only_down_to_the_floor
     set_open(false);
     chain.mint_against(&fund, "insider", RED, TOKEN).refused(CollateralClosed);
     set_open(true);
-    set_floor(chain, 4_000);
+    chain.mint("ann", BLUE, 7_000 * TOKEN).ok();
+    set_floor(chain, 5_000);
     chain.mint_against(&fund, "insider", RED, 1_000 * TOKEN + 1).refused(BelowParFloor);
     chain.mint_against(&fund, "insider", RED, 1_000 * TOKEN).ok();
-    chain.redeem("insider", 1_000 * TOKEN).ok();
+    // The first mint makes no room for a second.
     chain.mint_against(&fund, "insider", RED, TOKEN).refused(BelowParFloor);
-    assert_eq!(chain.reserve(&net.usdc), 4_000 * TOKEN);
+    chain.redeem("insider", 1_000 * TOKEN).ok();
+    assert_eq!(chain.reserve(&net.usdc), 11_000 * TOKEN);
 }
 
 #[test]
@@ -164,15 +166,22 @@ fn a_frozen_reserve_stops_claims_and_is_written_down_and_up_again() {
     chain.claim_yield(BLUE).refused(Shortfall);
     assert_eq!(net.report().violations[0].amount, i128::from(9_000 * TOKEN));
 
+    chain.write_down(&bad, 100).then(chain.fund(90 * TOKEN)).ok();
+    chain.claim_yield(BLUE).refused(Shortfall);
     chain.write_down(&bad, 10_001).refused(InvalidSetting);
     chain.write_down(&bad, 10_000).ok();
     chain.claim_yield(BLUE).refused(Shortfall);
     chain.redeem("ann", 1_000 * TOKEN).ok();
-    assert_eq!(net.usdc.balance("ann"), 200 * TOKEN);
+    assert_eq!(net.usdc.balance("ann"), 209 * TOKEN);
 
     chain.tx([spl::thaw_account(&bad.program, &reserve, &bad.mint, &issuer, &[]).unwrap()]).ok();
-    chain.write_down(&bad, 100).ok();
+    chain.write_down(&bad, 9_000).ok();
     chain.mint_against(&bad, "ann", BLUE, TOKEN).refused(CollateralClosed);
+    chain.redeem_for(&bad, "ann", TOKEN).refused(CollateralClosed);
+    let blue = minter(BLUE);
+    chain
+        .tx(chain.client.claim_yield(key("payer"), blue, BLUE, bad.mint, blue).now())
+        .refused(CollateralClosed);
     chain.write_down(&bad, 0).ok();
     chain.claim_yield(BLUE).ok();
     assert_eq!(net.usdc.balance(minter(BLUE)), 1_000 * TOKEN - 1);
@@ -246,6 +255,18 @@ fn a_recovery_repays_what_covered_the_loss_before_it_pays_yield() {
         .ok();
     assert_eq!((net.usdc.balance("issuer"), chain.vault().advanced), (1_000 * TOKEN, 0));
     net.audit();
+}
+
+#[test]
+fn a_cover_meets_a_loss_that_nobody_has_booked() {
+    let (net, fund) = invested();
+    let (chain, rated) = (&net[PRIMARY], Token::scaled(&net.bank, "rated", 6, 1.0));
+    chain.add_collateral(&rated, u64::MAX, BY_MINT).ok();
+    rated.give("admin", 1_280 * TOKEN);
+    chain.exchange(&rated, &fund, 1_280 * TOKEN).ok();
+    chain.rescale(&rated, 0.9921875, 0).ok();
+    assert_eq!(chain.fund(10 * TOKEN).ok().event::<Funded>().streamed, 0);
+    assert_eq!(chain.vault().advanced, 10 * TOKEN);
 }
 
 #[test]

@@ -66,19 +66,21 @@ fn no_refund_to_a_payer_that_has_become_a_program_stops_a_call_by_cpi() {
 }
 
 #[test]
-fn opening_a_pool_and_borrowing_all_of_it_does_not_recolor_it() {
-    let (net, pool) = (Network::with(Setup::default().on(SHARED)), pda("pool"));
-    let chain = &net[PRIMARY];
-    chain.mint("ann", GREEN, 19_000).ok();
-    chain.stock_transfer("ann", pool, 19_000).ok();
-    chain.pin("eve", RED).ok();
+fn opening_a_wallet_and_borrowing_all_of_it_does_not_recolor_it() {
+    for pool in [pda("pool"), key("desk")] {
+        let net = Network::with(Setup::default().on(SHARED));
+        let chain = &net[PRIMARY];
+        chain.mint("ann", GREEN, 19_000).ok();
+        chain.stock_transfer("ann", pool, 19_000).ok();
+        chain.pin("eve", RED).ok();
 
-    chain.open(pool).ok();
-    chain.transfer(pool, "eve", 19_000).ok();
-    chain.stock_transfer("eve", pool, 19_000).ok();
-    assert_eq!(chain.holding(pool), (HOUSE, 19_000));
-    net.converge();
-    assert_eq!([HOUSE, RED].map(|color| chain.attribution(color).mint), [19_000, 0]);
+        chain.open(pool).ok();
+        chain.transfer(pool, "eve", 19_000).ok();
+        chain.stock_transfer("eve", pool, 19_000).ok();
+        assert_eq!(chain.holding(pool), (HOUSE, 19_000));
+        net.converge();
+        assert_eq!([HOUSE, RED].map(|color| chain.attribution(color).mint), [19_000, 0]);
+    }
 }
 
 #[test]

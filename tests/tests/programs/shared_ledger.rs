@@ -64,7 +64,7 @@ fn a_wallet_with_no_tag_is_paid_pays_sends_and_redeems_in_the_house_color() {
 }
 
 #[test]
-fn opening_starts_from_the_house_color_and_our_client_opens_first() {
+fn opening_keeps_the_house_color_and_our_client_opens_first() {
     let net = network(SHARED);
     let chain = &net[PRIMARY];
     chain.transfer("ann", "dev", 10).ok();
@@ -73,7 +73,10 @@ fn opening_starts_from_the_house_color_and_our_client_opens_first() {
     chain.transfer("ben", "cho", 100).ok();
     assert_eq!((chain.wallet("cho").is_open(), chain.holding("cho")), (true, (HOUSE, 200)));
     chain.transfer("ben", "cho", 201).ok();
-    assert_eq!(chain.holding("cho"), (GREEN, 401));
+    assert_eq!(chain.holding("cho"), (HOUSE, 401));
+    chain.unpin("cho").ok();
+    chain.transfer("ben", "cho", 402).ok();
+    assert_eq!(chain.holding("cho"), (GREEN, 803));
 
     net.deliver(&chain.send("ann", EAST, "ann", 50).ok().packet()).ok();
     net[EAST].stock_transfer("ann", "eve", 40).ok();

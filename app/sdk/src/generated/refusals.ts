@@ -94,7 +94,7 @@ export const PROGRAM_REFUSALS = [
   {"code":6090,"name":"NotConverted","message":"An account is of an earlier release; anyone can run `colortrace convert`"},
   {"code":6091,"name":"Undercovered","message":"The reserves do not cover the supply; nothing is minted until they do"},
   {"code":6092,"name":"RedemptionsPaused","message":"Redemptions are paused; the admin can resume them"},
-  {"code":6093,"name":"CollateralClosed","message":"This collateral is not taken: it is written down, or it has a price and is not open"},
+  {"code":6093,"name":"CollateralClosed","message":"This collateral is closed: it is written down, or it has a price and is not open to minting"},
   {"code":6094,"name":"FirstPriceNeedsAdmin","message":"A collateral's first price needs the admin"},
   {"code":6095,"name":"MissingCollateral","message":"A claim must name every collateral with its reserve; rebuild the transaction"},
 ] as const;

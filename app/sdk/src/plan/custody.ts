@@ -42,7 +42,7 @@ export async function custody({ at }: Chain, collateral: Collateral): Promise<Cu
   };
 }
 
-/** A mint or a redemption sees only its `own` collateral, so the others' losses are booked first. */
+/** A deposit or a redemption sees only its `own` collateral, so others' losses are booked first. */
 export async function bookingLosses(
   primary: Chain,
   vault: VaultState,

@@ -12,7 +12,7 @@ import { findColor, type ColorRef } from "../read/chain.js";
 import { readVault } from "../read/vault.js";
 import { readPayee, type Wallet } from "../read/wallet.js";
 import { refused } from "../refusals.js";
-import { reviewMint, reviewPayout, reviewRedemption } from "../review.js";
+import { reviewDeposit, reviewMint, reviewPayout, reviewRedemption } from "../review.js";
 import { REDEEMED } from "../rules.js";
 import type { Plan } from "../sender.js";
 import { admit, type Allowing } from "../warnings.js";
@@ -65,6 +65,7 @@ export async function planMint(
     { from: from.address, to, color: id, amount },
     vault.colors,
   );
+  review.warnings.push(...reviewDeposit(vault, "mint"));
   admit(review.warnings, input);
   const wallet = await readPayee(primary, to);
   const collateral = depositCollateral(vault, input.collateral);
@@ -140,10 +141,13 @@ export async function planClaim(primary: Chain, input: ClaimInput): Promise<Plan
 export async function planFund(primary: Chain, input: FundInput): Promise<Plan> {
   checkInput("fund", input);
   const amount = checkAmount(input.amount);
-  const collateral = depositCollateral(await readVault(primary), input.collateral);
+  const vault = await readVault(primary);
+  const collateral = depositCollateral(vault, input.collateral);
   const source = await depositSource(primary, input.from.address, collateral);
   const accounts = { ...(await custody(primary, collateral)), funder: input.from, source };
-  return { instructions: [program.getFundInstruction({ ...accounts, amount }, onVault(primary))] };
+  const warnings = admit(reviewDeposit(vault, "fund"), input);
+  const fund = program.getFundInstruction({ ...accounts, amount }, onVault(primary));
+  return { instructions: [...(await bookingLosses(primary, vault, collateral)), fund], warnings };
 }
 
 type Holding = Record<

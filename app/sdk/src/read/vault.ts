@@ -2,7 +2,7 @@ import type { Address, EncodedAccount } from "@solana/kit";
 import { getSysvarClockDecoder, SYSVAR_CLOCK_ADDRESS } from "@solana/sysvars";
 import { AccountState, getTokenDecoder } from "@solana-program/token";
 
-import { max, sum } from "../amounts.js";
+import { max, min, sum } from "../amounts.js";
 import type { Chain } from "../chain.js";
 import * as program from "../generated/vault/index.js";
 import { priceOf, type CollateralPrice } from "../price.js";
@@ -78,6 +78,8 @@ export interface VaultState {
   /** What the reserves have lost and not made good. While there is any, no yield is paid. */
   shortfall: bigint;
   coverage: Coverage;
+  /** What they stand to lose once the admin accepts a fall, or writes a frozen reserve down. */
+  pendingLoss: bigint;
   redemptionsPaused: boolean;
   /** What fundings have made good of shortfalls, and gains have yet to repay to the issuer. */
   advanced: bigint;
@@ -111,23 +113,23 @@ export async function readVault(primary: Chain): Promise<VaultState> {
   const { ledger } = vault;
   const nextDay = yieldNextDay(ledger, time);
 
+  let pendingLoss = 0n;
   const collaterals = mints.map((mint, index): Collateral => {
     const state = decode(rest[3 * index], program.getCollateralDecoder(), missing);
     const { tokenProgram, decimals, reserve, paused, cap, backing } = state;
     const held = decode(rest[3 * index + 1], getTokenDecoder(), missing);
     const writtenDownBps = writtenDown(rest[3 * index]);
     const price = priceOf(state, rest[3 * index + 2]?.data, time);
-    const balance = toOurUnits(
-      held.amount,
-      decimals,
-      valuation({ decimals, price, writtenDownBps }).books,
-    );
+    const { books, low } = valuation({ decimals, price, writtenDownBps });
+    const balance = toOurUnits(held.amount, decimals, books);
     const condition = {
       paused,
       open: writtenDownBps === 0 && (state.open || !price),
       writtenDownBps,
       frozen: held.state === AccountState.Frozen,
     };
+    const left = condition.frozen ? 0n : toOurUnits(held.amount, decimals, low);
+    pendingLoss += max(min(backing, balance) - left, 0n);
     const { capacity, periodSeconds } = state.inflow;
     const inflowLimit =
       periodSeconds > 0
@@ -172,6 +174,7 @@ export async function readVault(primary: Chain): Promise<VaultState> {
     redeemFeeBps: vault.redeemFeeBps,
     shortfall,
     coverage: { backing: max(owed - shortfall, 0n), supply },
+    pendingLoss,
     redemptionsPaused: vault.redemptionsPaused,
     advanced: vault.advanced,
     parFloorBps: vault.parFloorBps,

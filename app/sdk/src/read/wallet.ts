@@ -84,7 +84,7 @@ async function read(chain: Chain, owner: Address): Promise<Reading> {
   const layout = !tagged && deployment ? decodeDeployment(chain, deployment) : undefined;
   if (layout?.sharedLedger) {
     wallet.colorAccount = layout.house.colorAccount;
-    if (wallet.balance > 0n) wallet.color = layout.house.color;
+    if (wallet.balance > 0n) [wallet.color, wallet.pinned] = [layout.house.color, true];
   }
   const pinsOnCredit = tagged?.wallet.pinsOnCredit ?? isOffCurveAddress(owner);
   wallet.pinned ||= pinsOnCredit && wallet.color !== undefined;

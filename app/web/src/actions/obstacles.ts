@@ -18,6 +18,7 @@ export function walletObstacle({ chain, last }: Holding): string | undefined {
 
 export function payerObstacle(collateral: Collateral | undefined): string | undefined {
   if (collateral?.frozen) return "This collateral’s issuer has frozen the reserve.";
+  if (collateral?.writtenDownBps) return "This collateral is written down, and is not paid out.";
   if (collateral) return undefined;
   return "Every collateral is paused, written down, frozen or off its price, so choose the one to be paid in.";
 }

@@ -63,7 +63,10 @@ impl IssuerCommand {
                 let sender = vault.signing.as_role(context, None, |roles| &roles.funder)?;
                 let mint = vault.deposit(context, &sender, amount.0).await?;
                 let build = || sender.chain.client.fund(sender.signer, mint, amount.0);
-                sender.run(format!("fund {amount} of yield"), build).await
+                let action = format!("fund {amount} of yield");
+                let reserves = sender.chain.client.reserves().await;
+                sender.review(&action, reserves.map(|it| Vec::from_iter(it.funding_warning())))?;
+                sender.run(action, build).await
             }
             Self::Sweep(vault) => {
                 let sender = vault.signing.as_role(context, None, |roles| &roles.funder)?;

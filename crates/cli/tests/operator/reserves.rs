@@ -92,6 +92,12 @@ async fn a_posted_price_goes_stale_jumps_and_falls_and_each_is_named() {
 
     network.run("price post fund 1.5").await.says(0, &["beyond the daily limit", "shortfall 0"]);
     network.run("status").await.says(0, &["2 (jumped)"]);
+    network.run("audit").await.says(1, &["is short"]);
+    for line in ["fund 50", "mint blue 1 -k @alice"] {
+        network.refuses(line, 1, &["a loss of 50 is not booked", "--allow unbooked-loss"]).await;
+    }
+    network.refuses("redeem 10 --collateral fund -k @alice", 1, &["--allow reduced-payout"]).await;
+    network.ok("redeem 10 --collateral fund --allow reduced-payout --dry-run -k @alice").await;
     network.refuses("price accept fund 1.5 -k @bob", 1, &["Unauthorized"]).await;
     network.ok("price accept fund 1.5").await;
     network.run("status").await.says(0, &["SHORTFALL 50", "a token redeems for 0.75"]);
@@ -144,6 +150,9 @@ async fn after_a_lost_peg_the_sound_dollar_pays_and_a_write_down_is_shared_once_
     network.run("status").await.says(0, &states);
     network.ok("resume redemptions").await;
     network.refuses("mint blue 1 --collateral fund -k @alice", 1, &["Undercovered"]).await;
+    network
+        .refuses("redeem 100 -k @alice", 1, &["100 tokens pay only 70", "--allow reduced-payout"])
+        .await;
     network.refuses("redeem 100 --min-payout 71 -k @alice", 1, &["PayoutBelowMinimum"]).await;
     network.run("redeem 100 --min-payout 70 -k @alice").await.says(0, &["loss 30, payout 70"]);
     assert_eq!(held().await, 670);

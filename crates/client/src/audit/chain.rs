@@ -83,8 +83,13 @@ fn check_vault(state: &VaultState, now: i64, findings: &mut Findings) -> Result<
     );
     for held in &state.collaterals {
         let detail = format_args!("the reserve of {} is short", held.collateral.collateral_mint);
-        findings.at_most(Collateral, held.collateral.backing.into(), held.value().into(), detail);
-        if held.is_frozen && held.tail.written_down_bps == 0 {
+        findings.at_most(
+            Collateral,
+            held.collateral.backing.into(),
+            held.low_value().into(),
+            detail,
+        );
+        if held.is_frozen {
             let detail =
                 format_args!("the reserve of {} is frozen", held.collateral.collateral_mint);
             findings.at_most(Collateral, held.collateral.backing.into(), 0, detail);

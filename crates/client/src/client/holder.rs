@@ -134,8 +134,16 @@ impl Client {
         collateral_mint: Pubkey,
         amount: u64,
     ) -> Result<Vec<Instruction>> {
-        let collateral = self.collateral(collateral_mint).await?;
-        Ok(vec![self.at.fund(collateral_account(funder, &collateral), &collateral, amount)])
+        let (collateral, mut instructions) = futures::try_join!(
+            self.collateral(collateral_mint),
+            self.booking_losses(collateral_mint)
+        )?;
+        instructions.push(self.at.fund(
+            collateral_account(funder, &collateral),
+            &collateral,
+            amount,
+        ));
+        Ok(instructions)
     }
 
     /// What opens the wallet, if anything, and the wallet that the next instruction will find.

@@ -53,10 +53,20 @@ impl CollateralState {
         i128::from(self.value()) - i128::from(self.collateral.backing)
     }
 
-    /// What a sweep would take, which counts on the lower of two prices.
+    /// The same at the lower of its two prices.
+    pub fn low_value(&self) -> u64 {
+        self.valuation().map_or(0, |it| it.low.value_of(self.reserve_balance))
+    }
+
+    /// What a sweep would take.
     pub fn gain(&self) -> u64 {
-        let value = self.valuation().map_or(0, |it| it.low.value_of(self.reserve_balance));
-        value.saturating_sub(self.collateral.backing)
+        self.low_value().saturating_sub(self.collateral.backing)
+    }
+
+    /// A loss that only the admin can book: of a fall that is not accepted, or of a freeze.
+    fn pending_loss(&self) -> u64 {
+        let left = if self.is_frozen { 0 } else { self.low_value() };
+        self.collateral.backing.min(self.value()).saturating_sub(left)
     }
 
     fn as_payer(&self) -> Payer {
@@ -82,6 +92,29 @@ impl VaultState {
         let mut vault = self.vault;
         vault.booked_shortfall = u64::try_from(self.shortfall()).unwrap_or(u64::MAX);
         Ok(vault.coverage()?)
+    }
+
+    /// What the reserves stand to lose once the admin accepts a fall, or writes a frozen one down.
+    pub fn pending_loss(&self) -> u64 {
+        self.collaterals.iter().fold(0, |sum, held| held.pending_loss().saturating_add(sum))
+    }
+
+    /// Says so if a pending loss would reach the holders, and so a newcomer.
+    pub fn mint_warning(&self) -> Result<Option<Warning>> {
+        let Coverage { backing, supply } = self.coverage()?;
+        let is_short = backing.saturating_sub(self.pending_loss()) < supply;
+        Ok(self.warning("new tokens would bear their share of it").filter(|_| is_short))
+    }
+
+    /// Says so if a funding would miss the loss that it may be meant to cover.
+    pub fn funding_warning(&self) -> Option<Warning> {
+        self.warning("this would stream to the minters, and not cover it: first accept the price, or write the reserve down")
+    }
+
+    fn warning(&self, outcome: &str) -> Option<Warning> {
+        let loss = Some(self.pending_loss()).filter(|&loss| loss > 0)?;
+        let message = format!("a loss of {} is not booked yet, and {outcome}", tokens(loss));
+        Some(Warning::new(WarningKind::UnbookedLoss, message))
     }
 
     /// The reserve of one collateral.
@@ -138,7 +171,7 @@ impl Client {
         .await
     }
 
-    /// Revaluations to put in front of a mint or a redemption, which sees only its own collateral.
+    /// Revaluations to put in front of a mint, a redemption or a funding, which sees only its own collateral.
     pub(super) async fn booking_losses(&self, own: Pubkey) -> Result<Vec<Instruction>> {
         let mut fallen = self.reserves().await?.collaterals;
         fallen.retain(|held| held.collateral.collateral_mint != own && held.unbooked() < 0);

@@ -105,7 +105,9 @@ impl Client {
     ) -> Result<Vec<Warning>> {
         let mut warnings = self.review_transfer(recipient).await?;
         warnings.retain(|_| recipient != depositor);
-        let kept = self.color_after(recipient, color, amount).await?;
+        let (kept, reserves) =
+            try_join!(self.color_after(recipient, color, amount), self.reserves())?;
+        warnings.extend(reserves.mint_warning()?);
         if kept != color {
             let name = |id| self.read::<ColorDelta>(self.at.color_delta(id));
             let (asked, kept) = try_join!(name(color), name(kept))?;

@@ -103,7 +103,8 @@ impl Client {
             {
                 let mut tag =
                     Tag::new(wallet.tag_address, self.at.mint, wallet.address, Pubkey::default());
-                tag.follow_layout(shared, wallet.balance());
+                let owner = wallet.account.map(|it| it.owner).unwrap_or_default();
+                tag.follow_layout(shared, owner, wallet.balance());
                 wallet.tag = Some(Tag { version: IMPLIED, ..tag });
             }
         }

@@ -10,6 +10,7 @@ use bytemuck::{bytes_of, Pod, Zeroable};
 use colortrace_client::rules::{ChainId, ColorId, ColorName};
 use colortrace_client::token::state::{ColorDelta, Deployment, Route, Tag};
 use colortrace_client::token::versions::Versioned;
+use colortrace_client::vault::state::Vault;
 use colortrace_client::{
     Account, Addresses, Client, Cluster, Commitment, Error, Pubkey, Result, Snapshot, Warning,
     WarningKind,
@@ -119,7 +120,9 @@ pub async fn vectors() -> Value {
     here.put(multisig, token::ID, vec![1; 355]);
     here.put(program, key(9), vec![1]);
     here.accounts.get_mut(&program).unwrap().executable = true;
-    here.put(sysvar::clock::ID, sysvar::ID, vec![1]);
+    here.put(sysvar::clock::ID, sysvar::ID, vec![0; 40]);
+    let vault = [Vault::DISCRIMINATOR, bytes_of(&Vault::zeroed())].concat();
+    here.put(here.at.vault(), here.at.programs.vault, vault);
     here.open(holder, 75, |_| {});
     here.open(pinned, 0, |tag| tag.wallet.pinned = true.into());
     here.open(pool, 1, |tag| tag.wallet.pins_on_credit = true.into());

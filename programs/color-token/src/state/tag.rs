@@ -65,11 +65,13 @@ impl Tag {
     }
 
     /// Fits a new tag to a shared ledger, where a wallet may hold tokens before it has one.
-    pub fn follow_layout(&mut self, deployment: &Deployment, balance: u64) {
+    /// Those are pinned to the house color, and whoever opens the wallet must not lift that.
+    pub fn follow_layout(&mut self, deployment: &Deployment, owner: Pubkey, balance: u64) {
         if let Some(ledger) = deployment.ledger() {
             (self.is_shared, self.color_account) = (true.into(), ledger);
             if balance > 0 {
-                self.wallet.color = deployment.house.color;
+                self.follow_owner(owner);
+                (self.wallet.color, self.wallet.pinned) = (deployment.house.color, true.into());
             }
         }
     }
@@ -130,7 +132,7 @@ impl Tag {
                 let seeds = [Self::SEED, mint.as_ref(), token_account.as_ref()];
                 let mut tag = funder.create_zeroed::<Self>(account, &seeds)?;
                 *tag = Self::new(account.key(), mint, token_account, funder.0.key());
-                tag.follow_layout(deployment, amount);
+                tag.follow_layout(deployment, owner, amount);
                 emit!(WalletOpened { mint, wallet: token_account, owner });
                 tag
             }

@@ -32,6 +32,7 @@ impl Claim<'_> {
     /// Pays as much of `owed` as this collateral holds and can express. The rest stays owed.
     fn pay(&self, others: &[AccountInfo], color: Option<ColorId>, owed: u64) -> Result<u64> {
         self.custody.require_running()?;
+        self.custody.require_not_written_down()?;
         self.custody.revalue()?;
         self.custody.require_no_shortfall()?;
         self.custody.require_no_jump()?;
@@ -110,7 +111,6 @@ fn is_whole<'a, 'info: 'a>(
         collateral.observe(&at(*token)?.try_borrow_data()?, now);
     }
     let reserve = ReserveAccount::read(at(collateral.reserve)?)?;
-    // Once the admin has written a frozen reserve down, that is its worth.
-    let units = if reserve.is_frozen && tail.written_down_bps == 0 { 0 } else { reserve.balance };
+    let units = if reserve.is_frozen { 0 } else { reserve.balance };
     Ok(collateral.valuation(&tail).map_err(refusal)?.low.value_of(units) >= collateral.backing)
 }

@@ -98,6 +98,13 @@ impl<'info> Custody<'info> {
         fault.map_or(Ok(()), |fault| Err(fault.into()))
     }
 
+    /// For a payout to anyone but the admin's exchange. A written-down reserve would be sold cheap
+    /// between its recovery and its write-up.
+    pub(crate) fn require_not_written_down(&self) -> Result<()> {
+        require!(self.tail()?.written_down_bps == 0, ColorTraceError::CollateralClosed);
+        Ok(())
+    }
+
     /// For a payout whose recipient names no minimum.
     pub(crate) fn require_no_jump(&self) -> Result<()> {
         require!(!self.collateral.load()?.has_jumped(), ColorTraceError::PriceJumped);

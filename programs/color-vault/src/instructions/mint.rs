@@ -58,7 +58,9 @@ impl MintTokens<'_> {
         self.custody.require_room()?;
         let collateral = self.custody.collateral.load()?;
         if collateral.is_priced() {
-            self.custody.vault.load()?.require_par_floor(was_priced, amount)?;
+            // Any of the priced backing may have been minted, and be redeemed for par collateral.
+            let vault = self.custody.vault.load()?;
+            vault.require_par_floor(was_priced, vault.priced_backing)?;
         }
         let (mint, collateral_mint) = (collateral.mint, collateral.collateral_mint);
         emit!(Minted { mint, color, amount, collateral_mint });

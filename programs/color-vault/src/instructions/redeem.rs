@@ -30,6 +30,7 @@ pub struct Redeem<'info> {
 impl Redeem<'_> {
     pub(crate) fn run(&self, amount: u64, min_payout: u64) -> Result<()> {
         self.custody.require_running()?;
+        self.custody.require_not_written_down()?;
         self.custody.revalue()?;
         let Redemption { burned, loss, fee, payout } = self.quote(amount)?;
         require_gte!(payout, min_payout, ColorTraceError::PayoutBelowMinimum);

@@ -126,9 +126,9 @@ impl Vault {
     }
 
     /// Refuses a step that has raised the priced backing from `was_priced` to beyond the floor.
-    /// `minted` is what that step has minted.
-    pub(crate) fn require_par_floor(&self, was_priced: u64, minted: u64) -> Result<()> {
-        let backing = self.coverage().map_err(refusal)?.backing.saturating_sub(minted);
+    /// The floor is a share of all the backing, less `unsure`.
+    pub(crate) fn require_par_floor(&self, was_priced: u64, unsure: u64) -> Result<()> {
+        let backing = self.coverage().map_err(refusal)?.backing.saturating_sub(unsure);
         let is_kept = keeps_par_floor(was_priced, self.priced_backing, backing, self.par_floor_bps);
         require!(is_kept.map_err(refusal)?, ColorTraceError::BelowParFloor);
         Ok(())

@@ -45,7 +45,6 @@ export function RedeemForm({ signer, primary, vault }: VaultFormProps): ReactEle
   const paused = "This has to wait until the issuer resumes redemptions.";
   const obstacle =
     walletObstacle(primary) ?? (vault.redemptionsPaused ? paused : payerObstacle(collateral));
-  const isAtPar = !collateral?.price && !collateral?.writtenDownBps;
   return (
     <ActionForm label="Redeem" action={action} obstacle={obstacle} onSubmit={submit}>
       <p className="muted small">
@@ -68,7 +67,7 @@ export function RedeemForm({ signer, primary, vault }: VaultFormProps): ReactEle
         <Fact label={`Fee (${vault.redeemFeeBps / 100}%)`}>
           <Amount value={quote?.fee ?? 0n} />
         </Fact>
-        <Fact label={isAtPar ? "You receive" : "You receive, in value"}>
+        <Fact label={collateral?.price ? "You receive, in value" : "You receive"}>
           <Amount value={quote?.worth ?? 0n} />
         </Fact>
       </dl>

@@ -33,7 +33,7 @@ export function Claim({ vault, color, primary }: ClaimProps): ReactElement {
     if (minter?.address !== color.minter) return "To claim, connect the minter’s wallet.";
     if (color.claimsHeld) return "The issuer holds this color’s claims. It goes on earning.";
     if (shortfall > 0n) return "The reserves have lost value. Claims wait until that is made good.";
-    if (collaterals.some((it) => it.frozen && it.writtenDownBps === 0 && it.backing > 0n)) {
+    if (collaterals.some((it) => it.frozen && it.backing > 0n)) {
       return "A reserve is frozen. Claims wait until that is made good.";
     }
     if (color.unclaimed === 0n) return "There is nothing to claim yet.";
