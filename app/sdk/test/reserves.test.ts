@@ -15,8 +15,9 @@ const [usdc = assert.fail(), tbill = assert.fail()] = (await token.readVault()).
 const TOKEN = 1_000_000n;
 
 it("the second collateral accrues, and a call that names none uses the first", async () => {
-  const from = await holder(net, "blue", 50n * TOKEN);
-  await token.mint({ from, color: "blue", amount: 100n * TOKEN, collateral: tbill.mint });
+  const from = await holder(net, "blue", 150n * TOKEN);
+  await net.faucet(admin.address);
+  await token.exchange({ admin, give: tbill.mint, take: usdc.mint, amount: 100n * TOKEN });
   await token.redeem({ from, amount: 20n * TOKEN });
   const { collaterals } = await token.readVault();
   assert.deepEqual(
@@ -38,9 +39,8 @@ it("the second collateral accrues, and a call that names none uses the first", a
 it("the keeper streams what invested dollars earn, and nobody funds", async () => {
   const [minter, amount] = [await net.key("red"), 9_000n * TOKEN];
   await holder(net, "red", amount);
-  await net.faucet(admin.address);
   await token.exchange({ admin, give: tbill.mint, take: usdc.mint, amount });
-  assert.equal(await token.readCollateralBalance(admin.address, usdc), 19_000n * TOKEN);
+  assert.equal(await token.readCollateralBalance(admin.address, usdc), 19_100n * TOKEN);
   const earned = async () =>
     (await token.readVault()).colors.find(({ name }) => name === "red")?.unclaimed ?? 0n;
   await until("red has earned", async () => (await earned()) > 0n);
@@ -63,7 +63,13 @@ it("a seizure takes a frozen wallet's balance, and what is held for it", async (
   await token.sendAndWait({ from: sender, to: from, toChain: "east", amount: 30n });
   await assertRefused(token.seize(input), "NotFrozen");
   await net.cli("freeze", from, "--chain", "east");
-  const { packet } = await token.send({ from: sender, to: from, toChain: "east", amount: 12n });
+  const { packet } = await token.send({
+    from: sender,
+    to: from,
+    toChain: "east",
+    amount: 12n,
+    allow: ["recipient-frozen"],
+  });
   await until("it is held", async () => (await token.readPacketState(packet)) === "held");
   assert.deepEqual(
     (await token.readFrozen("east")).map(({ owner }) => owner),

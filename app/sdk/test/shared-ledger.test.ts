@@ -3,7 +3,8 @@
 import assert from "node:assert/strict";
 import { after, it } from "node:test";
 
-import { address, createKeyPairSignerFromBytes, type KeyPairSigner } from "@solana/kit";
+import { address, createKeyPairSignerFromBytes, getProgramDerivedAddress } from "@solana/kit";
+import type { KeyPairSigner } from "@solana/kit";
 import * as splToken from "@solana/spl-token";
 import { Connection, Keypair, PublicKey } from "@solana/web3.js";
 import { sendAndConfirmTransaction, Transaction } from "@solana/web3.js";
@@ -61,24 +62,26 @@ const withSplToken =
     return sendAndConfirmTransaction(connection, transaction, [keypair]);
   };
 
+const withToken2022: Pay = async ({ signer }, to, amount) => {
+  const [owner, mint] = [address(to), at.mint];
+  const create = await token2022.getCreateAssociatedTokenInstructionAsync({
+    payer: signer,
+    owner,
+    mint,
+  });
+  const [source, destination] = [await at.wallet(signer.address), await at.wallet(owner)];
+  const input = { source, mint, destination, authority: signer, amount, decimals: DECIMALS };
+  const transfer = await token2022.getTransferCheckedWithTransferHookInstructionAsync(
+    { rpc },
+    input,
+  );
+  return execute(token.primary, signer, create, transfer);
+};
+
 const CLIENTS: Record<string, Pay> = {
   "@solana/spl-token 0.4.12": withSplToken(oldSplToken),
   "@solana/spl-token": withSplToken(splToken),
-  "@solana-program/token-2022": async ({ signer }, to, amount) => {
-    const [owner, mint] = [address(to), at.mint];
-    const create = await token2022.getCreateAssociatedTokenInstructionAsync({
-      payer: signer,
-      owner,
-      mint,
-    });
-    const [source, destination] = [await at.wallet(signer.address), await at.wallet(owner)];
-    const input = { source, mint, destination, authority: signer, amount, decimals: DECIMALS };
-    const transfer = await token2022.getTransferCheckedWithTransferHookInstructionAsync(
-      { rpc },
-      input,
-    );
-    return execute(token.primary, signer, create, transfer);
-  },
+  "@solana-program/token-2022": withToken2022,
 };
 
 for (const [name, pay] of Object.entries(CLIENTS)) {
@@ -112,4 +115,17 @@ it("a wallet with no tag pays, sends, redeems and burns", async () => {
   assert.deepEqual(await holding(token, to), ["blue", 10n]);
   assert.deepEqual(await holding(token, to, "east"), ["blue", 20n]);
   assert.match(await net.cli("audit"), /Burned +0.000005 tokens/);
+});
+
+it("a program's wallet keeps its color, whoever opens it", async () => {
+  const payer = await person();
+  const from = payer.signer;
+  const [pool] = await getProgramDerivedAddress({ programAddress: from.address, seeds: [] });
+  await token.mint({ from, color: "red", amount: 100n });
+  await withToken2022(payer, pool, 10n);
+  await token.open({ payer: from, owner: pool });
+  assert.equal((await token.readWallet(pool)).pinned, true);
+  await assert.rejects(token.mint({ from, to: pool, color: "red", amount: 50n }), /keeps-color/);
+  await token.transfer({ from, to: pool, amount: 50n });
+  assert.deepEqual(await holding(token, pool), ["blue", 60n]);
 });
