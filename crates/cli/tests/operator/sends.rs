@@ -130,6 +130,7 @@ async fn a_packet_that_a_false_receipt_erased_is_named_and_restored_from_its_tra
     network.ok("resume route primary east").await;
     network.relay().await;
     network.refuses(&restore, 1, &["has landed"]).await;
+    network.advance(33).await;
     network.refuses("packets reopen 1 2 2", 1, &["has landed as it was sent"]).await;
     assert_eq!(network.balance(1, "bob").await, 60 * TOKEN);
     network.ok("audit").await;

@@ -30,7 +30,7 @@ async fn a_new_networks_pools_earn_for_the_house_whoever_pays_them_first() {
     let pool = Pubkey::find_program_address(&[b"pool"], &network.address("carol")).0;
     network.ok("mint red 10 -k @bob").await;
     network.ok(&format!("transfer {pool} 0.000001 -k @bob --allow keyless-address")).await;
-    network.ok(&format!("send east {pool} 0.000001 -k @bob")).await;
+    network.ok(&format!("send east {pool} 0.000001 -k @bob --allow only-on-source")).await;
     network.relay().await;
     network.ok(&format!("mint blue 90 --to {pool} -k @alice")).await;
     let wallets = network.ok(&format!("balance {pool}")).await["wallets"].take();

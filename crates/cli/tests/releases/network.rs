@@ -227,7 +227,7 @@ impl Network {
     ) -> BTreeMap<String, StoredAccount> {
         let mut accounts = BTreeMap::new();
         for owner in owners.iter().map(Pubkey::to_string) {
-            let params = json!([owner, { "encoding": "base64" }]);
+            let params = json!([owner, { "encoding": "base64", "commitment": "confirmed" }]);
             for found in list(&self.call(chain, "getProgramAccounts", params).await) {
                 let data = text(&found["account"]["data"][0]).into();
                 let lamports = found["account"]["lamports"].as_u64().unwrap();

@@ -226,7 +226,7 @@ impl Recorder {
             }
             let deployment = network.client(index).at.deployment().to_string();
             let mut listed =
-                network.call(index, "getSignaturesForAddress", json!([deployment])).await;
+                network.call(index, "getSignaturesForAddress", json!([deployment, { "commitment": "confirmed" }])).await;
             let genesis_hash = network.rpc(index).genesis_hash().await.unwrap().to_string();
             let past = Some(Past { genesis_hash, deployment, last_transaction: listed[0].take() });
             let snapshot = Snapshot { slot: chain.slot().await, past, accounts };

@@ -47,7 +47,7 @@ async fn it_serves_payments() {
     let line = BufReader::new(server.stdout.take().unwrap()).lines().next_line().await;
     let listening: Value = serde_json::from_str(&line.unwrap().unwrap()).unwrap();
 
-    let (url, recipient) = (listening["url"].as_str().unwrap(), Pubkey::new_unique());
+    let (url, recipient) = (listening["url"].as_str().unwrap(), world.key("stranger").pubkey());
     let request = http().post(format!("{url}?recipient={recipient}&amount=2"));
     let reply = request.json(&json!({ "account": payer.to_string() })).send().await.unwrap();
     let answer: Value = reply.json().await.unwrap();

@@ -14,6 +14,8 @@ use crate::support::world::{World, EAST, EASTWARD, PRIMARY};
 impl Setting {
     /// The different questions that the source is asked over twenty reads.
     async fn idle_questions(&self) -> BTreeSet<String> {
+        // A relayer is not idle while the last thing that it did is not final.
+        self.world.finalize().await;
         let proxy = &self.wiring.endpoints(PRIMARY)[0];
         // The first stretch lets the relayer learn that its work is done.
         let (mut calls, mut start) = (Vec::new(), Instant::now());

@@ -125,7 +125,7 @@ async fn a_delivery_that_a_fork_takes_back_is_made_again() {
     ] {
         before.push((address, east.account(address).await.unwrap().unwrap()));
     }
-    // An embedded chain shows a delivery as final at once, so receipts are kept from the relayer.
+    // Waiting makes the delivery final, so receipts are kept from the relayer.
     for proxy in &setting.wiring.attesters {
         proxy.set(|call| if call.method.contains("receipts") { Fault::Drop } else { Fault::None });
     }
