@@ -32,7 +32,7 @@ async fn a_new_networks_pools_earn_for_the_house_whoever_pays_them_first() {
     network.ok(&format!("transfer {pool} 0.000001 -k @bob --allow keyless-address")).await;
     network.ok(&format!("send east {pool} 0.000001 -k @bob --allow only-on-source")).await;
     network.relay().await;
-    network.ok(&format!("mint blue 90 --to {pool} -k @alice")).await;
+    network.ok(&format!("mint blue 90 --to {pool} -k @alice --allow keeps-color")).await;
     let wallets = network.ok(&format!("balance {pool}")).await["wallets"].take();
     assert_eq!(column(&wallets, "color"), ["house", "house"]);
     assert_eq!(column(&network.status().await["chains"], "house"), ["house", "house"]);
