@@ -225,8 +225,13 @@ impl Recorder {
                 accounts.insert(address.to_string(), StoredAccount { owner, lamports, data });
             }
             let deployment = network.client(index).at.deployment().to_string();
-            let mut listed =
-                network.call(index, "getSignaturesForAddress", json!([deployment, { "commitment": "confirmed" }])).await;
+            let mut listed = network
+                .call(
+                    index,
+                    "getSignaturesForAddress",
+                    json!([deployment, { "commitment": "confirmed" }]),
+                )
+                .await;
             let genesis_hash = network.rpc(index).genesis_hash().await.unwrap().to_string();
             let past = Some(Past { genesis_hash, deployment, last_transaction: listed[0].take() });
             let snapshot = Snapshot { slot: chain.slot().await, past, accounts };
