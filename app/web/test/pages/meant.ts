@@ -48,7 +48,9 @@ describe("what is signed", () => {
   it("is not sent if the form changed while the wallet asked", async () => {
     const [key, { address: to }] = [await holder(net, "blue", tokens(20)), await holder(net)];
     const wallet = await connectAs(key);
-    wallet.whileAsking = async () => void (await fill(page, "Pay", { Amount: "1" }));
+    wallet.whileAsking = async () => {
+      await fill(page, "Pay", { Amount: "1" });
+    };
     const form = await act(page, "Pay", { Recipient: to, Amount: "15" });
     await sees(form, /nothing was sent|Paid/);
     assert.equal(await balance(to), 0n);
