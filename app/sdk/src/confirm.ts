@@ -89,10 +89,9 @@ async function conclude(chain: Chain, signature: Signature, status: Execution): 
 
 /** For a chain that it is not thought to be on, whose heights say nothing of it. */
 async function trace(chain: Chain, { signature, blockhash }: StoredTransaction): Promise<Verdict> {
-  const canLand =
-    blockhash !== undefined &&
-    (await chain.call(chain.rpc.isBlockhashValid(blockhash, { commitment: "confirmed" }))).value;
-  return (await statusOf(chain, signature, true)).found ?? (canLand ? "pending" : "expired");
+  const request = blockhash && chain.rpc.isBlockhashValid(blockhash, { commitment: "confirmed" });
+  const answer: { value: unknown } = request ? await chain.call(request) : { value: false };
+  return (await statusOf(chain, signature, true)).found ?? (answer.value === false ? "expired" : "pending");
 }
 
 async function judge(chain: Chain, pending: StoredTransaction): Promise<Verdict> {

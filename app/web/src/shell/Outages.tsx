@@ -38,7 +38,7 @@ function Redemptions({ vault }: { vault: VaultState }): ReactElement {
             The reserves cover {Number((coverage.backing * 10_000n) / coverage.supply) / 100}% of
             the supply.
           </strong>{" "}
-          Every token redeems for that share, first or last, and nothing is minted.
+          Each token redeems for that share, and nothing is minted.
         </Notice>
       )}
       {redemptionsPaused && <Notice tone="warn">The issuer has paused redemptions.</Notice>}
