@@ -91,7 +91,10 @@ async function conclude(chain: Chain, signature: Signature, status: Execution): 
 async function trace(chain: Chain, { signature, blockhash }: StoredTransaction): Promise<Verdict> {
   const request = blockhash && chain.rpc.isBlockhashValid(blockhash, { commitment: "confirmed" });
   const answer: { value: unknown } = request ? await chain.call(request) : { value: false };
-  return (await statusOf(chain, signature, true)).found ?? (answer.value === false ? "expired" : "pending");
+  return (
+    (await statusOf(chain, signature, true)).found ??
+    (answer.value === false ? "expired" : "pending")
+  );
 }
 
 async function judge(chain: Chain, pending: StoredTransaction): Promise<Verdict> {

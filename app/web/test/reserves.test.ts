@@ -46,6 +46,7 @@ it("a holder mints at a fund's price, and everyone sees its fall", async () => {
   await sees(card(page, "Vault"), "Price has jumped");
   await sees(fact(page, "Not invested, at least"), "25%");
   assert.equal(await fact(page, "Shortfall").count(), 0);
+  await shows(fact(page, "Loss not booked yet"), tokens(75));
   await net.cli("price", "accept", "fund", "1");
   await shows(fact(page, "Shortfall"), tokens(75));
   assert.deepEqual([await flaws(page), faults], [[], []]);

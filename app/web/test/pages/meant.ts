@@ -5,7 +5,7 @@ import type { Locator } from "playwright-core";
 
 import { act, fill, flaws, PHONE, sees } from "../support/browser.js";
 import { holder, newAddress, tokens } from "../support/network.js";
-import { connectAs, host, net, page } from "./scene.js";
+import { connectAs, host, net, page, UNBROKEN } from "./scene.js";
 
 const anyway = (within: Locator) => within.getByRole("button", { name: "Continue anyway" });
 const balance = async (...wallet: Parameters<typeof net.token.readWallet>) =>
@@ -35,8 +35,8 @@ describe("what is signed", () => {
   it("by Mint is what the form shows after a correction", async () => {
     const key = await holder(net, "blue", tokens(200));
     await connectAs(key);
-    const form = await act(page, "Mint", { Color: "red", Amount: "125" });
-    await sees(form, "The tokens will be blue and not red");
+    const form = await act(page, "Mint", { Color: UNBROKEN, Amount: "125" });
+    await sees(form, `The tokens will be blue and not ${UNBROKEN}`);
     await form.getByRole("button", { name: "Use all" }).click();
     assert.equal(await anyway(form).count(), 0);
     await act(page, "Mint", { Amount: "5" });

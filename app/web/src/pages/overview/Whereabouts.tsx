@@ -48,7 +48,7 @@ export function SupplyByChain(props: { chains: ChainReading[]; supply: bigint })
 }
 
 export function Reserves({ vault }: { vault: VaultState }): ReactElement {
-  const { shortfall, parFloorBps } = vault;
+  const { shortfall, pendingLoss, parFloorBps } = vault;
   return (
     <Card title="Vault">
       {vault.collaterals.length === 0 ? (
@@ -61,6 +61,11 @@ export function Reserves({ vault }: { vault: VaultState }): ReactElement {
           {shortfall > 0n && (
             <Fact label={<span className="badge bad">Shortfall</span>}>
               <Amount value={shortfall} />
+            </Fact>
+          )}
+          {pendingLoss > 0n && (
+            <Fact label={<span className="badge warn">Loss not booked yet</span>}>
+              <Amount value={pendingLoss} />
             </Fact>
           )}
           {parFloorBps > 0 && <Fact label="Not invested, at least">{parFloorBps / 100}%</Fact>}
