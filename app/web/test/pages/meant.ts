@@ -5,7 +5,7 @@ import type { Locator } from "playwright-core";
 
 import { act, fill, flaws, PHONE, sees } from "../support/browser.js";
 import { holder, newAddress, tokens } from "../support/network.js";
-import { connectAs, host, net, page } from "./scene.js";
+import { connectAs, host, net, page, UNBROKEN } from "./scene.js";
 
 const anyway = (within: Locator) => within.getByRole("button", { name: "Continue anyway" });
 const balance = async (...wallet: Parameters<typeof net.token.readWallet>) =>
@@ -35,8 +35,8 @@ describe("what is signed", () => {
   it("by Mint is what the form shows after a correction", async () => {
     const key = await holder(net, "blue", tokens(200));
     await connectAs(key);
-    const form = await act(page, "Mint", { Color: "red", Amount: "125" });
-    await sees(form, "The tokens will be blue and not red");
+    const form = await act(page, "Mint", { Color: UNBROKEN, Amount: "125" });
+    await sees(form, `The tokens will be blue and not ${UNBROKEN}`);
     await form.getByRole("button", { name: "Use all" }).click();
     assert.equal(await anyway(form).count(), 0);
     await act(page, "Mint", { Amount: "5" });
@@ -48,7 +48,9 @@ describe("what is signed", () => {
   it("is not sent if the form changed while the wallet asked", async () => {
     const [key, { address: to }] = [await holder(net, "blue", tokens(20)), await holder(net)];
     const wallet = await connectAs(key);
-    wallet.whileAsking = async () => void (await fill(page, "Pay", { Amount: "1" }));
+    wallet.whileAsking = async () => {
+      await fill(page, "Pay", { Amount: "1" });
+    };
     const form = await act(page, "Pay", { Recipient: to, Amount: "15" });
     await sees(form, /nothing was sent|Paid/);
     assert.equal(await balance(to), 0n);
