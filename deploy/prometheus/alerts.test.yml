@@ -120,6 +120,71 @@ tests:
       - { eval_time: 31m, alertname: ColorTraceAuditFailed }
   - interval: 1m
     input_series:
+      - { series: 'colortrace_problems{kind="wrong-endpoint"}', values: 0x9 1x19 0x9 }
+    alert_rule_test:
+      - { eval_time: 19m, alertname: ColorTraceWrongEndpoint }
+      - eval_time: 20m
+        alertname: ColorTraceWrongEndpoint
+        exp_alerts:
+          - exp_labels: { kind: wrong-endpoint }
+            exp_annotations:
+              summary: An endpoint is on another cluster, or nothing records which is meant
+              runbook: docs/guides/operating.md#an-endpoint-is-on-another-cluster
+      - { eval_time: 31m, alertname: ColorTraceWrongEndpoint }
+  - interval: 1m
+    input_series:
+      - { series: 'colortrace_problems{kind="shared-endpoint"}', values: 0x9 1x19 0x9 }
+    alert_rule_test:
+      - { eval_time: 19m, alertname: ColorTraceSharedEndpoint }
+      - eval_time: 20m
+        alertname: ColorTraceSharedEndpoint
+        exp_alerts:
+          - exp_labels: { kind: shared-endpoint }
+            exp_annotations:
+              summary: Several attesters read one endpoint
+              runbook: docs/guides/operating.md#attesters-share-an-endpoint
+      - { eval_time: 31m, alertname: ColorTraceSharedEndpoint }
+  - interval: 1m
+    input_series:
+      - { series: 'colortrace_problems{kind="exposed-endpoint"}', values: 0x9 1x19 0x9 }
+    alert_rule_test:
+      - { eval_time: 19m, alertname: ColorTraceExposedEndpoint }
+      - eval_time: 20m
+        alertname: ColorTraceExposedEndpoint
+        exp_alerts:
+          - exp_labels: { kind: exposed-endpoint }
+            exp_annotations:
+              summary: Anyone on the machine can read an endpoint's URL
+              runbook: docs/guides/operating.md#an-endpoint-is-exposed
+      - { eval_time: 31m, alertname: ColorTraceExposedEndpoint }
+  - interval: 1m
+    input_series:
+      - { series: 'colortrace_problems{kind="loose-limit"}', values: 0x9 1x19 0x9 }
+    alert_rule_test:
+      - { eval_time: 19m, alertname: ColorTraceLooseLimit }
+      - eval_time: 20m
+        alertname: ColorTraceLooseLimit
+        exp_alerts:
+          - exp_labels: { kind: loose-limit }
+            exp_annotations:
+              summary: A limit lets everything through in a day
+              runbook: docs/guides/operating.md#a-limit-bounds-nothing
+      - { eval_time: 31m, alertname: ColorTraceLooseLimit }
+  - interval: 1m
+    input_series:
+      - { series: 'colortrace_problems{kind="old-admin"}', values: 0x9 1x19 0x9 }
+    alert_rule_test:
+      - { eval_time: 19m, alertname: ColorTraceOldAdmin }
+      - eval_time: 20m
+        alertname: ColorTraceOldAdmin
+        exp_alerts:
+          - exp_labels: { kind: old-admin }
+            exp_annotations:
+              summary: A handover of the admin role is not finished
+              runbook: docs/guides/operating.md#a-former-admin-still-holds-something
+      - { eval_time: 31m, alertname: ColorTraceOldAdmin }
+  - interval: 1m
+    input_series:
       - { series: colortrace_statements_time_seconds, values: 0+60x19 1140x29 3000+60x9 }
     alert_rule_test:
       - { eval_time: 30m, alertname: ColorTraceIndexerBehind }

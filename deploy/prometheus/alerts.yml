@@ -57,6 +57,36 @@ groups:
         annotations:
           summary: The audit has failed
           runbook: docs/guides/operating.md#the-audit-fails
+      - alert: ColorTraceWrongEndpoint
+        expr: colortrace_problems{kind="wrong-endpoint"} > 0
+        for: 10m
+        annotations:
+          summary: An endpoint is on another cluster, or nothing records which is meant
+          runbook: docs/guides/operating.md#an-endpoint-is-on-another-cluster
+      - alert: ColorTraceSharedEndpoint
+        expr: colortrace_problems{kind="shared-endpoint"} > 0
+        for: 10m
+        annotations:
+          summary: Several attesters read one endpoint
+          runbook: docs/guides/operating.md#attesters-share-an-endpoint
+      - alert: ColorTraceExposedEndpoint
+        expr: colortrace_problems{kind="exposed-endpoint"} > 0
+        for: 10m
+        annotations:
+          summary: Anyone on the machine can read an endpoint's URL
+          runbook: docs/guides/operating.md#an-endpoint-is-exposed
+      - alert: ColorTraceLooseLimit
+        expr: colortrace_problems{kind="loose-limit"} > 0
+        for: 10m
+        annotations:
+          summary: A limit lets everything through in a day
+          runbook: docs/guides/operating.md#a-limit-bounds-nothing
+      - alert: ColorTraceOldAdmin
+        expr: colortrace_problems{kind="old-admin"} > 0
+        for: 10m
+        annotations:
+          summary: A handover of the admin role is not finished
+          runbook: docs/guides/operating.md#a-former-admin-still-holds-something
       - alert: ColorTraceIndexerBehind
         expr: time() - colortrace_statements_time_seconds > 900
         for: 5m
