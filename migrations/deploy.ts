@@ -5,6 +5,8 @@
 
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
+import { homedir } from "node:os";
+import { dirname, resolve } from "node:path";
 
 import type { AnchorProvider } from "@anchor-lang/core";
 import { parse } from "smol-toml";
@@ -19,12 +21,25 @@ interface ChainTable {
   genesis_hash?: string;
 }
 
+function readText(path: string): string {
+  const bytes = readFileSync(path);
+  const encoding = bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8";
+  return new TextDecoder(encoding).decode(bytes);
+}
+
+/** An endpoint is a URL, or the path of a file that holds one. */
+function urlOf(endpoint: string, config: string): string {
+  if (endpoint.includes("://")) return endpoint;
+  return readText(resolve(dirname(config), endpoint.replace(/^~(?=\/)/, homedir()))).trim();
+}
+
 function chainsOf(config: string): ChainTable[] {
   try {
-    const bytes = readFileSync(config);
-    const encoding = bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8";
-    const { chains } = parse(new TextDecoder(encoding).decode(bytes), { integersAsBigInt: true });
-    return [...(chains as unknown as ChainTable[])];
+    const { chains } = parse(readText(config), { integersAsBigInt: true });
+    return (chains as unknown as ChainTable[]).map((chain) => ({
+      ...chain,
+      rpc: chain.rpc.map((endpoint) => urlOf(endpoint, config)),
+    }));
   } catch {
     return fail(`cannot read the chains of ${config}; \`colortrace apply --dry-run\` says why`);
   }

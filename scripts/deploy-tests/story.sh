@@ -21,7 +21,7 @@ new_network() {
   # The keeper need not wait.
   sed -E -i.first -e 's/^(timelock_slots|cooldown_slots) = [0-9]+/\1 = 1/' \
     -e "s/(attester-([0-9]).*127.0.0.1:)[0-9]+/\1${port%0}\2/" \
-    -e 's|^# funder = "..."|funder = "keys/minter-2.json"|' \
+    -e 's|^(# )?funder = "[^"]*"|funder = "keys/minter-2.json"|' \
     -e 's/^\[services\]/&\nkeeper_interval_ms = 2000\npoll_ms = 500/' "$COLORTRACE_CONFIG"
   node --import tsx scripts/deploy-tests/fund.ts "$deployer" "$folder" "$primary" "$3"
 }

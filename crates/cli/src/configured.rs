@@ -74,7 +74,7 @@ impl ConfiguredCommand {
         let context = &Context { config: Config::open(&global.config).await?, json: global.json };
         show_waits(global.json);
         match self {
-            Self::Apply(command) => command.run(context).await,
+            Self::Apply(command) => command.run(context, &global.config).await,
             Self::Status => status::run(context).await,
             Self::Audit => audit::run(context).await,
             Self::Publish(command) => command.run(context),
@@ -93,7 +93,7 @@ impl ConfiguredCommand {
             Self::Compliance(command) => command.run(context).await,
             Self::Reserves(command) => command.run(context).await,
             Self::Revalue(vault) => revalue::run(context, vault).await,
-            Self::Doctor(command) => command.run(context).await,
+            Self::Doctor(command) => command.run(context, &global.config).await,
             Self::Convert(command) => command.run(context).await,
             Self::Faucet(command) => command.run(context).await,
             Self::Statement(command) => command.run(context).await,

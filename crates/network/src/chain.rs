@@ -46,8 +46,8 @@ impl Chains {
 }
 
 impl Config {
-    /// Trusts an endpoint only if it has the deployment, and the genesis hash if one is listed.
-    /// `adjust` may change those checks, or the timings.
+    /// Trusts an endpoint only if it has the deployment, and the genesis hash that is recorded,
+    /// or else that of the others. `adjust` may change those checks, or the timings.
     pub fn connect(
         &self,
         chain: &ChainTable,
@@ -58,7 +58,7 @@ impl Config {
             genesis_hash: chain.genesis_hash.map(|hash| Hash::from(hash.0.to_bytes())),
             deployment: Some(at.deployment()),
             micro_lamports_per_unit: fee.unwrap_or(0),
-            ..RpcConfig::new(chain.rpc.iter().cloned())
+            ..RpcConfig::new(self.urls(&chain.rpc)?)
         };
         adjust(&mut config);
         // Without a cap, a configured fee is fixed, even at zero.

@@ -14,6 +14,7 @@ use colortrace_core::ColorName;
 use unicode_normalization::is_nfc;
 use url::Url;
 
+use super::endpoint::is_http;
 use super::{ChainTable, ConfigFile, Error, SettingsTable, TokenTable};
 
 /// The primary chain has a route to every other, and a deployment has at most 32 routes.
@@ -108,7 +109,7 @@ impl ConfigFile {
     fn check_chain(&self, chain: &ChainTable) -> Result<()> {
         check_name(&chain.name)?;
         ensure!(!chain.rpc.is_empty(), "rpc lists no endpoint");
-        chain.rpc.iter().try_for_each(check_url)?;
+        chain.public_rpc.iter().try_for_each(check_url)?;
         ensure!(
             chain.roles.admin.is_some() || self.roles.admin.is_some(),
             "it has no admin: set `admin` under [roles]"
@@ -140,7 +141,12 @@ impl ConfigFile {
             attesters.len()
         );
         distinct("the key", attesters.iter().map(|attester| attester.key.to_string()))?;
-        attesters.iter().try_for_each(|attester| check_url(&attester.url))
+        for attester in attesters {
+            check_url(&attester.url)?;
+            self.check_chain_names("rpc", attester.rpc.keys())?;
+            ensure!(!attester.rpc.values().any(Vec::is_empty), "rpc lists no endpoint");
+        }
+        Ok(())
     }
 
     fn check_vault(&self) -> Result<()> {
@@ -203,7 +209,7 @@ fn check_name(name: &str) -> Result<()> {
 }
 
 fn check_url(url: &Url) -> Result<()> {
-    ensure!(["http", "https"].contains(&url.scheme()), "a URL must start with http:// or https://");
+    ensure!(is_http(url), "a URL must start with http:// or https://");
     Ok(())
 }
 

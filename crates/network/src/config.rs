@@ -10,7 +10,7 @@ use colortrace_core::ChainId;
 use url::Url;
 
 use crate::text_file::read_text;
-use crate::{ChainTable, ConfigFile, Error, Key, Result, RolesTable};
+use crate::{ChainTable, ConfigFile, Endpoint, Error, Key, Result, RolesTable};
 
 /// The default of `services.poll_ms`.
 pub const POLL_INTERVAL: Duration = Duration::from_millis(200);
@@ -68,6 +68,10 @@ impl Config {
         key.keypair(&self.directory)
     }
 
+    pub fn urls(&self, endpoints: &[Endpoint]) -> Result<Vec<Url>> {
+        endpoints.iter().map(|endpoint| endpoint.url(&self.directory)).collect()
+    }
+
     /// A chain by name or id, or else the primary chain.
     pub fn chain(&self, name: Option<&str>) -> Result<&ChainTable> {
         let chains = &self.file.chains;
@@ -114,11 +118,15 @@ impl Config {
 
     /// Who the file gives a role to on a chain: the admin, unless it names another.
     pub fn role<'a>(&'a self, chain: &'a ChainTable, role: RoleField) -> Result<&'a Key> {
-        let (own, shared) = (&chain.roles, &self.file.roles);
-        let choices = [role(own), role(shared), &own.admin, &shared.admin];
-        choices.into_iter().flatten().next().ok_or_else(|| {
+        let admin = || self.named(chain, |roles| &roles.admin);
+        self.named(chain, role).or_else(admin).ok_or_else(|| {
             Error::bad_input("the file names no key for this role: give one with --keypair")
         })
+    }
+
+    /// `None` for a role that is left out, and so follows the admin.
+    pub(crate) fn named<'a>(&'a self, chain: &'a ChainTable, role: RoleField) -> Option<&'a Key> {
+        role(&chain.roles).as_ref().or(role(&self.file.roles).as_ref())
     }
 
     /// `services.poll_ms`, which a service's other waits follow.

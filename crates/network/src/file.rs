@@ -1,13 +1,15 @@
 //! The shape of colortrace.toml. What is left out takes the programs' production default.
 
 use std::collections::BTreeMap;
+use std::net::SocketAddr;
 
 use colortrace_client::token::instructions::Metadata;
 use serde::{Deserialize, Serialize};
 use url::Url;
 
 use super::{
-    Address, CollateralTable, Key, LayoutTable, LinksTable, RateLimit, ReservesTable, Sol, Tokens,
+    Address, CollateralTable, Endpoint, Key, LayoutTable, LinksTable, RateLimit, ReservesTable,
+    Sol, Tokens,
 };
 
 /// The format that this release reads and writes.
@@ -17,6 +19,9 @@ pub const VERSION: u32 = 1;
 #[serde(deny_unknown_fields)]
 pub struct ConfigFile {
     pub version: u32,
+    /// The keys that `apply` has seen offer the admin role. They should hold nothing afterwards.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub former_admins: Vec<Address>,
     pub token: TokenTable,
     #[serde(default, skip_serializing_if = "is_default")]
     pub programs: ProgramsTable,
@@ -29,6 +34,8 @@ pub struct ConfigFile {
     pub vault: VaultTable,
     #[serde(default, skip_serializing_if = "is_default")]
     pub services: ServicesTable,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub doctor: DoctorTable,
     #[serde(default, skip_serializing_if = "is_default")]
     pub links: LinksTable,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -74,7 +81,7 @@ pub struct ProgramsTable {
     pub vault: Option<Key>,
 }
 
-/// A role that is left out goes to the admin.
+/// A role that is left out belongs to whoever is the admin on the chain.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub struct RolesTable {
@@ -98,6 +105,11 @@ pub struct AttestationTable {
 pub struct AttesterTable {
     pub key: Key,
     pub url: Url,
+    /// Where it listens, if `url` does not say: behind a proxy, or on every interface.
+    pub listen: Option<SocketAddr>,
+    /// The endpoints that it reads in place of a chain's own, by the chain's name.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub rpc: BTreeMap<String, Vec<Endpoint>>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
@@ -136,12 +148,30 @@ pub struct ServicesTable {
     pub priority_fee: Option<u64>,
 }
 
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct DoctorTable {
+    /// What `doctor` does not count as a problem.
+    #[serde(default)]
+    pub allow: Vec<Risk>,
+}
+
+/// A weakness that a network of play money has on purpose.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Risk {
+    LooseLimit,
+    SharedEndpoint,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub struct ChainTable {
     pub id: u16,
     pub name: String,
-    pub rpc: Vec<Url>,
+    pub rpc: Vec<Endpoint>,
+    /// The only endpoint that is ever published.
+    pub public_rpc: Option<Url>,
     pub genesis_hash: Option<Address>,
     /// A keypair file until the deployment exists, and then its address will do.
     pub mint: Key,
@@ -261,13 +291,28 @@ impl HouseTable {
     }
 }
 
+impl DoctorTable {
+    /// For a local network.
+    pub fn lenient() -> Self {
+        Self { allow: vec![Risk::LooseLimit, Risk::SharedEndpoint] }
+    }
+}
+
+impl AttesterTable {
+    /// One that reads the chains' own endpoints.
+    pub fn new(key: Key, url: Url) -> Self {
+        Self { key, url, listen: None, rpc: BTreeMap::new() }
+    }
+}
+
 impl ChainTable {
-    /// A chain that overrides nothing.
+    /// A chain that overrides nothing, and whose one endpoint is public.
     pub fn new(id: u16, name: impl Into<String>, rpc: Url, mint: Key) -> Self {
         Self {
             id,
             name: name.into(),
-            rpc: vec![rpc],
+            rpc: vec![rpc.clone().into()],
+            public_rpc: Some(rpc),
             genesis_hash: None,
             mint,
             fee_token: None,

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use anyhow::{bail, Context};
-use colortrace_client::{Keypair, Pubkey, Signer};
+use colortrace_client::{Hash, Keypair, Pubkey, Signer};
 use serde::{Deserialize, Serialize};
 
 use crate::text_file::read_text;
@@ -31,6 +31,12 @@ impl FromStr for Address {
     fn from_str(text: &str) -> Result<Self, String> {
         let problem = "this is not an address, which is 32 bytes in base58";
         text.trim().parse().map(Self).map_err(|_| problem.to_owned())
+    }
+}
+
+impl From<Hash> for Address {
+    fn from(hash: Hash) -> Self {
+        Self(hash.to_bytes().into())
     }
 }
 
@@ -101,7 +107,7 @@ impl Key {
     }
 }
 
-fn expand_home(path: &Path) -> PathBuf {
+pub(crate) fn expand_home(path: &Path) -> PathBuf {
     match (path.strip_prefix("~"), std::env::home_dir()) {
         (Ok(rest), Some(home)) => home.join(rest),
         _ => path.to_owned(),
@@ -121,8 +127,14 @@ pub fn read_keypair(path: &Path) -> Result<Keypair> {
     read().map_err(Error::bad_input)
 }
 
-/// Writes a keypair file that only its owner can read. It never replaces a file.
+/// Writes a keypair file as `write_secret` does.
 pub fn write_keypair(path: &Path, keypair: &Keypair) -> Result<()> {
+    let bytes = serde_json::to_string(keypair.to_bytes().as_slice()).map_err(Error::bad_input)?;
+    write_secret(path, &bytes)
+}
+
+/// Writes a file that only its owner can read. It never replaces a file.
+pub fn write_secret(path: &Path, text: &str) -> Result<()> {
     let write = || -> std::io::Result<()> {
         if let Some(directory) = path.parent() {
             std::fs::create_dir_all(directory)?;
@@ -131,7 +143,7 @@ pub fn write_keypair(path: &Path, keypair: &Keypair) -> Result<()> {
         #[cfg(unix)]
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
         let mut file = options.write(true).create_new(true).open(path)?;
-        std::io::Write::write_all(&mut file, &serde_json::to_vec(keypair.to_bytes().as_slice())?)?;
+        std::io::Write::write_all(&mut file, text.as_bytes())?;
         file.sync_all()
     };
     write().with_context(|| format!("cannot create {path:?}")).map_err(Error::bad_input)

@@ -7,7 +7,9 @@ use serde::Deserialize;
 
 use super::check::is_unusual_space;
 use super::links::{is_explorer, is_public};
-use super::{ChainTable, CollateralTable, ConfigFile, Decimal, Error, Key, Result, VERSION};
+use super::{
+    ChainTable, CollateralTable, ConfigFile, Decimal, DoctorTable, Error, Key, Result, VERSION,
+};
 
 /// A config of a thousand colors takes a tenth of a mebibyte, and parsing takes 200 times the text.
 const MAX_MEBIBYTES: usize = 4;
@@ -63,6 +65,9 @@ impl ConfigFile {
         }
         for listed in network.collaterals {
             file.collaterals.push(CollateralTable::new(listed.name, listed.mint, Decimal(0)));
+        }
+        if network.local.is_some() {
+            file.doctor = DoctorTable::lenient();
         }
         file.faucet = network.local.map(|local| local.faucet);
         Ok(file)

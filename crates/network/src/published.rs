@@ -2,11 +2,16 @@
 
 use colortrace_client::Network;
 
-use crate::{ChainTable, Config, ConfigFile, Error, Key, ProgramsTable, Result, RolesTable};
+use url::Url;
+
+use crate::endpoint::is_bare;
+use crate::{
+    AttesterTable, ChainTable, Config, ConfigFile, Error, Key, ProgramsTable, Result, RolesTable,
+};
 
 impl Config {
-    /// The contents of `network.json`, with the endpoint that `rpc` gives for each chain.
-    pub fn to_network(&self, rpc: impl Fn(&ChainTable) -> Result<String>) -> Result<Network> {
+    /// The contents of `network.json`.
+    pub fn to_network(&self) -> Result<Network> {
         let (file, primary) = (&self.file, self.chain(None)?);
         let mut network = Network::new(self.addresses(primary)?.programs);
         network.name = Some(file.token.name.clone());
@@ -19,7 +24,9 @@ impl Config {
                     format!("network.json names one token program, and chain {name} has another");
                 return Err(colortrace_client::Error::Invalid(why).into());
             }
-            let listed = network.add_chain(name.clone(), rpc(chain)?, at.mint);
+            let url = public_rpc(chain)?;
+            let rpc = if is_bare(&url) { url.origin().ascii_serialization() } else { url.into() };
+            let listed = network.add_chain(name.clone(), rpc, at.mint);
             (listed.id, listed.primary) = (Some(chain.id), Some(chain.id == primary.id));
             listed.max_priority_fee = file.priority_fees.of(name);
             listed.explorer = file.links.explorers.get(name).cloned();
@@ -45,9 +52,17 @@ impl Config {
         Ok(())
     }
 
-    /// The same file, with an address in place of each keypair file.
-    pub fn without_keys(&self) -> Result<ConfigFile> {
+    /// The same file, with an address in place of each keypair file, and only public endpoints.
+    pub fn without_secrets(&self) -> Result<ConfigFile> {
         let mut file = self.file.clone();
+        for chain in &mut file.chains {
+            chain.rpc = vec![public_rpc(chain)?.into()];
+        }
+        for AttesterTable { url, rpc, .. } in &mut file.attestation.attesters {
+            let bare = format!("{}{}", url.origin().ascii_serialization(), url.path());
+            *url = bare.parse().map_err(Error::bad_input)?;
+            rpc.clear();
+        }
         let mut keys: Vec<&mut Key> = file.services.relayer.iter_mut().collect();
         keys.extend(&mut file.reserves.pricer);
         keys.extend(keys_of(&mut file.programs, &mut file.roles));
@@ -62,6 +77,16 @@ impl Config {
         }
         Ok(file)
     }
+}
+
+/// No look at a URL can tell whether its node is private.
+fn public_rpc(ChainTable { name, public_rpc, .. }: &ChainTable) -> Result<Url> {
+    public_rpc.clone().ok_or_else(|| {
+        Error::BadInput(format!(
+            "chain {name} names no endpoint as public: give it a `public_rpc`, or use --rpc \
+             {name}=URL"
+        ))
+    })
 }
 
 fn keys_of<'a>(

@@ -1,15 +1,19 @@
 //! Fills in defaults and overrides, and turns a config into what the chains should hold.
 
+use std::collections::BTreeSet;
+
 use crate::setup::{
-    plan, ChainSpec, CollateralSpec, ColorSpec, NetworkSpec, Plan, RoleHolders, StatedTerms,
+    plan, ChainSpec, CollateralSpec, ColorSpec, NetworkSpec, Plan, RoleHolders, SetupError,
+    StatedTerms,
 };
-use colortrace_client::token::state::{RouteSettings, Settings, SyncPolicy};
-use colortrace_client::vault::state::{Pricing, VaultSettings};
-use colortrace_client::Pubkey;
+use colortrace_client::token::state::{Deployment, RouteSettings, Settings, SyncPolicy};
+use colortrace_client::vault::state::{Pricing, Vault, VaultSettings};
+use colortrace_client::{Client, Pubkey};
 use colortrace_core::ChainId;
+use futures::future::try_join_all;
 
 use crate::{
-    Chain, ChainTable, CollateralTable, Config, ConfigFile, PriceSource, Result, RoleField,
+    Chain, ChainTable, CollateralTable, Config, ConfigFile, Error, PriceSource, Result, RoleField,
     RouteRule, SyncAccess,
 };
 
@@ -58,19 +62,25 @@ impl ConfigFile {
 }
 
 impl Config {
-    fn holder(&self, chain: &ChainTable, role: RoleField) -> Result<Pubkey> {
-        self.address(self.role(chain, role)?)
+    /// A role that is left out goes to the `sitting` admin, and never to one that is only named:
+    /// that may be a mistyped address.
+    fn holder(&self, chain: &ChainTable, role: RoleField, sitting: Pubkey) -> Result<Pubkey> {
+        self.named(chain, role).map_or(Ok(sitting), |key| self.address(key))
     }
 
     /// What would make the `selected` of all the `chains` match, or all of them if none is.
-    /// A new deployment starts with the config's admin, unless `adjust` names another
-    /// deployer. This reads every keypair file that the config names.
+    /// A new deployment starts under the key that `deployer` gives for the config's admin. This
+    /// reads every keypair file that the config names.
     pub async fn plan(
         &self,
         chains: &[Chain],
         selected: &[String],
-        adjust: impl FnOnce(&mut NetworkSpec),
+        deployer: impl Fn(Pubkey) -> Pubkey,
     ) -> Result<Plan> {
+        let ids: Vec<_> = self.chains_named(selected)?.iter().map(|it| ChainId(it.id)).collect();
+        let specs = chains.iter().map(|it| self.chain_spec(it, ids.contains(&it.id), &deployer));
+        let chains = try_join_all(specs).await?;
+        let primary = chains.first().ok_or_else(|| Error::bad_input("no chain is listed"))?;
         let file = &self.file;
         let attesters = file.attestation.attesters.iter().map(|entry| self.address(&entry.key));
         let colors = file.colors.iter().map(|color| {
@@ -78,12 +88,12 @@ impl Config {
             Ok(ColorSpec { name: color.name.clone(), minter, open: color.open })
         });
         let collaterals = file.collaterals.iter();
-        let mut spec = NetworkSpec {
+        let spec = NetworkSpec {
             metadata: file.metadata(),
             attesters: attesters.collect::<Result<_>>()?,
             threshold: file.attestation.threshold,
-            chains: chains.iter().map(|chain| self.chain_spec(chain)).collect::<Result<_>>()?,
-            vault: self.vault_settings()?,
+            vault: self.vault_settings(primary.admin)?,
+            chains,
             pricer: file.reserves.pricer.as_ref().map(|key| self.address(key)).transpose()?,
             par_floor_bps: file.reserves.par_floor_bps,
             collaterals: collaterals
@@ -95,26 +105,39 @@ impl Config {
                 .collect(),
             colors: colors.collect::<Result<_>>()?,
         };
-        adjust(&mut spec);
-        let ids: Vec<_> = self.chains_named(selected)?.iter().map(|it| ChainId(it.id)).collect();
         Ok(plan(&spec, &ids).await?)
     }
 
-    fn chain_spec(&self, connected: &Chain) -> Result<ChainSpec> {
+    /// A chain that is not selected may be down, and is not read.
+    async fn chain_spec(
+        &self,
+        connected: &Chain,
+        is_selected: bool,
+        deployer: impl Fn(Pubkey) -> Pubkey,
+    ) -> Result<ChainSpec> {
         let chain = self.chain(Some(&connected.name))?;
-        let admin = self.holder(chain, |roles| &roles.admin)?;
+        let admin = self.address(self.role(chain, |roles| &roles.admin)?)?;
+        let (mut sitting, mut former_admins) = (deployer(admin), BTreeSet::new());
+        if is_selected {
+            let found = read_roles(&connected.client).await.map_err(SetupError::on(&chain.name))?;
+            if let (Some(deployment), vault) = found {
+                sitting = deployment.roles.admin.holder;
+                former_admins = self.former_admins(chain, &deployment, vault.as_ref());
+            }
+        }
         let peers = self.file.chains.iter().filter(|peer| self.file.is_linked(chain, peer));
         Ok(ChainSpec {
             id: ChainId(chain.id),
             name: chain.name.clone(),
             client: connected.client.clone(),
-            deployer: admin,
+            admin: sitting,
+            former_admins,
             roles: RoleHolders {
                 admin,
-                pauser: self.holder(chain, |roles| &roles.pauser)?,
-                compliance: self.holder(chain, |roles| &roles.compliance)?,
+                pauser: self.holder(chain, |roles| &roles.pauser, sitting)?,
+                compliance: self.holder(chain, |roles| &roles.compliance, sitting)?,
             },
-            settings: self.settings(chain)?,
+            settings: self.settings(chain, sitting)?,
             routes: peers.map(|peer| (ChainId(peer.id), self.file.route(chain, peer))).collect(),
             layout: self.file.layout.as_ref().map(|layout| layout.of(&chain.name)),
             house: self.file.house.as_ref().map(|house| house.of(&chain.name).cloned()),
@@ -122,13 +145,13 @@ impl Config {
         })
     }
 
-    fn settings(&self, chain: &ChainTable) -> Result<Settings> {
+    fn settings(&self, chain: &ChainTable, admin: Pubkey) -> Result<Settings> {
         let collateral = self.file.collaterals.first().filter(|_| self.file.is_primary(chain));
         let fee_token = chain.fee_token.or(collateral.map(|collateral| collateral.mint));
         let defaults = Settings {
-            keeper: self.holder(chain, |roles| &roles.keeper)?,
+            keeper: self.holder(chain, |roles| &roles.keeper, admin)?,
             fee_mint: fee_token.map(|address| address.0).unwrap_or_default(),
-            ..Settings::production(self.holder(chain, |roles| &roles.treasury)?)
+            ..Settings::production(self.holder(chain, |roles| &roles.treasury, admin)?)
         };
         Ok([&self.file.settings, &chain.settings].iter().fold(defaults, |base, table| Settings {
             timelock_slots: table.timelock_slots.unwrap_or(base.timelock_slots),
@@ -142,9 +165,9 @@ impl Config {
         }))
     }
 
-    fn vault_settings(&self) -> Result<VaultSettings> {
+    fn vault_settings(&self, admin: Pubkey) -> Result<VaultSettings> {
         let primary = self.chain(None)?;
-        let base = VaultSettings::production(self.holder(primary, |roles| &roles.funder)?);
+        let base = VaultSettings::production(self.holder(primary, |roles| &roles.funder, admin)?);
         let table = &self.file.vault;
         Ok(VaultSettings {
             stream_seconds: table.stream_seconds.unwrap_or(base.stream_seconds),
@@ -155,4 +178,11 @@ impl Config {
             ..base
         })
     }
+}
+
+async fn read_roles(
+    client: &Client,
+) -> colortrace_client::Result<(Option<Deployment>, Option<Vault>)> {
+    let at = client.at;
+    futures::try_join!(client.read_optional(at.deployment()), client.read_optional(at.vault()))
 }

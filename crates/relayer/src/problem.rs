@@ -14,6 +14,11 @@ pub enum Kind {
     StalePrice,
     AuditFailed,
     NotConverted,
+    WrongEndpoint,
+    SharedEndpoint,
+    ExposedEndpoint,
+    LooseLimit,
+    OldAdmin,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -33,6 +38,11 @@ impl Kind {
         Self::StalePrice,
         Self::AuditFailed,
         Self::NotConverted,
+        Self::WrongEndpoint,
+        Self::SharedEndpoint,
+        Self::ExposedEndpoint,
+        Self::LooseLimit,
+        Self::OldAdmin,
     ];
 
     pub fn name(self) -> &'static str {
@@ -46,6 +56,11 @@ impl Kind {
             Self::StalePrice => "stale-price",
             Self::AuditFailed => "audit-failed",
             Self::NotConverted => "not-converted",
+            Self::WrongEndpoint => "wrong-endpoint",
+            Self::SharedEndpoint => "shared-endpoint",
+            Self::ExposedEndpoint => "exposed-endpoint",
+            Self::LooseLimit => "loose-limit",
+            Self::OldAdmin => "old-admin",
         }
     }
 

@@ -48,10 +48,8 @@ async fn it_shows_its_plan_first_and_changes_nothing_the_second_time() {
     network.relay().await;
     assert_eq!(network.ok("apply").await["steps"], json!([]));
 
-    // What `init` calls the defaults are the defaults.
-    network.edit(|file| {
-        (file.settings, file.vault, file.routes) = Default::default();
-    });
+    // The settings that `init` writes are the defaults.
+    network.edit(|file| file.settings = Default::default());
     assert_eq!(network.ok("apply").await["steps"], json!([]));
 }
 
@@ -90,8 +88,8 @@ async fn it_adds_a_chain_to_a_live_network() {
     assert_eq!(column(&early["notes"], "note"), ["its route waits for chain west to exist"]);
     let applied = network.apply("--yes --json").await.says(0, &[]).json();
     let chains = [
-        "west", "primary", "east", "west", "west", "west", "primary", "east", "west",
-        "west", "primary",
+        "west", "primary", "east", "west", "west", "west", "primary", "east", "west", "west",
+        "primary",
     ];
     assert_eq!(column(&applied["steps"], "chain"), chains);
     assert_eq!(column(&applied["steps"], "status"), ["confirmed"; 11]);
@@ -172,8 +170,7 @@ async fn the_largest_attester_set_deploys_with_the_longest_metadata() {
         (file.token.name, file.token.symbol) = ("n".repeat(32), "s".repeat(10));
         file.token.uri = "u".repeat(200);
         let url = file.attestation.attesters[0].url.clone();
-        let attester =
-            |_| AttesterTable { key: Key::Address(Pubkey::new_unique()), url: url.clone() };
+        let attester = |_| AttesterTable::new(Key::Address(Pubkey::new_unique()), url.clone());
         file.attestation.attesters = (0..16).map(attester).collect();
     });
     network.apply("--yes --fee-payer @bob --priority-fee 5").await.says(0, &[]);

@@ -7,47 +7,74 @@ use colortrace_client::{Keypair, Programs};
 use colortrace_network::{write_keypair, ConfigFile};
 use serde_json::json;
 
+use crate::common::proxy::Proxy;
 use crate::shell::{column, Shell};
 
-const INIT: &str = "init --name Dollar --symbol CUSD --color blue --slot-ms 400 --no-house \
-    --chain primary=http://127.0.0.1:1 --chain east=http://127.0.0.1:2/?api-key=hunter22";
+/// For two chains that hang up on every request. The second has an API key.
+fn init(chains: &Proxy) -> String {
+    format!(
+        "init --name Dollar --symbol CUSD --color blue --slot-ms 400 --no-house \
+         --chain primary={0} --chain east={0}?api-key=hunter22",
+        chains.url
+    )
+}
 
 async fn initialized() -> (Shell, String) {
     let shell = Shell::new();
-    shell.ok(INIT).await;
-    let text = fs::read_to_string(shell.path("colortrace.toml")).unwrap();
+    shell.ok(&init(&Proxy::dangling().await)).await;
+    let text = shell.text();
     (shell, text)
 }
 
 #[tokio::test]
 async fn init_writes_private_keys_and_never_replaces_a_file() {
-    let shell = Shell::new();
+    let (shell, chains) = (Shell::new(), Proxy::dangling().await);
+    let init = &init(&chains);
     shell.run("status").await.says(2, &["colortrace.toml", "--config"]);
-    shell.run("init --name Dollar --symbol FAR-TOO-LONG").await.says(2, &["nothing was written"]);
-    shell.run(&format!("{INIT} --color blue")).await.says(2, &["listed twice"]);
+    shell.init("--name Dollar --symbol FAR-TOO-LONG").await.says(2, &["nothing was written"]);
+    shell.run(&format!("{init} --color blue")).await.says(2, &["listed twice"]);
+    for (flags, cause) in [
+        ("--cap 0", "--cap must be above 0"),
+        ("--public-rpc west=https://west.example", "no --chain is named \"west\""),
+        ("--attester-rpc 4:east=https://east.example", "from 1 to 3"),
+        ("--attester-rpc 1:east=ws://east.example", "must start with http://"),
+    ] {
+        shell.run(&format!("{init} {flags}")).await.says(2, &[cause]);
+    }
     assert_eq!(fs::read_dir(shell.path("")).unwrap().count(), 0);
 
-    let written = shell.ok(INIT).await;
+    let written = shell.ok(init).await;
     let files = column(&written["keys"], "file");
-    assert_eq!(files.len(), 9);
+    assert_eq!(files.len(), 14);
     for file in files {
         assert_eq!(fs::metadata(shell.path(file)).unwrap().permissions().mode() & 0o777, 0o600);
     }
     let admin = shell.address("admin");
-    shell.run(INIT).await.says(2, &["colortrace.toml", "exists"]);
-    shell.run(&format!("{INIT} --config other.toml")).await.says(2, &[".json", "exists"]);
+    shell.run(init).await.says(2, &["colortrace.toml", "exists"]);
+    shell.run(&format!("{init} --config other.toml")).await.says(2, &[".json", "exists"]);
     assert_eq!(shell.address("admin"), admin);
 
     let name = "a\"b\\{name}'";
-    shell.ok(&format!("init --config new/net.toml --name {name} --symbol X --slot-ms 400")).await;
+    let public = "--public-rpc primary=https://main.example";
+    shell
+        .init(&format!("--config new/net.toml --name {name} --symbol X {public}"))
+        .await
+        .says(0, &[]);
     let text = fs::read_to_string(shell.path("new/net.toml")).unwrap();
     assert_eq!(ConfigFile::parse(&text).unwrap().token.name, name);
     assert_eq!(shell.ok("network -C new/net.toml").await["symbol"], "X");
 }
 
 #[tokio::test]
-async fn network_json_publishes_no_api_key() {
+async fn network_json_publishes_only_what_is_named_as_public() {
     let (shell, _) = initialized().await;
+    for line in ["network", "network --toml"] {
+        assert_eq!(
+            shell.run(line).await.says(2, &["`public_rpc`", "--rpc primary=URL"]).stdout,
+            ""
+        );
+    }
+    shell.edit(|file| file.chains[0].public_rpc = "https://main.example".parse().ok());
     let refused = shell.run("network").await;
     assert!(!refused.says(2, &["--rpc east=URL"]).stderr.contains("hunter22"));
     let chain = |id, name: &str, rpc: &str| {
@@ -60,9 +87,9 @@ async fn network_json_publishes_no_api_key() {
         "name": "Dollar",
         "symbol": "CUSD",
         "collaterals": [],
-        "chains": [chain(1, "primary", "http://127.0.0.1:1"), chain(2, "east", "http://127.0.0.1:3/")],
+        "chains": [chain(1, "primary", "https://main.example"), chain(2, "east", "https://east.example/open")],
     });
-    assert_eq!(shell.ok("network --rpc east=http://127.0.0.1:3").await, expected);
+    assert_eq!(shell.ok("network --rpc east=https://east.example/open").await, expected);
 }
 
 #[tokio::test]
@@ -73,7 +100,12 @@ async fn a_config_with_no_keypair_files_keeps_every_other_key() {
     fs::write(shell.path("colortrace.toml"), &text).unwrap();
     let printed = ConfigFile::parse(&shell.run("network --toml").await.says(0, &[]).stdout);
     let expected = ConfigFile::parse(&whole.replace('@', &shell.address("one").to_string()));
-    assert_eq!(printed.unwrap(), expected.unwrap());
+    let mut expected = expected.unwrap();
+    expected.attestation.attesters[0].rpc.clear();
+    for chain in &mut expected.chains {
+        chain.rpc = vec![chain.public_rpc.clone().unwrap().into()];
+    }
+    assert_eq!(printed.unwrap(), expected);
 
     // An unknown key's error lists those that its table may have, so a later one is missed here.
     let headers = text.lines().filter(|line| line.starts_with('['));
@@ -115,8 +147,12 @@ async fn a_bad_config_is_refused_with_its_cause() {
         ("\"Dollar\"", "“Dollar”", "curly quote"),
         ("[[routes]]\n", "[[routes]]\npeer = \"north\"\n", "no chain is named \"north\""),
         ("[[routes]]\n", "[[routes]]\nlinked = false\n", "linked to the primary"),
-        ("hunter22\"]", "hunter22]", "line "),
-        ("http://127.0.0.1:2", "ws://127.0.0.1:2", "http://"),
+        ("keys/rpc-2.url\"]", "https://east.example/hunter22]", "line "),
+        ("keys/rpc-2.url", "ws://east.example/hunter22", "http://"),
+        ("keys/rpc-2.url", "east.example/hunter22", "nor a `.url` file"),
+        (":7411\"", ":7411\", rpc = { north = ['a.url'] }", "no chain is named \"north\""),
+        (":7411\"", ":7411\", rpc = { east = [] }", "rpc lists no endpoint"),
+        ("[services]", "[doctor]\nallow = ['audit-failed']\n[services]", "`loose-limit`"),
     ] {
         assert!(text.contains(good), "{good}");
         fs::write(shell.path("colortrace.toml"), text.replace(good, bad)).unwrap();

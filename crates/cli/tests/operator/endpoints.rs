@@ -14,7 +14,7 @@ impl Endpoints {
         let mut proxies = Vec::new();
         for (index, chain) in network.chains.iter().enumerate() {
             let proxy = Proxy::to(&chain.rpc_url()).await;
-            network.edit(|file| file.chains[index].rpc = vec![proxy.url.clone()]);
+            network.edit(|file| file.chains[index].rpc = vec![proxy.url.clone().into()]);
             proxies.push(proxy);
         }
         Self(proxies)

@@ -42,12 +42,12 @@ fn hook_accounts(network: &Network, [one, other]: [Pubkey; 2]) -> Vec<AccountMet
 #[tokio::test]
 async fn init_writes_the_choices_and_a_shared_ledger_needs_a_house_color() {
     let shell = Shell::new();
-    let init = "init --name Dollar --symbol CUSD --slot-ms 400 --ledger shared --holder-burn";
+    let init = "--name Dollar --symbol CUSD --ledger shared --holder-burn";
     shell
-        .run(&format!("{init} --no-house"))
+        .init(&format!("{init} --no-house"))
         .await
         .says(2, &["nothing was written", "needs a [house] color"]);
-    shell.ok(init).await;
+    shell.init(init).await.says(0, &[]);
     let text = std::fs::read_to_string(shell.path("colortrace.toml")).unwrap();
     assert!(text.contains("[layout]\nledger = \"shared\"\nholder_burn = true\n"), "{text}");
 }

@@ -1,6 +1,7 @@
 //! The operator's commands, through the binary and over RPC.
 
 mod apply;
+mod attesters;
 mod audit;
 mod clusters;
 #[path = "../common/mod.rs"]
@@ -10,10 +11,13 @@ mod config;
 mod docs;
 mod doctor;
 mod endpoints;
+mod genesis;
+mod handover;
 mod help;
 mod holders;
 mod issuer;
 mod layouts;
+mod limits;
 mod minters;
 mod multisig;
 mod network;
@@ -23,6 +27,7 @@ mod recipients;
 #[path = "../../../../tests/src/regulated.rs"]
 mod regulated;
 mod reserves;
+mod secrets;
 mod sends;
 mod shell;
 mod signed_elsewhere;

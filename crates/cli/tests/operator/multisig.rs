@@ -49,6 +49,10 @@ async fn a_multisig_takes_over_and_runs_the_network() {
         let accept = network.ok(&format!("accept-role admin --chain {chain} --unsigned")).await;
         execute(&network, &accept).await;
     }
+    for step in network.ok("apply --unsigned").await["steps"].as_array().unwrap() {
+        execute(&network, step).await;
+    }
+    network.refuses("pause chain east -k @admin", 1, &["Unauthorized"]).await;
     network.refuses("resume chain east -k @admin", 1, &["Unauthorized"]).await;
 
     network.edit(|file| {
@@ -79,8 +83,9 @@ async fn a_live_network_is_handed_to_a_multisig_which_adds_a_chain() {
     let mut network = Network::start(&["primary"]).await;
     network.edit(|file| file.roles.admin = Some(Key::Address(network.address("carol"))));
     network.ok("apply --yes -k @admin").await;
-    for role in ["pauser", "compliance", "admin"] {
-        execute(&network, &network.ok(&format!("accept-role {role} --unsigned")).await).await;
+    execute(&network, &network.ok("accept-role admin --unsigned").await).await;
+    for step in network.ok("apply --unsigned").await["steps"].as_array().unwrap() {
+        execute(&network, step).await;
     }
     assert_eq!(network.ok("apply").await, json!({"steps": [], "notes": []}));
 
@@ -88,8 +93,11 @@ async fn a_live_network_is_handed_to_a_multisig_which_adds_a_chain() {
     network.apply("--yes --chain west -k @bob").await.says(0, &[]);
     execute(&network, &network.ok("accept-role admin --chain west --unsigned").await).await;
     let plan = network.ok("apply --unsigned").await;
-    assert_eq!(column(&plan["steps"], "kind"), ["add-route", "grow-ring", "announce"]);
-    execute(&network, &plan["steps"][0]).await;
+    let kinds = ["add-route", "set-settings", "take-role", "take-role", "grow-ring", "announce"];
+    assert_eq!(column(&plan["steps"], "kind"), kinds);
+    for step in plan["steps"].as_array().unwrap().iter().take(4) {
+        execute(&network, step).await;
+    }
     network.ok("apply --yes").await;
 
     network.start_attesters().await;

@@ -9,13 +9,14 @@ use std::time::Duration;
 use colortrace_client::rpc::{Rpc, RpcConfig};
 use colortrace_client::{Draft, Instruction, Keypair, Pubkey, Signer};
 use colortrace_host::CancellationToken;
-use colortrace_network::{write_keypair, Chain, ChainTable, Key};
+use colortrace_network::{write_keypair, Chain, ChainTable, DoctorTable, Key, RolesTable};
 use colortrace_relayer::service;
 use colortrace_sandbox::embedded::{ChainOptions, EmbeddedChain};
 use colortrace_sandbox::setup::TestCollateral;
 use serde_json::Value;
 use tokio::net::TcpListener;
 
+use crate::common::proxy::Proxy;
 use crate::shell::{Run, Shell};
 
 pub const SOL: u64 = 1_000_000_000;
@@ -28,6 +29,8 @@ pub struct Network {
     shell: Shell,
     pub chains: Vec<EmbeddedChain>,
     pub usdc: TestCollateral,
+    /// Where the attesters are listed until they are started.
+    _nowhere: Proxy,
 }
 
 impl Deref for Network {
@@ -43,8 +46,24 @@ pub fn key(name: &str) -> Key {
 }
 
 impl Network {
-    /// Production settings, but both colors are open. Alice, Bob and the admin hold 1,000 usdc.
+    /// The programs' defaults, and open colors. The admin has every role but the keeper's.
     pub async fn undeployed(names: &[&str]) -> Self {
+        let network = Self::as_written(names, "--no-house").await;
+        network.edit(|file| {
+            (file.vault, file.routes, file.reserves) = Default::default();
+            file.collaterals[0].inflow_limit = None;
+            file.doctor = DoctorTable::lenient();
+            let (admin, keeper) = (Some(key("admin")), Some(key("keeper")));
+            file.roles = RolesTable { admin, keeper, ..RolesTable::default() };
+            for (listed, chain) in file.chains.iter_mut().zip(&network.chains) {
+                listed.public_rpc = chain.rpc_url().parse().ok();
+            }
+        });
+        network
+    }
+
+    /// What `init` writes, but both colors are open. Alice, Bob and the admin hold 1,000 usdc.
+    pub async fn as_written(names: &[&str], flags: &str) -> Self {
         let (shell, issuer) = (Shell::new(), Arc::new(Keypair::new()));
         let usdc = TestCollateral::new(Keypair::new(), issuer.clone());
         let mut init = format!("init --name Dollar --symbol CUSD --collateral usdc={}", usdc.mint);
@@ -54,17 +73,20 @@ impl Network {
             init += &format!(" --chain {name}={}", chain.rpc_url());
             chains.push(chain);
         }
-        shell.ok(&format!("{init} --color blue --color red --no-house")).await;
+        shell.ok(&format!("{init} --color blue --color red {flags}")).await;
+        let nowhere = Proxy::dangling().await;
         shell.edit(|file| {
+            file.attestation.attesters.iter_mut().for_each(|it| it.url = nowhere.url.clone());
             file.services.poll_ms = Some(20);
             // A test appends the one that it needs.
             file.layout = None;
-            file.colors.iter_mut().for_each(|color| color.open = true);
+            file.colors.iter_mut().take(2).for_each(|color| color.open = true);
         });
         for name in ["alice", "bob", "carol"] {
             write_keypair(&shell.path(&format!("keys/{name}.json")), &Keypair::new()).unwrap();
         }
-        let network = Self { shell, chains, usdc };
+        write_keypair(&shell.path("keys/usdc-issuer.json"), &issuer).unwrap();
+        let network = Self { shell, chains, usdc, _nowhere: nowhere };
         for chain in &network.chains {
             network.give_sol(chain).await;
         }
@@ -208,6 +230,13 @@ impl Network {
 
     pub async fn slots(&self) -> Vec<u64> {
         futures::future::join_all(self.chains.iter().map(EmbeddedChain::slot)).await
+    }
+
+    /// What `doctor` says of one kind of problem.
+    pub async fn problems(&self, kind: &str) -> Vec<String> {
+        let found = self.run("doctor --json").await.json();
+        let found = found["problems"].as_array().unwrap().iter().filter(|it| it["kind"] == kind);
+        found.map(|it| it["message"].as_str().unwrap().to_owned()).collect()
     }
 
     pub async fn status(&self) -> Value {

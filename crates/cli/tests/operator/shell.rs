@@ -9,6 +9,8 @@ use serde_json::Value;
 use tempfile::TempDir;
 use tokio::process::Command;
 
+use crate::common::proxy::Proxy;
+
 pub struct Shell(TempDir);
 
 #[derive(Debug)]
@@ -69,6 +71,16 @@ impl Shell {
     /// The JSON of a command that succeeds.
     pub async fn ok(&self, line: &str) -> Value {
         self.run(&format!("{line} --json")).await.says(0, &[]).json()
+    }
+
+    /// Runs `init` for one chain, which hangs up on every request.
+    pub async fn init(&self, flags: &str) -> Run {
+        let chain = Proxy::dangling().await;
+        self.run(&format!("init --slot-ms 400 --chain primary={} {flags}", chain.url)).await
+    }
+
+    pub fn text(&self) -> String {
+        std::fs::read_to_string(self.path("colortrace.toml")).unwrap()
     }
 
     pub fn config(&self) -> Config {

@@ -7,7 +7,8 @@ use colortrace_client::Pubkey;
 use colortrace_sandbox::embedded::{ChainOptions, EmbeddedChain, Slots};
 use serde_json::json;
 
-use crate::network::{Network, TOKEN};
+use crate::common::proxy::Proxy;
+use crate::network::{Network, SOL, TOKEN};
 use crate::shell::{column, Shell};
 
 fn append(shell: &Shell, text: &str) {
@@ -19,7 +20,9 @@ fn append(shell: &Shell, text: &str) {
 async fn a_new_networks_pools_earn_for_the_house_whoever_pays_them_first() {
     let network = Network::undeployed(&["primary", "east"]).await;
     let fresh = Shell::new();
-    fresh.ok("init --name Dollar --symbol CUSD --slot-ms 400").await;
+    fresh.init("--name Dollar --symbol CUSD").await.says(0, &[]);
+    fs::copy(fresh.path("keys/house.json"), network.path("keys/house.json")).unwrap();
+    network.chains[0].airdrop(network.address("house"), SOL).await.unwrap();
     let written = fs::read_to_string(fresh.path("colortrace.toml")).unwrap();
     append(&network, &written[written.rfind("\n[[colors]]").unwrap()..]);
     let steps = network.apply("--yes --json").await.says(0, &[]).json()["steps"].take();
@@ -59,7 +62,7 @@ async fn a_house_table_that_names_nothing_is_refused() {
         ("colour = \"teal\"", "house.colour: unknown key"),
     ] {
         let shell = Shell::new();
-        shell.ok("init --name Dollar --symbol CUSD --slot-ms 400 --no-house").await;
+        shell.init("--name Dollar --symbol CUSD --no-house").await.says(0, &[]);
         append(&shell, &format!("\n[house]\n{table}\n"));
         shell.run("network").await.says(2, &[cause]);
     }
@@ -92,8 +95,9 @@ async fn init_writes_an_hour_in_each_chains_own_slots() {
     for chain in [&fast, &slow] {
         chain.advance_slots(2_000).await.unwrap();
     }
+    let down = Proxy::dangling().await;
     let chains =
-        [("fast", fast.rpc_url()), ("slow", slow.rpc_url()), ("down", "http://127.0.0.1:1".into())];
+        [("fast", fast.rpc_url()), ("slow", slow.rpc_url()), ("down", down.url.to_string())];
     let flags = chains.map(|(name, url)| format!(" --chain {name}={url}")).concat();
     let run = shell.run(&format!("init --name Dollar --symbol CUSD{flags}")).await;
     run.says(0, &["chain down did not say how long its slots last"]);

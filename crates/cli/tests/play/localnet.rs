@@ -80,7 +80,7 @@ async fn it_serves_a_network_stops_on_a_signal_and_starts_again_with_the_same_ke
     assert_says(&second.stderr, &["another localnet is running"]);
 
     running.stop("TERM");
-    let port = config.file.chains[0].rpc[0].port().unwrap();
+    let port = config.file.chains[0].public_rpc.as_ref().unwrap().port().unwrap();
     assert!(TcpStream::connect(("127.0.0.1", port)).is_err());
     let alice = || std::fs::read(dir.path().join("keys/alice.json")).unwrap();
     let before = alice();

@@ -93,18 +93,26 @@ impl Recorder {
     async fn write_files(&self) {
         let network = &self.network;
         let mut init = "init --name Dollar --symbol CUSD --color blue --slot-ms 400".to_owned();
-        for (name, port) in CHAINS.iter().zip(RPC_PORTS).take(network.chains.len()) {
-            init += &format!(" --chain {name}=http://127.0.0.1:{port}");
+        for (name, node) in CHAINS.iter().zip(&network.nodes) {
+            init += &format!(" --chain {name}={}", node.url);
         }
         network.ok(&format!("{init} -C init/new.toml")).await;
+        let mut written = fs::read_to_string(network.path("init/new.toml")).unwrap();
+        for (node, port) in network.nodes.iter().zip(RPC_PORTS) {
+            written = written.replace(node.url.as_str(), &format!("http://127.0.0.1:{port}/"));
+        }
         for (name, line) in [("network.json", "network"), ("published.toml", "network --toml")] {
-            let output = network.command(line).output().await.unwrap();
+            let public = CHAINS.iter().zip(RPC_PORTS).take(network.chains.len());
+            let public =
+                public.map(|(name, port)| format!(" --rpc {name}=http://127.0.0.1:{port}"));
+            let line = format!("{line}{}", public.collect::<Vec<_>>().concat());
+            let output = network.command(&line).output().await.unwrap();
             assert!(output.status.success(), "{output:?}");
             fs::write(network.path(name), &output.stdout).unwrap();
             self.write(&format!("files/{name}"), output.stdout);
         }
         self.copy(network.path("colortrace.toml"), "files/colortrace.toml");
-        self.copy(network.path("init/new.toml"), "files/init.toml");
+        self.write("files/init.toml", written);
     }
 
     async fn play(&mut self, chapter: &str, lines: impl Iterator<Item = &str>) {

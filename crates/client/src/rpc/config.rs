@@ -11,8 +11,11 @@ use crate::{Hash, Pubkey};
 pub struct RpcConfig {
     /// In order of preference.
     pub endpoints: Vec<Url>,
-    /// An endpoint with another genesis hash is never used.
+    /// An endpoint with another genesis hash is never used. With `None`, no endpoint is used once
+    /// two have shown different hashes.
     pub genesis_hash: Option<Hash>,
+    /// With no `genesis_hash`, whether the others wait until the first endpoint has shown its own.
+    pub first_decides: bool,
     /// An endpoint that lacks this account is never used. Name the deployment, once it exists.
     pub deployment: Option<Pubkey>,
     /// A fixed priority fee. At zero it follows the market: see [`Rpc::set_fee_cap`](super::Rpc).
@@ -36,6 +39,7 @@ impl RpcConfig {
         Self {
             endpoints: endpoints.into_iter().collect(),
             genesis_hash: None,
+            first_decides: false,
             deployment: None,
             micro_lamports_per_unit: 0,
             request_timeout: Duration::from_secs(15),

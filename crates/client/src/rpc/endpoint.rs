@@ -1,7 +1,7 @@
 //! One RPC node: asking it once, and deciding what its answer says about it.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use serde::de::DeserializeOwned;
@@ -12,9 +12,11 @@ use tokio::sync::OnceCell;
 use tokio::time::{timeout, Instant};
 use url::Url;
 
+use super::genesis::Agreement;
 use super::redact::{public_name, redact};
 use super::transport::{Fault, Transport};
 use super::{locked, Backoff, RpcConfig, NO_DEPLOYMENT};
+use crate::Hash;
 
 /// What an endpoint has been asked since the start.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,6 +31,9 @@ pub struct EndpointStats {
 
 pub(super) struct Endpoint {
     transport: Transport,
+    /// Its place in the chain's list.
+    place: usize,
+    agreement: Arc<Agreement>,
     checked: OnceCell<()>,
     backoff: Mutex<Backoff>,
     /// What went wrong last, and whether that was its chain.
@@ -39,9 +44,11 @@ pub(super) struct Endpoint {
 }
 
 impl Endpoint {
-    pub fn new(url: Url) -> crate::Result<Self> {
+    pub fn new(url: Url, place: usize, agreement: Arc<Agreement>) -> crate::Result<Self> {
         Ok(Self {
             transport: Transport::new(url)?,
+            place,
+            agreement,
             checked: OnceCell::new(),
             backoff: Mutex::new(Backoff::new(Duration::from_millis(25), Duration::from_secs(2))),
             complaint: Mutex::new(("not asked yet".into(), false)),
@@ -90,7 +97,8 @@ impl Endpoint {
         min_slot: u64,
     ) -> Result<T, Fault> {
         let answer = async {
-            self.checked.get_or_try_init(|| self.check_chain(config)).await?;
+            self.identify(config).await?;
+            self.agreement.check(config)?;
             self.request(method, params, min_slot).await
         };
         let answer = (timeout(config.request_timeout, answer).await)
@@ -113,11 +121,20 @@ impl Endpoint {
         answer
     }
 
+    /// Checks the node's chain, unless it has passed before.
+    pub async fn identify(&self, config: &RpcConfig) -> Result<(), Fault> {
+        self.checked.get_or_try_init(|| self.check_chain(config)).await.copied()
+    }
+
+    async fn genesis_hash(&self) -> Result<Hash, Fault> {
+        let text: String = self.request(RpcRequest::GetGenesisHash, json!([]), 0).await?;
+        text.parse().map_err(|_| Fault::Unavailable("its genesis hash is malformed".into()))
+    }
+
     async fn check_chain(&self, config: &RpcConfig) -> Result<(), Fault> {
-        if let Some(expected) = config.genesis_hash.as_ref().map(ToString::to_string) {
-            let found: String = self.request(RpcRequest::GetGenesisHash, json!([]), 0).await?;
+        if let Some(expected) = config.genesis_hash {
+            let found = self.genesis_hash().await?;
             if found != expected {
-                let found = redact(&found, &self.transport.url);
                 let why = format!("its genesis hash is {found}, not {expected}");
                 return Err(Fault::WrongChain(why));
             }
@@ -131,6 +148,11 @@ impl Endpoint {
             if found.value.is_none_or(|account| account["data"][0] == "") {
                 return Err(Fault::WrongChain(format!("{NO_DEPLOYMENT} {deployment}")));
             }
+        }
+        // Last, so that a node which plainly is not ours does not stop the others.
+        if Agreement::is_needed(config) {
+            let hash = self.genesis_hash().await?;
+            self.agreement.add(self.place, public_name(&self.transport.url), hash);
         }
         Ok(())
     }

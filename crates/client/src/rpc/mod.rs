@@ -10,6 +10,7 @@ mod endpoint;
 mod expiry;
 mod fees;
 mod frozen;
+mod genesis;
 mod history;
 mod reads;
 mod redact;
@@ -20,19 +21,22 @@ mod statuses;
 mod transport;
 
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use futures::future::join_all;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 use solana_rpc_client_api::request::RpcRequest;
-use tokio::time::{sleep_until, Instant};
+use tokio::sync::OnceCell;
+use tokio::time::{sleep_until, timeout, Instant};
 
 pub use backoff::Backoff;
 pub use config::RpcConfig;
 use endpoint::Endpoint;
 pub use endpoint::EndpointStats;
 pub use fees::Allowance;
+use genesis::Agreement;
 pub use history::Listed;
 pub use reads::Execution;
 pub use redact::{describe_http_error, public_name};
@@ -47,12 +51,17 @@ use crate::{Error, Result};
 pub const WAITING: &str = "colortrace::waiting";
 /// A call that has failed for this long says so.
 const QUIET_FAILURE: Duration = Duration::from_secs(1);
+/// How long the endpoints have to show their chains, when all are asked at once.
+const ROLL_CALL: Duration = Duration::from_secs(2);
 const NO_DEPLOYMENT: &str = "it has no deployment at";
 
 /// A connection to one chain. Share one, as it is what keeps reads from going back in time.
 pub struct Rpc {
     config: RpcConfig,
     endpoints: Vec<Endpoint>,
+    agreement: Arc<Agreement>,
+    /// Set once all endpoints have been asked for their genesis hashes.
+    compared: OnceCell<Vec<String>>,
     /// The latest slots seen. No answer from before them is accepted.
     confirmed_slot: AtomicU64,
     finalized_slot: AtomicU64,
@@ -68,7 +77,9 @@ impl Rpc {
         if config.endpoints.is_empty() {
             return Err(Error::Invalid("a chain needs at least one RPC endpoint".into()));
         }
-        let endpoints = config.endpoints.iter().cloned().map(Endpoint::new);
+        let agreement = Arc::<Agreement>::default();
+        let urls = config.endpoints.iter().cloned().enumerate();
+        let endpoints = urls.map(|(place, url)| Endpoint::new(url, place, agreement.clone()));
         let fee_cap = match config.micro_lamports_per_unit {
             0 => DEFAULT_FEE_CAP,
             fixed => fixed,
@@ -76,6 +87,8 @@ impl Rpc {
         Ok(Self {
             fee_cap: AtomicU64::new(fee_cap),
             endpoints: endpoints.collect::<Result<_>>()?,
+            agreement,
+            compared: OnceCell::new(),
             config,
             confirmed_slot: AtomicU64::new(0),
             finalized_slot: AtomicU64::new(0),
@@ -100,6 +113,21 @@ impl Rpc {
         self.confirmed_slot.load(Ordering::Relaxed)
     }
 
+    /// Asks every endpoint, and says why each that is on another chain is not used. One that is
+    /// down is checked when it is back.
+    pub async fn wrong_endpoints(&self) -> Vec<String> {
+        let check = |endpoint| async move {
+            match timeout(ROLL_CALL, Endpoint::identify(endpoint, &self.config)).await {
+                Ok(Err(Fault::WrongChain(why))) => {
+                    Some(format!("{}: {why}", endpoint.stats().name))
+                }
+                _ => None,
+            }
+        };
+        let wrong = join_all(self.endpoints.iter().map(check)).await;
+        wrong.into_iter().flatten().chain(self.agreement.dispute()).collect()
+    }
+
     /// Any method that is safe to repeat, with failover. Its answer is from `min_slot` or later.
     pub async fn call<T: DeserializeOwned>(
         &self,
@@ -107,12 +135,18 @@ impl Rpc {
         params: Value,
         min_slot: u64,
     ) -> Result<T> {
+        if Agreement::is_needed(&self.config) {
+            self.compared.get_or_init(|| self.wrong_endpoints()).await;
+        }
         let start = Instant::now();
         let (mut deadline, patience) =
             (start + self.config.retry_timeout, start + LONGEST_THROTTLE);
         let mut able: Vec<&Endpoint> = self.endpoints.iter().collect();
         let (mut untried, mut has_complained) = (able.clone(), false);
         loop {
+            if let Some(dispute) = self.agreement.dispute() {
+                return Err(Error::WrongChain(dispute));
+            }
             // A pause that an endpoint asked for does not count as failing.
             let (now, ends) = (Instant::now(), able.iter().map(|it| it.throttled_until()));
             if let Some(end) = ends.filter(|end| now < *end && *end <= patience).min() {
@@ -151,7 +185,9 @@ impl Rpc {
 
     fn wrong_chain(&self) -> Error {
         let complaints = self.complaints();
-        Error::WrongChain(if complaints.contains(NO_DEPLOYMENT) {
+        Error::WrongChain(if let Some(dispute) = self.agreement.dispute() {
+            dispute
+        } else if complaints.contains(NO_DEPLOYMENT) {
             format!(
                 "the token is not deployed there yet, which `colortrace apply` does, or the \
                  endpoint is another chain's: {complaints}"

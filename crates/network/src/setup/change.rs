@@ -125,6 +125,22 @@ pub enum Change {
         /// Who may accept it. The zero key withdraws an offer.
         successor: Pubkey,
     },
+    /// Moves a role to the admin, which offers it to itself and accepts.
+    TakeRole {
+        /// The pauser's or compliance's.
+        role: Role,
+        /// Who loses it.
+        was: Pubkey,
+    },
+    /// Takes a color from a former admin, whose key may be gone.
+    ReplaceMinter {
+        /// The color's id.
+        id: ColorId,
+        /// The former admin.
+        was: Pubkey,
+        /// Its name, and its new minter.
+        color: ColorSpec,
+    },
     /// Chooses the color that a program's wallet takes when it is opened.
     SetHouseColor {
         /// The present one. `redeemed` is none.
@@ -253,6 +269,18 @@ impl Change {
                 return Ok(colors.into_iter().map(announce).collect());
             }
             Self::ProposeRole { role, successor } => at.propose_role(admin, role, successor),
+            Self::TakeRole { role, .. } => {
+                return Ok(vec![at.propose_role(admin, role, admin), at.accept_role(admin, role)])
+            }
+            Self::ReplaceMinter { id, color, .. } => {
+                // The program asks for a hold. One that was there already is not ours to lift.
+                let was_held = client.vault_color(id).await?.claims_held.is_set();
+                return Ok(vec![
+                    at.set_claims_held(admin, id, true),
+                    at.replace_minter(admin, id, color.minter),
+                    at.set_claims_held(admin, id, was_held),
+                ]);
+            }
             Self::SetHouseColor { color, .. } => at.set_house_color(payer, admin, color),
             Self::Convert(conversions) => {
                 let convert = |it: Conversion| match it.is_in_vault {

@@ -30,7 +30,7 @@ impl Differences {
             chain: chain.id,
             primary_chain: primary,
             metadata: spec.metadata.clone(),
-            admin: chain.deployer,
+            admin: chain.admin,
             pauser: roles.pauser,
             compliance: roles.compliance,
             attesters: spec.attesters.clone(),
@@ -42,8 +42,8 @@ impl Differences {
         // Many attesters and a long URI do not fit, and then follow on their own.
         let mut later = Vec::new();
         let fits = |args: &InitializeArgs| {
-            let founding = chain.client.at.initialize(chain.deployer, args.clone());
-            Draft::new(chain.deployer, [founding]).fits()
+            let founding = chain.client.at.initialize(chain.admin, args.clone());
+            Draft::new(chain.admin, [founding]).fits()
         };
         if !fits(&args) && !args.metadata.uri.is_empty() {
             args.metadata.uri.clear();
@@ -60,7 +60,7 @@ impl Differences {
         self.changes.extend(later);
         self.changes.extend((house != was).then_some(Change::SetHouseColor { was, color: house }));
         self.changes.push(Change::CreateLookupTable { settings: chain.settings });
-        if chain.deployer != roles.admin {
+        if chain.admin != roles.admin {
             self.changes.push(Change::ProposeRole { role: Role::Admin, successor: roles.admin });
         }
         Ok(())
@@ -126,7 +126,9 @@ impl Differences {
         ] {
             let seat = deployment.roles.seat(role);
             let successor = if seat.holder == holder { Pubkey::default() } else { holder };
-            if seat.successor != successor {
+            if successor == chain.admin {
+                self.changes.push(Change::TakeRole { role, was: seat.holder });
+            } else if seat.successor != successor {
                 self.changes.push(Change::ProposeRole { role, successor });
             } else if seat.holder != holder {
                 self.notes.push(format!("{holder} has yet to accept the {} role", role_name(role)));

@@ -190,6 +190,12 @@ impl Change {
             Self::Convert(conversions) => {
                 conversions.iter().map(|it| format!("{}: {}", it.kind, it.address)).collect()
             }
+            Self::TakeRole { role, was } => {
+                vec![format!("{}: {was} -> the admin", role_name(*role))]
+            }
+            Self::ReplaceMinter { was, color, .. } => {
+                vec![format!("minter: {was} -> {}", color.minter)]
+            }
             Self::Announce { .. } | Self::ProposeRole { .. } => Vec::new(),
         }
     }
@@ -213,6 +219,8 @@ impl Change {
             Self::RegisterColor { .. } => "register-color",
             Self::Announce { .. } => "announce",
             Self::ProposeRole { .. } => "propose-role",
+            Self::TakeRole { .. } => "take-role",
+            Self::ReplaceMinter { .. } => "replace-minter",
             Self::SetHouseColor { .. } => "set-house-color",
             Self::Convert(_) => "convert",
             Self::GrowRing { .. } => "grow-ring",
@@ -261,6 +269,12 @@ impl fmt::Display for Change {
             Self::Announce { peer, colors } => {
                 let colors: Vec<_> = colors.iter().map(ToString::to_string).collect();
                 write!(out, "announce to chain {peer}: color {}", colors.join(", "))
+            }
+            Self::TakeRole { role, .. } => {
+                write!(out, "move the {} role to the admin", role_name(*role))
+            }
+            Self::ReplaceMinter { color, .. } => {
+                write!(out, "take color {:?} from the former admin", color.name)
             }
             Self::ProposeRole { role, successor } if *successor == Pubkey::default() => {
                 write!(out, "withdraw the offer of the {} role", role_name(*role))

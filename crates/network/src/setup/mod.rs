@@ -20,6 +20,7 @@ mod spec;
 mod token_2022;
 mod vault;
 
+pub(crate) use bytecode::upgrade_authority;
 pub use change::{Change, Step};
 pub use collateral::StatedTerms;
 pub use conversions::{plan_conversions, Conversion};
@@ -42,8 +43,8 @@ pub struct SetupError {
 }
 
 impl SetupError {
-    fn on(chain: &ChainSpec) -> impl Fn(Error) -> Self + '_ {
-        |cause| Self { place: format!("chain {}", chain.name), cause: cause.into() }
+    pub(crate) fn on(chain: &str) -> impl Fn(Error) -> Self + '_ {
+        move |cause| Self { place: format!("chain {chain}"), cause: cause.into() }
     }
 }
 

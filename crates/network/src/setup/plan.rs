@@ -9,7 +9,7 @@ use super::conversions::{check_programs, conversions};
 use super::describe::listed;
 use super::differences::Differences;
 use super::{house, token_2022, vault, ChainSpec, Change, NetworkSpec, SetupError, Step};
-use colortrace_client::{Error, Pubkey, Result};
+use colortrace_client::{Error, Result};
 
 /// What would make the chains match a [`NetworkSpec`]. It has no steps once they do.
 #[derive(Clone, Debug, Default)]
@@ -26,14 +26,14 @@ pub struct Plan {
 pub async fn plan(spec: &NetworkSpec, selected: &[ChainId]) -> Result<Plan, SetupError> {
     let chains: Vec<_> = spec.chains.iter().filter(|chain| selected.contains(&chain.id)).collect();
     // The primary's part reads the other chains too, so a chain that is down is named first.
-    let checks =
-        (chains.iter()).map(|&chain| check_addresses(spec, chain).map_err(SetupError::on(chain)));
+    let checks = (chains.iter())
+        .map(|&chain| check_addresses(spec, chain).map_err(SetupError::on(&chain.name)));
     try_join_all(checks).await?;
     let parts = (chains.iter())
-        .map(|&chain| plan_chain(spec, chain, selected).map_err(SetupError::on(chain)));
+        .map(|&chain| plan_chain(spec, chain, selected).map_err(SetupError::on(&chain.name)));
     let mut plan = Plan::default();
-    for (chain, (admin, found)) in chains.iter().zip(try_join_all(parts).await?) {
-        let chain = chain.id;
+    for (chain, found) in chains.iter().zip(try_join_all(parts).await?) {
+        let (chain, admin) = (chain.id, chain.admin);
         plan.steps.extend(found.changes.into_iter().map(|change| Step { chain, admin, change }));
         plan.notes.extend(found.notes.into_iter().map(|note| (chain, note)));
     }
@@ -41,21 +41,22 @@ pub async fn plan(spec: &NetworkSpec, selected: &[ChainId]) -> Result<Plan, Setu
     // route, a house color is chosen once it is registered, and an admin hands over last.
     plan.steps.sort_by_key(|step| match step.change {
         Change::Convert(_) | Change::Initialize { .. } => 0,
-        Change::GrowRing { .. } => 2,
-        Change::Announce { .. } => 3,
-        Change::SetHouseColor { .. } => 4,
-        Change::ProposeRole { .. } => 5,
-        _ => 1,
+        // Before the roles move, as they may be all that shows who the former admin was.
+        Change::ReplaceMinter { .. } => 1,
+        Change::GrowRing { .. } => 3,
+        Change::Announce { .. } => 4,
+        Change::SetHouseColor { .. } => 5,
+        Change::ProposeRole { .. } => 6,
+        _ => 2,
     });
     Ok(plan)
 }
 
-/// Returns the chain's admin too.
 async fn plan_chain(
     spec: &NetworkSpec,
     chain: &ChainSpec,
     selected: &[ChainId],
-) -> Result<(Pubkey, Differences)> {
+) -> Result<Differences> {
     let primary = spec.primary().unwrap_or(chain.id);
     let (client, mut found) = (&chain.client, Differences::default());
     let deployment: Option<Deployment> = client.read_optional(client.at.deployment()).await?;
@@ -75,7 +76,7 @@ async fn plan_chain(
     if chain.id == primary {
         vault::plan(spec, chain, selected, &mut found).await?;
     }
-    Ok((deployment.map_or(chain.deployer, |deployment| deployment.roles.admin.holder), found))
+    Ok(found)
 }
 
 async fn check_addresses(spec: &NetworkSpec, chain: &ChainSpec) -> Result<()> {

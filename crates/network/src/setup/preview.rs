@@ -124,6 +124,8 @@ impl Plan {
             | Change::SetCollateralCap { .. }
             | Change::SetCollateralTerms { .. }
             | Change::SetReservePolicy { .. }
+            | Change::TakeRole { .. }
+            | Change::ReplaceMinter { .. }
             | Change::ProposeRole { .. } => Vec::new(),
         };
         Ok(sizes.into_iter().map(|size| rent.minimum_balance(size)).fold(0, u64::saturating_add))

@@ -43,9 +43,12 @@ pub struct ChainSpec {
     pub name: String,
     /// Reads the chain, and names its mint and programs.
     pub client: Client,
-    /// The first admin of a new deployment. If that is not `roles.admin`, the last step offers
-    /// the role to it, so that a multisig takes over a deployment that already works.
-    pub deployer: Pubkey,
+    /// Its admin now, or the first admin of a new deployment. If that is not `roles.admin`, the
+    /// last step offers the role, so that a multisig takes over a deployment that already works.
+    pub admin: Pubkey,
+    /// The keys that have handed the admin role over. They do not keep a color that is listed
+    /// under another minter.
+    pub former_admins: BTreeSet<Pubkey>,
     /// Who should hold each role. A change is only an offer, until the successor accepts it.
     pub roles: RoleHolders,
     /// Its `lookup_table` is ignored: setup creates one.

@@ -9,7 +9,7 @@ use colortrace_core::{ChainId, ColorId};
 
 use super::differences::Differences;
 use super::{ChainSpec, Change, NetworkSpec};
-use colortrace_client::{Client, Result};
+use colortrace_client::Result;
 
 /// How many announcements share a transaction, well within its size and its 64 instructions.
 const ANNOUNCEMENTS_PER_STEP: usize = 6;
@@ -30,7 +30,7 @@ pub(super) async fn plan(
         Some(_) => {}
     }
     found.collaterals(spec, client, vault.as_ref()).await?;
-    let count = colors(spec, client, vault.map_or(0, |vault| vault.color_count), found).await?;
+    let count = colors(spec, primary, vault.map_or(0, |vault| vault.color_count), found).await?;
     let is_served = |id: &ChainId| primary.routes.contains_key(id) && selected.contains(id);
     for far in spec.chains.iter().filter(|chain| is_served(&chain.id)) {
         let missing = unannounced(primary, far, count).await?;
@@ -45,7 +45,7 @@ pub(super) async fn plan(
 /// Returns how many colors there will be.
 async fn colors(
     spec: &NetworkSpec,
-    client: &Client,
+    ChainSpec { client, former_admins, .. }: &ChainSpec,
     mut count: u32,
     found: &mut Differences,
 ) -> Result<u32> {
@@ -63,6 +63,12 @@ async fn colors(
             None => {
                 count = id.0;
                 found.changes.push(Change::RegisterColor { id, color: color.clone() });
+            }
+            Some(state)
+                if state.minter != color.minter && former_admins.contains(&state.minter) =>
+            {
+                let (was, color) = (state.minter, color.clone());
+                found.changes.push(Change::ReplaceMinter { id, was, color });
             }
             Some(state) if (state.minter, state.open.is_set()) != (color.minter, color.open) => {
                 found.notes.push(format!(

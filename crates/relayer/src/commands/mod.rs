@@ -30,9 +30,10 @@ pub enum ServiceCommand {
         /// The attester's keypair file
         #[arg(long, short, value_name = "FILE")]
         keypair: PathBuf,
-        /// Where to serve signatures, /health, /ready and /metrics
-        #[arg(long, value_name = "IP:PORT", default_value = "127.0.0.1:7401")]
-        listen: SocketAddr,
+        /// Where to serve signatures, /health, /ready and /metrics [default: where its entry in
+        /// the config says, or else 127.0.0.1:7401]
+        #[arg(long, value_name = "IP:PORT")]
+        listen: Option<SocketAddr>,
     },
     /// Deliver packets, release those that are held, and reclaim their rent
     Relayer {
@@ -96,6 +97,7 @@ impl ServiceCommand {
         match self {
             Self::Attester { keypair, listen: address } => {
                 let (stop, key) = (start()?, read_keypair(&keypair)?);
+                let address = address.map_or_else(|| config.attester_address(key.pubkey()), Ok)?;
                 service::run_attester(config, key, listen(address).await?, stop).await?;
             }
             Self::Relayer { keypair, listen: address, concurrency } => {

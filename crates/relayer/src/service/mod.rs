@@ -32,14 +32,18 @@ const POLLS_PER_CHECK: u32 = 50;
 /// Half a SOL: about a hundred deliveries to new recipients.
 const LOW_BALANCE: u64 = 500_000_000;
 
-/// Serves `key`'s signatures.
+/// Serves `key`'s signatures, of what its own endpoints show.
 pub async fn run_attester(
     config: &Config,
     key: Keypair,
     listener: TcpListener,
     stop: CancellationToken,
 ) -> Result<()> {
-    let attester = LocalAttester::new(connect(config)?, Arc::new(key));
+    // Its signature makes money, so it would rather wait than guess which cluster is meant.
+    let chains = config.for_attester(key.pubkey())?.connect_all(&[], |rpc| {
+        (rpc.poll_interval, rpc.first_decides) = (config.poll_interval(), true);
+    })?;
+    let attester = LocalAttester::new(Chains::new(chains), Arc::new(key));
     let monitor = Monitor::new(&attester.network, &attester.metrics, None);
     let routes = signatures::routes(attester).merge(monitor.routes());
     let work = watched(config, &monitor, pending(), |_| async { Vec::new() });

@@ -53,7 +53,7 @@ pub(super) fn config(
     });
     let attesters = (1..).zip(attesters).map(|(number, listener)| {
         let url = format!("http://{}", listener.local_addr()?).parse()?;
-        Ok(AttesterTable { key: key(&attester(number)), url })
+        Ok(AttesterTable::new(key(&attester(number)), url))
     });
     let color = |name: &String| ColorTable { name: name.clone(), minter: key(name), open: true };
     let members = Members {

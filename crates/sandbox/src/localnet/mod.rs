@@ -95,10 +95,13 @@ impl Localnet {
             history = Some(Indexer::open(&folder.empty_database()?).await?);
             file.links.indexer = Some(format!("http://{site}{}", site::INDEXER).parse()?);
         }
-        let config = Config { file, directory: folder.path.clone() };
+        let mut config = Config { file, directory: folder.path.clone() };
 
         let connected = config
             .connect_all(&[], |rpc| (rpc.deployment, rpc.poll_interval) = (None, SETUP_POLL))?;
+        for (listed, chain) in config.file.chains.iter_mut().zip(&connected) {
+            listed.genesis_hash = Some(chain.rpc.genesis_hash().await?.into());
+        }
         let primary = connected.first().context("there is no chain")?.rpc.clone();
         futures::try_join!(collateral.create(&primary), accruing.create(&primary))?;
         let faucet =

@@ -19,8 +19,7 @@ pub(super) const INDEXER: &str = "/indexer";
 
 /// `network.json`, which tells the TypeScript client and the dashboard where the token lives.
 pub(super) fn describe(config: &Config, site: SocketAddr) -> Result<String> {
-    // Each of its chains has one endpoint.
-    let mut network = config.to_network(|chain| Ok(chain.rpc[0].origin().ascii_serialization()))?;
+    let mut network = config.to_network()?;
     network.set_faucet(format!("http://{site}/faucet").parse()?);
     Ok(serde_json::to_string_pretty(&network)?)
 }

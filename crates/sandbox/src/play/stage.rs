@@ -135,7 +135,7 @@ fn members(
         layout.chains.into_iter().map(|(name, own)| (format!("{name:?}"), own)).collect();
     // These attesters are called directly.
     let attesters = (attesters.iter())
-        .map(|key| Ok(AttesterTable { key: address(key), url: "http://unused.invalid".parse()? }));
+        .map(|key| Ok(AttesterTable::new(address(key), "http://unused.invalid".parse()?)));
     let color = |(_, name): (_, &str)| ColorTable {
         name: name.into(),
         minter: address(issuer),

@@ -25,7 +25,8 @@ pub async fn deploy(
     embedded: &[EmbeddedChain],
     signers: &[&Keypair],
 ) -> Result<()> {
-    let (plan, all) = (config.plan(chains, &[], |_| {}).await?, Chains::new(chains.to_vec()));
+    let (plan, all) =
+        (config.plan(chains, &[], |admin| admin).await?, Chains::new(chains.to_vec()));
     Ok(setup::execute(&all, &plan.steps, &Deployer { chains, embedded, signers }).await?)
 }
 

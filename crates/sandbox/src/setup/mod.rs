@@ -6,8 +6,8 @@ mod deploy;
 use colortrace_core::Limit;
 use colortrace_network::{
     AttestationTable, AttesterTable, ChainTable, CollateralTable, ColorTable, ConfigFile, Decimal,
-    HouseTable, LayoutTable, RateLimit, RolesTable, RouteRule, SettingsTable, SyncAccess,
-    TokenTable, VaultTable, VERSION,
+    DoctorTable, HouseTable, LayoutTable, RateLimit, RolesTable, RouteRule, SettingsTable,
+    SyncAccess, TokenTable, VaultTable, VERSION,
 };
 
 pub use collateral::TestCollateral;
@@ -60,6 +60,7 @@ pub fn config(members: Members, collateral: &TestCollateral) -> ConfigFile {
             mint_limit: unlimited,
             redeem_limit: unlimited,
         },
+        doctor: DoctorTable::lenient(),
         chains: members.chains,
         routes: vec![RouteRule {
             delivery_fee: Some(Decimal(0)),

@@ -7,7 +7,7 @@ use anyhow::{ensure, Result};
 use colortrace_client::{Keypair, Pubkey, Signer};
 use colortrace_core::ChainId;
 use colortrace_host::exit::bad_input;
-use colortrace_network::setup::{NetworkSpec, Plan, Step};
+use colortrace_network::setup::{Plan, Step};
 use colortrace_network::{Chains, Config, Key};
 
 use crate::shared::names;
@@ -47,10 +47,8 @@ impl Keys {
     }
 
     /// Where the admin cannot sign here, a new deployment starts under the first `--keypair`.
-    pub fn choose_deployers(&self, spec: &mut NetworkSpec) {
-        for chain in spec.chains.iter_mut().filter(|chain| !self.has(chain.deployer)) {
-            chain.deployer = self.deployer.unwrap_or(chain.deployer);
-        }
+    pub fn deployer(&self, admin: Pubkey) -> Pubkey {
+        self.deployer.filter(|_| !self.has(admin)).unwrap_or(admin)
     }
 
     /// The admin. Some steps cannot wait for a multisig, and the keeper stands in for it there, or

@@ -1,8 +1,11 @@
 //! Making the chains match the config.
 
 mod keys;
+mod record;
 mod report;
 mod sending;
+
+use std::path::Path;
 
 use anyhow::{Context as _, Result};
 use clap::Args;
@@ -35,15 +38,20 @@ pub struct Apply {
 }
 
 impl Apply {
-    pub(crate) async fn run(self, context: &Context) -> Result<Exit> {
+    pub(crate) async fn run(self, context: &Context, path: &Path) -> Result<Exit> {
         context.config.ensure_whole("`apply`")?;
         let config = &context.config;
         // A deployment may not exist yet. The plan checks each one that does.
         let connect = |table| self.sending.connect(context, table, |rpc| rpc.deployment = None);
         let chains = config.file.chains.iter().map(connect).collect::<Result<Vec<_>>>()?;
         let keys = Keys::given(&self.keypair, &self.sending)?.and_those_of(config)?;
-        let plan = config.plan(&chains, &self.chain, |spec| keys.choose_deployers(spec)).await?;
-        carry_out(context, &plan, &Chains::new(chains), &keys, &self.sending, self.yes).await
+        let plan = config.plan(&chains, &self.chain, |admin| keys.deployer(admin)).await?;
+        let network = Chains::new(chains);
+        let outcome = carry_out(context, &plan, &network, &keys, &self.sending, self.yes).await;
+        if outcome.is_ok() && !self.sending.dry_run {
+            record::keep(context, path, &self.chain, &plan).await?;
+        }
+        outcome
     }
 }
 

@@ -49,6 +49,7 @@ pub fn write_config(directory: &Path, chains: &[EmbeddedChain], tables: &str) ->
     for (id, (chain, name)) in (1..).zip(chains.iter().zip(CHAINS)) {
         let (mint, url) = (key(&format!("mint-{id}")), chain.rpc_url());
         text += &format!("[[chains]]\nid = {id}\nname = '{name}'\nrpc = ['{url}']\n");
+        text += &format!("public_rpc = '{url}'\n");
         text += &format!("mint = '{mint}'\nfee_token = '{usdc}'\n");
     }
     for color in COLORS {

@@ -24,7 +24,7 @@ impl Wiring {
         let attesters = join_all((0..3).map(|_| Proxy::dangling())).await;
         world.publish(|file| {
             for (chain, proxies) in file.chains.iter_mut().zip(&endpoints) {
-                chain.rpc = proxies.iter().map(|proxy| proxy.url.clone()).collect();
+                chain.rpc = proxies.iter().map(|proxy| proxy.url.clone().into()).collect();
             }
             for (attester, proxy) in file.attestation.attesters.iter_mut().zip(&attesters) {
                 attester.url = proxy.url.clone();

@@ -56,7 +56,7 @@ impl World {
         let world =
             Self { admin, config, network: Chains::new(connected.clone()), chains, directory };
         join_all(world.network.ids().into_iter().map(|id| world.fund_payers(id))).await;
-        let plan = world.config.plan(&connected, &[], |_| {}).await.unwrap();
+        let plan = world.config.plan(&connected, &[], |admin| admin).await.unwrap();
         colortrace_network::setup::execute(&world.network, &plan.steps, &world).await.unwrap();
         world.deliver_all().await;
         world

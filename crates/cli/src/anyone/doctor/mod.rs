@@ -1,5 +1,10 @@
 //! `colortrace doctor`: every check of a running network, at once.
 
+mod limits;
+mod setup;
+
+use std::path::Path;
+
 use anyhow::Result;
 use clap::Args;
 use colortrace_client::Pubkey;
@@ -54,8 +59,8 @@ impl Report for Diagnosis {
 }
 
 impl Doctor {
-    pub(crate) async fn run(self, context: &Context) -> Result<Exit> {
-        let mut diagnosis = self.diagnose(&context.config).await?;
+    pub(crate) async fn run(self, context: &Context, path: &Path) -> Result<Exit> {
+        let mut diagnosis = self.diagnose(&context.config, path).await?;
         diagnosis.problems.sort();
         if self.metrics {
             terminal::print(checks::as_metrics(&diagnosis.problems))?;
@@ -65,7 +70,7 @@ impl Doctor {
         Ok(if diagnosis.problems.is_empty() { Exit::Success } else { Exit::Failed })
     }
 
-    async fn diagnose(&self, config: &Config) -> Result<Diagnosis> {
+    async fn diagnose(&self, config: &Config, path: &Path) -> Result<Diagnosis> {
         let (all, mut found) = (live::connect(config, &[])?, Diagnosis::default());
         let mut live = Vec::new();
         for (chain, answer) in
@@ -80,6 +85,7 @@ impl Doctor {
         }
         found.problems.extend(live.iter().filter_map(|(chain, it)| checks::conversion(chain, it)));
         let network = Chains::new(live.iter().map(|(chain, _)| chain.clone()));
+        found.problems.extend(setup::problems(config, path, &all, &network).await);
         let threshold = live
             .iter()
             .filter(|(_, it)| it.route_count > 0)
