@@ -37,6 +37,15 @@ async fn execute(network: &Network, printed: &Value) {
     chain.rpc.send(&draft, &[&network.keypair("carol")]).await.unwrap();
 }
 
+/// What followed the old admin moves only once the multisig has accepted.
+async fn take_the_other_roles(network: &Network) {
+    let plan = network.ok("apply --unsigned").await;
+    for step in plan["steps"].as_array().unwrap().iter().filter(|it| it["status"] == "unsigned") {
+        execute(network, step).await;
+    }
+    assert_eq!(column(&network.ok("apply --yes").await["steps"], "kind"), ["open-fee-account"]);
+}
+
 #[tokio::test]
 async fn a_multisig_takes_over_and_runs_the_network() {
     let network = Network::undeployed(&["primary", "east"]).await;
@@ -49,9 +58,7 @@ async fn a_multisig_takes_over_and_runs_the_network() {
         let accept = network.ok(&format!("accept-role admin --chain {chain} --unsigned")).await;
         execute(&network, &accept).await;
     }
-    for step in network.ok("apply --unsigned").await["steps"].as_array().unwrap() {
-        execute(&network, step).await;
-    }
+    take_the_other_roles(&network).await;
     network.refuses("pause chain east -k @admin", 1, &["Unauthorized"]).await;
     network.refuses("resume chain east -k @admin", 1, &["Unauthorized"]).await;
 
@@ -84,9 +91,7 @@ async fn a_live_network_is_handed_to_a_multisig_which_adds_a_chain() {
     network.edit(|file| file.roles.admin = Some(Key::Address(network.address("carol"))));
     network.ok("apply --yes -k @admin").await;
     execute(&network, &network.ok("accept-role admin --unsigned").await).await;
-    for step in network.ok("apply --unsigned").await["steps"].as_array().unwrap() {
-        execute(&network, step).await;
-    }
+    take_the_other_roles(&network).await;
     assert_eq!(network.ok("apply").await, json!({"steps": [], "notes": []}));
 
     network.add_chain(2, "west").await;
