@@ -94,6 +94,8 @@ async fn a_failed_endpoint_is_left_alone_until_a_survey_hears_from_it() {
     let bench = Bench::start().await;
     let endpoints = [bench.proxy.url.clone(), bench.chain.rpc_url().parse().unwrap()];
     let rpc = Rpc::new(rpc_config(endpoints)).unwrap();
+    // It shows its chain first, so that what fails is the read.
+    rpc.survey().await;
     bench.proxy.always(Fault::Drop);
     for _ in 0..5 {
         rpc.balance(&bench.payee).await.unwrap();
