@@ -43,10 +43,16 @@ impl Network {
         }
     }
 
-    /// Delivers, plans and waits until nothing is left to do. The network must then be at rest,
-    /// with every invariant holding. Slots pass, and time does not.
+    /// Brings the network to rest, where every invariant must hold.
     #[track_caller]
     pub fn converge(&self) {
+        self.come_to_rest();
+        self.audit();
+    }
+
+    /// Delivers, plans and waits until nothing is left to do. Slots pass, and time does not.
+    #[track_caller]
+    pub fn come_to_rest(&self) {
         for _ in 0..MAX_ROUNDS {
             self.deliver_all();
             self.advance_slots(1);
@@ -59,7 +65,6 @@ impl Network {
             }
             if plan.actions.is_empty() && !plan.waiting {
                 assert!(snapshot.is_at_rest(), "the keeper is stuck at {snapshot:?}");
-                self.audit();
                 return;
             }
             if ripe.is_empty() {

@@ -1,13 +1,28 @@
-//! The model's roles, collateral and yield.
+//! The model's roles and yield, and the steps that depend on who signs.
 
-use crate::plain::{need, Cargo, Model, Wallet, CHAINS, COLORS, WALLETS};
+use crate::collateral::{FUND, WHOLE};
+use crate::plain::{need, Cargo, Model, CHAINS, COLORS, POOL, WALLETS};
 use crate::signed_step::SignedStep;
 use crate::step::Step;
 
-pub const PEOPLE: [&str; 9] =
-    ["ann", "ben", "cho", "admin", "pauser", "compliance", "minter-1", "minter-2", "minter-3"];
+pub const PEOPLE: [&str; 11] = [
+    "ann",
+    "ben",
+    "cho",
+    "pool",
+    "admin",
+    "pauser",
+    "compliance",
+    "minter-1",
+    "minter-2",
+    "minter-3",
+    "pricer",
+];
+pub const PRICER: usize = 10;
 pub const ADMIN: usize = 0;
-const PAUSER: usize = 1;
+pub const PAUSER: usize = 1;
+
+pub type Colorers = [[Option<usize>; WALLETS]; CHAINS];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Seat {
@@ -20,22 +35,16 @@ pub struct Seat {
 pub struct Administration {
     pub roles: [[Seat; 3]; CHAINS],
     pub minters: [Seat; COLORS],
-    pub colorers: [[Option<usize>; WALLETS]; CHAINS],
+    pub colorers: Colorers,
     pub restricted: [bool; COLORS],
     pub claims_held: [bool; COLORS],
-    pub collateral_paused: bool,
-    pub cap: Option<i64>,
-    pub backing: i64,
-    pub issuer_bps: u16,
-    pub issuer_owed: i64,
-    pub claimed: i64,
     pub remint_fees: i64,
 }
 
 /// Every funding streams within a second.
 #[derive(Clone, Default)]
 pub struct Earnings {
-    streaming: i64,
+    pub streaming: i64,
     exact: [f64; COLORS],
     /// The vault's own rounding of `exact`.
     rounded: [i64; COLORS],
@@ -46,17 +55,11 @@ impl Default for Administration {
     fn default() -> Self {
         let seat = |holder| Seat { holder, successor: None };
         Self {
-            roles: [[3, 4, 5].map(seat); CHAINS],
-            minters: [0, 6, 7, 8].map(seat),
+            roles: [[4, 5, 6].map(seat); CHAINS],
+            minters: [0, 7, 8, 9].map(seat),
             colorers: Default::default(),
             restricted: Default::default(),
             claims_held: Default::default(),
-            collateral_paused: false,
-            cap: None,
-            backing: 0,
-            issuer_bps: 0,
-            issuer_owed: 0,
-            claimed: 0,
             remint_fees: 0,
         }
     }
@@ -67,14 +70,6 @@ impl Seat {
         need(self.successor == Some(by))?;
         *self = Self { holder: by, successor: None };
         Some(())
-    }
-}
-
-impl Administration {
-    pub fn deposit(&mut self, by: usize, color: usize, amount: i64) -> Option<()> {
-        self.backing += amount;
-        need(!self.collateral_paused && self.cap.is_none_or(|cap| self.backing <= cap))?;
-        need(!self.restricted[color] || self.minters[color].holder == by)
     }
 }
 
@@ -96,24 +91,19 @@ impl Earnings {
 }
 
 impl Model {
-    pub fn fund(&mut self, amount: i64) -> Option<()> {
-        need(amount > 0 && !self.chains[0].paused)?;
-        let share = amount * i64::from(self.administration.issuer_bps) / 10_000;
-        self.administration.backing += amount;
-        self.administration.issuer_owed += share;
-        self.earnings.streaming += amount - share;
-        Some(())
-    }
-
-    fn pay_out(&mut self, amount: i64) -> Option<()> {
-        self.administration.backing -= amount;
-        need(amount > 0 && !self.chains[0].paused)
+    /// The owner's first choice ends the term of a colorer that the admin appointed.
+    pub fn note_owners_choice(&mut self, chain: usize, wallet: usize) {
+        if !std::mem::replace(&mut self.chains[chain].wallets[wallet].chose, true) {
+            self.administration.colorers[chain][wallet] = None;
+        }
     }
 
     pub fn apply_signed(&mut self, step: SignedStep, chain: usize, by: usize) -> Option<()> {
         let administration = &mut self.administration;
         let roles = &mut administration.roles[chain];
         let admin = need(roles[ADMIN].holder == by);
+        let pauser = need(roles[PAUSER].holder == by);
+        let may_pause = |paused: bool| admin.or(pauser.and(need(paused)));
         let minter = |color: usize| need(administration.minters[color].holder == by);
         match step {
             SignedStep::ProposeRole { role, to } => {
@@ -130,7 +120,7 @@ impl Model {
                 self.chains[chain].extra_slots = admin.and(slots.checked_sub(1))?;
             }
             SignedStep::HoldClaims { color, held } => {
-                admin.or(need(held && roles[PAUSER].holder == by))?;
+                may_pause(held)?;
                 administration.claims_held[color] = held;
             }
             SignedStep::ReplaceMinter { color, to } => {
@@ -138,20 +128,45 @@ impl Model {
                 administration.minters[color] = Seat { holder: to, successor: None };
             }
             SignedStep::SetIssuerShare { bps } => {
-                administration.issuer_bps = admin.and(need(bps <= 10_000)).and(Some(bps))?;
+                self.books.issuer_bps = admin.and(need(bps <= 10_000)).and(Some(bps))?;
             }
-            SignedStep::SetCap { cap } => administration.cap = admin.and(Some(Some(cap)))?,
-            SignedStep::PauseCollateral { paused } => {
-                admin.or(need(paused && roles[PAUSER].holder == by))?;
-                administration.collateral_paused = paused;
+            SignedStep::SetCap { reserve, cap } => {
+                self.books.reserves[reserve].cap = admin.and(Some(Some(cap)))?
+            }
+            SignedStep::PauseCollateral { reserve, paused } => {
+                self.books.reserves[reserve].paused = may_pause(paused).and(Some(paused))?
+            }
+            SignedStep::PauseRedemptions { paused } => {
+                self.books.redemptions_paused = may_pause(paused).and(Some(paused))?
+            }
+            SignedStep::OpenFund { open } => {
+                self.books.reserves[FUND].open = admin.and(Some(open))?
+            }
+            SignedStep::SetFloor { bps } => {
+                self.books.floor_bps = admin.and(need(bps <= WHOLE)).and(Some(bps))?
+            }
+            SignedStep::PostPrice { cents } => {
+                admin.or(need(by == PRICER)).and(self.post_price(cents, admin.is_some()))?
+            }
+            SignedStep::AcceptPrice { cents } => admin.and(self.accept_price(cents))?,
+            SignedStep::WriteDown { reserve, bps } => {
+                self.books.reserves[reserve].written_down_bps =
+                    admin.and(need(bps <= WHOLE)).and(Some(bps))?;
+                self.books.revalue(reserve);
+            }
+            SignedStep::Exchange { incoming, amount } => {
+                admin.and(self.exchange(incoming, amount))?
+            }
+            SignedStep::SetHouse { color } => {
+                let here = &mut self.chains[chain];
+                here.house = admin.and(need(!here.layout.shared_ledger)).and(Some(color))?;
             }
             SignedStep::Announce { far, .. } => {
                 admin.and(self.post(0, far, Cargo::Announcement))?
             }
-            SignedStep::Sweep { amount } => admin.and(self.fund(amount))?,
-            SignedStep::ClaimIssuer => {
-                let owed = std::mem::take(&mut administration.issuer_owed);
-                admin.and(self.pay_out(owed))?;
+            SignedStep::Sweep { reserve } => admin.and(self.sweep(reserve))?,
+            SignedStep::ClaimIssuer { reserve } => {
+                self.books.issuer_owed -= admin.and(self.claim(reserve, self.books.issuer_owed))?
             }
             SignedStep::CollectFees { .. } => {}
             SignedStep::OpenColor { color, open } => {
@@ -161,26 +176,29 @@ impl Model {
                 administration.minters[color].successor = minter(color).and(Some(Some(to)))?;
             }
             SignedStep::AcceptMinter { color } => administration.minters[color].accept(by)?,
-            SignedStep::ClaimYield { color } => {
+            SignedStep::ClaimYield { color, reserve } => {
                 minter(color).and(need(!administration.claims_held[color]))?;
                 let owed = self.earnings.rounded[color] - self.earnings.claimed[color];
-                self.earnings.claimed[color] += owed;
-                administration.claimed += owed;
-                self.pay_out(owed)?;
+                let paid = self.claim(reserve, owed)?;
+                self.earnings.claimed[color] += paid;
+                self.books.claimed += paid;
             }
             SignedStep::Appoint { wallet, colorer } => {
-                self.chains[chain].wallets[wallet].tagged()?;
-                administration.colorers[chain][wallet] = need(by == wallet).and(Some(colorer))?;
+                let state = self.chains[chain].wallets[wallet].tagged()?;
+                need(by == wallet).or(admin.and(need(wallet == POOL && !state.chose)))?;
+                state.chose |= by == wallet;
+                administration.colorers[chain][wallet] = colorer;
             }
             SignedStep::PinFor { wallet, color } => {
-                self.chains[chain].wallets[wallet].tagged()?;
                 need(by == wallet || administration.colorers[chain][wallet] == Some(by))?;
-                self.apply(&Step::Pin { chain, wallet, color })?;
+                self.chains[chain].pin(wallet, color)?;
+                if by == wallet {
+                    self.note_owners_choice(chain, wallet);
+                }
             }
             SignedStep::Reopen { wallet } => {
-                let old = std::mem::take::<Wallet>(self.chains[chain].wallets[wallet].tagged()?);
-                need(by == wallet && old.balance == 0 && !old.frozen)?;
-                administration.colorers[chain][wallet] = None;
+                need(by == wallet).and(self.apply(&Step::Untag { chain, wallet }))?;
+                self.chains[chain].open(wallet);
             }
         }
         Some(())

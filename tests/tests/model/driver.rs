@@ -3,23 +3,38 @@
 use std::array::from_fn;
 use std::fmt::Debug;
 
+use colortrace_client::audit::Invariant;
 use colortrace_client::token::state::Layout;
-use colortrace_client::Pubkey;
+use colortrace_client::vault::state::{CollateralTerms, ReservePolicy};
+use colortrace_client::{Pubkey, Seizure};
 use colortrace_core::packet::{Body, Packet, Receipt, TransferBody};
 use colortrace_core::{ChainId, ColorId, Limit, WireAddress};
-use colortrace_tests::{attester, key, Chain, Network, Setup, Tx, PRIMARY};
+use colortrace_tests::{
+    attester, key, pda, Chain, Network, Now, Setup, Token, Tx, POSTED, PRIMARY,
+};
+use spl_token_2022_interface::instruction::{burn, close_account, freeze_account, thaw_account};
 
-use crate::administration::PEOPLE;
+use crate::administration::{PEOPLE, PRICER};
+use crate::collateral::{FUND, MAX_AGE_SECONDS, MAX_MOVE_BPS, RESERVES, SAVINGS};
 use crate::limits::{MINT_CAPACITY, PERIOD_SECONDS, REDEEM_CAPACITY};
-use crate::plain::{FEE_BPS, REMINT_FEE_MINIMUM, WALLETS};
+use crate::manner::{Manner, Omitted, SPONSOR};
+use crate::plain::{COLORS, FEE_BPS, POOL, REMINT_FEE_MINIMUM, WALLETS};
+use crate::reader::Reader;
 use crate::step::{List, Step};
+
+/// In a price.
+pub const CENT: i64 = 10_000_000_000;
+/// Of each collateral, which everyone starts with.
+const WEALTH: u64 = 1_000_000_000;
 
 pub struct Driver {
     pub net: Network,
+    pub tokens: [Token; RESERVES],
     pub people: [Pubkey; PEOPLE.len()],
     owners: [Pubkey; WALLETS],
     /// In the order sent, as in the model.
     pub packets: Vec<Packet>,
+    steps: u64,
 }
 
 pub fn to<T: TryInto<U, Error: Debug>, U>(number: T) -> U {
@@ -34,7 +49,7 @@ pub fn color_id(index: usize) -> ColorId {
     ColorId(to(index))
 }
 
-fn limit(capacity: i64) -> Limit {
+pub fn limit(capacity: i64) -> Limit {
     Limit { capacity: to(capacity), period_seconds: to(PERIOD_SECONDS) }
 }
 
@@ -50,27 +65,92 @@ impl Driver {
         setup.vault.stream_seconds = 1;
         (setup.vault.redeem_fee_bps, setup.settings.remint_fee_bps) = (FEE_BPS, FEE_BPS.into());
         setup.settings.remint_fee_minimum = to(REMINT_FEE_MINIMUM);
-        [setup.vault.mint_limit, setup.vault.redeem_limit] =
-            [MINT_CAPACITY, REDEEM_CAPACITY].map(limit);
-        let (net, people) = (Network::with(setup), PEOPLE.map(key));
-        let owners = from_fn(|wallet| people[wallet]);
+        let (net, mut people) = (Network::with(setup), PEOPLE.map(key));
+        people[POOL] = pda(PEOPLE[POOL]);
+        let (owners, primary) = (from_fn(|wallet| people[wallet]), &net[PRIMARY]);
+        primary.mint("saver", color_id(COLORS - 1), to(SAVINGS)).ok();
+        let limits = [MINT_CAPACITY, REDEEM_CAPACITY].map(limit);
+        primary.configure_vault(|it| [it.mint_limit, it.redeem_limit] = limits).ok();
+
+        let tokens = [net.usdc.clone(), Token::regulated(&net.bank, "fund", 0)];
+        let (max_move_bps, max_age_seconds) = (to(MAX_MOVE_BPS), to(MAX_AGE_SECONDS));
+        let terms = CollateralTerms { max_move_bps, max_age_seconds, trust_issuer: true, ..POSTED };
+        primary.add_collateral(&tokens[FUND], u64::MAX, terms).ok();
+        let policy = ReservePolicy { pricer: people[PRICER], par_floor_bps: 0 };
+        primary.tx([primary.at.set_reserve_policy(key("admin"), policy)]).ok();
+
         net.bank.airdrop("treasury", 1_000_000_000);
+        net.bank.airdrop(pda(SPONSOR), 1_000_000_000_000);
         net.usdc.give("treasury", 0);
-        net.usdc.give("anyone", 1_000_000_000);
-        for (chain, owner) in net.chains.iter().flat_map(|chain| owners.map(|owner| (chain, owner)))
-        {
-            chain.open(owner).ok();
+        for token in &tokens {
+            token.give("saver", 0);
+            people
+                .into_iter()
+                .chain(["anyone", "funder"].map(key))
+                .for_each(|it| token.give(it, WEALTH));
         }
-        Self { net, people, owners, packets: Vec::new() }
+        for (chain, layout) in net.chains.iter().zip(layouts) {
+            let opening = |owner| chain.at.open_wallet(key("payer"), owner);
+            // The second instruction makes the tag.
+            let count = if layout.shared_ledger { 1 } else { 2 };
+            chain.tx(owners.into_iter().flat_map(|it| opening(it).into_iter().take(count))).ok();
+        }
+        Self { net, tokens, people, owners, packets: Vec::new(), steps: 0 }
     }
 
-    /// The name of the error, if the step is refused.
-    pub fn run(&mut self, step: &Step) -> Result<(), String> {
-        if let Some(tx) = self.transaction(step) {
-            self.packets.extend(tx.run().map_err(|refusal| refusal.name)?.packets);
-        }
-        self.packets.extend(self.forgery(step));
-        Ok(())
+    /// The name of the error, if the step is refused, and what it was sent without.
+    pub fn run(&mut self, step: &Step, manner: Manner) -> (Result<(), String>, Omitted) {
+        self.steps += 1;
+        let mut omitted = Omitted::Nothing;
+        let result = match step {
+            Step::NextSlot | Step::NextSecond => {
+                let is_slot = matches!(step, Step::NextSlot);
+                self.net.bank.advance(is_slot.into(), (!is_slot).into());
+                Ok(Vec::new())
+            }
+            _ => self.transaction(step).ok_or("Absent".into()).and_then(|tx| {
+                let tx = tx.edit(|call| omitted = manner.omit(call));
+                let stranger = key(&format!("stranger-{}", self.steps));
+                let sent = manner.payer.pay(&self.net.bank, stranger, tx, |tx| tx.run());
+                sent.map(|outcome| outcome.packets).map_err(|refusal| refusal.name)
+            }),
+        };
+        let forgery = self.forgery(step);
+        (result.map(|sent| self.packets.extend(sent.into_iter().chain(forgery))), omitted)
+    }
+
+    /// The client's audit, which may find nothing but a loss, and must find that.
+    pub fn audit(&self, reader: &Reader, place: &str) {
+        let (report, books) = (self.net.report(), reader.books());
+        let found = &report.violations;
+        assert!(found.iter().all(|it| it.invariant == Invariant::Collateral), "{place}: {found:?}");
+        let is_short = books.shortfall > 0 || books.has_unbooked_loss();
+        let is_frozen = books.reserves.iter().any(|it| it.frozen);
+        assert!(
+            report.holds() != is_short || (is_frozen && !report.holds()),
+            "{place}: {found:?}, {books:?}"
+        );
+        assert!(report.checked_each_color, "{place}");
+    }
+
+    pub fn admin(&self, chain: usize) -> Pubkey {
+        self.net.chains[chain].deployment().roles.admin.holder
+    }
+
+    /// Without the revaluations that the client puts in front, which nobody has to send.
+    pub fn by_hand(&self, mut tx: Tx) -> Tx {
+        let primary = &self.net[PRIMARY];
+        let revaluations =
+            self.tokens.each_ref().map(|it| primary.at.revalue(&primary.collateral(it)));
+        tx.draft.instructions.retain(|call| !revaluations.contains(call));
+        tx
+    }
+
+    pub fn freeze_reserve(&self, reserve: usize, frozen: bool) -> Tx {
+        let (Token { program, mint, .. }, primary) = (&self.tokens[reserve], &self.net[PRIMARY]);
+        let (account, issuer) = (primary.at.reserve(*mint), key("token-issuer"));
+        let call = if frozen { freeze_account } else { thaw_account };
+        primary.tx([call(program, &account, mint, &issuer, &[]).unwrap()])
     }
 
     fn forgery(&self, step: &Step) -> Option<Packet> {
@@ -80,17 +160,23 @@ impl Driver {
         Some(Packet { body: Body::Transfer(transfer), ..self.packets[victim].clone() })
     }
 
-    fn transaction(&self, step: &Step) -> Option<Tx> {
-        let Self { net, owners, packets, .. } = self;
+    /// None if it has nothing to act on.
+    pub fn transaction(&self, step: &Step) -> Option<Tx> {
+        let Self { net, tokens, owners, packets, .. } = self;
         // The harness signs with each role's first holder.
         let roles = |chain: &Chain| chain.deployment().roles;
         let as_admin = |chain: &Chain, tx: Tx| tx.swap("admin", roles(chain).admin.holder);
         let (on, primary) = (|chain: usize| &net.chains[chain], &net[PRIMARY]);
         Some(match *step {
-            Step::Mint { wallet, color, amount } => {
-                primary.mint(owners[wallet], color_id(color), to(amount))
+            Step::Mint { wallet, color, reserve, amount } => self.by_hand(primary.mint_against(
+                &tokens[reserve],
+                owners[wallet],
+                color_id(color),
+                to(amount),
+            )),
+            Step::Redeem { wallet, reserve, amount } => {
+                self.by_hand(primary.redeem_for(&tokens[reserve], owners[wallet], to(amount)))
             }
-            Step::Redeem { wallet, amount } => primary.redeem(owners[wallet], to(amount)),
             Step::Transfer { chain, wallet, to: recipient, amount } => {
                 on(chain).transfer(owners[wallet], owners[recipient], to(amount))
             }
@@ -101,6 +187,45 @@ impl Driver {
                 let tag = on(chain).wallet(owners[wallet]).tag.unwrap();
                 on(chain).tx([on(chain).at.close_tag(owners[wallet], &tag)])
             }
+            Step::Open { chain, wallet } => on(chain).open(owners[wallet]),
+            Step::Evict { chain, wallet } => {
+                let (here, owner, program) =
+                    (on(chain), owners[wallet], spl_token_2022_interface::ID);
+                let tag = here.wallet(owner).stored_tag()?;
+                let close = close_account(&program, &tag.token_account, &owner, &owner, &[]);
+                here.tx([close.unwrap(), here.at.close_tag(tag.payer, &tag)]).then(here.open(owner))
+            }
+            Step::Seize { chain, wallet, to: recipient, amount } => {
+                let (here, roles) = (on(chain), roles(on(chain)));
+                let (compliance, admin) = (roles.compliance.holder, roles.admin.holder);
+                let seizure = Seizure { compliance, admin, order: "1".into() };
+                let (from, recipient) = (here.at.wallet(owners[wallet]), owners[recipient]);
+                here.tx(here
+                    .client
+                    .seize(key("payer"), &seizure, from, recipient, to(amount))
+                    .now())
+            }
+            Step::Convert { chain, far } => {
+                let (at, vault, payer) = (on(chain).at, primary.at, key("payer"));
+                let own = [at.deployment(), at.route(chain_id(far))];
+                let in_vault =
+                    [vault.collateral(tokens[FUND].mint), vault.vault_color(color_id(far + 1))];
+                let calls = [
+                    own.map(|it| at.convert(payer, it, [9; 32])),
+                    in_vault.map(|it| vault.convert_in_vault(payer, it)),
+                ];
+                primary.tx(calls.concat())
+            }
+            Step::Revalue { reserve } => primary.revalue(&tokens[reserve]),
+            Step::Donate { reserve, units } => {
+                tokens[reserve].pay("anyone", primary.at.reserve(tokens[reserve].mint), to(units))
+            }
+            Step::Confiscate { units } => {
+                let (Token { program, mint, .. }, issuer) = (&tokens[FUND], key("token-issuer"));
+                let call = burn(program, &primary.at.reserve(*mint), mint, &issuer, &[], to(units));
+                primary.tx([call.unwrap()])
+            }
+            Step::FreezeReserve { reserve, frozen } => self.freeze_reserve(reserve, frozen),
             Step::Burn { chain, wallet, amount } => on(chain).burn(owners[wallet], to(amount)),
             Step::Pin { chain, wallet, color } => on(chain).pin(owners[wallet], color_id(color)),
             Step::Unpin { chain, wallet } => on(chain).unpin(owners[wallet]),
@@ -117,8 +242,11 @@ impl Driver {
             ),
             Step::Settle { color } => primary.settle(color_id(color)),
             Step::Deliver { packet } => net.deliver(&packets[packet]),
-            Step::Release { packet } => net.release(&packets[packet]),
+            Step::Release { packet } => {
+                net[packets[packet].path.destination_chain].release(&net.held(&packets[packet])?)
+            }
             Step::Void { packet } => {
+                net.held(&packets[packet])?;
                 as_admin(&net[packets[packet].path.destination_chain], net.void(&packets[packet]))
             }
             Step::Forge { .. } => net.deliver(&self.forgery(step)?),
@@ -159,16 +287,10 @@ impl Driver {
                     threshold,
                 )])
             }
-            Step::Fund { amount } => primary.fund(to(amount)),
+            Step::Fund { reserve, amount } => primary
+                .tx(primary.client.fund(key("funder"), tokens[reserve].mint, to(amount)).now()),
             Step::Signed { step, chain, by } => self.signed(step, chain, by),
-            Step::NextSlot => {
-                net.advance_slots(1);
-                return None;
-            }
-            Step::NextSecond => {
-                net.advance_seconds(1);
-                return None;
-            }
+            Step::NextSlot | Step::NextSecond => return None,
         })
     }
 }

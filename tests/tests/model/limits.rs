@@ -43,14 +43,14 @@ impl Bucket {
         taken
     }
 
-    fn take_after(&mut self, ahead: i64, wanted: i64) -> i64 {
+    pub fn take_after(&mut self, ahead: i64, wanted: i64) -> i64 {
         let Some(capacity) = self.capacity else { return wanted };
         let taken = (capacity - self.used - ahead).clamp(0, wanted);
         self.used += taken;
         taken
     }
 
-    fn give_back(&mut self, amount: i64) {
+    pub fn give_back(&mut self, amount: i64) {
         self.used = (self.used - amount).max(0);
     }
 }

@@ -4,12 +4,18 @@
 use colortrace_client::token::state::Layout;
 
 use crate::administration::{Administration, Earnings};
+use crate::collateral::{Allowances, Books, FUND, SAVINGS};
 use crate::limits::{total, Bucket, Queue, MINT_CAPACITY, REDEEM_CAPACITY};
+use crate::manner::Omitted;
 use crate::step::{List, Step};
 
 pub const CHAINS: usize = 3;
 pub const COLORS: usize = 4;
-pub const WALLETS: usize = 3;
+pub const WALLETS: usize = 4;
+/// The wallet that a program owns.
+pub const POOL: usize = 3;
+/// Of a shared ledger.
+const HOUSE: usize = 1;
 /// Up to here the history has a mark for each slot, and so is exact.
 pub const LONGEST_TIMELOCK: usize = 8;
 pub const FEE_BPS: u16 = 100;
@@ -22,22 +28,40 @@ pub struct Wallet {
     pub pinned: bool,
     pub frozen: bool,
     pub untagged: bool,
+    /// It is a program's, and the first color that it gets will stay.
+    pub awaits_color: bool,
+    /// Its owner has pinned, unpinned or appointed.
+    pub chose: bool,
+}
+
+/// What goes wrong in a history, beyond what strangers and markets can do.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Trust {
+    #[default]
+    Kept,
+    AdminVoids,
+    /// The admin then voids too.
+    QuorumLies,
 }
 
 impl Wallet {
-    /// It behaves as if pinned to the house color, which is the first.
-    pub const UNTAGGED: Self =
-        Self { color: 1, balance: 0, pinned: true, frozen: false, untagged: true };
+    /// It behaves as if pinned to the house color.
+    pub const UNTAGGED: Self = Self {
+        color: HOUSE,
+        balance: 0,
+        pinned: true,
+        frozen: false,
+        untagged: true,
+        awaits_color: false,
+        chose: false,
+    };
 
     pub fn tagged(&mut self) -> Option<&mut Self> {
         Some(self).filter(|wallet| !wallet.untagged)
     }
 
-    fn open(&mut self) {
-        if self.untagged {
-            let color = if self.balance > 0 { self.color } else { 0 };
-            *self = Self { color, balance: self.balance, ..Self::default() };
-        }
+    fn set_pinned(&mut self, pinned: bool) {
+        (self.pinned, self.awaits_color) = (pinned, false);
     }
 }
 
@@ -53,6 +77,8 @@ pub struct Route {
 #[derive(Clone, Default)]
 pub struct Chain {
     pub layout: Layout,
+    /// Zero is none.
+    pub house: usize,
     pub paused: bool,
     pub theta: i64,
     pub delta: [i64; COLORS],
@@ -100,7 +126,9 @@ pub struct Model {
     pub packets: Vec<Packet>,
     pub administration: Administration,
     pub earnings: Earnings,
-    pub quorum_lies: bool,
+    pub books: Books,
+    pub allowances: Allowances,
+    pub trust: Trust,
     mint: [i64; COLORS],
     pool: [i64; COLORS],
     paused_colors: [bool; COLORS],
@@ -122,7 +150,7 @@ pub fn need(condition: bool) -> Option<()> {
     condition.then_some(())
 }
 
-fn fee(amount: i64) -> i64 {
+pub fn fee(amount: i64) -> i64 {
     (amount * i64::from(FEE_BPS) + 9_999) / 10_000
 }
 
@@ -133,6 +161,39 @@ impl Route {
 }
 
 impl Chain {
+    /// On a shared ledger the wallets start without tags.
+    fn new(layout: Layout) -> Self {
+        let mut chain = Self { layout, wallets: [Wallet::UNTAGGED; WALLETS], ..Self::default() };
+        if layout.shared_ledger {
+            chain.house = HOUSE;
+        } else {
+            (0..WALLETS).for_each(|wallet| chain.open(wallet));
+        }
+        chain
+    }
+
+    pub fn open(&mut self, index: usize) {
+        let wallet = &mut self.wallets[index];
+        if wallet.untagged {
+            let (balance, awaits_color) = (wallet.balance, index == POOL);
+            let color = if balance > 0 { wallet.color } else { 0 };
+            *wallet = Wallet { color, balance, awaits_color, ..Wallet::default() };
+        }
+        if wallet.awaits_color && self.house != 0 {
+            wallet.color = self.house;
+            wallet.set_pinned(true);
+        }
+    }
+
+    pub fn pin(&mut self, wallet: usize, color: usize) -> Option<()> {
+        let old = *self.wallets[wallet].tagged()?;
+        need(color != 0 && !self.paused && !old.frozen)?;
+        self.recolor(old.color, color, old.balance);
+        self.wallets[wallet].color = color;
+        self.wallets[wallet].set_pinned(true);
+        Some(())
+    }
+
     fn recolor(&mut self, from: usize, to: usize, amount: i64) {
         self.delta[from] -= amount;
         self.delta[to] += amount;
@@ -145,6 +206,9 @@ impl Chain {
             self.wallets[to].color = color;
         } else {
             self.recolor(color, wallet.color, amount);
+        }
+        if wallet.awaits_color && amount > 0 {
+            self.wallets[to].set_pinned(true);
         }
         self.wallets[to].balance += amount;
     }
@@ -196,8 +260,16 @@ impl Chain {
 impl Model {
     pub fn new(layouts: [Layout; CHAINS]) -> Self {
         let (mint_limit, redeem_limit) = (Bucket::of(MINT_CAPACITY), Bucket::of(REDEEM_CAPACITY));
-        let chains = layouts.map(|layout| Chain { layout, ..Chain::default() });
-        Self { chains, mint_limit, redeem_limit, ..Self::default() }
+        let (chains, books, allowances) =
+            (layouts.map(Chain::new), Books::new(), Allowances::new());
+        let mut mint = [0; COLORS];
+        mint[COLORS - 1] = SAVINGS;
+        Self { chains, books, allowances, mint, mint_limit, redeem_limit, ..Self::default() }
+    }
+
+    /// On every chain, and in packets.
+    pub fn supply(&self) -> i64 {
+        self.mint.iter().chain(&self.pool).sum()
     }
 
     pub fn view(&self) -> View {
@@ -260,7 +332,7 @@ impl Model {
                 chain.delta[*color] += carried;
                 chain.theta -= carried;
                 if *unpaid > 0 {
-                    chain.wallets[*to].open();
+                    chain.open(*to);
                 }
                 let paid = if chain.wallets[*to].frozen { 0 } else { std::mem::take(unpaid) };
                 chain.credit(*to, *color, paid);
@@ -288,34 +360,50 @@ impl Model {
         Some(moved > 0)
     }
 
+    /// Two calls do something else when they have none of their optional accounts.
+    pub fn apply_without(&mut self, step: &Step, omitted: Omitted) -> Option<()> {
+        match (step, omitted) {
+            (&Step::Deliver { packet }, Omitted::All) => {
+                let Packet { stage, from, to, cargo, place, .. } = &mut self.packets[packet];
+                let (Cargo::Sync(list) | Cargo::Remint(_, list)) = cargo else {
+                    return self.apply(step);
+                };
+                *place = self.chains[*to].route(*from)?.attribution.join(list);
+                need(std::mem::replace(stage, Stage::Held) == Stage::InFlight)
+            }
+            (&Step::Reclaim { packet } | &Step::Erase { packet }, Omitted::All) => {
+                let Packet { from, to, .. } = self.packets[packet];
+                self.chains[from].route(to).map(drop)
+            }
+            _ => self.apply(step),
+        }
+    }
+
     pub fn apply(&mut self, step: &Step) -> Option<()> {
         match step.clone() {
-            Step::Mint { wallet, color, amount } => {
-                need(
-                    amount > 0
-                        && !self.paused_colors[color]
-                        && !self.chains[0].wallets[wallet].frozen,
-                )?;
+            Step::Mint { wallet, color, reserve, amount } => {
+                let Administration { restricted, minters, .. } = &self.administration;
+                need(!restricted[color] || minters[color].holder == wallet)?;
+                need(!self.paused_colors[color] && !self.chains[0].wallets[wallet].frozen)?;
                 need(self.mint_limit.take(amount, &mut self.redeem_limit) == amount)?;
-                self.chains[0].wallets[wallet].open();
+                self.take_in(reserve, amount)?;
+                self.chains[0].open(wallet);
                 self.running(0)?.credit(wallet, color, amount);
                 self.mint[color] += amount;
-                self.administration.deposit(wallet, color, amount)?;
             }
-            Step::Redeem { wallet, amount } => {
+            Step::Redeem { wallet, reserve, amount } => {
                 need(self.redeem_limit.take(amount, &mut self.mint_limit) == amount)?;
-                let chain = self.running(0).filter(|_| amount > fee(amount))?;
+                self.pay_out(reserve, amount)?;
+                let chain = self.running(0)?;
                 let color = chain.debit(wallet, amount)?;
                 let surplus = chain.take_surplus(color, amount);
                 chain.delta[0] += surplus;
-                self.administration.backing -= amount - fee(amount);
-                self.administration.issuer_owed += fee(amount);
                 self.pool[0] -= surplus;
                 self.pool[color] -= amount - surplus;
                 self.settle(color);
             }
             Step::Transfer { chain, wallet, to, amount } => {
-                self.chains[chain].wallets[to].open();
+                self.chains[chain].open(to);
                 self.apply(&Step::StockTransfer { chain, wallet, to, amount })?;
             }
             Step::Untag { chain, wallet } => {
@@ -323,6 +411,34 @@ impl Model {
                 need(wallet_state.balance == 0 && !wallet_state.frozen)?;
                 *wallet_state = Wallet::UNTAGGED;
                 self.administration.colorers[chain][wallet] = None;
+            }
+            Step::Open { chain, wallet } => self.chains[chain].open(wallet),
+            Step::Evict { chain, wallet } => {
+                let is_blank = self.administration.colorers[chain][wallet].is_none();
+                need(is_blank && !self.chains[chain].wallets[wallet].chose)?;
+                self.apply(&Step::Untag { chain, wallet })?;
+                self.chains[chain].open(wallet);
+            }
+            Step::Seize { chain, wallet, to, amount } => {
+                let here = self.running(chain).filter(|it| it.layout.seizable && amount > 0)?;
+                need(here.wallets[wallet].frozen && !here.wallets[to].frozen)?;
+                here.wallets[wallet].frozen = false;
+                self.apply(&Step::Transfer { chain, wallet, to, amount })?;
+                self.chains[chain].wallets[wallet].frozen = true;
+            }
+            Step::Convert { .. } => {}
+            Step::Revalue { reserve } => self.books.revalue(reserve),
+            Step::Donate { reserve, units } => {
+                need(!self.books.reserves[reserve].frozen)?;
+                self.books.reserves[reserve].units += units;
+            }
+            Step::Confiscate { units } => {
+                let fund = &mut self.books.reserves[FUND];
+                fund.units -= units;
+                need(fund.units >= 0 && !fund.frozen)?;
+            }
+            Step::FreezeReserve { reserve, frozen } => {
+                need(std::mem::replace(&mut self.books.reserves[reserve].frozen, frozen) != frozen)?
             }
             Step::Burn { chain, wallet, amount } => {
                 need(self.chains[chain].layout.holder_burn)?;
@@ -338,14 +454,13 @@ impl Model {
                 chain.credit(to, color, amount);
             }
             Step::Pin { chain, wallet, color } => {
-                let chain = self.running(chain).filter(|_| color != 0)?;
-                chain.wallets[wallet].open();
-                let old = Some(chain.wallets[wallet]).filter(|old| !old.frozen)?;
-                chain.recolor(old.color, color, old.balance);
-                chain.wallets[wallet] = Wallet { color, pinned: true, ..old };
+                self.chains[chain].open(wallet);
+                self.chains[chain].pin(wallet, color)?;
+                self.note_owners_choice(chain, wallet);
             }
             Step::Unpin { chain, wallet } => {
-                self.chains[chain].wallets[wallet].tagged()?.pinned = false
+                self.chains[chain].wallets[wallet].tagged()?.set_pinned(false);
+                self.note_owners_choice(chain, wallet);
             }
             Step::Send { chain, wallet, to_chain, to, amount } => {
                 let here = &mut self.chains[chain];
@@ -431,7 +546,7 @@ impl Model {
                 route.buckets().into_iter().zip(capacities).for_each(|(it, size)| it.resize(size));
             }
             Step::Rotate { threshold, .. } => need((1..=5).contains(&threshold))?,
-            Step::Fund { amount } => self.fund(amount)?,
+            Step::Fund { reserve, amount } => self.fund(reserve, amount)?,
             Step::Signed { step, chain, by } => self.apply_signed(step, chain, by)?,
             Step::NextSlot => self.chains.iter_mut().for_each(|chain| {
                 chain.past.rotate_right(1);
@@ -439,6 +554,7 @@ impl Model {
             }),
             Step::NextSecond => {
                 self.earnings.stream(self.mint);
+                self.allowances.next_second();
                 let routes = self.chains.iter_mut().flat_map(|chain| &mut chain.routes);
                 let at_vault = [&mut self.mint_limit, &mut self.redeem_limit];
                 routes.flat_map(Route::buckets).chain(at_vault).for_each(Bucket::next_second);

@@ -4,13 +4,15 @@ use std::array::from_fn;
 use std::sync::Arc;
 
 use colortrace_client::token::state::{ColorDelta, Deployment, Tag, Theta};
+use colortrace_client::token::versions::Versioned;
 use colortrace_client::vault::state::{Collateral, Vault, VaultColor};
 use colortrace_client::{LedgerState, Programs, Pubkey, Stored};
-use colortrace_tests::{Bank, Network, PRIMARY};
+use colortrace_tests::{Bank, PRIMARY};
 use spl_token_2022_interface::state::Account;
 
 use crate::administration::{Administration, Seat, PEOPLE};
-use crate::driver::{color_id, to};
+use crate::collateral::{Books, Reserve, RESERVES};
+use crate::driver::{color_id, to, Driver, CENT};
 use crate::plain::{View, Wallet, CHAINS, COLORS, WALLETS};
 use crate::signed_driver::ROLES;
 
@@ -19,7 +21,7 @@ pub struct Reader {
     people: [Pubkey; PEOPLE.len()],
     chains: [Places; CHAINS],
     vault: Pubkey,
-    collateral: Pubkey,
+    collaterals: [Pubkey; RESERVES],
     treasury: Pubkey,
     colors: [Pubkey; COLORS],
 }
@@ -34,7 +36,7 @@ struct Places {
 }
 
 impl Reader {
-    pub fn new(net: &Network, people: [Pubkey; PEOPLE.len()]) -> Self {
+    pub fn new(&Driver { ref net, ref tokens, people, .. }: &Driver) -> Self {
         let chains = from_fn(|chain| {
             let at = net.chains[chain].at;
             Places {
@@ -46,14 +48,14 @@ impl Reader {
             }
         });
         let at = net[PRIMARY].at;
-        let (vault, collateral) = (at.vault(), at.collateral(net.usdc.mint));
+        let (vault, collaterals) = (at.vault(), tokens.each_ref().map(|it| at.collateral(it.mint)));
         let colors = from_fn(|color| at.vault_color(color_id(color)));
         Self {
             bank: net.bank.clone(),
             people,
             chains,
             vault,
-            collateral,
+            collaterals,
             treasury: net.usdc.account("treasury"),
             colors,
         }
@@ -64,7 +66,8 @@ impl Reader {
     }
 
     fn find<T: Stored>(&self, address: Pubkey) -> Option<T> {
-        self.bank.account(address).map(|it| T::decode(&Programs::default(), &it).unwrap())
+        let stored = self.bank.account(address).filter(|it| !it.data.is_empty());
+        stored.map(|it| T::decode(&Programs::default(), &it).unwrap())
     }
 
     fn deltas(&self, chain: &Places) -> [i64; COLORS] {
@@ -81,29 +84,71 @@ impl Reader {
         from_fn(|color| (color > 0).then(|| self.read(self.colors[color])))
     }
 
-    pub fn view(&self) -> View {
+    pub fn wallets(&self) -> [[Wallet; WALLETS]; CHAINS] {
         let wallet = |(account, tag)| {
             let account: Account = self.read(account);
             let Some(tag) = self.find::<Tag>(tag) else {
                 return Wallet { balance: to(account.amount), ..Wallet::UNTAGGED };
             };
-            let (color, pinned) = (to(tag.wallet.color.0), tag.wallet.pinned.is_set());
+            let (color, pins) = (to(tag.wallet.color.0), tag.wallet.pins_on_credit.is_set());
             Wallet {
                 color,
-                pinned,
+                pinned: tag.wallet.pinned.is_set() || (pins && color != 0),
+                awaits_color: pins && color == 0,
+                chose: tag.owner_chose.is_set(),
                 balance: to(account.amount),
                 frozen: account.is_frozen(),
                 untagged: false,
             }
         };
+        self.chains.each_ref().map(|chain| chain.wallets.map(wallet))
+    }
+
+    pub fn books(&self) -> Books {
+        let reserve = |address| {
+            let collateral: Collateral = self.read(address);
+            let tail = Collateral::tail(&self.bank.account(address).unwrap().data);
+            let account: Account = self.read(collateral.reserve);
+            let [accepted, quoted] = collateral.prices().map(|price| to::<_, i64>(price) / CENT);
+            Reserve {
+                units: to(account.amount),
+                backing: to(collateral.backing),
+                accepted,
+                quoted,
+                written_down_bps: tail.written_down_bps.into(),
+                cap: collateral.cap.try_into().ok(),
+                open: collateral.open.is_set() || !collateral.is_priced(),
+                paused: collateral.paused.is_set(),
+                frozen: account.is_frozen(),
+            }
+        };
+        let vault: Vault = self.read(self.vault);
+        Books {
+            reserves: self.collaterals.map(reserve),
+            shortfall: to(vault.booked_shortfall),
+            advanced: to(vault.advanced),
+            floor_bps: vault.par_floor_bps.into(),
+            redemptions_paused: vault.redemptions_paused.is_set(),
+            issuer_bps: vault.issuer_share_bps,
+            issuer_owed: to(vault.issuer_owed),
+            claimed: to(vault.yield_claimed),
+        }
+    }
+
+    pub fn view(&self) -> View {
+        let wallets = self.wallets();
         let redeemed = self.read::<Vault>(self.vault).ledger.pool_redeemed;
         let books = self.colors().map(|color| color.map(|color| color.attribution));
         View {
             mint: books.map(|color| to(color.map_or(0, |color| color.mint))),
             pool: books.map(|color| to(color.map_or(redeemed, |color| color.pool).get())),
-            chains: self.chains.each_ref().map(|chain| {
-                let theta = to(self.read::<Theta>(chain.theta).delta.get());
-                (theta, self.deltas(chain), chain.wallets.map(wallet))
+            chains: from_fn(|index| {
+                let chain = &self.chains[index];
+                (
+                    to(self.read::<Theta>(chain.theta).delta.get()),
+                    self.deltas(chain),
+                    wallets[index],
+                )
             }),
         }
     }
@@ -121,8 +166,6 @@ impl Reader {
             holder: person(holder).unwrap(),
             successor: person(successor),
         };
-        let (vault, collateral): (Vault, Collateral) =
-            (self.read(self.vault), self.read(self.collateral));
         let (chains, colors) = (self.chains.each_ref(), self.colors());
         Administration {
             roles: chains.map(|chain| {
@@ -136,12 +179,6 @@ impl Reader {
             restricted: colors.map(|color| color.is_some_and(|color| !color.open.is_set())),
             claims_held: colors.map(|color| color.is_some_and(|color| color.claims_held.is_set())),
             remint_fees: to(self.read::<Account>(self.treasury).amount),
-            collateral_paused: collateral.paused.is_set(),
-            cap: collateral.cap.try_into().ok(),
-            backing: to(collateral.backing),
-            issuer_bps: vault.issuer_share_bps,
-            issuer_owed: to(vault.issuer_owed),
-            claimed: to(vault.yield_claimed),
         }
     }
 }

@@ -2,17 +2,21 @@
 
 use colortrace_client::token::instructions::Metadata;
 use colortrace_client::token::state::Role;
+use colortrace_client::vault::state::{CollateralTerms, ReservePolicy};
 use colortrace_client::Spender;
 use colortrace_tests::{key, Now, Tx};
 
-use crate::driver::{chain_id, color_id, to, Driver};
+use crate::administration::PRICER;
+use crate::collateral::FUND;
+use crate::driver::{chain_id, color_id, to, Driver, CENT};
 use crate::signed_step::SignedStep;
 
 pub const ROLES: [Role; 3] = [Role::Admin, Role::Pauser, Role::Compliance];
 
 impl Driver {
     pub fn signed(&self, step: SignedStep, chain: usize, by: usize) -> Tx {
-        let (here, people, usdc) = (&self.net.chains[chain], &self.people, &self.net.usdc);
+        let (here, people, tokens) = (&self.net.chains[chain], &self.people, &self.tokens);
+        let collateral = |reserve: usize| here.collateral(&tokens[reserve]);
         let (at, by, payer) = (here.at, people[by], key("payer"));
         let spender = |wallet: usize| Spender { authority: by, ..at.owner(people[wallet]) };
         let instruction = match step {
@@ -32,20 +36,43 @@ impl Driver {
             SignedStep::ReplaceMinter { color, to } => {
                 at.replace_minter(by, color_id(color), people[to])
             }
-            SignedStep::SetCap { cap } => at.set_collateral_cap(by, usdc.mint, to(cap)),
-            SignedStep::PauseCollateral { paused } => {
-                at.set_collateral_paused(by, usdc.mint, paused)
+            SignedStep::SetCap { reserve, cap } => {
+                at.set_collateral_cap(by, tokens[reserve].mint, to(cap))
             }
+            SignedStep::PauseCollateral { reserve, paused } => {
+                at.set_collateral_paused(by, tokens[reserve].mint, paused)
+            }
+            SignedStep::PauseRedemptions { paused } => at.set_redemptions_paused(by, paused),
+            SignedStep::OpenFund { open } => {
+                let terms = CollateralTerms { open, ..collateral(FUND).terms() };
+                at.set_collateral_terms(by, tokens[FUND].mint, terms)
+            }
+            SignedStep::SetFloor { bps } => at.set_reserve_policy(
+                by,
+                ReservePolicy { pricer: people[PRICER], par_floor_bps: to(bps) },
+            ),
+            SignedStep::PostPrice { cents } => {
+                at.post_price(by, &collateral(FUND), to(cents * CENT))
+            }
+            SignedStep::AcceptPrice { cents } => {
+                at.accept_price(by, &collateral(FUND), to(cents * CENT))
+            }
+            SignedStep::WriteDown { reserve, bps } => {
+                at.write_down(by, &collateral(reserve), to(bps))
+            }
+            SignedStep::Exchange { incoming, amount } => {
+                let [incoming, outgoing] = [incoming, 1 - incoming].map(|it| tokens[it].mint);
+                return here
+                    .tx(here.client.exchange(payer, by, incoming, outgoing, to(amount)).now());
+            }
+            SignedStep::SetHouse { color } => at.set_house_color(payer, by, color_id(color)),
             SignedStep::Announce { far, color } => {
                 at.send_announcement(payer, by, &here.route(chain_id(far)), color_id(color))
             }
-            SignedStep::Sweep { amount } => {
-                usdc.give("donor", to(amount));
-                let sweep = at.sweep(by, &here.client.collateral(usdc.mint).now());
-                return usdc.pay("donor", at.reserve(usdc.mint), to(amount)).then(here.tx([sweep]));
-            }
-            SignedStep::ClaimIssuer => {
-                return here.tx(here.client.claim_issuer(payer, by, usdc.mint, by).now());
+            SignedStep::Sweep { reserve } => at.sweep(by, &collateral(reserve)),
+            SignedStep::ClaimIssuer { reserve } => {
+                return here
+                    .tx(here.client.claim_issuer(payer, by, tokens[reserve].mint, by).now());
             }
             SignedStep::CollectFees { far } => {
                 at.collect_delivery_fees(chain_id(far), key("treasury"))
@@ -55,8 +82,9 @@ impl Driver {
                 at.propose_minter(by, color_id(color), people[to])
             }
             SignedStep::AcceptMinter { color } => at.accept_minter(by, color_id(color)),
-            SignedStep::ClaimYield { color } => {
-                let claim = here.client.claim_yield(payer, by, color_id(color), usdc.mint, by);
+            SignedStep::ClaimYield { color, reserve } => {
+                let mint = tokens[reserve].mint;
+                let claim = here.client.claim_yield(payer, by, color_id(color), mint, by);
                 return here.tx(claim.now());
             }
             SignedStep::Appoint { wallet, colorer } => {

@@ -3,11 +3,12 @@
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand::Rng;
 
+use crate::collateral::{DOLLAR, FUND, RESERVES};
 use crate::limits::PERIOD_SECONDS;
-use crate::plain::{Model, Stage, CHAINS, COLORS, WALLETS};
+use crate::plain::{Model, Stage, Trust, CHAINS, COLORS, WALLETS};
 use crate::signed_step::{self, SignedStep};
 
-pub const KINDS: usize = 29 + signed_step::KINDS;
+pub const KINDS: usize = 37 + signed_step::KINDS;
 
 pub type List = Vec<(usize, i64)>;
 
@@ -16,10 +17,12 @@ pub enum Step {
     Mint {
         wallet: usize,
         color: usize,
+        reserve: usize,
         amount: i64,
     },
     Redeem {
         wallet: usize,
+        reserve: usize,
         amount: i64,
     },
     Transfer {
@@ -39,6 +42,42 @@ pub enum Step {
     Untag {
         chain: usize,
         wallet: usize,
+    },
+    Open {
+        chain: usize,
+        wallet: usize,
+    },
+    /// The owner closes its token account, the tag's payer closes the tag, and both are made again.
+    Evict {
+        chain: usize,
+        wallet: usize,
+    },
+    Seize {
+        chain: usize,
+        wallet: usize,
+        to: usize,
+        amount: i64,
+    },
+    /// Converts accounts that are of this release already.
+    Convert {
+        chain: usize,
+        far: usize,
+    },
+    Revalue {
+        reserve: usize,
+    },
+    Donate {
+        reserve: usize,
+        units: i64,
+    },
+    /// The fund's issuer burns from the reserve.
+    Confiscate {
+        units: i64,
+    },
+    /// By the collateral's issuer.
+    FreezeReserve {
+        reserve: usize,
+        frozen: bool,
     },
     Burn {
         chain: usize,
@@ -136,6 +175,7 @@ pub enum Step {
         threshold: u8,
     },
     Fund {
+        reserve: usize,
         amount: i64,
     },
     Signed {
@@ -145,6 +185,62 @@ pub enum Step {
     },
     NextSlot,
     NextSecond,
+}
+
+/// What a stretch of steps keeps to, so that several in a row meet at the same accounts.
+#[derive(Clone, Copy)]
+pub enum Focus {
+    Everything,
+    Wallets { chain: usize },
+    Reserves,
+}
+
+impl Focus {
+    pub fn random(random: &mut impl Rng) -> Self {
+        match random.random_range(0..6) {
+            0 => Self::Wallets { chain: random.random_range(0..CHAINS) },
+            1 => Self::Reserves,
+            _ => Self::Everything,
+        }
+    }
+
+    pub fn step(self, random: &mut impl Rng, model: &Model) -> Step {
+        use Step::*;
+        loop {
+            let chain = match self {
+                Self::Wallets { chain } => chain,
+                _ => random.random_range(0..CHAINS),
+            };
+            let step = Step::random(random, model, chain);
+            let fits = match (self, &step) {
+                (Self::Everything, _) | (_, Mint { .. }) => true,
+                (Self::Wallets { .. }, step) => matches!(
+                    step,
+                    Transfer { .. }
+                        | StockTransfer { .. }
+                        | Open { .. }
+                        | Untag { .. }
+                        | Evict { .. }
+                        | Seize { .. }
+                        | Freeze { .. }
+                ),
+                (Self::Reserves, Signed { step, .. }) => step.concerns_reserves(),
+                (Self::Reserves, step) => matches!(
+                    step,
+                    Redeem { .. }
+                        | Fund { .. }
+                        | Revalue { .. }
+                        | Donate { .. }
+                        | Confiscate { .. }
+                        | FreezeReserve { .. }
+                        | NextSecond
+                ),
+            };
+            if fits {
+                return step;
+            }
+        }
+    }
 }
 
 impl Step {
@@ -157,40 +253,47 @@ impl Step {
     }
 
     /// Mostly a step that could work, and often one that is a unit too large.
-    pub fn random(random: &mut impl Rng, model: &Model) -> Self {
-        let chain = random.random_range(0..CHAINS);
+    fn random(random: &mut impl Rng, model: &Model, chain: usize) -> Self {
         let far = (chain + random.random_range(1..CHAINS)) % CHAINS;
         let [wallet, to] = [0; 2].map(|_| random.random_range(0..WALLETS));
         let color = random.random_range(1..COLORS);
         let here = &model.chains[chain];
         let (balance, rarely) = (here.wallets[wallet].balance, random.random_bool(0.15));
+        let reserve = if random.random_bool(0.7) { DOLLAR } else { FUND };
         let packet = |random: &mut _, wanted: fn(&Stage) -> bool| {
             let matching =
                 model.packets.iter().enumerate().filter(|(_, packet)| wanted(&packet.stage));
             matching.map(|(index, _)| index).collect::<Vec<_>>().choose(random).copied()
         };
-        let step = match random.random_range(0..if model.quorum_lies { 150 } else { 120 }) {
-            120..130 => packet(random, |stage| *stage == Stage::InFlight).map(|victim| {
+        let step = match random
+            .random_range(0..if model.trust == Trust::QuorumLies { 185 } else { 155 })
+        {
+            155..165 => packet(random, |stage| *stage == Stage::InFlight).map(|victim| {
                 let amount = random.random_range(1..150);
                 let surplus = random.random_range(0..=amount);
                 Self::Forge { victim, to, color, amount, surplus }
             }),
-            130..138 => packet(random, |stage| *stage == Stage::InFlight)
+            165..173 => packet(random, |stage| *stage == Stage::InFlight)
                 .map(|packet| Self::Erase { packet }),
-            138.. => model.next_repair(rarely),
-            0..8 => Some(Self::Mint { wallet, color, amount: random.random_range(0..200) }),
+            173.. => model.next_repair(rarely),
+            0..8 | 150..152 => {
+                Some(Self::Mint { wallet, color, reserve, amount: random.random_range(0..200) })
+            }
             8..12 => Some(Self::Redeem {
                 wallet,
+                reserve,
                 amount: near(random, model.chains[0].wallets[wallet].balance),
             }),
-            12..22 if here.layout.shared_ledger && balance == 0 => {
+            12..18 if here.layout.shared_ledger && balance == 0 => {
                 Some(Self::Untag { chain, wallet })
             }
-            12..18 if here.layout.shared_ledger => {
+            12..18 | 152..155 if here.layout.shared_ledger => {
                 Some(Self::StockTransfer { chain, wallet, to, amount: near(random, balance) })
             }
             98..100 => Some(Self::Burn { chain, wallet, amount: near(random, balance.min(20)) }),
-            12..22 => Some(Self::Transfer { chain, wallet, to, amount: near(random, balance) }),
+            12..22 | 152..155 => {
+                Some(Self::Transfer { chain, wallet, to, amount: near(random, balance) })
+            }
             22..26 => Some(Self::Pin { chain, wallet, color: if rarely { 0 } else { color } }),
             26..29 => Some(Self::Unpin { chain, wallet }),
             29..41 => {
@@ -218,17 +321,18 @@ impl Step {
             67..69 => packet(random, |stage| *stage != Stage::Erased)
                 .filter(|&it| !model.packets[it].is_false)
                 .map(|packet| Self::Deliver { packet }),
-            69..74 => {
+            69..74 | 148..150 => {
                 packet(random, |stage| *stage == Stage::Held).map(|packet| Self::Release { packet })
             }
-            74..77 => packet(random, |stage| *stage == Stage::Held).map(|packet| {
-                let (chain, far) = (model.packets[packet].to, model.packets[packet].from);
-                if rarely || model.chains[chain].routes[far].paused {
-                    Self::Void { packet }
-                } else {
-                    Self::PauseRoute { chain, far, paused: true }
-                }
-            }),
+            74..77 if model.trust != Trust::Kept => packet(random, |stage| *stage == Stage::Held)
+                .map(|packet| {
+                    let (chain, far) = (model.packets[packet].to, model.packets[packet].from);
+                    if rarely || model.chains[chain].routes[far].paused {
+                        Self::Void { packet }
+                    } else {
+                        Self::PauseRoute { chain, far, paused: true }
+                    }
+                }),
             77 | 95..98 => {
                 let landed = packet(random, |stage| *stage == Stage::Done);
                 landed
@@ -245,10 +349,32 @@ impl Step {
                 Some(Self::Configure { chain, far, retired: rarely, capacities })
             }
             90 => Some(Self::Rotate { chain, first: to, threshold: random.random_range(0..7) }),
-            91 => Some(Self::Fund { amount: random.random_range(0..100) }),
+            91 | 130..133 => {
+                let due = if rarely { 0 } else { model.books.shortfall };
+                Some(Self::Fund { reserve, amount: due + random.random_range(0..100) })
+            }
+            133..136 => Some(Self::Open { chain, wallet }),
+            136 => Some(Self::Evict { chain, wallet }),
+            137..139 => {
+                let wallet = here.wallets.iter().position(|it| it.frozen).unwrap_or(wallet);
+                let amount = near(random, here.wallets[wallet].balance);
+                Some(Self::Seize { chain, wallet, to, amount })
+            }
+            139 => Some(Self::Convert { chain, far }),
+            140..142 => Some(Self::Revalue { reserve: random.random_range(0..RESERVES) }),
+            142 => Some(Self::Donate { reserve, units: random.random_range(0..300) }),
+            143 => {
+                let units = near(random, model.books.reserves[FUND].units.min(500));
+                Some(Self::Confiscate { units })
+            }
+            144..146 => {
+                let thawing = model.books.reserves.iter().position(|it| it.frozen);
+                let freezing = rarely.then_some(Self::FreezeReserve { reserve, frozen: true });
+                thawing.map(|reserve| Self::FreezeReserve { reserve, frozen: false }).or(freezing)
+            }
             92..95 => Some(Self::NextSecond),
-            100..120 => {
-                let (step, chain, by) = SignedStep::random(random, model);
+            100..130 => {
+                let (step, chain, by) = SignedStep::random(random, model, chain);
                 Some(Self::Signed { step, chain, by })
             }
             _ => None,
