@@ -6,6 +6,7 @@
 
 mod administration;
 mod collateral;
+mod draw;
 mod driver;
 mod lies;
 mod limits;
@@ -25,6 +26,7 @@ use std::collections::BTreeMap;
 
 use colortrace_client::token::state::Layout;
 use colortrace_tests::{Now, PER_COLOR, SEIZABLE, SHARED, STOCK};
+use draw::Focus;
 use driver::Driver;
 use lies::Bound;
 use manner::{Manner, Omitted};
@@ -33,7 +35,7 @@ use plain::{Model, Trust, COLORS};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use reader::Reader;
-use step::{Focus, Step};
+use step::Step;
 use worth::Worth;
 
 /// Each history starts on a new network, so that a long run does not grow without bound.
@@ -116,6 +118,7 @@ fn history(seed: u64, only: Option<&str>, outcomes: &mut Outcomes) {
         if checks("worth") && model.trust != Trust::QuorumLies {
             worth.check(&driver, &reader, &step, &place);
         }
+        let earned_agrees = model.earnings.agree_with(reader.earned());
         if !compares {
             continue;
         }
@@ -127,7 +130,7 @@ fn history(seed: u64, only: Option<&str>, outcomes: &mut Outcomes) {
         assert_eq!(reader.view(), model.view(), "{place}");
         assert_eq!(reader.books(), model.books, "{place}");
         assert_eq!(reader.administration(), model.administration, "{place}");
-        assert!(model.earnings.agree_with(reader.earned()), "{place}: {:?}", reader.earned());
+        assert!(earned_agrees, "{place}: {:?}", reader.earned());
         if trust == Trust::QuorumLies {
             bound.check(&driver, &step, &model);
         }

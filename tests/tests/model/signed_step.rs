@@ -42,91 +42,99 @@ pub enum SignedStep {
 }
 
 impl SignedStep {
-    pub fn concerns_reserves(self) -> bool {
-        use SignedStep::*;
-        matches!(
-            self,
-            PostPrice { .. }
-                | AcceptPrice { .. }
-                | WriteDown { .. }
-                | Exchange { .. }
-                | Sweep { .. }
-                | ClaimIssuer { .. }
-                | ClaimYield { .. }
-                | PauseRedemptions { .. }
-        )
+    /// The step of this `roll`, which is below 4, with its chain and its signer.
+    pub fn for_wallet(
+        random: &mut impl Rng,
+        model: &Model,
+        roll: usize,
+        chain: usize,
+    ) -> (Self, usize, usize) {
+        let (wallet, color) = (random.random_range(0..WALLETS), random.random_range(1..COLORS));
+        let (administration, to) = (&model.administration, random.random_range(0..PEOPLE.len()));
+        let colorer = Some(to).filter(|_| random.random_bool(0.85));
+        let (step, by) = match roll {
+            0 => (Self::Appoint { wallet, colorer }, wallet),
+            1 => (Self::Appoint { wallet, colorer }, administration.roles[chain][ADMIN].holder),
+            2 => (
+                Self::PinFor { wallet, color },
+                administration.colorers[chain][wallet].unwrap_or(to),
+            ),
+            _ => (Self::Reopen { wallet }, wallet),
+        };
+        (step, chain, usually(random, by))
     }
 
-    /// A step, its chain and its signer, who is usually the right one.
-    pub fn random(random: &mut impl Rng, model: &Model, chain: usize) -> (Self, usize, usize) {
-        let wallet = random.random_range(0..WALLETS);
+    /// The same for a `roll` below 37. Those below 19 concern the reserves.
+    pub fn for_role(
+        random: &mut impl Rng,
+        model: &Model,
+        roll: usize,
+        chain: usize,
+    ) -> (Self, usize, usize) {
         let (role, color) = (random.random_range(0..3), random.random_range(1..COLORS));
-        let [to, anyone] = [0; 2].map(|_| random.random_range(0..PEOPLE.len()));
-        let (administration, rarely) = (&model.administration, random.random_bool(0.15));
-        let [admin, vault_admin] =
-            [chain, 0].map(|chain| administration.roles[chain][ADMIN].holder);
-        let (minter, colorer) =
-            (administration.minters[color], administration.colorers[chain][wallet]);
-        let (reserve, fund) = (random.random_range(0..RESERVES), model.books.reserves[FUND]);
-        let pauser = if rarely { administration.roles[0][PAUSER].holder } else { vault_admin };
-        let (step, chain, by) = match random.random_range(0..KINDS + 4) {
-            0 => (Self::ProposeRole { role, to }, chain, admin),
-            1 => {
-                let successor = administration.roles[chain][role].successor;
-                (Self::AcceptRole { role }, chain, successor.unwrap_or(to))
+        let (to, rarely) = (random.random_range(0..PEOPLE.len()), random.random_bool(0.15));
+        let (reserve, reserves) = (random.random_range(0..RESERVES), &model.books.reserves);
+        let (roles, minter) = (&model.administration.roles, model.administration.minters[color]);
+        let [admin, vault_admin] = [chain, 0].map(|chain| roles[chain][ADMIN].holder);
+        let pauser = *[roles[0][PAUSER].holder, vault_admin].choose(random).unwrap();
+        let (step, chain, by) = match roll {
+            0..4 => {
+                let largest = if rarely { 50 } else { 5 };
+                let cents = reserves[FUND].accepted.clamp(60, 140)
+                    + random.random_range(-largest..=largest);
+                (Self::PostPrice { cents }, 0, *[PRICER, vault_admin].choose(random).unwrap())
             }
-            2 => (Self::Rename { length: random.random_range(0..36) }, chain, admin),
-            3 => (
-                Self::SetTimelock { slots: random.random_range(0..=LONGEST_TIMELOCK) },
-                chain,
-                admin,
-            ),
-            4 => (Self::SetIssuerShare { bps: random.random_range(0..11_000) }, 0, vault_admin),
-            5 => {
-                let room = if rarely { 100 } else { 100_000 };
-                let cap = model.books.reserves[reserve].backing + room;
-                (Self::SetCap { reserve, cap }, 0, vault_admin)
-            }
-            6 => (Self::PauseCollateral { reserve, paused: rarely }, 0, pauser),
-            7 => (Self::Announce { far: chain.max(1), color }, 0, vault_admin),
-            8 => (Self::Sweep { reserve }, 0, vault_admin),
-            9 => (Self::ClaimIssuer { reserve }, 0, vault_admin),
-            10 => (Self::CollectFees { far: (chain + 1) % CHAINS }, chain, to),
-            11 => (Self::OpenColor { color, open: !rarely }, 0, minter.holder),
-            12 => (Self::ProposeMinter { color, to }, 0, minter.holder),
-            13 => (Self::AcceptMinter { color }, 0, minter.successor.unwrap_or(to)),
-            14 => (Self::ClaimYield { color, reserve }, 0, minter.holder),
-            15 => {
-                let by = if random.random() { wallet } else { admin };
-                (Self::Appoint { wallet, colorer: (!rarely).then_some(to) }, chain, by)
-            }
-            16 => (Self::PinFor { wallet, color }, chain, colorer.unwrap_or(to)),
-            17 => (Self::HoldClaims { color, held: random.random_bool(0.4) }, 0, vault_admin),
-            18 => (Self::ReplaceMinter { color, to }, 0, vault_admin),
-            19 => (Self::Reopen { wallet }, chain, wallet),
-            20 => (Self::PauseRedemptions { paused: rarely }, 0, pauser),
-            21 => (Self::OpenFund { open: !rarely }, 0, vault_admin),
-            22 => {
-                let bps = *[0, 0, 3_000, 9_000, WHOLE + 1].choose(random).unwrap();
-                (Self::SetFloor { bps }, 0, vault_admin)
-            }
-            23 => (Self::SetHouse { color: random.random_range(0..COLORS) }, chain, admin),
-            24 => (Self::AcceptPrice { cents: random.random_range(60..140) }, 0, vault_admin),
-            25 | 26 => {
+            4 => (Self::AcceptPrice { cents: random.random_range(60..140) }, 0, vault_admin),
+            5..8 => {
                 let bps = *[100, 2_500, WHOLE, WHOLE + 1].choose(random).unwrap();
                 (Self::WriteDown { reserve, bps: if rarely { bps } else { 0 } }, 0, vault_admin)
             }
-            27 | 28 => {
-                let most = model.books.reserves[1 - reserve].backing + 1;
+            8..10 => {
+                let most = reserves[1 - reserve].backing + 1;
                 let amount = if rarely { most } else { random.random_range(0..=most / 2) };
                 (Self::Exchange { incoming: reserve, amount }, 0, vault_admin)
             }
-            _ => {
-                let largest = if rarely { 50 } else { 5 };
-                let cents = fund.accepted.clamp(60, 140) + random.random_range(-largest..=largest);
-                (Self::PostPrice { cents }, 0, *[PRICER, vault_admin].choose(random).unwrap())
+            10 => (Self::Sweep { reserve }, 0, vault_admin),
+            11 => (Self::ClaimIssuer { reserve }, 0, vault_admin),
+            12..14 => (Self::ClaimYield { color, reserve }, 0, minter.holder),
+            14 => (Self::PauseRedemptions { paused: rarely }, 0, pauser),
+            15 => (Self::PauseCollateral { reserve, paused: rarely }, 0, pauser),
+            16 => (Self::OpenFund { open: !rarely }, 0, vault_admin),
+            17 => {
+                let bps = *[0, 0, 3_000, 9_000, WHOLE + 1].choose(random).unwrap();
+                (Self::SetFloor { bps }, 0, vault_admin)
             }
+            18 => {
+                let cap = reserves[reserve].backing + if rarely { 100 } else { 100_000 };
+                (Self::SetCap { reserve, cap }, 0, vault_admin)
+            }
+            19..21 => (Self::ProposeRole { role, to }, chain, admin),
+            21..23 => {
+                (Self::AcceptRole { role }, chain, roles[chain][role].successor.unwrap_or(to))
+            }
+            23 => (Self::Rename { length: random.random_range(0..36) }, chain, admin),
+            24..26 => {
+                let slots = random.random_range(0..=LONGEST_TIMELOCK);
+                (Self::SetTimelock { slots }, chain, admin)
+            }
+            26 => (Self::SetIssuerShare { bps: random.random_range(0..11_000) }, 0, vault_admin),
+            27 => (Self::Announce { far: chain.max(1), color }, 0, vault_admin),
+            28 => (Self::CollectFees { far: (chain + 1) % CHAINS }, chain, to),
+            29 => (Self::OpenColor { color, open: !rarely }, 0, minter.holder),
+            30 => (Self::ProposeMinter { color, to }, 0, minter.holder),
+            31 => (Self::AcceptMinter { color }, 0, minter.successor.unwrap_or(to)),
+            32..34 => (Self::HoldClaims { color, held: random.random_bool(0.4) }, 0, pauser),
+            34 => (Self::ReplaceMinter { color, to }, 0, vault_admin),
+            _ => (Self::SetHouse { color: random.random_range(0..COLORS) }, chain, admin),
         };
-        (step, chain, if random.random_bool(0.2) { anyone } else { by })
+        (step, chain, usually(random, by))
+    }
+}
+
+fn usually(random: &mut impl Rng, signer: usize) -> usize {
+    if random.random_bool(0.25) {
+        random.random_range(0..PEOPLE.len())
+    } else {
+        signer
     }
 }

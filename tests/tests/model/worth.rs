@@ -49,13 +49,17 @@ impl Worth {
         let in_fund = SAVINGS * books.reserves[FUND].backing / books.backing().max(1);
         for (reserve, part) in [(DOLLAR, SAVINGS - in_fund), (FUND, in_fund)] {
             let (token, it) = (&driver.tokens[reserve], books.reserves[reserve]);
-            // A reserve that cannot pay for so many tokens is asked for ever fewer.
-            let mut amounts = (0..).map(|cut| part + 1 - (1 << cut)).take_while(|&it| it > 0);
-            let redeem = |amount| driver.by_hand(chain.redeem_for(token, "saver", to(amount)));
-            if amounts.any(|amount| rehearsal.of(redeem(amount)).run().is_ok()) {
-                let worth = it.accepted.max(it.quoted) * (WHOLE - it.written_down_bps);
-                savings += to::<_, i64>(token.balance("saver")) * worth / 1_000_000;
+            let redeem = |amount: i64| driver.by_hand(chain.redeem_for(token, "saver", to(amount)));
+            if part == 0 || rehearsal.of(redeem(part)).run().is_err() {
+                // The reserve cannot pay for so many tokens, so it pays for the most that it can.
+                let amounts: Vec<i64> = (1..part).collect();
+                let most = amounts.partition_point(|&it| redeem(it).simulate().is_ok());
+                if most > 0 {
+                    rehearsal.of(redeem(to(most))).ok();
+                }
             }
+            let worth = it.accepted.max(it.quoted) * (WHOLE - it.written_down_bps);
+            savings += to::<_, i64>(token.balance("saver")) * worth / 1_000_000;
         }
         let had_unbooked_loss = before.has_unbooked_loss();
         Self { savings, had_unbooked_loss, inputs: rehearsal.inputs() }

@@ -1,0 +1,191 @@
+//! How steps are drawn. Each is drawn alone, from the state that the model is in.
+
+use std::ops::Range;
+
+use rand::seq::{IteratorRandom, SliceRandom};
+use rand::Rng;
+
+use crate::collateral::{DOLLAR, FUND, RESERVES};
+use crate::limits::PERIOD_SECONDS;
+use crate::plain::{Model, Stage, Trust, CHAINS, COLORS, WALLETS};
+use crate::signed_step::SignedStep;
+use crate::step::{List, Step};
+
+/// The rolls that choose a kind of step, by what it concerns. Minting concerns two.
+const WALLET_ROLLS: Range<usize> = 0..46;
+const RESERVE_ROLLS: Range<usize> = 38..80;
+const PACKET_ROLLS: Range<usize> = 98..162;
+const HONEST_ROLLS: Range<usize> = 0..174;
+const ALL_ROLLS: Range<usize> = 0..204;
+/// How often a kind's arguments are drawn again, to find some that work.
+const ATTEMPTS: usize = 12;
+
+/// What a stretch of steps keeps to, so that several in a row meet at the same accounts.
+#[derive(Clone, Copy)]
+pub enum Focus {
+    Everything,
+    Wallets { chain: usize },
+    Reserves,
+    Packets,
+}
+
+impl Focus {
+    pub fn random(random: &mut impl Rng) -> Self {
+        match random.random_range(0..8) {
+            0 => Self::Wallets { chain: random.random_range(0..CHAINS) },
+            1 => Self::Reserves,
+            2 | 3 => Self::Packets,
+            _ => Self::Everything,
+        }
+    }
+
+    /// Mostly a step that the model allows, and otherwise the first that is drawn.
+    pub fn step(self, random: &mut impl Rng, model: &Model) -> Step {
+        let roll = random.random_range(match self {
+            Self::Wallets { .. } => WALLET_ROLLS,
+            Self::Reserves => RESERVE_ROLLS,
+            Self::Packets => PACKET_ROLLS,
+            Self::Everything if model.trust == Trust::QuorumLies => ALL_ROLLS,
+            Self::Everything => HONEST_ROLLS,
+        });
+        let mut attempts = if random.random_bool(0.7) { ATTEMPTS } else { 1 };
+        loop {
+            let chain = match self {
+                Self::Wallets { chain } => chain,
+                _ => random.random_range(0..CHAINS),
+            };
+            let step = draw(random, model, roll, chain).unwrap_or(Step::NextSlot);
+            attempts -= 1;
+            if attempts == 0 || model.clone().apply(&step).is_some() {
+                return step;
+            }
+        }
+    }
+}
+
+fn draw(random: &mut impl Rng, model: &Model, roll: usize, chain: usize) -> Option<Step> {
+    let far = (chain + random.random_range(1..CHAINS)) % CHAINS;
+    let [wallet, to] = [0; 2].map(|_| random.random_range(0..WALLETS));
+    let (color, rarely) = (random.random_range(1..COLORS), random.random_bool(0.15));
+    let (here, books) = (&model.chains[chain], &model.books);
+    let (balance, is_shared) = (here.wallets[wallet].balance, here.layout.shared_ledger);
+    let reserve = if random.random_bool(0.7) { DOLLAR } else { FUND };
+    let packet = |random: &mut _, wanted: fn(&Stage) -> bool| {
+        (0..model.packets.len()).filter(|&it| wanted(&model.packets[it].stage)).choose(random)
+    };
+    let is_true = |packet: &usize| !model.packets[*packet].is_false;
+    Some(match roll {
+        0..9 if is_shared => {
+            Step::StockTransfer { chain, wallet, to, amount: near(random, balance) }
+        }
+        0..15 => Step::Transfer { chain, wallet, to, amount: near(random, balance) },
+        15..18 if is_shared => Step::Untag { chain, wallet },
+        15..21 => Step::Open { chain, wallet },
+        21 => Step::Evict { chain, wallet },
+        22..25 => Step::Pin { chain, wallet, color: if rarely { 0 } else { color } },
+        25..27 => Step::Unpin { chain, wallet },
+        27 => Step::Burn { chain, wallet, amount: near(random, balance.min(20)) },
+        28..31 => match here.wallets.iter().position(|it| it.frozen).filter(|_| !rarely) {
+            Some(wallet) => Step::Freeze { chain, wallet, frozen: false },
+            None => Step::Freeze { chain, wallet, frozen: random.random() },
+        },
+        31..34 => Step::Seize { chain, wallet, to, amount: near(random, balance) },
+        34..38 => {
+            let (step, chain, by) = SignedStep::for_wallet(random, model, roll - 34, chain);
+            Step::Signed { step, chain, by }
+        }
+
+        38..46 => Step::Mint { wallet, color, reserve, amount: random.random_range(0..250) },
+        46..51 => {
+            let amount = near(random, model.chains[0].wallets[wallet].balance);
+            Step::Redeem { wallet, reserve, amount }
+        }
+        51..56 => {
+            let due = if rarely { 0 } else { books.shortfall };
+            Step::Fund { reserve, amount: due + random.random_range(0..100) }
+        }
+        56 => Step::Revalue { reserve: random.random_range(0..RESERVES) },
+        57 => Step::Donate { reserve, units: random.random_range(0..300) },
+        58 => Step::Confiscate { units: near(random, books.reserves[FUND].units.min(500)) },
+        59..61 => match books.reserves.iter().position(|it| it.frozen) {
+            Some(reserve) => Step::FreezeReserve { reserve, frozen: false },
+            None => rarely.then_some(Step::FreezeReserve { reserve, frozen: true })?,
+        },
+        61..98 => {
+            let (step, chain, by) = SignedStep::for_role(random, model, roll - 61, chain);
+            Step::Signed { step, chain, by }
+        }
+
+        98..108 => Step::Send { chain, wallet, to_chain: far, to, amount: near(random, balance) },
+        108..114 => {
+            Step::Sync { chain, to_chain: far, list: list(random, &here.delta, here.theta) }
+        }
+        114..122 => {
+            let surplus = (0..COLORS).filter(|&color| here.delta[color] > 0).choose(random);
+            let color = surplus.unwrap_or(color);
+            let list = list(random, &here.delta, here.remintable(color).max(1));
+            Step::Remint { chain, color, list, by_keeper: random.random() }
+        }
+        122 => Step::Settle { color },
+        123..136 => Step::Deliver { packet: packet(random, |it| *it == Stage::InFlight)? },
+        136 => Step::Deliver { packet: packet(random, |it| *it != Stage::Erased).filter(is_true)? },
+        137..142 => Step::Release { packet: packet(random, |it| *it == Stage::Held)? },
+        142..145 if model.trust != Trust::Kept => {
+            let packet = packet(random, |it| *it == Stage::Held)?;
+            let (chain, far) = (model.packets[packet].to, model.packets[packet].from);
+            if rarely || model.chains[chain].routes[far].paused {
+                Step::Void { packet }
+            } else {
+                Step::PauseRoute { chain, far, paused: true }
+            }
+        }
+        142..148 => {
+            Step::Reclaim { packet: packet(random, |it| *it == Stage::Done).filter(is_true)? }
+        }
+        148..152 => {
+            let far = here.routes.iter().position(|route| route.paused).unwrap_or(far);
+            Step::PauseRoute { chain, far, paused: rarely }
+        }
+        152..155 => Step::NextSecond,
+        155..162 => Step::NextSlot,
+
+        162..167 => Step::Pause { chain, paused: rarely && !here.paused },
+        167..169 => Step::PauseColor { color, paused: rarely },
+        169..172 => {
+            let capacities = [250, 15, 8].map(|most| PERIOD_SECONDS * random.random_range(0..most));
+            Step::Configure { chain, far, retired: rarely, capacities }
+        }
+        172 => Step::Rotate { chain, first: to, threshold: random.random_range(0..7) },
+        173 => Step::Convert { chain, far },
+
+        174..184 => {
+            let victim = packet(random, |it| *it == Stage::InFlight)?;
+            let amount = random.random_range(1..150);
+            Step::Forge { victim, to, color, amount, surplus: random.random_range(0..=amount) }
+        }
+        184..192 => Step::Erase { packet: packet(random, |it| *it == Stage::InFlight)? },
+        _ => model.next_repair(rarely)?,
+    })
+}
+
+/// Often the most that could work, or a unit too large.
+fn near(random: &mut impl Rng, most: i64) -> i64 {
+    match random.random_range(0..10) {
+        0 => most + 1,
+        1 | 2 => most,
+        _ => random.random_range(0..=most),
+    }
+}
+
+fn list(random: &mut impl Rng, delta: &[i64; COLORS], mut budget: i64) -> List {
+    let mut colors: Vec<_> = (1..COLORS).filter(|&color| delta[color] < 0).collect();
+    colors.shuffle(random);
+    let mut list = List::new();
+    for color in colors {
+        if budget > 0 {
+            list.push((color, near(random, budget.min(-delta[color]))));
+            budget -= list.last().unwrap().1;
+        }
+    }
+    list
+}
