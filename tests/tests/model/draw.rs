@@ -7,7 +7,7 @@ use rand::Rng;
 
 use crate::collateral::{DOLLAR, FUND, RESERVES};
 use crate::limits::PERIOD_SECONDS;
-use crate::plain::{Model, Stage, Trust, CHAINS, COLORS, WALLETS};
+use crate::plain::{Model, Stage, Trust, CHAINS, COLORS, POOL, WALLETS};
 use crate::signed_step::SignedStep;
 use crate::step::{List, Step};
 
@@ -65,7 +65,8 @@ impl Focus {
 
 fn draw(random: &mut impl Rng, model: &Model, roll: usize, chain: usize) -> Option<Step> {
     let far = (chain + random.random_range(1..CHAINS)) % CHAINS;
-    let [wallet, to] = [0; 2].map(|_| random.random_range(0..WALLETS));
+    // The one program's wallet is drawn twice as often as each person's.
+    let [wallet, to] = [0; 2].map(|_| random.random_range(0..=WALLETS).min(POOL));
     let (color, rarely) = (random.random_range(1..COLORS), random.random_bool(0.15));
     let (here, books) = (&model.chains[chain], &model.books);
     let (balance, is_shared) = (here.wallets[wallet].balance, here.layout.shared_ledger);
@@ -75,21 +76,32 @@ fn draw(random: &mut impl Rng, model: &Model, roll: usize, chain: usize) -> Opti
     };
     let is_true = |packet: &usize| !model.packets[*packet].is_false;
     Some(match roll {
-        0..9 if is_shared => {
+        0..10 if is_shared => {
+            let untagged = (0..WALLETS).filter(|&it| here.wallets[it].untagged).choose(random);
+            let to = untagged.filter(|&it| it != wallet && !rarely).unwrap_or(to);
             Step::StockTransfer { chain, wallet, to, amount: near(random, balance) }
         }
-        0..15 => Step::Transfer { chain, wallet, to, amount: near(random, balance) },
-        15..18 if is_shared => Step::Untag { chain, wallet },
-        15..21 => Step::Open { chain, wallet },
+        0..13 => Step::Transfer { chain, wallet, to, amount: near(random, balance) },
+        13..18 if is_shared => Step::Untag { chain, wallet },
+        13..21 => Step::Open { chain, wallet },
         21 => Step::Evict { chain, wallet },
         22..25 => Step::Pin { chain, wallet, color: if rarely { 0 } else { color } },
         25..27 => Step::Unpin { chain, wallet },
         27 => Step::Burn { chain, wallet, amount: near(random, balance.min(20)) },
-        28..31 => match here.wallets.iter().position(|it| it.frozen).filter(|_| !rarely) {
-            Some(wallet) => Step::Freeze { chain, wallet, frozen: false },
-            None => Step::Freeze { chain, wallet, frozen: random.random() },
+        28..30 => {
+            let frozen = here.wallets.iter().position(|it| it.frozen);
+            Step::Freeze { chain, wallet: frozen.unwrap_or(wallet), frozen: rarely }
+        }
+        30..34 => match here.wallets.iter().position(|it| it.frozen && it.balance > 0) {
+            Some(wallet) => Step::Seize {
+                chain,
+                wallet,
+                to,
+                amount: near(random, here.wallets[wallet].balance),
+            },
+            None if rarely => Step::Seize { chain, wallet, to, amount: near(random, balance) },
+            None => Step::Freeze { chain, wallet, frozen: roll == 30 },
         },
-        31..34 => Step::Seize { chain, wallet, to, amount: near(random, balance) },
         34..38 => {
             let (step, chain, by) = SignedStep::for_wallet(random, model, roll - 34, chain);
             Step::Signed { step, chain, by }
@@ -117,10 +129,10 @@ fn draw(random: &mut impl Rng, model: &Model, roll: usize, chain: usize) -> Opti
         }
 
         98..108 => Step::Send { chain, wallet, to_chain: far, to, amount: near(random, balance) },
-        108..114 => {
+        108..112 => {
             Step::Sync { chain, to_chain: far, list: list(random, &here.delta, here.theta) }
         }
-        114..122 => {
+        112..122 => {
             let surplus = (0..COLORS).filter(|&color| here.delta[color] > 0).choose(random);
             let color = surplus.unwrap_or(color);
             let list = list(random, &here.delta, here.remintable(color).max(1));
@@ -172,7 +184,7 @@ fn draw(random: &mut impl Rng, model: &Model, roll: usize, chain: usize) -> Opti
 fn near(random: &mut impl Rng, most: i64) -> i64 {
     match random.random_range(0..10) {
         0 => most + 1,
-        1 | 2 => most,
+        1..4 => most,
         _ => random.random_range(0..=most),
     }
 }

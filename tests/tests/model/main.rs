@@ -99,7 +99,8 @@ fn history(seed: u64, only: Option<&str>, outcomes: &mut Outcomes) {
             println!("seed {seed} ends before step {index}");
             break;
         };
-        let manner = if index < HISTORY { Manner::random(&mut random) } else { Manner::default() };
+        let manner =
+            if index < HISTORY { Manner::random(&mut random, &step) } else { Manner::default() };
         let place = format!("seed {seed}, step {index}, {step:?}, {manner:?}");
         let (result, omitted) = driver.run(&step, manner);
         let mut next = model.clone();

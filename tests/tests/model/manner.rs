@@ -9,6 +9,8 @@ use rand::Rng;
 use serde_json::Value;
 use solana_sdk_ids::bpf_loader_upgradeable;
 
+use crate::step::Step;
+
 pub const SPONSOR: &str = "sponsor";
 
 static IDLS: LazyLock<[Value; 2]> = LazyLock::new(|| {
@@ -45,10 +47,14 @@ pub enum Omitted {
 }
 
 impl Manner {
-    pub fn random(random: &mut impl Rng) -> Self {
+    pub fn random(random: &mut impl Rng, step: &Step) -> Self {
         use Payer::*;
-        let payer = *[Usual, Usual, ByCpi, Vanishes, BecomesProgram].choose(random).unwrap();
-        Self { payer, omitted: *[0, 0, 0, 0, u8::MAX, random.random()].choose(random).unwrap() }
+        let payer = *[Usual, ByCpi, Vanishes, BecomesProgram].choose(random).unwrap();
+        // Most other calls are only refused for it.
+        let omits =
+            random.random_bool(if matches!(step, Step::Deliver { .. }) { 0.6 } else { 0.15 });
+        let omitted = *[u8::MAX, u8::MAX, random.random()].choose(random).unwrap();
+        Self { payer, omitted: if omits { omitted } else { 0 } }
     }
 
     /// Takes accounts out of `call`.
