@@ -7,10 +7,12 @@ import { ASSOCIATED_TOKEN_PROGRAM_ADDRESS, getTokenDecoder } from "@solana-progr
 import { getMultisigSize, TOKEN_PROGRAM_ADDRESS } from "@solana-program/token";
 
 import { associatedTokenAddress, TOKEN_2022_PROGRAM_ADDRESS } from "./addresses.js";
+import { formatAmount } from "./amounts.js";
 import { ifReachable, type Chain } from "./chain.js";
 import { InvalidInputError, type Warning } from "./errors.js";
 import { getRouteDecoder } from "./generated/token/index.js";
 import { checkAddress } from "./network.js";
+import type { Payout } from "./quotes.js";
 import { decodeDeployment, DEPLOYMENT_VERSION, readDeployment } from "./read/accounts.js";
 import { colorAfter, readWallet, type Wallet } from "./read/wallet.js";
 
@@ -128,9 +130,24 @@ export async function reviewPayout(
   throw new InvalidInputError(`${fact}; have that owner give it back, or pay another address`);
 }
 
+/** Says so if the holder would lose more than the fee. */
+export function reviewRedemption({ burned, loss, payout, worth }: Payout): Warning[] {
+  if (loss === 0n && worth === payout) return [];
+  const cause =
+    loss > 0n
+      ? "the reserves do not cover the supply, and every token bears its share"
+      : "the collateral's price has moved beyond its limit";
+  const message = `${formatAmount(burned)} tokens pay only ${formatAmount(worth)}, since ${cause}`;
+  return [{ kind: "reduced-payout", message }];
+}
+
 function unused(owner: Address): Warning {
   const fact = `Nobody has used ${owner}: it has no SOL and no account of this token`;
-  return { kind: "unused-address", message: `${fact}, so check every letter of it` };
+  if (!isOffCurveAddress(owner)) {
+    return { kind: "unused-address", message: `${fact}, so check every letter of it` };
+  }
+  const message = `${fact}. No key can sign for it, so unless it is a program's, the tokens are lost`;
+  return { kind: "keyless-address", message };
 }
 
 async function standing(chain: Chain, owner: Address): Promise<Standing> {
