@@ -68,9 +68,8 @@ impl Reserve {
         self.accepted != self.quoted
     }
 
-    fn is_whole(&self) -> bool {
-        let is_lost = self.frozen && self.written_down_bps == 0;
-        self.backing <= if is_lost { 0 } else { self.value(self.low()) }
+    pub fn is_whole(&self) -> bool {
+        self.backing <= if self.frozen { 0 } else { self.value(self.low()) }
     }
 
     fn has_room(&self) -> bool {
@@ -149,13 +148,12 @@ impl Model {
     /// The collateral's side of a mint.
     pub fn take_in(&mut self, reserve: usize, amount: i64) -> Option<()> {
         self.books.revalue(reserve);
-        let before = self.books.backing();
-        need(before >= self.supply())?;
+        need(self.books.backing() >= self.supply())?;
         need(self.allowances.inflows[reserve].take_after(0, amount) == amount)?;
         self.deposit(reserve, amount)?;
         let it = self.books.reserves[reserve];
         need(it.open && it.written_down_bps == 0 && it.has_room())?;
-        need(reserve == DOLLAR || self.books.keeps_floor(before))
+        need(reserve == DOLLAR || self.books.keeps_floor(self.books.reserves[DOLLAR].backing))
     }
 
     /// The collateral's side of a redemption.
@@ -168,6 +166,7 @@ impl Model {
         books.shortfall -= amount - worth;
         books.issuer_owed += fee(worth);
         need(!books.redemptions_paused && books.shortfall >= 0)?;
+        need(books.reserves[reserve].written_down_bps == 0)?;
         books.reserves[reserve].pay(worth - fee(worth))
     }
 
@@ -201,7 +200,7 @@ impl Model {
         books.revalue(reserve);
         need(books.shortfall == 0 && books.reserves.iter().all(Reserve::is_whole))?;
         let it = &mut books.reserves[reserve];
-        need(!it.has_jumped() && !self.chains[0].paused)?;
+        need(!it.has_jumped() && it.written_down_bps == 0 && !self.chains[0].paused)?;
         let paid = owed.min(it.backing);
         it.pay(paid).and(Some(paid))
     }

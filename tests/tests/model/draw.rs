@@ -118,7 +118,7 @@ fn draw(random: &mut impl Rng, model: &Model, roll: usize, chain: usize) -> Opti
         }
         56 => Step::Revalue { reserve: random.random_range(0..RESERVES) },
         57 => Step::Donate { reserve, units: random.random_range(0..300) },
-        58 => Step::Confiscate { units: near(random, books.reserves[FUND].units.min(500)) },
+        58 => Step::Confiscate { units: near(random, books.reserves[FUND].units) },
         59..61 => match books.reserves.iter().position(|it| it.frozen) {
             Some(reserve) => Step::FreezeReserve { reserve, frozen: false },
             None => rarely.then_some(Step::FreezeReserve { reserve, frozen: true })?,

@@ -124,12 +124,8 @@ impl Driver {
         let (report, books) = (self.net.report(), reader.books());
         let found = &report.violations;
         assert!(found.iter().all(|it| it.invariant == Invariant::Collateral), "{place}: {found:?}");
-        let is_short = books.shortfall > 0 || books.has_unbooked_loss();
-        let is_frozen = books.reserves.iter().any(|it| it.frozen);
-        assert!(
-            report.holds() != is_short || (is_frozen && !report.holds()),
-            "{place}: {found:?}, {books:?}"
-        );
+        let is_whole = books.shortfall == 0 && books.reserves.iter().all(|it| it.is_whole());
+        assert_eq!(report.holds(), is_whole, "{place}: {found:?}, {books:?}");
         assert!(report.checked_each_color, "{place}");
     }
 

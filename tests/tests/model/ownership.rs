@@ -42,11 +42,10 @@ impl Ownership {
                 }
                 continue;
             }
-            let is_kept = match wallet {
-                POOL => !self.unpinned[chain],
-                _ => was.pinned && !was.untagged,
-            };
+            // An empty wallet with no tag has no color to lose, unless it is a program's.
             let has_color = was.color != 0 && (wallet == POOL || !was.untagged || was.balance > 0);
+            let is_kept =
+                if wallet == POOL { !self.unpinned[chain] } else { was.pinned && has_color };
             let is_outweighed = !is_kept && is.balance > 2 * was.balance;
             assert!(is.color == was.color || !has_color || is_outweighed, "{}", place());
             assert_eq!(
@@ -56,7 +55,8 @@ impl Ownership {
                 place()
             );
             if wallet != POOL {
-                assert_eq!(is.pinned && !is.untagged, is_kept, "{}", place());
+                let stays_free = !is.pinned || is.untagged;
+                assert!(if is_kept { is.pinned } else { stays_free }, "{}", place());
             } else if is_kept && is != was && is.balance > 0 && !is.frozen {
                 let keeps = withstands_a_borrower(driver, chain, is);
                 assert!(keeps, "{}: a borrower can now choose its color", place());

@@ -174,11 +174,10 @@ impl Chain {
 
     pub fn open(&mut self, index: usize) {
         let wallet = &mut self.wallets[index];
-        if wallet.untagged {
-            let (balance, awaits_color) = (wallet.balance, index == POOL);
-            let color = if balance > 0 { wallet.color } else { 0 };
-            *wallet = Wallet { color, balance, awaits_color, ..Wallet::default() };
+        if wallet.untagged && wallet.balance == 0 {
+            *wallet = Wallet { awaits_color: index == POOL, ..Wallet::default() };
         }
+        wallet.untagged = false;
         if wallet.awaits_color && self.house != 0 {
             wallet.color = self.house;
             wallet.set_pinned(true);

@@ -4,6 +4,7 @@
 //! limit or fee.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use colortrace_client::{Account, Pubkey};
 use colortrace_core::Limit;
@@ -18,6 +19,8 @@ use crate::step::Step;
 
 /// Each of two redemptions rounds its share down, and one is paid in units worth up to three.
 const ROUNDING: i64 = 5;
+/// Where a token account keeps its balance.
+const AMOUNT: Range<usize> = 64..72;
 
 #[derive(Default)]
 pub struct Worth {
@@ -41,6 +44,21 @@ impl Worth {
         for reserve in [DOLLAR, FUND].into_iter().filter(|&it| before.reserves[it].frozen) {
             rehearsal.of(driver.freeze_reserve(reserve, false)).ok();
         }
+        for reserve in [DOLLAR, FUND] {
+            let (token, it) = (&driver.tokens[reserve], before.reserves[reserve]);
+            if it.written_down_bps > 0 {
+                // Only an exchange pays such a reserve out, so the write-down becomes a real loss.
+                let (address, units) = (
+                    chain.at.reserve(token.mint),
+                    it.units * (WHOLE - it.written_down_bps) / WHOLE,
+                );
+                let write_up = rehearsal.of(chain.write_down(token, 0).swap("admin", admin));
+                let mut account = chain.bank.account(address).unwrap();
+                account.data[AMOUNT].copy_from_slice(&units.to_le_bytes());
+                chain.bank.set_account(address, account);
+                write_up.ok();
+            }
+        }
         // The first again, since its gain may repay the second's loss.
         let revaluations = [DOLLAR, FUND, DOLLAR].map(|it| chain.revalue(&driver.tokens[it]));
         rehearsal.of(revaluations.into_iter().fold(clearing, |all, next| all.then(next))).ok();
@@ -58,8 +76,7 @@ impl Worth {
                     rehearsal.of(redeem(to(most))).ok();
                 }
             }
-            let worth = it.accepted.max(it.quoted) * (WHOLE - it.written_down_bps);
-            savings += to::<_, i64>(token.balance("saver")) * worth / 1_000_000;
+            savings += to::<_, i64>(token.balance("saver")) * it.accepted.max(it.quoted) / 100;
         }
         let had_unbooked_loss = before.has_unbooked_loss();
         Self { savings, had_unbooked_loss, inputs: rehearsal.inputs() }
