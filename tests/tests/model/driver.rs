@@ -283,8 +283,10 @@ impl Driver {
                     threshold,
                 )])
             }
-            Step::Fund { reserve, amount } => primary
-                .tx(primary.client.fund(key("funder"), tokens[reserve].mint, to(amount)).now()),
+            Step::Fund { reserve, amount } => {
+                let funding = primary.client.fund(key("funder"), tokens[reserve].mint, to(amount));
+                self.by_hand(primary.tx(funding.now()))
+            }
             Step::Signed { step, chain, by } => self.signed(step, chain, by),
             Step::NextSlot | Step::NextSecond => return None,
         })
