@@ -1,7 +1,7 @@
 // Runs `colortrace localnet` for a test file.
 
 import assert from "node:assert/strict";
-import { execFile, spawn } from "node:child_process";
+import { type ChildProcess, execFile, spawn, type SpawnOptions } from "node:child_process";
 import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { appendFile, mkdtemp, readFile, rm } from "node:fs/promises";
@@ -39,6 +39,34 @@ export async function readJson<T>(path: string): Promise<T> {
   return JSON.parse(await readFile(path, "utf8")) as T;
 }
 
+/** A process that runs until it is stopped, or the test file ends. */
+export class Background {
+  log = "";
+  readonly #child: ChildProcess;
+  readonly #closed: Promise<unknown>;
+
+  constructor(program: string, args: string[], options: SpawnOptions = {}) {
+    const child = spawn(program, args, { ...options, stdio: ["ignore", "ignore", "pipe"] });
+    child.stderr.on("data", (chunk) => (this.log += String(chunk)));
+    const kill = (): boolean => child.kill();
+    process.once("exit", kill);
+    this.#child = child;
+    this.#closed = once(child, "close").then(() => process.off("exit", kill));
+  }
+
+  async until(what: string, holds: () => boolean): Promise<void> {
+    await until(what, () => {
+      assert.equal(this.#child.exitCode ?? this.#child.signalCode, null, `It stopped: ${this.log}`);
+      return holds();
+    });
+  }
+
+  async stop(): Promise<void> {
+    this.#child.kill();
+    await this.#closed;
+  }
+}
+
 export class Localnet {
   readonly token: ColorTrace;
 
@@ -58,23 +86,13 @@ export class Localnet {
     const fixed = ["--dir", dir, "--port", "0", "--web-port", "0", "--slot-ms", `${SLOT_MS}`];
     // `make test-shared` runs the same tests on the other layout.
     if (process.env.COLORTRACE_TEST_SHARED) fixed.push("--ledger", "shared", "--holder-burn");
-    const child = spawn(program, ["localnet", ...fixed, ...flags], {
-      stdio: ["ignore", "ignore", "pipe"],
-    });
-    let log = "";
-    child.stderr.on("data", (chunk) => (log += String(chunk)));
-    process.once("exit", () => child.kill());
-    const closed = once(child, "close");
+    const child = new Background(program, ["localnet", ...fixed, ...flags]);
     const stop = async () => {
-      child.kill();
-      await closed;
+      await child.stop();
       await rm(home, { recursive: true });
     };
     try {
-      await until("the network is ready", () => {
-        assert.equal(child.exitCode ?? child.signalCode, null, `localnet stopped: ${log}`);
-        return existsSync(join(dir, "colortrace.toml"));
-      });
+      await child.until("the network is ready", () => existsSync(join(dir, "colortrace.toml")));
       return new Localnet(home, await readJson(join(dir, "network.json")), stop);
     } catch (error) {
       await stop();
