@@ -3,10 +3,22 @@
 
 import assert from "node:assert/strict";
 import { randomBytes } from "node:crypto";
+import { once } from "node:events";
 import { mkdir, readdir, readFile, writeFile } from "node:fs/promises";
+import { type AddressInfo, connect, createServer } from "node:net";
 import { basename, join } from "node:path";
+import { pipeline } from "node:stream";
 
-import { createKeyPairSignerFromBytes, createKeyPairSignerFromPrivateKeyBytes, createSolanaRpc, decompileTransactionMessage, getAddressEncoder, getCompiledTransactionMessageDecoder, getTransactionDecoder, signature } from "@solana/kit";
+import {
+  createKeyPairSignerFromBytes,
+  createKeyPairSignerFromPrivateKeyBytes,
+  createSolanaRpc,
+  decompileTransactionMessage,
+  getAddressEncoder,
+  getCompiledTransactionMessageDecoder,
+  getTransactionDecoder,
+  signature,
+} from "@solana/kit";
 import type { KeyPairSigner, Transaction } from "@solana/kit";
 import { parse, stringify } from "smol-toml";
 
@@ -21,6 +33,7 @@ interface Balances {
   collaterals: { collateral: string; balance: string }[];
 }
 
+export const API_KEY = "not-for-the-public";
 const GUIDE = join(ROOT, "docs/guides/operating.md");
 const CHAINS = ["main", "east", "west"];
 const SIGNATURES = /\b[1-9A-HJ-NP-Za-km-z]{80,88}\b/g;
@@ -49,12 +62,15 @@ export function unsignedIn(output: string): Transaction[] {
 export class Issuer {
   /** What is typed in place of the guide's examples, such as `$OWNER`. */
   readonly standIns = new Map<string, string>();
-  readonly services = new Map<string, Background>();
+  private readonly services = new Map<string, Background>();
 
   private constructor(
     readonly net: Localnet,
     readonly reader: Reader,
-  ) {}
+  ) {
+    for (const chain of CHAINS)
+      this.standIns.set(`https://${chain}.public.example`, this.#rpc(chain));
+  }
 
   static async start(): Promise<Issuer> {
     const net = await Localnet.start("--no-relayer", "--no-keeper", "--no-indexer");
@@ -64,7 +80,7 @@ export class Issuer {
   }
 
   async stop(): Promise<void> {
-    await this.stopServices();
+    await this.#stopServices();
     await this.net.stop();
   }
 
@@ -99,15 +115,25 @@ export class Issuer {
     return Object.fromEntries(all.filter(([, balance]) => balance !== "0"));
   }
 
+  path(file: string): string {
+    return join(this.reader.cwd, file);
+  }
+
   async edit(change: (config: Table) => void): Promise<void> {
-    const path = join(this.reader.cwd, "colortrace.toml");
+    const path = this.path("colortrace.toml");
     const config = parse(await readFile(path, "utf8"));
     change(config);
     await writeFile(path, stringify(config));
   }
 
+  async editAttesters(change: (attester: Table, index: number) => void): Promise<void> {
+    await this.edit((config) =>
+      ((config.attestation as Table).attesters as Table[]).forEach(change),
+    );
+  }
+
   async key(name: string): Promise<KeyPairSigner> {
-    const secret = await readJson<number[]>(join(this.reader.cwd, `keys/${name}.json`));
+    const secret = await readJson<number[]>(this.path(`keys/${name}.json`));
     return createKeyPairSignerFromBytes(Uint8Array.from(secret));
   }
 
@@ -116,8 +142,7 @@ export class Issuer {
     const seed = randomBytes(32);
     const key = await createKeyPairSignerFromPrivateKeyBytes(seed);
     const secret = [...seed, ...getAddressEncoder().encode(key.address)];
-    await mkdir(join(this.reader.cwd, "keys"), { recursive: true });
-    await writeFile(join(this.reader.cwd, `keys/${name}.json`), JSON.stringify(secret));
+    await writeFile(this.path(`keys/${name}.json`), JSON.stringify(secret));
     await this.net.faucet(key.address);
     return key;
   }
@@ -136,7 +161,7 @@ export class Issuer {
 
   /** Starts the services anew. The system picks their ports, so the attesters' go in the config. */
   async serve(lines = [...this.services.keys()]): Promise<void> {
-    await this.stopServices();
+    await this.#stopServices();
     const start = async (line: string): Promise<string> => {
       const { cwd, env } = this.reader;
       const script = `exec ${line} --listen 127.0.0.1:0 --json`;
@@ -148,15 +173,26 @@ export class Issuer {
     };
     const attesters = lines.filter((line) => line.includes(" attester "));
     const urls = await Promise.all(attesters.map(start));
-    await this.edit((config) => {
-      const listed = (config.attestation as Table).attesters as Table[];
-      for (const [index, attester] of listed.entries()) attester.url = urls[index];
-    });
+    await this.editAttesters((attester, index) => (attester.url = urls[index]));
     await Promise.all(lines.filter((line) => !attesters.includes(line)).map(start));
   }
 
-  async stopServices(): Promise<void> {
+  /** Another port in front of a chain, as a provider of its own. */
+  async endpoint(chain: string): Promise<string> {
+    const { hostname, port } = new URL(this.#rpc(chain));
+    const server = createServer((client) => {
+      pipeline(client, connect(Number(port), hostname), client, () => client.destroy());
+    });
+    await once(server.listen(0, hostname).unref(), "listening");
+    return `http://${hostname}:${(server.address() as AddressInfo).port}/?api-key=${API_KEY}`;
+  }
+
+  async #stopServices(): Promise<void> {
     await Promise.all([...this.services.values()].map((service) => service.stop()));
+  }
+
+  #rpc(chain: string): string {
+    return this.net.token.network.chains[CHAINS.indexOf(chain)]?.rpc ?? assert.fail(chain);
   }
 
   #fillIn(code: string): string {
@@ -168,7 +204,7 @@ export class Issuer {
   /** The names of the keys that signed the transactions in an output. */
   async signersIn(output: string): Promise<string[]> {
     const names = new Map<string, string>();
-    for (const file of await readdir(join(this.reader.cwd, "keys"))) {
+    for (const file of await readdir(this.path("keys"))) {
       const name = basename(file, ".json");
       if (name !== file) names.set((await this.key(name)).address, name);
     }
