@@ -255,7 +255,7 @@ async function colorPool(heading: string): Promise<void> {
     (await issuer.cli<{ wallets: { color: string }[] }>(`balance ${pool}`)).wallets[0]?.color;
   standIns.set("$POOL", pool);
   await issuer.newKey("colorer");
-  await issuer.cli(`transfer $POOL 10 -k ${MINTER} --allow keyless-address --allow keeps-color`);
+  await issuer.cli(`transfer $POOL 10 -k ${MINTER} --allow keyless-address`);
   assert.equal(await color(), "house");
   await follow(heading, "multisig", "colorer");
   assert.equal(await color(), "blue");
