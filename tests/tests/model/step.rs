@@ -1,13 +1,8 @@
-//! The steps, and how they are drawn. Chains, colors and wallets are indexes; color 0 is `redeemed`.
+//! The steps. Chains, colors, wallets and reserves are indexes; color 0 is `redeemed`.
 
-use rand::seq::{IndexedRandom, SliceRandom};
-use rand::Rng;
-
-use crate::limits::PERIOD_SECONDS;
-use crate::plain::{Model, Stage, CHAINS, COLORS, WALLETS};
 use crate::signed_step::{self, SignedStep};
 
-pub const KINDS: usize = 29 + signed_step::KINDS;
+pub const KINDS: usize = 37 + signed_step::KINDS;
 
 pub type List = Vec<(usize, i64)>;
 
@@ -16,10 +11,12 @@ pub enum Step {
     Mint {
         wallet: usize,
         color: usize,
+        reserve: usize,
         amount: i64,
     },
     Redeem {
         wallet: usize,
+        reserve: usize,
         amount: i64,
     },
     Transfer {
@@ -39,6 +36,42 @@ pub enum Step {
     Untag {
         chain: usize,
         wallet: usize,
+    },
+    Open {
+        chain: usize,
+        wallet: usize,
+    },
+    /// The owner closes its token account, the tag's payer closes the tag, and both are made again.
+    Evict {
+        chain: usize,
+        wallet: usize,
+    },
+    Seize {
+        chain: usize,
+        wallet: usize,
+        to: usize,
+        amount: i64,
+    },
+    /// Converts accounts that are of this release already.
+    Convert {
+        chain: usize,
+        far: usize,
+    },
+    Revalue {
+        reserve: usize,
+    },
+    Donate {
+        reserve: usize,
+        units: i64,
+    },
+    /// The fund's issuer burns from the reserve.
+    Confiscate {
+        units: i64,
+    },
+    /// By the collateral's issuer.
+    FreezeReserve {
+        reserve: usize,
+        frozen: bool,
     },
     Burn {
         chain: usize,
@@ -136,6 +169,7 @@ pub enum Step {
         threshold: u8,
     },
     Fund {
+        reserve: usize,
         amount: i64,
     },
     Signed {
@@ -155,125 +189,4 @@ impl Step {
         };
         text.split(' ').next().unwrap().into()
     }
-
-    /// Mostly a step that could work, and often one that is a unit too large.
-    pub fn random(random: &mut impl Rng, model: &Model) -> Self {
-        let chain = random.random_range(0..CHAINS);
-        let far = (chain + random.random_range(1..CHAINS)) % CHAINS;
-        let [wallet, to] = [0; 2].map(|_| random.random_range(0..WALLETS));
-        let color = random.random_range(1..COLORS);
-        let here = &model.chains[chain];
-        let (balance, rarely) = (here.wallets[wallet].balance, random.random_bool(0.15));
-        let packet = |random: &mut _, wanted: fn(&Stage) -> bool| {
-            let matching =
-                model.packets.iter().enumerate().filter(|(_, packet)| wanted(&packet.stage));
-            matching.map(|(index, _)| index).collect::<Vec<_>>().choose(random).copied()
-        };
-        let step = match random.random_range(0..if model.quorum_lies { 150 } else { 120 }) {
-            120..130 => packet(random, |stage| *stage == Stage::InFlight).map(|victim| {
-                let amount = random.random_range(1..150);
-                let surplus = random.random_range(0..=amount);
-                Self::Forge { victim, to, color, amount, surplus }
-            }),
-            130..138 => packet(random, |stage| *stage == Stage::InFlight)
-                .map(|packet| Self::Erase { packet }),
-            138.. => model.next_repair(rarely),
-            0..8 => Some(Self::Mint { wallet, color, amount: random.random_range(0..200) }),
-            8..12 => Some(Self::Redeem {
-                wallet,
-                amount: near(random, model.chains[0].wallets[wallet].balance),
-            }),
-            12..22 if here.layout.shared_ledger && balance == 0 => {
-                Some(Self::Untag { chain, wallet })
-            }
-            12..18 if here.layout.shared_ledger => {
-                Some(Self::StockTransfer { chain, wallet, to, amount: near(random, balance) })
-            }
-            98..100 => Some(Self::Burn { chain, wallet, amount: near(random, balance.min(20)) }),
-            12..22 => Some(Self::Transfer { chain, wallet, to, amount: near(random, balance) }),
-            22..26 => Some(Self::Pin { chain, wallet, color: if rarely { 0 } else { color } }),
-            26..29 => Some(Self::Unpin { chain, wallet }),
-            29..41 => {
-                Some(Self::Send { chain, wallet, to_chain: far, to, amount: near(random, balance) })
-            }
-            41..47 => Some(Self::Sync {
-                chain,
-                to_chain: far,
-                list: list(random, &here.delta, here.theta),
-            }),
-            47..55 => {
-                let surpluses: Vec<_> =
-                    (0..COLORS).filter(|&color| here.delta[color] > 0).collect();
-                let color = surpluses.choose(random).copied().unwrap_or(color);
-                Some(Self::Remint {
-                    chain,
-                    color,
-                    list: list(random, &here.delta, here.remintable(color).max(1)),
-                    by_keeper: random.random(),
-                })
-            }
-            55..57 => Some(Self::Settle { color }),
-            57..67 => packet(random, |stage| *stage == Stage::InFlight)
-                .map(|packet| Self::Deliver { packet }),
-            67..69 => packet(random, |stage| *stage != Stage::Erased)
-                .filter(|&it| !model.packets[it].is_false)
-                .map(|packet| Self::Deliver { packet }),
-            69..74 => {
-                packet(random, |stage| *stage == Stage::Held).map(|packet| Self::Release { packet })
-            }
-            74..77 => packet(random, |stage| *stage == Stage::Held).map(|packet| {
-                let (chain, far) = (model.packets[packet].to, model.packets[packet].from);
-                if rarely || model.chains[chain].routes[far].paused {
-                    Self::Void { packet }
-                } else {
-                    Self::PauseRoute { chain, far, paused: true }
-                }
-            }),
-            77 | 95..98 => {
-                let landed = packet(random, |stage| *stage == Stage::Done);
-                landed
-                    .filter(|&it| !model.packets[it].is_false)
-                    .map(|packet| Self::Reclaim { packet })
-            }
-            78..80 => Some(Self::Pause { chain, paused: rarely && !here.paused }),
-            80..84 => Some(Self::PauseRoute { chain, far, paused: rarely }),
-            84 => Some(Self::PauseColor { color, paused: rarely }),
-            85..88 => Some(Self::Freeze { chain, wallet, frozen: rarely }),
-            88..90 => {
-                let capacities =
-                    [250, 15, 8].map(|most| PERIOD_SECONDS * random.random_range(0..most));
-                Some(Self::Configure { chain, far, retired: rarely, capacities })
-            }
-            90 => Some(Self::Rotate { chain, first: to, threshold: random.random_range(0..7) }),
-            91 => Some(Self::Fund { amount: random.random_range(0..100) }),
-            92..95 => Some(Self::NextSecond),
-            100..120 => {
-                let (step, chain, by) = SignedStep::random(random, model);
-                Some(Self::Signed { step, chain, by })
-            }
-            _ => None,
-        };
-        step.unwrap_or(Self::NextSlot)
-    }
-}
-
-fn near(random: &mut impl Rng, most: i64) -> i64 {
-    match random.random_range(0..10) {
-        0 => most + 1,
-        1 | 2 => most,
-        _ => random.random_range(0..=most),
-    }
-}
-
-fn list(random: &mut impl Rng, delta: &[i64; COLORS], mut budget: i64) -> List {
-    let mut colors: Vec<_> = (1..COLORS).filter(|&color| delta[color] < 0).collect();
-    colors.shuffle(random);
-    let mut list = List::new();
-    for color in colors {
-        if budget > 0 {
-            list.push((color, near(random, budget.min(-delta[color]))));
-            budget -= list.last().unwrap().1;
-        }
-    }
-    list
 }
