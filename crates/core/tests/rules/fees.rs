@@ -78,10 +78,10 @@ proptest! {
 
     #[test]
     fn a_redemption_under_a_loss_never_lowers_the_share_of_those_who_stay(
-        supply in 2..1u64 << 62, covered in 0.0..1.0f64, taken in 0.0..1.0f64,
+        supply in 2..1u64 << 62, covered: u64, taken: u64,
         bps in 0..10_000u16, decimals in 0..=9u8,
     ) {
-        let [backing, amount] = [covered, taken].map(|part| (supply as f64 * part) as u64);
+        let [backing, amount] = [covered, taken].map(|part| part % supply);
         if let Ok(it) = Redemption::quote(amount, bps, scale(decimals), Coverage { backing, supply }) {
             prop_assert!(it.burned <= amount && it.burned == it.loss + it.fee + it.payout);
             let [worth, burned, backing, supply] = [it.fee + it.payout, it.burned, backing, supply].map(u128::from);

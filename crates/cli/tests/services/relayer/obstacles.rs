@@ -149,12 +149,12 @@ async fn a_sender_that_cannot_be_repaid_keeps_no_other_rent_locked() {
     world.deliver_all().await;
     world.finalize().await;
 
-    // A program's account is never writable.
+    // A sysvar is never writable.
     let address = world.client(PRIMARY).at.outbox(EAST, 5);
     let mut outbox = source.account(address).await.unwrap().unwrap();
     let payer =
         outbox.data.windows(32).position(|key| key == world.admin.pubkey().as_ref()).unwrap();
-    outbox.data[payer..][..32].copy_from_slice(color_token::ID.as_ref());
+    outbox.data[payer..][..32].copy_from_slice(solana_sdk_ids::sysvar::rent::ID.as_ref());
     source.set_account(address, outbox).await.unwrap();
 
     let closed = world.honest_relayer().reclaim_due().await.unwrap();
