@@ -36,7 +36,7 @@ interface Balances {
 export const API_KEY = "not-for-the-public";
 const GUIDE = join(ROOT, "docs/guides/operating.md");
 const CHAINS = ["main", "east", "west"];
-const SIGNATURES = /\b[1-9A-HJ-NP-Za-km-z]{80,88}\b/g;
+const SIGNATURES = /(?<=^(?:Signature|Done \d+ of \d+): )\w+/gm;
 
 /** An entry of a list changes the one that has its name, or else is added. */
 function merge(table: Table, changes: Table): void {
