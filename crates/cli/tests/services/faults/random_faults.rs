@@ -92,6 +92,7 @@ pub fn assert_within_rpc_limits(wiring: &Wiring) {
             | "getBalance"
             | "getEpochInfo"
             | "getFirstAvailableBlock"
+            | "getGenesisHash"
             | "getLatestBlockhash"
             | "getRecentPrioritizationFees"
             | "getSlot"
