@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use colortrace_client::Keypair;
+use colortrace_client::{Keypair, Signer};
 use colortrace_host::CancellationToken;
 use colortrace_relayer::problem::Kind;
 use colortrace_relayer::service;
@@ -139,6 +139,17 @@ async fn a_low_payer_a_bad_price_a_failed_audit_and_a_lost_chain_are_named() {
     network.run("doctor").await.says(1, &["low-payer: relayer", "on east, which is below 101"]);
     network.chains.pop().unwrap().stop().await.unwrap();
     network.run("doctor").await.says(1, &["unreachable: chain east"]);
+}
+
+#[tokio::test]
+async fn a_pauser_that_could_not_pay_for_a_pause_is_named() {
+    let network = Network::undeployed(&["primary"]).await;
+    let pauser = Keypair::new().pubkey();
+    network.edit(|file| file.roles.pauser = pauser.to_string().parse().ok());
+    network.apply("--yes").await.says(0, &[]);
+    network.run("doctor").await.says(1, &[&format!("low-payer: pauser {pauser} has 0 SOL")]);
+    network.chains[0].airdrop(pauser, 10_000_000).await.unwrap();
+    network.ok("doctor").await;
 }
 
 #[test]

@@ -7,6 +7,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use clap::Args;
+use colortrace_client::token::state::Deployment;
 use colortrace_client::Pubkey;
 use colortrace_host::{terminal, Exit};
 use colortrace_network::{Chain, Chains, Config, Key};
@@ -18,6 +19,9 @@ use serde::Serialize;
 
 use crate::shared::output::{Report, Text};
 use crate::shared::{live, names, Context};
+
+/// Enough for a pause, or for a freeze that must open its wallet.
+const EMERGENCY_LAMPORTS: u64 = 10_000_000;
 
 #[derive(Args, Debug)]
 pub struct Doctor {
@@ -122,6 +126,14 @@ impl Doctor {
                 found
                     .problems
                     .extend(or_unreachable("a payer", low_payer(who, payer, chain, least).await));
+            }
+        }
+        for (chain, Deployment { roles, .. }) in &live {
+            let seats = [("pauser", roles.pauser), ("compliance", roles.compliance)];
+            // A multisig's members pay for it.
+            for (who, seat) in seats.into_iter().filter(|(_, it)| it.holder.is_on_curve()) {
+                let low = low_payer(who, seat.holder, chain, least.min(EMERGENCY_LAMPORTS)).await;
+                found.problems.extend(or_unreachable("a payer", low));
             }
         }
         if live.len() == all.len() {

@@ -154,7 +154,8 @@ async fn a_sender_that_cannot_be_repaid_keeps_no_other_rent_locked() {
     let mut outbox = source.account(address).await.unwrap().unwrap();
     let payer =
         outbox.data.windows(32).position(|key| key == world.admin.pubkey().as_ref()).unwrap();
-    outbox.data[payer..][..32].copy_from_slice(solana_sdk_ids::sysvar::rent::ID.as_ref());
+    let sysvar = Pubkey::from_str_const("SysvarRent111111111111111111111111111111111");
+    outbox.data[payer..][..32].copy_from_slice(sysvar.as_ref());
     source.set_account(address, outbox).await.unwrap();
 
     let closed = world.honest_relayer().reclaim_due().await.unwrap();
