@@ -125,7 +125,7 @@ async fn a_low_payer_a_bad_price_a_failed_audit_and_a_lost_chain_are_named() {
     fund.create(&rpc).await.unwrap();
     fund.give(&rpc, network.address("alice"), 100).await.unwrap();
     network.append(&format!(
-        "\n[[collaterals]]\nname = 'fund'\nmint = '{}'\ncap = 1\nprice = 'posted'\n",
+        "\n[[collaterals]]\nname = 'fund'\nmint = '{}'\ncap = 1\nprice = 'posted'\nopen = true\n",
         fund.mint
     ));
     network.ok("apply --yes").await;
