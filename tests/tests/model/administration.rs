@@ -44,7 +44,8 @@ pub struct Administration {
 /// Every funding streams within a second.
 #[derive(Clone, Default)]
 pub struct Earnings {
-    pub streaming: i64,
+    /// Each funding of this second.
+    pub streaming: Vec<i64>,
     exact: [f64; COLORS],
     /// The vault's own rounding of `exact`.
     rounded: [i64; COLORS],
@@ -77,7 +78,7 @@ impl Earnings {
     pub fn stream(&mut self, mint: [i64; COLORS]) {
         let total: i64 = mint.iter().sum();
         if total > 0 {
-            let each = std::mem::take(&mut self.streaming) as f64 / total as f64;
+            let each = self.streaming.drain(..).sum::<i64>() as f64 / total as f64;
             self.exact.iter_mut().zip(mint).for_each(|(sum, mint)| *sum += each * mint as f64);
         }
     }

@@ -11,6 +11,7 @@ pub const SAVINGS: i64 = 10_000;
 pub const MAX_MOVE_BPS: i64 = 3_000;
 pub const MAX_AGE_SECONDS: i64 = 8;
 pub const WHOLE: i64 = 10_000;
+const MAX_FUNDINGS: usize = 16;
 const DAY_SECONDS: i64 = 86_400;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -139,10 +140,11 @@ impl Model {
         need(amount > 0 && !it.frozen)
     }
 
-    fn stream(&mut self, amount: i64) {
+    fn stream(&mut self, amount: i64) -> Option<()> {
         let share = amount * i64::from(self.books.issuer_bps) / WHOLE;
         self.books.issuer_owed += share;
-        self.earnings.streaming += amount - share;
+        self.earnings.streaming.extend((amount > share).then_some(amount - share));
+        need(self.earnings.streaming.len() <= MAX_FUNDINGS)
     }
 
     /// The collateral's side of a mint.
@@ -176,8 +178,7 @@ impl Model {
         let covered = amount.min(self.books.shortfall);
         self.books.shortfall -= covered;
         self.books.advanced += covered;
-        self.stream(amount - covered);
-        Some(())
+        self.stream(amount - covered)
     }
 
     pub fn sweep(&mut self, reserve: usize) -> Option<()> {
@@ -190,8 +191,7 @@ impl Model {
         let repaid = gain.min(books.advanced);
         books.advanced -= repaid;
         books.issuer_owed += repaid;
-        self.stream(gain - repaid);
-        Some(())
+        self.stream(gain - repaid)
     }
 
     /// Returns how much of `owed` the reserve paid.

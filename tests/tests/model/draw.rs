@@ -12,6 +12,7 @@ use crate::signed_step::SignedStep;
 use crate::step::{List, Step};
 
 /// The rolls that choose a kind of step, by what it concerns. Minting concerns two.
+const PAYMENT_ROLLS: Range<usize> = 0..21;
 const WALLET_ROLLS: Range<usize> = 0..46;
 const RESERVE_ROLLS: Range<usize> = 38..80;
 const PACKET_ROLLS: Range<usize> = 98..162;
@@ -24,17 +25,24 @@ const ATTEMPTS: usize = 12;
 #[derive(Clone, Copy)]
 pub enum Focus {
     Everything,
-    Wallets { chain: usize },
+    /// Paying, and opening and closing tags.
+    Payments {
+        chain: usize,
+    },
+    Wallets {
+        chain: usize,
+    },
     Reserves,
     Packets,
 }
 
 impl Focus {
     pub fn random(random: &mut impl Rng) -> Self {
-        match random.random_range(0..8) {
+        match random.random_range(0..9) {
             0 => Self::Wallets { chain: random.random_range(0..CHAINS) },
             1 => Self::Reserves,
             2 | 3 => Self::Packets,
+            4 => Self::Payments { chain: random.random_range(0..CHAINS) },
             _ => Self::Everything,
         }
     }
@@ -42,6 +50,7 @@ impl Focus {
     /// Mostly a step that the model allows, and otherwise the first that is drawn.
     pub fn step(self, random: &mut impl Rng, model: &Model) -> Step {
         let roll = random.random_range(match self {
+            Self::Payments { .. } => PAYMENT_ROLLS,
             Self::Wallets { .. } => WALLET_ROLLS,
             Self::Reserves => RESERVE_ROLLS,
             Self::Packets => PACKET_ROLLS,
@@ -51,7 +60,7 @@ impl Focus {
         let mut attempts = if random.random_bool(0.7) { ATTEMPTS } else { 1 };
         loop {
             let chain = match self {
-                Self::Wallets { chain } => chain,
+                Self::Payments { chain } | Self::Wallets { chain } => chain,
                 _ => random.random_range(0..CHAINS),
             };
             let step = draw(random, model, roll, chain).unwrap_or(Step::NextSlot);
@@ -74,16 +83,16 @@ fn draw(random: &mut impl Rng, model: &Model, roll: usize, chain: usize) -> Opti
     let packet = |random: &mut _, wanted: fn(&Stage) -> bool| {
         (0..model.packets.len()).filter(|&it| wanted(&model.packets[it].stage)).choose(random)
     };
+    let untagged = (0..WALLETS).filter(|&it| here.wallets[it].untagged).choose(random);
     let is_true = |packet: &usize| !model.packets[*packet].is_false;
     Some(match roll {
-        0..10 if is_shared => {
-            let untagged = (0..WALLETS).filter(|&it| here.wallets[it].untagged).choose(random);
+        0..12 if is_shared => {
             let to = untagged.filter(|&it| it != wallet && !rarely).unwrap_or(to);
             Step::StockTransfer { chain, wallet, to, amount: near(random, balance) }
         }
         0..13 => Step::Transfer { chain, wallet, to, amount: near(random, balance) },
         13..18 if is_shared => Step::Untag { chain, wallet },
-        13..21 => Step::Open { chain, wallet },
+        13..21 => Step::Open { chain, wallet: untagged.unwrap_or(wallet) },
         21 => Step::Evict { chain, wallet },
         22..25 => Step::Pin { chain, wallet, color: if rarely { 0 } else { color } },
         25..27 => Step::Unpin { chain, wallet },

@@ -61,7 +61,7 @@ impl Driver {
     pub fn new(layouts: [Layout; 3]) -> Self {
         // Such a ring is often full, so both kinds of outbox are used.
         let mut setup = Setup { ring_places: 12, layouts, ..Setup::default() };
-        // Fundings then end at the next second, and never fill the stream.
+        // Fundings then end at the next second.
         setup.vault.stream_seconds = 1;
         (setup.vault.redeem_fee_bps, setup.settings.remint_fee_bps) = (FEE_BPS, FEE_BPS.into());
         setup.settings.remint_fee_minimum = to(REMINT_FEE_MINIMUM);
