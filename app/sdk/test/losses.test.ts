@@ -22,6 +22,7 @@ after(net.stop);
 const { token } = net;
 const [admin, from] = [await net.key("admin"), await holder(net, "blue", tokens("1000"))];
 const [{ mint: usdc, tokenProgram } = assert.fail()] = (await token.readVault()).collaterals;
+const funder = await net.key("funder");
 const onSigned = () => assert.fail("signed");
 
 async function add(name: string, terms = "", existing?: Address): Promise<Address> {
@@ -85,8 +86,6 @@ it("with no sound reserve, the holder must name one", async () => {
   });
   for (const name of ["usdc", "tbill"]) await net.cli("resume", "collateral", name);
   await net.cli("write-down", "shaky", "0");
-  const { backing, supply } = (await token.readVault()).coverage;
-  await token.fund({ from: await net.key("funder"), amount: supply - backing });
   assert.equal((await token.readVault()).shortfall, 0n);
 });
 
@@ -120,7 +119,7 @@ it("a priced collateral is closed unless it is open, and then bound by the floor
   await assert.rejects(token.redeem({ from, ...redemption }), /100 tokens pay only 50/);
   const unbooked = { name: "WarningError", message: /loss of 500 is not booked.*unbooked-loss/ };
   await assert.rejects(token.mint({ ...input, onSigned }), unbooked);
-  await assert.rejects(token.fund({ from: admin, amount: 1n, onSigned }), unbooked);
+  await assert.rejects(token.fund({ from: funder, amount: 1n, onSigned }), unbooked);
   assert.equal(await paid(open, { ...redemption, allow: ["reduced-payout"] }), tokens("100"));
   await token.postPrice({ pricer: admin, collateral: open, price: PAR });
 });
@@ -135,13 +134,13 @@ it("another reserve's loss is booked in front of a mint or a redemption", async 
   const mint = token.mint({ from, color: "blue", amount, collateral: usdc, onSigned });
   await assertRefused(mint, "Undercovered");
   assert.equal(await paid(usdc, { amount, collateral: usdc, minPayout: 0n }), tokens("50"));
-  await token.fund({ from: await net.key("funder"), amount: (await token.readVault()).shortfall });
+  await token.fund({ from: funder, amount: (await token.readVault()).shortfall });
 });
 
 it("a claim fits beside the most collaterals, with a sponsor and a new recipient", async () => {
   await add("seventh");
   const [minter, payer, to] = [await net.key("blue"), from, await newAddress()];
-  await token.fund({ from: await net.key("funder"), amount: tokens("60") });
+  await token.fund({ from: funder, amount: tokens("60") });
   await until("blue has earned", async () => !!(await token.readVault()).colors[0]?.unclaimed);
   const claim = { minter, payer, to, color: "blue", collateral: usdc };
   await setReserveFrozen(net, shaky, true);
