@@ -188,8 +188,7 @@ async fn a_send_can_wait_for_its_packet() {
 #[tokio::test]
 async fn a_send_that_waits_does_not_succeed_while_its_tokens_are_held_or_once_they_are_voided() {
     let network = Network::start(&["primary", "east"]).await;
-    let limit = Some(RateLimit(Limit::per_day(1)));
-    network.edit(|file| file.routes[0].inbound_limit = limit);
+    network.limit_inbound(Limit::per_day(1));
     network.ok("apply --yes").await;
     network.ok("mint blue 100 -k @alice").await;
     let hold = async |number: u64| {

@@ -8,8 +8,11 @@ use std::time::Duration;
 
 use colortrace_client::rpc::{Rpc, RpcConfig};
 use colortrace_client::{Draft, Instruction, Keypair, Pubkey, Signer};
+use colortrace_core::Limit;
 use colortrace_host::CancellationToken;
-use colortrace_network::{write_keypair, Chain, ChainTable, DoctorTable, Key, RolesTable};
+use colortrace_network::{
+    write_keypair, Chain, ChainTable, DoctorTable, Key, RateLimit, RolesTable, RouteRule,
+};
 use colortrace_relayer::service;
 use colortrace_sandbox::embedded::{ChainOptions, EmbeddedChain};
 use colortrace_sandbox::setup::TestCollateral;
@@ -22,8 +25,18 @@ use crate::shell::{Run, Shell};
 pub const SOL: u64 = 1_000_000_000;
 pub const TOKEN: u64 = 1_000_000;
 /// Each has SOL on every chain. The minters are those of blue and red.
-const FUNDED: [&str; 8] =
-    ["admin", "keeper", "relayer", "minter-1", "minter-2", "alice", "bob", "carol"];
+const FUNDED: [&str; 10] = [
+    "admin",
+    "pauser",
+    "compliance",
+    "keeper",
+    "relayer",
+    "minter-1",
+    "minter-2",
+    "alice",
+    "bob",
+    "carol",
+];
 
 pub struct Network {
     shell: Shell,
@@ -184,6 +197,11 @@ impl Network {
     ) {
         let draft = Draft::new(keys[0].pubkey(), instructions);
         self.primary_rpc().send(&draft, keys).await.unwrap();
+    }
+
+    pub fn limit_inbound(&self, limit: Limit) {
+        let inbound_limit = Some(RateLimit(limit));
+        self.edit(|file| file.routes.push(RouteRule { inbound_limit, ..Default::default() }));
     }
 
     /// Adds tables to the config.

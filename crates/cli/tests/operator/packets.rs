@@ -3,7 +3,6 @@ use std::time::Duration;
 use colortrace_client::token::state::Route;
 use colortrace_client::Signature;
 use colortrace_core::{ChainId, Limit};
-use colortrace_network::RateLimit;
 use colortrace_relayer::service;
 use serde_json::{json, Value};
 
@@ -59,8 +58,7 @@ async fn a_packet_is_found_by_its_transaction_and_delivered_by_hand() {
 #[tokio::test]
 async fn held_packets_are_released_or_voided() {
     let network = Network::start(&["primary", "east"]).await;
-    let limit = Some(RateLimit(Limit::per_day(10 * TOKEN)));
-    network.edit(|file| file.routes[0].inbound_limit = limit);
+    network.limit_inbound(Limit::per_day(10 * TOKEN));
     network.ok("apply --yes").await;
     network.ok("mint blue 100 -k @alice").await;
     network.ok("freeze @carol --chain east").await;
@@ -99,7 +97,7 @@ async fn what_a_lost_chain_sent_is_voided_without_reading_it() {
     network.ok("mint blue 100 -k @alice").await;
     network.ok("send east @bob 30 -k @alice").await;
     network.relay().await;
-    network.edit(|file| file.routes[0].inbound_limit = Some(RateLimit(Limit::per_day(0))));
+    network.limit_inbound(Limit::per_day(0));
     network.ok("apply --yes").await;
     network.ok("send primary @bob 30 --chain east -k @bob").await;
     network.relay().await;
