@@ -57,10 +57,10 @@ async fn a_second_collateral_and_an_amount_past_a_float() {
     assert_eq!(network.balance(0, "alice").await, (1 << 53) + 1);
     assert_eq!(network.ok("audit").await["supply"], "9007199254.740993");
     network.refuses("redeem 1 --collateral usdc -k @alice", 1, &["InsufficientCollateral"]).await;
-    network.ok("redeem 1 -k @alice").await;
     let limit = ["RateLimited", "That is 10000000 tokens"];
     network.refuses("redeem 10000001 --collateral usdt -k @alice", 1, &limit).await;
     network.ok(&format!("redeem 1 --collateral {} -k @alice", usdt.mint)).await;
+    network.ok("redeem 1 -k @alice").await;
 }
 
 #[tokio::test]
