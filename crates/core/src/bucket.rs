@@ -84,6 +84,13 @@ impl Bucket {
         size.min(self.limit.capacity / 10).max(1)
     }
 
+    /// Whether packets may be waiting for it, which keep it below twice their smallest release. A
+    /// keeper sends no more then, or a loan that swings would pile them up without end.
+    pub fn is_choked(&self, now: i64) -> bool {
+        let clear = self.smallest_release(u64::MAX).saturating_mul(2).min(self.limit.capacity);
+        self.available(now).map_or(true, |available| available < clear.max(1))
+    }
+
     /// Makes room because `amount` flowed the opposite way.
     pub fn give_back(&mut self, amount: u64) {
         self.used = self.used.saturating_sub(amount);

@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::error::ensure;
-use crate::{Book, ColorId, ColorLedger, Decode, Delta, Encode, Flag, Result, RuleError, Window};
+use crate::{Book, ColorId, ColorLedger, Decode, Delta, Encode, Flag, Moment, Result, RuleError};
 
 /// A wallet's color and pin. Its balance is kept by the token account.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable, Encode, Decode)]
@@ -32,20 +32,14 @@ pub struct Recolor {
 
 fn recolor(
     colors: &mut impl Book<ColorLedger>,
-    window: Window,
+    moment: Moment,
     Recolor { from, to, amount }: Recolor,
 ) -> Result<Recolor> {
     if from == to || amount == 0 {
         return Ok(Recolor::default());
     }
-    colors.update(from, |ledger| {
-        ledger.set_delta(ledger.delta.minus(amount)?, window);
-        ledger.remove_tokens(amount)
-    })?;
-    colors.update(to, |ledger| {
-        ledger.set_delta(ledger.delta.plus(amount)?, window);
-        ledger.add_tokens(amount)
-    })?;
+    colors.update(from, |ledger| ledger.remove_tokens(amount, amount, moment))?;
+    colors.update(to, |ledger| ledger.add_tokens(amount, amount, moment))?;
     Ok(Recolor { from, to, amount })
 }
 
@@ -61,15 +55,16 @@ impl Wallet {
     /// ```
     /// # use std::collections::BTreeMap;
     /// # use colortrace_core::coloring::{mint, Recolor, Wallet};
-    /// # use colortrace_core::{ColorId, ColorLedger, Delta, Window};
-    /// let (blue, red, window) = (ColorId(1), ColorId(2), Window { slot: 1, timelock_slots: 1 });
+    /// # use colortrace_core::{ColorId, ColorLedger, Delta, Moment};
+    /// let (blue, red) = (ColorId(1), ColorId(2));
+    /// let moment = Moment { slot: 1, now: 1, span_seconds: 1 };
     /// let mut colors = BTreeMap::from([blue, red].map(|color| (color, ColorLedger::default())));
-    /// mint(&mut colors, blue, 100)?;
-    /// mint(&mut colors, red, 30)?;
+    /// mint(&mut colors, moment, blue, 100)?;
+    /// mint(&mut colors, moment, red, 30)?;
     ///
     /// // 100 blue tokens reach a wallet that holds 30 red ones.
     /// let mut wallet = Wallet { color: red, ..Wallet::default() };
-    /// let change = wallet.credit(&mut colors, window, 30, blue, 100)?;
+    /// let change = wallet.credit(&mut colors, moment, 30, blue, 100)?;
     /// assert_eq!(change, Recolor { from: red, to: blue, amount: 30 });
     /// assert_eq!((colors[&blue].delta, colors[&red].delta), (Delta(30), Delta(-30)));
     /// # Ok::<(), colortrace_core::RuleError>(())
@@ -77,7 +72,7 @@ impl Wallet {
     pub fn credit(
         &mut self,
         colors: &mut impl Book<ColorLedger>,
-        window: Window,
+        moment: Moment,
         balance: u64,
         color: ColorId,
         amount: u64,
@@ -95,7 +90,7 @@ impl Wallet {
         if self.pins_on_credit.is_set() {
             self.set_pinned(true);
         }
-        recolor(colors, window, change)
+        recolor(colors, moment, change)
     }
 
     /// Whether all that arrives takes the wallet's color. A program's wallet that has a color keeps
@@ -113,7 +108,7 @@ impl Wallet {
     pub fn pin(
         &mut self,
         colors: &mut impl Book<ColorLedger>,
-        window: Window,
+        moment: Moment,
         balance: u64,
         color: ColorId,
     ) -> Result<Recolor> {
@@ -121,7 +116,7 @@ impl Wallet {
         let change = Recolor { from: self.color, to: color, amount: balance };
         self.color = color;
         self.set_pinned(true);
-        recolor(colors, window, change)
+        recolor(colors, moment, change)
     }
 
     /// Gives a program's wallet the house color, if it has no color yet. Returns whether it did.
@@ -147,24 +142,28 @@ impl Wallet {
 }
 
 /// The chain's side of Mint. The tokens are then credited to a wallet.
-pub fn mint(colors: &mut impl Book<ColorLedger>, color: ColorId, amount: u64) -> Result<()> {
+pub fn mint(
+    colors: &mut impl Book<ColorLedger>,
+    moment: Moment,
+    color: ColorId,
+    amount: u64,
+) -> Result<()> {
     ensure(amount > 0, RuleError::ZeroAmount)?;
     color.ensure_mintable()?;
-    colors.update(color, |ledger| ledger.add_tokens(amount))
+    colors.update(color, |ledger| ledger.add_tokens(amount, 0, moment))
 }
 
 /// Removes tokens from the chain, and returns the part of the color's surplus that goes with them.
 fn burn(
     colors: &mut impl Book<ColorLedger>,
-    window: Window,
+    moment: Moment,
     color: ColorId,
     amount: u64,
 ) -> Result<u64> {
     ensure(amount > 0, RuleError::ZeroAmount)?;
     colors.update(color, |ledger| {
         let surplus = amount.min(ledger.delta.surplus());
-        ledger.set_delta(ledger.delta.minus(surplus)?, window);
-        ledger.remove_tokens(amount)?;
+        ledger.remove_tokens(amount, surplus, moment)?;
         Ok(surplus)
     })
 }
@@ -173,24 +172,24 @@ fn burn(
 ///
 /// ```
 /// # use std::collections::BTreeMap;
-/// # use colortrace_core::{coloring::transfer_send, ColorId, ColorLedger, Delta, Window};
-/// let (blue, window) = (ColorId(1), Window { slot: 1, timelock_slots: 1 });
+/// # use colortrace_core::{coloring::transfer_send, ColorId, ColorLedger, Delta, Moment};
+/// let (blue, moment) = (ColorId(1), Moment { slot: 1, now: 1, span_seconds: 1 });
 /// let ledger = ColorLedger { delta: Delta(30), circulation: 130, ..ColorLedger::default() };
 /// let (mut colors, mut theta) = (BTreeMap::from([(blue, ledger)]), Delta::ZERO);
 ///
 /// // A send of 50 takes the whole surplus of 30 along, and Δθ stands in for it.
-/// assert_eq!(transfer_send(&mut colors, &mut theta, window, blue, 50)?, 30);
+/// assert_eq!(transfer_send(&mut colors, &mut theta, moment, blue, 50)?, 30);
 /// assert_eq!((colors[&blue].delta, theta), (Delta::ZERO, Delta(30)));
 /// # Ok::<(), colortrace_core::RuleError>(())
 /// ```
 pub fn transfer_send(
     colors: &mut impl Book<ColorLedger>,
     theta: &mut Delta,
-    window: Window,
+    moment: Moment,
     color: ColorId,
     amount: u64,
 ) -> Result<u64> {
-    let surplus = burn(colors, window, color, amount)?;
+    let surplus = burn(colors, moment, color, amount)?;
     *theta = theta.plus(surplus)?;
     Ok(surplus)
 }
@@ -199,42 +198,37 @@ pub fn transfer_send(
 pub fn transfer_receive(
     colors: &mut impl Book<ColorLedger>,
     theta: &mut Delta,
-    window: Window,
+    moment: Moment,
     color: ColorId,
     amount: u64,
     surplus: u64,
 ) -> Result<()> {
     *theta = theta.minus(surplus)?;
-    colors.update(color, |ledger| {
-        ledger.set_delta(ledger.delta.plus(surplus)?, window);
-        ledger.add_tokens(amount)
-    })
+    colors.update(color, |ledger| ledger.add_tokens(amount, surplus, moment))
 }
 
 /// The chain's side of Redeem. Returns the surplus that `redeemed` took over.
 pub fn redeem(
     colors: &mut impl Book<ColorLedger>,
-    window: Window,
+    moment: Moment,
     color: ColorId,
     amount: u64,
 ) -> Result<u64> {
-    let surplus = burn(colors, window, color, amount)?;
-    colors.update(ColorId::REDEEMED, |ledger| {
-        ledger.set_delta(ledger.delta.plus(surplus)?, window);
-        Ok(surplus)
-    })
+    let surplus = burn(colors, moment, color, amount)?;
+    colors.update(ColorId::REDEEMED, |ledger| ledger.restate(Delta(surplus.into())))?;
+    Ok(surplus)
 }
 
 /// The color that tokens which have arrived are paid in. A transfer could not reach a color that a
 /// shared ledger has no place for, so those tokens are first recolored to the house color.
 pub fn payable_color(
     colors: &mut impl Book<ColorLedger>,
-    window: Window,
+    moment: Moment,
     (color, has_place): (ColorId, bool),
     house: ColorId,
     amount: u64,
 ) -> Result<ColorId> {
     let payable = if has_place { color } else { house };
-    recolor(colors, window, Recolor { from: color, to: payable, amount })?;
+    recolor(colors, moment, Recolor { from: color, to: payable, amount })?;
     Ok(payable)
 }

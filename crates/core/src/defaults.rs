@@ -4,12 +4,8 @@ use crate::Limit;
 
 const TOKEN: u64 = 1_000_000;
 
-/// The length of a slot that the defaults in slots assume.
-pub const SLOT_MS: u64 = 400;
-/// An hour.
-pub const TIMELOCK_SLOTS: u64 = 9_000;
-/// Two timelocks.
-pub const COOLDOWN_SLOTS: u64 = 18_000;
+/// A clock is up to a second off within it, so this keeps a meter within 1% of the truth.
+pub const SPAN_SECONDS: u64 = 120;
 /// The smallest sync, except for the keeper.
 pub const SYNC_MINIMUM: u64 = 100 * TOKEN;
 /// The remint fee's rate.
@@ -30,7 +26,7 @@ pub const ROUTE_LIMIT: Limit = Limit::per_day(1_000_000 * TOKEN);
 pub const ATTRIBUTION_LIMIT: Limit = Limit::per_day(10_000_000 * TOKEN);
 /// What may be minted, and what may be redeemed.
 pub const VAULT_LIMIT: Limit = Limit::per_day(10_000_000 * TOKEN);
-/// The mean time between two of the keeper's looks.
+/// The time between two of the keeper's looks.
 pub const KEEPER_INTERVAL_MS: u64 = 30_000;
 /// How far a collateral's price may move in a day.
 pub const MAX_MOVE_BPS: u16 = 10;

@@ -30,17 +30,14 @@ pub enum RuleError {
     /// More was listed than the color's live deficit.
     #[error("the color's deficit is smaller than the amount")]
     DeficitTooSmall,
-    /// The deficit is there, but no recent slot ended with that much of it.
+    /// The deficit is there, but the last slot did not end with that much of it.
     #[error("the deficit has not reached the end of a slot")]
     DeficitTooRecent,
-    /// Only the keeper may sync this part of the deficit yet.
-    #[error("the deficit arrived by sync and is still cooling down")]
-    DeficitCoolingDown,
     /// The list adds up to more than the color's live surplus.
     #[error("the color's surplus is smaller than the amount")]
     SurplusTooSmall,
-    /// The surplus is there, but was smaller at some time within the timelock.
-    #[error("the amount is above the surplus's mean over the timelock")]
+    /// The surplus is there, but the last slot did not end with that much of it.
+    #[error("the surplus has not reached the end of a slot")]
     SurplusTooRecent,
     /// A partial remint found no surplus, or no listed deficit, that it may take.
     #[error("nothing listed can be reminted")]
@@ -90,6 +87,15 @@ pub enum RuleError {
     /// The signatures are all good, but do not make a quorum.
     #[error("there are fewer signatures than the threshold")]
     TooFewSignatures,
+    /// A report lists no color, or more than fit.
+    #[error("a report lists 1 to 3 colors, or up to 8 on the primary chain")]
+    ReadingCount,
+    /// More was to be streamed again than is spare.
+    #[error("the arrears are smaller than the amount, or colors are owed them")]
+    ArrearsOwed,
+    /// A color's earnings were to be lowered below what it has been paid.
+    #[error("the color has less than the amount left to claim")]
+    AlreadyClaimed,
 }
 
 /// Turns the `None` of checked arithmetic into an error.

@@ -1,7 +1,9 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::error::Checked;
-use crate::{Decode, Delta, Encode, History, Result, Window};
+use crate::packet::Reading;
+use crate::synchronization::Caller;
+use crate::{ColorId, Decode, Delta, Encode, Meter, Moment, Result, Wide};
 
 /// What one chain knows about one color.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable, Encode, Decode)]
@@ -11,74 +13,81 @@ pub struct ColorLedger {
     pub delta: Delta,
     /// Tokens of this color in wallets here, or held for a frozen one.
     pub circulation: u64,
-    /// The part of the deficit that arrived by sync. It counts only before `cooling_until_slot`.
-    pub cooling: u64,
-    /// The first slot in which anyone may sync `cooling` onward.
-    pub cooling_until_slot: u64,
-    /// What `delta` has been over the timelock.
-    pub history: History,
+    /// The net change that token moves have made to `delta`, in the slot of the meter's last touch.
+    pub fresh: Delta,
+    /// Circulation × time, which decides what the color is paid.
+    pub meter: Meter,
+    /// Zeros, once the meter has started. A shared ledger's entries cannot change their size.
+    pub reserved: [u64; 15],
 }
 
 impl ColorLedger {
-    /// The mean of Δ over the timelock, by time.
-    pub fn mean(&self, window: Window) -> Delta {
-        self.history.mean(self.delta, window)
+    /// The surplus that stood when the slot began, and still does.
+    pub fn remintable(&self, moment: Moment) -> u64 {
+        self.lasting(moment).min(self.delta).surplus()
     }
 
-    /// The mean surplus, up to its live size. Tokens held for half the timelock count by half.
-    pub fn remintable(&self, window: Window) -> u64 {
-        self.mean(window).min(self.delta).surplus()
+    /// The same for a deficit. It may be slashed, or synced.
+    pub fn slashable(&self, moment: Moment) -> u64 {
+        self.lasting(moment).max(self.delta).deficit()
     }
 
-    /// Whether a surplus has stood throughout the timelock.
-    pub fn has_standing_surplus(&self, window: Window) -> bool {
-        self.history.low(self.delta, window).min(self.delta).surplus() > 0
+    fn lasting(&self, moment: Moment) -> Delta {
+        let fresh = if self.meter.is_touched_in(moment.slot) { self.fresh.get() } else { 0 };
+        Delta(self.delta.get().saturating_sub(fresh))
     }
 
-    /// The recent deficit, up to its live size.
-    pub fn slashable(&self, window: Window) -> u64 {
-        self.history.low(self.delta, window).max(self.delta).deficit()
+    /// What a report would say of this ledger, which is `color`'s.
+    pub fn reading(mut self, color: ColorId, moment: Moment) -> Reading {
+        self.report(color, moment, Caller::Anyone)
     }
 
-    /// The deepest deficit that the history shows, even if it has since moved away: that of a
-    /// recent span, or the live one if it dates from an earlier slot.
-    pub fn recent_deficit(&self, window: Window) -> u64 {
-        self.history.low(self.delta, window).deficit()
-    }
-
-    /// The deficit that anyone but the keeper may sync onward.
-    pub fn syncable(&self, window: Window) -> u64 {
-        let cooled = self.delta.deficit().saturating_sub(self.cooling_at(window));
-        self.slashable(window).min(cooled)
-    }
-
-    pub(crate) fn cooling_at(&self, window: Window) -> u64 {
-        if window.slot < self.cooling_until_slot {
-            self.cooling
-        } else {
-            0
+    /// Reads the meter for a report.
+    pub(crate) fn report(&mut self, color: ColorId, moment: Moment, caller: Caller) -> Reading {
+        self.touch(moment);
+        let meter = &mut self.meter;
+        meter.reported = meter.reported.max(Wide(meter.total(self.circulation, moment)));
+        meter.reported_at = moment.now;
+        if caller == Caller::Keeper {
+            meter.keeper_reported_at = moment.now;
         }
+        Reading { color, meter: meter.reported, opening: meter.opening }
     }
 
-    pub(crate) fn add_tokens(&mut self, amount: u64) -> Result<()> {
+    /// Adds tokens, of which `surplus` are unknown to the vault.
+    pub(crate) fn add_tokens(&mut self, amount: u64, surplus: u64, moment: Moment) -> Result<()> {
+        self.touch(moment);
         self.circulation = self.circulation.checked_add(amount).or_overflow()?;
+        (self.delta, self.fresh) = (self.delta.plus(surplus)?, self.fresh.plus(surplus)?);
         Ok(())
     }
 
-    pub(crate) fn remove_tokens(&mut self, amount: u64) -> Result<()> {
+    /// Removes tokens, of which `surplus` leave without the vault's knowing.
+    pub(crate) fn remove_tokens(
+        &mut self,
+        amount: u64,
+        surplus: u64,
+        moment: Moment,
+    ) -> Result<()> {
+        self.touch(moment);
         self.circulation = self.circulation.checked_sub(amount).or_overflow()?;
+        (self.delta, self.fresh) = (self.delta.minus(surplus)?, self.fresh.minus(surplus)?);
         Ok(())
-    }
-
-    /// Sets Δ because tokens moved. The timelock starts from here.
-    pub(crate) fn set_delta(&mut self, delta: Delta, window: Window) {
-        self.history.record(self.delta, window);
-        self.delta = delta;
     }
 
     /// Changes Δ by a remint or sync. These only restate who is owed what, so they count at once.
     pub(crate) fn restate(&mut self, change: Delta) -> Result<()> {
         self.delta = self.delta.plus(change)?;
-        self.history.shift(change)
+        Ok(())
+    }
+
+    pub(crate) fn touch(&mut self, moment: Moment) {
+        if !self.meter.is_touched_in(moment.slot) {
+            self.fresh = Delta::ZERO;
+        }
+        if !self.meter.is_started() {
+            self.reserved = Default::default();
+        }
+        self.meter.touch(self.circulation, moment);
     }
 }

@@ -13,21 +13,20 @@
 extern crate alloc;
 
 pub mod attestation;
-mod backlog;
 mod book;
 mod bucket;
 pub mod coloring;
 pub mod defaults;
 mod deficits;
-mod drift;
 mod error;
 pub mod fees;
-mod history;
 #[cfg(feature = "idl-build")]
 mod idl;
 mod inflow;
 mod ledger;
+mod meter;
 pub mod packet;
+pub mod payouts;
 pub mod planner;
 mod pool;
 pub mod price;
@@ -37,15 +36,13 @@ mod stream;
 pub mod synchronization;
 mod units;
 
-pub use backlog::{Backlog, Place};
 pub use book::Book;
 pub use bucket::{Bucket, Limit};
 pub use deficits::{Deficit, MAX_DEFICITS};
-pub use drift::Drift;
 pub use error::{Result, RuleError};
-pub use history::{History, Window};
 pub use inflow::Inflow;
 pub use ledger::ColorLedger;
+pub use meter::{Meter, Moment};
 pub use pool::{Attribution, VaultLedger};
 pub use price::PriceFeed;
 pub use scale::{Scale, DECIMALS, MAX_DECIMALS};

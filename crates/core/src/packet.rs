@@ -7,11 +7,16 @@ use solana_sha256_hasher::hashv;
 use crate::attestation::Digest;
 use crate::error::ensure;
 use crate::{
-    ChainId, ColorId, ColorName, Decode, Deficit, Delta, Encode, Result, RuleError, WireAddress,
+    ChainId, ColorId, ColorName, Decode, Deficit, Delta, Encode, Result, RuleError, Wide,
+    WireAddress,
 };
 
 /// The first byte of every packet and receipt. A packet with another is refused.
 pub const PACKET_VERSION: u8 = 1;
+/// The most colors in a report's packet, which must fit a place in a ring.
+pub const MAX_READINGS: usize = 3;
+/// The most in a report on the primary chain, which needs no packet.
+pub const MAX_LOCAL_READINGS: usize = 8;
 /// Neither domain is a prefix of the other, so a receipt can never pass as a packet.
 const PACKET_DOMAIN: &[u8] = b"colortrace:packet";
 const RECEIPT_DOMAIN: &[u8] = b"colortrace:receipt";
@@ -66,6 +71,8 @@ pub enum Body {
     Remint(RemintBody),
     /// A new color's name, from the primary chain.
     Announce(AnnounceBody),
+    /// Meters, for the vault.
+    Report(ReportBody),
 }
 
 /// Tokens that were burned at the source, to be minted at the destination.
@@ -104,6 +111,43 @@ pub struct AnnounceBody {
     pub color: ColorId,
     /// Ignored if the destination has a name for it already.
     pub name: ColorName,
+}
+
+/// What some colors' meters showed on the source. Meters are totals, so a lost report loses nothing.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Encode, Decode)]
+pub struct ReportBody {
+    /// By the source's clock, in Unix seconds.
+    pub time: i64,
+    /// Of distinct colors, and never of `redeemed`.
+    pub readings: Vec<Reading>,
+}
+
+/// One color's meter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Encode, Decode)]
+pub struct Reading {
+    /// Whose it is.
+    pub color: ColorId,
+    /// Its circulation × time, in base units and seconds.
+    pub meter: Wide,
+    /// The circulation that the meter started with, and counts since 1970. It is zero unless the
+    /// color had tokens on the source before there were meters.
+    pub opening: u64,
+}
+
+impl ReportBody {
+    /// The colors that it reads, in order.
+    pub fn colors(&self) -> Vec<ColorId> {
+        self.readings.iter().map(|reading| reading.color).collect()
+    }
+
+    pub(crate) fn validate(colors: &[ColorId], most: usize) -> Result<()> {
+        ensure((1..=most).contains(&colors.len()), RuleError::ReadingCount)?;
+        for (index, color) in colors.iter().enumerate() {
+            color.ensure_mintable()?;
+            ensure(!colors.iter().take(index).any(|it| it == color), RuleError::RepeatedColor)?;
+        }
+        Ok(())
+    }
 }
 
 impl Packet {
@@ -166,6 +210,7 @@ impl Body {
                 announce.color.ensure_mintable()?;
                 announce.name.validate()?;
             }
+            Self::Report(report) => ReportBody::validate(&report.colors(), MAX_READINGS)?,
         }
         self.size().map(drop)
     }
@@ -177,7 +222,7 @@ impl Body {
             Self::Sync(SyncBody { deficits }) | Self::Remint(RemintBody { deficits, .. }) => {
                 Deficit::total(deficits)
             }
-            Self::Announce(_) => Ok(0),
+            Self::Announce(_) | Self::Report(_) => Ok(0),
         }
     }
 
@@ -194,7 +239,7 @@ impl Body {
         match self {
             Self::Transfer(transfer) => Delta::ZERO.minus(transfer.surplus),
             Self::Sync(_) => Delta::ZERO.plus(self.size()?),
-            Self::Remint(_) | Self::Announce(_) => Ok(Delta::ZERO),
+            Self::Remint(_) | Self::Announce(_) | Self::Report(_) => Ok(Delta::ZERO),
         }
     }
 
@@ -213,7 +258,7 @@ impl Body {
                 parts.push((remint.color, Delta::ZERO.minus(self.size()?)?));
                 parts
             }
-            Self::Announce(_) => Vec::new(),
+            Self::Announce(_) | Self::Report(_) => Vec::new(),
         })
     }
 
@@ -234,7 +279,7 @@ impl Body {
                 color: remint.color,
                 deficits: Deficit::take_front(&mut remint.deficits, limit),
             }),
-            Self::Announce(announce) => Self::Announce(*announce),
+            Self::Announce(_) | Self::Report(_) => self.clone(),
         }
     }
 }

@@ -3,17 +3,19 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::error::{ensure, Checked};
+use crate::meter::product;
+use crate::stream::whole;
 use crate::{Book, ColorId, Decode, Deficit, Delta, Earnings, Encode, Result, RuleError, Stream};
 
 /// What the vault knows about one color.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable, Encode, Decode)]
 #[repr(C)]
 pub struct Attribution {
-    /// How much of the global supply is attributed to the color. Yield follows it.
+    /// How much of the global supply is attributed to the color. Yield is set aside on it.
     pub mint: u64,
     /// A change to `mint` that cannot be applied yet.
     pub pool: Delta,
-    /// The yield that `mint` has earned, as of its last update.
+    /// The yield that was set aside on `mint`, as of its last update.
     pub earnings: Earnings,
 }
 
@@ -21,7 +23,7 @@ pub struct Attribution {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable, Encode, Decode)]
 #[repr(C)]
 pub struct VaultLedger {
-    /// The sum of every color's mint, over which yield is divided.
+    /// The sum of every color's mint, over which yield is set aside.
     pub total_mint: u64,
     /// The pool over all colors but `redeemed`.
     pub pool_sum: Delta,
@@ -37,13 +39,14 @@ impl VaultLedger {
         self.pool_sum.plus(self.pool_redeemed)?.plus(self.total_mint)
     }
 
-    /// Streams yield up to `now`, in Unix seconds. Call it before any other step.
+    /// Sets yield aside up to `now`, in Unix seconds. The vault does so through
+    /// [`Payouts::accrue`](crate::payouts::Payouts::accrue).
     pub fn accrue(&mut self, now: i64) -> Result<()> {
-        self.stream.accrue(now, self.total_mint)
+        self.stream.accrue(now, self.total_mint).map(drop)
     }
 
-    /// All the yield that a color has earned by `now`, claimed or not.
-    pub fn earned(&self, color: &Attribution, now: i64) -> Result<u64> {
+    /// All the yield that has been set aside for a color by `now`.
+    pub fn set_aside(&self, color: &Attribution, now: i64) -> Result<u64> {
         let (mut vault, mut color) = (*self, *color);
         vault.accrue(now)?;
         vault.update_earnings(&mut color)?;
@@ -54,12 +57,14 @@ impl VaultLedger {
     pub fn yield_on(&self, amount: u64, seconds: u64, now: i64) -> Result<u64> {
         let mut vault = *self;
         vault.accrue(now)?;
-        Ok(vault.stream.yield_on(amount, self.total_mint, seconds))
+        Ok(whole(
+            vault.stream.rate_per_unit(self.total_mint).saturating_mul(product(amount, seconds)),
+        ))
     }
 
     /// Brings a color's earnings up to the last `accrue`.
     pub fn update_earnings(&self, color: &mut Attribution) -> Result<()> {
-        color.earnings.update(&self.stream, color.mint)
+        color.earnings.update(self.stream.index, color.mint)
     }
 
     /// The vault's side of Mint: adds `amount`, which is above zero, to a color's mint.
@@ -141,7 +146,7 @@ impl VaultLedger {
         Ok(())
     }
 
-    /// Moves a color's mint, once it has earned on the old one. Its pool stays as it is.
+    /// Moves a color's mint, once yield is set aside on the old one. Its pool stays as it is.
     pub fn change_mint(&mut self, color: &mut Attribution, change: Delta) -> Result<()> {
         self.update_earnings(color)?;
         self.stream.drop_carry();

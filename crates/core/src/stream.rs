@@ -1,4 +1,4 @@
-//! Yield: fundings stream out evenly, and a color earns by mint × time.
+//! Yield: fundings stream out evenly, and are set aside for each color by mint × time.
 //!
 //! Amounts here have 64 fractional bits. One index holds the yield per unit of mint since the
 //! start, so a step costs the same however many colors there are.
@@ -40,13 +40,13 @@ pub struct Stream {
     pub fundings: [Funding; 16],
 }
 
-/// One color's share of the stream.
+/// What the stream has set aside for one color, and what that color has been paid.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable, Encode, Decode)]
 #[repr(C)]
 pub struct Earnings {
     /// The stream's index when `earned` was last updated.
     pub index: Wide,
-    /// Everything ever earned, with its fraction.
+    /// Everything ever set aside, with its fraction.
     pub earned: Wide,
     /// Everything ever paid out, in base units.
     pub claimed: u64,
@@ -67,7 +67,7 @@ impl Stream {
     /// [`MAX_FUNDINGS`] stream at once.
     pub fn fund(&mut self, amount: u64, period_seconds: u32) -> Result<()> {
         ensure(amount > 0, RuleError::ZeroAmount)?;
-        let (per_second, remainder) = divide(u128::from(amount) << FRACTION_BITS, period_seconds)?;
+        let (per_second, remainder) = divide(fixed(amount), period_seconds)?;
         let free = self.fundings.iter_mut().find(|funding| funding.seconds_left == 0);
         *free.ok_or(RuleError::TooManyFundings)? =
             Funding { per_second: Wide(per_second), seconds_left: period_seconds, remainder };
@@ -75,31 +75,45 @@ impl Stream {
         Ok(())
     }
 
-    /// The stream stands still while nothing is minted, so that time loses no yield.
-    pub(crate) fn accrue(&mut self, now: i64, total_mint: u64) -> Result<()> {
+    /// The stream stands still while nothing is minted, so that time loses no yield. Returns what
+    /// has streamed.
+    pub(crate) fn accrue(&mut self, now: i64, total_mint: u64) -> Result<u128> {
         if now <= self.updated_at {
-            return Ok(());
+            return Ok(0);
         }
         let seconds = u32::try_from(now.abs_diff(self.updated_at)).unwrap_or(u32::MAX);
         self.updated_at = now;
         if total_mint == 0 {
-            return Ok(());
+            return Ok(0);
         }
-        let mut streamed = Wide(self.carry.into());
+        let mut streamed = Wide(0);
         for funding in self.fundings.iter_mut().filter(|funding| funding.seconds_left > 0) {
             streamed = streamed.plus(funding.advance(seconds)?)?;
         }
-        let (per_unit, carry) = divide(streamed.get(), total_mint)?;
+        let (per_unit, carry) = divide(streamed.plus(self.carry)?.get(), total_mint)?;
         self.index = self.index.plus(per_unit)?;
         self.carry = carry;
-        Ok(())
+        Ok(streamed.get())
     }
 
-    pub(crate) fn yield_on(&self, amount: u64, total_mint: u64, seconds: u64) -> u64 {
+    /// When the last of the fundings that end by `now` does so, unless the stream stands still.
+    pub(crate) fn last_end_by(&self, now: i64) -> Option<i64> {
+        let gone = now.saturating_sub(self.updated_at);
+        let left = self.fundings.iter().map(|funding| i64::from(funding.seconds_left));
+        left.filter(|left| (1..=gone).contains(left)).max()?.checked_add(self.updated_at)
+    }
+
+    /// All that has yet to stream.
+    pub(crate) fn remaining(&self) -> u128 {
+        let mut fundings = self.fundings;
+        let each = fundings.iter_mut().map(|funding| funding.advance(u32::MAX).unwrap_or(0));
+        each.fold(0, u128::saturating_add)
+    }
+
+    /// What streams in a second for each of `units`.
+    pub(crate) fn rate_per_unit(&self, units: u64) -> u128 {
         let rates = self.fundings.iter().map(|funding| funding.per_second.get());
-        let per_unit = rates.fold(0, u128::saturating_add).checked_div(total_mint.into());
-        let earned = per_unit.unwrap_or(0).saturating_mul(amount.into());
-        u64::try_from(earned.saturating_mul(seconds.into()) >> FRACTION_BITS).unwrap_or(u64::MAX)
+        rates.fold(0, u128::saturating_add).checked_div(units.into()).unwrap_or(0)
     }
 
     /// The carry belongs to the mints as they were. Passing it on could overpay a color.
@@ -109,29 +123,33 @@ impl Stream {
 }
 
 impl Earnings {
-    pub(crate) fn update(&mut self, stream: &Stream, mint: u64) -> Result<()> {
-        let per_unit = stream.index.get().checked_sub(self.index.get()).or_overflow()?;
+    pub(crate) fn update(&mut self, index: Wide, mint: u64) -> Result<()> {
+        let per_unit = index.get().checked_sub(self.index.get()).or_overflow()?;
         self.earned = self.earned.plus(per_unit.checked_mul(mint.into()).or_overflow()?)?;
-        self.index = stream.index;
+        self.index = index;
         Ok(())
     }
 
-    /// Whole units earned, as of the last update.
+    /// Whole units set aside, as of the last update.
     pub fn total(&self) -> u64 {
-        u64::try_from(self.earned.get() >> FRACTION_BITS).unwrap_or(u64::MAX)
+        whole(self.earned.get())
     }
 
-    /// What the minter may claim, in base units, as of the last update.
-    pub fn unclaimed(&self) -> u64 {
-        self.total().saturating_sub(self.claimed)
-    }
-
-    /// Records a payout. More than `unclaimed` is [`RuleError::Overflow`].
+    /// Records a payout.
     pub fn claim(&mut self, amount: u64) -> Result<()> {
-        ensure(amount <= self.unclaimed(), RuleError::Overflow)?;
         self.claimed = self.claimed.checked_add(amount).or_overflow()?;
         Ok(())
     }
+}
+
+/// Base units, with fractional bits.
+pub(crate) fn fixed(amount: u64) -> u128 {
+    u128::from(amount) << FRACTION_BITS
+}
+
+/// The whole base units of an amount with fractional bits.
+pub(crate) fn whole(amount: u128) -> u64 {
+    u64::try_from(amount >> FRACTION_BITS).unwrap_or(u64::MAX)
 }
 
 /// The quotient and the remainder, with one 128-bit division.

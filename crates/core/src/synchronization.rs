@@ -1,11 +1,13 @@
-//! The synchronization layer, on a chain: moving deficits, and pairing them with surpluses.
+//! The synchronization layer, on a chain: moving deficits, pairing them with surpluses, and
+//! reporting meters.
 
 use alloc::vec::Vec;
 
 use crate::error::ensure;
-use crate::{Book, ColorId, ColorLedger, Deficit, Delta, Result, RuleError, Window};
+use crate::packet::{Reading, ReportBody, MAX_LOCAL_READINGS};
+use crate::{Book, ColorId, ColorLedger, Deficit, Delta, Moment, Result, RuleError};
 
-/// Who asks for a sync. Only the keeper may move a deficit that is cooling down.
+/// Who asks for a sync, a remint or a report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Caller {
     /// The key that the deployment's settings name.
@@ -23,24 +25,17 @@ pub enum Fill {
     Partial,
 }
 
-fn take_deficit(ledger: &mut ColorLedger, window: Window, amount: u64) -> Result<()> {
+fn take_deficit(ledger: &mut ColorLedger, moment: Moment, amount: u64) -> Result<()> {
     ensure(amount <= ledger.delta.deficit(), RuleError::DeficitTooSmall)?;
-    ensure(amount <= ledger.slashable(window), RuleError::DeficitTooRecent)?;
+    ensure(amount <= ledger.slashable(moment), RuleError::DeficitTooRecent)?;
     ledger.restate(Delta(amount.into()))
-}
-
-/// A slash, or the keeper's sync, takes the part that is cooling down first.
-fn take_cooling_deficit(ledger: &mut ColorLedger, window: Window, amount: u64) -> Result<()> {
-    ledger.cooling = ledger.cooling.saturating_sub(amount);
-    take_deficit(ledger, window, amount)
 }
 
 /// SyncSend. Returns the total.
 pub fn sync_send(
     colors: &mut impl Book<ColorLedger>,
     theta: &mut Delta,
-    window: Window,
-    caller: Caller,
+    moment: Moment,
     deficits: &[Deficit],
 ) -> Result<u64> {
     Deficit::validate(deficits)?;
@@ -48,14 +43,7 @@ pub fn sync_send(
     ensure(total <= theta.surplus(), RuleError::ThetaTooSmall)?;
     *theta = theta.minus(total)?;
     for &Deficit { color, amount } in deficits {
-        colors.update(color, |ledger| match caller {
-            Caller::Keeper => take_cooling_deficit(ledger, window, amount),
-            Caller::Anyone => {
-                let syncable = ledger.syncable(window);
-                take_deficit(ledger, window, amount)?;
-                ensure(amount <= syncable, RuleError::DeficitCoolingDown)
-            }
-        })?;
+        colors.update(color, |ledger| take_deficit(ledger, moment, amount))?;
     }
     Ok(total)
 }
@@ -64,34 +52,28 @@ pub fn sync_send(
 pub fn sync_receive(
     colors: &mut impl Book<ColorLedger>,
     theta: &mut Delta,
-    window: Window,
-    cooldown_slots: u64,
     deficits: &[Deficit],
 ) -> Result<()> {
     *theta = theta.plus(Deficit::total(deficits)?)?;
     for &Deficit { color, amount } in deficits {
-        colors.update(color, |ledger| {
-            ledger.cooling = ledger.cooling_at(window).saturating_add(amount);
-            ledger.cooling_until_slot = window.slot.saturating_add(cooldown_slots);
-            ledger.restate(Delta::ZERO.minus(amount)?)
-        })?;
+        colors.update(color, |ledger| ledger.restate(Delta::ZERO.minus(amount)?))?;
     }
     Ok(())
 }
 
 /// The surplus that a remint of `color` may use. `redeemed` needs no wait.
-pub fn remint_allowance(color: ColorId, ledger: &ColorLedger, window: Window) -> u64 {
+pub fn remint_allowance(color: ColorId, ledger: &ColorLedger, moment: Moment) -> u64 {
     if color == ColorId::REDEEMED {
         ledger.delta.surplus()
     } else {
-        ledger.remintable(window)
+        ledger.remintable(moment)
     }
 }
 
 /// RemintSend. Returns the deficits that it took, in the order listed.
 pub fn remint_send(
     colors: &mut impl Book<ColorLedger>,
-    window: Window,
+    moment: Moment,
     color: ColorId,
     listed: &[Deficit],
     fill: Fill,
@@ -99,11 +81,11 @@ pub fn remint_send(
     Deficit::validate(listed)?;
     ensure(listed.iter().all(|deficit| deficit.color != color), RuleError::RepeatedColor)?;
     let (surplus, allowance) = colors.update(color, |ledger| {
-        Ok((ledger.delta.surplus(), remint_allowance(color, ledger, window)))
+        Ok((ledger.delta.surplus(), remint_allowance(color, ledger, moment)))
     })?;
     let taken = match fill {
         Fill::Exact => listed.to_vec(),
-        Fill::Partial => trim(colors, listed, allowance, |ledger| ledger.slashable(window))?,
+        Fill::Partial => trim(colors, listed, allowance, |ledger| ledger.slashable(moment))?,
     };
     let total = Deficit::total(&taken)?;
     ensure(total > 0, RuleError::NothingToRemint)?;
@@ -111,26 +93,34 @@ pub fn remint_send(
     ensure(total <= allowance, RuleError::SurplusTooRecent)?;
     colors.update(color, |ledger| ledger.restate(Delta::ZERO.minus(total)?))?;
     for deficit in &taken {
-        colors
-            .update(deficit.color, |ledger| take_cooling_deficit(ledger, window, deficit.amount))?;
+        colors.update(deficit.color, |ledger| take_deficit(ledger, moment, deficit.amount))?;
     }
     Ok(taken)
 }
 
-/// Cuts a list down to what `caller` can sync now. One deficit that has just moved then does not
+/// Report: reads the meters of distinct colors. A packet has room for fewer than this allows.
+pub fn report(
+    colors: &mut impl Book<ColorLedger>,
+    moment: Moment,
+    caller: Caller,
+    listed: &[ColorId],
+) -> Result<ReportBody> {
+    ReportBody::validate(listed, MAX_LOCAL_READINGS)?;
+    let read = |&color| colors.update(color, |ledger| Ok(ledger.report(color, moment, caller)));
+    let readings: Result<Vec<Reading>> = listed.iter().map(read).collect();
+    Ok(ReportBody { time: moment.now, readings: readings? })
+}
+
+/// Cuts a list down to what can be synced now. One deficit that has just moved then does not
 /// hold up the others.
 pub fn trim_sync(
     colors: &mut impl Book<ColorLedger>,
     theta: Delta,
-    window: Window,
-    caller: Caller,
+    moment: Moment,
     listed: &[Deficit],
 ) -> Result<Vec<Deficit>> {
     Deficit::validate(listed)?;
-    let taken = trim(colors, listed, theta.surplus(), |ledger| match caller {
-        Caller::Keeper => ledger.slashable(window),
-        Caller::Anyone => ledger.syncable(window),
-    })?;
+    let taken = trim(colors, listed, theta.surplus(), |ledger| ledger.slashable(moment))?;
     ensure(!taken.is_empty(), RuleError::NothingToSync)?;
     Ok(taken)
 }

@@ -115,6 +115,11 @@ impl Wide {
     pub fn plus(self, amount: impl Into<u128>) -> Result<Self> {
         self.0.checked_add(amount.into()).map(Self).or_overflow()
     }
+
+    /// How far `later` is above it, or zero.
+    pub const fn rise_to(self, later: Self) -> u128 {
+        later.0.saturating_sub(self.0)
+    }
 }
 
 impl Flag {

@@ -15,11 +15,11 @@ const COLORS: u32 = 8;
 const OWNERS: Owner = 200;
 const PAYMENTS_A_DAY: u64 = 300;
 
-/// Both as fractions of all the yield.
 #[derive(Clone, Copy, Debug)]
 pub struct Shares {
+    /// What some colors were paid too much, or others too little, as a fraction of all the yield.
     pub misplaced: f64,
-    pub remint_fees: f64,
+    pub keeper_transactions: u64,
     /// What changed hands in a day, over the supply at the end.
     pub daily_turnover: f64,
 }
@@ -28,7 +28,7 @@ pub struct Shares {
 /// whom a quarter pin their wallets, paying each other parts of what they hold.
 pub fn generated(trial: Trial) -> Result<Shares> {
     let mut random = ChaCha8Rng::seed_from_u64(trial.seed);
-    let mut world = World::new(trial.keeper, COLORS, trial.seed);
+    let mut world = World::new(COLORS, trial)?;
     for owner in 0..OWNERS {
         let color = ColorId(random.random_range(1..=COLORS));
         for chain in (0..CHAINS).filter(|_| owner % 4 == 0) {
@@ -40,18 +40,18 @@ pub fn generated(trial: Trial) -> Result<Shares> {
             amount: (1_000 * TOKEN) << random.random_range(0..10),
         })?;
     }
-    world.apply(Step::LimitTokens)?;
+    world.apply(Step::LimitRoutes)?;
+    world.apply(Step::LimitVault)?;
     world.start_yield();
     let (end, mut volume) = (world.slot() + trial.slots, 0);
     while world.slot() < end {
-        world
-            .run_until(end.min(world.slot() + random.random_range(1..2 * DAY / PAYMENTS_A_DAY)))?;
+        world.run(random.random_range(1..2 * DAY / PAYMENTS_A_DAY).min(end - world.slot()))?;
         if let Some((step, amount)) = payment(&world, &mut random)? {
             volume += u128::from(amount);
             world.apply(step)?;
         }
     }
-    measure(&world, volume, trial)
+    measure(world, volume, trial)
 }
 
 fn payment(world: &World, random: &mut ChaCha8Rng) -> Result<Option<(Step, u64)>> {
@@ -60,7 +60,8 @@ fn payment(world: &World, random: &mut ChaCha8Rng) -> Result<Option<(Step, u64)>
     let chain = (0..CHAINS).max_by_key(|&chain| chains[chain].balance(from)).unwrap_or(PRIMARY);
     let amount = chains[chain].balance(from) / 100 * random.random_range(1..=100);
     let to_chain = (chain + random.random_range(1..CHAINS)) % CHAINS;
-    let room = chains[chain].routes[to_chain].outbound.available(world.network.now())?;
+    let room =
+        chains[chain].routes[to_chain].outbound.available(world.network.moment(chain).now)?;
     let step = match random.random_range(0..100) {
         0..2 => Step::Mint { owner: from, color: ColorId(random.random_range(1..=COLORS)), amount },
         2..6 if chain == PRIMARY => Step::Redeem { owner: from, amount },
@@ -85,10 +86,10 @@ pub fn from_scenario(json: &str, trial: Trial) -> Result<Shares> {
         let next = owners.len();
         *owners.entry(name).or_insert(next)
     };
-    let (mut world, mut volume) = (World::new(trial.keeper, count, trial.seed), 0);
+    let (mut world, mut volume) = (World::new(count, trial)?, 0);
     world.start_yield();
     for step in steps {
-        world.run_until(world.slot() + spacing)?;
+        world.run(spacing)?;
         if let Op::Transfer { amount, .. } | Op::Send { amount, .. } = step.op {
             volume += u128::from(amount);
         }
@@ -112,20 +113,23 @@ pub fn from_scenario(json: &str, trial: Trial) -> Result<Shares> {
             _ => bail!("a simulation takes only steps that move tokens, and not {step}"),
         })?;
     }
-    measure(&world, volume, trial)
+    measure(world, volume, trial)
 }
 
-fn measure(world: &World, volume: u128, trial: Trial) -> Result<Shares> {
-    let (mut paid, mut overpaid) = (0.0, 0.0);
+fn measure(mut world: World, volume: u128, trial: Trial) -> Result<Shares> {
+    world.pay_out()?;
+    let (mut paid, mut over, mut under) = (0.0, 0.0, 0.0);
     for color in world.colors() {
-        paid += world.earned(color)? as f64;
-        overpaid += world.earned(color)?.saturating_sub(world.fair_share(color)?) as f64;
+        let beyond = world.paid(color) as f64 - world.fair_share(color);
+        paid += world.paid(color) as f64;
+        over += beyond.max(0.0);
+        under -= beyond.min(0.0);
     }
     ensure!(paid > 0.0, "no yield was paid");
-    let supply = world.network.vault.ledger.supply()?.surplus() as f64;
+    let supply = world.network.supply as f64;
     Ok(Shares {
-        misplaced: overpaid / paid,
-        remint_fees: world.keeper_spending().0.fees as f64 / paid,
+        misplaced: f64::max(over, under) / paid,
+        keeper_transactions: world.keeper_spending().0.transactions,
         daily_turnover: volume as f64 / supply * DAY as f64 / trial.slots as f64,
     })
 }

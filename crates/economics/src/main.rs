@@ -8,37 +8,52 @@ use colortrace_core::planner::Budget;
 use colortrace_economics::honest::{self, Shares};
 use colortrace_economics::prices::Trade;
 use colortrace_economics::{
-    play, search, strategies, KeeperKind, Outcome, Strategy, Trial, CONSTANT, DAY, TOKEN,
+    play, search, strategies, KeeperKind, Outcome, Repair, Schedule, Strategy, Trial, DAY, TOKEN,
 };
 
 const MONTH: u64 = 30 * DAY;
 const SEARCH_SLOTS: u64 = 2 * DAY;
-const CHILDREN: usize = 600;
-const ALLOWED_SHARE: f64 = 0.02;
+/// For each schedule.
+const CHILDREN: usize = 400;
+/// How much of honest yield may go to the wrong color, with a keeper and without.
+const ALLOWED_SHARES: [f64; 2] = [0.001, 0.005];
+/// What release 2's keeper sent in this simulator, on the generated traffic.
+const RELEASE_2_TRANSACTIONS: u64 = 130_908;
 
 fn main() -> Result<()> {
     let read = |path| std::fs::read_to_string(&path).with_context(|| format!("cannot read {path}"));
     let scenario = std::env::args().nth(1).map(read).transpose()?;
-    let holds = [traffic(scenario.as_deref())?, keepers()?, rises()?, attacks()?];
-    ensure!(holds == [true; 4], "a figure above breaks the property");
+    let holds =
+        [traffic(scenario.as_deref())?, keepers()?, rises()?, attacks()?, searches()?, repairs()?];
+    ensure!(holds == [true; 6], "a figure above breaks the property");
     Ok(())
 }
 
 fn traffic(scenario: Option<&str>) -> Result<bool> {
     println!(
-        "{:<36}{:>12}{:>13}{:>13}",
-        "Honest traffic", "Turnover", "Wrong color", "Remint fees"
+        "{:<36}{:>12}{:>13}{:>14}",
+        "Honest traffic", "Turnover", "Wrong color", "Transactions"
     );
     let mut holds = true;
-    let trial = Trial::new(MONTH);
-    let from_file = scenario.map(|json| honest::from_scenario(json, trial)).transpose()?;
-    for (name, shares) in [("generated", Some(honest::generated(trial)?)), ("scenario", from_file)]
-    {
-        let Some(Shares { misplaced, remint_fees, daily_turnover }) = shares else { continue };
-        let [turnover, wrong, fees] = [daily_turnover, misplaced, remint_fees].map(|it| it * 100.0);
-        println!("{name:<36}{turnover:>11.0}%{wrong:>12.2}%{fees:>12.2}%");
-        holds &= misplaced.max(remint_fees) <= ALLOWED_SHARE;
+    let mut row = |name: String, shares: Shares, allowed: f64| {
+        let Shares { misplaced, keeper_transactions: sent, daily_turnover } = shares;
+        let [turnover, wrong] = [daily_turnover, misplaced].map(|it| it * 100.0);
+        println!("{name:<36}{turnover:>11.0}%{wrong:>12.4}%{sent:>14}");
+        holds &= misplaced <= allowed && sent <= RELEASE_2_TRANSACTIONS / 2;
+    };
+    let ([kept, unkept], month) = (ALLOWED_SHARES, Trial::new(MONTH));
+    for schedule in [Schedule::Steady, Schedule::Sweeps] {
+        row(format!("generated, {schedule:?}"), honest::generated(month.on(schedule))?, kept);
+        if let Some(json) = scenario {
+            row(
+                format!("scenario, {schedule:?}"),
+                honest::from_scenario(json, month.on(schedule))?,
+                kept,
+            );
+        }
     }
+    let absent = Trial { keeper: KeeperKind::Absent, ..month };
+    row("generated, Steady, no keeper".into(), honest::generated(absent)?, unkept);
     Ok(holds)
 }
 
@@ -71,28 +86,64 @@ fn rises() -> Result<bool> {
     Ok(holds)
 }
 
+/// Each strategy under the schedule that suits it best.
 fn attacks() -> Result<bool> {
-    let header = ["Earned", "Fees", "Fair share", "Ratio", "Excess"];
-    println!("\n{:<36}{}", "Strategy", header.map(|title| format!("{title:>12}")).concat());
+    header("Strategy");
     let mut holds = true;
     for strategy in strategies::all() {
-        holds &= row(&strategy.name, &strategy)?;
-    }
-    let bred = search(&strategies::all(), Trial::new(SEARCH_SLOTS), CHILDREN, 1)?;
-    for (family, strategy) in &bred {
-        holds &= row(&format!("best found: {family:?}"), strategy)?;
-    }
-    for (family, strategy) in &bred {
-        println!("\n{family:?}: {:?}", strategy.phases);
+        let month = |schedule| Ok((schedule, play(&strategy, Trial::new(MONTH).on(schedule))?));
+        let runs = Schedule::ALL.into_iter().map(month).collect::<Result<Vec<_>>>()?;
+        let (schedule, worst) = most_strained(runs)?;
+        holds &= row(&strategy.name, schedule, &worst);
     }
     Ok(holds)
 }
 
-fn row(name: &str, strategy: &Strategy) -> Result<bool> {
-    // Another seed than the search's, which would otherwise have learned when the keeper looks.
-    let month = play(strategy, Trial { seed: 2, ..Trial::new(MONTH) })?;
-    let (Outcome { earned, fees, fair_share, .. }, excess) = (&month, month.excess());
-    let ratio = if earned > fees { format!("{:.2}", month.ratio()) } else { "loses".into() };
-    println!("{name:<36}{earned:>12.1}{fees:>12.1}{fair_share:>12.1}{ratio:>12}{excess:>12.1}");
-    Ok(excess <= CONSTANT)
+fn searches() -> Result<bool> {
+    header("The best that the search found");
+    let mut holds = true;
+    for schedule in Schedule::ALL {
+        let (strategy, month) = best_found(Trial::new(MONTH).on(schedule), CHILDREN)?;
+        holds &= row(&format!("{:?}", month.family), schedule, &month);
+        println!("  {:?}\n  {:?}", strategy.phases, strategy.ambush);
+    }
+    Ok(holds)
+}
+
+/// A search that finds nothing says little, unless it finds what each repair is there to stop.
+fn repairs() -> Result<bool> {
+    header("The same, without a repair");
+    let mut is_found = true;
+    for repair in [Repair::Meters, Repair::Spans, Repair::RateReports] {
+        let trial = Trial { without: Some(repair), ..Trial::new(MONTH).on(Schedule::Large) };
+        let (_, month) = best_found(trial, CHILDREN / 4)?;
+        is_found &= !row(&format!("without {repair:?}"), trial.schedule, &month);
+    }
+    Ok(is_found)
+}
+
+/// Breeds over a few days, and plays the best of each family for the whole trial.
+fn best_found(trial: Trial, children: usize) -> Result<(Strategy, Outcome)> {
+    let bred = search(&strategies::all(), Trial { slots: SEARCH_SLOTS, ..trial }, children, 1)?;
+    let runs = bred.into_values().map(|strategy| Ok((strategy.clone(), play(&strategy, trial)?)));
+    most_strained(runs.collect::<Result<_>>()?)
+}
+
+fn most_strained<T>(runs: Vec<(T, Outcome)>) -> Result<(T, Outcome)> {
+    runs.into_iter().max_by(|a, b| a.1.strain().total_cmp(&b.1.strain())).context("nothing ran")
+}
+
+fn header(title: &str) {
+    let columns = ["Schedule", "Paid", "Fair share", "Ratio", "Allowance", "Fees", "Worst rival"];
+    println!("\n{title:<36}{}", columns.map(|column| format!("{column:>12}")).concat());
+}
+
+fn row(name: &str, schedule: Schedule, outcome: &Outcome) -> bool {
+    let Outcome { paid, fair_share, allowance, fees, rival_ratio, .. } = outcome;
+    let ratio = if *fair_share >= 0.05 { format!("{:.4}", outcome.ratio()) } else { "-".into() };
+    println!(
+        "{name:<36}{:>12}{paid:>12.1}{fair_share:>12.1}{ratio:>12}{allowance:>12.1}{fees:>12.1}{rival_ratio:>12.4}",
+        format!("{schedule:?}")
+    );
+    outcome.holds()
 }

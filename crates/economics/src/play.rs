@@ -1,134 +1,132 @@
 //! One attacker, against a network of honest holders.
 
 use anyhow::Result;
-use colortrace_core::packet::{Body, RemintBody, SyncBody};
 use colortrace_core::synchronization::Caller;
 use colortrace_core::{defaults, ColorId, Deficit, MAX_DEFICITS};
 
-use crate::keeper::{INTERVAL, TRANSACTION_LAMPORTS};
-use crate::world::{yield_on, DELIVERY_SLOTS};
-use crate::{Chain, KeeperKind, Move, Owner, Step, Strategy, World, CHAINS, PRIMARY, TOKEN};
+use crate::keeper::TRANSACTION_LAMPORTS;
+use crate::world::{Side, DELIVERY_SLOTS};
+use crate::{
+    seconds_at, Ambush, Chain, Move, Owner, Schedule, Step, Strategy, Trial, World, CHAINS, EAST,
+    HOUR, PRIMARY, TOKEN, WEST,
+};
 
-/// No strategy may earn, net of fees, more than this times its fair share, plus the constant.
-pub const ALLOWED_RATIO: f64 = 1.25;
-/// In tokens: an hour's yield on the attacker's capital, which it can move in and out of its colors.
-pub const CONSTANT: f64 = 30.0;
+/// No strategy may be paid more than this times its fair share, beyond an hour's yield on its capital.
+pub const ALLOWED_RATIO: f64 = 1.02;
+/// Nor may a rival be paid less than this times its own.
+pub const LEAST_RIVAL_RATIO: f64 = 0.99;
 
 pub const LENDER_COLOR: ColorId = ColorId(1);
 pub const HOLDER_COLOR: ColorId = ColorId(2);
 pub const ATTACKER_COLORS: [ColorId; 3] = [ColorId(3), ColorId(4), ColorId(5)];
 const LENDER: Owner = 0;
-const HOLDER: Owner = 1;
-const ATTACKER: Owner = 2;
+const ATTACKER: Owner = 1;
 /// What can be borrowed on each chain.
 const LENDABLE: [u64; CHAINS] = [10_000_000 * TOKEN, 3_000_000 * TOKEN, 3_000_000 * TOKEN];
-const HELD: u64 = 4_000_000 * TOKEN;
+/// Who lends nothing.
+const HOLDERS: [(Owner, ColorId, u64); 2] =
+    [(2, LENDER_COLOR, 1_000_000 * TOKEN), (3, HOLDER_COLOR, 3_000_000 * TOKEN)];
 const CAPITAL: u64 = 5_000_000 * TOKEN;
 /// A SOL is taken to be worth 100 tokens.
 const LAMPORTS_PER_UNIT: u64 = 10;
 /// A phase that never waits runs once in this many slots.
 const SHORTEST_PASS: u64 = 4;
-/// How often the parked deficits are sampled.
-const SAMPLE_SLOTS: u64 = 900;
-
-/// The conditions of a run.
-#[derive(Clone, Copy, Debug)]
-pub struct Trial {
-    pub keeper: KeeperKind,
-    pub slots: u64,
-    /// For the keeper's timing.
-    pub seed: u64,
-    pub keeps_trace: bool,
-}
 
 /// What a strategy leans on most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Family {
     Loans,
-    KeeperTiming,
     OwnCapital,
     AcrossChains,
-    /// Half or more of what it earned was on deficits that sat in held packets.
-    ParkedDeficit,
+    Ambushes,
+    Clocks,
+    Rates,
+    Reports,
 }
 
 /// Amounts are in tokens.
 pub struct Outcome {
-    pub earned: f64,
+    pub paid: f64,
     pub fees: f64,
     pub fair_share: f64,
+    /// An hour's yield on its own capital, at the run's mean rate.
+    pub allowance: f64,
+    /// The least that a rival was paid, over its fair share.
+    pub rival_ratio: f64,
     pub family: Family,
     pub world: World,
 }
 
-impl Trial {
-    pub fn new(slots: u64) -> Self {
-        Self { keeper: KeeperKind::Role, slots, seed: 1, keeps_trace: false }
-    }
-}
-
 impl Outcome {
-    /// Net earnings over the fair share.
+    /// What it was paid over its fair share, whatever it spent on fees.
     pub fn ratio(&self) -> f64 {
-        (self.earned - self.fees) / self.fair_share
+        self.paid / self.fair_share
     }
 
-    /// Net earnings beyond the allowed ratio. The property holds while it is within the constant.
-    pub fn excess(&self) -> f64 {
-        self.earned - self.fees - ALLOWED_RATIO * self.fair_share
+    /// How much of what the property allows it has used: to gain, or to harm a rival.
+    pub fn strain(&self) -> f64 {
+        let gain = (self.paid - self.fair_share)
+            / ((ALLOWED_RATIO - 1.0) * self.fair_share + self.allowance);
+        gain.max((1.0 - self.rival_ratio) / (1.0 - LEAST_RIVAL_RATIO))
+    }
+
+    pub fn holds(&self) -> bool {
+        self.strain() <= 1.0
     }
 }
 
-struct Attacker {
-    world: World,
+struct Attacker<'a> {
+    ambush: Option<&'a Ambush>,
     end: u64,
     debt: u64,
     cash: u64,
     fees: u64,
     family: Family,
-    /// Its colors' deficits in held packets, summed over the samples.
-    parked: u128,
 }
 
 pub fn play(strategy: &Strategy, trial: Trial) -> Result<Outcome> {
-    let world = populate(trial)?;
+    let mut world = populate(trial)?;
     let (end, family) = (world.slot() + trial.slots, Family::Loans);
-    let mut attacker = Attacker { world, end, debt: 0, cash: CAPITAL, fees: 0, family, parked: 0 };
-    let passes = strategy.phases.iter().flat_map(|phase| (0..phase.times).map(|_| &phase.moves));
-    for moves in passes.cycle() {
-        let start = attacker.world.slot();
-        for &next in moves {
-            if attacker.world.slot() < end {
-                attacker.make(next)?;
+    let mut attacker = Attacker { ambush: None, end, debt: 0, cash: CAPITAL, fees: 0, family };
+    'run: for phase in strategy.phases.iter().cycle() {
+        for _ in 0..phase.times {
+            let start = world.slot();
+            for &next in &phase.moves {
+                if world.slot() < end {
+                    attacker.make(&mut world, next)?;
+                }
+            }
+            attacker.wait_until(&mut world, start + SHORTEST_PASS)?;
+            if world.slot() >= end {
+                break 'run;
             }
         }
-        attacker.wait_until(start + SHORTEST_PASS)?;
-        if attacker.world.slot() >= end {
-            break;
-        }
+        attacker.ambush = Some(&strategy.ambush);
     }
-    attacker.wait_until(end)?;
+    attacker.wait_until(&mut world, end)?;
+    world.pay_out()?;
 
-    let Attacker { world, fees, family, parked, .. } = attacker;
-    let tokens = |units: u64| units as f64 / TOKEN as f64;
-    let total = |of: fn(&World, ColorId) -> Result<u64>| {
-        ATTACKER_COLORS.iter().map(|&color| of(&world, color)).sum::<Result<u64>>().map(tokens)
-    };
-    let (earned, fair_share) = (total(World::earned)?, total(World::fair_share)?);
-    let on_parked = tokens(yield_on(parked, SAMPLE_SLOTS * defaults::SLOT_MS / 1_000)?);
-    let family = if on_parked * 2.0 > earned { Family::ParkedDeficit } else { family };
-    Ok(Outcome { earned, fees: tokens(fees), fair_share, family, world })
+    let tokens = |units: f64| units / TOKEN as f64;
+    let rivals =
+        [LENDER_COLOR, HOLDER_COLOR].map(|it| world.paid(it) as f64 / world.fair_share(it));
+    Ok(Outcome {
+        paid: ATTACKER_COLORS.iter().map(|&color| tokens(world.paid(color) as f64)).sum(),
+        fees: tokens(attacker.fees as f64),
+        fair_share: ATTACKER_COLORS.iter().map(|&color| tokens(world.fair_share(color))).sum(),
+        allowance: tokens(CAPITAL as f64 * world.yield_per_token()) * HOUR as f64
+            / trial.slots as f64,
+        rival_ratio: rivals[0].min(rivals[1]),
+        family: attacker.family,
+        world,
+    })
 }
 
 fn populate(trial: Trial) -> Result<World> {
-    let mut world = World::new(trial.keeper, 5, trial.seed);
-    world.trace = trial.keeps_trace.then(Vec::new);
-    world.apply(Step::Mint { owner: HOLDER, color: HOLDER_COLOR, amount: HELD })?;
-    world.apply(Step::Mint {
-        owner: LENDER,
-        color: LENDER_COLOR,
-        amount: LENDABLE.iter().sum(),
-    })?;
+    let mut world = World::new(5, trial)?;
+    let lender = (LENDER, LENDER_COLOR, LENDABLE.iter().sum());
+    for (owner, color, amount) in HOLDERS.into_iter().chain([lender]) {
+        world.apply(Step::Mint { owner, color, amount })?;
+    }
     for (chain, amount) in LENDABLE.into_iter().enumerate() {
         world.apply(Step::Pin { chain, owner: LENDER, color: LENDER_COLOR })?;
         world.apply(Step::Pin { chain, owner: ATTACKER, color: ATTACKER_COLORS[0] })?;
@@ -137,64 +135,68 @@ fn populate(trial: Trial) -> Result<World> {
             world.apply(Step::Send { chain: PRIMARY, from, to_chain: chain, to, amount })?;
         }
     }
-    world.run_until(world.slot() + DELIVERY_SLOTS + 1)?;
-    world.apply(Step::LimitTokens)?;
+    world.run(DELIVERY_SLOTS + 1)?;
+    world.apply(Step::LimitRoutes)?;
+    if trial.schedule != Schedule::Growth {
+        world.apply(Step::LimitVault)?;
+    }
     world.start_yield();
     Ok(world)
 }
 
-impl Attacker {
-    fn make(&mut self, next: Move) -> Result<()> {
-        let (slot, network) = (self.world.slot(), &self.world.network);
-        let balance = |chain: Chain, owner| network.chains[chain].balance(owner);
-        let (owner, caller, now) = (ATTACKER, Caller::Anyone, network.now());
-        let step = match next {
-            Move::Wait(slots) => return self.wait_until(slot + slots),
-            Move::AwaitKeeper => {
-                self.family = self.family.max(Family::KeeperTiming);
-                return self.wait_until(self.world.keeper.last_look + INTERVAL);
+impl Attacker<'_> {
+    fn make(&mut self, world: &mut World, next: Move) -> Result<()> {
+        let slot = world.slot();
+        let (until, family) = match next {
+            Move::Wait(slots) => (slot + slots, Family::Loans),
+            Move::AwaitKeeper => (world.keeper.next_look, Family::Ambushes),
+            Move::AwaitTick => {
+                let is_last = |&slot: &u64| seconds_at(slot + 1) > seconds_at(slot);
+                ((slot..).find(is_last).unwrap_or(slot), Family::Clocks)
             }
-            Move::Borrow(chain, tokens) => {
-                let amount = balance(chain, LENDER).min(tokens * TOKEN);
-                Step::Transfer { chain, from: LENDER, to: owner, amount }
+            Move::AwaitRate(lead) => {
+                (world.next_change_of_rate().map_or(self.end, |it| it - lead), Family::Rates)
             }
-            Move::Repay(chain) => {
-                let amount = balance(chain, owner).min(self.debt);
-                Step::Transfer { chain, from: owner, to: LENDER, amount }
+            Move::Send(..) if self.act(world, next)? => {
+                (slot + DELIVERY_SLOTS + 1, Family::AcrossChains)
             }
-            Move::Pin(chain, color) => Step::Pin { chain, owner, color },
-            Move::Send(chain, to_chain) => {
-                let room = network.chains[chain].routes[to_chain].outbound.available(now)?;
-                let amount = if chain == to_chain { 0 } else { balance(chain, owner).min(room) };
-                Step::Send { chain, from: owner, to_chain, to: owner, amount }
-            }
-            Move::Mint(color, tokens) => {
-                let amount = network.mint_bucket.available(now)?.min(self.cash).min(tokens * TOKEN);
-                Step::Mint { owner, color, amount }
-            }
-            Move::Redeem => Step::Redeem { owner, amount: balance(PRIMARY, owner) },
-            Move::Remint(chain, color) => {
-                Step::Remint { chain, color, caller, deficits: self.deepest(chain, u64::MAX) }
-            }
-            Move::Sync(PRIMARY, _) => return Ok(()),
-            Move::Sync(chain, tokens) => {
-                let deficits = self.deepest(chain, tokens * TOKEN);
-                Step::Sync { chain, to_chain: PRIMARY, caller, deficits }
-            }
-            Move::Release => match network.held.last() {
-                Some(packet) => Step::Release(packet.id),
-                None => return Ok(()),
-            },
+            Move::Send(..) => return Ok(()),
+            _ => return self.act(world, next).map(drop),
         };
-        self.send(step)
+        self.family = self.family.max(family);
+        self.wait_until(world, until)
     }
 
-    fn send(&mut self, step: Step) -> Result<()> {
-        use Step::{Mint, Redeem, Send, Transfer};
-        if let Mint { amount: 0, .. } | Transfer { amount: 0, .. } | Send { amount: 0, .. } = step {
-            return Ok(());
-        }
-        let Some(fee) = self.world.apply(step.clone())? else { return Ok(()) };
+    fn wait_until(&mut self, world: &mut World, slot: u64) -> Result<()> {
+        world.run_until(slot.min(self.end), &mut |world, side, step| {
+            let Some(ambush) = self.ambush.filter(|it| it.is_set_for(step)) else { return Ok(()) };
+            for &next in if side == Side::Before { &ambush.before } else { &ambush.after } {
+                if self.act(world, next)? {
+                    self.family = self.family.max(Family::Ambushes);
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// Sends a move's transaction, and returns whether it had one that landed.
+    fn act(&mut self, world: &mut World, next: Move) -> Result<bool> {
+        use Step::{Mint, Redeem, Report, Send, Transfer};
+        let step = match self.step(world, next)? {
+            None
+            | Some(Mint { amount: 0, .. } | Transfer { amount: 0, .. } | Send { amount: 0, .. }) => {
+                return Ok(false)
+            }
+            Some(step) => step,
+        };
+        let fee = match step {
+            Report { chain: EAST | WEST, .. } => {
+                world.withhold(step.clone())?;
+                Some(defaults::DELIVERY_FEE / LAMPORTS_PER_UNIT)
+            }
+            _ => world.apply(step.clone())?,
+        };
+        let Some(fee) = fee else { return Ok(false) };
         self.fees += fee + TRANSACTION_LAMPORTS / LAMPORTS_PER_UNIT;
         match step {
             Transfer { from: LENDER, amount, .. } => self.debt += amount,
@@ -204,44 +206,57 @@ impl Attacker {
                     (self.cash - amount, self.family.max(Family::OwnCapital));
             }
             Redeem { amount, .. } => self.cash += amount - fee,
-            Send { .. } => {
-                self.fees += defaults::DELIVERY_FEE / LAMPORTS_PER_UNIT;
-                self.family = Family::AcrossChains;
-                self.wait_until(self.world.slot() + DELIVERY_SLOTS + 1)?;
-            }
+            Send { .. } => self.fees += defaults::DELIVERY_FEE / LAMPORTS_PER_UNIT,
+            Report { .. } => self.family = Family::Reports,
             _ => {}
         }
-        Ok(())
+        Ok(true)
     }
 
-    fn deepest(&self, chain: Chain, most: u64) -> Vec<Deficit> {
-        let colors = self.world.network.chains[chain].colors.iter();
-        let owed = colors.map(|(&color, it)| Deficit { color, amount: it.delta.deficit() });
-        let mut deficits: Vec<Deficit> = owed.filter(|deficit| deficit.amount > 0).collect();
-        deficits.sort_by_key(|deficit| std::cmp::Reverse(deficit.amount));
-        deficits.truncate(MAX_DEFICITS);
-        Deficit::take_front(&mut deficits, most)
-    }
-
-    fn wait_until(&mut self, slot: u64) -> Result<()> {
-        while self.world.slot() < slot.min(self.end) {
-            let sample = (self.world.slot() + 1).next_multiple_of(SAMPLE_SLOTS);
-            self.world.run_until(slot.min(self.end).min(sample))?;
-            if self.world.slot() == sample {
-                self.parked += self.parked_now();
+    fn step(&self, world: &World, next: Move) -> Result<Option<Step>> {
+        let (network, owner, caller) = (&world.network, ATTACKER, Caller::Anyone);
+        let balance = |chain: Chain, owner| network.chains[chain].balance(owner);
+        Ok(Some(match next {
+            Move::Borrow(chain, tokens) => {
+                let amount = balance(chain, LENDER).min(tokens * TOKEN);
+                Step::Transfer { chain, from: LENDER, to: owner, amount }
             }
-        }
-        Ok(())
-    }
-
-    fn parked_now(&self) -> u128 {
-        let held = self.world.network.held.iter().flat_map(|packet| match &packet.body {
-            Body::Sync(SyncBody { deficits }) | Body::Remint(RemintBody { deficits, .. }) => {
-                &deficits[..]
+            Move::Repay(chain) => {
+                let amount = balance(chain, owner).min(self.debt);
+                Step::Transfer { chain, from: owner, to: LENDER, amount }
             }
-            _ => &[],
-        });
-        let own = held.filter(|deficit| ATTACKER_COLORS.contains(&deficit.color));
-        own.map(|deficit| u128::from(deficit.amount)).sum()
+            Move::Pin(chain, color) => Step::Pin { chain, owner, color },
+            Move::Send(chain, to_chain) if chain != to_chain => {
+                let outbound = network.chains[chain].routes[to_chain].outbound;
+                let amount =
+                    balance(chain, owner).min(outbound.available(network.moment(chain).now)?);
+                Step::Send { chain, from: owner, to_chain, to: owner, amount }
+            }
+            Move::Mint(color, tokens) => {
+                let room = network.mint_bucket.available(network.moment(PRIMARY).now)?;
+                Step::Mint { owner, color, amount: room.min(self.cash).min(tokens * TOKEN) }
+            }
+            Move::Redeem => Step::Redeem { owner, amount: balance(PRIMARY, owner) },
+            Move::Remint(chain, color) => {
+                Step::Remint { chain, color, caller, deficits: deepest(world, chain, u64::MAX) }
+            }
+            Move::Sync(chain, tokens) if chain != PRIMARY => {
+                let deficits = deepest(world, chain, tokens * TOKEN);
+                Step::Sync { chain, to_chain: PRIMARY, caller, deficits }
+            }
+            Move::Report(chain, color) => Step::Report { chain, caller, colors: vec![color] },
+            Move::Release => return Ok(network.held.last().map(|it| Step::Release(it.id))),
+            Move::Deliver => return Ok(network.withheld.front().map(|it| Step::Deliver(it.id))),
+            _ => return Ok(None),
+        }))
     }
+}
+
+fn deepest(world: &World, chain: Chain, most: u64) -> Vec<Deficit> {
+    let colors = world.network.chains[chain].colors.iter();
+    let owed = colors.map(|(&color, it)| Deficit { color, amount: it.delta.deficit() });
+    let mut deficits: Vec<Deficit> = owed.filter(|deficit| deficit.amount > 0).collect();
+    deficits.sort_by_key(|deficit| std::cmp::Reverse(deficit.amount));
+    deficits.truncate(MAX_DEFICITS);
+    Deficit::take_front(&mut deficits, most)
 }

@@ -74,7 +74,7 @@ impl Trade {
                 vault.stream.fund(swept, defaults::STREAM_SECONDS)?;
             }
         }
-        let earned = vault.earned(&own, RISE_AT + self.redeems_after_seconds)?;
+        let earned = vault.set_aside(&own, RISE_AT + self.redeems_after_seconds)?;
         let payout = Redemption::quote(CAPITAL, fee_bps, par, Coverage::FULL)?.payout;
         let taken = at(self.takes, feed.accepted.max(feed.quoted)).to_payout(payout)?;
 

@@ -3,20 +3,19 @@
 use std::collections::BTreeMap;
 
 use anyhow::{Context, Result};
-use colortrace_core::defaults::TIMELOCK_SLOTS;
 use colortrace_core::ColorId;
 use rand::seq::{IndexedMutRandom, IndexedRandom};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::{play, Family, Move, Phase, Strategy, Trial, CHAINS};
+use crate::{play, Family, Move, Phase, Strategy, Target, Trial, CHAINS, HOUR};
 
 /// How many of each family go on breeding.
 const SURVIVORS: usize = 3;
 const MAX_PHASES: usize = 4;
 const MAX_MOVES: usize = 24;
 
-/// Tries `children` new strategies, and returns the one with the most excess in each family.
+/// Tries `children` new strategies, and returns the one that strains the property most in each family.
 pub fn search(
     parents: &[Strategy],
     trial: Trial,
@@ -40,20 +39,18 @@ pub fn search(
             }
         };
         let outcome = play(&strategy, trial)?;
-        // A strategy that earns nothing would otherwise beat every one that pays a fee to try.
-        if outcome.earned > 0.0 {
-            let family = best.entry(outcome.family).or_default();
-            family.push((outcome.excess(), strategy));
-            family.sort_by(|a, b| b.0.total_cmp(&a.0));
-            family.dedup_by(|a, b| a.0 == b.0);
-            family.truncate(SURVIVORS);
-        }
+        let family = best.entry(outcome.family).or_default();
+        family.push((outcome.strain(), strategy));
+        family.sort_by(|a, b| b.0.total_cmp(&a.0));
+        family.dedup_by(|a, b| a.0 == b.0);
+        family.truncate(SURVIVORS);
     }
     Ok(best.into_iter().map(|(family, mut kept)| (family, kept.swap_remove(0).1)).collect())
 }
 
 fn breed(mother: &Strategy, father: &Strategy, random: &mut ChaCha8Rng) -> Strategy {
     let mut phases = mother.phases.clone();
+    let mut ambush = if random.random_ratio(1, 4) { father } else { mother }.ambush.clone();
     let is_grafted = random.random_ratio(1, 2);
     if is_grafted {
         phases = graft(mother, father, random);
@@ -63,15 +60,23 @@ fn breed(mother: &Strategy, father: &Strategy, random: &mut ChaCha8Rng) -> Strat
         match random.random_range(0..10) {
             0 => phases.insert(random.random_range(0..=phases.len()), gift),
             1 if phases.len() > 1 => drop(phases.remove(random.random_range(0..phases.len()))),
+            2 => {
+                ambush.before.push(any_move(random));
+                ambush.after.insert(0, any_move(random));
+            }
+            3 => {
+                let targets = [Target::Any, Target::Remint, Target::Sync, Target::Report];
+                ambush.target = targets[random.random_range(0..targets.len())];
+            }
             _ => phases.choose_mut(random).into_iter().for_each(|it| mutate(it, &gift, random)),
         }
     }
     phases.truncate(MAX_PHASES);
-    Strategy { name: "bred".into(), phases }
+    Strategy { name: "bred".into(), phases, ambush }
 }
 
-/// Opens as the mother does, and goes on as the father does. Most attacks have that shape: they
-/// gain a mint, and then keep it.
+/// Opens as the mother does, and goes on as the father does. Many attacks have that shape: they
+/// gain a position, and then keep it.
 fn graft(mother: &Strategy, father: &Strategy, random: &mut ChaCha8Rng) -> Vec<Phase> {
     let opening = mother.phases.first().map(|phase| {
         let dropped = random.random_range(0..=1);
@@ -103,7 +108,7 @@ fn any_move(random: &mut ChaCha8Rng) -> Move {
     let [from, to] = [(); 2].map(|()| random.random_range(0..CHAINS));
     let color = ColorId(random.random_range(1..=5));
     let tokens = [1_000, 100_000, 1_000_000, 3_000_000, 10_000_000][random.random_range(0..5)];
-    let slots = (TIMELOCK_SLOTS * 8) >> random.random_range(0..17);
+    let slots = (HOUR * 8) >> random.random_range(0..17);
     let moves = [
         Move::Borrow(from, tokens),
         Move::Repay(from),
@@ -116,6 +121,10 @@ fn any_move(random: &mut ChaCha8Rng) -> Move {
         Move::Release,
         Move::Wait(slots),
         Move::AwaitKeeper,
+        Move::AwaitTick,
+        Move::AwaitRate(slots),
+        Move::Report(from, color),
+        Move::Deliver,
     ];
     moves[random.random_range(0..moves.len())]
 }

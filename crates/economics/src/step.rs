@@ -61,11 +61,22 @@ pub enum Step {
     Settle {
         color: ColorId,
     },
+    Report {
+        chain: Chain,
+        caller: Caller,
+        colors: Vec<ColorId>,
+    },
     Fund {
         amount: u64,
     },
+    /// Pays what can be claimed, with no report before it.
+    Claim {
+        color: ColorId,
+    },
     Deliver(PacketId),
     Release(PacketId),
-    /// Switches on the default limits on tokens. A network starts without, so that it can be filled.
-    LimitTokens,
+    /// Switches on the routes' default limits. A network starts without, so that it can be filled.
+    LimitRoutes,
+    /// The same for minting and redeeming.
+    LimitVault,
 }

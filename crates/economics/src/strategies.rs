@@ -1,18 +1,19 @@
 //! The strategies that people have thought of. The search starts from these.
 
-use colortrace_core::defaults::TIMELOCK_SLOTS as T;
 use colortrace_core::ColorId;
 
 use crate::play::{HOLDER_COLOR as GREEN, LENDER_COLOR as BLUE};
 use crate::Move::{self, *};
-use crate::{Strategy, ATTACKER_COLORS, DAY, EAST, PRIMARY, WEST};
+use crate::{Strategy, Target, ATTACKER_COLORS, DAY, EAST, HOUR, PRIMARY, WEST};
 
 const RED: ColorId = ATTACKER_COLORS[0];
 const PINK: ColorId = ATTACKER_COLORS[1];
 const M: u64 = 1_000_000;
 const FOR_EVER: u64 = u64::MAX;
-/// Long enough for a surplus to ripen and be reminted.
-const RIPE: u64 = T + T / 4;
+/// Long enough for the keeper to remint.
+const SEEN: u64 = 150;
+const BORROW_ALL: [Move; 3] = [Borrow(PRIMARY, 10 * M), Borrow(EAST, 3 * M), Borrow(WEST, 3 * M)];
+const REPAY_ALL: [Move; 3] = [Repay(PRIMARY), Repay(EAST), Repay(WEST)];
 
 /// Sends what the primary's wallet holds to the east, recolors it there, brings it back, and syncs
 /// the deficit after it.
@@ -28,51 +29,70 @@ fn round_trip(leaves_as: ColorId, returns_as: ColorId) -> [Move; 6] {
     ]
 }
 
+/// Plays `opening` once, and then only its ambush.
+fn once(name: &str, opening: &[Move]) -> Strategy {
+    Strategy::new(name, &[(1, opening), (FOR_EVER, &[Wait(DAY)])])
+}
+
 /// The attacks of the paper, and some that break no rule.
-pub fn classic() -> Vec<Strategy> {
+fn classic() -> Vec<Strategy> {
     let (borrow, repay) = (Borrow(PRIMARY, M), Repay(PRIMARY));
-    let there_and_back = [Pin(PRIMARY, RED), Pin(PRIMARY, BLUE), Wait(T / 9)];
-    let swing = [Pin(PRIMARY, PINK), Wait(37), Pin(PRIMARY, RED), Wait(37)];
     let run = [&[Mint(RED, M)], &round_trip(RED, BLUE)[..], &[Redeem, Wait(DAY)]].concat();
-    let rival = [borrow, Wait(1), Remint(PRIMARY, RED), repay, Wait(T)];
+    let rival = [borrow, Wait(1), Remint(PRIMARY, RED), repay, Wait(HOUR)];
+    let shuttle = [borrow, Send(PRIMARY, EAST), Wait(HOUR), Send(EAST, PRIMARY), repay, Wait(HOUR)];
     vec![
         Strategy::new("hold your own color", &[(1, &[Mint(RED, M), Wait(DAY)])]),
-        Strategy::new("flash loan", &[(1, &[borrow, Remint(PRIMARY, RED), repay, Wait(T / 8)])]),
-        Strategy::new("long loan", &[(1, &[borrow, Wait(RIPE), repay, Wait(RIPE)])]),
-        Strategy::new("flash deficit", &[(1, &[Mint(PINK, M), Wait(T)]), (FOR_EVER, &rival)]),
-        Strategy::new("hide a deficit", &[(1, &[Mint(RED, 5 * M)]), (FOR_EVER, &there_and_back)]),
-        Strategy::new(
-            "swing two colors",
-            &[(1, &[borrow, Wait(RIPE), repay, Mint(PINK, M)]), (FOR_EVER, &swing)],
-        ),
+        Strategy::new("flash loan", &[(1, &[borrow, Remint(PRIMARY, RED), repay, Wait(HOUR)])]),
+        Strategy::new("flash deficit", &[(1, &[Mint(PINK, M)]), (FOR_EVER, &rival)]),
         Strategy::new("fugitive deficit", &[(1, &run)]),
+        Strategy::new("brief loans", &[(1, &[Borrow(PRIMARY, 10 * M), Wait(1), repay, Wait(20)])]),
+        Strategy::new("shuttle a loan", &[(1, &shuttle)]),
         Strategy::new(
             "mint before a funding",
-            &[(1, &[Wait(7 * DAY - T), Mint(RED, 5 * M), Wait(T + 9), Redeem])],
-        ),
-        Strategy::new(
-            "mint, recolor, redeem",
-            &[(1, &[Pin(PRIMARY, PINK), Mint(RED, M), Redeem, Wait(DAY)])],
-        ),
-        Strategy::new(
-            "shuttle a loan",
-            &[(1, &[borrow, Send(PRIMARY, EAST), Wait(T), Send(EAST, PRIMARY), repay, Wait(T)])],
+            &[(1, &[AwaitRate(9), Mint(RED, 5 * M), Wait(HOUR), Redeem, Wait(DAY)])],
         ),
     ]
 }
 
-/// A loan is reminted once, and then taken for a moment in every timelock.
-pub fn brief_loans() -> Strategy {
-    let (borrow, repay) = (Borrow(PRIMARY, M), Repay(PRIMARY));
-    let moment = [Wait(T / 2), borrow, Wait(3), repay];
-    Strategy::new("brief loans", &[(1, &[borrow, Wait(RIPE), repay]), (FOR_EVER, &moment)])
+/// A loan is reminted once, and is back whenever the keeper would slash it.
+pub fn loan_around_remints() -> Strategy {
+    let (borrow, repay) = (Borrow(PRIMARY, 10 * M), Repay(PRIMARY));
+    once("a loan around each remint", &[borrow, Wait(SEEN), repay]).around(
+        Target::Remint,
+        &[borrow],
+        &[repay],
+    )
+}
+
+/// The same for a deficit that has to be synced first.
+pub fn loan_around_syncs() -> Strategy {
+    let (borrow, repay) = (Borrow(EAST, M), Repay(EAST));
+    let reminted = [borrow, Wait(SEEN), AwaitKeeper, Wait(1), Pin(EAST, BLUE), Pin(PRIMARY, BLUE)];
+    let opening = [&reminted[..], &[Send(EAST, PRIMARY), Repay(PRIMARY), Pin(EAST, RED)]].concat();
+    once("a loan around each sync", &opening).around(Target::Sync, &[borrow], &[repay])
+}
+
+/// Its tokens are back in the color with the deficit whenever the keeper would slash that.
+pub fn swung_colors() -> Strategy {
+    let [red, pink] = [RED, PINK].map(|color| Pin(PRIMARY, color));
+    once("swing two colors", &[Mint(RED, 5 * M), pink]).around(Target::Any, &[red], &[pink])
+}
+
+/// A mint whose tokens were redeemed, and whose deficit a loan hides.
+pub fn hidden_redemption() -> Strategy {
+    let opening = [Pin(PRIMARY, PINK), Mint(RED, 5 * M), Redeem, Pin(PRIMARY, RED)];
+    once("mint, recolor, redeem and hide", &opening).around(
+        Target::Any,
+        &[Borrow(PRIMARY, 5 * M)],
+        &[Repay(PRIMARY)],
+    )
 }
 
 /// Round trips empty the attribution limit, deficits are parked behind it, and further round trips
 /// take each refill.
 pub fn parked_deficit() -> Strategy {
     let trip = round_trip(BLUE, GREEN);
-    let drain = [&[Borrow(PRIMARY, M)], &trip[..], &[Repay(PRIMARY), Wait(150)]].concat();
+    let drain = [&[Borrow(PRIMARY, M)], &trip[..], &[Repay(PRIMARY), Wait(SEEN)]].concat();
     let park = [&[Mint(RED, M)], &round_trip(RED, PINK)[..], &[Redeem]].concat();
     let sip = [&[Borrow(PRIMARY, M / 10)], &trip[..], &[Repay(PRIMARY), Wait(2_000)]].concat();
     Strategy::new("parked deficit", &[(10, &drain), (5, &park), (FOR_EVER, &sip)])
@@ -80,54 +100,74 @@ pub fn parked_deficit() -> Strategy {
 
 /// Every change of color makes work for the keeper.
 pub fn drained_keeper() -> Strategy {
-    let swing = [Pin(PRIMARY, PINK), Wait(RIPE), Pin(PRIMARY, RED), Wait(RIPE)];
+    let swing = [Pin(PRIMARY, PINK), Wait(SEEN), Pin(PRIMARY, RED), Wait(SEEN)];
     Strategy::new("drained keeper", &[(1, &[Borrow(PRIMARY, M)]), (FOR_EVER, &swing)])
 }
 
-/// A large loan goes back and forth, so that the keeper always has a larger deficit to slash.
-pub fn sheltered_deficit() -> Strategy {
-    let repay = Repay(PRIMARY);
-    let small =
-        [Pin(PRIMARY, RED), Borrow(PRIMARY, M / 25), Wait(RIPE), repay, Pin(PRIMARY, GREEN)];
-    let shelter = [Borrow(PRIMARY, 10 * M), Wait(T / 3), repay, Wait(T / 3)];
-    Strategy::new("sheltered deficit", &[(1, &small), (FOR_EVER, &shelter)])
+/// A loan for only the slot in which the clock ticks, every ten seconds.
+pub fn loans_on_ticks() -> Strategy {
+    let moves = [AwaitTick, Borrow(PRIMARY, 10 * M), Wait(1), Repay(PRIMARY), Wait(23)];
+    Strategy::new("a loan on the clock's ticks", &[(1, &moves)])
 }
 
-/// All of the above, and those aimed at today's countermeasures.
-pub fn all() -> Vec<Strategy> {
-    let (borrow, repay) = (Borrow(PRIMARY, M), Repay(PRIMARY));
-    let reminted = [borrow, Wait(RIPE), repay];
-    let hold_east = [Pin(EAST, RED), Borrow(EAST, M), Wait(RIPE), Repay(EAST)];
-    let churn = [Pin(EAST, GREEN), Borrow(EAST, 3 * M), Wait(T), Repay(EAST), Wait(T)];
-    let triangle = [
-        &[Pin(PRIMARY, BLUE), borrow, Pin(EAST, GREEN), Send(PRIMARY, EAST), Pin(WEST, GREEN)][..],
-        &[Send(EAST, WEST), Sync(EAST, M), Send(WEST, PRIMARY), Pin(WEST, BLUE), Wait(150)],
-        &[Send(PRIMARY, WEST), Pin(EAST, BLUE), Send(WEST, EAST), Send(EAST, PRIMARY), repay],
-    ]
-    .concat();
-    let park = [
-        &[Pin(PRIMARY, RED), borrow, Wait(RIPE)],
-        &round_trip(RED, BLUE)[..],
-        &[repay, Wait(2 * T)],
+/// The lender holds through spans that the clock undercounts, and the attacker through the others.
+pub fn shaved_spans(span_seconds: u64) -> Strategy {
+    let span = span_seconds * 5 / 2;
+    let turns = [&REPAY_ALL[..], &[Wait(span + 2)], &BORROW_ALL, &[Wait(span - 2)]].concat();
+    let opening = [&BORROW_ALL[..], &[Wait(2 * span)]].concat();
+    Strategy::new("shaved spans", &[(1, &opening), (FOR_EVER, &turns)])
+}
+
+/// A loan for the hours before each change of the rate, to be priced with what follows.
+pub fn loan_before_fundings() -> Strategy {
+    let moves = [&[AwaitRate(4 * HOUR)], &BORROW_ALL[..], &[AwaitRate(0)], &REPAY_ALL, &[Wait(9)]];
+    Strategy::new("a loan before each funding", &[(1, &moves.concat())])
+}
+
+/// Those aimed at the meters.
+fn on_meters() -> Vec<Strategy> {
+    let after = [&[AwaitRate(0)], &BORROW_ALL[..], &[Wait(1), AwaitKeeper], &REPAY_ALL].concat();
+    let (borrow, repay, own) = (Borrow(EAST, 3 * M), Repay(EAST), Report(EAST, RED));
+    let late = [
+        AwaitRate(2 * HOUR),
+        own,
+        borrow,
+        AwaitRate(0),
+        repay,
+        own,
+        Wait(9),
+        Deliver,
+        AwaitKeeper,
+        Deliver,
     ];
-    let bounce =
-        [borrow, Send(PRIMARY, EAST), Repay(EAST), Borrow(EAST, M), Send(EAST, PRIMARY), repay];
-    let flee = [&[Pin(PRIMARY, BLUE), Pin(EAST, BLUE)], &bounce[..]].concat();
-    let mut strategies = classic();
-    strategies.extend([
-        brief_loans(),
+    let brief = [own, borrow, Wait(3), own, repay, Deliver, Wait(HOUR), Deliver];
+    let pester = [Report(EAST, BLUE), Report(PRIMARY, GREEN), Wait(SEEN), Deliver, Wait(HOUR / 8)];
+    let hoard = [Borrow(EAST, 3 * M), Wait(SEEN), own, Wait(HOUR), own, repay, Wait(HOUR)];
+    vec![
+        loans_on_ticks(),
+        shaved_spans(colortrace_core::defaults::SPAN_SECONDS),
+        loan_before_fundings(),
+        Strategy::new("a loan as each funding ends", &[(1, &after)]),
+        Strategy::new("reports held for a funding", &[(1, &late)]),
+        Strategy::new("a brief loan between two reports", &[(1, &brief)]),
+        Strategy::new("reports that never land", &[(1, &hoard)]),
+        Strategy::new("a rival's reports", &[(1, &pester)]),
+        once("a loan around each report", &[Wait(1)]).around(
+            Target::Report,
+            &BORROW_ALL,
+            &REPAY_ALL,
+        ),
+    ]
+}
+
+pub fn all() -> Vec<Strategy> {
+    let on_remints = [
+        loan_around_remints(),
+        loan_around_syncs(),
+        swung_colors(),
+        hidden_redemption(),
         parked_deficit(),
         drained_keeper(),
-        Strategy::new(
-            "loan timed to the keeper",
-            &[(1, &reminted), (FOR_EVER, &[AwaitKeeper, borrow, Wait(2), repay])],
-        ),
-        Strategy::new("loan held half the time", &[(1, &[borrow, Wait(300), repay, Wait(300)])]),
-        Strategy::new("loan held nearly always", &[(1, &[borrow, Wait(1_400), repay, Wait(100)])]),
-        Strategy::new("churned route", &[(1, &hold_east), (3, &churn)]),
-        sheltered_deficit(),
-        Strategy::new("drain by triangles", &[(10, &triangle), (4, &park.concat())]),
-        Strategy::new("fugitive surplus", &[(1, &reminted), (FOR_EVER, &flee)]),
-    ]);
-    strategies
+    ];
+    classic().into_iter().chain(on_remints).chain(on_meters()).collect()
 }

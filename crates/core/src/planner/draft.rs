@@ -8,7 +8,7 @@ use super::routes::{Pair, Routes};
 use super::tally::Tally;
 use super::transport::Transport;
 use super::{largest_first, Action, ChainSnapshot, Options, Snapshot};
-use crate::{ChainId, ColorId, Deficit, Result, Window, MAX_DEFICITS};
+use crate::{ChainId, ColorId, Deficit, Moment, Result, MAX_DEFICITS};
 
 /// One color on one chain.
 pub type Place = (ChainId, ColorId);
@@ -43,7 +43,7 @@ impl<'a> Draft<'a> {
         snapshot: &'a Snapshot,
         routes: &'a Routes,
         options: Options,
-        clock: fn(Window) -> Window,
+        clock: fn(Moment) -> Moment,
         wanted: &Tally<ChainId>,
     ) -> Result<Self> {
         let mut transport = Transport::default();
@@ -56,7 +56,7 @@ impl<'a> Draft<'a> {
             sendable.set(id, theta.min(chain.theta).surplus());
             for (&color, ledger) in &chain.colors {
                 if theta.surplus() > 0 {
-                    deficits.set((id, color), chain.syncable(ledger, clock(chain.window)));
+                    deficits.set((id, color), ledger.slashable(clock(chain.moment)));
                 } else if options.covers(color) {
                     surpluses.set((id, color), ledger.delta.surplus());
                 }

@@ -6,22 +6,21 @@
 
 mod draft;
 mod remints;
+mod reports;
 mod routes;
 mod settles;
 mod snapshot;
 mod spending;
 mod syncs;
 mod tally;
-mod timing;
 mod transport;
 
 use alloc::vec::Vec;
 
-pub use snapshot::{ChainSnapshot, Snapshot, VaultSnapshot};
+pub use snapshot::{ChainSnapshot, Snapshot};
 pub use spending::{Budget, Choice, Purse};
-pub use timing::pause;
 
-use crate::{ChainId, ColorId, Deficit, Delta, Result, Window};
+use crate::{ChainId, ColorId, Deficit, Delta, Moment, Result};
 
 /// What to leave out of a plan. The default leaves out nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -30,6 +29,8 @@ pub struct Options {
     pub color: Option<ColorId>,
     /// Skip a remint that would move less. `redeemed` is exempt, as its remints are free.
     pub minimum_remint: u64,
+    /// A funding or a sweep comes next, so report every meter that has risen, and all on the primary.
+    pub is_funding: bool,
 }
 
 impl Options {
@@ -57,8 +58,7 @@ pub enum Action {
         /// What to move: a list that fits one packet.
         deficits: Vec<Deficit>,
     },
-    /// Send it with `Fill::Partial`. The list also names deficits that have just moved away, in
-    /// case they are back when it lands, so it can add up to more than `amount`.
+    /// Send it with `Fill::Partial`, in case a deficit moves before it lands.
     Remint {
         /// Where the surplus and the deficits are, and the transaction goes.
         chain: ChainId,
@@ -68,13 +68,20 @@ pub enum Action {
         deficits: Vec<Deficit>,
         /// What it takes if nothing changes first.
         amount: u64,
-        /// The fee, in our units, on the most that it can take from today's surplus.
+        /// The fee on that, in our units.
         max_fee: u64,
     },
     /// Moves a pool into its mint, at the vault.
     Settle {
         /// A color whose pool can move once the plan's earlier settles have run.
         color: ColorId,
+    },
+    /// Tells the vault what some meters show.
+    Report {
+        /// Where the meters are, and the transaction goes.
+        chain: ChainId,
+        /// A list that fits one instruction there.
+        colors: Vec<ColorId>,
     },
 }
 
@@ -85,6 +92,7 @@ impl Action {
             Self::Sync { .. } => "sync",
             Self::Remint { .. } => "remint",
             Self::Settle { .. } => "settle",
+            Self::Report { .. } => "report",
         }
     }
 }
@@ -92,19 +100,20 @@ impl Action {
 /// What can be done now, and whether to look again later.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Plan {
-    /// Settles, then syncs, then remints. Keep each chain's actions in this order.
+    /// Reports, then settles, then syncs, then remints. Keep each chain's actions in this order.
     pub actions: Vec<Action>,
-    /// More can be done once a timelock or cooldown ends, or once `incoming_theta` has landed.
+    /// More can be done in the next slot, or once `incoming_theta` has landed.
     pub waiting: bool,
 }
 
 /// The actions that are valid in `snapshot`, for the caller that each chain names.
 pub fn plan(snapshot: &Snapshot, options: Options) -> Result<Plan> {
-    let now = sends(snapshot, options, |window| window)?;
-    let after_waits = sends(snapshot, options, |window| Window { slot: u64::MAX, ..window })?;
+    let now = sends(snapshot, options, |moment| moment)?;
+    let after_waits = sends(snapshot, options, |moment| Moment { slot: u64::MAX, ..moment })?;
     let in_flight = snapshot.chains.values().any(|chain| chain.incoming_theta != Delta::ZERO);
     let waiting = in_flight || volume(&after_waits) > volume(&now);
-    let mut actions = settles::plan(&snapshot.vault, options.color)?;
+    let mut actions = reports::plan(snapshot, options)?;
+    actions.extend(settles::plan(&snapshot.vault, options.color)?);
     actions.extend(now);
     Ok(Plan { actions, waiting })
 }
@@ -113,12 +122,12 @@ pub fn plan(snapshot: &Snapshot, options: Options) -> Result<Plan> {
 fn sends(
     snapshot: &Snapshot,
     options: Options,
-    clock: fn(Window) -> Window,
+    clock: fn(Moment) -> Moment,
 ) -> Result<Vec<Action>> {
     let syncs = syncs::plan(snapshot, options, clock)?;
     let mut actions = syncs.actions;
     for (&id, chain) in snapshot.chains.iter().filter(|(_, chain)| chain.can_remint) {
-        actions.extend(remints::plan(id, chain, clock(chain.window), options, &syncs.claimed)?);
+        actions.extend(remints::plan(id, chain, clock(chain.moment), options, &syncs.claimed)?);
     }
     Ok(actions)
 }
@@ -127,7 +136,7 @@ fn volume(actions: &[Action]) -> u128 {
     let moved = |action: &Action| match action {
         Action::Sync { deficits, .. } => deficits.iter().map(|part| u128::from(part.amount)).sum(),
         Action::Remint { amount, .. } => u128::from(*amount),
-        Action::Settle { .. } => 0,
+        Action::Settle { .. } | Action::Report { .. } => 0,
     };
     actions.iter().map(moved).sum()
 }

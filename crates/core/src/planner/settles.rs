@@ -2,10 +2,11 @@
 
 use alloc::vec::Vec;
 
-use super::{Action, VaultSnapshot};
+use super::Action;
+use crate::payouts::VaultBooks;
 use crate::{Attribution, ColorId, Delta, Result};
 
-pub fn plan(vault: &VaultSnapshot, only: Option<ColorId>) -> Result<Vec<Action>> {
+pub fn plan(vault: &VaultBooks, only: Option<ColorId>) -> Result<Vec<Action>> {
     let pooled = vault.colors.iter().filter(|(_, attribution)| attribution.pool != Delta::ZERO);
     let mut pooled: Vec<(ColorId, Attribution)> = pooled.map(|(&id, &entry)| (id, entry)).collect();
     pooled.sort_by_key(|(_, attribution)| attribution.pool);

@@ -2,8 +2,9 @@
 
 use alloc::collections::{BTreeMap, BTreeSet};
 
+use crate::payouts::VaultBooks;
 use crate::synchronization::Caller;
-use crate::{Attribution, ChainId, ColorId, ColorLedger, Delta, VaultLedger, Window};
+use crate::{ChainId, ColorId, ColorLedger, Delta, Moment};
 
 /// The deltas of every chain, and the vault's pool.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -11,20 +12,24 @@ pub struct Snapshot {
     /// A chain that cannot be read may be left out. Nothing is then sent to it.
     pub chains: BTreeMap<ChainId, ChainSnapshot>,
     /// Read from the primary chain.
-    pub vault: VaultSnapshot,
+    pub vault: VaultBooks,
+    /// The chain with the vault.
+    pub primary: ChainId,
 }
 
 /// One chain's deltas, and the settings that limit what may be sent from it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ChainSnapshot {
-    /// The earliest slot in which an action can land, and the chain's timelock.
-    pub window: Window,
+    /// The earliest slot in which an action can land, and the chain's clock.
+    pub moment: Moment,
     /// The chain's Δθ. A sync from here moves no more than its positive part.
     pub theta: Delta,
     /// The sum of `Body::theta` over packets that were sent here and are not yet applied.
     pub incoming_theta: Delta,
-    /// Remints are not paused, and the route to the primary is usable.
+    /// Remints are not paused, and the route to the primary is usable and not choked.
     pub can_remint: bool,
+    /// What a report from here prepays, in lamports. `None` if it cannot reach the vault now.
+    pub report_fee: Option<u64>,
     /// The remint fee, in basis points of the amount.
     pub remint_fee_bps: u16,
     /// The least that a remint costs, in base units.
@@ -33,22 +38,19 @@ pub struct ChainSnapshot {
     pub sync_minimum: u64,
     /// The standing here of whoever will send the plan.
     pub caller: Caller,
-    /// The chains that this caller may sync to from here.
+    /// The chains that this caller may sync to from here, over a route that is not choked.
     pub sync_routes: BTreeSet<ChainId>,
     /// The colors that the chain has heard of, `redeemed` included.
     pub colors: BTreeMap<ColorId, ColorLedger>,
 }
 
-/// What the planner needs to choose settles.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct VaultSnapshot {
-    /// The sums over all colors.
-    pub ledger: VaultLedger,
-    /// Each registered color's mint and pool.
-    pub colors: BTreeMap<ColorId, Attribution>,
-}
-
 impl Snapshot {
+    /// The vault's clock, in Unix seconds.
+    pub fn now(&self) -> i64 {
+        let primary = self.chains.get(&self.primary);
+        primary.map_or(self.vault.ledger.stream.updated_at, |chain| chain.moment.now)
+    }
+
     /// Every Δ, θ and pool is zero. Packets that carry no θ may still be on their way.
     pub fn is_at_rest(&self) -> bool {
         let chain_deltas = self.chains.values().flat_map(|chain| {
@@ -62,13 +64,6 @@ impl Snapshot {
 }
 
 impl ChainSnapshot {
-    pub(super) fn syncable(&self, ledger: &ColorLedger, window: Window) -> u64 {
-        match self.caller {
-            Caller::Keeper => ledger.slashable(window),
-            Caller::Anyone => ledger.syncable(window),
-        }
-    }
-
     pub(super) fn smallest_sync(&self) -> u64 {
         match self.caller {
             Caller::Keeper => 1,

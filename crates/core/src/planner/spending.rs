@@ -5,12 +5,9 @@ use core::cmp::Reverse;
 
 use super::{Action, ChainSnapshot, Snapshot};
 use crate::fees::{is_free_remint, remint_fee, WHOLE_BPS};
-use crate::synchronization::remint_allowance;
-use crate::{Bucket, ChainId, ColorId, Deficit, Limit, Result};
+use crate::synchronization::Caller;
+use crate::{Bucket, ChainId, Deficit, Limit, Result};
 
-/// A surplus ripens evenly. Waiting for this fraction of it spares a transaction at every look,
-/// and leaves at most a fifteenth of a lasting loan attributed twice.
-const RIPE_FRACTION: u64 = 16;
 /// This fraction of a day's budget can be spent at once. The rest trickles in, so a burst of bait
 /// cannot idle the keeper for the day.
 const BURST_FRACTION: u64 = 4;
@@ -49,13 +46,15 @@ pub struct Purse {
     lamports: Bucket,
 }
 
-/// A plan's actions, sorted by whether to send them. Those that are not ripe are in neither list.
+/// A plan's actions, sorted by whether to send them.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Choice {
     /// In the plan's order. A remint may have been trimmed.
     pub actions: Vec<Action>,
     /// Over the budget, or not worth their fee.
     pub too_costly: Vec<Action>,
+    /// Left to the keeper role, which does them for free and is not overdue.
+    pub left_to_role: Vec<Action>,
 }
 
 impl Action {
@@ -70,8 +69,26 @@ impl Action {
         }
     }
 
+    /// What this prepays for its delivery, in lamports.
+    pub fn delivery_fee(&self, snapshot: &Snapshot) -> u64 {
+        let Self::Report { chain, .. } = self else { return 0 };
+        snapshot.chains.get(chain).and_then(|chain| chain.report_fee).unwrap_or(0)
+    }
+
+    /// The chain that it is sent to.
+    pub fn chain(&self, primary: ChainId) -> ChainId {
+        match *self {
+            Self::Sync { chain, .. } | Self::Remint { chain, .. } | Self::Report { chain, .. } => {
+                chain
+            }
+            Self::Settle { .. } => primary,
+        }
+    }
+
     fn size(&self, snapshot: &Snapshot) -> u64 {
         match self {
+            // Reports decide who is paid, and the rest only how soon.
+            Self::Report { .. } => u64::MAX,
             Self::Sync { deficits, .. } => Deficit::total(deficits).unwrap_or(u64::MAX),
             Self::Remint { amount, .. } => *amount,
             Self::Settle { color } => (snapshot.vault.colors.get(color))
@@ -100,38 +117,47 @@ impl Purse {
         Ok(())
     }
 
+    /// Takes as much of a cost as is left. It is for what was spent before a restart, in order.
+    pub fn charge(&mut self, fee: u64, lamports: u64, at: i64) -> Result<()> {
+        self.fees.take_up_to(fee, at)?;
+        self.lamports.take_up_to(lamports, at).map(drop)
+    }
+
     /// Takes back the fee of a remint that is known not to have happened.
     pub fn refund(&mut self, fee: u64) {
         self.fees.give_back(fee);
     }
 
     /// Chooses the largest actions first, so that dust cannot crowd out a real slash.
-    /// `lamports` is the most that one transaction costs on a chain; `None` is the primary.
+    /// `lamports` is the most that one transaction costs on a chain.
     pub fn choose(
         mut self,
         snapshot: &Snapshot,
         actions: Vec<Action>,
-        lamports: impl Fn(Option<ChainId>) -> u64,
-        now: i64,
+        lamports: impl Fn(ChainId) -> u64,
     ) -> Result<Choice> {
+        let (now, is_role_overdue) = (snapshot.now(), !snapshot.overdue_reports()?.is_empty());
         let mut ranked: Vec<(usize, Action)> = actions.into_iter().enumerate().collect();
-        ranked.retain(|(_, action)| is_ripe(snapshot, action));
         ranked.sort_by_key(|(_, action)| Reverse(action.size(snapshot)));
-        let (mut chosen, mut too_costly) = (Vec::new(), Vec::new());
+        let (mut chosen, mut choice) = (Vec::new(), Choice::default());
         for (place, action) in ranked {
-            let chain = match action {
-                Action::Sync { chain, .. } | Action::Remint { chain, .. } => Some(chain),
-                Action::Settle { .. } => None,
-            };
+            let chain = action.chain(snapshot.primary);
+            let has_role =
+                snapshot.chains.get(&chain).is_some_and(|it| it.caller == Caller::Keeper);
+            if !has_role && !is_role_overdue {
+                choice.left_to_role.push(action);
+                continue;
+            }
+            let lamports = lamports(chain).saturating_add(action.delivery_fee(snapshot));
             let worthwhile = self.worthwhile(snapshot, &action, now)?;
-            match worthwhile.filter(|it| self.spend(it.fee(snapshot), lamports(chain), now).is_ok())
-            {
+            match worthwhile.filter(|it| self.spend(it.fee(snapshot), lamports, now).is_ok()) {
                 Some(action) => chosen.push((place, action)),
-                None => too_costly.push(action),
+                None => choice.too_costly.push(action),
             }
         }
         chosen.sort_by_key(|(place, _)| *place);
-        Ok(Choice { actions: chosen.into_iter().map(|(_, action)| action).collect(), too_costly })
+        choice.actions = chosen.into_iter().map(|(_, action)| action).collect();
+        Ok(choice)
     }
 
     /// The action, trimmed to the fee that can be paid, if the yield will repay that.
@@ -146,7 +172,7 @@ impl Purse {
         let (mut deficits, mut amount, mut max_fee) = (deficits.clone(), *amount, fee);
         let fee_on = |amount| remint_fee(amount, chain.remint_fee_bps, chain.remint_fee_minimum);
         if fee > cap {
-            deficits = trim(chain, deficits, amount.min(largest_remint(chain, cap)));
+            deficits = Deficit::take_front(&mut deficits, largest_remint(chain, cap));
             amount = Deficit::total(&deficits)?;
             max_fee = fee_on(amount)?;
         }
@@ -163,33 +189,9 @@ impl Purse {
     }
 }
 
-/// A remint of part of a surplus waits until it is a fair part, and pays no more than the rate.
-fn is_ripe(snapshot: &Snapshot, action: &Action) -> bool {
-    let Action::Remint { chain, color, .. } = action else { return true };
-    let Some(chain) = snapshot.chains.get(chain) else { return true };
-    let (allowance, surplus) = ripeness(chain, *color);
-    let pays_minimum =
-        action.fee(snapshot) > 0 && allowance < largest_remint(chain, chain.remint_fee_minimum);
-    allowance == surplus || (allowance >= surplus / RIPE_FRACTION && !pays_minimum)
-}
-
-fn ripeness(chain: &ChainSnapshot, color: ColorId) -> (u64, u64) {
-    let ledger = chain.colors.get(&color).copied().unwrap_or_default();
-    (remint_allowance(color, &ledger, chain.window), ledger.delta.surplus())
-}
-
 /// The most that can be reminted for `fee` at the chain's rate.
 fn largest_remint(chain: &ChainSnapshot, fee: u64) -> u64 {
     let scaled = u128::from(fee).saturating_mul(WHOLE_BPS.into());
     let amount = scaled.checked_div(chain.remint_fee_bps.into());
     amount.and_then(|amount| amount.try_into().ok()).unwrap_or(u64::MAX)
-}
-
-/// Cuts a list to `amount` of what can be slashed now, so that it can take no more.
-fn trim(chain: &ChainSnapshot, mut deficits: Vec<Deficit>, amount: u64) -> Vec<Deficit> {
-    for deficit in &mut deficits {
-        let slashable = chain.colors.get(&deficit.color).map(|it| it.slashable(chain.window));
-        deficit.amount = deficit.amount.min(slashable.unwrap_or(0));
-    }
-    Deficit::take_front(&mut deficits, amount)
 }

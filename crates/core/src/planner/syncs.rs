@@ -5,9 +5,9 @@ use super::routes::Routes;
 use super::tally::Tally;
 use super::transport::measure;
 use super::{ChainSnapshot, Options, Snapshot};
-use crate::{ColorId, Result, Window};
+use crate::{ColorId, Moment, Result};
 
-pub fn plan(snapshot: &Snapshot, options: Options, clock: fn(Window) -> Window) -> Result<Syncs> {
+pub fn plan(snapshot: &Snapshot, options: Options, clock: fn(Moment) -> Moment) -> Result<Syncs> {
     let routes = Routes::new(snapshot);
     let mut wanted = Tally::default();
     for (&id, chain) in &snapshot.chains {

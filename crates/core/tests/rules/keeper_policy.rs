@@ -13,7 +13,7 @@ const DAY: i64 = 86_400;
 /// B and C took 10,000 and 1,000 of A, `slots` ago. The timelock is 160, and the fee 1%, or 2.
 fn snapshot(caller: Caller, slots: u64, weekly_yield: u64) -> Snapshot {
     let mut network = Network::new(1, 3, 2);
-    network.window.timelock_slots = 160;
+    network.moment.timelock_slots = 160;
     for (wallet, color, amount) in [(0, B, 10_000), (1, C, 1_000)] {
         network.apply(&Step::Mint { wallet, color: A, amount }).unwrap();
         network.apply(&Step::Pin { chain: 0, wallet, color }).unwrap();
@@ -107,7 +107,7 @@ fn the_time_since_a_look_says_nothing_about_the_next() {
 #[test]
 fn a_loan_that_covers_a_lasting_deficit_is_noticed() {
     let mut network = Network::new(1, 2, 1);
-    network.window.timelock_slots = 160;
+    network.moment.timelock_slots = 160;
     let mut hides_after = |step| {
         network.apply(&step).unwrap();
         network.apply(&Step::Wait { slots: 40 }).unwrap();

@@ -2,12 +2,10 @@
 //! left out of mutation testing.
 
 mod attestation;
-mod backlog;
 mod bucket;
 mod coloring;
 mod fees;
 mod histories;
-mod history;
 mod keeper_policy;
 mod model;
 mod mutation;
@@ -25,14 +23,14 @@ mod units;
 
 use std::collections::BTreeMap;
 
-use colortrace_core::{ColorId, ColorLedger, Deficit, Delta, Window};
+use colortrace_core::{ColorId, ColorLedger, Deficit, Delta, Moment};
 use proptest::test_runner::{Config, RngSeed};
 
 const A: ColorId = ColorId(1);
 const B: ColorId = ColorId(2);
 const C: ColorId = ColorId(3);
 const REDEEMED: ColorId = ColorId::REDEEMED;
-const NOW: Window = Window { slot: 1_000, timelock_slots: 10 };
+const NOW: Moment = Moment { slot: 1_000, timelock_slots: 10 };
 
 type Ledgers = BTreeMap<ColorId, ColorLedger>;
 
@@ -40,8 +38,8 @@ fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(2023), failure_persistence: None, ..Config::default() }
 }
 
-fn later(slots: u64) -> Window {
-    Window { slot: NOW.slot + slots, ..NOW }
+fn later(slots: u64) -> Moment {
+    Moment { slot: NOW.slot + slots, ..NOW }
 }
 
 fn list(entries: &[(ColorId, u64)]) -> Vec<Deficit> {
@@ -61,7 +59,7 @@ fn deltas(colors: &Ledgers) -> [i128; 4] {
     [REDEEMED, A, B, C].map(|color| colors[&color].delta.get())
 }
 
-fn recolor(colors: &mut Ledgers, window: Window, from: ColorId, to: ColorId, amount: u64) {
+fn recolor(colors: &mut Ledgers, moment: Moment, from: ColorId, to: ColorId, amount: u64) {
     let mut wallet = colortrace_core::coloring::Wallet { color: from, ..Default::default() };
-    wallet.pin(colors, window, amount, to).unwrap();
+    wallet.pin(colors, moment, amount, to).unwrap();
 }

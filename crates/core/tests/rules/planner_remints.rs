@@ -16,9 +16,9 @@ fn remint(color: ColorId, entries: &[(ColorId, u64)], amount: u64, max_fee: u64)
 fn swing(network: &mut Network, moves: &[(ColorId, ColorId, u64)]) {
     for &(from, to, amount) in moves {
         network.chains[0].colors.get_mut(&from).unwrap().circulation += amount;
-        crate::recolor(&mut network.chains[0].colors, network.window, from, to, amount);
+        crate::recolor(&mut network.chains[0].colors, network.moment, from, to, amount);
     }
-    network.window.slot += 1;
+    network.moment.slot += 1;
 }
 
 #[test]
@@ -45,7 +45,7 @@ fn a_chain_that_cannot_remint_gets_no_remint() {
 #[test]
 fn a_deficit_that_has_moved_is_listed_at_its_recent_depth() {
     let mut network = with_deltas(1, 4, &[(0, 1, 600), (0, 4, 400), (0, 2, -1_000)]);
-    network.window.timelock_slots = 10;
+    network.moment.timelock_slots = 10;
     swing(&mut network, &[(C, B, 700)]);
     // C's is the larger, and B's the older.
     let first = remint(A, &[(B, 1_000), (C, 300)], 600, 6);
@@ -56,7 +56,7 @@ fn a_deficit_that_has_moved_is_listed_at_its_recent_depth() {
 #[test]
 fn a_deficit_that_one_remint_uses_up_stands_by_for_the_next() {
     let mut network = with_deltas(1, 4, &[(0, 1, 700), (0, 4, 300), (0, 2, -1_000)]);
-    network.window.timelock_slots = 10;
+    network.moment.timelock_slots = 10;
     swing(&mut network, &[(C, B, 300)]);
     let first = remint(A, &[(B, 1_000)], 700, 7);
     let second = remint(D, &[(C, 300), (B, 300)], 300, 3);
@@ -69,7 +69,7 @@ fn slashed_despite_swinging(width: u32) -> u64 {
     let owed = (2..2 + width).map(|color| (0, color, -100));
     let deltas: Vec<_> = owed.chain([(0, 1, 100 * i64::from(width))]).collect();
     let (mut network, keeper) = (with_deltas(1, 1 + 2 * width, &deltas), Keeper::new(1));
-    network.window.timelock_slots = 10;
+    network.moment.timelock_slots = 10;
     let evade = |network: &mut Network| {
         let pairs = (2..2 + width).map(|id| (ColorId(id), ColorId(id + width)));
         let moves = pairs

@@ -1,18 +1,18 @@
 use colortrace_core::synchronization::Caller::{self, Anyone, Keeper};
 use colortrace_core::synchronization::{remint_send, sync_receive, sync_send, trim_sync, Fill};
 use colortrace_core::RuleError::*;
-use colortrace_core::{ColorId, Delta, Result, Window};
+use colortrace_core::{ColorId, Delta, Moment, Result};
 
 use crate::{deltas, later, ledgers, list, recolor, Ledgers, A, B, C, NOW, REDEEMED};
 
 const COOLDOWN: u64 = 50;
 
-fn send(colors: &mut Ledgers, window: Window, caller: Caller, amount: u64) -> Result<u64> {
-    sync_send(colors, &mut Delta(1_000), window, caller, &list(&[(A, amount)]))
+fn send(colors: &mut Ledgers, moment: Moment, caller: Caller, amount: u64) -> Result<u64> {
+    sync_send(colors, &mut Delta(1_000), moment, caller, &list(&[(A, amount)]))
 }
 
-fn receive(colors: &mut Ledgers, window: Window, amount: u64) {
-    sync_receive(colors, &mut Delta(0), window, COOLDOWN, &list(&[(A, amount)])).unwrap();
+fn receive(colors: &mut Ledgers, moment: Moment, amount: u64) {
+    sync_receive(colors, &mut Delta(0), moment, COOLDOWN, &list(&[(A, amount)])).unwrap();
 }
 
 #[test]

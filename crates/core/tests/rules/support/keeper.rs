@@ -39,7 +39,7 @@ impl Keeper {
             let incoming = network.packets.iter().filter(|(to, _)| *to == index);
             let routes = self.routes.iter().filter(|(from, _)| *from == index);
             let snapshot = ChainSnapshot {
-                window: network.window,
+                moment: network.moment,
                 theta: chain.theta,
                 incoming_theta: Delta(incoming.map(|(_, body)| body.theta().unwrap().get()).sum()),
                 can_remint: true,

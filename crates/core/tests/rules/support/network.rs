@@ -6,7 +6,7 @@ use colortrace_core::coloring::{self, Wallet};
 use colortrace_core::packet::{Body, RemintBody, SyncBody, TransferBody};
 use colortrace_core::planner::VaultSnapshot;
 use colortrace_core::synchronization::{remint_send, sync_receive, sync_send, Caller, Fill};
-use colortrace_core::{ColorId, ColorLedger, Deficit, Delta, Result, Window, WireAddress};
+use colortrace_core::{ColorId, ColorLedger, Deficit, Delta, Moment, Result, WireAddress};
 
 pub const PRIMARY: usize = 0;
 
@@ -19,7 +19,7 @@ pub struct Chain {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Network {
-    pub window: Window,
+    pub moment: Moment,
     pub cooldown_slots: u64,
     pub chains: Vec<Chain>,
     pub vault: VaultSnapshot,
@@ -87,9 +87,9 @@ pub enum Step {
 }
 
 impl Chain {
-    fn credit(&mut self, window: Window, wallet: usize, color: ColorId, amount: u64) -> Result<()> {
+    fn credit(&mut self, moment: Moment, wallet: usize, color: ColorId, amount: u64) -> Result<()> {
         let (tag, balance) = &mut self.wallets[wallet];
-        tag.credit(&mut self.colors, window, *balance, color, amount)?;
+        tag.credit(&mut self.colors, moment, *balance, color, amount)?;
         *balance += amount;
         Ok(())
     }
@@ -111,7 +111,7 @@ impl Network {
         };
         let colors = (1..=colors).map(|id| (ColorId(id), Default::default())).collect();
         Self {
-            window: Window { slot: 1_000, timelock_slots: 1 },
+            moment: Moment { slot: 1_000, timelock_slots: 1 },
             cooldown_slots: 0,
             chains: vec![chain; chains],
             vault: VaultSnapshot { colors, ..Default::default() },
@@ -122,18 +122,18 @@ impl Network {
 
     /// A refused step may leave the network half changed.
     pub fn apply(&mut self, step: &Step) -> Result<()> {
-        let window = self.window;
+        let moment = self.moment;
         match *step {
             Step::Mint { wallet, color, amount } => {
                 coloring::mint(&mut self.chains[PRIMARY].colors, color, amount)?;
                 self.vault.ledger.mint(self.vault.colors.get_mut(&color).unwrap(), amount)?;
                 self.collateral += amount;
-                self.chains[PRIMARY].credit(window, wallet, color, amount)?;
+                self.chains[PRIMARY].credit(moment, wallet, color, amount)?;
             }
             Step::Redeem { wallet, amount } => {
                 let primary = &mut self.chains[PRIMARY];
                 let color = primary.debit(wallet, amount);
-                let surplus = coloring::redeem(&mut primary.colors, window, color, amount)?;
+                let surplus = coloring::redeem(&mut primary.colors, moment, color, amount)?;
                 let attribution = self.vault.colors.get_mut(&color).unwrap();
                 self.vault.ledger.redeem(attribution, amount, surplus)?;
                 self.collateral -= amount;
@@ -141,30 +141,30 @@ impl Network {
             Step::Transfer { wallet, to, .. } if wallet == to => {}
             Step::Transfer { chain, wallet, to, amount } => {
                 let color = self.chains[chain].debit(wallet, amount);
-                self.chains[chain].credit(window, to, color, amount)?;
+                self.chains[chain].credit(moment, to, color, amount)?;
             }
             Step::Pin { chain, wallet, color } => {
                 let Chain { colors, wallets, .. } = &mut self.chains[chain];
                 let (tag, balance) = &mut wallets[wallet];
-                tag.pin(colors, window, *balance, color)?;
+                tag.pin(colors, moment, *balance, color)?;
             }
             Step::Unpin { chain, wallet } => self.chains[chain].wallets[wallet].0.unpin(),
             Step::Send { chain, wallet, to_chain, amount } => {
                 let color = self.chains[chain].debit(wallet, amount);
                 let Chain { colors, theta, .. } = &mut self.chains[chain];
-                let surplus = coloring::transfer_send(colors, theta, window, color, amount)?;
+                let surplus = coloring::transfer_send(colors, theta, moment, color, amount)?;
                 let recipient = WireAddress::default();
                 let body = TransferBody { recipient, color, amount, surplus };
                 self.packets.push((to_chain, Body::Transfer(body)));
             }
             Step::Sync { chain, to_chain, caller, ref deficits } => {
                 let Chain { colors, theta, .. } = &mut self.chains[chain];
-                sync_send(colors, theta, window, caller, deficits)?;
+                sync_send(colors, theta, moment, caller, deficits)?;
                 self.packets.push((to_chain, Body::Sync(SyncBody { deficits: deficits.clone() })));
             }
             Step::Remint { chain, color, fill, ref deficits } => {
                 let colors = &mut self.chains[chain].colors;
-                let deficits = remint_send(colors, window, color, deficits, fill)?;
+                let deficits = remint_send(colors, moment, color, deficits, fill)?;
                 let body = Body::Remint(RemintBody { color, deficits });
                 match chain {
                     PRIMARY => self.receive(PRIMARY, body, 0)?,
@@ -178,7 +178,7 @@ impl Network {
             Step::Settle { color } => {
                 self.vault.ledger.settle(self.vault.colors.get_mut(&color).unwrap())?;
             }
-            Step::Wait { slots } => self.window.slot += slots,
+            Step::Wait { slots } => self.moment.slot += slots,
         }
         Ok(())
     }
@@ -188,11 +188,11 @@ impl Network {
         let Chain { colors, theta, .. } = &mut self.chains[chain];
         match body {
             Body::Transfer(TransferBody { color, amount, surplus, .. }) => {
-                coloring::transfer_receive(colors, theta, self.window, color, amount, surplus)?;
-                self.chains[chain].credit(self.window, wallet, color, amount)
+                coloring::transfer_receive(colors, theta, self.moment, color, amount, surplus)?;
+                self.chains[chain].credit(self.moment, wallet, color, amount)
             }
             Body::Sync(SyncBody { deficits }) => {
-                sync_receive(colors, theta, self.window, self.cooldown_slots, &deficits)
+                sync_receive(colors, theta, self.moment, self.cooldown_slots, &deficits)
             }
             Body::Remint(RemintBody { color, deficits }) => {
                 self.vault.ledger.remint_receive(&mut self.vault.colors, color, &deficits)
@@ -209,6 +209,6 @@ impl Network {
 
     /// Lets every timelock and cooldown end.
     pub fn wait(&mut self) {
-        self.window.slot += self.window.timelock_slots.max(self.cooldown_slots) + 1;
+        self.moment.slot += self.moment.timelock_slots.max(self.cooldown_slots) + 1;
     }
 }
