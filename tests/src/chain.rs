@@ -252,9 +252,9 @@ impl Chain {
         self.client.vault_color(color).now().attribution
     }
 
-    /// All the yield that a color has earned by now, claimed or not.
-    pub fn earned(&self, color: ColorId) -> u64 {
+    /// All the yield that has been set aside for a color by now.
+    pub fn set_aside(&self, color: ColorId) -> u64 {
         let now = self.bank.clock().unix_timestamp;
-        self.vault().ledger.earned(&self.attribution(color), now).unwrap()
+        self.vault().ledger.set_aside(&self.attribution(color), now).unwrap()
     }
 }

@@ -3,9 +3,7 @@
 use colortrace_client::token::instructions::RemintArgs;
 use colortrace_client::token::state::Route;
 use colortrace_client::ChainState;
-use colortrace_core::planner::{
-    plan, Action, Budget, ChainSnapshot, Options, Purse, Snapshot, VaultSnapshot,
-};
+use colortrace_core::planner::{plan, Action, Budget, ChainSnapshot, Options, Purse, Snapshot};
 use colortrace_core::synchronization::Caller;
 use colortrace_core::Delta;
 
@@ -20,18 +18,17 @@ impl Network {
         let states: Vec<ChainState> =
             self.chains.iter().map(|chain| chain.client.state(color_count).now()).collect();
         let vault = states[0].vault.as_ref().unwrap();
-        let colors = vault.colors.iter().map(|(&color, account)| (color, account.attribution));
         let chains = states.iter().map(|state| (state.deployment.chain, chain(state, &states)));
-        Snapshot {
-            chains: chains.collect(),
-            vault: VaultSnapshot { ledger: vault.vault.ledger, colors: colors.collect() },
-        }
+        Snapshot { chains: chains.collect(), vault: vault.books(), primary: PRIMARY }
     }
 
     /// The transaction for one action.
     pub fn act(&self, action: &Action) -> Tx {
         match action.clone() {
             Action::Settle { color } => self[PRIMARY].settle(color),
+            Action::Report { chain, colors } => {
+                self[chain].tx(self[chain].client.report(key("keeper"), &colors).now())
+            }
             Action::Sync { chain, to_chain, deficits } => {
                 let (payer, keeper, chain) = (key("payer"), key("keeper"), &self[chain]);
                 chain.tx(chain.client.sync(payer, keeper, to_chain, deficits).now())
@@ -59,16 +56,13 @@ impl Network {
             let snapshot = self.snapshot();
             let plan = plan(&snapshot, Options::default()).unwrap();
             let purse = Purse::new(Budget::default());
-            let ripe = purse.choose(&snapshot, plan.actions.clone(), |_| 0, 0).unwrap().actions;
-            for action in &ripe {
+            let chosen = purse.choose(&snapshot, plan.actions.clone(), |_| 0).unwrap().actions;
+            for action in &chosen {
                 self.act(action).ok();
             }
             if plan.actions.is_empty() && !plan.waiting {
                 assert!(snapshot.is_at_rest(), "the keeper is stuck at {snapshot:?}");
                 return;
-            }
-            if ripe.is_empty() {
-                self.advance_slots(snapshot.chains[&PRIMARY].window.timelock_slots);
             }
         }
         panic!("the network is not at rest after {MAX_ROUNDS} rounds");
@@ -82,10 +76,11 @@ fn chain(state: &ChainState, all: &[ChainState]) -> ChainSnapshot {
     let landed = |route: &Route| route.received.theta.get() + route.voided.theta.get();
     let syncing = |route: &&Route| usable(route) && route.sync_policy().allows(Caller::Keeper);
     ChainSnapshot {
-        window: state.window(),
+        moment: state.moment(),
         theta: state.theta.delta,
         incoming_theta: Delta(sent.sum::<i128>() - state.routes.values().map(landed).sum::<i128>()),
         can_remint: state.routes.get(&PRIMARY).map_or(!state.deployment.paused.is_set(), usable),
+        report_fee: state.routes.get(&PRIMARY).is_none_or(usable).then_some(0),
         remint_fee_bps: settings.remint_fee_bps.try_into().unwrap(),
         remint_fee_minimum: settings.remint_fee_minimum,
         sync_minimum: settings.sync_minimum,

@@ -95,7 +95,7 @@ impl Setup {
     }
 }
 
-/// No fees, minimums, cooldowns or limits, open routes, and a timelock of one slot.
+/// No fees, minimums or limits, open routes, and spans of a second.
 impl Default for Setup {
     fn default() -> Self {
         let production = Self::production();
@@ -109,8 +109,7 @@ impl Default for Setup {
         };
         Self {
             settings: Settings {
-                timelock_slots: 1,
-                cooldown_slots: 0,
+                span_seconds: 1,
                 sync_minimum: 0,
                 remint_fee_minimum: 0,
                 remint_fee_bps: 0,

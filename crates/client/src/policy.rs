@@ -3,8 +3,6 @@
 
 use std::time::Duration;
 
-use colortrace_core::ColorLedger;
-
 use crate::{ComputeBudget, Error};
 
 /// How often one action is signed, at most.
@@ -35,11 +33,6 @@ pub fn loaded_limit(loaded: u32) -> u32 {
 pub fn priority_fee(mut recent: Vec<u64>, floor: u64, cap: u64) -> u64 {
     recent.sort_unstable();
     recent.get(recent.len() * 3 / 4).copied().unwrap_or(0).max(floor).min(cap)
-}
-
-/// The slot from which a color can remint all of its surplus, if nothing moves its Δ meanwhile.
-pub fn ripe_slot(ledger: &ColorLedger, timelock_slots: u64) -> u64 {
-    ledger.history.changed_slot.saturating_add(timelock_slots)
 }
 
 /// A slot, and a block height.

@@ -74,16 +74,6 @@ impl Exit {
     }
 }
 
-/// Adds `words` to the error of a refusal with this name.
-pub fn remark(mut error: anyhow::Error, refusal: &str, words: &str) -> anyhow::Error {
-    if let Some(marked) = error.downcast_mut::<Marked>() {
-        if marked.refusal.as_deref() == Some(refusal) {
-            marked.error = anyhow::anyhow!("{:#}{words}", marked.error);
-        }
-    }
-    error
-}
-
 /// An error for an argument or a file that cannot be used.
 pub fn bad_input(why: impl Into<String>) -> anyhow::Error {
     Exit::BadInput.because(anyhow::anyhow!(why.into()))

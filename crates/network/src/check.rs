@@ -214,7 +214,9 @@ fn check_url(url: &Url) -> Result<()> {
 }
 
 fn check_settings(settings: &SettingsTable) -> Result<()> {
-    ensure!(settings.timelock_slots != Some(0), "timelock_slots must be at least 1");
+    let spans = 1..=colortrace_client::token::state::Settings::MAX_SPAN_SECONDS;
+    let is_span = settings.span_seconds.is_none_or(|span| spans.contains(&span));
+    ensure!(is_span, "span_seconds must be from 1 to {}", spans.end());
     ensure!(settings.remint_fee_bps <= Some(WHOLE_BPS), "remint_fee_bps must be at most 10000");
     Ok(())
 }

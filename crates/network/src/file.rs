@@ -115,6 +115,8 @@ pub struct AttesterTable {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub struct SettingsTable {
+    pub span_seconds: Option<u64>,
+    /// This and the next are from releases 1 and 2, and no longer apply.
     pub timelock_slots: Option<u64>,
     pub cooldown_slots: Option<u64>,
     pub sync_minimum: Option<Tokens>,

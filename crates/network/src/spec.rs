@@ -155,8 +155,7 @@ impl Config {
             ..Settings::production(self.holder(chain, |roles| &roles.treasury, admin)?)
         };
         Ok([&self.file.settings, &chain.settings].iter().fold(defaults, |base, table| Settings {
-            timelock_slots: table.timelock_slots.unwrap_or(base.timelock_slots),
-            cooldown_slots: table.cooldown_slots.unwrap_or(base.cooldown_slots),
+            span_seconds: table.span_seconds.unwrap_or(base.span_seconds),
             sync_minimum: table.sync_minimum.map_or(base.sync_minimum, |amount| amount.0),
             remint_fee_minimum: table
                 .remint_fee_minimum

@@ -7,7 +7,7 @@ use colortrace_client::amount::{self, tokens};
 use colortrace_client::token::state::{Deployment, Route};
 use colortrace_client::{ChainState, ColorTraceError, Pubkey};
 use colortrace_core::planner::Action;
-use colortrace_core::{defaults, Deficit, Scale};
+use colortrace_core::{Deficit, Scale};
 use colortrace_network::{Chain, Chains};
 use futures::future::join_all;
 use spl_token_2022_interface::state::{Account as TokenAccount, Mint};
@@ -164,17 +164,14 @@ async fn cannot_pay(
         .then(|| format!("it lacks the least remint fee, in {mint}")))
 }
 
-/// The deficits of an action that have stood unchanged for the timelock, and `max_age` seconds more.
+/// The deficits of an action that have stood unchanged for `max_age` seconds.
 fn overdue(action: &Action, state: &ChainState, max_age: u64) -> u64 {
     let (Action::Sync { deficits, .. } | Action::Remint { deficits, .. }) = action else {
         return 0;
     };
-    let patience = (max_age.saturating_mul(1_000) / defaults::SLOT_MS)
-        .saturating_add(state.window().timelock_slots);
     let has_stood = |deficit: &&Deficit| {
-        let changed =
-            state.colors.get(&deficit.color).map(|color| color.ledger.history.changed_slot);
-        changed.is_some_and(|slot| state.clock.slot.saturating_sub(slot) > patience)
+        let changed = state.colors.get(&deficit.color).map(|color| color.ledger.meter.span_time);
+        changed.is_some_and(|time| state.clock.unix_timestamp.abs_diff(time) > max_age)
     };
     deficits.iter().filter(has_stood).map(|deficit| deficit.amount).fold(0, u64::saturating_add)
 }

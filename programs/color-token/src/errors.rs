@@ -24,11 +24,9 @@ pub enum ColorTraceError {
     DeficitTooSmall,
     #[msg("The deficit has not reached the end of a slot; try again in the next one")]
     DeficitTooRecent,
-    #[msg("The deficit arrived by sync; only the keeper can move it before the cooldown ends")]
-    DeficitCoolingDown,
     #[msg("The color's surplus is smaller than the amount")]
-    SurplusTooSmall,
-    #[msg("The amount is above the mean surplus over the timelock; wait, or remint less")]
+    SurplusTooSmall = 10,
+    #[msg("The surplus has not reached the end of a slot; try again in the next one")]
     SurplusTooRecent,
     #[msg("Nothing listed can be reminted now")]
     NothingToRemint,
@@ -209,6 +207,13 @@ pub enum ColorTraceError {
     FirstPriceNeedsAdmin,
     #[msg("A claim must name every collateral with its reserve; rebuild the transaction")]
     MissingCollateral,
+
+    #[msg("A report lists 1 to 3 colors, or up to 8 on the primary chain")]
+    ReadingCount,
+    #[msg("The arrears are smaller than the amount, or colors are owed them")]
+    ArrearsOwed,
+    #[msg("The color has less than the amount left to claim")]
+    AlreadyClaimed,
 }
 
 /// A rule's refusal as a program error.
@@ -235,7 +240,6 @@ pub fn refusal(rule: RuleError) -> Error {
         RepeatedColor,
         DeficitTooSmall,
         DeficitTooRecent,
-        DeficitCoolingDown,
         SurplusTooSmall,
         SurplusTooRecent,
         NothingToRemint,
@@ -251,7 +255,10 @@ pub fn refusal(rule: RuleError) -> Error {
         WrongMessage,
         UnknownAttester,
         RepeatedAttester,
-        TooFewSignatures
+        TooFewSignatures,
+        ReadingCount,
+        ArrearsOwed,
+        AlreadyClaimed
     )
     .into()
 }

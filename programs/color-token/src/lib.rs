@@ -5,7 +5,7 @@
 #![deny(clippy::arithmetic_side_effects, clippy::unwrap_used)]
 
 use anchor_lang::prelude::*;
-use colortrace_core::packet::{AnnounceBody, Body, RemintBody, SyncBody, TransferBody};
+use colortrace_core::packet::{AnnounceBody, Body, RemintBody, ReportBody, SyncBody, TransferBody};
 use colortrace_core::{ChainId, ColorId, ColorName};
 use spl_discriminator::SplDiscriminate;
 use spl_transfer_hook_interface::instruction::ExecuteInstruction;
@@ -125,7 +125,7 @@ pub mod color_token {
     /// - `args`: 1 to 8 deficits, and whether less than that will do.
     /// - Remaining accounts: the `ColorDelta` of each deficit.
     /// - Errors: send and list errors, `SyncNotAllowed`, `SyncTooSmall`, `ThetaTooSmall`,
-    ///   `DeficitTooSmall`, `DeficitTooRecent`, `DeficitCoolingDown`, `NothingToSync`,
+    ///   `DeficitTooSmall`, `DeficitTooRecent`, `NothingToSync`,
     ///   `MissingColor`.
     pub fn send_sync(ctx: Context<SendSync>, args: SyncArgs) -> Result<()> {
         ctx.accounts.run(ctx.remaining_accounts, args)
@@ -138,9 +138,25 @@ pub mod color_token {
     /// - `args`: the color, 1 to 8 deficits, whether less will do, and a cap on the fee.
     /// - Remaining accounts: the `ColorDelta` of the color and of each deficit.
     /// - Errors: send errors, `NotPrimary` if the route leads elsewhere, and those of
-    ///   `remint_local` but `Unauthorized`.
+    ///   `take_remint` but `Unauthorized`.
     pub fn send_remint(ctx: Context<SendRemint>, args: RemintArgs) -> Result<()> {
         ctx.accounts.run(ctx.remaining_accounts, args)
+    }
+
+    /// Report, away from the primary chain: writes a packet with what some meters show.
+    ///
+    /// - Signer: any payer. It prepays the delivery, unless it is the keeper.
+    /// - `colors`: 1 to 3 distinct colors.
+    /// - `max_delivery_fee`: the most that the payer will prepay, in lamports.
+    /// - Remaining accounts: the `ColorDelta` of each color.
+    /// - Errors: send errors, `NotPrimary` if the route leads elsewhere, `FeeAboveCap`,
+    ///   `ReadingCount`, `RepeatedColor`, `ReservedColor`, `MissingColor`.
+    pub fn send_report(
+        ctx: Context<SendReport>,
+        colors: Vec<ColorId>,
+        max_delivery_fee: u64,
+    ) -> Result<()> {
+        ctx.accounts.run(ctx.remaining_accounts, &colors, max_delivery_fee)
     }
 
     /// Tells another chain a color's name, from the primary chain.
@@ -261,7 +277,7 @@ pub mod color_token {
     /// - Errors: list errors, `Unauthorized`, `Paused`, `SurplusTooSmall`, `SurplusTooRecent`,
     ///   `DeficitTooSmall`, `DeficitTooRecent`, `NothingToRemint`, `MissingColor`, `FeeAboveCap`,
     ///   `WrongFeeAccount`, `TooManyDecimals`, `ColorNotAnnounced`.
-    pub fn remint_local(ctx: Context<RemintLocal>, args: RemintArgs) -> Result<RemintBody> {
+    pub fn take_remint(ctx: Context<TakeRemint>, args: RemintArgs) -> Result<RemintBody> {
         let deployment = ctx.accounts.deployment.load()?;
         ctx.accounts.reminter.remint(&deployment, ctx.remaining_accounts, args)
     }
@@ -272,21 +288,44 @@ pub mod color_token {
     /// - `sequence`, `remint`: the packet's number and body.
     /// - `defer`: hold all of it.
     /// - Errors: delivery errors, `Unauthorized`.
-    pub fn admit_remint(
-        ctx: Context<AdmitRemint>,
+    pub fn land_remint(
+        ctx: Context<LandForVault>,
         sequence: u64,
         remint: RemintBody,
         defer: bool,
     ) -> Result<RemintBody> {
-        ctx.accounts.run(sequence, remint, defer)
+        ctx.accounts.remint(sequence, remint, defer)
     }
 
     /// Releases, and returns, what the rate limit now allows of a held remint.
     ///
     /// - Signer: the vault, by CPI.
     /// - Errors: `Unauthorized`, `Paused`, `RoutePaused`, `WrongHeldPacket`, `NothingToRelease`.
-    pub fn admit_held_remint(ctx: Context<AdmitHeldRemint>) -> Result<RemintBody> {
+    pub fn take_held_remint(ctx: Context<TakeHeldRemint>) -> Result<RemintBody> {
         ctx.accounts.run()
+    }
+
+    /// Report on the primary chain. Returns what the meters show. It works during a pause.
+    ///
+    /// - Signer: the vault, by CPI.
+    /// - `colors`: 1 to 8 distinct colors.
+    /// - Remaining accounts: the `ColorDelta` of each color.
+    /// - Errors: `Unauthorized`, `ReadingCount`, `RepeatedColor`, `ReservedColor`, `MissingColor`.
+    pub fn read_meters(ctx: Context<ReadMeters>, colors: Vec<ColorId>) -> Result<ReportBody> {
+        ctx.accounts.run(ctx.remaining_accounts, &colors)
+    }
+
+    /// Lands a report's packet, which is never held. Returns the chain that it came from.
+    ///
+    /// - Signer: the vault, by CPI.
+    /// - `sequence`, `report`: the packet's number and body.
+    /// - Errors: delivery errors, `Unauthorized`.
+    pub fn land_report(
+        ctx: Context<LandForVault>,
+        sequence: u64,
+        report: ReportBody,
+    ) -> Result<ChainId> {
+        ctx.accounts.report(sequence, report)
     }
 
     /// Creates the account of a color that the vault is registering.
@@ -433,15 +472,6 @@ pub mod color_token {
     /// - Errors: `Unauthorized`, `HouseIsFixed`, and on the primary chain `MissingColor`.
     pub fn set_house_color(ctx: Context<SetHouseColor>, color: ColorId) -> Result<()> {
         ctx.accounts.run(color)
-    }
-
-    /// Gives a route's attribution limit back the room of remints that have been undone.
-    ///
-    /// - Signer: the vault, when it has applied a remint from that route.
-    /// - `moved`: how far remints have moved attribution today, net.
-    /// - Errors: `Unauthorized`.
-    pub fn net_remint(ctx: Context<NetRemint>, moved: u64) -> Result<()> {
-        ctx.accounts.run(moved)
     }
 
     /// Brings a deployment or a route of an earlier release to this one's version and size. Doing

@@ -31,6 +31,9 @@ pub trait Versioned: ZeroCopy + Owner {
     /// The account's own version, and the mint of its deployment.
     fn header(&mut self) -> (&mut u8, Pubkey);
 
+    /// Rewrites the fields of the head whose meaning has changed.
+    fn upgrade(&mut self) {}
+
     /// The tail in an account's data, of any version.
     fn tail(data: &[u8]) -> Self::Tail {
         let (stored, mut tail) =
@@ -58,6 +61,7 @@ pub fn convert<'a, 'info, T: Versioned>(
         return Ok(Some(head));
     }
     *version = T::VERSION;
+    head.upgrade();
     drop(head);
     // The payer adds all the new rent, since what a route holds above its own is the treasury's.
     let (rent, was) = (Rent::get()?, account.data_len());

@@ -1,6 +1,7 @@
 //! One event for every change. Each starts with the mint, which names the deployment.
 
 use anchor_lang::prelude::*;
+use colortrace_core::payouts::{Dues, Entry, Terms};
 use colortrace_core::{ColorId, Delta};
 
 use crate::state::{CollateralTail, CollateralTerms, ReservePolicy, VaultSettings};
@@ -59,6 +60,7 @@ pub struct Redeemed {
 pub struct Funded {
     pub mint: Pubkey,
     pub streamed: u64,
+    /// Zero, unless release 1 or 2 wrote it. Those took the share before streaming.
     pub issuer_share: u64,
     pub collateral_mint: Pubkey,
 }
@@ -136,4 +138,33 @@ pub struct WrittenDown {
 pub struct RedemptionsPauseChanged {
     pub mint: Pubkey,
     pub paused: bool,
+}
+
+/// A color's entry for one chain, and its dues, after a report and its true-up.
+#[event]
+pub struct Reported {
+    pub mint: Pubkey,
+    pub color: ColorId,
+    pub entry: Entry,
+    pub dues: Dues,
+}
+
+#[event]
+pub struct ShareChanged {
+    pub mint: Pubkey,
+    pub color: ColorId,
+    pub terms: Terms,
+}
+
+#[event]
+pub struct EarnedLowered {
+    pub mint: Pubkey,
+    pub color: ColorId,
+    pub amount: u64,
+}
+
+#[event]
+pub struct ArrearsStreamed {
+    pub mint: Pubkey,
+    pub amount: u64,
 }

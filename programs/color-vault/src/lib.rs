@@ -5,7 +5,7 @@
 
 use anchor_lang::prelude::*;
 use color_token::instructions::RemintArgs;
-use colortrace_core::packet::RemintBody;
+use colortrace_core::packet::{RemintBody, ReportBody};
 use colortrace_core::ColorId;
 
 pub mod events;
@@ -70,7 +70,7 @@ pub mod color_vault {
     /// - Signer: anyone. It pays the remint fee, unless it is the keeper.
     /// - `args`: the color, 1 to 8 deficits, whether less will do, and a cap on the fee.
     /// - Remaining accounts: each color's `ColorDelta` and, but for `redeemed`, its `VaultColor`.
-    /// - Errors: those of the token program's `remint_local`.
+    /// - Errors: those of the token program's `take_remint`.
     pub fn remint<'info>(ctx: Context<'info, Remint<'info>>, args: RemintArgs) -> Result<()> {
         ctx.accounts.run(ctx.remaining_accounts, args)
     }
@@ -108,7 +108,60 @@ pub mod color_vault {
         ctx.accounts.run()
     }
 
-    /// Deposits collateral, and streams it to the colors as yield, less the issuer's share. It makes
+    /// Report on the primary chain: adds what some colors' meters show, and trues up each in turn.
+    /// It works during a pause.
+    ///
+    /// - Signer: any payer. It pays the rent of a color's first entry.
+    /// - `colors`: 1 to 8 distinct colors.
+    /// - Remaining accounts: each color's `ColorDelta` and `VaultColor`.
+    /// - Errors: `ReadingCount`, `RepeatedColor`, `ReservedColor`, `MissingColor`.
+    pub fn report<'info>(ctx: Context<'info, Report<'info>>, colors: Vec<ColorId>) -> Result<()> {
+        ctx.accounts.run(ctx.remaining_accounts, colors)
+    }
+
+    /// The same for another chain's report, after the attesters' ed25519 instruction. It always
+    /// lands, although a stale reading or an unknown color adds nothing.
+    ///
+    /// - Signer: any payer.
+    /// - `sequence`, `report`: the packet's number and body.
+    /// - Remaining accounts: each color's `VaultColor`.
+    /// - Errors: the token program's delivery errors, `MissingColor`.
+    pub fn receive_report<'info>(
+        ctx: Context<'info, ReceiveReport<'info>>,
+        sequence: u64,
+        report: ReportBody,
+    ) -> Result<()> {
+        ctx.accounts.run(ctx.remaining_accounts, sequence, report)
+    }
+
+    /// Gives a color its own issuer's share, of what streams from now on.
+    ///
+    /// - Signer: the admin.
+    /// - `bps`: the share, or none for the vault's default.
+    /// - Errors: `Unauthorized`, `NotConverted`, and `InvalidSetting` above 10,000.
+    pub fn set_issuer_share(ctx: Context<AdministerColor>, bps: Option<u16>) -> Result<()> {
+        ctx.accounts.set_share(bps)
+    }
+
+    /// Takes back what a false report showed for a color. The issuer also gives up the part of its
+    /// share of that color that it has not collected.
+    ///
+    /// - Signer: the admin.
+    /// - `amount`: at most what the color has earned and not claimed.
+    /// - Errors: `Unauthorized`, `ZeroAmount`, `AlreadyClaimed`.
+    pub fn lower_earned(ctx: Context<AdministerColor>, amount: u64) -> Result<()> {
+        ctx.accounts.lower_earned(amount)
+    }
+
+    /// Streams arrears that no report has shown a claim to, as a funding. Report every meter first.
+    ///
+    /// - Signer: the admin.
+    /// - Errors: `Unauthorized`, `ZeroAmount`, `ArrearsOwed`, `TooManyFundings`.
+    pub fn stream_arrears(ctx: Context<Administer>, amount: u64) -> Result<()> {
+        ctx.accounts.stream_arrears(amount)
+    }
+
+    /// Deposits collateral, and streams it to the colors as yield. It makes
     /// good any shortfall first, and later gains repay that to the issuer. It works during a pause.
     ///
     /// - Signer: the funder or the admin.
@@ -128,7 +181,8 @@ pub mod color_vault {
         ctx.accounts.sweep()
     }
 
-    /// Pays out a color's yield, as far as the chosen collateral goes. The rest stays owed.
+    /// Trues up a color, and pays what its reports have shown, as far as its cover and the chosen
+    /// collateral go. The rest stays owed. Put a `report` in front.
     ///
     /// - Signer: the color's minter.
     /// - Remaining accounts: each other `Collateral` with its reserve and, if that sets its price,
@@ -187,6 +241,7 @@ pub mod color_vault {
     ///
     /// - Signer: the admin.
     /// - `settings`: the funder, the stream's period, the fee, the issuer's share and two limits.
+    ///   The share applies to what streams from now on.
     /// - Errors: `Unauthorized`, and `InvalidSetting` for a period of zero, a fee of 10,000 basis
     ///   points or more, or a share above that.
     pub fn configure_vault(ctx: Context<Administer>, settings: VaultSettings) -> Result<()> {

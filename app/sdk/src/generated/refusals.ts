@@ -11,9 +11,8 @@ export const PROGRAM_REFUSALS = [
   {"code":6006,"name":"RepeatedColor","message":"A color is listed twice"},
   {"code":6007,"name":"DeficitTooSmall","message":"The color's deficit is smaller than the amount"},
   {"code":6008,"name":"DeficitTooRecent","message":"The deficit has not reached the end of a slot; try again in the next one"},
-  {"code":6009,"name":"DeficitCoolingDown","message":"The deficit arrived by sync; only the keeper can move it before the cooldown ends"},
   {"code":6010,"name":"SurplusTooSmall","message":"The color's surplus is smaller than the amount"},
-  {"code":6011,"name":"SurplusTooRecent","message":"The amount is above the mean surplus over the timelock; wait, or remint less"},
+  {"code":6011,"name":"SurplusTooRecent","message":"The surplus has not reached the end of a slot; try again in the next one"},
   {"code":6012,"name":"NothingToRemint","message":"Nothing listed can be reminted now"},
   {"code":6013,"name":"NothingToSync","message":"Nothing listed can be synced now"},
   {"code":6014,"name":"ThetaTooSmall","message":"The chain's theta is smaller than the amount"},
@@ -97,6 +96,9 @@ export const PROGRAM_REFUSALS = [
   {"code":6093,"name":"CollateralClosed","message":"This collateral is closed: it is written down, or it has a price and is not open to minting"},
   {"code":6094,"name":"FirstPriceNeedsAdmin","message":"A collateral's first price needs the admin"},
   {"code":6095,"name":"MissingCollateral","message":"A claim must name every collateral with its reserve; rebuild the transaction"},
+  {"code":6096,"name":"ReadingCount","message":"A report lists 1 to 3 colors, or up to 8 on the primary chain"},
+  {"code":6097,"name":"ArrearsOwed","message":"The arrears are smaller than the amount, or colors are owed them"},
+  {"code":6098,"name":"AlreadyClaimed","message":"The color has less than the amount left to claim"},
 ] as const;
 
 export type ProgramRefusal = (typeof PROGRAM_REFUSALS)[number]["name"];

@@ -6,18 +6,15 @@ use std::str::FromStr;
 use anyhow::{ensure, Result};
 use clap::{Args, Subcommand};
 use colortrace_client::amount::tokens;
-use colortrace_client::policy::ripe_slot;
 use colortrace_client::token::instructions::{RemintArgs, SyncArgs};
 use colortrace_client::token::state::Theta;
-use colortrace_core::fees::remint_fee;
 use colortrace_core::synchronization::remint_allowance;
 use colortrace_core::synchronization::Caller;
 use colortrace_core::{ColorLedger, Deficit, MAX_DEFICITS};
-use colortrace_host::exit::{bad_input, remark};
+use colortrace_host::exit::bad_input;
 use colortrace_host::Exit;
 use colortrace_network::{Colors, Tokens};
 
-use crate::anyone::status::waits::until;
 use crate::holders::send::ensure_route;
 use crate::shared::transaction::{OnChain, Signing};
 use crate::shared::{names, Context};
@@ -106,45 +103,23 @@ async fn remint(
     let sender = on.sender(context)?;
     let client = &sender.chain.client;
     let (colors, deployment) = (Colors::read(client).await?, client.deployment().await?);
-    let (color, window) = (colors.find(name)?, deployment.window_at(client.clock().await?.slot));
+    let (color, moment) = (colors.find(name)?, deployment.moment_at(&client.clock().await?));
     let ledger = colors.0.get(&color).map(|state| state.ledger).unwrap_or_default();
-    let allowance = remint_allowance(color, &ledger, window);
-    let deficits = list.resolve(&colors, allowance, |ledger| ledger.slashable(window))?;
-    let mut ripening = String::new();
-    if allowance < ledger.delta.surplus() {
-        let ripe = until(&sender.chain, window.slot, ripe_slot(&ledger, window.timelock_slots));
-        ripening = format!(". All of the surplus is ripe {}", ripe.await);
-    }
+    let allowance = remint_allowance(color, &ledger, moment);
+    let deficits = list.resolve(&colors, allowance, |ledger| ledger.slashable(moment))?;
     ensure!(
         !deficits.is_empty(),
-        "nothing to remint on chain {}: {name} has a surplus of {}, of which {} has ripened over \
-         the timelock, and it takes a deficit on the same chain (see `colortrace status`){ripening}",
+        "nothing to remint on chain {}: {name} has a surplus of {}, and it takes a deficit on the \
+         same chain (see `colortrace status`)",
         sender.chain.name,
         tokens(ledger.delta.surplus()),
-        tokens(allowance)
     );
     let total = Deficit::total(&deficits)?;
-    let (settings, fee) =
-        (deployment.settings, deployment.settings.remint_fee(Caller::Anyone, color, total)?);
-    // A script that asks every minute would otherwise pay the minimum for each sliver that ripens.
-    let is_sliver = list.is_partial()
-        && !ledger.has_standing_surplus(window)
-        && allowance < ledger.delta.surplus()
-        && fee > remint_fee(total, settings.remint_fee_bps.try_into()?, 0)?;
-    ensure!(
-        !is_sliver || sender.signer == settings.keeper,
-        "too early to remint on chain {}: {name} has a surplus of {}, of which {} has ripened, and \
-         that would cost the minimum fee of {}. Wait, or list the deficits{ripening}",
-        sender.chain.name,
-        tokens(ledger.delta.surplus()),
-        tokens(allowance),
-        tokens(fee)
-    );
+    let fee = deployment.settings.remint_fee(Caller::Anyone, color, total)?;
     let max_fee = max_fee.map_or(fee, |cap| cap.0);
     let args = RemintArgs { color, deficits, allow_partial: list.is_partial(), max_fee };
     let build = || client.remint(sender.payer, sender.signer, args.clone());
-    let done = sender.run(format!("remint {} of {name}", tokens(total)), build).await;
-    done.map_err(|error| remark(error, "SurplusTooRecent", &ripening))
+    sender.run(format!("remint {} of {name}", tokens(total)), build).await
 }
 
 async fn sync(context: &Context, destination: &str, list: &List, on: &OnChain) -> Result<Exit> {
@@ -152,33 +127,20 @@ async fn sync(context: &Context, destination: &str, list: &List, on: &OnChain) -
     let (client, far) = (&sender.chain.client, names::chain(config, Some(destination))?);
     ensure_route(&sender.chain, &far).await?;
     let (colors, deployment) = (Colors::read(client).await?, client.deployment().await?);
-    let window = deployment.window_at(client.clock().await?.slot);
+    let moment = deployment.moment_at(&client.clock().await?);
     let theta = client.read::<Theta>(client.at.theta()).await?.delta;
-    let deficits = list.resolve(&colors, theta.surplus(), |ledger| {
-        if sender.signer == deployment.settings.keeper {
-            ledger.slashable(window)
-        } else {
-            ledger.syncable(window)
-        }
-    })?;
-    let cooled =
-        colors.0.values().filter(|it| it.ledger.syncable(window) < it.ledger.slashable(window));
-    let mut cooling = String::new();
-    if let Some(end) = cooled.map(|color| color.ledger.cooling_until_slot).max() {
-        cooling =
-            format!(". The last cooldown ends {}", until(&sender.chain, window.slot, end).await);
-    }
+    let deficits = list.resolve(&colors, theta.surplus(), |ledger| ledger.slashable(moment))?;
     ensure!(
         !deficits.is_empty(),
-        "nothing to sync from chain {}: it takes a theta above zero (it is {}), and a deficit that \
-         is not cooling down (see `colortrace status`){cooling}",
+        "nothing to sync from chain {}: it takes a theta above zero (it is {}), and a deficit \
+         (see `colortrace status`)",
         sender.chain.name,
         tokens(theta)
     );
     let action = format!("sync {} to {}", tokens(Deficit::total(&deficits)?), far.name);
     let args = SyncArgs { deficits, allow_partial: list.is_partial() };
     let build = || client.sync(sender.payer, sender.signer, far.id, args.clone());
-    sender.run(action, build).await.map_err(|error| remark(error, "DeficitCoolingDown", &cooling))
+    sender.run(action, build).await
 }
 
 impl List {

@@ -73,7 +73,7 @@ impl MinterCommand {
                 let (client, minter) = (&sender.chain.client, sender.signer);
                 let (mine, now) = futures::try_join!(client.vault_color(id), client.clock())?;
                 let owed = |vault: &Vault| {
-                    let earned = vault.ledger.earned(&mine.attribution, now.unix_timestamp);
+                    let earned = vault.ledger.set_aside(&mine.attribution, now.unix_timestamp);
                     earned.unwrap_or(0).saturating_sub(mine.attribution.earnings.claimed)
                 };
                 let mint = vault.payer(context, &sender, owed).await?;

@@ -64,12 +64,12 @@ fn check_vault(state: &VaultState, now: i64, findings: &mut Findings) -> Result<
         "the colors' pools are not the vault's total",
     );
 
-    let earned = total(colors().map(|color| ledger.earned(&color, now).unwrap_or(u64::MAX)));
+    let set_aside = total(colors().map(|color| ledger.set_aside(&color, now).unwrap_or(u64::MAX)));
     findings.at_most(
         Collateral,
-        earned,
+        set_aside,
         ledger.stream.funded.into(),
-        "colors earned more than was funded",
+        "more was set aside than was funded",
     );
     let shortfall = vault.booked_shortfall.into();
     findings.at_most(Collateral, shortfall, 0, "the reserves have a shortfall to make good");

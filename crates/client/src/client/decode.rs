@@ -8,6 +8,7 @@ use color_token::state::{
 };
 use color_token::versions::Versioned;
 use color_vault::state::{Collateral, Vault, VaultColor};
+use colortrace_core::payouts::Payee;
 use solana_sdk_ids::sysvar;
 use spl_token_2022_interface::extension::StateWithExtensions;
 use spl_token_2022_interface::state::{Account as TokenAccount, Mint};
@@ -76,6 +77,14 @@ stored! {
     Vault: "vault", vault, zero_copy, ACCOUNT_VERSION;
     VaultColor: "registered color", vault, zero_copy, VaultColor::VERSION;
     Collateral: "collateral", vault, zero_copy, Collateral::VERSION;
+}
+
+impl Stored for Payee {
+    const KIND: &'static str = VaultColor::KIND;
+
+    fn decode(programs: &Programs, account: &Account) -> Option<Self> {
+        Some(VaultColor::decode(programs, account)?.payee(&account.data))
+    }
 }
 
 fn token_data(account: &Account) -> Option<&[u8]> {

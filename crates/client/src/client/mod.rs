@@ -7,6 +7,7 @@ mod inbox;
 mod outboxes;
 mod packets;
 mod read;
+mod reports;
 mod reserves;
 mod review;
 mod seizure;

@@ -8,7 +8,7 @@ use anchor_spl::associated_token::{
 };
 use anchor_spl::{token, token_2022};
 use color_token::state::{ColorDelta, House, Route, Tag};
-use colortrace_core::{ColorId, ColorLedger, Window};
+use colortrace_core::{ColorId, ColorLedger, Moment};
 use futures::try_join;
 use solana_sdk_ids::{incinerator, system_program, sysvar};
 use spl_token_2022_interface::state::Account as TokenAccount;
@@ -144,9 +144,9 @@ impl Client {
         // Only the wallet matters here, so the rule runs on books that cannot run out.
         let ample = ColorLedger { circulation: u64::MAX / 2, ..ColorLedger::default() };
         let mut books = BTreeMap::from([(tag.wallet.color, ample), (color, ample)]);
-        let window = Window { slot: 0, timelock_slots: 1 };
+        let moment = Moment { slot: 0, now: 0, span_seconds: 1 };
         // What the rule refuses is left for the program to name.
-        let credited = tag.wallet.credit(&mut books, window, balance, color, amount);
+        let credited = tag.wallet.credit(&mut books, moment, balance, color, amount);
         Ok(if credited.is_ok() && amount > 0 { tag.wallet.color } else { color })
     }
 

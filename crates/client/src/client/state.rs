@@ -5,7 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use color_token::state::{ColorDelta, Deployment, Route, Theta};
 use color_token::versions::Versioned;
 use color_vault::state::{Collateral, CollateralTail, Vault, VaultColor};
-use colortrace_core::{ChainId, ColorId, Window};
+use colortrace_core::packet::ReportBody;
+use colortrace_core::payouts::{Payee, VaultBooks};
+use colortrace_core::{ChainId, ColorId, Moment};
 use solana_sdk_ids::sysvar;
 use spl_token_2022_interface::state::{Account as TokenAccount, Mint};
 
@@ -43,6 +45,8 @@ pub struct VaultState {
     pub vault: Vault,
     /// The registered colors. `redeemed` is not among them.
     pub colors: BTreeMap<ColorId, VaultColor>,
+    /// Their dues, shares and last reports.
+    pub payees: BTreeMap<ColorId, Payee>,
     /// In the order that they were added.
     pub collaterals: Vec<CollateralState>,
 }
@@ -73,9 +77,25 @@ impl ChainState {
         }
     }
 
-    /// The reading's slot and the timelock, for asking a color what can be reminted or synced.
-    pub fn window(&self) -> Window {
-        self.deployment.window_at(self.clock.slot)
+    /// The reading's slot and time, for asking a color what can be reminted or synced.
+    pub fn moment(&self) -> Moment {
+        self.deployment.moment_at(&self.clock)
+    }
+
+    /// What a report of every color would say.
+    pub fn meters(&self) -> ReportBody {
+        let moment = self.moment();
+        let readings = self.colors.iter().map(|(&color, it)| it.ledger.reading(color, moment));
+        ReportBody { time: moment.now, readings: readings.collect() }
+    }
+}
+
+impl VaultState {
+    /// Its attribution and yield, for core's rules to work on.
+    pub fn books(&self) -> VaultBooks {
+        let Vault { ledger, payouts, issuer_share_bps: default_share_bps, .. } = self.vault;
+        let colors = self.colors.iter().map(|(&id, color)| (id, color.attribution)).collect();
+        VaultBooks { ledger, colors, payouts, payees: self.payees.clone(), default_share_bps }
     }
 }
 
@@ -148,6 +168,7 @@ impl Client {
         Ok(VaultState {
             vault: read.get(at.vault())?,
             colors: BTreeMap::new(),
+            payees: BTreeMap::new(),
             collaterals: mints
                 .iter()
                 .map(|&it| read.collateral(it, &clock))
@@ -186,12 +207,12 @@ impl Client {
         let (at, read) = (&self.at, Reading { client: self, accounts });
         let routes = layout.chains.iter().map(|&chain| Ok((chain, read.get(at.route(chain))?)));
         let clock: Clock = read.get(sysvar::clock::ID)?;
+        let registered = || layout.colors.iter().filter_map(|&(color, _, key)| Some((color, key?)));
         let vault = |mints: &Vec<Pubkey>| -> Result<VaultState> {
             Ok(VaultState {
                 vault: read.get(at.vault())?,
-                colors: read.existing(
-                    layout.colors.iter().filter_map(|&(color, _, key)| Some((color, key?))),
-                )?,
+                colors: read.existing(registered())?,
+                payees: read.existing(registered())?,
                 collaterals: (mints.iter().map(|&mint| read.collateral(mint, &clock)))
                     .collect::<Result<_>>()?,
             })

@@ -3,6 +3,7 @@
 mod admin;
 mod packet_admin;
 mod receive;
+mod reports;
 mod reserves;
 mod send;
 mod vault;

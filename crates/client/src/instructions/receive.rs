@@ -78,6 +78,15 @@ impl Addresses {
                 },
                 vault_instruction::ReceiveRemint { sequence, remint },
             ),
+            Body::Report(report) => self.vault_call(
+                vault_accounts::ReceiveReport {
+                    reporting: self.reporting(payer),
+                    route: landing.route,
+                    inbox: landing.inbox,
+                    instructions: landing.instructions,
+                },
+                vault_instruction::ReceiveReport { sequence, report },
+            ),
         }
     }
 
@@ -108,7 +117,9 @@ impl Addresses {
                 },
                 vault_instruction::ReleaseRemint {},
             ),
-            Body::Announce(_) => return Err(Error::invalid("an announcement is never held")),
+            Body::Announce(_) | Body::Report(_) => {
+                return Err(Error::invalid("an announcement or a report is never held"))
+            }
         };
         Ok(with_remaining(call, self.listed_accounts(deployment, &held.pending.throttled)))
     }
@@ -151,6 +162,7 @@ impl Addresses {
                 with_shared_ledger(self.color_deltas(None, &sync.deficits), deployment)
             }
             Body::Remint(remint) => self.vault_colors(remint.color, &remint.deficits),
+            Body::Report(report) => self.payees(&report.colors()),
             Body::Announce(_) => with_shared_ledger(Vec::new(), deployment),
             Body::Transfer(_) => Vec::new(),
         }

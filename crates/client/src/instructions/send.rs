@@ -105,7 +105,7 @@ impl Addresses {
         self.token_call(accounts, instruction::SendAnnouncement {})
     }
 
-    fn departure(&self, payer: Pubkey, route: &Route) -> accounts::Departure {
+    pub(super) fn departure(&self, payer: Pubkey, route: &Route) -> accounts::Departure {
         accounts::Departure {
             payer,
             deployment: self.deployment(),

@@ -94,7 +94,7 @@ impl Addresses {
         self.vault_call(accounts, instruction::Sweep {})
     }
 
-    /// Pays a color's yield to `destination`, an account of the collateral. `all` is every
+    /// Pays what a color's reports have shown to `destination`, an account of the collateral. `all` is every
     /// collateral of the vault.
     pub fn claim_yield(
         &self,

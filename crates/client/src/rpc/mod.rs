@@ -16,7 +16,6 @@ mod reads;
 mod redact;
 mod send;
 mod signing;
-mod slot_time;
 mod statuses;
 mod transport;
 

@@ -8,7 +8,7 @@ use colortrace_client::rules::coloring::Wallet;
 use colortrace_client::rules::fees::Redemption;
 use colortrace_client::rules::reserves::Coverage;
 use colortrace_client::rules::synchronization::Caller;
-use colortrace_client::rules::{Attribution, ColorId, ColorLedger, Scale, VaultLedger, Window};
+use colortrace_client::rules::{Attribution, ColorId, ColorLedger, Moment, Scale, VaultLedger};
 use colortrace_client::token::state::Settings;
 use serde_json::{json, Value};
 
@@ -18,8 +18,8 @@ const TIMELOCK: u64 = 80;
 
 /// A wallet is pinned to and fro, and each color is read at several later slots.
 fn timelocks() -> Vec<Value> {
-    let (blue, red, window) =
-        (ColorId(1), ColorId(2), |slot| Window { slot, timelock_slots: TIMELOCK });
+    let (blue, red, moment) =
+        (ColorId(1), ColorId(2), |slot| Moment { slot, timelock_slots: TIMELOCK });
     let (circulation, cooling, cooling_until_slot) = (1 << 40, 700, 141);
     let ample = ColorLedger { circulation, cooling, cooling_until_slot, ..ColorLedger::default() };
     let (mut books, mut cases) = (BTreeMap::from([(blue, ample), (red, ample)]), Vec::new());
@@ -27,11 +27,11 @@ fn timelocks() -> Vec<Value> {
         [(103, blue, red, 1_000), (107, red, blue, 333), (141, blue, red, 77_777)]
     {
         let mut wallet = Wallet { color: from, ..Wallet::default() };
-        wallet.pin(&mut books, window(slot), amount, to).unwrap();
+        wallet.pin(&mut books, moment(slot), amount, to).unwrap();
         for ledger in books.values() {
             let ripe = ripe_slot(ledger, TIMELOCK);
-            assert_eq!(ledger.remintable(window(ripe)), ledger.delta.surplus());
-            let read = [slot, slot + 1, slot + 33, ripe - 1, ripe].map(window);
+            assert_eq!(ledger.remintable(moment(ripe)), ledger.delta.surplus());
+            let read = [slot, slot + 1, slot + 33, ripe - 1, ripe].map(moment);
             let read = read.map(|it| {
                 (it.slot, ledger.remintable(it), ledger.slashable(it), ledger.syncable(it))
             });

@@ -44,7 +44,7 @@ impl Shares {
 
     pub fn standing(&self, color: ColorId, now: i64) -> Result<Standing> {
         let color = self.colors.get(&color).copied().unwrap_or_default();
-        let earned = self.ledger.earned(&color, now)?;
+        let earned = self.ledger.set_aside(&color, now)?;
         Ok(Standing { mint: color.mint, earned, claimed: color.earnings.claimed })
     }
 

@@ -73,6 +73,10 @@ impl<'a> Names<'a> {
                 let max_fee = Some(tokens(*max_fee));
                 (Row { color, amount, max_fee, ..row }, deficits.as_slice())
             }
+            Action::Report { colors, .. } => {
+                let names: Vec<_> = colors.iter().map(|&color| self.colors.name(color)).collect();
+                (Row { color: Some(names.join(", ")), ..row }, &[][..])
+            }
             Action::Settle { color } => {
                 (Row { color: Some(self.colors.name(*color)), ..row }, &[][..])
             }
@@ -123,7 +127,7 @@ impl Report {
         match (self.at_rest, self.waiting, self.actions.is_empty()) {
             (true, ..) => terminal::print("The network is at rest."),
             (_, true, _) => {
-                terminal::print("More can be done after a timelock, cooldown or delivery.")
+                terminal::print("More can be done in the next slot, or after a delivery.")
             }
             (_, _, true) => terminal::print(
                 "Nothing to do. What is left is another color's, below a minimum, or behind a \

@@ -45,7 +45,7 @@ pub struct Agenda {
     pub actions: Vec<Action>,
     /// What is left out, largest first: over the budget, or not worth its fee.
     pub too_costly: Vec<Action>,
-    /// More can be done once a timelock or cooldown ends, or a packet lands.
+    /// More can be done in the next slot, or once a packet lands.
     pub waiting: bool,
     /// Every Δ, θ and pool is zero, and every packet has been applied.
     pub at_rest: bool,
@@ -73,10 +73,7 @@ pub struct Keeper {
 impl Agenda {
     /// The chain that an action is sent to.
     pub fn chain_of(&self, action: &Action) -> ChainId {
-        match action {
-            Action::Sync { chain, .. } | Action::Remint { chain, .. } => *chain,
-            Action::Settle { .. } => self.primary,
-        }
+        action.chain(self.primary)
     }
 
     /// The dry run: what a keeper with the key `caller` would do, with none of its budget spent. It
@@ -93,12 +90,13 @@ impl Agenda {
         purse: Purse,
     ) -> Result<Self> {
         let KeeperOptions { color, minimum_remint, .. } = options;
-        let plan = planner::plan(&found.snapshot, planner::Options { color, minimum_remint })?;
-        let cost = |id: Option<ChainId>| {
-            network.chain(id.unwrap_or(found.primary)).map_or(u64::MAX, transaction_lamports)
-        };
-        let Choice { actions, too_costly } =
-            purse.choose(&found.snapshot, plan.actions, cost, found.now)?;
+        let plan = planner::plan(
+            &found.snapshot,
+            planner::Options { color, minimum_remint, is_funding: false },
+        )?;
+        let cost = |id| network.chain(id).map_or(u64::MAX, transaction_lamports);
+        let Choice { actions, too_costly, .. } =
+            purse.choose(&found.snapshot, plan.actions, cost)?;
         let is_all_seen = found.unreachable.is_empty() && found.packets_in_flight == 0;
         Ok(Self {
             primary: found.primary,
@@ -134,11 +132,6 @@ impl Keeper {
 
     /// Plans once, and acts on all chains at the same time.
     pub async fn round(&self) -> Result<Round> {
-        Ok(self.round_and_hurry().await?.0)
-    }
-
-    /// Also returns whether to look again soon, because a loan may be hiding a deficit.
-    pub(crate) async fn round_and_hurry(&self) -> Result<(Round, bool)> {
         let look = self.look().await;
         self.metrics.set_at_rest(look.as_ref().is_ok_and(|(_, agenda)| agenda.at_rest));
         let (found, agenda) = look?;
@@ -151,7 +144,7 @@ impl Keeper {
         let outcomes = join_all(chains).await.into_iter().flatten().collect();
         self.tend_reserves(&found).await;
         self.trim_inboxes(&found).await;
-        Ok((Round { agenda, outcomes }, found.snapshot.hides_a_deficit()))
+        Ok(Round { agenda, outcomes })
     }
 
     async fn look(&self) -> Result<(Found, Agenda)> {
@@ -216,6 +209,7 @@ impl Keeper {
                 client.remint(key, key, args).await?
             }
             Action::Settle { color } => vec![client.at.settle(color)],
+            Action::Report { colors, .. } => client.report(key, &colors).await?,
         };
         let draft = Draft::new(key, instructions);
         if draft.fits() {
@@ -264,5 +258,9 @@ fn describe(action: &Action) -> String {
             format!("remint color {color} on chain {chain}: up to {}", list(deficits))
         }
         Action::Settle { color } => format!("settle color {color}"),
+        Action::Report { chain, colors } => {
+            let colors: Vec<_> = colors.iter().map(ColorId::to_string).collect();
+            format!("report colors {} on chain {chain}", colors.join(", "))
+        }
     }
 }

@@ -4,8 +4,10 @@ use std::collections::BTreeMap;
 
 use colortrace_client::token::state::Route;
 use colortrace_client::{ChainState, Pubkey, VaultState};
-use colortrace_core::planner::{ChainSnapshot, Snapshot, VaultSnapshot};
-use colortrace_core::{ChainId, ColorId, ColorLedger, Delta, RuleError, Window};
+use colortrace_core::payouts::VaultBooks;
+use colortrace_core::planner::{ChainSnapshot, Snapshot};
+use colortrace_core::synchronization::Caller;
+use colortrace_core::{ChainId, ColorId, ColorLedger, Delta, Moment, RuleError};
 use colortrace_network::{Chain, Chains};
 use futures::future::{join_all, select_ok};
 
@@ -28,7 +30,7 @@ pub struct Found {
 struct State<'a> {
     chain: &'a Chain,
     view: View,
-    window: Window,
+    moment: Moment,
     theta: Delta,
     colors: BTreeMap<ColorId, ColorLedger>,
 }
@@ -40,13 +42,12 @@ pub async fn read(network: &Chains, caller: Pubkey) -> Result<Found> {
     let color_count = primary.client.vault().await?.color_count;
     let read = join_all(network.chains().map(|chain| chain.client.state(color_count))).await;
     let (mut states, mut unreachable) = (BTreeMap::new(), Vec::new());
-    let (mut vault, mut reserves) = (VaultSnapshot::default(), None);
+    let (mut vault, mut reserves) = (VaultBooks::default(), None);
     for (chain, state) in network.chains().zip(read) {
         match state {
             Ok(state) => {
                 if let Some(found) = state.vault.as_ref().filter(|_| chain.id == primary.id) {
-                    let colors = found.colors.iter().map(|(&id, color)| (id, color.attribution));
-                    vault = VaultSnapshot { ledger: found.vault.ledger, colors: colors.collect() };
+                    vault = found.books();
                     let is_ours = state.deployment.settings.keeper == caller
                         && !state.deployment.paused.is_set();
                     reserves = is_ours.then(|| found.clone());
@@ -72,7 +73,7 @@ pub async fn read(network: &Chains, caller: Pubkey) -> Result<Found> {
         packets_in_flight = packets_in_flight.saturating_add(packets);
         chains.insert(id, state.snapshot(&states, caller, incoming_theta)?);
     }
-    let snapshot = Snapshot { chains, vault };
+    let snapshot = Snapshot { chains, vault, primary: primary.id };
     let now = states.get(&primary.id).map_or(0, |state| state.view.now);
     Ok(Found {
         snapshot,
@@ -96,13 +97,13 @@ async fn primary_id(network: &Chains) -> Result<ChainId> {
 
 impl<'a> State<'a> {
     fn new(chain: &'a Chain, state: ChainState) -> Self {
-        let window = state.window();
+        let moment = state.moment();
         let ChainState { clock, deployment, theta, routes, colors, .. } = state;
         // A color cannot be reminted or slashed before its announcement.
         let announced = colors.into_iter().filter(|(_, color)| color.is_announced());
         let colors = announced.map(|(id, color)| (id, color.ledger)).collect();
         let view = View { now: clock.unix_timestamp, deployment, routes };
-        Self { chain, view, window, theta: theta.delta, colors }
+        Self { chain, view, moment, theta: theta.delta, colors }
     }
 
     /// How many packets are on their way here or held, and the θ that they carry.
@@ -134,20 +135,34 @@ impl<'a> State<'a> {
                 self.view.open_route(far.chain).and(far.view.open_route(self.chain)).is_some()
             })
         };
+        let is_clear = |id: ChainId| {
+            let far =
+                states.get(&id).and_then(|far| Some((far.view.routes.get(&self.chain.id)?, far)));
+            reaches(id)
+                && far.is_some_and(|(route, far)| !route.attribution.is_choked(far.view.now))
+        };
         let may_sync = |route: &&Route| route.sync_policy().allows(caller);
         let sync_routes = self.view.routes.values().filter(may_sync).map(|route| route.chain);
         let is_running_primary = deployment.is_primary() && !deployment.paused.is_set();
         Ok(ChainSnapshot {
-            window: self.window,
+            moment: self.moment,
             theta: self.theta,
             incoming_theta,
-            can_remint: is_running_primary || reaches(deployment.primary_chain),
+            can_remint: is_running_primary || is_clear(deployment.primary_chain),
+            report_fee: match self.view.routes.get(&deployment.primary_chain) {
+                None => deployment.is_primary().then_some(0),
+                Some(route) => reaches(route.chain).then_some(if caller == Caller::Keeper {
+                    0
+                } else {
+                    route.delivery_fee
+                }),
+            },
             remint_fee_bps: u16::try_from(settings.remint_fee_bps)
                 .map_err(|_| RuleError::InvalidSetting)?,
             remint_fee_minimum: settings.remint_fee_minimum,
             sync_minimum: settings.sync_minimum,
             caller,
-            sync_routes: sync_routes.filter(|&id| reaches(id)).collect(),
+            sync_routes: sync_routes.filter(|&id| is_clear(id)).collect(),
             colors: self.colors.clone(),
         })
     }

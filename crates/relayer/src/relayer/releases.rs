@@ -2,10 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use colortrace_client::token::state::{Held, Route, Theta};
-use colortrace_client::{Account, Commitment, Programs, Pubkey, Stored};
+use colortrace_client::token::state::{Held, Route};
+use colortrace_client::{Commitment, Pubkey};
 use colortrace_core::packet::Body;
-use colortrace_core::{Delta, Place};
 use colortrace_network::Chain;
 use futures::future::join_all;
 
@@ -13,20 +12,6 @@ use super::retries::Retries;
 use super::{Outcome, Relayer};
 use crate::reads::Reads;
 use crate::{Lane, Result};
-
-/// A held packet, and where it stands among its route's syncs and remints.
-struct Queued {
-    held: Held,
-    place: Place,
-}
-
-impl Stored for Queued {
-    const KIND: &'static str = Held::KIND;
-
-    fn decode(programs: &Programs, account: &Account) -> Option<Self> {
-        Some(Self { held: Held::decode(programs, account)?, place: Held::place(&account.data) })
-    }
-}
 
 pub struct Releases {
     relayer: Relayer,
@@ -51,21 +36,19 @@ impl Releases {
         let Some(route) = view.open_route(source) else {
             return Ok(Vec::new());
         };
-        let mut queue = self.find(destination, route, sent).await?;
-        let oldest = queue.iter().map(|queued| queued.held.held_at).min().unwrap_or(view.now);
+        let queue = self.find(destination, route, sent).await?;
+        let oldest = queue.iter().map(|held| held.held_at).min().unwrap_or(view.now);
         let age = view.now.saturating_sub(oldest).max(0).unsigned_abs();
         self.relayer.metrics.set_oldest_held(lane, age);
         if queue.is_empty() {
             return Ok(Vec::new());
         }
-        queue.sort_by_key(|queued| queued.place);
-        let client = &destination.client;
-        let (mut route, theta) = (*route, client.read::<Theta>(client.at.theta()).await?.delta);
+        let mut route = *route;
         let (mut due, thawed) = (Vec::new(), thawed_recipients(destination, &queue).await?);
-        for queued in queue.iter().filter(|queued| self.retries.is_ready(queued.held.sequence)) {
-            let is_payable = queued.unpaid_recipient().is_some_and(|owner| thawed.contains(&owner));
-            if queued.take_step(&mut route, theta, view.now)? || is_payable {
-                due.push(lane.packet(queued.held.sequence));
+        for held in queue.iter().filter(|held| self.retries.is_ready(held.sequence)) {
+            let is_payable = unpaid_recipient(held).is_some_and(|owner| thawed.contains(&owner));
+            if take_step(held, &mut route, view.now)? || is_payable {
+                due.push(lane.packet(held.sequence));
             }
         }
         let mut outcomes = Vec::new();
@@ -85,7 +68,7 @@ impl Releases {
 
     /// The held packets, by number. The bitmaps are read only when the route's count says that
     /// some are unknown.
-    async fn find(&mut self, destination: &Chain, route: &Route, sent: u64) -> Result<Vec<Queued>> {
+    async fn find(&mut self, destination: &Chain, route: &Route, sent: u64) -> Result<Vec<Held>> {
         let known = self.refresh(destination).await?;
         let is_complete = self.held.len() as u64 >= route.held_packets;
         if is_complete || self.scanned_at == (sent, route.received.packets) {
@@ -96,9 +79,9 @@ impl Releases {
         self.refresh(destination).await
     }
 
-    async fn refresh(&mut self, destination: &Chain) -> Result<Vec<Queued>> {
+    async fn refresh(&mut self, destination: &Chain) -> Result<Vec<Held>> {
         let sequences: Vec<u64> = self.held.iter().copied().collect();
-        let accounts = destination.held::<Queued>(self.lane.source, &sequences).await?;
+        let accounts = destination.held::<Held>(self.lane.source, &sequences).await?;
         for (&sequence, _) in sequences.iter().zip(&accounts).filter(|(_, held)| held.is_none()) {
             self.held.remove(&sequence);
             self.retries.forget(sequence);
@@ -107,31 +90,29 @@ impl Releases {
     }
 }
 
-impl Queued {
-    /// Takes from `route` what a release would, if that is worth a transaction.
-    fn take_step(&self, route: &mut Route, theta: Delta, now: i64) -> Result<bool> {
-        let (mut body, mut after) = (self.held.pending.throttled.clone(), *route);
-        let bucket = if let Body::Transfer(_) = body { route.inbound } else { route.attribution };
-        let smallest = bucket.smallest_release(body.size()?);
-        let is_worthwhile = after.admit(&mut body, self.place, theta, now)?.size()? >= smallest;
-        if is_worthwhile {
-            *route = after;
-        }
-        Ok(is_worthwhile)
+/// Takes from `route` what a release would, if that is worth a transaction.
+fn take_step(held: &Held, route: &mut Route, now: i64) -> Result<bool> {
+    let (mut body, mut after) = (held.pending.throttled.clone(), *route);
+    let bucket = if let Body::Transfer(_) = body { route.inbound } else { route.attribution };
+    let smallest = bucket.smallest_release(body.size()?);
+    let is_worthwhile = after.admit(&mut body, now)?.size()? >= smallest;
+    if is_worthwhile {
+        *route = after;
     }
+    Ok(is_worthwhile)
+}
 
-    /// Whose wallet was frozen when the packet's tokens arrived.
-    fn unpaid_recipient(&self) -> Option<Pubkey> {
-        match self.held.pending.throttled {
-            Body::Transfer(it) if self.held.pending.unpaid > 0 => Some(it.recipient.0.into()),
-            _ => None,
-        }
+/// Whose wallet was frozen when the packet's tokens arrived.
+fn unpaid_recipient(held: &Held) -> Option<Pubkey> {
+    match held.pending.throttled {
+        Body::Transfer(it) if held.pending.unpaid > 0 => Some(it.recipient.0.into()),
+        _ => None,
     }
 }
 
 /// Each wallet is read once, however many packets wait for it.
-async fn thawed_recipients(destination: &Chain, held: &[Queued]) -> Result<BTreeSet<Pubkey>> {
-    let owners: BTreeSet<Pubkey> = held.iter().filter_map(Queued::unpaid_recipient).collect();
+async fn thawed_recipients(destination: &Chain, held: &[Held]) -> Result<BTreeSet<Pubkey>> {
+    let owners: BTreeSet<Pubkey> = held.iter().filter_map(unpaid_recipient).collect();
     let client = &destination.client;
     let addresses: Vec<Pubkey> = owners.iter().map(|&owner| client.at.wallet(owner)).collect();
     let wallets = owners.into_iter().zip(client.wallets_at(&addresses).await?);

@@ -13,7 +13,7 @@ use anyhow::Result;
 use colortrace_client::rpc::Backoff;
 use colortrace_client::{Keypair, Signer};
 use colortrace_core::defaults::KEEPER_INTERVAL_MS;
-use colortrace_core::planner::{pause, Budget};
+use colortrace_core::planner::Budget;
 use colortrace_host::{http, CancellationToken};
 use colortrace_network::{Chains, Config};
 use tokio::net::TcpListener;
@@ -65,7 +65,7 @@ pub async fn run_relayer(
     http::serve("relayer", listener, monitor.routes(), stop, work).await
 }
 
-/// Runs a keeper's rounds at random times, `services.keeper_interval_ms` apart on average.
+/// Runs a keeper's rounds, `services.keeper_interval_ms` apart.
 pub async fn run_keeper(
     config: &Config,
     key: Keypair,
@@ -83,9 +83,7 @@ pub async fn run_keeper(
     let mut pace = Pace::new("plan".into(), interval, backoff);
     let rounds = async {
         loop {
-            let hurry = pace.step(keeper.round_and_hurry()).await.is_some_and(|(_, hurry)| hurry);
-            let mean = interval.as_micros().try_into().unwrap_or(u64::MAX);
-            pace.pause(Duration::from_micros(pause(mean, hurry, rand::random())));
+            pace.step(keeper.round()).await;
         }
     };
     // Work that a tighter budget leaves undone is still overdue.

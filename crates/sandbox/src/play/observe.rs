@@ -47,7 +47,7 @@ impl Player<'_> {
             let books = &account.attribution;
             mint.push((color, books.mint.into()));
             pool.push((color, books.pool.get()));
-            earned.push((color, ledger.earned(books, primary.clock.unix_timestamp)?.into()));
+            earned.push((color, ledger.set_aside(books, primary.clock.unix_timestamp)?.into()));
         }
         Ok(VaultState {
             mint: Some(self.amounts(mint)?),

@@ -80,7 +80,7 @@ impl Player<'_> {
     /// Returns whether the network was at rest.
     async fn keeper_round(&mut self) -> Result<bool> {
         for chain in 0..self.stage.chains.len() {
-            self.stage.wait_out_timelock(chain).await?;
+            self.stage.end_slot(chain).await?;
         }
         let before = self.packets_sent().await?;
         let round = self.stage.keeper.round().await?;

@@ -99,9 +99,9 @@ impl Stage {
         Ok((self.index_of(lane.source)?, self.index_of(lane.destination)?))
     }
 
-    /// Twice the timelock, as a Δ that changed often may have to stand somewhat longer than once.
-    pub async fn wait_out_timelock(&self, chain: ChainIndex) -> Result<()> {
-        self.embedded[chain].advance_slots(2 * setup::TIMELOCK_SLOTS).await
+    /// A remint or a sync takes only what a slot has ended with.
+    pub async fn end_slot(&self, chain: ChainIndex) -> Result<()> {
+        self.embedded[chain].advance_slots(1).await
     }
 }
 

@@ -34,7 +34,7 @@ impl Transaction {
 }
 
 impl Player<'_> {
-    /// Opens the step's wallets, waits out the timelock if it needs that, and builds it.
+    /// Opens the step's wallets, ends the slot if it needs that, and builds it.
     pub(super) async fn prepare(&mut self, op: &Op) -> Result<Transaction> {
         let (primary, bank) = (self.chain(PRIMARY).client.at, self.stage.bank);
         let collateral = self.stage.collateral;
@@ -68,7 +68,7 @@ impl Player<'_> {
             }
             Op::Send { wallet, to, amount, .. } => self.send_transfer(wallet, to, *amount).await?,
             Op::Sync { chain, to_chain, deficits, .. } => {
-                self.stage.wait_out_timelock(*chain).await?;
+                self.stage.end_slot(*chain).await?;
                 let (at, caller) = (self.chain(*chain).client.at, bank.authority);
                 let deployment = self.chain(*chain).client.deployment().await?;
                 let sync = |route: &Route| {
@@ -107,7 +107,7 @@ impl Player<'_> {
         color: ColorId,
         deficits: &[Deficit],
     ) -> Result<Transaction> {
-        self.stage.wait_out_timelock(chain).await?;
+        self.stage.end_slot(chain).await?;
         let (client, caller) = (&self.chain(chain).client, self.stage.issuer.pubkey());
         let args =
             RemintArgs { color, deficits: deficits.into(), allow_partial: false, max_fee: 0 };

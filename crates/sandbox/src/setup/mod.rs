@@ -15,7 +15,7 @@ pub use deploy::{announce_colors, deploy, local_relayer};
 
 pub const ATTESTERS: usize = 3;
 const THRESHOLD: u8 = 2;
-pub const TIMELOCK_SLOTS: u64 = 8;
+pub const SPAN_SECONDS: u64 = 2;
 pub const STREAM_SECONDS: u32 = 60;
 /// Enough for any history, and small enough that no sum of balances overflows.
 pub const LAMPORTS: u64 = 1_000_000_000_000_000;
@@ -29,7 +29,7 @@ pub struct Members {
     pub layout: LayoutTable,
 }
 
-/// No fees, minimums, cooldowns or limits, and every route open. A shared ledger's house color is
+/// No fees, minimums or limits, and every route open. A shared ledger's house color is
 /// the first color.
 pub fn config(members: Members, collateral: &TestCollateral) -> ConfigFile {
     let unlimited = Some(RateLimit(Limit::UNLIMITED));
@@ -47,11 +47,11 @@ pub fn config(members: Members, collateral: &TestCollateral) -> ConfigFile {
         roles: members.roles,
         attestation: AttestationTable { threshold: THRESHOLD, attesters: members.attesters },
         settings: SettingsTable {
-            timelock_slots: Some(TIMELOCK_SLOTS),
-            cooldown_slots: Some(0),
+            span_seconds: Some(SPAN_SECONDS),
             sync_minimum: Some(Decimal(0)),
             remint_fee_minimum: Some(Decimal(0)),
             remint_fee_bps: Some(0),
+            ..SettingsTable::default()
         },
         vault: VaultTable {
             stream_seconds: Some(STREAM_SECONDS),

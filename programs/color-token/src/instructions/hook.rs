@@ -66,19 +66,19 @@ impl<'info> Execute<'info> {
             return Ok(());
         }
         // Token-2022 has moved the tokens already.
-        let (balance, window) =
-            (difference(self.destination.amount, amount)?, deployment.window()?);
+        let (balance, moment) =
+            (difference(self.destination.amount, amount)?, deployment.moment()?);
         let color_account = self.source_color.as_ref();
         if let Some(mut tag) = destination {
             let (owner, wallet_color_account) =
                 (self.destination.owner, rest.first().unwrap_or(color_account));
             let credit =
                 Credit { owner, balance, color, amount, color_account, wallet_color_account };
-            return tag.credit(window, credit);
+            return tag.credit(moment, credit);
         }
         let mut colors = Deltas::new(mint, [color_account]);
         let recolor = Wallet::untagged(deployment.house.color)
-            .credit(&mut colors, window, balance, color, amount)
+            .credit(&mut colors, moment, balance, color, amount)
             .map_err(refusal)?;
         emit!(Credited { mint, wallet, color, amount, recolor });
         Ok(())

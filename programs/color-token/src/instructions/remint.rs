@@ -43,7 +43,7 @@ impl Reminter<'_> {
         let (mint, color) = (deployment.mint, args.color);
         let fill = if args.allow_partial { Fill::Partial } else { Fill::Exact };
         let mut colors = Deltas::new(mint, color_accounts);
-        let deficits = remint_send(&mut colors, deployment.window()?, color, &args.deficits, fill)
+        let deficits = remint_send(&mut colors, deployment.moment()?, color, &args.deficits, fill)
             .map_err(refusal)?;
         for listed in deficits.iter().map(|deficit| deficit.color).chain([color]) {
             require!(colors.is_announced(listed), ColorTraceError::ColorNotAnnounced);

@@ -1,6 +1,6 @@
 use anchor_lang::prelude::*;
 use colortrace_core::attestation::Quorum;
-use colortrace_core::{ChainId, ColorId, Flag, Window, WireAddress};
+use colortrace_core::{defaults, ChainId, ColorId, Flag, Moment, WireAddress};
 use solana_sha256_hasher::hashv;
 use spl_discriminator::SplDiscriminate;
 use spl_transfer_hook_interface::instruction::ExecuteInstruction;
@@ -13,7 +13,7 @@ use crate::versions::Versioned;
 /// One instance of the token, and the authority of its mint.
 ///
 /// It is also the transfer hook's validation account, so every transfer can read the pause and the
-/// timelock without a further account. Only the issuer's instructions write to it.
+/// span without a further account. Only the issuer's instructions write to it.
 #[account(zero_copy, discriminator = ExecuteInstruction::SPL_DISCRIMINATOR_SLICE)]
 #[derive(Debug)]
 pub struct Deployment {
@@ -74,6 +74,10 @@ impl Versioned for Deployment {
     fn header(&mut self) -> (&mut u8, Pubkey) {
         (&mut self.version, self.mint)
     }
+
+    fn upgrade(&mut self) {
+        (self.settings.span_seconds, self.settings.unused) = (defaults::SPAN_SECONDS, 0);
+    }
 }
 
 impl Deployment {
@@ -126,12 +130,15 @@ impl Deployment {
         self.routes.get(..self.route_count.into()).unwrap_or_default()
     }
 
-    pub fn window_at(&self, slot: u64) -> Window {
-        Window { slot, timelock_slots: self.settings.timelock_slots }
+    /// Until it is converted, its settings have a number of slots in the span's place.
+    pub fn moment_at(&self, clock: &Clock) -> Moment {
+        let span_seconds =
+            if self.is_converted() { self.settings.span_seconds } else { defaults::SPAN_SECONDS };
+        Moment { slot: clock.slot, now: clock.unix_timestamp, span_seconds }
     }
 
-    pub(crate) fn window(&self) -> Result<Window> {
-        Ok(self.window_at(Clock::get()?.slot))
+    pub(crate) fn moment(&self) -> Result<Moment> {
+        Ok(self.moment_at(&Clock::get()?))
     }
 
     pub(crate) fn add_route(&mut self, chain: ChainId) -> Result<()> {

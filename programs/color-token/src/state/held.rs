@@ -1,6 +1,6 @@
 use anchor_lang::prelude::*;
 use colortrace_core::packet::Body;
-use colortrace_core::{ChainId, Place};
+use colortrace_core::ChainId;
 
 use crate::errors::refusal;
 
@@ -37,16 +37,4 @@ impl Pending {
 
 impl Held {
     pub const SEED: &'static [u8] = b"held";
-
-    /// The packet's place in its route's backlog, from its account's data. It has the last 16
-    /// bytes, since `pending` shrinks and leaves old bytes behind it.
-    pub fn place(data: &[u8]) -> Place {
-        data.last_chunk().map_or_else(Place::default, |bytes| Place(u128::from_le_bytes(*bytes)))
-    }
-
-    pub(crate) fn set_place(data: &mut [u8], place: Place) {
-        if let Some(bytes) = data.last_chunk_mut() {
-            *bytes = place.0.to_le_bytes();
-        }
-    }
 }

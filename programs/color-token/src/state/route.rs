@@ -1,9 +1,7 @@
 use anchor_lang::prelude::*;
 use colortrace_core::packet::{Body, Path};
 use colortrace_core::synchronization::Caller;
-use colortrace_core::{
-    defaults, Backlog, Bucket, ChainId, Delta, Flag, Limit, Place, Wide, WireAddress,
-};
+use colortrace_core::{defaults, Bucket, ChainId, Delta, Flag, Limit, Wide, WireAddress};
 
 use super::Deployment;
 use crate::errors::refusal;
@@ -20,7 +18,7 @@ pub enum SyncPolicy {
 
 #[derive(AnchorSerialize, AnchorDeserialize, Clone, Copy, Debug, PartialEq, Eq)]
 pub struct RouteSettings {
-    /// What a send prepays, in lamports, for delivery and for opening the recipient.
+    /// What a send or a report prepays, in lamports, for delivery and for opening the recipient.
     pub delivery_fee: u64,
     pub sync_policy: SyncPolicy,
     /// A retired route takes no new transfers. Packets still land, and deltas still converge.
@@ -66,8 +64,8 @@ pub struct Route {
     pub reclaimed_packets: u64,
     /// How many packets are held now.
     pub held_packets: u64,
-    /// The syncs and remints that wait for `attribution`.
-    pub backlog: Backlog,
+    /// Release 2 left other bytes than zeros here.
+    pub unused: [u8; 56],
     /// How many packets the ring has room for. Zero if there is no ring.
     pub ring_places: u32,
     /// How many of them wait for a receipt.
@@ -174,32 +172,14 @@ impl Route {
         Ok(())
     }
 
-    /// Takes from `throttled` as much as the rate limit lets in now. Only a sync reads `theta`,
-    /// the chain's Δθ. A relayer calls this on a copy, to see what a release would do.
-    pub fn admit(
-        &mut self,
-        throttled: &mut Body,
-        place: Place,
-        theta: Delta,
-        now: i64,
-    ) -> colortrace_core::Result<Body> {
-        let (size, Self { inbound, attribution, backlog, .. }) = (throttled.size()?, &mut *self);
-        let allowed = match throttled {
-            Body::Transfer(_) | Body::Announce(_) => inbound.take_up_to(size, now),
-            Body::Sync(_) => backlog.admit_sync(attribution, theta, place, size, now),
-            Body::Remint(_) => backlog.admit_remint(attribution, place, size, now),
-        }?;
-        let admitted = throttled.take_front(allowed);
+    /// Takes from `throttled` as much as the rate limit lets in now. A relayer calls this on a copy,
+    /// to see what a release would do.
+    pub fn admit(&mut self, throttled: &mut Body, now: i64) -> colortrace_core::Result<Body> {
+        let is_transfer = matches!(throttled, Body::Transfer(_));
+        let bucket = if is_transfer { &mut self.inbound } else { &mut self.attribution };
+        let admitted = throttled.take_front(bucket.take_up_to(throttled.size()?, now)?);
         self.outbound.give_back(admitted.tokens());
         self.received.add_contents(&admitted)?;
         Ok(admitted)
-    }
-
-    /// Queues a sync or a remint. Transfers keep no order: nobody gains by holding one up.
-    pub(crate) fn enqueue(&mut self, body: &Body) -> colortrace_core::Result<Place> {
-        match body {
-            Body::Sync(_) | Body::Remint(_) => self.backlog.join(body.size()?),
-            Body::Transfer(_) | Body::Announce(_) => Ok(Place::default()),
-        }
     }
 }

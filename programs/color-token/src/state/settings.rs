@@ -9,7 +9,7 @@ use crate::errors::ColorTraceError;
 #[derive(AnchorSerialize, AnchorDeserialize, Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C)]
 pub struct Settings {
-    /// Remints for free, and syncs on keeper routes, below the minimum, and during a cooldown.
+    /// Remints and reports for free, and syncs on keeper routes and below the minimum.
     pub keeper: Pubkey,
     /// Receives remint fees and delivery fees.
     pub treasury: Pubkey,
@@ -17,16 +17,19 @@ pub struct Settings {
     pub fee_mint: Pubkey,
     /// The address lookup table that deliveries use. The program does not read it.
     pub lookup_table: Pubkey,
-    /// A remint may take the mean surplus over this many slots. At least 1.
-    pub timelock_slots: u64,
-    /// How long only the keeper can sync onward what arrived by sync.
-    pub cooldown_slots: u64,
+    /// How old a meter's span must be to close: 1 to 3,600. Read it through `Deployment::moment_at`.
+    pub span_seconds: u64,
+    /// Nothing reads it.
+    pub unused: u64,
     pub sync_minimum: u64,
     pub remint_fee_minimum: u64,
     pub remint_fee_bps: u64,
 }
 
 impl Settings {
+    /// A halt is shared among the slots of its span, so a span must stay short.
+    pub const MAX_SPAN_SECONDS: u64 = 3_600;
+
     /// What a deployment starts with. A remint that costs a fee waits until `fee_mint` is set.
     pub fn production(admin: Pubkey) -> Self {
         Self {
@@ -34,15 +37,15 @@ impl Settings {
             treasury: admin,
             fee_mint: Pubkey::default(),
             lookup_table: Pubkey::default(),
-            timelock_slots: defaults::TIMELOCK_SLOTS,
-            cooldown_slots: defaults::COOLDOWN_SLOTS,
+            span_seconds: defaults::SPAN_SECONDS,
+            unused: 0,
             sync_minimum: defaults::SYNC_MINIMUM,
             remint_fee_minimum: defaults::REMINT_FEE_MINIMUM,
             remint_fee_bps: defaults::REMINT_FEE_BPS.into(),
         }
     }
 
-    /// The standing of `key` in a sync or a remint.
+    /// The standing of `key` in a sync, a remint or a report.
     pub fn caller(&self, key: &Pubkey) -> Caller {
         if *key == self.keeper {
             Caller::Keeper
@@ -66,7 +69,8 @@ impl Settings {
     }
 
     pub(crate) fn validate(&self, mint: &Pubkey) -> Result<()> {
-        require_gte!(self.timelock_slots, 1, ColorTraceError::InvalidSetting);
+        let is_span = (1..=Self::MAX_SPAN_SECONDS).contains(&self.span_seconds);
+        require!(is_span, ColorTraceError::InvalidSetting);
         let whole = u64::from(fees::WHOLE_BPS);
         require_gte!(whole, self.remint_fee_bps, ColorTraceError::InvalidSetting);
         // A fee in our own token would create new Δ.

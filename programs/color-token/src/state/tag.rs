@@ -2,7 +2,7 @@ use std::cell::RefMut;
 
 use anchor_lang::prelude::*;
 use colortrace_core::coloring::{Recolor, Wallet};
-use colortrace_core::{ColorId, Flag, Window};
+use colortrace_core::{ColorId, Flag, Moment};
 
 use super::{Deltas, Deployment, House, ACCOUNT_VERSION};
 use crate::errors::{refusal, ColorTraceError};
@@ -172,13 +172,13 @@ impl Tag {
         self.wallet.is_unchanged_by(color) && self.owner == *owner && !self.frozen.is_set()
     }
 
-    pub(crate) fn credit(&mut self, window: Window, credit: Credit) -> Result<()> {
+    pub(crate) fn credit(&mut self, moment: Moment, credit: Credit) -> Result<()> {
         require!(!self.frozen.is_set(), ColorTraceError::WalletFrozen);
         let Credit { owner, balance, color, amount, color_account, wallet_color_account } = credit;
         self.follow_owner(owner);
         let mut colors = Deltas::new(self.mint, [color_account, wallet_color_account]);
         let recolor =
-            self.wallet.credit(&mut colors, window, balance, color, amount).map_err(refusal)?;
+            self.wallet.credit(&mut colors, moment, balance, color, amount).map_err(refusal)?;
         if self.wallet.color == color {
             self.point_at(color_account);
         }

@@ -1,6 +1,6 @@
 use anchor_lang::prelude::*;
 use color_token::errors::{difference, refusal, sum, ColorTraceError};
-use color_token::pda::space_of;
+use color_token::pda::{space_of, Funder};
 use color_token::versions::Versioned;
 use colortrace_core::ColorId;
 
@@ -77,11 +77,13 @@ pub struct ClaimYield<'info> {
 
 impl ClaimYield<'_> {
     pub(crate) fn run(&self, others: &[AccountInfo]) -> Result<()> {
-        let (vault, mut color) = (&self.claim.custody.vault, self.vault_color.load_mut()?);
-        require!(!color.claims_held.is_set(), ColorTraceError::ClaimsHeld);
-        Vault::accrued(vault)?.0.ledger.update_earnings(&mut color.attribution).map_err(refusal)?;
-        let owed = color.attribution.earnings.unclaimed();
-        let paid = self.claim.pay(others, Some(color.color), owed)?;
+        let vault = &self.claim.custody.vault;
+        require!(!self.vault_color.load()?.claims_held.is_set(), ColorTraceError::ClaimsHeld);
+        let (account, funder) = (self.vault_color.as_ref(), Funder(&self.claim.claimant));
+        VaultColor::update_payee(account, &mut Vault::accrued(vault)?.0, funder, Vault::true_up)?;
+        let mut color = self.vault_color.load_mut()?;
+        let paid =
+            self.claim.pay(others, Some(color.color), color.dues.claimable(&color.attribution))?;
         color.attribution.earnings.claim(paid).map_err(refusal)?;
         let mut vault = vault.load_mut()?;
         vault.yield_claimed = sum(vault.yield_claimed, paid)?;

@@ -4,6 +4,7 @@ use color_token::errors::{refusal, ColorTraceError};
 use color_token::program::ColorToken;
 use color_token::state::Deployment;
 use color_token::versions::Versioned;
+use colortrace_core::payouts::Terms;
 use colortrace_core::{ColorId, ColorName};
 
 use super::configure::*;
@@ -45,7 +46,7 @@ impl<'info> RegisterColor<'info> {
     ) -> Result<()> {
         let name = ColorName::new(name).map_err(refusal)?;
         require_keys_neq!(minter, Pubkey::default(), ColorTraceError::InvalidSetting);
-        let mut vault = self.administer.vault.load_mut()?;
+        let (mut vault, _) = Vault::accrued(&self.administer.vault)?;
         vault.color_count = vault.color_count.checked_add(1).ok_or(ColorTraceError::Overflow)?;
         require_eq!(color, ColorId(vault.color_count), ColorTraceError::WrongAddress);
         let mut state = self.vault_color.load_init()?;
@@ -55,7 +56,11 @@ impl<'info> RegisterColor<'info> {
         state.mint = vault.mint;
         state.name = name;
         state.minter = minter;
+        state.opened(&vault.payouts).map_err(refusal)?;
         state.emit_configured();
+        drop(state);
+        *VaultColor::tail_mut(&mut self.vault_color.as_ref().try_borrow_mut_data()?)? =
+            Terms::new(&vault.payouts, vault.issuer_share_bps);
         drop(vault);
 
         let accounts = AddColor {

@@ -1,6 +1,5 @@
 use anchor_lang::prelude::*;
 use color_token::errors::{difference, refusal, sum, ColorTraceError};
-use colortrace_core::fees;
 
 use super::custody::*;
 use crate::events::{AdvanceRepaid, Funded};
@@ -45,16 +44,14 @@ impl FundStream<'_> {
         Ok(is_admin || self.custody.vault.load()?.funder == self.funder.key())
     }
 
-    fn stream(&self, amount: u64) -> Result<()> {
+    fn stream(&self, streamed: u64) -> Result<()> {
         let (mut vault, _) = Vault::accrued(&self.custody.vault)?;
-        let issuer_share = fees::share(amount, vault.issuer_share_bps).map_err(refusal)?;
-        vault.issuer_owed = sum(vault.issuer_owed, issuer_share)?;
-        let (streamed, seconds) = (difference(amount, issuer_share)?, vault.stream_seconds);
+        let Vault { mint, payouts, ledger, stream_seconds, .. } = &mut *vault;
         if streamed > 0 {
-            vault.ledger.stream.fund(streamed, seconds).map_err(refusal)?;
+            payouts.fund(ledger, streamed, *stream_seconds).map_err(refusal)?;
         }
         let collateral_mint = self.custody.collateral_mint.key();
-        emit!(Funded { mint: vault.mint, streamed, issuer_share, collateral_mint });
+        emit!(Funded { mint: *mint, streamed, issuer_share: 0, collateral_mint });
         Ok(())
     }
 }

@@ -89,7 +89,8 @@ impl MintTokens<'_> {
         if vault.limits_inflow(&collateral) {
             collateral.inflow.take(amount, vault.mint_bucket.limit, now).map_err(refusal)?;
         }
-        vault.ledger.mint(&mut color.attribution, amount).map_err(refusal)?;
+        let attribution = color.opened(&vault.payouts).map_err(refusal)?;
+        vault.ledger.mint(attribution, amount).map_err(refusal)?;
         emit_attribution(color.mint, color.color, &color.attribution);
         Ok(color.color)
     }

@@ -2,13 +2,11 @@
 
 use anchor_lang::prelude::*;
 use color_token::cpi::accounts::{
-    AdmitHeldRemint, AdmitRemint, Hold, Landing, NetRemint, RemintLocal, Reminter,
+    Hold, LandForVault, Landing, Reminter, TakeHeldRemint, TakeRemint,
 };
 use color_token::errors::{refusal, ColorTraceError};
 use color_token::instructions::RemintArgs;
-use color_token::pda::borrow_as;
 use color_token::program::ColorToken;
-use color_token::state::Route;
 use colortrace_core::packet::RemintBody;
 use colortrace_core::{Attribution, Book, ColorId};
 
@@ -24,38 +22,14 @@ pub struct Reminting<'info> {
     pub color_token_program: Program<'info, ColorToken>,
 }
 
-impl<'info> Reminting<'info> {
-    /// Applies a remint that came over `route`, and gives it back the room of what is undone.
-    fn apply_packet(
-        &self,
-        route: &AccountInfo<'info>,
-        color_accounts: &[AccountInfo],
-        remint: RemintBody,
-    ) -> Result<()> {
+impl Reminting<'_> {
+    fn apply(&self, color_accounts: &[AccountInfo], remint: RemintBody) -> Result<()> {
         if remint.deficits.is_empty() {
             return Ok(());
         }
-        let moved = self.apply(color_accounts, remint)?;
-        if borrow_as::<Route>(route).is_some_and(|route| route.backlog.reminted <= moved) {
-            return Ok(());
-        }
-        let accounts = NetRemint {
-            vault: self.vault.to_account_info(),
-            deployment: self.deployment.to_account_info(),
-            route: route.clone(),
-        };
-        Vault::sign(&self.vault, |seeds| {
-            let context = CpiContext::new_with_signer(color_token::ID, accounts, seeds);
-            color_token::cpi::net_remint(context, moved)
-        })
-    }
-
-    /// Returns how far remints have moved attribution today, net.
-    fn apply(&self, color_accounts: &[AccountInfo], remint: RemintBody) -> Result<u64> {
-        let (mut vault, now) = Vault::accrued(&self.vault)?;
+        let (mut vault, _) = Vault::accrued(&self.vault)?;
         let mint = vault.mint;
         let mut colors = VaultColors::new(&vault, color_accounts);
-        let moved = vault.drift.record(&mut colors, &remint, now).map_err(refusal)?;
         let RemintBody { color, deficits } = remint;
         vault.ledger.remint_receive(&mut colors, color, &deficits).map_err(refusal)?;
         let changed = deficits.iter().map(|deficit| deficit.color).chain([color]);
@@ -67,8 +41,7 @@ impl<'info> Reminting<'info> {
                     Ok(())
                 })
             })
-            .map_err(refusal)?;
-        Ok(moved)
+            .map_err(refusal)
     }
 }
 
@@ -95,7 +68,7 @@ impl<'info> Remint<'info> {
         args: RemintArgs,
     ) -> Result<()> {
         let optional = |account: &Option<UncheckedAccount<'info>>| account.as_deref().cloned();
-        let accounts = RemintLocal {
+        let accounts = TakeRemint {
             vault: self.reminting.vault.to_account_info(),
             deployment: self.reminting.deployment.to_account_info(),
             reminter: Reminter {
@@ -110,9 +83,9 @@ impl<'info> Remint<'info> {
         let remint = Vault::sign(&self.reminting.vault, |seeds| {
             let context = CpiContext::new_with_signer(color_token::ID, accounts, seeds)
                 .with_remaining_accounts(deltas.cloned().collect());
-            Ok(color_token::cpi::remint_local(context, args)?.get())
+            Ok(color_token::cpi::take_remint(context, args)?.get())
         })?;
-        self.reminting.apply(color_accounts, remint).map(drop)
+        self.reminting.apply(color_accounts, remint)
     }
 }
 
@@ -148,7 +121,7 @@ impl ReceiveRemint<'_> {
         sequence: u64,
         remint: RemintBody,
     ) -> Result<()> {
-        let accounts = AdmitRemint {
+        let accounts = LandForVault {
             vault: self.reminting.vault.to_account_info(),
             landing: Landing {
                 payer: self.payer.to_account_info(),
@@ -164,9 +137,9 @@ impl ReceiveRemint<'_> {
         let defer = color_accounts.is_empty();
         let admitted = Vault::sign(&self.reminting.vault, |seeds| {
             let context = CpiContext::new_with_signer(color_token::ID, accounts, seeds);
-            Ok(color_token::cpi::admit_remint(context, sequence, remint, defer)?.get())
+            Ok(color_token::cpi::land_remint(context, sequence, remint, defer)?.get())
         })?;
-        self.reminting.apply_packet(&self.packet.route, color_accounts, admitted)
+        self.reminting.apply(color_accounts, admitted)
     }
 }
 
@@ -181,7 +154,7 @@ pub struct ReleaseRemint<'info> {
 
 impl ReleaseRemint<'_> {
     pub(crate) fn run(&self, color_accounts: &[AccountInfo]) -> Result<()> {
-        let accounts = AdmitHeldRemint {
+        let accounts = TakeHeldRemint {
             vault: self.reminting.vault.to_account_info(),
             hold: Hold {
                 deployment: self.reminting.deployment.to_account_info(),
@@ -193,8 +166,8 @@ impl ReleaseRemint<'_> {
         };
         let admitted = Vault::sign(&self.reminting.vault, |seeds| {
             let context = CpiContext::new_with_signer(color_token::ID, accounts, seeds);
-            Ok(color_token::cpi::admit_held_remint(context)?.get())
+            Ok(color_token::cpi::take_held_remint(context)?.get())
         })?;
-        self.reminting.apply_packet(&self.packet.route, color_accounts, admitted)
+        self.reminting.apply(color_accounts, admitted)
     }
 }

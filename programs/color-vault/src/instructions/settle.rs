@@ -21,7 +21,8 @@ impl Settle<'_> {
     pub(crate) fn run(&self) -> Result<()> {
         let (mut vault, _) = Vault::accrued(&self.vault)?;
         let mut color = self.vault_color.load_mut()?;
-        vault.ledger.settle(&mut color.attribution).map_err(refusal)?;
+        let attribution = color.opened(&vault.payouts).map_err(refusal)?;
+        vault.ledger.settle(attribution).map_err(refusal)?;
         emit_attribution(color.mint, color.color, &color.attribution);
         Ok(())
     }

@@ -1,12 +1,16 @@
 use anchor_lang::prelude::*;
 use color_token::color_accounts::{ColorAccount, ColorAccounts};
+use color_token::errors::{refusal, ColorTraceError};
+use color_token::pda::{borrow_as, Funder};
 use color_token::versions::Versioned;
-use colortrace_core::{Attribution, Book, ColorId, ColorName, Drift, Flag};
+use colortrace_core::payouts::{Dues, Entry, Payee, Payouts, Terms};
+use colortrace_core::{Attribution, Book, ColorId, ColorName, Flag};
 
 use super::Vault;
 use crate::events::{AttributionChanged, ColorConfigured};
 
-/// A registered color: its minter, its mint and its earnings.
+/// A registered color: its minter, its mint and its earnings. Its `Terms` follow it in the account,
+/// and then an `Entry` for each chain that has reported it.
 #[account(zero_copy)]
 #[derive(Debug)]
 pub struct VaultColor {
@@ -23,13 +27,12 @@ pub struct VaultColor {
     /// The key that the minter has offered the color to, or zero.
     pub successor: Pubkey,
     pub attribution: Attribution,
-    pub drift: Drift,
-    pub reserved: [u8; 40],
+    pub dues: Dues,
 }
 
 impl Versioned for VaultColor {
     const VERSION: u8 = 2;
-    type Tail = [u8; 64];
+    type Tail = Terms;
 
     fn header(&mut self) -> (&mut u8, Pubkey) {
         (&mut self.version, self.mint)
@@ -38,6 +41,48 @@ impl Versioned for VaultColor {
 
 impl VaultColor {
     pub const SEED: &'static [u8] = b"color";
+
+    /// Its dues, with what follows it in `data`, the account's.
+    pub fn payee(&self, data: &[u8]) -> Payee {
+        let entries = data.get(Self::SPACE..).unwrap_or_default().chunks_exact(size_of::<Entry>());
+        let entries = entries.map(bytemuck::pod_read_unaligned).collect();
+        Payee { dues: self.dues, terms: Self::tail(data), entries }
+    }
+
+    /// Lends its attribution. What it earned before the meters is noted before that can change.
+    pub(crate) fn opened(
+        &mut self,
+        payouts: &Payouts,
+    ) -> colortrace_core::Result<&mut Attribution> {
+        self.dues.open(payouts, &self.attribution)?;
+        Ok(&mut self.attribution)
+    }
+
+    /// Runs `change` on a copy of the payee in `account`, whose dues are open, and stores that.
+    /// An entry that it adds is paid for by `funder`.
+    pub(crate) fn update_payee<'info, R>(
+        account: &AccountInfo<'info>,
+        vault: &mut Vault,
+        funder: Funder<'_, 'info>,
+        change: impl FnOnce(&mut Vault, &mut Payee, &mut Attribution) -> Result<R>,
+    ) -> Result<R> {
+        let head = || borrow_as::<Self>(account).ok_or(ColorTraceError::MissingColor);
+        let mut color = *head()?;
+        color.opened(&vault.payouts).map_err(refusal)?;
+        let mut payee = color.payee(&account.try_borrow_data()?);
+        let result = change(vault, &mut payee, &mut color.attribution)?;
+        *head()? = Self { dues: payee.dues, ..color };
+        let entries: &[u8] = bytemuck::cast_slice(&payee.entries);
+        if !entries.is_empty() {
+            let space = Self::SPACE.saturating_add(entries.len());
+            if space > account.data_len() {
+                funder.top_up(account, space)?;
+                account.resize(space)?;
+            }
+            account.try_borrow_mut_data()?[Self::SPACE..space].copy_from_slice(entries);
+        }
+        Ok(result)
+    }
 
     pub(crate) fn emit_configured(&self) {
         let Self { mint, color, minter, successor, .. } = *self;
@@ -65,6 +110,7 @@ impl ColorAccount for VaultColor {
 pub(crate) struct VaultColors<'a, 'info> {
     accounts: ColorAccounts<&'a [AccountInfo<'info>], VaultColor>,
     last: ColorId,
+    payouts: Payouts,
 }
 
 impl<'a, 'info> VaultColors<'a, 'info> {
@@ -72,18 +118,8 @@ impl<'a, 'info> VaultColors<'a, 'info> {
         Self {
             accounts: ColorAccounts::new(vault.mint, accounts),
             last: ColorId(vault.color_count),
+            payouts: vault.payouts,
         }
-    }
-
-    fn with<R>(
-        &self,
-        color: ColorId,
-        change: impl FnOnce(&mut VaultColor) -> colortrace_core::Result<R>,
-    ) -> colortrace_core::Result<R> {
-        if color > self.last {
-            return change(&mut bytemuck::Zeroable::zeroed());
-        }
-        self.accounts.with_account(color, change)
     }
 }
 
@@ -93,16 +129,9 @@ impl Book<Attribution> for VaultColors<'_, '_> {
         color: ColorId,
         change: impl FnOnce(&mut Attribution) -> colortrace_core::Result<R>,
     ) -> colortrace_core::Result<R> {
-        self.with(color, |account| change(&mut account.attribution))
-    }
-}
-
-impl Book<Drift> for VaultColors<'_, '_> {
-    fn update<R>(
-        &mut self,
-        color: ColorId,
-        change: impl FnOnce(&mut Drift) -> colortrace_core::Result<R>,
-    ) -> colortrace_core::Result<R> {
-        self.with(color, |account| change(&mut account.drift))
+        if color > self.last {
+            return change(&mut Attribution::default());
+        }
+        self.accounts.with_account(color, |account| change(account.opened(&self.payouts)?))
     }
 }

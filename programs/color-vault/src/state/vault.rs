@@ -1,11 +1,14 @@
 use std::cell::RefMut;
 
 use anchor_lang::prelude::*;
-use color_token::errors::{refusal, ColorTraceError};
+use color_token::errors::{refusal, sum, ColorTraceError};
 use color_token::state::Deployment;
 use colortrace_core::fees::WHOLE_BPS;
+use colortrace_core::payouts::{Payee, Payouts};
 use colortrace_core::reserves::{keeps_par_floor, Coverage};
-use colortrace_core::{defaults, is_sweep_due, Bucket, Delta, Drift, Flag, Limit, VaultLedger};
+use colortrace_core::{
+    defaults, is_sweep_due, Attribution, Bucket, Delta, Flag, Limit, VaultLedger,
+};
 
 use super::Collateral;
 use crate::events::VaultConfigured;
@@ -17,7 +20,7 @@ pub struct VaultSettings {
     /// How long each funding streams.
     pub stream_seconds: u32,
     pub redeem_fee_bps: u16,
-    /// The part of each funding that the issuer keeps.
+    /// The part of a color's yield that the issuer keeps, unless the color has a share of its own.
     pub issuer_share_bps: u16,
     pub mint_limit: Limit,
     pub redeem_limit: Limit,
@@ -56,7 +59,8 @@ pub struct Vault {
     pub ledger: VaultLedger,
     /// The mint of each collateral token, so that clients can find them.
     pub collaterals: [Pubkey; 8],
-    pub drift: Drift,
+    /// Release 2 left other bytes than zeros here.
+    pub unused: [u8; 24],
     /// See `ReservePolicy`.
     pub pricer: Pubkey,
     /// The losses that have been booked, and that gains and fundings have yet to make good.
@@ -70,7 +74,8 @@ pub struct Vault {
     pub more_padding: [u8; 5],
     /// What fundings have made good of shortfalls, and gains have yet to repay to the issuer.
     pub advanced: u64,
-    pub reserved: [u8; 160],
+    pub payouts: Payouts,
+    pub reserved: [u8; 8],
 }
 
 impl VaultSettings {
@@ -116,6 +121,8 @@ impl Vault {
         self.ledger
             .supply()?
             .plus(self.ledger.stream.funded)?
+            .minus(self.payouts.restreamed)?
+            .minus(self.payouts.collected)?
             .minus(self.yield_claimed)?
             .plus(self.issuer_owed)
     }
@@ -156,8 +163,11 @@ impl Vault {
         self.funder = settings.funder;
         self.stream_seconds = settings.stream_seconds;
         self.redeem_fee_bps = settings.redeem_fee_bps;
-        self.issuer_share_bps = settings.issuer_share_bps;
-        let now = Clock::get()?.unix_timestamp;
+        let now = self.accrue()?;
+        if self.issuer_share_bps != settings.issuer_share_bps {
+            self.issuer_share_bps = settings.issuer_share_bps;
+            self.payouts.change_share();
+        }
         self.mint_bucket.configure(settings.mint_limit, now).map_err(refusal)?;
         self.redeem_bucket.configure(settings.redeem_limit, now).map_err(refusal)?;
         emit!(VaultConfigured { mint: self.mint, settings });
@@ -167,9 +177,27 @@ impl Vault {
     /// Lends the vault with its yield streamed up to now, and that time. Every step that touches
     /// a mint or the stream starts here.
     pub(crate) fn accrued<'a>(vault: &'a AccountLoader<Self>) -> Result<(RefMut<'a, Self>, i64)> {
-        let (mut vault, now) = (vault.load_mut()?, Clock::get()?.unix_timestamp);
-        vault.ledger.accrue(now).map_err(refusal)?;
+        let mut vault = vault.load_mut()?;
+        let now = vault.accrue()?;
         Ok((vault, now))
+    }
+
+    fn accrue(&mut self) -> Result<i64> {
+        let now = Clock::get()?.unix_timestamp;
+        self.payouts.accrue(&mut self.ledger, now).map_err(refusal)?;
+        Ok(now)
+    }
+
+    /// Moves a color's cover to or from the arrears, and collects the issuer's share of it.
+    pub(crate) fn true_up(
+        &mut self,
+        payee: &mut Payee,
+        attribution: &mut Attribution,
+    ) -> Result<()> {
+        self.ledger.update_earnings(attribution).map_err(refusal)?;
+        let collected = payee.true_up(&mut self.payouts, attribution).map_err(refusal)?;
+        self.issuer_owed = sum(self.issuer_owed, collected)?;
+        Ok(())
     }
 
     /// Runs a CPI with the vault's signature.

@@ -121,6 +121,7 @@ impl Contents {
             Body::Transfer(it) => ("transfer", Some(it.color), Some(Pubkey::from(it.recipient.0))),
             Body::Sync(_) => ("sync", None, None),
             Body::Remint(it) => ("remint", Some(it.color), None),
+            Body::Report(_) => ("report", None, None),
             Body::Announce(it) => ("announcement", Some(it.color), None),
         };
         Ok(Self {

@@ -32,10 +32,6 @@ pub struct ChainStatus {
     pub seizable: bool,
     /// What signatures for this deployment must cover, once it is bound.
     network_id: Option<String>,
-    /// Unknown if the node does not say. The times below then assume the default.
-    pub slot_ms: Option<u128>,
-    pub timelock_seconds: u64,
-    pub cooldown_seconds: u64,
     pub colors: Vec<ChainColor>,
     pub routes: Vec<RouteStatus>,
     pub roles: [RoleStatus; 3],
@@ -52,10 +48,6 @@ pub struct ChainColor {
     pub delta: String,
     pub remintable: String,
     pub slashable: String,
-    /// Until all of the surplus can be reminted, at the latest, if it stays.
-    pub ripe_in_seconds: Option<u64>,
-    /// Until anyone may sync all of the deficit onward.
-    pub cooled_in_seconds: Option<u64>,
 }
 
 #[derive(Serialize)]
@@ -94,15 +86,7 @@ impl ChainStatus {
         waits: &Waits,
         all: &[ChainState],
     ) -> Result<Self> {
-        let (deployment, window) = (&state.deployment, state.window());
-        let until = |slot: u64| {
-            slot.checked_sub(window.slot).filter(|&left| left > 0).map(|left| waits.seconds(left))
-        };
-        let ripe_in = |ColorDelta { color, ledger, .. }: &ColorDelta| {
-            let is_ripe = remint_allowance(*color, ledger, window) == ledger.delta.surplus();
-            until(ledger.history.changed_slot.saturating_add(window.timelock_slots))
-                .filter(|_| !is_ripe)
-        };
+        let (deployment, moment) = (&state.deployment, state.moment());
         let house =
             state.colors.get(&deployment.house.color).filter(|it| it.color != ColorId::REDEEMED);
         let color = |color: &ColorDelta| ChainColor {
@@ -110,11 +94,8 @@ impl ChainStatus {
             color: color_name(color.color, color.name.as_str()),
             circulation: tokens(color.ledger.circulation),
             delta: tokens(color.ledger.delta),
-            remintable: tokens(remint_allowance(color.color, &color.ledger, window)),
-            slashable: tokens(color.ledger.slashable(window)),
-            ripe_in_seconds: ripe_in(color),
-            cooled_in_seconds: until(color.ledger.cooling_until_slot)
-                .filter(|_| color.ledger.cooling > 0),
+            remintable: tokens(remint_allowance(color.color, &color.ledger, moment)),
+            slashable: tokens(color.ledger.slashable(moment)),
         };
         let role = |role| {
             let seat = deployment.roles.seat(role);
@@ -138,9 +119,6 @@ impl ChainStatus {
             holder_burn: deployment.holder_burn.is_set(),
             seizable: deployment.seizable.is_set(),
             network_id: optional(deployment.network_id.into()),
-            slot_ms: waits.slot_time.map(|time| time.as_millis()),
-            timelock_seconds: waits.seconds(window.timelock_slots),
-            cooldown_seconds: waits.seconds(deployment.settings.cooldown_slots),
             colors: state.colors.values().map(color).collect(),
             routes: routes.collect::<Result<_>>()?,
             roles: [Role::Admin, Role::Pauser, Role::Compliance].map(role),

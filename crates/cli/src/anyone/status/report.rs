@@ -1,7 +1,6 @@
 //! The whole status, and its tables. Settings and attesters are left to `--json`.
 
 use colortrace_client::amount;
-use colortrace_core::defaults::SLOT_MS;
 use serde::Serialize;
 
 use super::chain::ChainStatus;
@@ -68,15 +67,6 @@ const CHAINS: &[Column<ChainStatus>] = &[
     ("MINT", |it| it.mint.text()),
 ];
 
-const WAITS: &[Column<ChainStatus>] = &[
-    ("CHAIN", |it| it.chain.text()),
-    ("SLOT TIME", |it| {
-        it.slot_ms.map_or(format!("{SLOT_MS} ms, assumed"), |ms| format!("{ms} ms"))
-    }),
-    ("TIMELOCK", |it| time(Some(it.timelock_seconds))),
-    ("COOLDOWN", |it| time(Some(it.cooldown_seconds))),
-];
-
 impl Report for NetworkStatus {
     fn lines(&self) -> Vec<String> {
         let mut lines = vec![format!("{} ({})", self.name, self.symbol).text()];
@@ -101,7 +91,6 @@ impl Report for NetworkStatus {
             lines.extend(section("Collateral", &vault.collaterals, COLLATERAL));
         }
         lines.extend(section("Chains", &self.chains, CHAINS));
-        lines.extend(section("Waits", &self.chains, WAITS));
         lines.extend([self.deltas(), self.routes(), self.roles()].into_iter().flatten());
         lines.extend(self.unreachable.lines());
         lines
@@ -121,8 +110,6 @@ impl NetworkStatus {
                 ("DELTA", |(_, it)| it.delta.text()),
                 ("REMINTABLE", |(_, it)| it.remintable.text()),
                 ("SLASHABLE", |(_, it)| it.slashable.text()),
-                ("RIPE IN", |(_, it)| time(it.ripe_in_seconds)),
-                ("COOLED IN", |(_, it)| time(it.cooled_in_seconds)),
             ],
         )
     }

@@ -83,7 +83,7 @@ impl VaultStatus {
         let vault = &state.vault;
         let color = |color: &VaultColor| {
             let (attribution, id) = (&color.attribution, color.color);
-            let earned = vault.ledger.earned(attribution, now)?;
+            let earned = vault.ledger.set_aside(attribution, now)?;
             let ledgers = states.iter().filter_map(|state| state.colors.get(&id));
             let circulation: i128 = ledgers.map(|it| i128::from(it.ledger.circulation)).sum();
             Ok(ColorStatus {

@@ -1,18 +1,15 @@
-//! How long things take on one chain, as times.
+//! How long one chain's packets have waited.
 
 use std::collections::BTreeMap;
-use std::time::Duration;
 
 use anyhow::Result;
 use colortrace_client::ChainState;
-use colortrace_core::{defaults, ChainId};
+use colortrace_core::ChainId;
 use colortrace_network::Chain;
 
 /// What the status needs to know beside a chain's accounts.
 #[derive(Default)]
 pub struct Waits {
-    /// `None` if the node does not say.
-    pub slot_time: Option<Duration>,
     /// By route, in seconds.
     oldest_held: Vec<(ChainId, u64)>,
     /// By destination, in seconds.
@@ -28,24 +25,12 @@ impl Waits {
             let age = |since| state.clock.unix_timestamp.saturating_sub(since).max(0);
             oldest_held.extend(since.map(|since| (route.chain, age(since).unsigned_abs())));
         }
-        Ok(Self { slot_time: chain.rpc.slot_time().await, oldest_held, ..Self::default() })
-    }
-
-    /// Rounded up.
-    pub fn seconds(&self, slots: u64) -> u64 {
-        let slot_ms = self.slot_time.map_or(defaults::SLOT_MS.into(), |time| time.as_millis());
-        slot_ms.saturating_mul(slots.into()).div_ceil(1_000).try_into().unwrap_or(u64::MAX)
+        Ok(Self { oldest_held, ..Self::default() })
     }
 
     pub fn oldest_held(&self, peer: ChainId) -> Option<u64> {
         self.oldest_held.iter().find(|(chain, _)| *chain == peer).map(|(_, age)| *age)
     }
-}
-
-/// When a later slot comes, such as `at slot 9000, in about 1h`.
-pub async fn until(chain: &Chain, now: u64, slot: u64) -> String {
-    let waits = Waits { slot_time: chain.rpc.slot_time().await, ..Waits::default() };
-    format!("at slot {slot}, in about {}", time(Some(waits.seconds(slot.saturating_sub(now)))))
 }
 
 /// In its two largest units, such as `1h 30m`. Nothing is a dash.

@@ -11,7 +11,6 @@ use anyhow::{ensure, Context as _, Result};
 use clap::Args;
 use colortrace_client::rpc::{Rpc, RpcConfig};
 use colortrace_client::{Hash, Keypair, Programs, Signer};
-use colortrace_core::defaults::SLOT_MS;
 use colortrace_host::exit::bad_input;
 use colortrace_host::{Exit, Global, OrExit};
 use colortrace_network::{write_keypair, write_secret, Address, ConfigFile, LayoutFlags, Tokens};
@@ -58,9 +57,6 @@ pub struct Init {
     no_house: bool,
     #[command(flatten)]
     layout: LayoutFlags,
-    /// How long a slot lasts on every chain, in milliseconds [default: ask each chain]
-    #[arg(long, value_name = "MS", value_parser = clap::value_parser!(u64).range(1..=60_000))]
-    slot_ms: Option<u64>,
 }
 
 #[derive(Clone, Debug)]
@@ -99,7 +95,6 @@ impl FromStr for OwnEndpoint {
 /// What a chain has said of itself.
 struct Answers {
     genesis_hash: Option<Hash>,
-    slot_ms: Option<u64>,
 }
 
 #[derive(Serialize)]
@@ -185,22 +180,15 @@ impl Init {
     async fn ask(&self, Pair { name, value: url }: &Pair<Url>, global: &Global) -> Answers {
         let mut config = RpcConfig::new([url.clone()]);
         (config.request_timeout, config.retry_timeout) = (PATIENCE, RETRIES);
-        let mut answers = Answers { genesis_hash: None, slot_ms: self.slot_ms };
+        let mut answers = Answers { genesis_hash: None };
         if let Ok(rpc) = Rpc::new(config) {
             answers.genesis_hash = rpc.genesis_hash().await.ok();
-            if self.slot_ms.is_none() {
-                answers.slot_ms =
-                    rpc.slot_time().await.and_then(|it| it.as_millis().try_into().ok());
-            }
         }
         let warn = |what: &str| {
             Notice::Warning(format!("chain {name} did not say {what}")).print(global.json);
         };
         if answers.genesis_hash.is_none() {
             warn("its genesis hash, so the first `apply` will record it");
-        }
-        if answers.slot_ms.is_none() {
-            warn(&format!("how long its slots last, so its waits assume {SLOT_MS} ms"));
         }
         answers
     }

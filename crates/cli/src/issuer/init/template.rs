@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use colortrace_core::defaults::{COOLDOWN_SLOTS, SLOT_MS, TIMELOCK_SLOTS};
+use colortrace_core::defaults::SPAN_SECONDS;
 use colortrace_network::{is_local_port, Decimal, LayoutFlags, Ledger, Tokens, VERSION};
 use url::Url;
 
@@ -56,8 +56,6 @@ pub fn render(init: &Init, answers: &[Answers]) -> (String, Secrets) {
     let attesters = attesters.collect::<Vec<_>>().join("\n");
     let collaterals = u64::try_from(init.collateral.len().max(1)).unwrap_or(u64::MAX);
     let caps = Decimal(init.cap.0.saturating_mul(collaterals));
-    let slot_ms = |chain: usize| answers.get(chain).and_then(|it| it.slot_ms).unwrap_or(SLOT_MS);
-    let [timelock, cooldown] = waits(slot_ms(0));
     let mut text = format!(
         include_str!("head.toml.in"),
         version = VERSION,
@@ -75,9 +73,7 @@ pub fn render(init: &Init, answers: &[Answers]) -> (String, Secrets) {
         route_limit = daily(ROUTE_PERCENT, caps),
         attribution_limit = daily(ATTRIBUTION_PERCENT, caps),
         attesters = attesters,
-        slot_ms = slot_ms(0),
-        timelock = timelock,
-        cooldown = cooldown,
+        span = SPAN_SECONDS,
     );
 
     text += "\n# The first chain is the primary, and holds the vault. An id never changes.\n";
@@ -97,13 +93,6 @@ pub fn render(init: &Init, answers: &[Answers]) -> (String, Secrets) {
         };
         if id > 1 {
             text += "# fee_token = \"...\"     # The mint that remint fees are paid in here.\n";
-        }
-        if slot_ms(id - 1) != slot_ms(0) {
-            let (own, [timelock, cooldown]) = (slot_ms(id - 1), waits(slot_ms(id - 1)));
-            text += &format!("# The same waits, with slots of {own} ms.\n");
-            text += &format!(
-                "settings = {{ timelock_slots = {timelock}, cooldown_slots = {cooldown} }}\n"
-            );
         }
         text += "\n";
     }
@@ -172,11 +161,6 @@ fn own_endpoints(init: &Init, attester: u16, secrets: &mut Secrets) -> String {
 fn daily(percent: u64, whole: Tokens) -> String {
     let amount: Tokens = Decimal(whole.0.div_ceil(100).saturating_mul(percent));
     format!("{{ amount = \"{amount}\", period_seconds = 86400 }}")
-}
-
-/// The default timelock and cooldown, in slots of this length.
-fn waits(slot_ms: u64) -> [u64; 2] {
-    [TIMELOCK_SLOTS, COOLDOWN_SLOTS].map(|slots| (slots * SLOT_MS).div_ceil(slot_ms))
 }
 
 fn quote(text: impl ToString) -> String {

@@ -54,7 +54,7 @@ impl Seize<'_> {
             color_account: &self.wallet_color,
             wallet_color_account: &self.destination_color,
         };
-        self.destination_tag.load_mut()?.credit(deployment.load()?.window()?, credit)?;
+        self.destination_tag.load_mut()?.credit(deployment.load()?.moment()?, credit)?;
         let destination = self.destination.key();
         emit!(Seized { mint: mint.key(), wallet: wallet.key(), destination, color, amount, order });
 

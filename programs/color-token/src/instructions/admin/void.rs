@@ -30,8 +30,6 @@ impl VoidHeld<'_> {
         let mut route = self.hold.route.load_mut()?;
         route.voided.packets = sum(route.voided.packets, 1)?;
         route.voided.add_contents(&throttled).map_err(refusal)?;
-        let size = throttled.size().map_err(refusal)?;
-        route.backlog.leave(self.hold.place()?, size).map_err(refusal)?;
         drop(route);
         emit!(PacketVoided { mint, source_chain, sequence, throttled, unpaid });
         self.hold.close()
@@ -41,9 +39,9 @@ impl VoidHeld<'_> {
     fn take_back(&self, tokens: TransferBody, color_accounts: &[AccountInfo]) -> Result<()> {
         let (mut theta, mut route) = (self.theta.load_mut()?, self.hold.route.load_mut()?);
         let mut colors = Deltas::new(route.mint, color_accounts);
-        let window = self.hold.deployment.load()?.window()?;
+        let moment = self.hold.deployment.load()?.moment()?;
         let TransferBody { color, amount, .. } = tokens;
-        let surplus = coloring::transfer_send(&mut colors, &mut theta.delta, window, color, amount)
+        let surplus = coloring::transfer_send(&mut colors, &mut theta.delta, moment, color, amount)
             .map_err(refusal)?;
         theta.unpaid = difference(theta.unpaid, amount)?;
         let kept = route.received.tokens.get().checked_sub(amount.into());

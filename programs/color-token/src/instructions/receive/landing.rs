@@ -1,6 +1,5 @@
 use anchor_lang::prelude::*;
 use colortrace_core::packet::{Body, Packet};
-use colortrace_core::Place;
 
 use crate::attestation::verify;
 use crate::errors::{refusal, sum, ColorTraceError};
@@ -39,14 +38,12 @@ impl Landing<'_> {
         &self,
         sequence: u64,
         body: Body,
-        apply: impl FnOnce(&mut Pending, Place) -> Result<R>,
+        apply: impl FnOnce(&mut Pending) -> Result<R>,
     ) -> Result<R> {
         let mut pending = Pending { throttled: self.accept(sequence, body)?, unpaid: 0 };
-        let place = self.route.load_mut()?.enqueue(&pending.throttled).map_err(refusal)?;
-        let result = apply(&mut pending, place)?;
+        let result = apply(&mut pending)?;
         if pending.amounts()? != (0, 0) {
             self.hold(sequence, pending)?;
-            Held::set_place(&mut self.held.try_borrow_mut_data()?, place);
         }
         Ok(result)
     }

@@ -4,7 +4,7 @@ use anchor_lang::prelude::*;
 use anchor_spl::associated_token::{self, AssociatedToken, Create};
 use anchor_spl::token_2022::{self, Token2022};
 use colortrace_core::packet::{Body, TransferBody};
-use colortrace_core::{coloring, ColorId, Delta, Place, Window};
+use colortrace_core::{coloring, ColorId, Moment};
 
 use crate::errors::{difference, refusal, sum, ColorTraceError};
 use crate::pda::{borrow_as, Funder};
@@ -55,12 +55,11 @@ impl<'info> Payout<'info> {
     /// TransferReceive, for as much as the rate limit allows. A frozen wallet's tokens stay unpaid.
     pub(crate) fn apply(&self, arrival: Arrival<'_, 'info>, pending: &mut Pending) -> Result<()> {
         let (mint, clock) = (self.mint.key(), Clock::get()?);
-        let window = arrival.deployment.load()?.window_at(clock.slot);
+        let moment = arrival.deployment.load()?.moment_at(&clock);
         let mut route = arrival.route.load_mut()?;
         require_keys_eq!(mint, route.mint, ColorTraceError::WrongDeployment);
-        let admitted = route
-            .admit(&mut pending.throttled, Place::default(), Delta::ZERO, clock.unix_timestamp)
-            .map_err(refusal)?;
+        let admitted =
+            route.admit(&mut pending.throttled, clock.unix_timestamp).map_err(refusal)?;
         drop(route);
         let Body::Transfer(TransferBody { recipient, color, amount, surplus }) = admitted else {
             return err!(ColorTraceError::WrongHeldPacket);
@@ -81,7 +80,7 @@ impl<'info> Payout<'info> {
         let wallet = self.open_wallet(&arrival)?;
         let mut theta = self.theta.load_mut()?;
         let mut colors = Deltas::new(mint, [self.color_delta.as_ref(), &self.wallet_color]);
-        coloring::transfer_receive(&mut colors, &mut theta.delta, window, color, amount, surplus)
+        coloring::transfer_receive(&mut colors, &mut theta.delta, moment, color, amount, surplus)
             .map_err(refusal)?;
         let frozen = self.tag()?.frozen.is_set();
         let unpaid = if frozen { due } else { 0 };
@@ -90,8 +89,8 @@ impl<'info> Payout<'info> {
         if frozen {
             return Ok(());
         }
-        let paid_in = coloring::payable_color(&mut colors, window, (color, has_place), house, due);
-        self.credit(&wallet, window, paid_in.map_err(refusal)?, due)?;
+        let paid_in = coloring::payable_color(&mut colors, moment, (color, has_place), house, due);
+        self.credit(&wallet, moment, paid_in.map_err(refusal)?, due)?;
         token::mint_to(arrival.deployment, &self.mint, &self.wallet, due)
     }
 
@@ -116,7 +115,7 @@ impl<'info> Payout<'info> {
     fn credit(
         &self,
         wallet: &WalletAccount,
-        window: Window,
+        moment: Moment,
         color: ColorId,
         amount: u64,
     ) -> Result<()> {
@@ -128,7 +127,7 @@ impl<'info> Payout<'info> {
             color_account: &self.color_delta,
             wallet_color_account: &self.wallet_color,
         };
-        self.tag()?.credit(window, credit)
+        self.tag()?.credit(moment, credit)
     }
 
     fn tag(&self) -> Result<RefMut<'_, Tag>> {

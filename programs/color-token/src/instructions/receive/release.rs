@@ -1,5 +1,4 @@
 use anchor_lang::prelude::*;
-use colortrace_core::Place;
 
 use crate::errors::{difference, ColorTraceError};
 use crate::events::PacketReleased;
@@ -36,12 +35,12 @@ impl Hold<'_> {
     /// Lets `apply` do what it can of the packet, and closes the account once nothing is left.
     pub(crate) fn release<R>(
         &mut self,
-        apply: impl FnOnce(&Self, &mut Pending, Place) -> Result<R>,
+        apply: impl FnOnce(&Self, &mut Pending) -> Result<R>,
     ) -> Result<R> {
         require!(!self.deployment.load()?.paused.is_set(), ColorTraceError::Paused);
         require!(!self.route.load()?.paused.is_set(), ColorTraceError::RoutePaused);
         let mut pending = self.held.pending.clone();
-        let result = apply(self, &mut pending, self.place()?)?;
+        let result = apply(self, &mut pending)?;
         require!(pending != self.held.pending, ColorTraceError::NothingToRelease);
         let (throttled, unpaid) = pending.amounts()?;
         self.held.pending = pending;
@@ -51,10 +50,6 @@ impl Hold<'_> {
             self.close()?;
         }
         Ok(result)
-    }
-
-    pub(crate) fn place(&self) -> Result<Place> {
-        Ok(Held::place(&self.held.to_account_info().try_borrow_data()?))
     }
 
     /// The packet's delivered bit stays set, so it cannot land and be held again.

@@ -1,7 +1,6 @@
 use anchor_lang::prelude::*;
 use colortrace_core::packet::{Body, SyncBody};
 use colortrace_core::synchronization::sync_receive;
-use colortrace_core::Place;
 
 use super::landing::*;
 use super::release::*;
@@ -28,12 +27,12 @@ impl<'info> ReceiveSync<'info> {
         sync: SyncBody,
     ) -> Result<()> {
         let Landing { payer, deployment, route, .. } = &self.landing;
-        self.landing.land(sequence, Body::Sync(sync), |pending, place| {
+        self.landing.land(sequence, Body::Sync(sync), |pending| {
             // A long list may leave no room for its accounts. It is then held, to be released.
             if color_accounts.is_empty() {
                 return Ok(());
             }
-            apply(Funder(payer), deployment, route, &self.theta, color_accounts, pending, place)
+            apply(Funder(payer), deployment, route, &self.theta, color_accounts, pending)
         })
     }
 }
@@ -51,16 +50,8 @@ pub struct ReleaseSync<'info> {
 impl<'info> ReleaseSync<'info> {
     pub(crate) fn run(&mut self, color_accounts: &[AccountInfo<'info>]) -> Result<()> {
         let Self { payer, hold, theta, .. } = self;
-        hold.release(|hold, pending, place| {
-            apply(
-                Funder(payer),
-                &hold.deployment,
-                &hold.route,
-                theta,
-                color_accounts,
-                pending,
-                place,
-            )
+        hold.release(|hold, pending| {
+            apply(Funder(payer), &hold.deployment, &hold.route, theta, color_accounts, pending)
         })
     }
 }
@@ -73,11 +64,9 @@ fn apply<'info>(
     theta: &AccountLoader<Theta>,
     color_accounts: &[AccountInfo<'info>],
     pending: &mut Pending,
-    place: Place,
 ) -> Result<()> {
-    let (deployment, clock) = (deployment.load()?, Clock::get()?);
-    let (now, theta) = (clock.unix_timestamp, &mut theta.load_mut()?.delta);
-    let admitted = route.load_mut()?.admit(&mut pending.throttled, place, *theta, now);
+    let (deployment, now) = (deployment.load()?, Clock::get()?.unix_timestamp);
+    let admitted = route.load_mut()?.admit(&mut pending.throttled, now);
     let Body::Sync(SyncBody { deficits }) = admitted.map_err(refusal)? else {
         return err!(ColorTraceError::WrongHeldPacket);
     };
@@ -86,6 +75,5 @@ fn apply<'info>(
         registry.ensure(account, deficit.color)?;
     }
     let mut colors = Deltas::new(deployment.mint, color_accounts);
-    let (window, cooldown) = (deployment.window_at(clock.slot), deployment.settings.cooldown_slots);
-    sync_receive(&mut colors, theta, window, cooldown, &deficits).map_err(refusal)
+    sync_receive(&mut colors, &mut theta.load_mut()?.delta, &deficits).map_err(refusal)
 }

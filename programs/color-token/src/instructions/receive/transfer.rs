@@ -15,9 +15,8 @@ impl ReceiveTransfer<'_> {
     pub(crate) fn run(&self, sequence: u64, transfer: TransferBody) -> Result<()> {
         let Landing { payer, deployment, route, system_program, .. } = &self.landing;
         let arrival = Arrival { payer, deployment, route, system_program };
-        self.landing.land(sequence, Body::Transfer(transfer), |pending, _| {
-            self.payout.apply(arrival, pending)
-        })
+        self.landing
+            .land(sequence, Body::Transfer(transfer), |pending| self.payout.apply(arrival, pending))
     }
 }
 
@@ -33,7 +32,7 @@ pub struct ReleaseTransfer<'info> {
 impl ReleaseTransfer<'_> {
     pub(crate) fn run(&mut self) -> Result<()> {
         let Self { payer, hold, payout, system_program } = self;
-        hold.release(|Hold { deployment, route, .. }, pending, _| {
+        hold.release(|Hold { deployment, route, .. }, pending| {
             payout.apply(Arrival { payer, deployment, route, system_program }, pending)
         })
     }

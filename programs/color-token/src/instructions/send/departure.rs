@@ -32,6 +32,12 @@ pub struct Departure<'info> {
 }
 
 impl Departure<'_> {
+    pub(crate) fn prepay(&self, max_delivery_fee: u64) -> Result<()> {
+        let delivery_fee = self.route.load()?.delivery_fee;
+        require_gte!(max_delivery_fee, delivery_fee, ColorTraceError::FeeAboveCap);
+        Funder(&self.payer).pay(self.route.as_ref(), delivery_fee)
+    }
+
     pub(crate) fn send(&self, body: Body, clock: &Clock) -> Result<()> {
         let mut route = self.route.load_mut()?;
         let (mint, chain, sequence) = (route.mint, route.chain, route.sent.packets);

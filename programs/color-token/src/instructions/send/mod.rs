@@ -4,6 +4,7 @@ mod announce;
 mod departure;
 mod reclaim;
 mod remint;
+mod report;
 mod sync;
 mod transfer;
 
@@ -11,5 +12,6 @@ pub use announce::*;
 pub use departure::*;
 pub use reclaim::*;
 pub use remint::*;
+pub use report::*;
 pub use sync::*;
 pub use transfer::*;

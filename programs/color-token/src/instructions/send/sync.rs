@@ -41,14 +41,14 @@ impl SendSync<'_> {
         require!(is_allowed, ColorTraceError::SyncNotAllowed);
         let clock = Clock::get()?;
         let mut colors = Deltas::new(deployment.mint, color_accounts);
-        let window = deployment.window_at(clock.slot);
+        let moment = deployment.moment_at(&clock);
         let theta = &mut self.theta.load_mut()?.delta;
         let deficits = if args.allow_partial {
-            trim_sync(&mut colors, *theta, window, caller, &args.deficits).map_err(refusal)?
+            trim_sync(&mut colors, *theta, moment, &args.deficits).map_err(refusal)?
         } else {
             args.deficits
         };
-        let total = sync_send(&mut colors, theta, window, caller, &deficits).map_err(refusal)?;
+        let total = sync_send(&mut colors, theta, moment, &deficits).map_err(refusal)?;
         if caller == Caller::Anyone {
             require_gte!(total, deployment.settings.sync_minimum, ColorTraceError::SyncTooSmall);
         }

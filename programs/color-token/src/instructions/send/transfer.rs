@@ -5,7 +5,6 @@ use colortrace_core::{coloring, WireAddress};
 use super::departure::*;
 use crate::errors::{refusal, ColorTraceError};
 use crate::instructions::wallet::*;
-use crate::pda::Funder;
 use crate::state::{Deltas, Theta};
 
 #[derive(Accounts)]
@@ -18,13 +17,13 @@ pub struct SendTransfer<'info> {
 
 impl SendTransfer<'_> {
     pub(crate) fn run(&self, recipient: Pubkey, amount: u64, max_delivery_fee: u64) -> Result<()> {
-        let Departure { payer, deployment, route, .. } = &self.departure;
+        let Departure { deployment, route, .. } = &self.departure;
         let clock = Clock::get()?;
         let (color, surplus) = self.debit.burn(deployment, amount, |color| {
             let mut colors = Deltas::new(self.debit.mint.key(), [self.debit.wallet_color.as_ref()]);
-            let window = deployment.load()?.window_at(clock.slot);
+            let moment = deployment.load()?.moment_at(&clock);
             let theta = &mut self.theta.load_mut()?.delta;
-            coloring::transfer_send(&mut colors, theta, window, color, amount).map_err(refusal)
+            coloring::transfer_send(&mut colors, theta, moment, color, amount).map_err(refusal)
         })?;
 
         let mut state = route.load_mut()?;
@@ -33,10 +32,8 @@ impl SendTransfer<'_> {
         require!(!unusable.contains(&recipient), ColorTraceError::InvalidRecipient);
         state.outbound.take(amount, clock.unix_timestamp).map_err(refusal)?;
         state.inbound.give_back(amount);
-        let delivery_fee = state.delivery_fee;
         drop(state);
-        require_gte!(max_delivery_fee, delivery_fee, ColorTraceError::FeeAboveCap);
-        Funder(payer).pay(route.as_ref(), delivery_fee)?;
+        self.departure.prepay(max_delivery_fee)?;
 
         let recipient = WireAddress(recipient.to_bytes());
         let transfer = TransferBody { recipient, color, amount, surplus };

@@ -32,7 +32,7 @@ impl BurnRedeemed<'_> {
             let deployment = self.deployment.load()?;
             let accounts = [self.debit.wallet_color.as_ref(), &self.redeemed];
             let mut colors = Deltas::new(deployment.mint, accounts);
-            coloring::redeem(&mut colors, deployment.window()?, color, amount).map_err(refusal)
+            coloring::redeem(&mut colors, deployment.moment()?, color, amount).map_err(refusal)
         })?;
         Ok(RedeemedTokens { color, surplus })
     }

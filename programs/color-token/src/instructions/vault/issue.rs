@@ -38,7 +38,8 @@ impl Issue<'_> {
     pub(crate) fn run(&self, color: ColorId, amount: u64) -> Result<()> {
         let mut minted =
             Deltas::new(self.mint.key(), [self.color_delta.as_ref(), &self.wallet_color]);
-        coloring::mint(&mut minted, color, amount).map_err(refusal)?;
+        let moment = self.deployment.load()?.moment()?;
+        coloring::mint(&mut minted, moment, color, amount).map_err(refusal)?;
         let credit = Credit {
             owner: self.wallet.owner,
             balance: self.wallet.amount,
@@ -48,6 +49,6 @@ impl Issue<'_> {
             wallet_color_account: &self.wallet_color,
         };
         token::mint_to(&self.deployment, &self.mint, self.wallet.as_ref(), amount)?;
-        self.tag.load_mut()?.credit(self.deployment.load()?.window()?, credit)
+        self.tag.load_mut()?.credit(moment, credit)
     }
 }

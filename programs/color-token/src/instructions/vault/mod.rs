@@ -4,8 +4,10 @@ mod add_color;
 mod burn;
 mod issue;
 mod remint;
+mod report;
 
 pub use add_color::*;
 pub use burn::*;
 pub use issue::*;
 pub use remint::*;
+pub use report::*;

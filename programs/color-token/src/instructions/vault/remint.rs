@@ -1,8 +1,10 @@
 //! The chain's side of each remint that reaches the vault. Each returns what the vault must apply.
+//!
+//! A vault from before the meters calls these by other names, and is refused. It would pay for a
+//! loan that was reminted after one slot.
 
 use anchor_lang::prelude::*;
 use colortrace_core::packet::{Body, RemintBody};
-use colortrace_core::{Delta, Place};
 
 use crate::errors::{refusal, ColorTraceError};
 use crate::instructions::receive::*;
@@ -10,7 +12,7 @@ use crate::instructions::remint::*;
 use crate::state::{Deployment, Pending, Route};
 
 #[derive(Accounts)]
-pub struct RemintLocal<'info> {
+pub struct TakeRemint<'info> {
     pub vault: Signer<'info>,
     #[account(
         has_one = vault @ ColorTraceError::Unauthorized,
@@ -21,64 +23,45 @@ pub struct RemintLocal<'info> {
 }
 
 #[derive(Accounts)]
-pub struct AdmitRemint<'info> {
+pub struct LandForVault<'info> {
     #[account(address = landing.deployment.load()?.vault @ ColorTraceError::Unauthorized)]
     pub vault: Signer<'info>,
     pub landing: Landing<'info>,
 }
 
-impl AdmitRemint<'_> {
-    pub(crate) fn run(&self, sequence: u64, remint: RemintBody, defer: bool) -> Result<RemintBody> {
+impl LandForVault<'_> {
+    pub(crate) fn remint(
+        &self,
+        sequence: u64,
+        remint: RemintBody,
+        defer: bool,
+    ) -> Result<RemintBody> {
         let nothing = RemintBody { color: remint.color, deficits: Vec::new() };
-        self.landing.land(sequence, Body::Remint(remint), |pending, place| {
+        self.landing.land(sequence, Body::Remint(remint), |pending| {
             if defer {
                 return Ok(nothing);
             }
-            admit(&self.landing.route, pending, place)
+            admit(&self.landing.route, pending)
         })
     }
 }
 
 #[derive(Accounts)]
-pub struct AdmitHeldRemint<'info> {
+pub struct TakeHeldRemint<'info> {
     #[account(address = hold.deployment.load()?.vault @ ColorTraceError::Unauthorized)]
     pub vault: Signer<'info>,
     pub hold: Hold<'info>,
 }
 
-impl AdmitHeldRemint<'_> {
+impl TakeHeldRemint<'_> {
     pub(crate) fn run(&mut self) -> Result<RemintBody> {
-        self.hold.release(|hold, pending, place| admit(&hold.route, pending, place))
+        self.hold.release(|hold, pending| admit(&hold.route, pending))
     }
 }
 
-#[derive(Accounts)]
-pub struct NetRemint<'info> {
-    pub vault: Signer<'info>,
-    #[account(has_one = vault @ ColorTraceError::Unauthorized)]
-    pub deployment: AccountLoader<'info, Deployment>,
-    #[account(
-        mut,
-        constraint = route.load()?.mint == deployment.load()?.mint @ ColorTraceError::WrongDeployment,
-    )]
-    pub route: AccountLoader<'info, Route>,
-}
-
-impl NetRemint<'_> {
-    pub(crate) fn run(&self, moved: u64) -> Result<()> {
-        let Route { backlog, attribution, .. } = &mut *self.route.load_mut()?;
-        backlog.net_remints(attribution, moved);
-        Ok(())
-    }
-}
-
-fn admit(route: &AccountLoader<Route>, pending: &mut Pending, place: Place) -> Result<RemintBody> {
+fn admit(route: &AccountLoader<Route>, pending: &mut Pending) -> Result<RemintBody> {
     let now = Clock::get()?.unix_timestamp;
-    match route
-        .load_mut()?
-        .admit(&mut pending.throttled, place, Delta::ZERO, now)
-        .map_err(refusal)?
-    {
+    match route.load_mut()?.admit(&mut pending.throttled, now).map_err(refusal)? {
         Body::Remint(admitted) => Ok(admitted),
         _ => err!(ColorTraceError::WrongHeldPacket),
     }

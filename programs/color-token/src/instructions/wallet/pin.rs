@@ -72,7 +72,7 @@ impl Pin<'_> {
         let mut colors = Deltas::new(mint, [self.color.as_ref(), &self.wallet_color]);
         let balance = self.coloring.wallet.amount;
         let recolor =
-            tag.wallet.pin(&mut colors, deployment.window()?, balance, color).map_err(refusal)?;
+            tag.wallet.pin(&mut colors, deployment.moment()?, balance, color).map_err(refusal)?;
         tag.point_at(self.color.as_ref());
         emit!(Pinned { mint, wallet: tag.token_account, color, recolor });
         Ok(())

@@ -45,14 +45,10 @@ import {
   type ReadonlyUint8Array,
 } from "@solana/kit";
 import {
-  getBacklogDecoder,
-  getBacklogEncoder,
   getBucketDecoder,
   getBucketEncoder,
   getTrafficDecoder,
   getTrafficEncoder,
-  type Backlog,
-  type BacklogArgs,
   type Bucket,
   type BucketArgs,
   type Traffic,
@@ -91,8 +87,8 @@ export type Route = {
   reclaimedPackets: bigint;
   /** How many packets are held now. */
   heldPackets: bigint;
-  /** The syncs and remints that wait for `attribution`. */
-  backlog: Backlog;
+  /** Release 2 left other bytes than zeros here. */
+  unused: ReadonlyUint8Array;
   /** How many packets the ring has room for. Zero if there is no ring. */
   ringPlaces: number;
   /** How many of them wait for a receipt. */
@@ -127,8 +123,8 @@ export type RouteArgs = {
   reclaimedPackets: number | bigint;
   /** How many packets are held now. */
   heldPackets: number | bigint;
-  /** The syncs and remints that wait for `attribution`. */
-  backlog: BacklogArgs;
+  /** Release 2 left other bytes than zeros here. */
+  unused: ReadonlyUint8Array;
   /** How many packets the ring has room for. Zero if there is no ring. */
   ringPlaces: number;
   /** How many of them wait for a receipt. */
@@ -162,7 +158,7 @@ export function getRouteEncoder(): FixedSizeEncoder<RouteArgs> {
       ["voided", getTrafficEncoder()],
       ["reclaimedPackets", getU64Encoder()],
       ["heldPackets", getU64Encoder()],
-      ["backlog", getBacklogEncoder()],
+      ["unused", fixEncoderSize(getBytesEncoder(), 56)],
       ["ringPlaces", getU32Encoder()],
       ["ringUsed", getU32Encoder()],
       ["fingerprints", getU32Encoder()],
@@ -194,7 +190,7 @@ export function getRouteDecoder(): FixedSizeDecoder<Route> {
     ["voided", getTrafficDecoder()],
     ["reclaimedPackets", getU64Decoder()],
     ["heldPackets", getU64Decoder()],
-    ["backlog", getBacklogDecoder()],
+    ["unused", fixDecoderSize(getBytesDecoder(), 56)],
     ["ringPlaces", getU32Decoder()],
     ["ringUsed", getU32Decoder()],
     ["fingerprints", getU32Decoder()],

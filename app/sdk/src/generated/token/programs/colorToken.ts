@@ -69,8 +69,6 @@ import {
   getAcceptRoleInstruction,
   getAddColorInstruction,
   getAddRouteInstruction,
-  getAdmitHeldRemintInstruction,
-  getAdmitRemintInstruction,
   getBurnRedeemedInstruction,
   getCloseWalletInstruction,
   getCollectDeliveryFeesInstruction,
@@ -80,22 +78,24 @@ import {
   getGrowRingInstruction,
   getInitializeInstruction,
   getIssueInstruction,
-  getNetRemintInstruction,
+  getLandRemintInstruction,
+  getLandReportInstruction,
   getOpenWalletInstruction,
   getPinInstruction,
   getProposeRoleInstruction,
+  getReadMetersInstruction,
   getReceiveAnnouncementInstruction,
   getReceiveSyncInstruction,
   getReceiveTransferInstruction,
   getReclaimOutboxInstruction,
   getReleaseSyncInstruction,
   getReleaseTransferInstruction,
-  getRemintLocalInstruction,
   getReopenNumberInstruction,
   getRestorePacketInstruction,
   getSeizeInstruction,
   getSendAnnouncementInstruction,
   getSendRemintInstruction,
+  getSendReportInstruction,
   getSendSyncInstruction,
   getSendTransferInstruction,
   getSetAttestersInstruction,
@@ -106,14 +106,14 @@ import {
   getSetPausedInstruction,
   getSetRoutePausedInstruction,
   getSetSettingsInstruction,
+  getTakeHeldRemintInstruction,
+  getTakeRemintInstruction,
   getTrimInboxInstruction,
   getUnpinInstruction,
   getVoidHeldInstruction,
   parseAcceptRoleInstruction,
   parseAddColorInstruction,
   parseAddRouteInstruction,
-  parseAdmitHeldRemintInstruction,
-  parseAdmitRemintInstruction,
   parseBurnRedeemedInstruction,
   parseCloseWalletInstruction,
   parseCollectDeliveryFeesInstruction,
@@ -123,22 +123,24 @@ import {
   parseGrowRingInstruction,
   parseInitializeInstruction,
   parseIssueInstruction,
-  parseNetRemintInstruction,
+  parseLandRemintInstruction,
+  parseLandReportInstruction,
   parseOpenWalletInstruction,
   parsePinInstruction,
   parseProposeRoleInstruction,
+  parseReadMetersInstruction,
   parseReceiveAnnouncementInstruction,
   parseReceiveSyncInstruction,
   parseReceiveTransferInstruction,
   parseReclaimOutboxInstruction,
   parseReleaseSyncInstruction,
   parseReleaseTransferInstruction,
-  parseRemintLocalInstruction,
   parseReopenNumberInstruction,
   parseRestorePacketInstruction,
   parseSeizeInstruction,
   parseSendAnnouncementInstruction,
   parseSendRemintInstruction,
+  parseSendReportInstruction,
   parseSendSyncInstruction,
   parseSendTransferInstruction,
   parseSetAttestersInstruction,
@@ -149,14 +151,14 @@ import {
   parseSetPausedInstruction,
   parseSetRoutePausedInstruction,
   parseSetSettingsInstruction,
+  parseTakeHeldRemintInstruction,
+  parseTakeRemintInstruction,
   parseTrimInboxInstruction,
   parseUnpinInstruction,
   parseVoidHeldInstruction,
   type AcceptRoleInput,
   type AddColorInput,
   type AddRouteInput,
-  type AdmitHeldRemintInput,
-  type AdmitRemintInput,
   type BurnRedeemedInput,
   type CloseWalletInput,
   type CollectDeliveryFeesInput,
@@ -166,13 +168,12 @@ import {
   type GrowRingInput,
   type InitializeInput,
   type IssueInput,
-  type NetRemintInput,
+  type LandRemintInput,
+  type LandReportInput,
   type OpenWalletInput,
   type ParsedAcceptRoleInstruction,
   type ParsedAddColorInstruction,
   type ParsedAddRouteInstruction,
-  type ParsedAdmitHeldRemintInstruction,
-  type ParsedAdmitRemintInstruction,
   type ParsedBurnRedeemedInstruction,
   type ParsedCloseWalletInstruction,
   type ParsedCollectDeliveryFeesInstruction,
@@ -182,22 +183,24 @@ import {
   type ParsedGrowRingInstruction,
   type ParsedInitializeInstruction,
   type ParsedIssueInstruction,
-  type ParsedNetRemintInstruction,
+  type ParsedLandRemintInstruction,
+  type ParsedLandReportInstruction,
   type ParsedOpenWalletInstruction,
   type ParsedPinInstruction,
   type ParsedProposeRoleInstruction,
+  type ParsedReadMetersInstruction,
   type ParsedReceiveAnnouncementInstruction,
   type ParsedReceiveSyncInstruction,
   type ParsedReceiveTransferInstruction,
   type ParsedReclaimOutboxInstruction,
   type ParsedReleaseSyncInstruction,
   type ParsedReleaseTransferInstruction,
-  type ParsedRemintLocalInstruction,
   type ParsedReopenNumberInstruction,
   type ParsedRestorePacketInstruction,
   type ParsedSeizeInstruction,
   type ParsedSendAnnouncementInstruction,
   type ParsedSendRemintInstruction,
+  type ParsedSendReportInstruction,
   type ParsedSendSyncInstruction,
   type ParsedSendTransferInstruction,
   type ParsedSetAttestersInstruction,
@@ -208,23 +211,26 @@ import {
   type ParsedSetPausedInstruction,
   type ParsedSetRoutePausedInstruction,
   type ParsedSetSettingsInstruction,
+  type ParsedTakeHeldRemintInstruction,
+  type ParsedTakeRemintInstruction,
   type ParsedTrimInboxInstruction,
   type ParsedUnpinInstruction,
   type ParsedVoidHeldInstruction,
   type PinInput,
   type ProposeRoleInput,
+  type ReadMetersInput,
   type ReceiveAnnouncementInput,
   type ReceiveSyncInput,
   type ReceiveTransferInput,
   type ReclaimOutboxInput,
   type ReleaseSyncInput,
   type ReleaseTransferInput,
-  type RemintLocalInput,
   type ReopenNumberInput,
   type RestorePacketInput,
   type SeizeInput,
   type SendAnnouncementInput,
   type SendRemintInput,
+  type SendReportInput,
   type SendSyncInput,
   type SendTransferInput,
   type SetAttestersInput,
@@ -235,6 +241,8 @@ import {
   type SetPausedInput,
   type SetRoutePausedInput,
   type SetSettingsInput,
+  type TakeHeldRemintInput,
+  type TakeRemintInput,
   type TrimInboxInput,
   type UnpinInput,
   type VoidHeldInput,
@@ -380,8 +388,6 @@ export enum ColorTokenInstruction {
   AcceptRole,
   AddColor,
   AddRoute,
-  AdmitHeldRemint,
-  AdmitRemint,
   BurnRedeemed,
   CloseWallet,
   CollectDeliveryFees,
@@ -391,22 +397,24 @@ export enum ColorTokenInstruction {
   GrowRing,
   Initialize,
   Issue,
-  NetRemint,
+  LandRemint,
+  LandReport,
   OpenWallet,
   Pin,
   ProposeRole,
+  ReadMeters,
   ReceiveAnnouncement,
   ReceiveSync,
   ReceiveTransfer,
   ReclaimOutbox,
   ReleaseSync,
   ReleaseTransfer,
-  RemintLocal,
   ReopenNumber,
   RestorePacket,
   Seize,
   SendAnnouncement,
   SendRemint,
+  SendReport,
   SendSync,
   SendTransfer,
   SetAttesters,
@@ -417,6 +425,8 @@ export enum ColorTokenInstruction {
   SetPaused,
   SetRoutePaused,
   SetSettings,
+  TakeHeldRemint,
+  TakeRemint,
   TrimInbox,
   Unpin,
   VoidHeld,
@@ -458,28 +468,6 @@ export function identifyColorTokenInstruction(
     )
   ) {
     return ColorTokenInstruction.AddRoute;
-  }
-  if (
-    containsBytes(
-      data,
-      fixEncoderSize(getBytesEncoder(), 8).encode(
-        new Uint8Array([173, 97, 81, 19, 124, 241, 206, 20]),
-      ),
-      0,
-    )
-  ) {
-    return ColorTokenInstruction.AdmitHeldRemint;
-  }
-  if (
-    containsBytes(
-      data,
-      fixEncoderSize(getBytesEncoder(), 8).encode(
-        new Uint8Array([135, 131, 40, 109, 218, 223, 58, 120]),
-      ),
-      0,
-    )
-  ) {
-    return ColorTokenInstruction.AdmitRemint;
   }
   if (
     containsBytes(
@@ -582,12 +570,23 @@ export function identifyColorTokenInstruction(
     containsBytes(
       data,
       fixEncoderSize(getBytesEncoder(), 8).encode(
-        new Uint8Array([111, 52, 64, 105, 233, 118, 182, 121]),
+        new Uint8Array([149, 152, 67, 116, 232, 118, 48, 63]),
       ),
       0,
     )
   ) {
-    return ColorTokenInstruction.NetRemint;
+    return ColorTokenInstruction.LandRemint;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([67, 224, 224, 244, 240, 8, 88, 80]),
+      ),
+      0,
+    )
+  ) {
+    return ColorTokenInstruction.LandReport;
   }
   if (
     containsBytes(
@@ -621,6 +620,17 @@ export function identifyColorTokenInstruction(
     )
   ) {
     return ColorTokenInstruction.ProposeRole;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([241, 78, 138, 41, 202, 148, 36, 29]),
+      ),
+      0,
+    )
+  ) {
+    return ColorTokenInstruction.ReadMeters;
   }
   if (
     containsBytes(
@@ -692,17 +702,6 @@ export function identifyColorTokenInstruction(
     containsBytes(
       data,
       fixEncoderSize(getBytesEncoder(), 8).encode(
-        new Uint8Array([194, 179, 186, 129, 228, 10, 234, 3]),
-      ),
-      0,
-    )
-  ) {
-    return ColorTokenInstruction.RemintLocal;
-  }
-  if (
-    containsBytes(
-      data,
-      fixEncoderSize(getBytesEncoder(), 8).encode(
         new Uint8Array([221, 41, 92, 196, 191, 98, 253, 95]),
       ),
       0,
@@ -753,6 +752,17 @@ export function identifyColorTokenInstruction(
     )
   ) {
     return ColorTokenInstruction.SendRemint;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([109, 250, 195, 168, 254, 131, 16, 218]),
+      ),
+      0,
+    )
+  ) {
+    return ColorTokenInstruction.SendReport;
   }
   if (
     containsBytes(
@@ -868,6 +878,28 @@ export function identifyColorTokenInstruction(
     containsBytes(
       data,
       fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([9, 251, 87, 178, 189, 211, 175, 16]),
+      ),
+      0,
+    )
+  ) {
+    return ColorTokenInstruction.TakeHeldRemint;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([182, 20, 39, 197, 247, 46, 135, 21]),
+      ),
+      0,
+    )
+  ) {
+    return ColorTokenInstruction.TakeRemint;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
         new Uint8Array([158, 7, 65, 188, 183, 181, 193, 95]),
       ),
       0,
@@ -910,12 +942,6 @@ export type ParsedColorTokenInstruction<
   | ({ instructionType: ColorTokenInstruction.AddColor } & ParsedAddColorInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.AddRoute } & ParsedAddRouteInstruction<TProgram>)
   | ({
-      instructionType: ColorTokenInstruction.AdmitHeldRemint;
-    } & ParsedAdmitHeldRemintInstruction<TProgram>)
-  | ({
-      instructionType: ColorTokenInstruction.AdmitRemint;
-    } & ParsedAdmitRemintInstruction<TProgram>)
-  | ({
       instructionType: ColorTokenInstruction.BurnRedeemed;
     } & ParsedBurnRedeemedInstruction<TProgram>)
   | ({
@@ -932,12 +958,14 @@ export type ParsedColorTokenInstruction<
   | ({ instructionType: ColorTokenInstruction.GrowRing } & ParsedGrowRingInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.Initialize } & ParsedInitializeInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.Issue } & ParsedIssueInstruction<TProgram>)
-  | ({ instructionType: ColorTokenInstruction.NetRemint } & ParsedNetRemintInstruction<TProgram>)
+  | ({ instructionType: ColorTokenInstruction.LandRemint } & ParsedLandRemintInstruction<TProgram>)
+  | ({ instructionType: ColorTokenInstruction.LandReport } & ParsedLandReportInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.OpenWallet } & ParsedOpenWalletInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.Pin } & ParsedPinInstruction<TProgram>)
   | ({
       instructionType: ColorTokenInstruction.ProposeRole;
     } & ParsedProposeRoleInstruction<TProgram>)
+  | ({ instructionType: ColorTokenInstruction.ReadMeters } & ParsedReadMetersInstruction<TProgram>)
   | ({
       instructionType: ColorTokenInstruction.ReceiveAnnouncement;
     } & ParsedReceiveAnnouncementInstruction<TProgram>)
@@ -957,9 +985,6 @@ export type ParsedColorTokenInstruction<
       instructionType: ColorTokenInstruction.ReleaseTransfer;
     } & ParsedReleaseTransferInstruction<TProgram>)
   | ({
-      instructionType: ColorTokenInstruction.RemintLocal;
-    } & ParsedRemintLocalInstruction<TProgram>)
-  | ({
       instructionType: ColorTokenInstruction.ReopenNumber;
     } & ParsedReopenNumberInstruction<TProgram>)
   | ({
@@ -970,6 +995,7 @@ export type ParsedColorTokenInstruction<
       instructionType: ColorTokenInstruction.SendAnnouncement;
     } & ParsedSendAnnouncementInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.SendRemint } & ParsedSendRemintInstruction<TProgram>)
+  | ({ instructionType: ColorTokenInstruction.SendReport } & ParsedSendReportInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.SendSync } & ParsedSendSyncInstruction<TProgram>)
   | ({
       instructionType: ColorTokenInstruction.SendTransfer;
@@ -992,6 +1018,10 @@ export type ParsedColorTokenInstruction<
   | ({
       instructionType: ColorTokenInstruction.SetSettings;
     } & ParsedSetSettingsInstruction<TProgram>)
+  | ({
+      instructionType: ColorTokenInstruction.TakeHeldRemint;
+    } & ParsedTakeHeldRemintInstruction<TProgram>)
+  | ({ instructionType: ColorTokenInstruction.TakeRemint } & ParsedTakeRemintInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.TrimInbox } & ParsedTrimInboxInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.Unpin } & ParsedUnpinInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.VoidHeld } & ParsedVoidHeldInstruction<TProgram>);
@@ -1020,20 +1050,6 @@ export function parseColorTokenInstruction<TProgram extends string>(
       return {
         instructionType: ColorTokenInstruction.AddRoute,
         ...parseAddRouteInstruction(instruction),
-      };
-    }
-    case ColorTokenInstruction.AdmitHeldRemint: {
-      assertIsInstructionWithAccounts(instruction);
-      return {
-        instructionType: ColorTokenInstruction.AdmitHeldRemint,
-        ...parseAdmitHeldRemintInstruction(instruction),
-      };
-    }
-    case ColorTokenInstruction.AdmitRemint: {
-      assertIsInstructionWithAccounts(instruction);
-      return {
-        instructionType: ColorTokenInstruction.AdmitRemint,
-        ...parseAdmitRemintInstruction(instruction),
       };
     }
     case ColorTokenInstruction.BurnRedeemed: {
@@ -1099,11 +1115,18 @@ export function parseColorTokenInstruction<TProgram extends string>(
         ...parseIssueInstruction(instruction),
       };
     }
-    case ColorTokenInstruction.NetRemint: {
+    case ColorTokenInstruction.LandRemint: {
       assertIsInstructionWithAccounts(instruction);
       return {
-        instructionType: ColorTokenInstruction.NetRemint,
-        ...parseNetRemintInstruction(instruction),
+        instructionType: ColorTokenInstruction.LandRemint,
+        ...parseLandRemintInstruction(instruction),
+      };
+    }
+    case ColorTokenInstruction.LandReport: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorTokenInstruction.LandReport,
+        ...parseLandReportInstruction(instruction),
       };
     }
     case ColorTokenInstruction.OpenWallet: {
@@ -1122,6 +1145,13 @@ export function parseColorTokenInstruction<TProgram extends string>(
       return {
         instructionType: ColorTokenInstruction.ProposeRole,
         ...parseProposeRoleInstruction(instruction),
+      };
+    }
+    case ColorTokenInstruction.ReadMeters: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorTokenInstruction.ReadMeters,
+        ...parseReadMetersInstruction(instruction),
       };
     }
     case ColorTokenInstruction.ReceiveAnnouncement: {
@@ -1166,13 +1196,6 @@ export function parseColorTokenInstruction<TProgram extends string>(
         ...parseReleaseTransferInstruction(instruction),
       };
     }
-    case ColorTokenInstruction.RemintLocal: {
-      assertIsInstructionWithAccounts(instruction);
-      return {
-        instructionType: ColorTokenInstruction.RemintLocal,
-        ...parseRemintLocalInstruction(instruction),
-      };
-    }
     case ColorTokenInstruction.ReopenNumber: {
       assertIsInstructionWithAccounts(instruction);
       return {
@@ -1206,6 +1229,13 @@ export function parseColorTokenInstruction<TProgram extends string>(
       return {
         instructionType: ColorTokenInstruction.SendRemint,
         ...parseSendRemintInstruction(instruction),
+      };
+    }
+    case ColorTokenInstruction.SendReport: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorTokenInstruction.SendReport,
+        ...parseSendReportInstruction(instruction),
       };
     }
     case ColorTokenInstruction.SendSync: {
@@ -1278,6 +1308,20 @@ export function parseColorTokenInstruction<TProgram extends string>(
         ...parseSetSettingsInstruction(instruction),
       };
     }
+    case ColorTokenInstruction.TakeHeldRemint: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorTokenInstruction.TakeHeldRemint,
+        ...parseTakeHeldRemintInstruction(instruction),
+      };
+    }
+    case ColorTokenInstruction.TakeRemint: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorTokenInstruction.TakeRemint,
+        ...parseTakeRemintInstruction(instruction),
+      };
+    }
     case ColorTokenInstruction.TrimInbox: {
       assertIsInstructionWithAccounts(instruction);
       return {
@@ -1338,12 +1382,6 @@ export type ColorTokenPluginInstructions = {
   addRoute: (
     input: MakeOptional<AddRouteInput, "payer">,
   ) => ReturnType<typeof getAddRouteInstruction> & SelfPlanAndSendFunctions;
-  admitHeldRemint: (
-    input: AdmitHeldRemintInput,
-  ) => ReturnType<typeof getAdmitHeldRemintInstruction> & SelfPlanAndSendFunctions;
-  admitRemint: (
-    input: MakeOptional<AdmitRemintInput, "payer">,
-  ) => ReturnType<typeof getAdmitRemintInstruction> & SelfPlanAndSendFunctions;
   burnRedeemed: (
     input: BurnRedeemedInput,
   ) => ReturnType<typeof getBurnRedeemedInstruction> & SelfPlanAndSendFunctions;
@@ -1369,9 +1407,12 @@ export type ColorTokenPluginInstructions = {
     input: MakeOptional<InitializeInput, "payer">,
   ) => ReturnType<typeof getInitializeInstruction> & SelfPlanAndSendFunctions;
   issue: (input: IssueInput) => ReturnType<typeof getIssueInstruction> & SelfPlanAndSendFunctions;
-  netRemint: (
-    input: NetRemintInput,
-  ) => ReturnType<typeof getNetRemintInstruction> & SelfPlanAndSendFunctions;
+  landRemint: (
+    input: MakeOptional<LandRemintInput, "payer">,
+  ) => ReturnType<typeof getLandRemintInstruction> & SelfPlanAndSendFunctions;
+  landReport: (
+    input: MakeOptional<LandReportInput, "payer">,
+  ) => ReturnType<typeof getLandReportInstruction> & SelfPlanAndSendFunctions;
   openWallet: (
     input: MakeOptional<OpenWalletInput, "payer">,
   ) => ReturnType<typeof getOpenWalletInstruction> & SelfPlanAndSendFunctions;
@@ -1379,6 +1420,9 @@ export type ColorTokenPluginInstructions = {
   proposeRole: (
     input: ProposeRoleInput,
   ) => ReturnType<typeof getProposeRoleInstruction> & SelfPlanAndSendFunctions;
+  readMeters: (
+    input: ReadMetersInput,
+  ) => ReturnType<typeof getReadMetersInstruction> & SelfPlanAndSendFunctions;
   receiveAnnouncement: (
     input: MakeOptional<ReceiveAnnouncementInput, "payer">,
   ) => ReturnType<typeof getReceiveAnnouncementInstruction> & SelfPlanAndSendFunctions;
@@ -1397,9 +1441,6 @@ export type ColorTokenPluginInstructions = {
   releaseTransfer: (
     input: MakeOptional<ReleaseTransferInput, "payer">,
   ) => ReturnType<typeof getReleaseTransferInstruction> & SelfPlanAndSendFunctions;
-  remintLocal: (
-    input: RemintLocalInput,
-  ) => ReturnType<typeof getRemintLocalInstruction> & SelfPlanAndSendFunctions;
   reopenNumber: (
     input: ReopenNumberInput,
   ) => ReturnType<typeof getReopenNumberInstruction> & SelfPlanAndSendFunctions;
@@ -1413,6 +1454,9 @@ export type ColorTokenPluginInstructions = {
   sendRemint: (
     input: MakeOptional<SendRemintInput, "payer">,
   ) => ReturnType<typeof getSendRemintInstruction> & SelfPlanAndSendFunctions;
+  sendReport: (
+    input: MakeOptional<SendReportInput, "payer">,
+  ) => ReturnType<typeof getSendReportInstruction> & SelfPlanAndSendFunctions;
   sendSync: (
     input: MakeOptional<SendSyncInput, "payer">,
   ) => ReturnType<typeof getSendSyncInstruction> & SelfPlanAndSendFunctions;
@@ -1443,6 +1487,12 @@ export type ColorTokenPluginInstructions = {
   setSettings: (
     input: SetSettingsInput,
   ) => ReturnType<typeof getSetSettingsInstruction> & SelfPlanAndSendFunctions;
+  takeHeldRemint: (
+    input: TakeHeldRemintInput,
+  ) => ReturnType<typeof getTakeHeldRemintInstruction> & SelfPlanAndSendFunctions;
+  takeRemint: (
+    input: TakeRemintInput,
+  ) => ReturnType<typeof getTakeRemintInstruction> & SelfPlanAndSendFunctions;
   trimInbox: (
     input: TrimInboxInput,
   ) => ReturnType<typeof getTrimInboxInstruction> & SelfPlanAndSendFunctions;
@@ -1490,13 +1540,6 @@ export function colorTokenProgram() {
               client,
               getAddRouteInstruction({ ...input, payer: input.payer ?? client.payer }),
             ),
-          admitHeldRemint: (input) =>
-            addSelfPlanAndSendFunctions(client, getAdmitHeldRemintInstruction(input)),
-          admitRemint: (input) =>
-            addSelfPlanAndSendFunctions(
-              client,
-              getAdmitRemintInstruction({ ...input, payer: input.payer ?? client.payer }),
-            ),
           burnRedeemed: (input) =>
             addSelfPlanAndSendFunctions(client, getBurnRedeemedInstruction(input)),
           closeWallet: (input) =>
@@ -1525,7 +1568,16 @@ export function colorTokenProgram() {
               getInitializeInstruction({ ...input, payer: input.payer ?? client.payer }),
             ),
           issue: (input) => addSelfPlanAndSendFunctions(client, getIssueInstruction(input)),
-          netRemint: (input) => addSelfPlanAndSendFunctions(client, getNetRemintInstruction(input)),
+          landRemint: (input) =>
+            addSelfPlanAndSendFunctions(
+              client,
+              getLandRemintInstruction({ ...input, payer: input.payer ?? client.payer }),
+            ),
+          landReport: (input) =>
+            addSelfPlanAndSendFunctions(
+              client,
+              getLandReportInstruction({ ...input, payer: input.payer ?? client.payer }),
+            ),
           openWallet: (input) =>
             addSelfPlanAndSendFunctions(
               client,
@@ -1534,6 +1586,8 @@ export function colorTokenProgram() {
           pin: (input) => addSelfPlanAndSendFunctions(client, getPinInstruction(input)),
           proposeRole: (input) =>
             addSelfPlanAndSendFunctions(client, getProposeRoleInstruction(input)),
+          readMeters: (input) =>
+            addSelfPlanAndSendFunctions(client, getReadMetersInstruction(input)),
           receiveAnnouncement: (input) =>
             addSelfPlanAndSendFunctions(
               client,
@@ -1561,8 +1615,6 @@ export function colorTokenProgram() {
               client,
               getReleaseTransferInstruction({ ...input, payer: input.payer ?? client.payer }),
             ),
-          remintLocal: (input) =>
-            addSelfPlanAndSendFunctions(client, getRemintLocalInstruction(input)),
           reopenNumber: (input) =>
             addSelfPlanAndSendFunctions(client, getReopenNumberInstruction(input)),
           restorePacket: (input) =>
@@ -1580,6 +1632,11 @@ export function colorTokenProgram() {
             addSelfPlanAndSendFunctions(
               client,
               getSendRemintInstruction({ ...input, payer: input.payer ?? client.payer }),
+            ),
+          sendReport: (input) =>
+            addSelfPlanAndSendFunctions(
+              client,
+              getSendReportInstruction({ ...input, payer: input.payer ?? client.payer }),
             ),
           sendSync: (input) =>
             addSelfPlanAndSendFunctions(
@@ -1611,6 +1668,10 @@ export function colorTokenProgram() {
             addSelfPlanAndSendFunctions(client, getSetRoutePausedInstruction(input)),
           setSettings: (input) =>
             addSelfPlanAndSendFunctions(client, getSetSettingsInstruction(input)),
+          takeHeldRemint: (input) =>
+            addSelfPlanAndSendFunctions(client, getTakeHeldRemintInstruction(input)),
+          takeRemint: (input) =>
+            addSelfPlanAndSendFunctions(client, getTakeRemintInstruction(input)),
           trimInbox: (input) => addSelfPlanAndSendFunctions(client, getTrimInboxInstruction(input)),
           unpin: (input) => addSelfPlanAndSendFunctions(client, getUnpinInstruction(input)),
           voidHeld: (input) => addSelfPlanAndSendFunctions(client, getVoidHeldInstruction(input)),

@@ -25,6 +25,8 @@ import {
   getAnnounceBodyEncoder,
   getRemintBodyDecoder,
   getRemintBodyEncoder,
+  getReportBodyDecoder,
+  getReportBodyEncoder,
   getSyncBodyDecoder,
   getSyncBodyEncoder,
   getTransferBodyDecoder,
@@ -33,6 +35,8 @@ import {
   type AnnounceBodyArgs,
   type RemintBody,
   type RemintBodyArgs,
+  type ReportBody,
+  type ReportBodyArgs,
   type SyncBody,
   type SyncBodyArgs,
   type TransferBody,
@@ -44,13 +48,15 @@ export type Body =
   | { __kind: "Transfer"; fields: readonly [TransferBody] }
   | { __kind: "Sync"; fields: readonly [SyncBody] }
   | { __kind: "Remint"; fields: readonly [RemintBody] }
-  | { __kind: "Announce"; fields: readonly [AnnounceBody] };
+  | { __kind: "Announce"; fields: readonly [AnnounceBody] }
+  | { __kind: "Report"; fields: readonly [ReportBody] };
 
 export type BodyArgs =
   | { __kind: "Transfer"; fields: readonly [TransferBodyArgs] }
   | { __kind: "Sync"; fields: readonly [SyncBodyArgs] }
   | { __kind: "Remint"; fields: readonly [RemintBodyArgs] }
-  | { __kind: "Announce"; fields: readonly [AnnounceBodyArgs] };
+  | { __kind: "Announce"; fields: readonly [AnnounceBodyArgs] }
+  | { __kind: "Report"; fields: readonly [ReportBodyArgs] };
 
 export function getBodyEncoder(): Encoder<BodyArgs> {
   return getDiscriminatedUnionEncoder([
@@ -58,6 +64,7 @@ export function getBodyEncoder(): Encoder<BodyArgs> {
     ["Sync", getStructEncoder([["fields", getTupleEncoder([getSyncBodyEncoder()])]])],
     ["Remint", getStructEncoder([["fields", getTupleEncoder([getRemintBodyEncoder()])]])],
     ["Announce", getStructEncoder([["fields", getTupleEncoder([getAnnounceBodyEncoder()])]])],
+    ["Report", getStructEncoder([["fields", getTupleEncoder([getReportBodyEncoder()])]])],
   ]);
 }
 
@@ -67,6 +74,7 @@ export function getBodyDecoder(): Decoder<Body> {
     ["Sync", getStructDecoder([["fields", getTupleDecoder([getSyncBodyDecoder()])]])],
     ["Remint", getStructDecoder([["fields", getTupleDecoder([getRemintBodyDecoder()])]])],
     ["Announce", getStructDecoder([["fields", getTupleDecoder([getAnnounceBodyDecoder()])]])],
+    ["Report", getStructDecoder([["fields", getTupleDecoder([getReportBodyDecoder()])]])],
   ]);
 }
 
@@ -91,6 +99,10 @@ export function body(
   kind: "Announce",
   data: GetDiscriminatedUnionVariantContent<BodyArgs, "__kind", "Announce">["fields"],
 ): GetDiscriminatedUnionVariant<BodyArgs, "__kind", "Announce">;
+export function body(
+  kind: "Report",
+  data: GetDiscriminatedUnionVariantContent<BodyArgs, "__kind", "Report">["fields"],
+): GetDiscriminatedUnionVariant<BodyArgs, "__kind", "Report">;
 export function body<K extends BodyArgs["__kind"], Data>(kind: K, data?: Data) {
   return Array.isArray(data) ? { __kind: kind, fields: data } : { __kind: kind, ...(data ?? {}) };
 }

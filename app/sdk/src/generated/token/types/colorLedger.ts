@@ -8,6 +8,8 @@
 
 import {
   combineCodec,
+  getArrayDecoder,
+  getArrayEncoder,
   getI128Decoder,
   getI128Encoder,
   getStructDecoder,
@@ -18,7 +20,7 @@ import {
   type FixedSizeDecoder,
   type FixedSizeEncoder,
 } from "@solana/kit";
-import { getHistoryDecoder, getHistoryEncoder, type History, type HistoryArgs } from "./index.js";
+import { getMeterDecoder, getMeterEncoder, type Meter, type MeterArgs } from "./index.js";
 
 /** What one chain knows about one color. */
 export type ColorLedger = {
@@ -26,12 +28,12 @@ export type ColorLedger = {
   delta: bigint;
   /** Tokens of this color in wallets here, or held for a frozen one. */
   circulation: bigint;
-  /** The part of the deficit that arrived by sync. It counts only before `cooling_until_slot`. */
-  cooling: bigint;
-  /** The first slot in which anyone may sync `cooling` onward. */
-  coolingUntilSlot: bigint;
-  /** What `delta` has been over the timelock. */
-  history: History;
+  /** The net change that token moves have made to `delta`, in the slot of the meter's last touch. */
+  fresh: bigint;
+  /** Circulation × time, which decides what the color is paid. */
+  meter: Meter;
+  /** Zeros, once the meter has started. A shared ledger's entries cannot change their size. */
+  reserved: Array<bigint>;
 };
 
 export type ColorLedgerArgs = {
@@ -39,21 +41,21 @@ export type ColorLedgerArgs = {
   delta: number | bigint;
   /** Tokens of this color in wallets here, or held for a frozen one. */
   circulation: number | bigint;
-  /** The part of the deficit that arrived by sync. It counts only before `cooling_until_slot`. */
-  cooling: number | bigint;
-  /** The first slot in which anyone may sync `cooling` onward. */
-  coolingUntilSlot: number | bigint;
-  /** What `delta` has been over the timelock. */
-  history: HistoryArgs;
+  /** The net change that token moves have made to `delta`, in the slot of the meter's last touch. */
+  fresh: number | bigint;
+  /** Circulation × time, which decides what the color is paid. */
+  meter: MeterArgs;
+  /** Zeros, once the meter has started. A shared ledger's entries cannot change their size. */
+  reserved: Array<number | bigint>;
 };
 
 export function getColorLedgerEncoder(): FixedSizeEncoder<ColorLedgerArgs> {
   return getStructEncoder([
     ["delta", getI128Encoder()],
     ["circulation", getU64Encoder()],
-    ["cooling", getU64Encoder()],
-    ["coolingUntilSlot", getU64Encoder()],
-    ["history", getHistoryEncoder()],
+    ["fresh", getI128Encoder()],
+    ["meter", getMeterEncoder()],
+    ["reserved", getArrayEncoder(getU64Encoder(), { size: 15 })],
   ]);
 }
 
@@ -61,9 +63,9 @@ export function getColorLedgerDecoder(): FixedSizeDecoder<ColorLedger> {
   return getStructDecoder([
     ["delta", getI128Decoder()],
     ["circulation", getU64Decoder()],
-    ["cooling", getU64Decoder()],
-    ["coolingUntilSlot", getU64Decoder()],
-    ["history", getHistoryDecoder()],
+    ["fresh", getI128Decoder()],
+    ["meter", getMeterDecoder()],
+    ["reserved", getArrayDecoder(getU64Decoder(), { size: 15 })],
   ]);
 }
 

@@ -22,7 +22,7 @@ import {
 
 /** The countermeasures of a deployment, and the addresses that they need. */
 export type Settings = {
-  /** Remints for free, and syncs on keeper routes, below the minimum, and during a cooldown. */
+  /** Remints and reports for free, and syncs on keeper routes and below the minimum. */
   keeper: Address;
   /** Receives remint fees and delivery fees. */
   treasury: Address;
@@ -30,17 +30,17 @@ export type Settings = {
   feeMint: Address;
   /** The address lookup table that deliveries use. The program does not read it. */
   lookupTable: Address;
-  /** A remint may take the mean surplus over this many slots. At least 1. */
-  timelockSlots: bigint;
-  /** How long only the keeper can sync onward what arrived by sync. */
-  cooldownSlots: bigint;
+  /** How old a meter's span must be to close: 1 to 3,600. Read it through `Deployment::moment_at`. */
+  spanSeconds: bigint;
+  /** Nothing reads it. */
+  unused: bigint;
   syncMinimum: bigint;
   remintFeeMinimum: bigint;
   remintFeeBps: bigint;
 };
 
 export type SettingsArgs = {
-  /** Remints for free, and syncs on keeper routes, below the minimum, and during a cooldown. */
+  /** Remints and reports for free, and syncs on keeper routes and below the minimum. */
   keeper: Address;
   /** Receives remint fees and delivery fees. */
   treasury: Address;
@@ -48,10 +48,10 @@ export type SettingsArgs = {
   feeMint: Address;
   /** The address lookup table that deliveries use. The program does not read it. */
   lookupTable: Address;
-  /** A remint may take the mean surplus over this many slots. At least 1. */
-  timelockSlots: number | bigint;
-  /** How long only the keeper can sync onward what arrived by sync. */
-  cooldownSlots: number | bigint;
+  /** How old a meter's span must be to close: 1 to 3,600. Read it through `Deployment::moment_at`. */
+  spanSeconds: number | bigint;
+  /** Nothing reads it. */
+  unused: number | bigint;
   syncMinimum: number | bigint;
   remintFeeMinimum: number | bigint;
   remintFeeBps: number | bigint;
@@ -63,8 +63,8 @@ export function getSettingsEncoder(): FixedSizeEncoder<SettingsArgs> {
     ["treasury", getAddressEncoder()],
     ["feeMint", getAddressEncoder()],
     ["lookupTable", getAddressEncoder()],
-    ["timelockSlots", getU64Encoder()],
-    ["cooldownSlots", getU64Encoder()],
+    ["spanSeconds", getU64Encoder()],
+    ["unused", getU64Encoder()],
     ["syncMinimum", getU64Encoder()],
     ["remintFeeMinimum", getU64Encoder()],
     ["remintFeeBps", getU64Encoder()],
@@ -77,8 +77,8 @@ export function getSettingsDecoder(): FixedSizeDecoder<Settings> {
     ["treasury", getAddressDecoder()],
     ["feeMint", getAddressDecoder()],
     ["lookupTable", getAddressDecoder()],
-    ["timelockSlots", getU64Decoder()],
-    ["cooldownSlots", getU64Decoder()],
+    ["spanSeconds", getU64Decoder()],
+    ["unused", getU64Decoder()],
     ["syncMinimum", getU64Decoder()],
     ["remintFeeMinimum", getU64Decoder()],
     ["remintFeeBps", getU64Decoder()],

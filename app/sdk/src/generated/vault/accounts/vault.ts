@@ -51,14 +51,14 @@ import {
 import {
   getBucketDecoder,
   getBucketEncoder,
-  getDriftDecoder,
-  getDriftEncoder,
+  getPayoutsDecoder,
+  getPayoutsEncoder,
   getVaultLedgerDecoder,
   getVaultLedgerEncoder,
   type Bucket,
   type BucketArgs,
-  type Drift,
-  type DriftArgs,
+  type Payouts,
+  type PayoutsArgs,
   type VaultLedger,
   type VaultLedgerArgs,
 } from "../types/index.js";
@@ -94,7 +94,8 @@ export type Vault = {
   ledger: VaultLedger;
   /** The mint of each collateral token, so that clients can find them. */
   collaterals: Array<Address>;
-  drift: Drift;
+  /** Release 2 left other bytes than zeros here. */
+  unused: ReadonlyUint8Array;
   /** See `ReservePolicy`. */
   pricer: Address;
   /** The losses that have been booked, and that gains and fundings have yet to make good. */
@@ -108,6 +109,7 @@ export type Vault = {
   morePadding: ReadonlyUint8Array;
   /** What fundings have made good of shortfalls, and gains have yet to repay to the issuer. */
   advanced: bigint;
+  payouts: Payouts;
   reserved: ReadonlyUint8Array;
 };
 
@@ -133,7 +135,8 @@ export type VaultArgs = {
   ledger: VaultLedgerArgs;
   /** The mint of each collateral token, so that clients can find them. */
   collaterals: Array<Address>;
-  drift: DriftArgs;
+  /** Release 2 left other bytes than zeros here. */
+  unused: ReadonlyUint8Array;
   /** See `ReservePolicy`. */
   pricer: Address;
   /** The losses that have been booked, and that gains and fundings have yet to make good. */
@@ -147,6 +150,7 @@ export type VaultArgs = {
   morePadding: ReadonlyUint8Array;
   /** What fundings have made good of shortfalls, and gains have yet to repay to the issuer. */
   advanced: number | bigint;
+  payouts: PayoutsArgs;
   reserved: ReadonlyUint8Array;
 };
 
@@ -172,7 +176,7 @@ export function getVaultEncoder(): FixedSizeEncoder<VaultArgs> {
       ["issuerOwed", getU64Encoder()],
       ["ledger", getVaultLedgerEncoder()],
       ["collaterals", getArrayEncoder(getAddressEncoder(), { size: 8 })],
-      ["drift", getDriftEncoder()],
+      ["unused", fixEncoderSize(getBytesEncoder(), 24)],
       ["pricer", getAddressEncoder()],
       ["bookedShortfall", getU64Encoder()],
       ["pricedBacking", getU64Encoder()],
@@ -181,7 +185,8 @@ export function getVaultEncoder(): FixedSizeEncoder<VaultArgs> {
       ["redemptionsPaused", getBooleanEncoder()],
       ["morePadding", fixEncoderSize(getBytesEncoder(), 5)],
       ["advanced", getU64Encoder()],
-      ["reserved", fixEncoderSize(getBytesEncoder(), 160)],
+      ["payouts", getPayoutsEncoder()],
+      ["reserved", fixEncoderSize(getBytesEncoder(), 8)],
     ]),
     (value) => ({ ...value, discriminator: VAULT_DISCRIMINATOR }),
   );
@@ -208,7 +213,7 @@ export function getVaultDecoder(): FixedSizeDecoder<Vault> {
     ["issuerOwed", getU64Decoder()],
     ["ledger", getVaultLedgerDecoder()],
     ["collaterals", getArrayDecoder(getAddressDecoder(), { size: 8 })],
-    ["drift", getDriftDecoder()],
+    ["unused", fixDecoderSize(getBytesDecoder(), 24)],
     ["pricer", getAddressDecoder()],
     ["bookedShortfall", getU64Decoder()],
     ["pricedBacking", getU64Decoder()],
@@ -217,7 +222,8 @@ export function getVaultDecoder(): FixedSizeDecoder<Vault> {
     ["redemptionsPaused", getBooleanDecoder()],
     ["morePadding", fixDecoderSize(getBytesDecoder(), 5)],
     ["advanced", getU64Decoder()],
-    ["reserved", fixDecoderSize(getBytesDecoder(), 160)],
+    ["payouts", getPayoutsDecoder()],
+    ["reserved", fixDecoderSize(getBytesDecoder(), 8)],
   ]);
 }
 

@@ -43,12 +43,12 @@ import {
 import {
   getAttributionDecoder,
   getAttributionEncoder,
-  getDriftDecoder,
-  getDriftEncoder,
+  getDuesDecoder,
+  getDuesEncoder,
   type Attribution,
   type AttributionArgs,
-  type Drift,
-  type DriftArgs,
+  type Dues,
+  type DuesArgs,
 } from "../types/index.js";
 
 export const VAULT_COLOR_DISCRIMINATOR: ReadonlyUint8Array = new Uint8Array([
@@ -74,8 +74,7 @@ export type VaultColor = {
   /** The key that the minter has offered the color to, or zero. */
   successor: Address;
   attribution: Attribution;
-  drift: Drift;
-  reserved: ReadonlyUint8Array;
+  dues: Dues;
 };
 
 export type VaultColorArgs = {
@@ -92,8 +91,7 @@ export type VaultColorArgs = {
   /** The key that the minter has offered the color to, or zero. */
   successor: Address;
   attribution: AttributionArgs;
-  drift: DriftArgs;
-  reserved: ReadonlyUint8Array;
+  dues: DuesArgs;
 };
 
 /** Gets the encoder for {@link VaultColorArgs} account data. */
@@ -111,8 +109,7 @@ export function getVaultColorEncoder(): FixedSizeEncoder<VaultColorArgs> {
       ["minter", getAddressEncoder()],
       ["successor", getAddressEncoder()],
       ["attribution", getAttributionEncoder()],
-      ["drift", getDriftEncoder()],
-      ["reserved", fixEncoderSize(getBytesEncoder(), 40)],
+      ["dues", getDuesEncoder()],
     ]),
     (value) => ({ ...value, discriminator: VAULT_COLOR_DISCRIMINATOR }),
   );
@@ -132,8 +129,7 @@ export function getVaultColorDecoder(): FixedSizeDecoder<VaultColor> {
     ["minter", getAddressDecoder()],
     ["successor", getAddressDecoder()],
     ["attribution", getAttributionDecoder()],
-    ["drift", getDriftDecoder()],
-    ["reserved", fixDecoderSize(getBytesDecoder(), 40)],
+    ["dues", getDuesDecoder()],
   ]);
 }
 

@@ -55,15 +55,18 @@ import {
   getExchangeInstruction,
   getFundInstruction,
   getInitializeVaultInstruction,
+  getLowerEarnedInstruction,
   getMintTokensInstruction,
   getPostPriceInstruction,
   getProposeMinterInstruction,
   getReceiveRemintInstruction,
+  getReceiveReportInstruction,
   getRedeemInstruction,
   getRegisterColorInstruction,
   getReleaseRemintInstruction,
   getRemintInstruction,
   getReplaceMinterInstruction,
+  getReportInstruction,
   getRevalueInstruction,
   getSetClaimsHeldInstruction,
   getSetCollateralCapInstruction,
@@ -71,9 +74,11 @@ import {
   getSetCollateralTermsInstruction,
   getSetColorOpenInstruction,
   getSetColorPausedInstruction,
+  getSetIssuerShareInstruction,
   getSetRedemptionsPausedInstruction,
   getSetReservePolicyInstruction,
   getSettleInstruction,
+  getStreamArrearsInstruction,
   getSweepInstruction,
   getWriteDownInstruction,
   parseAcceptMinterInstruction,
@@ -86,15 +91,18 @@ import {
   parseExchangeInstruction,
   parseFundInstruction,
   parseInitializeVaultInstruction,
+  parseLowerEarnedInstruction,
   parseMintTokensInstruction,
   parsePostPriceInstruction,
   parseProposeMinterInstruction,
   parseReceiveRemintInstruction,
+  parseReceiveReportInstruction,
   parseRedeemInstruction,
   parseRegisterColorInstruction,
   parseReleaseRemintInstruction,
   parseRemintInstruction,
   parseReplaceMinterInstruction,
+  parseReportInstruction,
   parseRevalueInstruction,
   parseSetClaimsHeldInstruction,
   parseSetCollateralCapInstruction,
@@ -102,9 +110,11 @@ import {
   parseSetCollateralTermsInstruction,
   parseSetColorOpenInstruction,
   parseSetColorPausedInstruction,
+  parseSetIssuerShareInstruction,
   parseSetRedemptionsPausedInstruction,
   parseSetReservePolicyInstruction,
   parseSettleInstruction,
+  parseStreamArrearsInstruction,
   parseSweepInstruction,
   parseWriteDownInstruction,
   type AcceptMinterInput,
@@ -117,6 +127,7 @@ import {
   type ExchangeInput,
   type FundInput,
   type InitializeVaultInput,
+  type LowerEarnedInput,
   type MintTokensInput,
   type ParsedAcceptMinterInstruction,
   type ParsedAcceptPriceInstruction,
@@ -128,15 +139,18 @@ import {
   type ParsedExchangeInstruction,
   type ParsedFundInstruction,
   type ParsedInitializeVaultInstruction,
+  type ParsedLowerEarnedInstruction,
   type ParsedMintTokensInstruction,
   type ParsedPostPriceInstruction,
   type ParsedProposeMinterInstruction,
   type ParsedReceiveRemintInstruction,
+  type ParsedReceiveReportInstruction,
   type ParsedRedeemInstruction,
   type ParsedRegisterColorInstruction,
   type ParsedReleaseRemintInstruction,
   type ParsedRemintInstruction,
   type ParsedReplaceMinterInstruction,
+  type ParsedReportInstruction,
   type ParsedRevalueInstruction,
   type ParsedSetClaimsHeldInstruction,
   type ParsedSetCollateralCapInstruction,
@@ -144,19 +158,23 @@ import {
   type ParsedSetCollateralTermsInstruction,
   type ParsedSetColorOpenInstruction,
   type ParsedSetColorPausedInstruction,
+  type ParsedSetIssuerShareInstruction,
   type ParsedSetRedemptionsPausedInstruction,
   type ParsedSetReservePolicyInstruction,
   type ParsedSettleInstruction,
+  type ParsedStreamArrearsInstruction,
   type ParsedSweepInstruction,
   type ParsedWriteDownInstruction,
   type PostPriceInput,
   type ProposeMinterInput,
   type ReceiveRemintInput,
+  type ReceiveReportInput,
   type RedeemInput,
   type RegisterColorInput,
   type ReleaseRemintInput,
   type RemintInput,
   type ReplaceMinterInput,
+  type ReportInput,
   type RevalueInput,
   type SetClaimsHeldInput,
   type SetCollateralCapInput,
@@ -164,9 +182,11 @@ import {
   type SetCollateralTermsInput,
   type SetColorOpenInput,
   type SetColorPausedInput,
+  type SetIssuerShareInput,
   type SetRedemptionsPausedInput,
   type SetReservePolicyInput,
   type SettleInput,
+  type StreamArrearsInput,
   type SweepInput,
   type WriteDownInput,
 } from "../instructions/index.js";
@@ -234,15 +254,18 @@ export enum ColorVaultInstruction {
   Exchange,
   Fund,
   InitializeVault,
+  LowerEarned,
   MintTokens,
   PostPrice,
   ProposeMinter,
   ReceiveRemint,
+  ReceiveReport,
   Redeem,
   RegisterColor,
   ReleaseRemint,
   Remint,
   ReplaceMinter,
+  Report,
   Revalue,
   SetClaimsHeld,
   SetCollateralCap,
@@ -250,9 +273,11 @@ export enum ColorVaultInstruction {
   SetCollateralTerms,
   SetColorOpen,
   SetColorPaused,
+  SetIssuerShare,
   SetRedemptionsPaused,
   SetReservePolicy,
   Settle,
+  StreamArrears,
   Sweep,
   WriteDown,
 }
@@ -375,6 +400,17 @@ export function identifyColorVaultInstruction(
     containsBytes(
       data,
       fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([115, 103, 92, 3, 191, 109, 84, 102]),
+      ),
+      0,
+    )
+  ) {
+    return ColorVaultInstruction.LowerEarned;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
         new Uint8Array([59, 132, 24, 246, 122, 39, 8, 243]),
       ),
       0,
@@ -414,6 +450,17 @@ export function identifyColorVaultInstruction(
     )
   ) {
     return ColorVaultInstruction.ReceiveRemint;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([121, 116, 112, 98, 246, 107, 221, 146]),
+      ),
+      0,
+    )
+  ) {
+    return ColorVaultInstruction.ReceiveReport;
   }
   if (
     containsBytes(
@@ -469,6 +516,17 @@ export function identifyColorVaultInstruction(
     )
   ) {
     return ColorVaultInstruction.ReplaceMinter;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([96, 121, 245, 84, 178, 45, 48, 91]),
+      ),
+      0,
+    )
+  ) {
+    return ColorVaultInstruction.Report;
   }
   if (
     containsBytes(
@@ -551,6 +609,17 @@ export function identifyColorVaultInstruction(
     containsBytes(
       data,
       fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([203, 78, 31, 187, 185, 105, 86, 84]),
+      ),
+      0,
+    )
+  ) {
+    return ColorVaultInstruction.SetIssuerShare;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
         new Uint8Array([129, 234, 110, 121, 170, 230, 181, 188]),
       ),
       0,
@@ -579,6 +648,17 @@ export function identifyColorVaultInstruction(
     )
   ) {
     return ColorVaultInstruction.Settle;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([80, 237, 21, 147, 34, 216, 31, 67]),
+      ),
+      0,
+    )
+  ) {
+    return ColorVaultInstruction.StreamArrears;
   }
   if (
     containsBytes(
@@ -635,6 +715,9 @@ export type ParsedColorVaultInstruction<
   | ({
       instructionType: ColorVaultInstruction.InitializeVault;
     } & ParsedInitializeVaultInstruction<TProgram>)
+  | ({
+      instructionType: ColorVaultInstruction.LowerEarned;
+    } & ParsedLowerEarnedInstruction<TProgram>)
   | ({ instructionType: ColorVaultInstruction.MintTokens } & ParsedMintTokensInstruction<TProgram>)
   | ({ instructionType: ColorVaultInstruction.PostPrice } & ParsedPostPriceInstruction<TProgram>)
   | ({
@@ -643,6 +726,9 @@ export type ParsedColorVaultInstruction<
   | ({
       instructionType: ColorVaultInstruction.ReceiveRemint;
     } & ParsedReceiveRemintInstruction<TProgram>)
+  | ({
+      instructionType: ColorVaultInstruction.ReceiveReport;
+    } & ParsedReceiveReportInstruction<TProgram>)
   | ({ instructionType: ColorVaultInstruction.Redeem } & ParsedRedeemInstruction<TProgram>)
   | ({
       instructionType: ColorVaultInstruction.RegisterColor;
@@ -654,6 +740,7 @@ export type ParsedColorVaultInstruction<
   | ({
       instructionType: ColorVaultInstruction.ReplaceMinter;
     } & ParsedReplaceMinterInstruction<TProgram>)
+  | ({ instructionType: ColorVaultInstruction.Report } & ParsedReportInstruction<TProgram>)
   | ({ instructionType: ColorVaultInstruction.Revalue } & ParsedRevalueInstruction<TProgram>)
   | ({
       instructionType: ColorVaultInstruction.SetClaimsHeld;
@@ -674,12 +761,18 @@ export type ParsedColorVaultInstruction<
       instructionType: ColorVaultInstruction.SetColorPaused;
     } & ParsedSetColorPausedInstruction<TProgram>)
   | ({
+      instructionType: ColorVaultInstruction.SetIssuerShare;
+    } & ParsedSetIssuerShareInstruction<TProgram>)
+  | ({
       instructionType: ColorVaultInstruction.SetRedemptionsPaused;
     } & ParsedSetRedemptionsPausedInstruction<TProgram>)
   | ({
       instructionType: ColorVaultInstruction.SetReservePolicy;
     } & ParsedSetReservePolicyInstruction<TProgram>)
   | ({ instructionType: ColorVaultInstruction.Settle } & ParsedSettleInstruction<TProgram>)
+  | ({
+      instructionType: ColorVaultInstruction.StreamArrears;
+    } & ParsedStreamArrearsInstruction<TProgram>)
   | ({ instructionType: ColorVaultInstruction.Sweep } & ParsedSweepInstruction<TProgram>)
   | ({ instructionType: ColorVaultInstruction.WriteDown } & ParsedWriteDownInstruction<TProgram>);
 
@@ -755,6 +848,13 @@ export function parseColorVaultInstruction<TProgram extends string>(
         ...parseInitializeVaultInstruction(instruction),
       };
     }
+    case ColorVaultInstruction.LowerEarned: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorVaultInstruction.LowerEarned,
+        ...parseLowerEarnedInstruction(instruction),
+      };
+    }
     case ColorVaultInstruction.MintTokens: {
       assertIsInstructionWithAccounts(instruction);
       return {
@@ -781,6 +881,13 @@ export function parseColorVaultInstruction<TProgram extends string>(
       return {
         instructionType: ColorVaultInstruction.ReceiveRemint,
         ...parseReceiveRemintInstruction(instruction),
+      };
+    }
+    case ColorVaultInstruction.ReceiveReport: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorVaultInstruction.ReceiveReport,
+        ...parseReceiveReportInstruction(instruction),
       };
     }
     case ColorVaultInstruction.Redeem: {
@@ -816,6 +923,13 @@ export function parseColorVaultInstruction<TProgram extends string>(
       return {
         instructionType: ColorVaultInstruction.ReplaceMinter,
         ...parseReplaceMinterInstruction(instruction),
+      };
+    }
+    case ColorVaultInstruction.Report: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorVaultInstruction.Report,
+        ...parseReportInstruction(instruction),
       };
     }
     case ColorVaultInstruction.Revalue: {
@@ -867,6 +981,13 @@ export function parseColorVaultInstruction<TProgram extends string>(
         ...parseSetColorPausedInstruction(instruction),
       };
     }
+    case ColorVaultInstruction.SetIssuerShare: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorVaultInstruction.SetIssuerShare,
+        ...parseSetIssuerShareInstruction(instruction),
+      };
+    }
     case ColorVaultInstruction.SetRedemptionsPaused: {
       assertIsInstructionWithAccounts(instruction);
       return {
@@ -886,6 +1007,13 @@ export function parseColorVaultInstruction<TProgram extends string>(
       return {
         instructionType: ColorVaultInstruction.Settle,
         ...parseSettleInstruction(instruction),
+      };
+    }
+    case ColorVaultInstruction.StreamArrears: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorVaultInstruction.StreamArrears,
+        ...parseStreamArrearsInstruction(instruction),
       };
     }
     case ColorVaultInstruction.Sweep: {
@@ -952,6 +1080,9 @@ export type ColorVaultPluginInstructions = {
   initializeVault: (
     input: MakeOptional<InitializeVaultInput, "payer">,
   ) => ReturnType<typeof getInitializeVaultInstruction> & SelfPlanAndSendFunctions;
+  lowerEarned: (
+    input: LowerEarnedInput,
+  ) => ReturnType<typeof getLowerEarnedInstruction> & SelfPlanAndSendFunctions;
   mintTokens: (
     input: MintTokensInput,
   ) => ReturnType<typeof getMintTokensInstruction> & SelfPlanAndSendFunctions;
@@ -964,6 +1095,9 @@ export type ColorVaultPluginInstructions = {
   receiveRemint: (
     input: MakeOptional<ReceiveRemintInput, "payer">,
   ) => ReturnType<typeof getReceiveRemintInstruction> & SelfPlanAndSendFunctions;
+  receiveReport: (
+    input: MakeOptional<ReceiveReportInput, "payer">,
+  ) => ReturnType<typeof getReceiveReportInstruction> & SelfPlanAndSendFunctions;
   redeem: (
     input: RedeemInput,
   ) => ReturnType<typeof getRedeemInstruction> & SelfPlanAndSendFunctions;
@@ -979,6 +1113,9 @@ export type ColorVaultPluginInstructions = {
   replaceMinter: (
     input: ReplaceMinterInput,
   ) => ReturnType<typeof getReplaceMinterInstruction> & SelfPlanAndSendFunctions;
+  report: (
+    input: MakeOptional<ReportInput, "payer">,
+  ) => ReturnType<typeof getReportInstruction> & SelfPlanAndSendFunctions;
   revalue: (
     input: RevalueInput,
   ) => ReturnType<typeof getRevalueInstruction> & SelfPlanAndSendFunctions;
@@ -1000,6 +1137,9 @@ export type ColorVaultPluginInstructions = {
   setColorPaused: (
     input: SetColorPausedInput,
   ) => ReturnType<typeof getSetColorPausedInstruction> & SelfPlanAndSendFunctions;
+  setIssuerShare: (
+    input: SetIssuerShareInput,
+  ) => ReturnType<typeof getSetIssuerShareInstruction> & SelfPlanAndSendFunctions;
   setRedemptionsPaused: (
     input: SetRedemptionsPausedInput,
   ) => ReturnType<typeof getSetRedemptionsPausedInstruction> & SelfPlanAndSendFunctions;
@@ -1009,6 +1149,9 @@ export type ColorVaultPluginInstructions = {
   settle: (
     input: SettleInput,
   ) => ReturnType<typeof getSettleInstruction> & SelfPlanAndSendFunctions;
+  streamArrears: (
+    input: StreamArrearsInput,
+  ) => ReturnType<typeof getStreamArrearsInstruction> & SelfPlanAndSendFunctions;
   sweep: (input: SweepInput) => ReturnType<typeof getSweepInstruction> & SelfPlanAndSendFunctions;
   writeDown: (
     input: WriteDownInput,
@@ -1061,6 +1204,8 @@ export function colorVaultProgram() {
               client,
               getInitializeVaultInstruction({ ...input, payer: input.payer ?? client.payer }),
             ),
+          lowerEarned: (input) =>
+            addSelfPlanAndSendFunctions(client, getLowerEarnedInstruction(input)),
           mintTokens: (input) =>
             addSelfPlanAndSendFunctions(client, getMintTokensInstruction(input)),
           postPrice: (input) => addSelfPlanAndSendFunctions(client, getPostPriceInstruction(input)),
@@ -1070,6 +1215,11 @@ export function colorVaultProgram() {
             addSelfPlanAndSendFunctions(
               client,
               getReceiveRemintInstruction({ ...input, payer: input.payer ?? client.payer }),
+            ),
+          receiveReport: (input) =>
+            addSelfPlanAndSendFunctions(
+              client,
+              getReceiveReportInstruction({ ...input, payer: input.payer ?? client.payer }),
             ),
           redeem: (input) => addSelfPlanAndSendFunctions(client, getRedeemInstruction(input)),
           registerColor: (input) =>
@@ -1082,6 +1232,11 @@ export function colorVaultProgram() {
           remint: (input) => addSelfPlanAndSendFunctions(client, getRemintInstruction(input)),
           replaceMinter: (input) =>
             addSelfPlanAndSendFunctions(client, getReplaceMinterInstruction(input)),
+          report: (input) =>
+            addSelfPlanAndSendFunctions(
+              client,
+              getReportInstruction({ ...input, payer: input.payer ?? client.payer }),
+            ),
           revalue: (input) => addSelfPlanAndSendFunctions(client, getRevalueInstruction(input)),
           setClaimsHeld: (input) =>
             addSelfPlanAndSendFunctions(client, getSetClaimsHeldInstruction(input)),
@@ -1095,11 +1250,15 @@ export function colorVaultProgram() {
             addSelfPlanAndSendFunctions(client, getSetColorOpenInstruction(input)),
           setColorPaused: (input) =>
             addSelfPlanAndSendFunctions(client, getSetColorPausedInstruction(input)),
+          setIssuerShare: (input) =>
+            addSelfPlanAndSendFunctions(client, getSetIssuerShareInstruction(input)),
           setRedemptionsPaused: (input) =>
             addSelfPlanAndSendFunctions(client, getSetRedemptionsPausedInstruction(input)),
           setReservePolicy: (input) =>
             addSelfPlanAndSendFunctions(client, getSetReservePolicyInstruction(input)),
           settle: (input) => addSelfPlanAndSendFunctions(client, getSettleInstruction(input)),
+          streamArrears: (input) =>
+            addSelfPlanAndSendFunctions(client, getStreamArrearsInstruction(input)),
           sweep: (input) => addSelfPlanAndSendFunctions(client, getSweepInstruction(input)),
           writeDown: (input) => addSelfPlanAndSendFunctions(client, getWriteDownInstruction(input)),
         },

@@ -22,20 +22,20 @@ import { getEarningsDecoder, getEarningsEncoder, type Earnings, type EarningsArg
 
 /** What the vault knows about one color. */
 export type Attribution = {
-  /** How much of the global supply is attributed to the color. Yield follows it. */
+  /** How much of the global supply is attributed to the color. Yield is set aside on it. */
   mint: bigint;
   /** A change to `mint` that cannot be applied yet. */
   pool: bigint;
-  /** The yield that `mint` has earned, as of its last update. */
+  /** The yield that was set aside on `mint`, as of its last update. */
   earnings: Earnings;
 };
 
 export type AttributionArgs = {
-  /** How much of the global supply is attributed to the color. Yield follows it. */
+  /** How much of the global supply is attributed to the color. Yield is set aside on it. */
   mint: number | bigint;
   /** A change to `mint` that cannot be applied yet. */
   pool: number | bigint;
-  /** The yield that `mint` has earned, as of its last update. */
+  /** The yield that was set aside on `mint`, as of its last update. */
   earnings: EarningsArgs;
 };
 

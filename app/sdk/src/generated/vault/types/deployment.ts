@@ -53,7 +53,7 @@ import {
  * One instance of the token, and the authority of its mint.
  *
  * It is also the transfer hook's validation account, so every transfer can read the pause and the
- * timelock without a further account. Only the issuer's instructions write to it.
+ * span without a further account. Only the issuer's instructions write to it.
  */
 export type Deployment = {
   /** The hook's extra accounts as Token-2022 reads them, then the zeros that end its list. */

@@ -19,11 +19,11 @@ import {
   type FixedSizeEncoder,
 } from "@solana/kit";
 
-/** One color's share of the stream. */
+/** What the stream has set aside for one color, and what that color has been paid. */
 export type Earnings = {
   /** The stream's index when `earned` was last updated. */
   index: bigint;
-  /** Everything ever earned, with its fraction. */
+  /** Everything ever set aside, with its fraction. */
   earned: bigint;
   /** Everything ever paid out, in base units. */
   claimed: bigint;
@@ -32,7 +32,7 @@ export type Earnings = {
 export type EarningsArgs = {
   /** The stream's index when `earned` was last updated. */
   index: number | bigint;
-  /** Everything ever earned, with its fraction. */
+  /** Everything ever set aside, with its fraction. */
   earned: number | bigint;
   /** Everything ever paid out, in base units. */
   claimed: number | bigint;

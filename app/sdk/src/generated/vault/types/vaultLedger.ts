@@ -22,7 +22,7 @@ import { getStreamDecoder, getStreamEncoder, type Stream, type StreamArgs } from
 
 /** The vault's sums over all colors, so that no step has to visit them. */
 export type VaultLedger = {
-  /** The sum of every color's mint, over which yield is divided. */
+  /** The sum of every color's mint, over which yield is set aside. */
   totalMint: bigint;
   /** The pool over all colors but `redeemed`. */
   poolSum: bigint;
@@ -33,7 +33,7 @@ export type VaultLedger = {
 };
 
 export type VaultLedgerArgs = {
-  /** The sum of every color's mint, over which yield is divided. */
+  /** The sum of every color's mint, over which yield is set aside. */
   totalMint: number | bigint;
   /** The pool over all colors but `redeemed`. */
   poolSum: number | bigint;

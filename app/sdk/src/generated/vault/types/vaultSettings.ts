@@ -29,7 +29,7 @@ export type VaultSettings = {
   /** How long each funding streams. */
   streamSeconds: number;
   redeemFeeBps: number;
-  /** The part of each funding that the issuer keeps. */
+  /** The part of a color's yield that the issuer keeps, unless the color has a share of its own. */
   issuerShareBps: number;
   mintLimit: Limit;
   redeemLimit: Limit;
@@ -41,7 +41,7 @@ export type VaultSettingsArgs = {
   /** How long each funding streams. */
   streamSeconds: number;
   redeemFeeBps: number;
-  /** The part of each funding that the issuer keeps. */
+  /** The part of a color's yield that the issuer keeps, unless the color has a share of its own. */
   issuerShareBps: number;
   mintLimit: LimitArgs;
   redeemLimit: LimitArgs;

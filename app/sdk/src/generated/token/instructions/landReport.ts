@@ -10,8 +10,6 @@ import {
   combineCodec,
   fixDecoderSize,
   fixEncoderSize,
-  getBooleanDecoder,
-  getBooleanEncoder,
   getBytesDecoder,
   getBytesEncoder,
   getStructDecoder,
@@ -43,21 +41,21 @@ import {
 } from "@solana/kit/program-client-core";
 import { COLOR_TOKEN_PROGRAM_ADDRESS } from "../programs/index.js";
 import {
-  getRemintBodyDecoder,
-  getRemintBodyEncoder,
-  type RemintBody,
-  type RemintBodyArgs,
+  getReportBodyDecoder,
+  getReportBodyEncoder,
+  type ReportBody,
+  type ReportBodyArgs,
 } from "../types/index.js";
 
-export const ADMIT_REMINT_DISCRIMINATOR: ReadonlyUint8Array = new Uint8Array([
-  135, 131, 40, 109, 218, 223, 58, 120,
+export const LAND_REPORT_DISCRIMINATOR: ReadonlyUint8Array = new Uint8Array([
+  67, 224, 224, 244, 240, 8, 88, 80,
 ]);
 
-export function getAdmitRemintDiscriminatorBytes(): ReadonlyUint8Array {
-  return fixEncoderSize(getBytesEncoder(), 8).encode(ADMIT_REMINT_DISCRIMINATOR);
+export function getLandReportDiscriminatorBytes(): ReadonlyUint8Array {
+  return fixEncoderSize(getBytesEncoder(), 8).encode(LAND_REPORT_DISCRIMINATOR);
 }
 
-export type AdmitRemintInstruction<
+export type LandReportInstruction<
   TProgram extends string = typeof COLOR_TOKEN_PROGRAM_ADDRESS,
   TAccountVault extends string | AccountMeta<string> = string,
   TAccountPayer extends string | AccountMeta<string> = string,
@@ -93,51 +91,41 @@ export type AdmitRemintInstruction<
     ]
   >;
 
-export type AdmitRemintInstructionData = {
+export type LandReportInstructionData = {
   discriminator: ReadonlyUint8Array;
   sequence: bigint;
-  remint: RemintBody;
-  defer: boolean;
+  report: ReportBody;
 };
 
-export type AdmitRemintInstructionDataArgs = {
-  sequence: number | bigint;
-  remint: RemintBodyArgs;
-  defer: boolean;
-};
+export type LandReportInstructionDataArgs = { sequence: number | bigint; report: ReportBodyArgs };
 
-export function getAdmitRemintInstructionDataEncoder(): Encoder<AdmitRemintInstructionDataArgs> {
+export function getLandReportInstructionDataEncoder(): Encoder<LandReportInstructionDataArgs> {
   return transformEncoder(
     getStructEncoder([
       ["discriminator", fixEncoderSize(getBytesEncoder(), 8)],
       ["sequence", getU64Encoder()],
-      ["remint", getRemintBodyEncoder()],
-      ["defer", getBooleanEncoder()],
+      ["report", getReportBodyEncoder()],
     ]),
-    (value) => ({ ...value, discriminator: ADMIT_REMINT_DISCRIMINATOR }),
+    (value) => ({ ...value, discriminator: LAND_REPORT_DISCRIMINATOR }),
   );
 }
 
-export function getAdmitRemintInstructionDataDecoder(): Decoder<AdmitRemintInstructionData> {
+export function getLandReportInstructionDataDecoder(): Decoder<LandReportInstructionData> {
   return getStructDecoder([
     ["discriminator", fixDecoderSize(getBytesDecoder(), 8)],
     ["sequence", getU64Decoder()],
-    ["remint", getRemintBodyDecoder()],
-    ["defer", getBooleanDecoder()],
+    ["report", getReportBodyDecoder()],
   ]);
 }
 
-export function getAdmitRemintInstructionDataCodec(): Codec<
-  AdmitRemintInstructionDataArgs,
-  AdmitRemintInstructionData
+export function getLandReportInstructionDataCodec(): Codec<
+  LandReportInstructionDataArgs,
+  LandReportInstructionData
 > {
-  return combineCodec(
-    getAdmitRemintInstructionDataEncoder(),
-    getAdmitRemintInstructionDataDecoder(),
-  );
+  return combineCodec(getLandReportInstructionDataEncoder(), getLandReportInstructionDataDecoder());
 }
 
-export type AdmitRemintInput<
+export type LandReportInput<
   TAccountVault extends string = string,
   TAccountPayer extends string = string,
   TAccountDeployment extends string = string,
@@ -155,12 +143,11 @@ export type AdmitRemintInput<
   held: Address<TAccountHeld>;
   instructions?: Address<TAccountInstructions>;
   systemProgram?: Address<TAccountSystemProgram>;
-  sequence: AdmitRemintInstructionDataArgs["sequence"];
-  remint: AdmitRemintInstructionDataArgs["remint"];
-  defer: AdmitRemintInstructionDataArgs["defer"];
+  sequence: LandReportInstructionDataArgs["sequence"];
+  report: LandReportInstructionDataArgs["report"];
 };
 
-export function getAdmitRemintInstruction<
+export function getLandReportInstruction<
   TAccountVault extends string,
   TAccountPayer extends string,
   TAccountDeployment extends string,
@@ -171,7 +158,7 @@ export function getAdmitRemintInstruction<
   TAccountSystemProgram extends string,
   TProgramAddress extends Address = typeof COLOR_TOKEN_PROGRAM_ADDRESS,
 >(
-  input: AdmitRemintInput<
+  input: LandReportInput<
     TAccountVault,
     TAccountPayer,
     TAccountDeployment,
@@ -182,7 +169,7 @@ export function getAdmitRemintInstruction<
     TAccountSystemProgram
   >,
   config?: { programAddress?: TProgramAddress },
-): AdmitRemintInstruction<
+): LandReportInstruction<
   TProgramAddress,
   TAccountVault,
   TAccountPayer,
@@ -237,9 +224,9 @@ export function getAdmitRemintInstruction<
       getAccountMeta("instructions", accounts.instructions),
       getAccountMeta("systemProgram", accounts.systemProgram),
     ],
-    data: getAdmitRemintInstructionDataEncoder().encode(args as AdmitRemintInstructionDataArgs),
+    data: getLandReportInstructionDataEncoder().encode(args as LandReportInstructionDataArgs),
     programAddress,
-  } as AdmitRemintInstruction<
+  } as LandReportInstruction<
     TProgramAddress,
     TAccountVault,
     TAccountPayer,
@@ -252,7 +239,7 @@ export function getAdmitRemintInstruction<
   >);
 }
 
-export type ParsedAdmitRemintInstruction<
+export type ParsedLandReportInstruction<
   TProgram extends string = typeof COLOR_TOKEN_PROGRAM_ADDRESS,
   TAccountMetas extends readonly AccountMeta[] = readonly AccountMeta[],
 > = {
@@ -267,17 +254,17 @@ export type ParsedAdmitRemintInstruction<
     instructions: TAccountMetas[6];
     systemProgram: TAccountMetas[7];
   };
-  data: AdmitRemintInstructionData;
+  data: LandReportInstructionData;
 };
 
-export function parseAdmitRemintInstruction<
+export function parseLandReportInstruction<
   TProgram extends string,
   TAccountMetas extends readonly AccountMeta[],
 >(
   instruction: Instruction<TProgram> &
     InstructionWithAccounts<TAccountMetas> &
     InstructionWithData<ReadonlyUint8Array>,
-): ParsedAdmitRemintInstruction<TProgram, TAccountMetas> {
+): ParsedLandReportInstruction<TProgram, TAccountMetas> {
   if (instruction.accounts.length < 8) {
     throw new SolanaError(SOLANA_ERROR__PROGRAM_CLIENTS__INSUFFICIENT_ACCOUNT_METAS, {
       actualAccountMetas: instruction.accounts.length,
@@ -302,6 +289,6 @@ export function parseAdmitRemintInstruction<
       instructions: getNextAccount(),
       systemProgram: getNextAccount(),
     },
-    data: getAdmitRemintInstructionDataDecoder().decode(instruction.data),
+    data: getLandReportInstructionDataDecoder().decode(instruction.data),
   };
 }

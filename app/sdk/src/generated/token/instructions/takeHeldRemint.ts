@@ -38,15 +38,15 @@ import {
 } from "@solana/kit/program-client-core";
 import { COLOR_TOKEN_PROGRAM_ADDRESS } from "../programs/index.js";
 
-export const ADMIT_HELD_REMINT_DISCRIMINATOR: ReadonlyUint8Array = new Uint8Array([
-  173, 97, 81, 19, 124, 241, 206, 20,
+export const TAKE_HELD_REMINT_DISCRIMINATOR: ReadonlyUint8Array = new Uint8Array([
+  9, 251, 87, 178, 189, 211, 175, 16,
 ]);
 
-export function getAdmitHeldRemintDiscriminatorBytes(): ReadonlyUint8Array {
-  return fixEncoderSize(getBytesEncoder(), 8).encode(ADMIT_HELD_REMINT_DISCRIMINATOR);
+export function getTakeHeldRemintDiscriminatorBytes(): ReadonlyUint8Array {
+  return fixEncoderSize(getBytesEncoder(), 8).encode(TAKE_HELD_REMINT_DISCRIMINATOR);
 }
 
-export type AdmitHeldRemintInstruction<
+export type TakeHeldRemintInstruction<
   TProgram extends string = typeof COLOR_TOKEN_PROGRAM_ADDRESS,
   TAccountVault extends string | AccountMeta<string> = string,
   TAccountDeployment extends string | AccountMeta<string> = string,
@@ -71,32 +71,32 @@ export type AdmitHeldRemintInstruction<
     ]
   >;
 
-export type AdmitHeldRemintInstructionData = { discriminator: ReadonlyUint8Array };
+export type TakeHeldRemintInstructionData = { discriminator: ReadonlyUint8Array };
 
-export type AdmitHeldRemintInstructionDataArgs = {};
+export type TakeHeldRemintInstructionDataArgs = {};
 
-export function getAdmitHeldRemintInstructionDataEncoder(): FixedSizeEncoder<AdmitHeldRemintInstructionDataArgs> {
+export function getTakeHeldRemintInstructionDataEncoder(): FixedSizeEncoder<TakeHeldRemintInstructionDataArgs> {
   return transformEncoder(
     getStructEncoder([["discriminator", fixEncoderSize(getBytesEncoder(), 8)]]),
-    (value) => ({ ...value, discriminator: ADMIT_HELD_REMINT_DISCRIMINATOR }),
+    (value) => ({ ...value, discriminator: TAKE_HELD_REMINT_DISCRIMINATOR }),
   );
 }
 
-export function getAdmitHeldRemintInstructionDataDecoder(): FixedSizeDecoder<AdmitHeldRemintInstructionData> {
+export function getTakeHeldRemintInstructionDataDecoder(): FixedSizeDecoder<TakeHeldRemintInstructionData> {
   return getStructDecoder([["discriminator", fixDecoderSize(getBytesDecoder(), 8)]]);
 }
 
-export function getAdmitHeldRemintInstructionDataCodec(): FixedSizeCodec<
-  AdmitHeldRemintInstructionDataArgs,
-  AdmitHeldRemintInstructionData
+export function getTakeHeldRemintInstructionDataCodec(): FixedSizeCodec<
+  TakeHeldRemintInstructionDataArgs,
+  TakeHeldRemintInstructionData
 > {
   return combineCodec(
-    getAdmitHeldRemintInstructionDataEncoder(),
-    getAdmitHeldRemintInstructionDataDecoder(),
+    getTakeHeldRemintInstructionDataEncoder(),
+    getTakeHeldRemintInstructionDataDecoder(),
   );
 }
 
-export type AdmitHeldRemintInput<
+export type TakeHeldRemintInput<
   TAccountVault extends string = string,
   TAccountDeployment extends string = string,
   TAccountRoute extends string = string,
@@ -112,7 +112,7 @@ export type AdmitHeldRemintInput<
   heldPayer: Address<TAccountHeldPayer>;
 };
 
-export function getAdmitHeldRemintInstruction<
+export function getTakeHeldRemintInstruction<
   TAccountVault extends string,
   TAccountDeployment extends string,
   TAccountRoute extends string,
@@ -121,7 +121,7 @@ export function getAdmitHeldRemintInstruction<
   TAccountHeldPayer extends string,
   TProgramAddress extends Address = typeof COLOR_TOKEN_PROGRAM_ADDRESS,
 >(
-  input: AdmitHeldRemintInput<
+  input: TakeHeldRemintInput<
     TAccountVault,
     TAccountDeployment,
     TAccountRoute,
@@ -130,7 +130,7 @@ export function getAdmitHeldRemintInstruction<
     TAccountHeldPayer
   >,
   config?: { programAddress?: TProgramAddress },
-): AdmitHeldRemintInstruction<
+): TakeHeldRemintInstruction<
   TProgramAddress,
   TAccountVault,
   TAccountDeployment,
@@ -166,9 +166,9 @@ export function getAdmitHeldRemintInstruction<
       getAccountMeta("inbox", accounts.inbox),
       getAccountMeta("heldPayer", accounts.heldPayer),
     ],
-    data: getAdmitHeldRemintInstructionDataEncoder().encode({}),
+    data: getTakeHeldRemintInstructionDataEncoder().encode({}),
     programAddress,
-  } as AdmitHeldRemintInstruction<
+  } as TakeHeldRemintInstruction<
     TProgramAddress,
     TAccountVault,
     TAccountDeployment,
@@ -179,7 +179,7 @@ export function getAdmitHeldRemintInstruction<
   >);
 }
 
-export type ParsedAdmitHeldRemintInstruction<
+export type ParsedTakeHeldRemintInstruction<
   TProgram extends string = typeof COLOR_TOKEN_PROGRAM_ADDRESS,
   TAccountMetas extends readonly AccountMeta[] = readonly AccountMeta[],
 > = {
@@ -192,17 +192,17 @@ export type ParsedAdmitHeldRemintInstruction<
     inbox: TAccountMetas[4];
     heldPayer: TAccountMetas[5];
   };
-  data: AdmitHeldRemintInstructionData;
+  data: TakeHeldRemintInstructionData;
 };
 
-export function parseAdmitHeldRemintInstruction<
+export function parseTakeHeldRemintInstruction<
   TProgram extends string,
   TAccountMetas extends readonly AccountMeta[],
 >(
   instruction: Instruction<TProgram> &
     InstructionWithAccounts<TAccountMetas> &
     InstructionWithData<ReadonlyUint8Array>,
-): ParsedAdmitHeldRemintInstruction<TProgram, TAccountMetas> {
+): ParsedTakeHeldRemintInstruction<TProgram, TAccountMetas> {
   if (instruction.accounts.length < 6) {
     throw new SolanaError(SOLANA_ERROR__PROGRAM_CLIENTS__INSUFFICIENT_ACCOUNT_METAS, {
       actualAccountMetas: instruction.accounts.length,
@@ -225,6 +225,6 @@ export function parseAdmitHeldRemintInstruction<
       inbox: getNextAccount(),
       heldPayer: getNextAccount(),
     },
-    data: getAdmitHeldRemintInstructionDataDecoder().decode(instruction.data),
+    data: getTakeHeldRemintInstructionDataDecoder().decode(instruction.data),
   };
 }

@@ -10,21 +10,23 @@ import {
   combineCodec,
   fixDecoderSize,
   fixEncoderSize,
+  getArrayDecoder,
+  getArrayEncoder,
   getBytesDecoder,
   getBytesEncoder,
   getStructDecoder,
   getStructEncoder,
-  getU64Decoder,
-  getU64Encoder,
+  getU32Decoder,
+  getU32Encoder,
   SOLANA_ERROR__PROGRAM_CLIENTS__INSUFFICIENT_ACCOUNT_METAS,
   SolanaError,
   transformEncoder,
   type AccountMeta,
   type AccountSignerMeta,
   type Address,
-  type FixedSizeCodec,
-  type FixedSizeDecoder,
-  type FixedSizeEncoder,
+  type Codec,
+  type Decoder,
+  type Encoder,
   type Instruction,
   type InstructionWithAccounts,
   type InstructionWithData,
@@ -32,7 +34,6 @@ import {
   type ReadonlySignerAccount,
   type ReadonlyUint8Array,
   type TransactionSigner,
-  type WritableAccount,
 } from "@solana/kit";
 import {
   getAccountMetaFactory,
@@ -40,19 +41,18 @@ import {
 } from "@solana/kit/program-client-core";
 import { COLOR_TOKEN_PROGRAM_ADDRESS } from "../programs/index.js";
 
-export const NET_REMINT_DISCRIMINATOR: ReadonlyUint8Array = new Uint8Array([
-  111, 52, 64, 105, 233, 118, 182, 121,
+export const READ_METERS_DISCRIMINATOR: ReadonlyUint8Array = new Uint8Array([
+  241, 78, 138, 41, 202, 148, 36, 29,
 ]);
 
-export function getNetRemintDiscriminatorBytes(): ReadonlyUint8Array {
-  return fixEncoderSize(getBytesEncoder(), 8).encode(NET_REMINT_DISCRIMINATOR);
+export function getReadMetersDiscriminatorBytes(): ReadonlyUint8Array {
+  return fixEncoderSize(getBytesEncoder(), 8).encode(READ_METERS_DISCRIMINATOR);
 }
 
-export type NetRemintInstruction<
+export type ReadMetersInstruction<
   TProgram extends string = typeof COLOR_TOKEN_PROGRAM_ADDRESS,
   TAccountVault extends string | AccountMeta<string> = string,
   TAccountDeployment extends string | AccountMeta<string> = string,
-  TAccountRoute extends string | AccountMeta<string> = string,
   TRemainingAccounts extends readonly AccountMeta<string>[] = [],
 > = Instruction<TProgram> &
   InstructionWithData<ReadonlyUint8Array> &
@@ -62,59 +62,58 @@ export type NetRemintInstruction<
         ? ReadonlySignerAccount<TAccountVault> & AccountSignerMeta<TAccountVault>
         : TAccountVault,
       TAccountDeployment extends string ? ReadonlyAccount<TAccountDeployment> : TAccountDeployment,
-      TAccountRoute extends string ? WritableAccount<TAccountRoute> : TAccountRoute,
       ...TRemainingAccounts,
     ]
   >;
 
-export type NetRemintInstructionData = { discriminator: ReadonlyUint8Array; moved: bigint };
+export type ReadMetersInstructionData = {
+  discriminator: ReadonlyUint8Array;
+  colors: Array<number>;
+};
 
-export type NetRemintInstructionDataArgs = { moved: number | bigint };
+export type ReadMetersInstructionDataArgs = { colors: Array<number> };
 
-export function getNetRemintInstructionDataEncoder(): FixedSizeEncoder<NetRemintInstructionDataArgs> {
+export function getReadMetersInstructionDataEncoder(): Encoder<ReadMetersInstructionDataArgs> {
   return transformEncoder(
     getStructEncoder([
       ["discriminator", fixEncoderSize(getBytesEncoder(), 8)],
-      ["moved", getU64Encoder()],
+      ["colors", getArrayEncoder(getU32Encoder())],
     ]),
-    (value) => ({ ...value, discriminator: NET_REMINT_DISCRIMINATOR }),
+    (value) => ({ ...value, discriminator: READ_METERS_DISCRIMINATOR }),
   );
 }
 
-export function getNetRemintInstructionDataDecoder(): FixedSizeDecoder<NetRemintInstructionData> {
+export function getReadMetersInstructionDataDecoder(): Decoder<ReadMetersInstructionData> {
   return getStructDecoder([
     ["discriminator", fixDecoderSize(getBytesDecoder(), 8)],
-    ["moved", getU64Decoder()],
+    ["colors", getArrayDecoder(getU32Decoder())],
   ]);
 }
 
-export function getNetRemintInstructionDataCodec(): FixedSizeCodec<
-  NetRemintInstructionDataArgs,
-  NetRemintInstructionData
+export function getReadMetersInstructionDataCodec(): Codec<
+  ReadMetersInstructionDataArgs,
+  ReadMetersInstructionData
 > {
-  return combineCodec(getNetRemintInstructionDataEncoder(), getNetRemintInstructionDataDecoder());
+  return combineCodec(getReadMetersInstructionDataEncoder(), getReadMetersInstructionDataDecoder());
 }
 
-export type NetRemintInput<
+export type ReadMetersInput<
   TAccountVault extends string = string,
   TAccountDeployment extends string = string,
-  TAccountRoute extends string = string,
 > = {
   vault: TransactionSigner<TAccountVault>;
   deployment: Address<TAccountDeployment>;
-  route: Address<TAccountRoute>;
-  moved: NetRemintInstructionDataArgs["moved"];
+  colors: ReadMetersInstructionDataArgs["colors"];
 };
 
-export function getNetRemintInstruction<
+export function getReadMetersInstruction<
   TAccountVault extends string,
   TAccountDeployment extends string,
-  TAccountRoute extends string,
   TProgramAddress extends Address = typeof COLOR_TOKEN_PROGRAM_ADDRESS,
 >(
-  input: NetRemintInput<TAccountVault, TAccountDeployment, TAccountRoute>,
+  input: ReadMetersInput<TAccountVault, TAccountDeployment>,
   config?: { programAddress?: TProgramAddress },
-): NetRemintInstruction<TProgramAddress, TAccountVault, TAccountDeployment, TAccountRoute> {
+): ReadMetersInstruction<TProgramAddress, TAccountVault, TAccountDeployment> {
   // Program address.
   const programAddress = config?.programAddress ?? COLOR_TOKEN_PROGRAM_ADDRESS;
 
@@ -122,7 +121,6 @@ export function getNetRemintInstruction<
   const originalAccounts = {
     vault: { value: input.vault ?? null, isWritable: false },
     deployment: { value: input.deployment ?? null, isWritable: false },
-    route: { value: input.route ?? null, isWritable: true },
   };
   const accounts = originalAccounts as Record<
     keyof typeof originalAccounts,
@@ -137,14 +135,13 @@ export function getNetRemintInstruction<
     accounts: [
       getAccountMeta("vault", accounts.vault),
       getAccountMeta("deployment", accounts.deployment),
-      getAccountMeta("route", accounts.route),
     ],
-    data: getNetRemintInstructionDataEncoder().encode(args as NetRemintInstructionDataArgs),
+    data: getReadMetersInstructionDataEncoder().encode(args as ReadMetersInstructionDataArgs),
     programAddress,
-  } as NetRemintInstruction<TProgramAddress, TAccountVault, TAccountDeployment, TAccountRoute>);
+  } as ReadMetersInstruction<TProgramAddress, TAccountVault, TAccountDeployment>);
 }
 
-export type ParsedNetRemintInstruction<
+export type ParsedReadMetersInstruction<
   TProgram extends string = typeof COLOR_TOKEN_PROGRAM_ADDRESS,
   TAccountMetas extends readonly AccountMeta[] = readonly AccountMeta[],
 > = {
@@ -152,23 +149,22 @@ export type ParsedNetRemintInstruction<
   accounts: {
     vault: TAccountMetas[0];
     deployment: TAccountMetas[1];
-    route: TAccountMetas[2];
   };
-  data: NetRemintInstructionData;
+  data: ReadMetersInstructionData;
 };
 
-export function parseNetRemintInstruction<
+export function parseReadMetersInstruction<
   TProgram extends string,
   TAccountMetas extends readonly AccountMeta[],
 >(
   instruction: Instruction<TProgram> &
     InstructionWithAccounts<TAccountMetas> &
     InstructionWithData<ReadonlyUint8Array>,
-): ParsedNetRemintInstruction<TProgram, TAccountMetas> {
-  if (instruction.accounts.length < 3) {
+): ParsedReadMetersInstruction<TProgram, TAccountMetas> {
+  if (instruction.accounts.length < 2) {
     throw new SolanaError(SOLANA_ERROR__PROGRAM_CLIENTS__INSUFFICIENT_ACCOUNT_METAS, {
       actualAccountMetas: instruction.accounts.length,
-      expectedAccountMetas: 3,
+      expectedAccountMetas: 2,
     });
   }
   let accountIndex = 0;
@@ -179,7 +175,7 @@ export function parseNetRemintInstruction<
   };
   return {
     programAddress: instruction.programAddress,
-    accounts: { vault: getNextAccount(), deployment: getNextAccount(), route: getNextAccount() },
-    data: getNetRemintInstructionDataDecoder().decode(instruction.data),
+    accounts: { vault: getNextAccount(), deployment: getNextAccount() },
+    data: getReadMetersInstructionDataDecoder().decode(instruction.data),
   };
 }

@@ -44,15 +44,15 @@ import {
   type RemintArgsArgs,
 } from "../types/index.js";
 
-export const REMINT_LOCAL_DISCRIMINATOR: ReadonlyUint8Array = new Uint8Array([
-  194, 179, 186, 129, 228, 10, 234, 3,
+export const TAKE_REMINT_DISCRIMINATOR: ReadonlyUint8Array = new Uint8Array([
+  182, 20, 39, 197, 247, 46, 135, 21,
 ]);
 
-export function getRemintLocalDiscriminatorBytes(): ReadonlyUint8Array {
-  return fixEncoderSize(getBytesEncoder(), 8).encode(REMINT_LOCAL_DISCRIMINATOR);
+export function getTakeRemintDiscriminatorBytes(): ReadonlyUint8Array {
+  return fixEncoderSize(getBytesEncoder(), 8).encode(TAKE_REMINT_DISCRIMINATOR);
 }
 
-export type RemintLocalInstruction<
+export type TakeRemintInstruction<
   TProgram extends string = typeof COLOR_TOKEN_PROGRAM_ADDRESS,
   TAccountVault extends string | AccountMeta<string> = string,
   TAccountDeployment extends string | AccountMeta<string> = string,
@@ -85,38 +85,35 @@ export type RemintLocalInstruction<
     ]
   >;
 
-export type RemintLocalInstructionData = { discriminator: ReadonlyUint8Array; args: RemintArgs };
+export type TakeRemintInstructionData = { discriminator: ReadonlyUint8Array; args: RemintArgs };
 
-export type RemintLocalInstructionDataArgs = { args: RemintArgsArgs };
+export type TakeRemintInstructionDataArgs = { args: RemintArgsArgs };
 
-export function getRemintLocalInstructionDataEncoder(): Encoder<RemintLocalInstructionDataArgs> {
+export function getTakeRemintInstructionDataEncoder(): Encoder<TakeRemintInstructionDataArgs> {
   return transformEncoder(
     getStructEncoder([
       ["discriminator", fixEncoderSize(getBytesEncoder(), 8)],
       ["args", getRemintArgsEncoder()],
     ]),
-    (value) => ({ ...value, discriminator: REMINT_LOCAL_DISCRIMINATOR }),
+    (value) => ({ ...value, discriminator: TAKE_REMINT_DISCRIMINATOR }),
   );
 }
 
-export function getRemintLocalInstructionDataDecoder(): Decoder<RemintLocalInstructionData> {
+export function getTakeRemintInstructionDataDecoder(): Decoder<TakeRemintInstructionData> {
   return getStructDecoder([
     ["discriminator", fixDecoderSize(getBytesDecoder(), 8)],
     ["args", getRemintArgsDecoder()],
   ]);
 }
 
-export function getRemintLocalInstructionDataCodec(): Codec<
-  RemintLocalInstructionDataArgs,
-  RemintLocalInstructionData
+export function getTakeRemintInstructionDataCodec(): Codec<
+  TakeRemintInstructionDataArgs,
+  TakeRemintInstructionData
 > {
-  return combineCodec(
-    getRemintLocalInstructionDataEncoder(),
-    getRemintLocalInstructionDataDecoder(),
-  );
+  return combineCodec(getTakeRemintInstructionDataEncoder(), getTakeRemintInstructionDataDecoder());
 }
 
-export type RemintLocalInput<
+export type TakeRemintInput<
   TAccountVault extends string = string,
   TAccountDeployment extends string = string,
   TAccountCaller extends string = string,
@@ -132,10 +129,10 @@ export type RemintLocalInput<
   feeDestination?: Address<TAccountFeeDestination>;
   feeMint?: Address<TAccountFeeMint>;
   feeTokenProgram?: Address<TAccountFeeTokenProgram>;
-  args: RemintLocalInstructionDataArgs["args"];
+  args: TakeRemintInstructionDataArgs["args"];
 };
 
-export function getRemintLocalInstruction<
+export function getTakeRemintInstruction<
   TAccountVault extends string,
   TAccountDeployment extends string,
   TAccountCaller extends string,
@@ -145,7 +142,7 @@ export function getRemintLocalInstruction<
   TAccountFeeTokenProgram extends string,
   TProgramAddress extends Address = typeof COLOR_TOKEN_PROGRAM_ADDRESS,
 >(
-  input: RemintLocalInput<
+  input: TakeRemintInput<
     TAccountVault,
     TAccountDeployment,
     TAccountCaller,
@@ -155,7 +152,7 @@ export function getRemintLocalInstruction<
     TAccountFeeTokenProgram
   >,
   config?: { programAddress?: TProgramAddress },
-): RemintLocalInstruction<
+): TakeRemintInstruction<
   TProgramAddress,
   TAccountVault,
   TAccountDeployment,
@@ -197,9 +194,9 @@ export function getRemintLocalInstruction<
       getAccountMeta("feeMint", accounts.feeMint),
       getAccountMeta("feeTokenProgram", accounts.feeTokenProgram),
     ],
-    data: getRemintLocalInstructionDataEncoder().encode(args as RemintLocalInstructionDataArgs),
+    data: getTakeRemintInstructionDataEncoder().encode(args as TakeRemintInstructionDataArgs),
     programAddress,
-  } as RemintLocalInstruction<
+  } as TakeRemintInstruction<
     TProgramAddress,
     TAccountVault,
     TAccountDeployment,
@@ -211,7 +208,7 @@ export function getRemintLocalInstruction<
   >);
 }
 
-export type ParsedRemintLocalInstruction<
+export type ParsedTakeRemintInstruction<
   TProgram extends string = typeof COLOR_TOKEN_PROGRAM_ADDRESS,
   TAccountMetas extends readonly AccountMeta[] = readonly AccountMeta[],
 > = {
@@ -225,17 +222,17 @@ export type ParsedRemintLocalInstruction<
     feeMint?: TAccountMetas[5] | undefined;
     feeTokenProgram?: TAccountMetas[6] | undefined;
   };
-  data: RemintLocalInstructionData;
+  data: TakeRemintInstructionData;
 };
 
-export function parseRemintLocalInstruction<
+export function parseTakeRemintInstruction<
   TProgram extends string,
   TAccountMetas extends readonly AccountMeta[],
 >(
   instruction: Instruction<TProgram> &
     InstructionWithAccounts<TAccountMetas> &
     InstructionWithData<ReadonlyUint8Array>,
-): ParsedRemintLocalInstruction<TProgram, TAccountMetas> {
+): ParsedTakeRemintInstruction<TProgram, TAccountMetas> {
   if (instruction.accounts.length < 7) {
     throw new SolanaError(SOLANA_ERROR__PROGRAM_CLIENTS__INSUFFICIENT_ACCOUNT_METAS, {
       actualAccountMetas: instruction.accounts.length,
@@ -263,6 +260,6 @@ export function parseRemintLocalInstruction<
       feeMint: getNextOptionalAccount(),
       feeTokenProgram: getNextOptionalAccount(),
     },
-    data: getRemintLocalInstructionDataDecoder().decode(instruction.data),
+    data: getTakeRemintInstructionDataDecoder().decode(instruction.data),
   };
 }
