@@ -81,6 +81,32 @@ tests:
       - { eval_time: 31m, alertname: ColorTraceKeeperBehind }
   - interval: 1m
     input_series:
+      - { series: 'colortrace_problems{kind="report-overdue"}', values: 0x9 1x19 0x9 }
+    alert_rule_test:
+      - { eval_time: 19m, alertname: ColorTraceReportOverdue }
+      - eval_time: 20m
+        alertname: ColorTraceReportOverdue
+        exp_alerts:
+          - exp_labels: { kind: report-overdue }
+            exp_annotations:
+              summary: The vault lacks reports of what colors have earned
+              runbook: docs/guides/operating.md#a-report-is-overdue
+      - { eval_time: 31m, alertname: ColorTraceReportOverdue }
+  - interval: 1m
+    input_series:
+      - { series: 'colortrace_problems{kind="route-choked"}', values: 0x9 1x19 0x9 }
+    alert_rule_test:
+      - { eval_time: 19m, alertname: ColorTraceRouteChoked }
+      - eval_time: 20m
+        alertname: ColorTraceRouteChoked
+        exp_alerts:
+          - exp_labels: { kind: route-choked }
+            exp_annotations:
+              summary: Syncs and remints wait for a route's attribution limit
+              runbook: docs/guides/operating.md#mint-does-not-follow-circulation
+      - { eval_time: 31m, alertname: ColorTraceRouteChoked }
+  - interval: 1m
+    input_series:
       - { series: 'colortrace_problems{kind="low-payer"}', values: 0x9 1x19 0x9 }
     alert_rule_test:
       - { eval_time: 19m, alertname: ColorTraceLowPayer }

@@ -39,6 +39,18 @@ groups:
         annotations:
           summary: The keeper has fallen behind
           runbook: docs/guides/operating.md#mint-does-not-follow-circulation
+      - alert: ColorTraceReportOverdue
+        expr: colortrace_problems{kind="report-overdue"} > 0
+        for: 10m
+        annotations:
+          summary: The vault lacks reports of what colors have earned
+          runbook: docs/guides/operating.md#a-report-is-overdue
+      - alert: ColorTraceRouteChoked
+        expr: colortrace_problems{kind="route-choked"} > 0
+        for: 10m
+        annotations:
+          summary: Syncs and remints wait for a route's attribution limit
+          runbook: docs/guides/operating.md#mint-does-not-follow-circulation
       - alert: ColorTraceLowPayer
         expr: colortrace_problems{kind="low-payer"} > 0
         for: 10m

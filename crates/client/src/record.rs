@@ -148,6 +148,11 @@ impl Record {
         })
     }
 
+    /// Who paid its fee.
+    pub fn payer(&self) -> Option<Pubkey> {
+        self.keys.first().copied()
+    }
+
     /// Whether `address` is among its accounts.
     pub fn names(&self, address: &Pubkey) -> bool {
         self.keys.contains(address)

@@ -65,6 +65,16 @@ impl Meter {
         self.started == STARTED
     }
 
+    /// The least time since tokens moved or it was reported. It is `u64::MAX` before the first touch.
+    pub fn untouched_seconds(&self, moment: Moment) -> u64 {
+        if !self.is_started() {
+            return u64::MAX;
+        }
+        // Only a span's first touch has its time kept.
+        let doubt = if self.touched_slot == self.span_slot { 0 } else { moment.span_seconds };
+        seconds(self.span_time, moment.now).saturating_sub(doubt)
+    }
+
     /// Whether tokens may have moved in `slot` already.
     pub(crate) fn is_touched_in(&self, slot: u64) -> bool {
         self.is_started() && self.touched_slot >= slot

@@ -6,16 +6,17 @@ use anchor_spl::associated_token::get_associated_token_address_with_program_id a
 use colortrace_client::amount::{self, tokens};
 use colortrace_client::token::state::{Deployment, Route};
 use colortrace_client::{ChainState, ColorTraceError, Pubkey};
-use colortrace_core::planner::Action;
-use colortrace_core::{Deficit, Scale};
+use colortrace_core::planner::{Action, Snapshot};
+use colortrace_core::{ChainId, ColorId, Deficit, Scale};
 use colortrace_network::{Chain, Chains};
 use futures::future::join_all;
 use spl_token_2022_interface::state::{Account as TokenAccount, Mint};
 
+use crate::keeper::snapshot::{self, Found};
 use crate::metrics::Metrics;
 use crate::problem::{Kind, Problem};
 use crate::reads::ensure_converted;
-use crate::{Agenda, Attester, KeeperOptions, Result};
+use crate::{Agenda, Attester, KeeperOptions, Lane, Result};
 
 /// How long a packet may fly, or the keeper's work wait, before that is a problem.
 pub const MAX_AGE_SECONDS: u64 = 600;
@@ -117,9 +118,12 @@ pub async fn keeper(
     options: KeeperOptions,
     max_age: u64,
 ) -> Result<Vec<Problem>> {
-    let agenda = Agenda::read(network, key, options).await?;
+    let found = snapshot::read(network, key).await?;
+    // With a full purse, since work that the budget leaves undone still waits.
+    let agenda = Agenda::choose(network, &found, options, options.purse(), false)?;
     let color_count = network.chain(agenda.primary)?.client.vault().await?.color_count;
-    let mut problems = Vec::new();
+    let mut problems = overdue_reports(network, &found.snapshot)?;
+    problems.extend(choked_routes(network, &found)?);
     for chain in network.chains().filter(|chain| !agenda.unreachable.contains(&chain.id)) {
         let state = chain.client.state(color_count).await?;
         let why = cannot_pay(chain, &state.deployment, key).await?;
@@ -128,8 +132,9 @@ pub async fn keeper(
                 .because(format!("keeper {key} cannot pay on {}: {why}", chain.name))
         }));
         let here = agenda.actions.iter().filter(|action| agenda.chain_of(action) == chain.id);
-        let overdue: u64 =
-            here.map(|action| overdue(action, &state, max_age)).fold(0, u64::saturating_add);
+        let overdue: u64 = here
+            .map(|action| overdue(action, &found.snapshot, max_age))
+            .fold(0, u64::saturating_add);
         let message = format!(
             "{} of attribution on {} has waited for the keeper for over {max_age} s",
             tokens(overdue),
@@ -164,14 +169,54 @@ async fn cannot_pay(
         .then(|| format!("it lacks the least remint fee, in {mint}")))
 }
 
-/// The deficits of an action that have stood unchanged for `max_age` seconds.
-fn overdue(action: &Action, state: &ChainState, max_age: u64) -> u64 {
-    let (Action::Sync { deficits, .. } | Action::Remint { deficits, .. }) = action else {
-        return 0;
+fn overdue_reports(network: &Chains, snapshot: &Snapshot) -> Result<Vec<Problem>> {
+    let overdue = snapshot.overdue_reports()?;
+    let problem = |chain: &Chain| {
+        let count = overdue.iter().filter(|(id, _)| *id == chain.id).count();
+        let message = format!("the vault lacks a due report of {count} color(s) on {}", chain.name);
+        (count > 0).then(|| Kind::ReportOverdue.because(message))
     };
-    let has_stood = |deficit: &&Deficit| {
-        let changed = state.colors.get(&deficit.color).map(|color| color.ledger.meter.span_time);
-        changed.is_some_and(|time| state.clock.unix_timestamp.abs_diff(time) > max_age)
+    Ok(network.chains().filter_map(problem).collect())
+}
+
+fn choked_routes(network: &Chains, found: &Found) -> Result<Vec<Problem>> {
+    let problem = |lane: &Lane| {
+        let (source, destination) = (network.chain(lane.source)?, network.chain(lane.destination)?);
+        Ok(Kind::RouteChoked.because(format!(
+            "syncs and remints from {} wait for that route's attribution limit on {}",
+            source.name, destination.name
+        )))
     };
-    deficits.iter().filter(has_stood).map(|deficit| deficit.amount).fold(0, u64::saturating_add)
+    found.choked.iter().map(problem).collect()
+}
+
+/// How much of an action is sure to have waited for `max_age` seconds.
+///
+/// A sync can bring a deficit without touching its meter, so only a surplus proves an age. That of
+/// `redeemed` has no meter, and goes by its deficits.
+fn overdue(action: &Action, snapshot: &Snapshot, max_age: u64) -> u64 {
+    let has_stood = |chain: ChainId, color: ColorId| {
+        let chain = snapshot.chains.get(&chain);
+        let meter = chain.and_then(|it| Some((it.colors.get(&color)?.meter, it.moment)));
+        meter.is_some_and(|(meter, moment)| meter.untouched_seconds(moment) > max_age)
+    };
+    let standing = |chain: ChainId, deficits: &[Deficit]| {
+        let old = deficits.iter().filter(|deficit| has_stood(chain, deficit.color));
+        old.map(|deficit| deficit.amount).fold(0, u64::saturating_add)
+    };
+    match *action {
+        Action::Remint { chain, color: ColorId::REDEEMED, ref deficits, amount, .. } => {
+            standing(chain, deficits).min(amount)
+        }
+        Action::Remint { chain, color, amount, .. } if has_stood(chain, color) => amount,
+        Action::Sync { chain, ref deficits, .. } => {
+            let others = snapshot.chains.iter().filter(|(&id, _)| id != chain);
+            let ledgers = others.flat_map(|(&id, other)| {
+                other.colors.iter().filter(move |(&color, _)| has_stood(id, color))
+            });
+            let surplus = ledgers.map(|(_, it)| it.delta.surplus()).fold(0, u64::saturating_add);
+            standing(chain, deficits).min(surplus)
+        }
+        Action::Remint { .. } | Action::Settle { .. } | Action::Report { .. } => 0,
+    }
 }

@@ -56,7 +56,16 @@ impl Rpc {
 
     /// A finalized transaction. `None` if the node lacks it, or its balances.
     pub async fn record(&self, signature: &Signature) -> Result<Option<Record>> {
-        let found = self.encoded_transaction(signature, "json", Commitment::Finalized).await?;
+        self.record_at(signature, Commitment::Finalized).await
+    }
+
+    /// As `record`, for one that has reached `commitment`.
+    pub async fn record_at(
+        &self,
+        signature: &Signature,
+        commitment: Commitment,
+    ) -> Result<Option<Record>> {
+        let found = self.encoded_transaction(signature, "json", commitment).await?;
         Ok(found.and_then(Record::parse))
     }
 

@@ -4,11 +4,14 @@ use anyhow::Result;
 use colortrace_client::amount::tokens;
 use colortrace_client::rpc::Landed;
 use colortrace_core::planner::Action;
+use colortrace_core::ChainId;
 use colortrace_host::terminal;
 use colortrace_network::{Colors, Config};
 use serde::Serialize;
 
 use crate::Agenda;
+
+const LEFT_TO_ROLE: &str = "left_to_role";
 
 type Outcome = (Action, crate::Result<Landed>);
 
@@ -25,6 +28,7 @@ pub struct Report {
     at_rest: bool,
     packets_in_flight: u64,
     unreachable: Vec<String>,
+    unread_history: Vec<String>,
 }
 
 #[derive(Default, Serialize)]
@@ -36,7 +40,7 @@ struct Row {
     amount: Option<String>,
     max_fee: Option<String>,
     deficits: Vec<Part>,
-    /// `planned`, `too_costly`, `landed` or `failed`.
+    /// `planned`, `too_costly`, `left_to_role`, `landed` or `failed`.
     status: &'static str,
     signature: Option<String>,
     error: Option<String>,
@@ -104,12 +108,16 @@ impl Report {
         });
         let skipped =
             agenda.too_costly.iter().map(|action| names.row(agenda, action, "too_costly"));
+        let left = agenda.left_to_role.iter().map(|action| names.row(agenda, action, LEFT_TO_ROLE));
+        let chain_names =
+            |ids: &[ChainId]| ids.iter().map(|&id| names.config.chain_name(id)).collect();
         Self {
-            actions: planned.chain(skipped).collect(),
+            actions: planned.chain(skipped).chain(left).collect(),
             waiting: agenda.waiting,
             at_rest: agenda.at_rest,
             packets_in_flight: agenda.packets_in_flight,
-            unreachable: agenda.unreachable.iter().map(|&id| names.config.chain_name(id)).collect(),
+            unreachable: chain_names(&agenda.unreachable),
+            unread_history: chain_names(&agenda.unread_history),
         }
     }
 
@@ -123,6 +131,18 @@ impl Report {
         }
         for chain in &self.unreachable {
             terminal::print(format_args!("Chain {chain} cannot be read, and was left out."))?;
+        }
+        for chain in &self.unread_history {
+            terminal::print(format_args!(
+                "This key's recent transactions on {chain} cannot be read, so its budget starts \
+                 empty. Use a node that keeps history, or leave the keeper running."
+            ))?;
+        }
+        if self.actions.iter().any(|row| row.status == LEFT_TO_ROLE) {
+            terminal::print(
+                "This key lacks the keeper role, which does that work for free. It acts only once \
+                 the role's reports are overdue.",
+            )?;
         }
         match (self.at_rest, self.waiting, self.actions.is_empty()) {
             (true, ..) => terminal::print("The network is at rest."),

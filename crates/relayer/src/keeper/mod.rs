@@ -1,9 +1,11 @@
 //! The keeper: reads the network, asks the planner what brings it to rest, and does that.
 
 mod reserves;
-mod snapshot;
+pub(crate) mod snapshot;
+mod spent;
 mod trims;
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
 
 use colortrace_client::amount::tokens;
@@ -33,7 +35,7 @@ pub struct KeeperOptions {
     pub minimum_remint: u64,
     /// Trim a remint whose fee could be higher.
     pub max_fee: Option<u64>,
-    /// What is spent is kept in memory, so a restart starts it afresh.
+    /// What the key's recent transactions cost counts against it, so a restart gains nothing.
     pub budget: Budget,
 }
 
@@ -45,6 +47,8 @@ pub struct Agenda {
     pub actions: Vec<Action>,
     /// What is left out, largest first: over the budget, or not worth its fee.
     pub too_costly: Vec<Action>,
+    /// What a keeper without the role leaves to it, until that is overdue.
+    pub left_to_role: Vec<Action>,
     /// More can be done in the next slot, or once a packet lands.
     pub waiting: bool,
     /// Every Δ, θ and pool is zero, and every packet has been applied.
@@ -53,6 +57,9 @@ pub struct Agenda {
     pub packets_in_flight: u64,
     /// The chains that could not be read, and were left out.
     pub unreachable: Vec<ChainId>,
+    /// The chains on which the key's recent transactions could not be read, so that the budget
+    /// started empty.
+    pub unread_history: Vec<ChainId>,
 }
 
 /// An agenda, and what came of each action that was tried.
@@ -68,6 +75,8 @@ pub struct Keeper {
     pub(crate) metrics: Metrics,
     options: KeeperOptions,
     purse: Mutex<Purse>,
+    /// The chains whose history the purse was charged with.
+    recalled: Mutex<BTreeSet<ChainId>>,
 }
 
 impl Agenda {
@@ -76,42 +85,45 @@ impl Agenda {
         action.chain(self.primary)
     }
 
-    /// The dry run: what a keeper with the key `caller` would do, with none of its budget spent. It
-    /// sends nothing.
+    /// The dry run: what a keeper with the key `caller` would do if it started now. It sends nothing.
     pub async fn read(network: &Chains, caller: Pubkey, options: KeeperOptions) -> Result<Self> {
         let found = snapshot::read(network, caller).await?;
-        Self::choose(network, &found, options, options.purse())
+        let (purse, unread_history) =
+            spent::recall(network, &found, caller, options.purse()).await?;
+        let is_funding = reserves::due_sweep(&found).is_some();
+        Ok(Self { unread_history, ..Self::choose(network, &found, options, purse, is_funding)? })
     }
 
-    fn choose(
+    pub(crate) fn choose(
         network: &Chains,
         found: &Found,
         options: KeeperOptions,
         purse: Purse,
+        is_funding: bool,
     ) -> Result<Self> {
         let KeeperOptions { color, minimum_remint, .. } = options;
-        let plan = planner::plan(
-            &found.snapshot,
-            planner::Options { color, minimum_remint, is_funding: false },
-        )?;
+        let plan =
+            planner::plan(&found.snapshot, planner::Options { color, minimum_remint, is_funding })?;
         let cost = |id| network.chain(id).map_or(u64::MAX, transaction_lamports);
-        let Choice { actions, too_costly, .. } =
+        let Choice { actions, too_costly, left_to_role } =
             purse.choose(&found.snapshot, plan.actions, cost)?;
         let is_all_seen = found.unreachable.is_empty() && found.packets_in_flight == 0;
         Ok(Self {
             primary: found.primary,
             actions,
             too_costly,
+            left_to_role,
             waiting: plan.waiting || found.packets_in_flight > 0,
             at_rest: is_all_seen && found.snapshot.is_at_rest(),
             packets_in_flight: found.packets_in_flight,
             unreachable: found.unreachable.clone(),
+            unread_history: Vec::new(),
         })
     }
 }
 
 impl KeeperOptions {
-    fn purse(self) -> Purse {
+    pub(crate) fn purse(self) -> Purse {
         let mut budget = self.budget;
         budget.max_fee = budget.max_fee.min(self.max_fee.unwrap_or(u64::MAX));
         Purse::new(budget)
@@ -123,34 +135,62 @@ impl Keeper {
     /// remint fees from its associated token account.
     pub fn new(network: Chains, key: Arc<Keypair>, options: KeeperOptions) -> Self {
         let purse = Mutex::new(options.purse());
-        Self { network, key, metrics: Metrics::default(), options, purse }
-    }
-
-    pub async fn agenda(&self) -> Result<Agenda> {
-        Ok(self.look().await?.1)
+        Self {
+            network,
+            key,
+            metrics: Metrics::default(),
+            options,
+            purse,
+            recalled: Mutex::default(),
+        }
     }
 
     /// Plans once, and acts on all chains at the same time.
     pub async fn round(&self) -> Result<Round> {
         let look = self.look().await;
-        self.metrics.set_at_rest(look.as_ref().is_ok_and(|(_, agenda)| agenda.at_rest));
-        let (found, agenda) = look?;
+        self.metrics.set_at_rest(look.as_ref().is_ok_and(|(_, agenda, _)| agenda.at_rest));
+        let (found, agenda, sweep) = look?;
         self.metrics.set_actions_skipped(agenda.too_costly.len());
         if let Some(largest) = agenda.too_costly.first() {
             let (count, largest) = (agenda.too_costly.len(), describe(largest));
             tracing::warn!(count, largest, "skipped what is over the budget or not worth its fee");
         }
         let chains = self.network.chains().map(|chain| self.act_on(chain, &found, &agenda));
-        let outcomes = join_all(chains).await.into_iter().flatten().collect();
-        self.tend_reserves(&found).await;
+        let outcomes: Vec<_> = join_all(chains).await.into_iter().flatten().collect();
+        // Another chain's report does not hold it up, or one that is down would stop all yield.
+        let is_unreported = outcomes.iter().any(|(action, result)| {
+            matches!(action, Action::Report { chain, .. } if *chain == found.primary)
+                && result.is_err()
+        });
+        if let Some(sweep) = sweep.filter(|_| !is_unreported) {
+            self.sweep(&found, &sweep).await;
+        }
         self.trim_inboxes(&found).await;
         Ok(Round { agenda, outcomes })
     }
 
-    async fn look(&self) -> Result<(Found, Agenda)> {
+    /// Reads the network, books its reserves, and plans. A sweep that it returns is to follow.
+    async fn look(&self) -> Result<(Found, Agenda, Option<Draft>)> {
         let found = snapshot::read(&self.network, self.key.pubkey()).await?;
-        let agenda = Agenda::choose(&self.network, &found, self.options, *locked(&self.purse))?;
-        Ok((found, agenda))
+        let unread_history = self.recall(&found).await?;
+        let sweep = self.tend_reserves(&found).await;
+        let purse = *locked(&self.purse);
+        let agenda = Agenda::choose(&self.network, &found, self.options, purse, sweep.is_some())?;
+        Ok((found, Agenda { unread_history, ..agenda }, sweep))
+    }
+
+    /// Works out what is left of the budget: at the first look, and when a chain that was down then
+    /// is back. Returns the chains whose history could not be read.
+    async fn recall(&self, found: &Found) -> Result<Vec<ChainId>> {
+        let chains: BTreeSet<ChainId> = found.snapshot.chains.keys().copied().collect();
+        if chains.is_subset(&locked(&self.recalled)) {
+            return Ok(Vec::new());
+        }
+        let (key, full) = (self.key.pubkey(), self.options.purse());
+        let (purse, unread) = spent::recall(&self.network, found, key, full).await?;
+        *locked(&self.purse) = purse;
+        *locked(&self.recalled) = chains;
+        Ok(unread)
     }
 
     async fn act_on(
@@ -161,7 +201,7 @@ impl Keeper {
     ) -> Vec<(Action, Result<Landed>)> {
         let mut outcomes = Vec::new();
         for action in agenda.actions.iter().filter(|action| agenda.chain_of(action) == chain.id) {
-            let result = self.send(chain, action, action.fee(&found.snapshot), found.now).await;
+            let result = self.send(chain, action, found).await;
             // These are about one action. After any other failure, the plan may be stale.
             let goes_on = matches!(result, Ok(_) | Err(Refused(_) | Invalid(_)));
             let result = result.map_err(Error::from);
@@ -179,14 +219,14 @@ impl Keeper {
         &self,
         chain: &Chain,
         action: &Action,
-        fee: u64,
-        now: i64,
+        found: &Found,
     ) -> colortrace_client::Result<Landed> {
+        let (fee, now) = (action.fee(&found.snapshot), found.now);
         let spend = |fee, lamports| {
             let spent = locked(&self.purse).spend(fee, lamports, now);
             spent.map_err(|_| Invalid("the keeper's budget is used up for now".into()))
         };
-        spend(fee, 0)?;
+        spend(fee, action.delivery_fee(&found.snapshot))?;
         let build = || async {
             let draft = self.draft(chain, action).await?;
             spend(0, transaction_lamports(chain)).map(|()| draft)

@@ -21,6 +21,8 @@ pub struct Found {
     pub now: i64,
     pub packets_in_flight: u64,
     pub unreachable: Vec<ChainId>,
+    /// The lanes on which attribution waits for the destination's limit.
+    pub choked: Vec<Lane>,
     /// The open lanes on whose destination the caller is the keeper, with their fingerprints.
     pub inboxes: Vec<(Lane, u32)>,
     /// The vault, if it is running and the caller is its keeper.
@@ -62,13 +64,15 @@ pub async fn read(network: &Chains, caller: Pubkey) -> Result<Found> {
         }
     }
     let (mut chains, mut packets_in_flight) = (BTreeMap::new(), 0u64);
-    let mut inboxes = Vec::new();
+    let (mut inboxes, mut choked) = (Vec::new(), Vec::new());
     for (&id, state) in &states {
         let sources = states.values().filter(|_| state.view.deployment.settings.keeper == caller);
         inboxes.extend(sources.filter_map(|source| {
             let lane = Lane { source: source.chain.id, destination: id };
             Some((lane, state.view.open_route(source.chain)?.fingerprints))
         }));
+        let held_up = states.values().filter(|source| state.holds_up(source));
+        choked.extend(held_up.map(|source| Lane { source: source.chain.id, destination: id }));
         let (packets, incoming_theta) = state.incoming(&states)?;
         packets_in_flight = packets_in_flight.saturating_add(packets);
         chains.insert(id, state.snapshot(&states, caller, incoming_theta)?);
@@ -81,6 +85,7 @@ pub async fn read(network: &Chains, caller: Pubkey) -> Result<Found> {
         now,
         packets_in_flight,
         unreachable,
+        choked,
         inboxes,
         reserves,
     })
@@ -104,6 +109,18 @@ impl<'a> State<'a> {
         let colors = announced.map(|(id, color)| (id, color.ledger)).collect();
         let view = View { now: clock.unix_timestamp, deployment, routes };
         Self { chain, view, moment, theta: theta.delta, colors }
+    }
+
+    /// The route from `source`, if its attribution limit is nearly used up here.
+    fn choked_route(&self, source: ChainId) -> Option<&Route> {
+        self.view.routes.get(&source).filter(|route| route.attribution.is_choked(self.view.now))
+    }
+
+    /// Whether that route is choked, with packets held here or deficits left at `source`.
+    fn holds_up(&self, source: &State) -> bool {
+        self.choked_route(source.chain.id).is_some_and(|route| {
+            route.held_packets > 0 || source.colors.values().any(|it| it.delta.deficit() > 0)
+        })
     }
 
     /// How many packets are on their way here or held, and the θ that they carry.
@@ -136,10 +153,8 @@ impl<'a> State<'a> {
             })
         };
         let is_clear = |id: ChainId| {
-            let far =
-                states.get(&id).and_then(|far| Some((far.view.routes.get(&self.chain.id)?, far)));
             reaches(id)
-                && far.is_some_and(|(route, far)| !route.attribution.is_choked(far.view.now))
+                && states.get(&id).is_some_and(|far| far.choked_route(self.chain.id).is_none())
         };
         let may_sync = |route: &&Route| route.sync_policy().allows(caller);
         let sync_routes = self.view.routes.values().filter(may_sync).map(|route| route.chain);
