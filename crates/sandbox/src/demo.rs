@@ -34,14 +34,15 @@ pub async fn run(global: &Global) -> Result<Exit> {
     tell(format!("\n{}. {EARNING}", chapter + 1))?;
     let gain = player.invest(INVESTED, YEAR).await?;
     tell(tables(&player, &story, &check_invariants(&player).await?).await?)?;
-    let state = player.observe().await?.state;
+    let (paid, state) = (player.claim_all().await?, player.observe().await?.state);
     if global.json {
         terminal::print_json(&Outcome { state: &state, compute: &player.compute })?;
     }
-    let earnings = state.vault.earned.iter().flatten();
-    let earnings = earnings.map(|(color, &earned)| format!("{color} {}", tokens(earned)));
-    let (earnings, gain) = (earnings.collect::<Vec<_>>().join(", "), tokens(gain));
-    tell(format!("\nThe minters earned: {earnings}. Of that, the reserves earned {gain}."))?;
+    let paid = paid.iter().map(|(color, &amount)| format!("{color} {}", tokens(amount)));
+    let (paid, gain) = (paid.collect::<Vec<_>>().join(", "), tokens(gain));
+    tell(format!(
+        "\nThe minters claim, and are paid: {paid}. Of that, the reserves earned {gain}."
+    ))?;
     Ok(Exit::Success)
 }
 

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use anchor_spl::associated_token::get_associated_token_address;
 use colortrace_client::{Keypair, Signer};
+use colortrace_core::ColorId;
 use colortrace_network::Config;
 use serde_json::{json, Value};
 
@@ -123,4 +124,32 @@ fn the_commands_that_it_suggests_work_as_printed() {
         .env_remove("COLORTRACE_CONFIG"));
     assert_eq!(done.code, 0, "{}{}", done.stdout, done.stderr);
     assert_says(&done.stdout, &["25 CUSD", "tbill", "Received 10 SOL", "No problem was found"]);
+}
+
+#[tokio::test]
+async fn its_keeper_reports_a_funding_on_another_chain_while_it_streams() {
+    let dir = tempfile::tempdir().unwrap();
+    let _running = Running::start(dir.path());
+    for command in [
+        "mint blue 100 -k keys/alice.json",
+        "send east keys/bob.json 100 -k keys/alice.json --wait",
+        "fund 60 -k keys/funder.json",
+    ] {
+        let mut binary = colortrace();
+        binary.current_dir(dir.path()).env_remove("COLORTRACE_CONFIG").args(command.split(' '));
+        let done = run(&mut binary);
+        assert_eq!(done.code, 0, "{command}: {}", done.stderr);
+    }
+    let config = Config::load(&dir.path().join("colortrace.toml")).unwrap();
+    let primary = config.connect_all(&[], |_| {}).unwrap().remove(0).client;
+    loop {
+        let state = primary.state(3).await.unwrap();
+        let vault = state.vault.unwrap();
+        if vault.payees[&ColorId(1)].dues.earned() > 0 {
+            return;
+        }
+        let funded_at = vault.vault.payouts.bend.time;
+        assert!(state.clock.unix_timestamp < funded_at + 50, "nothing is reported");
+        tokio::time::sleep(Duration::from_millis(200)).await;
+    }
 }

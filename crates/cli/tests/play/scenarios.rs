@@ -9,7 +9,7 @@ const MINT: &str = r#"{"op": "mint", "wallet": "ann", "color": "blue", "amount":
 #[test]
 fn every_scenario_holds() {
     let files: Vec<_> = std::fs::read_dir(scenario("")).unwrap().map(Result::unwrap).collect();
-    assert!(files.len() >= 9);
+    assert!(files.len() >= 10);
     for file in files {
         let played = run(colortrace().arg("play").arg(file.path()));
         assert_eq!(played.code, 0, "{:?}: {}", file.file_name(), played.stderr);
@@ -34,10 +34,33 @@ fn the_demo_tells_its_story_and_ends_with_the_earnings() {
     let demo = run(colortrace().arg("demo").current_dir(std::env::temp_dir()));
     assert_eq!(demo.code, 0, "{}", demo.stderr);
     assert_says(&demo.stdout, &["Recolor.", "Sync.", "waits in the pool", "The invariants hold"]);
-    assert_says(
-        demo.stdout.lines().last().unwrap(),
-        &["The minters earned: blue ", "green ", "the reserves earned 51.23"],
-    );
+    let last = demo.stdout.lines().last().unwrap();
+    assert_says(last, &["the reserves earned 51.23"]);
+    for color in ["blue", "red", "green"] {
+        let row = demo.stdout.lines().rfind(|line| line.trim_start().starts_with(color)).unwrap();
+        let earned = row.split_whitespace().last().unwrap();
+        assert_says(last, &[&format!("{color} {earned}")]);
+    }
+}
+
+#[test]
+fn a_color_that_is_not_reminted_earns_and_has_nothing_set_aside() {
+    let steps = [
+        r#"{"op": "mint", "wallet": "ann", "color": "blue", "amount": 128}"#,
+        r#"{"op": "pin", "chain": "east", "wallet": "ben", "color": "red"}"#,
+        r#"{"op": "send", "chain": "primary", "wallet": "ann", "to_chain": "east", "to": "ben", "amount": 32}"#,
+        r#"{"op": "fund", "amount": 240}"#,
+        r#"{"op": "expect", "vault": {"earned": {"blue": 240}}}"#,
+    ];
+    let found: Value = serde_json::from_str(&play(story(&steps[..4]), &["--json"]).stdout).unwrap();
+    assert_eq!(found["vault"]["yield"], json!({"blue": 240}));
+    assert_eq!(found["vault"]["earned"], json!({"blue": 180, "red": 60}));
+    for kind in ["report", "send_report", "receive_report"] {
+        assert_eq!(found["compute"][kind]["count"], 2, "{kind}");
+    }
+    let wrong = play(story(&steps), &[]);
+    assert_eq!(wrong.code, 1);
+    assert_says(&wrong.stderr, &["earned of \"red\": expected 0, found 60"]);
 }
 
 #[test]

@@ -24,7 +24,11 @@ pub struct State {
 pub struct VaultState {
     pub mint: Option<Amounts>,
     pub pool: Option<Amounts>,
+    /// By mint.
     #[serde(rename = "yield", skip_serializing_if = "Option::is_none")]
+    pub set_aside: Option<Amounts>,
+    /// By the meters, which is what a color is paid.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub earned: Option<Amounts>,
 }
 
@@ -42,8 +46,12 @@ impl State {
             let mut vault = vault.object()?;
             let mut part =
                 |field| vault.optional(field).map(|map| amounts(&map, names)).transpose();
-            state.vault =
-                VaultState { mint: part("mint")?, pool: part("pool")?, earned: part("yield")? };
+            state.vault = VaultState {
+                mint: part("mint")?,
+                pool: part("pool")?,
+                set_aside: part("yield")?,
+                earned: part("earned")?,
+            };
             vault.finish()?;
         }
         for (name, chain) in step.optional("chains").map_or(Ok(Vec::new()), |map| map.entries())? {
@@ -60,12 +68,13 @@ impl State {
         Ok(state)
     }
 
-    /// Each way in which `found` is not this state. A yield may be short by up to `yield_slack`.
+    /// Each way in which `found` is not this state. Yield may be short by up to `yield_slack`.
     pub fn differences(&self, found: &Self, yield_slack: u64) -> Vec<String> {
         let mut lines = Differences::default();
         lines.amounts("mint", &self.vault.mint, &found.vault.mint, 0);
         lines.amounts("pool", &self.vault.pool, &found.vault.pool, 0);
-        lines.amounts("yield", &self.vault.earned, &found.vault.earned, yield_slack);
+        lines.amounts("yield", &self.vault.set_aside, &found.vault.set_aside, yield_slack);
+        lines.amounts("earned", &self.vault.earned, &found.vault.earned, yield_slack);
         for (name, expected) in &self.chains {
             let found = found.chains.get(name).cloned().unwrap_or_default();
             let chain = format!("chain {}", quote(name));

@@ -48,7 +48,7 @@ pub enum ServiceCommand {
         #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_CONCURRENCY))]
         concurrency: usize,
     },
-    /// Sync, remint and settle, so that attribution follows circulation
+    /// Report meters, and sync, remint and settle so that attribution follows circulation
     Keeper(KeeperArgs),
     PayServer(PayServer),
 }
@@ -73,7 +73,7 @@ pub struct KeeperArgs {
     /// The most to pay in remint fees in any 24 hours. The keeper role pays none [default: 100]
     #[arg(long, value_name = "AMOUNT", value_parser = amount::parse_tokens)]
     daily_fees: Option<u64>,
-    /// The most to pay in transaction fees in any 24 hours, over all chains [default: 1]
+    /// The most to pay in transaction and delivery fees in any 24 hours, over all chains [default: 1]
     #[arg(long, value_name = "SOL")]
     daily_sol: Option<Sol>,
     /// Pay a fee only if the yield would repay it in this many days. 0 pays any fee [default: 7]

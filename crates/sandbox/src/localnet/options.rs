@@ -32,7 +32,7 @@ pub struct Options {
     #[arg(long, value_name = "NAMES", default_value = "blue,red,green")]
     #[arg(value_delimiter = ',', value_parser = color_name)]
     pub colors: Vec<String>,
-    /// Leave syncs, remints and settles to you
+    /// Leave reports, syncs, remints and settles to you
     #[arg(long)]
     pub no_keeper: bool,
     /// Leave deliveries to you

@@ -1,6 +1,7 @@
 //! `colortrace play`: runs a scenario on embedded chains.
 
 mod compute;
+mod funding;
 mod investment;
 mod keys;
 mod observe;

@@ -40,19 +40,24 @@ impl Player<'_> {
 
     fn vault(&self, primary: &Accounts) -> Result<VaultState> {
         let vault = primary.vault.as_ref().context("the primary chain has no vault")?;
-        let ledger = &vault.vault.ledger;
-        let (mut mint, mut earned) = (Vec::new(), Vec::new());
+        let (mut books, now) = (vault.books(), primary.clock.unix_timestamp);
+        books.accrue(now)?;
+        let ledger = &books.ledger;
+        let (mut mint, mut set_aside) = (Vec::new(), Vec::new());
         let mut pool = vec![(ColorId::REDEEMED, ledger.pool_redeemed.get())];
-        for (&color, account) in &vault.colors {
-            let books = &account.attribution;
-            mint.push((color, books.mint.into()));
-            pool.push((color, books.pool.get()));
-            earned.push((color, ledger.set_aside(books, primary.clock.unix_timestamp)?.into()));
+        for (&color, attribution) in &books.colors {
+            mint.push((color, attribution.mint.into()));
+            pool.push((color, attribution.pool.get()));
+            set_aside.push((color, ledger.set_aside(attribution, now)?.into()));
         }
+        // Every meter is reported when a funding ends, and nothing streams between steps.
+        let earned = books.payees.iter().map(|(&color, it)| (color, it.dues.earned().into()));
+        let is_funded = ledger.stream.funded > 0;
         Ok(VaultState {
             mint: Some(self.amounts(mint)?),
             pool: Some(self.amounts(pool)?),
-            earned: Some(self.amounts(earned)?).filter(|_| ledger.stream.funded > 0),
+            set_aside: is_funded.then_some(self.amounts(set_aside)?),
+            earned: is_funded.then_some(self.amounts(earned)?),
         })
     }
 

@@ -4,40 +4,41 @@ use std::collections::BTreeMap;
 
 use anyhow::{bail, Context, Result};
 use colortrace_client::Refusal;
-use colortrace_relayer::Lane;
+use colortrace_core::packet::Body;
+use colortrace_core::planner::Action;
+use colortrace_relayer::{Lane, PacketId};
 
-use super::player::Sent;
+use super::funding::report_kind;
 use super::transactions::Transaction;
 use super::Player;
 
 /// The keeper needs a handful of rounds. Past this many, it is going in circles.
 const MAX_ROUNDS: usize = 200;
 
-impl Sent {
-    fn kind(self) -> &'static str {
-        if self.is_transfer {
-            "receive"
-        } else {
-            "deliver"
-        }
-    }
-}
-
 impl Player<'_> {
     /// Makes a packet final, and has the attesters sign it and the relayer land it.
-    pub(super) async fn deliver(&mut self, sent: Sent) -> Result<()> {
-        let (source, destination) = self.stage.ends(sent.id.lane)?;
+    pub(super) async fn deliver(&mut self, id: PacketId) -> Result<()> {
+        let ((source, destination), kind) = (self.stage.ends(id.lane)?, self.kind(id).await?);
         self.stage.embedded[source].finalize().await?;
-        let landed = self.stage.relayer.deliver(sent.id).await.context("the delivery failed")?;
-        self.count(sent.kind(), destination, landed).await?;
+        let landed = self.stage.relayer.deliver(id).await.context("the delivery failed")?;
+        self.count(kind, destination, landed).await?;
         // A list that does not fit beside the signatures lands first, and is then applied.
-        let client = &self.chain(destination).client;
-        if !sent.is_transfer && client.held(sent.id.lane.source, sent.id.sequence).await?.is_some()
-        {
-            let landed = self.stage.relayer.release(sent.id).await.context("the release failed")?;
-            self.count(sent.kind(), destination, landed).await?;
+        if self.chain(destination).client.held(id.lane.source, id.sequence).await?.is_some() {
+            let landed = self.stage.relayer.release(id).await.context("the release failed")?;
+            self.count(kind, destination, landed).await?;
         }
         Ok(())
+    }
+
+    /// What a packet's delivery counts as in `compute`.
+    async fn kind(&self, id: PacketId) -> Result<&'static str> {
+        let source = &self.chain(self.stage.index_of(id.lane.source)?).client;
+        let outbox = source.outbox(id.lane.destination, id.sequence).await?;
+        Ok(match outbox.context("the packet is not in its outbox")?.packet.body {
+            Body::Transfer(_) => "receive",
+            Body::Report(_) => "receive_report",
+            Body::Sync(_) | Body::Remint(_) | Body::Announce(_) => "deliver",
+        })
     }
 
     pub(super) async fn deliver_named(
@@ -53,14 +54,14 @@ impl Player<'_> {
         }
         // The relayer stops at a dry run that fails, so its transaction is sent from here.
         let sent = *self.delivered.get(name).context("the packet was never sent")?;
-        let (source, destination) = self.stage.ends(sent.id.lane)?;
+        let (source, destination) = self.stage.ends(sent.lane)?;
         self.stage.embedded[source].finalize().await?;
-        let (_, draft) = self.stage.relayer.delivery(sent.id).await?;
+        let (_, draft) = self.stage.relayer.delivery(sent).await?;
         let transaction = Transaction::new(destination, draft);
         if refused {
             self.submit_refused(&transaction).await.map(Some)
         } else {
-            self.submit(sent.kind(), &transaction).await.map(|()| None)
+            self.submit(self.kind(sent).await?, &transaction).await.map(|()| None)
         }
     }
 
@@ -78,7 +79,7 @@ impl Player<'_> {
     }
 
     /// Returns whether the network was at rest.
-    async fn keeper_round(&mut self) -> Result<bool> {
+    pub(super) async fn keeper_round(&mut self) -> Result<bool> {
         for chain in 0..self.stage.chains.len() {
             self.stage.end_slot(chain).await?;
         }
@@ -88,14 +89,18 @@ impl Player<'_> {
             bail!("the keeper has nothing to do, and yet the network is not at rest");
         }
         for (action, landed) in round.outcomes {
-            let kind = action.name();
+            let chain = self.stage.index_of(round.agenda.chain_of(&action))?;
+            let kind = match action {
+                Action::Report { .. } => report_kind(chain),
+                _ => action.name(),
+            };
             let landed = landed.with_context(|| format!("the keeper's {kind} failed"))?;
-            self.count(kind, self.stage.index_of(round.agenda.chain_of(&action))?, landed).await?;
+            self.count(kind, chain, landed).await?;
         }
         // One at a time and in a fixed order, so that every run costs the same.
         for (lane, end) in self.packets_sent().await? {
             for sequence in before.get(&lane).copied().unwrap_or(0)..end {
-                self.deliver(Sent { id: lane.packet(sequence), is_transfer: false }).await?;
+                self.deliver(lane.packet(sequence)).await?;
             }
         }
         Ok(round.agenda.at_rest)

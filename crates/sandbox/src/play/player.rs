@@ -1,7 +1,6 @@
 //! Plays a scenario's steps, one at a time.
 
 use std::collections::HashMap;
-use std::time::Duration;
 
 use anyhow::{bail, ensure, Context, Result};
 use colortrace_client::audit::Report;
@@ -19,8 +18,7 @@ use super::compute::Compute;
 use super::keys;
 use super::stage::Stage;
 use super::transactions::Transaction;
-use crate::setup::STREAM_SECONDS;
-use colortrace_network::scenario::{ChainIndex, Names, Op, State, Step, Wallet, PRIMARY};
+use colortrace_network::scenario::{ChainIndex, Names, Op, State, Step, Wallet};
 
 /// The most differences that a failed `expect` lists.
 const SHOWN_DIFFERENCES: usize = 20;
@@ -31,23 +29,17 @@ pub struct Player<'a> {
     pub compute: Compute,
     pub(super) wallets: IndexMap<Wallet, Holder>,
     /// The packets that wait for a `deliver`, in the order sent.
-    pub(super) held: IndexMap<String, Sent>,
-    pub(super) delivered: HashMap<String, Sent>,
+    pub(super) held: IndexMap<String, PacketId>,
+    pub(super) delivered: HashMap<String, PacketId>,
     pub(super) fundings: u64,
-    /// A funding cannot stream while nothing is minted.
-    is_streaming: bool,
+    /// A funding has yet to stream. It cannot without both a mint and a supply.
+    pub(super) is_funded: bool,
 }
 
 /// An opened wallet.
 pub(super) struct Holder {
     pub key: Keypair,
     pub token_account: Pubkey,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Sent {
-    pub id: PacketId,
-    pub is_transfer: bool,
 }
 
 impl<'a> Player<'a> {
@@ -60,13 +52,16 @@ impl<'a> Player<'a> {
             held: IndexMap::new(),
             delivered: HashMap::new(),
             fundings: 0,
-            is_streaming: false,
+            is_funded: false,
         })
     }
 
     /// Returns the chain's refusal, for a step that expects one.
     pub async fn play(&mut self, step: &Step) -> Result<Option<Refusal>> {
         let played = async {
+            if self.is_funded || matches!(step.op, Op::Fund { .. }) {
+                self.end_spans().await?;
+            }
             let mut refusal = None;
             match &step.op {
                 Op::Expect(expected) => self.expect(expected).await?,
@@ -100,22 +95,12 @@ impl<'a> Player<'a> {
         self.submit(step.op.name(), &transaction).await?;
         if let Op::Fund { .. } = step.op {
             self.fundings += 1;
-            self.is_streaming = true;
+            self.is_funded = true;
         }
         let Some(id) = transaction.packet else { return Ok(()) };
-        let sent = Sent { id, is_transfer: matches!(step.op, Op::Send { .. }) };
         match step.op.held_as() {
-            Some(name) => drop(self.held.insert(name.into(), sent)),
-            None => self.deliver(sent).await?,
-        }
-        Ok(())
-    }
-
-    async fn finish_streaming(&mut self) -> Result<()> {
-        let (chain, embedded) = (self.chain(PRIMARY), &self.stage.embedded[PRIMARY]);
-        if self.is_streaming && chain.client.vault().await?.ledger.total_mint > 0 {
-            embedded.advance_clock(Duration::from_secs(STREAM_SECONDS.into())).await?;
-            self.is_streaming = false;
+            Some(name) => drop(self.held.insert(name.into(), id)),
+            None => self.deliver(id).await?,
         }
         Ok(())
     }

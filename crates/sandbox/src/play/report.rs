@@ -25,7 +25,7 @@ pub fn summary(scenario: &Scenario, seen: &Observation, compute: &Compute) -> St
 pub fn color_table(names: &Names, seen: &Observation) -> String {
     let vault = &seen.state.vault;
     let mut header = vec!["Color", "In wallets", "Mint", "Pool"];
-    header.extend(vault.earned.as_ref().map(|_| "Earned"));
+    header.extend(vault.earned.iter().flat_map(|_| ["Set aside", "Earned"]));
     let declared = names.colors().map(|(_, name)| name);
     let redeemed = names.all_colors().take(1).map(|(_, name)| name);
     let colors = declared.chain(redeemed.filter(|name| of(&vault.pool, name) != 0));
@@ -33,7 +33,8 @@ pub fn color_table(names: &Names, seen: &Observation) -> String {
         let held: i128 = seen.circulation.iter().filter_map(|chain| chain.get(color)).sum();
         let mut row = vec![color.into(), tokens(held), tokens(of(&vault.mint, color))];
         row.push(signed(of(&vault.pool, color)));
-        row.extend(vault.earned.as_ref().map(|_| tokens(of(&vault.earned, color))));
+        let yields = [&vault.set_aside, &vault.earned].into_iter().filter(|it| it.is_some());
+        row.extend(yields.map(|amounts| tokens(of(amounts, color))));
         row
     });
     table(&header, rows)

@@ -77,10 +77,13 @@ impl Stage {
         let quorum = &attesters[..config.file.attestation.threshold.into()];
         let relayer = setup::local_relayer(&network, &relayer_key, quorum);
         setup::announce_colors(&relayer, &embedded).await?;
+        // The issuer's key pays for every step, and those would count against a budget.
+        let mut options = KeeperOptions::default();
+        options.budget.daily_lamports = u64::MAX;
         Ok(Self {
             bank: Spender { authority, token_account: token.account(authority) },
             collateral: primary.client.collateral(token.mint).await?,
-            keeper: Keeper::new(network, issuer.clone(), KeeperOptions::default()),
+            keeper: Keeper::new(network, issuer.clone(), options),
             chains: chains.iter().zip(&embedded).map(read_directly).collect(),
             embedded,
             relayer,
@@ -97,6 +100,14 @@ impl Stage {
     /// The source and the destination.
     pub fn ends(&self, lane: Lane) -> Result<(ChainIndex, ChainIndex)> {
         Ok((self.index_of(lane.source)?, self.index_of(lane.destination)?))
+    }
+
+    /// Sets every clock to `seconds` after the latest of them.
+    pub async fn pass(&self, seconds: u64) -> Result<()> {
+        let clocks = try_join_all(self.chains.iter().map(|chain| chain.client.clock())).await?;
+        let latest = clocks.iter().map(|clock| clock.unix_timestamp).max().unwrap_or(0);
+        let time = u64::try_from(latest)?.saturating_add(seconds);
+        try_join_all(self.embedded.iter().map(|chain| chain.set_time(time))).await.map(drop)
     }
 
     /// A remint or a sync takes only what a slot has ended with.
