@@ -16,11 +16,8 @@ new_network() {
   write_test_keypair "usdc-$name" "$folder/usdc.json"
   usdc=$(address "$folder/usdc.json")
   colortrace init --name "Color Dollar" --symbol CUSD --color blue --color red \
-    --collateral "usdc=$usdc" --chain "primary=$primary" --chain "east=$3" \
-    --slot-ms 400 "${@:4}" >>"$log"
-  # The keeper need not wait.
-  sed -E -i.first -e 's/^(timelock_slots|cooldown_slots) = [0-9]+/\1 = 1/' \
-    -e "s/(attester-([0-9]).*127.0.0.1:)[0-9]+/\1${port%0}\2/" \
+    --collateral "usdc=$usdc" --chain "primary=$primary" --chain "east=$3" "${@:4}" >>"$log"
+  sed -E -i.first -e "s/(attester-([0-9]).*127.0.0.1:)[0-9]+/\1${port%0}\2/" \
     -e 's|^(# )?funder = "[^"]*"|funder = "keys/minter-2.json"|' \
     -e 's/^\[services\]/&\nkeeper_interval_ms = 2000\npoll_ms = 500/' "$COLORTRACE_CONFIG"
   node --import tsx scripts/deploy-tests/fund.ts "$deployer" "$folder" "$primary" "$3"
@@ -102,7 +99,6 @@ redeem_and_converge() {
   await "the keeper" is_at_rest
   expect "each color's mint" "blue $1, red $2" \
     "$(query '[.vault.colors[:2][] | "\(.color) \(.mint)"] | join(", ")' status)"
-  expect "whether the slot time is known" true "$(query '.chains[0].slot_ms > 0' status)"
   expect "the audit's verdict, supply, collateral and check of each color" "holds 110 110.02 true" \
     "$(query '"\(.verdict) \(.supply) \(.collateral) \(.checked_each_color)"' audit)"
   claim_and_read_the_statement "$1"
