@@ -21,7 +21,6 @@ struct Story<'a> {
     world: &'a World,
     owners: HashMap<Wallet, Keypair>,
     held: IndexMap<String, PacketId>,
-    timelock: u64,
 }
 
 fn id(index: usize) -> ChainId {
@@ -89,7 +88,7 @@ impl Story<'_> {
             }
             Op::Remint { color, deficits, .. } => {
                 destination = Some(PRIMARY).filter(|_| chain != PRIMARY);
-                world.advance(2 * self.timelock).await;
+                world.advance(1).await;
                 let (color, deficits) = (*color, in_tokens(deficits));
                 let args = RemintArgs { color, deficits, allow_partial: false, max_fee: u64::MAX };
                 (client.remint(payer, keeper.pubkey(), args).await, keeper)
@@ -122,18 +121,16 @@ async fn the_keeper_brings_the_busy_network_to_rest() {
     let route = world.outbound(EASTWARD).await;
     let redeem_fee = world.client(PRIMARY).vault().await.unwrap().settings().redeem_fee_bps;
     let amounts = [
-        settings.cooldown_slots,
         settings.sync_minimum,
         settings.remint_fee_minimum,
         settings.remint_fee_bps,
         route.delivery_fee,
         redeem_fee.into(),
     ];
-    assert!(amounts.iter().all(|&amount| amount > 0) && settings.timelock_slots > 1_000);
+    assert!(amounts.iter().all(|&amount| amount > 0));
     assert_eq!(route.sync_policy(), SyncPolicy::Keeper);
 
-    let (owners, held, timelock) = (HashMap::new(), IndexMap::new(), settings.timelock_slots);
-    let mut story = Story { world: &world, owners, held, timelock };
+    let mut story = Story { world: &world, owners: HashMap::new(), held: IndexMap::new() };
     let mut steps = scenario.steps.iter().filter(|step| !step.refused).map(|step| &step.op);
     for op in steps.by_ref().take_while(|op| **op != Op::Converge) {
         if !matches!(op, Op::Expect(_)) {
@@ -149,10 +146,7 @@ async fn the_keeper_brings_the_busy_network_to_rest() {
     assert_eq!(world.json("keeper --dry-run").await["at_rest"], false);
     let _attesters = wiring.start_attesters(&world).await;
     let (_relayer, keeper) = (world.serve("relayer").await, world.serve("keeper").await);
-    let is_at_rest = || async {
-        world.advance(timelock / 10).await;
-        keeper.metric("at_rest", "").await == 1
-    };
+    let is_at_rest = || async { keeper.metric("at_rest", "").await == 1 };
     world.until("the network is at rest", is_at_rest).await;
     assert!(keeper.metric("transactions_total", "landed").await > 0);
     assert_eq!(keeper.logged("failed"), [serde_json::Value::Null; 0]);

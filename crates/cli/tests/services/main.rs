@@ -7,6 +7,7 @@ mod history;
 mod keeper;
 mod operation;
 mod relayer;
+mod reports;
 mod rpc;
 mod standalone;
 mod support;

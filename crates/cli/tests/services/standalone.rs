@@ -13,7 +13,7 @@ use crate::support::{http, SOL, TOKEN};
 
 #[tokio::test]
 async fn it_attests_relays_and_keeps() {
-    let world = World::start(2, "settings = { timelock_slots = 8 }").await;
+    let world = World::start(2, "").await;
     let wiring = Wiring::new(&world, 1, 25).await;
     let start = |arguments: &str| Service::start(world.services_command(arguments));
     let mut services = vec![start("relayer").await, start("keeper").await];

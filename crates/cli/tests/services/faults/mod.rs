@@ -101,7 +101,7 @@ async fn every_packet_lands_exactly_once_and_the_audit_holds_throughout() {
     let rounds =
         packets.div_ceil(Traffic::PACKETS_PER_ROUND).max(1).next_multiple_of(ROUNDS_PER_CYCLE);
     let slots = [Slots::Every(Duration::from_millis(SLOT_MS)); 3];
-    let world = &World::with_slots(&slots, "settings = { timelock_slots = 8 }").await;
+    let world = &World::with_slots(&slots, "").await;
     let mut traffic = Traffic::new(world, seed).await;
 
     let wiring = &Wiring::new(world, 2, SLOT_MS).await;

@@ -95,6 +95,7 @@ pub fn assert_within_rpc_limits(wiring: &Wiring) {
             | "getGenesisHash"
             | "getLatestBlockhash"
             | "getRecentPrioritizationFees"
+            | "getSignaturesForAddress"
             | "getSlot"
             | "getTransaction"
             | "minimumLedgerSlot"

@@ -67,7 +67,7 @@ impl<'a> Calendar<'a> {
         let client = self.world.client(PRIMARY);
         let (vault, color) =
             (client.vault().await.unwrap(), client.vault_color(color).await.unwrap());
-        vault.ledger.earned(&color.attribution, self.midnight(day)).unwrap()
+        vault.ledger.set_aside(&color.attribution, self.midnight(day)).unwrap()
     }
 }
 

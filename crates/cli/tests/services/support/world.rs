@@ -114,6 +114,16 @@ impl World {
         self.act(PRIMARY, mint.unwrap(), &self.admin).await;
     }
 
+    /// Streams `amount` over a week, from the admin's collateral.
+    pub async fn stream(&self, amount: u64) {
+        let (primary, admin) = (self.client(PRIMARY), self.admin.pubkey());
+        let mut settings = primary.vault().await.unwrap().settings();
+        settings.funder = admin;
+        self.administer(PRIMARY, primary.at.configure_vault(admin, settings)).await;
+        let fund = primary.fund(admin, self.key("usdc").pubkey(), amount).await;
+        self.act(PRIMARY, fund.unwrap(), &self.admin).await;
+    }
+
     /// A new holder on the primary chain.
     pub async fn holder(&self, color: ColorId, amount: u64) -> Keypair {
         let holder = Keypair::new();
@@ -202,6 +212,16 @@ impl World {
     pub async fn advance(&self, slots: u64) {
         for chain in &self.chains {
             chain.advance_slots(slots).await.unwrap();
+        }
+    }
+
+    /// Sets every clock to the latest of them, and lets `hours` of slots pass.
+    pub async fn pass_hours(&self, hours: u64) {
+        let clocks = join_all(self.network.chains().map(|chain| chain.client.clock())).await;
+        let latest = clocks.into_iter().map(|clock| clock.unwrap().unix_timestamp).max().unwrap();
+        for chain in &self.chains {
+            chain.set_time(latest.unsigned_abs()).await.unwrap();
+            chain.advance_slots(hours * 9_000 + 1).await.unwrap();
         }
     }
 
