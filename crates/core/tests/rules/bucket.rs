@@ -80,3 +80,12 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_bucket_is_choked_below_a_fifth() {
+    let choked = |capacity, used| {
+        Bucket { limit: Limit::per_day(capacity), used, carry: 0, updated_at: 0 }.is_choked(0)
+    };
+    assert_eq!([choked(100, 80), choked(100, 81)], [false, true]);
+    assert_eq!([choked(1, 0), choked(0, 0), choked(u64::MAX, 0)], [false, true, false]);
+}

@@ -108,7 +108,7 @@ fn a_programs_wallet_is_pinned_by_its_first_credit() {
 #[test]
 fn a_mint_adds_circulation_and_no_delta() {
     let mut colors = ledgers([0; 4]);
-    mint(&mut colors, A, 5).unwrap();
+    mint(&mut colors, NOW, A, 5).unwrap();
     assert_eq!((colors[&A].circulation, deltas(&colors)), (1_005, [0; 4]));
 }
 
@@ -116,15 +116,15 @@ fn a_mint_adds_circulation_and_no_delta() {
 fn refusals() {
     use RuleError::*;
     let (colors, theta) = (&mut ledgers([0; 4]), &mut Delta(0));
-    assert_eq!(mint(colors, A, 0), Err(ZeroAmount));
+    assert_eq!(mint(colors, NOW, A, 0), Err(ZeroAmount));
     assert_eq!(transfer_send(colors, theta, NOW, A, 0), Err(ZeroAmount));
     assert_eq!(redeem(colors, NOW, A, 0), Err(ZeroAmount));
-    assert_eq!(mint(colors, REDEEMED, 1), Err(ReservedColor));
+    assert_eq!(mint(colors, NOW, REDEEMED, 1), Err(ReservedColor));
     assert_eq!(wallet(A, false).pin(colors, NOW, 1, REDEEMED), Err(ReservedColor));
     assert_eq!(wallet(A, false).credit(colors, NOW, 1, REDEEMED, 1), Err(ReservedColor));
-    assert_eq!(mint(colors, ColorId(9), 1), Err(MissingColor));
-    assert_eq!(mint(colors, A, u64::MAX), Err(Overflow));
-    assert_eq!((&*colors, *theta), (&ledgers([0; 4]), Delta::ZERO));
+    assert_eq!(mint(colors, NOW, ColorId(9), 1), Err(MissingColor));
+    assert_eq!(mint(colors, NOW, A, u64::MAX), Err(Overflow));
+    assert_eq!((deltas(colors), colors[&A].circulation, *theta), ([0; 4], 1_000, Delta::ZERO));
     assert_eq!(transfer_send(colors, theta, NOW, A, 1_001), Err(Overflow));
 }
 

@@ -1,4 +1,4 @@
-//! Long random histories with timelocks and cooldowns on, wider than the model checker can go.
+//! Long random histories with several steps in a slot, wider than the model checker can go.
 
 use colortrace_core::planner::Action;
 use colortrace_core::synchronization::Caller;
@@ -48,8 +48,6 @@ fn random_step(rng: &mut ChaCha8Rng, network: &Network, keeper: &Keeper) -> Opti
 fn random_history(seed: u64) -> (Network, Keeper) {
     let rng = &mut ChaCha8Rng::seed_from_u64(seed);
     let (mut network, keeper) = (Network::new(CHAINS, COLORS, WALLETS), random_keeper(rng));
-    network.moment.timelock_slots = rng.random_range(1..20);
-    network.cooldown_slots = rng.random_range(0..40);
     for _ in 0..200 {
         let Some(step) = random_step(rng, &network, &keeper) else { continue };
         let before = network.clone();

@@ -1,6 +1,6 @@
-//! What a keeper pays for, and when it looks.
+//! What a keeper pays for.
 
-use colortrace_core::planner::{pause, plan, Action, Budget, Choice, Options, Purse, Snapshot};
+use colortrace_core::planner::{plan, Action, Budget, Choice, Options, Purse, Snapshot};
 use colortrace_core::synchronization::Caller;
 use colortrace_core::{ColorId, RuleError};
 
@@ -9,25 +9,29 @@ use crate::support::network::{Network, Step};
 use crate::{list, A, B, C};
 
 const DAY: i64 = 86_400;
+const LATE: i64 = 2 * DAY;
 
-/// B and C took 10,000 and 1,000 of A, `slots` ago. The timelock is 160, and the fee 1%, or 2.
-fn snapshot(caller: Caller, slots: u64, weekly_yield: u64) -> Snapshot {
+/// B and C took 10,000 and 1,000 of A, and nobody has reported for `seconds`. The fee is 1%, or 2.
+fn snapshot(caller: Caller, seconds: i64, weekly_yield: u64) -> Snapshot {
     let mut network = Network::new(1, 3, 2);
-    network.moment.timelock_slots = 160;
+    network.vault.accrue(network.moment.now).unwrap();
+    network.vault.payees = [A, B, C].map(|color| (color, Default::default())).into();
     for (wallet, color, amount) in [(0, B, 10_000), (1, C, 1_000)] {
         network.apply(&Step::Mint { wallet, color: A, amount }).unwrap();
         network.apply(&Step::Pin { chain: 0, wallet, color }).unwrap();
     }
-    network.apply(&Step::Wait { slots }).unwrap();
     network.vault.ledger.stream.fund(weekly_yield, 7 * 86_400).unwrap();
+    network.wait();
+    network.moment.now += seconds;
     Keeper { caller, ..Keeper::new(1) }.snapshot(&network)
 }
 
 fn choose(snapshot: &Snapshot, change: impl FnOnce(&mut Budget)) -> Choice {
     let mut budget = Budget::default();
     change(&mut budget);
-    let actions = plan(snapshot, Options::default()).unwrap().actions;
-    Purse::new(budget).choose(snapshot, actions, |_| 5_000, 0).unwrap()
+    let mut actions = plan(snapshot, Options::default()).unwrap().actions;
+    actions.retain(|action| action.name() == "remint");
+    Purse::new(budget).choose(snapshot, actions, |_| 5_000).unwrap()
 }
 
 fn amounts(actions: &[Action]) -> Vec<(ColorId, u64)> {
@@ -39,30 +43,46 @@ fn amounts(actions: &[Action]) -> Vec<(ColorId, u64)> {
 }
 
 #[test]
-fn a_surplus_is_reminted_a_sixteenth_at_a_time() {
-    assert_eq!(choose(&snapshot(Caller::Keeper, 9, 1), |_| {}), Choice::default());
+fn a_keeper_without_the_role_acts_only_once_the_role_is_overdue() {
+    let (all, last_second) = ([(B, 10_000), (C, 1_000)], DAY + 3_600);
+    let early = choose(&snapshot(Caller::Anyone, last_second, 900), |_| {});
+    assert_eq!((amounts(&early.left_to_role), early.actions), (all.into(), vec![]));
     assert_eq!(
-        amounts(&choose(&snapshot(Caller::Keeper, 10, 1), |_| {}).actions),
-        [(B, 625), (C, 62)]
+        amounts(&choose(&snapshot(Caller::Anyone, last_second + 1, 900), |_| {}).actions),
+        all
     );
-    // C's part would cost a minter the minimum, which is more than the rate.
-    assert_eq!(amounts(&choose(&snapshot(Caller::Anyone, 10, 900), |_| {}).actions), [(B, 625)]);
+    assert_eq!(amounts(&choose(&snapshot(Caller::Keeper, 0, 900), |_| {}).actions), all);
+}
+
+#[test]
+fn a_report_goes_before_any_remint_and_its_delivery_counts() {
+    let mut snapshot = snapshot(Caller::Anyone, LATE, 900);
+    snapshot.chains.values_mut().for_each(|chain| chain.report_fee = Some(4_000));
+    let chosen = |lamports: u64| {
+        let mut budget = Budget::default();
+        budget.daily_lamports = 4 * lamports;
+        let actions = plan(&snapshot, Options::default()).unwrap().actions;
+        let choice = Purse::new(budget).choose(&snapshot, actions, |_| 5_000).unwrap();
+        choice.actions.iter().map(Action::name).collect::<Vec<_>>()
+    };
+    assert_eq!((chosen(9_000), chosen(8_999)), (vec!["report"], vec!["remint"]));
 }
 
 #[test]
 fn a_fee_is_paid_only_if_the_yield_will_repay_it() {
-    let (poor, rich) = (snapshot(Caller::Anyone, 160, 100), snapshot(Caller::Anyone, 160, 125));
+    let (poor, rich) = (snapshot(Caller::Anyone, LATE, 100), snapshot(Caller::Anyone, LATE, 125));
     let all = [(B, 10_000), (C, 1_000)];
     assert_eq!(amounts(&choose(&poor, |_| {}).too_costly), all);
     assert_eq!(amounts(&choose(&rich, |_| {}).actions), all);
     assert_eq!(amounts(&choose(&poor, |budget| budget.payback_seconds = None).actions), all);
-    let free = choose(&snapshot(Caller::Keeper, 160, 1), |it| (it.daily_fees, it.max_fee) = (0, 0));
+    let free =
+        choose(&snapshot(Caller::Keeper, LATE, 1), |it| (it.daily_fees, it.max_fee) = (0, 0));
     assert_eq!(amounts(&free.actions), all);
 }
 
 #[test]
 fn a_remint_is_trimmed_to_the_cap_and_to_the_purse() {
-    let snapshot = snapshot(Caller::Anyone, 160, 900);
+    let snapshot = snapshot(Caller::Anyone, LATE, 900);
     let capped = choose(&snapshot, |budget| budget.max_fee = 30).actions;
     assert_eq!(amounts(&capped), [(B, 3_000), (C, 1_000)]);
     let Action::Remint { deficits, max_fee, .. } = &capped[0] else { panic!() };
@@ -74,7 +94,7 @@ fn a_remint_is_trimmed_to_the_cap_and_to_the_purse() {
 
 #[test]
 fn with_sol_for_one_transaction_the_largest_goes() {
-    let choice = choose(&snapshot(Caller::Keeper, 160, 1), |it| it.daily_lamports = 4 * 9_999);
+    let choice = choose(&snapshot(Caller::Keeper, LATE, 1), |it| it.daily_lamports = 4 * 9_999);
     assert_eq!(
         (amounts(&choice.actions), amounts(&choice.too_costly)),
         (vec![(B, 10_000)], vec![(C, 1_000)])
@@ -92,28 +112,11 @@ fn a_purse_gives_no_more_than_its_budget_in_a_day_and_a_refusal_takes_nothing() 
 }
 
 #[test]
-fn the_time_since_a_look_says_nothing_about_the_next() {
-    let pauses =
-        |hurry| (0..4_096u32).map(move |draw| pause(30_000, hurry, (draw << 20) + (1 << 19)));
-    let beyond = |time| pauses(false).filter(|&pause| pause > time).count() as f64;
-    for waited in [0, 15_000, 60_000] {
-        let survives = beyond(waited + 30_000) / beyond(waited);
-        assert!((survives - (-1f64).exp()).abs() < 0.005, "{waited}: {survives}");
-    }
-    assert!((pauses(true).sum::<u64>() / 4_096).abs_diff(7_500) < 20);
-    assert_eq!([pause(30_000, false, 0), pause(30_000, false, u32::MAX)], [240_000, 0]);
-}
-
-#[test]
-fn a_loan_that_covers_a_lasting_deficit_is_noticed() {
-    let mut network = Network::new(1, 2, 1);
-    network.moment.timelock_slots = 160;
-    let mut hides_after = |step| {
-        network.apply(&step).unwrap();
-        network.apply(&Step::Wait { slots: 40 }).unwrap();
-        Keeper::new(1).snapshot(&network).hides_a_deficit()
-    };
-    assert!(!hides_after(Step::Mint { wallet: 0, color: A, amount: 1_000 }));
-    assert!(!hides_after(Step::Pin { chain: 0, wallet: 0, color: B }));
-    assert!(hides_after(Step::Pin { chain: 0, wallet: 0, color: A }));
+fn what_was_spent_before_a_restart_is_charged_as_far_as_the_purse_goes() {
+    let mut budget = Budget::default();
+    (budget.daily_fees, budget.daily_lamports) = (1_000, 40_000);
+    let mut purse = Purse::new(budget);
+    purse.charge(200, u64::MAX, 1).unwrap();
+    assert_eq!(purse.spend(51, 0, 1), Err(RuleError::RateLimited { available: 50 }));
+    assert_eq!(purse.spend(0, 1, 1), Err(RuleError::RateLimited { available: 0 }));
 }

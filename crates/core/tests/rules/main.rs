@@ -7,11 +7,14 @@ mod coloring;
 mod fees;
 mod histories;
 mod keeper_policy;
+mod meter;
 mod model;
 mod mutation;
 mod packet;
+mod payouts;
 mod planner;
 mod planner_remints;
+mod planner_reports;
 mod planner_syncs;
 mod pool;
 mod price;
@@ -30,7 +33,7 @@ const A: ColorId = ColorId(1);
 const B: ColorId = ColorId(2);
 const C: ColorId = ColorId(3);
 const REDEEMED: ColorId = ColorId::REDEEMED;
-const NOW: Moment = Moment { slot: 1_000, timelock_slots: 10 };
+const NOW: Moment = Moment { slot: 1_000, now: 0, span_seconds: 60 };
 
 type Ledgers = BTreeMap<ColorId, ColorLedger>;
 

@@ -1,6 +1,6 @@
 use colortrace_core::attestation::{bind, fingerprint};
 use colortrace_core::packet::*;
-use colortrace_core::{ChainId, ColorId, ColorName, Delta, RuleError, WireAddress};
+use colortrace_core::{ChainId, ColorId, ColorName, Delta, RuleError, Wide, WireAddress};
 use proptest::prelude::*;
 
 use crate::{list, seeded, A, B, C, REDEEMED};
@@ -30,8 +30,28 @@ fn announce(color: ColorId, name: &[u8]) -> Body {
     Body::Announce(AnnounceBody { color, name: ColorName(padded) })
 }
 
-pub fn samples() -> [Body; 4] {
-    [transfer(A, 9, 4), sync(&[(B, 5), (A, 6)]), remint(C, &[(A, 7)]), announce(B, b"blue")]
+fn report(colors: &[u32]) -> Body {
+    let reading = |&id| Reading { color: ColorId(id), meter: Wide(8), opening: 9 };
+    Body::Report(ReportBody { time: 7, readings: colors.iter().map(reading).collect() })
+}
+
+#[test]
+fn a_report_has_up_to_three_distinct_colors_and_fits_a_place_in_a_ring() {
+    use RuleError::*;
+    let refused = [&[][..], &[1, 2, 3, 4], &[1, 2, 1], &[0]].map(|it| report(it).validate());
+    assert_eq!(refused, [ReadingCount, ReadingCount, RepeatedColor, ReservedColor].map(Err));
+    assert_eq!(report(&[1, 2, 3]).validate(), Ok(()));
+    assert_eq!(borsh::to_vec(&report(&[1, 2, 3])).unwrap().len(), 97);
+}
+
+pub fn samples() -> [Body; 5] {
+    [
+        transfer(A, 9, 4),
+        sync(&[(B, 5), (A, 6)]),
+        remint(C, &[(A, 7)]),
+        announce(B, b"blue"),
+        report(&[2]),
+    ]
 }
 
 pub fn encoded(body: Body) -> Vec<u8> {
@@ -51,6 +71,7 @@ fn golden_bytes() {
         "01 02000000 02000000 0500000000000000 01000000 0600000000000000".into(),
         "02 03000000 01000000 01000000 0700000000000000".into(),
         format!("03 02000000 626c7565{}", "00".repeat(28)),
+        format!("04 0700000000000000 01000000 02000000 08{} 0900000000000000", "00".repeat(15)),
     ];
     for (body, golden) in samples().into_iter().zip(bodies) {
         let bytes = encoded(body.clone());
@@ -112,7 +133,13 @@ fn measures(body: &Body) -> (u64, u64, Delta) {
 
 #[test]
 fn each_body_has_a_size_tokens_and_theta() {
-    let expected = [(9, 9, Delta(-4)), (11, 0, Delta(11)), (7, 0, Delta(0)), (0, 0, Delta(0))];
+    let expected = [
+        (9, 9, Delta(-4)),
+        (11, 0, Delta(11)),
+        (7, 0, Delta(0)),
+        (0, 0, Delta(0)),
+        (0, 0, Delta(0)),
+    ];
     assert_eq!(samples().each_ref().map(measures), expected);
 }
 

@@ -71,9 +71,8 @@ fn a_network_is_at_rest_only_when_every_delta_theta_and_pool_is_zero() {
 }
 
 #[test]
-fn a_plan_waits_for_a_timelock() {
+fn a_plan_waits_for_the_end_of_a_slot() {
     let (mut network, keeper) = (with_deltas(1, 3, &[(0, 1, 10), (0, 2, -10)]), Keeper::new(1));
-    network.moment.timelock_slots = 20;
     assert!(!keeper.plan(&network).waiting);
     crate::recolor(&mut network.chains[0].colors, network.moment, A, C, 4);
     let plan = keeper.plan(&network);

@@ -90,9 +90,8 @@ fn nothing_is_sent_without_a_way_or_to_a_chain_that_is_not_in_the_snapshot() {
 }
 
 #[test]
-fn anyone_but_the_keeper_keeps_to_the_minimum_and_waits_out_the_cooldown() {
+fn anyone_but_the_keeper_keeps_to_the_minimum() {
     let mut network = with_deltas(3, 2, &[(1, 1, -5), (2, 2, 5)]);
-    network.cooldown_slots = 30;
     let keeper = Keeper { sync_minimum: 6, ..Keeper::new(3).through_primary() };
     let mut anyone = Keeper { caller: Caller::Anyone, ..keeper.clone() };
     assert_eq!(anyone.plan(&network), Plan::default());
@@ -100,8 +99,7 @@ fn anyone_but_the_keeper_keeps_to_the_minimum_and_waits_out_the_cooldown() {
     let first_hop = anyone.plan(&network).actions;
     anyone.execute(&mut network, &first_hop);
     network.deliver_all();
-    assert_eq!(anyone.plan(&network), Plan { actions: vec![], waiting: true });
-    assert_eq!(keeper.plan(&network).actions, [sync(0, 2, &[(A, 5)])]);
+    assert_eq!(anyone.plan(&network).actions, [sync(0, 2, &[(A, 5)])]);
 }
 
 #[test]
@@ -135,7 +133,7 @@ fn one_color_pulls_only_what_its_own_surplus_lacks() {
 }
 
 fn for_color_a(keeper: Keeper) -> Keeper {
-    Keeper { options: Options { color: Some(A), minimum_remint: 0 }, ..keeper }
+    Keeper { options: Options { color: Some(A), ..Options::default() }, ..keeper }
 }
 
 #[test]

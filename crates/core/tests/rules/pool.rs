@@ -1,4 +1,4 @@
-use colortrace_core::planner::VaultSnapshot;
+use colortrace_core::payouts::VaultBooks;
 use colortrace_core::{ColorId, Delta, RuleError};
 use proptest::prelude::*;
 
@@ -9,8 +9,8 @@ const D: ColorId = ColorId(4);
 /// The color that gains, the color that is slashed, and the amount.
 type Remint = (ColorId, ColorId, u64);
 
-fn vault(mints: [u64; 4]) -> VaultSnapshot {
-    let mut vault = VaultSnapshot::default();
+fn vault(mints: [u64; 4]) -> VaultBooks {
+    let mut vault = VaultBooks::default();
     for (color, amount) in [A, B, C, D].into_iter().zip(mints) {
         let attribution = vault.colors.entry(color).or_default();
         if amount > 0 {
@@ -20,21 +20,21 @@ fn vault(mints: [u64; 4]) -> VaultSnapshot {
     vault
 }
 
-fn receive(vault: &mut VaultSnapshot, remints: &[Remint]) {
+fn receive(vault: &mut VaultBooks, remints: &[Remint]) {
     for &(color, slashed, amount) in remints {
         vault.ledger.remint_receive(&mut vault.colors, color, &list(&[(slashed, amount)])).unwrap();
     }
 }
 
-fn settle(vault: &mut VaultSnapshot, color: ColorId) -> i128 {
+fn settle(vault: &mut VaultBooks, color: ColorId) -> i128 {
     vault.ledger.settle(vault.colors.get_mut(&color).unwrap()).unwrap().get()
 }
 
-fn settle_all(vault: &mut VaultSnapshot) {
+fn settle_all(vault: &mut VaultBooks) {
     while [A, B, C, D].into_iter().any(|color| settle(vault, color) != 0) {}
 }
 
-fn mints_and_pools(vault: &VaultSnapshot) -> [(u64, i128); 4] {
+fn mints_and_pools(vault: &VaultBooks) -> [(u64, i128); 4] {
     [A, B, C, D].map(|color| (vault.colors[&color].mint, vault.colors[&color].pool.get()))
 }
 

@@ -36,12 +36,11 @@ fn refusals() {
 }
 
 #[test]
-fn all_of_a_surplus_takes_the_whole_timelock() {
+fn a_surplus_must_reach_the_end_of_a_slot() {
     let (mut colors, listed) = (ledgers([0; 4]), list(&[(B, 10)]));
     recolor(&mut colors, NOW, B, A, 10);
-    let early = later(NOW.timelock_slots - 1);
-    assert_eq!(remint_send(&mut colors, early, A, &listed, Exact), Err(SurplusTooRecent));
-    assert!(remint_send(&mut colors, later(NOW.timelock_slots), A, &listed, Exact).is_ok());
+    assert_eq!(remint_send(&mut colors, NOW, A, &listed, Exact), Err(SurplusTooRecent));
+    assert!(remint_send(&mut colors, later(1), A, &listed, Exact).is_ok());
 }
 
 #[test]

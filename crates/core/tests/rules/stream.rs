@@ -77,7 +77,7 @@ fn check(events: &[Event]) {
             Event::Claim(color) => {
                 vault.update_earnings(&mut colors[color]).unwrap();
                 let earnings = &mut colors[color].earnings;
-                earnings.claim(earnings.unclaimed()).unwrap();
+                earnings.claim(earnings.total() - earnings.claimed).unwrap();
             }
         }
         changes += u128::from(matches!(event, Event::Mint(..) | Event::Redeem(..)));
@@ -85,7 +85,7 @@ fn check(events: &[Event]) {
     }
     let periods: u128 = exact.fundings.iter().map(|funding| u128::from(funding.1)).sum();
     let bound = fraction((1 << 64) + (changes + 1) * largest + periods, 1u128 << 64);
-    let shown = colors.map(|color| vault.earned(&color, now).unwrap());
+    let shown = colors.map(|color| vault.set_aside(&color, now).unwrap());
     for (shown, exact) in shown.into_iter().zip(exact.earned) {
         let short = exact - fraction(shown, 1);
         assert!(short >= fraction(0, 1) && short < bound, "{shown} is short by {short}");
@@ -127,7 +127,7 @@ fn a_single_unit_earns_every_funding_whole() {
     let (mut vault, color) = minted(1);
     vault.stream.fund(10, 3).unwrap();
     vault.stream.fund(u64::MAX - 10, 7).unwrap();
-    assert_eq!(vault.earned(&color, i64::MAX), Ok(u64::MAX));
+    assert_eq!(vault.set_aside(&color, i64::MAX), Ok(u64::MAX));
     assert_eq!(vault.stream.fund(1, 1), Err(RuleError::Overflow));
 }
 
@@ -138,18 +138,7 @@ fn the_stream_stands_still_with_no_mint_and_when_the_clock_goes_back() {
     vault.accrue(1_000).unwrap();
     vault.mint(&mut color, 2).unwrap();
     vault.accrue(900).unwrap();
-    assert_eq!([1_000, 1_004, 2_000].map(|now| vault.earned(&color, now).unwrap()), [0, 40, 80]);
-}
-
-#[test]
-fn a_claim_takes_at_most_what_is_unclaimed() {
-    let (mut vault, mut color) = minted(4);
-    vault.stream.fund(80, 8).unwrap();
-    vault.accrue(5).unwrap();
-    vault.update_earnings(&mut color).unwrap();
-    color.earnings.claim(20).unwrap();
-    assert_eq!((color.earnings.total(), color.earnings.unclaimed()), (50, 30));
-    assert_eq!(color.earnings.claim(31), Err(RuleError::Overflow));
+    assert_eq!([1_000, 1_004, 2_000].map(|now| vault.set_aside(&color, now).unwrap()), [0, 40, 80]);
 }
 
 #[test]

@@ -15,7 +15,7 @@ pub fn delta_zero(network: &Network) -> bool {
             Body::Transfer(transfer) => i128::from(transfer.surplus),
             Body::Sync(sync) => sync.deficits.iter().map(|part| -i128::from(part.amount)).sum(),
             // A remint's surplus is defined as the sum of its deficits.
-            Body::Remint(_) | Body::Announce(_) => 0,
+            Body::Remint(_) | Body::Announce(_) | Body::Report(_) => 0,
         };
         colored + body.theta().unwrap().get()
     });

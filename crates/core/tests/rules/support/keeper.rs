@@ -43,6 +43,7 @@ impl Keeper {
                 theta: chain.theta,
                 incoming_theta: Delta(incoming.map(|(_, body)| body.theta().unwrap().get()).sum()),
                 can_remint: true,
+                report_fee: Some(0),
                 remint_fee_bps: 100,
                 remint_fee_minimum: 2,
                 sync_minimum: self.sync_minimum,
@@ -52,7 +53,7 @@ impl Keeper {
             };
             (chain_id(index), snapshot)
         });
-        Snapshot { chains: chains.collect(), vault: network.vault.clone() }
+        Snapshot { chains: chains.collect(), vault: network.vault.clone(), primary: chain_id(0) }
     }
 
     pub fn plan(&self, network: &Network) -> Plan {
@@ -66,12 +67,13 @@ impl Keeper {
                 assert!(self.routes.contains(&(chain, to_chain)), "no route for {action:?}");
                 let is_large = Deficit::total(&deficits).unwrap() >= self.sync_minimum;
                 assert!(is_large || self.caller == Caller::Keeper, "too small: {action:?}");
-                Step::Sync { chain, to_chain, caller: self.caller, deficits }
+                Step::Sync { chain, to_chain, deficits }
             }
             Action::Remint { chain, color, deficits, .. } => {
                 Step::Remint { chain: chain.0.into(), color, fill: Fill::Partial, deficits }
             }
             Action::Settle { color } => Step::Settle { color },
+            Action::Report { .. } => unreachable!("no yield streams here"),
         }
     }
 

@@ -3,7 +3,7 @@
 //! There is no limit on the length of a history. Three things keep the states few, and none
 //! hides a state of the deltas, the packets or the vault:
 //!
-//! - Every wait ends after each step. A timelock or cooldown can only refuse more.
+//! - A slot ends after each step. The timelock can only refuse more.
 //! - A pin is lifted at once. A credit to a pinned wallet equals a credit and then a pin.
 //! - A chain's wallets, and the packets, are kept sorted. A packet may pay any wallet.
 
@@ -11,7 +11,7 @@ use std::hash::{Hash, Hasher};
 
 use colortrace_core::coloring::Wallet;
 use colortrace_core::packet::Body;
-use colortrace_core::synchronization::{Caller, Fill};
+use colortrace_core::synchronization::Fill;
 use colortrace_core::{ColorId, ColorLedger, Deficit, Delta};
 use stateright::{Checker, Model, Property};
 
@@ -108,8 +108,7 @@ impl Bound {
         }
         for list in &lists[1..] {
             for to_chain in other_chains(chain) {
-                let caller = Caller::Anyone;
-                steps.push(Step::Sync { chain, to_chain, caller, deficits: list.clone() });
+                steps.push(Step::Sync { chain, to_chain, deficits: list.clone() });
             }
             for (&color, _) in ledgers.iter().filter(|(_, ledger)| ledger.delta > Delta::ZERO) {
                 steps.push(Step::Remint {

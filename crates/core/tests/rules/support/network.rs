@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use colortrace_core::coloring::{self, Wallet};
 use colortrace_core::packet::{Body, RemintBody, SyncBody, TransferBody};
-use colortrace_core::planner::VaultSnapshot;
-use colortrace_core::synchronization::{remint_send, sync_receive, sync_send, Caller, Fill};
+use colortrace_core::payouts::VaultBooks;
+use colortrace_core::synchronization::{remint_send, sync_receive, sync_send, Fill};
 use colortrace_core::{ColorId, ColorLedger, Deficit, Delta, Moment, Result, WireAddress};
 
 pub const PRIMARY: usize = 0;
@@ -20,9 +20,8 @@ pub struct Chain {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Network {
     pub moment: Moment,
-    pub cooldown_slots: u64,
     pub chains: Vec<Chain>,
-    pub vault: VaultSnapshot,
+    pub vault: VaultBooks,
     pub collateral: u64,
     /// Each packet on its way, with its destination.
     pub packets: Vec<(usize, Body)>,
@@ -64,7 +63,6 @@ pub enum Step {
     Sync {
         chain: usize,
         to_chain: usize,
-        caller: Caller,
         deficits: Vec<Deficit>,
     },
     Remint {
@@ -111,10 +109,9 @@ impl Network {
         };
         let colors = (1..=colors).map(|id| (ColorId(id), Default::default())).collect();
         Self {
-            moment: Moment { slot: 1_000, timelock_slots: 1 },
-            cooldown_slots: 0,
+            moment: Moment { slot: 1_000, now: 1, span_seconds: 60 },
             chains: vec![chain; chains],
-            vault: VaultSnapshot { colors, ..Default::default() },
+            vault: VaultBooks { colors, ..Default::default() },
             collateral: 0,
             packets: Vec::new(),
         }
@@ -125,7 +122,7 @@ impl Network {
         let moment = self.moment;
         match *step {
             Step::Mint { wallet, color, amount } => {
-                coloring::mint(&mut self.chains[PRIMARY].colors, color, amount)?;
+                coloring::mint(&mut self.chains[PRIMARY].colors, moment, color, amount)?;
                 self.vault.ledger.mint(self.vault.colors.get_mut(&color).unwrap(), amount)?;
                 self.collateral += amount;
                 self.chains[PRIMARY].credit(moment, wallet, color, amount)?;
@@ -157,9 +154,9 @@ impl Network {
                 let body = TransferBody { recipient, color, amount, surplus };
                 self.packets.push((to_chain, Body::Transfer(body)));
             }
-            Step::Sync { chain, to_chain, caller, ref deficits } => {
+            Step::Sync { chain, to_chain, ref deficits } => {
                 let Chain { colors, theta, .. } = &mut self.chains[chain];
-                sync_send(colors, theta, moment, caller, deficits)?;
+                sync_send(colors, theta, moment, deficits)?;
                 self.packets.push((to_chain, Body::Sync(SyncBody { deficits: deficits.clone() })));
             }
             Step::Remint { chain, color, fill, ref deficits } => {
@@ -191,13 +188,11 @@ impl Network {
                 coloring::transfer_receive(colors, theta, self.moment, color, amount, surplus)?;
                 self.chains[chain].credit(self.moment, wallet, color, amount)
             }
-            Body::Sync(SyncBody { deficits }) => {
-                sync_receive(colors, theta, self.moment, self.cooldown_slots, &deficits)
-            }
+            Body::Sync(SyncBody { deficits }) => sync_receive(colors, theta, &deficits),
             Body::Remint(RemintBody { color, deficits }) => {
                 self.vault.ledger.remint_receive(&mut self.vault.colors, color, &deficits)
             }
-            Body::Announce(_) => Ok(()),
+            Body::Announce(_) | Body::Report(_) => Ok(()),
         }
     }
 
@@ -207,8 +202,8 @@ impl Network {
         }
     }
 
-    /// Lets every timelock and cooldown end.
+    /// Lets the slot end.
     pub fn wait(&mut self) {
-        self.moment.slot += self.moment.timelock_slots.max(self.cooldown_slots) + 1;
+        self.moment.slot += 1;
     }
 }

@@ -26,6 +26,10 @@ pub fn check_packet(bytes: &[u8]) -> bool {
             assert!(distinct.len() == deficits.len() && (1..=8).contains(&deficits.len()));
         }
         Body::Announce(body) => assert!(body.color.0 != 0 && !body.name.as_str().is_empty()),
+        Body::Report(body) => {
+            let distinct: BTreeSet<_> = body.colors().into_iter().filter(|it| it.0 != 0).collect();
+            assert!(distinct.len() == body.readings.len() && (1..=3).contains(&distinct.len()));
+        }
     }
     true
 }
