@@ -1,7 +1,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::error::Checked;
-use crate::packet::Reading;
+use crate::packet::{Opening, Reading};
 use crate::synchronization::Caller;
 use crate::{ColorId, Decode, Delta, Encode, Meter, Moment, Result, Wide};
 
@@ -18,7 +18,7 @@ pub struct ColorLedger {
     /// Circulation × time, which decides what the color is paid.
     pub meter: Meter,
     /// Zeros, once the meter has started. A shared ledger's entries cannot change their size.
-    pub reserved: [u64; 15],
+    pub reserved: [u64; 13],
 }
 
 impl ColorLedger {
@@ -51,7 +51,11 @@ impl ColorLedger {
         if caller == Caller::Keeper {
             meter.keeper_reported_at = moment.now;
         }
-        Reading { color, meter: meter.reported, opening: meter.opening }
+        let opening = match meter.opening {
+            0 => Opening::EmptyUntil(meter.empty_until),
+            tokens => Opening::Tokens(tokens),
+        };
+        Reading { color, meter: meter.reported, opening }
     }
 
     /// Adds tokens, of which `surplus` are unknown to the vault.

@@ -48,11 +48,19 @@ pub struct Meter {
     pub reported_at: i64,
     /// When the keeper role did.
     pub keeper_reported_at: i64,
+    /// When a span last opened with the meter at zero.
+    pub empty_until: i64,
+    /// When one last opened with nothing to report.
+    pub quiet_until: i64,
 }
 
-/// No product of two such numbers wraps, and a checked one costs a transfer far more.
-pub(crate) fn product(a: u64, b: u64) -> u128 {
-    u128::from(a).wrapping_mul(b.into())
+/// It cannot wrap. A transfer pays several times as much for a product in 128 bits as for these two.
+pub(crate) fn product(amount: u64, count: u64) -> u128 {
+    if count >> 32 != 0 {
+        return u128::from(amount).wrapping_mul(count.into());
+    }
+    let [high, low] = [amount >> 32, amount & 0xffff_ffff].map(|half| half.wrapping_mul(count));
+    (u128::from(high) << 32).wrapping_add(low.into())
 }
 
 /// The seconds from `from` to `to`, or zero if that is backwards.
@@ -92,8 +100,13 @@ impl Meter {
             circulation
         } else {
             let slots = moment.slot.max(self.touched_slot).saturating_sub(self.span_slot);
-            let mean = self.token_slots(circulation, moment).checked_div(slots.into());
-            mean.and_then(|mean| mean.try_into().ok()).unwrap_or(circulation)
+            let token_slots = self.token_slots(circulation, moment);
+            // A wide division is dear, and only tens of billions of tokens need one.
+            let mean = match u64::try_from(token_slots) {
+                Ok(narrow) => narrow.checked_div(slots),
+                Err(_) => token_slots.checked_div(slots.into()).and_then(|it| it.try_into().ok()),
+            };
+            mean.unwrap_or(circulation)
         };
         self.closed.get().saturating_add(product(mean, seconds(self.span_time, moment.now)))
     }
@@ -106,5 +119,11 @@ impl Meter {
     fn open_span(&mut self, Moment { slot, now, .. }: Moment) {
         (self.span_slot, self.span_time, self.span_tokens) = (slot, now, Wide(0));
         self.touched_slot = slot;
+        if self.closed <= self.reported {
+            self.quiet_until = now;
+            if self.closed == Wide(0) {
+                self.empty_until = now;
+            }
+        }
     }
 }

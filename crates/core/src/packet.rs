@@ -129,9 +129,27 @@ pub struct Reading {
     pub color: ColorId,
     /// Its circulation × time, in base units and seconds.
     pub meter: Wide,
-    /// The circulation that the meter started with, and counts since 1970. It is zero unless the
-    /// color had tokens on the source before there were meters.
-    pub opening: u64,
+    /// Where its first report starts from.
+    pub opening: Opening,
+}
+
+/// How a meter began.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Encode, Decode)]
+pub enum Opening {
+    /// With this circulation from before there were meters, which it counts since 1970.
+    Tokens(u64),
+    /// At zero, where it stood until this time at least.
+    EmptyUntil(i64),
+}
+
+impl Opening {
+    /// The circulation that the meter began with.
+    pub fn tokens(self) -> u64 {
+        match self {
+            Self::Tokens(tokens) => tokens,
+            Self::EmptyUntil(_) => 0,
+        }
+    }
 }
 
 impl ReportBody {

@@ -103,7 +103,7 @@ fn searches() -> Result<bool> {
     header("The best that the search found");
     let mut holds = true;
     for schedule in Schedule::ALL {
-        let (strategy, month) = best_found(Trial::new(MONTH).on(schedule), CHILDREN)?;
+        let (strategy, month) = best_found(Trial::new(MONTH).on(schedule))?;
         holds &= row(&format!("{:?}", month.family), schedule, &month);
         println!("  {:?}\n  {:?}", strategy.phases, strategy.ambush);
     }
@@ -114,17 +114,18 @@ fn searches() -> Result<bool> {
 fn repairs() -> Result<bool> {
     header("The same, without a repair");
     let mut is_found = true;
-    for repair in [Repair::Meters, Repair::Spans, Repair::RateReports] {
-        let trial = Trial { without: Some(repair), ..Trial::new(MONTH).on(Schedule::Large) };
-        let (_, month) = best_found(trial, CHILDREN / 4)?;
-        is_found &= !row(&format!("without {repair:?}"), trial.schedule, &month);
+    for (repair, schedule) in Repair::ALL {
+        let trial = Trial { without: Some(repair), ..Trial::new(MONTH).on(schedule) };
+        let (_, month) = best_found(trial)?;
+        is_found &= !row(&format!("without {repair:?}"), schedule, &month);
     }
     Ok(is_found)
 }
 
 /// Breeds over a few days, and plays the best of each family for the whole trial.
-fn best_found(trial: Trial, children: usize) -> Result<(Strategy, Outcome)> {
-    let bred = search(&strategies::all(), Trial { slots: SEARCH_SLOTS, ..trial }, children, 1)?;
+fn best_found(trial: Trial) -> Result<(Strategy, Outcome)> {
+    let short = Trial { slots: SEARCH_SLOTS, ..trial };
+    let bred = search(&strategies::harmless(short)?, short, CHILDREN, 1)?;
     let runs = bred.into_values().map(|strategy| Ok((strategy.clone(), play(&strategy, trial)?)));
     most_strained(runs.collect::<Result<_>>()?)
 }

@@ -90,7 +90,7 @@ fn graft(mother: &Strategy, father: &Strategy, random: &mut ChaCha8Rng) -> Vec<P
 fn mutate(phase: &mut Phase, gift: &Phase, random: &mut ChaCha8Rng) {
     let moves = &mut phase.moves;
     let at = random.random_range(0..=moves.len());
-    match random.random_range(0..8) {
+    match random.random_range(0..10) {
         0 => phase.times = [1, 2, 5, 12, 50, u64::MAX][random.random_range(0..6)],
         1 => moves.insert(at, any_move(random)),
         2 if at < moves.len() => drop(moves.remove(at)),
@@ -98,6 +98,14 @@ fn mutate(phase: &mut Phase, gift: &Phase, random: &mut ChaCha8Rng) {
             let first = random.random_range(0..=gift.moves.len() / 2);
             let end = random.random_range(first..=gift.moves.len());
             moves.splice(at..at, gift.moves[first..end].iter().copied());
+        }
+        5 | 6 => {
+            let haste = random.random_range(1..10);
+            for next in moves.iter_mut() {
+                if let Move::Wait(slots) = next {
+                    *slots = (*slots >> haste).max(1);
+                }
+            }
         }
         _ => moves.choose_mut(random).into_iter().for_each(|it| *it = vary(*it, random)),
     }

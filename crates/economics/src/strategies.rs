@@ -1,10 +1,11 @@
 //! The strategies that people have thought of. The search starts from these.
 
+use anyhow::Result;
 use colortrace_core::ColorId;
 
 use crate::play::{HOLDER_COLOR as GREEN, LENDER_COLOR as BLUE};
 use crate::Move::{self, *};
-use crate::{Strategy, Target, ATTACKER_COLORS, DAY, EAST, HOUR, PRIMARY, WEST};
+use crate::{play, Strategy, Target, Trial, ATTACKER_COLORS, DAY, EAST, HOUR, PRIMARY, WEST};
 
 const RED: ColorId = ATTACKER_COLORS[0];
 const PINK: ColorId = ATTACKER_COLORS[1];
@@ -170,4 +171,10 @@ pub fn all() -> Vec<Strategy> {
         drained_keeper(),
     ];
     classic().into_iter().chain(on_remints).chain(on_meters()).collect()
+}
+
+/// Those that keep within the property in `trial`. A search from these must find its own attack.
+pub fn harmless(trial: Trial) -> Result<Vec<Strategy>> {
+    let kept = |it: Strategy| Ok(play(&it, trial)?.holds().then_some(it));
+    all().into_iter().map(kept).filter_map(Result::transpose).collect()
 }

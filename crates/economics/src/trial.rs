@@ -28,6 +28,15 @@ pub enum Repair {
     RateReports,
 }
 
+impl Repair {
+    /// Each, with a schedule under which it matters.
+    pub const ALL: [(Self, Schedule); 3] = [
+        (Self::Meters, Schedule::Steady),
+        (Self::Spans, Schedule::Steady),
+        (Self::RateReports, Schedule::Large),
+    ];
+}
+
 impl Trial {
     /// The default settings and the stock services, at a steady rate.
     pub fn new(slots: u64) -> Self {

@@ -45,7 +45,7 @@ impl VaultBooks {
         let vault = (self.ledger.supply()?.surplus(), self.default_share_bps);
         for &reading in &report.readings {
             if let Some(payee) = self.payees.get_mut(&reading.color) {
-                payee.show(&mut self.payouts, vault, (chain, report.time), reading);
+                payee.show(&self.payouts, vault, (chain, report.time), reading);
             }
         }
         Ok(())

@@ -1,7 +1,7 @@
 //! Yield by the meter. The stream sets yield aside on each color's mint, but a color is paid what
 //! its meters show, and a pool of *arrears* moves the difference.
 //!
-//! A `Wide` amount here has 64 fractional bits, as in the stream.
+//! A `Wide` amount of yield has 64 fractional bits, as in the stream, unless it says otherwise.
 
 mod books;
 mod outlook;
@@ -15,7 +15,7 @@ pub use payee::{Dues, Entry, Payee, Terms};
 
 use crate::error::{ensure, Checked};
 use crate::meter::seconds;
-use crate::stream::{fixed, whole};
+use crate::stream::whole;
 use crate::{Decode, Encode, Result, RuleError, VaultLedger, Wide};
 
 /// How far the stream had got at some time, counted from the vault's start.
@@ -42,8 +42,8 @@ pub struct Payouts {
     pub latest: Point,
     /// At the last start or end of a funding, so that a report which crossed it is priced rightly.
     pub bend: Point,
-    /// All that meters have shown since the start, the issuer's share included.
-    pub shown: Wide,
+    /// What colors lacked of their dues, each as of its last true-up, in base units.
+    pub lacking: Wide,
     /// What was set aside for colors beyond their due, and no other has drawn yet.
     pub arrears: u64,
     /// All of the issuer's share that has been taken from colors' cover.
@@ -125,8 +125,7 @@ impl Payouts {
 
     /// The arrears that no meter has shown a claim to. One that is not reported yet may have one.
     pub fn spare_arrears(&self) -> u64 {
-        let spoken_for = self.shown.get().saturating_add(fixed(self.restreamed));
-        whole(self.latest.streamed.get().saturating_sub(spoken_for)).min(self.arrears)
+        self.arrears.saturating_sub(self.lacking.get().try_into().unwrap_or(u64::MAX))
     }
 
     /// Streams spare arrears again, as a funding.

@@ -107,7 +107,7 @@ impl VaultBooks {
             is.entries.iter().filter_map(|entry| {
                 let last = was.entry(&self.payouts, entry.chain, 0);
                 let is_new = entry.point.per_token != last.point.per_token;
-                (is_new && (entry.mean > 0 || last.mean > 0)).then_some(entry.chain)
+                (is_new && (entry.meter != last.meter || last.mean > 0)).then_some(entry.chain)
             })
         })
     }

@@ -8,7 +8,7 @@ use super::{part, Payouts, Point};
 use crate::error::{ensure, Checked};
 use crate::fees::WHOLE_BPS;
 use crate::meter::{product, seconds};
-use crate::packet::Reading;
+use crate::packet::{Opening, Reading};
 use crate::stream::{fixed, whole};
 use crate::{Attribution, ChainId, Decode, Delta, Encode, Flag, Result, RuleError, Wide};
 
@@ -33,13 +33,15 @@ pub struct Dues {
     pub padding: [u8; 7],
 }
 
-/// Where a color's entries start, and the issuer's share of it. Zeros suit a color that is older
-/// than the meters.
+/// Where a color's entries start, the issuer's share of it, and what it has yet to draw. Zeros suit
+/// a color that is older than the meters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable, Encode, Decode)]
 #[repr(C)]
 pub struct Terms {
     /// When it was registered.
     pub origin: Point,
+    /// What its cover was short of its dues at its last true-up, in base units.
+    pub lacking: u64,
     /// Its own share last changed when this much had streamed, in base units.
     pub share_since: u64,
     /// The share at `origin`.
@@ -118,11 +120,9 @@ impl Dues {
     }
 
     /// Takes back `amount` that a false report showed, with the issuer's share that is not covered.
-    pub fn lower(&mut self, payouts: &mut Payouts, claimed: u64, amount: u64) -> Result<()> {
+    pub fn lower(&mut self, claimed: u64, amount: u64) -> Result<()> {
         ensure(amount > 0, RuleError::ZeroAmount)?;
         ensure(amount <= self.earned().saturating_sub(claimed), RuleError::AlreadyClaimed)?;
-        let dropped = fixed(amount).saturating_add(fixed(self.share_due()));
-        payouts.shown = Wide(payouts.shown.get().saturating_sub(dropped));
         self.share = Wide(self.share.get().saturating_sub(fixed(self.share_due())));
         self.shown = Wide(self.shown.get().saturating_sub(fixed(amount)));
         Ok(())
@@ -148,8 +148,16 @@ impl Terms {
     pub fn set_share(&mut self, payouts: &Payouts, bps: Option<u16>) -> Result<()> {
         ensure(bps.is_none_or(|bps| bps <= WHOLE_BPS), RuleError::InvalidSetting)?;
         (self.has_own_share, self.own_share_bps) = (bps.is_some().into(), bps.unwrap_or(0));
-        self.share_since = whole(payouts.latest.streamed.get());
+        self.share_since = whole(payouts.latest.streamed.get()).max(payouts.share_since);
         Ok(())
+    }
+
+    /// The share, and how much must have streamed for it to apply.
+    pub fn share(&self, payouts: &Payouts, default_bps: u16) -> (u16, u64) {
+        match self.own_share() {
+            Some(bps) => (bps, self.share_since),
+            None => (default_bps, self.share_since.max(payouts.share_since)),
+        }
     }
 }
 
@@ -164,7 +172,7 @@ impl Entry {
 }
 
 impl Payee {
-    /// The entry of `chain`, or the one that its first report starts from.
+    /// The entry of `chain`, or the one that its first report starts from. `opening` is the meter's.
     pub fn entry(&self, payouts: &Payouts, chain: ChainId, opening: u64) -> Entry {
         self.entries.iter().find(|entry| entry.chain == chain).copied().unwrap_or_else(|| {
             let Terms { origin, origin_share_bps: share_bps, .. } = self.terms;
@@ -179,14 +187,20 @@ impl Payee {
     /// holding it back gains nothing. No report is refused: one that is not news is passed over.
     pub fn show(
         &mut self,
-        payouts: &mut Payouts,
+        payouts: &Payouts,
         (supply, default_share_bps): (u64, u16),
         (chain, time): (ChainId, i64),
         reading: Reading,
     ) {
-        let last = self.entry(payouts, chain, reading.opening);
+        let mut last = self.entry(payouts, chain, reading.opening.tokens());
         if !last.accepts(payouts, time) {
             return;
+        }
+        // A color's first tokens on a chain have no part in the rates from before they came.
+        if let (Opening::EmptyUntil(came), Wide(0)) = (reading.opening, last.meter) {
+            if last.accepts(payouts, came) && came < time.min(payouts.latest.time) {
+                (last.reported_at, last.point) = (came, payouts.point_at(last.point, came));
+            }
         }
         let (from, to) = (last.point, payouts.point_at(last.point, time));
         let (own_seconds, gap) = (seconds(last.reported_at, time), seconds(from.time, to.time));
@@ -200,9 +214,8 @@ impl Payee {
         let gain = priced.min(part(streamed, own_seconds, gap));
 
         // What streamed before the share's last change is shared as it was then.
-        let bps = self.terms.own_share().unwrap_or(default_share_bps);
+        let (bps, since) = self.terms.share(payouts, default_share_bps);
         let [start, end] = [from, to].map(|point| whole(point.streamed.get()));
-        let since = self.terms.share_since.max(payouts.share_since);
         let (before, share_bps) = match since > end {
             true => (gain, last.share_bps),
             false => (part(gain, since.saturating_sub(start), end.saturating_sub(start)), bps),
@@ -214,7 +227,6 @@ impl Payee {
         let add = |total: &mut Wide, amount| *total = Wide(total.get().saturating_add(amount));
         add(&mut self.dues.shown, gain.saturating_sub(share));
         add(&mut self.dues.share, share);
-        add(&mut payouts.shown, gain);
         let mean = u64::try_from(mean(own_seconds)).unwrap_or(u64::MAX).min(supply);
         let entry =
             Entry { share_bps, reported_at: time, meter: reading.meter, mean, point: to, ..last };
@@ -251,6 +263,12 @@ impl Payee {
         let taken = dues.cover(attribution).saturating_sub(dues.earned()).min(dues.share_due());
         dues.collected = dues.collected.checked_add(taken).or_overflow()?;
         payouts.collected = payouts.collected.checked_add(taken).or_overflow()?;
+
+        let lacking =
+            dues.earned().saturating_add(dues.share_due()).saturating_sub(dues.cover(attribution));
+        let lacked = core::mem::replace(&mut self.terms.lacking, lacking);
+        payouts.lacking =
+            Wide(payouts.lacking.get().saturating_sub(lacked.into())).plus(lacking)?;
         Ok(taken)
     }
 }

@@ -7,12 +7,15 @@ use super::{Action, ChainSnapshot, Options, Snapshot};
 use crate::meter::seconds;
 use crate::packet::{MAX_LOCAL_READINGS, MAX_READINGS};
 use crate::payouts::{Entry, Payouts};
-use crate::stream::whole;
+use crate::stream::{fixed, whole};
 use crate::synchronization::Caller;
 use crate::{ChainId, ColorId, ColorLedger, Result};
 
 /// No meter that earns goes unreported for longer.
 const PERIOD_SECONDS: u64 = 86_400;
+/// Nor does any, even an idle one, while a token earns more than this fraction of itself. That is a
+/// month at 5% a year. It bounds what a false report can take, or a mint that dwarfs the supply.
+const TRAIL_FRACTION: u128 = 256;
 /// One is reported at once if today's rate is off the mean since its last by this fraction.
 const DRIFT_FRACTION: u128 = 128;
 /// An idle one is too, at this fraction, or the first tokens to come would get a rate of long ago.
@@ -31,6 +34,8 @@ struct Unreported {
     /// A report would show something, or free some cover.
     is_active: bool,
     is_mispriced: bool,
+    /// The entry is missing, false, far behind, or has an old share.
+    is_unfit: bool,
     /// Since the entry, in seconds. It is zero while nothing has streamed.
     age: u64,
 }
@@ -44,8 +49,11 @@ impl Snapshot {
             let is_late = |it: &Unreported| {
                 let has_missed_a_bend = it.entry.point.time < payouts.bend.time
                     && seconds(payouts.bend.time, payouts.latest.time) > GRACE_SECONDS;
-                // Tokens that came within the open span have given the keeper no time yet.
-                it.ledger.meter.closed > it.entry.meter
+                // Tokens that have just come to an idle meter have given the keeper no time yet.
+                let is_new = it.entry.mean == 0
+                    && seconds(it.ledger.meter.quiet_until, chain.moment.now) <= GRACE_SECONDS;
+                it.is_active
+                    && !is_new
                     && (it.age > PERIOD_SECONDS.saturating_add(GRACE_SECONDS)
                         || (it.is_mispriced && has_missed_a_bend))
             };
@@ -72,22 +80,39 @@ impl Snapshot {
     ) -> impl Iterator<Item = Unreported> + 'a {
         chain.colors.iter().filter_map(move |(&color, &(mut ledger))| {
             let reading = ledger.reading(color, chain.moment);
-            let entry = self.vault.payees.get(&color)?.entry(payouts, id, reading.opening);
+            let payee = self.vault.payees.get(&color)?;
+            let entry = payee.entry(payouts, id, reading.opening.tokens());
             ledger.touch(chain.moment);
             let elapsed = seconds(entry.point.time, payouts.latest.time);
             let earned = entry.point.per_token.rise_to(payouts.latest.per_token);
             let expected = rate.saturating_mul(elapsed.into());
-            let (fraction, at_stake) = match entry.meter.rise_to(reading.meter) {
-                0 => (IDLE_DRIFT_FRACTION, self.vault.ledger.total_mint.into()),
-                rise => (DRIFT_FRACTION, rise.checked_div(elapsed.into()).unwrap_or(0)),
-            };
+            let (rise, all) = (entry.meter.rise_to(reading.meter), self.vault.ledger.total_mint);
+            let own_seconds = seconds(entry.reported_at, chain.moment.now);
+            let mean = rise.checked_div(own_seconds.into()).unwrap_or(0);
+            let (fraction, at_stake) =
+                if rise > 0 { (DRIFT_FRACTION, mean) } else { (IDLE_DRIFT_FRACTION, all.into()) };
+            // A chain whose clock lags cannot report a change until its clock has reached that.
+            let has_caught_up = own_seconds >= seconds(chain.moment.now, payouts.latest.time);
+
+            let is_active = reading.meter != entry.meter || entry.mean > 0;
+            let is_missing = !payee.entries.iter().any(|entry| entry.chain == id);
+            let is_false = reading.meter < entry.meter || mean > all.into();
+            let (share_bps, since) = payee.terms.share(payouts, self.vault.default_share_bps);
+            let has_old_share =
+                entry.share_bps != share_bps && whole(payouts.latest.streamed.get()) >= since;
             let drift = earned.abs_diff(expected);
             Some(Unreported {
                 color,
                 entry,
                 ledger,
-                is_active: reading.meter != entry.meter || entry.mean > 0,
-                is_mispriced: drift.saturating_mul(fraction) > earned.max(expected)
+                is_active,
+                is_unfit: earned > 0
+                    && (is_missing
+                        || is_false
+                        || (is_active && has_old_share)
+                        || (has_caught_up && earned > fixed(1) / TRAIL_FRACTION)),
+                is_mispriced: has_caught_up
+                    && drift.saturating_mul(fraction) > earned.max(expected)
                     && whole(drift.saturating_mul(at_stake)) > DUST,
                 age: if earned > 0 { elapsed } else { 0 },
             })
@@ -109,9 +134,12 @@ pub fn plan(snapshot: &Snapshot, options: Options) -> Result<Vec<Action>> {
             let is_on_its_way =
                 sent_at > it.entry.reported_at && seconds(sent_at, now) < GRACE_SECONDS;
             let is_stale = it.is_mispriced
+                || it.is_unfit
                 || (it.is_active && it.age >= PERIOD_SECONDS)
                 || (options.is_funding && (it.is_active || id == snapshot.primary));
-            is_stale && !is_on_its_way && it.entry.accepts(&payouts, now)
+            // After an upgrade, the first report starts the vault.
+            (snapshot.vault.payouts.started_at == 0 && id == snapshot.primary)
+                || (is_stale && !is_on_its_way && it.entry.accepts(&payouts, now))
         };
         let due = snapshot.unreported(id, chain, &payouts, rate).filter(is_due);
         let due: Vec<_> = due.map(|it| it.color).filter(|&color| options.covers(color)).collect();

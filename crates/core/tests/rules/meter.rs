@@ -1,4 +1,5 @@
 use colortrace_core::coloring::mint;
+use colortrace_core::packet::Opening;
 use colortrace_core::synchronization::{remint_send, report, Caller, Fill};
 use colortrace_core::{ColorId, ColorLedger, Delta, Moment, RuleError};
 use proptest::prelude::*;
@@ -60,9 +61,9 @@ fn a_ledger_of_an_earlier_release_starts_as_if_its_tokens_had_stood_since_1970()
     assert_eq!(old.remintable(NOW), 5);
     let mut colors = Ledgers::from([(A, old)]);
     mint(&mut colors, at(0, 1_000), A, 1).unwrap();
-    assert_eq!((colors[&A].remintable(NOW), colors[&A].reserved), (5, [0; 15]));
+    assert_eq!((colors[&A].remintable(NOW), colors[&A].reserved), (5, [0; 13]));
     let reading = colors[&A].reading(A, at(25, 1_010));
-    assert_eq!((reading.opening, reading.meter.get()), (20, 20 * 1_000 + 21 * 10));
+    assert_eq!((reading.opening, reading.meter.get()), (Opening::Tokens(20), 20 * 1_000 + 21 * 10));
 }
 
 #[test]
@@ -103,5 +104,15 @@ proptest! {
         // The first slack is for the open span.
         let exact = u128::from(token_slots) * 2 / 5;
         prop_assert!(last.abs_diff(exact) <= 1_000_000 + exact / 59, "{last}, {exact}");
+    }
+}
+
+#[test]
+fn the_largest_circulation_is_metered_exactly_for_centuries() {
+    let ledger = ColorLedger { circulation: u64::MAX, ..ColorLedger::default() };
+    let mut colors = Ledgers::from([(A, ledger)]);
+    for (slots, now) in [(0, 0), (9, 3), (1 << 33, 1 << 32)] {
+        let exact = u128::from(u64::MAX) * u128::try_from(now).unwrap();
+        assert_eq!(read(&mut colors, at(slots, now), A), exact);
     }
 }

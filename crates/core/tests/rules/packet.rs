@@ -31,7 +31,7 @@ fn announce(color: ColorId, name: &[u8]) -> Body {
 }
 
 fn report(colors: &[u32]) -> Body {
-    let reading = |&id| Reading { color: ColorId(id), meter: Wide(8), opening: 9 };
+    let reading = |&id| Reading { color: ColorId(id), meter: Wide(8), opening: Opening::Tokens(9) };
     Body::Report(ReportBody { time: 7, readings: colors.iter().map(reading).collect() })
 }
 
@@ -41,7 +41,7 @@ fn a_report_has_up_to_three_distinct_colors_and_fits_a_place_in_a_ring() {
     let refused = [&[][..], &[1, 2, 3, 4], &[1, 2, 1], &[0]].map(|it| report(it).validate());
     assert_eq!(refused, [ReadingCount, ReadingCount, RepeatedColor, ReservedColor].map(Err));
     assert_eq!(report(&[1, 2, 3]).validate(), Ok(()));
-    assert_eq!(borsh::to_vec(&report(&[1, 2, 3])).unwrap().len(), 97);
+    assert_eq!(borsh::to_vec(&report(&[1, 2, 3])).unwrap().len(), 100);
 }
 
 pub fn samples() -> [Body; 5] {
@@ -71,7 +71,7 @@ fn golden_bytes() {
         "01 02000000 02000000 0500000000000000 01000000 0600000000000000".into(),
         "02 03000000 01000000 01000000 0700000000000000".into(),
         format!("03 02000000 626c7565{}", "00".repeat(28)),
-        format!("04 0700000000000000 01000000 02000000 08{} 0900000000000000", "00".repeat(15)),
+        format!("04 0700000000000000 01000000 02000000 08{} 00 0900000000000000", "00".repeat(15)),
     ];
     for (body, golden) in samples().into_iter().zip(bodies) {
         let bytes = encoded(body.clone());

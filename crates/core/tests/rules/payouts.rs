@@ -1,4 +1,4 @@
-use colortrace_core::packet::{Reading, ReportBody};
+use colortrace_core::packet::{Opening, Reading, ReportBody};
 use colortrace_core::payouts::{Meters, Outlook, VaultBooks};
 use colortrace_core::{ChainId, ColorId, Delta, RuleError, Wide};
 
@@ -12,7 +12,8 @@ const START: i64 = 1_000_000;
 struct Vault(VaultBooks);
 
 fn body(time: i64, readings: &[(ColorId, u128)]) -> ReportBody {
-    let reading = |&(color, meter)| Reading { color, meter: Wide(meter), opening: 0 };
+    let reading =
+        |&(color, meter)| Reading { color, meter: Wide(meter), opening: Opening::EmptyUntil(0) };
     ReportBody { time: START + time, readings: readings.iter().map(reading).collect() }
 }
 
@@ -114,11 +115,12 @@ fn a_false_meter_takes_what_has_streamed_and_the_next_true_one_is_the_new_base()
 
     vault.report(30, A, 1_014 * 30);
     assert_eq!(vault.0.claim(B), Ok(300));
-    let VaultBooks { payouts, payees, .. } = &mut vault.0;
-    let mut lower = |amount| payees.get_mut(&B).unwrap().dues.lower(payouts, 300, amount);
+    let dues = &mut vault.0.payees.get_mut(&B).unwrap().dues;
+    let mut lower = |amount| dues.lower(300, amount);
     let results = [0, 10_041, 10_040].map(&mut lower);
     assert_eq!(results, [Err(RuleError::ZeroAmount), Err(RuleError::AlreadyClaimed), Ok(())]);
-    assert_eq!((payees[&B].dues.earned(), payouts.shown), (300, payouts.latest.streamed));
+    assert_eq!(dues.earned(), 300);
+    assert_eq!((vault.0.true_up(B), vault.0.payouts.lacking), (Ok(0), Wide(0)));
 }
 
 #[test]
@@ -181,7 +183,7 @@ fn a_vault_of_an_earlier_release_keeps_its_earnings_and_takes_no_share_twice() {
 
     vault.fund(20, 1, 10);
     let meter = Wide(1_024 * u128::try_from(START + 30).unwrap());
-    let readings = vec![Reading { color: A, meter, opening: 1_024 }];
+    let readings = vec![Reading { color: A, meter, opening: Opening::Tokens(1_024) }];
     vault.at(30).receive(MAIN, &ReportBody { time: START + 30, readings }).unwrap();
     assert_eq!((vault.0.claim(A), vault.0.payouts.collected), (Ok(20_480 + 7_680), 2_560));
 }
@@ -226,4 +228,35 @@ fn an_outlook_says_what_a_claim_pays_and_what_the_rest_waits_for() {
 
     vault.at(20).receive(MAIN, &main).unwrap();
     assert_eq!([B, A].map(|it| vault.0.claim(it).unwrap()), [240, seen[&A].claimable]);
+}
+
+#[test]
+fn a_colors_first_tokens_on_a_chain_are_priced_from_when_they_came() {
+    // The supply grows a thousandfold, and all of that is B's.
+    let mut vault = Vault::new();
+    let VaultBooks { ledger, colors, .. } = vault.at(900);
+    ledger.mint(colors.get_mut(&B).unwrap(), 1_024 * 1_023).unwrap();
+    let mut report = body(901, &[(B, 1_024 * 1_023)]);
+    report.readings[0].opening = Opening::EmptyUntil(START + 900);
+    vault.at(901).receive(EAST, &report).unwrap();
+    assert_eq!(vault.0.payees[&B].dues.earned(), 1_024);
+}
+
+#[test]
+fn arrears_that_one_color_lacks_are_not_spare_although_another_has_not_reported() {
+    let mut vault = Vault::new();
+    let VaultBooks { ledger, colors, .. } = &mut vault.0;
+    ledger.mint(colors.get_mut(&C).unwrap(), 1_024).unwrap();
+    vault.report(10, B, 400);
+    vault.report(10, A, 9_840);
+    assert_eq!((vault.0.payouts.arrears, vault.0.payouts.spare_arrears()), (200, 0));
+}
+
+#[test]
+fn a_change_of_the_default_leaves_a_color_with_its_own_share_alone() {
+    let mut vault = Vault::idle(5_000);
+    vault.fund(0, 1, 1_000);
+    vault.set_share(0, Some(0));
+    vault.at(10).payouts.change_share();
+    assert_eq!(vault.report(20, A, 20_000), 20_000);
 }

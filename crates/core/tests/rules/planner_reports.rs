@@ -1,7 +1,7 @@
 use colortrace_core::payouts::VaultBooks;
 use colortrace_core::planner::{plan, Action, Options, Snapshot};
 use colortrace_core::synchronization::{report, Caller};
-use colortrace_core::ColorId;
+use colortrace_core::{ColorId, Wide};
 
 use crate::support::keeper::{chain_id, Keeper};
 use crate::support::network::{Network, Step};
@@ -19,8 +19,19 @@ fn network(colors: u32) -> Network {
     network.apply(&Step::Mint { wallet: 0, color: A, amount: SUPPLY }).unwrap();
     network.apply(&Step::Send { chain: 0, wallet: 0, to_chain: 1, amount: SUPPLY / 2 }).unwrap();
     network.deliver_all();
+    pass(&mut network, 1);
+    (0..2).for_each(|chain| land(&mut network, chain));
     fund(&mut network, SUPPLY / 20);
     network
+}
+
+fn land(network: &mut Network, chain: usize) {
+    network.vault.accrue(network.moment.now).unwrap();
+    for color in network.vault.colors.clone().into_keys() {
+        let body =
+            report(&mut network.chains[chain].colors, network.moment, Caller::Keeper, &[color]);
+        network.vault.receive(chain_id(chain), &body.unwrap()).unwrap();
+    }
 }
 
 fn fund(network: &mut Network, amount: u64) {
@@ -65,7 +76,7 @@ fn a_meter_that_earns_is_due_after_a_day_and_overdue_an_hour_later() {
 
     // Tokens that have only just come to a color are due, and not overdue.
     network.apply(&Step::Pin { chain: 1, wallet: 0, color: B }).unwrap();
-    pass(&mut network, 59);
+    pass(&mut network, 3_600);
     assert_eq!(overdue(&network), 2);
     pass(&mut network, 1);
     assert_eq!(overdue(&network), 3);
@@ -121,4 +132,54 @@ fn the_role_waits_an_hour_for_its_own_report_to_land_and_not_at_all_for_a_strang
     assert!(!is_due_in_the_east(&network, Caller::Keeper));
     pass(&mut network, 1);
     assert!(is_due_in_the_east(&network, Caller::Keeper));
+}
+
+#[test]
+fn a_vault_that_has_not_started_and_a_meter_with_no_entry_are_due_at_once() {
+    let mut network = network(2);
+    pass(&mut network, 3_600);
+    network.vault.payees.get_mut(&B).unwrap().entries.pop();
+    assert_eq!(due(&network), [(1, vec![2])]);
+    network.vault.payouts = Default::default();
+    assert_eq!(due(&network), [(0, vec![1, 2])]);
+}
+
+/// That is all that a false report, or a newcomer who dwarfs the supply, can then take.
+#[test]
+fn no_entry_trails_by_more_than_a_256th_of_a_token() {
+    let mut network = network(2);
+    let is_idle_due = |network: &Network| due(network).contains(&(1, vec![1, 2]));
+    pass(&mut network, 28 * DAY);
+    assert!(!is_idle_due(&network));
+    pass(&mut network, DAY);
+    assert!(is_idle_due(&network));
+}
+
+#[test]
+fn an_entry_that_cannot_be_true_or_has_an_old_share_is_due_at_once() {
+    let mut network = network(1);
+    pass(&mut network, 600);
+    land(&mut network, 1);
+    pass(&mut network, 30);
+    assert_eq!(due(&network), []);
+    for meter in [0, u128::MAX] {
+        let mut forged = network.clone();
+        forged.vault.payees.get_mut(&A).unwrap().entries[1].meter = Wide(meter);
+        assert_eq!(due(&forged), [(1, vec![1])]);
+    }
+    network.vault.default_share_bps = 1;
+    assert_eq!(due(&network), [(0, vec![1]), (1, vec![1])]);
+}
+
+#[test]
+fn a_chain_whose_clock_lags_is_not_reported_again_until_it_has_caught_up() {
+    let mut network = network(1);
+    pass(&mut network, 1_000);
+    fund(&mut network, SUPPLY / 20);
+    let is_due = |lag| {
+        let mut snapshot = Keeper::new(2).snapshot(&network);
+        snapshot.chains.get_mut(&chain_id(1)).unwrap().moment.now -= lag;
+        reports(&snapshot, Options::default()).contains(&(1, vec![1]))
+    };
+    assert_eq!([500, 501].map(is_due), [true, false]);
 }

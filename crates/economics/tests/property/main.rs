@@ -45,11 +45,10 @@ fn no_strategy_that_the_search_breeds_breaks_the_property() {
 /// It starts from strategies that do not pay, even without the repair.
 #[test]
 fn the_search_finds_an_attack_when_a_repair_is_taken_out() {
-    for repair in [Repair::Meters, Repair::Spans, Repair::RateReports] {
-        let trial = Trial { without: Some(repair), ..Trial::new(DAY).on(Schedule::Large) };
-        let mut harmless = strategies::all();
-        harmless.retain(|strategy| play(strategy, trial).unwrap().holds());
-        let found = search(&harmless, trial, 200, 1).unwrap();
+    for (repair, schedule) in Repair::ALL {
+        let trial = Trial { without: Some(repair), ..Trial::new(DAY).on(schedule) };
+        let children = if repair == Repair::Spans { 400 } else { 60 };
+        let found = search(&strategies::harmless(trial).unwrap(), trial, children, 1).unwrap();
         assert!(found.values().any(|it| !play(it, trial).unwrap().holds()), "{repair:?}");
     }
 }

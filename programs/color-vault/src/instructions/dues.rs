@@ -31,10 +31,10 @@ impl AdministerColor<'_> {
     }
 
     pub(crate) fn lower_earned(&self, amount: u64) -> Result<()> {
-        let (mut vault, _) = Vault::accrued(&self.administer.vault)?;
+        let (vault, _) = Vault::accrued(&self.administer.vault)?;
         let mut color = self.vault_color.load_mut()?;
         let claimed = color.opened(&vault.payouts).map_err(refusal)?.earnings.claimed;
-        color.dues.lower(&mut vault.payouts, claimed, amount).map_err(refusal)?;
+        color.dues.lower(claimed, amount).map_err(refusal)?;
         emit!(EarnedLowered { mint: vault.mint, color: color.color, amount });
         Ok(())
     }

@@ -54,9 +54,9 @@ impl<'info> Report<'info> {
             let account = rest.iter().find(is_its_own).ok_or(ColorTraceError::MissingColor)?;
             convert::<VaultColor>(account, funder)?;
             VaultColor::update_payee(account, &mut vault, funder, |vault, payee, attribution| {
-                payee.show(&mut vault.payouts, sums, (chain, report.time), reading);
+                payee.show(&vault.payouts, sums, (chain, report.time), reading);
                 vault.true_up(payee, attribution)?;
-                let entry = payee.entry(&vault.payouts, chain, reading.opening);
+                let entry = payee.entry(&vault.payouts, chain, reading.opening.tokens());
                 emit!(Reported { mint, color, entry, dues: payee.dues });
                 Ok(())
             })?;

@@ -73,13 +73,16 @@ impl VaultColor {
         let result = change(vault, &mut payee, &mut color.attribution)?;
         *head()? = Self { dues: payee.dues, ..color };
         let entries: &[u8] = bytemuck::cast_slice(&payee.entries);
+        // A color that was never reported lacks nothing, and may not have been converted.
         if !entries.is_empty() {
             let space = Self::SPACE.saturating_add(entries.len());
             if space > account.data_len() {
                 funder.top_up(account, space)?;
                 account.resize(space)?;
             }
-            account.try_borrow_mut_data()?[Self::SPACE..space].copy_from_slice(entries);
+            let mut data = account.try_borrow_mut_data()?;
+            *Self::tail_mut(&mut data)? = payee.terms;
+            data[Self::SPACE..space].copy_from_slice(entries);
         }
         Ok(result)
     }
