@@ -115,9 +115,9 @@ fn repairs() -> Result<bool> {
     header("The same, without a repair");
     let mut is_found = true;
     for (repair, schedule) in Repair::ALL {
-        let trial = Trial { without: Some(repair), ..Trial::new(MONTH).on(schedule) };
-        let (_, month) = best_found(trial)?;
-        is_found &= !row(&format!("without {repair:?}"), schedule, &month);
+        let trial = Trial { without: Some(repair), ..Trial::new(SEARCH_SLOTS).on(schedule) };
+        let (_, found) = best_found(trial)?;
+        is_found &= !row(&format!("without {repair:?}"), schedule, &found);
     }
     Ok(is_found)
 }

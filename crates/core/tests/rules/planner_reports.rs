@@ -141,6 +141,7 @@ fn a_vault_that_has_not_started_and_a_meter_with_no_entry_are_due_at_once() {
     network.vault.payees.get_mut(&B).unwrap().entries.pop();
     assert_eq!(due(&network), [(1, vec![2])]);
     network.vault.payouts = Default::default();
+    network.vault.payees.values_mut().for_each(|payee| *payee = Default::default());
     assert_eq!(due(&network), [(0, vec![1, 2])]);
 }
 
