@@ -116,7 +116,7 @@ claim_and_read_the_statement() {
   colortrace fund 700 --keypair "$bob" >>"$log" 2>&1
   await "some yield" colortrace claim blue --dry-run >>"$log" 2>&1
   local claimed
-  claimed=$(query '.effects[0].amount' claim blue 2>>"$log")
+  claimed=$(query .paid claim blue 2>>"$log")
   await "the indexer" has_recorded_a_claim
   await "its next checks" has_statement_after $(($(query .as_of statement blue) + 15))
   expect "blue's circulation, mint, claims and gaps" "$1 $1 $claimed []" \

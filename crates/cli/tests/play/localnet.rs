@@ -127,29 +127,31 @@ fn the_commands_that_it_suggests_work_as_printed() {
 }
 
 #[tokio::test]
-async fn its_keeper_reports_a_funding_on_another_chain_while_it_streams() {
+async fn its_keeper_reports_another_chain_in_time_for_a_claim_while_a_funding_streams() {
     let dir = tempfile::tempdir().unwrap();
     let _running = Running::start(dir.path());
-    for command in [
-        "mint blue 100 -k keys/alice.json",
-        "send east keys/bob.json 100 -k keys/alice.json --wait",
-        "fund 60 -k keys/funder.json",
-    ] {
+    let ok = |command: &str| {
         let mut binary = colortrace();
         binary.current_dir(dir.path()).env_remove("COLORTRACE_CONFIG").args(command.split(' '));
         let done = run(&mut binary);
         assert_eq!(done.code, 0, "{command}: {}", done.stderr);
-    }
+        done.stdout
+    };
+    ok("mint blue 100 -k keys/alice.json");
+    ok("send east keys/bob.json 100 -k keys/alice.json --wait");
+    ok("fund 60 -k keys/funder.json");
     let config = Config::load(&dir.path().join("colortrace.toml")).unwrap();
     let primary = config.connect_all(&[], |_| {}).unwrap().remove(0).client;
     loop {
         let state = primary.state(3).await.unwrap();
         let vault = state.vault.unwrap();
-        if vault.payees[&ColorId(1)].dues.earned() > 0 {
-            return;
+        if vault.payees[&ColorId(1)].dues.earned() > 1_000_000 {
+            break;
         }
         let funded_at = vault.vault.payouts.bend.time;
         assert!(state.clock.unix_timestamp < funded_at + 50, "nothing is reported");
         tokio::time::sleep(Duration::from_millis(200)).await;
     }
+    let claim: Value = serde_json::from_str(&ok("claim blue --json")).unwrap();
+    assert!(claim["paid"].as_str().unwrap().parse::<f64>().unwrap() > 1.0, "{claim}");
 }

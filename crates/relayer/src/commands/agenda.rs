@@ -151,7 +151,7 @@ impl Report {
             }
             (_, _, true) => terminal::print(
                 "Nothing to do. What is left is another color's, below a minimum, or behind a \
-                 pause or a closed route.",
+                 pause or a closed or choked route.",
             ),
             _ => Ok(()),
         }
