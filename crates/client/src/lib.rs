@@ -3,7 +3,8 @@
 //! [`Network`] connects to a token from its `network.json`, and pays in one call. Below it,
 //! [`Addresses`] derives a deployment's addresses and builds its instructions. [`Client`] reads
 //! its accounts, and builds the instructions that depend on them. A [`Draft`] turns instructions
-//! into a transaction, [`rpc::Rpc`] sends it, and [`audit()`] checks a whole network.
+//! into a transaction, and [`rpc::Rpc`] sends it. [`Yields`] reads what colors have earned across a
+//! whole network, and [`audit()`] checks one.
 //!
 //! Amounts are in base units, of which a token has 10⁶. A `payer` signs, and pays any rent. The
 //! errors of each instruction are listed in [`token::color_token`] and [`vault::color_vault`].
@@ -27,12 +28,13 @@ pub mod record;
 mod refusal;
 pub mod rpc;
 mod warning;
+mod yields;
 
 pub use addresses::{Addresses, Programs};
 pub use audit::audit;
 pub use client::{
     ChainState, Client, CollateralState, Inbox, LedgerState, Outboxes, PacketState, Payout,
-    RingState, Seizure, Stored, VaultState, WalletState,
+    RingState, Seizure, Stored, VaultState, WalletState, YieldPlan, YieldStep,
 };
 pub use cluster::{Cluster, Commitment, Snapshot, MAX_ACCOUNTS_PER_CALL};
 pub use draft::{ComputeBudget, Draft, MAX_TRANSACTION_BYTES};
@@ -41,6 +43,7 @@ pub use instructions::{signature_instruction, with_memo, FeeAccounts, Spender};
 pub use network::{Connection, ListedChain, ListedCollateral, LocalServices, Network};
 pub use refusal::Refusal;
 pub use warning::{Warning, WarningKind};
+pub use yields::Yields;
 
 pub use anchor_lang::prelude::{Clock, Pubkey};
 pub use anchor_lang::solana_program::instruction::{AccountMeta, Instruction};

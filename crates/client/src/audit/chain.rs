@@ -4,7 +4,7 @@ use color_token::state::{Route, Traffic};
 use colortrace_core::ColorId;
 
 use super::report::{Findings, Invariant::*, Violation};
-use super::total;
+use super::{arrears, total};
 use crate::{ChainState, Result, VaultState};
 
 pub(super) fn check(state: &ChainState) -> Result<Vec<Violation>> {
@@ -42,6 +42,7 @@ pub(super) fn check(state: &ChainState) -> Result<Vec<Violation>> {
     }
     if let Some(vault) = &state.vault {
         check_vault(vault, state.clock.unix_timestamp, &mut findings)?;
+        arrears::check(vault, state.clock.unix_timestamp, &mut findings);
     }
     Ok(violations)
 }

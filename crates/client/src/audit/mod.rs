@@ -5,6 +5,7 @@
 //! what was received, read earlier, is at most what was sent, read later. Each color is
 //! checked by counting the packets that lie between the readings of their two chains.
 
+mod arrears;
 mod arrivals;
 mod chain;
 mod lane;

@@ -19,6 +19,8 @@ pub enum Invariant {
     MintHolding,
     /// Each color's mint and pool are what the chains say that it has minted.
     Attribution,
+    /// The arrears are what the colors have given, and none has been paid beyond its due.
+    Arrears,
 }
 
 /// One check that failed.

@@ -1,4 +1,4 @@
-//! What holders and minters do. Each builder opens the accounts that it pays into, at `payer`'s cost.
+//! What holders do. Each builder opens the accounts that it pays into, at `payer`'s cost.
 
 use anchor_spl::associated_token::get_associated_token_address_with_program_id as associated;
 use anchor_spl::associated_token::spl_associated_token_account::instruction::create_associated_token_account_idempotent;
@@ -93,56 +93,6 @@ impl Client {
         let wallet = self.wallet(owner).await?;
         let (mut instructions, wallet) = self.open(payer, owner, wallet).await?;
         instructions.push(self.at.pin(owner, &wallet, color));
-        Ok(instructions)
-    }
-
-    /// Claims a color's yield, to `recipient`'s associated account of the collateral.
-    pub async fn claim_yield(
-        &self,
-        payer: Pubkey,
-        minter: Pubkey,
-        color: ColorId,
-        collateral_mint: Pubkey,
-        recipient: Pubkey,
-    ) -> Result<Vec<Instruction>> {
-        let all = self.collaterals().await?;
-        self.paying_out(payer, recipient, collateral_mint, |collateral, destination| {
-            self.at.claim_yield(minter, color, collateral, destination, &all)
-        })
-        .await
-    }
-
-    /// Claims the issuer's share and fees, to `recipient`'s associated account of the collateral.
-    pub async fn claim_issuer(
-        &self,
-        payer: Pubkey,
-        admin: Pubkey,
-        collateral_mint: Pubkey,
-        recipient: Pubkey,
-    ) -> Result<Vec<Instruction>> {
-        let all = self.collaterals().await?;
-        self.paying_out(payer, recipient, collateral_mint, |collateral, destination| {
-            self.at.claim_issuer(admin, collateral, destination, &all)
-        })
-        .await
-    }
-
-    /// Funds yield from the funder's associated account of the collateral.
-    pub async fn fund(
-        &self,
-        funder: Pubkey,
-        collateral_mint: Pubkey,
-        amount: u64,
-    ) -> Result<Vec<Instruction>> {
-        let (collateral, mut instructions) = futures::try_join!(
-            self.collateral(collateral_mint),
-            self.booking_losses(collateral_mint)
-        )?;
-        instructions.push(self.at.fund(
-            collateral_account(funder, &collateral),
-            &collateral,
-            amount,
-        ));
         Ok(instructions)
     }
 

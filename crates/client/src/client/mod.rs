@@ -23,6 +23,7 @@ pub use colors::LedgerState;
 pub use decode::Stored;
 pub use inbox::{Inbox, PacketState};
 pub use outboxes::{Outboxes, RingState};
+pub use reports::{YieldPlan, YieldStep};
 pub use reserves::Payout;
 pub use seizure::Seizure;
 pub(crate) use state::Accounts;

@@ -41,7 +41,7 @@ impl Client {
         required(address, self.read_optional(address).await?)
     }
 
-    /// The chain's own slot and time, which timelocks, limits and yield follow.
+    /// The chain's own slot and time, which meters, limits and yield follow.
     pub async fn clock(&self) -> Result<Clock> {
         self.read(sysvar::clock::ID).await
     }

@@ -88,7 +88,7 @@ impl VaultBooks {
     }
 
     /// Each color that has cover to give up, with the amount, from the largest.
-    fn debtors(&self) -> Vec<(ColorId, u64)> {
+    pub fn debtors(&self) -> Vec<(ColorId, u64)> {
         let colors = self.payees.iter().zip(self.colors.values());
         let excess = colors.map(|((&color, payee), it)| (color, payee.excess(&self.payouts, it)));
         let mut debtors: Vec<_> = excess.filter(|&(_, excess)| excess > 0).collect();
