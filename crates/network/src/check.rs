@@ -15,7 +15,7 @@ use unicode_normalization::is_nfc;
 use url::Url;
 
 use super::endpoint::is_http;
-use super::{ChainTable, ConfigFile, Error, SettingsTable, TokenTable};
+use super::{ChainTable, ColorTable, ConfigFile, Error, SettingsTable, TokenTable};
 
 /// The primary chain has a route to every other, and a deployment has at most 32 routes.
 const MAX_CHAINS: usize = 33;
@@ -172,7 +172,12 @@ impl ConfigFile {
             collateral.check()?;
         }
         distinct("colors: the name", self.colors.iter().map(|color| &color.name))?;
-        Ok(self.colors.iter().try_for_each(|color| check_color_name(&color.name))?)
+        for ColorTable { name, issuer_share_bps, .. } in &self.colors {
+            check_color_name(name)?;
+            let is_share = *issuer_share_bps <= Some(WHOLE_BPS);
+            ensure!(is_share, "color {name:?}: issuer_share_bps must be at most 10000");
+        }
+        Ok(())
     }
 }
 

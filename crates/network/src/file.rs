@@ -142,7 +142,7 @@ pub struct ServicesTable {
     pub relayer: Option<Key>,
     /// How often the relayer looks for packets.
     pub poll_ms: Option<u64>,
-    /// The mean time between the keeper's rounds, which come at random.
+    /// The time between the keeper's rounds.
     pub keeper_interval_ms: Option<u64>,
     /// A fee payer below this is warned about.
     pub low_balance: Option<Sol>,
@@ -221,6 +221,8 @@ pub struct ColorTable {
     /// Whether anyone may mint it. After registration, this is the minter's choice.
     #[serde(default)]
     pub open: bool,
+    /// The issuer's part of what it earns from now on. Left out, it is the vault's.
+    pub issuer_share_bps: Option<u16>,
 }
 
 /// The most that follows the market, in micro-lamports per compute unit.
@@ -304,6 +306,22 @@ impl AttesterTable {
     /// One that reads the chains' own endpoints.
     pub fn new(key: Key, url: Url) -> Self {
         Self { key, url, listen: None, rpc: BTreeMap::new() }
+    }
+}
+
+impl ColorTable {
+    /// One that has the vault's share.
+    pub fn new(name: impl Into<String>, minter: Key, open: bool) -> Self {
+        Self { name: name.into(), minter, open, issuer_share_bps: None }
+    }
+}
+
+impl SettingsTable {
+    /// The keys that it has from releases 1 and 2.
+    pub(super) fn obsolete_keys(&self) -> Vec<&'static str> {
+        let keys =
+            [("timelock_slots", self.timelock_slots), ("cooldown_slots", self.cooldown_slots)];
+        keys.into_iter().filter_map(|(key, value)| value.and(Some(key))).collect()
     }
 }
 

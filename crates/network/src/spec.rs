@@ -14,7 +14,7 @@ use futures::future::try_join_all;
 
 use crate::{
     Chain, ChainTable, CollateralTable, Config, ConfigFile, Error, PriceSource, Result, RoleField,
-    RouteRule, SyncAccess,
+    RouteRule, SettingsTable, SyncAccess,
 };
 
 impl CollateralTable {
@@ -86,7 +86,8 @@ impl Config {
         let attesters = file.attestation.attesters.iter().map(|entry| self.address(&entry.key));
         let colors = file.colors.iter().map(|color| {
             let minter = self.address(&color.minter)?;
-            Ok(ColorSpec { name: color.name.clone(), minter, open: color.open })
+            let (name, share_bps) = (color.name.clone(), color.issuer_share_bps);
+            Ok(ColorSpec { name, minter, open: color.open, share_bps })
         });
         let collaterals = file.collaterals.iter();
         let spec = NetworkSpec {
@@ -106,7 +107,22 @@ impl Config {
                 .collect(),
             colors: colors.collect::<Result<_>>()?,
         };
-        Ok(plan(&spec, &ids).await?)
+        let mut plan = plan(&spec, &ids).await?;
+        plan.notes.extend(self.obsolete_keys(&ids));
+        Ok(plan)
+    }
+
+    /// A note for each table of settings that has some. The shared table's goes to the first chain.
+    fn obsolete_keys(&self, selected: &[ChainId]) -> Vec<(ChainId, String)> {
+        let shared = selected.first().map(|&id| (id, "[settings]", &self.file.settings));
+        let own = self.file.chains.iter().map(|it| (ChainId(it.id), "its settings", &it.settings));
+        let tables = shared.into_iter().chain(own.filter(|(id, ..)| selected.contains(id)));
+        let note = |(id, place, table): (ChainId, &str, &SettingsTable)| {
+            let keys = table.obsolete_keys().join(" and ");
+            let why = "meters decide what a color is paid, so waits no longer apply";
+            (!keys.is_empty()).then(|| (id, format!("{why}: remove {keys} from {place}")))
+        };
+        tables.filter_map(note).collect()
     }
 
     /// A chain that is not selected may be down, and is not read.

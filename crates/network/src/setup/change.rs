@@ -40,7 +40,7 @@ pub enum Change {
         /// What to store. The new table takes the place of its `lookup_table`.
         settings: Settings,
     },
-    /// Replaces the keeper, the treasury, and the fees and waits of syncs and remints.
+    /// Replaces the keeper, the treasury, and the meters' span, and the terms of syncs and remints.
     SetSettings {
         /// What the chain holds now.
         was: Settings,
@@ -108,7 +108,16 @@ pub enum Change {
     RegisterColor {
         /// The next free id, which the color keeps for good.
         id: ColorId,
-        /// Its name, and who may mint it.
+        /// Its name, who may mint it, and the issuer's share of it.
+        color: ColorSpec,
+    },
+    /// Changes the issuer's share of what a color earns from now on.
+    SetIssuerShare {
+        /// The color's id.
+        id: ColorId,
+        /// The share that it has now. `None` is the vault's default.
+        was: Option<u16>,
+        /// Its name, and its new share.
         color: ColorSpec,
     },
     /// Tells another chain the names of colors. The keeper may sign it too.
@@ -254,9 +263,17 @@ impl Change {
             Self::SetCollateralCap { collateral, .. } => {
                 at.set_collateral_cap(admin, collateral.mint, collateral.cap)
             }
-            Self::RegisterColor { id: color, color: ColorSpec { name, minter, open } } => {
+            Self::RegisterColor {
+                id: color,
+                color: ColorSpec { name, minter, open, share_bps },
+            } => {
                 let args = RegisterColor { color, name, minter, open };
-                at.register_color(payer, admin, &client.deployment().await?, args)
+                let register = at.register_color(payer, admin, &client.deployment().await?, args);
+                let share = share_bps.map(|bps| at.set_issuer_share(admin, color, Some(bps)));
+                return Ok([register].into_iter().chain(share).collect());
+            }
+            Self::SetIssuerShare { id, color, .. } => {
+                at.set_issuer_share(admin, id, color.share_bps)
             }
             Self::Announce { peer, colors } => {
                 let mut route = client.route(peer).await?;

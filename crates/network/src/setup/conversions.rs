@@ -1,6 +1,6 @@
 //! The part of a plan that brings an earlier release's accounts to this one's version.
 
-use colortrace_client::token::state::{Deployment, Route};
+use colortrace_client::token::state::{Deployment, Route, Settings};
 use colortrace_client::token::versions::{Versioned, RELEASE};
 use colortrace_client::vault::state::{Collateral, Vault, VaultColor};
 use colortrace_core::ColorId;
@@ -32,6 +32,16 @@ pub async fn plan_conversions(client: &Client) -> Result<Vec<Step>> {
     let (chain, admin) = (deployment.chain, deployment.roles.admin.holder);
     let changes = conversions(client, &deployment).await?.into_iter();
     Ok(changes.map(|change| Step { chain, admin, change }).collect())
+}
+
+/// A deployment's settings as they are once it is converted. Until then, it has numbers of slots in
+/// the place of its span.
+pub fn settings_in_force(deployment: &Deployment) -> Settings {
+    let mut converted = *deployment;
+    if !deployment.is_converted() {
+        converted.upgrade();
+    }
+    converted.settings
 }
 
 /// An older program would misread some of today's instructions, and not refuse them.

@@ -6,6 +6,7 @@ use colortrace_client::token::state::{Deployment, Role, Settings};
 use colortrace_core::{ChainId, ColorId};
 use spl_token_2022_interface::state::Mint;
 
+use super::conversions::settings_in_force;
 use super::differences::Differences;
 use super::{role_name, ChainSpec, Change, NetworkSpec};
 use colortrace_client::{Draft, Error, Pubkey, Result};
@@ -75,7 +76,7 @@ impl Differences {
     ) -> Result<()> {
         let was = deployment.house.color;
         self.changes.extend((house != was).then_some(Change::SetHouseColor { was, color: house }));
-        let was = deployment.settings;
+        let was = settings_in_force(deployment);
         let settings = Settings { lookup_table: was.lookup_table, ..chain.settings };
         match chain.client.lookup_table(deployment).await {
             Ok(Some(_)) if settings == was => {}

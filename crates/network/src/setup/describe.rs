@@ -174,7 +174,14 @@ impl Change {
                 vec![format!("cap: {} -> {}", tokens(*was), tokens(collateral.cap))]
             }
             Self::RegisterColor { color, .. } => {
-                vec![format!("minter: {}", color.minter), format!("open: {}", color.open)]
+                let share = color.share_bps.map(|bps| format!("issuer_share_bps: {bps}"));
+                let always = [format!("minter: {}", color.minter), format!("open: {}", color.open)];
+                always.into_iter().chain(share).collect()
+            }
+            Self::SetIssuerShare { was, color, .. } => {
+                let [was, share] = [*was, color.share_bps]
+                    .map(|bps| bps.map_or("the vault's".into(), |bps| bps.to_string()));
+                vec![format!("issuer_share_bps: {was} -> {share}")]
             }
             Self::SetHouseColor { was, color } => {
                 let [was, color] = [was, color].map(|&id| match id {
@@ -217,6 +224,7 @@ impl Change {
             Self::SetReservePolicy { .. } => "set-reserve-policy",
             Self::SetCollateralCap { .. } => "set-collateral-cap",
             Self::RegisterColor { .. } => "register-color",
+            Self::SetIssuerShare { .. } => "set-issuer-share",
             Self::Announce { .. } => "announce",
             Self::ProposeRole { .. } => "propose-role",
             Self::TakeRole { .. } => "take-role",
@@ -265,6 +273,9 @@ impl fmt::Display for Change {
             }
             Self::RegisterColor { id, color } => {
                 write!(out, "register color {id}, {:?}", color.name)
+            }
+            Self::SetIssuerShare { color, .. } => {
+                write!(out, "change the issuer's share of color {:?}", color.name)
             }
             Self::Announce { peer, colors } => {
                 let colors: Vec<_> = colors.iter().map(ToString::to_string).collect();

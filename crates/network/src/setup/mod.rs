@@ -23,7 +23,7 @@ mod vault;
 pub(crate) use bytecode::upgrade_authority;
 pub use change::{Change, Step};
 pub use collateral::StatedTerms;
-pub use conversions::{plan_conversions, Conversion};
+pub use conversions::{plan_conversions, settings_in_force, Conversion};
 pub use describe::{pricing_name, role_name, Fields};
 pub use execute::{execute, Executor};
 pub use plan::{plan, Plan};

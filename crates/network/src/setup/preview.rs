@@ -124,6 +124,7 @@ impl Plan {
             | Change::SetCollateralCap { .. }
             | Change::SetCollateralTerms { .. }
             | Change::SetReservePolicy { .. }
+            | Change::SetIssuerShare { .. }
             | Change::TakeRole { .. }
             | Change::ReplaceMinter { .. }
             | Change::ProposeRole { .. } => Vec::new(),

@@ -94,6 +94,8 @@ pub struct ColorSpec {
     pub minter: Pubkey,
     /// Whether anyone may mint it, and not only the minter.
     pub open: bool,
+    /// The issuer's share of its yield. `None` is the vault's default.
+    pub share_bps: Option<u16>,
 }
 
 impl NetworkSpec {

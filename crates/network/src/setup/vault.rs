@@ -1,10 +1,11 @@
 //! The primary chain's part of a plan: the vault, its collaterals, and its colors.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use colortrace_client::token::state::{ColorDelta, Route};
 use colortrace_client::vault::state::Vault;
 use colortrace_core::packet::Body;
+use colortrace_core::payouts::Payee;
 use colortrace_core::{ChainId, ColorId};
 
 use super::differences::Differences;
@@ -50,6 +51,10 @@ async fn colors(
     found: &mut Differences,
 ) -> Result<u32> {
     let registered = client.vault_colors(count).await?;
+    let addresses: Vec<_> = registered.iter().map(|it| client.at.vault_color(it.color)).collect();
+    let payees = registered.iter().zip(client.read_many::<Payee>(&addresses).await?.1);
+    let shares: BTreeMap<ColorId, Option<u16>> =
+        payees.map(|(it, payee)| (it.color, payee.and_then(|it| it.terms.own_share()))).collect();
     let mut listed = BTreeSet::new();
     for (color, id, state) in spec.numbered_colors(&registered) {
         listed.insert(id);
@@ -58,6 +63,9 @@ async fn colors(
             found
                 .notes
                 .push(format!("color {typed:?} is registered as {name:?}, and keeps that name"));
+        }
+        if let Some(&was) = shares.get(&id).filter(|&&was| was != color.share_bps) {
+            found.changes.push(Change::SetIssuerShare { id, was, color: color.clone() });
         }
         match state {
             None => {

@@ -55,7 +55,7 @@ pub(super) fn config(
         let url = format!("http://{}", listener.local_addr()?).parse()?;
         Ok(AttesterTable::new(key(&attester(number)), url))
     });
-    let color = |name: &String| ColorTable { name: name.clone(), minter: key(name), open: true };
+    let color = |name: &String| ColorTable::new(name, key(name), true);
     let members = Members {
         chains: chains.collect::<Result<_>>()?,
         roles: RolesTable {

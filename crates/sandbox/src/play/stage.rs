@@ -136,11 +136,7 @@ fn members(
     // These attesters are called directly.
     let attesters = (attesters.iter())
         .map(|key| Ok(AttesterTable::new(address(key), "http://unused.invalid".parse()?)));
-    let color = |(_, name): (_, &str)| ColorTable {
-        name: name.into(),
-        minter: address(issuer),
-        open: true,
-    };
+    let color = |(_, name): (_, &str)| ColorTable::new(name, address(issuer), true);
     Ok(Members {
         chains: chains.collect::<Result<_>>()?,
         roles: RolesTable { admin: Some(address(issuer)), ..RolesTable::default() },
