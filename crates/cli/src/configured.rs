@@ -5,12 +5,12 @@ use clap::Subcommand;
 use colortrace_host::{show_waits, Exit, Global};
 use colortrace_network::Config;
 
-use crate::anyone::{audit, convert, doctor, packets, revalue, status, submit};
+use crate::anyone::{audit, convert, doctor, packets, report_meters, revalue, status, submit};
 use crate::controls::{compliance, pause};
 use crate::holders::{confirm, send, tokens, wallet};
-use crate::issuer::{actions, apply, publish, reserves};
+use crate::issuer::{actions, apply, funding, publish, reserves};
 use crate::merchants::verify_payment;
-use crate::minters::{attribution, colors, statement};
+use crate::minters::{attribution, claim, colors, statement};
 use crate::shared::Context;
 use crate::trying::faucet;
 
@@ -18,7 +18,7 @@ use crate::trying::faucet;
 pub enum ConfiguredCommand {
     /// Show what differs between the config and the chains, then make the chains match
     Apply(apply::Apply),
-    /// Show the supply, colors, chains, routes, collateral and roles
+    /// Show the supply, colors, yield, chains, routes, collateral and roles
     Status,
     /// Check the invariants and the collateral on every chain
     Audit,
@@ -43,14 +43,21 @@ pub enum ConfiguredCommand {
     Wallet(wallet::WalletCommand),
     #[command(flatten)]
     Attribution(attribution::AttributionCommand),
-    #[command(flatten)]
-    Minter(colors::MinterCommand),
+    /// Claim the yield that a color has earned. For its minter
+    Claim(claim::Claim),
+    /// Choose who may mint a color, or hand it over. For its minter
+    #[command(subcommand)]
+    Color(colors::ColorCommand),
+    /// Tell the vault what the colors' meters show. Anyone may
+    ReportMeters(report_meters::ReportMeters),
     /// Stop the network, a chain, a route, or minting. For the pauser or the admin
     #[command(subcommand)]
     Pause(pause::Scope),
     /// Lift a pause. For the admin
     #[command(subcommand)]
     Resume(pause::Scope),
+    #[command(flatten)]
+    Funding(funding::FundingCommand),
     #[command(flatten)]
     Issuer(actions::IssuerCommand),
     #[command(flatten)]
@@ -86,9 +93,12 @@ impl ConfiguredCommand {
             Self::Send(command) => command.run(context).await,
             Self::Wallet(command) => command.run(context).await,
             Self::Attribution(command) => command.run(context).await,
-            Self::Minter(command) => command.run(context).await,
+            Self::Claim(command) => command.run(context).await,
+            Self::Color(command) => command.run(context).await,
+            Self::ReportMeters(command) => command.run(context).await,
             Self::Pause(scope) => scope.set_paused(context, true).await,
             Self::Resume(scope) => scope.set_paused(context, false).await,
+            Self::Funding(command) => command.run(context).await,
             Self::Issuer(command) => command.run(context).await,
             Self::Compliance(command) => command.run(context).await,
             Self::Reserves(command) => command.run(context).await,

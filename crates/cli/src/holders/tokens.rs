@@ -4,7 +4,7 @@ use anchor_spl::associated_token::get_associated_token_address_with_program_id a
 use anyhow::{ensure, Result};
 use clap::{Args, Subcommand};
 use colortrace_client::amount::{self, tokens};
-use colortrace_client::vault::state::{Collateral, Vault};
+use colortrace_client::vault::state::Collateral;
 use colortrace_client::{with_memo, Pubkey, Spender, WarningKind};
 use colortrace_host::exit::bad_input;
 use colortrace_host::Exit;
@@ -112,7 +112,7 @@ impl HolderCommand {
                 let client = &sender.chain.client;
                 let (from, amount) = spending.resolve(&sender).await?;
                 let reserves = client.reserves().await?;
-                let mint = vault.payer(context, &sender, |_| amount).await?;
+                let mint = vault.payer(context, &sender, amount).await?;
                 // An amount that has no quote is left for the program to refuse.
                 let payout = reserves.payout(reserves.reserve(mint)?, amount).ok();
                 let action = format!("redeem {}", tokens(amount));
@@ -159,13 +159,13 @@ impl AtVault {
         &self,
         context: &Context,
         sender: &Sender<'_>,
-        amount: impl FnOnce(&Vault) -> u64,
+        amount: u64,
     ) -> Result<Pubkey> {
         let reserves = sender.chain.client.reserves().await?;
         if self.collateral.is_some() || reserves.collaterals.is_empty() {
             return Ok(self.collateral(context, sender).await?.collateral_mint);
         }
-        let payer = reserves.default_payer(amount(&reserves.vault));
+        let payer = reserves.default_payer(amount);
         Ok(payer
             .map_err(|error| bad_input(format!("{error}, with --collateral")))?
             .collateral

@@ -2,6 +2,7 @@
 
 pub mod actions;
 pub mod apply;
+pub mod funding;
 pub mod init;
 pub mod publish;
 pub mod reserves;

@@ -1,34 +1,15 @@
-//! What a color's minter decides.
+//! What a color's minter decides, and where the admin overrules it.
 
 use anyhow::Result;
 use clap::{Args, Subcommand};
 use colortrace_client::names::matching;
-use colortrace_client::vault::state::Vault;
 use colortrace_client::Pubkey;
 use colortrace_core::ColorId;
 use colortrace_host::Exit;
-use colortrace_network::Key;
+use colortrace_network::{Key, Tokens};
 
-use crate::holders::tokens::AtVault;
 use crate::shared::transaction::{Sender, Signing};
 use crate::shared::{names, Context};
-
-#[derive(Debug, Subcommand)]
-pub enum MinterCommand {
-    /// Claim the yield that a color has earned. For its minter
-    Claim {
-        /// The color, by name or id
-        color: String,
-        /// Who receives the collateral [default: the signer]
-        #[arg(long, value_name = "OWNER")]
-        to: Option<Key>,
-        #[command(flatten)]
-        vault: AtVault,
-    },
-    /// Choose who may mint a color, or hand it over. For its minter
-    #[command(subcommand)]
-    Color(ColorCommand),
-}
 
 #[derive(Debug, Subcommand)]
 pub enum ColorCommand {
@@ -54,6 +35,14 @@ pub enum ColorCommand {
         /// The new minter
         minter: Key,
     },
+    /// Take back yield that a false report showed for it, and that is not claimed. For the admin
+    Lower {
+        #[command(flatten)]
+        owned: Owned,
+        /// How much to take off what it has earned
+        #[arg(allow_negative_numbers = true)]
+        amount: Tokens,
+    },
 }
 
 #[derive(Args, Debug)]
@@ -64,40 +53,16 @@ pub struct Owned {
     signing: Signing,
 }
 
-impl MinterCommand {
-    pub(crate) async fn run(self, context: &Context) -> Result<Exit> {
-        match self {
-            Self::Color(command) => command.run(context).await,
-            Self::Claim { color, to, vault } => {
-                let (sender, id) = as_minter(context, &vault.signing, &color).await?;
-                let (client, minter) = (&sender.chain.client, sender.signer);
-                let (mine, now) = futures::try_join!(client.vault_color(id), client.clock())?;
-                let owed = |vault: &Vault| {
-                    let earned = vault.ledger.set_aside(&mine.attribution, now.unix_timestamp);
-                    earned.unwrap_or(0).saturating_sub(mine.attribution.earnings.claimed)
-                };
-                let mint = vault.payer(context, &sender, owed).await?;
-                let recipient = names::address_or(to.as_ref(), minter)?;
-                let build = || client.claim_yield(sender.payer, minter, id, mint, recipient);
-                let action = format!("claim the yield of {color} for {recipient}");
-                if recipient != minter {
-                    sender.review(&action, client.review_payout(recipient, mint).await)?;
-                }
-                sender.run(action, build).await
-            }
-        }
-    }
-}
-
 impl ColorCommand {
-    async fn run(self, context: &Context) -> Result<Exit> {
+    pub(crate) async fn run(self, context: &Context) -> Result<Exit> {
         let (Self::Open(owned)
         | Self::Restrict(owned)
         | Self::Withdraw(owned)
         | Self::Accept(owned)
         | Self::Offer { owned, .. }
-        | Self::Reassign { owned, .. }) = &self;
-        let (sender, id) = if let Self::Reassign { .. } = self {
+        | Self::Reassign { owned, .. }
+        | Self::Lower { owned, .. }) = &self;
+        let (sender, id) = if let Self::Reassign { .. } | Self::Lower { .. } = self {
             let sender = owned.signing.as_role(context, None, |roles| &roles.admin)?;
             let id = names::color(&sender.chain.client, &owned.color).await?;
             (sender, id)
@@ -123,13 +88,17 @@ impl ColorCommand {
                 let minter = names::address(minter)?;
                 (format!("give {color} to {minter}"), at.replace_minter(signer, id, minter))
             }
+            Self::Lower { amount, .. } => {
+                let lower = at.lower_earned(signer, id, amount.0);
+                (format!("lower what {color} has earned by {amount}"), lower)
+            }
         };
         sender.run_one(action, instruction).await
     }
 }
 
 /// The color, and a sender that signs as the config's minter of it unless `--keypair` is given.
-async fn as_minter<'a>(
+pub(super) async fn as_minter<'a>(
     context: &'a Context,
     signing: &Signing,
     color: &str,

@@ -1,5 +1,6 @@
 //! For minters.
 
 pub mod attribution;
+pub mod claim;
 pub mod colors;
 pub mod statement;

@@ -4,6 +4,7 @@ pub mod default_key;
 pub mod live;
 pub mod names;
 pub mod output;
+pub mod reports;
 pub mod transaction;
 pub mod whereabouts;
 

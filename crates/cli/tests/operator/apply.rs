@@ -112,22 +112,22 @@ async fn it_carries_out_every_kind_of_change() {
     network.ok("send east @bob 30 -k @alice").await;
     network.edit(|file| {
         file.token.uri = "https://example.com/token.json".into();
-        file.settings.timelock_slots = Some(77);
+        file.settings.span_seconds = Some(77);
         file.vault.mint_limit = Some(RateLimit(Limit::UNLIMITED));
         file.collaterals[0].cap = Decimal(100 * TOKEN);
-        file.colors.push(ColorTable { name: "green".into(), minter: key("carol"), open: false });
+        file.colors.push(ColorTable::new("green", key("carol"), false));
         file.attestation.attesters.truncate(1);
         file.attestation.attesters[0].key = key("carol");
         file.attestation.threshold = 1;
         let on = Some("primary".into());
         file.routes.push(RouteRule { on, retired: Some(true), ..Default::default() });
     });
-    network.apply("--yes").await.says(0, &["timelock_slots: 9000 -> 77", "cap: 1000000 -> 100"]);
+    network.apply("--yes").await.says(0, &["span_seconds: 120 -> 77", "cap: 1000000 -> 100"]);
     assert_eq!(network.ok("apply").await["steps"], json!([]));
 
     let status = network.status().await;
     assert_eq!(status["vault"]["mint_room"], "unlimited");
-    assert_eq!(status["chains"][1]["settings"]["timelock_slots"], "77");
+    assert_eq!(status["chains"][1]["settings"]["span_seconds"], "77");
     assert_eq!(status["chains"][1]["attesters"], json!([network.address("carol").to_string()]));
     let metadata = network.connect(1).client.metadata().await.unwrap();
     assert_eq!(metadata.uri, "https://example.com/token.json");

@@ -31,7 +31,7 @@ async fn delta(network: &Network, chain: usize, color: ColorId) -> (Pubkey, usiz
 }
 
 /// Adds `units` to the low 64 bits of a number, as no program could.
-async fn corrupt(network: &Network, chain: usize, address: Pubkey, offset: usize, units: i64) {
+pub async fn corrupt(network: &Network, chain: usize, address: Pubkey, offset: usize, units: i64) {
     let mut account = network.chains[chain].account(address).await.unwrap().unwrap();
     let bytes = &mut account.data[offset..offset + 8];
     let changed = i64::from_le_bytes(bytes.try_into().unwrap()) + units;

@@ -13,7 +13,7 @@ use crate::shell::{column, Shell};
 /// For two chains that hang up on every request. The second has an API key.
 fn init(chains: &Proxy) -> String {
     format!(
-        "init --name Dollar --symbol CUSD --color blue --slot-ms 400 --no-house \
+        "init --name Dollar --symbol CUSD --color blue --no-house \
          --chain primary={0} --chain east={0}?api-key=hunter22",
         chains.url
     )
@@ -125,10 +125,11 @@ async fn a_config_with_no_keypair_files_keeps_every_other_key() {
 #[tokio::test]
 async fn a_bad_config_is_refused_with_its_cause() {
     let (shell, text) = initialized().await;
-    let line = text.lines().position(|line| line.starts_with("timelock_slots")).unwrap() + 1;
-    let misspelt = format!("line {line}, settings.timelock: unknown key `timelock`");
+    let line = text.lines().position(|line| line.starts_with("span_seconds")).unwrap() + 1;
+    let misspelt = format!("line {line}, settings.span: unknown key `span`");
     for (good, bad, cause) in [
-        ("timelock_slots", "timelock", misspelt.as_str()),
+        ("span_seconds", "span", misspelt.as_str()),
+        ("span_seconds = 120", "span_seconds = 3601", "span_seconds must be from 1 to 3600"),
         ("[vault]", "[valut]", "unknown key `valut`"),
         ("mint_limit = { amount", "mint_limit = { size", "unknown key `size`"),
         ("version = 1", "version = 2\nnovel = true", "the file has version 2"),

@@ -90,9 +90,7 @@ async fn two_attesters_down_and_a_stuck_packet_are_named() {
 
 #[tokio::test]
 async fn a_keeper_that_is_behind_or_cannot_pay_is_named() {
-    let network = Network::undeployed(&["primary"]).await;
-    network.edit(|file| file.settings.timelock_slots = Some(8));
-    network.apply("--yes").await.says(0, &[]);
+    let network = Network::with_tables(&["primary"], "").await;
     network.ok("mint blue 100 -k @alice").await;
     network.ok("wallet pin red -k @alice").await;
     network.advance(40).await;

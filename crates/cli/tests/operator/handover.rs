@@ -28,7 +28,7 @@ async fn older() -> Network {
     network.edit(|file| {
         file.roles = RolesTable { admin: Some(key("admin")), ..RolesTable::default() };
         file.reserves.pricer = None;
-        file.colors[2] = ColorTable { name: "house".into(), minter: key("admin"), open: false };
+        file.colors[2] = ColorTable::new("house", key("admin"), false);
     });
     network
 }

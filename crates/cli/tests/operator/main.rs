@@ -3,6 +3,7 @@
 mod apply;
 mod attesters;
 mod audit;
+mod claims;
 mod clusters;
 #[path = "../common/mod.rs"]
 mod common;
@@ -10,6 +11,7 @@ mod compliance;
 mod config;
 mod docs;
 mod doctor;
+mod dues;
 mod endpoints;
 mod genesis;
 mod handover;

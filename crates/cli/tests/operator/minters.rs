@@ -1,23 +1,16 @@
-use std::time::Duration;
-
 use colortrace_network::Decimal;
 use serde_json::json;
 
 use crate::network::{Network, TOKEN};
 use crate::shell::column;
 
-const TIMELOCK_SLOTS: u64 = 9_000;
-
 #[tokio::test]
-async fn a_surplus_is_reminted_after_the_timelock_for_a_fee() {
+async fn a_surplus_is_reminted_for_a_fee() {
     let network = Network::start(&["primary"]).await;
     network.ok("mint blue 100 -k @alice").await;
     network.ok("mint red 40 -k @bob").await;
     network.ok("transfer @alice 40 -k @bob").await;
-    network.advance(TIMELOCK_SLOTS / 4).await;
-    network.refuses("remint blue -k @bob", 1, &["surplus of 40, of which 10", "minimum fee"]).await;
-    network.refuses("remint blue red=40 -k @bob", 1, &["SurplusTooRecent"]).await;
-    network.advance(TIMELOCK_SLOTS + 1).await;
+    network.refuses("remint red -k @bob", 1, &["nothing to remint", "surplus of 0"]).await;
     network.run("status").await.says(0, &["Surpluses and deficits", "-40"]);
 
     network.refuses("remint blue red=10 --max-fee 0.09 -k @bob", 1, &["FeeAboveCap"]).await;
@@ -34,7 +27,6 @@ async fn a_surplus_is_reminted_after_the_timelock_for_a_fee() {
 async fn a_deficit_is_synced_to_its_surplus_and_a_pool_is_settled() {
     let network = Network::start(&["primary", "east"]).await;
     network.edit(|file| {
-        file.settings.timelock_slots = Some(1);
         file.settings.remint_fee_bps = Some(0);
         file.settings.remint_fee_minimum = Some(Decimal(0));
     });
@@ -71,22 +63,22 @@ async fn a_deficit_is_synced_to_its_surplus_and_a_pool_is_settled() {
 
 #[tokio::test]
 async fn yield_is_funded_swept_and_claimed() {
-    let network = Network::start(&["primary"]).await;
+    let network = Network::for_yield(&["primary"], crate::common::layout_tables()).await;
     network.edit(|file| file.vault.issuer_share_bps = Some(2_000));
     network.ok("apply --yes").await;
     // Powers of two, so that the shares have no rounding.
     network.ok("mint blue 3.145728 -k @alice").await;
     network.ok("mint red 1.048576 -k @bob").await;
     network.refuses("fund 60 -k @alice", 1, &["Unauthorized"]).await;
-    network.run("fund 60").await.says(0, &["streamed 48", "issuer share 12"]);
+    assert_eq!(network.fund("60").await["effects"][0]["streamed"], "60");
 
     let reserve = network.connect(0).client.at.reserve(network.usdc.mint);
     let mut account = network.chains[0].account(reserve).await.unwrap().unwrap();
     account.data[64..72].copy_from_slice(&(104_194_304u64).to_le_bytes());
     network.chains[0].set_account(reserve, account).await.unwrap();
-    assert_eq!(network.ok("sweep").await["effects"][0]["streamed"], "32");
+    assert_eq!(network.ok("sweep").await["effects"][0]["streamed"], "40");
 
-    network.chains[0].advance_clock(Duration::from_secs(8 * 86_400)).await.unwrap();
+    network.end_streams().await;
     assert_eq!(column(&network.status().await["vault"]["colors"], "unclaimed"), ["60", "20"]);
     network.refuses("claim blue -k @alice", 1, &["Unauthorized"]).await;
     network.ok("claim blue").await;

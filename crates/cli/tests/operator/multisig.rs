@@ -10,7 +10,7 @@ use crate::network::{key, Network};
 use crate::shell::column;
 
 /// Executes what was printed, after checking that its three forms agree.
-async fn execute(network: &Network, printed: &Value) {
+pub async fn execute(network: &Network, printed: &Value) {
     let (unsigned, multisig) = (&printed["unsigned"], network.address("carol"));
     let text = |value: &Value| value.as_str().unwrap().to_owned();
     let bytes = |value: &Value| BASE64_STANDARD.decode(text(value)).unwrap();
@@ -63,8 +63,8 @@ async fn a_multisig_takes_over_and_runs_the_network() {
     network.refuses("resume chain east -k @admin", 1, &["Unauthorized"]).await;
 
     network.edit(|file| {
-        file.settings.cooldown_slots = Some(5);
-        file.colors.push(ColorTable { name: "green".into(), minter: key("bob"), open: true });
+        file.settings.span_seconds = Some(5);
+        file.colors.push(ColorTable::new("green", key("bob"), true));
     });
     network.refuses("apply --yes", 2, &["nothing was sent", "--unsigned"]).await;
     let before = network.slots().await;

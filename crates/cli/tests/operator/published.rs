@@ -42,7 +42,7 @@ async fn a_minter_earns_and_claims_with_network_json_by_path_or_by_url() {
             shell.ok(&format!("{line} -C {place}")).await;
         }
     }
-    network.ok("fund 70").await;
+    network.fund("70").await;
     network.chains[0].advance_clock(std::time::Duration::from_secs(7 * 86_400)).await.unwrap();
     shell.ok("claim red -k @minter-2 -C network.json").await;
     assert!(70 * TOKEN - network.usdc_of("minter-2").await <= 1);

@@ -76,7 +76,7 @@ impl Shell {
     /// Runs `init` for one chain, which hangs up on every request.
     pub async fn init(&self, flags: &str) -> Run {
         let chain = Proxy::dangling().await;
-        self.run(&format!("init --slot-ms 400 --chain primary={} {flags}", chain.url)).await
+        self.run(&format!("init --chain primary={} {flags}", chain.url)).await
     }
 
     pub fn text(&self) -> String {

@@ -2,7 +2,6 @@
 
 use colortrace_client::amount::parse;
 use colortrace_network::{Config, ConfigFile};
-use serde_json::json;
 
 use crate::network::{key, Network};
 use crate::shell::column;
@@ -63,17 +62,4 @@ async fn errors_name_the_true_cause() {
     let error = ConfigFile::parse(&file.to_toml().unwrap()).unwrap_err().to_string();
     assert!(error.contains("redeem_fee_bps must be below 10000"), "{error}");
     network.refuses("sweep", 1, &["nothing to sweep"]).await;
-
-    network.ok("mint blue 100 -k @alice").await;
-    let ripe = network.ok("wallet pin red -k @alice").await["slot"].as_u64().unwrap() + 9_000;
-    network.advance(2).await;
-    let until = format!("ripe at slot {ripe}, in about ");
-    for line in ["remint red -k @alice", "remint red blue=100 -k @alice"] {
-        network.refuses(line, 1, &[&until]).await;
-    }
-    network.advance(ripe - network.slots().await[0]).await;
-    assert_eq!(
-        network.ok("remint red blue=100 -k @alice").await["effects"][0]["amount"],
-        json!("100")
-    );
 }

@@ -1,13 +1,11 @@
-//! The issuer's say in who is paid: the house color, held claims, and waits in real time.
+//! The issuer's say in who is paid: the house color, and held claims.
 
 use std::fs;
 use std::time::Duration;
 
 use colortrace_client::Pubkey;
-use colortrace_sandbox::embedded::{ChainOptions, EmbeddedChain, Slots};
 use serde_json::json;
 
-use crate::common::proxy::Proxy;
 use crate::network::{Network, SOL, TOKEN};
 use crate::shell::{column, Shell};
 
@@ -40,10 +38,8 @@ async fn a_new_networks_pools_earn_for_the_house_whoever_pays_them_first() {
     assert_eq!(column(&wallets, "color"), ["house", "house"]);
     assert_eq!(column(&network.status().await["chains"], "house"), ["house", "house"]);
 
-    network.advance(9_000).await;
-    network.ok("keeper --once").await;
-    network.ok("fund 100").await;
-    network.chains[0].advance_clock(Duration::from_secs(8 * 86_400)).await.unwrap();
+    network.fund("100").await;
+    network.advance(2_000_000).await;
     network.ok("claim house --to @carol").await;
     assert_eq!(network.usdc_of("carol").await / 1_000, 90 * TOKEN / 1_000);
 
@@ -72,7 +68,7 @@ async fn a_house_table_that_names_nothing_is_refused() {
 async fn held_claims_go_whole_to_the_minter_that_the_admin_names() {
     let network = Network::start(&["primary"]).await;
     network.ok("mint red 100 -k @bob").await;
-    network.ok("fund 7").await;
+    network.fund("7").await;
     network.chains[0].advance_clock(Duration::from_secs(8 * 86_400)).await.unwrap();
     network.refuses("color reassign red @carol", 1, &["ClaimsNotHeld"]).await;
     network.ok("pause claims red").await;
@@ -83,43 +79,4 @@ async fn held_claims_go_whole_to_the_minter_that_the_admin_names() {
     network.refuses("claim red -k @minter-2", 1, &["Unauthorized"]).await;
     network.ok("claim red -k @carol").await;
     assert_eq!(network.usdc_of("carol").await, 7 * TOKEN - 1);
-}
-
-#[tokio::test]
-async fn init_writes_an_hour_in_each_chains_own_slots() {
-    let start = |milliseconds| {
-        let slots = Slots::Every(Duration::from_millis(milliseconds));
-        EmbeddedChain::start(ChainOptions { slots, ..ChainOptions::default() })
-    };
-    let (fast, slow, shell) = (start(200).await.unwrap(), start(500).await.unwrap(), Shell::new());
-    for chain in [&fast, &slow] {
-        chain.advance_slots(2_000).await.unwrap();
-    }
-    let down = Proxy::dangling().await;
-    let chains =
-        [("fast", fast.rpc_url()), ("slow", slow.rpc_url()), ("down", down.url.to_string())];
-    let flags = chains.map(|(name, url)| format!(" --chain {name}={url}")).concat();
-    let run = shell.run(&format!("init --name Dollar --symbol CUSD{flags}")).await;
-    run.says(0, &["chain down did not say how long its slots last"]);
-    let file = shell.config().file;
-    assert_eq!(
-        (file.settings.timelock_slots, file.settings.cooldown_slots),
-        (Some(18_000), Some(36_000))
-    );
-    let own: Vec<_> = file.chains.iter().map(|chain| chain.settings.timelock_slots).collect();
-    assert_eq!(own, [None, Some(7_200), Some(9_000)]);
-}
-
-#[tokio::test]
-async fn status_shows_each_wait_as_a_time() {
-    let network = Network::start(&["primary"]).await;
-    network.ok("mint blue 100 -k @alice").await;
-    network.ok("wallet pin red -k @alice").await;
-    network.advance(2_249).await;
-    let chain = network.status().await["chains"][0].take();
-    let times = ["slot_ms", "timelock_seconds", "cooldown_seconds"].map(|field| &chain[field]);
-    assert_eq!(times, [400, 3_600, 7_200]);
-    let red = &chain["colors"][2];
-    assert_eq!((&red["remintable"], &red["ripe_in_seconds"]), (&json!("25"), &json!(2_700)));
-    network.run("status").await.says(0, &["400 ms", "1h", "2h", "45m"]);
 }

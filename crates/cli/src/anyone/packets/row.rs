@@ -29,6 +29,9 @@ pub struct Contents {
     kind: &'static str,
     amount: String,
     color: Option<String>,
+    /// Whose meters a report carries.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    colors: Vec<String>,
     recipient: Option<String>,
 }
 
@@ -49,7 +52,7 @@ pub const COLUMNS: &[Column<Row>] = &[
     ("AGE SECONDS", |it| it.age_seconds.text()),
     ("KIND", |it| it.contents.as_ref().map(|it| it.kind).text()),
     ("AMOUNT", |it| it.contents.as_ref().map(|it| &it.amount).text()),
-    ("COLOR", |it| it.contents.as_ref().map(|it| &it.color).text()),
+    ("COLOR", |it| it.contents.as_ref().and_then(Contents::colors).text()),
     ("RECIPIENT", |it| it.contents.as_ref().map(|it| &it.recipient).text()),
 ];
 
@@ -124,12 +127,18 @@ impl Contents {
             Body::Report(_) => ("report", None, None),
             Body::Announce(it) => ("announcement", Some(it.color), None),
         };
+        let reported = if let Body::Report(report) = body { report.colors() } else { Vec::new() };
         Ok(Self {
             kind,
+            colors: reported.into_iter().map(|id| colors.name(id)).collect(),
             amount: tokens(body.size()?),
             color: color.map(|id| colors.name(id)),
             recipient: recipient.map(|owner| owner.to_string()),
         })
+    }
+
+    fn colors(&self) -> Option<String> {
+        self.color.clone().or_else(|| (!self.colors.is_empty()).then(|| self.colors.join(", ")))
     }
 }
 

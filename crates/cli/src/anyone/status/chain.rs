@@ -8,7 +8,7 @@ use colortrace_client::token::state::{ColorDelta, Role, Route};
 use colortrace_client::{ChainState, Pubkey};
 use colortrace_core::synchronization::remint_allowance;
 use colortrace_core::{Bucket, ColorId};
-use colortrace_network::setup::{role_name, Fields};
+use colortrace_network::setup::{role_name, settings_in_force, Fields};
 use colortrace_network::{color_name, Config};
 use serde::Serialize;
 
@@ -124,7 +124,7 @@ impl ChainStatus {
             roles: [Role::Admin, Role::Pauser, Role::Compliance].map(role),
             attesters: attesters.map(|key| Pubkey::from(key.0).to_string()).collect(),
             threshold: deployment.quorum.threshold,
-            settings: settings(&deployment.settings),
+            settings: settings(&settings_in_force(deployment)),
         })
     }
 }

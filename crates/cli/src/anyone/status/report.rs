@@ -24,11 +24,24 @@ const COLORS: &[Column<ColorStatus>] = &[
     ("MINT", |it| it.mint.text()),
     ("POOL", |it| it.pool.text()),
     ("CIRCULATION", |it| it.circulation.text()),
-    ("UNCLAIMED", |it| it.unclaimed.text()),
     ("OPEN", |it| it.open.text()),
     ("PAUSED", |it| it.paused.text()),
     ("CLAIMS HELD", |it| it.claims_held.text()),
     ("MINTER", |it| it.minter.text()),
+];
+
+const YIELD: &[Column<ColorStatus>] = &[
+    ("COLOR", |it| it.color.text()),
+    ("EARNED", |it| it.earned.text()),
+    ("CLAIMED", |it| it.claimed.text()),
+    ("CLAIMABLE", |it| it.claimable.text()),
+    ("WAITING", |it| it.waiting.text()),
+    ("AS OF", |it| match it.age_seconds {
+        0 => "now".into(),
+        age => format!("{} ago", time(Some(age))),
+    }),
+    ("SET ASIDE", |it| it.set_aside.text()),
+    ("ISSUER'S SHARE", |it| format!("{}%", amount::format(it.issuer_share_bps, 2))),
 ];
 
 const COLLATERAL: &[Column<CollateralStatus>] = &[
@@ -72,8 +85,12 @@ impl Report for NetworkStatus {
         let mut lines = vec![format!("{} ({})", self.name, self.symbol).text()];
         if let Some(vault) = &self.vault {
             lines.push(format!(
-                "supply {}, yield funded {}, yield claimed {}, issuer owed {}",
-                vault.supply, vault.yield_funded, vault.yield_claimed, vault.issuer_owed
+                "supply {}, yield funded {}, yield claimed {}, arrears {}, issuer can claim {}",
+                vault.supply,
+                vault.yield_funded,
+                vault.yield_claimed,
+                vault.arrears,
+                vault.issuer_claimable
             ));
             if vault.shortfall != "0" {
                 lines.push(format!(
@@ -88,6 +105,7 @@ impl Report for NetworkStatus {
             }
             lines.extend(vault.redemptions_paused.then(|| "REDEMPTIONS ARE PAUSED".into()));
             lines.extend(section("Colors", &vault.colors, COLORS));
+            lines.extend(section("Yield", &vault.colors, YIELD));
             lines.extend(section("Collateral", &vault.collaterals, COLLATERAL));
         }
         lines.extend(section("Chains", &self.chains, CHAINS));

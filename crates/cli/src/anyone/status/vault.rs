@@ -3,7 +3,8 @@
 use anyhow::Result;
 use colortrace_client::amount::{self, tokens};
 use colortrace_client::vault::state::{Vault, VaultColor};
-use colortrace_client::{ChainState, CollateralState, ColorTraceError};
+use colortrace_client::{ChainState, CollateralState, ColorTraceError, Yields};
+use colortrace_core::payouts::Outlook;
 use colortrace_core::price::PRICE_DECIMALS;
 use colortrace_core::DECIMALS;
 use colortrace_network::Config;
@@ -18,7 +19,11 @@ pub struct VaultStatus {
     pool_redeemed: String,
     pub yield_funded: String,
     pub yield_claimed: String,
-    pub issuer_owed: String,
+    issuer_owed: String,
+    /// With the share that reports on the primary chain would add.
+    pub issuer_claimable: String,
+    /// Yield that was set aside for colors beyond their due, and that no other has drawn yet.
+    pub arrears: String,
     pub shortfall: String,
     /// What a token redeems for before the fee: 1, unless the reserves do not cover the supply.
     pub token_worth: String,
@@ -41,8 +46,18 @@ pub struct ColorStatus {
     pub pool: String,
     /// Unknown while any chain cannot be read.
     pub circulation: Option<String>,
-    earned: String,
-    pub unclaimed: String,
+    /// All that it has been or will be paid for the time up to `as_of`.
+    pub earned: String,
+    pub claimed: String,
+    unclaimed: String,
+    pub claimable: String,
+    pub waiting: String,
+    as_of: i64,
+    /// How old `as_of` is.
+    #[serde(skip)]
+    pub age_seconds: u64,
+    pub set_aside: String,
+    pub issuer_share_bps: u16,
     pub open: bool,
     pub paused: bool,
     pub claims_held: bool,
@@ -77,13 +92,13 @@ pub struct CollateralStatus {
 impl VaultStatus {
     /// None without the primary chain. `is_complete` says whether `states` has every chain.
     pub fn new(config: &Config, states: &[ChainState], is_complete: bool) -> Result<Option<Self>> {
-        let primary =
-            states.iter().find_map(|it| Some((it.vault.as_ref()?, it.clock.unix_timestamp)));
-        let Some((state, now)) = primary else { return Ok(None) };
-        let vault = &state.vault;
-        let color = |color: &VaultColor| {
+        let primary = states.iter().find_map(|it| Some((it, it.vault.as_ref()?)));
+        let Some((primary, state)) = primary else { return Ok(None) };
+        let (vault, now) = (&state.vault, primary.clock.unix_timestamp);
+        let yields = Yields::new(primary, states)?;
+        let color = |(color, outlook): (&VaultColor, Outlook)| {
             let (attribution, id) = (&color.attribution, color.color);
-            let earned = vault.ledger.set_aside(attribution, now)?;
+            let own_share = state.payees.get(&id).and_then(|payee| payee.terms.own_share());
             let ledgers = states.iter().filter_map(|state| state.colors.get(&id));
             let circulation: i128 = ledgers.map(|it| i128::from(it.ledger.circulation)).sum();
             Ok(ColorStatus {
@@ -92,8 +107,15 @@ impl VaultStatus {
                 mint: tokens(attribution.mint),
                 pool: tokens(attribution.pool),
                 circulation: is_complete.then(|| tokens(circulation)),
-                earned: tokens(earned),
-                unclaimed: tokens(earned.saturating_sub(attribution.earnings.claimed)),
+                earned: tokens(outlook.earned),
+                claimed: tokens(outlook.claimed),
+                unclaimed: tokens(outlook.earned.saturating_sub(outlook.claimed)),
+                claimable: tokens(outlook.claimable),
+                waiting: tokens(outlook.waiting()),
+                as_of: outlook.as_of,
+                age_seconds: now.saturating_sub(outlook.as_of).try_into().unwrap_or(0),
+                set_aside: tokens(vault.ledger.set_aside(attribution, now)?),
+                issuer_share_bps: own_share.unwrap_or(vault.issuer_share_bps),
                 open: color.open.is_set(),
                 paused: color.paused.is_set(),
                 claims_held: color.claims_held.is_set(),
@@ -101,6 +123,7 @@ impl VaultStatus {
                 successor: optional(color.successor),
             })
         };
+        let colors = state.colors.values().zip(yields.outlooks()?.into_values());
         let collaterals =
             state.collaterals.iter().map(|it| CollateralStatus::new(config, it, vault, now));
         Ok(Some(Self {
@@ -109,9 +132,11 @@ impl VaultStatus {
             yield_funded: tokens(vault.ledger.stream.funded),
             yield_claimed: tokens(vault.yield_claimed),
             issuer_owed: tokens(vault.issuer_owed),
+            issuer_claimable: tokens(yields.issuer_claimable()?),
+            arrears: tokens(vault.payouts.arrears),
             mint_room: room(vault.mint_bucket, now)?,
             redeem_room: room(vault.redeem_bucket, now)?,
-            colors: state.colors.values().map(color).collect::<Result<_>>()?,
+            colors: colors.map(color).collect::<Result<_>>()?,
             collaterals: collaterals.collect::<Result<_>>()?,
             shortfall: tokens(state.shortfall()),
             token_worth: tokens(state.coverage()?.worth_down(10u64.pow(DECIMALS.into()))?),

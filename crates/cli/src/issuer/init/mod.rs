@@ -1,4 +1,4 @@
-//! A first config, and its keys. It asks each chain only for its genesis hash and slot time.
+//! A first config, and its keys. It asks each chain only for its genesis hash.
 
 mod template;
 
@@ -133,7 +133,7 @@ impl Report for Written {
 
 impl Init {
     pub async fn run(self, global: &Global) -> Result<Exit> {
-        // Checked with the assumed slot times, so that bad input is refused before any request.
+        // Checked first, so that bad input is refused before any request.
         let (path, (text, secrets)) = (&global.config, template::render(&self, &[]));
         let checked = self.check().and_then(|()| Ok(ConfigFile::parse(&text)?));
         checked.context("nothing was written").or_exit(Exit::BadInput)?;

@@ -6,7 +6,7 @@ use colortrace_client::token::events as token;
 use colortrace_client::vault::events as vault;
 use colortrace_core::price::PRICE_DECIMALS;
 use colortrace_core::Deficit;
-use colortrace_network::{Chain, Colors, Config};
+use colortrace_network::{Chain, Colors, Config, Decimal, Tokens};
 use serde::Serialize;
 
 use crate::shared::output::Text;
@@ -32,13 +32,15 @@ pub enum Effect {
     },
     Funded {
         streamed: String,
-        issuer_share: String,
+        /// Only releases 1 and 2 took it at the funding.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        issuer_share: Option<String>,
     },
     AdvanceRepaid {
         amount: String,
     },
     Claimed {
-        amount: String,
+        amount: Tokens,
     },
     Reminted {
         color: String,
@@ -104,9 +106,10 @@ impl Effect {
         } else if let Some(vault::AdvanceRepaid { amount, .. }) = event.decode() {
             Self::AdvanceRepaid { amount: tokens(amount) }
         } else if let Some(vault::Funded { streamed, issuer_share, .. }) = event.decode() {
-            Self::Funded { streamed: tokens(streamed), issuer_share: tokens(issuer_share) }
+            let issuer_share = (issuer_share > 0).then(|| tokens(issuer_share));
+            Self::Funded { streamed: tokens(streamed), issuer_share }
         } else if let Some(vault::Claimed { amount, .. }) = event.decode() {
-            Self::Claimed { amount: tokens(amount) }
+            Self::Claimed { amount: Decimal(amount) }
         } else if let Some(vault::Revalued { quoted, backing, shortfall, .. }) = event.decode() {
             let price = amount::format(quoted, PRICE_DECIMALS);
             Self::Revalued { price, backing: tokens(backing), shortfall: tokens(shortfall) }
@@ -145,7 +148,8 @@ impl Text for Effect {
             }
             Self::AdvanceRepaid { amount } => format!("repaid to the issuer: amount {amount}"),
             Self::Funded { streamed, issuer_share } => {
-                format!("funded: issuer share {issuer_share}, streamed {streamed}")
+                let share = issuer_share.as_ref().map(|share| format!("issuer share {share}, "));
+                format!("funded: {}streamed {streamed}", share.unwrap_or_default())
             }
             Self::Claimed { amount } => format!("claimed: amount {amount}"),
             Self::Reminted { color, amount, fee } => {

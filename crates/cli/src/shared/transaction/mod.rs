@@ -15,6 +15,7 @@ use colortrace_client::rpc::locked;
 use colortrace_client::{
     Draft, Instruction, Keypair, Pubkey, Signature, Signer, Warning, WarningKind,
 };
+use colortrace_core::ChainId;
 use colortrace_host::Exit;
 use colortrace_network::Chain;
 use solana_signer::SignerError;
@@ -56,7 +57,7 @@ impl Sender<'_> {
         action: &str,
         review: colortrace_client::Result<Vec<Warning>>,
     ) -> Result<()> {
-        let failed = |error| explain(error, action, &self.chain, self.signer, self.payer);
+        let failed = |error| self.explain(error, action);
         let warnings = review.map_err(failed)?;
         Warning::refuse(&warnings, &self.sending.allow).map_err(failed)?;
         if self.sending.strict && !warnings.is_empty() {
@@ -88,14 +89,34 @@ impl Sender<'_> {
     where
         Built: Future<Output = colortrace_client::Result<Vec<Instruction>>>,
     {
-        self.submit_draft(action, || async {
-            let (draft, client) = (Draft::new(self.payer, build().await?), &self.chain.client);
-            if draft.fits() && !self.is_unsigned() {
-                return Ok(draft);
-            }
-            Ok(draft.with_lookup_table(client.lookup_table(&client.deployment().await?).await?))
-        })
-        .await
+        self.submit_draft(action, || async { self.draft(build().await?).await }).await
+    }
+
+    pub async fn draft(&self, instructions: Vec<Instruction>) -> colortrace_client::Result<Draft> {
+        let (draft, client) = (Draft::new(self.payer, instructions), &self.chain.client);
+        if draft.fits() && !self.is_unsigned() {
+            return Ok(draft);
+        }
+        Ok(draft.with_lookup_table(client.lookup_table(&client.deployment().await?).await?))
+    }
+
+    pub fn explain(&self, error: colortrace_client::Error, action: &str) -> anyhow::Error {
+        explain(error, action, &self.chain, self.signer, self.payer)
+    }
+
+    /// The fee payer alone, for what anyone may do before the action. The nonce is the action's.
+    pub fn fee_payer_on(&self, chain: ChainId) -> Result<Self> {
+        let (context, payer, mode) = (self.context, self.payer, self.mode);
+        let chain = if chain == self.chain.id {
+            self.chain.clone()
+        } else {
+            let table = context.config.chain(Some(&chain.to_string()))?;
+            self.sending.connect(context, table, |_| {})?
+        };
+        let (mut sending, warnings) = (self.sending.clone(), Mutex::default());
+        sending.nonce = None;
+        let keys = Vec::from_iter(self.payer_keypair());
+        Ok(Self { chain, signer: payer, payer, context, mode, sending, keys, warnings })
     }
 
     pub async fn submit_draft<Built>(
@@ -107,7 +128,7 @@ impl Sender<'_> {
         Built: Future<Output = colortrace_client::Result<Draft>>,
     {
         let rpc = &self.chain.rpc;
-        let failed = |error| explain(error, &action, &self.chain, self.signer, self.payer);
+        let failed = |error| self.explain(error, &action);
         let config = &self.context.config;
         let status = match self.mode {
             Mode::Send => {

@@ -21,6 +21,9 @@ pub struct Outcome {
     /// Only `send` has one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub packet: Option<Whereabouts>,
+    /// The transactions that reported meters before this one.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub reports: Vec<Outcome>,
 }
 
 #[derive(Serialize)]
@@ -59,7 +62,26 @@ impl Status {
 
 impl Outcome {
     pub fn new(action: String, chain: &str, status: Status) -> Self {
-        Self { action, chain: chain.into(), status, warnings: Vec::new(), packet: None }
+        let (warnings, reports) = (Vec::new(), Vec::new());
+        Self { action, chain: chain.into(), status, warnings, packet: None, reports }
+    }
+
+    pub fn is_on(&self, chain: &str) -> bool {
+        self.chain == chain
+    }
+
+    /// What its log says was claimed.
+    pub fn claimed(&self) -> Option<u64> {
+        let (Status::Confirmed { effects, .. }
+        | Status::Simulated { effects, .. }
+        | Status::Unsigned { effects, .. }) = &self.status
+        else {
+            return None;
+        };
+        effects.iter().find_map(|effect| match effect {
+            Effect::Claimed { amount } => Some(amount.0),
+            _ => None,
+        })
     }
 
     pub fn with_warnings(self, warnings: Vec<Warning>) -> Self {
@@ -99,7 +121,8 @@ impl Report for Outcome {
             Status::Failed { error } => ("Failed", &[], vec![format!("Error: {}", error.text())]),
         };
         let (chain, action) = (self.chain.text(), self.action.text());
-        let mut lines = vec![format!("{heading} on chain {chain}: {action}")];
+        let mut lines: Vec<_> = self.reports.iter().flat_map(Self::lines).collect();
+        lines.push(format!("{heading} on chain {chain}: {action}"));
         lines.extend(effects.iter().map(|effect| format!("  {}", effect.text())));
         lines.extend(details);
         if let Some(Whereabouts { source, destination, number, state }) = &self.packet {

@@ -34,17 +34,37 @@ where
 {
     let chains = context.config.file.chains.iter().map(|chain| chain.name.as_str());
     let outcomes = join_all(chains.clone().map(act)).await;
-    let (mut transactions, mut failed, mut exit) = (Vec::new(), Vec::new(), None);
+    let (mut several, mut failures) = (Several::default(), Vec::new());
     for (chain, outcome) in chains.zip(outcomes) {
-        transactions.push(outcome.unwrap_or_else(|error| {
-            failed.push(chain);
-            exit.get_or_insert(exit_code(&error));
-            Outcome::new(action.into(), chain, Status::Failed { error: format!("{error:#}") })
-        }));
+        match outcome {
+            Ok(outcome) => several.transactions.push(outcome),
+            Err(error) => failures.push((chain.to_owned(), error)),
+        }
     }
-    Several { transactions }.print(context.json)?;
-    match exit {
-        None => Ok(Exit::Success),
-        Some(exit) => Err(exit.because(anyhow!("try again on: {}", failed.join(", ")))),
+    several.finish(context, action, failures)
+}
+
+impl Several {
+    /// Prints the outcomes with the `failures`, in the order of the chains.
+    pub fn finish(
+        mut self,
+        context: &Context,
+        action: &str,
+        failures: impl IntoIterator<Item = (String, anyhow::Error)>,
+    ) -> Result<Exit> {
+        let (mut failed, mut exit) = (Vec::new(), None);
+        for (chain, error) in failures {
+            exit.get_or_insert(exit_code(&error));
+            let status = Status::Failed { error: format!("{error:#}") };
+            self.transactions.push(Outcome::new(action.into(), &chain, status));
+            failed.push(chain);
+        }
+        let chains = &context.config.file.chains;
+        self.transactions.sort_by_key(|it| chains.iter().position(|chain| it.is_on(&chain.name)));
+        self.print(context.json)?;
+        match exit {
+            None => Ok(Exit::Success),
+            Some(exit) => Err(exit.because(anyhow!("try again on: {}", failed.join(", ")))),
+        }
     }
 }
