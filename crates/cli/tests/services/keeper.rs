@@ -124,7 +124,7 @@ async fn without_the_role_it_acts_only_once_the_role_is_overdue() {
     assert_eq!(problems(&world, stranger).await, ["keeper-behind", "report-overdue"]);
     let done = once(&world, "-k stranger.json").await;
     let dust = "primary remint green 3 too_costly";
-    let report = "primary report blue, red, green, gold landed";
+    let report = "primary report blue, red, green landed";
     assert_eq!(done, [report, "primary remint red 9000 landed", dust]);
     assert_eq!(problems(&world, stranger).await, [""; 0]);
 }
