@@ -12,9 +12,9 @@ use colortrace_economics::{
 };
 
 const MONTH: u64 = 30 * DAY;
-const SEARCH_SLOTS: u64 = 2 * DAY;
+const SEARCH_SLOTS: u64 = DAY;
 /// For each schedule.
-const CHILDREN: usize = 400;
+const CHILDREN: usize = 800;
 /// How much of honest yield may go to the wrong color, with a keeper and without.
 const ALLOWED_SHARES: [f64; 2] = [0.001, 0.005];
 /// What release 2's keeper sent in this simulator, on the generated traffic.
@@ -122,7 +122,7 @@ fn repairs() -> Result<bool> {
     Ok(is_found)
 }
 
-/// Breeds over a few days, and plays the best of each family for the whole trial.
+/// Breeds over a day, and plays the best of each family for the whole trial.
 fn best_found(trial: Trial) -> Result<(Strategy, Outcome)> {
     let short = Trial { slots: SEARCH_SLOTS, ..trial };
     let bred = search(&strategies::harmless(short)?, short, CHILDREN, 1)?;

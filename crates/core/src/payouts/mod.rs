@@ -52,6 +52,8 @@ pub struct Payouts {
     pub restreamed: u64,
     /// The vault's default share applies once this much has streamed, in base units.
     pub share_since: u64,
+    /// The last accrual at which nothing had streamed yet. A funding may wait long for a first mint.
+    pub dry_until: i64,
 }
 
 /// `amount × numerator ÷ denominator`, rounded down. It divides first, and saturates.
@@ -108,6 +110,8 @@ impl Payouts {
             latest.streamed = latest.streamed.plus(streamed)?;
             latest.per_token =
                 latest.per_token.plus(streamed.checked_div(supply.into()).or_overflow()?)?;
+        } else if latest.streamed == Wide(0) {
+            self.dry_until = latest.time;
         }
         Ok(())
     }
@@ -148,6 +152,7 @@ impl Payouts {
 
     /// The point at `time`, which is after `from`, as nearly as the vault can tell.
     fn point_at(&self, from: Point, time: i64) -> Point {
+        let from = Point { time: from.time.max(self.dry_until.min(time)), ..from };
         match self.bend {
             bend if bend.time <= from.time => from.toward(self.latest, time),
             bend if bend.time < time => bend.toward(self.latest, time),

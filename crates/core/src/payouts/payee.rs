@@ -144,14 +144,6 @@ impl Terms {
         self.has_own_share.is_set().then_some(self.own_share_bps)
     }
 
-    /// Changes the share of what streams from now on. `None` is the vault's default.
-    pub fn set_share(&mut self, payouts: &Payouts, bps: Option<u16>) -> Result<()> {
-        ensure(bps.is_none_or(|bps| bps <= WHOLE_BPS), RuleError::InvalidSetting)?;
-        (self.has_own_share, self.own_share_bps) = (bps.is_some().into(), bps.unwrap_or(0));
-        self.share_since = whole(payouts.latest.streamed.get()).max(payouts.share_since);
-        Ok(())
-    }
-
     /// The share, and how much must have streamed for it to apply.
     pub fn share(&self, payouts: &Payouts, default_bps: u16) -> (u16, u64) {
         match self.own_share() {
@@ -159,6 +151,18 @@ impl Terms {
             None => (default_bps, self.share_since.max(payouts.share_since)),
         }
     }
+}
+
+/// The issuer's part of a `gain` between two points. What streamed before `since` is shared as it
+/// was then.
+fn issuers_part(gain: u128, ends: [Point; 2], earlier_bps: u16, (bps, since): (u16, u64)) -> u128 {
+    let [start, end] = ends.map(|point| whole(point.streamed.get()));
+    let before = match since > end {
+        true => gain,
+        false => part(gain, since.saturating_sub(start), end.saturating_sub(start)),
+    };
+    let share_of = |amount, bps: u16| part(amount, bps.into(), WHOLE_BPS.into());
+    share_of(before, earlier_bps).saturating_add(share_of(gain.saturating_sub(before), bps))
 }
 
 impl Entry {
@@ -213,16 +217,9 @@ impl Payee {
         let priced = mean(gap).saturating_mul(per_token).saturating_add(part(per_token, rest, gap));
         let gain = priced.min(part(streamed, own_seconds, gap));
 
-        // What streamed before the share's last change is shared as it was then.
-        let (bps, since) = self.terms.share(payouts, default_share_bps);
-        let [start, end] = [from, to].map(|point| whole(point.streamed.get()));
-        let (before, share_bps) = match since > end {
-            true => (gain, last.share_bps),
-            false => (part(gain, since.saturating_sub(start), end.saturating_sub(start)), bps),
-        };
-        let share_of = |amount, bps: u16| part(amount, bps.into(), WHOLE_BPS.into());
-        let share = share_of(before, last.share_bps)
-            .saturating_add(share_of(gain.saturating_sub(before), bps));
+        let terms @ (bps, since) = self.terms.share(payouts, default_share_bps);
+        let share = issuers_part(gain, [from, to], last.share_bps, terms);
+        let share_bps = if since > whole(to.streamed.get()) { last.share_bps } else { bps };
 
         let add = |total: &mut Wide, amount| *total = Wide(total.get().saturating_add(amount));
         add(&mut self.dues.shown, gain.saturating_sub(share));
@@ -234,6 +231,28 @@ impl Payee {
             Some(kept) => *kept = entry,
             None => self.entries.push(entry),
         }
+    }
+
+    /// Changes the share of what streams from now on. `None` is the vault's default.
+    pub fn set_share(
+        &mut self,
+        payouts: &Payouts,
+        default_bps: u16,
+        bps: Option<u16>,
+    ) -> Result<()> {
+        ensure(bps.is_none_or(|bps| bps <= WHOLE_BPS), RuleError::InvalidSetting)?;
+        // An entry knows of one change, so one that is not reported yet is folded into its share.
+        let (share, terms) = (self.terms.share(payouts, default_bps), &mut self.terms);
+        let mean = |from: Point, earlier_bps: u16| {
+            let all = WHOLE_BPS.into();
+            let mean = issuers_part(all, [from, payouts.latest], earlier_bps, share);
+            u16::try_from(mean).unwrap_or(WHOLE_BPS)
+        };
+        terms.origin_share_bps = mean(terms.origin, terms.origin_share_bps);
+        self.entries.iter_mut().for_each(|it| it.share_bps = mean(it.point, it.share_bps));
+        (terms.has_own_share, terms.own_share_bps) = (bps.is_some().into(), bps.unwrap_or(0));
+        terms.share_since = whole(payouts.latest.streamed.get()).max(payouts.share_since);
+        Ok(())
     }
 
     /// The cover that it can give up: what is beyond its dues, and beyond what it has likely earned

@@ -53,8 +53,8 @@ impl Vault {
     }
 
     fn set_share(&mut self, time: i64, bps: Option<u16>) {
-        let VaultBooks { payouts, payees, .. } = self.at(time);
-        payees.get_mut(&A).unwrap().terms.set_share(payouts, bps).unwrap();
+        let VaultBooks { payouts, payees, default_share_bps, .. } = self.at(time);
+        payees.get_mut(&A).unwrap().set_share(payouts, *default_share_bps, bps).unwrap();
     }
 }
 
@@ -147,16 +147,16 @@ fn a_change_of_the_share_never_touches_what_streamed_before_it() {
     vault.set_share(10, Some(5_000));
     assert_eq!(vault.report(20, A, 20_000), 9_000 + 5_000);
     assert_eq!(vault.0.payouts.collected, 6_000);
-    // This one was made before the changes, and the time between the two has the earlier share.
+    // This one was made before the change that it lands after.
     vault.set_share(40, Some(10_000));
+    assert_eq!(vault.land(45, MAIN, 30, A, 30_000), 19_000);
     vault.set_share(50, None);
-    assert_eq!(vault.land(55, MAIN, 30, A, 30_000), 19_000);
-    assert_eq!(vault.report(60, A, 60_000), 19_000 + 10_000 + 9_000);
+    assert_eq!(vault.report(60, A, 60_000), 19_000 + 5_000 + 9_000);
 
     vault.at(70).payouts.change_share();
     vault.0.default_share_bps = 0;
-    assert_eq!(vault.report(80, A, 80_000), 38_000 + 9_000 + 10_000);
-    let refused = vault.0.payees[&A].terms.clone().set_share(&vault.0.payouts, Some(10_001));
+    assert_eq!(vault.report(80, A, 80_000), 33_000 + 9_000 + 10_000);
+    let refused = vault.0.payees[&A].clone().set_share(&vault.0.payouts, 0, Some(10_001));
     assert_eq!(refused, Err(RuleError::InvalidSetting));
 }
 
@@ -259,4 +259,18 @@ fn a_change_of_the_default_leaves_a_color_with_its_own_share_alone() {
     vault.set_share(0, Some(0));
     vault.at(10).payouts.change_share();
     assert_eq!(vault.report(20, A, 20_000), 20_000);
+}
+
+#[test]
+fn a_funding_that_waits_long_for_the_first_mint_is_all_paid_to_it() {
+    let mut vault = Vault::idle(0);
+    let VaultBooks { ledger, colors, .. } = &mut vault.0;
+    ledger.redeem(colors.get_mut(&A).unwrap(), 1_024, 0).unwrap();
+    vault.fund(0, 1, 100);
+    let VaultBooks { ledger, colors, .. } = vault.at(300);
+    ledger.mint(colors.get_mut(&B).unwrap(), 1).unwrap();
+    let mut report = body(428, &[(B, 128)]);
+    report.readings[0].opening = Opening::EmptyUntil(START + 300);
+    vault.at(428).receive(MAIN, &report).unwrap();
+    assert_eq!(vault.0.claim(B), Ok(102_400));
 }

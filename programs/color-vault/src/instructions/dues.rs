@@ -2,7 +2,7 @@
 
 use anchor_lang::prelude::*;
 use color_token::errors::{refusal, ColorTraceError};
-use color_token::versions::Versioned;
+use color_token::pda::Funder;
 
 use super::configure::*;
 use crate::events::{ArrearsStreamed, EarnedLowered, ShareChanged};
@@ -21,12 +21,13 @@ pub struct AdministerColor<'info> {
 
 impl AdministerColor<'_> {
     pub(crate) fn set_share(&self, bps: Option<u16>) -> Result<()> {
-        let (vault, _) = Vault::accrued(&self.administer.vault)?;
-        let color = self.vault_color.load()?.color;
-        let mut data = self.vault_color.as_ref().try_borrow_mut_data()?;
-        let terms = VaultColor::tail_mut(&mut data)?;
-        terms.set_share(&vault.payouts, bps).map_err(refusal)?;
-        emit!(ShareChanged { mint: vault.mint, color, terms: *terms });
+        let (mut vault, _) = Vault::accrued(&self.administer.vault)?;
+        let (account, funder) = (self.vault_color.as_ref(), Funder(&self.administer.admin));
+        let terms = VaultColor::update_payee(account, &mut vault, funder, |vault, payee, _| {
+            payee.set_share(&vault.payouts, vault.issuer_share_bps, bps).map_err(refusal)?;
+            Ok(payee.terms)
+        })?;
+        emit!(ShareChanged { mint: vault.mint, color: self.vault_color.load()?.color, terms });
         Ok(())
     }
 

@@ -70,19 +70,20 @@ impl VaultColor {
         let mut color = *head()?;
         color.opened(&vault.payouts).map_err(refusal)?;
         let mut payee = color.payee(&account.try_borrow_data()?);
-        let result = change(vault, &mut payee, &mut color.attribution)?;
+        let (terms, result) = (payee.terms, change(vault, &mut payee, &mut color.attribution)?);
         *head()? = Self { dues: payee.dues, ..color };
+        // A claim changes only the head of a color that has not been converted.
+        if payee.terms != terms {
+            *Self::tail_mut(&mut account.try_borrow_mut_data()?)? = payee.terms;
+        }
         let entries: &[u8] = bytemuck::cast_slice(&payee.entries);
-        // A color that was never reported lacks nothing, and may not have been converted.
         if !entries.is_empty() {
             let space = Self::SPACE.saturating_add(entries.len());
             if space > account.data_len() {
                 funder.top_up(account, space)?;
                 account.resize(space)?;
             }
-            let mut data = account.try_borrow_mut_data()?;
-            *Self::tail_mut(&mut data)? = payee.terms;
-            data[Self::SPACE..space].copy_from_slice(entries);
+            account.try_borrow_mut_data()?[Self::SPACE..space].copy_from_slice(entries);
         }
         Ok(result)
     }

@@ -75,7 +75,6 @@ pub struct Vault {
     /// What fundings have made good of shortfalls, and gains have yet to repay to the issuer.
     pub advanced: u64,
     pub payouts: Payouts,
-    pub reserved: [u8; 8],
 }
 
 impl VaultSettings {
