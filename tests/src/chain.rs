@@ -136,18 +136,6 @@ impl Chain {
         self.tx([self.at.settle(color)])
     }
 
-    /// Gives the funder the collateral now, and returns the funding.
-    pub fn fund(&self, amount: u64) -> Tx {
-        self.usdc.give("funder", amount);
-        self.tx(self.client.fund(key("funder"), self.usdc.mint, amount).now())
-    }
-
-    /// Claims a color's yield to its minter.
-    pub fn claim_yield(&self, color: ColorId) -> Tx {
-        let (payer, minter) = (key("payer"), minter(color));
-        self.tx(self.client.claim_yield(payer, minter, color, self.usdc.mint, minter).now())
-    }
-
     pub fn announce(&self, chain: ChainId, color: ColorId) -> Tx {
         let route = self.route(chain);
         self.tx([self.at.send_announcement(key("payer"), key("admin"), &route, color)])
@@ -250,11 +238,5 @@ impl Chain {
     /// A color's mint, pool and earnings at the vault.
     pub fn attribution(&self, color: ColorId) -> Attribution {
         self.client.vault_color(color).now().attribution
-    }
-
-    /// All the yield that has been set aside for a color by now.
-    pub fn set_aside(&self, color: ColorId) -> u64 {
-        let now = self.bank.clock().unix_timestamp;
-        self.vault().ledger.set_aside(&self.attribution(color), now).unwrap()
     }
 }

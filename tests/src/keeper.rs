@@ -14,9 +14,7 @@ const MAX_ROUNDS: usize = 200;
 impl Network {
     /// What the planner sees now.
     pub fn snapshot(&self) -> Snapshot {
-        let color_count = self[PRIMARY].vault().color_count;
-        let states: Vec<ChainState> =
-            self.chains.iter().map(|chain| chain.client.state(color_count).now()).collect();
+        let states = self.states();
         let vault = states[0].vault.as_ref().unwrap();
         let chains = states.iter().map(|state| (state.deployment.chain, chain(state, &states)));
         Snapshot { chains: chains.collect(), vault: vault.books(), primary: PRIMARY }
@@ -26,9 +24,7 @@ impl Network {
     pub fn act(&self, action: &Action) -> Tx {
         match action.clone() {
             Action::Settle { color } => self[PRIMARY].settle(color),
-            Action::Report { chain, colors } => {
-                self[chain].tx(self[chain].client.report(key("keeper"), &colors).now())
-            }
+            Action::Report { chain, colors } => self[chain].report("keeper", &colors),
             Action::Sync { chain, to_chain, deficits } => {
                 let (payer, keeper, chain) = (key("payer"), key("keeper"), &self[chain]);
                 chain.tx(chain.client.sync(payer, keeper, to_chain, deficits).now())

@@ -115,11 +115,12 @@ impl Network {
         audit(&clients).now()
     }
 
-    /// The client's audit, which must find nothing.
+    /// The client's audit, which must find nothing, and our own of the payouts.
     #[track_caller]
     pub fn audit(&self) -> Report {
         let report = self.report();
         assert_eq!(report.violations, []);
+        self.audit_payouts();
         report
     }
 }
