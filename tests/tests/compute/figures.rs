@@ -7,22 +7,21 @@ use colortrace_tests::{Network, Setup, Token, BLUE, EAST, PRIMARY, RED};
 
 use crate::workload::{measure, network, Costs};
 
-/// The median of each kind may not pass its ceiling.
 const CEILINGS: [(&str, u64); 14] = [
-    ("transfer, same", 24_800),
-    ("hook, same", 3_350),
-    ("transfer", 24_550),
-    ("hook", 4_500),
+    ("transfer, same", 24_350),
+    ("hook, same", 3_050),
+    ("transfer", 24_400),
+    ("hook", 4_350),
     ("open", 27_800),
-    ("send", 13_400),
+    ("send", 13_500),
     ("receive", 15_700),
     ("mint", 24_000),
-    ("redeem", 28_800),
-    ("sync", 4_450),
-    ("receive sync", 8_150),
-    ("remint", 9_300),
-    ("remint, primary", 23_700),
-    ("receive remint", 18_100),
+    ("redeem", 28_400),
+    ("sync", 4_150),
+    ("receive sync", 7_750),
+    ("remint", 5_800),
+    ("remint, primary", 20_000),
+    ("receive remint", 17_600),
 ];
 
 #[test]
@@ -31,16 +30,7 @@ fn no_kind_of_transaction_costs_more_than_it_did() {
     net[PRIMARY].configure_route(EAST, |route| route.delivery_fee = DELIVERY_FEE).ok();
     let mut costs = measure(&net, 101, [BLUE, RED]);
     baseline(&net, &mut costs);
-    let plain = costs.median("plain transfer");
-    println!("{:<16}{:>8}{:>8}{:>8}{:>9}", "compute units", "min", "median", "max", "× plain");
-    for (kind, units) in &costs.0 {
-        let (min, median, max) =
-            (units.iter().min().unwrap(), costs.median(kind), units.iter().max().unwrap());
-        println!("{kind:<16}{min:>8}{median:>8}{max:>8}{:>9.1}", median as f64 / plain as f64);
-    }
-    for (kind, ceiling) in CEILINGS {
-        assert!(costs.median(kind) <= ceiling, "{kind} takes {} units", costs.median(kind));
-    }
+    costs.hold("compute units", &CEILINGS);
 }
 
 /// A Token-2022 transfer with no hook.

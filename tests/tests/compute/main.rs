@@ -1,13 +1,14 @@
 //! What transactions and wallets cost. Compute units repeat exactly, because every key is fixed.
 
 mod figures;
+mod meters;
 mod workload;
 
 use colortrace_client::token::state::SharedLedger;
 use colortrace_client::ColorTraceError;
 use colortrace_core::ColorId;
 use colortrace_tests::{key, Network, Setup, BLUE, GREEN, PRIMARY, RED, SHARED};
-use workload::{hook_units, measure, network, Costs, BUMP_TRY};
+use workload::{measure, network, BUMP_TRY};
 
 #[test]
 fn a_thousand_colors_on_ten_chains_cost_the_same_as_two_on_two() {
@@ -71,19 +72,4 @@ fn transfers_that_share_no_color_and_no_wallet_share_no_writable_account() {
         one.ok();
         other.ok();
     }
-}
-
-/// Under the default timelock, so that most changes share a span with the one before.
-#[test]
-fn the_hook_of_a_recoloring_transfer_stays_under_its_ceiling() {
-    let (net, mut costs) = (network(Setup::production()), Costs::default());
-    net[PRIMARY].mint("ann", BLUE, 1 << 40).ok();
-    net[PRIMARY].pin("ben", RED).ok();
-    for slots in (0..101).map(|index| index * index % 500) {
-        net.advance_slots(slots);
-        let units = hook_units(&net[PRIMARY].transfer("ann", "ben", 123_456_789).ok());
-        costs.0.entry("hook").or_default().push(units);
-    }
-    println!("The hook's median under the default timelock: {} units", costs.median("hook"));
-    assert!(costs.median("hook") <= 4_696);
 }

@@ -23,6 +23,20 @@ impl Costs {
         units[units.len() / 2]
     }
 
+    /// Prints every kind. The median of each that is listed may not pass its ceiling.
+    #[track_caller]
+    pub fn hold(&self, title: &str, ceilings: &[(&str, u64)]) {
+        let mut table = format!("{title:<16}{:>8}{:>8}{:>8}\n", "min", "median", "max");
+        for (kind, units) in &self.0 {
+            let (min, max) = (units.iter().min().unwrap(), units.iter().max().unwrap());
+            table += &format!("{kind:<16}{min:>8}{:>8}{max:>8}\n", self.median(kind));
+        }
+        println!("{table}");
+        for &(kind, ceiling) in ceilings {
+            assert!(self.median(kind) <= ceiling, "{kind} takes {} units", self.median(kind));
+        }
+    }
+
     pub fn run(&mut self, kind: &'static str, tx: Tx) -> Outcome {
         let outcome = tx.ok();
         self.0.entry(kind).or_default().push(outcome.compute_units - BUDGET_INSTRUCTION);
