@@ -56,13 +56,11 @@ fn a_fee_that_is_switched_on_creates_no_unbacked_token_and_shortchanges_nobody_u
     );
     chain.tx([fee.unwrap()]).ok();
     net.bank.advance_epochs(2);
-    for name in ["admin", "funder"] {
-        dollar.give(name, TOKEN);
-    }
+    dollar.give("admin", TOKEN);
     chain.mint("ben", BLUE, TOKEN).ok();
     chain.mint_against(&dollar, "ann", BLUE, 100 * TOKEN).refused(DepositFellShort);
     chain.exchange(&dollar, &net.usdc, TOKEN).refused(DepositFellShort);
-    chain.tx(chain.client.fund(key("funder"), dollar.mint, TOKEN).now()).refused(DepositFellShort);
+    chain.fund_with(&dollar, TOKEN).refused(DepositFellShort);
 
     let redeem = |least| {
         chain.tx(chain
@@ -114,7 +112,7 @@ fn what_the_dollars_issuer_takes_from_the_reserve_is_a_shortfall_and_it_cannot_d
     );
     chain.tx([take.unwrap()]).ok();
     assert_eq!(net.report().shortfall(), 30_000_000);
-    chain.claim_yield(BLUE).refused(Shortfall);
+    chain.claim(BLUE).refused(Shortfall);
 }
 
 #[test]

@@ -141,8 +141,8 @@ fn syncs_and_remints_above_their_limit_are_applied_in_parts_and_the_network_conv
     for deficit in [-150, -300] {
         assert_eq!(net[EAST].delta(RED), deficit);
         net.audit();
-        // Each part meets the surplus that was waiting, so the next need not wait for a refill.
-        net.advance_slots(1);
+        net.release(&sync).refused(NothingToRelease);
+        net.advance_seconds(PERIOD);
         net.release(&sync).ok();
     }
 

@@ -34,6 +34,7 @@ fn pricer_posts(chain: &Chain, fund: &Token, decimal: &str) -> Tx {
 fn earn(net: &Network, amount: u64) {
     net[PRIMARY].fund(amount).ok();
     net.advance_seconds(net.setup.vault.stream_seconds.into());
+    net.report_meters();
 }
 
 fn default_payer(chain: &Chain) -> Option<Pubkey> {
@@ -179,9 +180,7 @@ fn a_frozen_reserve_stops_claims_and_is_written_down_and_up_again() {
     chain.mint_against(&bad, "ann", BLUE, TOKEN).refused(CollateralClosed);
     chain.redeem_for(&bad, "ann", TOKEN).refused(CollateralClosed);
     let blue = minter(BLUE);
-    chain
-        .tx(chain.client.claim_yield(key("payer"), blue, BLUE, bad.mint, blue).now())
-        .refused(CollateralClosed);
+    chain.claim_yield_to(blue, BLUE, &bad, blue).refused(CollateralClosed);
     chain.write_down(&bad, 0).ok();
     chain.claim_yield(BLUE).ok();
     assert_eq!(net.usdc.balance(minter(BLUE)), 1_000 * TOKEN - 1);
@@ -249,10 +248,7 @@ fn a_recovery_repays_what_covered_the_loss_before_it_pays_yield() {
         let found = [swept.event::<AdvanceRepaid>().amount, swept.event::<Funded>().streamed];
         assert_eq!(found, [repaid * TOKEN, streamed * TOKEN]);
     }
-    let admin = key("admin");
-    chain
-        .tx(chain.client.claim_issuer(key("payer"), admin, net.usdc.mint, key("issuer")).now())
-        .ok();
+    chain.claim_issuer("issuer").ok();
     assert_eq!((net.usdc.balance("issuer"), chain.vault().advanced), (1_000 * TOKEN, 0));
     net.audit();
 }
@@ -265,7 +261,9 @@ fn a_cover_meets_a_loss_that_nobody_has_booked() {
     rated.give("admin", 1_280 * TOKEN);
     chain.exchange(&rated, &fund, 1_280 * TOKEN).ok();
     chain.rescale(&rated, 0.9921875, 0).ok();
-    assert_eq!(chain.fund(10 * TOKEN).ok().event::<Funded>().streamed, 0);
+    net.usdc.give("funder", 10 * TOKEN);
+    let cover = chain.client.fund(key("funder"), net.usdc.mint, 10 * TOKEN).now();
+    assert_eq!(chain.tx(cover).ok().event::<Funded>().streamed, 0);
     assert_eq!(chain.vault().advanced, 10 * TOKEN);
 }
 

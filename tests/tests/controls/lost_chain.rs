@@ -81,8 +81,8 @@ fn forged_syncs_and_remints_share_one_limit_and_move_no_tokens() {
     assert_eq!((mints(), waiting(&net, &remint)), ([0, 10_000], Some((10_000, 0))));
 
     net.advance_seconds(PERIOD);
-    net.release(&remint).refused(NothingToRelease);
     net.release(&sync).ok();
+    net.release(&remint).refused(NothingToRelease);
     net.release(&sync).refused(NothingToRelease);
     let alarm = &net.report().violations[0];
     assert_eq!((alarm.invariant, alarm.chain, alarm.amount), (Invariant::Finality, PRIMARY, 2));

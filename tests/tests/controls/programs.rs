@@ -68,7 +68,7 @@ fn a_program_mints_pays_sends_remints_and_redeems_with_every_fee_on() {
 
     chain.redeem(pool, 100 * TOKEN).by_cpi("pool").ok();
     assert_eq!(net.usdc.balance(pool), 99_900_000);
-    net.advance_slots(2 * net.setup.settings.timelock_slots);
+    net.advance_slots(1);
     chain.remint(pool, BLUE, &[(RED, 500 * TOKEN)]).by_cpi("pool").ok();
     assert_eq!(chain.attribution(BLUE).mint, 500 * TOKEN);
     assert_eq!(net.usdc.balance(key("treasury")), 100_000);

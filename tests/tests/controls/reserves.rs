@@ -40,6 +40,7 @@ fn scaled(net: &Network) -> Token {
 
 fn finish_streaming(net: &Network) {
     net.advance_seconds(net.setup.vault.stream_seconds.into());
+    net.report_meters();
 }
 
 fn redeem(chain: &Chain, token: &Token, amount: u64, least: u64) -> Tx {
@@ -50,7 +51,7 @@ fn redeem(chain: &Chain, token: &Token, amount: u64, least: u64) -> Tx {
 }
 
 #[test]
-fn each_kind_of_price_pays_its_gain_to_the_minters_by_mint_and_nobody_funds() {
+fn each_kind_of_price_pays_its_gain_to_the_minters_by_circulation_and_nobody_funds() {
     // 2,000 × (e^0.05 − 1), and twice 2,000 × 1/16.
     for (kind, gain) in
         [("interest", 102_542_192), ("scaled", 125_000_000), ("posted", 125_000_000)]
@@ -95,8 +96,8 @@ fn minting_redeeming_and_claiming_convert_at_the_price_and_round_for_the_vault()
     assert_eq!(token.balance("ann"), 16_666_666);
     chain.fund(81 * TOKEN).ok();
     finish_streaming(&net);
-    let (owed, blue) = (chain.earned(BLUE), minter(BLUE));
-    chain.tx(chain.client.claim_yield(key("payer"), blue, BLUE, token.mint, blue).now()).ok();
+    let (owed, blue) = (net.outlook(BLUE).earned, minter(BLUE));
+    chain.claim_yield_to(blue, BLUE, &token, blue).ok();
     assert_eq!((owed / TOKEN, token.balance(blue)), (20, owed / 3));
     net.audit();
 }
@@ -109,7 +110,7 @@ fn minting_before_a_rise_and_redeeming_after_it_gains_nothing() {
     chain.mint_against(&token, "cho", BLUE, 1_000 * TOKEN).ok();
     chain.rescale(&token, 1.0078125, 0).then(chain.sweep("keeper", &token)).ok();
     chain.redeem_for(&token, "cho", 1_000 * TOKEN).ok();
-    assert_eq!((token.balance("cho"), chain.earned(BLUE)), (992_248_062, 0));
+    assert_eq!((token.balance("cho"), net.outlook(BLUE).earned), (992_248_062, 0));
 
     // A rise that is only scheduled cannot be bought ahead of either.
     net.advance_seconds(DAY);

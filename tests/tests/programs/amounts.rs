@@ -24,6 +24,8 @@ fn zero_is_refused() {
         chain.redeem("ann", 0),
         chain.send("ann", EAST, "ben", 0),
         chain.fund(0),
+        chain.lower_earned(BLUE, 0),
+        chain.stream_arrears(0),
     ] {
         tx.refused(ZeroAmount);
     }
@@ -89,11 +91,12 @@ fn an_amount_that_overflows_the_collaterals_own_units_is_refused() {
 fn a_funding_that_would_overflow_the_stream_is_refused() {
     let net = two_holders();
     let (chain, token) = (&net[PRIMARY], another_collateral(&net, 6));
-    token.give("funder", MAX);
-    chain.tx(chain.client.fund(key("funder"), token.mint, MAX).now()).ok();
+    chain.fund_with(&token, MAX).ok();
     chain.fund(1).refused(Overflow);
     net.advance_seconds(net.setup.vault.stream_seconds.into());
-    assert_eq!([chain.earned(BLUE), chain.earned(RED)], [MAX / 2; 2]);
+    net.report_meters();
+    assert_eq!([BLUE, RED].map(|it| chain.set_aside(it)), [MAX / 2; 2]);
+    assert_eq!([BLUE, RED].map(|it| chain.payee(it).dues.earned()), [MAX / 2; 2]);
 }
 
 #[test]

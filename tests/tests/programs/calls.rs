@@ -16,18 +16,19 @@ use crate::world::World;
 pub type Call = (&'static str, &'static str, Tx);
 
 /// Only the vault can sign for these, so its own instructions stand for them.
-pub const VAULT_ONLY: [&str; 7] = [
+pub const VAULT_ONLY: [&str; 8] = [
     "add_color",
-    "admit_held_remint",
-    "admit_remint",
     "burn_redeemed",
     "issue",
-    "net_remint",
-    "remint_local",
+    "land_remint",
+    "land_report",
+    "read_meters",
+    "take_held_remint",
+    "take_remint",
 ];
 
 pub fn all(world: &World) -> Vec<Call> {
-    [wallets, sends, numbered, arrivals, upkeep, vault, issuer, reserves]
+    [wallets, sends, numbered, arrivals, upkeep, vault, reports, issuer, reserves]
         .iter()
         .flat_map(|group| group(world))
         .collect()
@@ -152,6 +153,18 @@ pub fn vault(World { net, .. }: &World) -> Vec<Call> {
         ("set_color_open", "ColorConfigured", one(at.set_color_open(minter(BLUE), BLUE, false))),
         ("propose_minter", "ColorConfigured", one(at.propose_minter(minter(RED), RED, heir))),
         ("accept_minter", "ColorConfigured", one(at.accept_minter(heir, BLUE))),
+    ]
+}
+
+pub fn reports(World { net, report, .. }: &World) -> Vec<Call> {
+    let (chain, colors) = (&net[PRIMARY], [BLUE, RED]);
+    vec![
+        ("report", "Reported Reported", chain.report("payer", &colors)),
+        ("send_report", "PacketSent", net[EAST].report("keeper", &colors)),
+        ("receive_report", "PacketReceived Reported Reported", net.deliver(report)),
+        ("set_issuer_share", "ShareChanged", chain.set_issuer_share(BLUE, Some(1))),
+        ("lower_earned", "EarnedLowered", chain.lower_earned(BLUE, 1)),
+        ("stream_arrears", "ArrearsStreamed", chain.stream_arrears(1)),
     ]
 }
 

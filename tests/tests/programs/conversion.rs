@@ -5,6 +5,7 @@ use colortrace_client::token::state::Route;
 use colortrace_client::token::versions::Versioned;
 use colortrace_client::vault::state::{Collateral, VaultColor};
 use colortrace_client::ColorTraceError::*;
+use colortrace_core::defaults::SPAN_SECONDS;
 use colortrace_core::packet::Receipt;
 use colortrace_network::setup::plan_conversions;
 use colortrace_tests::*;
@@ -54,6 +55,25 @@ fn packets_wait_for_the_conversion_of_the_chain_that_checks_them() {
 }
 
 #[test]
+fn a_timelock_in_slots_becomes_the_default_span() {
+    for net in [1, 2].map(restored) {
+        assert_eq!(net[EAST].deployment().settings.span_seconds, 9_000);
+        net[EAST].convert_all().ok();
+        assert_eq!(net[EAST].deployment().settings.span_seconds, SPAN_SECONDS);
+    }
+}
+
+#[test]
+fn a_share_waits_for_its_colors_conversion_and_a_report_converts_it() {
+    let net = restored(2);
+    let share = net[PRIMARY].set_issuer_share(RED, Some(1));
+    share.refused(NotConverted);
+    net[PRIMARY].report("ann", &[RED]).ok();
+    share.ok();
+    assert_eq!(net[PRIMARY].payee(RED).terms.own_share(), Some(1));
+}
+
+#[test]
 fn a_network_id_is_drawn_once() {
     let ids = [1, 1, 2].map(restored).map(|net| {
         let (east, was) = (&net[EAST], net[EAST].deployment().network_id);
@@ -82,15 +102,16 @@ fn the_payer_pays_the_new_rent_once_and_nothing_else_changes() {
     convert.ok();
     convert.ok();
 
-    let rent = Rent::default().minimum_balance(64) - Rent::default().minimum_balance(0);
-    assert_eq!(had - bank.lamports("stranger"), 4 * rent);
+    let (rent, mut paid) = (|size| Rent::default().minimum_balance(size), 0);
     let sizes = [Route::SPACE, Collateral::SPACE, VaultColor::SPACE, VaultColor::SPACE];
     for ((address, mut expected), size) in grown.into_iter().zip(before).zip(sizes) {
-        (expected.data[8], expected.lamports) = (2, expected.lamports + rent);
+        let added = rent(size) - rent(expected.data.len());
+        (expected.data[8], expected.lamports, paid) = (2, expected.lamports + added, paid + added);
         expected.data.resize(size, 0);
         let found = bank.account(address).unwrap();
         assert_eq!((found.data, found.lamports), (expected.data, expected.lamports));
     }
+    assert_eq!(had - bank.lamports("stranger"), paid);
     assert!(plan_conversions(&primary.client).now().is_empty());
     net.audit();
 }

@@ -58,8 +58,19 @@ fn vault_calls(world: &World, vault: Pubkey) -> [Instruction; VAULT_ONLY.len()] 
     let sequence = world.in_flight[2].sequence;
     let Body::Remint(remint) = world.in_flight[2].body.clone() else { unreachable!() };
     let (held, instructions) = (at.held(EAST, sequence), sysvar::instructions::ID);
-    let landing =
-        accounts::Landing { payer, deployment, route, inbox, held, instructions, system_program };
+    let Body::Report(report) = world.report.body.clone() else { unreachable!() };
+    let land = || accounts::LandForVault {
+        vault,
+        landing: accounts::Landing {
+            payer,
+            deployment,
+            route,
+            inbox,
+            held,
+            instructions,
+            system_program,
+        },
+    };
     let debit = accounts::Debit {
         holder: key("ann"),
         mint: at.mint,
@@ -87,20 +98,21 @@ fn vault_calls(world: &World, vault: Pubkey) -> [Instruction; VAULT_ONLY.len()] 
             accounts::AddColor { payer, vault, deployment, color_delta, system_program },
             instruction::AddColor { color, name },
         ),
-        call(accounts::AdmitHeldRemint { vault, hold }, instruction::AdmitHeldRemint {}),
-        call(
-            accounts::AdmitRemint { vault, landing },
-            instruction::AdmitRemint { sequence, remint, defer: false },
-        ),
         call(
             accounts::BurnRedeemed { vault, deployment, debit, redeemed },
             instruction::BurnRedeemed { amount: 1 },
         ),
         issue(chain, vault),
-        call(accounts::NetRemint { vault, deployment, route }, instruction::NetRemint { moved: 0 }),
+        call(land(), instruction::LandRemint { sequence, remint, defer: false }),
+        call(land(), instruction::LandReport { sequence, report }),
         call(
-            accounts::RemintLocal { vault, deployment, reminter },
-            instruction::RemintLocal { args },
+            accounts::ReadMeters { vault, deployment },
+            instruction::ReadMeters { colors: vec![BLUE] },
+        ),
+        call(accounts::TakeHeldRemint { vault, hold }, instruction::TakeHeldRemint {}),
+        call(
+            accounts::TakeRemint { vault, deployment, reminter },
+            instruction::TakeRemint { args },
         ),
     ]
 }

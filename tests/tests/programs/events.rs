@@ -4,7 +4,8 @@ use anchor_lang::Event;
 use colortrace_client::token::events::*;
 use colortrace_client::vault::events::*;
 use colortrace_core::coloring::Recolor;
-use colortrace_core::{ColorId, Delta};
+use colortrace_core::payouts::{Dues, Entry, Point, Terms};
+use colortrace_core::{ColorId, Delta, Wide};
 use colortrace_tests::*;
 
 use crate::{transfer_body, two_holders};
@@ -99,13 +100,41 @@ fn the_vault_reports_each_mint_that_changes_and_all_collateral_that_moves() {
         Redeemed { mint, color: RED, amount: 50, fee: 5, collateral_mint },
     );
     assert_emits!(
-        chain.fund(640),
-        Funded { mint, streamed: 480, issuer_share: 160, collateral_mint }
+        chain.fund(600),
+        Funded { mint, streamed: 600, issuer_share: 0, collateral_mint }
     );
-    net.advance_seconds(net.setup.vault.stream_seconds.into());
-    let destination = net.usdc.account(minter(BLUE));
+}
+
+#[test]
+fn a_report_gives_the_entry_and_the_dues_that_it_leaves() {
+    let net = two_holders();
+    let (chain, seconds) = (&net[PRIMARY], net.setup.vault.stream_seconds);
+    let (mint, color, fixed) = (chain.at.mint, BLUE, |units: u128| Wide(units << 64));
+    let terms =
+        Terms { own_share_bps: 2_500, has_own_share: true.into(), ..chain.payee(color).terms };
+    assert_emits!(chain.set_issuer_share(color, Some(2_500)), ShareChanged { mint, color, terms });
+    chain.transfer("ann", "ben", 30).then(chain.fund(800)).ok();
+    net.advance_seconds(seconds.into());
+
+    let (time, meter) = (net.bank.clock().unix_timestamp, Wide(70 * u128::from(seconds)));
+    let point = Point { time, per_token: fixed(4), streamed: fixed(800) };
+    let entry = Entry {
+        chain: PRIMARY,
+        share_bps: 2_500,
+        padding: [0; 4],
+        reported_at: time,
+        meter,
+        mean: 70,
+        point,
+    };
+    let (shown, share, is_open) = (fixed(210), fixed(70), true.into());
+    let dues = Dues { shown, share, moved: Delta(-120), collected: 70, is_open, padding: [0; 7] };
+    assert_emits!(chain.report("cho", &[color]), Reported { mint, color, entry, dues });
+    assert_emits!(chain.lower_earned(color, 10), EarnedLowered { mint, color, amount: 10 });
+    let destination = net.usdc.account(minter(color));
     assert_emits!(
-        chain.claim_yield(BLUE),
-        Claimed { mint, color: Some(BLUE), amount: 240, destination }
+        chain.claim_yield(color),
+        Claimed { mint, color: Some(color), amount: 200, destination }
     );
+    assert_emits!(chain.stream_arrears(5), ArrearsStreamed { mint, amount: 5 });
 }

@@ -9,6 +9,7 @@ use std::path::PathBuf;
 use base64::prelude::{Engine, BASE64_STANDARD};
 use colortrace_client::token::state::*;
 use colortrace_client::Pubkey;
+use colortrace_core::defaults::SPAN_SECONDS;
 use colortrace_core::packet::Receipt;
 use colortrace_core::ColorId;
 use colortrace_tests::*;
@@ -25,7 +26,7 @@ fn empty_network(setup: Setup) -> Network {
     net
 }
 
-/// Leaves a pin, a colorer, a standing surplus, yield, one packet held and one on its way.
+/// Leaves a pin, a colorer, a standing surplus, yield, reports, one packet held and one on its way.
 fn story() -> Network {
     // The last packet overflows the ring.
     let net = empty_network(Setup {
@@ -40,10 +41,12 @@ fn story() -> Network {
     primary.transfer("ann", "ben", 300 * TOKEN).ok();
     primary.fund(7 * 86_400 * 10).ok();
     net.bank.advance(9_000, DAY);
-    primary.claim_yield(BLUE).ok();
+    primary.claim(BLUE).then(primary.set_issuer_share(RED, Some(1_000))).ok();
     east.open("cho").then(east.set_frozen("cho", true)).ok();
     net.deliver(&primary.send("ben", EAST, "cho", 40 * TOKEN).ok().packet()).ok();
     primary.send("ann", EAST, "dev", 24 * TOKEN).ok();
+    net.bank.advance(300, 120);
+    net.deliver(&east.report("keeper", &[RED]).ok().packet()).ok();
     net
 }
 
@@ -139,8 +142,8 @@ fn every_account_type_of_release_1_decodes_to_the_same_values() {
         (key("pauser"), &[PRIMARY][..])
     );
     assert_eq!(
-        (deployment.settings.timelock_slots, deployment.settings.treasury),
-        (9_000, key("treasury"))
+        (deployment.moment_at(&net.bank.clock()).span_seconds, deployment.settings.treasury),
+        (SPAN_SECONDS, key("treasury"))
     );
     assert_eq!(east.quorum(), [attester(0), attester(1)]);
 
@@ -208,7 +211,24 @@ fn a_network_stored_by_release_1_carries_on() {
     primary.redeem("ben", TOKEN).ok();
     net.converge();
     net.advance_seconds(7 * DAY);
-    primary.claim_yield(RED).ok();
-    assert_eq!(net.usdc.balance(minter(RED)), 6 * 864_000 * 899 / 1_024);
+    assert_eq!(net.pay_out::<2>()[1], 6 * 864_000 * 899 / 1_024);
     net.audit();
+}
+
+/// Blue has the whole mint, 700 tokens of 1,024, and a day's yield claimed. Red has 300.
+#[test]
+fn what_was_earned_by_the_mint_stays_and_the_meters_run_from_the_vaults_first_step() {
+    for net in [1, 2].map(restored) {
+        let primary = &net[PRIMARY];
+        net.bank.advance(9_000, DAY);
+        let before = primary.set_aside(BLUE) - primary.attribution(BLUE).earnings.claimed;
+        net.chains.iter().for_each(|chain| drop(chain.convert_all().ok()));
+        assert_eq!((before, net.pay_out()), (864_000, [864_000, 0]));
+        net.bank.advance(9_000, DAY);
+        // The 24 in a packet earn for nobody.
+        let [blue, red] = [700, 300].map(|tokens| 864_000 * tokens / 1_024);
+        let paid: [u64; 2] = net.pay_out();
+        assert!(paid[0].abs_diff(before + blue) <= 1 && red - paid[1] <= 1, "{paid:?}");
+        net.audit();
+    }
 }

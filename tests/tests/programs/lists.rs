@@ -59,9 +59,12 @@ fn a_colors_account_given_twice_is_changed_once() {
 
 #[test]
 fn a_colors_account_left_out_or_read_only_is_refused() {
-    let World { net, in_flight, held, .. } = world();
+    let World { net, in_flight, held, report, .. } = world();
     let list = [(BLUE, 1)];
     for tx in [
+        net[PRIMARY].report("keeper", &[RED]),
+        net[EAST].report("keeper", &[RED]),
+        net.deliver(&report),
         net[PRIMARY].sync("keeper", EAST, &list),
         net[PRIMARY].remint("keeper", RED, &list),
         net[EAST].remint("keeper", RED, &list),
@@ -115,5 +118,20 @@ fn a_remint_cannot_skip_the_vault() {
             None,
         );
         chain.tx([send]).refused(NotPrimary);
+    }
+}
+
+#[test]
+fn a_report_lists_distinct_colors_that_exist_and_goes_only_to_the_primary_chain() {
+    let World { net, .. } = world();
+    for chain in [PRIMARY, EAST].map(|id| &net[id]) {
+        chain.report("eve", &[]).refused(ReadingCount);
+        chain.report("eve", &[BLUE, RED, BLUE]).refused(RepeatedColor);
+        chain.report("eve", &[ColorId::REDEEMED]).refused(ReservedColor);
+        chain.report("eve", &[ColorId(9)]).refused(MissingColor);
+        let (deployment, route) = (chain.deployment(), chain.route(WEST));
+        chain
+            .tx([chain.at.send_report(key("eve"), &deployment, &route, &[BLUE])])
+            .refused(NotPrimary);
     }
 }

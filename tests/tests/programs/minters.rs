@@ -76,8 +76,8 @@ fn a_claim_never_dips_into_a_donation_or_what_backs_the_tokens() {
     chain.fund(1_000).ok();
     net.advance_seconds(net.setup.vault.stream_seconds.into());
     for color in [BLUE, RED] {
-        chain.claim_yield(color).ok();
-        chain.claim_yield(color).refused(NothingToClaim);
+        chain.claim(color).ok();
+        chain.claim(color).refused(NothingToClaim);
         assert_eq!(net.usdc.balance(minter(color)), 500);
     }
     assert_eq!(net.usdc.balance_at(reserve), 207);

@@ -3,8 +3,9 @@
 
 use colortrace_client::token::instructions::Metadata;
 use colortrace_client::token::state::{Layout, Settings};
+use colortrace_client::ColorTraceError::ReadingCount;
 use colortrace_core::attestation::{MAX_ATTESTERS, MAX_THRESHOLD};
-use colortrace_core::packet::Packet;
+use colortrace_core::packet::{Packet, MAX_LOCAL_READINGS, MAX_READINGS};
 use colortrace_core::{ColorId, MAX_DEFICITS};
 use colortrace_tests::*;
 
@@ -112,6 +113,23 @@ fn fit_lists(net: Network) {
     land("its delivery", &net, &remint);
     assert_eq!(primary.attribution(WINNER).mint, 24);
     assert!(net.snapshot().is_at_rest());
+}
+
+#[test]
+fn the_longest_reports_fit_with_the_largest_quorum_and_in_a_ring() {
+    for layout in [PER_COLOR, SHARED] {
+        let net = largest_quorum_on(layout, WINNER.0);
+        let (primary, east) = (&net[PRIMARY], &net[EAST]);
+        let colors: Vec<_> = net.colors().collect();
+        net.bank.advance(1, 1);
+        let packet = fits("a report of 3", east.report("ann", &colors[..MAX_READINGS])).packet();
+        assert_eq!(net.bank.account(east.at.outbox(PRIMARY, packet.sequence)), None);
+        land("its delivery", &net, &packet);
+        fits("a local report of 8", primary.report("ann", &colors[..MAX_LOCAL_READINGS]));
+        assert_eq!(primary.payee(GREEN).entries.len(), 2);
+        east.report("ann", &colors[..=MAX_READINGS]).refused(ReadingCount);
+        primary.report("ann", &colors).refused(ReadingCount);
+    }
 }
 
 #[test]

@@ -164,6 +164,11 @@ fn vault() {
 }
 
 #[test]
+fn reports() {
+    check("reports", calls::reports);
+}
+
+#[test]
 fn issuer() {
     check("issuer", calls::issuer);
 }

@@ -21,6 +21,8 @@ pub struct World {
     pub in_flight: [Packet; 3],
     pub held: [Packet; 3],
     pub announcement: Packet,
+    /// Of blue and red, from the east.
+    pub report: Packet,
     /// From the primary to the east.
     pub delivered: Packet,
     /// From the primary to the east, and no longer in the outbox.
@@ -57,6 +59,10 @@ impl World {
         net.usdc.pay("funder", primary.at.reserve(net.usdc.mint), 100).ok();
         primary.fund(1_000_000).ok();
         net.advance_seconds(86_400);
+        // The tokens in packets have earned for nobody, which leaves arrears.
+        net.report_meters();
+        net.advance_seconds(60);
+        let report = east.report("keeper", &[BLUE, RED]).ok().packet();
         let fund = Token::plain(&net.bank, &format!("{name}-fund"), 6);
         primary.add_collateral(&fund, u64::MAX, POSTED).ok();
         primary.post_price(&fund, price("1")).ok();
@@ -77,6 +83,7 @@ impl World {
             in_flight,
             held,
             announcement,
+            report,
             delivered,
             reclaimed,
             spare_token,

@@ -5,7 +5,7 @@ use anchor_spl::token_2022;
 use colortrace_client::token::instructions::RemintArgs;
 use colortrace_client::token::{self, accounts, instruction};
 use colortrace_client::{Instruction, Pubkey};
-use colortrace_core::packet::Body;
+use colortrace_core::packet::{Body, Packet};
 use colortrace_core::{ColorId, ColorName};
 use colortrace_tests::{deficits, key, Tx, BLUE, EAST, RED};
 use solana_sdk_ids::{system_program, sysvar};
@@ -81,7 +81,7 @@ pub fn rows() -> Vec<Row> {
                 direct(accounts, instruction::AddColor { color, name })
             })
         }),
-        row("remint_local", Guard::Vault, &[], |s, vault| {
+        row("take_remint", Guard::Vault, &[], |s, vault| {
             let deficits = deficits(&[(RED, 10)]);
             let args = RemintArgs { color: BLUE, deficits, allow_partial: false, max_fee: 0 };
             let reminter = accounts::Reminter {
@@ -93,21 +93,19 @@ pub fn rows() -> Vec<Row> {
             };
             s.call(|at| {
                 let accounts =
-                    accounts::RemintLocal { vault, deployment: at.deployment(), reminter };
-                direct(accounts, instruction::RemintLocal { args })
+                    accounts::TakeRemint { vault, deployment: at.deployment(), reminter };
+                direct(accounts, instruction::TakeRemint { args })
             })
         }),
-        row("net_remint", Guard::Vault, &[], |s, vault| {
+        row("read_meters", Guard::Vault, &[], |s, vault| {
             s.call(|at| {
-                let (deployment, route) = (at.deployment(), at.route(EAST));
-                direct(
-                    accounts::NetRemint { vault, deployment, route },
-                    instruction::NetRemint { moved: 0 },
-                )
+                let accounts = accounts::ReadMeters { vault, deployment: at.deployment() };
+                direct(accounts, instruction::ReadMeters { colors: vec![BLUE] })
             })
         }),
-        row("admit_remint", Guard::Vault, &[], admit_remint),
-        row("admit_held_remint", Guard::Vault, &[], |s, vault| {
+        row("land_remint", Guard::Vault, &[], |s, vault| land(s, vault, &s.in_flight.remint)),
+        row("land_report", Guard::Vault, &[], |s, vault| land(s, vault, &s.report)),
+        row("take_held_remint", Guard::Vault, &[], |s, vault| {
             let sequence = s.held.remint.sequence;
             s.call(|at| {
                 let hold = accounts::Hold {
@@ -117,18 +115,15 @@ pub fn rows() -> Vec<Row> {
                     inbox: at.inbox(EAST, sequence),
                     held_payer: key("payer"),
                 };
-                direct(accounts::AdmitHeldRemint { vault, hold }, instruction::AdmitHeldRemint {})
+                direct(accounts::TakeHeldRemint { vault, hold }, instruction::TakeHeldRemint {})
             })
         }),
     ]
 }
 
 /// With true signatures. If it passed, the packet would be spent and never reach the vault.
-fn admit_remint(stage: &Stage, vault: Pubkey) -> Tx {
-    let (at, packet) = (&stage.primary().at, &stage.in_flight.remint);
-    let (sequence, Body::Remint(remint)) = (packet.sequence, packet.body.clone()) else {
-        panic!("not a remint")
-    };
+fn land(stage: &Stage, vault: Pubkey, packet: &Packet) -> Tx {
+    let (at, sequence) = (&stage.primary().at, packet.sequence);
     let landing = accounts::Landing {
         payer: key("payer"),
         deployment: at.deployment(),
@@ -138,7 +133,13 @@ fn admit_remint(stage: &Stage, vault: Pubkey) -> Tx {
         instructions: sysvar::instructions::ID,
         system_program: system_program::ID,
     };
-    let data = instruction::AdmitRemint { sequence, remint, defer: false };
-    let admit = direct(accounts::AdmitRemint { vault, landing }, data);
-    stage.net.deliver(packet).edit(|call| *call = admit)
+    let accounts = accounts::LandForVault { vault, landing };
+    let land = match packet.body.clone() {
+        Body::Remint(remint) => {
+            direct(accounts, instruction::LandRemint { sequence, remint, defer: false })
+        }
+        Body::Report(report) => direct(accounts, instruction::LandReport { sequence, report }),
+        body => panic!("{body:?} is not for the vault"),
+    };
+    stage.net.deliver(packet).edit(|call| *call = land)
 }

@@ -153,6 +153,15 @@ pub fn vault() -> Vec<Row> {
         row("replace_minter", ADMIN, &["ColorConfigured"], |s, who| {
             s.call(|at| at.replace_minter(who, GREEN, key("ann")))
         }),
+        row("set_issuer_share", ADMIN, &["ShareChanged"], |s, who| {
+            s.call(|at| at.set_issuer_share(who, GREEN, Some(1)))
+        }),
+        row("lower_earned", ADMIN, &["EarnedLowered"], |s, who| {
+            s.call(|at| at.lower_earned(who, BLUE, 1))
+        }),
+        row("stream_arrears", ADMIN, &["ArrearsStreamed"], |s, who| {
+            s.call(|at| at.stream_arrears(who, 1))
+        }),
         row("fund", FUNDER, &["Funded"], |s, who| {
             s.call(|at| at.fund(s.net.usdc.spender(who), &s.collateral(), 100))
         }),

@@ -32,6 +32,9 @@ pub fn rows() -> Vec<Row> {
         row("receive_remint", Attesters, &["PacketReceived", CHANGED, CHANGED], |s, who| {
             deliver(s, &s.in_flight.remint, who)
         }),
+        row("receive_report", Attesters, &["PacketReceived", "Reported"], |s, who| {
+            deliver(s, &s.report, who)
+        }),
         row("receive_announcement", Attesters, &["PacketReceived"], |s, who| {
             deliver(s, &s.announcement, who)
         }),

@@ -45,6 +45,7 @@ pub struct Stage {
     pub net: Network,
     pub in_flight: Packets,
     pub announcement: Packet,
+    pub report: Packet,
     pub for_frozen_wallet: Packet,
     /// Held, and free to be released.
     pub held: Packets,
@@ -99,6 +100,7 @@ impl Stage {
         reclaim(&net, &reclaimed).ok();
         west.set_route_paused(PRIMARY, true).ok();
         let announcement = primary.announce(EAST, GREEN).ok().packet();
+        let report = east.report("keeper", &[RED]).ok().packet();
         primary.tx([primary.at.set_claims_held(key("admin"), GREEN, true)]).ok();
         let candidate = Token::create(&net.bank, "candidate", token::ID, 6, Vec::new());
 
@@ -117,6 +119,7 @@ impl Stage {
             net,
             in_flight,
             announcement,
+            report,
             for_frozen_wallet,
             held,
             voidable,
@@ -190,6 +193,7 @@ impl Stage {
         primary.configure_vault(|vault| vault.issuer_share_bps = 1_000).ok();
         primary.fund(1_000).ok();
         self.net.bank.advance(1, 30 * 86_400);
+        primary.report("keeper", &[RED, BLUE]).ok();
         primary.post_price(&self.fund, price("1")).ok();
         let policy = ReservePolicy { pricer: self.who("pricer"), par_floor_bps: 0 };
         self.call(|at| at.set_reserve_policy(key("admin"), policy)).ok();

@@ -54,6 +54,10 @@ pub fn rows() -> Vec<Row> {
         row("remint", Guard::Anyone, reminting, |s, who| {
             s.primary().remint(who, BLUE, &[(RED, 10)])
         }),
+        row("report", Guard::Anyone, &["Reported"], |s, who| s.primary().report(who, &[RED])),
+        row("send_report", Guard::Anyone, &["PacketSent"], |s, who| {
+            s.net[EAST].report(who, &[BLUE])
+        }),
         row("settle", Guard::Anyone, &["AttributionChanged"], |s, _| s.primary().settle(BLUE)),
         row("mint_tokens", Guard::Anyone, MINTING, |s, who| mint(s, who, BLUE)),
         row("mint_tokens", Guard::Roles(&["rival"], ColorRestricted), MINTING, |s, who| {
