@@ -2,10 +2,9 @@
 
 use colortrace_client::token::state::SyncPolicy;
 use colortrace_client::ColorTraceError::*;
-use colortrace_core::planner::{plan, Options};
 use colortrace_tests::{Network, BLUE, EAST, GREEN, PRIMARY, RED, WEST};
 
-use crate::{mints, production, remint_up_to, TIMELOCK, TOKEN};
+use crate::{mints, production, remint_up_to, TOKEN};
 
 const LOST: u64 = 1_000 * TOKEN;
 
@@ -15,8 +14,8 @@ fn recoloring_there_and_back_within_a_slot_hides_no_deficit_and_no_surplus() {
     let chain = &net[PRIMARY];
     chain.mint("eve", RED, LOST).ok();
     chain.pin("eve", BLUE).ok();
-    for _ in 0..9 {
-        net.advance_slots(TIMELOCK / 8);
+    for _ in 0..3 {
+        net.advance_slots(1);
         chain.pin("eve", RED).ok();
         assert_eq!(chain.delta(RED), 0);
         chain.pin("eve", BLUE).ok();
@@ -36,32 +35,10 @@ fn two_mints_on_one_balance() -> Network {
 }
 
 #[test]
-fn swinging_tokens_between_two_colors_does_not_escape_the_slash() {
-    for swings in [40, 41] {
-        let net = two_mints_on_one_balance();
-        let swing = |turn: usize| net[PRIMARY].pin("eve", [RED, GREEN][turn % 2]).ok();
-        for turn in 0..swings {
-            swing(turn);
-            net.advance_slots(TIMELOCK / 40);
-        }
-        // Each time the keeper plans, Eve swings once more before its transaction lands. Each
-        // color has been in deficit half the time, so each remint takes half.
-        for turn in swings..swings + 2 {
-            let actions = plan(&net.snapshot(), Options::default()).unwrap().actions;
-            swing(turn);
-            net.act(&actions[0]).ok();
-            net.advance_slots(1);
-        }
-        let [blue, red, green] = mints(&net);
-        assert_eq!((blue, red + green), (LOST, LOST));
-    }
-}
-
-#[test]
 fn a_slash_never_goes_past_the_live_deficit() {
     let net = two_mints_on_one_balance();
     let chain = &net[PRIMARY];
-    net.advance_slots(TIMELOCK);
+    net.advance_slots(1);
     chain.pin("ben", RED).ok();
     chain.transfer("eve", "ben", LOST / 4).ok();
     chain.remint("keeper", BLUE, &[(RED, LOST)]).refused(DeficitTooSmall);
@@ -76,7 +53,7 @@ fn stranded_deficit() -> Network {
     net[EAST].pin("ann", BLUE).ok();
     net.deliver(&net[PRIMARY].send("eve", EAST, "ann", LOST).ok().packet()).ok();
     net.deliver(&net[EAST].send("ann", WEST, "ann", LOST).ok().packet()).ok();
-    net.advance_slots(TIMELOCK);
+    net.advance_slots(1);
     net
 }
 
@@ -91,43 +68,6 @@ fn by_default_a_deficit_can_run_only_to_the_primary_and_must_stop_there() {
     }
     net.converge();
     assert_eq!(mints(&net), [LOST, 0, 0]);
-}
-
-#[test]
-fn over_open_routes_the_cooldown_stops_a_deficit_from_hopping_ahead_of_the_remint() {
-    let net = stranded_deficit();
-    let list = [(RED, LOST)];
-    for (from, to) in [(EAST, WEST), (WEST, EAST), (PRIMARY, EAST), (PRIMARY, WEST)] {
-        net[from].configure_route(to, |route| route.sync_policy = SyncPolicy::Open).ok();
-    }
-    // Eve sends a surplus of her own out of the west, which gives her the theta to sync from there.
-    net[PRIMARY].mint("eve", GREEN, LOST).ok();
-    net[WEST].pin("eve", GREEN).ok();
-    net.deliver(&net[PRIMARY].send("eve", WEST, "eve", LOST).ok().packet()).ok();
-    net[WEST].pin("eve", BLUE).ok();
-    net.deliver(&net[WEST].send("eve", PRIMARY, "eve", LOST).ok().packet()).ok();
-
-    net.deliver(&net[EAST].sync("eve", WEST, &list).ok().packet()).ok();
-    assert_eq!(net[WEST].theta(), LOST.into());
-    for chain in [PRIMARY, EAST] {
-        net[WEST].sync("eve", chain, &list).refused(DeficitCoolingDown);
-    }
-    net.deliver(&net[WEST].remint("keeper", BLUE, &list).ok().packet()).ok();
-    assert_eq!(mints(&net), [LOST, 0, LOST]);
-}
-
-#[test]
-fn the_cooldown_binds_everyone_but_the_keeper_until_it_ends() {
-    let net = stranded_deficit();
-    let list = [(RED, LOST / 2)];
-    net[PRIMARY].configure_route(WEST, |route| route.sync_policy = SyncPolicy::Open).ok();
-    net.deliver(&net[EAST].sync("eve", PRIMARY, &[(RED, LOST)]).ok().packet()).ok();
-    net.advance_slots(net.setup.settings.cooldown_slots - 1);
-    net[PRIMARY].sync("eve", WEST, &list).refused(DeficitCoolingDown);
-    net[PRIMARY].sync("keeper", WEST, &list).ok();
-    net.advance_slots(1);
-    net[PRIMARY].sync("eve", WEST, &list).ok();
-    net.converge();
 }
 
 #[test]

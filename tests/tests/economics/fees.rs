@@ -7,7 +7,7 @@ use colortrace_core::ChainId;
 use colortrace_tests::{deficits, key, Network, Now, Token, Tx, BLUE, EAST, PRIMARY, RED};
 use spl_token_2022_interface::error::TokenError;
 
-use crate::{production, TIMELOCK, TOKEN};
+use crate::{production, TOKEN};
 
 const SURPLUS: u64 = 100_000 * TOKEN;
 
@@ -19,7 +19,7 @@ fn standing_surplus() -> Network {
     for chain in [PRIMARY, EAST] {
         net[chain].pin("ann", RED).ok();
     }
-    net.advance_slots(TIMELOCK);
+    net.advance_slots(1);
     net
 }
 

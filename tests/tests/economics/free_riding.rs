@@ -3,7 +3,7 @@
 use colortrace_core::ColorId;
 use colortrace_tests::{key, Network, BLUE, EAST, GREEN, PRIMARY, RED};
 
-use crate::{mints, production, remint_up_to, TOKEN, WEEK};
+use crate::{mints, pass, production, remint_up_to, DAY, TOKEN, WEEK};
 
 const HONEST: u64 = 1_000_000 * TOKEN;
 /// A week of 5% a year on the honest mint.
@@ -17,24 +17,26 @@ fn with_honest_minter() -> Network {
 
 #[test]
 fn minting_just_before_a_funding_earns_only_for_the_time_held() {
-    for seconds in [0i64, 60] {
+    for seconds in [0, 60] {
         let net = with_honest_minter();
         let (chain, before) = (&net[PRIMARY], net.usdc.balance("eve"));
         chain.mint("eve", RED, 3 * HONEST).ok();
         chain.fund(WEEKLY_YIELD).ok();
-        net.advance_seconds(seconds);
+        pass(&net, seconds);
         chain.redeem("eve", 3 * HONEST).ok();
-        net.advance_seconds(WEEK);
+        net.report_meters();
+        pass(&net, WEEK);
 
-        let share = WEEKLY_YIELD * seconds.unsigned_abs() * 3 / (4 * WEEK.unsigned_abs());
-        assert_eq!(chain.earned(RED), share);
+        let share = WEEKLY_YIELD * seconds * 3 / (4 * WEEK);
+        let [blue, red, _] = net.pay_out();
+        assert_eq!(red, share);
         assert!(net.usdc.balance("eve") + share < before + 3 * HONEST, "Eve made a profit");
-        assert!(chain.earned(BLUE) + share >= WEEKLY_YIELD - 1);
+        assert_eq!(blue + red, WEEKLY_YIELD - 1);
     }
 }
 
 #[test]
-fn minting_recoloring_and_redeeming_in_a_loop_costs_more_than_it_earns() {
+fn minting_recoloring_and_redeeming_in_a_loop_earns_nothing() {
     let net = with_honest_minter();
     let (chain, capital) = (&net[PRIMARY], 100_000 * TOKEN);
     net.usdc.give("eve", capital);
@@ -50,16 +52,16 @@ fn minting_recoloring_and_redeeming_in_a_loop_costs_more_than_it_earns() {
     assert!(red + green >= capital, "the loop should leave a mint with no capital behind it");
 
     // The keeper takes a whole day to notice.
-    net.advance_seconds(86_400);
+    pass(&net, DAY);
     let everything = [(RED, 10 * capital), (GREEN, 10 * capital)];
     remint_up_to(chain, "keeper", ColorId::REDEEMED, &everything).ok();
     net.converge();
     assert_eq!(mints(&net), [HONEST, 0, 0]);
-    net.advance_seconds(WEEK);
-    let (earned, paid) =
-        (chain.earned(RED) + chain.earned(GREEN), before - net.usdc.balance("eve"));
-    assert_eq!(paid, 10 * capital / 1_000);
-    assert!(earned > 0 && earned * 7 < paid, "Eve earned {earned} for {paid}");
+    pass(&net, WEEK);
+    // The cover is rounded down for each mint that it was set aside on.
+    assert_eq!(net.pay_out(), [WEEKLY_YIELD - 2, 0, 0]);
+    assert_eq!(before - net.usdc.balance("eve"), 10 * capital / 1_000);
+    net.audit();
 }
 
 #[test]

@@ -3,9 +3,9 @@
 use colortrace_client::ColorTraceError::*;
 use colortrace_client::Pubkey;
 use colortrace_core::ColorId;
-use colortrace_tests::{key, minter, pda, Network, Tx, BLUE, GREEN, PRIMARY, RED};
+use colortrace_tests::{key, pda, Network, Tx, BLUE, GREEN, PRIMARY, RED};
 
-use crate::{mints, production, remint_up_to, TIMELOCK, TOKEN, WEEK};
+use crate::{mints, pass, production, remint_up_to, TOKEN, WEEK};
 
 const POOL: u64 = 1_000_000 * TOKEN;
 const LOAN: u64 = 900_000 * TOKEN;
@@ -16,20 +16,14 @@ struct Lender {
 }
 
 impl Lender {
-    fn new(owner: Pubkey, timelock_slots: u64) -> Self {
+    fn new(owner: Pubkey) -> Self {
         let net = production();
         let chain = &net[PRIMARY];
-        chain.configure(|settings| settings.timelock_slots = timelock_slots).ok();
         chain.mint("ann", BLUE, POOL).ok();
         chain.transfer("ann", owner, POOL).ok();
         chain.pin("eve", RED).ok();
-        net.advance_slots(2 * TIMELOCK);
+        net.advance_slots(1);
         Self { net, owner }
-    }
-
-    /// A pool under the default timelock, and one under the shortest.
-    fn pools() -> [Self; 2] {
-        [TIMELOCK, 1].map(|timelock| Self::new(pda("pool"), timelock))
     }
 
     fn borrow(&self) -> Tx {
@@ -53,56 +47,42 @@ impl Lender {
     fn assert_no_profit(&self) {
         let chain = &self.net[PRIMARY];
         chain.fund(1_000 * TOKEN).ok();
-        self.net.advance_seconds(WEEK);
+        pass(&self.net, WEEK);
         self.net.converge();
-        chain.claim_yield(RED).refused(NothingToClaim);
-        chain.claim_yield(BLUE).ok();
-        assert_eq!(self.net.usdc.balance(minter(BLUE)), 1_000 * TOKEN - 1);
+        assert_eq!(self.net.pay_out(), [1_000 * TOKEN - 1, 0, 0]);
         assert_eq!(mints(&self.net), [POOL, 0, 0]);
     }
 }
 
 #[test]
 fn a_loan_within_one_transaction_cannot_be_reminted() {
-    for pool in Lender::pools() {
-        pool.borrow().then(pool.remint()).then(pool.repay()).refused(SurplusTooRecent);
-        pool.borrow().then(pool.remint_anything()).then(pool.repay()).refused(NothingToRemint);
-        pool.borrow().then(pool.repay()).ok();
-        pool.assert_no_profit();
-    }
+    let pool = Lender::new(pda("pool"));
+    pool.borrow().then(pool.remint()).then(pool.repay()).refused(SurplusTooRecent);
+    pool.borrow().then(pool.remint_anything()).then(pool.repay()).refused(NothingToRemint);
+    pool.borrow().then(pool.repay()).ok();
+    pool.assert_no_profit();
 }
 
 #[test]
-fn a_loan_across_transactions_of_one_slot_cannot_be_reminted() {
-    for pool in Lender::pools() {
+fn a_loan_across_the_transactions_of_a_slot_never_stands_however_often_it_is_taken() {
+    let pool = Lender::new(pda("pool"));
+    for _ in 0..3 {
         pool.borrow().ok();
         assert_eq!(pool.net[PRIMARY].delta(RED), LOAN.into());
         pool.remint().refused(SurplusTooRecent);
+        pool.remint_anything().refused(NothingToRemint);
         pool.repay().ok();
-        pool.assert_no_profit();
+        pool.net.advance_slots(1);
     }
-}
-
-#[test]
-fn a_loan_repeated_in_every_slot_never_stands() {
-    for timelock in [1, 10] {
-        let pool = Lender::new(pda("pool"), timelock);
-        for _ in 0..3 * timelock {
-            pool.borrow().ok();
-            pool.remint_anything().refused(NothingToRemint);
-            pool.repay().ok();
-            pool.net.advance_slots(1);
-        }
-        pool.assert_no_profit();
-    }
+    pool.assert_no_profit();
 }
 
 #[test]
 fn a_loan_cannot_stand_in_for_a_surplus_that_was_reminted_already() {
-    let pool = Lender::new(pda("pool"), TIMELOCK);
+    let pool = Lender::new(pda("pool"));
     let chain = &pool.net[PRIMARY];
     chain.transfer(pool.owner, "eve", 100 * TOKEN).ok();
-    pool.net.advance_slots(TIMELOCK);
+    pool.net.advance_slots(1);
     chain.remint("eve", RED, &[(BLUE, 100 * TOKEN)]).ok();
     pool.borrow().then(pool.remint_anything()).then(pool.repay()).refused(NothingToRemint);
     assert_eq!(mints(&pool.net), [POOL - 100 * TOKEN, 100 * TOKEN, 0]);
@@ -110,12 +90,12 @@ fn a_loan_cannot_stand_in_for_a_surplus_that_was_reminted_already() {
 
 #[test]
 fn a_rival_put_in_deficit_by_a_loan_cannot_be_slashed() {
-    let pool = Lender::new(pda("pool"), TIMELOCK);
+    let pool = Lender::new(pda("pool"));
     let chain = &pool.net[PRIMARY];
     // Red and `redeemed` both get a real surplus, at green's expense.
     chain.mint("eve", GREEN, 200 * TOKEN).ok();
     chain.redeem("eve", 100 * TOKEN).ok();
-    pool.net.advance_slots(TIMELOCK);
+    pool.net.advance_slots(1);
     for color in [RED, ColorId::REDEEMED] {
         let slash = |victim| chain.remint("eve", color, &[(victim, 100 * TOKEN)]);
         pool.borrow().then(slash(BLUE)).then(pool.repay()).refused(DeficitTooRecent);
@@ -126,10 +106,10 @@ fn a_rival_put_in_deficit_by_a_loan_cannot_be_slashed() {
 
 #[test]
 fn repaying_most_of_a_pool_in_your_own_color_does_not_capture_it() {
-    let pool = Lender::new(pda("pool"), TIMELOCK);
+    let pool = Lender::new(pda("pool"));
     pool.borrow().then(pool.repay()).ok();
     assert_eq!(pool.net[PRIMARY].holding(pool.owner), (BLUE, POOL));
-    pool.net.advance_slots(2 * TIMELOCK);
+    pool.net.advance_slots(1);
     pool.remint().refused(SurplusTooSmall);
     pool.assert_no_profit();
 }
@@ -137,7 +117,7 @@ fn repaying_most_of_a_pool_in_your_own_color_does_not_capture_it() {
 /// Shows that it is the pin that saves the pool.
 #[test]
 fn the_same_loan_captures_a_person_who_has_not_pinned() {
-    let person = Lender::new(key("ben"), TIMELOCK);
+    let person = Lender::new(key("ben"));
     person.borrow().ok();
     person.repay().ok();
     person.net.converge();

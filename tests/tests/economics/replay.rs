@@ -6,10 +6,10 @@ use colortrace_core::packet::Packet;
 use colortrace_core::synchronization::Caller;
 use colortrace_core::{defaults, ChainId, Limit};
 use colortrace_economics::{
-    play, search, seconds_at, strategies, Outcome, PacketId, Step, Strategy, Trial, ALLOWED_RATIO,
-    ATTACKER_COLORS, CONSTANT, DAY,
+    play, search, seconds_at, strategies, PacketId, Schedule, Step, Strategy, Trial,
+    ATTACKER_COLORS, DAY, FIRST_SLOT,
 };
-use colortrace_tests::{key, minter, Network, Now, Setup, Tx, PRIMARY};
+use colortrace_tests::{key, minter, Bank, Network, Now, Setup, Tx, PRIMARY};
 
 use crate::TOKEN;
 
@@ -28,15 +28,13 @@ impl Replay {
             (route.inbound, route.outbound) = (Limit::UNLIMITED, Limit::UNLIMITED);
         }
         (setup.vault.mint_limit, setup.vault.redeem_limit) = (Limit::UNLIMITED, Limit::UNLIMITED);
-        let net = Network::with(setup);
+        // A first report is priced from its color's registration, so that is when the simulator's was.
+        let bank = Bank::start();
+        go_to(&bank, FIRST_SLOT);
+        let net = Network::on(bank, "network", setup);
         net.usdc.give("treasury", 0);
         net.usdc.give("stranger", 1_000_000 * TOKEN);
         Self { net, sent: Vec::new() }
-    }
-
-    fn go_to(&self, slot: u64) {
-        let clock = self.net.bank.clock();
-        self.net.bank.advance(slot - clock.slot, seconds_at(slot) - clock.unix_timestamp);
     }
 
     fn packet(&self, PacketId { source, destination, number }: PacketId) -> &Packet {
@@ -68,20 +66,24 @@ impl Replay {
                 net[id(chain)].remint_with(signer(caller), args)
             }
             Step::Settle { color } => net[PRIMARY].settle(color),
+            Step::Report { chain, caller, colors } => {
+                net[id(chain)].report(signer(caller), &colors)
+            }
+            Step::Claim { color } => net[PRIMARY].claim_yield(color),
             Step::Fund { amount } => net[PRIMARY].fund(amount),
             Step::Deliver(id) => net.deliver(self.packet(id)),
             Step::Release(id) => net.release(self.packet(id)),
-            Step::LimitTokens => {
-                for (chain, far) in
-                    net.chains.iter().flat_map(|a| net.chains.iter().map(move |b| (a, b.id)))
-                {
-                    if chain.id != far {
-                        let limit = defaults::ROUTE_LIMIT;
-                        chain
-                            .configure_route(far, |it| (it.inbound, it.outbound) = (limit, limit))
-                            .ok();
-                    }
-                }
+            Step::LimitRoutes => {
+                let limits = (defaults::ROUTE_LIMIT, defaults::ROUTE_LIMIT);
+                let routes = net.chains.iter().flat_map(|chain| {
+                    let others = net.chains.iter().filter(|far| far.id != chain.id);
+                    others.map(|far| {
+                        chain.configure_route(far.id, |it| (it.inbound, it.outbound) = limits)
+                    })
+                });
+                routes.reduce(Tx::then).unwrap()
+            }
+            Step::LimitVault => {
                 let limit = defaults::VAULT_LIMIT;
                 net[PRIMARY].configure_vault(|it| (it.mint_limit, it.redeem_limit) = (limit, limit))
             }
@@ -89,56 +91,80 @@ impl Replay {
     }
 }
 
+fn go_to(bank: &Bank, slot: u64) {
+    let clock = bank.clock();
+    bank.advance(slot - clock.slot, seconds_at(slot) - clock.unix_timestamp);
+}
+
 fn id(chain: usize) -> ChainId {
     ChainId(u16::try_from(chain + 1).unwrap())
 }
 
-/// Returns what the attacker's minters were paid, in tokens, and the simulator's account of it.
-fn replay(strategy: &Strategy, slots: u64) -> (f64, Outcome) {
-    let run = |slots| play(strategy, Trial { keeps_trace: true, ..Trial::new(slots) }).unwrap();
-    let mut outcome = run(slots);
-    let trace = outcome.world.trace.as_ref().unwrap();
-    if let Some((too_late, _)) = trace.get(MAX_STEPS) {
-        outcome = run(slots - (outcome.world.slot() - too_late));
+/// Returns what the attacker's minters were paid, and what was set aside on their mints.
+fn replay(strategy: &Strategy, mut trial: Trial) -> (u64, u64) {
+    trial.keeps_trace = true;
+    let mut outcome = play(strategy, trial).unwrap();
+    assert!(outcome.holds(), "{strategy:?}: {}", outcome.strain());
+    while outcome.world.trace.as_ref().unwrap().len() > MAX_STEPS {
+        trial.slots = trial.slots * 3 / 4;
+        outcome = play(strategy, trial).unwrap();
     }
+    let (trace, world) = (outcome.world.trace.take().unwrap(), outcome.world);
     let mut replay = Replay::new();
-    for (slot, step) in outcome.world.trace.take().unwrap() {
-        replay.go_to(slot);
+    for (slot, step) in trace {
+        go_to(&replay.net.bank, slot);
         let sent = replay.transaction(step.clone()).run();
         replay.sent.extend(sent.unwrap_or_else(|why| panic!("{step:?}: {why}")).packets);
     }
-    replay.go_to(outcome.world.slot());
-    let net = &replay.net;
-    for color in outcome.world.colors() {
-        let earned = outcome.world.earned(color).unwrap();
-        if earned > 0 {
-            net[PRIMARY].claim_yield(color).ok();
-        }
-        assert_eq!(net.usdc.balance(minter(color)), earned, "color {color}, {strategy:?}");
+    let (net, paid) = (&replay.net, |color| replay.net.usdc.balance(minter(color)));
+    for color in world.colors() {
+        assert_eq!(paid(color), world.paid(color), "color {color}, {strategy:?}");
+        assert_eq!(net[PRIMARY].payee(color).dues, world.vault().payees[&color].dues);
     }
+    assert!(world.colors().into_iter().any(|color| paid(color) > 0), "nothing streamed");
     net.audit();
-    let paid: u64 = ATTACKER_COLORS.map(|color| net.usdc.balance(minter(color))).iter().sum();
-    (paid as f64 / TOKEN as f64, outcome)
+    let set_aside = ATTACKER_COLORS.map(|color| net[PRIMARY].set_aside(color));
+    (ATTACKER_COLORS.map(paid).iter().sum(), set_aside.iter().sum())
 }
 
 #[test]
 fn the_best_strategy_of_each_family_is_paid_no_more_than_the_property_allows() {
-    let best = search(&strategies::all(), Trial::new(DAY / 2), 60, 1).unwrap();
-    assert!(best.len() >= 4, "{best:?}");
+    let trial = Trial::new(DAY / 2).on(Schedule::Large);
+    let best = search(&strategies::all(), trial, 40, 1).unwrap();
+    assert!(best.len() >= 6, "{best:?}");
     for strategy in best.values() {
-        let (paid, Outcome { fees, fair_share, .. }) = replay(strategy, DAY / 2);
-        assert!(paid - fees <= ALLOWED_RATIO * fair_share + CONSTANT, "{paid} for {strategy:?}");
+        replay(strategy, trial);
     }
 }
 
-#[test]
-fn brief_loans_do_not_pay() {
-    let (paid, outcome) = replay(&strategies::brief_loans(), DAY);
-    assert!(paid < 1.1 * outcome.fair_share, "{paid}");
+/// The strategy wins its race with the keeper, so five times what it is paid is set aside for it.
+#[track_caller]
+fn wins_only_a_mint(strategy: &Strategy) {
+    let (paid, set_aside) = replay(strategy, Trial::new(DAY / 4));
+    assert!(set_aside > 5 * paid, "{paid} paid of {set_aside}");
 }
 
 #[test]
-fn a_parked_deficit_does_not_earn() {
-    let (paid, _) = replay(&strategies::parked_deficit(), DAY / 4);
-    assert!(paid < 2.0, "{paid}");
+fn a_loan_around_each_remint_is_not_paid() {
+    wins_only_a_mint(&strategies::loan_around_remints());
+}
+
+#[test]
+fn a_loan_around_each_sync_is_not_paid() {
+    wins_only_a_mint(&strategies::loan_around_syncs());
+}
+
+#[test]
+fn a_parked_deficit_is_not_paid() {
+    wins_only_a_mint(&strategies::parked_deficit());
+}
+
+#[test]
+fn swinging_two_colors_is_paid_once() {
+    replay(&strategies::swung_colors(), Trial::new(DAY / 4));
+}
+
+#[test]
+fn loans_on_the_clocks_ticks_are_paid_for_their_slots() {
+    replay(&strategies::loans_on_ticks(), Trial::new(DAY / 4));
 }
