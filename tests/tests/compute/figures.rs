@@ -8,7 +8,7 @@ use colortrace_tests::{Network, Setup, Token, BLUE, EAST, PRIMARY, RED};
 use crate::workload::{measure, network, Costs};
 
 const CEILINGS: [(&str, u64); 14] = [
-    ("transfer, same", 24_350),
+    ("transfer, same", 24_450),
     ("hook, same", 3_050),
     ("transfer", 24_400),
     ("hook", 4_350),

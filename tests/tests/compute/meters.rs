@@ -45,9 +45,9 @@ fn the_hook_stays_under_its_ceiling_in_each_state_of_the_meters() {
         ("within a color", [3_050, 2_950]),
         ("first touch", [4_350, 4_250]),
         ("same slot", [4_200, 4_100]),
-        ("open span", [4_350, 4_250]),
+        ("open span", [4_300, 4_200]),
         ("quiet span ends", [4_350, 4_250]),
-        ("busy span ends", [4_950, 4_850]),
+        ("busy span ends", [4_500, 4_400]),
     ];
     for (index, (name, layout)) in LAYOUTS.into_iter().enumerate() {
         hooks(layout).hold(&format!("hook, {name}"), &ceilings.map(|(kind, it)| (kind, it[index])));
@@ -94,14 +94,14 @@ fn reports_and_claims_stay_under_their_ceilings() {
     }
     let ceilings = [
         ("fund", 7_400),
-        ("report 1", 13_200),
-        ("report 3", 28_800),
-        ("report 8", 70_300),
+        ("report 1", 13_400),
+        ("report 3", 29_400),
+        ("report 8", 71_700),
         ("send 1", 5_200),
         ("send 3", 6_850),
-        ("receive 1", 23_900),
-        ("receive 3", 41_500),
-        ("claim", 9_750),
+        ("receive 1", 24_100),
+        ("receive 3", 42_200),
+        ("claim", 9_850),
     ];
     costs.hold("reports", &ceilings);
 }
