@@ -1,7 +1,7 @@
 //! What a stolen quorum can do with reports, and how the admin undoes it.
 
 use colortrace_client::ColorTraceError::*;
-use colortrace_core::packet::{Body, Reading, ReportBody};
+use colortrace_core::packet::{Body, Opening, Reading, ReportBody};
 use colortrace_core::{ColorId, Wide};
 use colortrace_tests::{minter, Network, BLUE, EAST, GREEN, PER_COLOR, PRIMARY, RED};
 
@@ -11,7 +11,7 @@ const TWO_HOURS: u64 = 7_200;
 
 /// Lands a report from the east that gives each color the largest meter, `lead` seconds from now.
 fn lie(net: &Network, colors: &[ColorId], lead: u64) {
-    let reading = |&color| Reading { color, meter: Wide(u128::MAX), opening: 0 };
+    let reading = |&color| Reading { color, meter: Wide(u128::MAX), opening: Opening::Tokens(0) };
     let time = net.bank.clock().unix_timestamp.checked_add_unsigned(lead).unwrap();
     let report = ReportBody { time, readings: colors.iter().map(reading).collect() };
     // Above the number of any true packet.
@@ -112,9 +112,8 @@ fn a_report_from_the_future_is_passed_over_or_blocks_true_ones_for_two_hours_at_
 fn an_unregistered_color_is_passed_over_and_starts_from_nothing_once_it_is_registered() {
     let net = earning(PER_COLOR);
     report_and_wait(&net);
-    let before = net[PRIMARY].vault().payouts.shown.get();
     lie(&net, &[ColorId(4), GREEN, ColorId(u32::MAX)], 0);
-    assert_eq!(net[PRIMARY].vault().payouts.shown.get() - before, 200_000 << 64);
+    assert_eq!(shown(&net), [120_000, 80_000, 200_000]);
     net.register_color().ok();
     let payee = net[PRIMARY].payee(ColorId(4));
     assert_eq!((payee.dues.earned(), payee.entries), (0, vec![]));

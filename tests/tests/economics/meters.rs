@@ -168,9 +168,8 @@ fn the_admin_streams_again_what_tokens_in_packets_left_and_never_what_a_color_is
         pass(&net, WEEK);
         net.deliver(&packet).ok();
         // Green is reported before blue gives up its excess, so its part still waits.
-        net.deliver(&net[EAST].report("keeper", &[BLUE, RED]).ok().packet()).ok();
-        assert_eq!(chain.vault().payouts.arrears, 600 * WEEK);
         chain.report("keeper", &[GREEN, BLUE]).ok();
+        assert_eq!(chain.vault().payouts.arrears, 300 * WEEK);
         chain.stream_arrears(100 * WEEK + 1).refused(ArrearsOwed);
         chain.stream_arrears(100 * WEEK).ok();
         chain.stream_arrears(1).refused(ArrearsOwed);

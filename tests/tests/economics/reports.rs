@@ -80,6 +80,19 @@ fn the_keeper_reports_for_free_and_anyone_else_prepays_no_more_than_it_saw() {
 }
 
 #[test]
+fn a_colors_first_tokens_on_a_chain_are_priced_from_when_they_came() {
+    let net = earning(PER_COLOR);
+    pass(&net, 1_000);
+    net[PRIMARY].report("keeper", &[BLUE]).then(net[PRIMARY].fund(9_000 * WEEK)).ok();
+    pass(&net, 1_000);
+    net.deliver(&report_red(&net)).ok();
+    net[EAST].pin("ben", GREEN).ok();
+    pass(&net, 1_000);
+    assert_eq!(net.pay_out(), [600 * 21_000, 400 * 11_000, 400 * 10_000]);
+    net.audit();
+}
+
+#[test]
 fn a_color_that_is_registered_later_earns_from_then() {
     let net = earning(PER_COLOR);
     pass(&net, 1_000);

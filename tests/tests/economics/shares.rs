@@ -78,6 +78,17 @@ fn nor_do_two_changes_between_two_reports() {
 }
 
 #[test]
+fn the_keeper_reports_after_each_change() {
+    let net = earning(PER_COLOR);
+    for bps in [5_000, 0, 5_000] {
+        set_default(&net, bps).ok();
+        pass(&net, 100);
+        net.converge();
+    }
+    assert_eq!(net.pay_out(), [120_000, 80_000, 0]);
+}
+
+#[test]
 fn a_change_of_the_default_does_not_touch_a_color_with_its_own_share() {
     let net = earning(PER_COLOR);
     set_default(&net, 5_000).ok();

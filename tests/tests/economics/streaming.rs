@@ -34,6 +34,19 @@ fn a_later_funding_does_not_delay_an_earlier_one() {
 }
 
 #[test]
+fn time_with_no_supply_loses_no_yield_and_gives_the_first_minter_no_windfall() {
+    let net = Network::new();
+    net[PRIMARY].fund(FUNDING).ok();
+    pass(&net, 3 * WEEK);
+    // The first mint changes the rate, so it needs a report, as a funding does.
+    net[PRIMARY].mint("ann", BLUE, 1).then(net[PRIMARY].report("keeper", &[BLUE])).ok();
+    pass(&net, 1);
+    let first = net.outlook(BLUE).earned;
+    pass(&net, WEEK - 1);
+    assert_eq!((first, net.pay_out()), (10, [FUNDING, 0, 0]));
+}
+
+#[test]
 fn a_minter_claims_once_to_the_account_that_it_chooses() {
     let net = blue_minted();
     net[PRIMARY].fund(FUNDING).ok();
