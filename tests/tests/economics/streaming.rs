@@ -38,8 +38,7 @@ fn time_with_no_supply_loses_no_yield_and_gives_the_first_minter_no_windfall() {
     let net = Network::new();
     net[PRIMARY].fund(FUNDING).ok();
     pass(&net, 3 * WEEK);
-    // The first mint changes the rate, so it needs a report, as a funding does.
-    net[PRIMARY].mint("ann", BLUE, 1).then(net[PRIMARY].report("keeper", &[BLUE])).ok();
+    net[PRIMARY].mint("ann", BLUE, 1).ok();
     pass(&net, 1);
     let first = net.outlook(BLUE).earned;
     pass(&net, WEEK - 1);
