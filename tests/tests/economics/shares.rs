@@ -62,12 +62,13 @@ fn a_change_never_touches_what_was_earned_before_it_although_nobody_reported_tha
 }
 
 #[test]
-fn nor_do_two_changes_between_two_reports() {
+fn nor_do_several_changes_of_a_colors_own_share_between_two_reports() {
     for [first, second, third] in [[5_000, 0, 5_000], [0, 5_000, 2_500]] {
         let net = earning(PER_COLOR);
         let mut kept = 0;
         for bps in [first, second, third] {
-            set_default(&net, bps).then(net[PRIMARY].set_issuer_share(RED, Some(bps))).ok();
+            let [blue, red] = [BLUE, RED].map(|it| net[PRIMARY].set_issuer_share(it, Some(bps)));
+            blue.then(red).ok();
             assert_eq!(earned(&net), [600 * kept, 400 * kept], "on changing to {bps}");
             pass(&net, 100);
             kept += u64::from(10_000 - bps) / 100;
