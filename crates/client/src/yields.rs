@@ -106,9 +106,13 @@ impl Yields {
         }
         let mut far = self.books.projected(&meters, self.now, |_| true)?;
         true_up_all(&mut far)?;
-        let near = self.near()?;
-        let freed = near.debtors().into_iter().map(|(_, excess)| excess);
-        Ok(far.payouts.spare_arrears().min(freed.fold(near.payouts.arrears, u64::saturating_add)))
+        let mut near = self.near()?;
+        true_up_all(&mut near)?;
+        // While yield streams, each color's roundings move the figure until the step lands.
+        let is_streaming = near.ledger.stream.fundings.iter().any(|it| it.seconds_left > 0);
+        let roundings = if is_streaming { near.colors.len().saturating_mul(3) } else { 0 };
+        let spare = far.payouts.spare_arrears().min(near.payouts.spare_arrears());
+        Ok(spare.saturating_sub(roundings.try_into().unwrap_or(u64::MAX)))
     }
 
     /// What `payer` should report before the rate changes: every color on the primary chain, and

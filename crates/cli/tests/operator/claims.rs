@@ -195,14 +195,14 @@ async fn a_funder_that_cannot_pay_on_another_chain_leaves_that_to_the_keeper() {
     let admin = network.lamports(0, network.address("admin")).await;
     let funded = network.fund("64 --fee-payer @payer").await;
     assert_eq!(funded["effects"], json!([{"kind": "funded", "streamed": "64"}]));
-    assert!(column(&funded["left_to_keeper"], "error")[0].contains("InsufficientSol"), "{funded}");
+    assert!(column(&funded["left_to_keeper"], "error")[0].contains("too little SOL"), "{funded}");
     assert_eq!(network.lamports(0, network.address("admin")).await, admin);
     let vault = network.connect(0).client.state(2).await.unwrap().vault.unwrap();
     assert!(vault.payees.values().all(|payee| payee.entries.len() == 1));
 
     network.refuses("report-meters redeemed -k @bob", 2, &["has no meter"]).await;
     let sent = network.ok("report-meters --chain east -k @bob").await;
-    assert_eq!(column(&sent["transactions"], "action"), ["report the meters of red"]);
+    assert_eq!(column(&sent["transactions"], "action"), ["report the meters of red, blue"]);
     network.run("packets list").await.says(0, &["report", "red"]);
     network.refuses("report-meters --chain east -k @bob", 0, &["it is on its way"]).await;
 }

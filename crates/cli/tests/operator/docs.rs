@@ -142,7 +142,8 @@ fn the_reference_shows_a_valid_config_with_every_key() {
         let keys: Vec<_> =
             error.split_once("expected").unwrap().1.split('`').skip(1).step_by(2).collect();
         assert!(!keys.is_empty(), "{error}");
-        for key in keys {
+        // The waits of earlier releases still open, and are no example.
+        for key in keys.into_iter().filter(|key| !key.ends_with("_slots")) {
             let forms = [format!("\n{key} = "), format!("{key}]")];
             assert!(
                 forms.iter().any(|form| format!("\n{example}").contains(form)),

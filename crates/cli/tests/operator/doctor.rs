@@ -140,6 +140,23 @@ async fn a_low_payer_a_bad_price_a_failed_audit_and_a_lost_chain_are_named() {
 }
 
 #[tokio::test]
+async fn reports_that_are_overdue_are_named_until_they_have_landed() {
+    let network = Network::with_red_on_two_chains(crate::common::layout_tables()).await;
+    network.fund("64").await;
+    network.ok("report-meters blue red -k @bob").await;
+    network.relay().await;
+    assert_eq!(network.problems("report-overdue").await, [""; 0]);
+    network.advance(26 * 9_000).await;
+    let overdue = ["1 color(s) on east", "2 color(s) on primary"];
+    let overdue = overdue.map(|what| format!("the vault lacks a due report of {what}"));
+    assert_eq!(network.problems("report-overdue").await, overdue);
+    network.ok("report-meters -k @bob").await;
+    assert_eq!(network.problems("report-overdue").await, overdue[..1]);
+    network.relay().await;
+    assert_eq!(network.problems("report-overdue").await, [""; 0]);
+}
+
+#[tokio::test]
 async fn a_pauser_that_could_not_pay_for_a_pause_is_named() {
     let network = Network::undeployed(&["primary"]).await;
     let pauser = Keypair::new().pubkey();

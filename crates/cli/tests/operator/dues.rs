@@ -72,6 +72,12 @@ async fn the_yield_of_tokens_in_a_packet_is_streamed_again() {
     network.end_streams().await;
     assert_eq!(network.ok("claim blue").await["paid"], "50");
     assert_eq!(network.status().await["vault"]["arrears"], "14");
+
+    network.relay().await;
+    network.ok("mint red 3 -k @bob").await;
+    network.fund("7").await;
+    network.advance(1_000).await;
+    network.run("stream-arrears").await.says(0, &["stream 13.9"]);
     network.ok("audit").await;
 }
 

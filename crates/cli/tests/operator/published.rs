@@ -45,7 +45,8 @@ async fn a_minter_earns_and_claims_with_network_json_by_path_or_by_url() {
     network.fund("70").await;
     network.chains[0].advance_clock(std::time::Duration::from_secs(7 * 86_400)).await.unwrap();
     shell.ok("claim red -k @minter-2 -C network.json").await;
-    assert!(70 * TOKEN - network.usdc_of("minter-2").await <= 1);
+    // A tenth of the tokens is in packets, and earns for nobody.
+    assert!(63 * TOKEN - network.usdc_of("minter-2").await <= 1);
     let held = shell.ok("balance @alice -C network.json").await;
     assert_eq!(
         held["collaterals"],

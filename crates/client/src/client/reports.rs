@@ -26,7 +26,7 @@ pub enum YieldStep {
     Fund { funder: Pubkey, collateral_mint: Pubkey, amount: u64 },
     /// The same, for what a reserve has gained.
     Sweep { funder: Pubkey, collateral_mint: Pubkey },
-    /// Follows reports of the debtors that hold `amount`. See [`Yields::spare_arrears`].
+    /// The same, for up to [`Yields::spare_arrears`].
     StreamArrears { admin: Pubkey, amount: u64 },
 }
 
@@ -79,21 +79,21 @@ impl Client {
             YieldStep::Fund { .. } | YieldStep::Sweep { .. } => {
                 yields.due_reports(payer)?.remove(&deployment.chain).unwrap_or_default()
             }
-            YieldStep::StreamArrears { amount, .. } => {
-                let mut lacking = amount.saturating_sub(near.payouts.arrears);
-                let needed = near.debtors().into_iter().map_while(|(color, excess)| {
-                    let is_needed = lacking > 0;
-                    lacking = lacking.saturating_sub(excess);
-                    is_needed.then_some(color)
-                });
-                needed.collect()
+            YieldStep::StreamArrears { .. } => {
+                let mut all = Vec::from_iter(near.colors.keys().copied());
+                all.sort_by_key(|color| Reverse(excess.get(color)));
+                all
             }
         };
         let mut heads = (1..=MAX_LOCAL_READINGS).rev().filter_map(|count| colors.get(..count));
         let (head, rest) = colors.split_at(heads.find(fits).map_or(0, <[_]>::len));
-        // A share that is collected early may need the cover of a debtor in the head.
-        let is_repeated = matches!(step, YieldStep::ClaimIssuer { .. }) && !rest.is_empty();
-        let earlier = in_order(if is_repeated { &colors } else { rest });
+        let earlier = match step {
+            // A share that is collected early may need the cover of a debtor in the head.
+            YieldStep::ClaimIssuer { .. } if !rest.is_empty() => in_order(&colors),
+            // What streams between two transactions then adds to the arrears.
+            YieldStep::StreamArrears { .. } => rest.iter().rev().copied().collect(),
+            _ => rest.to_vec(),
+        };
         let earlier = earlier.chunks(MAX_LOCAL_READINGS).map(Vec::from).collect();
         Ok(YieldPlan { earlier, instructions: with(head) })
     }

@@ -4,7 +4,7 @@ use anyhow::Result;
 use colortrace_client::amount::{self, tokens};
 use colortrace_client::vault::state::{Vault, VaultColor};
 use colortrace_client::{ChainState, CollateralState, ColorTraceError, Yields};
-use colortrace_core::payouts::Outlook;
+use colortrace_core::payouts::{Meters, Outlook};
 use colortrace_core::price::PRICE_DECIMALS;
 use colortrace_core::DECIMALS;
 use colortrace_network::Config;
@@ -96,12 +96,13 @@ impl VaultStatus {
         let Some((primary, state)) = primary else { return Ok(None) };
         let (vault, now) = (&state.vault, primary.clock.unix_timestamp);
         let yields = Yields::new(primary, states)?;
+        let books = state.books().projected(&Meters::default(), now, |_| false)?;
         let color = |(color, outlook): (&VaultColor, Outlook)| {
             let (attribution, id) = (&color.attribution, color.color);
             let own_share = state.payees.get(&id).and_then(|payee| payee.terms.own_share());
             let ledgers = states.iter().filter_map(|state| state.colors.get(&id));
             let circulation: i128 = ledgers.map(|it| i128::from(it.ledger.circulation)).sum();
-            Ok(ColorStatus {
+            ColorStatus {
                 id: id.0,
                 color: color.name.as_str().into(),
                 mint: tokens(attribution.mint),
@@ -114,14 +115,14 @@ impl VaultStatus {
                 waiting: tokens(outlook.waiting()),
                 as_of: outlook.as_of,
                 age_seconds: now.saturating_sub(outlook.as_of).try_into().unwrap_or(0),
-                set_aside: tokens(vault.ledger.set_aside(attribution, now)?),
+                set_aside: tokens(books.colors.get(&id).map_or(0, |it| it.earnings.total())),
                 issuer_share_bps: own_share.unwrap_or(vault.issuer_share_bps),
                 open: color.open.is_set(),
                 paused: color.paused.is_set(),
                 claims_held: color.claims_held.is_set(),
                 minter: color.minter.to_string(),
                 successor: optional(color.successor),
-            })
+            }
         };
         let colors = state.colors.values().zip(yields.outlooks()?.into_values());
         let collaterals =
@@ -136,7 +137,7 @@ impl VaultStatus {
             arrears: tokens(vault.payouts.arrears),
             mint_room: room(vault.mint_bucket, now)?,
             redeem_room: room(vault.redeem_bucket, now)?,
-            colors: colors.map(color).collect::<Result<_>>()?,
+            colors: colors.map(color).collect(),
             collaterals: collaterals.collect::<Result<_>>()?,
             shortfall: tokens(state.shortfall()),
             token_worth: tokens(state.coverage()?.worth_down(10u64.pow(DECIMALS.into()))?),

@@ -63,6 +63,7 @@ fn advise(refusal: &Refusal, signer: Pubkey, payer: Pubkey) -> Option<String> {
         "FirstPriceNeedsAdmin" => "The admin sets it with `colortrace price accept`".into(),
         "InsufficientCollateral" => "Name another with --collateral, or take less".into(),
         "FeeAboveCap" => "Check the fee in `colortrace status`, and then try again".into(),
+        "ArrearsOwed" => "Use `colortrace report-meters` first, or name less".into(),
         "RouteNotPaused" => "Use `colortrace pause route`".into(),
         "Custom" => {
             let ending = refusal.logs.iter().rev().take(LOG_LINES).rev();
