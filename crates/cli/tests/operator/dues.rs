@@ -58,6 +58,31 @@ async fn a_colors_own_share_applies_from_its_change_and_goes_back_to_the_default
 }
 
 #[tokio::test]
+async fn each_default_share_applies_to_its_own_time_though_no_keeper_reports() {
+    let network = Network::for_yield(&["primary"], layout_tables()).await;
+    network.ok("mint red 1.048576 -k @alice").await;
+    network.fund("64").await;
+    let funded_at = network.connect(0).client.vault().await.unwrap().payouts.bend.time;
+    network.edit(|file| file.colors.push(ColorTable::new("green", key("carol"), true)));
+    network.ok("apply --yes").await;
+    let admin = network.address("admin");
+    for (quarters, bps) in [(1, 5_000), (2, 0)] {
+        network.chains[0].set_time(funded_at.unsigned_abs() + (quarters << 17)).await.unwrap();
+        network.edit(|file| file.vault.issuer_share_bps = Some(bps));
+        let before = network.lamports(0, admin).await;
+        let plan = network.ok("apply --yes").await;
+        assert_eq!(column(&plan["steps"], "kind"), ["report", "configure-vault"]);
+        let spent = before - network.lamports(0, admin).await;
+        assert_eq!(parse(plan["cost_sol"]["primary"].as_str().unwrap(), 9), Ok(spent));
+    }
+    network.end_streams().await;
+    network.ok("claim red").await;
+    // Half of one quarter is the issuer's. A change may land a second after its report.
+    let paid = network.usdc_of("minter-2").await;
+    assert!(paid.abs_diff(56 * TOKEN) <= (64 * TOKEN) >> 19, "{paid}");
+}
+
+#[tokio::test]
 async fn the_yield_of_tokens_in_a_packet_is_streamed_again() {
     let network = Network::for_yield(&["primary", "east"], layout_tables()).await;
     network.ok("mint blue 4.194304 -k @alice").await;

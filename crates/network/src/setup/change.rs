@@ -111,6 +111,8 @@ pub enum Change {
         /// Its name, who may mint it, and the issuer's share of it.
         color: ColorSpec,
     },
+    /// Reports these colors on the primary chain, so that a new share applies only from then.
+    Report(Vec<ColorId>),
     /// Changes the issuer's share of what a color earns from now on.
     SetIssuerShare {
         /// The color's id.
@@ -272,6 +274,7 @@ impl Change {
                 let share = share_bps.map(|bps| at.set_issuer_share(admin, color, Some(bps)));
                 return Ok([register].into_iter().chain(share).collect());
             }
+            Self::Report(colors) => return client.report(payer, &colors).await,
             Self::SetIssuerShare { id, color, .. } => {
                 at.set_issuer_share(admin, id, color.share_bps)
             }

@@ -119,6 +119,10 @@ fn address(address: Pubkey) -> String {
     address.to_string()
 }
 
+fn ids(colors: &[ColorId]) -> String {
+    colors.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")
+}
+
 fn limit(limit: Limit) -> String {
     if limit.is_unlimited() {
         return "unlimited".into();
@@ -203,7 +207,7 @@ impl Change {
             Self::ReplaceMinter { was, color, .. } => {
                 vec![format!("minter: {was} -> {}", color.minter)]
             }
-            Self::Announce { .. } | Self::ProposeRole { .. } => Vec::new(),
+            Self::Report(_) | Self::Announce { .. } | Self::ProposeRole { .. } => Vec::new(),
         }
     }
 
@@ -224,6 +228,7 @@ impl Change {
             Self::SetReservePolicy { .. } => "set-reserve-policy",
             Self::SetCollateralCap { .. } => "set-collateral-cap",
             Self::RegisterColor { .. } => "register-color",
+            Self::Report(_) => "report",
             Self::SetIssuerShare { .. } => "set-issuer-share",
             Self::Announce { .. } => "announce",
             Self::ProposeRole { .. } => "propose-role",
@@ -274,12 +279,12 @@ impl fmt::Display for Change {
             Self::RegisterColor { id, color } => {
                 write!(out, "register color {id}, {:?}", color.name)
             }
+            Self::Report(colors) => write!(out, "report the meters of color {}", ids(colors)),
             Self::SetIssuerShare { color, .. } => {
                 write!(out, "change the issuer's share of color {:?}", color.name)
             }
             Self::Announce { peer, colors } => {
-                let colors: Vec<_> = colors.iter().map(ToString::to_string).collect();
-                write!(out, "announce to chain {peer}: color {}", colors.join(", "))
+                write!(out, "announce to chain {peer}: color {}", ids(colors))
             }
             Self::TakeRole { role, .. } => {
                 write!(out, "move the {} role to the admin", role_name(*role))

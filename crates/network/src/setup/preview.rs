@@ -10,6 +10,7 @@ use colortrace_client::token::state::{
 use colortrace_client::token::versions::Versioned;
 use colortrace_client::vault::state::{Collateral, Vault, VaultColor};
 use colortrace_core::packet::{AnnounceBody, Body, Packet, Path};
+use colortrace_core::payouts::{Entry, Payee};
 use colortrace_core::{ChainId, ColorId, ColorLedger};
 use solana_address_lookup_table_interface::state::LOOKUP_TABLE_META_SIZE;
 use spl_token_2022_interface::extension::account_len::try_calculate_account_len_from_mint_data;
@@ -83,6 +84,13 @@ impl Plan {
                 let growths =
                     conversions.iter().map(|it| it.sizes.map(|it| rent.minimum_balance(it)));
                 return Ok(growths.map(|[was, new]| new.saturating_sub(was)).sum());
+            }
+            Change::Report(colors) => {
+                let addresses: Vec<_> = colors.iter().map(|&color| at.vault_color(color)).collect();
+                let payees = client.read_many::<Payee>(&addresses).await?.1.into_iter().flatten();
+                let new = payees.filter(|it| it.entries.iter().all(|it| it.chain != step.chain));
+                let grown = rent.minimum_balance(new.count() * size_of::<Entry>());
+                return Ok(grown.saturating_sub(rent.minimum_balance(0)));
             }
             Change::AddRoute { .. } => vec![Route::SPACE],
             Change::InitializeVault(_) => vec![space_of::<Vault>()],

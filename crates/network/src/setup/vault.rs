@@ -3,14 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use colortrace_client::token::state::{ColorDelta, Route};
-use colortrace_client::vault::state::Vault;
-use colortrace_core::packet::Body;
+use colortrace_client::vault::state::{Vault, VaultColor};
+use colortrace_core::packet::{Body, MAX_LOCAL_READINGS};
 use colortrace_core::payouts::Payee;
 use colortrace_core::{ChainId, ColorId};
 
 use super::differences::Differences;
-use super::{ChainSpec, Change, NetworkSpec};
-use colortrace_client::Result;
+use super::{ChainSpec, Change, ColorSpec, NetworkSpec};
+use colortrace_client::{Client, Result};
 
 /// How many announcements share a transaction, well within its size and its 64 instructions.
 const ANNOUNCEMENTS_PER_STEP: usize = 6;
@@ -23,6 +23,10 @@ pub(super) async fn plan(
 ) -> Result<()> {
     let (client, settings) = (&primary.client, spec.vault);
     let vault: Option<Vault> = client.read_optional(client.at.vault()).await?;
+    let registered = client.vault_colors(vault.map_or(0, |vault| vault.color_count)).await?;
+    if let Some(vault) = &vault {
+        found.changes.extend(shares(spec, client, vault, &registered).await?);
+    }
     match vault.map(|vault| vault.settings()) {
         None => found.changes.push(Change::InitializeVault(settings)),
         Some(was) if was != settings => {
@@ -31,7 +35,7 @@ pub(super) async fn plan(
         Some(_) => {}
     }
     found.collaterals(spec, client, vault.as_ref()).await?;
-    let count = colors(spec, primary, vault.map_or(0, |vault| vault.color_count), found).await?;
+    let count = colors(spec, primary, &registered, found);
     let is_served = |id: &ChainId| primary.routes.contains_key(id) && selected.contains(id);
     for far in spec.chains.iter().filter(|chain| is_served(&chain.id)) {
         let missing = unannounced(primary, far, count).await?;
@@ -43,29 +47,51 @@ pub(super) async fn plan(
     Ok(())
 }
 
-/// Returns how many colors there will be.
-async fn colors(
+/// The changes to registered colors' own shares. They follow reports of each color whose share
+/// changes, since the vault keeps only one change between two reports.
+async fn shares(
     spec: &NetworkSpec,
-    ChainSpec { client, former_admins, .. }: &ChainSpec,
-    mut count: u32,
-    found: &mut Differences,
-) -> Result<u32> {
-    let registered = client.vault_colors(count).await?;
+    client: &Client,
+    vault: &Vault,
+    registered: &[VaultColor],
+) -> Result<Vec<Change>> {
+    let listed = spec.numbered_colors(registered).into_iter().map(|(color, id, _)| (id, color));
+    let listed: BTreeMap<ColorId, &ColorSpec> = listed.collect();
     let addresses: Vec<_> = registered.iter().map(|it| client.at.vault_color(it.color)).collect();
-    let payees = registered.iter().zip(client.read_many::<Payee>(&addresses).await?.1);
-    let shares: BTreeMap<ColorId, Option<u16>> =
-        payees.map(|(it, payee)| (it.color, payee.and_then(|it| it.terms.own_share()))).collect();
+    let payees = client.read_many::<Payee>(&addresses).await?.1;
+    let is_default_changed = vault.issuer_share_bps != spec.vault.issuer_share_bps;
+    let (mut affected, mut changes) = (Vec::new(), Vec::new());
+    for (id, payee) in registered.iter().map(|it| it.color).zip(payees) {
+        let was = payee.and_then(|payee| payee.terms.own_share());
+        let color = listed.get(&id).filter(|color| color.share_bps != was);
+        changes.extend(color.map(|&color| Change::SetIssuerShare {
+            id,
+            was,
+            color: color.clone(),
+        }));
+        let is_affected = color.is_some() || (was.is_none() && is_default_changed);
+        affected.extend((is_affected && vault.ledger.stream.funded > 0).then_some(id));
+    }
+    let reports = affected.chunks(MAX_LOCAL_READINGS).map(|colors| Change::Report(colors.into()));
+    Ok(reports.chain(changes).collect())
+}
+
+/// Returns how many colors there will be.
+fn colors(
+    spec: &NetworkSpec,
+    ChainSpec { former_admins, .. }: &ChainSpec,
+    registered: &[VaultColor],
+    found: &mut Differences,
+) -> u32 {
+    let mut count = registered.last().map_or(0, |color| color.color.0);
     let mut listed = BTreeSet::new();
-    for (color, id, state) in spec.numbered_colors(&registered) {
+    for (color, id, state) in spec.numbered_colors(registered) {
         listed.insert(id);
         if let Some(name) = state.map(|state| state.name.as_str()).filter(|&it| it != color.name) {
             let typed = &color.name;
             found
                 .notes
                 .push(format!("color {typed:?} is registered as {name:?}, and keeps that name"));
-        }
-        if let Some(&was) = shares.get(&id).filter(|&&was| was != color.share_bps) {
-            found.changes.push(Change::SetIssuerShare { id, was, color: color.clone() });
         }
         match state {
             None => {
@@ -95,7 +121,7 @@ async fn colors(
             .notes
             .push(format!("color {name:?} is not listed; it can be paused, but not removed"));
     }
-    Ok(count)
+    count
 }
 
 /// The colors that `far` has no name for, and that no packet is bringing it.
