@@ -98,7 +98,7 @@ async fn statement(
     // Gaps are read last, since a later one can hide an earlier close.
     let closes = store.daily_closes(color, period).await?;
     let latest = closes.last().map_or(period.start, |close| close.time);
-    let gaps = store.gaps(period.start.min(latest), period.end).await?;
+    let gaps = store.gaps(period.start.min(latest), i64::MAX).await?;
     let statement = Statement::draw_up(subject, period, &closes, gaps);
     let mut statement = statement.ok_or_else(|| Problem::unknown(color))?;
     if let Format::Csv = format {

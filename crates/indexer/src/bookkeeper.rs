@@ -23,12 +23,12 @@ pub async fn catch_up(store: &Store, chains: &[ChainId]) -> Result<()> {
         }
         let (is_last, mut closes, mut applied) = (entries.len() < ENTRIES_AT_ONCE, vec![], vec![]);
         for line in entries {
-            advance(&mut books, line.time, horizon, &mut closes)?;
+            advance(&mut books, chains, line.time, horizon, &mut closes)?;
             books.enter(chains, line.chain, line.time, line.entry);
             applied.push(line.id);
         }
         if is_last {
-            advance(&mut books, horizon, horizon, &mut closes)?;
+            advance(&mut books, chains, horizon, horizon, &mut closes)?;
         }
         let gaps = books.take_gaps();
         let posted = store.post(Posting { revision, books, applied, closes, gaps }).await?;
@@ -42,6 +42,7 @@ pub async fn catch_up(store: &Store, chains: &[ChainId]) -> Result<()> {
 /// the horizon. A close comes before the entries of its own second, of which more may follow.
 fn advance(
     books: &mut Books,
+    chains: &[ChainId],
     time: i64,
     horizon: i64,
     closes: &mut Vec<(ColorId, Close)>,
@@ -51,7 +52,7 @@ fn advance(
         if next > time || !books.has_colors() {
             books.time = time;
         } else {
-            closes.extend(books.close(next)?);
+            closes.extend(books.close(chains, next)?);
             books.time = next;
         }
     }

@@ -1,11 +1,17 @@
-//! What a chain tells the books. Entries are stored in borsh, so a new variant goes last.
+//! What a chain tells the books. Entries are stored in borsh, so a new variant goes last, and so
+//! does a new field of a reading.
 
 use std::collections::BTreeMap;
+use std::io::{self, Read};
 
 use borsh::{BorshDeserialize, BorshSerialize};
 use colortrace_client::ChainState;
 use colortrace_core::coloring::Recolor;
-use colortrace_core::{Attribution, ChainId, ColorId, VaultLedger};
+use colortrace_core::packet::ReportBody;
+use colortrace_core::payouts::{self, Dues, Terms};
+use colortrace_core::{ChainId, ColorId, Delta};
+
+use crate::books::Vault;
 
 /// A packet that has landed: its source, and its number.
 pub type Arrival = (ChainId, u64);
@@ -63,6 +69,30 @@ pub enum Entry {
         color: ColorId,
         fee: u64,
     },
+    /// The vault pays by the meter from this second on. The share is as its account was read later.
+    Started {
+        default_share_bps: u16,
+    },
+    /// Tokens were minted or redeemed.
+    Supply(Delta),
+    DefaultShare(u16),
+    OwnShare {
+        color: ColorId,
+        terms: Terms,
+    },
+    /// What this chain's meters showed.
+    ReportSent(ReportBody),
+    /// What a report from any chain left of a color.
+    Reported {
+        color: ColorId,
+        entry: payouts::Entry,
+        dues: Dues,
+    },
+    Lowered {
+        color: ColorId,
+        amount: u64,
+    },
+    Restreamed(u64),
 }
 
 /// Why history has a gap.
@@ -82,14 +112,15 @@ pub struct Reading {
     pub circulation: BTreeMap<ColorId, u64>,
     /// The far end of each route that is not retired.
     pub peers: Vec<ChainId>,
-    pub vault: Option<VaultReading>,
+    pub vault: Option<Vault>,
+    pub meters: ReportBody,
 }
 
-#[derive(Clone, Debug, BorshSerialize, BorshDeserialize)]
-pub struct VaultReading {
-    pub ledger: VaultLedger,
-    pub colors: BTreeMap<ColorId, Attribution>,
-    pub stream_seconds: u32,
+impl Entry {
+    /// What an earlier release's entry lacks at its end reads as zeros, as in an account.
+    pub fn decode(bytes: &[u8]) -> io::Result<Self> {
+        Self::deserialize_reader(&mut bytes.chain(io::repeat(0)))
+    }
 }
 
 impl Cause {
@@ -112,11 +143,8 @@ impl Reading {
         Self {
             circulation: (1..=last.0).map(ColorId).map(|it| (it, circulation(it))).collect(),
             peers: open.map(|route| route.chain).collect(),
-            vault: state.vault.as_ref().map(|state| VaultReading {
-                ledger: state.vault.ledger,
-                colors: state.colors.iter().map(|(&id, color)| (id, color.attribution)).collect(),
-                stream_seconds: state.vault.stream_seconds,
-            }),
+            vault: state.vault.as_ref().map(Vault::of),
+            meters: state.meters(),
         }
     }
 }

@@ -8,6 +8,7 @@ mod activity;
 mod api;
 mod bookkeeper;
 mod books;
+mod change;
 mod command;
 mod follow;
 mod journal;
@@ -62,9 +63,9 @@ impl Indexer {
         let chains = config.connect_all(&[], |_| {})?;
         self.store.enrol(&chains).await?;
         let ids: Vec<ChainId> = chains.iter().map(|chain| chain.id).collect();
-        let followers = chains.into_iter().map(|chain| async move {
+        let followers = chains.into_iter().enumerate().map(|(index, chain)| async move {
             let task = format!("following chain {}", chain.name);
-            let mut follower = Follower::new(chain, self.store.clone(), interval);
+            let mut follower = Follower::new(chain, index == 0, self.store.clone(), interval);
             loop {
                 self.report(&task, follower.round().await);
                 sleep(follower.pause()).await;

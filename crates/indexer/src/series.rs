@@ -9,7 +9,7 @@ pub const DAY: i64 = 24 * HOUR;
 /// How long the closes of each span are kept. Those of days are kept for ever.
 pub const KEPT: [(i64, i64); 2] = [(MINUTE, 2 * HOUR), (HOUR, 7 * DAY)];
 
-/// A color's figures just before `time`. All but the first two count from its beginning.
+/// A color's figures just before `time`. Yield and fees count from its beginning.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Close {
     pub time: i64,
@@ -20,6 +20,10 @@ pub struct Close {
     pub claimed: u64,
     pub remint_fees: u64,
     pub redeem_fees: u64,
+    /// Whether the vault paid by the meter, so that `earned` rests on the circulation too.
+    pub is_metered: bool,
+    /// What is earned, and neither claimed nor claimable yet.
+    pub waiting: u64,
 }
 
 /// A time for which a chain's history is not known. Both ends are Unix seconds, and included.
@@ -60,13 +64,19 @@ impl Close {
     pub fn point(&self, gaps: &[Gap]) -> Point {
         let over = || gaps.iter().filter(|gap| gap.overlaps(self.time, self.time));
         let vault = |amount| (!over().any(|gap| gap.vault)).then_some(Decimal(amount));
+        let is_whole = over().next().is_none();
         Point {
             time: self.time,
-            circulation: over().next().is_none().then_some(Decimal(self.circulation)),
+            circulation: is_whole.then_some(Decimal(self.circulation)),
             mint: vault(self.mint),
-            earned: vault(self.earned),
+            earned: vault(self.earned).filter(|_| is_whole || !self.is_metered),
             claimed: vault(self.claimed),
         }
+    }
+
+    pub fn claimable(&self, gaps: &[Gap]) -> Option<Tokens> {
+        let earned = self.point(gaps).earned?.0;
+        Some(Decimal(earned.saturating_sub(self.claimed).saturating_sub(self.waiting)))
     }
 }
 

@@ -17,6 +17,7 @@ use url::Url;
 use crate::series::{Close, Point, DAY};
 pub use chrono::NaiveDate as Date;
 
+pub use crate::change::Change;
 pub use crate::series::Gap;
 
 const TIMEOUT: Duration = Duration::from_secs(30);
@@ -35,9 +36,11 @@ pub struct Statement {
     pub days: Vec<Day>,
     /// Over the whole period, whichever page this is.
     pub totals: Flows,
-    /// What the vault showed at the end of the period.
+    /// At the end of the period.
     pub earned_to_date: Option<Tokens>,
     pub claimed_to_date: Option<Tokens>,
+    /// What a claim could pay at `as_of`, whatever the period.
+    pub claimable: Option<Tokens>,
     pub gaps: Vec<Gap>,
     /// The first day of the next page.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -59,7 +62,8 @@ pub struct Day {
 #[non_exhaustive]
 pub struct Flows {
     pub fair_share: Option<Tokens>,
-    pub earned: Option<Tokens>,
+    /// Below zero if the admin, or a report, took back more than was added.
+    pub earned: Option<Change>,
     pub claimed: Option<Tokens>,
     /// What remints for the color cost, whoever paid.
     pub remint_fees: Option<Tokens>,
@@ -102,28 +106,38 @@ impl Flows {
         let counted = |figure: fn(&Close) -> u64| {
             figure(close).checked_sub(figure(open)).filter(|_| is_whole).map(Decimal)
         };
-        // The vault keeps these two itself, so a gap between the ends hides nothing.
+        // The chains keep totals for these two, so a gap between the ends hides nothing.
         let (first, last) = (open.point(gaps), close.point(gaps));
-        let kept = |figure: fn(&Point) -> Option<Tokens>| {
-            figure(&last)?.0.checked_sub(figure(&first)?.0).map(Decimal)
-        };
+        let (earned, claimed) = (first.earned.zip(last.earned), first.claimed.zip(last.claimed));
         Self {
             fair_share: counted(|it| it.fair_share),
-            earned: kept(|it| it.earned),
-            claimed: kept(|it| it.claimed),
+            earned: earned.map(|(was, is)| Change(i128::from(is.0) - i128::from(was.0))),
+            claimed: claimed.and_then(|(was, is)| is.0.checked_sub(was.0)).map(Decimal),
             remint_fees: counted(|it| it.remint_fees),
             redeem_fees: counted(|it| it.redeem_fees),
         }
     }
 
     /// In the order of the fields.
-    pub fn figures(&self) -> [Option<Tokens>; 5] {
-        [self.fair_share, self.earned, self.claimed, self.remint_fees, self.redeem_fees]
+    pub fn figures(&self) -> [Option<Change>; 5] {
+        let [fair_share, claimed, remint_fees, redeem_fees] =
+            [self.fair_share, self.claimed, self.remint_fees, self.redeem_fees]
+                .map(|figure| figure.map(Change::from));
+        [fair_share, self.earned, claimed, remint_fees, redeem_fees]
+    }
+}
+
+impl Day {
+    /// In the order of the fields.
+    pub fn figures(&self) -> Vec<Option<Change>> {
+        let levels = [self.circulation, self.mint].map(|level| level.map(Change::from));
+        [&levels[..], &self.flows.figures()].concat()
     }
 }
 
 impl Statement {
     /// `closes` are those of the period's midnights, and then the latest, whose time is `as_of`.
+    /// `gaps` may go on beyond the period.
     pub(crate) fn draw_up(
         (token, color, name): (String, ColorId, String),
         period: Period,
@@ -155,7 +169,8 @@ impl Statement {
             totals: Flows::between(&open, &close, &gaps),
             earned_to_date: to_date.earned,
             claimed_to_date: to_date.claimed,
-            gaps,
+            claimable: latest.claimable(&gaps),
+            gaps: gaps.into_iter().filter(|gap| gap.from < period.end).collect(),
             next: None,
         })
     }
@@ -233,9 +248,9 @@ impl Statement {
         ])?;
         let name = spreadsheet_text(&self.name);
         for day in &self.days {
-            let figures = [day.circulation, day.mint].into_iter().chain(day.flows.figures());
-            let gap = if figures.clone().any(|it| it.is_none()) { "yes" } else { "no" };
-            let figures = figures.map(|it| it.map(|it| it.to_string()).unwrap_or_default());
+            let figures = day.figures();
+            let gap = if figures.contains(&None) { "yes" } else { "no" };
+            let figures = figures.iter().map(|it| it.map(|it| it.to_string()).unwrap_or_default());
             let row = [name.clone(), day.date.to_string()].into_iter().chain(figures);
             file.write_record(row.chain([gap.into()]))?;
         }

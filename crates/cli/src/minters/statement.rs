@@ -4,7 +4,7 @@ use anyhow::Result;
 use clap::Args;
 use colortrace_host::exit::bad_input;
 use colortrace_host::{terminal, Exit};
-use colortrace_indexer::statement::{moment, parse_date, Date, Flows, Statement};
+use colortrace_indexer::statement::{moment, parse_date, Change, Date, Statement};
 use colortrace_network::Tokens;
 
 use crate::shared::output::{Notice, Report, Text};
@@ -64,14 +64,16 @@ impl PrintStatement {
 
 impl Report for Statement {
     fn lines(&self) -> Vec<String> {
-        let figure = |amount: Option<Tokens>| amount.map_or("?".into(), |it| it.to_string());
-        let row = |label: String, levels: [String; 2], flows: &Flows| {
-            [label].into_iter().chain(levels).chain(flows.figures().map(figure)).collect()
-        };
+        let figure = |amount: Option<Change>| amount.map_or("?".into(), |it| it.to_string());
+        let level = |amount: Option<Tokens>| figure(amount.map(Change::from));
         let days = self.days.iter().map(|day| {
-            row(day.date.to_string(), [day.circulation, day.mint].map(figure), &day.flows)
+            [day.date.to_string()]
+                .into_iter()
+                .chain(day.figures().into_iter().map(figure))
+                .collect()
         });
-        let totals = row("Total".into(), Default::default(), &self.totals);
+        let label = ["Total", "", ""].map(String::from);
+        let totals = label.into_iter().chain(self.totals.figures().map(figure)).collect();
         let mut lines = vec![
             format!("Statement of {}, as of {}", self.name, moment(self.as_of)).text(),
             String::new(),
@@ -79,9 +81,10 @@ impl Report for Statement {
             String::new(),
             format!(
                 "By the end of this period it had earned {} in all, and claimed {}.",
-                figure(self.earned_to_date),
-                figure(self.claimed_to_date)
+                level(self.earned_to_date),
+                level(self.claimed_to_date)
             ),
+            format!("As of {}, a claim could pay {}.", moment(self.as_of), level(self.claimable)),
         ];
         lines.extend(self.gaps.iter().map(|gap| {
             let (from, to) = (moment(gap.from), moment(gap.to));

@@ -4,10 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use borsh::{BorshDeserialize, BorshSerialize};
 use colortrace_core::coloring::Recolor;
-use colortrace_core::{ChainId, ColorId, Result, RuleError};
+use colortrace_core::packet::ReportBody;
+use colortrace_core::payouts::{Meters, Outlook};
+use colortrace_core::{Attribution, ChainId, ColorId, Result, RuleError};
 
-use super::shares::{Shares, Standing};
-use crate::journal::{Arrival, Cause, Entry, Reading, VaultReading};
+use super::fair::Fair;
+use super::meter::Meter;
+use super::Vault;
+use crate::journal::{Arrival, Cause, Entry, Reading};
 use crate::series::{Close, Gap};
 
 #[derive(Debug, Default, BorshSerialize, BorshDeserialize)]
@@ -15,11 +19,9 @@ pub struct Books {
     /// Every entry from before this second has been applied.
     pub time: i64,
     chains: BTreeMap<ChainId, ChainBooks>,
-    /// The vault, replayed.
-    vault: Shares,
-    /// The same stream, with each color's circulation in place of its mint.
-    fair: Shares,
-    stream_seconds: u32,
+    meters: BTreeMap<(ChainId, ColorId), Meter>,
+    vault: Vault,
+    fair: Fair,
     fees: BTreeMap<ColorId, Fees>,
     /// Those that have ended since `take_gaps`.
     #[borsh(skip)]
@@ -51,6 +53,15 @@ struct Fees {
 }
 
 impl Books {
+    pub fn from_release_2(state: &[u8]) -> std::io::Result<Self> {
+        let (time, chains, (ledger, colors), fair, stream_seconds, fees) =
+            borsh::from_slice(state)?;
+        let vault = Vault::unmetered(ledger, colors, stream_seconds);
+        let (ledger, colors) = fair;
+        let fair = Fair { ledger, colors, ..Fair::default() };
+        Ok(Self { time, chains, vault, fair, fees, ..Self::default() })
+    }
+
     /// Applies an entry, once `self.time` has reached `time`. `followed` starts with the primary.
     pub fn enter(&mut self, followed: &[ChainId], chain: ChainId, time: i64, entry: Entry) {
         let is_primary = followed.first() == Some(&chain);
@@ -90,9 +101,11 @@ impl Books {
                 self.lose(chain, Loss { since: time, cause, vault: vault && is_primary });
             }
             Entry::Read(reading) => self.check(chain, time, *reading)?,
-            Entry::Issued { color, amount } => self.circulate(chain, color, amount.into())?,
-            Entry::Burned { color, amount } => self.circulate(chain, color, -i128::from(amount))?,
-            Entry::Recolored(change) => self.recolor(chain, change)?,
+            Entry::Issued { color, amount } => self.circulate(chain, time, color, amount.into())?,
+            Entry::Burned { color, amount } => {
+                self.circulate(chain, time, color, -i128::from(amount))?
+            }
+            Entry::Recolored(change) => self.recolor(chain, time, change)?,
             Entry::Held { packet, color, throttled } => {
                 self.chain(chain).held.insert(packet, (color, throttled));
             }
@@ -105,25 +118,49 @@ impl Books {
                     return Ok(());
                 };
                 let (color, before) = (held.0, std::mem::replace(&mut held.1, throttled));
-                self.circulate(chain, color, i128::from(before) - i128::from(throttled))?;
+                self.circulate(chain, time, color, i128::from(before) - i128::from(throttled))?;
                 if let Some((to, amount)) = paid {
-                    self.recolor(chain, Recolor { from: color, to, amount })?;
+                    self.recolor(chain, time, Recolor { from: color, to, amount })?;
                 }
             }
             Entry::Closed(packet) => drop(self.chain(chain).held.remove(&packet)),
             Entry::RemintFee { color, fee } => add(&mut self.fees(color).remint, fee)?,
             Entry::RedeemFee { color, fee } => add(&mut self.fees(color).redeem, fee)?,
-            Entry::Registered(color) => {
-                self.vault.colors.entry(color).or_default();
+            Entry::Registered(color) if self.vault.books.colors.contains_key(&color) => {}
+            Entry::Registered(color) => self.vault.accrue(time)?.register(color)?,
+            Entry::ReportSent(report) => self.set_meters(chain, report),
+            Entry::Started { default_share_bps } => {
+                self.vault.start(default_share_bps, time)?;
+                self.fair.follow(&self.vault, time)?;
             }
             _ if self.chain(chain).loss.is_some_and(|loss| loss.vault) => {}
-            Entry::StreamSeconds(seconds) => self.stream_seconds = seconds,
-            Entry::Funded(amount) => {
-                self.vault.fund(amount, self.stream_seconds, time)?;
-                self.fair.fund(amount, self.stream_seconds, time)?;
+            Entry::StreamSeconds(seconds) => self.vault.stream_seconds = seconds,
+            Entry::DefaultShare(bps) => {
+                self.fair.follow(&self.vault, time)?;
+                self.vault.accrue(time)?.set_default_share(bps);
             }
-            Entry::Attributed { color, mint } => self.vault.set_mint(color, mint, time)?,
-            Entry::Claimed { color, amount } => self.vault.claim(color, amount, time)?,
+            Entry::OwnShare { color, terms } => {
+                self.fair.follow(&self.vault, time)?;
+                self.vault.accrue(time)?.payee(color)?.terms = terms;
+            }
+            Entry::Funded(amount) => {
+                self.vault.accrue(time)?.fund(amount)?;
+                if !self.vault.has_meters() {
+                    self.fair.fund(amount, self.vault.stream_seconds, time)?;
+                }
+            }
+            Entry::Restreamed(amount) => self.vault.accrue(time)?.restream(amount)?,
+            Entry::Supply(change) => self.vault.accrue(time)?.change_supply(change)?,
+            Entry::Attributed { color, mint } => self.vault.accrue(time)?.set_mint(color, mint)?,
+            Entry::Claimed { color, amount } => self.vault.accrue(time)?.claim(color, amount)?,
+            Entry::Lowered { color, amount } => self.vault.accrue(time)?.lower(color, amount)?,
+            Entry::Reported { color, entry, dues } => {
+                self.vault.accrue(time)?.report(color, entry, dues)?;
+                if (entry.chain, entry.reported_at) == (chain, time) {
+                    let meter = Meter { time, token_seconds: entry.meter, opening: 0 };
+                    self.meters.insert((chain, color), meter);
+                }
+            }
         }
         Ok(())
     }
@@ -139,21 +176,40 @@ impl Books {
         if loss.is_none() && !differences.is_empty() {
             self.lose(chain, Loss { since, cause, vault: false });
         }
-        if let Some(VaultReading { ledger, colors, stream_seconds }) = reading.vault {
-            let (read, was_lost) = (Shares { ledger, colors }, loss.is_some_and(|it| it.vault));
-            let differs = !was_lost && !read.agrees_with(&self.vault, time);
-            if differs {
-                self.lose(chain, Loss { since, cause, vault: true });
-            }
-            if differs || was_lost {
-                self.fair.take_fundings(&read, time)?;
-            }
-            (self.vault, self.stream_seconds) = (read, stream_seconds);
+        if let Some(read) = reading.vault {
+            self.check_vault(chain, time, read)?;
+        }
+        if self.chain(chain).loss.is_some() {
+            self.set_meters(chain, reading.meters);
         }
         let colors: BTreeSet<ColorId> = differences.iter().map(|&(color, _)| color).collect();
         self.chain(chain).circulation.extend(differences);
         colors.into_iter().try_for_each(|color| self.share_fairly(color))?;
         self.recover(chain, time);
+        Ok(())
+    }
+
+    fn check_vault(&mut self, primary: ChainId, time: i64, mut read: Vault) -> Result<()> {
+        let ChainBooks { checked_at: since, loss, .. } = *self.chain(primary);
+        let mismatch = |vault| Loss { since, cause: Cause::Mismatch, vault };
+        // The start is entered before everything else of its second.
+        if self.vault.started_at() == time {
+            read.start(0, time)?;
+        }
+        // Meters that were counted from another start are wrong until their chain's next reading.
+        if read.started_at() != self.vault.started_at() {
+            let others = self.chains.keys().copied().filter(|&chain| chain != primary);
+            Vec::from_iter(others).into_iter().for_each(|chain| self.lose(chain, mismatch(false)));
+        }
+        let was_lost = loss.is_some_and(|loss| loss.vault);
+        let differs = !was_lost && read.agrees_with(&self.vault, time) != Ok(true);
+        if differs {
+            self.lose(primary, mismatch(true));
+        }
+        self.vault = read;
+        if differs || was_lost {
+            self.fair.follow(&self.vault, time)?;
+        }
         Ok(())
     }
 
@@ -176,17 +232,22 @@ impl Books {
         self.gaps.extend(loss.map(|loss| loss.until(chain, now)));
     }
 
-    fn recolor(&mut self, chain: ChainId, Recolor { from, to, amount }: Recolor) -> Result<()> {
-        self.circulate(chain, from, -i128::from(amount))?;
-        self.circulate(chain, to, amount.into())
+    fn recolor(
+        &mut self,
+        chain: ChainId,
+        time: i64,
+        Recolor { from, to, amount }: Recolor,
+    ) -> Result<()> {
+        self.circulate(chain, time, from, -i128::from(amount))?;
+        self.circulate(chain, time, to, amount.into())
     }
 
-    fn circulate(&mut self, chain: ChainId, color: ColorId, change: i128) -> Result<()> {
-        let books = self.chain(chain);
-        if books.loss.is_some() {
+    fn circulate(&mut self, chain: ChainId, time: i64, color: ColorId, change: i128) -> Result<()> {
+        if self.chain(chain).loss.is_some() {
             return Ok(());
         }
-        let here = books.circulation.entry(color).or_default();
+        self.meters.insert((chain, color), self.meter(chain, color, time));
+        let here = self.chain(chain).circulation.entry(color).or_default();
         *here = u64::try_from(i128::from(*here) + change).map_err(|_| RuleError::Overflow)?;
         self.share_fairly(color)
     }
@@ -196,7 +257,17 @@ impl Books {
         for here in self.chains.values().filter_map(|chain| chain.circulation.get(&color)) {
             add(&mut total, *here)?;
         }
-        self.fair.set_mint(color, total, self.time)
+        self.fair.circulate(&self.vault, color, total, self.time)
+    }
+
+    fn meter(&self, chain: ChainId, color: ColorId, time: i64) -> Meter {
+        let here = self.chains.get(&chain).and_then(|books| books.circulation.get(&color));
+        let meter = self.meters.get(&(chain, color)).copied().unwrap_or_default();
+        meter.advanced(here.copied().unwrap_or(0), time, self.vault.started_at())
+    }
+
+    fn set_meters(&mut self, chain: ChainId, ReportBody { time, readings }: ReportBody) {
+        self.meters.extend(readings.into_iter().map(|it| ((chain, it.color), Meter::of(it, time))));
     }
 
     fn chain(&mut self, chain: ChainId) -> &mut ChainBooks {
@@ -208,30 +279,38 @@ impl Books {
     }
 
     pub fn has_colors(&self) -> bool {
-        !self.vault.colors.is_empty()
+        !self.vault.books.colors.is_empty()
     }
 
-    /// Each registered color's figures at `time`, if nothing more happens until then.
-    pub fn close(&self, time: i64) -> Result<Vec<(ColorId, Close)>> {
-        let close = |&color: &ColorId| {
-            let Standing { mint, earned, claimed } = self.vault.standing(color, time)?;
-            let Standing { mint: circulation, earned: fair_share, .. } =
-                self.fair.standing(color, time)?;
+    /// Each registered color's figures at `time`, if nothing more happens until then, and every
+    /// chain reports. `followed` starts with the primary.
+    pub fn close(&self, followed: &[ChainId], time: i64) -> Result<Vec<(ColorId, Close)>> {
+        let colors = &self.vault.books.colors;
+        let report = |&chain: &ChainId| {
+            let read = |&color: &ColorId| self.meter(chain, color, time).reading(color);
+            (chain, Some(ReportBody { time, readings: colors.keys().map(read).collect() }))
+        };
+        let primary = followed.first().copied().unwrap_or_default();
+        let meters = Meters { primary, chains: followed.iter().map(report).collect() };
+        let close = |((color, outlook), attribution): ((ColorId, Outlook), &Attribution)| {
             let Fees { remint: remint_fees, redeem: redeem_fees } =
                 self.fees.get(&color).copied().unwrap_or_default();
             let close = Close {
                 time,
-                circulation,
-                mint,
-                fair_share,
-                earned,
-                claimed,
+                circulation: self.fair.circulation(color),
+                mint: attribution.mint,
+                fair_share: self.fair.share(&self.vault, color, time)?,
+                earned: outlook.earned,
+                claimed: outlook.claimed,
                 remint_fees,
                 redeem_fees,
+                is_metered: self.vault.has_meters(),
+                waiting: outlook.waiting(),
             };
             Ok((color, close))
         };
-        self.vault.colors.keys().map(close).collect()
+        let outlooks = self.vault.books.outlooks(&meters, time)?;
+        outlooks.into_iter().zip(colors.values()).map(close).collect()
     }
 
     /// The gaps that have ended, and those that go on, as far as they reach now.

@@ -9,7 +9,7 @@ use colortrace_client::PacketState;
 use colortrace_client::{Addresses, Pubkey};
 use colortrace_core::coloring::Recolor;
 use colortrace_core::packet::Body;
-use colortrace_core::ChainId;
+use colortrace_core::{ChainId, Delta};
 
 use crate::activity::{Kind, Landing, Movement};
 use crate::journal::{Cause, Entry};
@@ -56,6 +56,7 @@ impl Decoded {
         for events in events_by_call(at, record.logs.as_deref().unwrap_or_default()) {
             let call = Call { events: &events, record };
             decoded.read_vault(&call);
+            decoded.read_dues(&call);
             decoded.read_arrival(&call);
             decoded.read_wallet(&call);
         }
@@ -77,6 +78,7 @@ impl Decoded {
         entries.extend(call.one().map(|it: vault::ColorConfigured| Entry::Registered(it.color)));
         if let Some(vault::VaultConfigured { settings, .. }) = call.one() {
             entries.push(Entry::StreamSeconds(settings.stream_seconds));
+            entries.push(Entry::DefaultShare(settings.issuer_share_bps));
         }
         if let Some(vault::Funded { streamed: streamed @ 1.., .. }) = call.one() {
             entries.push(Entry::Funded(streamed));
@@ -90,15 +92,34 @@ impl Decoded {
         if let Some(token::Reminted { color, fee: fee @ 1.., .. }) = call.one() {
             entries.push(Entry::RemintFee { color, fee });
         }
-        if let Some(vault::Redeemed { color, fee, .. }) = call.one() {
+        if let Some(vault::Redeemed { color, amount, fee, .. }) = call.one() {
+            entries.push(Entry::Supply(Delta(-i128::from(amount))));
             entries.push(Entry::RedeemFee { color, fee });
         }
         if let Some((vault::Minted { color, amount, .. }, token::Credited { wallet, .. })) =
             call.one().zip(call.one())
         {
+            entries.push(Entry::Supply(Delta(amount.into())));
             entries.push(Entry::Issued { color, amount });
             self.note(Kind::Mint, None, owner(call.record, wallet), amount, None);
         }
+    }
+
+    fn read_dues(&mut self, call: &Call) {
+        let entries = &mut self.entries;
+        if let Some(token::PacketSent { body: Body::Report(report), .. }) = call.one() {
+            entries.push(Entry::ReportSent(report));
+        }
+        for vault::Reported { color, entry, dues, .. } in call.all() {
+            entries.push(Entry::Reported { color, entry, dues });
+        }
+        if let Some(vault::ShareChanged { color, terms, .. }) = call.one() {
+            entries.push(Entry::OwnShare { color, terms });
+        }
+        if let Some(vault::EarnedLowered { color, amount, .. }) = call.one() {
+            entries.push(Entry::Lowered { color, amount });
+        }
+        entries.extend(call.one().map(|it: vault::ArrearsStreamed| Entry::Restreamed(it.amount)));
     }
 
     fn read_arrival(&mut self, call: &Call) {

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::{ensure, Result};
 use colortrace_client::rpc::Listed;
+use colortrace_client::vault::state::Vault;
 use colortrace_client::{Error, Hash};
 use colortrace_core::ColorId;
 use colortrace_network::{Chain, Colors};
@@ -28,9 +29,12 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(30);
 
 pub struct Follower {
     chain: Chain,
+    is_primary: bool,
     store: Store,
     interval: Duration,
     genesis: Option<Hash>,
+    /// When the vault began to pay by the meter, and its default share.
+    vault_start: Option<(i64, u16)>,
     /// It waits until the transactions before it are in the journal.
     snapshot: Option<Snapshot>,
     named_colors: usize,
@@ -46,9 +50,19 @@ struct Snapshot {
 }
 
 impl Follower {
-    pub fn new(chain: Chain, store: Store, interval: Duration) -> Self {
-        let (genesis, snapshot, named_colors, listing_took) = Default::default();
-        Self { chain, store, interval, genesis, snapshot, named_colors, listing_took }
+    pub fn new(chain: Chain, is_primary: bool, store: Store, interval: Duration) -> Self {
+        let (genesis, vault_start, snapshot, named_colors, listing_took) = Default::default();
+        Self {
+            chain,
+            is_primary,
+            store,
+            interval,
+            genesis,
+            vault_start,
+            snapshot,
+            named_colors,
+            listing_took,
+        }
     }
 
     /// A node that is slow to list an address gets time for its other work.
@@ -77,6 +91,7 @@ impl Follower {
         if head <= start.slot {
             return Ok(());
         }
+        self.find_vault_start().await?;
 
         let (asked, deployment) = (Instant::now(), self.chain.client.at.deployment());
         let mut listing = Listing::start(&rpc, deployment, start.listed_slot, head).await?;
@@ -107,6 +122,17 @@ impl Follower {
         }
         self.add_snapshot(&mut batch, head)?;
         self.store.record(&mut batch).await.map(drop)
+    }
+
+    /// No event marks it, and a mint looks the same before and after. So the account must tell.
+    async fn find_vault_start(&mut self) -> Result<()> {
+        if self.is_primary && self.vault_start.is_none() {
+            let client = self.chain.client.finalized();
+            let vault = client.read_optional::<Vault>(client.at.vault()).await?;
+            let start = vault.map(|vault| (vault.payouts.started_at, vault.issuer_share_bps));
+            self.vault_start = start.filter(|&(time, _)| time != 0);
+        }
+        Ok(())
     }
 
     /// `None` while the deployment is not final, or too busy for one reading.
@@ -157,7 +183,7 @@ impl Follower {
         }
         batch.cursor.listed_slot = slot;
         if let Some(time) = time.filter(|_| batch.cursor.has_begun() || !entries.is_empty()) {
-            advance(batch, slot, time, matches!(entries.first(), Some(Entry::Created)))?;
+            self.advance(batch, slot, time, matches!(entries.first(), Some(Entry::Created)))?;
         }
         let origin = Origin { signature, slot, time: time.unwrap_or(batch.cursor.time) };
         entries.into_iter().for_each(|entry| batch.enter(entry));
@@ -169,22 +195,27 @@ impl Follower {
     /// Enters the snapshot, if it is from `slot` or earlier.
     fn add_snapshot(&mut self, batch: &mut Batch, slot: u64) -> Result<()> {
         if let Some(snapshot) = self.snapshot.take_if(|snapshot| snapshot.slot <= slot) {
-            advance(batch, snapshot.slot, snapshot.time, false)?;
+            self.advance(batch, snapshot.slot, snapshot.time, false)?;
             batch.enter(Entry::Read(Box::new(snapshot.reading)));
         }
         Ok(())
     }
-}
 
-/// Moves the cursor. A history that does not start with the deployment has lost its beginning.
-fn advance(batch: &mut Batch, slot: u64, time: i64, is_creation: bool) -> Result<()> {
-    let furthest = SystemTime::UNIX_EPOCH.elapsed()?.saturating_add(FURTHEST_AHEAD).as_secs();
-    let is_credible = u64::try_from(time).is_ok_and(|time| time <= furthest);
-    ensure!(is_credible, "the node dates slot {slot} at {time}, which cannot be true");
-    if !batch.cursor.has_begun() && !is_creation {
-        batch.enter(Entry::Lost { cause: Cause::Pruned, vault: true });
+    /// Moves the cursor. A history that does not start with the deployment has lost its beginning.
+    fn advance(&self, batch: &mut Batch, slot: u64, time: i64, is_creation: bool) -> Result<()> {
+        let furthest = SystemTime::UNIX_EPOCH.elapsed()?.saturating_add(FURTHEST_AHEAD).as_secs();
+        let is_credible = u64::try_from(time).is_ok_and(|time| time <= furthest);
+        ensure!(is_credible, "the node dates slot {slot} at {time}, which cannot be true");
+        if !batch.cursor.has_begun() && !is_creation {
+            batch.enter(Entry::Lost { cause: Cause::Pruned, vault: true });
+        }
+        let is_passed = |(start, _): &(i64, u16)| (batch.cursor.time..=time).contains(start);
+        if let Some((start, default_share_bps)) = self.vault_start.filter(is_passed) {
+            batch.cursor.time = start;
+            batch.enter(Entry::Started { default_share_bps });
+        }
+        batch.cursor.slot = batch.cursor.slot.max(slot);
+        batch.cursor.time = batch.cursor.time.max(time);
+        Ok(())
     }
-    batch.cursor.slot = batch.cursor.slot.max(slot);
-    batch.cursor.time = batch.cursor.time.max(time);
-    Ok(())
 }

@@ -5,7 +5,7 @@ use colortrace_core::{ChainId, ColorId};
 use sqlx::any::AnyRow;
 use sqlx::Row;
 
-use super::sql::{chain_id, execute, for_rows, select, signed, unsigned, values};
+use super::sql::{bound, chain_id, execute, for_rows, select, signed, unsigned, values, Value};
 use super::Store;
 use crate::books::Books;
 use crate::journal::Entry;
@@ -45,8 +45,13 @@ impl Store {
         if revision == 0 {
             return Ok((revision, Books::default()));
         }
-        let row = self.books_row("SELECT revision, state FROM books").await?;
-        Ok((signed(&row, "revision")?, borsh::from_slice(&row.try_get::<Vec<u8>, _>("state")?)?))
+        let row = self.books_row("SELECT revision, state, state_version FROM books").await?;
+        let state: Vec<u8> = row.try_get("state")?;
+        let books = match signed(&row, "state_version")? {
+            1 => Books::from_release_2(&state)?,
+            _ => borsh::from_slice(&state)?,
+        };
+        Ok((signed(&row, "revision")?, books))
     }
 
     /// The time that the books reach.
@@ -69,7 +74,7 @@ impl Store {
                 id: signed(row, "id")?,
                 chain: ChainId(chain_id(row, "chain")?),
                 time: signed(row, "at_time")?,
-                entry: borsh::from_slice(&row.try_get::<Vec<u8>, _>("entry")?)?,
+                entry: Entry::decode(&row.try_get::<Vec<u8>, _>("entry")?)?,
             })
         };
         select(&self.pool, sql, values![horizon, limit]).await?.iter().map(line).collect()
@@ -79,8 +84,8 @@ impl Store {
     pub async fn post(&self, posting: Posting) -> Result<bool> {
         let Posting { revision, books, applied, closes, gaps } = posting;
         let mut database = self.pool.begin().await?;
-        let save =
-            "UPDATE books SET revision = $1 + 1, at_time = $2, state = $3 WHERE revision = $1";
+        let save = "UPDATE books SET revision = $1 + 1, at_time = $2, state = $3, state_version = 2
+            WHERE revision = $1";
         let values = values![revision, books.time, borsh::to_vec(&books)?];
         if !execute(&mut database, save, values).await? {
             return Ok(false);
@@ -98,10 +103,11 @@ impl Store {
             let Close { time, circulation, mint, fair_share, earned, claimed, .. } = it;
             let mut row = values![color, it.span(), time, circulation, mint, fair_share];
             row.extend(values![earned, claimed, it.remint_fees, it.redeem_fees]);
+            row.extend(values![i64::from(it.is_metered), it.waiting]);
             row
         };
         let rows = closes.into_iter().map(row).collect();
-        let insert = ["INSERT INTO closes VALUES", "(?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", ""];
+        let insert = ["INSERT INTO closes VALUES", "(?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", ""];
         for_rows(&mut database, insert, rows).await?;
 
         for Gap { chain, from, to, vault, cause } in gaps {
@@ -127,8 +133,7 @@ impl Store {
             "SELECT * FROM closes WHERE color = $1
                 AND (span = $2 AND at_time BETWEEN $3 AND $4 OR {LATEST}) ORDER BY at_time"
         );
-        let values = values![color, DAY, period.start, period.end];
-        select(&self.pool, &sql, values).await?.iter().map(close).collect()
+        self.select_closes(&sql, values![color, DAY, period.start, period.end]).await
     }
 
     /// The closes of `span` or longer, and the latest, from before a time and newest first.
@@ -143,8 +148,13 @@ impl Store {
             "SELECT * FROM closes WHERE color = $1 AND (span >= $2 OR {LATEST}) AND at_time < $3
                 ORDER BY at_time DESC LIMIT $4"
         );
-        let values = values![color, span, before, limit];
-        select(&self.pool, &sql, values).await?.iter().map(close).collect()
+        self.select_closes(&sql, values![color, span, before, limit]).await
+    }
+
+    /// PostgreSQL would refuse a kept statement once another copy has added columns.
+    async fn select_closes(&self, sql: &str, values: Vec<Value>) -> Result<Vec<Close>> {
+        let rows = bound(sql, values).persistent(false).fetch_all(&self.pool).await?;
+        rows.iter().map(close).collect()
     }
 
     /// Those that touch the time from `start` until just before `end`.
@@ -165,6 +175,8 @@ impl Store {
 }
 
 fn close(row: &AnyRow) -> Result<Close> {
+    // A copy that only reads may find the table as release 2 left it.
+    let added = |column| row.try_column(column).map_or(Ok(0), |_| unsigned(row, column));
     Ok(Close {
         time: signed(row, "at_time")?,
         circulation: unsigned(row, "circulation")?,
@@ -174,5 +186,7 @@ fn close(row: &AnyRow) -> Result<Close> {
         claimed: unsigned(row, "claimed")?,
         remint_fees: unsigned(row, "remint_fees")?,
         redeem_fees: unsigned(row, "redeem_fees")?,
+        is_metered: added("metered")? != 0,
+        waiting: added("waiting")?,
     })
 }

@@ -11,7 +11,10 @@ use sqlx::{AnyConnection, Connection, Executor};
 use super::Database;
 
 /// A database keeps the checksum of each, so a script never changes once it is released.
-const SCRIPTS: [(&str, &str); 1] = [("tables", include_str!("../../migrations/1_tables.sql"))];
+const SCRIPTS: [(&str, &str); 2] = [
+    ("tables", include_str!("../../migrations/1_tables.sql")),
+    ("meters", include_str!("../../migrations/2_meters.sql")),
+];
 const SQLITE_BUSY: &str = "5";
 
 /// The words that differ between the two databases.

@@ -42,7 +42,7 @@ convert! {
     String: text => Self::Text(text),
 }
 
-fn bound(sql: &str, values: Vec<Value>) -> Query<'_, Any, AnyArguments<'_>> {
+pub fn bound(sql: &str, values: Vec<Value>) -> Query<'_, Any, AnyArguments<'_>> {
     values.into_iter().fold(sqlx::query(sql), |query, value| match value {
         Value::Number(number) => query.bind(number),
         Value::Bytes(bytes) => query.bind(bytes),
