@@ -5,10 +5,13 @@
 mod common;
 mod golden;
 mod history;
+mod meters;
 mod network;
 mod record;
 mod recording;
+mod remints;
 mod services;
+mod steps;
 mod stored;
 mod upgrade;
 mod wind_down;

@@ -14,10 +14,10 @@ async fn a_stored_network_shows_its_figures_and_winds_down_with_everyone_paid() 
             step.assert_same_figures(&network.ok(&step.line).await);
         }
         let balances = network.balances_to_come(&recording).await;
+        network.let_streams_end().await;
         network.ok("apply --yes").await;
         assert_eq!(network.ok("apply --dry-run").await["steps"], json!([]));
         let _attesters = network.start_attesters().await;
-        network.let_streams_end().await;
         network.wind_down(&recording, &balances).await;
     }
 }

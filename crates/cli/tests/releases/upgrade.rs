@@ -106,7 +106,7 @@ fn names<'a>(packets: impl IntoIterator<Item = &'a Value>) -> Vec<String> {
 
 impl Network {
     /// Each chain's accounts of our programs.
-    async fn stored(&self) -> Vec<BTreeMap<String, StoredAccount>> {
+    pub async fn stored(&self) -> Vec<BTreeMap<String, StoredAccount>> {
         let owners = [token::ID, vault::ID];
         join_all((0..self.chains.len()).map(|chain| self.accounts(chain, &owners))).await
     }

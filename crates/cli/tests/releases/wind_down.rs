@@ -33,7 +33,7 @@ impl Network {
         balances
     }
 
-    /// With no mint changed until then, what is streaming goes to the colors by the recorded mints.
+    /// If nothing has touched the vault until then, what is streaming goes by the recorded mints.
     pub async fn let_streams_end(&self) {
         self.wait(8 * DAY_SLOTS).await;
     }

@@ -12,7 +12,7 @@ use crate::support::TOKEN;
 
 on_both!(
     what_was_pruned_is_unknown_and_the_totals_still_hold,
-    an_overflowing_log_hides_circulation_and_not_yield,
+    an_overflowing_log_hides_some_days_and_no_total,
     a_transaction_that_the_node_leaves_out_is_noticed,
     a_chain_that_is_not_followed_is_a_gap,
 );
@@ -22,7 +22,7 @@ async fn start_streaming(world: &World, calendar: &Calendar<'_>) {
     world.json("mint blue 500 -k stranger.json").await;
     world.json("mint red 500 -k keeper.json").await;
     calendar.go_to(0, 0).await;
-    world.json("fund 700").await;
+    world.report_and_fund(700).await;
 }
 
 fn known(days: &Value, field: &str) -> Vec<bool> {
@@ -51,7 +51,7 @@ async fn what_was_pruned_is_unknown_and_the_totals_still_hold(engine: Engine) {
     let floor = world.embedded(PRIMARY).slot().await;
     node.set(move |call| Fault::pruned(call, floor));
     calendar.go_to(3, 12).await;
-    world.json("claim blue").await;
+    world.report_and_claim(BLUE).await;
     let indexer = database.serve(&world).await;
     let newcomer = Database::new(engine, &world).await.serve(&world).await;
     tokio::join!(indexer.catch_up(&world), newcomer.catch_up(&world));
@@ -85,7 +85,7 @@ async fn what_was_pruned_is_unknown_and_the_totals_still_hold(engine: Engine) {
     assert_eq!(short["earned_to_date"], statement["earned_to_date"]);
 }
 
-async fn an_overflowing_log_hides_circulation_and_not_yield(engine: Engine) {
+async fn an_overflowing_log_hides_some_days_and_no_total(engine: Engine) {
     let world = World::start(1, "").await;
     let (_wiring, calendar) = (Wiring::new(&world, 1, 10).await, Calendar::new(&world));
     start_streaming(&world, &calendar).await;
@@ -106,10 +106,10 @@ async fn an_overflowing_log_hides_circulation_and_not_yield(engine: Engine) {
     assert_eq!(column(&statement["gaps"], "cause"), "the node has only part of a transaction");
     assert_eq!(column(days, "circulation"), "500 ? 525");
     assert_eq!(known(days, "fair_share"), [true, false, false]);
-    assert_eq!(
-        (column(days, "mint"), known(days, "earned")),
-        ("500 500 500".into(), vec![true; 3])
-    );
+    assert_eq!(known(days, "earned"), [true, false, false]);
+    assert_eq!([column(days, "mint"), column(days, "claimed")], ["500 500 500", "0 0 0"]);
+    let outlook = world.outlook(RED, statement["as_of"].as_i64().unwrap()).await;
+    assert_eq!(units(&statement["totals"]["earned"]), outlook.earned);
     assert_eq!(indexer.activity(bob, 100).await.len(), 26);
 }
 
@@ -118,14 +118,17 @@ async fn a_transaction_that_the_node_leaves_out_is_noticed(engine: Engine) {
     let (wiring, calendar) = (Wiring::new(&world, 1, 10).await, Calendar::new(&world));
     start_streaming(&world, &calendar).await;
     let database = Database::new(engine, &world).await;
-    for (day, command, hides_vault) in
-        [(1, "transfer keeper.json 100 -k stranger.json", false), (3, "claim blue", true)]
-    {
+    for (day, hides_vault) in [(1, false), (3, true)] {
         let mut indexer = database.serve(&world).await;
         calendar.go_to(day, 6).await;
         indexer.catch_up(&world).await;
         indexer.kill().await;
-        let hidden = world.json(command).await["signature"].take();
+        let hidden = match hides_vault {
+            true => world.report_and_claim(BLUE).await.to_string().into(),
+            false => {
+                world.json("transfer keeper.json 100 -k stranger.json").await["signature"].take()
+            }
+        };
         let skip = move |page: &mut Value| {
             page.as_array_mut().unwrap().retain(|it| it["signature"] != hidden)
         };
@@ -155,10 +158,9 @@ async fn a_chain_that_is_not_followed_is_a_gap(engine: Engine) {
     world.deliver_all().await;
     calendar.go_to(1, 6).await;
     indexer.catch_up(&world).await;
-    assert_eq!(
-        column(&calendar.statement(&indexer, BLUE, [0, 1]).await["days"], "circulation"),
-        "? ?"
-    );
+    let statement = calendar.statement(&indexer, BLUE, [0, 1]).await;
+    assert_eq!(["circulation", "earned"].map(|it| column(&statement["days"], it)), ["? ?"; 2]);
+    assert_eq!(statement["claimable"], Value::Null);
     indexer.kill().await;
 
     // Once it is listed, the books wait for it.

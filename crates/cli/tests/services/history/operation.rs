@@ -4,10 +4,8 @@ use std::process::Output;
 
 use futures::future::join_all;
 use serde_json::json;
-use sqlx::Executor;
 
 use crate::support::history::{Database, Engine};
-use crate::support::process::Service;
 use crate::support::proxy::{Fault, Proxy};
 use crate::support::wiring::Wiring;
 use crate::support::world::{World, BLUE, PRIMARY};
@@ -15,7 +13,7 @@ use crate::support::{eventually, http, TOKEN};
 
 on_both!(
     a_copy_serves_the_same_and_refuses_bad_requests,
-    copies_that_start_at_once_adopt_tables_with_no_record_of_migrations,
+    copies_that_start_at_once_make_the_tables_once,
     a_database_belongs_to_one_network
 );
 
@@ -76,32 +74,16 @@ async fn a_copy_serves_the_same_and_refuses_bad_requests(engine: Engine) {
     }
 }
 
-/// Release 2 left its tables so.
-async fn copies_that_start_at_once_adopt_tables_with_no_record_of_migrations(engine: Engine) {
+async fn copies_that_start_at_once_make_the_tables_once(engine: Engine) {
     let world = World::start(1, "").await;
     let (_wiring, database) =
         (Wiring::new(&world, 1, 10).await, Database::new(engine, &world).await);
     world.holder(BLUE, 7 * TOKEN).await;
-    let start = || join_all([(); 4].map(|()| database.serve(&world)));
-    let mut writers = start().await;
+    let writers = join_all([(); 4].map(|()| database.serve(&world))).await;
     writers[0].catch_up(&world).await;
-    for writer in &mut writers {
-        assert!(writer.signal("TERM").await.success());
+    for writer in writers {
+        assert_eq!(writer.json("/v1/colors/1/statement").await["days"][0]["mint"], "7");
     }
-    database.execute("DROP TABLE _sqlx_migrations").await;
-
-    let copy = world.serve(&format!("indexer --read-only --database {}", database.place)).await;
-    let first_day =
-        async |service: &Service| service.json("/v1/colors/1/statement").await["days"][0].take();
-    let recorded = first_day(&copy).await;
-    assert_eq!(recorded["mint"], "7");
-    let list =
-        async || database.connect().await.fetch_all("SELECT version FROM _sqlx_migrations").await;
-    assert!(list().await.is_err(), "a read-only copy has written");
-    for writer in start().await {
-        assert_eq!(first_day(&writer).await, recorded);
-    }
-    assert!(!list().await.unwrap().is_empty());
 }
 
 async fn a_database_belongs_to_one_network(engine: Engine) {

@@ -4,7 +4,7 @@ use colortrace_client::vault::instruction::RegisterColor;
 use colortrace_client::Signer;
 use serde_json::{json, Value};
 
-use super::{column, units, Calendar};
+use super::{assert_near, assert_within, column, units, Calendar};
 use crate::support::history::{Database, Engine};
 use crate::support::wiring::Wiring;
 use crate::support::world::{World, BLUE, EAST, PRIMARY, RED};
@@ -17,7 +17,7 @@ on_both!(
 );
 
 /// Writes network.json with an indexer in it.
-async fn publish(world: &World, indexer: &url::Url) {
+pub async fn publish(world: &World, indexer: &url::Url) {
     let config = std::fs::read_to_string(world.path("colortrace.toml")).unwrap();
     std::fs::write(world.path("linked.toml"), format!("{config}\n[links]\nindexer = '{indexer}'"))
         .unwrap();
@@ -25,56 +25,42 @@ async fn publish(world: &World, indexer: &url::Url) {
     std::fs::write(world.path("network.json"), network.to_string()).unwrap();
 }
 
-/// The vault rounds down, so a day may be a base unit to either side.
-#[track_caller]
-fn assert_near(days: &Value, field: &str, tokens: &[u64]) {
-    let days = days.as_array().unwrap();
-    assert_eq!(days.len(), tokens.len());
-    for (day, tokens) in days.iter().zip(tokens) {
-        assert!(
-            units(&day[field]).abs_diff(tokens * TOKEN) <= 1,
-            "{field} of {day} is not {tokens}"
-        );
-    }
-}
-
 async fn a_statement_follows_the_money_to_the_base_unit(engine: Engine) {
     let world = World::start(2, "").await;
     let (_wiring, calendar) = (Wiring::new(&world, 1, 10).await, Calendar::new(&world));
     let live = Database::new(engine, &world).await.serve(&world).await;
-    let (bob, mut by_the_vault) = (world.key("keeper"), vec![0]);
+    let bob = world.key("keeper");
 
     // 100 a day stream from noon on day 0.
     calendar.go_to(0, 0).await;
     world.json("mint blue 600 -k stranger.json").await;
     world.json("mint red 400 -k keeper.json").await;
     calendar.go_to(0, 12).await;
-    world.json("fund 700").await;
-    by_the_vault.push(calendar.earned_by(BLUE, 1).await);
+    world.report_and_fund(700).await;
+    world.deliver_all().await;
 
     // Red wins 100, and does not remint them until the next day.
     calendar.go_to(1, 0).await;
     world.json("transfer keeper.json 100 -k stranger.json").await;
-    world.advance(10_200).await;
-    by_the_vault.push(calendar.earned_by(BLUE, 2).await);
     calendar.go_to(2, 0).await;
     world.json("remint red -k stranger.json").await;
     calendar.go_to(2, 12).await;
-    let claim = world.json("claim blue").await;
-    by_the_vault.push(calendar.earned_by(BLUE, 3).await);
+    world.report_and_claim(BLUE).await;
 
     calendar.go_to(3, 0).await;
+    world.send_reports().await;
     world.json("redeem 375 -k stranger.json").await;
-    by_the_vault.push(calendar.earned_by(BLUE, 4).await);
+    world.deliver_all().await;
 
-    // Red's tokens turn blue on another chain, where the vault does not hear of it.
+    // Red's tokens turn blue on another chain, where nobody remints them.
     calendar.go_to(4, 0).await;
     world.pin(EAST, &bob, BLUE).await;
     calendar.go_to(4, 1).await;
     world.json(&format!("send east {} 250 -k keeper.json", bob.pubkey())).await;
     world.deliver_all().await;
-    by_the_vault.push(calendar.earned_by(BLUE, 5).await);
-    by_the_vault.push(calendar.earned_by(BLUE, 6).await);
+    calendar.go_to(7, 12).await;
+    world.send_reports().await;
+    world.deliver_all().await;
     calendar.go_to(9, 0).await;
 
     let late = Database::new(engine, &world).await.serve(&world).await;
@@ -89,13 +75,12 @@ async fn a_statement_follows_the_money_to_the_base_unit(engine: Engine) {
     );
     assert_eq!(column(days, "circulation"), "600 500 500 125 375 375");
     assert_eq!(column(days, "mint"), "600 600 500 125 125 125");
-    assert_near(days, "earned", &[30, 60, 50, 20, 20, 20]);
-    assert_near(days, "claimed", &[0, 0, 115, 0, 0, 0]);
-    assert_near(&json!([0, 1, 2, 3, 5].map(|day| &days[day])), "fair_share", &[30, 50, 50, 20, 60]);
+    let whole_days = json!([0, 1, 2, 3, 5].map(|day| &days[day]));
+    assert_near(&whole_days, "fair_share", &[30, 50, 50, 20, 60]);
+    // East's report took seconds to land, over which the vault interpolates.
+    assert_within(TOKEN / 100, &whole_days, "earned", &[30, 50, 50, 20, 60]);
+    assert_near(days, "claimed", &[0, 0, 105, 0, 0, 0]);
     assert_eq!(column(days, "redeem_fees"), "0 0 0 0.375 0 0");
-    assert_eq!(days[2]["claimed"], claim["effects"][0]["amount"]);
-    let earned: Vec<_> = days.as_array().unwrap().iter().map(|day| units(&day["earned"])).collect();
-    assert_eq!(earned, by_the_vault.windows(2).map(|it| it[1] - it[0]).collect::<Vec<_>>());
     let red = calendar.statement(&late, RED, [0, 5]).await;
     assert_eq!(column(&red["days"], "remint_fees"), "0 0 0.1 0 0 0");
 
@@ -107,22 +92,25 @@ async fn a_statement_follows_the_money_to_the_base_unit(engine: Engine) {
         let claimed =
             world.client(PRIMARY).vault_color(color).await.unwrap().attribution.earnings.claimed;
         let totals = ["earned", "claimed"].map(|it| units(&all["totals"][it]));
-        assert_eq!(totals, [calendar.earned_by(color, 10).await, claimed]);
+        assert_eq!(totals, [world.shown(color).await, claimed]);
+        let outlook = world.outlook(color, all["as_of"].as_i64().unwrap()).await;
+        assert_eq!(units(&all["claimable"]), outlook.claimable);
         let sum: u64 =
             all["days"].as_array().unwrap().iter().map(|day| units(&day["earned"])).sum();
         assert_eq!([sum, units(&all["earned_to_date"])], [totals[0]; 2]);
         shared += units(&all["totals"]["fair_share"]);
     }
-    assert!((700 * TOKEN - 2..=700 * TOKEN).contains(&shared), "{shared}");
+    // The 250 earned for nobody during their seconds in flight.
+    assert!((700 * TOKEN - TOKEN / 50..700 * TOKEN - 2).contains(&shared), "{shared}");
     let (first, last) = (calendar.date(1), calendar.date(2));
     let command = format!("statement blue --from {first} --to {last} -C network.json");
     assert_eq!(
         units(&world.json(&command).await["totals"]["earned"]),
-        by_the_vault[3] - by_the_vault[1]
+        units(&days[1]["earned"]) + units(&days[2]["earned"])
     );
     let table = String::from_utf8(world.run(&command).await.stdout).unwrap();
     assert!(
-        table.contains("Fair share") && table.contains(&last) && table.contains("Total"),
+        ["Fair share", &last, "Total", "a claim could pay"].iter().all(|it| table.contains(it)),
         "{table}"
     );
     let csv = String::from_utf8(world.run(&format!("{command} --csv")).await.stdout).unwrap();
@@ -162,12 +150,15 @@ async fn yield_is_replayed_at_any_part_of_a_second(engine: Engine) {
         world.json(&format!("fund {step}00.000001")).await;
         world.mint(holder, RED, step * 1_000_003).await;
     }
+    world.advance(50).await;
+    world.send_reports().await;
     calendar.go_to(0, 1).await;
     let indexer = Database::new(engine, &world).await.serve(&world).await;
     indexer.catch_up(&world).await;
     let statement = indexer.json("/v1/colors/1/statement").await;
     assert_eq!(statement["gaps"], json!([]));
-    assert_eq!(units(&statement["totals"]["earned"]), calendar.earned_by(BLUE, 1).await);
+    assert_eq!(units(&statement["totals"]["earned"]), world.shown(BLUE).await);
+    assert!(world.shown(BLUE).await > 500 * TOKEN);
 }
 
 async fn a_name_stays_text(engine: Engine) {
