@@ -76,7 +76,7 @@ async fn a_ledgers_old_bytes_are_never_read_as_a_meter() {
                     (old.circulation, since_1970)
                 );
                 assert_eq!((new.delta, new.circulation), (old.delta, old.circulation));
-                assert_eq!((new.fresh, new.reserved), (Delta::ZERO, [0; 15]));
+                assert_eq!((new.fresh, new.reserved), (Delta::ZERO, Default::default()));
                 if old.meter != Meter::default() {
                     seen_shared.insert(state.deployment.shared_ledger.is_set());
                 }

@@ -97,7 +97,8 @@ impl Network {
         let minter = client.vault_color(color).await.unwrap().minter;
         let account = format!("primary/{}", usdc.account(minter));
         let held = async || self.balances().await.get(&account).copied().unwrap_or(0);
-        let (before, all) = (held().await, client.collaterals().await.unwrap());
+        let (before, reserves) = (held().await, client.reserves().await.unwrap());
+        let all: Vec<_> = reserves.collaterals.iter().map(|it| it.collateral).collect();
         let paid_in = all.iter().find(|it| it.collateral_mint == usdc.mint).unwrap();
         let open = create_associated_token_account_idempotent(
             &stranger(),

@@ -70,10 +70,9 @@ impl Fair {
         payouts.accrue(&mut ledger, now)?;
         payee.terms = real.terms;
         let last = payee.entry(&payouts, EVERYWHERE, 0);
-        let meter = Meter { time: last.reported_at, token_seconds: last.meter, opening: 0 };
-        let meter = meter.advanced(self.circulation(color), now, payouts.started_at);
+        let meter = Meter::new(last.meter, last.reported_at).advanced(self.circulation(color), now);
         let sums = (ledger.supply()?.surplus(), vault.books.default_share_bps);
-        payee.show(&mut payouts, sums, (EVERYWHERE, now), meter.reading(color));
+        payee.show(&payouts, sums, (EVERYWHERE, now), meter.reading(color));
         Ok(payee)
     }
 }

@@ -157,8 +157,7 @@ impl Books {
             Entry::Reported { color, entry, dues } => {
                 self.vault.accrue(time)?.report(color, entry, dues)?;
                 if (entry.chain, entry.reported_at) == (chain, time) {
-                    let meter = Meter { time, token_seconds: entry.meter, opening: 0 };
-                    self.meters.insert((chain, color), meter);
+                    self.meters.insert((chain, color), Meter::new(entry.meter, time));
                 }
             }
         }
@@ -262,8 +261,8 @@ impl Books {
 
     fn meter(&self, chain: ChainId, color: ColorId, time: i64) -> Meter {
         let here = self.chains.get(&chain).and_then(|books| books.circulation.get(&color));
-        let meter = self.meters.get(&(chain, color)).copied().unwrap_or_default();
-        meter.advanced(here.copied().unwrap_or(0), time, self.vault.started_at())
+        let last = self.meters.get(&(chain, color)).copied();
+        Meter::since(self.vault.started_at(), last).advanced(here.copied().unwrap_or(0), time)
     }
 
     fn set_meters(&mut self, chain: ChainId, ReportBody { time, readings }: ReportBody) {

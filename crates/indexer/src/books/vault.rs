@@ -77,6 +77,8 @@ impl Vault {
     }
 
     pub fn restream(&mut self, amount: u64) -> Result<()> {
+        // No event tells what colors lack, and the program has checked that already.
+        self.books.payouts.lacking = Wide(0);
         self.books.payouts.restream(&mut self.books.ledger, amount, self.stream_seconds)
     }
 
@@ -103,7 +105,7 @@ impl Vault {
         self.books.colors.get_mut(&color).ok_or(RuleError::MissingColor)?.earnings.claim(amount)
     }
 
-    /// Takes what a report and its true-up left of a color, and keeps the vault's sums in step.
+    /// Takes what a report and its true-up left of a color, and keeps the arrears in step.
     pub fn report(&mut self, color: ColorId, entry: Entry, dues: Dues) -> Result<()> {
         let VaultBooks { payouts, payees, .. } = &mut self.books;
         let payee = payees.get_mut(&color).ok_or(RuleError::MissingColor)?;
@@ -114,17 +116,15 @@ impl Vault {
             }
         }
         let was = std::mem::replace(&mut payee.dues, dues);
-        let gain = was.shown.rise_to(dues.shown).saturating_add(was.share.rise_to(dues.share));
-        payouts.shown = Wide(payouts.shown.get().saturating_add(gain));
         payouts.arrears = was.moved.minus(dues.moved)?.plus(payouts.arrears)?.surplus();
         Ok(())
     }
 
     pub fn lower(&mut self, color: ColorId, amount: u64) -> Result<()> {
-        let VaultBooks { payouts, payees, colors, .. } = &mut self.books;
+        let VaultBooks { payees, colors, .. } = &mut self.books;
         let found = payees.get_mut(&color).zip(colors.get(&color));
         let (payee, attribution) = found.ok_or(RuleError::MissingColor)?;
-        payee.dues.lower(payouts, attribution.earnings.claimed, amount)
+        payee.dues.lower(attribution.earnings.claimed, amount)
     }
 
     pub fn payee(&mut self, color: ColorId) -> Result<&mut Payee> {

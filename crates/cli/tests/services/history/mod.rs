@@ -25,7 +25,7 @@ use std::time::SystemTime;
 
 use anchor_spl::associated_token::get_associated_token_address;
 use colortrace_client::amount::parse_tokens;
-use colortrace_client::{Draft, Instruction, Signature, Signer};
+use colortrace_client::{Draft, Signature, Signer};
 use colortrace_core::packet::ReportBody;
 use colortrace_core::payouts::{Meters, Outlook};
 use colortrace_core::{ColorId, Moment};
@@ -117,13 +117,12 @@ impl World {
 
     async fn report_and_claim(&self, color: ColorId) -> Signature {
         let (chain, admin) = (self.chain(PRIMARY), self.admin.pubkey());
-        let (client, deployment) = (&chain.client, chain.client.deployment().await.unwrap());
-        let all = client.collaterals().await.unwrap();
-        let account = get_associated_token_address(&admin, &all[0].collateral_mint);
-        let instructions: [Instruction; 2] = [
-            client.at.report(admin, &deployment, &[BLUE, RED]),
-            client.at.claim_yield(admin, color, &all[0], account, &all),
-        ];
+        let (client, usdc) = (&chain.client, self.key("usdc").pubkey());
+        let reserves = client.reserves().await.unwrap();
+        let (collateral, account) =
+            (reserves.collaterals[0].collateral, get_associated_token_address(&admin, &usdc));
+        let mut instructions = client.report(admin, &[BLUE, RED]).await.unwrap();
+        instructions.push(client.at.claim_yield(admin, color, &collateral, account, &[collateral]));
         chain.rpc.send(&Draft::new(admin, instructions), &[&self.admin]).await.unwrap().signature
     }
 }

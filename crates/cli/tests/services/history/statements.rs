@@ -2,7 +2,7 @@
 
 use colortrace_client::vault::instruction::RegisterColor;
 use colortrace_client::Signer;
-use serde_json::{json, Value};
+use serde_json::json;
 
 use super::{assert_near, assert_within, column, units, Calendar};
 use crate::support::history::{Database, Engine};
