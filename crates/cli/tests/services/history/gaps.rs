@@ -52,6 +52,7 @@ async fn what_was_pruned_is_unknown_and_the_totals_still_hold(engine: Engine) {
     node.set(move |call| Fault::pruned(call, floor));
     calendar.go_to(3, 12).await;
     world.report_and_claim(BLUE).await;
+    world.finalize().await;
     let indexer = database.serve(&world).await;
     let newcomer = Database::new(engine, &world).await.serve(&world).await;
     tokio::join!(indexer.catch_up(&world), newcomer.catch_up(&world));
