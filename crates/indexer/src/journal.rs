@@ -8,7 +8,7 @@ use borsh::{BorshDeserialize, BorshSerialize};
 use colortrace_client::ChainState;
 use colortrace_core::coloring::Recolor;
 use colortrace_core::packet::ReportBody;
-use colortrace_core::payouts::{self, Dues, Terms};
+use colortrace_core::payouts::{self, Dues};
 use colortrace_core::{ChainId, ColorId, Delta};
 
 use crate::books::Vault;
@@ -78,7 +78,7 @@ pub enum Entry {
     DefaultShare(u16),
     OwnShare {
         color: ColorId,
-        terms: Terms,
+        bps: Option<u16>,
     },
     /// What this chain's meters showed.
     ReportSent(ReportBody),

@@ -139,9 +139,9 @@ impl Books {
                 self.fair.follow(&self.vault, time)?;
                 self.vault.accrue(time)?.set_default_share(bps);
             }
-            Entry::OwnShare { color, terms } => {
+            Entry::OwnShare { color, bps } => {
                 self.fair.follow(&self.vault, time)?;
-                self.vault.accrue(time)?.payee(color)?.terms = terms;
+                self.vault.accrue(time)?.set_own_share(color, bps)?;
             }
             Entry::Funded(amount) => {
                 self.vault.accrue(time)?.fund(amount)?;

@@ -72,6 +72,11 @@ impl Vault {
         (self.books.default_share_bps, self.knows_share) = (bps, true);
     }
 
+    pub fn set_own_share(&mut self, color: ColorId, bps: Option<u16>) -> Result<()> {
+        let payee = self.books.payees.get_mut(&color).ok_or(RuleError::MissingColor)?;
+        payee.set_share(&self.books.payouts, self.books.default_share_bps, bps)
+    }
+
     pub fn fund(&mut self, amount: u64) -> Result<()> {
         self.books.payouts.fund(&mut self.books.ledger, amount, self.stream_seconds)
     }
@@ -125,10 +130,6 @@ impl Vault {
         let found = payees.get_mut(&color).zip(colors.get(&color));
         let (payee, attribution) = found.ok_or(RuleError::MissingColor)?;
         payee.dues.lower(attribution.earnings.claimed, amount)
-    }
-
-    pub fn payee(&mut self, color: ColorId) -> Result<&mut Payee> {
-        self.books.payees.get_mut(&color).ok_or(RuleError::MissingColor)
     }
 
     /// Whether both owe and have paid each color the same, to the base unit.

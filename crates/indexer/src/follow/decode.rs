@@ -114,7 +114,7 @@ impl Decoded {
             entries.push(Entry::Reported { color, entry, dues });
         }
         if let Some(vault::ShareChanged { color, terms, .. }) = call.one() {
-            entries.push(Entry::OwnShare { color, terms });
+            entries.push(Entry::OwnShare { color, bps: terms.own_share() });
         }
         if let Some(vault::EarnedLowered { color, amount, .. }) = call.one() {
             entries.push(Entry::Lowered { color, amount });

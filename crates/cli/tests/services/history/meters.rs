@@ -5,7 +5,7 @@ use colortrace_client::Signer;
 use serde_json::json;
 
 use super::statements::publish;
-use super::{assert_near, assert_within, column, units, Calendar};
+use super::{assert_near, assert_within, column, units, Calendar, DAY};
 use crate::support::history::{Database, Engine};
 use crate::support::wiring::Wiring;
 use crate::support::world::{World, BLUE, EAST, PRIMARY, RED};
@@ -51,7 +51,8 @@ async fn neither_a_late_remint_nor_a_report_changes_what_is_earned(engine: Engin
         assert_near(&statement["days"], "earned", &earned);
         assert_near(&statement["days"], "fair_share", &earned);
         let now = world.outlook(color, statement["as_of"].as_i64().unwrap()).await;
-        assert_eq!(units(&statement["claimable"]), now.earned - now.claimed);
+        assert_eq!(units(&statement["claimable"]), now.claimable);
+        assert!(now.waiting() <= 2, "{now:?}");
     }
 }
 
@@ -77,9 +78,11 @@ async fn what_waits_for_another_chains_report_is_earned_and_not_claimable(engine
 
     let statement = calendar.statement(&indexer, BLUE, [0, 3]).await;
     assert_near(&statement["days"], "earned", &[100; 4]);
-    let now = world.outlook(BLUE, statement["as_of"].as_i64().unwrap()).await;
+    let as_of = statement["as_of"].as_i64().unwrap();
+    let now = world.outlook(BLUE, as_of).await;
     assert_eq!(units(&statement["claimable"]), now.claimable);
-    assert_eq!(now.waiting() / TOKEN, 100);
+    let unreported = as_of.abs_diff(calendar.midnight(1)) - DAY / 2;
+    assert!(now.waiting().abs_diff(40 * TOKEN * unreported / DAY) <= 2, "{now:?}");
 }
 
 async fn earned_follows_the_issuers_share_and_the_admins_corrections(engine: Engine) {
@@ -105,9 +108,16 @@ async fn earned_follows_the_issuers_share_and_the_admins_corrections(engine: Eng
     let spare = client.vault().await.unwrap().payouts.spare_arrears();
     assert!(spare.abs_diff(140 * TOKEN) <= 2, "{spare}");
     world.administer(PRIMARY, client.at.stream_arrears(admin, spare)).await;
+
+    // Two changes with no report between them, which the books must follow before the next.
+    for (day, bps) in [(12, Some(9_000)), (13, None)] {
+        calendar.go_to(day, 0).await;
+        world.administer(PRIMARY, client.at.set_issuer_share(admin, RED, bps)).await;
+    }
+    let indexer = Database::new(engine, &world).await.serve(&world).await;
+    indexer.catch_up(&world).await;
     calendar.go_to(15, 0).await;
     world.report_and_claim(RED).await;
-    let indexer = Database::new(engine, &world).await.serve(&world).await;
     indexer.catch_up(&world).await;
 
     publish(&world, &indexer.url).await;
