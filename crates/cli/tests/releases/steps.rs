@@ -2,7 +2,7 @@
 
 use anchor_spl::associated_token::spl_associated_token_account::instruction::create_associated_token_account_idempotent;
 use colortrace_client::token::attestation::bound_digest;
-use colortrace_client::{ChainState, Draft, Instruction, Keypair, Pubkey, Result, Signer};
+use colortrace_client::{ChainState, Draft, Instruction, Keypair, Pubkey, Result, Signer, Spender};
 use colortrace_core::attestation::Attestation;
 use colortrace_core::packet::MAX_READINGS;
 use colortrace_core::payouts::VaultBooks;
@@ -81,13 +81,15 @@ impl Network {
         }
     }
 
-    /// Makes good any shortfall, and streams `amount`.
+    /// Makes good any shortfall, and streams `amount`, with no report.
     pub async fn fund(&self, amount: u64) {
         let (client, vault) = (self.client(0), self.client(0).vault().await.unwrap());
         let amount = amount + vault.booked_shortfall;
         if amount > 0 {
-            let fund = client.fund(vault.funder, collateral("usdc").mint, amount).await;
-            self.act(0, fund.unwrap()).await;
+            let (usdc, authority) = (collateral("usdc"), vault.funder);
+            let source = Spender { authority, token_account: usdc.account(authority) };
+            let held = client.read(client.at.collateral(usdc.mint)).await.unwrap();
+            self.act(0, vec![client.at.fund(source, &held, amount)]).await;
         }
     }
 
