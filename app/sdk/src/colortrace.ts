@@ -1,6 +1,7 @@
 import type { Address, Signature } from "@solana/kit";
 
 import { Chain, type Options } from "./chain.js";
+import { claim, type Claimed, type ClaimOptions } from "./claim.js";
 import { checkStored, confirm, type Landed } from "./confirm.js";
 import { InvalidInputError, NotArrivedError, UnreachableError, VoidedError } from "./errors.js";
 import type { PacketId, StoredTransaction, Warning } from "./errors.js";
@@ -22,6 +23,8 @@ import { readPacketProgress, readPackets, waitForArrival } from "./read/packets.
 import type { Packet, PacketProgress, PacketState, WaitOptions } from "./read/packets.js";
 import { readVault, type Collateral, type VaultState } from "./read/vault.js";
 import { readCollateralBalance, readWallet, type Wallet } from "./read/wallet.js";
+import { report, submitFunding } from "./reports.js";
+import type { Funded, Reported, ReportOptions } from "./reports.js";
 import { reviewSend, reviewTransfer } from "./review.js";
 import { readFrozen, seize, type FrozenWallet, type SeizeInput } from "./seizure.js";
 import { submit, type SubmitOptions } from "./sender.js";
@@ -61,7 +64,7 @@ type Parts<T> = [Chain, T, SubmitOptions];
 
 /**
  * One token on all of its chains. Each action is one transaction, which is sent at most once, and
- * resolves when the chain has confirmed it.
+ * resolves when the chain has confirmed it. Only reports, which move no tokens, may take more.
  */
 export class ColorTrace {
   readonly network: Network;
@@ -111,12 +114,12 @@ export class ColorTrace {
     return page?.replaceAll("{signature}", encodeURIComponent(signature));
   }
 
-  /** Each color's mint beside its circulation, with the vault and every chain that answers. */
+  /** Each color's mint, circulation and yield, with the vault and every chain that answers. */
   async readAttribution(): Promise<Attribution> {
     return readAttribution(this.primary, this.chains);
   }
 
-  /** Supply, collateral, and each color's mint, pool and earnings. It needs the primary only. */
+  /** Supply, collateral, and each color's mint, pool and yield, from the primary chain alone. */
   async readVault(): Promise<VaultState> {
     return readVault(this.primary);
   }
@@ -257,22 +260,29 @@ export class ColorTrace {
     return submit(chain, own.caller, () => attribution.planSettle(chain, own), options);
   }
 
-  /** Pays a color's yield to its minter, in collateral. */
-  async claim(input: vault.ClaimInput & ActionOptions): Promise<Reviewed> {
-    const [chain, own, options] = this.#atVault("claim", input);
-    return submit(chain, own.payer ?? own.minter, () => vault.planClaim(chain, own), options);
+  /** Tells the vault what meters show. Away from the primary chain it travels as `packets`. */
+  async report(input: ReportOptions & OnChain): Promise<Reported> {
+    const [chain, own, options] = this.#split("report", input);
+    return report(chain, this.primary, own, options);
   }
 
-  /** For the vault's funder: deposits collateral, to be streamed to the colors as yield. */
-  async fund(input: vault.FundInput & ActionOptions): Promise<Landed> {
+  /** Pays a color's yield to its minter, in collateral, after the reports that this needs. */
+  async claim(input: vault.ClaimInput & ClaimOptions & ActionOptions): Promise<Claimed> {
+    const [, own, options] = this.#atVault("claim", input, ["wait", ...WAIT_KEYS]);
+    const { wait, timeoutMs, signal, onProgress } = input;
+    return claim(this, own, options, { wait, timeoutMs, signal, onProgress });
+  }
+
+  /** For the vault's funder: reports, and deposits collateral to be streamed as yield. */
+  async fund(input: vault.FundInput & ActionOptions): Promise<Funded> {
     const [chain, own, options] = this.#atVault("fund", input);
-    return submit(chain, own.payer ?? own.from, () => vault.planFund(chain, own), options);
+    return submitFunding(this, own.payer ?? own.from, () => vault.planFund(chain, own), options);
   }
 
-  /** Streams what a reserve has gained to the colors. The keeper does so on a schedule. */
-  async sweep(input: reserves.SweepInput & ActionOptions): Promise<Landed> {
+  /** Reports, and streams what a reserve has gained. The keeper does so on a schedule. */
+  async sweep(input: reserves.SweepInput & ActionOptions): Promise<Funded> {
     const [chain, own, options] = this.#atVault("sweep", input);
-    return submit(chain, own.caller, () => reserves.planSweep(chain, own), options);
+    return submitFunding(this, own.caller, () => reserves.planSweep(chain, own), options);
   }
 
   /** For the admin: gives the vault one collateral, and takes as much value of another. */
@@ -323,8 +333,8 @@ export class ColorTrace {
     return [this.chain(chain), without(input, added), { onSigned, onWarnings, strict }];
   }
 
-  #atVault<T extends OnChain>(plan: PlanName, input: T): Parts<T> {
-    const parts = this.#split(plan, input);
+  #atVault<T extends OnChain>(plan: PlanName, input: T, more: string[] = []): Parts<T> {
+    const parts = this.#split(plan, input, more);
     if (parts[0].primary) return parts;
     const { name } = this.primary;
     throw new InvalidInputError(`This acts on ${name} only; use send to move tokens there`);

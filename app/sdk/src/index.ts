@@ -1,6 +1,7 @@
 export { Addresses, TOKEN_2022_PROGRAM_ADDRESS } from "./addresses.js";
 export { DECIMALS, formatAmount, MAX_AMOUNT, parseAmount } from "./amounts.js";
 export { Chain, type Options } from "./chain.js";
+export type { Claimed, ClaimOptions } from "./claim.js";
 export * from "./colortrace.js";
 export type { Landed } from "./confirm.js";
 export * from "./errors.js";
@@ -8,19 +9,22 @@ export * from "./indexer.js";
 export { parseNetwork, type ChainConfig, type Network, type Programs } from "./network.js";
 export type { Order, Payment } from "./payment.js";
 export { PAR, type CollateralPrice } from "./price.js";
-export { defaultPayer, quoteRedeem, quoteRemint, quoteSync } from "./quotes.js";
+export { defaultPayer, quoteRedeem, quoteRemint, quoteSync, quoteYield } from "./quotes.js";
 export type { Payout, RedeemQuote, RemintQuote, SyncQuote } from "./quotes.js";
 export type { Attribution, ColorAttribution } from "./read/attribution.js";
 export type { ChainColor, ChainRoles, ChainState, ColorRef, RouteState } from "./read/chain.js";
 export type { Packet, PacketProgress, PacketState, WaitOptions } from "./read/packets.js";
 export type { Collateral, VaultColor, VaultState } from "./read/vault.js";
 export type { Wallet } from "./read/wallet.js";
+export type { Funded, Reported } from "./reports.js";
 export { isCovered, type Coverage, type Redemption } from "./reserves.js";
 export { MAX_DEFICITS, REDEEMED } from "./rules.js";
 export { REFUSED_WARNINGS, type Allowing } from "./warnings.js";
+export type { Awaited, Outlook } from "./yield/outlook.js";
 
 // For transactions of your own: plans return instructions, and `submit` sends any of them.
 export * from "./plan/attribution.js";
+export { planReport, type ReportInput } from "./plan/reports.js";
 export * from "./plan/reserves.js";
 export * from "./plan/vault.js";
 export { planOpen, planPin, planSend, planTransfer, planUnpin } from "./plan/wallet.js";

@@ -14,7 +14,7 @@ export interface Gap {
   /** Zero if the beginning is missing. */
   from: bigint;
   to: bigint;
-  /** It hides mints, earnings and claims too. */
+  /** It hides mints and claims too. */
   vault: boolean;
   cause: string;
 }
@@ -22,6 +22,7 @@ export interface Gap {
 export interface Flows {
   /** What it would have earned if yield had followed its circulation at every moment. */
   fairShare?: bigint;
+  /** What it will be paid, net of the issuer's share. A correction can make it negative. */
   earned?: bigint;
   claimed?: bigint;
   /** What remints for the color cost, whoever paid. */
@@ -49,6 +50,8 @@ export interface Statement {
   /** What the vault showed at the end of the period. */
   earnedToDate?: bigint;
   claimedToDate?: bigint;
+  /** What a claim could pay at `asOf`, whatever the period. */
+  claimable?: bigint;
   gaps: Gap[];
 }
 
@@ -105,7 +108,7 @@ export interface Activity {
 type Query = Record<string, string | number | bigint | undefined>;
 
 const AMOUNT =
-  /^(amount|circulation|mint|fairShare|(earned|claimed)(ToDate)?|remintFees|redeemFees)$/;
+  /^(amount|circulation|mint|claimable|fairShare|(earned|claimed)(ToDate)?|remintFees|redeemFees)$/;
 const WIDE_NUMBER = /^(asOf|from|next|sequence|slot|time|to)$/;
 const NAME = "the indexer";
 
@@ -200,7 +203,9 @@ function colorPath(color: number): string {
 
 /** From the API's JSON to this package's ways: camel case, bigints, and no nulls. */
 function revive(key: string, value: unknown): unknown {
-  if (typeof value === "string" && AMOUNT.test(key)) return parseAmount(value);
+  if (typeof value === "string" && AMOUNT.test(key)) {
+    return value.startsWith("-") ? -parseAmount(value.slice(1)) : parseAmount(value);
+  }
   if (typeof value === "number" && WIDE_NUMBER.test(key)) return BigInt(value);
   if (Array.isArray(value)) return value.map((item) => revive(key, item));
   if (typeof value !== "object" || value === null) return value;

@@ -17,6 +17,7 @@ export const PLAN_KEYS = {
   fund: ["from", "amount", "collateral", "payer"],
   remint: ["caller", "color", "deficits", "maxFee"],
   sync: ["caller", "deficits", "allowPartial"],
+  report: ["caller", "colors", "maxDeliveryFee"],
   settle: ["caller", "color"],
   sweep: ["caller", "collateral"],
   exchange: ["admin", "give", "take", "amount"],

@@ -3,7 +3,6 @@
 
 import { min } from "./amounts.js";
 import { RefusedError, type Refusal } from "./errors.js";
-import type { ColorLedger } from "./generated/token/index.js";
 
 /** How often one action is signed, at most. */
 export const MAX_ATTEMPTS = 8;
@@ -45,11 +44,6 @@ export function loadedLimit(loaded: number): number {
 export function priorityFee(recent: readonly bigint[], cap: bigint): bigint {
   const sorted = [...recent].sort((a, b) => Number(a - b));
   return min(sorted[Math.floor((sorted.length * 3) / 4)] ?? 0n, cap);
-}
-
-/** The slot from which a color can remint all of its surplus, if nothing moves its Δ meanwhile. */
-export function ripeSlot(ledger: ColorLedger, timelock: bigint): bigint {
-  return ledger.history.changedSlot + timelock;
 }
 
 export interface Moment {

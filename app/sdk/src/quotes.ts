@@ -6,18 +6,23 @@ import { checkAmount, max, min, sum } from "./amounts.js";
 import { InvalidInputError, NotFoundError } from "./errors.js";
 import { SyncPolicy, type Deficit } from "./generated/token/index.js";
 import { findColor, type ChainColor, type ChainState, type ColorRef } from "./read/chain.js";
-import type { Collateral, VaultState } from "./read/vault.js";
+import type { Collateral, VaultColor, VaultState } from "./read/vault.js";
+import { yields } from "./read/yield.js";
 import { redemption, worthOfPayout, type Redemption } from "./reserves.js";
 import { MAX_DEFICITS, remintFee } from "./rules.js";
+
+/** The vault's colors, with what they have earned on these chains since their last reports. */
+export function quoteYield(vault: VaultState, chains: readonly ChainState[]): VaultColor[] {
+  const yieldOf = yields(vault.basis, chains);
+  return vault.colors.map((color) => ({ ...color, ...yieldOf(color.id) }));
+}
 
 export interface RemintQuote {
   color: number;
   /** The color's whole surplus on this chain. */
   surplus: bigint;
-  /** The part of it that has yet to ripen, which it does evenly over the timelock. */
+  /** The part of it that came in the slot of the reading. It counts from the next. */
   locked: bigint;
-  /** The slot from which none of it is locked, if nothing moves it meanwhile. */
-  ripeSlot: bigint;
   /** What one remint adds to the color's mint now. It is zero when nothing can be reminted. */
   gain: bigint;
   /** The deficits that pay for the gain, largest first. */
@@ -28,24 +33,15 @@ export interface RemintQuote {
 }
 
 export function quoteRemint(chain: ChainState, color: ColorRef): RemintQuote {
-  const { id, name, delta, remintable, ripeSlot } = findColor(chain.colors, color);
+  const { id, name, delta, remintable } = findColor(chain.colors, color);
   // A color cannot be reminted or slashed before its announcement.
   const rivals = name === "" ? [] : chain.colors.filter((rival) => rival.name !== "");
-  const deficits = largestDeficits(rivals, remintable, ({ slashable }) => slashable);
+  const deficits = largestDeficits(rivals, remintable);
   const surplus = max(delta, 0n);
   const gain = sum(deficits.map(({ amount }) => amount));
   const fee = remintFee(chain.settings, id, gain);
   const { feeMint } = chain.settings;
-  return {
-    color: id,
-    surplus,
-    locked: surplus - remintable,
-    ripeSlot,
-    gain,
-    deficits,
-    fee,
-    feeMint,
-  };
+  return { color: id, surplus, locked: surplus - remintable, gain, deficits, fee, feeMint };
 }
 
 export interface SyncQuote {
@@ -73,7 +69,6 @@ export function quoteSync(
   const deficits = largestDeficits(
     source.colors.filter((rival) => rival.id === id || rival.name !== ""),
     min(unmatched, max(source.theta, 0n)),
-    ({ slashable, syncable }) => (isKeeper ? slashable : syncable),
   );
   const amount = sum(deficits.map((deficit) => deficit.amount));
   const quote = { unmatched, deficits, amount };
@@ -88,17 +83,13 @@ export function quoteSync(
   return isTooSmall ? { ...quote, refusal: "SyncTooSmall" } : quote;
 }
 
-/** As much as one list can hold of what each color has `available`, up to `wanted` in all. */
-function largestDeficits(
-  colors: readonly ChainColor[],
-  wanted: bigint,
-  available: (color: ChainColor) => bigint,
-): Deficit[] {
-  const largestFirst = [...colors].sort((a, b) => Number(available(b) - available(a)));
+/** As much as one list can hold of the colors' deficits, up to `wanted` in all. */
+function largestDeficits(colors: readonly ChainColor[], wanted: bigint): Deficit[] {
+  const largestFirst = [...colors].sort((a, b) => Number(b.slashable - a.slashable));
   const deficits: Deficit[] = [];
   let left = wanted;
   for (const color of largestFirst.slice(0, MAX_DEFICITS)) {
-    const amount = min(available(color), left);
+    const amount = min(color.slashable, left);
     if (amount > 0n) deficits.push({ color: color.id, amount });
     left -= amount;
   }

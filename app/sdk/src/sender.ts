@@ -15,7 +15,8 @@ import {
   setTransactionMessageLifetimeUsingBlockhash,
   signTransactionMessageWithSigners,
 } from "@solana/kit";
-import type { Base64EncodedWireTransaction, Instruction, TransactionSigner } from "@solana/kit";
+import type { Base64EncodedWireTransaction, Blockhash, Instruction } from "@solana/kit";
+import type { TransactionSigner } from "@solana/kit";
 import {
   getSetComputeUnitLimitInstruction,
   getSetComputeUnitPriceInstruction,
@@ -32,6 +33,8 @@ import { priorityFee, unitLimit } from "./policy.js";
 import { decodeRefusal } from "./refusals.js";
 
 const MAX_TRANSACTION_BYTES = 1_232;
+/** Stands in where a transaction is only measured or simulated. */
+const NO_LIFETIME = { blockhash: "1".repeat(32) as Blockhash, lastValidBlockHeight: 0n };
 
 export interface SubmitOptions {
   /** Runs after signing and before sending. Store all of `pending` here to survive a crash. */
@@ -55,25 +58,34 @@ export interface PacketPlan extends Plan {
   packet?: PacketId;
 }
 
-/** Builds, simulates, signs, sends and confirms. A plan that went stale is built again. */
+/**
+ * Builds, simulates, signs, sends and confirms. A plan that went stale is built again. `prepare`
+ * sends what must come first: it runs once, past the warnings, and the plan is then built anew.
+ */
 export async function submit<T extends Plan>(
   chain: Chain,
   payer: TransactionSigner,
   build: () => Promise<T>,
   options: SubmitOptions = {},
+  prepare?: (plan: T) => Promise<void>,
 ): Promise<Landed & Omit<T, "instructions">> {
   checkKeys(options, SUBMIT_KEYS);
   const { onSigned, onWarnings, strict } = options;
   const seen = new Set<string>();
+  async function reviewed(): Promise<T> {
+    const plan = await build();
+    const warnings = plan.warnings?.filter(({ message }) => !seen.has(message)) ?? [];
+    if (strict && warnings.length > 0) throw new WarningError(warnings);
+    if (warnings.length > 0) await onWarnings?.(warnings);
+    for (const { message } of warnings) seen.add(message);
+    return plan;
+  }
+
+  if (prepare) await prepare(await reviewed());
   let expiries = 0;
   for (let attempt = 1; ; attempt++) {
     try {
-      const plan = await build();
-      const { instructions, ...details } = plan;
-      const warnings = plan.warnings?.filter(({ message }) => !seen.has(message)) ?? [];
-      if (strict && warnings.length > 0) throw new WarningError(warnings);
-      if (warnings.length > 0) await onWarnings?.(warnings);
-      for (const { message } of warnings) seen.add(message);
+      const { instructions, ...details } = await reviewed();
       const { pending, wire } = await sign(chain, payer, instructions);
       await onSigned?.(pending);
       return { ...details, ...(await confirm([chain], pending, { wire })) };
@@ -87,6 +99,55 @@ export async function submit<T extends Plan>(
   }
 }
 
+/** Whether these fit one transaction, with a priority fee and every limit. */
+export function fits(payer: TransactionSigner, instructions: Instruction[]): boolean {
+  const limit = getSetLoadedAccountsDataSizeLimitInstruction({ accountDataSizeLimit: 1 });
+  return sizeOf(payer, [...budgetOf(1, 1n), limit, ...instructions]) <= MAX_TRANSACTION_BYTES;
+}
+
+/** Runs instructions with no signature, and throws their refusal. Returns what they used. */
+export async function simulate(
+  chain: Chain,
+  payer: TransactionSigner,
+  instructions: Instruction[],
+): Promise<{ units: number; loaded: number }> {
+  const budget = budgetOf(MAX_COMPUTE_UNITS, chain.options.priorityFee ?? 0n);
+  const size = sizeOf(payer, [...budget, ...instructions]);
+  if (size > MAX_TRANSACTION_BYTES) {
+    throw new InvalidInputError(`The transaction takes ${size} bytes of ${MAX_TRANSACTION_BYTES}`);
+  }
+  // The priority fee is left out: on the largest budget, the payer might not afford it.
+  const trial = messageOf(payer, [...budgetOf(MAX_COMPUTE_UNITS, 0n), ...instructions]);
+  const { value: simulation } = await chain.call(
+    chain.rpc.simulateTransaction(getBase64EncodedWireTransaction(compileTransaction(trial)), {
+      ...chain.fresh,
+      encoding: "base64",
+      replaceRecentBlockhash: true,
+    }),
+    ({ value }) => "err" in value,
+  );
+  if (simulation.err) {
+    throw decodeRefusal(chain.programs, simulation.err, simulation.logs ?? []);
+  }
+  // Its type says a number, and it may arrive as a bigint.
+  const sized: { loadedAccountsDataSize?: number | bigint | null } = simulation;
+  const units = Number(simulation.unitsConsumed ?? MAX_COMPUTE_UNITS);
+  return { units, loaded: Number(sized.loadedAccountsDataSize ?? 0) };
+}
+
+function messageOf(payer: TransactionSigner, instructions: Instruction[], lifetime = NO_LIFETIME) {
+  return pipe(
+    createTransactionMessage({ version: 0 }),
+    (message) => setTransactionMessageFeePayerSigner(payer, message),
+    (message) => setTransactionMessageLifetimeUsingBlockhash(lifetime, message),
+    (message) => appendTransactionMessageInstructions(instructions, message),
+  );
+}
+
+function sizeOf(payer: TransactionSigner, instructions: Instruction[]): number {
+  return getTransactionSize(compileTransaction(messageOf(payer, instructions)));
+}
+
 async function sign(
   chain: Chain,
   payer: TransactionSigner,
@@ -98,45 +159,17 @@ async function sign(
     rpc.getLatestBlockhash(chain.fresh),
     ({ context, value }) => context.slot >= 0n && value.lastValidBlockHeight >= 0n,
   );
-  const withBudget = (budget: Instruction[]) =>
-    pipe(
-      createTransactionMessage({ version: 0 }),
-      (message) => setTransactionMessageFeePayerSigner(payer, message),
-      (message) => setTransactionMessageLifetimeUsingBlockhash(latest.value, message),
-      (message) => appendTransactionMessageInstructions([...budget, ...instructions], message),
-    );
-  const sizeWith = (budget: Instruction[]) =>
-    getTransactionSize(compileTransaction(withBudget(budget)));
-
-  const size = sizeWith(budgetOf(MAX_COMPUTE_UNITS, chain.options.priorityFee ?? 0n));
-  if (size > MAX_TRANSACTION_BYTES) {
-    throw new InvalidInputError(`The transaction takes ${size} bytes of ${MAX_TRANSACTION_BYTES}`);
-  }
-  // The priority fee is left out: on the largest budget, the payer might not afford it.
-  const trial = compileTransaction(withBudget(budgetOf(MAX_COMPUTE_UNITS, 0n)));
-  const { value: simulation } = await chain.call(
-    rpc.simulateTransaction(getBase64EncodedWireTransaction(trial), {
-      ...chain.fresh,
-      encoding: "base64",
-      replaceRecentBlockhash: true,
-    }),
-    ({ value }) => "err" in value,
-  );
-  if (simulation.err) {
-    throw decodeRefusal(chain.programs, simulation.err, simulation.logs ?? []);
-  }
-
-  const units = unitLimit(Number(simulation.unitsConsumed ?? MAX_COMPUTE_UNITS));
-  // Its type says a number, and it may arrive as a bigint.
-  const sized: { loadedAccountsDataSize?: number | bigint | null } = simulation;
-  const loaded = Number(sized.loadedAccountsDataSize ?? 0);
+  const { units: used, loaded } = await simulate(chain, payer, instructions);
+  const units = unitLimit(used);
   const limit = { accountDataSizeLimit: loadedLimit(loaded) };
   const limits = loaded > 0 ? [getSetLoadedAccountsDataSizeLimitInstruction(limit)] : [];
   // What fitted without them must still fit, so the limit and the market's price give way.
   const budget = [[...budgetOf(units, price), ...limits], budgetOf(units, price)].find(
-    (choice) => sizeWith(choice) <= MAX_TRANSACTION_BYTES,
+    (choice) => sizeOf(payer, [...choice, ...instructions]) <= MAX_TRANSACTION_BYTES,
   );
-  const signed = await signTransactionMessageWithSigners(withBudget(budget ?? budgetOf(units, 0n)));
+  const signed = await signTransactionMessageWithSigners(
+    messageOf(payer, [...(budget ?? budgetOf(units, 0n)), ...instructions], latest.value),
+  );
   const signature = getSignatureFromTransaction(signed);
   // A wallet may have replaced the blockhash, and then nothing can prove its expiry.
   const lifetime = signed.lifetimeConstraint;

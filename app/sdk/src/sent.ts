@@ -1,12 +1,14 @@
 // Which packets a transaction sent. In a ring, a packet gets its number only when that lands.
 
 import { containsBytes, getAddressDecoder, getBase64Encoder, getStructDecoder } from "@solana/kit";
-import { getU16Decoder, getU64Decoder, type Signature, type TransactionSigner } from "@solana/kit";
+import { getU16Decoder, getU64Decoder } from "@solana/kit";
+import type { ReadonlyUint8Array, Signature, TransactionSigner } from "@solana/kit";
 
 import { ifReachable, type Chain } from "./chain.js";
 import { recordOf, unexpiring, type Landed } from "./confirm.js";
 import { UnconfirmedError, type PacketId } from "./errors.js";
 import type { Body } from "./generated/token/index.js";
+import type { Programs } from "./network.js";
 import { readRing } from "./read/outboxes.js";
 import { submit, type PacketPlan, type SubmitOptions } from "./sender.js";
 
@@ -48,13 +50,27 @@ export async function submitPacket(
 }
 
 export async function readPacketsSent(source: Chain, signature: Signature): Promise<PacketId[]> {
-  const record = await recordOf(source, signature);
-  if (!record) throw unknown(source, signature, `The node of ${source.name} has no record of it`);
+  const events = await readEvents(source, signature, "token", PACKET_SENT);
+  return events.flatMap((event) => {
+    const { mint, ...sent } = packetSentDecoder.decode(event);
+    return mint === source.at.mint ? [{ source: source.id, ...sent }] : [];
+  });
+}
+
+/** The fields of each event of one kind that a transaction logged. */
+export async function readEvents(
+  chain: Chain,
+  signature: Signature,
+  emitter: keyof Programs,
+  discriminator: Uint8Array,
+): Promise<ReadonlyUint8Array[]> {
+  const record = await recordOf(chain, signature);
+  if (!record) throw unknown(chain, signature, `The node of ${chain.name} has no record of it`);
   if (record.err) return [];
   if (!record.logs || record.logs.includes("Log truncated")) {
-    throw unknown(source, signature, "It has landed, and the node did not keep all of its log");
+    throw unknown(chain, signature, "It has landed, and the node did not keep all of its log");
   }
-  const packets: PacketId[] = [];
+  const events: ReadonlyUint8Array[] = [];
   // Any program can log what looks like our event, so it counts only while ours is running.
   const running: string[] = [];
   for (const line of record.logs) {
@@ -62,16 +78,14 @@ export async function readPacketsSent(source: Chain, signature: Signature): Prom
     if (program && step === "invoke") running.push(program);
     if (step === "success") running.pop();
     const [, text] = /^Program data: ([\w+/=]+)$/.exec(line) ?? [];
-    if (!text || running.at(-1) !== source.programs.token) continue;
+    if (!text || running.at(-1) !== chain.programs[emitter]) continue;
     const event = getBase64Encoder().encode(text);
-    if (!containsBytes(event, PACKET_SENT, 0)) continue;
-    const { mint, ...sent } = packetSentDecoder.decode(event, PACKET_SENT.length);
-    if (mint === source.at.mint) packets.push({ source: source.id, ...sent });
+    if (containsBytes(event, discriminator, 0)) events.push(event.slice(discriminator.length));
   }
-  return packets;
+  return events;
 }
 
 /** The tokens may have left, so no other error would keep a caller from sending them again. */
-function unknown(chain: Chain, signature: Signature, why: string): UnconfirmedError {
+export function unknown(chain: Chain, signature: Signature, why: string): UnconfirmedError {
   return new UnconfirmedError(unexpiring(chain, signature), why);
 }

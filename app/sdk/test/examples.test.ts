@@ -52,8 +52,8 @@ it("the package has its licence, and its README runs as printed after npm init -
   assert.deepEqual(await holding(net.token, recipient(stdout)), ["blue", 12_500_000n]);
 });
 
-it("the minter's example colors a deposit, and is paid for it", async (t) => {
-  const own = await Localnet.start("--chains", "1");
+it("the minter's example colors a deposit, and is paid for it with no keeper", async (t) => {
+  const own = await Localnet.start("--chains", "1", "--no-keeper");
   t.after(own.stop);
   const [usdc = assert.fail()] = (await own.token.readVault()).collaterals;
   const paid = async () => own.token.readCollateralBalance((await own.key("green")).address, usdc);

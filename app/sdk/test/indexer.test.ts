@@ -46,11 +46,11 @@ it("reads a wallet's pages, and a statement that equals the vault's", async () =
   assert.deepEqual([seizure?.kind, seizure?.from, seizure?.to], ["seizure", to, admin.address]);
 
   // The stream goes on, so the vault's figure for `asOf` lies between two readings of it.
-  const earned = async () => (await token.readVault()).colors[1] ?? assert.fail();
+  const earned = async () => (await token.readAttribution()).colors[1] ?? assert.fail();
   const before = await earned();
   await net.waitForIndexer();
   const [{ totals, gaps, name, days }, later] = [await indexer.readStatement(2), await earned()];
-  assert.deepEqual([name, gaps, totals.claimed], ["red", [], before.earned - before.unclaimed]);
+  assert.deepEqual([name, gaps, totals.claimed], ["red", [], before.claimed]);
   assert(before.earned <= (totals.earned ?? 0n) && (totals.earned ?? 0n) <= later.earned);
   assert.deepEqual([days.at(-1)?.mint, days.at(-1)?.circulation], [3n, 3n]);
   assert.equal((await indexer.readSeries(2, { step: "minute" })).points[0]?.mint, 3n);
@@ -76,7 +76,7 @@ it("names what is wrong with a request, or with the indexer", async () => {
   }
 });
 
-it("quotes the sync that the chain then accepts, and none while a deficit cools", async () => {
+it("quotes the sync that the chain then accepts, and a small one to the keeper alone", async () => {
   const from = await holder(net, "blue", parseAmount("40"));
   await token.pin({ owner: from, color: "green" });
   await token.sendAndWait({ from, to: from.address, toChain: "east", amount: parseAmount("30") });
@@ -85,14 +85,8 @@ it("quotes the sync that the chain then accepts, and none while a deficit cools"
   assert.deepEqual([deficits, refusal], [[{ color: 1, amount: parseAmount("30") }], undefined]);
 
   const strict = { ...primary, settings: { ...primary.settings, syncMinimum: parseAmount("31") } };
-  const cooling = { ...primary, colors: primary.colors.map((it) => ({ ...it, syncable: 0n })) };
-  for (const [source, expected] of [
-    [strict, "SyncTooSmall"],
-    [cooling, "NothingToSync"],
-  ] as const) {
-    assert.equal(quoteSync(source, east, "green", from.address).refusal, expected);
-    assert.equal(quoteSync(source, east, "green", primary.settings.keeper).refusal, undefined);
-  }
+  assert.equal(quoteSync(strict, east, "green", from.address).refusal, "SyncTooSmall");
+  assert.equal(quoteSync(strict, east, "green", primary.settings.keeper).refusal, undefined);
   await token.waitForArrival(
     (await token.sync({ caller: from, toChain: "east", deficits })).packet,
   );

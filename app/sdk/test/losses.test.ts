@@ -148,7 +148,10 @@ it("a claim fits beside the most collaterals, with a sponsor and a new recipient
   await setReserveFrozen(net, shaky, false);
   // Eight collaterals at par would take one account more than these seven do.
   const { primary } = net.client({ priorityFee: 1n });
-  const [create, call] = (await planClaim(primary, claim)).instructions;
+  const { instructions, unreported } = await planClaim(primary, claim);
+  const [create, call] = instructions;
+  assert.deepEqual(unreported, [1]);
+  await token.report({ caller: payer, colors: unreported });
   const widest = withRemaining(call ?? assert.fail(), [await newAddress()]);
   await execute(primary, payer, create ?? assert.fail(), widest);
   const { collaterals, yieldClaimed } = await token.readVault();
@@ -157,4 +160,7 @@ it("a claim fits beside the most collaterals, with a sponsor and a new recipient
     await token.readCollateralBalance(to, collaterals[0] ?? assert.fail()),
     yieldClaimed,
   );
+  await until("there is more", async () => !!(await token.readVault()).colors[0]?.claimable);
+  const { paid } = await token.claim(claim);
+  assert.equal((await token.readVault()).yieldClaimed - yieldClaimed, paid);
 });

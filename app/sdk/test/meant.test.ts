@@ -88,7 +88,7 @@ describe("an unknown key", () => {
     const packet = { source: 1, destination: 2, sequence: 0n };
     const actions = [
       ...["open", "mint", "redeem", "transfer", "send", "sendAndWait", "pin", "unpin"],
-      ...["remint", "sync", "settle", "claim", "fund", "sweep", "exchange", "postPrice"],
+      ...["remint", "sync", "settle", "report", "claim", "fund", "sweep", "exchange", "postPrice"],
       ...["seize", "review", "verifyPayment"],
     ] as "open"[];
     const plans = Object.entries(sdk).filter(([name]) => name.startsWith("plan"));

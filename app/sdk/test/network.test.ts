@@ -1,9 +1,10 @@
 import assert from "node:assert/strict";
 import { after, describe, it } from "node:test";
 
-import { colorToken, colorVault, NotArrivedError, quoteRemint } from "../src/index.js";
+import { colorToken, NotArrivedError, quoteRemint } from "../src/index.js";
 import type { PacketState } from "../src/index.js";
-import { assertRefused, execute, holder, holding, newAddress } from "./support/actions.js";
+import { assertRefused, configureVault, execute, holder, holding } from "./support/actions.js";
+import { newAddress } from "./support/actions.js";
 import { lost, through } from "./support/faults.js";
 import { Localnet, until } from "./support/localnet.js";
 
@@ -18,14 +19,6 @@ const collateralOf = ({ address }: typeof admin) =>
   token.readCollateralBalance(address, collateral);
 const colorNamed = async (wanted: string) =>
   (await token.readAttribution()).colors.find(({ name }) => name === wanted) ?? assert.fail();
-
-async function configureVault(changes: Partial<colorVault.VaultSettings>): Promise<void> {
-  const [vault, deployment] = [await at.vault(), await at.deployment()];
-  const { data } = await colorVault.fetchVault(token.primary.rpc, vault, token.primary.fresh);
-  const limits = { mintLimit: data.mintBucket.limit, redeemLimit: data.redeemBucket.limit };
-  const input = { admin, deployment, vault, settings: { ...data, ...limits, ...changes } };
-  await execute(token.primary, admin, colorVault.getConfigureVaultInstruction(input));
-}
 
 async function configureChain(changes: Partial<colorToken.Settings>): Promise<void> {
   const settings = { ...(await token.readChain()).settings, ...changes };
@@ -116,19 +109,12 @@ describe("a send", () => {
 });
 
 describe("a minter", () => {
-  it("remints what its quote says, at the quoted fee, once the timelock has passed", async () => {
+  it("remints what its quote says, at the quoted fee", async () => {
     const [owner, caller] = [await holder(net, "blue", 1_000_001n), await net.key("red")];
-    const { timelockSlots } = (await token.readChain()).settings;
-    await configureChain({ remintFeeBps: 25n, timelockSlots: 1n << 50n });
+    await configureChain({ remintFeeBps: 25n });
     await token.pin({ owner, color: "red" });
     const { mint, circulation } = await colorNamed("red");
     assert.deepEqual([mint, circulation], [0n, 1_000_001n]);
-    assert.equal(quoteRemint(await token.readChain(), "red").locked, 1_000_001n);
-    await assertRefused(token.remint({ caller, color: "red" }), "SurplusTooRecent");
-    const deficits = [{ color: "blue", amount: 1n }];
-    await assertRefused(token.remint({ caller, color: "red", deficits }), "SurplusTooRecent");
-
-    await configureChain({ timelockSlots });
     await net.waitOutTimelock();
     const { gain, fee } = quoteRemint(await token.readChain(), "red");
     assert.deepEqual([gain, fee], [1_000_001n, 2_501n]);
@@ -144,16 +130,16 @@ describe("a minter", () => {
   it("claims exactly what it is shown to have earned", async () => {
     const [minter, funder] = [await net.key("green"), await net.key("funder")];
     await token.mint({ from: minter, color: "green", amount: 3_000_000n });
-    await configureVault({ streamSeconds: 2 });
+    await configureVault(net, { streamSeconds: 2 });
     await token.fund({ from: funder, amount: 1_000_000n });
     await until("it has streamed", async () => (await token.readVault()).yieldNextDay === 0n);
-    const { totalMint } = await token.readVault();
+    const { supply } = await token.readVault();
     const { unclaimed } = await colorNamed("green");
-    const share = (1_000_000n * 3_000_000n) / totalMint;
+    const share = (1_000_000n * 3_000_000n) / supply;
     assert(unclaimed === share || unclaimed === share - 1n, `${unclaimed} of ${share}`);
 
     const before = await collateralOf(minter);
-    await token.claim({ minter, color: "green" });
+    assert.equal((await token.claim({ minter, color: "green" })).paid, unclaimed);
     assert.equal((await collateralOf(minter)) - before, unclaimed);
     await assertRefused(token.claim({ minter, color: "green" }), "NothingToClaim");
   });
@@ -161,7 +147,7 @@ describe("a minter", () => {
 
 it("a redemption pays what its quote says, after the fee", async () => {
   const from = await holder(net, "blue", 12_345n);
-  await configureVault({ redeemFeeBps: 10 });
+  await configureVault(net, { redeemFeeBps: 10 });
   const before = await collateralOf(from);
   const { quote } = await token.redeem({ from, amount: 12_345n });
   assert.deepEqual(quote, { burned: 12_345n, loss: 0n, fee: 13n, payout: 12_332n, worth: 12_332n });

@@ -206,6 +206,25 @@ describe("Anchor's client finds the other accounts, and lands", () => {
     assert.deepEqual(await holding(token, signer.address), ["red", 200n]);
   });
 
+  it("a report on each chain", async () => {
+    const remaining = (...keys: Address[]) =>
+      keys.map((key) => ({ pubkey: new PublicKey(key), isSigner: false, isWritable: true }));
+    const reported = async () =>
+      (await token.readVault()).basis.books.payees[BLUE - 1]?.entries.map(({ chain }) => chain);
+    await call(vaultOnPrimary, "report", [BLUE])
+      .accountsPartial({ vault: await primary.at.vault() })
+      .remainingAccounts(
+        remaining(await primary.at.colorDelta(BLUE), await primary.at.vaultColor(BLUE)),
+      )
+      .rpc();
+    assert.deepEqual(await reported(), [primary.id]);
+    await call(tokenOnEast, "sendReport", [BLUE], new BN(1e9))
+      .accountsPartial({ departure: { route: await east.at.route(primary.id) } })
+      .remainingAccounts(remaining(await east.at.colorDelta(BLUE)))
+      .rpc();
+    await until("it has landed", async () => (await reported())?.includes(east.id) ?? false);
+  });
+
   it("five sends at once", async () => {
     const [{ at }, to] = [primary, await newAddress()];
     const owner = Keypair.generate();

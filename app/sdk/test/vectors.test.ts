@@ -14,10 +14,12 @@ import { priceOf } from "../src/price.js";
 import { DEPLOYMENT_VERSION } from "../src/read/accounts.js";
 import { decodeColors } from "../src/read/chain.js";
 import { INBOX_PAGE_PACKETS } from "../src/read/inbox.js";
+import { decodeVaultColor } from "../src/read/vault.js";
 import { decodeRefusal } from "../src/refusals.js";
 import * as reserves from "../src/reserves.js";
 import { reviewMint } from "../src/review.js";
 import * as rules from "../src/rules.js";
+import { outlooks } from "../src/yield/outlook.js";
 import { answer, through } from "./support/faults.js";
 import { readJson, ROOT } from "./support/localnet.js";
 
@@ -76,7 +78,9 @@ it("has the same constants", () => {
     LONGEST_THROTTLE_MS,
     MAX_ATTEMPTS,
     MAX_DEFICITS,
+    MAX_LOCAL_READINGS: rules.MAX_LOCAL_READINGS,
     MAX_MEMO_BYTES,
+    MAX_READINGS: rules.MAX_READINGS,
   };
   const numbers = Object.entries(ours).map(([name, value]) => [name, Number(value)] as const);
   assert.deepEqual([Object.fromEntries(numbers)], section("constants"));
@@ -180,34 +184,71 @@ agrees("payments", async (about: string, order: sdk.Order, found: unknown, paid:
   assert.equal(payment && Number(payment.amount), paid, about);
 });
 
+agrees("ledgers", (ledger: string, readings: [number, number, string[]][]) => {
+  // A ledger lies 80 bytes into its account.
+  const data = new Uint8Array(sdk.colorToken.getColorDeltaSize()).fill(1, 12, 13);
+  data.set(bytes(ledger), 80);
+  for (const [slot, now, expected] of readings) {
+    const clock = { slot: BigInt(slot), unixTimestamp: BigInt(now) };
+    const [color = assert.fail()] = decodeColors([undefined, { data } as never], undefined, clock);
+    const { reading, remintable, slashable } = color;
+    assert.deepEqual([reading.meter, remintable, slashable, reading.opening], expected.map(BigInt));
+  }
+});
+
+type Report = [time: number, readings: [color: number, meter: string, opening: number][]];
+type Shown = [amounts: string[], asOf: number, debtors: number[], awaited: [number, number[]][]];
+const reached = new Set<string>();
+
 agrees(
-  "timelocks",
-  (ledger: string, timelock: number, ripe: number, readings: [number, ...number[]][]) => {
-    // A ledger lies 80 bytes into its account.
-    const data = new Uint8Array(sdk.colorToken.getColorDeltaSize()).fill(1, 12, 13);
-    data.set(bytes(ledger), 80);
-    for (const [slot, ...expected] of readings) {
-      const [color] = decodeColors(
-        [undefined, { data } as never],
-        undefined,
-        BigInt(slot),
-        BigInt(timelock),
-      );
-      assert.deepEqual(
-        [color?.remintable, color?.slashable, color?.syncable, color?.ripeSlot],
-        [...expected, ripe].map(BigInt),
-      );
-    }
+  "outlooks",
+  (
+    [ledger, payouts, defaultShareBps]: [string, string, number],
+    colors: string[],
+    reports: [number, Report | null][],
+    now: number,
+    expected: Shown[],
+  ) => {
+    const books = {
+      ledger: sdk.colorVault.getVaultLedgerDecoder().decode(bytes(ledger)),
+      payouts: sdk.colorVault.getPayoutsDecoder().decode(bytes(payouts)),
+      payees: colors.map((account) => decodeVaultColor(bytes(account))),
+      defaultShareBps,
+    };
+    const body = ([time, readings]: Report) => ({
+      time: BigInt(time),
+      readings: readings.map(([color, meter, opening]) => ({
+        color,
+        meter: BigInt(meter),
+        opening: BigInt(opening),
+      })),
+    });
+    const chains = new Map(reports.map(([id, report]) => [id, report ? body(report) : undefined]));
+    const outlookOf = outlooks(books, { primary: 1, chains }, BigInt(now));
+    const shown = books.payees.map(({ color, dues, terms }): Shown => {
+      const { earned, claimed, claimable, waiting, setAside, asOf, debtors, awaited } =
+        outlookOf(color);
+      const features = {
+        "a vault that has not started": books.payouts.startedAt === 0n,
+        "unopened dues": books.payouts.startedAt > 0n && !dues.isOpen,
+        "a share of its own": terms.hasOwnShare,
+        "a later color": terms.origin.time > 0n,
+        "a bend": books.payouts.bend.time > 0n,
+        arrears: books.payouts.arrears > 0n,
+        debtors: debtors.length > 1,
+        "awaited debtors": awaited.some((it) => it.colors.length > 1),
+        "an unread chain": asOf < now,
+        saturation: earned === sdk.MAX_AMOUNT,
+      };
+      for (const [name, holds] of Object.entries(features)) if (holds) reached.add(name);
+      const amounts = [earned, claimed, claimable, waiting, setAside].map(String);
+      return [amounts, Number(asOf), debtors, awaited.map((it) => [it.chain, it.colors])];
+    });
+    assert.deepEqual(shown, expected);
   },
 );
 
-agrees("yields", (vault: string, color: string, readings: [number, number][]) => {
-  const ledger = sdk.colorVault.getVaultLedgerDecoder().decode(bytes(vault));
-  const attribution = sdk.colorVault.getAttributionDecoder().decode(bytes(color));
-  for (const [now, earned] of readings) {
-    assert.equal(rules.earned(ledger, attribution, BigInt(now)), BigInt(earned));
-  }
-});
+it("has outlooks of every kind", () => assert.equal(reached.size, 10, [...reached].join()));
 
 agrees("remintFees", (bps: number, least: number, color: number, amount: number, fee: number) => {
   const settings = { remintFeeBps: BigInt(bps), remintFeeMinimum: BigInt(least) };

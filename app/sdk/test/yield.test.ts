@@ -3,34 +3,27 @@ import { after, describe, it } from "node:test";
 
 import { getProgramDerivedAddress } from "@solana/kit";
 
-import { colorToken, colorVault, quoteRemint } from "../src/index.js";
+import { colorToken, colorVault } from "../src/index.js";
 import { assertRefused, execute, holder, holding } from "./support/actions.js";
-import { Localnet, until } from "./support/localnet.js";
+import { Localnet } from "./support/localnet.js";
 
 const net = await Localnet.start("--chains", "1", "--no-keeper");
 after(net.stop);
 const { token } = net;
-const { at, rpc, fresh } = token.primary;
+const { at } = token.primary;
 const [admin, deployment] = [await net.key("admin"), await at.deployment()];
 const [RED, GREEN] = [2, 3];
 
 describe("who is paid", () => {
-  it("quotes the mean surplus, which the keeper remints with no fee token", async () => {
+  it("remints right after a pin, which the keeper does with no fee token", async () => {
     const { settings } = await token.readChain();
-    const changed = { ...settings, timelockSlots: 100_000n, remintFeeBps: 25n };
     const [owner, caller] = [await holder(net, "blue", 1_000_000n), await net.key("keeper")];
-    const input = { admin, deployment, settings: { ...changed, feeMint: owner.address } };
+    const changed = { ...settings, remintFeeBps: 25n, feeMint: owner.address };
+    const input = { admin, deployment, settings: changed };
     await execute(token.primary, admin, colorToken.getSetSettingsInstruction(input));
     await token.pin({ owner, color: "red" });
-    const { data } = await colorToken.fetchColorDelta(rpc, await at.colorDelta(RED), fresh);
-    const pinned = data.ledger.history.changedSlot;
-    await until("some has ripened", async () => (await token.readChain()).slot > pinned + 3n);
-
-    const chain = await token.readChain();
-    const { gain, locked, deficits } = quoteRemint(chain, "red");
-    assert.deepEqual([gain, gain + locked], [10n * (chain.slot - pinned), 1_000_000n]);
-    await token.remint({ caller, color: "red", deficits });
-    assert.equal((await token.readVault()).colors.find(({ id }) => id === RED)?.mint, gain);
+    await token.remint({ caller, color: "red" });
+    assert.equal((await token.readVault()).colors.find(({ id }) => id === RED)?.mint, 1_000_000n);
   });
 
   it("opens a program's wallet in the house color, whatever pays it first", async () => {

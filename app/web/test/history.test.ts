@@ -154,13 +154,13 @@ it("a minter syncs and remints a far surplus, and downloads what the vault paid"
   await setVault(net, 2, 0);
   await token.fund({ from: await net.key("funder"), amount: tokens(50) });
   await until("all has streamed", async () => (await token.readVault()).yieldNextDay === 0n);
-  await token.claim({ minter, color: "green" });
-  const { earned } = (await token.readVault()).colors[2] ?? assert.fail();
-  assert(earned > 0n);
+  await token.claim({ minter, color: "green", wait: true });
+  const { earned, claimed } = (await token.readAttribution()).colors[2] ?? assert.fail();
+  assert(claimed > 0n);
   await shows(page.getByRole("figure", { name: "Circulation and mint" }), tokens(300), tokens(300));
-  await shows(page.getByRole("figure", { name: "Yield" }), earned, earned);
+  await shows(page.getByRole("figure", { name: "Yield" }), earned, claimed);
   const statement = card(page, "Statement");
-  await shows(fact(statement, "Claimed"), earned);
+  await shows(fact(statement, "Claimed"), claimed);
   const downloading = page.waitForEvent("download");
   await statement.getByRole("button", { name: "Download" }).click();
   const file = await readFile(await (await downloading).path(), "utf8");

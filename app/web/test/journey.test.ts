@@ -202,14 +202,15 @@ describe("a holder and a minter", () => {
   });
 
   it("claims yield, but only as the minter", async () => {
-    await net.token.fund({ from: await net.key("funder"), amount: tokens(30) });
-    await until("all has streamed", async () => (await net.token.readVault()).yieldNextDay === 0n);
-    // 900.000001 of a total mint of 1,500.000001, rounded down.
-    const { unclaimed, minter } = await blue();
-    assert.equal(unclaimed, tokens(18));
+    const { token } = net;
+    await token.fund({ from: await net.key("funder"), amount: tokens(30) });
+    await until("all has streamed", async () => (await token.readVault()).yieldNextDay === 0n);
+    // 900.000001 of a supply of 1,500.000001, rounded down.
+    const { claimable, minter } = await blue();
+    assert.equal(claimable, tokens(18));
     await page.getByRole("combobox", { name: "Color" }).selectOption({ label: "blue" });
     const claim = form(page, "Claim");
-    await shows(fact(claim, "Ready to claim"), unclaimed);
+    await shows(fact(claim, "Ready to claim"), claimable);
     await sees(claim, "To claim, connect the minter’s wallet.");
 
     await reconnect(async () => {
@@ -221,10 +222,10 @@ describe("a holder and a minter", () => {
     });
     const before = await collateralOf(minter);
     await claim.getByRole("button", { name: "Claim" }).click();
-    await sees(claim, "Claimed. The yield is in your wallet");
+    await sees(claim, /^Claimed 18.00 \S+ It is in your wallet/);
     await shows(fact(claim, "Ready to claim"), 0n);
-    await shows(fact(claim, "Claimed so far"), unclaimed);
-    assert.equal((await collateralOf(minter)) - before, unclaimed);
+    await shows(fact(claim, "Claimed so far"), claimable);
+    assert.equal((await collateralOf(minter)) - before, claimable);
   });
 
   it("redeems for exactly what the page quoted", async () => {

@@ -4,7 +4,7 @@ import type { Address, Instruction, TransactionSigner } from "@solana/kit";
 
 import { associatedTokenAddress } from "../addresses.js";
 import { checkAmount, sum } from "../amounts.js";
-import type { Chain } from "../chain.js";
+import { sleep, type Chain } from "../chain.js";
 import { NotFoundError, RefusedError } from "../errors.js";
 import * as token from "../generated/token/index.js";
 import * as vault from "../generated/vault/index.js";
@@ -15,7 +15,10 @@ import { readVault } from "../read/vault.js";
 import { refused } from "../refusals.js";
 import { MAX_DEFICITS, REDEEMED, remintFee } from "../rules.js";
 import type { PacketPlan, Plan } from "../sender.js";
-import { departure, onToken, onVault, tokenAccount, withRemaining } from "./parts.js";
+import { departure, ledgers, onToken, onVault, tokenAccount, withRemaining } from "./parts.js";
+
+/** How long a remint or a sync waits for the next slot. */
+const SLOT_PATIENCE_MS = 5_000;
 
 export interface DeficitInput {
   color: ColorRef;
@@ -52,24 +55,19 @@ export async function planRemint(
 ): Promise<PacketPlan> {
   checkInput("remint", input);
   const { caller } = input;
-  const state = await readChain(chain);
+  const state = await readSettled(chain);
   const quote = quoteRemint(state, input.color);
   const deficits = input.deficits ? resolve(state, input.deficits) : quote.deficits;
   const total = sum(deficits.map(({ amount }) => amount));
   const isEarly = total === 0n || (total > quote.surplus - quote.locked && total <= quote.surplus);
-  if (isEarly && quote.locked > 0n) {
-    const until = `All of it is ripe at slot ${quote.ripeSlot}, and this is slot ${state.slot}`;
-    throw new RefusedError("SurplusTooRecent", `${refused("SurplusTooRecent").message}. ${until}`);
-  }
+  if (isEarly && quote.locked > 0n) throw refused("SurplusTooRecent");
   if (total === 0n) throw refused("NothingToRemint");
   const fee = remintFee(state.settings, quote.color, total);
   const maxFee = checkAmount(input.maxFee ?? fee, "maxFee", 0n);
   const args = { color: quote.color, deficits, allowPartial: !input.deficits, maxFee };
   const [paying, setup] = await feePayment(chain, state, caller, fee);
   const colors = [quote.color, ...deficits.map(({ color }) => color)];
-  const deltas = state.sharedLedger
-    ? [state.sharedLedger]
-    : await Promise.all(colors.map((color) => chain.at.colorDelta(color)));
+  const deltas = await ledgers(chain, colors, state.sharedLedger);
 
   if (!chain.primary) {
     const { packet, accounts } = await departure(chain, primary, caller);
@@ -102,7 +100,7 @@ export async function planSync(
 ): Promise<PacketPlan> {
   checkInput("sync", input);
   const { caller, allowPartial = false } = input;
-  const state = await readChain(source);
+  const state = await readSettled(source);
   const deficits = resolve(state, input.deficits);
   const deltas = await Promise.all(deficits.map(({ color }) => source.at.colorDelta(color)));
   if (state.sharedLedger) deltas.push(state.sharedLedger);
@@ -123,6 +121,19 @@ export async function planSettle(primary: Chain, input: SettleInput): Promise<Pl
     vaultColor: await primary.at.vaultColor(id),
   };
   return { instructions: [vault.getSettleInstruction(accounts, onVault(primary))] };
+}
+
+/** Reads a chain in a later slot than the caller's last move, which counts only from then. */
+async function readSettled(chain: Chain): Promise<ChainState> {
+  const deadline = Date.now() + SLOT_PATIENCE_MS;
+  let state = await readChain(chain);
+  const { slot, colors } = state;
+  const isFresh = colors.some((it) => it.remintable - it.slashable !== it.delta);
+  while (isFresh && state.slot <= slot && Date.now() < deadline) {
+    await sleep(chain.pollMs);
+    state = await readChain(chain);
+  }
+  return state;
 }
 
 function resolve(state: ChainState, deficits: readonly DeficitInput[]): token.Deficit[] {

@@ -8,6 +8,7 @@ import { associatedTokenAddress, TOKEN_2022_PROGRAM_ADDRESS } from "../addresses
 import type { Chain } from "../chain.js";
 import type { PacketId } from "../errors.js";
 import { getOpenWalletInstruction, type Route } from "../generated/token/index.js";
+import { getReportInstruction } from "../generated/vault/index.js";
 import { readRoute } from "../read/accounts.js";
 import { readWallet, type Wallet } from "../read/wallet.js";
 import { refused } from "../refusals.js";
@@ -90,4 +91,30 @@ export async function departure(
     packet: { source: source.id, destination: destination.id, sequence },
     accounts: { ...accounts, outbox: await at.outbox(destination.id, sequence) },
   };
+}
+
+/** The accounts that hold these colors' ledgers. */
+export async function ledgers(
+  { at }: Chain,
+  colors: readonly number[],
+  sharedLedger?: Address,
+): Promise<Address[]> {
+  return sharedLedger ? [sharedLedger] : Promise.all(colors.map((color) => at.colorDelta(color)));
+}
+
+/** Reports colors on the primary chain, and trues up each in turn. */
+export async function localReport(
+  primary: Chain,
+  payer: TransactionSigner,
+  colors: number[],
+  sharedLedger?: Address,
+): Promise<Instruction> {
+  const { at, programs } = primary;
+  const accounts = { payer, vault: await at.vault(), deployment: await at.deployment() };
+  const report = getReportInstruction(
+    { ...accounts, colorTokenProgram: programs.token, colors },
+    onVault(primary),
+  );
+  const payees = await Promise.all(colors.map((color) => at.vaultColor(color)));
+  return withRemaining(report, [...(await ledgers(primary, colors, sharedLedger)), ...payees]);
 }

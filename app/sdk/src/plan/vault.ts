@@ -13,11 +13,18 @@ import { readVault } from "../read/vault.js";
 import { readPayee, type Wallet } from "../read/wallet.js";
 import { refused } from "../refusals.js";
 import { reviewDeposit, reviewMint, reviewPayout, reviewRedemption } from "../review.js";
-import { REDEEMED } from "../rules.js";
-import type { Plan } from "../sender.js";
+import { MAX_LOCAL_READINGS, REDEEMED } from "../rules.js";
+import { fits, type Plan } from "../sender.js";
 import { admit, type Allowing } from "../warnings.js";
 import { bookingLosses, custody, depositSource, otherReserves } from "./custody.js";
-import { fundedWallet, onVault, opening, tokenAccount, withRemaining } from "./parts.js";
+import {
+  fundedWallet,
+  localReport,
+  onVault,
+  opening,
+  tokenAccount,
+  withRemaining,
+} from "./parts.js";
 
 interface VaultInput extends Allowing {
   /** The collateral's mint. By default the first that is open, or for a payout a sound one. */
@@ -117,13 +124,19 @@ export async function planRedeem(
   return { instructions: [...losses, create, redeem], quote, warnings };
 }
 
-export async function planClaim(primary: Chain, input: ClaimInput): Promise<Plan> {
+export interface ClaimPlan extends Plan {
+  /** The colors whose reports did not fit. Until `report` has landed those, it pays less. */
+  unreported: number[];
+}
+
+/** Reports the color and its debtors, as far as they fit, and claims. */
+export async function planClaim(primary: Chain, input: ClaimInput): Promise<ClaimPlan> {
   checkInput("claim", input);
   const { minter, to = minter.address, payer = minter } = input;
   const vault = await readVault(primary);
-  const { id, unclaimed } = findColor(vault.colors, input.color);
+  const { id, claimable, debtors } = findColor(vault.colors, input.color);
   const vaultColor = await primary.at.vaultColor(id);
-  const collateral = payoutCollateral(vault, unclaimed, input.collateral);
+  const collateral = payoutCollateral(vault, claimable, input.collateral);
   const warnings = admit(
     await reviewPayout(primary, { from: minter.address, to }, collateral),
     input,
@@ -135,7 +148,16 @@ export async function planClaim(primary: Chain, input: ClaimInput): Promise<Plan
     onVault(primary),
   );
   const others = await otherReserves(primary, vault, collateral);
-  return { instructions: [create, withRemaining(claim, others, AccountRole.READONLY)], warnings };
+  const payout = [create, withRemaining(claim, others, AccountRole.READONLY)];
+
+  const colors = [id, ...debtors];
+  for (let count = Math.min(colors.length, MAX_LOCAL_READINGS); count > 0; count--) {
+    const report = await localReport(primary, payer, colors.slice(0, count), vault.sharedLedger);
+    const instructions = [report, ...payout];
+    if (fits(payer, instructions))
+      return { instructions, warnings, unreported: colors.slice(count) };
+  }
+  return { instructions: payout, warnings, unreported: colors };
 }
 
 export async function planFund(primary: Chain, input: FundInput): Promise<Plan> {

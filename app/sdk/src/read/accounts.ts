@@ -13,7 +13,7 @@ export const DEPLOYMENT_VERSION = 2;
 
 export function decode<T>(
   account: EncodedAccount | undefined,
-  decoder: Decoder<T>,
+  decoder: Pick<Decoder<T>, "decode">,
   missing: string,
 ): T {
   if (!account) throw new NotFoundError(missing);

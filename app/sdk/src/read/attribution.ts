@@ -1,5 +1,6 @@
 import { sum } from "../amounts.js";
 import { ifReachable, type Chain } from "../chain.js";
+import { quoteYield } from "../quotes.js";
 import { readChain, type ChainState } from "./chain.js";
 import { readVault, type VaultColor, type VaultState } from "./vault.js";
 
@@ -10,9 +11,10 @@ export interface ColorAttribution extends VaultColor {
 
 export interface Attribution {
   vault: VaultState;
+  /** Unlike the vault's own, these count the meters of every chain that answered. */
   colors: ColorAttribution[];
   chains: ChainState[];
-  /** The names of the chains that did not answer, and that `circulation` leaves out. */
+  /** The names of the chains that did not answer, and that `circulation` leaves out. They hold `asOf` back. */
   unreachable: string[];
 }
 
@@ -24,7 +26,7 @@ export async function readAttribution(primary: Chain, all: readonly Chain[]): Pr
   );
   const chains = states.filter((state) => state !== undefined);
   const local = chains.flatMap((state) => state.colors);
-  const colors = vault.colors.map((color) => ({
+  const colors = quoteYield(vault, chains).map((color) => ({
     ...color,
     circulation: sum(local.filter(({ id }) => id === color.id).map((here) => here.circulation)),
   }));

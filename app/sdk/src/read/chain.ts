@@ -7,8 +7,8 @@ import type { Accounts, Chain } from "../chain.js";
 import { InvalidInputError, NotFoundError } from "../errors.js";
 import * as token from "../generated/token/index.js";
 import { matching } from "../names.js";
-import { ripeSlot } from "../policy.js";
-import { recentLow, recentMean, REDEEMED } from "../rules.js";
+import { REDEEMED } from "../rules.js";
+import { lastingDelta, readMeter, type Clock } from "../yield/meter.js";
 import { decode, decodeDeployment, decodeName, range } from "./accounts.js";
 
 /** A chain does not know how many colors exist, so its reader stops after this many unused ids. */
@@ -26,14 +26,12 @@ export interface ChainColor {
   /** Positive is a surplus, negative a deficit. */
   delta: bigint;
   circulation: bigint;
-  /** The mean surplus over the timelock, up to its live size. */
+  /** The surplus that stood when the slot began, and still does. */
   remintable: bigint;
-  /** The part of the deficit that a remint can take now. */
+  /** The same for a deficit, which a remint or a sync can take. */
   slashable: bigint;
-  /** The part of that which anyone may sync. Only the keeper may sync what has just arrived. */
-  syncable: bigint;
-  /** The slot from which all of the surplus is remintable, if nothing moves it meanwhile. */
-  ripeSlot: bigint;
+  /** What a report of its meter would say. */
+  reading: token.Reading;
 }
 
 export interface RouteState {
@@ -41,7 +39,7 @@ export interface RouteState {
   chain: number;
   paused: boolean;
   retired: boolean;
-  /** What a send prepays, in lamports. */
+  /** What a send or a report prepays, in lamports. */
   deliveryFee: bigint;
   sent: token.Traffic;
   received: token.Traffic;
@@ -112,7 +110,7 @@ export async function readChain(chain: Chain, colorCount = 0): Promise<ChainStat
   const clock = decode(clockAccount, getSysvarClockDecoder(), `${name} has no clock`);
   const theta = decode(thetaAccount, token.getThetaDecoder(), `${name} has no theta account`);
   const { supply } = decode(mintAccount, getMintDecoder(), `${name} has no mint ${at.mint}`);
-  const colors = decodeColors(colorAccounts, ledger, clock.slot, settings.timelockSlots);
+  const colors = decodeColors(colorAccounts, ledger, clock);
   const circulation = sum(colors.map((color) => color.circulation));
   return {
     id,
@@ -164,8 +162,7 @@ function sharedLedgers(
 export function decodeColors(
   accounts: Accounts,
   shared: Accounts[number],
-  slot: bigint,
-  timelock: bigint,
+  clock: Clock,
 ): ChainColor[] {
   const sharedLedger = sharedLedgers(shared);
   return accounts.flatMap((account, color) => {
@@ -173,18 +170,15 @@ export function decodeColors(
     const ledger = sharedLedger(color) ?? own?.ledger;
     if (!ledger) return [];
     const { delta, circulation } = ledger;
-    const [low, mean] = [recentLow(ledger, slot, timelock), recentMean(ledger, slot, timelock)];
-    const slashable = max(-max(low, delta), 0n);
-    const cooling = slot < ledger.coolingUntilSlot ? ledger.cooling : 0n;
+    const lasting = lastingDelta(ledger, clock.slot);
     return {
       id: color,
       name: own ? decodeName(own.name) : "",
       delta,
       circulation,
-      remintable: max(color === REDEEMED ? delta : min(mean, delta), 0n),
-      slashable,
-      syncable: min(slashable, max(-delta - cooling, 0n)),
-      ripeSlot: ripeSlot(ledger, timelock),
+      remintable: max(color === REDEEMED ? delta : min(lasting, delta), 0n),
+      slashable: max(-max(lasting, delta), 0n),
+      reading: readMeter(color, ledger, clock),
     };
   });
 }

@@ -28,10 +28,12 @@ export interface PacketProgress {
 }
 
 export interface Packet extends PacketId {
-  kind: "transfer" | "sync" | "remint" | "announce";
+  kind: "transfer" | "sync" | "remint" | "announce" | "report";
   /** The tokens on board, or the total of the deficits. For a held packet, what is left. */
   amount: bigint;
   color?: number;
+  /** Those that a report reads. */
+  colors?: number[];
   recipient?: Address;
   /** Who paid to send it, while it is in flight. */
   payer?: Address;
@@ -171,7 +173,9 @@ function age(now: bigint, since: bigint): bigint {
   return max(now - since, 0n);
 }
 
-function describe(body: token.Body): Pick<Packet, "kind" | "amount" | "color" | "recipient"> {
+function describe(
+  body: token.Body,
+): Pick<Packet, "kind" | "amount" | "color" | "colors" | "recipient"> {
   const total = (deficits: token.Deficit[]) => sum(deficits.map(({ amount }) => amount));
   switch (body.__kind) {
     case "Transfer": {
@@ -188,5 +192,7 @@ function describe(body: token.Body): Pick<Packet, "kind" | "amount" | "color" | 
       };
     case "Announce":
       return { kind: "announce", amount: 0n, color: body.fields[0].color };
+    case "Report":
+      return { kind: "report", amount: 0n, colors: body.fields[0].readings.map((it) => it.color) };
   }
 }

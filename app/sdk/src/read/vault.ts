@@ -1,18 +1,24 @@
-import type { Address, EncodedAccount } from "@solana/kit";
+import { getArrayDecoder, padBytes } from "@solana/kit";
+import type { Address, EncodedAccount, ReadonlyUint8Array } from "@solana/kit";
 import { getSysvarClockDecoder, SYSVAR_CLOCK_ADDRESS } from "@solana/sysvars";
 import { AccountState, getTokenDecoder } from "@solana-program/token";
 
 import { max, min, sum } from "../amounts.js";
 import type { Chain } from "../chain.js";
+import { getRouteDecoder } from "../generated/token/index.js";
 import * as program from "../generated/vault/index.js";
 import { priceOf, type CollateralPrice } from "../price.js";
 import { toOurUnits, valuation, type Coverage } from "../reserves.js";
-import { earned, yieldNextDay } from "../rules.js";
-import { decode, decodeName, range } from "./accounts.js";
+import { projected } from "../yield/outlook.js";
+import type { Payee } from "../yield/payee.js";
+import { yieldNextDay } from "../yield/stream.js";
+import { decode, decodeDeployment, decodeName, range } from "./accounts.js";
+import { decodeColors } from "./chain.js";
+import { yields, type ColorYield, type YieldBasis } from "./yield.js";
 
 const NOBODY = "1".repeat(32);
 
-export interface VaultColor {
+export interface VaultColor extends ColorYield {
   id: number;
   /** Chosen by the issuer: show it as text. */
   name: string;
@@ -22,15 +28,10 @@ export interface VaultColor {
   /** The issuer holds its claims. It goes on earning. */
   claimsHeld: boolean;
   paused: boolean;
-  /** The part of the global supply that is attributed to it. Yield follows this. */
+  /** The part of the global supply that is attributed to it. Yield is set aside on this. */
   mint: bigint;
   /** A change to `mint` that cannot be applied yet. */
   pool: bigint;
-  /** All the yield up to the vault's `time`, claimed or not. */
-  earned: bigint;
-  unclaimed: bigint;
-  /** What it will earn in the next day, if no mint changes and no funding is added. */
-  yieldNextDay: bigint;
 }
 
 /** A token that the vault accepts. Amounts are in our units, whatever its decimals. */
@@ -68,11 +69,16 @@ export interface VaultState {
   totalMint: bigint;
   /** The pool of `redeemed`, which has no entry in `colors`. */
   poolRedeemed: bigint;
-  /** What all reserves hold. But for a `shortfall`, it covers the supply, unpaid yield and `issuerOwed`. */
+  /** What all reserves hold. But for a `shortfall`, it covers the supply, `yieldOwed` and `issuerOwed`. */
   collateral: bigint;
   yieldFunded: bigint;
   yieldClaimed: bigint;
+  /** What was funded, and is neither claimed nor in `issuerOwed` yet. */
+  yieldOwed: bigint;
+  /** What will stream in the next day, with the issuer's share. */
   yieldNextDay: bigint;
+  /** What was set aside for colors beyond their due, and no other has drawn yet. */
+  arrears: bigint;
   issuerOwed: bigint;
   redeemFeeBps: number;
   /** What the reserves have lost and not made good. While there is any, no yield is paid. */
@@ -89,29 +95,46 @@ export interface VaultState {
   funder: Address;
   /** May post prices, as the admin may. Absent if nobody else may. */
   pricer?: Address;
+  /** The account with every color's ledger, if the primary chain has one. */
+  sharedLedger?: Address;
+  /** Other chains count by their last reports, so see each color's `asOf`. */
   colors: VaultColor[];
   collaterals: Collateral[];
+  /** For `quoteYield`. */
+  basis: YieldBasis;
 }
 
-/** Reads the vault. With up to 74 colors, all of it comes from one slot. */
+/** Reads the vault and its chain's meters. With up to 20 colors, all of it comes from one slot. */
 export async function readVault(primary: Chain): Promise<VaultState> {
   const { at } = primary;
   const missing = `${primary.name} has no vault for ${at.mint} under these program ids`;
-  const [listing] = await primary.accounts([at.vault()]);
+  const [listing, deploymentAccount] = await primary.accounts([at.vault(), at.deployment()]);
   const listed = decode(listing, program.getVaultDecoder(), missing);
-  const mints = listed.collaterals.slice(0, listed.collateralCount);
+  const { routes, routeCount, sharedLedger } = decodeDeployment(primary, deploymentAccount);
+  const [mints, ids] = [
+    listed.collaterals.slice(0, listed.collateralCount),
+    range(1, listed.colorCount + 1),
+  ];
 
   // The vault is read again, so that its totals agree with the accounts that it lists.
-  const [clockAccount, vaultAccount, ...rest] = await primary.accounts([
+  const [clockAccount, vaultAccount, ledgerAccount, ...rest] = await primary.accounts([
     SYSVAR_CLOCK_ADDRESS,
     at.vault(),
+    at.ledger(),
     ...mints.flatMap((mint) => [at.collateral(mint), at.reserve(mint), mint]),
-    ...range(1, listed.colorCount + 1).map((color) => at.vaultColor(color)),
+    ...ids.map((color) => at.vaultColor(color)),
+    ...(sharedLedger ? [] : ids).map((color) => at.colorDelta(color)),
+    ...routes.slice(0, routeCount).map((chain) => at.route(chain)),
   ]);
-  const { slot, unixTimestamp: time } = decode(clockAccount, getSysvarClockDecoder(), missing);
+  const routeAccounts = rest.splice(rest.length - routeCount);
+  const [colorAccounts, deltaAccounts] = [
+    rest.splice(3 * mints.length, ids.length),
+    rest.splice(3 * mints.length),
+  ];
+  const clock = decode(clockAccount, getSysvarClockDecoder(), missing);
+  const { slot, unixTimestamp: time } = clock;
   const vault = decode(vaultAccount, program.getVaultDecoder(), missing);
-  const { ledger } = vault;
-  const nextDay = yieldNextDay(ledger, time);
+  const { ledger, payouts, issuerShareBps: defaultShareBps } = vault;
 
   let pendingLoss = 0n;
   const collaterals = mints.map((mint, index): Collateral => {
@@ -138,26 +161,36 @@ export async function readVault(primary: Chain): Promise<VaultState> {
     const terms = { trustIssuer: state.trustIssuer, inflowLimit, ...(price && { price }) };
     return { mint, tokenProgram, decimals, reserve, cap, backing, balance, ...condition, ...terms };
   });
-  const colors = rest.slice(3 * mints.length).map((account): VaultColor => {
-    const state = decode(account, program.getVaultColorDecoder(), missing);
-    const { mint, pool, earnings } = state.attribution;
-    const total = earned(ledger, state.attribution, time);
-    return {
-      id: state.color,
-      name: decodeName(state.name),
-      minter: state.minter,
-      open: state.open,
-      paused: state.paused,
-      claimsHeld: state.claimsHeld,
-      mint,
-      pool,
-      earned: total,
-      unclaimed: total - earnings.claimed,
-      yieldNextDay: mint > 0n ? (nextDay * mint) / ledger.totalMint : 0n,
-    };
+  const states = colorAccounts.map((it) => decode(it, { decode: decodeVaultColor }, missing));
+  const payees = states.map(({ color, attribution, dues, terms, entries }) => ({
+    color,
+    attribution,
+    dues,
+    terms,
+    entries,
+  }));
+  const ledgers = decodeColors(
+    [undefined, ...ids.map((_, index) => deltaAccounts[index])],
+    ledgerAccount,
+    clock,
+  );
+  const basis = {
+    books: { ledger, payouts, defaultShareBps, payees },
+    primary: { id: primary.id, time, colors: ledgers },
+    remotes: routeAccounts
+      .map((account) => decode(account, getRouteDecoder(), missing))
+      .flatMap(({ chain, retired }) => (retired ? [] : [chain])),
+  };
+  const yieldOf = yields(basis, []);
+  const colors = states.map((state): VaultColor => {
+    const { color: id, minter, open, paused, claimsHeld } = state;
+    const [{ mint, pool }, name] = [state.attribution, decodeName(state.name)];
+    return { id, name, minter, open, paused, claimsHeld, mint, pool, ...yieldOf(id) };
   });
   const supply = ledger.totalMint + ledger.poolSum + ledger.poolRedeemed;
-  const owed = supply + ledger.stream.funded - vault.yieldClaimed + vault.issuerOwed;
+  const yieldFunded = ledger.stream.funded - payouts.restreamed;
+  const yieldOwed = yieldFunded - payouts.collected - vault.yieldClaimed;
+  const owed = supply + yieldOwed + vault.issuerOwed;
   const unbooked = sum(collaterals.map(({ backing, balance }) => max(backing - balance, 0n)));
   const shortfall = vault.bookedShortfall + unbooked;
   return {
@@ -167,9 +200,11 @@ export async function readVault(primary: Chain): Promise<VaultState> {
     totalMint: ledger.totalMint,
     poolRedeemed: ledger.poolRedeemed,
     collateral: sum(collaterals.map(({ balance }) => balance)),
-    yieldFunded: ledger.stream.funded,
+    yieldFunded,
     yieldClaimed: vault.yieldClaimed,
-    yieldNextDay: nextDay,
+    yieldOwed,
+    yieldNextDay: yieldNextDay(projected(basis.books, time).ledger),
+    arrears: payouts.arrears,
     issuerOwed: vault.issuerOwed,
     redeemFeeBps: vault.redeemFeeBps,
     shortfall,
@@ -180,9 +215,21 @@ export async function readVault(primary: Chain): Promise<VaultState> {
     parFloorBps: vault.parFloorBps,
     funder: vault.funder,
     ...(vault.pricer !== NOBODY && { pricer: vault.pricer }),
+    ...(sharedLedger && { sharedLedger: await at.ledger() }),
     colors,
     collaterals,
+    basis,
   };
+}
+
+/** A color's account: its head, its terms, and an entry for each chain that has reported it. */
+export function decodeVaultColor(data: ReadonlyUint8Array): program.VaultColor & Payee {
+  const [head, start] = program.getVaultColorDecoder().read(data, 0);
+  const terms = program.getTermsDecoder();
+  // One that is not converted has no terms, which read as zeros.
+  const tail = padBytes(data.slice(start), terms.fixedSize);
+  const entries = getArrayDecoder(program.getEntryDecoder(), { size: "remainder" });
+  return { ...head, terms: terms.decode(tail), entries: entries.decode(tail, terms.fixedSize) };
 }
 
 /** An account that is not converted has no tail, which reads as zeros. */

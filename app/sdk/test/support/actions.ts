@@ -5,7 +5,7 @@ import assert from "node:assert/strict";
 import { generateKeyPairSigner } from "@solana/kit";
 import type { Address, Instruction, KeyPairSigner, TransactionSigner } from "@solana/kit";
 
-import { RefusedError, submit } from "../../src/index.js";
+import { colorVault, RefusedError, submit } from "../../src/index.js";
 import type { Chain, ColorTrace, Refusal } from "../../src/index.js";
 import type { Localnet } from "./localnet.js";
 
@@ -23,6 +23,15 @@ export async function holder(net: Localnet, color?: string, amount = 100n): Prom
 
 export async function execute(chain: Chain, payer: TransactionSigner, ...all: Instruction[]) {
   return submit(chain, payer, () => Promise.resolve({ instructions: all }));
+}
+
+export async function configureVault(net: Localnet, changes: Partial<colorVault.VaultSettings>) {
+  const [{ primary }, admin] = [net.token, await net.key("admin")];
+  const [vault, deployment] = [await primary.at.vault(), await primary.at.deployment()];
+  const { data } = await colorVault.fetchVault(primary.rpc, vault, primary.fresh);
+  const limits = { mintLimit: data.mintBucket.limit, redeemLimit: data.redeemBucket.limit };
+  const input = { admin, deployment, vault, settings: { ...data, ...limits, ...changes } };
+  await execute(primary, admin, colorVault.getConfigureVaultInstruction(input));
 }
 
 /** A wallet as `[color, balance]`. */

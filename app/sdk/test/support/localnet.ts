@@ -158,10 +158,8 @@ export class Localnet {
   async waitOutTimelock(): Promise<void> {
     await Promise.all(
       this.token.chains.map(async ({ id }) => {
-        const { slot, settings } = await this.token.readChain(id);
-        const past = async () =>
-          (await this.token.readChain(id)).slot > slot + settings.timelockSlots + 1n;
-        await until("the timelock has passed", past);
+        const { slot } = await this.token.readChain(id);
+        await until("the slot has ended", async () => (await this.token.readChain(id)).slot > slot);
       }),
     );
   }

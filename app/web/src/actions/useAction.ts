@@ -19,12 +19,12 @@ import { type Unsettled, unsettledStore } from "./unsettled";
 type Result = Landed & { packet?: PacketId };
 
 /** One transaction. */
-export interface Request {
+export interface Request<T extends Result = Result> {
   /** The id of the chain that it goes to. */
   chain: number;
-  submit: (options: ActionOptions) => Promise<Result>;
+  submit: (options: ActionOptions) => Promise<T>;
   /** What to say once it has landed and its packet, if it sends one, has arrived. */
-  success: ReactNode;
+  success: ReactNode | ((landed: T) => ReactNode);
   onLanded?: () => void;
 }
 
@@ -40,7 +40,7 @@ export interface Action {
   progress: Progress;
   /** A transaction is on its way or its fate is unknown, so another might pay twice. */
   busy: boolean;
-  run: (request: Request) => void;
+  run: <T extends Result>(request: Request<T>) => void;
   /** Submits the form again, past the warnings that are on the page and no others. */
   insist: (submit: () => void) => void;
 }
@@ -68,8 +68,8 @@ export function useAction(name: string, choices: (string | number | bigint | und
   useLayoutEffect(() => void (onPage.current = values), [values]);
   const accepted = useRef<readonly Warning[]>([]);
 
-  async function follow(
-    { chain, submit, success, onLanded }: Request,
+  async function follow<T extends Result>(
+    { chain, submit, success, onLanded }: Request<T>,
     signature?: string,
   ): Promise<void> {
     running.current = true;
@@ -94,7 +94,8 @@ export function useAction(name: string, choices: (string | number | bigint | und
     try {
       // `onWarnings` judges each warning by its words, and not only by its kind.
       const landed = await submit({ onSigned, onWarnings, allow: REFUSED_WARNINGS });
-      end({ stage: "landed", chain, success, landed });
+      const said = typeof success === "function" ? success(landed) : success;
+      end({ stage: "landed", chain, success: said, landed });
       onLanded?.();
     } catch (error) {
       if (error instanceof UnconfirmedError) {
@@ -116,7 +117,7 @@ export function useAction(name: string, choices: (string | number | bigint | und
   }
 
   /** An earlier transaction of this form comes before any new one. */
-  function run(request?: Request): void {
+  function run<T extends Result>(request?: Request<T>): void {
     if (running.current) return;
     const earlier = store.get();
     if (earlier && client.chains.some(({ id }) => id === earlier.chain))

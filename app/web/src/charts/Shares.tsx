@@ -27,7 +27,7 @@ function ShareBar({ colors, of }: { colors: readonly Share[]; of: Measure }): Re
   );
 }
 
-/** Joins a color's two segments. A slanted edge is attribution that nobody has claimed yet. */
+/** Joins a color's two segments. A slanted edge is attribution that nobody has reminted yet. */
 function ribbon(colors: readonly Share[], index: number): string {
   const edge = (of: Measure, count: number): string => {
     const amounts = colors.map((color) => color[of]);
@@ -46,7 +46,7 @@ export function Shares({ colors }: { colors: readonly Share[] }): ReactElement {
     <div className="shares">
       <p>
         <strong>Circulation</strong>
-        <span className="muted small">what people hold</span>
+        <span className="muted small">what people hold, which earns</span>
       </p>
       <ShareBar colors={colors} of="circulation" />
       <svg aria-hidden="true" viewBox="0 0 100 2" preserveAspectRatio="none">
@@ -56,7 +56,7 @@ export function Shares({ colors }: { colors: readonly Share[] }): ReactElement {
       </svg>
       <p>
         <strong>Mint</strong>
-        <span className="muted small">what earns yield</span>
+        <span className="muted small">what yield is set aside on</span>
       </p>
       <ShareBar colors={colors} of="mint" />
     </div>

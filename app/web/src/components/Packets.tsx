@@ -14,7 +14,13 @@ import { type Column, Table } from "./Table";
 import { useFirst } from "./useFirst";
 
 const LISTED = 10;
-const KINDS = { transfer: "Transfer", sync: "Sync", remint: "Remint", announce: "Announcement" };
+const KINDS: Record<Packet["kind"], string> = {
+  transfer: "Transfer",
+  sync: "Sync",
+  remint: "Remint",
+  announce: "Announcement",
+  report: "Report",
+};
 
 export function Packets(): ReactElement {
   const client = useClient();
@@ -43,11 +49,19 @@ export function Packets(): ReactElement {
     { label: "For", cell: ({ recipient }) => party(recipient) },
     {
       label: "Color",
-      cell: ({ color }) => (color === undefined ? "–" : <ColorLabel color={named(color)} />),
+      cell: ({ color, colors = color === undefined ? [] : [color] }) =>
+        colors.length === 0
+          ? "–"
+          : colors.map((id) => (
+              <div key={id}>
+                <ColorLabel color={named(id)} />
+              </div>
+            )),
     },
     {
       label: "Amount",
-      cell: ({ kind, amount }) => (kind === "announce" ? "–" : <Amount value={amount} />),
+      cell: ({ kind, amount }) =>
+        kind === "announce" || kind === "report" ? "–" : <Amount value={amount} />,
     },
     {
       label: "Age",
@@ -74,7 +88,7 @@ export function Packets(): ReactElement {
         <Loading>Looking for packets…</Loading>
       ) : (
         <Empty title={partial ? "None to list" : "Nothing in flight"}>
-          A transfer, sync or remint between two chains shows here until it lands.
+          A transfer, sync, remint or report between two chains shows here until it lands.
         </Empty>
       )}
       {showAll}

@@ -1,4 +1,5 @@
-import { type ChainState, REDEEMED, type VaultColor, type VaultState } from "@colortrace/sdk";
+import { quoteYield, REDEEMED } from "@colortrace/sdk";
+import type { ChainState, VaultColor, VaultState } from "@colortrace/sdk";
 
 import { sum } from "../charts/scale";
 import type { NamedColor } from "../components/ColorLabel";
@@ -35,7 +36,7 @@ export function useColorNames(): ColorNames {
  */
 export function standings(vault: VaultState, chains: ChainState[], named: ColorNames): Standing[] {
   const byChain = chains.map(({ colors }) => new Map(colors.map((color) => [color.id, color])));
-  return vault.colors.map((color) => {
+  return quoteYield(vault, chains).map((color) => {
     const local = byChain.flatMap((colors) => colors.get(color.id) ?? []);
     return {
       ...color,

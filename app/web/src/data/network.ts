@@ -4,7 +4,6 @@ import type { ChainState, ColorTrace, Packet, VaultState } from "@colortrace/sdk
 import { useQueries, useQuery } from "@tanstack/react-query";
 
 import { isLocal, useClient } from "./client";
-import { noteSlot } from "./pace";
 import { isPending, polled, type Reading, readingOf } from "./reading";
 
 export interface ChainReading extends Reading<ChainState> {
@@ -37,11 +36,7 @@ export function useChains(): ChainReading[] {
   const client = useClient();
   const results = useQueries({
     queries: client.chains.map(({ id }) =>
-      polled(["chain", id], refreshMs(client), async () => {
-        const state = await client.readChain(id);
-        noteSlot(id, state.slot);
-        return state;
-      }),
+      polled(["chain", id], refreshMs(client), () => client.readChain(id)),
     ),
   });
   return client.chains.map(({ id, name, primary }, index) => ({

@@ -12,6 +12,14 @@ export function momentText(unixSeconds: bigint): string {
   return DATE_AND_TIME.format(dateOf(unixSeconds));
 }
 
+/** The same to the second, for a figure that changes so often. */
+export function secondText(unixSeconds: bigint): string {
+  return dateOf(unixSeconds).toLocaleString(undefined, {
+    dateStyle: "medium",
+    timeStyle: "medium",
+  });
+}
+
 export function durationText(seconds: bigint): string {
   const [minutes, hours, days] = [seconds / 60n, seconds / 3_600n, seconds / 86_400n];
   if (days > 0n) return `${days} d ${hours % 24n} h`;

@@ -1,17 +1,19 @@
 //! Writes `tests/vectors.json`: this client's answer to each case of each rule that the TypeScript
 //! client has too. That client's tests read it. `UPDATE_VECTORS=1` rewrites the file.
 
-mod ledgers;
+mod fees;
 mod payments;
 mod prices;
 mod refusals;
 mod reviews;
 mod text;
+mod yields;
 
 use std::path::Path;
 
 use base64::prelude::{Engine, BASE64_STANDARD};
 use colortrace_client::policy::{self, has_outlived, Moment};
+use colortrace_client::rules::packet::{MAX_LOCAL_READINGS, MAX_READINGS};
 use colortrace_client::rules::{ChainId, ColorId, DECIMALS, MAX_DEFICITS};
 use colortrace_client::token::state::Deployment;
 use colortrace_client::token::versions::Versioned;
@@ -52,7 +54,9 @@ fn policies() -> Value {
             "LONGEST_THROTTLE_MS": policy::LONGEST_THROTTLE.as_millis(),
             "MAX_ATTEMPTS": policy::MAX_ATTEMPTS,
             "MAX_DEFICITS": MAX_DEFICITS,
+            "MAX_LOCAL_READINGS": MAX_LOCAL_READINGS,
             "MAX_MEMO_BYTES": policy::MAX_MEMO_BYTES,
+            "MAX_READINGS": MAX_READINGS,
         })],
         "unitLimits": ([0, 24_999, 1_300_000].map(|used| (used, policy::unit_limit(used)))),
         "loadedLimits": ([1, 1_234_567, 64 << 20].map(|it| (it, policy::loaded_limit(it)))),
@@ -89,7 +93,8 @@ async fn the_file_of_vectors_is_what_this_client_answers() {
         addresses(),
         text::vectors(),
         refusals::vectors(),
-        ledgers::vectors(),
+        fees::vectors(),
+        yields::vectors(),
         prices::vectors(),
     ];
     for part in parts.into_iter().chain([payments::vectors(), reviews::vectors().await]) {

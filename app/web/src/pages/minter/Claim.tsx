@@ -11,23 +11,27 @@ import { Card } from "../../components/Card";
 import { Fact } from "../../components/Figures";
 import { useClient } from "../../data/client";
 import type { ChainReading } from "../../data/network";
+import { dateOf, secondText } from "../../data/time";
 import { useWallet } from "../../wallet/WalletProvider";
 
 interface ClaimProps {
   vault: VaultState;
   color: VaultColor;
-  primary?: ChainReading;
+  chains: ChainReading[];
 }
 
-export function Claim({ vault, color, primary }: ClaimProps): ReactElement {
+export function Claim({ vault, color, chains }: ClaimProps): ReactElement {
   const client = useClient();
   const { collaterals, shortfall } = vault;
   const [collateral, collateralField] = useCollateral(
     collaterals,
-    defaultPayer(collaterals, color.unclaimed),
+    defaultPayer(collaterals, color.claimable),
   );
   const action = useAction("claim", [color.id, collateral?.mint]);
   const minter = useWallet().connection?.signer;
+  const primary = chains.find((chain) => chain.primary);
+  const down = chains.filter((chain) => !chain.primary && chain.problem !== undefined);
+  const isPartial = vault.basis.remotes.some((id) => !chains.find((it) => it.id === id)?.last);
 
   function obstacle(): string | undefined {
     if (minter?.address !== color.minter) return "To claim, connect the minter’s wallet.";
@@ -36,7 +40,11 @@ export function Claim({ vault, color, primary }: ClaimProps): ReactElement {
     if (collaterals.some((it) => it.frozen && it.backing > 0n)) {
       return "A reserve is frozen. Claims wait until that is made good.";
     }
-    if (color.unclaimed === 0n) return "There is nothing to claim yet.";
+    if (color.claimable === 0n) {
+      return color.awaited.length > 0
+        ? "To claim what waits, fetch the report first."
+        : "There is nothing to claim yet.";
+    }
     return (primary && chainObstacle(primary)) ?? payerObstacle(collateral);
   }
 
@@ -46,7 +54,11 @@ export function Claim({ vault, color, primary }: ClaimProps): ReactElement {
       chain: client.primary.id,
       submit: (options) =>
         client.claim({ minter, color: color.id, collateral: collateral?.mint, ...options }),
-      success: "Claimed. The yield is in your wallet, as collateral.",
+      success: ({ paid }) => (
+        <>
+          Claimed <Tokens value={paid} />. It is in your wallet, as collateral.
+        </>
+      ),
     });
   }
 
@@ -55,20 +67,47 @@ export function Claim({ vault, color, primary }: ClaimProps): ReactElement {
       <ActionForm label="Claim" action={action} obstacle={obstacle()} onSubmit={submit}>
         {collateralField}
         <dl className="facts well">
-          <Fact label="Ready to claim">
-            <Tokens value={color.unclaimed} />
+          <Fact label="Earned in all">
+            <Counted value={color.earned} isPartial={isPartial} />
           </Fact>
           <Fact label="Claimed so far">
-            <Tokens value={color.earned - color.unclaimed} />
+            <Tokens value={color.claimed} />
           </Fact>
-          <Fact label="Earned in all">
-            <Tokens value={color.earned} />
+          <Fact label="Ready to claim">
+            <Tokens value={color.claimable} />
           </Fact>
+          <Fact label="Waiting for a report">
+            <Counted value={color.waiting} isPartial={isPartial} />
+          </Fact>
+          <Fact label="As of">
+            <time dateTime={dateOf(color.asOf).toISOString()}>{secondText(color.asOf)}</time>
+          </Fact>
+          {color.issuerShareBps > 0 && (
+            <Fact label="Issuer’s share, taken off">{color.issuerShareBps / 100}%</Fact>
+          )}
           <Fact label="Minter">
             <ShortAddress address={color.minter} />
           </Fact>
         </dl>
+        {down.map(({ id, name }) => (
+          <p key={id} className="muted small">
+            What the color has earned on <bdi>{name}</bdi> since then is not lost. It shows when
+            that chain answers.
+          </p>
+        ))}
       </ActionForm>
     </Card>
+  );
+}
+
+/** An amount that a chain which was never read could add to. */
+function Counted({ value, isPartial }: { value: bigint; isPartial: boolean }): ReactElement {
+  if (!isPartial) return <Tokens value={value} />;
+  return value === 0n ? (
+    <>Unknown</>
+  ) : (
+    <>
+      At least <Tokens value={value} />
+    </>
   );
 }

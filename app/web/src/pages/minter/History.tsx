@@ -50,7 +50,7 @@ function Charts({ series, color }: { series: RangedSeries; color: NamedColor }):
           title="Circulation and mint"
           times={times}
           solid={line("Circulating", "circulation")}
-          dashed={line("Earning as mint", "mint")}
+          dashed={line("Its mint", "mint")}
         />
         <Lines
           title="Yield"
@@ -60,21 +60,21 @@ function Charts({ series, color }: { series: RangedSeries; color: NamedColor }):
         />
       </div>
       <dl className="facts well">
-        <Fact label="Yearly rate on its mint, over this range">{yearlyRate(points)}</Fact>
+        <Fact label="Yearly rate on its circulation, over this range">{yearlyRate(points)}</Fact>
       </dl>
     </>
   );
 }
 
-/** The mint is known only at the points, so between two it counts as their mean. */
+/** The circulation is known only at the points, so between two it counts as their mean. */
 function yearlyRate(points: readonly SeriesPoint[]): string {
-  let [earned, mintSeconds] = [0n, 0n];
+  let [earned, tokenSeconds] = [0n, 0n];
   for (const [index, later] of points.entries()) {
     const earlier = points[index - 1];
-    if (earlier?.mint === undefined || earlier.earned === undefined) continue;
-    if (later.mint === undefined || later.earned === undefined) continue;
+    if (earlier?.circulation === undefined || earlier.earned === undefined) continue;
+    if (later.circulation === undefined || later.earned === undefined) continue;
     earned += later.earned - earlier.earned;
-    mintSeconds += ((earlier.mint + later.mint) * (later.time - earlier.time)) / 2n;
+    tokenSeconds += ((earlier.circulation + later.circulation) * (later.time - earlier.time)) / 2n;
   }
-  return mintSeconds > 0n ? `About ${percentText(earned * YEAR_SECONDS, mintSeconds)}` : "–";
+  return tokenSeconds > 0n ? `About ${percentText(earned * YEAR_SECONDS, tokenSeconds)}` : "–";
 }

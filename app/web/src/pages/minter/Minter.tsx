@@ -15,6 +15,7 @@ import { useWallet } from "../../wallet/WalletProvider";
 import { Claim } from "./Claim";
 import { History } from "./History";
 import { Remint } from "./Remint";
+import { Report } from "./Report";
 import { Statement } from "./Statement";
 import { Sync } from "./Sync";
 
@@ -34,7 +35,7 @@ export function Minter(): ReactElement {
   return (
     <Page
       title="Minter"
-      about="A color earns on its mint. Remint what it has won, and claim what it has earned."
+      about="A color earns on what people hold of it, on every chain and for every second."
       aside={color && <Select label="Color" options={colors} value={color} onChange={choose} />}
     >
       <WithVault>
@@ -53,16 +54,18 @@ export function Minter(): ReactElement {
 function Earnings({ vault, color }: { vault: VaultState; color: Standing }): ReactElement {
   const { indexer } = useClient();
   const chains = useChains();
-  const yearly = percentText(color.yieldNextDay * DAYS_PER_YEAR, color.mint);
-  const rate = color.yieldNextDay > 0n ? `At that pace, ${yearly} a year` : "Nothing is streaming";
+  const yearly = percentText(color.yieldNextDay * DAYS_PER_YEAR, color.mint + color.gap);
+  const idle =
+    vault.yieldNextDay > 0n ? "It earns none of what is streaming" : "Nothing is streaming";
+  const rate = color.yieldNextDay > 0n ? `At that pace, ${yearly} a year` : idle;
   return (
     <>
       <dl className="stats">
-        <Stat label="Mint" note={`${percentText(color.mint, vault.totalMint)} of all yield`}>
-          <Tokens value={color.mint} />
-        </Stat>
-        <Stat label="Circulation" note="What people hold in this color">
+        <Stat label="Circulation" note="What people hold in this color, which earns">
           <Tokens value={color.circulation} />
+        </Stat>
+        <Stat label="Mint" note="Yield is set aside on this">
+          <Tokens value={color.mint} />
         </Stat>
         <Stat
           label="Pending attribution"
@@ -77,11 +80,12 @@ function Earnings({ vault, color }: { vault: VaultState; color: Standing }): Rea
       {indexer && <History indexer={indexer} color={color} />}
       <div className="columns top">
         <div className="stack">
-          <Remint vault={vault} color={color} chains={chains} />
-          <Sync color={color.id} chains={chains} />
+          <Claim vault={vault} color={color} chains={chains} />
+          <Report color={color} chains={chains} />
         </div>
         <div className="stack">
-          <Claim vault={vault} color={color} primary={chains.find(({ primary }) => primary)} />
+          <Remint color={color} chains={chains} />
+          <Sync color={color.id} chains={chains} />
           {indexer && <Statement indexer={indexer} color={color.id} />}
         </div>
       </div>

@@ -1,10 +1,10 @@
-import { quoteRemint, type RemintQuote, type VaultState } from "@colortrace/sdk";
+import { quoteRemint, type RemintQuote } from "@colortrace/sdk";
 import { type ReactElement, useState } from "react";
 
 import { ActionForm } from "../../actions/ActionForm";
 import { chainObstacle } from "../../actions/obstacles";
 import { useAction } from "../../actions/useAction";
-import { Amount, Forecast, Tokens } from "../../components/Amount";
+import { Amount, Tokens } from "../../components/Amount";
 import { Card } from "../../components/Card";
 import { ColorLabel, type NamedColor } from "../../components/ColorLabel";
 import { Select } from "../../components/Field";
@@ -14,12 +14,9 @@ import { useClient } from "../../data/client";
 import { useCollateralNames } from "../../data/collaterals";
 import { useColorNames } from "../../data/colors";
 import type { ChainReading } from "../../data/network";
-import { secondsUntil } from "../../data/pace";
-import { durationText } from "../../data/time";
 import { useWallet } from "../../wallet/WalletProvider";
 
 interface RemintProps {
-  vault: VaultState;
   color: NamedColor;
   chains: ChainReading[];
 }
@@ -28,7 +25,7 @@ interface Offer extends ChainReading {
   quote: RemintQuote;
 }
 
-export function Remint({ vault, color, chains }: RemintProps): ReactElement {
+export function Remint({ color, chains }: RemintProps): ReactElement {
   const client = useClient();
   const caller = useWallet().connection?.signer;
   const [chosen, choose] = useState<number>();
@@ -47,7 +44,7 @@ export function Remint({ vault, color, chains }: RemintProps): ReactElement {
     if (!caller) return;
     // Otherwise the form would turn to the next best chain, above this one's outcome.
     choose(chain);
-    // The surplus goes on ripening, and the fee on the page is the most that the transaction pays.
+    // The surplus may grow, and the fee on the page is the most that the transaction pays.
     const input = { caller, chain, color: color.id, deficits: quote.deficits, maxFee: quote.fee };
     action.run({
       chain,
@@ -61,7 +58,10 @@ export function Remint({ vault, color, chains }: RemintProps): ReactElement {
   }
 
   return (
-    <Card title="Remint" about="Turns a surplus into mint, taken from the colors that lost it.">
+    <Card
+      title="Remint"
+      about="Turns a surplus into mint. That decides only how soon the color is paid, and not how much."
+    >
       {offer ? (
         <ActionForm
           label="Remint"
@@ -70,10 +70,7 @@ export function Remint({ vault, color, chains }: RemintProps): ReactElement {
           onSubmit={() => submit(offer)}
         >
           <Select label="Chain" options={offers} value={offer} onChange={choose} />
-          <Quote vault={vault} quote={offer.quote} />
-          {offer.quote.locked > 0n && offer.quote.gain > 0n && (
-            <p className="muted small">The rest is still new. {ripening(offer)}</p>
-          )}
+          <Quote quote={offer.quote} />
           <Elsewhere offers={offers.filter(({ id, quote }) => id !== offer.id && quote.surplus)} />
         </ActionForm>
       ) : (
@@ -87,31 +84,18 @@ function obstacle(offer: Offer): string | undefined {
   const { surplus, locked, gain } = offer.quote;
   if (gain > 0n || offer.problem !== undefined) return chainObstacle(offer);
   if (surplus === 0n) return "This color has no surplus here.";
-  if (locked === surplus) return `The surplus is new. ${ripening(offer)}`;
+  if (locked === surplus) return "The surplus is new, and counts from the next block.";
   return "The deficits that match this surplus are on another chain, so they need a sync first.";
 }
 
-function ripening(offer: Offer): string {
-  const { ripeSlot } = offer.quote;
-  const seconds = secondsUntil(offer, ripeSlot);
-  const wait = seconds === undefined ? "" : `, in about ${durationText(seconds)}`;
-  return `It ripens over the timelock, and all of it by slot ${ripeSlot}${wait}.`;
-}
-
-function Quote({ vault, quote }: { vault: VaultState; quote: RemintQuote }): ReactElement {
+function Quote({ quote }: { quote: RemintQuote }): ReactElement {
   const [named, collateralName] = [useColorNames(), useCollateralNames()];
-  const { surplus, locked, gain, deficits, fee, feeMint } = quote;
-  const extraYield = vault.totalMint > 0n ? (vault.yieldNextDay * gain) / vault.totalMint : 0n;
+  const { surplus, gain, deficits, fee, feeMint } = quote;
   return (
     <dl className="facts well">
       <Fact label="Surplus">
         <Amount value={surplus} />
       </Fact>
-      {locked > 0n && (
-        <Fact label="Waiting for the timelock">
-          <Amount value={locked} />
-        </Fact>
-      )}
       {deficits.map(({ color, amount }) => (
         <Fact
           key={color}
@@ -126,9 +110,6 @@ function Quote({ vault, quote }: { vault: VaultState; quote: RemintQuote }): Rea
       ))}
       <Fact label="Mint gained">
         <Tokens value={gain} signed />
-      </Fact>
-      <Fact label="Yield gained per day">
-        <Forecast value={extraYield} signed />
       </Fact>
       <Fact label={fee > 0n ? `Fee, in ${collateralName(feeMint)}` : "Fee"}>
         <Amount value={fee} />

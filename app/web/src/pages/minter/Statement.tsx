@@ -52,15 +52,13 @@ export function Statement({ indexer, color }: { indexer: Indexer; color: number 
       </div>
       {last && (
         <dl className="facts well">
-          {TOTALS.map(([label, figure]) => {
-            const total = last.value.totals[figure];
-            return (
-              <Fact key={figure} label={label}>
-                {total === undefined ? "Unknown" : <Tokens value={total} />}
-              </Fact>
-            );
-          })}
+          {TOTALS.map(([label, figure]) => (
+            <Fact key={figure} label={label}>
+              {known(last.value.totals[figure])}
+            </Fact>
+          ))}
           <Fact label="Recorded until">{momentText(last.value.asOf)}</Fact>
+          <Fact label="Claimable then">{known(last.value.claimable)}</Fact>
         </dl>
       )}
       <Gaps gaps={last?.value.gaps ?? []} />
@@ -70,6 +68,10 @@ export function Statement({ indexer, color }: { indexer: Indexer; color: number 
       </button>
     </Card>
   );
+}
+
+function known(amount: bigint | undefined): ReactElement | string {
+  return amount === undefined ? "Unknown" : <Tokens value={amount} />;
 }
 
 function save(name: string, csv: string): void {

@@ -42,7 +42,7 @@ export function Attribution(props: { colors: Standing[]; supply: bigint }): Reac
   return (
     <Card
       title="Attribution"
-      about="A color that circulates more than its mint can remint the difference, and earn on it."
+      about="A color is paid for its circulation. Remints bring its mint into line, which pays it sooner."
     >
       {ranked.length === 0 ? (
         <Empty title="No colors yet">The issuer registers a color for each minter.</Empty>

@@ -42,7 +42,7 @@ function Contents({ vault }: { vault: VaultState }): ReactElement {
           <Tokens value={pending} />
         </Stat>
         <Stat label="Yield in the next day" note="For all minters together">
-          <Forecast value={vault.yieldNextDay} />
+          <Forecast value={sum(colors.map(({ yieldNextDay }) => yieldNextDay))} />
         </Stat>
       </dl>
       <Attribution colors={colors} supply={vault.supply} />

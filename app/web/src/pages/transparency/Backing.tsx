@@ -13,7 +13,7 @@ import { useCollateralNames } from "../../data/collaterals";
 export function Backing({ vault }: { vault: VaultState }): ReactElement {
   const named = useCollateralNames();
   const { supply, collateral, collaterals } = vault;
-  const others = vault.yieldFunded - vault.yieldClaimed + vault.issuerOwed;
+  const others = vault.yieldOwed + vault.issuerOwed;
   const spare = collateral - supply - others;
   const full = largest([supply, ...collaterals.map(({ balance }) => balance)]);
   const ofSupply = (amount: bigint): string => (supply > 0n ? percentText(amount, supply) : "–");
