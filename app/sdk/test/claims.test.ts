@@ -5,7 +5,8 @@ import { after, describe, it } from "node:test";
 
 import { generateKeyPairSigner } from "@solana/kit";
 
-import { colorVault, parseAmount as tokens, planClaim, planFund, submit } from "../src/index.js";
+import { colorToken, colorVault, MAX_AMOUNT, parseAmount as tokens } from "../src/index.js";
+import { planClaim, planFund, submit } from "../src/index.js";
 import type { ColorTrace, PendingTransaction } from "../src/index.js";
 import { assertRefused, configureVault, execute, holder } from "./support/actions.js";
 import { answer, lost, through } from "./support/faults.js";
@@ -34,12 +35,7 @@ function assertNear(actual: bigint, expected: bigint): void {
 }
 
 async function stream<T>(fund: () => Promise<T>): Promise<T> {
-  // A span that began before the last move would be converted at its mean, which rounds.
-  const { time, settings } = await token.readChain();
-  await until(
-    "the spans have ended",
-    async () => (await token.readVault()).time > time + settings.spanSeconds,
-  );
+  await net.waitOutSpans();
   const funded = await fund();
   await until("it has streamed", async () => (await token.readVault()).yieldNextDay === 0n);
   return funded;
@@ -111,9 +107,6 @@ describe("a color that has won its tokens from many, and never reminted", () => 
   });
 
   it("loses half of its tokens to a color on another chain", async () => {
-    // As a keeper would: a first report is priced at the mean rate since the start.
-    const idle = await token.report({ caller: green, chain: "east", colors: ["red", "green"] });
-    await token.waitForArrival(idle.packets[0] ?? assert.fail());
     for (const from of [...owners.values()].slice(0, 8)) {
       await token.send({ from, to: green.address, toChain: "east", amount: tokens("100") });
     }
@@ -225,6 +218,11 @@ describe("a report", () => {
         message,
       );
     }
+    const limit = { capacity: MAX_AMOUNT, periodSeconds: 1 };
+    const limits = { outbound: limit, inbound: limit, attribution: limit };
+    const settings = { deliveryFee: 1, retired: false, syncPolicy: 0, ...limits };
+    const route = { admin, deployment: await east.at.deployment(), route: await east.at.route(1) };
+    await execute(east, admin, colorToken.getConfigureRouteInstruction({ ...route, settings }));
     const capped = { caller: green, chain: "east", maxDeliveryFee: 0n, onSigned };
     await assertRefused(token.report(capped), "FeeAboveCap");
   });

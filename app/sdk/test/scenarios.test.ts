@@ -6,7 +6,7 @@ import { test } from "node:test";
 import { Localnet, ROOT } from "./support/localnet.js";
 import { parseScenario, Player, type Step } from "./support/player.js";
 
-for (const file of ["paper-theta.json", "redeem.json"]) {
+for (const file of ["paper-theta.json", "redeem.json", "meter.json"]) {
   test(`plays ${file} to the expected states`, async (t) => {
     const scenario = parseScenario(await readFile(join(ROOT, "scenarios", file), "utf8"));
     const net = await Localnet.start(

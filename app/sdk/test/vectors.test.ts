@@ -11,7 +11,7 @@ import * as sdk from "../src/index.js";
 import { matching } from "../src/names.js";
 import * as policy from "../src/policy.js";
 import { priceOf } from "../src/price.js";
-import { DEPLOYMENT_VERSION } from "../src/read/accounts.js";
+import { DEPLOYMENT_VERSION, SPAN_SECONDS } from "../src/read/accounts.js";
 import { decodeColors } from "../src/read/chain.js";
 import { INBOX_PAGE_PACKETS } from "../src/read/inbox.js";
 import { decodeVaultColor } from "../src/read/vault.js";
@@ -81,6 +81,7 @@ it("has the same constants", () => {
     MAX_LOCAL_READINGS: rules.MAX_LOCAL_READINGS,
     MAX_MEMO_BYTES,
     MAX_READINGS: rules.MAX_READINGS,
+    SPAN_SECONDS,
   };
   const numbers = Object.entries(ours).map(([name, value]) => [name, Number(value)] as const);
   assert.deepEqual([Object.fromEntries(numbers)], section("constants"));
@@ -184,19 +185,28 @@ agrees("payments", async (about: string, order: sdk.Order, found: unknown, paid:
   assert.equal(payment && Number(payment.amount), paid, about);
 });
 
-agrees("ledgers", (ledger: string, readings: [number, number, string[]][]) => {
+type Reading = [color: number, meter: string, opening: ["Tokens" | "EmptyUntil", string]];
+const readingOf = ([color, meter, [__kind, value]]: Reading): sdk.colorToken.Reading => ({
+  color,
+  meter: BigInt(meter),
+  opening: { __kind, fields: [BigInt(value)] },
+});
+
+agrees("ledgers", (ledger: string, readings: [number, number, number, number, Reading][]) => {
   // A ledger lies 80 bytes into its account.
   const data = new Uint8Array(sdk.colorToken.getColorDeltaSize()).fill(1, 12, 13);
   data.set(bytes(ledger), 80);
-  for (const [slot, now, expected] of readings) {
-    const clock = { slot: BigInt(slot), unixTimestamp: BigInt(now) };
-    const [color = assert.fail()] = decodeColors([undefined, { data } as never], undefined, clock);
-    const { reading, remintable, slashable } = color;
-    assert.deepEqual([reading.meter, remintable, slashable, reading.opening], expected.map(BigInt));
+  for (const [slot, now, remintable, slashable, reading] of readings) {
+    const moment = { slot: BigInt(slot), now: BigInt(now), spanSeconds: SPAN_SECONDS };
+    const [color] = decodeColors([undefined, { data } as never], undefined, moment);
+    assert.deepEqual(
+      [color?.remintable, color?.slashable, color?.reading],
+      [BigInt(remintable), BigInt(slashable), readingOf(reading)],
+    );
   }
 });
 
-type Report = [time: number, readings: [color: number, meter: string, opening: number][]];
+type Report = [time: number, readings: Reading[]];
 type Shown = [amounts: string[], asOf: number, debtors: number[], awaited: [number, number[]][]];
 const reached = new Set<string>();
 
@@ -217,11 +227,7 @@ agrees(
     };
     const body = ([time, readings]: Report) => ({
       time: BigInt(time),
-      readings: readings.map(([color, meter, opening]) => ({
-        color,
-        meter: BigInt(meter),
-        opening: BigInt(opening),
-      })),
+      readings: readings.map(readingOf),
     });
     const chains = new Map(reports.map(([id, report]) => [id, report ? body(report) : undefined]));
     const outlookOf = outlooks(books, { primary: 1, chains }, BigInt(now));

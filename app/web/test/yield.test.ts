@@ -30,6 +30,7 @@ const { packet } = await token.send({
   amount: tokens(768),
 });
 await token.waitForArrival(packet);
+await net.waitOutSpans();
 await token.report({ caller: minter });
 const [base = assert.fail()] = (await token.report({ caller: minter, chain: "east" })).packets;
 await token.waitForArrival(base);

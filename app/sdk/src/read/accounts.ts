@@ -10,6 +10,8 @@ import type { Deployment, Route } from "../generated/token/index.js";
 
 /** That of a deployment which has been converted to this release. */
 export const DEPLOYMENT_VERSION = 2;
+/** The span of one that has not, whose settings have a number of slots in its place. */
+export const SPAN_SECONDS = 120n;
 
 export function decode<T>(
   account: EncodedAccount | undefined,
@@ -31,6 +33,7 @@ export function decodeDeployment(chain: Chain, account: EncodedAccount | undefin
   if (deployment.chain !== chain.id) {
     throw new NotFoundError(`${chain.name} is chain ${deployment.chain}, not ${chain.id}`);
   }
+  if (deployment.version < DEPLOYMENT_VERSION) deployment.settings.spanSeconds = SPAN_SECONDS;
   return deployment;
 }
 

@@ -8,7 +8,7 @@ import { InvalidInputError, NotFoundError } from "../errors.js";
 import * as token from "../generated/token/index.js";
 import { matching } from "../names.js";
 import { REDEEMED } from "../rules.js";
-import { lastingDelta, readMeter, type Clock } from "../yield/meter.js";
+import { lastingDelta, readMeter, type Moment } from "../yield/meter.js";
 import { decode, decodeDeployment, decodeName, range } from "./accounts.js";
 
 /** A chain does not know how many colors exist, so its reader stops after this many unused ids. */
@@ -110,7 +110,8 @@ export async function readChain(chain: Chain, colorCount = 0): Promise<ChainStat
   const clock = decode(clockAccount, getSysvarClockDecoder(), `${name} has no clock`);
   const theta = decode(thetaAccount, token.getThetaDecoder(), `${name} has no theta account`);
   const { supply } = decode(mintAccount, getMintDecoder(), `${name} has no mint ${at.mint}`);
-  const colors = decodeColors(colorAccounts, ledger, clock);
+  const moment = { slot: clock.slot, now: clock.unixTimestamp, spanSeconds: settings.spanSeconds };
+  const colors = decodeColors(colorAccounts, ledger, moment);
   const circulation = sum(colors.map((color) => color.circulation));
   return {
     id,
@@ -162,7 +163,7 @@ function sharedLedgers(
 export function decodeColors(
   accounts: Accounts,
   shared: Accounts[number],
-  clock: Clock,
+  moment: Moment,
 ): ChainColor[] {
   const sharedLedger = sharedLedgers(shared);
   return accounts.flatMap((account, color) => {
@@ -170,7 +171,7 @@ export function decodeColors(
     const ledger = sharedLedger(color) ?? own?.ledger;
     if (!ledger) return [];
     const { delta, circulation } = ledger;
-    const lasting = lastingDelta(ledger, clock.slot);
+    const lasting = lastingDelta(ledger, moment.slot);
     return {
       id: color,
       name: own ? decodeName(own.name) : "",
@@ -178,7 +179,7 @@ export function decodeColors(
       circulation,
       remintable: max(color === REDEEMED ? delta : min(lasting, delta), 0n),
       slashable: max(-max(lasting, delta), 0n),
-      reading: readMeter(color, ledger, clock),
+      reading: readMeter(color, ledger, moment),
     };
   });
 }

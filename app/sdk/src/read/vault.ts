@@ -110,7 +110,10 @@ export async function readVault(primary: Chain): Promise<VaultState> {
   const missing = `${primary.name} has no vault for ${at.mint} under these program ids`;
   const [listing, deploymentAccount] = await primary.accounts([at.vault(), at.deployment()]);
   const listed = decode(listing, program.getVaultDecoder(), missing);
-  const { routes, routeCount, sharedLedger } = decodeDeployment(primary, deploymentAccount);
+  const { routes, routeCount, sharedLedger, settings } = decodeDeployment(
+    primary,
+    deploymentAccount,
+  );
   const [mints, ids] = [
     listed.collaterals.slice(0, listed.collateralCount),
     range(1, listed.colorCount + 1),
@@ -131,8 +134,7 @@ export async function readVault(primary: Chain): Promise<VaultState> {
     rest.splice(3 * mints.length, ids.length),
     rest.splice(3 * mints.length),
   ];
-  const clock = decode(clockAccount, getSysvarClockDecoder(), missing);
-  const { slot, unixTimestamp: time } = clock;
+  const { slot, unixTimestamp: time } = decode(clockAccount, getSysvarClockDecoder(), missing);
   const vault = decode(vaultAccount, program.getVaultDecoder(), missing);
   const { ledger, payouts, issuerShareBps: defaultShareBps } = vault;
 
@@ -172,7 +174,7 @@ export async function readVault(primary: Chain): Promise<VaultState> {
   const ledgers = decodeColors(
     [undefined, ...ids.map((_, index) => deltaAccounts[index])],
     ledgerAccount,
-    clock,
+    { slot, now: time, spanSeconds: settings.spanSeconds },
   );
   const basis = {
     books: { ledger, payouts, defaultShareBps, payees },

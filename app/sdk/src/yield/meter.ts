@@ -4,10 +4,12 @@ import { max, MAX_AMOUNT } from "../amounts.js";
 import type { ColorLedger, Reading } from "../generated/token/index.js";
 import { rise, saturated } from "./wide.js";
 
-/** A slot, and its time in Unix seconds. */
-export interface Clock {
+/** When a ledger is read. */
+export interface Moment {
   slot: bigint;
-  unixTimestamp: bigint;
+  /** In Unix seconds. */
+  now: bigint;
+  spanSeconds: bigint;
 }
 
 /** Until then, `fresh` and the meter hold what an earlier release left in their place. */
@@ -19,15 +21,24 @@ export function lastingDelta(ledger: ColorLedger, slot: bigint): bigint {
   return isTouched ? ledger.delta - ledger.fresh : ledger.delta;
 }
 
-/** What a report would say. Whether it closes the open span makes no difference to that. */
-export function readMeter(color: number, ledger: ColorLedger, clock: Clock): Reading {
-  const [{ circulation, meter }, { slot, unixTimestamp: now }] = [ledger, clock];
-  if (!isStarted(ledger))
-    return { color, meter: circulation * rise(0n, now), opening: circulation };
+/** What a report would say. */
+export function readMeter(color: number, ledger: ColorLedger, moment: Moment): Reading {
+  const [{ circulation, meter }, { slot, now }] = [ledger, moment];
+  const reading = (total: bigint, tokens: bigint, emptyUntil: bigint): Reading => ({
+    color,
+    meter: total,
+    opening:
+      tokens > 0n
+        ? { __kind: "Tokens", fields: [tokens] }
+        : { __kind: "EmptyUntil", fields: [emptyUntil] },
+  });
+  if (!isStarted(ledger)) return reading(circulation * rise(0n, now), circulation, now);
   const { spanSlot, touchedSlot } = meter;
   const tokenSlots = meter.spanTokens + circulation * rise(touchedSlot, slot);
   const mean =
     touchedSlot > spanSlot ? tokenSlots / (max(slot, touchedSlot) - spanSlot) : circulation;
-  const total = saturated(meter.closed + mean * rise(meter.spanTime, now));
-  return { color, meter: max(meter.reported, total), opening: meter.opening };
+  const age = rise(meter.spanTime, now);
+  const total = saturated(meter.closed + mean * age);
+  const endsEmpty = total === 0n && age >= moment.spanSeconds;
+  return reading(max(meter.reported, total), meter.opening, endsEmpty ? now : meter.emptyUntil);
 }

@@ -72,7 +72,7 @@ export function outlooks(books: Books, meters: Meters, now: bigint): (color: num
   const isChanged = (chain: number, color: number): boolean => {
     const was = entryOf(near.payouts, payeeIn(near, color), chain);
     const is = entryOf(far.payouts, payeeIn(far, color), chain);
-    return is.point.perToken !== was.point.perToken && (is.mean > 0n || was.mean > 0n);
+    return is.point.perToken !== was.point.perToken && (is.meter !== was.meter || was.mean > 0n);
   };
   return (color) => {
     const payee = payeeIn(near, color);

@@ -2,7 +2,7 @@
 // payouts/payee.rs.
 
 import { max, min, sum } from "../amounts.js";
-import type { Reading } from "../generated/token/index.js";
+import type { Opening, Reading } from "../generated/token/index.js";
 import type { Attribution, Dues, Entry, Payouts, Terms } from "../generated/vault/index.js";
 import { WHOLE_BPS } from "../rules.js";
 import { pointAt, setAsideAt, supplyOf, type Sums } from "./stream.js";
@@ -40,12 +40,19 @@ export function shareBpsOf({ defaultShareBps }: Books, { terms }: Payee): number
 }
 
 /** The entry of `chain`, or the one that its first report starts from. */
-export function entryOf(payouts: Payouts, payee: Payee, chain: number, opening = 0n): Entry {
+export function entryOf(payouts: Payouts, payee: Payee, chain: number, opening?: Opening): Entry {
   const { origin, originShareBps: shareBps } = payee.terms;
   const time = max(origin.time, payouts.startedAt);
-  const start = { reportedAt: time, meter: opening * time, point: { ...origin, time } };
+  const tokens = opening?.__kind === "Tokens" ? opening.fields[0] : 0n;
+  const start = { reportedAt: time, meter: tokens * time, point: { ...origin, time } };
   const found = payee.entries.find((entry) => entry.chain === chain);
   return found ?? { chain, shareBps, padding: new Uint8Array(4), mean: 0n, ...start };
+}
+
+/** Whether a report that was made at `time` is news: both clocks have moved on. */
+function accepts({ latest }: Payouts, entry: Entry, time: bigint): boolean {
+  const isLater = time > entry.reportedAt && min(time, latest.time) > entry.point.time;
+  return isLater && time - latest.time <= MAX_CLOCK_LEAD_SECONDS;
 }
 
 /** Adds what a report shows that was made at `time` on `chain`, if it is news. */
@@ -56,9 +63,15 @@ export function show(
   reading: Reading,
 ): void {
   const [{ payouts }, { dues, terms }] = [books, payee];
-  const [last, now] = [entryOf(payouts, payee, chain, reading.opening), payouts.latest.time];
-  const isNews = time > last.reportedAt && min(time, now) > last.point.time;
-  if (!isNews || time - now > MAX_CLOCK_LEAD_SECONDS) return;
+  let last = entryOf(payouts, payee, chain, reading.opening);
+  if (!accepts(payouts, last, time)) return;
+  // A color's first tokens on a chain have no part in the rates from before they came.
+  if (reading.opening.__kind === "EmptyUntil" && last.meter === 0n) {
+    const [came] = reading.opening.fields;
+    if (accepts(payouts, last, came) && came < min(time, payouts.latest.time)) {
+      last = { ...last, reportedAt: came, point: pointAt(payouts, last.point, came) };
+    }
+  }
   const [from, to] = [last.point, pointAt(payouts, last.point, time)];
   const [ownSeconds, gap] = [time - last.reportedAt, to.time - from.time];
   const risen = rise(last.meter, reading.meter);
@@ -69,7 +82,7 @@ export function show(
 
   // What streamed before the share's last change is shared as it was then.
   const [start, end] = [whole(from.streamed), whole(to.streamed)];
-  const since = max(terms.shareSince, payouts.shareSince);
+  const since = max(terms.shareSince, terms.hasOwnShare ? 0n : payouts.shareSince);
   const before = since > end ? gain : part(gain, rise(start, since), rise(start, end));
   const shareBps = since > end ? last.shareBps : shareBpsOf(books, payee);
   const share =
@@ -80,7 +93,7 @@ export function show(
 
   const mean = min(risen / ownSeconds, supplyOf(books.ledger));
   const entry = { ...last, shareBps, reportedAt: time, meter: reading.meter, mean, point: to };
-  payee.entries = [...payee.entries.filter((other) => other !== last), entry];
+  payee.entries = [...payee.entries.filter((other) => other.chain !== chain), entry];
 }
 
 /** All that the stream has set aside on a color's mint. */

@@ -154,6 +154,15 @@ export class Localnet {
     });
   }
 
+  /** Waits until each meter's next touch opens a span, so that earlier moves round nothing. */
+  async waitOutSpans(): Promise<void> {
+    for (const { id, time, settings } of (await this.token.readAttribution()).chains) {
+      const isOver = async () =>
+        (await this.token.readChain(id)).time >= time + settings.spanSeconds;
+      await until("the span has ended", isOver);
+    }
+  }
+
   /** Waits until every chain's present deltas can be reminted or synced. */
   async waitOutTimelock(): Promise<void> {
     await Promise.all(

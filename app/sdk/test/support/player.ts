@@ -4,9 +4,9 @@ import assert from "node:assert/strict";
 
 import type { KeyPairSigner } from "@solana/kit";
 
-import type { PacketId } from "../../src/index.js";
-import { holder, holding, nonzero } from "./actions.js";
-import { type Localnet } from "./localnet.js";
+import { planMint, planReport, type Packet, type PacketId } from "../../src/index.js";
+import { configureVault, execute, holder, holding, nonzero } from "./actions.js";
+import { until, type Localnet } from "./localnet.js";
 
 type Amounts = Record<string, bigint>;
 type Packeted = { chain: string; packet?: string };
@@ -21,7 +21,15 @@ export type Step =
   | ({ op: "remint"; color: string; deficits: Amounts } & Packeted)
   | { op: "deliver"; packet: string }
   | { op: "converge" }
-  | { op: "expect"; vault: unknown; chains: unknown };
+  | { op: "fund"; amount: bigint }
+  | Expectation;
+
+/** What it leaves out is not checked. */
+interface Expectation {
+  op: "expect";
+  vault?: Partial<Record<"mint" | "pool" | "yield" | "earned", Amounts>>;
+  chains?: unknown;
+}
 
 export interface Scenario {
   chains: string[];
@@ -39,6 +47,9 @@ export function parseScenario(text: string): Scenario {
 export class Player {
   readonly #wallets = new Map<string, KeyPairSigner>();
   readonly #held = new Map<string, PacketId>();
+  #fundings = 0n;
+  /** A funding waits for a supply. */
+  #isFunded = false;
 
   constructor(
     readonly net: Localnet,
@@ -59,7 +70,18 @@ export class Player {
     switch (step.op) {
       case "mint": {
         const [{ color, amount }, from] = [step, await this.#wallet(step.wallet)];
-        return token.mint({ from, color, amount, allow: ["keeps-color"] });
+        const input = { from, color, amount, allow: ["keeps-color"] as const };
+        if (!this.#isFunded) return token.mint(input);
+        // This starts the stream, so it is reported in the same second.
+        await token.open({ payer: from });
+        await this.net.waitOutSpans();
+        const { primary } = token;
+        const plans = [
+          await planMint(primary, input),
+          await planReport(primary, primary, { caller: from, colors: [color] }),
+        ];
+        await execute(primary, from, ...plans.flatMap(({ instructions }) => instructions));
+        return this.#finishStreaming();
       }
       case "redeem":
         return token.redeem({ from: await this.#wallet(step.wallet), amount: step.amount });
@@ -86,8 +108,9 @@ export class Player {
       case "converge":
         return this.#converge();
       case "expect":
-        assert.deepEqual(await this.#state(), { vault: step.vault, chains: step.chains });
-        return undefined;
+        return this.#expect(step);
+      case "fund":
+        return this.#fund(step.amount);
       default:
         return assert.fail("This player does not know the op");
     }
@@ -124,12 +147,12 @@ export class Player {
     await this.net.token.waitForArrival(packet);
   }
 
-  async #deliverAll(): Promise<void> {
+  async #deliverAll(kind?: Packet["kind"]): Promise<void> {
     const { token } = this.net;
     for (const source of token.chains) {
       for (const destination of token.chains.filter((chain) => chain !== source)) {
         for (const packet of await token.readPackets(source.id, destination.id)) {
-          await this.#deliver(packet);
+          if (kind === undefined || packet.kind === kind) await this.#deliver(packet);
         }
       }
     }
@@ -151,15 +174,49 @@ export class Player {
     assert.fail("The network did not come to rest");
   }
 
-  async #state() {
-    const { colors, poolRedeemed } = await this.net.token.readVault();
-    const mint = nonzero(colors.map(({ name, mint }) => [name, mint]));
-    const pools = colors.map(({ name, pool }): [string, bigint] => [name, pool]);
-    const chains = this.scenario.chains.map(async (name) => [name, await this.#chainState(name)]);
-    return {
-      vault: { mint, pool: nonzero([...pools, ["redeemed", poolRedeemed]]) },
-      chains: Object.fromEntries(await Promise.all(chains)) as unknown,
-    };
+  /** Streams between two rounds of reports, so that each color earns its exact share. */
+  async #fund(amount: bigint): Promise<void> {
+    if (this.#fundings++ === 0n) await configureVault(this.net, { streamSeconds: 1 });
+    await this.net.waitOutSpans();
+    await this.#report();
+    await this.net.token.fund({ from: await this.net.key("funder"), amount });
+    await this.#finishStreaming();
+  }
+
+  async #finishStreaming(): Promise<void> {
+    const { token } = this.net;
+    this.#isFunded = (await token.readVault()).supply === 0n;
+    if (this.#isFunded) return;
+    await until("it has streamed", async () => (await token.readVault()).yieldNextDay === 0n);
+    const { time } = await token.readVault();
+    await until("every clock is past it", async () =>
+      (await token.readAttribution()).chains.every((chain) => chain.time >= time),
+    );
+    await this.#report(this.scenario.colors);
+  }
+
+  async #report(colors?: string[]): Promise<void> {
+    const [{ token }, caller] = [this.net, await this.net.key("alice")];
+    await Promise.all(token.chains.map(({ id }) => token.report({ caller, chain: id, colors })));
+    await this.#deliverAll("report");
+  }
+
+  async #expect({ vault: expected = {}, chains }: Expectation): Promise<void> {
+    const { colors, vault } = await this.net.token.readAttribution();
+    const fields = { mint: "mint", pool: "pool", yield: "setAside", earned: "earned" } as const;
+    for (const key of Object.keys(expected) as (keyof typeof fields)[]) {
+      const found = colors.map((color): [string, bigint] => {
+        // Each funding may leave a color a unit short.
+        const [amount, due] = [color[fields[key]], expected[key]?.[color.name] ?? 0n];
+        const slack = key === "yield" || key === "earned" ? this.#fundings : 0n;
+        return [color.name, amount < due && due - amount <= slack ? due : amount];
+      });
+      if (key === "pool") found.push(["redeemed", vault.poolRedeemed]);
+      assert.deepEqual({ [key]: nonzero(found) }, { [key]: expected[key] });
+    }
+    if (chains === undefined) return;
+    const states = this.scenario.chains.map(async (name) => [name, await this.#chainState(name)]);
+    assert.deepEqual(Object.fromEntries(await Promise.all(states)), chains);
   }
 
   async #chainState(name: string) {

@@ -14,7 +14,7 @@ use std::path::Path;
 use base64::prelude::{Engine, BASE64_STANDARD};
 use colortrace_client::policy::{self, has_outlived, Moment};
 use colortrace_client::rules::packet::{MAX_LOCAL_READINGS, MAX_READINGS};
-use colortrace_client::rules::{ChainId, ColorId, DECIMALS, MAX_DEFICITS};
+use colortrace_client::rules::{defaults, ChainId, ColorId, DECIMALS, MAX_DEFICITS};
 use colortrace_client::token::state::Deployment;
 use colortrace_client::token::versions::Versioned;
 use colortrace_client::{Addresses, Inbox, Keypair, Programs, Pubkey, Signer};
@@ -57,6 +57,7 @@ fn policies() -> Value {
             "MAX_LOCAL_READINGS": MAX_LOCAL_READINGS,
             "MAX_MEMO_BYTES": policy::MAX_MEMO_BYTES,
             "MAX_READINGS": MAX_READINGS,
+            "SPAN_SECONDS": defaults::SPAN_SECONDS,
         })],
         "unitLimits": ([0, 24_999, 1_300_000].map(|used| (used, policy::unit_limit(used)))),
         "loadedLimits": ([1, 1_234_567, 64 << 20].map(|it| (it, policy::loaded_limit(it)))),

@@ -6,7 +6,8 @@ use anchor_lang::Discriminator;
 use bytemuck::{bytes_of, bytes_of_mut, cast_slice, Zeroable};
 use color_vault::state::VaultColor;
 use colortrace_client::rules::coloring::Wallet;
-use colortrace_client::rules::packet::ReportBody;
+use colortrace_client::rules::defaults::SPAN_SECONDS;
+use colortrace_client::rules::packet::{Opening, Reading, ReportBody};
 use colortrace_client::rules::payouts::{Meters, Payee, Terms, VaultBooks};
 use colortrace_client::rules::{Attribution, ChainId, ColorId, ColorLedger, Delta, Moment, Wide};
 use rand::rngs::StdRng;
@@ -33,7 +34,7 @@ impl Story {
     /// A network as release 2 left it, with a funding under way. Its last color comes later.
     fn upgraded(seed: u64, most_tokens: u64, funding: u64) -> Self {
         let (mut random, mut books) = (StdRng::seed_from_u64(seed), VaultBooks::default());
-        let moment = Moment { slot: 1_000, now: 1_800_000_000, span_seconds: 120 };
+        let moment = Moment { slot: 1_000, now: 1_800_000_000, span_seconds: SPAN_SECONDS };
         let mut chains: BTreeMap<_, BTreeMap<_, _>> = BTreeMap::new();
         books.default_share_bps = [0, 1_000, 3_333][random.random_range(0..3)];
         for color in (1..COLORS).map(ColorId) {
@@ -153,9 +154,7 @@ impl Story {
         let VaultBooks { ledger, payouts, colors, default_share_bps, .. } = &self.books;
         let ids = |colors: &[ColorId]| colors.iter().map(|color| color.0).collect::<Vec<_>>();
         let report = |report: &ReportBody| {
-            let readings = report.readings.iter();
-            let readings = readings.map(|it| (it.color.0, it.meter.get().to_string(), it.opening));
-            json!([report.time, readings.collect::<Vec<_>>()])
+            json!([report.time, report.readings.iter().map(reading).collect::<Vec<_>>()])
         };
         let outlooks = self.books.outlooks(meters, self.moment.now).unwrap();
         let outlooks = outlooks.iter().map(|(color, it)| {
@@ -176,14 +175,20 @@ impl Story {
     }
 }
 
+fn reading(reading: &Reading) -> Value {
+    let opening = match reading.opening {
+        Opening::Tokens(tokens) => ("Tokens", tokens.to_string()),
+        Opening::EmptyUntil(time) => ("EmptyUntil", time.to_string()),
+    };
+    json!([reading.color.0, reading.meter.get().to_string(), opening])
+}
+
 /// A ledger as it reads in the slot of `moment`, and in later ones.
 fn readings(ledger: &ColorLedger, moment: Moment) -> Value {
     let read = [(0, 0), (1, 0), (9, 4), (700, 300), (3, -5)].map(|(slots, seconds)| {
         let moment = Moment { slot: moment.slot + slots, now: moment.now + seconds, ..moment };
-        let reading = ledger.reading(ColorId(1), moment);
-        let amounts = [ledger.remintable(moment), ledger.slashable(moment), reading.opening];
-        let amounts = [reading.meter.get()].into_iter().chain(amounts.map(u128::from));
-        (moment.slot, moment.now, amounts.map(|it| it.to_string()).collect::<Vec<_>>())
+        let read = reading(&ledger.reading(ColorId(1), moment));
+        (moment.slot, moment.now, ledger.remintable(moment), ledger.slashable(moment), read)
     });
     json!([base64(bytes_of(ledger)), read])
 }
@@ -198,11 +203,14 @@ fn ledgers() -> Vec<Value> {
         (0..2).for_each(|_| story.recolor(chain));
         cases.push(readings(&story.chains[&chain][&ColorId(1)], story.moment));
     }
-    // One whose last report said more than its span now converts to, and one that is full.
+    // One whose last report said more than its span now converts to, a full one, and empty ones.
     let [mut reported, mut full] = [story.chains[&chain][&ColorId(1)]; 2];
     reported.meter.reported = Wide(reported.reading(ColorId(1), story.moment).meter.get() + 5);
     (full.meter.closed, full.circulation) = (Wide(u128::MAX - 9), u64::MAX);
-    cases.extend([reported, full].map(|ledger| readings(&ledger, story.moment)));
+    let mut empty = ColorLedger::default();
+    cases.push(readings(&empty, story.moment));
+    (empty.meter.started, empty.meter.span_time) = (u64::MAX, story.moment.now);
+    cases.extend([reported, full, empty].map(|ledger| readings(&ledger, story.moment)));
     cases
 }
 
