@@ -55,7 +55,7 @@ export function getColorLedgerEncoder(): FixedSizeEncoder<ColorLedgerArgs> {
     ["circulation", getU64Encoder()],
     ["fresh", getI128Encoder()],
     ["meter", getMeterEncoder()],
-    ["reserved", getArrayEncoder(getU64Encoder(), { size: 15 })],
+    ["reserved", getArrayEncoder(getU64Encoder(), { size: 13 })],
   ]);
 }
 
@@ -65,7 +65,7 @@ export function getColorLedgerDecoder(): FixedSizeDecoder<ColorLedger> {
     ["circulation", getU64Decoder()],
     ["fresh", getI128Decoder()],
     ["meter", getMeterDecoder()],
-    ["reserved", getArrayDecoder(getU64Decoder(), { size: 15 })],
+    ["reserved", getArrayDecoder(getU64Decoder(), { size: 13 })],
   ]);
 }
 

@@ -16,6 +16,7 @@ export * from "./layout.js";
 export * from "./limit.js";
 export * from "./metadata.js";
 export * from "./meter.js";
+export * from "./opening.js";
 export * from "./packet.js";
 export * from "./path.js";
 export * from "./pending.js";

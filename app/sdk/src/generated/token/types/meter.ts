@@ -49,6 +49,10 @@ export type Meter = {
   reportedAt: bigint;
   /** When the keeper role did. */
   keeperReportedAt: bigint;
+  /** When a span last opened with the meter at zero. */
+  emptyUntil: bigint;
+  /** When one last opened with nothing to report. */
+  quietUntil: bigint;
 };
 
 export type MeterArgs = {
@@ -78,6 +82,10 @@ export type MeterArgs = {
   reportedAt: number | bigint;
   /** When the keeper role did. */
   keeperReportedAt: number | bigint;
+  /** When a span last opened with the meter at zero. */
+  emptyUntil: number | bigint;
+  /** When one last opened with nothing to report. */
+  quietUntil: number | bigint;
 };
 
 export function getMeterEncoder(): FixedSizeEncoder<MeterArgs> {
@@ -92,6 +100,8 @@ export function getMeterEncoder(): FixedSizeEncoder<MeterArgs> {
     ["reported", getU128Encoder()],
     ["reportedAt", getI64Encoder()],
     ["keeperReportedAt", getI64Encoder()],
+    ["emptyUntil", getI64Encoder()],
+    ["quietUntil", getI64Encoder()],
   ]);
 }
 
@@ -107,6 +117,8 @@ export function getMeterDecoder(): FixedSizeDecoder<Meter> {
     ["reported", getU128Decoder()],
     ["reportedAt", getI64Decoder()],
     ["keeperReportedAt", getI64Decoder()],
+    ["emptyUntil", getI64Decoder()],
+    ["quietUntil", getI64Decoder()],
   ]);
 }
 

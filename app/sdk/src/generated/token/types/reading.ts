@@ -14,12 +14,11 @@ import {
   getU128Encoder,
   getU32Decoder,
   getU32Encoder,
-  getU64Decoder,
-  getU64Encoder,
   type FixedSizeCodec,
   type FixedSizeDecoder,
   type FixedSizeEncoder,
 } from "@solana/kit";
+import { getOpeningDecoder, getOpeningEncoder, type Opening, type OpeningArgs } from "./index.js";
 
 /** One color's meter. */
 export type Reading = {
@@ -27,11 +26,8 @@ export type Reading = {
   color: number;
   /** Its circulation × time, in base units and seconds. */
   meter: bigint;
-  /**
-   * The circulation that the meter started with, and counts since 1970. It is zero unless the
-   * color had tokens on the source before there were meters.
-   */
-  opening: bigint;
+  /** Where its first report starts from. */
+  opening: Opening;
 };
 
 export type ReadingArgs = {
@@ -39,18 +35,15 @@ export type ReadingArgs = {
   color: number;
   /** Its circulation × time, in base units and seconds. */
   meter: number | bigint;
-  /**
-   * The circulation that the meter started with, and counts since 1970. It is zero unless the
-   * color had tokens on the source before there were meters.
-   */
-  opening: number | bigint;
+  /** Where its first report starts from. */
+  opening: OpeningArgs;
 };
 
 export function getReadingEncoder(): FixedSizeEncoder<ReadingArgs> {
   return getStructEncoder([
     ["color", getU32Encoder()],
     ["meter", getU128Encoder()],
-    ["opening", getU64Encoder()],
+    ["opening", getOpeningEncoder()],
   ]);
 }
 
@@ -58,7 +51,7 @@ export function getReadingDecoder(): FixedSizeDecoder<Reading> {
   return getStructDecoder([
     ["color", getU32Decoder()],
     ["meter", getU128Decoder()],
-    ["opening", getU64Decoder()],
+    ["opening", getOpeningDecoder()],
   ]);
 }
 

@@ -19,6 +19,7 @@ export * from "./funding.js";
 export * from "./house.js";
 export * from "./inflow.js";
 export * from "./limit.js";
+export * from "./opening.js";
 export * from "./payouts.js";
 export * from "./point.js";
 export * from "./priceFeed.js";

@@ -32,8 +32,8 @@ export type Payouts = {
   latest: Point;
   /** At the last start or end of a funding, so that a report which crossed it is priced rightly. */
   bend: Point;
-  /** All that meters have shown since the start, the issuer's share included. */
-  shown: bigint;
+  /** What colors lacked of their dues, each as of its last true-up, in base units. */
+  lacking: bigint;
   /** What was set aside for colors beyond their due, and no other has drawn yet. */
   arrears: bigint;
   /** All of the issuer's share that has been taken from colors' cover. */
@@ -53,8 +53,8 @@ export type PayoutsArgs = {
   latest: PointArgs;
   /** At the last start or end of a funding, so that a report which crossed it is priced rightly. */
   bend: PointArgs;
-  /** All that meters have shown since the start, the issuer's share included. */
-  shown: number | bigint;
+  /** What colors lacked of their dues, each as of its last true-up, in base units. */
+  lacking: number | bigint;
   /** What was set aside for colors beyond their due, and no other has drawn yet. */
   arrears: number | bigint;
   /** All of the issuer's share that has been taken from colors' cover. */
@@ -71,7 +71,7 @@ export function getPayoutsEncoder(): FixedSizeEncoder<PayoutsArgs> {
     ["startIndex", getU128Encoder()],
     ["latest", getPointEncoder()],
     ["bend", getPointEncoder()],
-    ["shown", getU128Encoder()],
+    ["lacking", getU128Encoder()],
     ["arrears", getU64Encoder()],
     ["collected", getU64Encoder()],
     ["restreamed", getU64Encoder()],
@@ -85,7 +85,7 @@ export function getPayoutsDecoder(): FixedSizeDecoder<Payouts> {
     ["startIndex", getU128Decoder()],
     ["latest", getPointDecoder()],
     ["bend", getPointDecoder()],
-    ["shown", getU128Decoder()],
+    ["lacking", getU128Decoder()],
     ["arrears", getU64Decoder()],
     ["collected", getU64Decoder()],
     ["restreamed", getU64Decoder()],

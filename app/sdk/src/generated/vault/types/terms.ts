@@ -28,12 +28,14 @@ import {
 import { getPointDecoder, getPointEncoder, type Point, type PointArgs } from "./index.js";
 
 /**
- * Where a color's entries start, and the issuer's share of it. Zeros suit a color that is older
- * than the meters.
+ * Where a color's entries start, the issuer's share of it, and what it has yet to draw. Zeros suit
+ * a color that is older than the meters.
  */
 export type Terms = {
   /** When it was registered. */
   origin: Point;
+  /** What its cover was short of its dues at its last true-up, in base units. */
+  lacking: bigint;
   /** Its own share last changed when this much had streamed, in base units. */
   shareSince: bigint;
   /** The share at `origin`. */
@@ -49,6 +51,8 @@ export type Terms = {
 export type TermsArgs = {
   /** When it was registered. */
   origin: PointArgs;
+  /** What its cover was short of its dues at its last true-up, in base units. */
+  lacking: number | bigint;
   /** Its own share last changed when this much had streamed, in base units. */
   shareSince: number | bigint;
   /** The share at `origin`. */
@@ -64,6 +68,7 @@ export type TermsArgs = {
 export function getTermsEncoder(): FixedSizeEncoder<TermsArgs> {
   return getStructEncoder([
     ["origin", getPointEncoder()],
+    ["lacking", getU64Encoder()],
     ["shareSince", getU64Encoder()],
     ["originShareBps", getU16Encoder()],
     ["ownShareBps", getU16Encoder()],
@@ -75,6 +80,7 @@ export function getTermsEncoder(): FixedSizeEncoder<TermsArgs> {
 export function getTermsDecoder(): FixedSizeDecoder<Terms> {
   return getStructDecoder([
     ["origin", getPointDecoder()],
+    ["lacking", getU64Decoder()],
     ["shareSince", getU64Decoder()],
     ["originShareBps", getU16Decoder()],
     ["ownShareBps", getU16Decoder()],
