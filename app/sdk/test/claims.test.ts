@@ -220,7 +220,8 @@ describe("a report", () => {
     }
     const limit = { capacity: MAX_AMOUNT, periodSeconds: 1 };
     const limits = { outbound: limit, inbound: limit, attribution: limit };
-    const settings = { deliveryFee: 1, retired: false, syncPolicy: 0, ...limits };
+    const syncPolicy = colorToken.SyncPolicy.Open;
+    const settings = { deliveryFee: 1, retired: false, syncPolicy, ...limits };
     const route = { admin, deployment: await east.at.deployment(), route: await east.at.route(1) };
     await execute(east, admin, colorToken.getConfigureRouteInstruction({ ...route, settings }));
     const capped = { caller: green, chain: "east", maxDeliveryFee: 0n, onSigned };

@@ -240,6 +240,7 @@ agrees(
         "a share of its own": terms.hasOwnShare,
         "a later color": terms.origin.time > 0n,
         "a bend": books.payouts.bend.time > 0n,
+        "a dry start": books.payouts.dryUntil > 0n && books.payouts.latest.streamed > 0n,
         arrears: books.payouts.arrears > 0n,
         debtors: debtors.length > 1,
         "awaited debtors": awaited.some((it) => it.colors.length > 1),
@@ -254,7 +255,7 @@ agrees(
   },
 );
 
-it("has outlooks of every kind", () => assert.equal(reached.size, 10, [...reached].join()));
+it("has outlooks of every kind", () => assert.equal(reached.size, 11, [...reached].join()));
 
 agrees("remintFees", (bps: number, least: number, color: number, amount: number, fee: number) => {
   const settings = { remintFeeBps: BigInt(bps), remintFeeMinimum: BigInt(least) };

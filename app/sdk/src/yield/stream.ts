@@ -49,8 +49,9 @@ export function accrue(sums: Sums, now: bigint): void {
   advance(sums, now);
 }
 
-/** The point at `time`, which is after `from`, as nearly as the vault can tell. */
-export function pointAt({ bend, latest }: Payouts, from: Point, time: bigint): Point {
+/** The point at `time`, which is after `last`, as nearly as the vault can tell. */
+export function pointAt({ bend, latest, dryUntil }: Payouts, last: Point, time: bigint): Point {
+  const from = { ...last, time: max(last.time, min(dryUntil, time)) };
   if (bend.time <= from.time) return toward(from, latest, time);
   return bend.time < time ? toward(bend, latest, time) : toward(from, bend, time);
 }
@@ -70,6 +71,7 @@ function advance({ ledger, payouts }: Sums, now: bigint): void {
     perToken: latest.perToken + part(streamed, 1n, supply),
     streamed: latest.streamed + streamed,
   };
+  if (payouts.latest.streamed === 0n) payouts.dryUntil = payouts.latest.time;
 }
 
 /** Returns what has streamed. The stream stands still while nothing is minted. */

@@ -31,7 +31,7 @@ struct Story {
 }
 
 impl Story {
-    /// A network as release 2 left it, with a funding under way. Its last color comes later.
+    /// A network as release 2 left it, mostly with a funding under way. Its last color comes later.
     fn upgraded(seed: u64, most_tokens: u64, funding: u64) -> Self {
         let (mut random, mut books) = (StdRng::seed_from_u64(seed), VaultBooks::default());
         let moment = Moment { slot: 1_000, now: 1_800_000_000, span_seconds: SPAN_SECONDS };
@@ -44,7 +44,9 @@ impl Story {
                 let mut ledger = ColorLedger::default();
                 random.fill(bytes_of_mut(&mut ledger));
                 (ledger.delta, ledger.meter.started) = (Delta::ZERO, 900);
-                ledger.circulation = random.random_range(1..=most_tokens);
+                let is_small = seed % 2 == 1 && chain != CHAINS[0];
+                let most = if is_small { most_tokens / 64 } else { most_tokens };
+                ledger.circulation = random.random_range(1..=most);
                 books.ledger.mint(&mut attribution, ledger.circulation).unwrap();
                 chains.entry(chain).or_default().insert(color, ledger);
             }
@@ -52,7 +54,7 @@ impl Story {
             books.payees.insert(color, Payee::default());
         }
         books.ledger.accrue(moment.now - 500).unwrap();
-        books.ledger.stream.fund(funding, 2_000).unwrap();
+        books.ledger.stream.fund(funding, if seed % 5 == 4 { 300 } else { 2_000 }).unwrap();
         books.ledger.accrue(moment.now - 100).unwrap();
         let first = books.colors.get_mut(&ColorId(1)).unwrap();
         books.ledger.update_earnings(first).unwrap();
@@ -123,8 +125,8 @@ impl Story {
             }
             10 => _ = books.claim(color).unwrap(),
             11 => {
-                let terms = &mut books.payees.get_mut(&color).unwrap().terms;
-                terms.set_share(&books.payouts, Some(bps)).unwrap();
+                let payee = books.payees.get_mut(&color).unwrap();
+                payee.set_share(&books.payouts, books.default_share_bps, Some(bps)).unwrap();
             }
             12 => {
                 books.default_share_bps = bps;

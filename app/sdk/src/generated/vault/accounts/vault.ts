@@ -110,7 +110,6 @@ export type Vault = {
   /** What fundings have made good of shortfalls, and gains have yet to repay to the issuer. */
   advanced: bigint;
   payouts: Payouts;
-  reserved: ReadonlyUint8Array;
 };
 
 export type VaultArgs = {
@@ -151,7 +150,6 @@ export type VaultArgs = {
   /** What fundings have made good of shortfalls, and gains have yet to repay to the issuer. */
   advanced: number | bigint;
   payouts: PayoutsArgs;
-  reserved: ReadonlyUint8Array;
 };
 
 /** Gets the encoder for {@link VaultArgs} account data. */
@@ -186,7 +184,6 @@ export function getVaultEncoder(): FixedSizeEncoder<VaultArgs> {
       ["morePadding", fixEncoderSize(getBytesEncoder(), 5)],
       ["advanced", getU64Encoder()],
       ["payouts", getPayoutsEncoder()],
-      ["reserved", fixEncoderSize(getBytesEncoder(), 8)],
     ]),
     (value) => ({ ...value, discriminator: VAULT_DISCRIMINATOR }),
   );
@@ -223,7 +220,6 @@ export function getVaultDecoder(): FixedSizeDecoder<Vault> {
     ["morePadding", fixDecoderSize(getBytesDecoder(), 5)],
     ["advanced", getU64Decoder()],
     ["payouts", getPayoutsDecoder()],
-    ["reserved", fixDecoderSize(getBytesDecoder(), 8)],
   ]);
 }
 

@@ -42,6 +42,8 @@ export type Payouts = {
   restreamed: bigint;
   /** The vault's default share applies once this much has streamed, in base units. */
   shareSince: bigint;
+  /** The last accrual at which nothing had streamed yet. A funding may wait long for a first mint. */
+  dryUntil: bigint;
 };
 
 export type PayoutsArgs = {
@@ -63,6 +65,8 @@ export type PayoutsArgs = {
   restreamed: number | bigint;
   /** The vault's default share applies once this much has streamed, in base units. */
   shareSince: number | bigint;
+  /** The last accrual at which nothing had streamed yet. A funding may wait long for a first mint. */
+  dryUntil: number | bigint;
 };
 
 export function getPayoutsEncoder(): FixedSizeEncoder<PayoutsArgs> {
@@ -76,6 +80,7 @@ export function getPayoutsEncoder(): FixedSizeEncoder<PayoutsArgs> {
     ["collected", getU64Encoder()],
     ["restreamed", getU64Encoder()],
     ["shareSince", getU64Encoder()],
+    ["dryUntil", getI64Encoder()],
   ]);
 }
 
@@ -90,6 +95,7 @@ export function getPayoutsDecoder(): FixedSizeDecoder<Payouts> {
     ["collected", getU64Decoder()],
     ["restreamed", getU64Decoder()],
     ["shareSince", getU64Decoder()],
+    ["dryUntil", getI64Decoder()],
   ]);
 }
 
