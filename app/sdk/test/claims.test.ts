@@ -107,6 +107,9 @@ describe("a color that has won its tokens from many, and never reminted", () => 
   });
 
   it("loses half of its tokens to a color on another chain", async () => {
+    // As a keeper would, since a report that spans two fundings is priced at their mean rate.
+    const idle = await token.report({ caller: green, chain: "east", colors: ["red", "green"] });
+    await token.waitForArrival(idle.packets[0] ?? assert.fail());
     for (const from of [...owners.values()].slice(0, 8)) {
       await token.send({ from, to: green.address, toChain: "east", amount: tokens("100") });
     }

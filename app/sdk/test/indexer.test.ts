@@ -26,6 +26,11 @@ it("reads a wallet's pages, and a statement that equals the vault's", async () =
   await token.redeem({ from, amount: parseAmount("9007.199252") });
   await net.cli("freeze", to);
   await token.seize({ admin, compliance: admin, from: to, to: admin.address, order: "7" });
+  // Until a move is reported, the indexer counts it by seconds and the meter by slots.
+  await net.waitOutSpans();
+  await token.report({ caller: minter });
+  const [report] = (await token.report({ caller: minter, chain: "east" })).packets;
+  await token.waitForArrival(report ?? assert.fail());
   await net.waitForIndexer();
 
   const page = await indexer.readActivity(from.address, { limit: 2 });
@@ -49,12 +54,24 @@ it("reads a wallet's pages, and a statement that equals the vault's", async () =
   const earned = async () => (await token.readAttribution()).colors[1] ?? assert.fail();
   const before = await earned();
   await net.waitForIndexer();
-  const [{ totals, gaps, name, days }, later] = [await indexer.readStatement(2), await earned()];
+  const [{ totals, gaps, name, days, claimable = -1n }, later] = [
+    await indexer.readStatement(2),
+    await earned(),
+  ];
   assert.deepEqual([name, gaps, totals.claimed], ["red", [], before.claimed]);
-  assert(before.earned <= (totals.earned ?? 0n) && (totals.earned ?? 0n) <= later.earned);
+  const [low, stated, high] = [before.earned, totals.earned ?? assert.fail(), later.earned];
+  assert(low <= stated && stated <= high, `${stated} is not from ${low} to ${high}`);
+  assert(before.claimable <= claimable && claimable <= later.claimable, `${claimable}`);
   assert.deepEqual([days.at(-1)?.mint, days.at(-1)?.circulation], [3n, 3n]);
   assert.equal((await indexer.readSeries(2, { step: "minute" })).points[0]?.mint, 3n);
   assert.match(await indexer.readStatementCsv(2), /^"color","date",.*\n"red",/);
+});
+
+it("reads a day on which a color's yield was corrected downward", async (test) => {
+  const page = { token: indexer.token, days: [{ earned: "-1.5" }], totals: {}, claimable: null };
+  test.mock.method(globalThis, "fetch", () => Promise.resolve(Response.json(page)));
+  const { days, claimable } = await indexer.readStatement(2);
+  assert.deepEqual([days, claimable], [[{ earned: -1_500_000n }], undefined]);
 });
 
 it("names what is wrong with a request, or with the indexer", async () => {

@@ -61,7 +61,7 @@ function Earnings({ vault, color }: { vault: VaultState; color: Standing }): Rea
   return (
     <>
       <dl className="stats">
-        <Stat label="Circulation" note="What people hold in this color, which earns">
+        <Stat label="Circulation" note="What people hold, which earns">
           <Tokens value={color.circulation} />
         </Stat>
         <Stat label="Mint" note="Yield is set aside on this">
@@ -77,7 +77,6 @@ function Earnings({ vault, color }: { vault: VaultState; color: Standing }): Rea
           <Forecast value={color.yieldNextDay} />
         </Stat>
       </dl>
-      {indexer && <History indexer={indexer} color={color} />}
       <div className="columns top">
         <div className="stack">
           <Claim vault={vault} color={color} chains={chains} />
@@ -89,6 +88,7 @@ function Earnings({ vault, color }: { vault: VaultState; color: Standing }): Rea
           {indexer && <Statement indexer={indexer} color={color.id} />}
         </div>
       </div>
+      {indexer && <History indexer={indexer} color={color} />}
     </>
   );
 }
