@@ -6,7 +6,7 @@ import { after, describe, it } from "node:test";
 import { generateKeyPairSigner } from "@solana/kit";
 
 import { colorToken, colorVault, MAX_AMOUNT, parseAmount as tokens } from "../src/index.js";
-import { planClaim, planFund, submit } from "../src/index.js";
+import { planClaim, planFund, quoteYield, submit } from "../src/index.js";
 import type { ColorTrace, PendingTransaction } from "../src/index.js";
 import { assertRefused, configureVault, execute, holder } from "./support/actions.js";
 import { answer, lost, through } from "./support/faults.js";
@@ -141,6 +141,12 @@ describe("a color that circulates on another chain", () => {
     assertNear(earned, tokens("9"));
     assert.deepEqual([claimable, waiting, issuerShareBps], [0n, earned, 1_000]);
     assert.deepEqual(awaited, [{ chain: east.id, colors: [3] }]);
+  });
+
+  it("is shown no more when that chain is read later than the vault", async () => {
+    const vault = await token.readVault();
+    await net.waitOutSpans();
+    assertNear(quoteYield(vault, [await token.readChain("east")])[2]?.earned ?? 0n, tokens("9"));
   });
 
   it("is shown as of its last report, by the vault alone or while that chain is down", async () => {

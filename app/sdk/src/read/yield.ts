@@ -1,11 +1,12 @@
 // Each color's yield, from the vault's books and the meters of the chains that were read.
 
 import { max, min, sum } from "../amounts.js";
+import type { ReportBody } from "../generated/token/index.js";
 import { WHOLE_BPS } from "../rules.js";
 import { outlooks, payeeIn, projected, type Outlook } from "../yield/outlook.js";
 import { entryOf, shareBpsOf, type Books } from "../yield/payee.js";
 import { supplyOf, yieldNextDay } from "../yield/stream.js";
-import { part } from "../yield/wide.js";
+import { part, rise } from "../yield/wide.js";
 import type { ChainState } from "./chain.js";
 
 /** What yield needs of a chain. */
@@ -35,9 +36,7 @@ export function yields(
 ): (color: number) => ColorYield {
   const { books, primary, remotes } = basis;
   const read = [primary, ...chains.filter(({ id }) => remotes.includes(id))];
-  const reports = read.map(
-    ({ id, time, colors }) => [id, { time, readings: colors.map((it) => it.reading) }] as const,
-  );
+  const reports = read.map((chain) => [chain.id, reportOf(basis, chain)] as const);
   const all = new Map([...remotes.map((id) => [id, undefined] as const), ...reports]);
   const outlookOf = outlooks(books, { primary: primary.id, chains: all }, primary.time);
   const { ledger } = projected(books, primary.time);
@@ -59,6 +58,21 @@ export function yields(
       yieldNextDay: part(gross, WHOLE_BPS - BigInt(issuerShareBps), WHOLE_BPS),
     };
   };
+}
+
+/**
+ * What a chain would have reported when the vault was read. Seconds since then would be priced at
+ * the mean rate of those before, and show too much. A clock may lead by what its reports have shown.
+ */
+function reportOf({ books, primary }: YieldBasis, { id, time, colors }: Metered): ReportBody {
+  const entries = books.payees.flatMap((payee) => payee.entries.filter((it) => it.chain === id));
+  const lead = entries.map(({ reportedAt, point }) => reportedAt - point.time).reduce(max, 0n);
+  const later = rise(primary.time + lead, time);
+  const readings = colors.map(({ reading, circulation }) => ({
+    ...reading,
+    meter: rise(circulation * later, reading.meter),
+  }));
+  return { time: time - later, readings };
 }
 
 /** The colors whose report from `chain` would show something, or free some cover. */
