@@ -26,6 +26,11 @@ it("reads a wallet's pages, and a statement that equals the vault's", async () =
   await token.redeem({ from, amount: parseAmount("9007.199252") });
   await net.cli("freeze", to);
   await token.seize({ admin, compliance: admin, from: to, to: admin.address, order: "7" });
+  // Until a move is reported, the indexer counts it by seconds and the meter by slots.
+  await net.waitOutSpans();
+  await token.report({ caller: minter });
+  const [report] = (await token.report({ caller: minter, chain: "east" })).packets;
+  await token.waitForArrival(report ?? assert.fail());
   await net.waitForIndexer();
 
   const page = await indexer.readActivity(from.address, { limit: 2 });
@@ -46,15 +51,27 @@ it("reads a wallet's pages, and a statement that equals the vault's", async () =
   assert.deepEqual([seizure?.kind, seizure?.from, seizure?.to], ["seizure", to, admin.address]);
 
   // The stream goes on, so the vault's figure for `asOf` lies between two readings of it.
-  const earned = async () => (await token.readVault()).colors[1] ?? assert.fail();
+  const earned = async () => (await token.readAttribution()).colors[1] ?? assert.fail();
   const before = await earned();
   await net.waitForIndexer();
-  const [{ totals, gaps, name, days }, later] = [await indexer.readStatement(2), await earned()];
-  assert.deepEqual([name, gaps, totals.claimed], ["red", [], before.earned - before.unclaimed]);
-  assert(before.earned <= (totals.earned ?? 0n) && (totals.earned ?? 0n) <= later.earned);
+  const [{ totals, gaps, name, days, claimable = -1n }, later] = [
+    await indexer.readStatement(2),
+    await earned(),
+  ];
+  assert.deepEqual([name, gaps, totals.claimed], ["red", [], before.claimed]);
+  const [low, stated, high] = [before.earned, totals.earned ?? assert.fail(), later.earned];
+  assert(low <= stated && stated <= high, `${stated} is not from ${low} to ${high}`);
+  assert(before.claimable <= claimable && claimable <= later.claimable, `${claimable}`);
   assert.deepEqual([days.at(-1)?.mint, days.at(-1)?.circulation], [3n, 3n]);
   assert.equal((await indexer.readSeries(2, { step: "minute" })).points[0]?.mint, 3n);
   assert.match(await indexer.readStatementCsv(2), /^"color","date",.*\n"red",/);
+});
+
+it("reads a day on which a color's yield was corrected downward", async (test) => {
+  const page = { token: indexer.token, days: [{ earned: "-1.5" }], totals: {}, claimable: null };
+  test.mock.method(globalThis, "fetch", () => Promise.resolve(Response.json(page)));
+  const { days, claimable } = await indexer.readStatement(2);
+  assert.deepEqual([days, claimable], [[{ earned: -1_500_000n }], undefined]);
 });
 
 it("names what is wrong with a request, or with the indexer", async () => {
@@ -76,7 +93,7 @@ it("names what is wrong with a request, or with the indexer", async () => {
   }
 });
 
-it("quotes the sync that the chain then accepts, and none while a deficit cools", async () => {
+it("quotes the sync that the chain then accepts, and a small one to the keeper alone", async () => {
   const from = await holder(net, "blue", parseAmount("40"));
   await token.pin({ owner: from, color: "green" });
   await token.sendAndWait({ from, to: from.address, toChain: "east", amount: parseAmount("30") });
@@ -85,14 +102,8 @@ it("quotes the sync that the chain then accepts, and none while a deficit cools"
   assert.deepEqual([deficits, refusal], [[{ color: 1, amount: parseAmount("30") }], undefined]);
 
   const strict = { ...primary, settings: { ...primary.settings, syncMinimum: parseAmount("31") } };
-  const cooling = { ...primary, colors: primary.colors.map((it) => ({ ...it, syncable: 0n })) };
-  for (const [source, expected] of [
-    [strict, "SyncTooSmall"],
-    [cooling, "NothingToSync"],
-  ] as const) {
-    assert.equal(quoteSync(source, east, "green", from.address).refusal, expected);
-    assert.equal(quoteSync(source, east, "green", primary.settings.keeper).refusal, undefined);
-  }
+  assert.equal(quoteSync(strict, east, "green", from.address).refusal, "SyncTooSmall");
+  assert.equal(quoteSync(strict, east, "green", primary.settings.keeper).refusal, undefined);
   await token.waitForArrival(
     (await token.sync({ caller: from, toChain: "east", deficits })).packet,
   );

@@ -154,14 +154,21 @@ export class Localnet {
     });
   }
 
+  /** Waits until each meter's next touch opens a span, so that earlier moves round nothing. */
+  async waitOutSpans(): Promise<void> {
+    for (const { id, time, settings } of (await this.token.readAttribution()).chains) {
+      const isOver = async () =>
+        (await this.token.readChain(id)).time >= time + settings.spanSeconds;
+      await until("the span has ended", isOver);
+    }
+  }
+
   /** Waits until every chain's present deltas can be reminted or synced. */
   async waitOutTimelock(): Promise<void> {
     await Promise.all(
       this.token.chains.map(async ({ id }) => {
-        const { slot, settings } = await this.token.readChain(id);
-        const past = async () =>
-          (await this.token.readChain(id)).slot > slot + settings.timelockSlots + 1n;
-        await until("the timelock has passed", past);
+        const { slot } = await this.token.readChain(id);
+        await until("the slot has ended", async () => (await this.token.readChain(id)).slot > slot);
       }),
     );
   }

@@ -32,8 +32,8 @@ export type Payouts = {
   latest: Point;
   /** At the last start or end of a funding, so that a report which crossed it is priced rightly. */
   bend: Point;
-  /** All that meters have shown since the start, the issuer's share included. */
-  shown: bigint;
+  /** What colors lacked of their dues, each as of its last true-up, in base units. */
+  lacking: bigint;
   /** What was set aside for colors beyond their due, and no other has drawn yet. */
   arrears: bigint;
   /** All of the issuer's share that has been taken from colors' cover. */
@@ -42,6 +42,8 @@ export type Payouts = {
   restreamed: bigint;
   /** The vault's default share applies once this much has streamed, in base units. */
   shareSince: bigint;
+  /** The last accrual at which nothing had streamed yet. A funding may wait long for a first mint. */
+  dryUntil: bigint;
 };
 
 export type PayoutsArgs = {
@@ -53,8 +55,8 @@ export type PayoutsArgs = {
   latest: PointArgs;
   /** At the last start or end of a funding, so that a report which crossed it is priced rightly. */
   bend: PointArgs;
-  /** All that meters have shown since the start, the issuer's share included. */
-  shown: number | bigint;
+  /** What colors lacked of their dues, each as of its last true-up, in base units. */
+  lacking: number | bigint;
   /** What was set aside for colors beyond their due, and no other has drawn yet. */
   arrears: number | bigint;
   /** All of the issuer's share that has been taken from colors' cover. */
@@ -63,6 +65,8 @@ export type PayoutsArgs = {
   restreamed: number | bigint;
   /** The vault's default share applies once this much has streamed, in base units. */
   shareSince: number | bigint;
+  /** The last accrual at which nothing had streamed yet. A funding may wait long for a first mint. */
+  dryUntil: number | bigint;
 };
 
 export function getPayoutsEncoder(): FixedSizeEncoder<PayoutsArgs> {
@@ -71,11 +75,12 @@ export function getPayoutsEncoder(): FixedSizeEncoder<PayoutsArgs> {
     ["startIndex", getU128Encoder()],
     ["latest", getPointEncoder()],
     ["bend", getPointEncoder()],
-    ["shown", getU128Encoder()],
+    ["lacking", getU128Encoder()],
     ["arrears", getU64Encoder()],
     ["collected", getU64Encoder()],
     ["restreamed", getU64Encoder()],
     ["shareSince", getU64Encoder()],
+    ["dryUntil", getI64Encoder()],
   ]);
 }
 
@@ -85,11 +90,12 @@ export function getPayoutsDecoder(): FixedSizeDecoder<Payouts> {
     ["startIndex", getU128Decoder()],
     ["latest", getPointDecoder()],
     ["bend", getPointDecoder()],
-    ["shown", getU128Decoder()],
+    ["lacking", getU128Decoder()],
     ["arrears", getU64Decoder()],
     ["collected", getU64Decoder()],
     ["restreamed", getU64Decoder()],
     ["shareSince", getU64Decoder()],
+    ["dryUntil", getI64Decoder()],
   ]);
 }
 
