@@ -1,4 +1,4 @@
-//! The model's roles and yield, and the steps that depend on who signs.
+//! The model's roles, and the steps that depend on who signs.
 
 use crate::collateral::{FUND, WHOLE};
 use crate::plain::{need, Cargo, Model, CHAINS, COLORS, POOL, WALLETS};
@@ -21,6 +21,7 @@ pub const PEOPLE: [&str; 11] = [
 pub const PRICER: usize = 10;
 pub const ADMIN: usize = 0;
 pub const PAUSER: usize = 1;
+pub const MAX_SPAN_SECONDS: i64 = 3_600;
 
 pub type Colorers = [[Option<usize>; WALLETS]; CHAINS];
 
@@ -39,17 +40,6 @@ pub struct Administration {
     pub restricted: [bool; COLORS],
     pub claims_held: [bool; COLORS],
     pub remint_fees: i64,
-}
-
-/// Every funding streams within a second.
-#[derive(Clone, Default)]
-pub struct Earnings {
-    /// Each funding of this second.
-    pub streaming: Vec<i64>,
-    exact: [f64; COLORS],
-    /// The vault's own rounding of `exact`.
-    rounded: [i64; COLORS],
-    claimed: [i64; COLORS],
 }
 
 impl Default for Administration {
@@ -71,23 +61,6 @@ impl Seat {
         need(self.successor == Some(by))?;
         *self = Self { holder: by, successor: None };
         Some(())
-    }
-}
-
-impl Earnings {
-    pub fn stream(&mut self, mint: [i64; COLORS]) {
-        let total: i64 = mint.iter().sum();
-        if total > 0 {
-            let each = self.streaming.drain(..).sum::<i64>() as f64 / total as f64;
-            self.exact.iter_mut().zip(mint).for_each(|(sum, mint)| *sum += each * mint as f64);
-        }
-    }
-
-    /// Takes the vault's figures if each is the exact one, rounded down.
-    pub fn agree_with(&mut self, rounded: [i64; COLORS]) -> bool {
-        self.rounded = rounded;
-        let shortfalls = self.exact.iter().zip(rounded).map(|(exact, found)| exact - found as f64);
-        shortfalls.into_iter().all(|short| (-1e-6..1.0 + 1e-6).contains(&short))
     }
 }
 
@@ -117,8 +90,12 @@ impl Model {
                 }
             }
             SignedStep::Rename { length } => admin.and(need((1..=32).contains(&length)))?,
-            SignedStep::SetTimelock { slots } => {
-                self.chains[chain].extra_slots = admin.and(slots.checked_sub(1))?;
+            SignedStep::SetSpan { seconds } => {
+                admin.and(need((1..=MAX_SPAN_SECONDS).contains(&seconds)))?;
+                self.chains[chain].span_seconds = seconds;
+            }
+            SignedStep::SetStream { seconds } => {
+                self.payouts.stream_seconds = admin.and(need(seconds > 0)).and(Some(seconds))?
             }
             SignedStep::HoldClaims { color, held } => {
                 may_pause(held)?;
@@ -128,8 +105,20 @@ impl Model {
                 admin.and(need(administration.claims_held[color]))?;
                 administration.minters[color] = Seat { holder: to, successor: None };
             }
-            SignedStep::SetIssuerShare { bps } => {
-                self.books.issuer_bps = admin.and(need(bps <= 10_000)).and(Some(bps))?;
+            SignedStep::SetDefaultShare { bps } => {
+                admin.and(need(i64::from(bps) <= WHOLE))?;
+                if std::mem::replace(&mut self.books.issuer_bps, bps) != bps {
+                    self.payouts.change_default_share();
+                }
+            }
+            SignedStep::SetOwnShare { color, bps } => {
+                admin.and(self.payouts.set_share(color, bps))?
+            }
+            SignedStep::LowerEarned { color, amount } => {
+                admin.and(self.payouts.lower(color, amount))?
+            }
+            SignedStep::StreamArrears { amount } => {
+                admin.and(self.payouts.stream_arrears(amount))?
             }
             SignedStep::SetCap { reserve, cap } => {
                 self.books.reserves[reserve].cap = admin.and(Some(Some(cap)))?
@@ -179,9 +168,9 @@ impl Model {
             SignedStep::AcceptMinter { color } => administration.minters[color].accept(by)?,
             SignedStep::ClaimYield { color, reserve } => {
                 minter(color).and(need(!administration.claims_held[color]))?;
-                let owed = self.earnings.rounded[color] - self.earnings.claimed[color];
+                let owed = self.true_up(color);
                 let paid = self.claim(reserve, owed)?;
-                self.earnings.claimed[color] += paid;
+                self.payouts.sheet.dues[color].claimed += paid;
                 self.books.claimed += paid;
             }
             SignedStep::Appoint { wallet, colorer } => {

@@ -11,7 +11,6 @@ pub const SAVINGS: i64 = 10_000;
 pub const MAX_MOVE_BPS: i64 = 3_000;
 pub const MAX_AGE_SECONDS: i64 = 8;
 pub const WHOLE: i64 = 10_000;
-const MAX_FUNDINGS: usize = 16;
 const DAY_SECONDS: i64 = 86_400;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -141,17 +140,18 @@ impl Model {
     }
 
     fn stream(&mut self, amount: i64) -> Option<()> {
-        let share = amount * i64::from(self.books.issuer_bps) / WHOLE;
-        self.books.issuer_owed += share;
-        self.earnings.streaming.extend((amount > share).then_some(amount - share));
-        need(self.earnings.streaming.len() <= MAX_FUNDINGS)
+        if amount > 0 {
+            self.payouts.fund(amount)
+        } else {
+            Some(())
+        }
     }
 
     /// The collateral's side of a mint.
     pub fn take_in(&mut self, reserve: usize, amount: i64) -> Option<()> {
         self.books.revalue(reserve);
         need(self.books.backing() >= self.supply())?;
-        need(self.allowances.inflows[reserve].take_after(0, amount) == amount)?;
+        need(self.allowances.inflows[reserve].take_up_to(amount) == amount)?;
         self.deposit(reserve, amount)?;
         let it = self.books.reserves[reserve];
         need(it.open && it.written_down_bps == 0 && it.has_room())?;

@@ -2,22 +2,24 @@
 
 use std::ops::Range;
 
-use rand::seq::{IteratorRandom, SliceRandom};
+use rand::seq::{IndexedRandom, IteratorRandom, SliceRandom};
 use rand::Rng;
 
 use crate::collateral::{DOLLAR, FUND, RESERVES};
 use crate::limits::PERIOD_SECONDS;
-use crate::plain::{Model, Stage, Trust, CHAINS, COLORS, POOL, WALLETS};
+use crate::payouts::{Reading, Report, MAX_LEAD_SECONDS};
+use crate::plain::{Cargo, Model, Stage, Trust, CHAINS, COLORS, POOL, WALLETS};
 use crate::signed_step::SignedStep;
 use crate::step::{List, Step};
 
-/// The rolls that choose a kind of step, by what it concerns. Minting concerns two.
+/// The rolls that choose a kind of step, by what it concerns. Minting and time each concern two.
 const PAYMENT_ROLLS: Range<usize> = 0..21;
 const WALLET_ROLLS: Range<usize> = 0..46;
 const RESERVE_ROLLS: Range<usize> = 38..80;
-const PACKET_ROLLS: Range<usize> = 98..162;
-const HONEST_ROLLS: Range<usize> = 0..174;
-const ALL_ROLLS: Range<usize> = 0..204;
+const PACKET_ROLLS: Range<usize> = 95..162;
+const YIELD_ROLLS: Range<usize> = 152..200;
+const HONEST_ROLLS: Range<usize> = 0..212;
+const ALL_ROLLS: Range<usize> = 0..242;
 /// How often a kind's arguments are drawn again, to find some that work.
 const ATTEMPTS: usize = 12;
 
@@ -34,15 +36,18 @@ pub enum Focus {
     },
     Reserves,
     Packets,
+    /// Funding, reporting and claiming, as time passes.
+    Yield,
 }
 
 impl Focus {
     pub fn random(random: &mut impl Rng) -> Self {
-        match random.random_range(0..9) {
+        match random.random_range(0..11) {
             0 => Self::Wallets { chain: random.random_range(0..CHAINS) },
             1 => Self::Reserves,
             2 | 3 => Self::Packets,
             4 => Self::Payments { chain: random.random_range(0..CHAINS) },
+            5 | 6 => Self::Yield,
             _ => Self::Everything,
         }
     }
@@ -54,6 +59,7 @@ impl Focus {
             Self::Wallets { .. } => WALLET_ROLLS,
             Self::Reserves => RESERVE_ROLLS,
             Self::Packets => PACKET_ROLLS,
+            Self::Yield => YIELD_ROLLS,
             Self::Everything if model.trust == Trust::QuorumLies => ALL_ROLLS,
             Self::Everything => HONEST_ROLLS,
         });
@@ -132,12 +138,12 @@ fn draw(random: &mut impl Rng, model: &Model, roll: usize, chain: usize) -> Opti
             Some(reserve) => Step::FreezeReserve { reserve, frozen: false },
             None => rarely.then_some(Step::FreezeReserve { reserve, frozen: true })?,
         },
-        61..98 => {
+        61..95 => {
             let (step, chain, by) = SignedStep::for_role(random, model, roll - 61, chain);
             Step::Signed { step, chain, by }
         }
 
-        98..108 => Step::Send { chain, wallet, to_chain: far, to, amount: near(random, balance) },
+        95..108 => Step::Send { chain, wallet, to_chain: far, to, amount: near(random, balance) },
         108..112 => {
             Step::Sync { chain, to_chain: far, list: list(random, &here.delta, here.theta) }
         }
@@ -167,35 +173,93 @@ fn draw(random: &mut impl Rng, model: &Model, roll: usize, chain: usize) -> Opti
             let far = here.routes.iter().position(|route| route.paused).unwrap_or(far);
             Step::PauseRoute { chain, far, paused: rarely }
         }
-        152..155 => Step::NextSecond,
-        155..162 => Step::NextSlot,
+        152..157 => Step::NextSlot,
+        157..163 => Step::NextSecond,
 
-        162..167 => Step::Pause { chain, paused: rarely && !here.paused },
-        167..169 => Step::PauseColor { color, paused: rarely },
-        169..172 => {
+        163..166 => {
+            Step::Fund { reserve: DOLLAR, amount: books.shortfall + random.random_range(0..500) }
+        }
+        166..171 => Step::Report { colors: colors(random, COLORS) },
+        171..177 => {
+            let far = if rarely || chain == 0 { far } else { 0 };
+            Step::SendReport { chain, far, colors: colors(random, COLORS) }
+        }
+        177..182 if model.trust == Trust::QuorumLies => {
+            let is_for_vault = |it: &usize| rarely || model.packets[*it].to == 0;
+            let victim = packet(random, |it| *it == Stage::InFlight).filter(is_for_vault)?;
+            Step::ForgeReport { victim, report: lie(random, model, model.packets[victim].from) }
+        }
+        177..187 => {
+            let is_report = |it: &usize| matches!(model.packets[*it].cargo, Cargo::Report(_));
+            let is_flying = |it: &usize| model.packets[*it].stage == Stage::InFlight;
+            let reports = (0..model.packets.len()).filter(is_report).filter(is_flying);
+            Step::Deliver { packet: reports.choose(random)? }
+        }
+        187..200 => {
+            let (step, chain, by) = SignedStep::for_yield(random, model, roll - 187, chain);
+            Step::Signed { step, chain, by }
+        }
+
+        200..205 => Step::Pause { chain, paused: rarely && !here.paused },
+        205..207 => Step::PauseColor { color, paused: rarely },
+        207..210 => {
             let capacities = [250, 15, 8].map(|most| PERIOD_SECONDS * random.random_range(0..most));
             Step::Configure { chain, far, retired: rarely, capacities }
         }
-        172 => Step::Rotate { chain, first: to, threshold: random.random_range(0..7) },
-        173 => Step::Convert { chain, far },
+        210 => Step::Rotate { chain, first: to, threshold: random.random_range(0..7) },
+        211 => Step::Convert { chain, far },
 
-        174..184 => {
+        212..222 => {
             let victim = packet(random, |it| *it == Stage::InFlight)?;
             let amount = random.random_range(1..150);
             Step::Forge { victim, to, color, amount, surplus: random.random_range(0..=amount) }
         }
-        184..192 => Step::Erase { packet: packet(random, |it| *it == Stage::InFlight)? },
+        222..230 => Step::Erase { packet: packet(random, |it| *it == Stage::InFlight)? },
         _ => model.next_repair(rarely)?,
     })
 }
 
 /// Often the most that could work, or a unit too large.
-fn near(random: &mut impl Rng, most: i64) -> i64 {
+pub fn near(random: &mut impl Rng, most: i64) -> i64 {
     match random.random_range(0..10) {
         0 => most + 1,
         1..4 => most,
         _ => random.random_range(0..=most),
     }
+}
+
+/// Some colors below `end`. Now and then there are none, or one is repeated or is `redeemed`.
+fn colors(random: &mut impl Rng, end: usize) -> Vec<usize> {
+    let mut colors: Vec<_> = (1..end).collect();
+    colors.shuffle(random);
+    colors.truncate(random.random_range(1..=end));
+    match random.random_range(0..20) {
+        0 => colors.clear(),
+        1 => colors[0] = 0,
+        2 => colors.push(colors[0]),
+        _ => {}
+    }
+    colors
+}
+
+/// A false report from `chain`, of any time, whose meters are huge, fallen or nearly true. One color
+/// that it may list was never registered.
+fn lie(random: &mut impl Rng, model: &Model, chain: usize) -> Report {
+    let now = model.payouts.sheet.now.time;
+    let ahead = [-3, -1, 0, 0, 0, 0, 0, 1, 2, MAX_LEAD_SECONDS + 1].map(|lead| now + lead);
+    // The furthest that is taken blocks its entries for the rest of the history.
+    let extreme = [now + MAX_LEAD_SECONDS, now + MAX_LEAD_SECONDS, i64::MIN, i64::MAX];
+    let times: &[i64] = if random.random_bool(0.2) { &extreme } else { &ahead };
+    let time = *times.choose(random).unwrap();
+    let listed = colors(random, COLORS + 1);
+    let reading = |color: usize| {
+        let truth = model.chains[chain].meters.get(color).map_or(0, |it| it.reading());
+        let truth = u128::from(truth.unsigned_abs());
+        let meters = [0, truth / 2, truth + 1_000, truth + 50_000, 1 << 64, 1 << 100, u128::MAX];
+        let opening = *[0, 0, 0, 1, u64::MAX].choose(random).unwrap();
+        Reading { color, meter: *meters.choose(random).unwrap(), opening }
+    };
+    Report { time, readings: listed.into_iter().map(reading).collect() }
 }
 
 fn list(random: &mut impl Rng, delta: &[i64; COLORS], mut budget: i64) -> List {

@@ -7,8 +7,8 @@ use colortrace_client::audit::Invariant;
 use colortrace_client::token::state::Layout;
 use colortrace_client::vault::state::{CollateralTerms, ReservePolicy};
 use colortrace_client::{Pubkey, Seizure};
-use colortrace_core::packet::{Body, Packet, Receipt, TransferBody};
-use colortrace_core::{ChainId, ColorId, Limit, WireAddress};
+use colortrace_core::packet::{Body, Packet, Reading, Receipt, ReportBody, TransferBody};
+use colortrace_core::{ChainId, ColorId, Limit, Wide, WireAddress};
 use colortrace_tests::{
     attester, key, pda, Chain, Network, Now, Setup, Token, Tx, POSTED, PRIMARY,
 };
@@ -18,6 +18,7 @@ use crate::administration::{PEOPLE, PRICER};
 use crate::collateral::{FUND, MAX_AGE_SECONDS, MAX_MOVE_BPS, RESERVES, SAVINGS};
 use crate::limits::{MINT_CAPACITY, PERIOD_SECONDS, REDEEM_CAPACITY};
 use crate::manner::{Manner, Omitted, SPONSOR};
+use crate::payouts::STREAM_SECONDS;
 use crate::plain::{COLORS, FEE_BPS, POOL, REMINT_FEE_MINIMUM, WALLETS};
 use crate::reader::Reader;
 use crate::step::{List, Step};
@@ -25,7 +26,7 @@ use crate::step::{List, Step};
 /// In a price.
 pub const CENT: i64 = 10_000_000_000;
 /// Of each collateral, which everyone starts with.
-const WEALTH: u64 = 1_000_000_000;
+pub const WEALTH: u64 = 1_000_000_000;
 
 pub struct Driver {
     pub net: Network,
@@ -53,6 +54,10 @@ pub fn limit(capacity: i64) -> Limit {
     Limit { capacity: to(capacity), period_seconds: to(PERIOD_SECONDS) }
 }
 
+fn color_ids(colors: &[usize]) -> Vec<ColorId> {
+    colors.iter().copied().map(color_id).collect()
+}
+
 fn entries(list: &List) -> Vec<(ColorId, u64)> {
     list.iter().map(|&(color, amount)| (color_id(color), to(amount))).collect()
 }
@@ -61,8 +66,7 @@ impl Driver {
     pub fn new(layouts: [Layout; 3]) -> Self {
         // Such a ring is often full, so both kinds of outbox are used.
         let mut setup = Setup { ring_places: 12, layouts, ..Setup::default() };
-        // Fundings then end at the next second.
-        setup.vault.stream_seconds = 1;
+        setup.vault.stream_seconds = STREAM_SECONDS;
         (setup.vault.redeem_fee_bps, setup.settings.remint_fee_bps) = (FEE_BPS, FEE_BPS.into());
         setup.settings.remint_fee_minimum = to(REMINT_FEE_MINIMUM);
         let (net, mut people) = (Network::with(setup), PEOPLE.map(key));
@@ -79,7 +83,9 @@ impl Driver {
         let policy = ReservePolicy { pricer: people[PRICER], par_floor_bps: 0 };
         primary.tx([primary.at.set_reserve_policy(key("admin"), policy)]).ok();
 
-        net.bank.airdrop("treasury", 1_000_000_000);
+        for who in ["treasury", "keeper"] {
+            net.bank.airdrop(who, 1_000_000_000);
+        }
         net.bank.airdrop(pda(SPONSOR), 1_000_000_000_000);
         net.usdc.give("treasury", 0);
         for token in &tokens {
@@ -104,8 +110,7 @@ impl Driver {
         let mut omitted = Omitted::Nothing;
         let result = match step {
             Step::NextSlot | Step::NextSecond => {
-                let is_slot = matches!(step, Step::NextSlot);
-                self.net.bank.advance(is_slot.into(), (!is_slot).into());
+                self.net.bank.advance(1, matches!(step, Step::NextSecond).into());
                 Ok(Vec::new())
             }
             _ => self.transaction(step).ok_or("Absent".into()).and_then(|tx| {
@@ -150,10 +155,27 @@ impl Driver {
     }
 
     fn forgery(&self, step: &Step) -> Option<Packet> {
-        let Step::Forge { victim, to: wallet, color, amount, surplus } = *step else { return None };
-        let (recipient, color) = (WireAddress(self.owners[wallet].to_bytes()), color_id(color));
-        let transfer = TransferBody { recipient, color, amount: to(amount), surplus: to(surplus) };
-        Some(Packet { body: Body::Transfer(transfer), ..self.packets[victim].clone() })
+        let (victim, body) = match *step {
+            Step::Forge { victim, to: wallet, color, amount, surplus } => {
+                let (recipient, color) =
+                    (WireAddress(self.owners[wallet].to_bytes()), color_id(color));
+                let (amount, surplus) = (to(amount), to(surplus));
+                (victim, Body::Transfer(TransferBody { recipient, color, amount, surplus }))
+            }
+            Step::ForgeReport { victim, ref report } => {
+                let readings = report.readings.iter().map(|it| Reading {
+                    color: color_id(it.color),
+                    meter: Wide(it.meter),
+                    opening: it.opening,
+                });
+                (
+                    victim,
+                    Body::Report(ReportBody { time: report.time, readings: readings.collect() }),
+                )
+            }
+            _ => return None,
+        };
+        Some(Packet { body, ..self.packets[victim].clone() })
     }
 
     /// None if it has nothing to act on.
@@ -237,6 +259,16 @@ impl Driver {
                 &entries(list),
             ),
             Step::Settle { color } => primary.settle(color_id(color)),
+            Step::Report { ref colors } => primary.tx([primary.at.report(
+                key("payer"),
+                &primary.deployment(),
+                &color_ids(colors),
+            )]),
+            Step::SendReport { chain, far, ref colors } => {
+                let (here, colors) = (on(chain), color_ids(colors));
+                let (deployment, route) = (here.deployment(), here.route(chain_id(far)));
+                here.tx([here.at.send_report(key("payer"), &deployment, &route, &colors)])
+            }
             Step::Deliver { packet } => net.deliver(&packets[packet]),
             Step::Release { packet } => {
                 net[packets[packet].path.destination_chain].release(&net.held(&packets[packet])?)
@@ -245,7 +277,7 @@ impl Driver {
                 net.held(&packets[packet])?;
                 as_admin(&net[packets[packet].path.destination_chain], net.void(&packets[packet]))
             }
-            Step::Forge { .. } => net.deliver(&self.forgery(step)?),
+            Step::Forge { .. } | Step::ForgeReport { .. } => net.deliver(&self.forgery(step)?),
             Step::ReopenNumber { packet } => {
                 as_admin(&net[packets[packet].path.destination_chain], net.reopen(&packets[packet]))
             }
@@ -284,8 +316,12 @@ impl Driver {
                 )])
             }
             Step::Fund { reserve, amount } => {
-                let funding = primary.client.fund(key("funder"), tokens[reserve].mint, to(amount));
-                self.by_hand(primary.tx(funding.now()))
+                let (token, at) = (&tokens[reserve], primary.at);
+                primary.tx([at.fund(
+                    token.spender("funder"),
+                    &primary.collateral(token),
+                    to(amount),
+                )])
             }
             Step::Signed { step, chain, by } => self.signed(step, chain, by),
             Step::NextSlot | Step::NextSecond => return None,

@@ -8,18 +8,20 @@ use colortrace_tests::{Network, Now, PRIMARY};
 
 use crate::driver::{chain_id, Driver};
 use crate::limits::PERIOD_SECONDS;
-use crate::plain::{need, Cargo, Model, Packet, Stage, CHAINS};
+use crate::payouts::need_listable;
+use crate::plain::{need, Cargo, Model, Packet, Stage, CHAINS, READINGS};
 use crate::step::Step;
 
 impl Model {
     pub fn apply_lie_or_repair(&mut self, step: &Step) -> Option<()> {
         match *step {
             Step::Forge { victim, to, color, amount, surplus } => {
-                let (index, cargo) =
-                    (self.packets.len(), Cargo::Tokens { to, color, amount, surplus, unpaid: 0 });
-                self.packets.push(Packet { cargo, is_false: true, ..self.packets[victim].clone() });
-                self.packets[victim].stage = Stage::Blocked(index);
-                self.land(index)?;
+                self.forge(victim, Cargo::Tokens { to, color, amount, surplus, unpaid: 0 })?;
+            }
+            Step::ForgeReport { victim, ref report } => {
+                let colors: Vec<usize> = report.readings.iter().map(|it| it.color).collect();
+                need(self.packets[victim].to == 0).and(need_listable(&colors, READINGS))?;
+                self.forge(victim, Cargo::Report(report.clone()))?;
             }
             Step::Erase { packet } => {
                 let Packet { stage, from, to, .. } = &mut self.packets[packet];
@@ -42,6 +44,13 @@ impl Model {
             _ => unreachable!("{step:?}"),
         }
         Some(())
+    }
+
+    fn forge(&mut self, victim: usize, cargo: Cargo) -> Option<bool> {
+        let index = self.packets.len();
+        self.packets.push(Packet { cargo, is_false: true, ..self.packets[victim].clone() });
+        self.packets[victim].stage = Stage::Blocked(index);
+        self.land(index)
     }
 
     /// The next step of the runbook for the oldest harmed packet. A `hasty` admin skips to the last.

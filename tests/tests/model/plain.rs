@@ -1,12 +1,14 @@
-//! docs/design/protocol.md in plain integers, with timelocks of up to 8 slots and fees of 1%.
+//! docs/design/protocol.md in plain integers, with fees of 1%.
 //! A step that gives `None` is refused, and its half-changed model is thrown away.
 
 use colortrace_client::token::state::Layout;
 
-use crate::administration::{Administration, Earnings};
+use crate::administration::Administration;
 use crate::collateral::{Allowances, Books, FUND, SAVINGS};
-use crate::limits::{total, Bucket, Queue, MINT_CAPACITY, REDEEM_CAPACITY};
+use crate::limits::{total, Bucket, MINT_CAPACITY, REDEEM_CAPACITY};
 use crate::manner::Omitted;
+use crate::meters::Meter;
+use crate::payouts::{need_listable, Payouts, Report};
 use crate::step::{List, Step};
 
 pub const CHAINS: usize = 3;
@@ -16,8 +18,9 @@ pub const WALLETS: usize = 4;
 pub const POOL: usize = 3;
 /// Of a shared ledger.
 const HOUSE: usize = 1;
-/// Up to here the history has a mark for each slot, and so is exact.
-pub const LONGEST_TIMELOCK: usize = 8;
+/// The most colors in a report's packet, and in a report on the primary chain.
+pub const READINGS: usize = 3;
+const LOCAL_READINGS: usize = 8;
 pub const FEE_BPS: u16 = 100;
 pub const REMINT_FEE_MINIMUM: i64 = 1;
 
@@ -71,7 +74,7 @@ pub struct Route {
     retired: bool,
     outbound: Bucket,
     inbound: Bucket,
-    attribution: Queue,
+    attribution: Bucket,
 }
 
 #[derive(Clone, Default)]
@@ -83,10 +86,10 @@ pub struct Chain {
     pub theta: i64,
     pub delta: [i64; COLORS],
     pub wallets: [Wallet; WALLETS],
-    /// Each Δ at the end of the last slots, newest first.
-    past: [[i64; COLORS]; LONGEST_TIMELOCK],
-    /// The timelock, less the slot that it always has.
-    pub extra_slots: usize,
+    /// Each Δ without the token moves of this slot.
+    lasting: [i64; COLORS],
+    pub meters: [Meter; COLORS],
+    pub span_seconds: i64,
     pub routes: [Route; CHAINS],
 }
 
@@ -96,6 +99,7 @@ pub enum Cargo {
     Sync(List),
     Remint(usize, List),
     Announcement,
+    Report(Report),
 }
 
 #[derive(Clone, PartialEq)]
@@ -116,8 +120,6 @@ pub struct Packet {
     pub to: usize,
     pub cargo: Cargo,
     pub is_false: bool,
-    /// Where it ends in its route's queue, once it has landed.
-    pub place: i64,
 }
 
 #[derive(Clone, Default)]
@@ -125,15 +127,13 @@ pub struct Model {
     pub chains: [Chain; CHAINS],
     pub packets: Vec<Packet>,
     pub administration: Administration,
-    pub earnings: Earnings,
+    pub payouts: Payouts,
     pub books: Books,
     pub allowances: Allowances,
     pub trust: Trust,
     mint: [i64; COLORS],
     pool: [i64; COLORS],
     paused_colors: [bool; COLORS],
-    /// What remints have added to each color.
-    drift: [i64; COLORS],
     mint_limit: Bucket,
     redeem_limit: Bucket,
 }
@@ -144,6 +144,8 @@ pub struct View {
     pub mint: [i64; COLORS],
     pub pool: [i64; COLORS],
     pub chains: [(i64, [i64; COLORS], [Wallet; WALLETS]); CHAINS],
+    /// Each color's circulation, and what a report would say of it.
+    pub meters: [[(i64, i64); COLORS]; CHAINS],
 }
 
 pub fn need(condition: bool) -> Option<()> {
@@ -156,14 +158,15 @@ pub fn fee(amount: i64) -> i64 {
 
 impl Route {
     fn buckets(&mut self) -> [&mut Bucket; 3] {
-        [&mut self.outbound, &mut self.inbound, &mut self.attribution.bucket]
+        [&mut self.outbound, &mut self.inbound, &mut self.attribution]
     }
 }
 
 impl Chain {
     /// On a shared ledger the wallets start without tags.
     fn new(layout: Layout) -> Self {
-        let mut chain = Self { layout, wallets: [Wallet::UNTAGGED; WALLETS], ..Self::default() };
+        let wallets = [Wallet::UNTAGGED; WALLETS];
+        let mut chain = Self { layout, wallets, span_seconds: 1, ..Self::default() };
         if layout.shared_ledger {
             chain.house = HOUSE;
         } else {
@@ -194,8 +197,16 @@ impl Chain {
     }
 
     fn recolor(&mut self, from: usize, to: usize, amount: i64) {
-        self.delta[from] -= amount;
-        self.delta[to] += amount;
+        if from != to && amount > 0 {
+            self.add(from, -amount, -amount);
+            self.add(to, amount, amount);
+        }
+    }
+
+    /// Changes a color's circulation by `amount`, and its Δ by `surplus`.
+    fn add(&mut self, color: usize, amount: i64, surplus: i64) {
+        self.meters[color].touch(amount, self.span_seconds);
+        self.delta[color] += surplus;
     }
 
     fn credit(&mut self, to: usize, color: usize, amount: i64) {
@@ -219,32 +230,31 @@ impl Chain {
         Some(wallet.color)
     }
 
-    fn take_surplus(&mut self, color: usize, amount: i64) -> i64 {
+    /// Takes tokens off the chain, and returns the surplus that goes with them.
+    fn remove(&mut self, color: usize, amount: i64) -> i64 {
         let surplus = self.delta[color].clamp(0, amount);
-        self.delta[color] -= surplus;
+        self.add(color, -amount, -surplus);
         surplus
     }
 
     fn restate(&mut self, color: usize, change: i64) {
         self.delta[color] += change;
-        self.past.iter_mut().for_each(|end| end[color] += change);
+        self.lasting[color] += change;
     }
 
-    fn recent(&self, color: usize) -> impl ExactSizeIterator<Item = i64> + '_ {
-        self.past[..=self.extra_slots].iter().map(move |end| end[color])
+    fn end_slot(&mut self, seconds: i64) {
+        self.lasting = self.delta;
+        self.meters.iter_mut().for_each(|meter| meter.end_slot(seconds));
     }
 
     pub fn remintable(&self, color: usize) -> i64 {
-        let slots = i64::try_from(self.recent(color).len()).unwrap();
-        let mean = self.recent(color).sum::<i64>().div_euclid(slots);
-        self.delta[color].min(if color == 0 { i64::MAX } else { mean })
+        self.delta[color].min(if color == 0 { i64::MAX } else { self.lasting[color] })
     }
 
     fn slash(&mut self, list: &List) -> Option<()> {
         need(!list.is_empty())?;
         for &(color, amount) in list {
-            let deepest = self.recent(color).min()?;
-            need(amount > 0 && amount <= -self.delta[color] && amount <= -deepest)?;
+            need(amount > 0 && amount <= -self.delta[color] && amount <= -self.lasting[color])?;
             self.restate(color, amount);
         }
         Some(())
@@ -257,13 +267,24 @@ impl Chain {
 }
 
 impl Model {
-    pub fn new(layouts: [Layout; CHAINS]) -> Self {
+    pub fn new(layouts: [Layout; CHAINS], time: i64) -> Self {
         let (mint_limit, redeem_limit) = (Bucket::of(MINT_CAPACITY), Bucket::of(REDEEM_CAPACITY));
-        let (chains, books, allowances) =
+        let (mut chains, books, allowances) =
             (layouts.map(Chain::new), Books::new(), Allowances::new());
         let mut mint = [0; COLORS];
         mint[COLORS - 1] = SAVINGS;
-        Self { chains, books, allowances, mint, mint_limit, redeem_limit, ..Self::default() }
+        chains[0].add(COLORS - 1, SAVINGS, 0);
+        let payouts = Payouts::new(time);
+        Self {
+            chains,
+            books,
+            allowances,
+            payouts,
+            mint,
+            mint_limit,
+            redeem_limit,
+            ..Self::default()
+        }
     }
 
     /// On every chain, and in packets.
@@ -273,7 +294,8 @@ impl Model {
 
     pub fn view(&self) -> View {
         let chains = self.chains.each_ref().map(|chain| (chain.theta, chain.delta, chain.wallets));
-        View { mint: self.mint, pool: self.pool, chains }
+        let read = |chain: &Chain| chain.meters.map(|it| (it.circulation, it.reading()));
+        View { mint: self.mint, pool: self.pool, chains, meters: self.chains.each_ref().map(read) }
     }
 
     fn running(&mut self, chain: usize) -> Option<&mut Chain> {
@@ -292,8 +314,6 @@ impl Model {
     fn remint_receive(&mut self, color: usize, list: &List) {
         list.iter().for_each(|&(slashed, amount)| self.pool[slashed] -= amount);
         self.pool[color] += total(list);
-        list.iter().for_each(|&(slashed, amount)| self.drift[slashed] -= amount);
-        self.drift[color] += total(list);
         list.iter().for_each(|&(slashed, _)| self.settle(slashed));
         if !list.is_empty() {
             self.settle(color);
@@ -302,35 +322,24 @@ impl Model {
 
     pub fn post(&mut self, from: usize, to: usize, cargo: Cargo) -> Option<()> {
         self.chains[from].route(to)?;
-        self.packets.push(Packet {
-            stage: Stage::InFlight,
-            from,
-            to,
-            cargo,
-            is_false: false,
-            place: 0,
-        });
+        self.packets.push(Packet { stage: Stage::InFlight, from, to, cargo, is_false: false });
         Some(())
     }
 
     /// Applies what it can of a packet, and returns whether that was anything.
     pub fn land(&mut self, index: usize) -> Option<bool> {
-        let Packet { from, to: at, mut cargo, stage, is_false, mut place } =
-            self.packets[index].clone();
+        let Packet { from, to: at, mut cargo, is_false, .. } = self.packets[index].clone();
         let chain = &mut self.chains[at];
-        let (theta, route) = (chain.theta, chain.route(from)?);
-        if let (Stage::InFlight, Cargo::Sync(list) | Cargo::Remint(_, list)) = (stage, &cargo) {
-            place = route.attribution.join(list);
-        }
+        let route = chain.route(from)?;
         let (moved, left) = match &mut cargo {
             Cargo::Tokens { to, color, amount, surplus, unpaid } => {
                 let admitted = route.inbound.take(*amount, &mut route.outbound);
                 let carried = admitted.min(*surplus);
                 (*amount, *surplus, *unpaid) =
                     (*amount - admitted, *surplus - carried, *unpaid + admitted);
-                chain.delta[*color] += carried;
                 chain.theta -= carried;
                 if *unpaid > 0 {
+                    chain.add(*color, admitted, carried);
                     chain.open(*to);
                 }
                 let paid = if chain.wallets[*to].frozen { 0 } else { std::mem::take(unpaid) };
@@ -338,24 +347,24 @@ impl Model {
                 (admitted + paid, *amount + *unpaid)
             }
             Cargo::Announcement => (0, 0),
+            Cargo::Report(report) => {
+                self.receive_report(from, report);
+                (0, 0)
+            }
             Cargo::Sync(list) => {
-                let admitted = route.attribution.admit_sync(list, place, theta);
+                let admitted = route.attribution.admit(list);
                 admitted.iter().for_each(|&(color, amount)| chain.restate(color, -amount));
                 chain.theta += total(&admitted);
                 (total(&admitted), total(list))
             }
             Cargo::Remint(color, list) => {
-                let admitted = route.attribution.admit_remint(list, place);
+                let admitted = route.attribution.admit(list);
                 self.remint_receive(*color, &admitted);
-                if !admitted.is_empty() {
-                    let losses = self.drift.iter().map(|drift| -drift.min(&0)).sum();
-                    self.chains[at].routes[from].attribution.net_remints(losses);
-                }
                 (total(&admitted), total(list))
             }
         };
         let stage = if left > 0 { Stage::Held } else { Stage::Done };
-        self.packets[index] = Packet { stage, from, to: at, cargo, is_false, place };
+        self.packets[index] = Packet { stage, from, to: at, cargo, is_false };
         Some(moved > 0)
     }
 
@@ -363,11 +372,11 @@ impl Model {
     pub fn apply_without(&mut self, step: &Step, omitted: Omitted) -> Option<()> {
         match (step, omitted) {
             (&Step::Deliver { packet }, Omitted::All) => {
-                let Packet { stage, from, to, cargo, place, .. } = &mut self.packets[packet];
-                let (Cargo::Sync(list) | Cargo::Remint(_, list)) = cargo else {
+                let Packet { stage, from, to, cargo, .. } = &mut self.packets[packet];
+                if !matches!(cargo, Cargo::Sync(_) | Cargo::Remint(..)) {
                     return self.apply(step);
-                };
-                *place = self.chains[*to].route(*from)?.attribution.join(list);
+                }
+                self.chains[*to].route(*from)?;
                 need(std::mem::replace(stage, Stage::Held) == Stage::InFlight)
             }
             (&Step::Reclaim { packet } | &Step::Erase { packet }, Omitted::All) => {
@@ -387,7 +396,8 @@ impl Model {
                 need(self.mint_limit.take(amount, &mut self.redeem_limit) == amount)?;
                 self.take_in(reserve, amount)?;
                 self.chains[0].open(wallet);
-                self.running(0)?.credit(wallet, color, amount);
+                self.running(0)?.add(color, amount, 0);
+                self.chains[0].credit(wallet, color, amount);
                 self.mint[color] += amount;
             }
             Step::Redeem { wallet, reserve, amount } => {
@@ -395,7 +405,7 @@ impl Model {
                 self.pay_out(reserve, amount)?;
                 let chain = self.running(0)?;
                 let color = chain.debit(wallet, amount)?;
-                let surplus = chain.take_surplus(color, amount);
+                let surplus = chain.remove(color, amount);
                 chain.delta[0] += surplus;
                 self.pool[0] -= surplus;
                 self.pool[color] -= amount - surplus;
@@ -470,7 +480,7 @@ impl Model {
                         && route.outbound.take(amount, &mut route.inbound) == amount,
                 )?;
                 let color = here.debit(wallet, amount)?;
-                let surplus = here.take_surplus(color, amount);
+                let surplus = here.remove(color, amount);
                 here.theta += surplus;
                 self.post(
                     chain,
@@ -502,6 +512,16 @@ impl Model {
                 self.running(0)?;
                 self.settle(color);
             }
+            Step::Report { colors } => {
+                need_listable(&colors, LOCAL_READINGS)?;
+                let report = self.report(0, &colors);
+                self.receive_report(0, &report);
+            }
+            Step::SendReport { chain, far, colors } => {
+                need(far == 0).and(need_listable(&colors, READINGS))?;
+                let report = self.report(chain, &colors);
+                self.post(chain, far, Cargo::Report(report))?;
+            }
             Step::Deliver { packet } => {
                 need(self.packets[packet].stage == Stage::InFlight)?;
                 self.land(packet)?;
@@ -511,14 +531,8 @@ impl Model {
                 let Packet { stage, from, to, cargo, .. } = &mut self.packets[packet];
                 let chain = &mut self.chains[*to];
                 need(chain.routes[*from].paused)?;
-                match &*cargo {
-                    &Cargo::Tokens { color, unpaid, .. } => {
-                        chain.theta += chain.take_surplus(color, unpaid)
-                    }
-                    Cargo::Sync(list) | Cargo::Remint(_, list) => {
-                        chain.routes[*from].attribution.served += total(list)
-                    }
-                    Cargo::Announcement => {}
+                if let Cargo::Tokens { color, unpaid: unpaid @ 1.., .. } = *cargo {
+                    chain.theta += chain.remove(color, unpaid);
                 }
                 *stage = Stage::Done;
             }
@@ -528,6 +542,7 @@ impl Model {
                 *stage = Stage::Reclaimed;
             }
             Step::Forge { .. }
+            | Step::ForgeReport { .. }
             | Step::Erase { .. }
             | Step::ReopenNumber { .. }
             | Step::Restore { .. } => self.apply_lie_or_repair(step)?,
@@ -547,12 +562,10 @@ impl Model {
             Step::Rotate { threshold, .. } => need((1..=5).contains(&threshold))?,
             Step::Fund { reserve, amount } => self.fund(reserve, amount)?,
             Step::Signed { step, chain, by } => self.apply_signed(step, chain, by)?,
-            Step::NextSlot => self.chains.iter_mut().for_each(|chain| {
-                chain.past.rotate_right(1);
-                chain.past[0] = chain.delta;
-            }),
+            Step::NextSlot => self.chains.iter_mut().for_each(|chain| chain.end_slot(0)),
             Step::NextSecond => {
-                self.earnings.stream(self.mint);
+                self.chains.iter_mut().for_each(|chain| chain.end_slot(1));
+                self.payouts.next_second(self.mint, self.supply());
                 self.allowances.next_second();
                 let routes = self.chains.iter_mut().flat_map(|chain| &mut chain.routes);
                 let at_vault = [&mut self.mint_limit, &mut self.redeem_limit];

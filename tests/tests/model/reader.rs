@@ -7,12 +7,15 @@ use colortrace_client::token::state::{ColorDelta, Deployment, Tag, Theta};
 use colortrace_client::token::versions::Versioned;
 use colortrace_client::vault::state::{Collateral, Vault, VaultColor};
 use colortrace_client::{LedgerState, Programs, Pubkey, Stored};
+use colortrace_core::payouts::{self, Payee};
+use colortrace_core::{ColorLedger, Meter, Wide};
 use colortrace_tests::{Bank, PRIMARY};
 use spl_token_2022_interface::state::Account;
 
 use crate::administration::{Administration, Seat, PEOPLE};
 use crate::collateral::{Books, Reserve, RESERVES};
-use crate::driver::{color_id, to, Driver, CENT};
+use crate::driver::{chain_id, color_id, to, Driver, CENT};
+use crate::payouts::{Dues, Earnings, Entry, Point, Sheet};
 use crate::plain::{View, Wallet, CHAINS, COLORS, WALLETS};
 use crate::signed_driver::ROLES;
 
@@ -26,6 +29,15 @@ pub struct Reader {
     colors: [Pubkey; COLORS],
 }
 
+/// One chain's, for each color.
+#[derive(Debug, PartialEq)]
+pub struct Meters {
+    stored: [Meter; COLORS],
+    circulation: [i64; COLORS],
+    /// What a report would say now.
+    pub readings: [i64; COLORS],
+}
+
 struct Places {
     deployment: Pubkey,
     theta: Pubkey,
@@ -33,6 +45,14 @@ struct Places {
     deltas: [Pubkey; COLORS],
     /// Each token account and its tag.
     wallets: [(Pubkey, Pubkey); WALLETS],
+}
+
+fn real(amount: Wide) -> f64 {
+    amount.get() as f64 / 2f64.powi(64)
+}
+
+fn point(payouts::Point { time, per_token, streamed }: payouts::Point) -> Point {
+    Point { time, per_token: real(per_token), streamed: real(streamed) }
 }
 
 impl Reader {
@@ -70,13 +90,25 @@ impl Reader {
         stored.map(|it| T::decode(&Programs::default(), &it).unwrap())
     }
 
-    fn deltas(&self, chain: &Places) -> [i64; COLORS] {
+    fn ledgers(&self, chain: &Places) -> [ColorLedger; COLORS] {
         let own = chain.deltas.map(|address| self.read::<ColorDelta>(address));
         let mut colors = own.into_iter().map(|color| (color.color, color)).collect();
         if let Some(shared) = self.find::<LedgerState>(chain.ledger) {
             shared.fill(&mut colors, (0..COLORS).map(color_id));
         }
-        from_fn(|color| to(colors[&color_id(color)].ledger.delta.get()))
+        from_fn(|color| colors[&color_id(color)].ledger)
+    }
+
+    pub fn meters(&self) -> [Meters; CHAINS] {
+        self.chains.each_ref().map(|chain| {
+            let moment = self.read::<Deployment>(chain.deployment).moment_at(&self.bank.clock());
+            let ledgers = self.ledgers(chain);
+            Meters {
+                stored: ledgers.map(|ledger| ledger.meter),
+                circulation: ledgers.map(|ledger| to(ledger.circulation)),
+                readings: from_fn(|it| to(ledgers[it].reading(color_id(it), moment).meter.get())),
+            }
+        })
     }
 
     /// `redeemed` has no account at the vault.
@@ -142,22 +174,57 @@ impl Reader {
         View {
             mint: books.map(|color| to(color.map_or(0, |color| color.mint))),
             pool: books.map(|color| to(color.map_or(redeemed, |color| color.pool).get())),
+            meters: self.meters().map(|it| from_fn(|at| (it.circulation[at], it.readings[at]))),
             chains: from_fn(|index| {
                 let chain = &self.chains[index];
                 (
                     to(self.read::<Theta>(chain.theta).delta.get()),
-                    self.deltas(chain),
+                    self.ledgers(chain).map(|ledger| to(ledger.delta.get())),
                     wallets[index],
                 )
             }),
         }
     }
 
-    pub fn earned(&self) -> [i64; COLORS] {
-        let (ledger, now) =
-            (self.read::<Vault>(self.vault).ledger, self.bank.clock().unix_timestamp);
-        let earned = |color: VaultColor| to(ledger.earned(&color.attribution, now).unwrap());
-        self.colors().map(|color| color.map_or(0, earned))
+    /// The vault and its colors, with the yield that has streamed since they were written.
+    pub fn accrued(&self) -> (Vault, Vec<VaultColor>) {
+        let mut vault: Vault = self.read(self.vault);
+        vault.payouts.accrue(&mut vault.ledger, self.bank.clock().unix_timestamp).unwrap();
+        let mut colors: Vec<_> = self.colors().into_iter().flatten().collect();
+        colors.iter_mut().for_each(|it| vault.ledger.update_earnings(&mut it.attribution).unwrap());
+        (vault, colors)
+    }
+
+    pub fn sheet(&self) -> Sheet {
+        let (Vault { payouts, .. }, colors) = self.accrued();
+        let read = |color: usize| {
+            let Payee { dues, terms, entries } = self.read(self.colors[color]);
+            let earnings = colors[color - 1].attribution.earnings;
+            let entry = |chain| {
+                entries.iter().find(|it| it.chain == chain_id(chain)).map(|it| Entry {
+                    made_at: it.reported_at,
+                    meter: it.meter.get(),
+                    mean: to(it.mean),
+                    share_bps: it.share_bps,
+                    paid_to: point(it.point),
+                })
+            };
+            let [set_aside, minter, issuer] = [earnings.earned, dues.shown, dues.share].map(real);
+            Dues {
+                earnings: Earnings { set_aside, minter, issuer },
+                moved: to(dues.moved.get()),
+                collected: to(dues.collected),
+                claimed: to(earnings.claimed),
+                own_bps: terms.own_share(),
+                entries: from_fn(entry),
+            }
+        };
+        Sheet {
+            now: point(payouts.latest),
+            dues: from_fn(|color| if color > 0 { read(color) } else { Dues::default() }),
+            arrears: to(payouts.arrears),
+            restreamed: to(payouts.restreamed),
+        }
     }
 
     pub fn administration(&self) -> Administration {

@@ -40,6 +40,9 @@ impl Market {
         }
         chain.post_price(&tokens[1], price("10.5")).ok();
         for token in &tokens {
+            for color in [BLUE, RED] {
+                token.give(minter(color), 0);
+            }
             for owner in ["ann", "admin", "funder"] {
                 token.give(owner, 1_000_000 * 10u64.pow(token.decimals.into()));
             }
@@ -67,8 +70,8 @@ impl Market {
 
     fn owed(&self) -> f64 {
         let vault = self.net[PRIMARY].vault();
-        self.supply()
-            + (vault.ledger.stream.funded - vault.yield_claimed + vault.issuer_owed) as f64
+        let paid = vault.yield_claimed + vault.payouts.collected;
+        self.supply() + (vault.ledger.stream.funded - paid + vault.issuer_owed) as f64
     }
 
     /// Whether the step was accepted.
@@ -82,15 +85,24 @@ impl Market {
         let tx = match kind {
             "mint" => chain.mint_against(token, "ann", color, amount),
             "redeem" if chain.balance("ann") > 0 => chain.redeem_for(token, "ann", amount),
-            "claim" => chain.tx(chain
-                .client
-                .claim_yield(payer, minter(color), color, token.mint, minter(color))
-                .now()),
+            "claim" => {
+                let all = self.tokens.each_ref().map(|it| chain.collateral(it));
+                let (minter, at) = (minter(color), chain.at);
+                chain.tx([
+                    at.report(payer, &chain.deployment(), &[BLUE, RED]),
+                    at.claim_yield(minter, color, &all[index], token.account(minter), &all),
+                ])
+            }
             "claim issuer" => chain.tx(chain
                 .client
                 .claim_issuer(payer, key("admin"), token.mint, key("treasury"))
                 .now()),
-            "fund" => chain.tx(chain.client.fund(key("funder"), token.mint, amount / 20).now()),
+            "fund" => {
+                let funding =
+                    chain.at.fund(token.spender("funder"), &chain.collateral(token), amount / 20);
+                let others = self.tokens.iter().map(|it| chain.at.revalue(&chain.collateral(it)));
+                chain.tx(others.chain([funding]))
+            }
             "sweep" => chain.sweep("keeper", token),
             "exchange" => chain.exchange(token, other, amount),
             "reprice" => {

@@ -7,7 +7,7 @@ use colortrace_client::Spender;
 use colortrace_tests::{key, Now, Tx};
 
 use crate::administration::PRICER;
-use crate::collateral::FUND;
+use crate::collateral::{DOLLAR, FUND};
 use crate::driver::{chain_id, color_id, to, Driver, CENT};
 use crate::signed_step::SignedStep;
 
@@ -26,12 +26,20 @@ impl Driver {
                 let (name, symbol) = ("n".repeat(length), "N".into());
                 at.set_metadata(payer, by, Metadata { name, symbol, uri: String::new() })
             }
-            SignedStep::SetTimelock { slots } => {
-                return here.configure(|it| it.timelock_slots = to(slots)).swap("admin", by);
+            SignedStep::SetSpan { seconds } => {
+                return here.configure(|it| it.span_seconds = to(seconds)).swap("admin", by);
             }
-            SignedStep::SetIssuerShare { bps } => {
+            SignedStep::SetStream { seconds } => {
+                return here.configure_vault(|it| it.stream_seconds = seconds).swap("admin", by);
+            }
+            SignedStep::SetDefaultShare { bps } => {
                 return here.configure_vault(|it| it.issuer_share_bps = bps).swap("admin", by);
             }
+            SignedStep::SetOwnShare { color, bps } => at.set_issuer_share(by, color_id(color), bps),
+            SignedStep::LowerEarned { color, amount } => {
+                at.lower_earned(by, color_id(color), to(amount))
+            }
+            SignedStep::StreamArrears { amount } => at.stream_arrears(by, to(amount)),
             SignedStep::HoldClaims { color, held } => at.set_claims_held(by, color_id(color), held),
             SignedStep::ReplaceMinter { color, to } => {
                 at.replace_minter(by, color_id(color), people[to])
@@ -83,9 +91,9 @@ impl Driver {
             }
             SignedStep::AcceptMinter { color } => at.accept_minter(by, color_id(color)),
             SignedStep::ClaimYield { color, reserve } => {
-                let mint = tokens[reserve].mint;
-                let claim = here.client.claim_yield(payer, by, color_id(color), mint, by);
-                return here.tx(claim.now());
+                let (all, destination) =
+                    ([DOLLAR, FUND].map(collateral), tokens[reserve].account(by));
+                at.claim_yield(by, color_id(color), &all[reserve], destination, &all)
             }
             SignedStep::Appoint { wallet, colorer } => {
                 at.set_colorer(spender(wallet), colorer.map(|colorer| people[colorer]))

@@ -3,21 +3,27 @@
 use rand::seq::IndexedRandom;
 use rand::Rng;
 
-use crate::administration::{ADMIN, PAUSER, PEOPLE, PRICER};
-use crate::collateral::{FUND, RESERVES, WHOLE};
-use crate::plain::{Model, CHAINS, COLORS, LONGEST_TIMELOCK, WALLETS};
+use crate::administration::{ADMIN, MAX_SPAN_SECONDS, PAUSER, PEOPLE, PRICER};
+use crate::collateral::{DOLLAR, FUND, RESERVES, WHOLE};
+use crate::draw::near;
+use crate::plain::{Model, CHAINS, COLORS, WALLETS};
+use crate::rounding::floor;
 
-pub const KINDS: usize = 28;
+pub const KINDS: usize = 32;
 
 #[derive(Clone, Copy, Debug)]
 pub enum SignedStep {
     ProposeRole { role: usize, to: usize },
     AcceptRole { role: usize },
     Rename { length: usize },
-    SetTimelock { slots: usize },
+    SetSpan { seconds: i64 },
+    SetStream { seconds: u32 },
     HoldClaims { color: usize, held: bool },
     ReplaceMinter { color: usize, to: usize },
-    SetIssuerShare { bps: u16 },
+    SetDefaultShare { bps: u16 },
+    SetOwnShare { color: usize, bps: Option<u16> },
+    LowerEarned { color: usize, amount: i64 },
+    StreamArrears { amount: i64 },
     SetCap { reserve: usize, cap: i64 },
     PauseCollateral { reserve: usize, paused: bool },
     PauseRedemptions { paused: bool },
@@ -64,7 +70,7 @@ impl SignedStep {
         (step, chain, usually(random, by))
     }
 
-    /// The same for a `roll` below 37. Those below 19 concern the reserves.
+    /// The same for a `roll` below 34. Those below 19 concern the reserves.
     pub fn for_role(
         random: &mut impl Rng,
         model: &Model,
@@ -113,19 +119,51 @@ impl SignedStep {
                 (Self::AcceptRole { role }, chain, roles[chain][role].successor.unwrap_or(to))
             }
             23 => (Self::Rename { length: random.random_range(0..36) }, chain, admin),
-            24..26 => {
-                let slots = random.random_range(0..=LONGEST_TIMELOCK);
-                (Self::SetTimelock { slots }, chain, admin)
-            }
-            26 => (Self::SetIssuerShare { bps: random.random_range(0..11_000) }, 0, vault_admin),
-            27 => (Self::Announce { far: chain.max(1), color }, 0, vault_admin),
-            28 => (Self::CollectFees { far: (chain + 1) % CHAINS }, chain, to),
-            29 => (Self::OpenColor { color, open: !rarely }, 0, minter.holder),
-            30 => (Self::ProposeMinter { color, to }, 0, minter.holder),
-            31 => (Self::AcceptMinter { color }, 0, minter.successor.unwrap_or(to)),
-            32..34 => (Self::HoldClaims { color, held: random.random_bool(0.4) }, 0, pauser),
-            34 => (Self::ReplaceMinter { color, to }, 0, vault_admin),
+            24 => (Self::Announce { far: chain.max(1), color }, 0, vault_admin),
+            25 => (Self::CollectFees { far: (chain + 1) % CHAINS }, chain, to),
+            26 => (Self::OpenColor { color, open: !rarely }, 0, minter.holder),
+            27 => (Self::ProposeMinter { color, to }, 0, minter.holder),
+            28 => (Self::AcceptMinter { color }, 0, minter.successor.unwrap_or(to)),
+            29..31 => (Self::HoldClaims { color, held: random.random_bool(0.4) }, 0, pauser),
+            31 => (Self::ReplaceMinter { color, to }, 0, vault_admin),
             _ => (Self::SetHouse { color: random.random_range(0..COLORS) }, chain, admin),
+        };
+        (step, chain, usually(random, by))
+    }
+
+    /// The same for a `roll` below 13, about who is paid.
+    pub fn for_yield(
+        random: &mut impl Rng,
+        model: &Model,
+        roll: usize,
+        chain: usize,
+    ) -> (Self, usize, usize) {
+        let (color, rarely) = (random.random_range(1..COLORS), random.random_bool(0.15));
+        let (administration, sheet) = (&model.administration, &model.payouts.sheet);
+        let (dues, bps) =
+            (sheet.dues[color], *[0, 700, 2_500, 10_000, 10_001].choose(random).unwrap());
+        let step = match roll {
+            0..4 => Self::ClaimYield { color, reserve: if rarely { FUND } else { DOLLAR } },
+            4 => Self::SetDefaultShare { bps },
+            5 => Self::SetOwnShare { color, bps: random.random_bool(0.6).then_some(bps) },
+            6..8 => {
+                let unclaimed = (floor(dues.earnings.minter) - dues.claimed).max(0);
+                Self::LowerEarned { color, amount: near(random, unclaimed) }
+            }
+            8..10 => {
+                let spare = floor(sheet.unshown()).clamp(0, sheet.arrears);
+                Self::StreamArrears { amount: near(random, spare) }
+            }
+            10 => Self::SetStream { seconds: *[0, 1, 2, 4, 8].choose(random).unwrap() },
+            _ => {
+                let longest = MAX_SPAN_SECONDS + random.random_range(0..2);
+                Self::SetSpan { seconds: if rarely { longest } else { random.random_range(0..6) } }
+            }
+        };
+        let (chain, by) = match step {
+            Self::ClaimYield { .. } => (0, administration.minters[color].holder),
+            Self::SetSpan { .. } => (chain, administration.roles[chain][ADMIN].holder),
+            _ => (0, administration.roles[0][ADMIN].holder),
         };
         (step, chain, usually(random, by))
     }

@@ -1,8 +1,9 @@
 //! The steps. Chains, colors, wallets and reserves are indexes; color 0 is `redeemed`.
 
+use crate::payouts::Report;
 use crate::signed_step::{self, SignedStep};
 
-pub const KINDS: usize = 37 + signed_step::KINDS;
+pub const KINDS: usize = 40 + signed_step::KINDS;
 
 pub type List = Vec<(usize, i64)>;
 
@@ -108,6 +109,15 @@ pub enum Step {
     Settle {
         color: usize,
     },
+    /// On the primary chain.
+    Report {
+        colors: Vec<usize>,
+    },
+    SendReport {
+        chain: usize,
+        far: usize,
+        colors: Vec<usize>,
+    },
     Deliver {
         packet: usize,
     },
@@ -127,6 +137,11 @@ pub enum Step {
         color: usize,
         amount: i64,
         surplus: i64,
+    },
+    /// It does the same with a report.
+    ForgeReport {
+        victim: usize,
+        report: Report,
     },
     /// It signs a receipt for a packet that has not landed.
     Erase {
@@ -178,6 +193,7 @@ pub enum Step {
         by: usize,
     },
     NextSlot,
+    /// The next slot, in which the clock has ticked.
     NextSecond,
 }
 
