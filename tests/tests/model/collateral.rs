@@ -64,7 +64,7 @@ impl Reserve {
         self.accepted.min(self.quoted)
     }
 
-    fn has_jumped(&self) -> bool {
+    pub fn has_jumped(&self) -> bool {
         self.accepted != self.quoted
     }
 

@@ -5,10 +5,11 @@ use std::ops::Range;
 use rand::seq::{IndexedRandom, IteratorRandom, SliceRandom};
 use rand::Rng;
 
+use crate::administration::ADMIN;
 use crate::collateral::{DOLLAR, FUND, RESERVES};
 use crate::limits::PERIOD_SECONDS;
 use crate::payouts::{Reading, Report, MAX_LEAD_SECONDS};
-use crate::plain::{Cargo, Model, Stage, Trust, CHAINS, COLORS, POOL, WALLETS};
+use crate::plain::{Cargo, Model, Packet, Stage, Trust, CHAINS, COLORS, POOL, WALLETS};
 use crate::signed_step::SignedStep;
 use crate::step::{List, Step};
 
@@ -88,6 +89,10 @@ fn draw(random: &mut impl Rng, model: &Model, roll: usize, chain: usize) -> Opti
     let reserve = if random.random_bool(0.7) { DOLLAR } else { FUND };
     let packet = |random: &mut _, wanted: fn(&Stage) -> bool| {
         (0..model.packets.len()).filter(|&it| wanted(&model.packets[it].stage)).choose(random)
+    };
+    let flying = |random: &mut _, wanted: &dyn Fn(&Packet) -> bool| {
+        let is_flying = |it: &Packet| it.stage == Stage::InFlight && wanted(it);
+        (0..model.packets.len()).filter(|&it| is_flying(&model.packets[it])).choose(random)
     };
     let untagged = (0..WALLETS).filter(|&it| here.wallets[it].untagged).choose(random);
     let is_true = |packet: &usize| !model.packets[*packet].is_false;
@@ -184,17 +189,15 @@ fn draw(random: &mut impl Rng, model: &Model, roll: usize, chain: usize) -> Opti
             let far = if rarely || chain == 0 { far } else { 0 };
             Step::SendReport { chain, far, colors: colors(random, COLORS) }
         }
-        177..182 if model.trust == Trust::QuorumLies => {
-            let is_for_vault = |it: &usize| rarely || model.packets[*it].to == 0;
-            let victim = packet(random, |it| *it == Stage::InFlight).filter(is_for_vault)?;
+        177..183 if model.trust == Trust::QuorumLies => {
+            let victim = flying(random, &|it| rarely || it.to == 0)?;
             Step::ForgeReport { victim, report: lie(random, model, model.packets[victim].from) }
         }
         177..187 => {
-            let is_report = |it: &usize| matches!(model.packets[*it].cargo, Cargo::Report(_));
-            let is_flying = |it: &usize| model.packets[*it].stage == Stage::InFlight;
-            let reports = (0..model.packets.len()).filter(is_report).filter(is_flying);
-            Step::Deliver { packet: reports.choose(random)? }
+            Step::Deliver { packet: flying(random, &|it| matches!(it.cargo, Cargo::Report(_)))? }
         }
+        // Most claims would otherwise be refused for the state of the reserves.
+        187..191 if !rarely && next_towards_claims(model).is_some() => next_towards_claims(model)?,
         187..200 => {
             let (step, chain, by) = SignedStep::for_yield(random, model, roll - 187, chain);
             Step::Signed { step, chain, by }
@@ -217,6 +220,23 @@ fn draw(random: &mut impl Rng, model: &Model, roll: usize, chain: usize) -> Opti
         222..230 => Step::Erase { packet: packet(random, |it| *it == Stage::InFlight)? },
         _ => model.next_repair(rarely)?,
     })
+}
+
+/// The next step that lifts what stops every claim.
+fn next_towards_claims(model: &Model) -> Option<Step> {
+    let (books, by) = (&model.books, model.administration.roles[0][ADMIN].holder);
+    let signed = |step| Step::Signed { step, chain: 0, by };
+    let repair = books.reserves.iter().enumerate().find_map(|(reserve, it)| match it {
+        it if it.frozen => Some(Step::FreezeReserve { reserve, frozen: false }),
+        it if it.written_down_bps > 0 => Some(signed(SignedStep::WriteDown { reserve, bps: 0 })),
+        it if it.has_jumped() => Some(signed(SignedStep::AcceptPrice { cents: it.quoted })),
+        it => (!it.is_whole()).then_some(Step::Revalue { reserve }),
+    });
+    let funding = Step::Fund { reserve: DOLLAR, amount: books.shortfall };
+    let resumption = Step::Pause { chain: 0, paused: false };
+    repair
+        .or((books.shortfall > 0).then_some(funding))
+        .or(model.chains[0].paused.then_some(resumption))
 }
 
 /// Often the most that could work, or a unit too large.

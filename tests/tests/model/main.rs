@@ -57,9 +57,10 @@ const LAYOUTS: [[Layout; 3]; 3] = [
 const TRUST: [Trust; 4] = [Trust::Kept, Trust::QuorumLies, Trust::Kept, Trust::AdminVoids];
 const PROPERTIES: [&str; 4] = ["rest", "worth", "ownership", "solvency"];
 /// The kinds of step that decide who is paid.
-const YIELD_KINDS: [&str; 10] = [
+const YIELD_KINDS: [&str; 11] = [
     "Report",
     "SendReport",
+    "DeliverReport",
     "ForgeReport",
     "ClaimYield",
     "SetDefaultShare",
@@ -123,7 +124,7 @@ fn history(seed: u64, only: Option<&str>, outcomes: &mut Outcomes) {
         let place = format!("seed {seed}, step {index}, {step:?}, {manner:?}");
         let taken = history.take(&step, manner);
         let (History { model, driver, reader }, result) = (&history, &taken.result);
-        outcomes.entry(step.kind()).or_default()[usize::from(result.is_err())] += 1;
+        outcomes.entry(step.kind(model)).or_default()[usize::from(result.is_err())] += 1;
 
         if let (&Step::Burn { chain, wallet, amount }, Ok(())) = (&step, result) {
             burned[reader.wallets()[chain][wallet].color] += amount;

@@ -1,9 +1,10 @@
 //! The steps. Chains, colors, wallets and reserves are indexes; color 0 is `redeemed`.
 
 use crate::payouts::Report;
+use crate::plain::{Cargo, Model};
 use crate::signed_step::{self, SignedStep};
 
-pub const KINDS: usize = 40 + signed_step::KINDS;
+pub const KINDS: usize = 41 + signed_step::KINDS;
 
 pub type List = Vec<(usize, i64)>;
 
@@ -198,9 +199,14 @@ pub enum Step {
 }
 
 impl Step {
-    pub fn kind(&self) -> String {
+    pub fn kind(&self, model: &Model) -> String {
         let text = match self {
             Self::Signed { step, .. } => format!("{step:?}"),
+            &Self::Deliver { packet }
+                if matches!(model.packets[packet].cargo, Cargo::Report(_)) =>
+            {
+                "DeliverReport".into()
+            }
             step => format!("{step:?}"),
         };
         text.split(' ').next().unwrap().into()
