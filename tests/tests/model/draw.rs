@@ -266,17 +266,20 @@ fn colors(random: &mut impl Rng, end: usize) -> Vec<usize> {
 /// that it may list was never registered.
 fn lie(random: &mut impl Rng, model: &Model, chain: usize) -> Report {
     let now = model.payouts.sheet.now.time;
-    let ahead = [-3, -1, 0, 0, 0, 0, 0, 1, 2, MAX_LEAD_SECONDS + 1].map(|lead| now + lead);
     // The furthest that is taken blocks its entries for the rest of the history.
-    let extreme = [now + MAX_LEAD_SECONDS, now + MAX_LEAD_SECONDS, i64::MIN, i64::MAX];
-    let times: &[i64] = if random.random_bool(0.2) { &extreme } else { &ahead };
-    let time = *times.choose(random).unwrap();
+    let time = match random.random_range(0..12) {
+        0 => *[i64::MIN, i64::MAX].choose(random).unwrap(),
+        1 => now + MAX_LEAD_SECONDS,
+        2..4 => now + MAX_LEAD_SECONDS + 1,
+        4..7 => now + random.random_range(-3..3),
+        _ => now,
+    };
     let listed = colors(random, COLORS + 1);
     let reading = |color: usize| {
         let truth = model.chains[chain].meters.get(color).map_or(0, |it| it.reading());
         let truth = u128::from(truth.unsigned_abs());
         let meters = [0, truth / 2, truth + 1_000, truth + 50_000, 1 << 64, 1 << 100, u128::MAX];
-        let opening = *[0, 0, 0, 1, u64::MAX].choose(random).unwrap();
+        let opening = *[0, 1, u64::MAX].choose(random).unwrap();
         Reading { color, meter: *meters.choose(random).unwrap(), opening }
     };
     Report { time, readings: listed.into_iter().map(reading).collect() }

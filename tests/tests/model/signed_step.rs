@@ -152,7 +152,8 @@ impl SignedStep {
             }
             8..10 => {
                 let spare = floor(sheet.unshown()).clamp(0, sheet.arrears);
-                Self::StreamArrears { amount: near(random, spare) }
+                let most = if roll == 8 { spare } else { sheet.arrears };
+                Self::StreamArrears { amount: near(random, most) }
             }
             10 => Self::SetStream { seconds: *[0, 1, 2, 4, 8].choose(random).unwrap() },
             _ => {
