@@ -8,8 +8,8 @@ use rand::Rng;
 use crate::administration::ADMIN;
 use crate::collateral::{DOLLAR, FUND, RESERVES};
 use crate::limits::PERIOD_SECONDS;
-use crate::payouts::{Reading, Report, MAX_LEAD_SECONDS};
-use crate::plain::{Cargo, Model, Packet, Stage, Trust, CHAINS, COLORS, POOL, WALLETS};
+use crate::payouts::{Opening, Reading, Report, MAX_LEAD_SECONDS};
+use crate::plain::{Cargo, Model, Packet, Stage, Trust, CHAINS, COLORS, POOL, READINGS, WALLETS};
 use crate::signed_step::SignedStep;
 use crate::step::{List, Step};
 
@@ -252,7 +252,7 @@ pub fn near(random: &mut impl Rng, most: i64) -> i64 {
 fn colors(random: &mut impl Rng, end: usize) -> Vec<usize> {
     let mut colors: Vec<_> = (1..end).collect();
     colors.shuffle(random);
-    colors.truncate(random.random_range(1..=end));
+    colors.truncate(random.random_range(1..=end).min(READINGS));
     match random.random_range(0..20) {
         0 => colors.clear(),
         1 => colors[0] = 0,
@@ -279,7 +279,11 @@ fn lie(random: &mut impl Rng, model: &Model, chain: usize) -> Report {
         let truth = model.chains[chain].meters.get(color).map_or(0, |it| it.reading());
         let truth = u128::from(truth.unsigned_abs());
         let meters = [0, truth / 2, truth + 1_000, truth + 50_000, 1 << 64, 1 << 100, u128::MAX];
-        let opening = *[0, 1, u64::MAX].choose(random).unwrap();
+        let opening = match random.random_range(0..5) {
+            0..2 => Opening::Tokens(*[1, u64::MAX].choose(random).unwrap()),
+            2 => Opening::EmptyUntil(*[i64::MIN, time, i64::MAX].choose(random).unwrap()),
+            _ => Opening::EmptyUntil(now - random.random_range(0..4)),
+        };
         Reading { color, meter: *meters.choose(random).unwrap(), opening }
     };
     Report { time, readings: listed.into_iter().map(reading).collect() }

@@ -7,7 +7,7 @@ use colortrace_client::audit::Invariant;
 use colortrace_client::token::state::Layout;
 use colortrace_client::vault::state::{CollateralTerms, ReservePolicy};
 use colortrace_client::{Pubkey, Seizure};
-use colortrace_core::packet::{Body, Packet, Reading, Receipt, ReportBody, TransferBody};
+use colortrace_core::packet::{Body, Opening, Packet, Reading, Receipt, ReportBody, TransferBody};
 use colortrace_core::{ChainId, ColorId, Limit, Wide, WireAddress};
 use colortrace_tests::{
     attester, key, pda, Chain, Network, Now, Setup, Token, Tx, POSTED, PRIMARY,
@@ -18,7 +18,7 @@ use crate::administration::{PEOPLE, PRICER};
 use crate::collateral::{FUND, MAX_AGE_SECONDS, MAX_MOVE_BPS, RESERVES, SAVINGS};
 use crate::limits::{MINT_CAPACITY, PERIOD_SECONDS, REDEEM_CAPACITY};
 use crate::manner::{Manner, Omitted, SPONSOR};
-use crate::payouts::STREAM_SECONDS;
+use crate::payouts::{self, STREAM_SECONDS};
 use crate::plain::{COLORS, FEE_BPS, POOL, REMINT_FEE_MINIMUM, WALLETS};
 use crate::reader::Reader;
 use crate::step::{List, Step};
@@ -166,7 +166,10 @@ impl Driver {
                 let readings = report.readings.iter().map(|it| Reading {
                     color: color_id(it.color),
                     meter: Wide(it.meter),
-                    opening: it.opening,
+                    opening: match it.opening {
+                        payouts::Opening::EmptyUntil(time) => Opening::EmptyUntil(time),
+                        payouts::Opening::Tokens(tokens) => Opening::Tokens(tokens),
+                    },
                 });
                 (
                     victim,
@@ -277,7 +280,10 @@ impl Driver {
                 net.held(&packets[packet])?;
                 as_admin(&net[packets[packet].path.destination_chain], net.void(&packets[packet]))
             }
-            Step::Forge { .. } | Step::ForgeReport { .. } => net.deliver(&self.forgery(step)?),
+            // A report of too many colors may leave no room for the signatures.
+            Step::Forge { .. } | Step::ForgeReport { .. } => {
+                Some(net.deliver(&self.forgery(step)?)).filter(|tx| tx.draft.fits())?
+            }
             Step::ReopenNumber { packet } => {
                 as_admin(&net[packets[packet].path.destination_chain], net.reopen(&packets[packet]))
             }

@@ -7,6 +7,9 @@ pub struct Meter {
     /// The first touch opens one.
     span: Option<Span>,
     reported: i64,
+    /// Seconds since the history began: now, and when a span last opened at zero.
+    age: i64,
+    pub empty_for: i64,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -19,6 +22,7 @@ struct Span {
 impl Meter {
     /// The clock moves by `seconds` between this slot and the next.
     pub fn end_slot(&mut self, seconds: i64) {
+        self.age += seconds;
         if let Some(span) = &mut self.span {
             span.slots += 1;
             span.seconds += seconds;
@@ -30,6 +34,9 @@ impl Meter {
     pub fn touch(&mut self, change: i64, span_seconds: i64) {
         if self.span.is_none_or(|span| span.seconds >= span_seconds) {
             (self.closed, self.span) = (self.total(), Some(Span::default()));
+            if self.closed == 0 {
+                self.empty_for = self.age;
+            }
         }
         self.circulation += change;
     }

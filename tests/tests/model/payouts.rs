@@ -20,8 +20,14 @@ pub struct Report {
 pub struct Reading {
     pub color: usize,
     pub meter: u128,
-    /// Only a false report has one, as no history holds tokens from before the meters.
-    pub opening: u64,
+    pub opening: Opening,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Opening {
+    EmptyUntil(i64),
+    /// From before the meters. No history has such tokens, so only a false report says this.
+    Tokens(u64),
 }
 
 /// How far the stream had got.
@@ -56,6 +62,8 @@ pub struct Dues {
     pub moved: i64,
     pub collected: i64,
     pub claimed: i64,
+    /// As of its last true-up.
+    pub lacking: i64,
     pub own_bps: Option<u16>,
     pub entries: [Option<Entry>; CHAINS],
 }
@@ -66,6 +74,7 @@ pub struct Sheet {
     pub now: Point,
     pub dues: [Dues; COLORS],
     pub arrears: i64,
+    pub lacking: i64,
     pub restreamed: i64,
 }
 
@@ -79,7 +88,7 @@ pub struct Payouts {
     bend: Point,
     /// What each pays in a second, and when it ends.
     fundings: Vec<(f64, i64)>,
-    /// What had streamed when each color's share, or the default, was last set.
+    /// What had streamed when the share that each color follows was last set.
     shared_at: [i64; COLORS],
 }
 
@@ -103,14 +112,6 @@ impl PartialEq for Earnings {
 pub fn need_listable(colors: &[usize], most: usize) -> Option<()> {
     let is_new = |(index, color): (usize, &usize)| *color != 0 && !colors[..index].contains(color);
     need((1..=most).contains(&colors.len()) && colors.iter().enumerate().all(is_new))
-}
-
-impl Sheet {
-    /// What has streamed once, and no report has shown.
-    pub fn unshown(&self) -> f64 {
-        let shown: f64 = self.dues.iter().map(|it| it.earnings.minter + it.earnings.issuer).sum();
-        self.now.streamed - self.restreamed as f64 - shown
-    }
 }
 
 impl Payouts {
@@ -149,7 +150,9 @@ impl Payouts {
     }
 
     pub fn change_default_share(&mut self) {
-        self.shared_at = [floor(self.sheet.now.streamed); COLORS];
+        for color in (0..COLORS).filter(|&it| self.sheet.dues[it].own_bps.is_none()) {
+            self.shared_at[color] = floor(self.sheet.now.streamed);
+        }
     }
 
     pub fn lower(&mut self, color: usize, amount: i64) -> Option<()> {
@@ -161,7 +164,7 @@ impl Payouts {
     }
 
     pub fn stream_arrears(&mut self, amount: i64) -> Option<()> {
-        need(amount <= self.sheet.arrears.min(self.rounding.whole(self.sheet.unshown())))?;
+        need(amount <= self.sheet.arrears - self.sheet.lacking)?;
         self.sheet.arrears -= amount;
         self.sheet.restreamed += amount;
         self.fund(amount)
@@ -191,11 +194,11 @@ impl Payouts {
 impl Model {
     /// Reads meters on a chain.
     pub fn report(&mut self, chain: usize, colors: &[usize]) -> Report {
-        let here = &mut self.chains[chain];
-        let read = |&color: &usize| Reading {
-            color,
-            meter: to(here.meters[color].report(here.span_seconds)),
-            opening: 0,
+        let (here, start) = (&mut self.chains[chain], self.payouts.start.time);
+        let read = |&color: &usize| {
+            let meter = to(here.meters[color].report(here.span_seconds));
+            let opening = Opening::EmptyUntil(start + here.meters[color].empty_for);
+            Reading { color, meter, opening }
         };
         Report { time: self.payouts.sheet.now.time, readings: colors.iter().map(read).collect() }
     }
@@ -210,16 +213,23 @@ impl Model {
     fn show(&mut self, chain: usize, made_at: i64, Reading { color, meter, opening }: Reading) {
         let (supply, payouts) = (self.supply(), &mut self.payouts);
         let (start, now, dues) = (payouts.start, payouts.sheet.now.time, payouts.sheet.dues[color]);
-        let last = dues.entries[chain].unwrap_or(Entry {
+        let tokens = if let Opening::Tokens(tokens) = opening { tokens } else { 0 };
+        let mut last = dues.entries[chain].unwrap_or(Entry {
             made_at: start.time,
-            meter: u128::from(opening) * to::<_, u128>(start.time),
+            meter: u128::from(tokens) * to::<_, u128>(start.time),
             paid_to: start,
             ..Entry::default()
         });
-        let from = last.paid_to;
-        if made_at <= last.made_at || made_at > now + MAX_LEAD_SECONDS || now == from.time {
+        if made_at <= last.made_at || made_at > now + MAX_LEAD_SECONDS || now == last.paid_to.time {
             return;
         }
+        // The time before a color's first tokens came is left out.
+        if let Opening::EmptyUntil(came) = opening {
+            if last.meter == 0 && last.made_at < came && came < made_at.min(now) {
+                (last.made_at, last.paid_to) = (came, payouts.estimate(last.paid_to, came));
+            }
+        }
+        let from = last.paid_to;
         let paid_to = payouts.estimate(from, made_at.min(now));
         let (rise, seconds) = (meter.saturating_sub(last.meter), made_at - last.made_at);
         let by_meter = rise as f64 * (paid_to.per_token - from.per_token);
@@ -239,7 +249,8 @@ impl Model {
 
     /// Returns what the color can then claim.
     pub fn true_up(&mut self, color: usize) -> i64 {
-        let Payouts { sheet: Sheet { now, dues, arrears, .. }, rounding, .. } = &mut self.payouts;
+        let Payouts { sheet: Sheet { now, dues, arrears, lacking, .. }, rounding, .. } =
+            &mut self.payouts;
         let dues = &mut dues[color];
         let since = |entry: &Entry| entry.mean as f64 * (now.per_token - entry.paid_to.per_token);
         let unreported: f64 = dues.entries.iter().flatten().map(since).sum();
@@ -252,6 +263,8 @@ impl Model {
         let has = had.min(keep + share).max(earned + share).min(had + *arrears);
         dues.moved += has - had;
         *arrears -= has - had;
+        let short = (earned + share - has).max(0);
+        *lacking += short - std::mem::replace(&mut dues.lacking, short);
         // The minter comes first.
         let collected = (has - earned).min(share).max(dues.collected);
         self.books.issuer_owed += collected - std::mem::replace(&mut dues.collected, collected);

@@ -215,6 +215,7 @@ impl Reader {
                 moved: to(dues.moved.get()),
                 collected: to(dues.collected),
                 claimed: to(earnings.claimed),
+                lacking: to(terms.lacking),
                 own_bps: terms.own_share(),
                 entries: from_fn(entry),
             }
@@ -223,6 +224,7 @@ impl Reader {
             now: point(payouts.latest),
             dues: from_fn(|color| if color > 0 { read(color) } else { Dues::default() }),
             arrears: to(payouts.arrears),
+            lacking: to(payouts.lacking.get()),
             restreamed: to(payouts.restreamed),
         }
     }

@@ -151,7 +151,7 @@ impl SignedStep {
                 Self::LowerEarned { color, amount: near(random, unclaimed) }
             }
             8..10 => {
-                let spare = floor(sheet.unshown()).clamp(0, sheet.arrears);
+                let spare = (sheet.arrears - sheet.lacking).max(0);
                 let most = if roll == 8 { spare } else { sheet.arrears };
                 Self::StreamArrears { amount: near(random, most) }
             }
