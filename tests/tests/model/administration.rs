@@ -112,7 +112,7 @@ impl Model {
                 }
             }
             SignedStep::SetOwnShare { color, bps } => {
-                admin.and(self.payouts.set_share(color, bps))?
+                admin.and(self.payouts.set_share(color, bps, self.books.issuer_bps))?
             }
             SignedStep::LowerEarned { color, amount } => {
                 admin.and(self.payouts.lower(color, amount))?

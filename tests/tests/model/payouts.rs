@@ -65,6 +65,8 @@ pub struct Dues {
     /// As of its last true-up.
     pub lacking: i64,
     pub own_bps: Option<u16>,
+    /// The share that an entry starts with.
+    pub first_bps: u16,
     pub entries: [Option<Entry>; CHAINS],
 }
 
@@ -84,6 +86,8 @@ pub struct Payouts {
     pub stream_seconds: u32,
     pub rounding: Rounding,
     start: Point,
+    /// The last second at which nothing had streamed.
+    dry: Point,
     /// The last start or end of a funding.
     bend: Point,
     /// What each pays in a second, and when it ends.
@@ -118,7 +122,14 @@ impl Payouts {
     pub fn new(time: i64) -> Self {
         let start = Point { time, ..Point::default() };
         let sheet = Sheet { now: start, ..Sheet::default() };
-        Self { sheet, stream_seconds: STREAM_SECONDS, start, bend: start, ..Self::default() }
+        Self {
+            sheet,
+            stream_seconds: STREAM_SECONDS,
+            start,
+            dry: start,
+            bend: start,
+            ..Self::default()
+        }
     }
 
     pub fn fund(&mut self, amount: i64) -> Option<()> {
@@ -138,13 +149,25 @@ impl Payouts {
         for (dues, mint) in dues.iter_mut().zip(mint) {
             dues.earnings.set_aside += streamed * mint as f64 / total as f64;
         }
+        if now.streamed == 0.0 {
+            self.dry = *now;
+        }
         if self.fundings.extract_if(.., |funding| funding.1 == now.time).count() > 0 {
             self.bend = *now;
         }
     }
 
-    pub fn set_share(&mut self, color: usize, bps: Option<u16>) -> Option<()> {
-        self.sheet.dues[color].own_bps = bps;
+    pub fn set_share(&mut self, color: usize, bps: Option<u16>, default_bps: u16) -> Option<()> {
+        let (now, mut dues) = (self.sheet.now, self.sheet.dues[color]);
+        let latest = i64::from(std::mem::replace(&mut dues.own_bps, bps).unwrap_or(default_bps));
+        // Each entry's share becomes its mean so far, in whole basis points.
+        let entries = dues.entries.iter_mut().flatten().map(|it| (it.paid_to, &mut it.share_bps));
+        for (from, share) in entries.chain([(self.start, &mut dues.first_bps)]) {
+            let (before, all) = self.before_change(color, from, now).unwrap_or((1, 1));
+            let weight = WHOLE * before / all;
+            *share = to(weight * i64::from(*share) / WHOLE + (WHOLE - weight) * latest / WHOLE);
+        }
+        self.sheet.dues[color] = dues;
         self.shared_at[color] = floor(self.sheet.now.streamed);
         need(bps.is_none_or(|bps| i64::from(bps) <= WHOLE))
     }
@@ -170,12 +193,12 @@ impl Payouts {
         self.fund(amount)
     }
 
-    /// The vault knows the stream at `from`, at the last bend and now, and joins those by lines.
+    /// The vault knows the stream at a few points, and joins those by lines.
     fn estimate(&self, from: Point, time: i64) -> Point {
-        let known = [from, self.bend, self.sheet.now].into_iter().filter(|it| it.time >= from.time);
+        let known =
+            [self.dry, self.bend, self.sheet.now].into_iter().filter(|it| it.time > from.time);
         let (before, after): (Vec<_>, Vec<_>) = known.partition(|it| it.time < time);
-        // A bend in the entry's own second adds nothing to it.
-        let (a, b) = (*before.iter().rfind(|it| it.time > from.time).unwrap_or(&from), after[0]);
+        let (a, b) = (*before.last().unwrap_or(&from), after[0]);
         let along =
             |x: f64, y: f64| x + (y - x) * (time - a.time) as f64 / (b.time - a.time) as f64;
         let per_token = along(a.per_token, b.per_token);
@@ -184,10 +207,10 @@ impl Payouts {
 
     /// How much of what streamed from `from` to `to` came before the color's share was last set, as
     /// a fraction. None if that was set later still.
-    fn before_change(&mut self, color: usize, from: Point, to: Point) -> Option<f64> {
+    fn before_change(&mut self, color: usize, from: Point, to: Point) -> Option<(i64, i64)> {
         let [start, end] = [from, to].map(|point| self.rounding.whole(point.streamed));
         let change = self.shared_at[color];
-        (change <= end).then(|| (change - start).max(0) as f64 / (end - start).max(1) as f64)
+        (change <= end).then(|| ((change - start).max(0), (end - start).max(1)))
     }
 }
 
@@ -218,6 +241,7 @@ impl Model {
             made_at: start.time,
             meter: u128::from(tokens) * to::<_, u128>(start.time),
             paid_to: start,
+            share_bps: dues.first_bps,
             ..Entry::default()
         });
         if made_at <= last.made_at || made_at > now + MAX_LEAD_SECONDS || now == last.paid_to.time {
@@ -237,8 +261,9 @@ impl Model {
         let gain = by_meter.min(by_stream) / (paid_to.time - from.time) as f64;
 
         let (old, new) = (last.share_bps, dues.own_bps.unwrap_or(self.books.issuer_bps));
+        let split = payouts.before_change(color, from, paid_to);
         let (before, share_bps) =
-            payouts.before_change(color, from, paid_to).map_or((1.0, old), |part| (part, new));
+            split.map_or((1.0, old), |(part, all)| (part as f64 / all as f64, new));
         let share = (before * f64::from(old) + (1.0 - before) * f64::from(new)) / WHOLE as f64;
         let mean = to((rise / to::<_, u128>(seconds)).min(to(supply)));
         let dues = &mut payouts.sheet.dues[color];

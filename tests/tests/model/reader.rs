@@ -217,6 +217,7 @@ impl Reader {
                 claimed: to(earnings.claimed),
                 lacking: to(terms.lacking),
                 own_bps: terms.own_share(),
+                first_bps: terms.origin_share_bps,
                 entries: from_fn(entry),
             }
         };
