@@ -2,22 +2,25 @@
 
 use std::ops::Range;
 
-use rand::seq::{IteratorRandom, SliceRandom};
+use rand::seq::{IndexedRandom, IteratorRandom, SliceRandom};
 use rand::Rng;
 
+use crate::administration::ADMIN;
 use crate::collateral::{DOLLAR, FUND, RESERVES};
 use crate::limits::PERIOD_SECONDS;
-use crate::plain::{Model, Stage, Trust, CHAINS, COLORS, POOL, WALLETS};
+use crate::payouts::{Opening, Reading, Report, MAX_LEAD_SECONDS};
+use crate::plain::{Cargo, Model, Packet, Stage, Trust, CHAINS, COLORS, POOL, READINGS, WALLETS};
 use crate::signed_step::SignedStep;
 use crate::step::{List, Step};
 
-/// The rolls that choose a kind of step, by what it concerns. Minting concerns two.
+/// The rolls that choose a kind of step, by what it concerns. Minting and time each concern two.
 const PAYMENT_ROLLS: Range<usize> = 0..21;
 const WALLET_ROLLS: Range<usize> = 0..46;
 const RESERVE_ROLLS: Range<usize> = 38..80;
-const PACKET_ROLLS: Range<usize> = 98..162;
-const HONEST_ROLLS: Range<usize> = 0..174;
-const ALL_ROLLS: Range<usize> = 0..204;
+const PACKET_ROLLS: Range<usize> = 95..162;
+const YIELD_ROLLS: Range<usize> = 152..200;
+const HONEST_ROLLS: Range<usize> = 0..212;
+const ALL_ROLLS: Range<usize> = 0..242;
 /// How often a kind's arguments are drawn again, to find some that work.
 const ATTEMPTS: usize = 12;
 
@@ -34,15 +37,18 @@ pub enum Focus {
     },
     Reserves,
     Packets,
+    /// Funding, reporting and claiming, as time passes.
+    Yield,
 }
 
 impl Focus {
     pub fn random(random: &mut impl Rng) -> Self {
-        match random.random_range(0..9) {
+        match random.random_range(0..11) {
             0 => Self::Wallets { chain: random.random_range(0..CHAINS) },
             1 => Self::Reserves,
             2 | 3 => Self::Packets,
             4 => Self::Payments { chain: random.random_range(0..CHAINS) },
+            5 | 6 => Self::Yield,
             _ => Self::Everything,
         }
     }
@@ -54,6 +60,7 @@ impl Focus {
             Self::Wallets { .. } => WALLET_ROLLS,
             Self::Reserves => RESERVE_ROLLS,
             Self::Packets => PACKET_ROLLS,
+            Self::Yield => YIELD_ROLLS,
             Self::Everything if model.trust == Trust::QuorumLies => ALL_ROLLS,
             Self::Everything => HONEST_ROLLS,
         });
@@ -82,6 +89,10 @@ fn draw(random: &mut impl Rng, model: &Model, roll: usize, chain: usize) -> Opti
     let reserve = if random.random_bool(0.7) { DOLLAR } else { FUND };
     let packet = |random: &mut _, wanted: fn(&Stage) -> bool| {
         (0..model.packets.len()).filter(|&it| wanted(&model.packets[it].stage)).choose(random)
+    };
+    let flying = |random: &mut _, wanted: &dyn Fn(&Packet) -> bool| {
+        let is_flying = |it: &Packet| it.stage == Stage::InFlight && wanted(it);
+        (0..model.packets.len()).filter(|&it| is_flying(&model.packets[it])).choose(random)
     };
     let untagged = (0..WALLETS).filter(|&it| here.wallets[it].untagged).choose(random);
     let is_true = |packet: &usize| !model.packets[*packet].is_false;
@@ -132,12 +143,12 @@ fn draw(random: &mut impl Rng, model: &Model, roll: usize, chain: usize) -> Opti
             Some(reserve) => Step::FreezeReserve { reserve, frozen: false },
             None => rarely.then_some(Step::FreezeReserve { reserve, frozen: true })?,
         },
-        61..98 => {
+        61..95 => {
             let (step, chain, by) = SignedStep::for_role(random, model, roll - 61, chain);
             Step::Signed { step, chain, by }
         }
 
-        98..108 => Step::Send { chain, wallet, to_chain: far, to, amount: near(random, balance) },
+        95..108 => Step::Send { chain, wallet, to_chain: far, to, amount: near(random, balance) },
         108..112 => {
             Step::Sync { chain, to_chain: far, list: list(random, &here.delta, here.theta) }
         }
@@ -167,35 +178,115 @@ fn draw(random: &mut impl Rng, model: &Model, roll: usize, chain: usize) -> Opti
             let far = here.routes.iter().position(|route| route.paused).unwrap_or(far);
             Step::PauseRoute { chain, far, paused: rarely }
         }
-        152..155 => Step::NextSecond,
-        155..162 => Step::NextSlot,
+        152..157 => Step::NextSlot,
+        157..163 => Step::NextSecond,
 
-        162..167 => Step::Pause { chain, paused: rarely && !here.paused },
-        167..169 => Step::PauseColor { color, paused: rarely },
-        169..172 => {
+        163..166 => {
+            Step::Fund { reserve: DOLLAR, amount: books.shortfall + random.random_range(0..500) }
+        }
+        166..171 => Step::Report { colors: colors(random, COLORS) },
+        171..177 => {
+            let far = if rarely || chain == 0 { far } else { 0 };
+            Step::SendReport { chain, far, colors: colors(random, COLORS) }
+        }
+        177..183 if model.trust == Trust::QuorumLies => {
+            let victim = flying(random, &|it| rarely || it.to == 0)?;
+            Step::ForgeReport { victim, report: lie(random, model, model.packets[victim].from) }
+        }
+        177..187 => {
+            Step::Deliver { packet: flying(random, &|it| matches!(it.cargo, Cargo::Report(_)))? }
+        }
+        // Most claims would otherwise be refused for the state of the reserves.
+        187..191 if !rarely && next_towards_claims(model).is_some() => next_towards_claims(model)?,
+        187..200 => {
+            let (step, chain, by) = SignedStep::for_yield(random, model, roll - 187, chain);
+            Step::Signed { step, chain, by }
+        }
+
+        200..205 => Step::Pause { chain, paused: rarely && !here.paused },
+        205..207 => Step::PauseColor { color, paused: rarely },
+        207..210 => {
             let capacities = [250, 15, 8].map(|most| PERIOD_SECONDS * random.random_range(0..most));
             Step::Configure { chain, far, retired: rarely, capacities }
         }
-        172 => Step::Rotate { chain, first: to, threshold: random.random_range(0..7) },
-        173 => Step::Convert { chain, far },
+        210 => Step::Rotate { chain, first: to, threshold: random.random_range(0..7) },
+        211 => Step::Convert { chain, far },
 
-        174..184 => {
+        212..222 => {
             let victim = packet(random, |it| *it == Stage::InFlight)?;
             let amount = random.random_range(1..150);
             Step::Forge { victim, to, color, amount, surplus: random.random_range(0..=amount) }
         }
-        184..192 => Step::Erase { packet: packet(random, |it| *it == Stage::InFlight)? },
+        222..230 => Step::Erase { packet: packet(random, |it| *it == Stage::InFlight)? },
         _ => model.next_repair(rarely)?,
     })
 }
 
+/// The next step that lifts what stops every claim.
+fn next_towards_claims(model: &Model) -> Option<Step> {
+    let (books, by) = (&model.books, model.administration.roles[0][ADMIN].holder);
+    let signed = |step| Step::Signed { step, chain: 0, by };
+    let repair = books.reserves.iter().enumerate().find_map(|(reserve, it)| match it {
+        it if it.frozen => Some(Step::FreezeReserve { reserve, frozen: false }),
+        it if it.written_down_bps > 0 => Some(signed(SignedStep::WriteDown { reserve, bps: 0 })),
+        it if it.has_jumped() => Some(signed(SignedStep::AcceptPrice { cents: it.quoted })),
+        it => (!it.is_whole()).then_some(Step::Revalue { reserve }),
+    });
+    let funding = Step::Fund { reserve: DOLLAR, amount: books.shortfall };
+    let resumption = Step::Pause { chain: 0, paused: false };
+    repair
+        .or((books.shortfall > 0).then_some(funding))
+        .or(model.chains[0].paused.then_some(resumption))
+}
+
 /// Often the most that could work, or a unit too large.
-fn near(random: &mut impl Rng, most: i64) -> i64 {
+pub fn near(random: &mut impl Rng, most: i64) -> i64 {
     match random.random_range(0..10) {
         0 => most + 1,
         1..4 => most,
         _ => random.random_range(0..=most),
     }
+}
+
+/// Some colors below `end`. Now and then there are none, or one is repeated or is `redeemed`.
+fn colors(random: &mut impl Rng, end: usize) -> Vec<usize> {
+    let mut colors: Vec<_> = (1..end).collect();
+    colors.shuffle(random);
+    colors.truncate(random.random_range(1..=end).min(READINGS));
+    match random.random_range(0..20) {
+        0 => colors.clear(),
+        1 => colors[0] = 0,
+        2 => colors.push(colors[0]),
+        _ => {}
+    }
+    colors
+}
+
+/// A false report from `chain`, of any time, whose meters are huge, fallen or nearly true. One color
+/// that it may list was never registered.
+fn lie(random: &mut impl Rng, model: &Model, chain: usize) -> Report {
+    let now = model.payouts.sheet.now.time;
+    // The furthest that is taken blocks its entries for the rest of the history.
+    let time = match random.random_range(0..12) {
+        0 => *[i64::MIN, i64::MAX].choose(random).unwrap(),
+        1 => now + MAX_LEAD_SECONDS,
+        2..4 => now + MAX_LEAD_SECONDS + 1,
+        4..7 => now + random.random_range(-3..3),
+        _ => now,
+    };
+    let listed = colors(random, COLORS + 1);
+    let reading = |color: usize| {
+        let truth = model.chains[chain].meters.get(color).map_or(0, |it| it.reading());
+        let truth = u128::from(truth.unsigned_abs());
+        let meters = [0, truth / 2, truth + 1_000, truth + 50_000, 1 << 64, 1 << 100, u128::MAX];
+        let opening = match random.random_range(0..5) {
+            0..2 => Opening::Tokens(*[1, u64::MAX].choose(random).unwrap()),
+            2 => Opening::EmptyUntil(*[i64::MIN, time, i64::MAX].choose(random).unwrap()),
+            _ => Opening::EmptyUntil(now - random.random_range(0..4)),
+        };
+        Reading { color, meter: *meters.choose(random).unwrap(), opening }
+    };
+    Report { time, readings: listed.into_iter().map(reading).collect() }
 }
 
 fn list(random: &mut impl Rng, delta: &[i64; COLORS], mut budget: i64) -> List {

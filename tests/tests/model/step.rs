@@ -1,8 +1,10 @@
 //! The steps. Chains, colors, wallets and reserves are indexes; color 0 is `redeemed`.
 
+use crate::payouts::Report;
+use crate::plain::{Cargo, Model};
 use crate::signed_step::{self, SignedStep};
 
-pub const KINDS: usize = 37 + signed_step::KINDS;
+pub const KINDS: usize = 41 + signed_step::KINDS;
 
 pub type List = Vec<(usize, i64)>;
 
@@ -108,6 +110,15 @@ pub enum Step {
     Settle {
         color: usize,
     },
+    /// On the primary chain.
+    Report {
+        colors: Vec<usize>,
+    },
+    SendReport {
+        chain: usize,
+        far: usize,
+        colors: Vec<usize>,
+    },
     Deliver {
         packet: usize,
     },
@@ -127,6 +138,11 @@ pub enum Step {
         color: usize,
         amount: i64,
         surplus: i64,
+    },
+    /// It does the same with a report.
+    ForgeReport {
+        victim: usize,
+        report: Report,
     },
     /// It signs a receipt for a packet that has not landed.
     Erase {
@@ -178,13 +194,19 @@ pub enum Step {
         by: usize,
     },
     NextSlot,
+    /// The next slot, in which the clock has ticked.
     NextSecond,
 }
 
 impl Step {
-    pub fn kind(&self) -> String {
+    pub fn kind(&self, model: &Model) -> String {
         let text = match self {
             Self::Signed { step, .. } => format!("{step:?}"),
+            &Self::Deliver { packet }
+                if matches!(model.packets[packet].cargo, Cargo::Report(_)) =>
+            {
+                "DeliverReport".into()
+            }
             step => format!("{step:?}"),
         };
         text.split(' ').next().unwrap().into()
