@@ -357,7 +357,7 @@ pub mod color_token {
     ///
     /// - Signer: the admin.
     /// - `settings`: all of them, changed or not.
-    /// - Errors: `Unauthorized`, and `InvalidSetting` for no timelock, a fee above 10,000 basis
+    /// - Errors: `Unauthorized`, and `InvalidSetting` for a bad span, a fee above 10,000 basis
     ///   points or in our own token, or a zero treasury.
     pub fn set_settings(ctx: Context<Configure>, settings: Settings) -> Result<()> {
         ctx.accounts.set_settings(settings)
