@@ -1,5 +1,6 @@
 //! Funding, reporting and claiming, one instruction at a time, and the vault's books of them.
 
+use colortrace_client::vault::state::Collateral;
 use colortrace_client::{ChainState, VaultState};
 use colortrace_core::packet::{MAX_LOCAL_READINGS, MAX_READINGS};
 use colortrace_core::payouts::{Meters, Outlook, Payee};
@@ -42,18 +43,26 @@ impl Chain {
 
     /// Opens the recipient's account now, and returns the claim.
     pub fn claim_yield_to(&self, by: impl Who, color: ColorId, token: &Token, to: impl Who) -> Tx {
-        if self.bank.account(token.account(to)).is_none() {
-            token.give(to, 0);
-        }
-        let reserves = self.client.reserves().now().collaterals;
-        let all: Vec<_> = reserves.iter().map(|held| held.collateral).collect();
-        let collateral = self.collateral(token);
+        let (collateral, all) = (self.collateral(token), self.open_for_claim(token, to));
         self.tx([self.at.claim_yield(by.address(), color, &collateral, token.account(to), &all)])
     }
 
+    /// With no report before it.
     pub fn claim_issuer(&self, to: impl Who) -> Tx {
-        let (payer, admin) = (key("payer"), key("admin"));
-        self.tx(self.client.claim_issuer(payer, admin, self.usdc.mint, to.address()).now())
+        self.claim_issuer_to("admin", &self.usdc, to)
+    }
+
+    pub fn claim_issuer_to(&self, by: impl Who, token: &Token, to: impl Who) -> Tx {
+        let (collateral, all) = (self.collateral(token), self.open_for_claim(token, to));
+        self.tx([self.at.claim_issuer(by.address(), &collateral, token.account(to), &all)])
+    }
+
+    /// Opens the recipient's account, and returns every collateral.
+    fn open_for_claim(&self, token: &Token, to: impl Who) -> Vec<Collateral> {
+        if self.bank.account(token.account(to)).is_none() {
+            token.give(to, 0);
+        }
+        self.client.reserves().now().collaterals.iter().map(|held| held.collateral).collect()
     }
 
     pub fn set_issuer_share(&self, color: ColorId, bps: Option<u16>) -> Tx {

@@ -79,8 +79,7 @@ impl Driver {
             }
             SignedStep::Sweep { reserve } => at.sweep(by, &collateral(reserve)),
             SignedStep::ClaimIssuer { reserve } => {
-                return here
-                    .tx(here.client.claim_issuer(payer, by, tokens[reserve].mint, by).now());
+                return here.claim_issuer_to(by, &tokens[reserve], by);
             }
             SignedStep::CollectFees { far } => {
                 at.collect_delivery_fees(chain_id(far), key("treasury"))

@@ -145,11 +145,7 @@ pub fn vault(World { net, .. }: &World) -> Vec<Call> {
         ("fund", "Funded", one(at.fund(usdc.spender("funder"), &collateral, 10))),
         ("sweep", "Funded", one(at.sweep(key("funder"), &collateral))),
         ("claim_yield", "Claimed", chain.claim_yield(BLUE)),
-        (
-            "claim_issuer",
-            "Claimed",
-            chain.tx(chain.client.claim_issuer(admin, admin, usdc.mint, admin).now()),
-        ),
+        ("claim_issuer", "Claimed", chain.claim_issuer(admin)),
         ("set_color_open", "ColorConfigured", one(at.set_color_open(minter(BLUE), BLUE, false))),
         ("propose_minter", "ColorConfigured", one(at.propose_minter(minter(RED), RED, heir))),
         ("accept_minter", "ColorConfigured", one(at.accept_minter(heir, BLUE))),

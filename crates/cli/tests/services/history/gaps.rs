@@ -99,6 +99,8 @@ async fn an_overflowing_log_hides_some_days_and_no_total(engine: Engine) {
         .act(PRIMARY, vec![client.at.transfer(alice.pubkey(), &from, &to, TOKEN); 25], &alice)
         .await;
     calendar.go_to(2, 12).await;
+    // Otherwise the first reading may be of the day before, and close the gap early.
+    world.finalize().await;
 
     let indexer = Database::new(engine, &world).await.serve(&world).await;
     indexer.catch_up(&world).await;
@@ -135,6 +137,7 @@ async fn a_transaction_that_the_node_leaves_out_is_noticed(engine: Engine) {
         };
         wiring.endpoints(PRIMARY)[0].on("getSignaturesForAddress", Fault::edit(skip));
         calendar.go_to(day + 1, 6).await;
+        world.finalize().await;
         let indexer = database.serve(&world).await;
         indexer.catch_up(&world).await;
 
