@@ -240,7 +240,7 @@ fn outlooks(seed: u64) -> Value {
         (report.time, report.readings[0].meter) = (report.time + 7_000, Wide(u128::MAX));
         chains.insert(CHAINS[1], Some(report));
     }
-    if seed % 3 == 0 {
+    if seed.is_multiple_of(3) {
         chains.insert(CHAINS[2], None);
     }
     story.outlooks(&Meters { primary: CHAINS[0], chains })
