@@ -77,6 +77,10 @@ impl Network {
                 from.at.add_route(payer, admin, to.id, to.at.mint, self.setup.route_to(to.id))
             };
             self.bank.tx([link(&chain, other), link(other, &chain)]).ok();
+            let bind = |from: &Chain, to: &Chain| {
+                from.at.bind_route(admin, to.id, to.deployment().network_id)
+            };
+            self.bank.tx([bind(&chain, other), bind(other, &chain)]).ok();
             if self.setup.ring_places > 0 {
                 chain.grow_ring(other.id, self.setup.ring_places).ok();
                 other.grow_ring(chain.id, self.setup.ring_places).ok();

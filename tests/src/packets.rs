@@ -1,11 +1,12 @@
 //! The attesters and the relayer. A packet stays in flight until a test delivers it.
 
-use colortrace_client::token::attestation::bound_digest;
 use colortrace_client::token::state::Held;
-use colortrace_client::{signature_instruction, PacketState, Pubkey, Signer};
+use colortrace_client::{
+    signature_instruction, Attested, Comparison, PacketState, Pubkey, Signer, SIGNED_BEFORE,
+};
 use colortrace_core::attestation::{Attestation, Digest};
-use colortrace_core::packet::{Body, Packet, Receipt};
-use colortrace_core::{ChainId, WireAddress};
+use colortrace_core::packet::{Body, Packet};
+use colortrace_core::{ChainId, Receipt, WireAddress};
 
 use crate::keys::keypair;
 use crate::{key, Chain, Network, Now, Tx};
@@ -25,9 +26,41 @@ impl Chain {
         quorum.attesters().iter().take(quorum.threshold.into()).map(|key| key.0.into()).collect()
     }
 
-    /// What the chain wants signed for a packet's or a receipt's digest.
-    pub fn bound(&self, digest: colortrace_core::Result<Digest>) -> Digest {
-        bound_digest(&self.deployment(), digest.unwrap())
+    /// A batch for the route to `far`, as the quorum signs it now.
+    pub fn attested(&self, far: ChainId, digests: impl IntoIterator<Item = Digest>) -> Attested {
+        let mut batch = self.client.verifier(far).now().batch(digests).unwrap();
+        batch.attestations = attest(&batch.message, &self.quorum());
+        batch
+    }
+
+    /// What the chain wants signed for a packet that comes alone.
+    pub fn message(&self, packet: &Packet) -> Digest {
+        self.attested(packet.path.source_chain, [packet.digest().unwrap()]).message
+    }
+
+    /// The transactions that post `batch` at the payer's address `place`.
+    pub fn posts(&self, batch: &Attested, place: u8) -> Vec<Tx> {
+        let drafts = batch.posts(&self.at, (key("payer"), place), Some(&self.lookup_table));
+        drafts.unwrap().into_iter().map(|draft| Tx::new(self.bank.clone(), draft)).collect()
+    }
+
+    /// Posts `packets` as one batch at `place`, and returns its address.
+    pub fn post(&self, packets: &[Packet], place: u8) -> Pubkey {
+        let digests = packets.iter().map(|packet| packet.digest().unwrap());
+        for part in self.posts(&self.attested(packets[0].path.source_chain, digests), place) {
+            part.ok();
+        }
+        self.at.batch(key("payer"), place)
+    }
+
+    /// Delivers `packets` in one transaction, from a batch that is posted.
+    pub fn deliver_from(&self, batch: Pubkey, packets: &[Packet]) -> Tx {
+        let calls = packets.iter().map(|it| self.client.receive(key("payer"), it, batch).now());
+        self.with_lookup_table(self.tx(calls))
+    }
+
+    pub fn close_batch(&self, place: u8) -> Tx {
+        self.tx([self.at.close_batch(key("payer"), place)])
     }
 
     /// Delivers `packet` here with these signatures, whatever they are over.
@@ -49,7 +82,7 @@ impl Network {
 
     pub fn deliver_signed_by(&self, packet: &Packet, signers: &[Pubkey]) -> Tx {
         let chain = &self[packet.path.destination_chain];
-        chain.deliver_with(packet, &attest(&chain.bound(packet.digest()), signers))
+        chain.deliver_with(packet, &attest(&chain.message(packet), signers))
     }
 
     /// A packet that `source` never sent, as a compromised chain or quorum would make it.
@@ -82,17 +115,34 @@ impl Network {
         chain.tx([chain.at.void_held(key("admin"), &chain.deployment(), &held)])
     }
 
-    /// Takes `packets` out of their outbox on the quorum's signatures over `receipt`.
-    pub fn reclaim(&self, receipt: &Receipt, packets: &[Packet]) -> Tx {
-        let source = &self[receipt.path.source_chain];
-        let digest = source.bound(receipt.digest());
-        let signatures = signature_instruction(&digest, &attest(&digest, &source.quorum()));
-        let outbox = |packet: &Packet| {
-            source.client.outbox(packet.path.destination_chain, packet.sequence).now().unwrap()
-        };
-        let outboxes: Vec<_> = packets.iter().map(outbox).collect();
-        let instructions = [signatures.unwrap(), source.at.reclaim_outbox(receipt, &outboxes)];
-        source.with_lookup_table(source.tx(instructions))
+    /// Takes `packets` out of their outbox on the quorum's receipt for them, landed or not.
+    pub fn reclaim(&self, packets: &[Packet]) -> Tx {
+        let numbers = Vec::from_iter(packets.iter().map(|packet| packet.sequence));
+        self.reclaim_on(&Receipt::of(&numbers).unwrap(), packets)
+    }
+
+    /// The same on any receipt of their route.
+    pub fn reclaim_on(&self, receipt: &Receipt, packets: &[Packet]) -> Tx {
+        let path = packets[0].path;
+        let (source, far) = (&self[path.source_chain], path.destination_chain);
+        let signed = source.attested(far, [receipt.digest(&path).unwrap()]);
+        let outbox = |packet: &Packet| source.client.outbox(far, packet.sequence).now().unwrap();
+        let sent = Vec::from_iter(packets.iter().map(outbox));
+        source.with_lookup_table(source.tx([
+            signature_instruction(&signed.message, &signed.attestations).unwrap(),
+            source.at.reclaim_outbox(far, receipt, &sent, SIGNED_BEFORE),
+        ]))
+    }
+
+    pub fn compare(&self, source: ChainId, destination: ChainId) -> Comparison {
+        self[source].client.compare((source, destination), &self[destination].client).now()
+    }
+
+    /// The keeper's transactions that drop the fingerprints which have matched their source.
+    pub fn trims(&self, source: ChainId, destination: ChainId) -> Vec<Tx> {
+        let (chain, trims) = (&self[destination], self.compare(source, destination).trims());
+        let trim = |trim| chain.tx([chain.at.trim_inbox(key("keeper"), source, trim)]);
+        trims.unwrap().into_iter().map(trim).collect()
     }
 
     /// Frees the number of `packet` from whatever has landed under it.
@@ -103,15 +153,9 @@ impl Network {
         chain.tx([chain.at.reopen_number(key("admin"), source, *sequence, landed)])
     }
 
-    pub fn restore(&self, Packet { path, sequence, body, .. }: &Packet) -> Tx {
-        let (chain, far) = (&self[path.source_chain], path.destination_chain);
-        chain.tx([chain.at.restore_packet(
-            key("payer"),
-            key("admin"),
-            far,
-            *sequence,
-            body.clone(),
-        )])
+    pub fn restore(&self, packet: &Packet) -> Tx {
+        let (chain, admin) = (&self[packet.path.source_chain], key("admin"));
+        chain.tx([chain.at.restore_packet(key("payer"), admin, packet, admin)])
     }
 
     pub fn fate(&self, Packet { path, sequence, .. }: &Packet) -> PacketState {

@@ -1,7 +1,7 @@
 use anchor_spl::associated_token::{self, get_associated_token_address_with_program_id};
 use anchor_spl::token_2022;
 use color_token::state::{
-    ColorDelta, Deployment, Held, InboxPage, Outbox, Ring, Route, SharedLedger, Tag, Theta,
+    Batch, ColorDelta, Deployment, Held, InboxPage, Outbox, Ring, Route, SharedLedger, Tag, Theta,
 };
 use color_vault::state::{Collateral, Vault, VaultColor};
 use colortrace_core::{ChainId, ColorId};
@@ -89,14 +89,19 @@ impl Addresses {
         self.derive(&self.programs.token, Route::SEED, &[&chain.0.to_le_bytes()])
     }
 
-    /// Where packets to `destination` are kept while it has room. It is the same for every send.
+    /// Where packets to `destination` are kept. It is the same for every send.
     pub fn ring(&self, destination: ChainId) -> Pubkey {
         self.derive(&self.programs.token, Ring::SEED, &[&destination.0.to_le_bytes()])
     }
 
-    /// Where packet `sequence` to `destination` is kept, unless it is in the ring.
+    /// Where an earlier release kept packet `sequence` to `destination`, unless it is in the ring.
     pub fn outbox(&self, destination: ChainId, sequence: u64) -> Pubkey {
         self.numbered(Outbox::SEED, destination, sequence)
+    }
+
+    /// One of the 256 addresses at which `payer` can post a batch.
+    pub fn batch(&self, payer: Pubkey, place: u8) -> Pubkey {
+        self.derive(&self.programs.token, Batch::SEED, &[payer.as_ref(), &[place]])
     }
 
     /// The inbox page that records packet `sequence` from `source`.
@@ -129,7 +134,7 @@ impl Addresses {
         self.derive(&self.programs.vault, Collateral::RESERVE_SEED, &[collateral_mint.as_ref()])
     }
 
-    /// What the deployment's lookup table holds. The list never grows, so the table can be frozen.
+    /// What a new lookup table holds. The list is the same for every packet, so it can be frozen.
     pub fn lookup_table_addresses(&self) -> Vec<Pubkey> {
         vec![
             self.mint,
@@ -142,6 +147,7 @@ impl Addresses {
             associated_token::ID,
             system_program::ID,
             sysvar::instructions::ID,
+            spl_memo_interface::v3::ID,
         ]
     }
 

@@ -1,3 +1,5 @@
+use std::ops::Range;
+
 use async_trait::async_trait;
 
 use crate::{Account, Pubkey, Result};
@@ -37,6 +39,20 @@ pub struct Snapshot {
 pub trait Cluster: Send + Sync {
     /// Reads up to [`MAX_ACCOUNTS_PER_CALL`] accounts at one instant.
     async fn accounts(&self, addresses: &[Pubkey], commitment: Commitment) -> Result<Snapshot>;
+
+    /// Reads part of an account's data, or as much of that part as it has.
+    async fn slice(
+        &self,
+        address: Pubkey,
+        bytes: Range<usize>,
+        commitment: Commitment,
+    ) -> Result<Option<Account>> {
+        let whole = self.accounts(&[address], commitment).await?.accounts.pop().flatten();
+        Ok(whole.map(|account| {
+            let data = account.data.iter().copied().skip(bytes.start).take(bytes.len()).collect();
+            Account { data, ..account }
+        }))
+    }
 
     /// Whether new slots are appearing. If not, what was read may be old. It may take seconds.
     async fn is_advancing(&self) -> Result<bool> {

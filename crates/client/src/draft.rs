@@ -1,3 +1,5 @@
+use anchor_lang::Discriminator;
+use color_token::instruction as call;
 use solana_compute_budget_interface::ComputeBudgetInstruction;
 use solana_message::{v0, VersionedMessage};
 use solana_transaction::versioned::VersionedTransaction;
@@ -9,6 +11,18 @@ use crate::{
 
 /// The most that a cluster accepts, signatures included.
 pub const MAX_TRANSACTION_BYTES: usize = 1_232;
+
+const RING_CALLS: [&[u8]; 9] = [
+    call::SendTransfer::DISCRIMINATOR,
+    call::SendWithMemo::DISCRIMINATOR,
+    call::SendSync::DISCRIMINATOR,
+    call::SendRemint::DISCRIMINATOR,
+    call::SendReport::DISCRIMINATOR,
+    call::SendAnnouncement::DISCRIMINATOR,
+    call::ReclaimOutbox::DISCRIMINATOR,
+    call::RestorePacket::DISCRIMINATOR,
+    call::GrowRing::DISCRIMINATOR,
+];
 
 /// The compute that a transaction asks for, and its priority fee.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +36,9 @@ pub struct ComputeBudget {
 impl ComputeBudget {
     /// The most that a transaction may use, for finding out what it needs.
     pub const MAX: Self = Self { units: 1_400_000, micro_lamports_per_unit: 0 };
+
+    /// As long in bytes as any other.
+    const PRICED: Self = Self { micro_lamports_per_unit: 1, ..Self::MAX };
 
     fn instructions(self) -> Vec<Instruction> {
         let Self { units, micro_lamports_per_unit: price } = self;
@@ -70,14 +87,24 @@ impl Draft {
         loaded_bytes: Option<u32>,
         blockhash: Hash,
     ) -> Result<VersionedTransaction> {
-        let mut marked = budget.instructions();
-        marked[0]
-            .accounts
-            .push(AccountMeta::new_readonly(Pubkey::from(rand::random::<[u8; 32]>()), false));
-        let limit = loaded_bytes.map(ComputeBudgetInstruction::set_loaded_accounts_data_size_limit);
-        self.compile(marked.iter().cloned().chain(limit).collect(), blockhash)
-            .or_else(|_| self.compile(marked, blockhash))
+        self.marked(budget, loaded_bytes, blockhash)
+            .or_else(|_| self.marked(budget, None, blockhash))
             .or_else(|_| self.unsigned(Some(budget), blockhash))
+    }
+
+    fn marked(
+        &self,
+        budget: ComputeBudget,
+        loaded_bytes: Option<u32>,
+        blockhash: Hash,
+    ) -> Result<VersionedTransaction> {
+        let mut front = budget.instructions();
+        let mark = AccountMeta::new_readonly(Pubkey::from(rand::random::<[u8; 32]>()), false);
+        front[0].accounts.push(mark);
+        front.extend(
+            loaded_bytes.map(ComputeBudgetInstruction::set_loaded_accounts_data_size_limit),
+        );
+        self.compile(front, blockhash)
     }
 
     fn compile(
@@ -111,8 +138,22 @@ impl Draft {
 
     /// Whether it fits a transaction, with a budget and a priority fee.
     pub fn fits(&self) -> bool {
-        let priced = ComputeBudget { micro_lamports_per_unit: 1, ..ComputeBudget::MAX };
-        self.unsigned(Some(priced), Hash::default()).is_ok()
+        self.unsigned(Some(ComputeBudget::PRICED), Hash::default()).is_ok()
+    }
+
+    /// How many of up to `most` things the draft that `of` makes has room for. It leaves
+    /// room for all that sending adds.
+    pub fn room_for(most: usize, of: impl Fn(usize) -> Self) -> usize {
+        let fits = |count: &usize| {
+            of(*count).marked(ComputeBudget::PRICED, Some(u32::MAX), Hash::default()).is_ok()
+        };
+        Vec::from_iter(1..=most).partition_point(fits)
+    }
+
+    /// Whether it calls an instruction that names a ring.
+    pub(crate) fn loads_a_ring(&self) -> bool {
+        let is_direct = |it: &Instruction| RING_CALLS.iter().any(|call| it.data.starts_with(call));
+        self.instructions.iter().any(is_direct)
     }
 }
 

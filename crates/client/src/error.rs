@@ -70,7 +70,7 @@ impl Error {
 
     /// Whether the chain moved on after the transaction was built, so that a new one may succeed.
     pub fn is_stale(&self) -> bool {
-        let stale = ["ColorChanged", "MissingColor", "OutOfCompute", "RingFull", "StaleSequence"];
+        let stale = ["ColorChanged", "MissingColor", "OutOfCompute"];
         matches!(self, Self::Refused(refusal) if stale.contains(&refusal.reason()))
     }
 

@@ -14,6 +14,7 @@
 mod addresses;
 pub mod amount;
 pub mod audit;
+mod batch;
 mod client;
 mod cluster;
 mod draft;
@@ -27,14 +28,16 @@ pub mod policy;
 pub mod record;
 mod refusal;
 pub mod rpc;
+pub mod sends;
 mod warning;
 mod yields;
 
 pub use addresses::{Addresses, Programs};
 pub use audit::audit;
+pub use batch::{Attested, Verifier, SIGNED_BEFORE};
 pub use client::{
-    ChainState, Client, CollateralState, Inbox, LedgerState, Outboxes, PacketState, Payout,
-    RingState, Seizure, Stored, VaultState, WalletState, YieldPlan, YieldStep,
+    ChainState, Client, CollateralState, Comparison, Inbox, LedgerState, Outboxes, PacketState,
+    Payout, RingState, Seizure, SentPacket, Stored, VaultState, WalletState, YieldPlan, YieldStep,
 };
 pub use cluster::{Cluster, Commitment, Snapshot, MAX_ACCOUNTS_PER_CALL};
 pub use draft::{ComputeBudget, Draft, MAX_TRANSACTION_BYTES};

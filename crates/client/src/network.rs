@@ -218,8 +218,19 @@ impl Connection {
     pub async fn send(
         &self,
         from: &impl Signer,
-        (chain, far): (ChainId, &Self),
+        far: (ChainId, &Self),
         to: Pubkey,
+        amount: u64,
+    ) -> Result<Landed> {
+        self.send_with_memo(from, far, (to, ""), amount).await
+    }
+
+    /// As `send`, with a memo of up to 32 bytes that the recipient's transaction shows.
+    pub async fn send_with_memo(
+        &self,
+        from: &impl Signer,
+        (chain, far): (ChainId, &Self),
+        (to, memo): (Pubkey, &str),
         amount: u64,
     ) -> Result<Landed> {
         let (client, owner, name) = (&self.client, from.pubkey(), format!("chain {chain}"));
@@ -227,7 +238,8 @@ impl Connection {
             return Err(Error::Invalid(format!("the far connection is not to {name}")));
         }
         Warning::refuse(&client.review_send(&far.client, &name, to).await?, &self.allow)?;
-        self.submit(from, || client.send(owner, client.at.owner(owner), chain, to, amount)).await
+        let spender = client.at.owner(owner);
+        self.submit(from, || client.send_with_memo(owner, spender, chain, (to, memo), amount)).await
     }
 
     /// Mints to the depositor, against the vault's first collateral. For the primary chain.

@@ -3,6 +3,8 @@
 
 use std::time::Duration;
 
+use color_token::state::Ring;
+
 use crate::{ComputeBudget, Error};
 
 /// How often one action is signed, at most.
@@ -24,9 +26,12 @@ pub fn unit_limit(used: u64) -> u32 {
     u32::try_from(units).unwrap_or(u32::MAX).min(ComputeBudget::MAX.units)
 }
 
-/// The account data to ask for. Accounts can be created before a transaction lands.
-pub fn loaded_limit(loaded: u32) -> u32 {
-    loaded.saturating_add(loaded / 8 + (64 << 10)).min(MAX_LOADED_BYTES)
+/// The account data to ask for. Accounts can be created before a transaction lands, and a ring can
+/// grow to its ceiling.
+pub fn loaded_limit(loaded: u32, has_ring: bool) -> u32 {
+    let ring = if has_ring { Ring::space(Ring::MAX_PLACES) } else { 0 };
+    let spare = u32::try_from(ring).unwrap_or(u32::MAX).saturating_add(loaded / 8 + (64 << 10));
+    loaded.saturating_add(spare).min(MAX_LOADED_BYTES)
 }
 
 /// The price that would have been enough in three of four recent slots, within the bounds.

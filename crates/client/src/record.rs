@@ -49,6 +49,8 @@ pub(crate) struct Call {
     pub program: Pubkey,
     pub accounts: Vec<Pubkey>,
     pub data: Vec<u8>,
+    /// 2 for a call that one of the transaction's own instructions made, and so on.
+    height: Option<usize>,
 }
 
 #[derive(Deserialize)]
@@ -78,6 +80,7 @@ struct Compiled {
     program_id_index: usize,
     accounts: Vec<usize>,
     data: String,
+    stack_height: Option<usize>,
 }
 
 #[derive(Deserialize)]
@@ -131,6 +134,7 @@ impl Record {
                 program: key(&it.program_id_index).unwrap_or_default(),
                 accounts: it.accounts.iter().filter_map(key).collect(),
                 data: bs58::decode(&it.data).into_vec().unwrap_or_default(),
+                height: it.stack_height,
             };
             calls.into_iter().map(call).collect()
         };
@@ -172,6 +176,20 @@ impl Record {
         let calls = self.calls.iter().enumerate();
         let calls = calls.flat_map(|(index, call)| [call].into_iter().chain(inner(index)));
         calls.filter_map(Call::transfer).collect()
+    }
+
+    /// The calls that `program` itself made, in order. `None` if the node does not say.
+    pub(crate) fn calls_made_by(&self, program: Pubkey) -> Option<Vec<&Call>> {
+        let mut made = Vec::new();
+        for (outer, calls) in self.inner_calls.as_ref()? {
+            let mut running = vec![self.calls.get(*outer)?.program];
+            for call in calls {
+                running.truncate(call.height?.saturating_sub(1));
+                made.extend((running.last() == Some(&program)).then_some(call));
+                running.push(call.program);
+            }
+        }
+        Some(made)
     }
 
     /// A token account's owner. `None` for one that it both opened and closed.

@@ -154,12 +154,12 @@ fn true_up_all(books: &mut VaultBooks) -> Result<()> {
 
 /// A chain on which the planner has nothing to do but report.
 fn for_reports(state: &ChainState, payer: Pubkey) -> ChainSnapshot {
-    let route = state.routes.get(&state.deployment.primary_chain);
     ChainSnapshot {
         moment: state.moment(),
         caller: state.deployment.settings.caller(&payer),
         colors: state.colors.iter().map(|(&color, it)| (color, it.ledger)).collect(),
-        report_fee: Some(route.map_or(0, |route| route.delivery_fee)),
+        can_report: true,
+        delivery_fees: state.routes.iter().map(|(&far, it)| (far, it.delivery_fee)).collect(),
         can_remint: false,
         sync_routes: Default::default(),
         theta: Delta::ZERO,

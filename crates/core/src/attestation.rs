@@ -1,7 +1,7 @@
-//! The attesters' quorum, and reading their signatures from the ed25519 precompile's instruction.
+//! The attesters' quorum, what they sign, and reading their signatures from the ed25519 precompile.
 //!
 //! The precompile has already checked each signature against the key and message that its offsets
-//! point to. What is left to check is that they point at our digest and at our attesters.
+//! point to. What is left to check is that they point at our message and at our attesters.
 
 use alloc::vec::Vec;
 
@@ -13,15 +13,15 @@ use crate::{Decode, Encode, Result, RuleError, WireAddress};
 
 /// The places for keys in a [`Quorum`].
 pub const MAX_ATTESTERS: usize = 16;
-/// A sixth signature would not fit a transaction beside a transfer to a new recipient.
-pub const MAX_THRESHOLD: u8 = 5;
+/// The most packets under one set of signatures.
+pub const MAX_BATCH: usize = 256;
 
 /// The SHA-256 of a domain and a packet or receipt.
 pub type Digest = [u8; 32];
 /// What an inbox keeps of a packet: the start of its digest. Matching a given one takes 2⁹⁶ hashes.
 pub type Fingerprint = [u8; 12];
 
-const NETWORK_DOMAIN: &[u8] = b"colortrace:network";
+const BATCH_DOMAIN: &[u8] = b"colortrace:batch";
 
 const HEADER_LEN: usize = 2;
 const OFFSETS_LEN: usize = 14;
@@ -32,7 +32,7 @@ const THIS_INSTRUCTION: u16 = u16::MAX;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable, Encode, Decode)]
 #[repr(C)]
 pub struct Quorum {
-    /// How many distinct attesters must sign: 1 to 5.
+    /// How many distinct attesters must sign.
     pub threshold: u8,
     /// How many of `keys` are in use.
     pub count: u8,
@@ -42,7 +42,21 @@ pub struct Quorum {
     pub keys: [WireAddress; 16],
 }
 
-/// One attester's signature over a digest.
+/// Where, and until when, signatures are good.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Audience {
+    /// The network id of the deployment that checks them.
+    pub checker: [u8; 32],
+    /// That of the deployment which the attesters have read.
+    pub witnessed: [u8; 32],
+    /// The checker's. It changes with each rotation and each recovery.
+    pub epoch: u32,
+}
+
+/// A bit for each of a [`Quorum`]'s keys that has signed.
+pub type Signers = u16;
+
+/// One attester's signature over a batch's message.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Attestation {
     /// The ed25519 key that signed.
@@ -52,11 +66,11 @@ pub struct Attestation {
 }
 
 impl Quorum {
-    /// Takes up to 16 distinct keys, none zero, and a threshold of 1 to 5 that they can reach.
+    /// Takes up to 16 distinct keys, none zero, and a threshold above zero that they can reach.
     pub fn new(attesters: &[WireAddress], threshold: u8) -> Result<Self> {
         ensure(attesters.len() <= MAX_ATTESTERS, RuleError::InvalidAttesters)?;
         let reachable = usize::from(threshold) <= attesters.len();
-        ensure(reachable && (1..=MAX_THRESHOLD).contains(&threshold), RuleError::InvalidThreshold)?;
+        ensure(reachable && threshold > 0, RuleError::InvalidThreshold)?;
         let mut quorum = Self { threshold, ..Self::zeroed() };
         for (index, attester) in attesters.iter().enumerate() {
             // Unused places are zero, so this refuses the zero key too.
@@ -72,28 +86,43 @@ impl Quorum {
         self.keys.get(..self.count.into()).unwrap_or_default()
     }
 
-    /// Checks that `data`, the precompile's instruction, shows a quorum signing `digest`.
-    pub fn verify(&self, data: &[u8], digest: &Digest) -> Result<()> {
+    /// Who has signed `message`, by `data`, the precompile's instruction.
+    pub fn signers(&self, data: &[u8], message: &Digest) -> Result<Signers> {
         let count = *data.first().ok_or(RuleError::MalformedSignatures)?;
         let table = slice(data, HEADER_LEN, usize::from(count).saturating_mul(OFFSETS_LEN))?;
-        let mut signed = [false; MAX_ATTESTERS];
+        let mut signers = 0;
         for offsets in table.chunks_exact(OFFSETS_LEN) {
-            let (signer, message) = signer_and_message(data, offsets)?;
-            ensure(message == digest, RuleError::WrongMessage)?;
-            let (_, has_signed) = (self.attesters().iter().zip(&mut signed))
-                .find(|(attester, _)| attester.0 == signer)
-                .ok_or(RuleError::UnknownAttester)?;
-            ensure(!*has_signed, RuleError::RepeatedAttester)?;
-            *has_signed = true;
+            let (signer, signed) = signer_and_message(data, offsets)?;
+            ensure(signed == message, RuleError::WrongMessage)?;
+            let place = self.attesters().iter().position(|attester| attester.0 == signer);
+            let bit: Signers = 1 << place.ok_or(RuleError::UnknownAttester)?;
+            ensure(signers & bit == 0, RuleError::RepeatedAttester)?;
+            signers |= bit;
         }
+        Ok(signers)
+    }
+
+    /// Checks that `signers` are enough.
+    pub fn ensure_met(&self, signers: Signers) -> Result<()> {
         // A quorum that was never set is all zeros, and must accept nothing.
-        ensure(count >= self.threshold.max(1), RuleError::TooFewSignatures)
+        ensure(signers.count_ones() >= self.threshold.max(1).into(), RuleError::TooFewSignatures)
     }
 }
 
-/// What attesters sign: a digest, tied to the one deployment that will check their signatures.
-pub fn bind(network_id: &[u8; 32], digest: &Digest) -> Digest {
-    hashv(&[NETWORK_DOMAIN, network_id, digest]).to_bytes()
+impl Audience {
+    /// What attesters sign for a batch, whose `digests` are in rising order.
+    pub fn message(&self, digests: &[Digest]) -> Digest {
+        let (epoch, digests) = (self.epoch.to_le_bytes(), digests.as_flattened());
+        hashv(&[BATCH_DOMAIN, &self.checker, &self.witnessed, &epoch, digests]).to_bytes()
+    }
+}
+
+/// 1 to 256 digests in the order that a batch has them, which lets a program search it by halves.
+pub fn batch_of(digests: impl IntoIterator<Item = Digest>) -> Result<Vec<Digest>> {
+    let mut digests = Vec::from_iter(digests);
+    digests.sort_unstable();
+    digests.dedup();
+    ensure((1..=MAX_BATCH).contains(&digests.len()), RuleError::InvalidBatch).map(|()| digests)
 }
 
 /// The fingerprint of the packet that has this digest.

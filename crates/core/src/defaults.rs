@@ -16,9 +16,9 @@ pub const REMINT_FEE_MINIMUM: u64 = TOKEN / 10;
 pub const REDEEM_FEE_BPS: u16 = 10;
 /// How long a funding streams.
 pub const STREAM_SECONDS: u32 = 7 * 86_400;
-/// What a send prepays, in lamports.
+/// What a packet prepays, in lamports.
 pub const DELIVERY_FEE: u64 = 5_000_000;
-/// How many packets a route's ring has room for.
+/// How many packets a route's ring has room for at first.
 pub const RING_PLACES: u32 = 256;
 /// The tokens that may cross a route, in each direction.
 pub const ROUTE_LIMIT: Limit = Limit::per_day(1_000_000 * TOKEN);

@@ -66,8 +66,8 @@ pub enum RuleError {
     /// The bytes do not decode, have another version, or carry more surplus than tokens.
     #[error("the packet is malformed")]
     MalformedPacket,
-    /// No set of the attesters could meet the threshold in one transaction, or it is zero.
-    #[error("the threshold is 1 to 5, and at most the number of attesters")]
+    /// No set of the attesters could meet the threshold, or it is zero.
+    #[error("the threshold is at least 1, and at most the number of attesters")]
     InvalidThreshold,
     /// There are over 16 keys, or one is zero or repeated.
     #[error("attesters are at most 16 distinct keys, none of them zero")]
@@ -96,6 +96,12 @@ pub enum RuleError {
     /// A color's earnings were to be lowered below what it has been paid.
     #[error("the color has less than the amount left to claim")]
     AlreadyClaimed,
+    /// A send's memo is over 32 bytes, or has a control character.
+    #[error("a send's memo is at most 32 bytes of text without control characters")]
+    InvalidMemo,
+    /// A batch or a receipt is empty or too long, or its numbers do not rise.
+    #[error("a batch has 1 to 256 packets, and a receipt rising numbers within 512 of its first")]
+    InvalidBatch,
 }
 
 /// Turns the `None` of checked arithmetic into an error.

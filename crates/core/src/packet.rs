@@ -1,25 +1,26 @@
 //! The wire format, in borsh. A digest is the SHA-256 of a domain followed by these bytes.
 
+use alloc::string::String;
 use alloc::vec::Vec;
 
 use solana_sha256_hasher::hashv;
 
-use crate::attestation::Digest;
+use crate::attestation::{fingerprint, Digest, Fingerprint};
 use crate::error::ensure;
 use crate::{
     ChainId, ColorId, ColorName, Decode, Deficit, Delta, Encode, Result, RuleError, Wide,
     WireAddress,
 };
 
-/// The first byte of every packet and receipt. A packet with another is refused.
+/// The first byte of every packet. A packet with another is refused.
 pub const PACKET_VERSION: u8 = 1;
+/// The longest memo that a transfer's packet carries, in bytes.
+pub const MAX_PACKET_MEMO_BYTES: usize = 32;
 /// The most colors in a report's packet, which must fit a place in a ring.
 pub const MAX_READINGS: usize = 3;
 /// The most in a report on the primary chain, which needs no packet.
 pub const MAX_LOCAL_READINGS: usize = 8;
-/// Neither domain is a prefix of the other, so a receipt can never pass as a packet.
 const PACKET_DOMAIN: &[u8] = b"colortrace:packet";
-const RECEIPT_DOMAIN: &[u8] = b"colortrace:receipt";
 
 /// Both ends of a route, in the direction of travel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Encode, Decode)]
@@ -35,7 +36,7 @@ pub struct Path {
 }
 
 /// One message between two deployments. It is applied exactly once, in any order.
-#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Packet {
     /// Always `PACKET_VERSION`.
     pub version: u8,
@@ -45,19 +46,8 @@ pub struct Packet {
     pub sequence: u64,
     /// What the destination applies.
     pub body: Body,
-}
-
-/// States that the packets from `first` up to, but not including, `end` have landed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode)]
-pub struct Receipt {
-    /// Always `PACKET_VERSION`.
-    pub version: u8,
-    /// The packets' own path, although the receipt travels against it.
-    pub path: Path,
-    /// The sequence number of the first packet that it covers.
-    pub first: u64,
-    /// One past the last.
-    pub end: u64,
+    /// For the recipient of a transfer. Its bytes follow the body, so an empty one adds none.
+    pub memo: String,
 }
 
 /// What a packet carries. The order of the variants is their tag on the wire.
@@ -169,44 +159,60 @@ impl ReportBody {
 }
 
 impl Packet {
-    /// A packet of the current version. The body is not validated.
+    /// A packet of the current version, with no memo. The body is not validated.
     pub fn new(path: Path, sequence: u64, body: Body) -> Self {
-        Self { version: PACKET_VERSION, path, sequence, body }
+        Self { version: PACKET_VERSION, path, sequence, body, memo: String::new() }
     }
 
     /// Its bytes on the wire.
     pub fn encode(&self) -> Result<Vec<u8>> {
-        encode(self)
+        /// The longest packet takes 182, and growing a list is costly on chain.
+        const ROOM: usize = 192;
+        let Self { version, path, sequence, body, memo } = self;
+        let mut bytes = Vec::with_capacity(ROOM);
+        borsh::to_writer(&mut bytes, &(version, path, sequence, body))
+            .map_err(|_| RuleError::MalformedPacket)?;
+        bytes.extend_from_slice(memo.as_bytes());
+        Ok(bytes)
     }
 
-    /// The same on every network, until [`bind`](crate::attestation::bind) ties it to one.
+    /// The same on every network, until a [batch](crate::attestation::Audience) ties it to one.
     pub fn digest(&self) -> Result<Digest> {
-        Ok(hashv(&[PACKET_DOMAIN, &self.encode()?]).to_bytes())
+        Ok(Self::digest_of(&self.encode()?))
     }
 
-    /// Accepts only what an honest chain can have sent, with no byte to spare.
-    pub fn decode(bytes: &[u8]) -> Result<Self> {
-        let packet: Self = borsh::from_slice(bytes).map_err(|_| RuleError::MalformedPacket)?;
-        ensure(packet.version == PACKET_VERSION, RuleError::MalformedPacket)?;
-        packet.body.validate()?;
-        Ok(packet)
+    /// The digest of a packet that is already encoded.
+    pub fn digest_of(bytes: &[u8]) -> Digest {
+        hashv(&[PACKET_DOMAIN, bytes]).to_bytes()
+    }
+
+    /// What an inbox keeps of it.
+    pub fn fingerprint(&self) -> Result<Fingerprint> {
+        Ok(fingerprint(&self.digest()?))
+    }
+
+    /// Accepts only what an honest chain can have sent.
+    pub fn decode(mut bytes: &[u8]) -> Result<Self> {
+        let (version, path, sequence, body) =
+            Decode::deserialize(&mut bytes).map_err(|_| RuleError::MalformedPacket)?;
+        ensure(version == PACKET_VERSION, RuleError::MalformedPacket)?;
+        let memo = core::str::from_utf8(bytes).map_err(|_| RuleError::InvalidMemo)?.into();
+        let packet = Self { version, path, sequence, body, memo };
+        packet.validate().map(|()| packet)
+    }
+
+    /// As [`Body::validate`]. Only a transfer may have a memo.
+    pub fn validate(&self) -> Result<()> {
+        self.body.validate()?;
+        ensure(self.memo.is_empty() || self.body.tokens() > 0, RuleError::MalformedPacket)?;
+        validate_memo(&self.memo)
     }
 }
 
-impl Receipt {
-    /// A receipt of the current version, for `first..end`.
-    pub fn new(path: Path, first: u64, end: u64) -> Self {
-        Self { version: PACKET_VERSION, path, first, end }
-    }
-
-    /// As [`Packet::digest`].
-    pub fn digest(&self) -> Result<Digest> {
-        Ok(hashv(&[RECEIPT_DOMAIN, &encode(self)?]).to_bytes())
-    }
-}
-
-fn encode(value: &impl borsh::BorshSerialize) -> Result<Vec<u8>> {
-    borsh::to_vec(value).map_err(|_| RuleError::MalformedPacket)
+/// Takes up to 32 bytes of text without control characters.
+pub fn validate_memo(memo: &str) -> Result<()> {
+    let is_text = memo.len() <= MAX_PACKET_MEMO_BYTES && !memo.contains(char::is_control);
+    ensure(is_text, RuleError::InvalidMemo)
 }
 
 impl Body {

@@ -121,14 +121,18 @@ impl Keeper {
             let may_sync = |&to: &Chain| {
                 to != index && is_clear(to) && (to == PRIMARY || self.caller == Caller::Keeper)
             };
-            let is_free = index == PRIMARY || self.caller == Caller::Keeper;
+            let prepaid = (1..)
+                .map(ChainId)
+                .zip(0..CHAINS)
+                .filter(|&(_, to)| to != index && self.caller == Caller::Anyone);
             let seen = ChainSnapshot {
                 moment: network.moment(index),
                 theta: chain.theta,
                 incoming_theta: incoming
                     .try_fold(Delta::ZERO, |sum, it| sum.plus(it.body.theta()?))?,
                 can_remint: is_clear(PRIMARY),
-                report_fee: Some(if is_free { 0 } else { defaults::DELIVERY_FEE }),
+                can_report: true,
+                delivery_fees: prepaid.map(|(id, _)| (id, defaults::DELIVERY_FEE)).collect(),
                 remint_fee_bps: defaults::REMINT_FEE_BPS,
                 remint_fee_minimum: defaults::REMINT_FEE_MINIMUM,
                 sync_minimum: defaults::SYNC_MINIMUM,

@@ -8,7 +8,7 @@ use anyhow::{bail, ensure, Context, Result};
 use colortrace_client::names::are_alike;
 use colortrace_client::names::is_invisible;
 use colortrace_client::token::state::{Ring, SharedLedger};
-use colortrace_core::attestation::{MAX_ATTESTERS, MAX_THRESHOLD};
+use colortrace_core::attestation::MAX_ATTESTERS;
 use colortrace_core::fees::WHOLE_BPS;
 use colortrace_core::ColorName;
 use unicode_normalization::is_nfc;
@@ -37,7 +37,7 @@ impl ConfigFile {
         let intervals = [self.services.poll_ms, self.services.keeper_interval_ms];
         ensure!(!intervals.contains(&Some(0)), "services: an interval must be at least 1 ms");
         for &places in self.rings.places.iter().chain(self.rings.chains.values()) {
-            ensure!(places <= Ring::MAX_PLACES, "rings: {places} is above 4096, the most places");
+            ensure!(places <= Ring::MAX_PLACES, "rings: {places} is above 16384, the most places");
         }
         self.reserves.check()?;
         self.links.check()?;
@@ -136,8 +136,8 @@ impl ConfigFile {
             "list 1 to {MAX_ATTESTERS} attesters"
         );
         ensure!(
-            (1..=MAX_THRESHOLD).contains(&threshold) && usize::from(threshold) <= attesters.len(),
-            "the threshold must be 1 to {MAX_THRESHOLD}, and at most the {} attesters listed",
+            (1..=attesters.len()).contains(&threshold.into()),
+            "the threshold must be at least 1, and at most the {} attesters listed",
             attesters.len()
         );
         distinct("the key", attesters.iter().map(|attester| attester.key.to_string()))?;

@@ -235,7 +235,7 @@ pub struct PriorityFeesTable {
     pub chains: BTreeMap<String, u32>,
 }
 
-/// How many packets may wait for receipts on each route, before sends need numbered accounts.
+/// How many packets may wait for receipts on each route, before senders pay for more places.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub struct RingsTable {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use anchor_spl::associated_token::get_associated_token_address_with_program_id as associated;
 use colortrace_client::amount::{self, tokens};
 use colortrace_client::token::state::{Deployment, Route};
-use colortrace_client::{ChainState, ColorTraceError, Pubkey};
+use colortrace_client::{ChainState, ColorTraceError, Commitment, Pubkey};
 use colortrace_core::planner::{Action, Snapshot};
 use colortrace_core::{ChainId, ColorId, Deficit, Scale};
 use colortrace_network::{Chain, Chains};
@@ -15,8 +15,8 @@ use spl_token_2022_interface::state::{Account as TokenAccount, Mint};
 use crate::keeper::snapshot::{self, Found};
 use crate::metrics::Metrics;
 use crate::problem::{Kind, Problem};
-use crate::reads::ensure_converted;
-use crate::{Agenda, Attester, KeeperOptions, Lane, Result};
+use crate::reads::{ensure_converted, Reads};
+use crate::{Agenda, Attester, Error, KeeperOptions, Lane, Result};
 
 /// How long a packet may fly, or the keeper's work wait, before that is a problem.
 pub const MAX_AGE_SECONDS: u64 = 600;
@@ -87,6 +87,25 @@ pub async fn old_packet(
 
 pub fn conversion(chain: &Chain, deployment: &Deployment) -> Option<Problem> {
     ensure_converted(chain, deployment).err().map(|why| Kind::NotConverted.because(why.to_string()))
+}
+
+/// Whether the route of `here` to `far` takes signatures about that very deployment.
+pub async fn binding(here: &Chain, far: &Chain) -> Result<Option<Problem>> {
+    let (view, there) = tokio::try_join!(
+        here.view(std::slice::from_ref(&far.id), Commitment::Confirmed),
+        far.view(&[], Commitment::Confirmed),
+    )?;
+    let why = match view.verifier(here, far) {
+        Err(why @ Error::NotBound(..)) if there.deployment.is_converted() => why.to_string(),
+        Ok(it) if it.audience.witnessed != there.deployment.network_id => format!(
+            "the route from chain {} to chain {} is bound to another network than that chain's \
+             endpoints show: check those, and if they are right, pause the route and run \
+             `colortrace apply`",
+            here.name, far.name
+        ),
+        _ => return Ok(None),
+    };
+    Ok(Some(Kind::NotBound.because(why)))
 }
 
 pub fn low_payer(who: &str, chain: &str, lamports: u64, least: u64) -> Option<Problem> {

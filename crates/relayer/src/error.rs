@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use colortrace_client::ColorTraceError;
 use colortrace_core::RuleError;
 use colortrace_network::UnknownChain;
@@ -25,6 +27,14 @@ pub enum Error {
          `colortrace convert`"
     )]
     NotConverted(String),
+    #[error(
+        "the route from chain {0} to chain {1} is not bound to that chain's network id, so its \
+         packets wait: start the keeper, or run `colortrace apply`"
+    )]
+    NotBound(String, String),
+    /// What stopped a whole batch.
+    #[error(transparent)]
+    Batch(Arc<Error>),
     #[error("packet {0} is not held")]
     NotHeld(PacketId),
     #[error(
@@ -43,5 +53,6 @@ impl Error {
     /// Whether a program refused for this reason.
     pub fn is(&self, reason: ColorTraceError) -> bool {
         matches!(self, Self::Client(error) if error.is(reason))
+            || matches!(self, Self::Batch(error) if error.is(reason))
     }
 }

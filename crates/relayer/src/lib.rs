@@ -19,10 +19,10 @@ mod reads;
 mod relayer;
 pub mod service;
 
-pub use attester::{Attester, HttpAttester, LocalAttester, MAX_BATCH};
+pub use attester::{Answer, Attester, HttpAttester, LocalAttester, Subject};
 pub use commands::ServiceCommand;
 pub use error::{Error, Result};
 pub use exit::exit_code;
 pub use keeper::{Agenda, Keeper, KeeperOptions, Round};
 pub use lane::{Lane, PacketId};
-pub use relayer::{Outcome, Relayer, RelayerOptions};
+pub use relayer::{Delivery, Outcome, Relayer, RelayerOptions};

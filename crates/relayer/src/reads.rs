@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use colortrace_client::token::state::{Deployment, Route};
-use colortrace_client::{Client, Clock, Commitment, Pubkey, Stored};
+use colortrace_client::{Client, Clock, Commitment, Pubkey, Stored, Verifier};
 use colortrace_core::packet::Packet;
 use colortrace_core::ChainId;
 use colortrace_network::Chain;
 
-use crate::{Error, Result};
+use crate::{Error, Lane, Result};
 
 /// A deployment and some of its routes, at one instant.
 pub struct View {
@@ -31,6 +31,15 @@ impl View {
             let is_paused = self.deployment.paused.is_set() || route.paused.is_set();
             !is_paused && self.deployment.is_converted() && route.remote_mint == far.client.at.mint
         })
+    }
+
+    /// How this chain, `here`, checks what attesters have read on `far`.
+    pub fn verifier(&self, here: &Chain, far: &Chain) -> Result<Verifier> {
+        ensure_converted(here, &self.deployment)?;
+        let lane = Lane { source: here.id, destination: far.id };
+        let route = self.routes.get(&far.id).ok_or(Error::NoRoute(lane))?;
+        Verifier::new(&self.deployment, route)
+            .map_err(|_| Error::NotBound(here.name.clone(), far.name.clone()))
     }
 }
 

@@ -44,7 +44,7 @@ pub enum ColorTraceError {
     TooManyFundings,
     #[msg("The packet is malformed")]
     MalformedPacket,
-    #[msg("The threshold is 1 to 5, and at most the number of attesters")]
+    #[msg("The threshold is at least 1, and at most the number of attesters")]
     InvalidThreshold,
     #[msg("Attesters are at most 16 distinct keys, none of them zero")]
     InvalidAttesters,
@@ -95,10 +95,8 @@ pub enum ColorTraceError {
     OwnerHasChosen,
     #[msg("The recipient can never hold tokens")]
     InvalidRecipient,
-    #[msg("Another packet took this number; rebuild the transaction")]
-    StaleSequence,
     #[msg("The fee is above the cap that the caller named")]
-    FeeAboveCap,
+    FeeAboveCap = 45,
     #[msg("The remint fee is paid in the deployment's fee token, to an account of its treasury")]
     WrongFeeAccount,
     #[msg("This route is closed to the caller's syncs")]
@@ -153,7 +151,7 @@ pub enum ColorTraceError {
     #[msg("The admin can replace a minter only while its claims are held")]
     ClaimsNotHeld,
 
-    #[msg("The route's ring is full; rebuild the transaction, which then names a numbered outbox")]
+    #[msg("16,384 packets wait on this route, the most that its ring holds; try again once some have landed")]
     RingFull,
     #[msg("The color has not been announced to this chain")]
     ColorNotAnnounced = 73,
@@ -214,6 +212,23 @@ pub enum ColorTraceError {
     ArrearsOwed,
     #[msg("The color has less than the amount left to claim")]
     AlreadyClaimed,
+
+    #[msg("A send's memo is at most 32 bytes of text without control characters")]
+    InvalidMemo,
+    #[msg("A batch has 1 to 256 packets, and a receipt rising numbers within 512 of its first")]
+    InvalidBatch,
+    #[msg("The batch lacks this packet or receipt, or some of its digests are missing or wrong")]
+    NotInBatch,
+    #[msg("The batch is from before a rotation or a recovery; gather new signatures")]
+    OldEpoch,
+    #[msg("The payer has another batch at this place; close it, or choose another place")]
+    BatchInUse,
+    #[msg(
+        "The route lacks its far end's network id, which the keeper or `colortrace apply` gives it"
+    )]
+    RouteNotBound,
+    #[msg("The packets that have landed do not give the commitment that was named")]
+    WrongCommitment,
 }
 
 /// A rule's refusal as a program error.
@@ -258,7 +273,9 @@ pub fn refusal(rule: RuleError) -> Error {
         TooFewSignatures,
         ReadingCount,
         ArrearsOwed,
-        AlreadyClaimed
+        AlreadyClaimed,
+        InvalidMemo,
+        InvalidBatch
     )
     .into()
 }

@@ -3,7 +3,7 @@
 use anchor_lang::prelude::*;
 use colortrace_core::coloring::Recolor;
 use colortrace_core::packet::Body;
-use colortrace_core::{ChainId, ColorId, Deficit};
+use colortrace_core::{ChainId, ColorId, Commitment, Deficit, Receipt};
 
 use crate::instructions::Metadata;
 use crate::state::{Role, RouteSettings, Settings};
@@ -194,10 +194,31 @@ pub struct PacketVoided {
 }
 
 #[event]
-pub struct OutboxReclaimed {
+pub struct PacketsReclaimed {
     pub mint: Pubkey,
     pub destination_chain: ChainId,
-    pub sequence: u64,
+    pub receipt: Receipt,
+    /// How many of its packets were still in the outbox.
+    pub count: u64,
+}
+
+#[event]
+pub struct BatchPosted {
+    pub mint: Pubkey,
+    pub batch: Pubkey,
+}
+
+#[event]
+pub struct BatchClosed {
+    pub mint: Pubkey,
+    pub batch: Pubkey,
+}
+
+#[event]
+pub struct RouteBound {
+    pub mint: Pubkey,
+    pub chain: ChainId,
+    pub network_id: [u8; 32],
 }
 
 #[event]
@@ -241,8 +262,7 @@ pub struct PacketRestored {
 pub struct InboxTrimmed {
     pub mint: Pubkey,
     pub source_chain: ChainId,
-    pub first: u64,
-    pub end: u64,
+    pub commitment: Commitment,
 }
 
 #[event]

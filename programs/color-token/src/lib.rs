@@ -5,12 +5,12 @@
 #![deny(clippy::arithmetic_side_effects, clippy::unwrap_used)]
 
 use anchor_lang::prelude::*;
-use colortrace_core::packet::{AnnounceBody, Body, RemintBody, ReportBody, SyncBody, TransferBody};
-use colortrace_core::{ChainId, ColorId, ColorName};
+use colortrace_core::packet::{AnnounceBody, Body, RemintBody, ReportBody, SyncBody};
+use colortrace_core::{ChainId, ColorId, ColorName, Commitment, Receipt};
 use spl_discriminator::SplDiscriminate;
 use spl_transfer_hook_interface::instruction::ExecuteInstruction;
 
-pub mod attestation;
+mod attestation;
 pub mod color_accounts;
 pub mod errors;
 pub mod events;
@@ -31,13 +31,14 @@ declare_id!("CoLorTokenXinWhRRB44BDCimHGATpTBK7tes1Eq6i3c");
 /// `MissingColor` means that a color's account was left out, as when a wallet changed color after
 /// the transaction was built. Four groups of errors are named once:
 ///
-/// - Send errors: `Paused` and `RoutePaused`. With the route's ring as `outbox`, `RingFull`. With a
-///   numbered account, `StaleSequence` if another packet took the number.
-/// - Signature errors, about the ed25519 instruction that must come right before:
-///   `MalformedSignatures`, `WrongMessage`, `UnknownAttester`, `RepeatedAttester`,
-///   `TooFewSignatures`. Also `NotConverted`, while the deployment is of an earlier release.
+/// - Send errors: `Paused`, `RoutePaused`, `FeeAboveCap`, and `RingFull` while 16,384 packets wait.
+///   A send that finds the ring full pays the rent of one more place, beside its delivery fee.
+/// - Signature errors: `NotConverted`, `RouteNotBound`, `TooFewSignatures`. If `proof` is a batch's
+///   account, `OldEpoch` and `NotInBatch`. If it is the instructions sysvar, an ed25519 instruction
+///   must come right before: `MalformedSignatures`, `WrongMessage`, `UnknownAttester`,
+///   `RepeatedAttester`.
 /// - Delivery errors: signature errors, `Paused`, `RoutePaused`, `AlreadyDelivered`, and for a body
-///   that no chain sends `MalformedPacket`, `InvalidName` or a list error.
+///   that no chain sends `MalformedPacket`, `InvalidName`, `InvalidMemo` or a list error.
 /// - List errors: `DeficitCount`, `ZeroAmount`, `ReservedColor`, `RepeatedColor`.
 ///
 /// Where the deployment has a shared ledger, that is every wallet's `wallet_color`. An instruction
@@ -108,27 +109,27 @@ pub mod color_token {
     /// - `amount`: what to send.
     /// - `max_delivery_fee`: the most lamports that the payer will prepay for the delivery.
     /// - Errors: send errors, `Unauthorized`, `ZeroAmount`, `InsufficientBalance`, `MissingColor`,
-    ///   `RouteRetired`, `InvalidRecipient`, `RateLimited`, `FeeAboveCap`, and Token-2022's
-    ///   `AccountFrozen`.
+    ///   `RouteRetired`, `InvalidRecipient`, `RateLimited`, and Token-2022's `AccountFrozen`.
     pub fn send_transfer(
         ctx: Context<SendTransfer>,
         recipient: Pubkey,
         amount: u64,
         max_delivery_fee: u64,
     ) -> Result<()> {
-        ctx.accounts.run(recipient, amount, max_delivery_fee)
+        ctx.accounts.run(recipient, amount, max_delivery_fee, String::new())
     }
 
     /// SyncSend: moves deficits to the route's far end, against this chain's Δθ.
     ///
     /// - Signer: anyone or only the keeper, as the route's sync policy says.
     /// - `args`: 1 to 8 deficits, and whether less than that will do.
+    /// - `max_delivery_fee`: the most that the payer will prepay. The keeper prepays nothing.
     /// - Remaining accounts: the `ColorDelta` of each deficit.
     /// - Errors: send and list errors, `SyncNotAllowed`, `SyncTooSmall`, `ThetaTooSmall`,
     ///   `DeficitTooSmall`, `DeficitTooRecent`, `NothingToSync`,
     ///   `MissingColor`.
-    pub fn send_sync(ctx: Context<SendSync>, args: SyncArgs) -> Result<()> {
-        ctx.accounts.run(ctx.remaining_accounts, args)
+    pub fn send_sync(ctx: Context<SendSync>, args: SyncArgs, max_delivery_fee: u64) -> Result<()> {
+        ctx.accounts.run(ctx.remaining_accounts, args, max_delivery_fee)
     }
 
     /// RemintSend, away from the primary chain: cancels a color's surplus against deficits, and
@@ -136,11 +137,16 @@ pub mod color_token {
     ///
     /// - Signer: anyone. It pays the remint fee, unless it is the keeper.
     /// - `args`: the color, 1 to 8 deficits, whether less will do, and a cap on the fee.
+    /// - `max_delivery_fee`: as for `send_sync`.
     /// - Remaining accounts: the `ColorDelta` of the color and of each deficit.
     /// - Errors: send errors, `NotPrimary` if the route leads elsewhere, and those of
     ///   `take_remint` but `Unauthorized`.
-    pub fn send_remint(ctx: Context<SendRemint>, args: RemintArgs) -> Result<()> {
-        ctx.accounts.run(ctx.remaining_accounts, args)
+    pub fn send_remint(
+        ctx: Context<SendRemint>,
+        args: RemintArgs,
+        max_delivery_fee: u64,
+    ) -> Result<()> {
+        ctx.accounts.run(ctx.remaining_accounts, args, max_delivery_fee)
     }
 
     /// Report, away from the primary chain: writes a packet with what some meters show.
@@ -149,8 +155,8 @@ pub mod color_token {
     /// - `colors`: 1 to 3 distinct colors.
     /// - `max_delivery_fee`: the most that the payer will prepay, in lamports.
     /// - Remaining accounts: the `ColorDelta` of each color.
-    /// - Errors: send errors, `NotPrimary` if the route leads elsewhere, `FeeAboveCap`,
-    ///   `ReadingCount`, `RepeatedColor`, `ReservedColor`, `MissingColor`.
+    /// - Errors: send errors, `NotPrimary` if the route leads elsewhere, `ReadingCount`,
+    ///   `RepeatedColor`, `ReservedColor`, `MissingColor`.
     pub fn send_report(
         ctx: Context<SendReport>,
         colors: Vec<ColorId>,
@@ -162,21 +168,22 @@ pub mod color_token {
     /// Tells another chain a color's name, from the primary chain.
     ///
     /// - Signer: the admin or the keeper.
+    /// - `max_delivery_fee`: as for `send_sync`.
     /// - Errors: send errors, `Unauthorized`, `NotPrimary`, `ReservedColor`.
-    pub fn send_announcement(ctx: Context<SendAnnouncement>) -> Result<()> {
-        ctx.accounts.run()
+    pub fn send_announcement(ctx: Context<SendAnnouncement>, max_delivery_fee: u64) -> Result<()> {
+        ctx.accounts.run(max_delivery_fee)
     }
 
     /// TransferReceive: pays a packet's recipient, opening its wallet if need be. What is over the
     /// rate limit, or due to a frozen wallet, is held for `release_transfer`.
     ///
     /// - Signer: any payer.
-    /// - `sequence`, `transfer`: the packet's number and body.
+    /// - `sequence`, `transfer`: the packet's number, and its body and memo.
     /// - Errors: delivery errors, `MissingColor`.
     pub fn receive_transfer(
         ctx: Context<ReceiveTransfer>,
         sequence: u64,
-        transfer: TransferBody,
+        transfer: TransferArgs,
     ) -> Result<()> {
         ctx.accounts.run(sequence, transfer)
     }
@@ -185,8 +192,7 @@ pub mod color_token {
     ///
     /// - Signer: any payer.
     /// - `sequence`, `sync`: the packet's number and body.
-    /// - Remaining accounts: the `ColorDelta` of each deficit in order, or none to hold the whole
-    ///   packet for `release_sync`.
+    /// - Remaining accounts: the `ColorDelta` of each deficit, in order.
     /// - Errors: delivery errors, `MissingColor`.
     pub fn receive_sync<'info>(
         ctx: Context<'info, ReceiveSync<'info>>,
@@ -226,20 +232,50 @@ pub mod color_token {
         ctx.accounts.run(ctx.remaining_accounts)
     }
 
-    /// Frees the ring's places of packets that have landed, or closes their numbered accounts and
-    /// refunds their senders.
+    /// Frees the ring's places of packets that have landed.
     ///
     /// - Signer: none. The attesters' receipt is the authority.
-    /// - `first`, `end`: the receipt's range of packets, `end` excluded.
-    /// - Remaining accounts: the ring, if it holds any of them. Then each numbered account,
-    ///   followed by its payer.
+    /// - `receipt`: which packets.
+    /// - Remaining accounts: each numbered account of an earlier release, followed by its payer.
     /// - Errors: signature errors, `Paused`, `RoutePaused`, `NotInReceipt`.
     pub fn reclaim_outbox<'info>(
         ctx: Context<'info, ReclaimOutbox<'info>>,
-        first: u64,
-        end: u64,
+        receipt: Receipt,
     ) -> Result<()> {
-        ctx.accounts.run(ctx.remaining_accounts, first, end)
+        ctx.accounts.run(ctx.remaining_accounts, receipt)
+    }
+
+    /// Adds digests or signatures to a batch, whose first part creates its account. Once it has all
+    /// its digests and a quorum, it is the `proof` of their deliveries and reclaims.
+    ///
+    /// - Signer: any payer.
+    /// - `part`: which batch, and some of its digests.
+    /// - Errors: signature errors, `InvalidBatch`, `BatchInUse`.
+    pub fn post_batch(ctx: Context<PostBatch>, part: BatchPart) -> Result<()> {
+        ctx.accounts.run(part)
+    }
+
+    /// Closes a batch's account, and refunds its rent.
+    ///
+    /// - Signer: its payer.
+    /// - Errors: `Unauthorized`.
+    pub fn close_batch(ctx: Context<CloseBatch>) -> Result<()> {
+        ctx.accounts.run()
+    }
+
+    /// As `send_transfer`, with a memo that the recipient's transaction shows.
+    ///
+    /// - Signer: the wallet's owner or delegate.
+    /// - `memo`: up to 32 bytes of text.
+    /// - Errors: those of `send_transfer`, and `InvalidMemo`.
+    pub fn send_with_memo(
+        ctx: Context<SendTransfer>,
+        recipient: Pubkey,
+        amount: u64,
+        max_delivery_fee: u64,
+        memo: String,
+    ) -> Result<()> {
+        ctx.accounts.run(recipient, amount, max_delivery_fee, memo)
     }
 
     /// Moves a route's prepaid delivery fees to the treasury.
@@ -286,15 +322,13 @@ pub mod color_token {
     ///
     /// - Signer: the vault, by CPI.
     /// - `sequence`, `remint`: the packet's number and body.
-    /// - `defer`: hold all of it.
     /// - Errors: delivery errors, `Unauthorized`.
     pub fn land_remint(
         ctx: Context<LandForVault>,
         sequence: u64,
         remint: RemintBody,
-        defer: bool,
     ) -> Result<RemintBody> {
-        ctx.accounts.remint(sequence, remint, defer)
+        ctx.accounts.remint(sequence, remint)
     }
 
     /// Releases, and returns, what the rate limit now allows of a held remint.
@@ -372,11 +406,11 @@ pub mod color_token {
         ctx.accounts.run(metadata)
     }
 
-    /// Replaces the attesters. Packets in flight stay in their outboxes, where the new attesters
-    /// sign them.
+    /// Replaces the attesters, and ends the epoch. Packets in flight stay in their outboxes, where
+    /// the new attesters sign them.
     ///
     /// - Signer: the admin.
-    /// - `attesters`, `threshold`: up to 16 distinct keys, and how many must sign, from 1 to 5.
+    /// - `attesters`, `threshold`: up to 16 distinct keys, and how many must sign.
     /// - Errors: `Unauthorized`, `InvalidAttesters`, `InvalidThreshold`.
     pub fn set_attesters(
         ctx: Context<Configure>,
@@ -417,6 +451,15 @@ pub mod color_token {
         settings: RouteSettings,
     ) -> Result<()> {
         ctx.accounts.run(chain, remote_mint, settings)
+    }
+
+    /// Tells a route its far end's network id. Nothing lands or is reclaimed until then.
+    ///
+    /// - Signer: the admin or the keeper. Only the admin can correct it, on a paused route.
+    /// - `network_id`: that of the far deployment.
+    /// - Errors: `Unauthorized`, `NotConverted`, `InvalidRoute`, `RouteNotPaused`.
+    pub fn bind_route(ctx: Context<BindRoute>, network_id: [u8; 32]) -> Result<()> {
+        ctx.accounts.run(network_id)
     }
 
     /// Replaces a route's settings. What was used of a rate limit stays used.
@@ -474,8 +517,8 @@ pub mod color_token {
         ctx.accounts.run(color)
     }
 
-    /// Brings a deployment or a route of an earlier release to this one's version and size. Doing
-    /// so again is harmless.
+    /// Brings a deployment, route or ring of an earlier release to this one's version and size.
+    /// Doing so again is harmless.
     ///
     /// - Signer: any payer.
     /// - `salt`: random bytes, for a deployment that has no network id yet.
@@ -484,23 +527,24 @@ pub mod color_token {
         ctx.accounts.run(salt)
     }
 
-    /// Creates a route's ring or enlarges it, by up to 60 places. A ring never shrinks.
+    /// Creates a route's ring or enlarges it, by up to 60 places, so that senders need not pay for
+    /// them. A ring never shrinks.
     ///
     /// - Signer: the admin or the keeper.
-    /// - `places`: the size to grow towards, from 1 to 4,096.
-    /// - Errors: `Unauthorized`, `InvalidSetting`.
+    /// - `places`: the size to grow towards, from 1 to 16,384.
+    /// - Errors: `Unauthorized`, `InvalidSetting`, `NotConverted`.
     pub fn grow_ring(ctx: Context<GrowRing>, places: u32) -> Result<()> {
         ctx.accounts.run(places)
     }
 
-    /// Drops the fingerprints of packets that their source has reclaimed. Their rent joins the
-    /// route's delivery fees.
+    /// Folds up to 1,024 of a page's fingerprints into the route's commitment, in order of number,
+    /// and drops those that it then covers. Their rent joins the route's delivery fees.
     ///
-    /// - Signer: the admin or the keeper.
-    /// - `first`, `end`: the packets, `end` excluded. Only the page of `first` is trimmed.
-    /// - Errors: `Unauthorized`, `Paused`, `RoutePaused`.
-    pub fn trim_inbox(ctx: Context<TrimInbox>, first: u64, end: u64) -> Result<()> {
-        ctx.accounts.run(first, end)
+    /// - Signer: the admin or the keeper, who has compared them with the source.
+    /// - `commitment`: what the route's must come to.
+    /// - Errors: `Unauthorized`, `Paused`, `RoutePaused`, `NotConverted`, `WrongCommitment`.
+    pub fn trim_inbox(ctx: Context<TrimInbox>, commitment: Commitment) -> Result<()> {
+        ctx.accounts.run(commitment)
     }
 
     /// Frees a number that a false packet has taken, so that the true one can land.
@@ -519,10 +563,18 @@ pub mod color_token {
     /// Puts a packet that a false receipt has erased back in the outbox.
     ///
     /// - Signer: the admin of the source.
-    /// - `sequence`, `body`: as its `PacketSent` event has them. The program cannot check the body.
-    /// - Errors: `Unauthorized`, `RouteNotPaused`, `NotErased`, and those of a malformed body.
-    pub fn restore_packet(ctx: Context<RestorePacket>, sequence: u64, body: Body) -> Result<()> {
-        ctx.accounts.run(sequence, body)
+    /// - `sequence`, `body`, `memo`, `sender`: as the send's record has them. The program cannot
+    ///   check these, and the audit does.
+    /// - Errors: `Unauthorized`, `RouteNotPaused`, `NotErased`, `RingFull`, `NotConverted`, and
+    ///   those of a malformed body.
+    pub fn restore_packet(
+        ctx: Context<RestorePacket>,
+        sequence: u64,
+        body: Body,
+        memo: String,
+        sender: Pubkey,
+    ) -> Result<()> {
+        ctx.accounts.run(sequence, body, memo, sender)
     }
 
     /// Moves tokens from a frozen wallet to another, as a transfer would. It stays frozen.

@@ -52,16 +52,10 @@ impl<'info> Funder<'_, 'info> {
         system_program::assign(CpiContext::new_with_signer(system, assign, signers), owner)
     }
 
-    fn create_pda(
-        self,
-        account: &AccountInfo<'info>,
-        seeds: &[&[u8]],
-        space: usize,
-        mismatch: ColorTraceError,
-    ) -> Result<()> {
+    fn create_pda(self, account: &AccountInfo<'info>, seeds: &[&[u8]], space: usize) -> Result<()> {
         let (address, bump) = Pubkey::find_program_address(seeds, &crate::ID);
         if address != *account.key {
-            return Err(Error::from(mismatch).with_pubkeys((*account.key, address)));
+            return Err(error!(ColorTraceError::WrongAddress).with_pubkeys((*account.key, address)));
         }
         self.create(account, space, &crate::ID, &[&[seeds, &[&[bump]]].concat()])
     }
@@ -72,27 +66,34 @@ impl<'info> Funder<'_, 'info> {
         account: &'a AccountInfo<'info>,
         seeds: &[&[u8]],
     ) -> Result<RefMut<'a, T>> {
-        self.create_pda(account, seeds, space_of::<T>(), ColorTraceError::WrongAddress)?;
-        let (mut discriminator, contents) =
-            RefMut::map_split(account.try_borrow_mut_data()?, |data| {
-                data.split_at_mut(T::DISCRIMINATOR.len())
-            });
-        discriminator.copy_from_slice(T::DISCRIMINATOR);
-        Ok(RefMut::map(contents, bytemuck::from_bytes_mut))
+        self.create_sized(account, seeds, space_of::<T>())
     }
 
-    /// Creates a PDA that is just large enough for `value`. A wrong address gives `mismatch`.
+    /// As `create_zeroed`, for an account of `space` bytes that starts with a `T`.
+    pub fn create_sized<'a, T: ZeroCopy>(
+        self,
+        account: &'a AccountInfo<'info>,
+        seeds: &[&[u8]],
+        space: usize,
+    ) -> Result<RefMut<'a, T>> {
+        self.create_pda(account, seeds, space)?;
+        account.try_borrow_mut_data()?[..T::DISCRIMINATOR.len()].copy_from_slice(T::DISCRIMINATOR);
+        contents(account).ok_or_else(|| ColorTraceError::WrongAddress.into())
+    }
+
+    /// Creates a PDA that is just large enough for `value`, with `suffix` behind it.
     pub fn create_with(
         self,
         account: &AccountInfo<'info>,
         seeds: &[&[u8]],
         value: &impl AccountSerialize,
-        mismatch: ColorTraceError,
+        suffix: &[u8],
     ) -> Result<()> {
         let mut bytes = Vec::with_capacity(512);
         value.try_serialize(&mut bytes)?;
+        bytes.extend_from_slice(suffix);
         bytes.extend([0; SPARE_BYTES]);
-        self.create_pda(account, seeds, bytes.len(), mismatch)?;
+        self.create_pda(account, seeds, bytes.len())?;
         account.try_borrow_mut_data()?.copy_from_slice(&bytes);
         Ok(())
     }

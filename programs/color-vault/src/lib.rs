@@ -75,13 +75,12 @@ pub mod color_vault {
         ctx.accounts.run(ctx.remaining_accounts, args)
     }
 
-    /// RemintReceive, after the attesters' ed25519 instruction: moves mint from the packet's
-    /// deficits to its color. What is over the rate limit is held.
+    /// RemintReceive: moves mint from the packet's deficits to its color. What is over the rate
+    /// limit is held.
     ///
     /// - Signer: any payer.
     /// - `sequence`, `remint`: the packet's number and body.
-    /// - Remaining accounts: each color's `VaultColor`, or none to hold the whole packet for
-    ///   `release_remint`.
+    /// - Remaining accounts: each color's `VaultColor`.
     /// - Errors: the token program's delivery errors, `MissingColor`.
     pub fn receive_remint(
         ctx: Context<ReceiveRemint>,
@@ -119,8 +118,8 @@ pub mod color_vault {
         ctx.accounts.run(ctx.remaining_accounts, colors)
     }
 
-    /// The same for another chain's report, after the attesters' ed25519 instruction. It always
-    /// lands, although a stale reading or an unknown color adds nothing.
+    /// The same for another chain's report. It always lands, although a stale reading or an unknown
+    /// color adds nothing.
     ///
     /// - Signer: any payer.
     /// - `sequence`, `report`: the packet's number and body.

@@ -14,7 +14,7 @@ use crate::shared::Context;
 #[derive(Args, Debug)]
 pub struct Confirm {
     /// The transaction's signature
-    signature: Signature,
+    pub(crate) signature: Signature,
     /// Look on this chain alone
     #[arg(long, short)]
     chain: Option<String>,

@@ -1,15 +1,14 @@
 //! Paying across chains.
 
-use std::cell::Cell;
-
 use anyhow::{anyhow, Result};
 use clap::Args;
 use colortrace_client::amount::tokens;
 use colortrace_client::PacketState;
-use colortrace_core::packet::{Body, Packet};
+use colortrace_core::packet::{validate_memo, Body, Packet};
 use colortrace_host::exit::bad_input;
 use colortrace_host::Exit;
 use colortrace_network::{Chain, Key};
+use spl_token_2022_interface::state::Account as TokenAccount;
 
 use crate::holders::tokens::Spending;
 use crate::shared::transaction::OnChain;
@@ -24,6 +23,9 @@ pub struct SendTokens {
     recipient: Key,
     #[command(flatten)]
     spending: Spending,
+    /// Up to 32 bytes of public text, which the recipient's transaction shows
+    #[arg(long, value_name = "TEXT", value_parser = memo)]
+    memo: Option<String>,
     /// Wait until the recipient has all of it, for up to --timeout
     #[arg(long)]
     wait: bool,
@@ -45,24 +47,27 @@ impl SendTokens {
             client.review_send(&far.client, &format!("chain {}", far.name), recipient).await;
         sender.review(&action, review)?;
 
-        let numbered = Cell::new(None);
+        let memo = self.memo.as_deref().unwrap_or_default();
         let build = || async {
             let (wallet, route) =
                 futures::try_join!(client.wallet_at(from.token_account), client.route(far.id))?;
-            numbered.set((!route.ring_has_room()).then_some(route.sent.packets));
-            let (payer, holder) = (sender.payer, from.authority);
-            Ok(vec![client.at.send_transfer(payer, holder, &wallet, &route, recipient, amount)])
+            let (payer, holder, to) = (sender.payer, from.authority, (recipient, memo));
+            Ok(vec![client.at.send_with_memo(payer, holder, &wallet, &route, to, amount)])
         };
         let mut outcome = sender.submit(action, build).await?;
         let Some((slot, logged)) = outcome.departure() else { return outcome.finish(context) };
 
-        let mut number = numbered.get().or(logged);
+        let mut number = logged;
         if number.is_none() {
             let is_ours = |packet: &&Packet| {
                 matches!(packet.body, Body::Transfer(it)
                     if it.amount == amount && it.recipient.0 == recipient.to_bytes())
             };
-            let sent = client.sent_in(far.id, sender.payer, slot).await.unwrap_or_default();
+            let sent = async {
+                let account: TokenAccount = client.read(from.token_account).await?;
+                client.sent_in(far.id, account.owner, slot).await
+            };
+            let sent = sent.await.unwrap_or_default();
             number = sent.iter().filter(is_ours).map(|packet| packet.sequence).max();
         }
         let mut state = PacketState::InFlight;
@@ -88,6 +93,10 @@ impl SendTokens {
              `colortrace packets {look}`"
         )))
     }
+}
+
+fn memo(text: &str) -> colortrace_core::Result<String> {
+    validate_memo(text).map(|()| text.into())
 }
 
 pub async fn ensure_route(on: &Chain, peer: &Chain) -> Result<()> {

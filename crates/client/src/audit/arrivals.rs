@@ -9,14 +9,11 @@ use super::Routes;
 use crate::client::Accounts;
 use crate::{ChainState, Client, Inbox, Pubkey, Result};
 
-/// On a route that holds packets, this many more may land and be held during a reading.
-const SPARE_NUMBERS: u64 = 16;
-
 /// What one route has brought a chain.
 pub(super) struct Arrivals {
     /// From the first page to the one after the last that the source had reached.
     pub pages: Vec<Inbox>,
-    /// It may lack one that landed after the reading began.
+    /// It lacks those that were released, in whole or in part, during the reading.
     pub held: Vec<Held>,
 }
 
@@ -27,36 +24,37 @@ pub(super) struct Reading {
 }
 
 impl Arrivals {
-    /// The accounts that can still change. A page on which all has been applied cannot.
-    fn watched(&self, client: &Client, source: ChainId, is_holding: bool, sent: u64) -> Watched {
+    /// The pages that can still change. One on which all has been applied cannot.
+    fn open_pages(&self, client: &Client, source: ChainId) -> Vec<Pubkey> {
         let open = self.pages.iter().filter(|inbox| !inbox.is_complete());
-        let pages = open.map(|it| it.numbers().start).map(|at| (at, client.at.inbox(source, at)));
-        let end = if is_holding { sent.saturating_add(SPARE_NUMBERS) } else { 0 };
-        let held = Inbox::all(&self.pages).take_while(|&(number, _)| number < end);
-        let held = held.filter(|(n, inbox)| inbox.is_held(*n) || !inbox.is_taken(*n));
-        let held = held.map(|(number, _)| client.at.held(source, number));
-        Watched { pages: pages.collect(), held: held.collect() }
+        open.map(|inbox| client.at.inbox(source, inbox.numbers().start)).collect()
     }
 
-    fn update(&mut self, client: &Client, watched: &Watched, accounts: &Accounts) -> Result<()> {
-        let account = |address: &Pubkey| accounts.get(address).and_then(Option::as_ref);
+    /// Any number of packets may be held, and more at any moment, so their accounts cannot be read
+    /// with the pages. They are read before and after, since only a release changes one.
+    async fn read_held(&self, client: &Client, source: ChainId) -> Result<Vec<Held>> {
+        let held = Inbox::all(&self.pages).filter(|(number, inbox)| inbox.is_held(*number));
+        let addresses = Vec::from_iter(held.map(|(number, _)| client.at.held(source, number)));
+        Ok(client.read_many(&addresses).await?.1.into_iter().flatten().collect())
+    }
+
+    async fn update(&mut self, client: &Client, source: ChainId, read: &Accounts) -> Result<()> {
         for inbox in &mut self.pages {
-            let Some(address) = watched.pages.get(&inbox.numbers().start) else { continue };
-            if let Some(read) = client.decode(*address, account(address))? {
-                *inbox = read;
+            let address = client.at.inbox(source, inbox.numbers().start);
+            if let Some(later) =
+                client.decode(address, read.get(&address).and_then(Option::as_ref))?
+            {
+                *inbox = later;
             }
         }
-        for address in &watched.held {
-            self.held.extend(client.decode(*address, account(address))?);
-        }
+        let mut later = self.read_held(client, source).await?;
+        later.retain(|held| {
+            let earlier = self.held.binary_search_by_key(&held.sequence, |it| it.sequence);
+            earlier.ok().is_none_or(|index| self.held[index] == *held)
+        });
+        self.held = later;
         Ok(())
     }
-}
-
-struct Watched {
-    /// By their first numbers.
-    pages: BTreeMap<u64, Pubkey>,
-    held: Vec<Pubkey>,
 }
 
 /// `earlier` says how far each route had come a moment ago.
@@ -66,20 +64,18 @@ pub(super) async fn read(
     color_count: u32,
     earlier: &Routes,
 ) -> Result<Reading> {
-    let (mut arrivals, mut watched) = (BTreeMap::new(), BTreeMap::new());
+    let (mut arrivals, mut watched) = (BTreeMap::new(), Vec::new());
     for (&(_, source), route) in earlier.iter().filter(|((chain, _), _)| *chain == here) {
         let sent = earlier.get(&(source, here)).map_or(0, |far| far.sent.packets);
-        // A lost chain may claim any number. What lies beyond all that has landed is of no use.
-        let reach = sent.min(route.received.packets.saturating_add(Inbox::PACKETS));
-        let pages = client.inboxes(source, reach.saturating_add(Inbox::PACKETS)).await?;
-        let found = Arrivals { pages, held: Vec::new() };
-        watched.insert(source, found.watched(client, source, route.held_packets > 0, sent));
+        let pages = client.inboxes(source, Inbox::reach(sent, route)).await?;
+        let mut found = Arrivals { pages, held: Vec::new() };
+        found.held = found.read_held(client, source).await?;
+        watched.extend(found.open_pages(client, source));
         arrivals.insert(source, found);
     }
-    let extra = watched.values().flat_map(|it| it.pages.values().chain(&it.held)).copied();
-    let (state, accounts) = client.consistent_reading(color_count, extra.collect()).await?;
-    for (found, watched) in arrivals.values_mut().zip(watched.values()) {
-        found.update(client, watched, &accounts)?;
+    let (state, accounts) = client.consistent_reading(color_count, watched).await?;
+    for (&source, found) in &mut arrivals {
+        found.update(client, source, &accounts).await?;
     }
     Ok(Reading { state, arrivals })
 }

@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 
 use color_token::state::Route;
-use colortrace_core::packet::Body;
+use colortrace_core::packet::Packet;
 use colortrace_core::{ChainId, ColorId};
 
 use super::arrivals::Arrivals;
 use super::report::{Findings, Invariant::Finality};
 use crate::amount::tokens;
-use crate::{Client, Inbox, Outboxes, PacketState, Result};
+use crate::{Client, Inbox, Outboxes, Result};
 
 /// A finding names up to this many packets of a lane, and counts the rest.
 const MOST_NAMED: usize = 20;
@@ -28,49 +28,43 @@ impl Lane<'_> {
     /// source's books and not reached the destination's, or `None` if that cannot be told.
     pub async fn check(&self, findings: &mut Findings<'_>) -> Result<Option<Carried>> {
         let ((source, near, outbound), (far, _, arrivals)) = (self.source, self.destination);
-        let sent = outbound.sent.packets;
-        let is_open = |&(number, inbox): &(u64, &Inbox)| {
-            (number < sent) != inbox.is_taken(number) || inbox.fingerprints.contains_key(&number)
+        let is_between = |&(number, inbox): &(u64, &Inbox)| {
+            (number < outbound.sent.packets) != inbox.is_taken(number)
         };
-        let open: Vec<_> = Inbox::all(&arrivals.pages).filter(is_open).collect();
-        let numbers: Vec<u64> = open.iter().map(|&(number, _)| number).collect();
-        let outboxes = near.outboxes(outbound.chain, &numbers).await?;
+        let between = Vec::from_iter(Inbox::all(&arrivals.pages).filter(is_between).map(|it| it.0));
+        let (outboxes, found) = futures::try_join!(
+            near.outboxes(outbound.chain, &between),
+            near.compare((source, outbound.chain), far)
+        )?;
 
-        let (mut blocked, mut unsent, mut missing) = (Vec::new(), Vec::new(), Vec::new());
-        for (number, inbox) in open {
-            let packet = outboxes.packet(number);
-            match (inbox.state(number, packet), packet) {
-                (PacketState::Blocked, Some(packet)) => {
-                    blocked.push(describe(number, &packet.body))
-                }
-                (PacketState::InFlight, None) => missing.push(number),
-                _ if number >= outboxes.sent => unsent.push(number.to_string()),
-                _ => {}
-            }
-        }
-        // One that is missing has mostly landed and been reclaimed since the destination was read.
-        let (mut erased, mut pages) = (Vec::new(), Vec::new());
-        if let Some(last) = missing.last() {
-            pages = far.inboxes(source, last + 1).await?;
-        }
-        for (number, inbox) in Inbox::all(&pages).filter(|(n, _)| missing.binary_search(n).is_ok())
-        {
-            erased.extend((!inbox.is_taken(number)).then(|| number.to_string()));
-        }
-
-        let mut is_sound = true;
+        let numbers = |list: &[u64]| Vec::from_iter(list.iter().map(u64::to_string));
         for (packets, what) in [
-            (blocked, "cannot land, since a false one took the number"),
-            (unsent, "landed, and was never sent"),
-            (erased, "was erased from the outbox, and has not landed"),
+            (
+                found.blocked.iter().map(describe).collect(),
+                "cannot land, since a false one took the number",
+            ),
+            (numbers(&found.unsent), "landed, and was never sent"),
+            (numbers(&found.erased), "was erased from the outbox, and has not landed"),
         ] {
-            is_sound &= packets.is_empty();
             let more = if packets.len() > MOST_NAMED { ", and more" } else { "" };
             let named = packets[..packets.len().min(MOST_NAMED)].join(", ");
             let detail = format_args!("packet {named}{more} from chain {source} {what}");
             findings.equal(Finality, super::total([packets.len()]), 0, detail);
         }
-        Ok(self.carried(&outboxes).filter(|_| is_sound))
+        let suspects = found.unconfirmed.keys();
+        let (which, advice) = match suspects.clone().min().zip(suspects.max()) {
+            Some((first, last)) => (
+                format!("among packets {first} to {last}"),
+                "; `colortrace packets trace` finds it",
+            ),
+            None => ("packet".to_owned(), ""),
+        };
+        let detail = format_args!(
+            "one {which} from chain {source} landed otherwise than it was sent, by the route's \
+             commitments{advice}"
+        );
+        findings.equal(Finality, found.differs.into(), 0, detail);
+        Ok(self.carried(&outboxes).filter(|_| found.is_sound()))
     }
 
     fn carried(&self, outboxes: &Outboxes) -> Option<Carried> {
@@ -88,7 +82,7 @@ impl Lane<'_> {
             (landed, seen) = (landed + u64::from(has_landed), seen + u64::from(was_sent));
             // One that was sent after its source was read still counts in the source's books.
             if was_sent != has_landed {
-                let packet = outboxes.packet(number).or(outboxes.reclaimed.get(&number))?;
+                let packet = &outboxes.known(number)?.packet;
                 add(&packet.body.attribution().ok()?, if was_sent { 1 } else { -1 });
             }
         }
@@ -108,7 +102,7 @@ impl Lane<'_> {
     }
 }
 
-fn describe(number: u64, body: &Body) -> String {
+fn describe(Packet { sequence: number, body, .. }: &Packet) -> String {
     match body.tokens() {
         0 => number.to_string(),
         amount => format!("{number} ({} tokens)", tokens(amount)),

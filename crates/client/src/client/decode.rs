@@ -3,8 +3,8 @@
 use anchor_lang::{AccountDeserialize, Discriminator};
 use anchor_spl::{token, token_2022};
 use color_token::state::{
-    ColorDelta, Deployment, Held, InboxPage, Outbox, Ring, Route, SharedLedger, Tag, Theta,
-    ACCOUNT_VERSION,
+    Batch, ColorDelta, Deployment, Held, InboxPage, Outbox, Ring, Route, RouteTail, SharedLedger,
+    Tag, Theta, ACCOUNT_VERSION,
 };
 use color_token::versions::Versioned;
 use color_vault::state::{Collateral, Vault, VaultColor};
@@ -70,13 +70,22 @@ stored! {
     SharedLedger: "shared ledger", token, zero_copy, ACCOUNT_VERSION;
     Tag: "wallet tag", token, zero_copy, ACCOUNT_VERSION;
     Route: "route", token, zero_copy, Route::VERSION;
-    Ring: "ring of packets", token, zero_copy, ACCOUNT_VERSION;
+    Ring: "ring of packets", token, zero_copy, Ring::VERSION;
+    Batch: "batch", token, zero_copy, ACCOUNT_VERSION;
     InboxPage: "inbox page", token, zero_copy, ACCOUNT_VERSION;
     Outbox: "sent packet", token, borsh, ACCOUNT_VERSION;
     Held: "held packet", token, borsh, ACCOUNT_VERSION;
     Vault: "vault", vault, zero_copy, ACCOUNT_VERSION;
     VaultColor: "registered color", vault, zero_copy, VaultColor::VERSION;
     Collateral: "collateral", vault, zero_copy, Collateral::VERSION;
+}
+
+impl Stored for RouteTail {
+    const KIND: &'static str = Route::KIND;
+
+    fn decode(programs: &Programs, account: &Account) -> Option<Self> {
+        Route::decode(programs, account).map(|_| Route::tail(&account.data))
+    }
 }
 
 impl Stored for Payee {

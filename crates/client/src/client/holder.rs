@@ -3,6 +3,7 @@
 use anchor_spl::associated_token::get_associated_token_address_with_program_id as associated;
 use anchor_spl::associated_token::spl_associated_token_account::instruction::create_associated_token_account_idempotent;
 use color_vault::state::Collateral;
+use colortrace_core::packet::validate_memo;
 use colortrace_core::{ChainId, ColorId};
 
 use crate::{Client, Error, Instruction, Pubkey, Result, Spender, WalletState};
@@ -34,13 +35,27 @@ impl Client {
         recipient: Pubkey,
         amount: u64,
     ) -> Result<Vec<Instruction>> {
+        self.send_with_memo(payer, from, chain, (recipient, ""), amount).await
+    }
+
+    /// As `send`, with a memo of up to 32 bytes that the recipient's transaction shows.
+    pub async fn send_with_memo(
+        &self,
+        payer: Pubkey,
+        from: Spender,
+        chain: ChainId,
+        (recipient, memo): (Pubkey, &str),
+        amount: u64,
+    ) -> Result<Vec<Instruction>> {
+        validate_memo(memo)?;
         let (wallet, route, ()) = futures::try_join!(
             self.wallet_at(from.token_account),
             self.route(chain),
             self.check_recipient(recipient)
         )?;
         let wallet = opened(wallet)?;
-        Ok(vec![self.at.send_transfer(payer, from.authority, &wallet, &route, recipient, amount)])
+        let to = (recipient, memo);
+        Ok(vec![self.at.send_with_memo(payer, from.authority, &wallet, &route, to, amount)])
     }
 
     /// Mints to `recipient`, against the depositor's associated account of the collateral.

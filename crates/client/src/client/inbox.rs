@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::ops::Range;
 
-use color_token::state::{Held, InboxPage, Note, Route};
-use colortrace_core::attestation::{fingerprint, Fingerprint};
+use color_token::state::{Held, InboxPage, Note, Ring, Route};
+use colortrace_core::attestation::Fingerprint;
 use colortrace_core::packet::Packet;
 use colortrace_core::{ChainId, ColorId, Delta};
 use serde::{Deserialize, Serialize};
@@ -17,7 +17,7 @@ use crate::{Account, Client, Programs, Pubkey, Result, Stored};
 #[derive(Clone, Debug)]
 pub struct Inbox {
     page: InboxPage,
-    /// What landed under each number, until the keeper drops it. The oldest packets have none.
+    /// What landed under each number, until the keeper has matched it with the source.
     pub fingerprints: BTreeMap<u64, Fingerprint>,
     /// The packets that the admin has voided, as far as they left a note.
     pub voided: BTreeSet<u64>,
@@ -62,6 +62,13 @@ impl Inbox {
         (0..count.div_ceil(Self::PACKETS)).map(|page| page * Self::PACKETS)
     }
 
+    /// How many numbers a check of `route` reads, when its far end has `sent` so many: a page more.
+    /// A lost chain may claim any number, so it stops a full ring beyond all that has landed.
+    pub(crate) fn reach(sent: u64, route: &Route) -> u64 {
+        let most = route.received.packets.saturating_add(Ring::MAX_PLACES.into());
+        sent.min(most).saturating_add(Self::PACKETS)
+    }
+
     /// The numbers on this page.
     pub fn numbers(&self) -> Range<u64> {
         Self::page_of(self.page.page.saturating_mul(Self::PACKETS))
@@ -90,7 +97,7 @@ impl Inbox {
     /// The state of number `sequence`. Without the `sent` packet, a false one cannot be told from it.
     pub fn state(&self, sequence: u64, sent: Option<&Packet>) -> PacketState {
         let differs = |(landed, sent): (&Fingerprint, &Packet)| {
-            sent.digest().is_ok_and(|digest| fingerprint(&digest) != *landed)
+            sent.fingerprint().is_ok_and(|sent| sent != *landed)
         };
         if !self.is_taken(sequence) {
             PacketState::InFlight
@@ -197,7 +204,7 @@ impl Client {
         let inbox = far.inbox(source, sequence).await?;
         let mut sent = None;
         if inbox.fingerprints.contains_key(&sequence) {
-            sent = self.outbox(destination, sequence).await?;
+            sent = self.outboxes(destination, &[sequence]).await?.known(sequence).cloned();
         }
         Ok(inbox.state(sequence, sent.as_ref().map(|outbox| &outbox.packet)))
     }

@@ -1,6 +1,7 @@
 //! Reading one deployment, and building the instructions that depend on what is there.
 
 mod colors;
+mod comparison;
 mod decode;
 mod holder;
 mod inbox;
@@ -10,21 +11,25 @@ mod read;
 mod reports;
 mod reserves;
 mod review;
+mod ring;
 mod seizure;
 mod state;
 mod survey;
 mod wallet;
 
+use std::fmt;
 use std::sync::Arc;
 
 use futures::{stream, StreamExt, TryStreamExt};
 
 pub use colors::LedgerState;
+pub use comparison::Comparison;
 pub use decode::Stored;
 pub use inbox::{Inbox, PacketState};
-pub use outboxes::{Outboxes, RingState};
+pub use outboxes::{Outboxes, SentPacket};
 pub use reports::{YieldPlan, YieldStep};
 pub use reserves::Payout;
+pub use ring::RingState;
 pub use seizure::Seizure;
 pub(crate) use state::Accounts;
 pub use state::{ChainState, CollateralState, VaultState};
@@ -43,6 +48,12 @@ pub struct Client {
     pub at: Addresses,
     cluster: Arc<dyn Cluster>,
     commitment: Commitment,
+}
+
+impl fmt::Debug for Client {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Client").field("at", &self.at).finish_non_exhaustive()
+    }
 }
 
 impl Client {

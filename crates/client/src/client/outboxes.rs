@@ -1,25 +1,36 @@
-//! Finding the packets that a chain has sent, in a route's ring or in accounts of their own.
+//! Finding the packets that a chain has sent, in a route's ring or where an earlier release put them.
 
 use std::collections::BTreeMap;
 
-use color_token::pda::space_of;
-use color_token::state::{Outbox, Ring, RingPlace, Route, ACCOUNT_VERSION};
+use color_token::state::{Outbox, RingPlace, Route};
 use colortrace_core::packet::Packet;
 use colortrace_core::ChainId;
 
-use crate::{Account, Client, Inbox, PacketState, Programs, Pubkey, Result, Stored};
+use crate::{Client, Inbox, PacketState, Pubkey, Result, RingState};
 
-/// A ring with its places.
-#[derive(Clone, Debug)]
+/// How often a packet is looked for, while the ring changes under the search.
+const SEARCHES: usize = 4;
+/// How many packets `sent_in` reads at a time.
+const NEWEST: u64 = 32;
+
+/// A packet that its source can still show.
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct RingState {
-    /// The route that it belongs to.
-    pub ring: Ring,
-    /// In no order. A freed one keeps its last packet until it is used again.
-    pub places: Vec<RingPlace>,
+pub struct SentPacket {
+    /// With its number and memo.
+    pub packet: Packet,
+    /// The owner of a transfer's tokens, or who called for any other packet. For a packet of an
+    /// earlier release, who paid for it.
+    pub sender: Pubkey,
+    /// When it was sent or restored.
+    pub sent_slot: u64,
+    /// The same, in Unix seconds.
+    pub sent_at: i64,
+    /// It has an account of its own, whose rent goes back to `sender`.
+    pub is_numbered: bool,
 }
 
-/// What a route's outbox holds.
+/// What a route's outbox holds of some packets.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Outboxes {
@@ -27,88 +38,90 @@ pub struct Outboxes {
     pub slot: u64,
     /// How many packets it had sent by then. An earlier one that is not found was reclaimed.
     pub sent: u64,
-    /// By number: those asked for, and all that are in the ring.
-    pub packets: BTreeMap<u64, Outbox>,
-    /// The reclaimed packets whose places in the ring have not been used again.
-    pub reclaimed: BTreeMap<u64, Packet>,
-}
-
-impl RingState {
-    /// Each place that has been used, with its packet.
-    pub fn packets(&self) -> impl Iterator<Item = (&RingPlace, Packet)> {
-        let path = self.ring.path();
-        (self.places.iter()).filter_map(move |place| {
-            Some((place, Packet::new(path, place.sequence, place.body()?)))
-        })
-    }
-}
-
-impl Stored for RingState {
-    const KIND: &'static str = Ring::KIND;
-
-    fn decode(programs: &Programs, account: &Account) -> Option<Self> {
-        let places = account.data.get(space_of::<Ring>()..)?.chunks_exact(size_of::<RingPlace>());
-        let places = places.map(bytemuck::pod_read_unaligned).collect();
-        Some(Self { ring: Ring::decode(programs, account)?, places })
-    }
+    /// Those that wait for receipts, by number.
+    pub packets: BTreeMap<u64, SentPacket>,
+    /// The reclaimed ones whose places in the ring have not been used again.
+    pub reclaimed: BTreeMap<u64, SentPacket>,
 }
 
 impl Outboxes {
     /// A packet that is still in the outbox.
     pub fn packet(&self, sequence: u64) -> Option<&Packet> {
-        self.packets.get(&sequence).map(|outbox| &outbox.packet)
+        self.packets.get(&sequence).map(|sent| &sent.packet)
+    }
+
+    /// A packet that can still be read, reclaimed or not.
+    pub fn known(&self, sequence: u64) -> Option<&SentPacket> {
+        self.packets.get(&sequence).or(self.reclaimed.get(&sequence))
+    }
+
+    /// Takes in the packets of `ring` that are among the rising `wanted`.
+    fn add(&mut self, ring: &RingState, wanted: &[u64]) {
+        for (place, packet) in ring.packets() {
+            let RingPlace { sequence, sender, sent_slot, sent_at, .. } = *place;
+            if wanted.binary_search(&sequence).is_ok() {
+                let list = if place.is_taken() { &mut self.packets } else { &mut self.reclaimed };
+                list.insert(
+                    sequence,
+                    SentPacket { packet, sender, sent_slot, sent_at, is_numbered: false },
+                );
+            }
+        }
     }
 }
 
 impl Client {
-    /// `None` if the route has no ring.
-    pub async fn ring(&self, destination: ChainId) -> Result<Option<RingState>> {
-        self.read_optional(self.at.ring(destination)).await
-    }
-
     /// None before the packet is sent, and after it is reclaimed.
-    pub async fn outbox(&self, destination: ChainId, sequence: u64) -> Result<Option<Outbox>> {
+    pub async fn outbox(&self, destination: ChainId, sequence: u64) -> Result<Option<SentPacket>> {
         Ok(self.outboxes(destination, &[sequence]).await?.packets.remove(&sequence))
     }
 
-    /// Reads the ring, and then the numbered accounts of those `sequences` that it lacks.
+    /// Looks for the packets `sequences`. What it reads grows with them, and not with the ring.
     pub async fn outboxes(&self, destination: ChainId, sequences: &[u64]) -> Result<Outboxes> {
-        let (route, ring) = (self.at.route(destination), self.at.ring(destination));
-        let read = self.accounts(&[route, ring]).await?;
-        let Some(route) = self.decode::<Route>(route, read.accounts[0].as_ref())? else {
-            return Ok(Outboxes::default());
-        };
-        let mut found =
-            Outboxes { slot: read.slot, sent: route.sent.packets, ..Default::default() };
-        let state = self.decode::<RingState>(ring, read.accounts[1].as_ref())?;
-        for (place, packet) in state.iter().flat_map(RingState::packets) {
-            let RingPlace { sequence, sent_slot, sent_at, .. } = *place;
-            if place.is_taken() {
-                let outbox =
-                    Outbox { version: ACCOUNT_VERSION, payer: ring, sent_slot, sent_at, packet };
-                found.packets.insert(sequence, outbox);
-            } else {
-                found.reclaimed.insert(sequence, packet);
+        let (slot, mut routes) = self.read_many::<Route>(&[self.at.route(destination)]).await?;
+        let Some(mut route) = routes.pop().flatten() else { return Ok(Outboxes::default()) };
+        let mut found = Outboxes { slot, sent: route.sent.packets, ..Default::default() };
+        let mut missing = Vec::from_iter(sequences.iter().copied().filter(|&it| it < found.sent));
+        missing.sort_unstable();
+        let has_numbered = route.numbered_packets() > 0;
+        for _ in 0..SEARCHES {
+            if missing.is_empty() || route.ring_places == 0 {
+                break;
+            }
+            let (ring, is_torn) = self.ring_places(&route, &missing).await?;
+            found.add(&ring, &missing);
+            missing.retain(|&number| found.known(number).is_none());
+            if missing.is_empty() {
+                break;
+            }
+            let searched = std::mem::replace(&mut route, self.route(destination).await?);
+            if !is_torn && searched.ring_places == route.ring_places {
+                break;
             }
         }
-        if route.numbered_packets() > 0 {
-            let is_missing = |number: &u64| *number < found.sent && found.packet(*number).is_none();
-            let missing: Vec<u64> = sequences.iter().copied().filter(is_missing).collect();
+        if has_numbered {
+            // Release 2 restored a packet to an account, even while a freed place still showed it.
+            missing.extend(found.reclaimed.keys());
             found.packets.extend(self.numbered_outboxes(destination, &missing).await?);
         }
         Ok(found)
     }
 
-    /// Those of `sequences` that have an account of their own.
+    /// Those of `sequences` that an earlier release gave an account of their own.
     pub async fn numbered_outboxes(
         &self,
         destination: ChainId,
         sequences: &[u64],
-    ) -> Result<BTreeMap<u64, Outbox>> {
+    ) -> Result<BTreeMap<u64, SentPacket>> {
         let addresses: Vec<Pubkey> =
             sequences.iter().map(|&sequence| self.at.outbox(destination, sequence)).collect();
         let outboxes = self.read_many::<Outbox>(&addresses).await?.1.into_iter().flatten();
-        Ok(outboxes.map(|outbox| (outbox.packet.sequence, outbox)).collect())
+        let sent = |outbox: Outbox| {
+            let (packet, Outbox { payer: sender, sent_slot, sent_at, .. }) =
+                (outbox.packet(), outbox);
+            (packet.sequence, SentPacket { packet, sender, sent_slot, sent_at, is_numbered: true })
+        };
+        Ok(outboxes.map(sent).collect())
     }
 
     /// The packets that this chain, `source`, has sent over `route` and that have not landed.
@@ -117,7 +130,7 @@ impl Client {
         source: ChainId,
         route: &Route,
         destination: &Client,
-    ) -> Result<Vec<Outbox>> {
+    ) -> Result<Vec<SentPacket>> {
         let waiting = self.waiting(source, route, destination).await?;
         Ok(waiting.into_iter().map(|(outbox, _)| outbox).collect())
     }
@@ -128,7 +141,7 @@ impl Client {
         source: ChainId,
         route: &Route,
         destination: &Client,
-    ) -> Result<Vec<(Outbox, PacketState)>> {
+    ) -> Result<Vec<(SentPacket, PacketState)>> {
         let sent = route.sent.packets;
         let pages = destination.inboxes(source, sent).await?;
         let is_open = |&(number, inbox): &(u64, &Inbox)| {
@@ -145,17 +158,26 @@ impl Client {
         Ok(waiting.collect())
     }
 
-    /// The packets that `payer` put in the ring in `slot`. That is how a sender learns its number
-    /// without the transaction's log.
+    /// The packets that `sender` sent in `slot`, by number. That is how it learns its number without
+    /// the transaction's record. It reads from the newest packet back to that slot.
     pub async fn sent_in(
         &self,
         destination: ChainId,
-        payer: Pubkey,
+        sender: Pubkey,
         slot: u64,
     ) -> Result<Vec<Packet>> {
-        let ring = self.ring(destination).await?;
-        let own = (ring.iter().flat_map(RingState::packets))
-            .filter(|(place, _)| place.payer == payer && place.sent_slot == slot);
-        Ok(own.map(|(_, packet)| packet).collect())
+        let (mut end, mut own) = (self.route(destination).await?.sent.packets, Vec::new());
+        loop {
+            let numbers = Vec::from_iter(end.saturating_sub(NEWEST)..end);
+            let found = self.outboxes(destination, &numbers).await?;
+            let known = Vec::from_iter(numbers.iter().rev().filter_map(|&it| found.known(it)));
+            let is_own = |it: &&&SentPacket| it.sender == sender && it.sent_slot == slot;
+            own.extend(known.iter().filter(is_own).map(|it| it.packet.clone()));
+            if known.is_empty() || known.iter().any(|it| it.sent_slot < slot) {
+                own.reverse();
+                return Ok(own);
+            }
+            end = end.saturating_sub(NEWEST);
+        }
     }
 }

@@ -1,7 +1,6 @@
 //! Syncs, remints, and the packets that carry them.
 
 use anchor_spl::associated_token::get_associated_token_address_with_program_id as associated;
-use color_token::attestation::bound_digest;
 use color_token::instructions::{RemintArgs, SyncArgs};
 use color_token::state::{Held, Settings};
 use colortrace_core::attestation::Attestation;
@@ -10,7 +9,7 @@ use colortrace_core::{ChainId, Deficit};
 
 use crate::{
     signature_instruction, AddressLookupTableAccount, Client, Draft, Error, FeeAccounts,
-    Instruction, Pubkey, Result, WalletState,
+    Instruction, Pubkey, Result, WalletState, SIGNED_BEFORE,
 };
 
 impl Client {
@@ -76,8 +75,8 @@ impl Client {
         Ok(FeeAccounts { source, destination, mint, token_program })
     }
 
-    /// The transaction that lands `packet` here. A list too long to fit beside the signatures is
-    /// held instead, and `release` applies it.
+    /// The transaction that lands `packet` here, as a batch of one. Five signatures fit beside a
+    /// transfer. For more, or beside a long list, [post the batch](crate::Attested::posts).
     pub async fn deliver(
         &self,
         payer: Pubkey,
@@ -85,18 +84,25 @@ impl Client {
         attestations: &[Attestation],
         lookup_table: Option<AddressLookupTableAccount>,
     ) -> Result<Draft> {
+        let (verifier, receive) = futures::try_join!(
+            self.verifier(packet.path.source_chain),
+            self.receive(payer, packet, SIGNED_BEFORE)
+        )?;
+        let signatures =
+            signature_instruction(&verifier.batch([packet.digest()?])?.message, attestations)?;
+        Ok(Draft::new(payer, [signatures, receive]).with_lookup_table(lookup_table))
+    }
+
+    /// The instruction that lands `packet`. `proof` is its batch's account, or [`SIGNED_BEFORE`].
+    pub async fn receive(
+        &self,
+        payer: Pubkey,
+        packet: &Packet,
+        proof: Pubkey,
+    ) -> Result<Instruction> {
         let (deployment, recipient) =
             futures::try_join!(self.deployment(), self.recipient(&packet.body))?;
-        let digest = bound_digest(&deployment, packet.digest()?);
-        let signatures = signature_instruction(&digest, attestations)?;
-        let draft = |receive: Instruction| {
-            Draft::new(payer, [signatures.clone(), receive]).with_lookup_table(lookup_table.clone())
-        };
-        let whole = draft(self.at.receive(payer, &deployment, packet, recipient.as_ref()));
-        if matches!(packet.body, Body::Sync(_) | Body::Remint(_)) && !whole.fits() {
-            return Ok(draft(self.at.receive_deferred(payer, packet)));
-        }
-        Ok(whole)
+        Ok(self.at.receive(payer, &deployment, packet, recipient.as_ref(), proof))
     }
 
     /// Applies what the rate limit and any freeze now allow of a held packet. Anyone may.

@@ -154,7 +154,7 @@ impl Client {
             changing.extend(changed.into_iter().take(room));
             before = after;
         }
-        Err(Error::Inconclusive("more colors are changing than one call can read".into()))
+        Err(Error::Inconclusive("more accounts are changing than one call can read".into()))
     }
 
     /// The vault and its reserves as of one instant, without the colors. For the primary chain.

@@ -1,11 +1,9 @@
 //! The issuer's care of a deployment's packets.
 
-use std::ops::Range;
-
 use color_token::{accounts, instruction};
 use colortrace_core::attestation::Fingerprint;
-use colortrace_core::packet::Body;
-use colortrace_core::ChainId;
+use colortrace_core::packet::Packet;
+use colortrace_core::{ChainId, Commitment};
 use solana_sdk_ids::system_program;
 
 use crate::{Addresses, Instruction, Pubkey};
@@ -31,13 +29,34 @@ impl Addresses {
         self.token_call(accounts, instruction::GrowRing { places })
     }
 
-    /// Drops the fingerprints of `range`, within one page. Name only what `source` has reclaimed.
-    pub fn trim_inbox(&self, authority: Pubkey, source: ChainId, range: Range<u64>) -> Instruction {
-        let Range { start: first, end } = range;
-        let (route, inbox) = (self.route(source), self.inbox(source, first));
+    /// Gives the route to `chain` that chain's network id. `authority` is the admin or the keeper.
+    pub fn bind_route(
+        &self,
+        authority: Pubkey,
+        chain: ChainId,
+        network_id: [u8; 32],
+    ) -> Instruction {
+        let accounts = accounts::BindRoute {
+            authority,
+            deployment: self.deployment(),
+            route: self.route(chain),
+        };
+        self.token_call(accounts, instruction::BindRoute { network_id })
+    }
+
+    /// Drops fingerprints of the page that has `number`. Take both from [`Comparison::trims`].
+    ///
+    /// [`Comparison::trims`]: crate::Comparison::trims
+    pub fn trim_inbox(
+        &self,
+        authority: Pubkey,
+        source: ChainId,
+        (number, commitment): (u64, Commitment),
+    ) -> Instruction {
+        let (route, inbox) = (self.route(source), self.inbox(source, number));
         let accounts =
             accounts::TrimInbox { authority, deployment: self.deployment(), route, inbox };
-        self.token_call(accounts, instruction::TrimInbox { first, end })
+        self.token_call(accounts, instruction::TrimInbox { commitment })
     }
 
     /// Frees a number from the false packet with this `fingerprint`. The route must be paused.
@@ -59,10 +78,11 @@ impl Addresses {
         &self,
         payer: Pubkey,
         admin: Pubkey,
-        destination: ChainId,
-        sequence: u64,
-        body: Body,
+        packet: &Packet,
+        sender: Pubkey,
     ) -> Instruction {
+        let (destination, Packet { sequence, body, memo, .. }) =
+            (packet.path.destination_chain, packet.clone());
         let accounts = accounts::RestorePacket {
             payer,
             recovery: self.recovery(admin, destination),
@@ -70,7 +90,7 @@ impl Addresses {
             outbox: self.outbox(destination, sequence),
             system_program: system_program::ID,
         };
-        self.token_call(accounts, instruction::RestorePacket { sequence, body })
+        self.token_call(accounts, instruction::RestorePacket { sequence, body, memo, sender })
     }
 
     fn recovery(&self, admin: Pubkey, chain: ChainId) -> accounts::Recovery {

@@ -1,5 +1,5 @@
 //! Packets that leave. Each goes into its route's ring, so it stays valid however many others land
-//! first. Only if `route` shows the ring full or missing does it name the route's next number.
+//! first. Each caps the delivery fee at the one that `route` shows.
 
 use anchor_spl::token_2022;
 use color_token::instructions::{RemintArgs, SyncArgs};
@@ -25,7 +25,7 @@ pub struct FeeAccounts {
 }
 
 impl Addresses {
-    /// Caps the delivery fee at the one that `route` shows.
+    /// Burns `amount` here, for `recipient` at the far end of `route`.
     pub fn send_transfer(
         &self,
         payer: Pubkey,
@@ -33,6 +33,19 @@ impl Addresses {
         wallet: &WalletState,
         route: &Route,
         recipient: Pubkey,
+        amount: u64,
+    ) -> Instruction {
+        self.send_with_memo(payer, holder, wallet, route, (recipient, ""), amount)
+    }
+
+    /// As `send_transfer`, with a memo of up to 32 bytes. An empty one is none.
+    pub fn send_with_memo(
+        &self,
+        payer: Pubkey,
+        holder: Pubkey,
+        wallet: &WalletState,
+        route: &Route,
+        (recipient, memo): (Pubkey, &str),
         amount: u64,
     ) -> Instruction {
         let accounts = accounts::SendTransfer {
@@ -47,8 +60,18 @@ impl Addresses {
             },
             theta: self.theta(),
         };
-        let max_delivery_fee = route.delivery_fee;
-        self.token_call(accounts, instruction::SendTransfer { recipient, amount, max_delivery_fee })
+        let (max_delivery_fee, memo) = (route.delivery_fee, memo.to_owned());
+        if memo.is_empty() {
+            self.token_call(
+                accounts,
+                instruction::SendTransfer { recipient, amount, max_delivery_fee },
+            )
+        } else {
+            self.token_call(
+                accounts,
+                instruction::SendWithMemo { recipient, amount, max_delivery_fee, memo },
+            )
+        }
     }
 
     /// Moves deficits over `route`. Its policy says who may call.
@@ -64,7 +87,8 @@ impl Addresses {
         let accounts = accounts::SendSync { departure, caller, theta: self.theta() };
         let args = args.into();
         let colors = with_shared_ledger(self.color_deltas(None, &args.deficits), deployment);
-        with_remaining(self.token_call(accounts, instruction::SendSync { args }), colors)
+        let call = instruction::SendSync { args, max_delivery_fee: route.delivery_fee };
+        with_remaining(self.token_call(accounts, call), colors)
     }
 
     /// A remint away from the primary chain, over the `route` to it. `fee` may be `None`
@@ -89,7 +113,8 @@ impl Addresses {
             },
         };
         let colors = self.reminted_deltas(deployment, &args);
-        with_remaining(self.token_call(accounts, instruction::SendRemint { args }), colors)
+        let call = instruction::SendRemint { args, max_delivery_fee: route.delivery_fee };
+        with_remaining(self.token_call(accounts, call), colors)
     }
 
     /// Tells `route`'s far end a color's name. `authority` is the admin or the keeper.
@@ -102,7 +127,10 @@ impl Addresses {
     ) -> Instruction {
         let (departure, color) = (self.departure(payer, route), self.color_delta(color));
         let accounts = accounts::SendAnnouncement { departure, authority, color };
-        self.token_call(accounts, instruction::SendAnnouncement {})
+        self.token_call(
+            accounts,
+            instruction::SendAnnouncement { max_delivery_fee: route.delivery_fee },
+        )
     }
 
     pub(super) fn departure(&self, payer: Pubkey, route: &Route) -> accounts::Departure {
@@ -110,10 +138,7 @@ impl Addresses {
             payer,
             deployment: self.deployment(),
             route: self.route(route.chain),
-            outbox: match route.ring_has_room() {
-                true => self.ring(route.chain),
-                false => self.outbox(route.chain, route.sent.packets),
-            },
+            outbox: self.ring(route.chain),
             system_program: system_program::ID,
         }
     }

@@ -53,7 +53,8 @@ impl Rpc {
         let (simulation, loaded) = trial?;
         let budget =
             ComputeBudget { micro_lamports_per_unit: price, ..self.budget_for(&simulation) };
-        Ok(Allowance { budget, loaded_bytes: loaded.map(policy::loaded_limit) })
+        let loaded_bytes = loaded.map(|it| policy::loaded_limit(it, draft.loads_a_ring()));
+        Ok(Allowance { budget, loaded_bytes })
     }
 
     /// A node that does not say holds up no payment: it is asked once.

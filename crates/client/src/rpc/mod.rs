@@ -65,7 +65,8 @@ pub struct Rpc {
     confirmed_slot: AtomicU64,
     finalized_slot: AtomicU64,
     fee_cap: AtomicU64,
-    blockhash: Mutex<Option<signing::Blockhash>>,
+    /// Held while it is read, so that transactions which are signed together share one call.
+    blockhash: tokio::sync::Mutex<Option<signing::Blockhash>>,
     statuses: statuses::StatusQueue,
     progress: expiry::SharedProgress,
 }

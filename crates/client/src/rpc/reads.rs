@@ -1,5 +1,6 @@
 //! Reading accounts, balances and past transactions.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use async_trait::async_trait;
@@ -13,7 +14,7 @@ use solana_transaction_error::TransactionError;
 use solana_transaction_status_client_types::EncodedConfirmedTransactionWithStatusMeta;
 
 use super::Rpc;
-use crate::{Cluster, Commitment, Error, Hash, Pubkey, Result, Signature, Snapshot};
+use crate::{Account, Cluster, Commitment, Error, Hash, Pubkey, Result, Signature, Snapshot};
 
 /// Healthy nodes differ by a few slots.
 const TOLERATED_LAG_SLOTS: u64 = 16;
@@ -37,22 +38,18 @@ pub struct Execution {
 #[async_trait]
 impl Cluster for Rpc {
     async fn accounts(&self, addresses: &[Pubkey], commitment: Commitment) -> Result<Snapshot> {
-        let keys: Vec<String> = addresses.iter().map(Pubkey::to_string).collect();
-        let params = |mut options: Value| {
-            options["encoding"] = "base64".into();
-            json!([keys, options])
-        };
-        let found: Response<Vec<Option<UiAccount>>> =
-            self.read(RpcRequest::GetMultipleAccounts, commitment, params).await?;
-        let decode = |found: Option<UiAccount>| match found {
-            Some(account) => account.to_account().map(Some),
-            None => Some(None),
-        };
-        let accounts: Option<Vec<_>> = found.value.into_iter().map(decode).collect();
-        match accounts.filter(|accounts| accounts.len() == addresses.len()) {
-            Some(accounts) => Ok(Snapshot { slot: found.context.slot, accounts }),
-            None => Err(Error::Unreachable("its answer is not the accounts asked for".into())),
-        }
+        self.accounts_or_parts(addresses, None, commitment).await
+    }
+
+    async fn slice(
+        &self,
+        address: Pubkey,
+        bytes: Range<usize>,
+        commitment: Commitment,
+    ) -> Result<Option<Account>> {
+        let addresses = [address];
+        let mut found = self.accounts_or_parts(&addresses, Some(bytes), commitment).await?;
+        Ok(found.accounts.pop().flatten())
     }
 
     async fn is_advancing(&self) -> Result<bool> {
@@ -72,6 +69,34 @@ impl Cluster for Rpc {
 }
 
 impl Rpc {
+    async fn accounts_or_parts(
+        &self,
+        addresses: &[Pubkey],
+        part: Option<Range<usize>>,
+        commitment: Commitment,
+    ) -> Result<Snapshot> {
+        let keys: Vec<String> = addresses.iter().map(Pubkey::to_string).collect();
+        let params = |mut options: Value| {
+            options["encoding"] = "base64".into();
+            if let Some(part) = &part {
+                options["dataSlice"] = json!({"offset": part.start, "length": part.len()});
+            }
+            json!([keys, options])
+        };
+        let found: Response<Vec<Option<UiAccount>>> =
+            self.read(RpcRequest::GetMultipleAccounts, commitment, params).await?;
+        let most = part.map_or(usize::MAX, |part| part.len());
+        let decode = |found: Option<UiAccount>| match found {
+            Some(account) => account.to_account().filter(|it| it.data.len() <= most).map(Some),
+            None => Some(None),
+        };
+        let accounts: Option<Vec<_>> = found.value.into_iter().map(decode).collect();
+        match accounts.filter(|accounts| accounts.len() == addresses.len()) {
+            Some(accounts) => Ok(Snapshot { slot: found.context.slot, accounts }),
+            None => Err(Error::Unreachable("its answer is not the accounts asked for".into())),
+        }
+    }
+
     /// In lamports.
     pub async fn balance(&self, address: &Pubkey) -> Result<u64> {
         let params = |options: Value| json!([address.to_string(), options]);

@@ -110,8 +110,8 @@ impl Rpc {
     }
 
     /// As `send`, but builds the draft again if the chain moved on before it landed: a wallet
-    /// changed color, another packet took its number, or its blockhash expired. Each of those is a
-    /// definite failure, so the action still happens at most once.
+    /// changed color, or its blockhash expired. Each of those is a definite failure, so the action
+    /// still happens at most once.
     pub async fn send_rebuilding<S: Signer + ?Sized, Built: Future<Output = Result<Draft>>>(
         &self,
         build: impl Fn() -> Built,

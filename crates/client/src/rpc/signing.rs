@@ -5,14 +5,15 @@ use serde_json::json;
 use solana_rpc_client_api::request::RpcRequest;
 use solana_rpc_client_api::response::RpcBlockhash;
 use solana_transaction::versioned::VersionedTransaction;
-use tokio::time::Instant;
+use tokio::time::{timeout, Duration, Instant};
 
 use super::reads::parse_hash;
-use super::{locked, Allowance, Rpc};
+use super::{Allowance, Rpc};
 use crate::{Commitment, Draft, Error, Hash, Result, Signature, Signer};
 
 /// Transactions share a blockhash for at most this many slots.
 const SHARED_SLOTS: u64 = 8;
+const LONGEST_WAIT: Duration = Duration::from_secs(2);
 
 pub(super) struct Signed {
     pub signature: Signature,
@@ -49,9 +50,12 @@ impl Rpc {
     }
 
     async fn recent_blockhash(&self) -> Result<Blockhash> {
-        let slot = self.slot();
-        let shared = locked(&self.blockhash).filter(|latest| {
-            latest.read_at.elapsed() < self.config.poll_interval.max(self.config.blockhash_reuse)
+        let (slot, asked_at) = (self.slot(), Instant::now());
+        // Behind a call that is failing, each makes its own rather than wait its turn.
+        let mut kept = timeout(LONGEST_WAIT, self.blockhash.lock()).await.ok();
+        let shared = kept.as_deref().copied().flatten().filter(|latest| {
+            let age = asked_at.saturating_duration_since(latest.read_at);
+            age < self.config.poll_interval.max(self.config.blockhash_reuse)
                 && slot <= latest.slot.saturating_add(SHARED_SLOTS)
         });
         if let Some(shared) = shared {
@@ -66,7 +70,9 @@ impl Rpc {
             slot: found.context.slot,
             read_at,
         };
-        *locked(&self.blockhash) = Some(latest);
+        if let Some(kept) = kept.as_deref_mut() {
+            *kept = Some(latest);
+        }
         Ok(latest)
     }
 }

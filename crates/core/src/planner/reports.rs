@@ -123,7 +123,7 @@ impl Snapshot {
 pub fn plan(snapshot: &Snapshot, options: Options) -> Result<Vec<Action>> {
     let (payouts, rate) = snapshot.streaming()?;
     let mut actions = Vec::new();
-    for (&id, chain) in snapshot.chains.iter().filter(|(_, chain)| chain.report_fee.is_some()) {
+    for (&id, chain) in snapshot.chains.iter().filter(|(_, chain)| chain.can_report) {
         let now = chain.moment.now;
         let is_due = |it: &Unreported| {
             // The role does not wait for a stranger's report, which may never be delivered.

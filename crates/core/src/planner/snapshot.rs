@@ -28,8 +28,10 @@ pub struct ChainSnapshot {
     pub incoming_theta: Delta,
     /// Remints are not paused, and the route to the primary is usable and not choked.
     pub can_remint: bool,
-    /// What a report from here prepays, in lamports. `None` if it cannot reach the vault now.
-    pub report_fee: Option<u64>,
+    /// A report from here can reach the vault now.
+    pub can_report: bool,
+    /// What the caller's packets to each chain prepay, in lamports. One that is left out is free.
+    pub delivery_fees: BTreeMap<ChainId, u64>,
     /// The remint fee, in basis points of the amount.
     pub remint_fee_bps: u16,
     /// The least that a remint costs, in base units.

@@ -71,8 +71,12 @@ impl Action {
 
     /// What this prepays for its delivery, in lamports.
     pub fn delivery_fee(&self, snapshot: &Snapshot) -> u64 {
-        let Self::Report { chain, .. } = self else { return 0 };
-        snapshot.chains.get(chain).and_then(|chain| chain.report_fee).unwrap_or(0)
+        let (from, to) = match self {
+            Self::Sync { chain, to_chain, .. } => (chain, to_chain),
+            Self::Remint { chain, .. } | Self::Report { chain, .. } => (chain, &snapshot.primary),
+            Self::Settle { .. } => return 0,
+        };
+        snapshot.chains.get(from).and_then(|it| it.delivery_fees.get(to)).copied().unwrap_or(0)
     }
 
     /// The chain that it is sent to.

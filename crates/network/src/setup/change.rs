@@ -161,6 +161,15 @@ pub enum Change {
     },
     /// Brings accounts of an earlier release to this one's version. Anyone may sign it.
     Convert(Vec<Conversion>),
+    /// Gives a route its far end's network id. The keeper may sign it too, unless it corrects one.
+    BindRoute {
+        /// The chain at the far end.
+        peer: ChainId,
+        /// Reads that chain when the step runs, since a new one has no id until it is created.
+        far: Client,
+        /// The route is bound to another network now.
+        is_correction: bool,
+    },
     /// Creates or enlarges the ring that keeps a route's packets. The keeper may sign it too.
     GrowRing {
         /// The chain at the far end.
@@ -199,7 +208,7 @@ pub enum Change {
 
 impl Change {
     /// Whether its transaction stays valid while a multisig gathers approvals. The others need the
-    /// mint's key, a recent slot, the route's next packet number, or more room than a CPI may add.
+    /// mint's key, a recent slot, an id that is not drawn yet, or more room than a CPI may add.
     pub fn can_wait(&self) -> bool {
         self.new_mint().is_none()
             && !matches!(self, Self::CreateLookupTable { .. })
@@ -221,7 +230,13 @@ impl Change {
 
     /// Whether the keeper may sign it in the admin's place.
     pub fn suits_the_keeper(&self) -> bool {
-        self.suits_anyone() || matches!(self, Self::Announce { .. } | Self::GrowRing { .. })
+        self.suits_anyone()
+            || matches!(
+                self,
+                Self::Announce { .. }
+                    | Self::GrowRing { .. }
+                    | Self::BindRoute { is_correction: false, .. }
+            )
     }
 
     /// The instructions of the change's one transaction.
@@ -279,13 +294,8 @@ impl Change {
                 at.set_issuer_share(admin, id, color.share_bps)
             }
             Self::Announce { peer, colors } => {
-                let mut route = client.route(peer).await?;
-                let announce = |color| {
-                    let instruction = at.send_announcement(payer, admin, &route, color);
-                    route.ring_used = route.ring_used.saturating_add(1);
-                    route.sent.packets = route.sent.packets.saturating_add(1);
-                    instruction
-                };
+                let route = client.route(peer).await?;
+                let announce = |color| at.send_announcement(payer, admin, &route, color);
                 return Ok(colors.into_iter().map(announce).collect());
             }
             Self::ProposeRole { role, successor } => at.propose_role(admin, role, successor),
@@ -308,6 +318,9 @@ impl Change {
                     false => at.convert(payer, it.address, rand::random()),
                 };
                 return Ok(conversions.into_iter().map(convert).collect());
+            }
+            Self::BindRoute { peer, far, .. } => {
+                at.bind_route(admin, peer, far.deployment().await?.network_id)
             }
             Self::GrowRing { peer, was, places } => {
                 let growths = places.saturating_sub(was).div_ceil(Ring::PLACES_PER_GROWTH);

@@ -1,6 +1,6 @@
 //! The part of a plan that brings an earlier release's accounts to this one's version.
 
-use colortrace_client::token::state::{Deployment, Route, Settings};
+use colortrace_client::token::state::{Deployment, Ring, Route, Settings};
 use colortrace_client::token::versions::{Versioned, RELEASE};
 use colortrace_client::vault::state::{Collateral, Vault, VaultColor};
 use colortrace_core::ColorId;
@@ -73,7 +73,10 @@ pub(super) async fn conversions(client: &Client, deployment: &Deployment) -> Res
     }
     // Last, since the services take up a chain's packets once this is converted.
     found.extend(outdated::<Deployment>(client, [at.deployment()]).await?);
-    Ok(found.chunks(CONVERSIONS_PER_STEP).map(|step| Change::Convert(step.into())).collect())
+    // A large ring takes a third of the compute that a transaction may use.
+    let rings = outdated_rings(client, deployment).await?;
+    let steps = rings.chunks(1).chain(found.chunks(CONVERSIONS_PER_STEP));
+    Ok(steps.map(|step| Change::Convert(step.into())).collect())
 }
 
 async fn outdated<T: Versioned + Stored>(
@@ -88,6 +91,17 @@ async fn outdated<T: Versioned + Stored>(
             let is_in_vault = account.owner == client.at.programs.vault;
             let sizes = [account.data.len(), T::SPACE];
             found.push(Conversion { kind: T::KIND, address, is_in_vault, sizes });
+        }
+    }
+    Ok(found)
+}
+
+async fn outdated_rings(client: &Client, deployment: &Deployment) -> Result<Vec<Conversion>> {
+    let mut found = Vec::new();
+    for &chain in deployment.route_chains() {
+        if client.ring_head(chain).await?.is_some_and(|ring| ring.version < Ring::VERSION) {
+            let address = client.at.ring(chain);
+            found.push(Conversion { kind: Ring::KIND, address, is_in_vault: false, sizes: [0; 2] });
         }
     }
     Ok(found)

@@ -207,7 +207,10 @@ impl Change {
             Self::ReplaceMinter { was, color, .. } => {
                 vec![format!("minter: {was} -> {}", color.minter)]
             }
-            Self::Report(_) | Self::Announce { .. } | Self::ProposeRole { .. } => Vec::new(),
+            Self::Report(_)
+            | Self::Announce { .. }
+            | Self::BindRoute { .. }
+            | Self::ProposeRole { .. } => Vec::new(),
         }
     }
 
@@ -236,6 +239,7 @@ impl Change {
             Self::ReplaceMinter { .. } => "replace-minter",
             Self::SetHouseColor { .. } => "set-house-color",
             Self::Convert(_) => "convert",
+            Self::BindRoute { .. } => "bind-route",
             Self::GrowRing { .. } => "grow-ring",
             Self::OpenFeeAccount { .. } => "open-fee-account",
         }
@@ -260,6 +264,10 @@ impl fmt::Display for Change {
             Self::ConfigureRoute { peer, .. } => write!(out, "change the route to chain {peer}"),
             Self::SetHouseColor { .. } => write!(out, "change the house color"),
             Self::Convert(_) => write!(out, "convert accounts of an earlier release"),
+            Self::BindRoute { peer, is_correction, .. } => {
+                let instead = if *is_correction { ", in place of another network's" } else { "" };
+                write!(out, "bind the route to the network id of chain {peer}{instead}")
+            }
             Self::GrowRing { peer, .. } => write!(out, "make room for packets to chain {peer}"),
             Self::OpenFeeAccount { .. } => {
                 write!(out, "open the treasury's account for remint fees")

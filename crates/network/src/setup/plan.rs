@@ -21,7 +21,7 @@ pub struct Plan {
 }
 
 /// Reads the `selected` chains, and returns what would make them match `spec`. It sends nothing,
-/// and reads another chain only to add a route to it. It fails if `spec` contradicts something that
+/// and reads another chain only to add or bind a route to it. It fails if `spec` contradicts something that
 /// can never change, or a chain lacks Token-2022 11 or this release's programs.
 pub async fn plan(spec: &NetworkSpec, selected: &[ChainId]) -> Result<Plan, SetupError> {
     let chains: Vec<_> = spec.chains.iter().filter(|chain| selected.contains(&chain.id)).collect();
@@ -43,7 +43,7 @@ pub async fn plan(spec: &NetworkSpec, selected: &[ChainId]) -> Result<Plan, Setu
         Change::Convert(_) | Change::Initialize { .. } => 0,
         // Before the roles move, as they may be all that shows who the former admin was.
         Change::ReplaceMinter { .. } => 1,
-        Change::GrowRing { .. } => 3,
+        Change::BindRoute { .. } | Change::GrowRing { .. } => 3,
         Change::Announce { .. } => 4,
         Change::SetHouseColor { .. } => 5,
         Change::ProposeRole { .. } => 6,

@@ -1,15 +1,13 @@
 //! What a step would replace and cost, for whoever approves a plan.
 
 use anchor_lang::prelude::Rent;
-use anchor_lang::AccountSerialize;
 use colortrace_client::token::instructions::{mint_extensions, Metadata};
 use colortrace_client::token::pda::space_of;
 use colortrace_client::token::state::{
-    ColorDelta, Deployment, Layout, Outbox, Ring, Route, SharedLedger, Theta,
+    ColorDelta, Deployment, Layout, Ring, Route, SharedLedger, Theta,
 };
 use colortrace_client::token::versions::Versioned;
 use colortrace_client::vault::state::{Collateral, Vault, VaultColor};
-use colortrace_core::packet::{AnnounceBody, Body, Packet, Path};
 use colortrace_core::payouts::{Entry, Payee};
 use colortrace_core::{ChainId, ColorId, ColorLedger};
 use solana_address_lookup_table_interface::state::LOOKUP_TABLE_META_SIZE;
@@ -101,17 +99,8 @@ impl Plan {
                 let is_added = layout.shared_ledger && *id != house;
                 vec![VaultColor::SPACE, color + usize::from(is_added) * size_of::<ColorLedger>()]
             }
-            Change::Announce { peer, colors } => {
-                let gets_ring = |other: &Step| {
-                    let is_its =
-                        matches!(other.change, Change::GrowRing { peer: to, .. } if to == *peer);
-                    is_its && other.chain == step.chain
-                };
-                let route = client.read_optional::<Route>(at.route(*peer)).await?;
-                if self.steps.iter().any(gets_ring) || route.is_some_and(|it| it.ring_has_room()) {
-                    return Ok(0);
-                }
-                vec![announcement_size()?; colors.len()]
+            Change::Announce { peer, .. } => {
+                return self.new_places(step, *peer, client, rent).await
             }
             Change::GrowRing { was, places, .. } => {
                 let paid = if *was == 0 { 0 } else { rent.minimum_balance(Ring::space(*was)) };
@@ -128,6 +117,7 @@ impl Plan {
             Change::SetSettings { .. }
             | Change::SetAttesters { .. }
             | Change::ConfigureRoute { .. }
+            | Change::BindRoute { .. }
             | Change::ConfigureVault { .. }
             | Change::SetCollateralCap { .. }
             | Change::SetCollateralTerms { .. }
@@ -138,6 +128,36 @@ impl Plan {
             | Change::ProposeRole { .. } => Vec::new(),
         };
         Ok(sizes.into_iter().map(|size| rent.minimum_balance(size)).fold(0, u64::saturating_add))
+    }
+
+    /// The rent of the places that the announcements of `step` add to the ring, if none is freed.
+    async fn new_places(
+        &self,
+        step: &Step,
+        peer: ChainId,
+        client: &Client,
+        rent: &Rent,
+    ) -> Result<u64> {
+        let route = client.read_optional::<Route>(client.at.route(peer)).await?;
+        let (mut size, mut used) = route.map_or((0, 0), |it| (it.ring_places, it.ring_used));
+        let cost = |places| if places == 0 { 0 } else { rent.minimum_balance(Ring::space(places)) };
+        for other in self.steps.iter().filter(|it| it.chain == step.chain) {
+            let before = size;
+            match &other.change {
+                Change::GrowRing { peer: to, places, .. } if *to == peer => {
+                    size = size.max(*places)
+                }
+                Change::Announce { peer: to, colors } if *to == peer => {
+                    used = used.saturating_add(colors.len().try_into().unwrap_or(u32::MAX));
+                    size = size.max(used);
+                }
+                _ => {}
+            }
+            if std::ptr::eq(other, step) {
+                return Ok(cost(size).saturating_sub(cost(before)));
+            }
+        }
+        Ok(0)
     }
 
     /// A chain's layout once the plan has run, with its house color if the ledger is shared.
@@ -165,20 +185,4 @@ async fn token_account_size(
     let account = client.account(mint).await?.unwrap_or_default();
     let extra = if account.owner == spl_token_2022_interface::ID { extra } else { &[] };
     try_calculate_account_len_from_mint_data(&account.data, extra).map_err(invalid)
-}
-
-fn announcement_size() -> Result<usize> {
-    let body = Body::Announce(AnnounceBody { color: Default::default(), name: Default::default() });
-    let (chain, mint) = Default::default();
-    let path = Path {
-        source_chain: chain,
-        destination_chain: chain,
-        source_mint: mint,
-        destination_mint: mint,
-    };
-    let packet = Packet::new(path, 0, body);
-    let outbox = Outbox { version: 0, payer: Pubkey::default(), sent_slot: 0, sent_at: 0, packet };
-    let mut bytes = Vec::new();
-    outbox.try_serialize(&mut bytes).map_err(invalid)?;
-    Ok(bytes.len() + 16)
 }

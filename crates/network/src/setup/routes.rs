@@ -1,6 +1,6 @@
 //! A chain's routes and their rings, in a plan.
 
-use colortrace_client::token::state::{Deployment, Ring};
+use colortrace_client::token::state::{Deployment, Ring, Route};
 use colortrace_core::defaults::RING_PLACES;
 use colortrace_core::ChainId;
 
@@ -51,6 +51,7 @@ impl Differences {
                 }
                 Some(_) => {}
             }
+            self.binding(far, route, selected.contains(&peer)).await?;
             self.ring(peer, route.map_or(0, |route| route.ring_places), chain.ring_places);
         }
         for route in existing.iter().filter(|route| !chain.routes.contains_key(&route.chain)) {
@@ -59,6 +60,38 @@ impl Differences {
                 "its route to chain {peer} is not listed; a route can be retired, but not removed"
             ));
         }
+        Ok(())
+    }
+
+    async fn binding(
+        &mut self,
+        far: &ChainSpec,
+        route: Option<&Route>,
+        is_selected: bool,
+    ) -> Result<()> {
+        let (bound, name) = (route.and_then(Route::remote_network), &far.name);
+        if bound.is_some() && !is_selected {
+            return Ok(());
+        }
+        let deployment = far.client.read_optional::<Deployment>(far.client.at.deployment()).await?;
+        let id = deployment.map(|it| it.network_id).filter(|id| *id != [0; 32]);
+        match bound {
+            Some(_) if bound == id => return Ok(()),
+            Some(_) if !route.is_some_and(|it| it.paused.is_set()) => {
+                return Err(Error::Invalid(format!(
+                    "its route is bound to another network than the one that chain {name}'s \
+                     endpoints show; check those, and if they are right, pause the route and apply \
+                     again"
+                )));
+            }
+            None if id.is_none() && !is_selected => {
+                self.notes.push(format!("its route waits for chain {name} to be converted"));
+                return Ok(());
+            }
+            _ => {}
+        }
+        let (peer, far, is_correction) = (far.id, far.client.clone(), bound.is_some());
+        self.changes.push(Change::BindRoute { peer, far, is_correction });
         Ok(())
     }
 

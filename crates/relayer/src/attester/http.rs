@@ -1,20 +1,18 @@
 //! An attester in another process.
 
-use std::ops::Range;
 use std::time::Duration;
 
 use async_trait::async_trait;
 use colortrace_client::rpc::{describe_http_error, http_client, public_name, read_body};
-use colortrace_core::attestation::Attestation;
 use serde::Serialize;
 use url::Url;
 
-use super::wire::{Answer, PacketsQuery, ReceiptQuery, Signed};
-use super::Attester;
+use super::wire::{Numbers, Reply};
+use super::{Answer, Attester, Subject};
 use crate::{Error, Lane, Result};
 
 const TIMEOUT: Duration = Duration::from_secs(10);
-/// A full batch takes about a quarter of this.
+/// The longest list of missing packets takes a sixth of this.
 const MAX_ANSWER_BYTES: usize = 64 * 1024;
 
 pub struct HttpAttester {
@@ -34,20 +32,6 @@ impl HttpAttester {
         let response = response.map_err(|e| Error::Attester(describe_http_error(e, &self.url)))?;
         read_body(response, &self.url, MAX_ANSWER_BYTES).await.map_err(Error::Attester)
     }
-
-    async fn ask(
-        &self,
-        what: &str,
-        lane: Lane,
-        query: impl Serialize,
-    ) -> Result<Vec<Option<Attestation>>> {
-        let body =
-            self.get(&format!("v1/{what}/{}/{}", lane.source, lane.destination), query).await?;
-        let malformed = || Error::Attester("its answer is malformed".into());
-        let answer: Answer = serde_json::from_slice(&body).map_err(|_| malformed())?;
-        let decode = |signed: Signed| signed.decode().ok_or_else(malformed);
-        answer.attestations.into_iter().map(|signed| signed.map(decode).transpose()).collect()
-    }
 }
 
 #[async_trait]
@@ -60,13 +44,11 @@ impl Attester for HttpAttester {
         self.get("health", [("", ""); 0]).await.map(drop)
     }
 
-    async fn packets(&self, lane: Lane, sequences: &[u64]) -> Result<Vec<Option<Attestation>>> {
+    async fn attest(&self, subject: Subject, lane: Lane, sequences: &[u64]) -> Result<Answer> {
         let sequences = sequences.iter().map(u64::to_string).collect::<Vec<_>>().join(",");
-        self.ask("packets", lane, PacketsQuery { sequences }).await
-    }
-
-    async fn receipt(&self, lane: Lane, range: Range<u64>) -> Result<Option<Attestation>> {
-        let query = ReceiptQuery { first: range.start, end: range.end };
-        Ok(self.ask("receipts", lane, query).await?.pop().flatten())
+        let path = format!("v1/{}/{}/{}", subject.path(), lane.source, lane.destination);
+        let body = self.get(&path, Numbers { sequences }).await?;
+        let answer = serde_json::from_slice(&body).ok().and_then(Reply::decode);
+        answer.ok_or_else(|| Error::Attester("its answer is malformed".into()))
     }
 }

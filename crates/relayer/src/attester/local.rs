@@ -1,18 +1,16 @@
 //! An attester whose key is in this process.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use async_trait::async_trait;
-use colortrace_client::token::attestation::bound_digest;
 use colortrace_client::token::state::Deployment;
-use colortrace_client::{Commitment, Inbox, Keypair, PacketState, Signer};
-use colortrace_core::attestation::{Attestation, Digest};
-use colortrace_core::packet::Receipt;
-use colortrace_core::WireAddress;
+use colortrace_client::{Inbox, Keypair, Signer};
+use colortrace_core::attestation::{batch_of, Attestation, Audience, Digest, MAX_BATCH};
+use colortrace_core::packet::Packet;
+use colortrace_core::{Receipt, WireAddress};
 use colortrace_network::Chains;
 
-use super::{Attester, MAX_BATCH};
+use super::{Answer, Attester, Subject};
 use crate::metrics::Metrics;
 use crate::reads::{ensure_converted, Reads, Sending};
 use crate::{Error, Lane, Result};
@@ -29,13 +27,33 @@ impl LocalAttester {
         Self { network, metrics: Metrics::default(), key }
     }
 
-    fn sign(&self, kind: &str, verifier: &Deployment, digest: Digest) -> Attestation {
-        let digest = bound_digest(verifier, digest);
+    /// Both ids are read from the deployments themselves, and not from what a route says of its far
+    /// end. So an endpoint on a rehearsal gives signatures that the real network refuses.
+    fn sign(
+        &self,
+        kind: &str,
+        (checker, witnessed): (&Deployment, &Deployment),
+        digests: Vec<Digest>,
+    ) -> Result<Answer> {
+        let (epoch, checker, witnessed) = (checker.epoch, checker.network_id, witnessed.network_id);
+        let message = Audience { checker, witnessed, epoch }.message(&batch_of(digests)?);
         self.metrics.signed(kind);
-        Attestation {
+        Ok(Answer::Signed(Attestation {
             attester: WireAddress(self.key.pubkey().to_bytes()),
-            signature: self.key.sign_message(&digest).into(),
+            signature: self.key.sign_message(&message).into(),
+        }))
+    }
+
+    /// Those of `packets` that have landed for good. A false packet sets the same bit as the true
+    /// one, so each is compared with its fingerprint.
+    async fn landed(&self, lane: Lane, packets: &[Packet]) -> Result<Vec<Packet>> {
+        let far = self.network.chain(lane.destination)?.client.finalized();
+        let mut landed = Vec::new();
+        for run in packets.chunk_by(|a, b| Inbox::page_of(a.sequence).contains(&b.sequence)) {
+            let inbox = far.inbox(lane.source, run[0].sequence).await?;
+            landed.extend(run.iter().filter(|packet| inbox.has(packet)).cloned());
         }
+        Ok(landed)
     }
 }
 
@@ -45,56 +63,58 @@ impl Attester for LocalAttester {
         self.key.pubkey().to_string()
     }
 
-    async fn packets(&self, lane: Lane, sequences: &[u64]) -> Result<Vec<Option<Attestation>>> {
-        if !(1..=MAX_BATCH).contains(&sequences.len()) {
-            return Err(Error::BadRequest(format!("ask for 1 to {MAX_BATCH} packets at once")));
-        }
+    async fn attest(&self, subject: Subject, lane: Lane, sequences: &[u64]) -> Result<Answer> {
+        check(subject, sequences)?;
         let source = self.network.chain(lane.source)?;
         let destination = self.network.chain(lane.destination)?;
-        // Confirmed will do: a signature for an id that a fork takes back is valid nowhere.
-        let (packets, near, far) = tokio::try_join!(
-            source.final_packets(lane.destination, sequences),
-            source.view(&[], Commitment::Confirmed),
-            destination.view(&[], Commitment::Confirmed),
-        )?;
-        ensure_converted(source, &near.deployment)?;
-        ensure_converted(destination, &far.deployment)?;
-        let sign = |sending| match sending {
-            Sending::Final(packet) => {
-                Ok(Some(self.sign("packet", &far.deployment, packet.digest()?)))
+        // The epoch comes first, so that nothing read before a recovery is signed for after it.
+        // Confirmed will do for it, since all that is signed is final.
+        let (near, far) =
+            tokio::try_join!(source.client.deployment(), destination.client.deployment())?;
+        ensure_converted(source, &near)?;
+        ensure_converted(destination, &far)?;
+        if !near.route_chains().contains(&lane.destination) {
+            return Err(Error::NoRoute(lane));
+        }
+        let sendings = source.final_packets(lane.destination, sequences).await?.into_iter();
+        let mut packets = Vec::from_iter(sendings.filter_map(|sending| match sending {
+            Sending::Final(packet) => Some(packet),
+            Sending::Early | Sending::Absent => None,
+        }));
+        if packets.iter().any(|it| it.path.destination_mint.0 != far.mint.to_bytes()) {
+            return Err(Error::NoRoute(lane));
+        }
+        if subject == Subject::Receipt {
+            packets = self.landed(lane, &packets).await?;
+        }
+        let is_missing =
+            |number: &u64| packets.binary_search_by_key(number, |it| it.sequence).is_err();
+        let missing = Vec::from_iter(sequences.iter().copied().filter(is_missing));
+        match (subject, packets.first().filter(|_| missing.is_empty())) {
+            (_, None) => Ok(Answer::Lacks(missing)),
+            (Subject::Packets, Some(_)) => {
+                let digests = packets.iter().map(Packet::digest).collect::<Result<_, _>>()?;
+                self.sign("packet", (&far, &near), digests)
             }
-            Sending::Early | Sending::Absent => Ok(None),
-        };
-        packets.into_iter().map(sign).collect()
+            (Subject::Receipt, Some(Packet { path, .. })) => {
+                self.sign("receipt", (&near, &far), vec![Receipt::of(sequences)?.digest(path)?])
+            }
+        }
     }
+}
 
-    async fn receipt(&self, lane: Lane, range: Range<u64>) -> Result<Option<Attestation>> {
-        if range.is_empty() || range.end > Inbox::page_of(range.start).end {
-            return Err(Error::BadRequest(format!(
-                "a receipt covers at least one packet, within one page of {}",
-                Inbox::PACKETS
-            )));
+fn check(subject: Subject, sequences: &[u64]) -> Result<()> {
+    let rule = match subject {
+        Subject::Receipt if Receipt::of(sequences).is_err() => {
+            format!("a receipt is for rising numbers, within {} of the first", Receipt::SPAN)
         }
-        let destination = self.network.chain(lane.destination)?;
-        let source = self.network.chain(lane.source)?;
-        let inbox = destination.client.finalized().inbox(lane.source, range.start).await?;
-        if range.clone().any(|number| inbox.state(number, None) == PacketState::InFlight) {
-            return Ok(None);
+        Subject::Packets
+            if !(1..=MAX_BATCH).contains(&sequences.len())
+                || !sequences.is_sorted_by(|a, b| a < b) =>
+        {
+            format!("ask for 1 to {MAX_BATCH} packets at once, by rising numbers")
         }
-        // A false packet sets the same bit as the true one, even before that is sent.
-        let recorded: Vec<u64> = inbox.fingerprints.range(range.clone()).map(|(&n, _)| n).collect();
-        let sent = source.client.finalized().outboxes(lane.destination, &recorded).await?;
-        let is_blocked =
-            |&number: &u64| inbox.state(number, sent.packet(number)) == PacketState::Blocked;
-        if range.end > sent.sent || recorded.iter().any(is_blocked) {
-            return Ok(None);
-        }
-        let view = source.view(&[lane.destination], Commitment::Confirmed).await?;
-        ensure_converted(source, &view.deployment)?;
-        let route = view.routes.get(&lane.destination);
-        let route = route.filter(|route| route.remote_mint == destination.client.at.mint);
-        let path = route.ok_or(Error::NoRoute(lane))?.outbound_path(&view.deployment);
-        let digest = Receipt::new(path, range.start, range.end).digest()?;
-        Ok(Some(self.sign("receipt", &view.deployment, digest)))
-    }
+        _ => return Ok(()),
+    };
+    Err(Error::BadRequest(rule))
 }

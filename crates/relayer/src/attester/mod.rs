@@ -5,19 +5,34 @@ mod local;
 mod quorum;
 pub(crate) mod wire;
 
-use std::ops::Range;
-
 use async_trait::async_trait;
 use colortrace_core::attestation::Attestation;
+use serde::Deserialize;
 
 pub use http::HttpAttester;
 pub use local::LocalAttester;
-pub(crate) use quorum::{Attesters, Gathered};
+pub(crate) use quorum::Attesters;
 
 use crate::{Lane, Result};
 
-/// The most packets in one request, which is what one RPC call can read.
-pub const MAX_BATCH: usize = 100;
+/// What is to be signed about some packets. It is also a part of the request's path.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+pub enum Subject {
+    /// That they are final in their source's outbox. A batch has up to 256.
+    #[serde(rename = "packets")]
+    Packets,
+    /// That they have landed for good, as they are in that outbox. They lie within 512 of the first.
+    #[serde(rename = "receipts")]
+    Receipt,
+}
+
+/// An attester signs for all the packets that it was asked about, or for none.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Answer {
+    Signed(Attestation),
+    /// The numbers that it cannot sign for now.
+    Lacks(Vec<u64>),
+}
 
 /// A source of signatures. A relayer verifies whatever it returns.
 #[async_trait]
@@ -30,10 +45,15 @@ pub trait Attester: Send + Sync {
         Ok(())
     }
 
-    /// One entry for each of up to `MAX_BATCH` packets: `None` unless it is final in the outbox.
-    async fn packets(&self, lane: Lane, sequences: &[u64]) -> Result<Vec<Option<Attestation>>>;
+    /// `sequences` must rise.
+    async fn attest(&self, subject: Subject, lane: Lane, sequences: &[u64]) -> Result<Answer>;
+}
 
-    /// `None` unless the delivery of every packet in `range` is final, and no false one has taken
-    /// its place. The range must lie within one inbox page.
-    async fn receipt(&self, lane: Lane, range: Range<u64>) -> Result<Option<Attestation>>;
+impl Subject {
+    fn path(self) -> &'static str {
+        match self {
+            Self::Packets => "packets",
+            Self::Receipt => "receipts",
+        }
+    }
 }

@@ -5,45 +5,47 @@ use colortrace_core::attestation::Attestation;
 use colortrace_core::WireAddress;
 use serde::{Deserialize, Serialize};
 
+use super::Answer;
+
 #[derive(Deserialize, Serialize)]
-pub struct PacketsQuery {
-    /// Numbers, separated by commas.
+pub struct Numbers {
+    /// Separated by commas.
     pub sequences: String,
 }
 
 #[derive(Deserialize, Serialize)]
-pub struct ReceiptQuery {
-    pub first: u64,
-    pub end: u64,
-}
-
-/// One entry for each thing asked about, in order. It is null for what is not final.
-#[derive(Deserialize, Serialize)]
-pub struct Answer {
-    pub attestations: Vec<Option<Signed>>,
+pub struct Reply {
+    /// It is null if any of the packets is `missing`.
+    attestations: [Option<Signed>; 1],
+    missing: Vec<u64>,
 }
 
 /// Both in base58.
 #[derive(Deserialize, Serialize)]
-pub struct Signed {
-    pub attester: String,
-    pub signature: String,
+struct Signed {
+    attester: String,
+    signature: String,
 }
 
-impl From<Attestation> for Signed {
-    fn from(Attestation { attester, signature }: Attestation) -> Self {
-        Self {
-            attester: Pubkey::from(attester.0).to_string(),
-            signature: Signature::from(signature).to_string(),
+impl From<Answer> for Reply {
+    fn from(answer: Answer) -> Self {
+        match answer {
+            Answer::Signed(Attestation { attester, signature }) => {
+                let attester = Pubkey::from(attester.0).to_string();
+                let signed = Signed { attester, signature: Signature::from(signature).to_string() };
+                Self { attestations: [Some(signed)], missing: Vec::new() }
+            }
+            Answer::Lacks(missing) => Self { attestations: [None], missing },
         }
     }
 }
 
-impl Signed {
-    pub fn decode(&self) -> Option<Attestation> {
-        Some(Attestation {
-            attester: WireAddress(self.attester.parse::<Pubkey>().ok()?.to_bytes()),
-            signature: self.signature.parse::<Signature>().ok()?.into(),
-        })
+impl Reply {
+    pub fn decode(self) -> Option<Answer> {
+        let [Some(signed)] = self.attestations else { return Some(Answer::Lacks(self.missing)) };
+        Some(Answer::Signed(Attestation {
+            attester: WireAddress(signed.attester.parse::<Pubkey>().ok()?.to_bytes()),
+            signature: signed.signature.parse::<Signature>().ok()?.into(),
+        }))
     }
 }

@@ -43,7 +43,7 @@ pub enum ServiceCommand {
         /// Where to serve /health, /ready and /metrics
         #[arg(long, value_name = "IP:PORT", default_value = "127.0.0.1:7402")]
         listen: SocketAddr,
-        /// The most deliveries under way from one chain to another
+        /// The most packets under way from one chain to another
         #[arg(long, value_name = "COUNT", default_value_t = RelayerOptions::CONCURRENCY)]
         #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_CONCURRENCY))]
         concurrency: usize,

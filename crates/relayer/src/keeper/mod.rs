@@ -3,7 +3,7 @@
 mod reserves;
 pub(crate) mod snapshot;
 mod spent;
-mod trims;
+mod upkeep;
 
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
@@ -165,7 +165,7 @@ impl Keeper {
         if let Some(sweep) = sweep.filter(|_| !is_unreported) {
             self.sweep(&found, &sweep).await;
         }
-        self.trim_inboxes(&found).await;
+        self.tend_routes(&found).await;
         Ok(Round { agenda, outcomes })
     }
 

@@ -25,6 +25,8 @@ pub struct Found {
     pub choked: Vec<Lane>,
     /// The open lanes on whose destination the caller is the keeper, with their fingerprints.
     pub inboxes: Vec<(Lane, u32)>,
+    /// Those whose destination lacks the source's network id, with that id.
+    pub unbound: Vec<(Lane, [u8; 32])>,
     /// The vault, if it is running and the caller is its keeper.
     pub reserves: Option<VaultState>,
 }
@@ -64,13 +66,17 @@ pub async fn read(network: &Chains, caller: Pubkey) -> Result<Found> {
         }
     }
     let (mut chains, mut packets_in_flight) = (BTreeMap::new(), 0u64);
-    let (mut inboxes, mut choked) = (Vec::new(), Vec::new());
+    let (mut inboxes, mut unbound, mut choked) = (Vec::new(), Vec::new(), Vec::new());
     for (&id, state) in &states {
-        let sources = states.values().filter(|_| state.view.deployment.settings.keeper == caller);
-        inboxes.extend(sources.filter_map(|source| {
-            let lane = Lane { source: source.chain.id, destination: id };
-            Some((lane, state.view.open_route(source.chain)?.fingerprints))
-        }));
+        for source in states.values().filter(|_| state.view.deployment.settings.keeper == caller) {
+            let Some(route) = state.view.open_route(source.chain) else { continue };
+            let (lane, far) =
+                (Lane { source: source.chain.id, destination: id }, &source.view.deployment);
+            inboxes.push((lane, route.fingerprints));
+            if route.remote_network().is_none() && far.is_converted() {
+                unbound.push((lane, far.network_id));
+            }
+        }
         let held_up = states.values().filter(|source| state.holds_up(source));
         choked.extend(held_up.map(|source| Lane { source: source.chain.id, destination: id }));
         let (packets, incoming_theta) = state.incoming(&states)?;
@@ -87,6 +93,7 @@ pub async fn read(network: &Chains, caller: Pubkey) -> Result<Found> {
         unreachable,
         choked,
         inboxes,
+        unbound,
         reserves,
     })
 }
@@ -164,14 +171,10 @@ impl<'a> State<'a> {
             theta: self.theta,
             incoming_theta,
             can_remint: is_running_primary || is_clear(deployment.primary_chain),
-            report_fee: match self.view.routes.get(&deployment.primary_chain) {
-                None => deployment.is_primary().then_some(0),
-                Some(route) => reaches(route.chain).then_some(if caller == Caller::Keeper {
-                    0
-                } else {
-                    route.delivery_fee
-                }),
-            },
+            can_report: deployment.is_primary() || reaches(deployment.primary_chain),
+            delivery_fees: (self.view.routes.iter().filter(|_| caller == Caller::Anyone))
+                .map(|(&far, route)| (far, route.delivery_fee))
+                .collect(),
             remint_fee_bps: u16::try_from(settings.remint_fee_bps)
                 .map_err(|_| RuleError::InvalidSetting)?,
             remint_fee_minimum: settings.remint_fee_minimum,

@@ -6,7 +6,6 @@ use colortrace_client::events::events;
 use colortrace_client::record::Record;
 use colortrace_client::token::events::{PacketSent, Reminted};
 use colortrace_client::{Commitment, Pubkey};
-use colortrace_core::packet::Body;
 use colortrace_core::planner::{ChainSnapshot, Purse};
 use colortrace_core::synchronization::Caller;
 use colortrace_core::ChainId;
@@ -115,8 +114,9 @@ fn cost(chain: &Chain, seen: &ChainSnapshot, key: Pubkey, record: &Record) -> Op
     for event in events(&chain.client.at, record.logs.as_ref()?) {
         if let Some(Reminted { fee, .. }) = event.decode() {
             cost.fee = cost.fee.saturating_add(fee);
-        } else if let Some(PacketSent { body: Body::Report(_), .. }) = event.decode() {
-            cost.lamports = cost.lamports.saturating_add(seen.report_fee.unwrap_or(0));
+        } else if let Some(PacketSent { destination_chain, .. }) = event.decode() {
+            let fee = seen.delivery_fees.get(&destination_chain).copied().unwrap_or(0);
+            cost.lamports = cost.lamports.saturating_add(fee);
         }
     }
     Some(cost)

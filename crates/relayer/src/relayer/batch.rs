@@ -1,120 +1,194 @@
-//! Packets that leave together, and share what can be shared: one request to each attester, one
-//! read of their recipients, and one simulation for the transfers that do the same work.
+//! Packets that leave together, and share what can be shared: one set of signatures, one read of
+//! their recipients, their transactions, and one simulation for those that do the same work.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use colortrace_client::rpc::{Allowance, Landed, Preflight};
-use colortrace_client::token::attestation::bound_digest;
 use colortrace_client::token::state::Deployment;
 use colortrace_client::Error::{Expired, Refused};
 use colortrace_client::{
-    signature_instruction, AddressLookupTableAccount, ColorTraceError, Draft, Pubkey, Signer,
-    WalletState,
+    AddressLookupTableAccount, Draft, Instruction, Pubkey, Verifier, WalletState,
 };
 use colortrace_core::packet::{Body, Packet};
-use colortrace_network::Chain;
+use futures::future::join_all;
+use tokio::sync::mpsc::UnboundedSender;
 use tokio::sync::OnceCell;
 
-use super::{Parcel, Relayer};
-use crate::attester::Gathered;
-use crate::{Lane, Result};
+use super::proof::Proof;
+use super::{Delivery, Outcome, Relayer};
+use crate::{Error, Lane, Result};
 
-/// For a transfer that borrows another's simulation: six more tries at an address's bump.
+/// For each account that a borrowed simulation may have found sooner: six more tries at its bump.
 const SPARE_UNITS: u32 = 9_000;
+/// More transfers than a transaction has room for.
+const MOST_TOGETHER: usize = 8;
 
 pub struct Batch {
-    relayer: Relayer,
-    destination: Chain,
-    lane: Lane,
-    deployment: Deployment,
-    table: Option<AddressLookupTableAccount>,
-    packets: Vec<Packet>,
-    /// Packets that have failed before are each simulated, so that failing again costs no fee.
-    is_retry: bool,
-    shared: OnceCell<(Gathered, Vec<WalletState>)>,
-    /// For recipients that have to be opened, and for those that do not.
-    budgets: [OnceCell<Option<Allowance>>; 2],
+    pub relayer: Relayer,
+    pub lane: Lane,
+    pub deployment: Deployment,
+    pub verifier: Verifier,
+    pub table: Option<AddressLookupTableAccount>,
+    /// By rising number.
+    pub packets: Vec<Packet>,
+    /// Packets that have failed before are each simulated alone, so that failing again costs no fee.
+    pub is_retry: bool,
+    /// The route's limit does not let all of them in, so any may be held.
+    pub is_throttled: bool,
+    pub outcomes: UnboundedSender<Outcome>,
 }
 
+/// A transfer that can share a transaction.
+struct Payment<'a> {
+    packet: &'a Packet,
+    call: Instruction,
+    opens: bool,
+    is_held: bool,
+}
+
+/// How many payments a transaction has, how many open a wallet, and how many are held.
+type Shape = [usize; 3];
+
 impl Batch {
-    pub fn new(
-        relayer: &Relayer,
-        lane: Lane,
-        deployment: Deployment,
-        table: Option<AddressLookupTableAccount>,
-        packets: Vec<Packet>,
-        is_retry: bool,
-    ) -> Result<Self> {
-        let (relayer, destination) =
-            (relayer.clone(), relayer.network.chain(lane.destination)?.clone());
-        let (shared, budgets) = Default::default();
-        Ok(Self {
-            relayer,
-            destination,
-            lane,
-            deployment,
-            table,
-            packets,
-            is_retry,
-            shared,
-            budgets,
-        })
-    }
-
-    pub fn packets(&self) -> &[Packet] {
-        &self.packets
-    }
-
-    /// Delivers the packet at `index`.
-    pub async fn deliver(&self, index: usize) -> Result<Landed> {
-        let (gathered, recipients) = self.shared.get_or_init(|| self.prepare()).await;
-        let (packet, table) = (self.packets[index].clone(), self.table.clone());
-        let parcel = Parcel { packet, attestations: gathered.of(index)?, table };
-        let place = self.packets[..index].iter().filter_map(recipient).count();
-        if let Some(wallet) = recipient(&parcel.packet).and(recipients.get(place)) {
-            if let Some(landed) = self.hurry(&parcel, wallet).await? {
-                return Ok(landed);
-            }
-        }
-        self.relayer.land(self.lane.packet(parcel.packet.sequence), &parcel).await
-    }
-
-    /// The signatures, and each transfer's recipient. Without those, each reads its own.
-    async fn prepare(&self) -> (Gathered, Vec<WalletState>) {
-        let client = &self.destination.client;
-        let owners = self.packets.iter().filter(|_| !self.is_retry).filter_map(recipient);
-        let wallets: Vec<Pubkey> = owners.map(|owner| client.at.wallet(owner)).collect();
-        let (gathered, recipients) = tokio::join!(
-            self.relayer.attesters.sign_packets(self.lane, &self.deployment, &self.packets),
-            client.wallets_at(&wallets),
+    /// Reports one outcome for each packet, as soon as it is known.
+    pub async fn deliver(mut self) {
+        let asked = self.packets.clone();
+        let (proof, wallets) = tokio::join!(
+            self.relayer.prove(self.lane, &self.verifier, self.table.clone(), &mut self.packets),
+            recipients(&self.relayer, self.lane, if self.is_retry { &[] } else { &asked }),
         );
-        (gathered, recipients.unwrap_or_default())
+        let mut proof = match proof {
+            Ok(proof) => proof,
+            Err(error) => return self.fail(&asked, error),
+        };
+        let is_left = |it: &&Packet| {
+            self.packets.binary_search_by_key(&it.sequence, |it| it.sequence).is_err()
+        };
+        let left = Vec::from_iter(asked.iter().filter(is_left).cloned());
+        self.fail(&left, Error::NoQuorum { found: 0, needed: self.verifier.quorum.threshold });
+        if let [packet] = &self.packets[..] {
+            let landed = Delivery { packet: packet.clone(), proof }.land().await;
+            return self.report(packet, landed);
+        }
+        match proof.post().await {
+            Ok(()) => self.land_all(&proof, &wallets).await,
+            Err(error) => self.fail(&self.packets, error),
+        }
+        proof.close().await;
     }
 
-    /// Sends a transfer on the shared budget. `None` if it needs a look of its own.
-    async fn hurry(&self, parcel: &Parcel, wallet: &WalletState) -> Result<Option<Landed>> {
-        let (Chain { client, rpc, .. }, payer) = (&self.destination, &self.relayer.payer);
-        let digest = bound_digest(&self.deployment, parcel.packet.digest()?);
-        let instructions = [
-            signature_instruction(&digest, &parcel.attestations)?,
-            client.at.receive(payer.pubkey(), &self.deployment, &parcel.packet, Some(wallet)),
-        ];
-        let draft = Draft::new(payer.pubkey(), instructions).with_lookup_table(self.table.clone());
-        let mut spare = SPARE_UNITS;
-        let budget = self.budgets[usize::from(wallet.is_open())].get_or_init(|| async {
-            spare = 0;
-            rpc.allowance(&draft).await.ok()
-        });
-        let Some(mut allowance) = *budget.await else { return Ok(None) };
-        allowance.budget.units = allowance.budget.units.saturating_add(spare);
-        match rpc.send_within(&draft, &[payer], allowance, Preflight::Skip).await {
-            Err(error @ (Refused(_) | Expired(_)))
-                if !error.is(ColorTraceError::AlreadyDelivered) =>
-            {
-                tracing::debug!(%error, "building the delivery again");
-                Ok(None)
+    async fn land_all(&self, proof: &Proof, wallets: &BTreeMap<Pubkey, WalletState>) {
+        let (mut payments, mut others) = (Vec::new(), Vec::new());
+        for packet in &self.packets {
+            // One with a memo goes alone, so that nobody takes the memo for another payment's.
+            let owner = recipient(packet).filter(|_| packet.memo.is_empty());
+            match owner.and_then(|owner| wallets.get(&owner)) {
+                Some(wallet) => payments.push(self.payment(proof, packet, wallet)),
+                None => others.push(packet),
             }
-            sent => Ok(Some(sent?)),
+        }
+        let groups = groups(proof, &payments);
+        let budgets: BTreeMap<_, _> =
+            groups.iter().map(|it| (shape(it), OnceCell::new())).collect();
+        tokio::join!(
+            join_all(groups.iter().map(|it| self.land_together(proof, it, &budgets[&shape(it)]))),
+            join_all(others.iter().map(|packet| self.land_alone(proof, packet))),
+        );
+    }
+
+    fn payment<'a>(&self, proof: &Proof, packet: &'a Packet, wallet: &WalletState) -> Payment<'a> {
+        let (at, payer) = (&proof.chain.client.at, proof.payer());
+        let call = at.receive(payer, &self.deployment, packet, Some(wallet), proof.address());
+        let (opens, is_held) = (!wallet.is_open(), self.is_throttled || wallet.is_frozen());
+        Payment { packet, call, opens, is_held }
+    }
+
+    /// If the transaction is refused, each packet gets a look of its own.
+    async fn land_together(
+        &self,
+        proof: &Proof,
+        group: &[Payment<'_>],
+        budget: &OnceCell<Option<Allowance>>,
+    ) {
+        let (rpc, draft) = (&proof.chain.rpc, draft(proof, group));
+        let [_, opening, held] = shape(group);
+        let new_accounts = u32::try_from(1 + 2 * opening + 2 * held).unwrap_or(u32::MAX);
+        let budget = budget.get_or_init(|| async { rpc.allowance(&draft).await.ok() }).await;
+        if let Some(mut allowance) = *budget {
+            let spare = SPARE_UNITS.saturating_mul(new_accounts);
+            allowance.budget.units = allowance.budget.units.saturating_add(spare);
+            let packets = Vec::from_iter(group.iter().map(|it| it.packet.clone()));
+            match rpc.send_within(&draft, &[&self.relayer.payer], allowance, Preflight::Skip).await
+            {
+                Ok(landed) => return packets.iter().for_each(|it| self.report(it, Ok(landed))),
+                Err(error @ (Refused(_) | Expired(_))) => {
+                    tracing::debug!(%error, "building each delivery again");
+                }
+                Err(error) => return self.fail(&packets, error.into()),
+            }
+        }
+        join_all(group.iter().map(|it| self.land_alone(proof, it.packet))).await;
+    }
+
+    async fn land_alone(&self, proof: &Proof, packet: &Packet) {
+        self.report(packet, proof.land(packet).await);
+    }
+
+    fn fail(&self, packets: &[Packet], error: Error) {
+        let error = Arc::new(error);
+        for packet in packets {
+            let own = match *error {
+                Error::NoQuorum { found, needed } => Error::NoQuorum { found, needed },
+                _ => Error::Batch(error.clone()),
+            };
+            self.report(packet, Err(own));
         }
     }
+
+    fn report(&self, packet: &Packet, result: Result<Landed>) {
+        // Nobody listens once the relayer has stopped.
+        self.outcomes.send(Outcome { id: self.lane.packet(packet.sequence), result }).ok();
+    }
+}
+
+/// Each transfer's recipient. If they cannot be read together, each packet reads its own.
+async fn recipients(
+    relayer: &Relayer,
+    lane: Lane,
+    packets: &[Packet],
+) -> BTreeMap<Pubkey, WalletState> {
+    let Some(chain) = relayer.network.chain(lane.destination).ok().filter(|_| packets.len() > 1)
+    else {
+        return BTreeMap::new();
+    };
+    let mut owners = Vec::from_iter(packets.iter().filter_map(recipient));
+    owners.sort_unstable();
+    owners.dedup();
+    let addresses = Vec::from_iter(owners.iter().map(|&owner| chain.client.at.wallet(owner)));
+    owners.into_iter().zip(chain.client.wallets_at(&addresses).await.unwrap_or_default()).collect()
+}
+
+/// Cuts `payments` into as few transactions as their order allows.
+fn groups<'a, 'b>(proof: &Proof, mut payments: &'a [Payment<'b>]) -> Vec<&'a [Payment<'b>]> {
+    let mut groups = Vec::new();
+    while !payments.is_empty() {
+        let most = payments.len().min(MOST_TOGETHER);
+        let count = Draft::room_for(most, |count| draft(proof, &payments[..count])).max(1);
+        let (group, rest) = payments.split_at(count);
+        groups.push(group);
+        payments = rest;
+    }
+    groups
+}
+
+fn draft(proof: &Proof, group: &[Payment]) -> Draft {
+    proof.draft(group.iter().map(|it| it.call.clone()))
+}
+
+fn shape(group: &[Payment]) -> Shape {
+    let count = |is: fn(&&Payment) -> bool| group.iter().filter(is).count();
+    [group.len(), count(|it| it.opens), count(|it| it.is_held)]
 }
 
 fn recipient(packet: &Packet) -> Option<Pubkey> {

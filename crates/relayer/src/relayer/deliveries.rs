@@ -3,19 +3,20 @@
 //! What it remembers only saves reads: a new one finds the same work in the inbox's bitmaps.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use colortrace_client::token::state::Deployment;
 use colortrace_client::{AddressLookupTableAccount, Commitment};
+use colortrace_core::attestation::MAX_BATCH;
 use colortrace_network::Chain;
+use futures::TryFutureExt;
+use tokio::sync::mpsc::{unbounded_channel, UnboundedReceiver, UnboundedSender};
 use tokio::task::{JoinError, JoinSet};
 
 use super::batch::Batch;
 use super::retries::Retries;
 use super::{Outcome, Relayer};
 use crate::reads::{ensure_converted, Reads, Sending};
-use crate::{Error, Lane, Result, MAX_BATCH};
-use futures::TryFutureExt;
+use crate::{Error, Lane, Result};
 
 pub struct Deliveries {
     relayer: Relayer,
@@ -25,7 +26,8 @@ pub struct Deliveries {
     untried: BTreeSet<u64>,
     retries: Retries,
     under_way: BTreeSet<u64>,
-    tasks: JoinSet<Outcome>,
+    batches: JoinSet<()>,
+    outcomes: (UnboundedSender<Outcome>, UnboundedReceiver<Outcome>),
     table: Option<AddressLookupTableAccount>,
     /// The last step met a packet that was not final yet.
     pub awaits_finality: bool,
@@ -40,7 +42,8 @@ impl Deliveries {
             untried: BTreeSet::new(),
             retries: Retries::new(relayer.options),
             under_way: BTreeSet::new(),
-            tasks: JoinSet::new(),
+            batches: JoinSet::new(),
+            outcomes: unbounded_channel(),
             table: None,
             awaits_finality: false,
         }
@@ -54,9 +57,11 @@ impl Deliveries {
             self.start_untried().await?;
             match self.next_outcome().await {
                 Some(outcome) => outcomes.push(outcome),
-                None => return Ok(outcomes),
+                None => break,
             }
         }
+        self.batches.join_all().await;
+        Ok(outcomes)
     }
 
     /// Starts what is due among the packets before `sent`. With nothing due, it reads nothing.
@@ -83,19 +88,26 @@ impl Deliveries {
 
     /// Waits for a delivery to end. `None` if none is under way. It can be cancelled.
     pub async fn next_outcome(&mut self) -> Option<Outcome> {
-        let ended = self.tasks.join_next().await?;
-        Some(self.note(ended))
+        while !self.under_way.is_empty() {
+            tokio::select! {
+                Some(outcome) = self.outcomes.1.recv() => return Some(self.note(outcome)),
+                Some(ended) = self.batches.join_next() => pass_on_panic(ended),
+            }
+        }
+        None
     }
 
     /// Takes in the deliveries that have ended, without waiting for any.
     pub fn collect_outcomes(&mut self) {
-        while let Some(ended) = self.tasks.try_join_next() {
-            self.note(ended);
+        while let Ok(outcome) = self.outcomes.1.try_recv() {
+            self.note(outcome);
+        }
+        while let Some(ended) = self.batches.try_join_next() {
+            pass_on_panic(ended);
         }
     }
 
-    fn note(&mut self, ended: Result<Outcome, JoinError>) -> Outcome {
-        let outcome = ended.unwrap_or_else(|error| std::panic::resume_unwind(error.into_panic()));
+    fn note(&mut self, outcome: Outcome) -> Outcome {
         let sequence = outcome.id.sequence;
         self.under_way.remove(&sequence);
         if self.relayer.record("deliver", &outcome) {
@@ -115,7 +127,7 @@ impl Deliveries {
     }
 
     fn room(&self) -> usize {
-        self.relayer.options.concurrency.max(1).saturating_sub(self.tasks.len()).min(MAX_BATCH)
+        self.relayer.options.concurrency.max(1).saturating_sub(self.under_way.len()).min(MAX_BATCH)
     }
 
     /// Waiting until a quarter is free lets each round of reads serve many packets.
@@ -173,7 +185,7 @@ impl Deliveries {
                 Sending::Absent => {
                     let id = lane.packet(sequence);
                     self.untried.remove(&sequence);
-                    self.note(Ok(Outcome { id, result: Err(Error::NotInOutbox(id)) }));
+                    self.note(Outcome { id, result: Err(Error::NotInOutbox(id)) });
                 }
             }
         }
@@ -181,12 +193,22 @@ impl Deliveries {
             return Ok(is_all_final);
         }
         ensure_converted(destination, &view.deployment)?;
-        if view.open_route(source).is_none() {
-            return Ok(false);
-        }
+        let Some(route) = view.open_route(source) else { return Ok(false) };
+        let verifier = view.verifier(destination, source)?;
         ensure_converted(source, &source.client.deployment().await?)?;
         let table = self.table(destination, &view.deployment).await?;
-        self.spawn(Batch::new(&self.relayer, lane, view.deployment, table, due, is_retry)?);
+        let tokens = due.iter().map(|packet| packet.body.tokens()).fold(0, u64::saturating_add);
+        self.spawn(Batch {
+            relayer: self.relayer.clone(),
+            lane,
+            deployment: view.deployment,
+            verifier,
+            table,
+            packets: due,
+            is_retry,
+            is_throttled: { route.inbound }.take(tokens, view.now).is_err(),
+            outcomes: self.outcomes.0.clone(),
+        });
         Ok(is_all_final)
     }
 
@@ -202,14 +224,16 @@ impl Deliveries {
         Ok(self.table.clone())
     }
 
-    /// The tasks wait for the attesters without holding up the lane.
+    /// The task waits for the attesters without holding up the lane.
     fn spawn(&mut self, batch: Batch) {
-        let batch = Arc::new(batch);
-        for (index, packet) in batch.packets().iter().enumerate() {
-            let (batch, id) = (batch.clone(), self.lane.packet(packet.sequence));
-            self.untried.remove(&id.sequence);
-            self.under_way.insert(id.sequence);
-            self.tasks.spawn(async move { Outcome { id, result: batch.deliver(index).await } });
+        for packet in &batch.packets {
+            self.untried.remove(&packet.sequence);
+            self.under_way.insert(packet.sequence);
         }
+        self.batches.spawn(batch.deliver());
     }
+}
+
+fn pass_on_panic(ended: Result<(), JoinError>) {
+    ended.unwrap_or_else(|error| std::panic::resume_unwind(error.into_panic()));
 }

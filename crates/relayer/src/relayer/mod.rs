@@ -2,6 +2,8 @@
 
 mod batch;
 mod deliveries;
+mod delivery;
+mod proof;
 mod reclaims;
 mod releases;
 mod retries;
@@ -13,20 +15,21 @@ use std::time::Duration;
 use colortrace_client::rpc::Landed;
 use colortrace_client::token::state::Held;
 use colortrace_client::{
-    AddressLookupTableAccount, ColorTraceError, Commitment, Draft, Keypair, Signer,
+    AddressLookupTableAccount, ColorTraceError, Commitment, Draft, Keypair, Signer, Verifier,
 };
-use colortrace_core::attestation::Attestation;
 use colortrace_core::packet::Packet;
 use colortrace_network::{Chain, Chains};
 use futures::future::try_join_all;
 
 use self::deliveries::Deliveries;
+pub use self::delivery::Delivery;
+use self::proof::{Places, Proof};
 use self::reclaims::Reclaims;
 use crate::attester::Attesters;
 use crate::metrics::Metrics;
 use crate::problem::Problem;
 use crate::reads::{ensure_converted, Reads, View};
-use crate::{checks, Attester, Error, Lane, PacketId, Result};
+use crate::{checks, Attester, Error, Lane, PacketId, Result, Subject};
 
 #[derive(Clone, Copy, Debug)]
 pub struct RelayerOptions {
@@ -39,13 +42,13 @@ pub struct RelayerOptions {
     pub reclaim_interval: Duration,
     /// A packet that keeps failing is retried after this long, plus up to as much jitter.
     pub longest_backoff: Duration,
-    /// The most deliveries under way on one lane.
+    /// The most packets under way on one lane.
     pub concurrency: usize,
 }
 
 impl RelayerOptions {
-    /// About as many deliveries as one route's account can take in a block.
-    pub const CONCURRENCY: usize = 256;
+    /// About as many packets as one route's account can take in a block.
+    pub const CONCURRENCY: usize = 1_024;
 
     /// Every other wait in proportion to `poll_interval`, so that they suit the chains' speed.
     pub fn polling(poll_interval: Duration) -> Self {
@@ -72,19 +75,13 @@ pub struct Outcome {
     pub result: Result<Landed>,
 }
 
-/// A packet, with all that its delivery needs.
-struct Parcel {
-    packet: Packet,
-    attestations: Vec<Attestation>,
-    table: Option<AddressLookupTableAccount>,
-}
-
 #[derive(Clone)]
 pub struct Relayer {
     pub(crate) network: Chains,
     pub(crate) payer: Arc<Keypair>,
     pub(crate) metrics: Metrics,
     attesters: Arc<Attesters>,
+    places: Arc<Places>,
     pub(crate) options: RelayerOptions,
 }
 
@@ -98,20 +95,26 @@ impl Relayer {
     ) -> Self {
         let metrics = Metrics::default();
         let attesters = Arc::new(Attesters { all: attesters, metrics: metrics.clone() });
-        Self { network, payer, metrics, attesters, options }
+        Self { network, payer, metrics, attesters, places: Arc::default(), options }
     }
 
-    /// The transaction that delivers a packet, with its signatures gathered, whether or not the
-    /// packet has landed already.
-    pub async fn delivery(&self, id: PacketId) -> Result<(Packet, Draft)> {
-        let parcel = self.attest(id).await?;
-        let draft = self.draft(self.network.chain(id.lane.destination)?, &parcel).await?;
-        Ok((parcel.packet, draft))
+    /// Gathers one packet's signatures, whether or not it has landed already.
+    pub async fn delivery(&self, id: PacketId) -> Result<Delivery> {
+        let source = self.network.chain(id.lane.source)?;
+        let destination = self.network.chain(id.lane.destination)?;
+        let outbox = source.client.outbox(id.lane.destination, id.sequence).await?;
+        let packet = outbox.ok_or(Error::NotInOutbox(id))?.packet;
+        ensure_converted(source, &source.client.deployment().await?)?;
+        let view = destination.view(&[source.id], Commitment::Confirmed).await?;
+        let verifier = view.verifier(destination, source)?;
+        let table = destination.client.lookup_table(&view.deployment).await?;
+        let proof = self.prove(id.lane, &verifier, table, &mut vec![packet.clone()]).await?;
+        Ok(Delivery { packet, proof })
     }
 
     /// Delivers one packet. It may land held; see `release`.
     pub async fn deliver(&self, id: PacketId) -> Result<Landed> {
-        self.land(id, &self.attest(id).await?).await
+        self.delivery(id).await?.land().await
     }
 
     /// Applies as much of one held packet as the chain allows now.
@@ -175,34 +178,26 @@ impl Relayer {
         chain.view(&self.network.ids(), commitment).await
     }
 
-    async fn attest(&self, id: PacketId) -> Result<Parcel> {
-        let source = self.network.chain(id.lane.source)?;
-        let outbox = source.client.outbox(id.lane.destination, id.sequence).await?;
-        let packet = outbox.ok_or(Error::NotInOutbox(id))?.packet;
-        let destination = self.network.chain(id.lane.destination)?;
-        let client = &destination.client;
-        let (near, deployment) = tokio::try_join!(source.client.deployment(), client.deployment())?;
-        ensure_converted(source, &near)?;
-        ensure_converted(destination, &deployment)?;
-        let signed =
-            self.attesters.sign_packets(id.lane, &deployment, std::slice::from_ref(&packet));
-        let attestations = signed.await.of(0)?;
-        Ok(Parcel { packet, attestations, table: client.lookup_table(&deployment).await? })
-    }
-
-    async fn draft(
+    /// Has a quorum sign `packets` as one batch, and takes out those that it will not sign yet.
+    async fn prove(
         &self,
-        destination: &Chain,
-        parcel: &Parcel,
-    ) -> colortrace_client::Result<Draft> {
-        let Parcel { packet, attestations, table } = parcel;
-        destination.client.deliver(self.payer.pubkey(), packet, attestations, table.clone()).await
-    }
-
-    async fn land(&self, id: PacketId, parcel: &Parcel) -> Result<Landed> {
-        let destination = self.network.chain(id.lane.destination)?;
-        let build = || self.draft(destination, parcel);
-        Ok(destination.rpc.send_rebuilding(build, &[&self.payer]).await?)
+        lane: Lane,
+        verifier: &Verifier,
+        table: Option<AddressLookupTableAccount>,
+        packets: &mut Vec<Packet>,
+    ) -> Result<Proof> {
+        let mut numbers = Vec::from_iter(packets.iter().map(|packet| packet.sequence));
+        let is_among =
+            |packet: &Packet, numbers: &[u64]| numbers.binary_search(&packet.sequence).is_ok();
+        let digests = |numbers: &[u64]| {
+            packets.iter().filter(|it| is_among(it, numbers)).map(Packet::digest).collect()
+        };
+        let attested = self
+            .attesters
+            .gather((Subject::Packets, lane), verifier, &mut numbers, digests)
+            .await?;
+        packets.retain(|it| is_among(it, &numbers));
+        Ok(Proof::new(self, self.network.chain(lane.destination)?, attested, table))
     }
 
     /// Logs and counts an attempt. Returns whether it needs no other.

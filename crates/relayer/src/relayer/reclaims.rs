@@ -1,33 +1,35 @@
-//! Emptying one lane's outbox of packets that have landed, which frees the ring and returns rent.
+//! Emptying one lane's outbox of packets that have landed, which frees their places in the ring.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 
-use colortrace_client::token::attestation::bound_digest;
-use colortrace_client::token::state::{Deployment, Outbox, Route};
+use colortrace_client::token::state::Route;
 use colortrace_client::Error::Refused;
-use colortrace_client::{signature_instruction, Commitment, Draft, Inbox, Signer};
-use colortrace_core::attestation::Attestation;
-use colortrace_core::packet::{Path, Receipt};
+use colortrace_client::{
+    AddressLookupTableAccount, Commitment, Inbox, Refusal, SentPacket, Verifier,
+    MAX_ACCOUNTS_PER_CALL,
+};
+use colortrace_core::Receipt;
 use colortrace_network::Chain;
-use futures::future::join_all;
+use futures::{stream, StreamExt};
 
+use super::proof::Proof;
 use super::Relayer;
 use crate::reads::Reads;
-use crate::{Error, Lane, PacketId, Result, MAX_BATCH};
+use crate::{Error, Lane, PacketId, Result, Subject};
 
-/// Their events about fill a transaction's log. Numbered accounts run out of room sooner.
-const MOST_PER_TRANSACTION: usize = 96;
+/// As many accounts of an earlier release as fit a transaction beside a few signatures.
+const MOST_NUMBERED: usize = 6;
+/// How many receipts are under way at once.
+const CONCURRENT_RECEIPTS: usize = 8;
 /// The refusals of a numbered account that is gone, and of a ring with nothing to free.
 const ALREADY_RECLAIMED: [&str; 2] = ["AccountNotInitialized", "NotInReceipt"];
 
 pub struct Reclaims {
     relayer: Relayer,
     lane: Lane,
-    /// Each packet before this has been reclaimed, or is in `open`.
-    scanned: u64,
-    /// The route's count at that scan. A restored packet has an old number.
-    recoveries: u32,
-    open: BTreeMap<u64, Outbox>,
+    /// Each packet before this has been reclaimed, or is in `open`. `None` until the first search.
+    scanned: Option<u64>,
+    open: BTreeSet<u64>,
 }
 
 /// Builds the transactions of one step.
@@ -35,13 +37,13 @@ struct Closer<'a> {
     relayer: &'a Relayer,
     lane: Lane,
     source: &'a Chain,
-    deployment: &'a Deployment,
-    path: Path,
+    verifier: Verifier,
+    table: Option<AddressLookupTableAccount>,
 }
 
 impl Reclaims {
     pub fn new(relayer: &Relayer, lane: Lane) -> Self {
-        Self { relayer: relayer.clone(), lane, scanned: 0, recoveries: 0, open: BTreeMap::new() }
+        Self { relayer: relayer.clone(), lane, scanned: None, open: BTreeSet::new() }
     }
 
     /// Returns the packets that it reclaimed.
@@ -52,93 +54,74 @@ impl Reclaims {
         let view = source.view(&[lane.destination], Commitment::Confirmed).await?;
         let Some(route) = view.open_route(destination) else { return Ok(Vec::new()) };
         self.find(source, route).await?;
-        let landed = self.landed(destination).await?;
-
-        let (deployment, path) = (&view.deployment, route.outbound_path(&view.deployment));
-        let closer = Closer { relayer, lane, source, deployment, path };
-        let mut closed = Vec::new();
-        for wave in closer.batches(&landed)?.chunks(relayer.options.concurrency.div_ceil(32).max(1))
-        {
-            let waves = join_all(wave.iter().map(|batch| closer.close(batch))).await;
-            closed.extend(waves.into_iter().flatten());
+        let landed = self.landed(source, destination).await?;
+        if landed.is_empty() {
+            return Ok(Vec::new());
         }
-        self.open.retain(|sequence, _| closed.binary_search(&lane.packet(*sequence)).is_err());
-        Ok(closed)
+        let verifier = view.verifier(source, destination)?;
+        let table = source.client.lookup_table(&view.deployment).await?;
+        let closer = Closer { relayer, lane, source, verifier, table };
+        let closings = Vec::from_iter(receipts(&landed).into_iter().map(|it| closer.close(it)));
+        let closed: Vec<u64> = stream::iter(closings).buffered(CONCURRENT_RECEIPTS).concat().await;
+        self.open.retain(|number| closed.binary_search(number).is_err());
+        Ok(closed.into_iter().map(|number| lane.packet(number)).collect())
     }
 
-    /// Finds the open packets. The route's counters say how many there are, so the search from
-    /// the newest backwards ends long before it has read the lane's history.
+    /// Finds the open packets. It reads the whole ring only at its start, or if the route counts
+    /// more than it knows, as after a restore.
     async fn find(&mut self, source: &Chain, route: &Route) -> Result<()> {
-        let (client, destination) = (&source.client, self.lane.destination);
-        if std::mem::replace(&mut self.recoveries, route.recoveries) != route.recoveries {
-            self.scanned = 0;
+        let (client, sent) = (&source.client, route.sent.packets);
+        self.open.extend(self.scanned.unwrap_or(sent)..sent);
+        self.scanned = Some(sent);
+        if self.open.len() as u64 >= sent.saturating_sub(route.reclaimed_packets) {
+            return Ok(());
         }
-        let known: Vec<u64> = self.open.keys().copied().collect();
-        self.open = client.outboxes(destination, &known).await?.packets;
-        let ring = client.at.ring(destination);
-        let mut numbered = self.open.values().filter(|outbox| outbox.payer != ring).count();
-        let mut unread = (self.scanned..route.sent.packets).rev();
-        while (numbered as u64) < route.numbered_packets() {
-            let unknown = unread.by_ref().filter(|sequence| !self.open.contains_key(sequence));
-            let batch: Vec<u64> = unknown.take(MAX_BATCH).collect();
-            if batch.is_empty() {
+        let places = client.ring(route.chain).await?.map(|ring| ring.places).unwrap_or_default();
+        let mut open: BTreeSet<u64> =
+            places.iter().filter(|it| it.is_taken()).map(|it| it.sequence).collect();
+        // The route says how many are numbered, so the search from the newest back ends early.
+        let (mut numbered, mut unread) = (0, (0..sent).rev());
+        while numbered < route.numbered_packets() {
+            let unknown = unread.by_ref().filter(|number| !open.contains(number));
+            let numbers = Vec::from_iter(unknown.take(MAX_ACCOUNTS_PER_CALL));
+            if numbers.is_empty() {
                 break;
             }
-            let found = client.numbered_outboxes(destination, &batch).await?;
-            numbered += found.len();
-            self.open.extend(found);
+            let found = client.numbered_outboxes(route.chain, &numbers).await?;
+            numbered += found.len() as u64;
+            open.extend(found.into_keys());
         }
-        self.scanned = route.sent.packets;
+        self.open = open;
         Ok(())
     }
 
     /// The open packets whose delivery is final. One whose number a false packet took stays.
-    async fn landed(&self, destination: &Chain) -> Result<Vec<Outbox>> {
-        let (open, mut landed) = (Vec::from_iter(self.open.values()), Vec::new());
-        let page = |outbox: &Outbox| Inbox::page_of(outbox.packet.sequence);
-        for run in open.chunk_by(|a, b| page(a) == page(b)) {
-            let first = run[0].packet.sequence;
-            let inbox = destination.client.finalized().inbox(self.lane.source, first).await?;
-            landed.extend(run.iter().filter(|it| inbox.has(&it.packet)).map(|&it| it.clone()));
+    async fn landed(&mut self, source: &Chain, destination: &Chain) -> Result<Vec<SentPacket>> {
+        let (open, mut landed) = (Vec::from_iter(self.open.iter().copied()), Vec::new());
+        for run in open.chunk_by(|&a, b| Inbox::page_of(a).contains(b)) {
+            let inbox = destination.client.finalized().inbox(source.id, run[0]).await?;
+            let taken = Vec::from_iter(run.iter().copied().filter(|&it| inbox.is_taken(it)));
+            if taken.is_empty() {
+                continue;
+            }
+            let found = source.client.outboxes(destination.id, &taken).await?.packets;
+            for gone in taken.iter().filter(|number| !found.contains_key(number)) {
+                self.open.remove(gone);
+            }
+            landed.extend(found.into_values().filter(|it| inbox.has(&it.packet)));
         }
         Ok(landed)
     }
 }
 
 impl Closer<'_> {
-    /// Cuts `landed` into unbroken ranges of one inbox page, each of which fits a transaction.
-    fn batches<'b>(&self, landed: &'b [Outbox]) -> Result<Vec<&'b [Outbox]>> {
-        let blank = Attestation { attester: Default::default(), signature: [0; 64] };
-        let blanks = vec![blank; self.deployment.quorum.threshold.into()];
-        let mut batches = Vec::new();
-        for mut run in landed.chunk_by(|a, b| is_next(a.packet.sequence, b.packet.sequence)) {
-            let mut count = MOST_PER_TRANSACTION;
-            while !run.is_empty() {
-                let (batch, rest) = run.split_at(count.min(run.len()));
-                if batch.len() > 1 && !self.draft(batch, &blanks)?.fits() {
-                    count = batch.len() * 3 / 4;
-                    continue;
-                }
-                batches.push(batch);
-                run = rest;
-            }
-        }
-        Ok(batches)
-    }
-
-    /// Returns the packets that it reclaimed.
-    async fn close(&self, batch: &[Outbox]) -> Vec<PacketId> {
-        let (Self { relayer, lane, source, deployment, .. }, receipt) = (self, self.receipt(batch));
-        let closing = async {
-            let signed = relayer.attesters.sign_receipt(*lane, deployment, &receipt).await?;
-            Ok::<_, Error>(source.rpc.send(&self.draft(batch, &signed)?, &[&relayer.payer]).await?)
-        };
-        let (kind, Receipt { first, end, .. }) = ("reclaim", receipt);
-        match closing.await {
-            Ok(landed) => {
-                tracing::info!(kind, %lane, first, end, signature = %landed.signature, "landed");
+    /// Returns the numbers that it reclaimed, in order.
+    async fn close(&self, packets: &[SentPacket]) -> Vec<u64> {
+        let (Self { relayer, lane, source, .. }, kind) = (self, "reclaim");
+        match self.send(packets).await {
+            Ok(numbers) => {
                 relayer.metrics.attempted(&source.name, kind, "landed");
-                (first..end).map(|sequence| lane.packet(sequence)).collect()
+                numbers
             }
             Err(Error::Client(Refused(refusal)))
                 if ALREADY_RECLAIMED.contains(&refusal.name.as_str()) =>
@@ -147,37 +130,67 @@ impl Closer<'_> {
                 Vec::new()
             }
             // A sender whose account can no longer be paid, or even loaded, must not keep its neighbors' rent.
-            Err(Error::Client(Refused(refusal))) if batch.len() > 1 && is_of_one(&refusal) => {
-                let (front, back) = batch.split_at(batch.len() / 2);
+            Err(Error::Client(Refused(refusal))) if is_of_one(&refusal, packets) => {
+                let (front, back) = packets.split_at(packets.len() / 2);
                 [Box::pin(self.close(front)).await, Box::pin(self.close(back)).await].concat()
             }
             Err(error) => {
-                tracing::warn!(kind, %lane, first, end, %error, "failed; will try again");
+                let (first, count) = (packets[0].packet.sequence, packets.len());
+                tracing::warn!(kind, %lane, first, count, %error, "failed; will try again");
                 relayer.metrics.attempted(&source.name, kind, "failed");
                 Vec::new()
             }
         }
     }
 
-    fn receipt(&self, batch: &[Outbox]) -> Receipt {
-        let first = batch.first().map_or(0, |outbox| outbox.packet.sequence);
-        Receipt::new(self.path, first, first.saturating_add(batch.len() as u64))
-    }
+    async fn send(&self, packets: &[SentPacket]) -> Result<Vec<u64>> {
+        let Self { relayer, lane, source, verifier, table } = self;
+        let (path, mut packets) = (packets[0].packet.path, packets.to_vec());
+        let mut numbers = Vec::from_iter(packets.iter().map(|it| it.packet.sequence));
+        let digests = |numbers: &[u64]| Ok(vec![Receipt::of(numbers)?.digest(&path)?]);
+        let asked = (Subject::Receipt, *lane);
+        let attested = relayer.attesters.gather(asked, verifier, &mut numbers, digests).await?;
+        let receipt = Receipt::of(&numbers)?;
+        packets.retain(|it| receipt.covers(it.packet.sequence));
 
-    fn draft(&self, batch: &[Outbox], attestations: &[Attestation]) -> Result<Draft> {
-        let receipt = self.receipt(batch);
-        let digest = bound_digest(self.deployment, receipt.digest()?);
-        let signatures = signature_instruction(&digest, attestations)?;
-        let reclaim = self.source.client.at.reclaim_outbox(&receipt, batch);
-        Ok(Draft::new(self.relayer.payer.pubkey(), [signatures, reclaim]))
+        let mut proof = Proof::new(relayer, source, attested, table.clone());
+        let draft = |proof: &Proof| {
+            let at = &source.client.at;
+            proof.draft([at.reclaim_outbox(lane.destination, &receipt, &packets, proof.address())])
+        };
+        let sending = async {
+            if !draft(&proof).fits() {
+                proof.post().await?;
+            }
+            Ok::<_, Error>(source.rpc.send(&draft(&proof), &[&relayer.payer]).await?)
+        };
+        let landed = sending.await;
+        proof.close().await;
+        let (first, count, signature) = (receipt.first, numbers.len(), landed?.signature);
+        tracing::info!(kind = "reclaim", %lane, first, count, %signature, "landed");
+        Ok(numbers)
     }
 }
 
-fn is_next(sequence: u64, next: u64) -> bool {
-    sequence.checked_add(1) == Some(next) && Inbox::page_of(sequence).contains(&next)
+/// Cuts `landed` into lists that each fit one receipt, and one transaction.
+fn receipts(mut landed: &[SentPacket]) -> Vec<&[SentPacket]> {
+    let mut lists = Vec::new();
+    while let Some(first) = landed.first().map(|it| it.packet.sequence) {
+        let mut numbered = 0;
+        let fits = |it: &&SentPacket| {
+            numbered += usize::from(it.is_numbered);
+            numbered <= MOST_NUMBERED && it.packet.sequence - first < Receipt::SPAN.into()
+        };
+        let (list, rest) = landed.split_at(landed.iter().take_while(fits).count());
+        lists.push(list);
+        landed = rest;
+    }
+    lists
 }
 
-/// Whether one account of a batch may be the cause, and not the fee or the endpoint.
-fn is_of_one(refusal: &colortrace_client::Refusal) -> bool {
-    !refusal.logs.is_empty() || refusal.name == "MaxLoadedAccountsDataSizeExceeded"
+/// Whether one numbered account of several packets may be the cause, and not the fee or the endpoint.
+fn is_of_one(refusal: &Refusal, packets: &[SentPacket]) -> bool {
+    packets.len() > 1
+        && packets.iter().any(|it| it.is_numbered)
+        && (!refusal.logs.is_empty() || refusal.name == "MaxLoadedAccountsDataSizeExceeded")
 }

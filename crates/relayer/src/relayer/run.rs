@@ -32,7 +32,8 @@ struct Counters {
     received: u64,
     reclaimed: u64,
     held: u64,
-    recoveries: u32,
+    /// The deployment's. A number may have been reopened when it changes.
+    epoch: u32,
     /// A quarter of the ring is taken.
     is_filling: bool,
 }
@@ -44,7 +45,7 @@ impl Counters {
             received: route.received.packets,
             reclaimed: route.reclaimed_packets,
             held: route.held_packets,
-            recoveries: route.recoveries,
+            epoch: view.deployment.epoch,
             is_filling: route.ring_used > route.ring_places / 4,
         };
         view.routes.iter().map(|(&other, route)| (other, count(route))).collect()
@@ -59,7 +60,9 @@ impl Relayer {
     pub(crate) async fn run(&self) {
         let watches: BTreeMap<ChainId, Watch> =
             self.network.ids().into_iter().map(|id| (id, Watch::default())).collect();
-        let chains = self.network.chains().map(|chain| self.watch(chain, &watches[&chain.id]));
+        let chains = self.network.chains().map(|chain| {
+            futures::future::join(self.watch(chain, &watches[&chain.id]), self.keep_closing(chain))
+        });
         let lanes = Lane::all(&self.network).into_iter().map(|lane| {
             let (source, destination) = (&watches[&lane.source], &watches[&lane.destination]);
             async move {
@@ -103,19 +106,26 @@ impl Relayer {
         }
     }
 
+    async fn keep_closing(&self, chain: &Chain) {
+        let mut pace = self.pace(self.options.release_interval, format!("close {}", chain.name));
+        loop {
+            pace.step(self.close_left_behind(chain)).await;
+        }
+    }
+
     async fn keep_delivering(&self, lane: Lane, source: &Watch, destination: &Watch) {
         let (mut deliveries, mut polls) = (Deliveries::new(self, lane), source.subscribe());
         let mut pace = self.pace(Duration::ZERO, format!("deliver {lane}"));
         let (mut landed, mut counted_at) = (0, Instant::now());
-        let mut recoveries = 0;
+        let mut epoch = 0;
         loop {
             tokio::select! {
                 _ = polls.changed() => {}
                 () = sleep(self.options.poll_interval), if deliveries.awaits_finality => {}
                 Some(_) = deliveries.next_outcome() => deliveries.collect_outcomes(),
             }
-            let now = counters(destination, lane.source).recoveries;
-            if std::mem::replace(&mut recoveries, now) != now {
+            let now = counters(destination, lane.source).epoch;
+            if std::mem::replace(&mut epoch, now) != now {
                 deliveries.rescan();
             }
             // What had landed that long ago is final by now, unless a fork or a node took it back.
@@ -144,12 +154,15 @@ impl Relayer {
     async fn keep_reclaiming(&self, lane: Lane, source: &Watch, destination: &Watch) {
         let mut reclaims = Reclaims::new(self, lane);
         let mut pace = self.pace(Duration::ZERO, format!("reclaim {lane}"));
-        let (mut due, mut received) = (Instant::now(), 0);
+        let (mut due, mut received, mut backlog_end) = (Instant::now(), 0, 0);
         loop {
             let (near, far) =
                 (counters(source, lane.destination), counters(destination, lane.source));
-            // A ring that is full of stuck packets is no reason to look again.
-            let is_urgent = near.is_filling && far.received != received;
+            if near.is_filling {
+                backlog_end = near.sent;
+            }
+            // A backlog is followed to its end, but one of stuck packets is no reason to look again.
+            let is_urgent = received < backlog_end && far.received != received;
             if near.sent != near.reclaimed && (is_urgent || Instant::now() >= due) {
                 (due, received) = (Instant::now() + self.options.reclaim_interval, far.received);
                 pace.step(reclaims.step()).await;

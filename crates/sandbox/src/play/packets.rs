@@ -22,11 +22,6 @@ impl Player<'_> {
         self.stage.embedded[source].finalize().await?;
         let landed = self.stage.relayer.deliver(id).await.context("the delivery failed")?;
         self.count(kind, destination, landed).await?;
-        // A list that does not fit beside the signatures lands first, and is then applied.
-        if self.chain(destination).client.held(id.lane.source, id.sequence).await?.is_some() {
-            let landed = self.stage.relayer.release(id).await.context("the release failed")?;
-            self.count(kind, destination, landed).await?;
-        }
         Ok(())
     }
 
@@ -56,7 +51,7 @@ impl Player<'_> {
         let sent = *self.delivered.get(name).context("the packet was never sent")?;
         let (source, destination) = self.stage.ends(sent.lane)?;
         self.stage.embedded[source].finalize().await?;
-        let (_, draft) = self.stage.relayer.delivery(sent).await?;
+        let draft = self.stage.relayer.delivery(sent).await?.draft().await?;
         let transaction = Transaction::new(destination, draft);
         if refused {
             self.submit_refused(&transaction).await.map(Some)

@@ -2,7 +2,7 @@ use anchor_lang::prelude::*;
 
 use crate::errors::ColorTraceError;
 use crate::pda::Funder;
-use crate::state::{Deployment, Route};
+use crate::state::{Deployment, Ring, Route};
 use crate::versions::convert;
 
 #[derive(Accounts)]
@@ -24,7 +24,8 @@ impl Convert<'_> {
         if let Some(mut deployment) = convert::<Deployment>(&self.account, funder)? {
             return deployment.bind(&self.slot_hashes, salt);
         }
-        require!(convert::<Route>(&self.account, funder)?.is_some(), ColorTraceError::WrongAddress);
+        let is_route = convert::<Route>(&self.account, funder)?.is_some();
+        require!(is_route || Ring::convert(&self.account)?, ColorTraceError::WrongAddress);
         Ok(())
     }
 }

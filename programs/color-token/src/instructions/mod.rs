@@ -1,4 +1,5 @@
 mod admin;
+mod batch;
 mod convert;
 mod hook;
 mod initialize;
@@ -10,6 +11,7 @@ mod vault;
 mod wallet;
 
 pub use admin::*;
+pub use batch::*;
 pub use convert::*;
 pub use hook::*;
 pub use initialize::*;

@@ -34,13 +34,16 @@ pub struct Deployment {
     /// The far end of each route, so that clients can find them.
     pub routes: [ChainId; 32],
     pub house: House,
-    /// Part of everything that attesters sign for this deployment. It never changes.
+    /// Part of everything that attesters sign for or about this deployment. It never changes.
     pub network_id: [u8; 32],
     /// See `Layout`.
     pub shared_ledger: Flag,
     pub holder_burn: Flag,
     pub seizable: Flag,
-    pub reserved: [u8; 181],
+    pub padding: [u8; 1],
+    /// Part of everything that attesters sign for it too. A rotation or a recovery ends it.
+    pub epoch: u32,
+    pub reserved: [u8; 176],
 }
 
 /// The choices that a deployment makes once.
@@ -152,6 +155,12 @@ impl Deployment {
         let keys: Vec<_> = attesters.iter().map(|key| WireAddress(key.to_bytes())).collect();
         self.quorum = Quorum::new(&keys, threshold).map_err(refusal)?;
         emit!(AttestersChanged { mint: self.mint, attesters, threshold });
+        Ok(())
+    }
+
+    /// Ends every signature and batch so far.
+    pub(crate) fn end_epoch(&mut self) -> Result<()> {
+        self.epoch = self.epoch.checked_add(1).ok_or(ColorTraceError::Overflow)?;
         Ok(())
     }
 

@@ -14,7 +14,8 @@ pub struct Pending {
     pub unpaid: u64,
 }
 
-/// A packet that has landed but could not be applied in full.
+/// A packet that has landed but could not be applied in full. A transfer's memo follows it in the
+/// account, and ends at a zero.
 #[account]
 #[derive(Debug, PartialEq, Eq)]
 pub struct Held {
@@ -37,4 +38,12 @@ impl Pending {
 
 impl Held {
     pub const SEED: &'static [u8] = b"held";
+    /// The size of a held transfer, which never changes, without its memo.
+    const TRANSFER_BYTES: usize = 152;
+
+    /// The memo in a held transfer's account.
+    pub fn memo(data: &[u8]) -> &str {
+        let text = std::str::from_utf8(data.get(Self::TRANSFER_BYTES..).unwrap_or_default());
+        text.unwrap_or_default().trim_end_matches('\0')
+    }
 }

@@ -1,5 +1,6 @@
 //! The accounts. Each has a version, the mint of its deployment, and room to grow.
 
+mod batch;
 mod color;
 mod deltas;
 mod deployment;
@@ -15,6 +16,7 @@ mod shared_ledger;
 mod tag;
 mod theta;
 
+pub use batch::*;
 pub use color::*;
 pub(crate) use deltas::*;
 pub use deployment::*;

@@ -1,35 +1,25 @@
 use anchor_lang::prelude::*;
-use colortrace_core::packet::Packet;
+use colortrace_core::packet::{Body, Packet, Path};
 
-use crate::errors::ColorTraceError;
-use crate::pda::Funder;
-
-/// A sent packet with an account of its own. It stays until its delivery is proven, so nothing
-/// depends on logs or history.
+/// A packet that an earlier release sent, in an account of its own. It stays until it is reclaimed.
 #[account]
 #[derive(Debug, PartialEq, Eq)]
 pub struct Outbox {
     pub version: u8,
-    /// Gets the rent back. Clients give the ring's address here for a packet that is in the ring.
+    /// Gets the rent back.
     pub payer: Pubkey,
     pub sent_slot: u64,
     pub sent_at: i64,
-    pub packet: Packet,
+    pub packet_version: u8,
+    pub path: Path,
+    pub sequence: u64,
+    pub body: Body,
 }
 
 impl Outbox {
     pub const SEED: &'static [u8] = b"outbox";
 
-    /// Creates its account, which must be at the address of its number.
-    pub(crate) fn create<'info>(
-        &self,
-        account: &AccountInfo<'info>,
-        funder: Funder<'_, 'info>,
-        mismatch: ColorTraceError,
-    ) -> Result<()> {
-        let Packet { path, sequence, .. } = self.packet;
-        let (chain, number) = (path.destination_chain.0.to_le_bytes(), sequence.to_le_bytes());
-        let seeds = [Self::SEED, &path.source_mint.0, &chain, &number];
-        funder.create_with(account, &seeds, self, mismatch)
+    pub fn packet(&self) -> Packet {
+        Packet::new(self.path, self.sequence, self.body.clone())
     }
 }

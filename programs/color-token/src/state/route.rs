@@ -1,10 +1,13 @@
 use anchor_lang::prelude::*;
+use colortrace_core::attestation::Audience;
 use colortrace_core::packet::{Body, Path};
 use colortrace_core::synchronization::Caller;
-use colortrace_core::{defaults, Bucket, ChainId, Delta, Flag, Limit, Wide, WireAddress};
+use colortrace_core::{
+    defaults, Bucket, ChainId, Commitment, Delta, Flag, Limit, Wide, WireAddress,
+};
 
 use super::Deployment;
-use crate::errors::refusal;
+use crate::errors::{refusal, ColorTraceError};
 use crate::events::RouteConfigured;
 use crate::versions::Versioned;
 
@@ -18,7 +21,7 @@ pub enum SyncPolicy {
 
 #[derive(AnchorSerialize, AnchorDeserialize, Clone, Copy, Debug, PartialEq, Eq)]
 pub struct RouteSettings {
-    /// What a send or a report prepays, in lamports, for delivery and for opening the recipient.
+    /// What a packet prepays, in lamports, for its delivery and for opening its recipient.
     pub delivery_fee: u64,
     pub sync_policy: SyncPolicy,
     /// A retired route takes no new transfers. Packets still land, and deltas still converge.
@@ -64,17 +67,29 @@ pub struct Route {
     pub reclaimed_packets: u64,
     /// How many packets are held now.
     pub held_packets: u64,
+    /// The far end's network id, or zeros. Until the route is converted, it holds other bytes.
+    pub remote_network_id: [u8; 32],
     /// Release 2 left other bytes than zeros here.
-    pub unused: [u8; 56],
-    /// How many packets the ring has room for. Zero if there is no ring.
+    pub unused: [u8; 24],
+    /// How many places the ring has. Zero until it is created.
     pub ring_places: u32,
     /// How many of them wait for a receipt.
     pub ring_used: u32,
     /// How many fingerprints the inbox's pages hold.
     pub fingerprints: u32,
-    /// Changes whenever a number is reopened or a packet restored, so that relayers look again.
-    pub recoveries: u32,
-    pub reserved: [u8; 56],
+    /// Release 2 left other bytes than zeros here too.
+    pub spare: [u8; 4],
+    /// To every packet sent since this release.
+    pub commitment: Commitment,
+    pub reserved: [u8; 8],
+}
+
+#[zero_copy]
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct RouteTail {
+    /// To the packets that have landed, as far as their fingerprints have been dropped.
+    pub landed: Commitment,
+    pub reserved: [u8; 16],
 }
 
 impl SyncPolicy {
@@ -106,10 +121,14 @@ impl Traffic {
 
 impl Versioned for Route {
     const VERSION: u8 = 2;
-    type Tail = [u8; 64];
+    type Tail = RouteTail;
 
     fn header(&mut self) -> (&mut u8, Pubkey) {
         (&mut self.version, self.mint)
+    }
+
+    fn upgrade(&mut self) {
+        self.remote_network_id = [0; 32];
     }
 }
 
@@ -135,7 +154,22 @@ impl Route {
         self.ring_used < self.ring_places
     }
 
-    /// How many numbered outbox accounts are open.
+    /// The far end's network id, once the route is bound to it.
+    pub fn remote_network(&self) -> Option<[u8; 32]> {
+        Some(self.remote_network_id).filter(|id| self.version == Self::VERSION && *id != [0; 32])
+    }
+
+    /// What ties signatures to this end of the route: for its packets, and for receipts of ours.
+    pub fn audience(&self, here: &Deployment) -> std::result::Result<Audience, ColorTraceError> {
+        // Until then it may have no network id, and would take another network's signatures.
+        if !here.is_converted() {
+            return Err(ColorTraceError::NotConverted);
+        }
+        let witnessed = self.remote_network().ok_or(ColorTraceError::RouteNotBound)?;
+        Ok(Audience { checker: here.network_id, witnessed, epoch: here.epoch })
+    }
+
+    /// How many packets of earlier releases still have accounts of their own.
     pub fn numbered_packets(&self) -> u64 {
         let open = self.sent.packets.saturating_sub(self.reclaimed_packets);
         open.saturating_sub(self.ring_used.into())

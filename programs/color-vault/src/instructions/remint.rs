@@ -110,7 +110,7 @@ pub struct ReceiveRemint<'info> {
     pub reminting: Reminting<'info>,
     pub packet: PacketAccounts<'info>,
     /// CHECK: by the token program.
-    pub instructions: UncheckedAccount<'info>,
+    pub proof: UncheckedAccount<'info>,
     pub system_program: Program<'info, System>,
 }
 
@@ -129,15 +129,13 @@ impl ReceiveRemint<'_> {
                 route: self.packet.route.to_account_info(),
                 inbox: self.packet.inbox.to_account_info(),
                 held: self.packet.held.to_account_info(),
-                instructions: self.instructions.to_account_info(),
+                proof: self.proof.to_account_info(),
                 system_program: self.system_program.to_account_info(),
             },
         };
-        // A long list may leave no room for its accounts. It is then held, to be released.
-        let defer = color_accounts.is_empty();
         let admitted = Vault::sign(&self.reminting.vault, |seeds| {
             let context = CpiContext::new_with_signer(color_token::ID, accounts, seeds);
-            Ok(color_token::cpi::land_remint(context, sequence, remint, defer)?.get())
+            Ok(color_token::cpi::land_remint(context, sequence, remint)?.get())
         })?;
         self.reminting.apply(color_accounts, admitted)
     }

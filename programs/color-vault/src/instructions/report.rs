@@ -75,7 +75,7 @@ pub struct ReceiveReport<'info> {
     #[account(mut)]
     pub inbox: UncheckedAccount<'info>,
     /// CHECK: by the token program.
-    pub instructions: UncheckedAccount<'info>,
+    pub proof: UncheckedAccount<'info>,
 }
 
 impl<'info> ReceiveReport<'info> {
@@ -95,7 +95,7 @@ impl<'info> ReceiveReport<'info> {
                 inbox: self.inbox.to_account_info(),
                 // A report is never held, and five signatures leave no room for another address.
                 held: self.inbox.to_account_info(),
-                instructions: self.instructions.to_account_info(),
+                proof: self.proof.to_account_info(),
                 system_program: system_program.to_account_info(),
             },
         };

@@ -108,6 +108,9 @@ impl Doctor {
                 self.max_age,
             );
             found.problems.extend(or_unreachable("the packets in flight", old.await));
+            let bound =
+                checks::binding(network.chain(lane.source)?, network.chain(lane.destination)?);
+            found.problems.extend(or_unreachable("the routes", bound.await));
         }
 
         let role = live.iter().find(|(_, it)| it.is_primary()).map(|(_, it)| it.settings.keeper);

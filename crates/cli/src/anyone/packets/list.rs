@@ -3,8 +3,9 @@
 use anyhow::{ensure, Context as _, Result};
 use clap::Args;
 use colortrace_client::events::events;
-use colortrace_client::token::events::{PacketReceived, PacketSent};
+use colortrace_client::token::events::PacketReceived;
 use colortrace_client::token::state::Route;
+use colortrace_client::Commitment;
 use colortrace_host::Exit;
 use colortrace_network::{Chain, Colors};
 use futures::future::join_all;
@@ -15,6 +16,8 @@ use crate::holders::confirm::Confirm;
 use crate::shared::live::{self, Outages};
 use crate::shared::output::{table, Notice, Report};
 use crate::shared::{names, Context};
+
+pub const NONE_WAITING: &str = "No packet is waiting.";
 
 #[derive(Args, Debug)]
 pub struct List {
@@ -50,7 +53,7 @@ impl List {
         rows.sort_by_key(|row| std::cmp::Reverse(row.age_seconds));
         let left_out = rows.len().saturating_sub(self.limit);
         rows.truncate(self.limit);
-        let listing = Listing { packets: rows, left_out, unreachable };
+        let listing = Listing { packets: rows, none: NONE_WAITING, left_out, unreachable };
         listing.print(context.json)?;
         listing.unreachable.exit()
     }
@@ -116,47 +119,49 @@ pub async fn find(context: &Context, transaction: &Confirm) -> Result<Exit> {
     let (chain, execution) = transaction.find(context).await?;
     let connect = |id| names::chain(config, Some(&config.chain_name(id)));
     let colors = Colors::read(&chain.client).await?;
+    let record = chain.rpc.record_at(&transaction.signature, Commitment::Confirmed).await?;
+    let record = record.with_context(|| format!("chain {} keeps only its status", chain.name))?;
+    for sent in chain.client.departures(&record).await? {
+        let destination = connect(sent.packet.path.destination_chain)?;
+        rows.push(Row::read(&chain, &destination, sent.packet.sequence, Some(&sent)).await?);
+    }
     for event in events(&chain.client.at, &execution.logs) {
-        let (source, destination, number, body) = match (event.decode(), event.decode()) {
-            (Some(PacketSent { destination_chain, sequence, body, .. }), _) => {
-                (chain.clone(), connect(destination_chain)?, sequence, body)
-            }
-            (_, Some(PacketReceived { source_chain, sequence, body, .. })) => {
-                (connect(source_chain)?, chain.clone(), sequence, body)
-            }
-            _ => continue,
-        };
-        let mut row = Row::read(&source, &destination, number).await?;
-        // The event still has the contents when the packet is reclaimed.
-        row.contents.get_or_insert(Contents::new(&body, &colors)?);
-        rows.push(row);
+        if let Some(PacketReceived { source_chain, sequence, body, .. }) = event.decode() {
+            let mut row = Row::read(&connect(source_chain)?, &chain, sequence, None).await?;
+            // The event still has the contents when the packet is reclaimed.
+            row.contents.get_or_insert(Contents::new(&body, &colors)?);
+            rows.push(row);
+        }
     }
     ensure!(
         !rows.is_empty(),
-        "the transaction's log on chain {} shows no packet; if the log was cut short, use \
-         `colortrace packets list`",
+        "the transaction on chain {} shows no packet; if it is a delivery whose log was cut short, \
+         use `colortrace packets show`",
         chain.name
     );
-    print(context, rows)
+    print(context, rows, NONE_WAITING)
 }
 
-pub fn print(context: &Context, packets: Vec<Row>) -> Result<Exit> {
-    Listing { packets, left_out: 0, unreachable: Outages::default() }.print(context.json)?;
+/// `none` is what to say in place of an empty table.
+pub fn print(context: &Context, packets: Vec<Row>, none: &'static str) -> Result<Exit> {
+    Listing { packets, none, left_out: 0, unreachable: Outages::default() }.print(context.json)?;
     Ok(Exit::Success)
 }
 
 #[derive(Serialize)]
 struct Listing {
     packets: Vec<Row>,
+    #[serde(skip)]
+    none: &'static str,
     left_out: usize,
     unreachable: Outages,
 }
 
 impl Report for Listing {
     fn lines(&self) -> Vec<String> {
-        let Self { packets, left_out, unreachable } = self;
+        let Self { packets, none, left_out, unreachable } = self;
         let found = match (packets.is_empty() && *left_out == 0, unreachable.is_empty()) {
-            (true, true) => "No packet is waiting.".into(),
+            (true, true) => (*none).into(),
             (true, false) => "No packet is waiting between the chains that answered.".into(),
             (false, _) => table(packets, COLUMNS),
         };

@@ -3,12 +3,13 @@
 mod list;
 mod recover;
 mod row;
+mod trace;
 
 use anyhow::{ensure, Context as _, Result};
 use clap::{Args, Subcommand};
 use colortrace_client::amount::tokens;
 use colortrace_client::token::state::Held;
-use colortrace_client::{Error, PacketState};
+use colortrace_client::PacketState;
 use colortrace_host::exit::bad_input;
 use colortrace_host::Exit;
 use colortrace_network::{Chain, Config};
@@ -44,6 +45,8 @@ pub enum PacketCommand {
     Reopen(Action),
     /// Put back a packet that a false receipt has erased. For the admin
     Restore(recover::Restore),
+    /// Find the packets that landed otherwise than they were sent, in their source's history
+    Trace(trace::Trace),
 }
 
 #[derive(Args, Debug)]
@@ -72,12 +75,13 @@ impl PacketCommand {
             Self::Show(packet) => {
                 let (source, destination) = packet.ends(&context.config)?;
                 ensure_route(&source, &destination).await?;
-                let row = row::Row::read(&source, &destination, packet.number).await?;
-                list::print(context, vec![row])
+                let row = row::Row::read(&source, &destination, packet.number, None).await?;
+                list::print(context, vec![row], list::NONE_WAITING)
             }
             Self::Deliver(action) => action.deliver(context).await,
             Self::Reopen(action) => recover::reopen(context, &action).await,
             Self::Restore(restore) => restore.run(context).await,
+            Self::Trace(trace) => trace.run(context).await,
             Self::Release(action) => {
                 let (sender, packet) = (action.as_relayer(context)?, &action.packet);
                 let held = packet.held(&context.config).await?;
@@ -145,13 +149,17 @@ impl Action {
         ensure!(state == PacketState::InFlight, "{packet} has been delivered already");
 
         let id = Lane { source: source.id, destination: destination.id }.packet(packet.number);
-        let build = || async {
-            match relayer.delivery(id).await {
-                Ok((_, draft)) => Ok(draft),
-                Err(colortrace_relayer::Error::Client(error)) => Err(error),
-                Err(error) => Err(Error::Invalid(error.to_string())),
+        let mut delivery = relayer.delivery(id).await?;
+        let sending = async {
+            if sender.is_sending() {
+                delivery.make_room().await?;
             }
+            let why = "its signatures need transactions of their own, so it cannot be simulated";
+            ensure!(delivery.draft().await?.fits(), "{packet} has its quorum, but {why}");
+            sender.submit_draft(format!("deliver {packet}"), || delivery.draft()).await
         };
-        sender.submit_draft(format!("deliver {packet}"), build).await?.finish(context)
+        let outcome = sending.await;
+        delivery.finish().await;
+        outcome?.finish(context)
     }
 }

@@ -5,22 +5,19 @@
 
 use anyhow::{bail, ensure, Context as _, Result};
 use clap::Args;
-use colortrace_client::events::events;
-use colortrace_client::token::events::PacketSent;
-use colortrace_client::{PacketState, Signature};
-use colortrace_core::packet::Packet;
+use colortrace_client::{Commitment, PacketState, Signature};
 use colortrace_host::Exit;
 
-use super::Action;
+use super::{trace, Action};
 use crate::shared::Context;
 
 #[derive(Args, Debug)]
 pub struct Restore {
     #[command(flatten)]
     action: Action,
-    /// The transaction that sent it
+    /// The transaction that sent it [default: search the route's history]
     #[arg(long, value_name = "SIGNATURE")]
-    sent_in: Signature,
+    sent_in: Option<Signature>,
 }
 
 pub async fn reopen(context: &Context, Action { packet, signing }: &Action) -> Result<Exit> {
@@ -29,7 +26,7 @@ pub async fn reopen(context: &Context, Action { packet, signing }: &Action) -> R
     // In this order, a true packet that has landed is among those that were sent.
     let inbox = destination.client.finalized().inbox(source.id, number).await?;
     let outboxes = source.client.finalized().outboxes(destination.id, &[number]).await?;
-    match inbox.state(number, outboxes.packet(number)) {
+    match inbox.state(number, outboxes.known(number).map(|it| &it.packet)) {
         PacketState::Blocked => {}
         PacketState::InFlight => bail!("nothing has landed as {packet}, or it is not final yet"),
         _ if number >= outboxes.sent => {
@@ -40,7 +37,7 @@ pub async fn reopen(context: &Context, Action { packet, signing }: &Action) -> R
                 source.name
             );
         }
-        _ if outboxes.packet(number).is_some() => bail!("{packet} has landed as it was sent"),
+        _ if outboxes.known(number).is_some() => bail!("{packet} has landed as it was sent"),
         _ => bail!(
             "{packet} has landed and left its outbox; if both were forged, start with \
              `colortrace packets restore`"
@@ -58,23 +55,31 @@ impl Restore {
         let Action { packet, signing } = &self.action;
         let sender = signing.as_role(context, Some(&packet.source), |roles| &roles.admin)?;
         let ((source, destination), number) = (packet.ends(&context.config)?, packet.number);
-        let (client, signature) = (&source.client, &self.sent_in);
-        let execution = source.rpc.transaction(signature).await?;
-        let logs = execution.filter(|it| it.error.is_none()).map(|it| it.logs).unwrap_or_default();
-        let sent = events(&client.at, &logs).into_iter().filter_map(|it| it.decode::<PacketSent>());
-        let mut own =
-            sent.filter(|it| (it.destination_chain, it.sequence) == (destination.id, number));
-        let unknown =
-            || format!("chain {} has no log of {signature} that shows {packet}", source.name);
-        let body = own.next().with_context(unknown)?.body;
+        let (client, name) = (&source.client, &source.name);
+        let sent = match &self.sent_in {
+            Some(signature) => {
+                let record = source.rpc.record_at(signature, Commitment::Confirmed).await?;
+                let record =
+                    record.with_context(|| format!("chain {name} has no record of {signature}"))?;
+                let own = client.departures(&record).await?.into_iter().find(|it| {
+                    (it.packet.path.destination_chain, it.packet.sequence)
+                        == (destination.id, number)
+                });
+                own.with_context(|| format!("{signature} did not send {packet}"))?
+            }
+            None => {
+                let mut found = trace::search(&source, &destination, &[number].into()).await?;
+                let unknown =
+                    || format!("{packet} is not in the history that chain {name}'s node keeps");
+                found.remove(&number).with_context(unknown)?.1
+            }
+        };
 
-        let path = client.route(destination.id).await?.outbound_path(&client.deployment().await?);
         // A landing that is not final yet counts too.
         let inbox = destination.client.inbox(source.id, number).await?;
-        let has_landed = inbox.has(&Packet::new(path, number, body.clone()));
-        ensure!(!has_landed, "{packet} has landed, so there is nothing to restore");
-        let restore =
-            client.at.restore_packet(sender.payer, sender.signer, destination.id, number, body);
+        ensure!(!inbox.has(&sent.packet), "{packet} has landed, so there is nothing to restore");
+        let owner = sent.sender.unwrap_or(sender.signer);
+        let restore = client.at.restore_packet(sender.payer, sender.signer, &sent.packet, owner);
         sender.run_one(format!("restore {packet}"), restore).await
     }
 }

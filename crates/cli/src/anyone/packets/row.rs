@@ -2,9 +2,10 @@
 
 use anyhow::{ensure, Result};
 use colortrace_client::amount::tokens;
-use colortrace_client::token::state::{Held, Outbox};
-use colortrace_client::{PacketState, Pubkey};
-use colortrace_core::packet::Body;
+use colortrace_client::sends::Departure;
+use colortrace_client::token::state::Held;
+use colortrace_client::{PacketState, Pubkey, SentPacket, Signature};
+use colortrace_core::packet::{Body, Packet};
 use colortrace_network::{Chain, Colors};
 use serde::Serialize;
 
@@ -17,11 +18,13 @@ pub struct Row {
     whereabouts: Whereabouts,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub age_seconds: Option<u64>,
-    /// Known until the packet is reclaimed.
+    /// Known until the packet's place in the ring is used again.
     #[serde(flatten)]
     pub contents: Option<Contents>,
     #[serde(flatten)]
     waiting: Option<Waiting>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sent_in: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -33,6 +36,9 @@ pub struct Contents {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     colors: Vec<String>,
     recipient: Option<String>,
+    sender: Option<String>,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    memo: String,
 }
 
 /// The parts of a held packet's amount.
@@ -54,49 +60,65 @@ pub const COLUMNS: &[Column<Row>] = &[
     ("AMOUNT", |it| it.contents.as_ref().map(|it| &it.amount).text()),
     ("COLOR", |it| it.contents.as_ref().and_then(Contents::colors).text()),
     ("RECIPIENT", |it| it.contents.as_ref().map(|it| &it.recipient).text()),
+    ("MEMO", |it| it.contents.as_ref().map(|it| &it.memo).filter(|it| !it.is_empty()).text()),
 ];
 
 impl Row {
-    /// Where a packet is now.
-    pub async fn read(source: &Chain, destination: &Chain, number: u64) -> Result<Self> {
+    /// Where a packet is now. With its `departure`, a false one is told from it however old it is.
+    pub async fn read(
+        source: &Chain,
+        destination: &Chain,
+        number: u64,
+        departure: Option<&Departure>,
+    ) -> Result<Self> {
         let (near, far) = (&source.client, &destination.client);
-        let outbox = near.outbox(destination.id, number).await?;
-        let sent = outbox.as_ref().map(|outbox| &outbox.packet);
-        let state = far.inbox(source.id, number).await?.state(number, sent);
+        let outboxes = near.outboxes(destination.id, &[number]).await?;
+        let known = outboxes.known(number);
+        let sent = departure.map(|it| (&it.packet, it.sender));
+        let sent = sent.or(known.map(|it| (&it.packet, Some(it.sender))));
+        let state = far.inbox(source.id, number).await?.state(number, sent.map(|it| it.0));
         let colors = Colors::read(near).await?;
+        let contents =
+            sent.map(|(packet, sender)| Contents::sent(packet, sender, &colors)).transpose()?;
         if let Some(held) =
             far.held(source.id, number).await?.filter(|_| state != PacketState::Blocked)
         {
             let now = far.clock().await?.unix_timestamp;
-            return Self::held(source, destination, &held, &colors, now);
+            let mut row = Self::held(source, destination, &held, &colors, now)?;
+            if let Some((left, whole)) = row.contents.as_mut().zip(contents) {
+                (left.sender, left.memo) = (whole.sender, whole.memo);
+            }
+            return Ok(row);
         }
-        let Some(outbox) = outbox else {
-            let (from, to) = (&source.name, &destination.name);
-            ensure!(
-                state != PacketState::InFlight,
-                "chain {from} has no packet {number} for chain {to}"
-            );
-            let whereabouts = Whereabouts::new(source, destination, number, state);
-            return Ok(Self { whereabouts, age_seconds: None, contents: None, waiting: None });
+        let (from, to) = (&source.name, &destination.name);
+        let exists = state != PacketState::InFlight || sent.is_some();
+        ensure!(exists, "chain {from} has no packet {number} for chain {to}");
+        let age_seconds = match outboxes.packets.get(&number) {
+            Some(waiting) => Some(age(waiting.sent_at, near.clock().await?.unix_timestamp)),
+            None => None,
         };
-        let now = near.clock().await?.unix_timestamp;
-        Self::sent(source, destination, (&outbox, state), &colors, now)
+        let whereabouts = Whereabouts::new(source, destination, number, state);
+        Ok(Self { whereabouts, age_seconds, contents, waiting: None, sent_in: None })
     }
 
     pub fn sent(
         source: &Chain,
         destination: &Chain,
-        (outbox, state): (&Outbox, PacketState),
+        (sent, state): (&SentPacket, PacketState),
         colors: &Colors,
         now: i64,
     ) -> Result<Self> {
-        let number = outbox.packet.sequence;
         Ok(Self {
-            whereabouts: Whereabouts::new(source, destination, number, state),
-            age_seconds: Some(age(outbox.sent_at, now)),
-            contents: Some(Contents::new(&outbox.packet.body, colors)?),
+            whereabouts: Whereabouts::new(source, destination, sent.packet.sequence, state),
+            age_seconds: Some(age(sent.sent_at, now)),
+            contents: Some(Contents::sent(&sent.packet, Some(sent.sender), colors)?),
             waiting: None,
+            sent_in: None,
         })
+    }
+
+    pub fn sent_in(self, signature: &Signature) -> Self {
+        Self { sent_in: Some(signature.to_string()), ..self }
     }
 
     /// Its amount is what still waits.
@@ -114,6 +136,7 @@ impl Row {
             age_seconds: Some(age(held.held_at, now)),
             contents: Some(Contents { amount, ..Contents::new(body, colors)? }),
             waiting: Some(Waiting { throttled, unpaid }),
+            sent_in: None,
         })
     }
 }
@@ -134,7 +157,14 @@ impl Contents {
             amount: tokens(body.size()?),
             color: color.map(|id| colors.name(id)),
             recipient: recipient.map(|owner| owner.to_string()),
+            sender: None,
+            memo: String::new(),
         })
+    }
+
+    fn sent(packet: &Packet, sender: Option<Pubkey>, colors: &Colors) -> Result<Self> {
+        let (sender, memo) = (sender.map(|it| it.to_string()), packet.memo.clone());
+        Ok(Self { sender, memo, ..Self::new(&packet.body, colors)? })
     }
 
     fn colors(&self) -> Option<String> {

@@ -63,7 +63,7 @@ pub struct RouteStatus {
     pub held: u64,
     pub oldest_held_seconds: Option<u64>,
     voided: u64,
-    /// How many more packets fit the ring, before sends need numbered accounts.
+    /// How many more packets fit the ring, before senders pay for more places.
     pub ring_room: u32,
     ring_places: u32,
     pub outbound_room: String,

@@ -24,7 +24,9 @@ impl Configure<'_> {
     }
 
     pub(crate) fn set_attesters(&self, attesters: Vec<Pubkey>, threshold: u8) -> Result<()> {
-        self.deployment.load_mut()?.set_attesters(attesters, threshold)
+        let mut deployment = self.deployment.load_mut()?;
+        deployment.end_epoch()?;
+        deployment.set_attesters(attesters, threshold)
     }
 
     pub(crate) fn propose_role(&self, role: Role, successor: Pubkey) -> Result<()> {

@@ -1,5 +1,6 @@
 //! Undoing what a stolen quorum did to true packets. Neither step pays anyone: the packet is then
-//! attested and delivered as any other is, within its route's limits.
+//! attested and delivered as any other is, within its route's limits. Each ends the epoch, or what was
+//! signed before could undo it.
 
 use anchor_lang::prelude::*;
 use colortrace_core::attestation::Fingerprint;
@@ -8,12 +9,13 @@ use colortrace_core::packet::{Body, Packet};
 use crate::errors::{difference, refusal, ColorTraceError};
 use crate::events::{NumberReopened, PacketRestored};
 use crate::pda::Funder;
-use crate::state::{Deployment, InboxPage, Note, OpenRing, Outbox, Route, ACCOUNT_VERSION};
+use crate::state::{Deployment, InboxPage, Note, OpenRing, Outbox, Ring, Route};
 
 #[derive(Accounts)]
 pub struct Recovery<'info> {
     pub admin: Signer<'info>,
     #[account(
+        mut,
         constraint = deployment.load()?.roles.is_admin(&admin) @ ColorTraceError::Unauthorized,
     )]
     pub deployment: AccountLoader<'info, Deployment>,
@@ -50,7 +52,7 @@ impl ReopenNumber<'_> {
         route.voided.packets = difference(route.voided.packets, was_voided.into())?;
         route.received.packets = difference(route.received.packets, 1)?;
         route.fingerprints = route.fingerprints.saturating_sub(1);
-        route.recoveries = route.recoveries.wrapping_add(1);
+        self.recovery.deployment.load_mut()?.end_epoch()?;
         emit!(NumberReopened { mint: route.mint, source_chain: route.chain, sequence });
         Ok(())
     }
@@ -61,37 +63,50 @@ pub struct RestorePacket<'info> {
     #[account(mut)]
     pub payer: Signer<'info>,
     pub recovery: Recovery<'info>,
-    /// CHECK: checked by its contents, if the route has a ring.
-    pub ring: UncheckedAccount<'info>,
-    /// CHECK: created at its derived address.
+    /// CHECK: checked by its contents, or created at its derived address.
     #[account(mut)]
+    pub ring: UncheckedAccount<'info>,
+    /// CHECK: its address. An earlier release may have kept the packet there.
+    #[cfg(not(feature = "idl-build"))]
     pub outbox: UncheckedAccount<'info>,
+    /// Where an earlier release may have kept the packet.
+    // The IDL describes only the account types that some instruction names.
+    #[cfg(feature = "idl-build")]
+    pub outbox: Account<'info, Outbox>,
     pub system_program: Program<'info, System>,
 }
 
 impl RestorePacket<'_> {
-    pub(crate) fn run(&self, sequence: u64, body: Body) -> Result<()> {
-        body.validate().map_err(refusal)?;
-        let mut route = self.recovery.route.load_mut()?;
-        let in_ring = OpenRing::of(&self.ring, &mut route)?.map(|ring| ring.holds(sequence));
-        require!(in_ring.is_some() || route.ring_places == 0, ColorTraceError::WrongAddress);
-        let is_gone = in_ring != Some(true) && self.outbox.data_is_empty();
-        require!(is_gone && sequence < route.sent.packets, ColorTraceError::NotErased);
-        route.reclaimed_packets = difference(route.reclaimed_packets, 1)?;
-        route.recoveries = route.recoveries.wrapping_add(1);
+    pub(crate) fn run(
+        &self,
+        sequence: u64,
+        body: Body,
+        memo: String,
+        sender: Pubkey,
+    ) -> Result<()> {
+        let (mut deployment, mut route) =
+            (self.recovery.deployment.load_mut()?, self.recovery.route.load_mut()?);
+        let (mint, destination_chain, funder) = (route.mint, route.chain, Funder(&self.payer));
+        let packet =
+            Packet { memo, ..Packet::new(route.outbound_path(&deployment), sequence, body) };
+        packet.validate().map_err(refusal)?;
+        let (chain, number) = (destination_chain.0.to_le_bytes(), sequence.to_le_bytes());
+        let seeds = [Outbox::SEED, mint.as_ref(), &chain, &number];
+        let (numbered, _) = Pubkey::find_program_address(&seeds, &crate::ID);
+        let outbox: &AccountInfo = self.outbox.as_ref();
+        require_keys_eq!(outbox.key(), numbered, ColorTraceError::WrongAddress);
+        let has_left = outbox.data_is_empty() && sequence < route.sent.packets;
 
-        let (path, clock) =
-            (route.outbound_path(&*self.recovery.deployment.load()?), Clock::get()?);
-        let outbox = Outbox {
-            version: ACCOUNT_VERSION,
-            payer: self.payer.key(),
-            sent_slot: clock.slot,
-            sent_at: clock.unix_timestamp,
-            packet: Packet::new(path, sequence, body),
-        };
-        outbox.create(&self.outbox, Funder(&self.payer), ColorTraceError::WrongAddress)?;
-        let (mint, body) = (route.mint, outbox.packet.body);
-        emit!(PacketRestored { mint, destination_chain: route.chain, sequence, body });
+        Ring::ensure(&self.ring, funder, &deployment, &route)?;
+        let places = route.ring_used.saturating_add(1);
+        let mut ring = OpenRing::grown(&self.ring, &mut route, places)?;
+        require!(has_left && ring.find(sequence)?.is_none(), ColorTraceError::NotErased);
+        ring.put(&packet, sender, &Clock::get()?)?;
+        drop(ring);
+        funder.top_up(&self.ring, self.ring.data_len())?;
+        route.reclaimed_packets = difference(route.reclaimed_packets, 1)?;
+        deployment.end_epoch()?;
+        emit!(PacketRestored { mint, destination_chain, sequence, body: packet.body });
         Ok(())
     }
 }

@@ -3,7 +3,7 @@ use anchor_lang::prelude::*;
 use crate::errors::ColorTraceError;
 use crate::events::RingGrown;
 use crate::pda::Funder;
-use crate::state::{Deployment, OpenRing, Ring, Route, ACCOUNT_VERSION};
+use crate::state::{Deployment, OpenRing, Ring, Route};
 
 #[derive(Accounts)]
 pub struct GrowRing<'info> {
@@ -21,34 +21,20 @@ pub struct GrowRing<'info> {
     )]
     pub route: AccountLoader<'info, Route>,
     /// CHECK: checked by its contents, or created at its derived address.
-    #[cfg(not(feature = "idl-build"))]
     #[account(mut)]
     pub ring: UncheckedAccount<'info>,
-    /// Created here, if the route has none.
-    // The IDL describes only the account types that some instruction names.
-    #[cfg(feature = "idl-build")]
-    #[account(mut)]
-    pub ring: AccountLoader<'info, Ring>,
     pub system_program: Program<'info, System>,
 }
 
 impl GrowRing<'_> {
     pub(crate) fn run(&self, wanted: u32) -> Result<()> {
         require!((1..=Ring::MAX_PLACES).contains(&wanted), ColorTraceError::InvalidSetting);
-        let (account, mut route) = (self.ring.as_ref(), self.route.load_mut()?);
+        let (mut route, funder) = (self.route.load_mut()?, Funder(&self.payer));
         let (mint, chain, was) = (route.mint, route.chain, route.ring_places);
-        if was == 0 {
-            let seeds = [Ring::SEED, mint.as_ref(), &chain.0.to_le_bytes()];
-            let mut ring = Funder(&self.payer).create_zeroed::<Ring>(account, &seeds)?;
-            ring.version = ACCOUNT_VERSION;
-            (ring.source_chain, ring.destination_chain) = (self.deployment.load()?.chain, chain);
-            (ring.mint, ring.remote_mint) = (mint, route.remote_mint);
-        }
-        require!(OpenRing::of(account, &mut route)?.is_some(), ColorTraceError::WrongAddress);
+        Ring::ensure(&self.ring, funder, &*self.deployment.load()?, &route)?;
         let places = wanted.clamp(was, was.saturating_add(Ring::PLACES_PER_GROWTH));
-        account.resize(Ring::space(places))?;
-        Funder(&self.payer).top_up(account, account.data_len())?;
-        OpenRing::of(account, &mut route)?.map_or(Ok(()), |mut ring| ring.extend_to(places))?;
+        OpenRing::grown(&self.ring, &mut route, places)?;
+        funder.top_up(&self.ring, self.ring.data_len())?;
         emit!(RingGrown { mint, chain, places });
         Ok(())
     }

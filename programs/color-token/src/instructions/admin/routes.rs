@@ -2,7 +2,7 @@ use anchor_lang::prelude::*;
 use colortrace_core::ChainId;
 
 use crate::errors::ColorTraceError;
-use crate::events::DeliveryFeesCollected;
+use crate::events::{DeliveryFeesCollected, RouteBound};
 use crate::state::{Deployment, Route, RouteSettings};
 use crate::versions::Versioned;
 
@@ -58,6 +58,38 @@ pub struct ConfigureRoute<'info> {
         constraint = route.load()?.mint == deployment.load()?.mint @ ColorTraceError::WrongDeployment,
     )]
     pub route: AccountLoader<'info, Route>,
+}
+
+#[derive(Accounts)]
+pub struct BindRoute<'info> {
+    /// The admin, or the keeper if the route is not bound yet.
+    pub authority: Signer<'info>,
+    #[account(
+        mut,
+        constraint = deployment.load()?.is_admin_or_keeper(&authority) @ ColorTraceError::Unauthorized,
+    )]
+    pub deployment: AccountLoader<'info, Deployment>,
+    #[account(
+        mut,
+        constraint = route.load()?.mint == deployment.load()?.mint @ ColorTraceError::WrongDeployment,
+        constraint = route.load()?.version == Route::VERSION @ ColorTraceError::NotConverted,
+    )]
+    pub route: AccountLoader<'info, Route>,
+}
+
+impl BindRoute<'_> {
+    pub(crate) fn run(&self, network_id: [u8; 32]) -> Result<()> {
+        let (mut deployment, mut route) = (self.deployment.load_mut()?, self.route.load_mut()?);
+        require!(network_id != [0; 32], ColorTraceError::InvalidRoute);
+        if route.remote_network().is_some_and(|bound| bound != network_id) {
+            require!(deployment.roles.is_admin(&self.authority), ColorTraceError::Unauthorized);
+            require!(route.paused.is_set(), ColorTraceError::RouteNotPaused);
+            deployment.end_epoch()?;
+        }
+        route.remote_network_id = network_id;
+        emit!(RouteBound { mint: route.mint, chain: route.chain, network_id });
+        Ok(())
+    }
 }
 
 #[derive(Accounts)]

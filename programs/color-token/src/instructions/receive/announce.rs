@@ -25,7 +25,7 @@ impl<'info> ReceiveAnnouncement<'info> {
         let deployment = deployment.load()?;
         require_eq!(route.load()?.chain, deployment.primary_chain, ColorTraceError::NotPrimary);
         let AnnounceBody { color, name } = announcement;
-        self.landing.land(sequence, Body::Announce(announcement), |_| {
+        self.landing.land(sequence, (Body::Announce(announcement), ""), |_| {
             Registry::new(&deployment, Funder(payer), rest)?
                 .announce(&self.color_delta, color, name)
                 .map(drop)

@@ -26,9 +26,8 @@ pub struct Landing<'info> {
     /// CHECK: created at its derived address, if part of the packet has to wait.
     #[account(mut)]
     pub held: UncheckedAccount<'info>,
-    /// CHECK: its address.
-    #[account(address = solana_sdk_ids::sysvar::instructions::ID)]
-    pub instructions: UncheckedAccount<'info>,
+    /// CHECK: by `verify`. It is a batch's account, or the instructions sysvar.
+    pub proof: UncheckedAccount<'info>,
     pub system_program: Program<'info, System>,
 }
 
@@ -37,24 +36,24 @@ impl Landing<'_> {
     pub(crate) fn land<R>(
         &self,
         sequence: u64,
-        body: Body,
+        (body, memo): (Body, &str),
         apply: impl FnOnce(&mut Pending) -> Result<R>,
     ) -> Result<R> {
-        let mut pending = Pending { throttled: self.accept(sequence, body)?, unpaid: 0 };
+        let mut pending = Pending { throttled: self.accept(sequence, body, memo)?, unpaid: 0 };
         let result = apply(&mut pending)?;
         if pending.amounts()? != (0, 0) {
-            self.hold(sequence, pending)?;
+            self.hold(sequence, pending, memo)?;
         }
         Ok(result)
     }
 
     /// The path comes from our own accounts, so signatures for another chain or mint cannot match.
-    fn accept(&self, sequence: u64, body: Body) -> Result<Body> {
+    fn accept(&self, sequence: u64, body: Body, memo: &str) -> Result<Body> {
         let (deployment, mut route) = (self.deployment.load()?, self.route.load_mut()?);
-        body.validate().map_err(refusal)?;
-        let packet = Packet::new(route.inbound_path(&deployment), sequence, body);
-        let digest = packet.digest().map_err(refusal)?;
-        verify(&self.instructions, &deployment, digest)?;
+        let path = route.inbound_path(&deployment);
+        let packet = Packet { memo: memo.into(), ..Packet::new(path, sequence, body) };
+        let digest = packet.validate().and_then(|()| packet.digest()).map_err(refusal)?;
+        verify(&self.proof, &deployment, &route, digest)?;
         self.with_inbox(&route, sequence, |inbox| {
             require!(!inbox.is_delivered(sequence), ColorTraceError::AlreadyDelivered);
             inbox.set_delivered(sequence, true);
@@ -70,7 +69,7 @@ impl Landing<'_> {
         Ok(packet.body)
     }
 
-    fn hold(&self, sequence: u64, pending: Pending) -> Result<()> {
+    fn hold(&self, sequence: u64, pending: Pending, memo: &str) -> Result<()> {
         let mut route = self.route.load_mut()?;
         route.held_packets = sum(route.held_packets, 1)?;
         self.with_inbox(&route, sequence, |inbox| {
@@ -91,7 +90,7 @@ impl Landing<'_> {
         };
         let seeds =
             [Held::SEED, mint.as_ref(), &source_chain.0.to_le_bytes(), &sequence.to_le_bytes()];
-        Funder(&self.payer).create_with(&self.held, &seeds, &held, ColorTraceError::WrongAddress)
+        Funder(&self.payer).create_with(&self.held, &seeds, &held, memo.as_bytes())
     }
 
     fn with_inbox(

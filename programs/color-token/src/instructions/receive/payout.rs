@@ -1,10 +1,13 @@
 use std::cell::RefMut;
 
 use anchor_lang::prelude::*;
+use anchor_lang::solana_program::program::invoke;
 use anchor_spl::associated_token::{self, AssociatedToken, Create};
 use anchor_spl::token_2022::{self, Token2022};
 use colortrace_core::packet::{Body, TransferBody};
 use colortrace_core::{coloring, ColorId, Moment};
+use solana_sha256_hasher::hashv;
+use spl_memo_interface::instruction::build_memo;
 
 use crate::errors::{difference, refusal, sum, ColorTraceError};
 use crate::pda::{borrow_as, Funder};
@@ -22,13 +25,8 @@ pub struct Payout<'info> {
     pub theta: AccountLoader<'info, Theta>,
     /// CHECK: `apply` checks that the packet names it.
     pub recipient: UncheckedAccount<'info>,
-    /// CHECK: the recipient's associated token account, which may not exist yet.
-    #[account(
-        mut,
-        address = associated_token::get_associated_token_address_with_program_id(
-            recipient.key, mint.key, &token_2022::ID,
-        ) @ ColorTraceError::WrongAddress,
-    )]
+    /// CHECK: `apply` checks that it is the recipient's associated token account.
+    #[account(mut)]
     pub wallet: UncheckedAccount<'info>,
     /// CHECK: checked, or created at its derived address, by `Tag::ensure`.
     #[account(mut)]
@@ -41,6 +39,9 @@ pub struct Payout<'info> {
     pub wallet_color: UncheckedAccount<'info>,
     pub token_program: Program<'info, Token2022>,
     pub associated_token_program: Program<'info, AssociatedToken>,
+    /// CHECK: its address. A packet with a memo needs it.
+    #[account(address = spl_memo_interface::v3::ID @ ColorTraceError::WrongAddress)]
+    pub memo_program: Option<UncheckedAccount<'info>>,
 }
 
 /// The accounts that a delivery and a release both bring to a payout.
@@ -49,6 +50,7 @@ pub(crate) struct Arrival<'a, 'info> {
     pub deployment: &'a AccountLoader<'info, Deployment>,
     pub route: &'a AccountLoader<'info, Route>,
     pub system_program: &'a AccountInfo<'info>,
+    pub memo: &'a str,
 }
 
 impl<'info> Payout<'info> {
@@ -65,6 +67,7 @@ impl<'info> Payout<'info> {
             return err!(ColorTraceError::WrongHeldPacket);
         };
         require_keys_eq!(self.recipient.key(), recipient.0.into(), ColorTraceError::WrongAddress);
+        require!(self.is_associated(), ColorTraceError::WrongAddress);
         let due = sum(pending.unpaid, amount)?;
         if due == 0 {
             return Ok(());
@@ -91,7 +94,28 @@ impl<'info> Payout<'info> {
         }
         let paid_in = coloring::payable_color(&mut colors, moment, (color, has_place), house, due);
         self.credit(&wallet, moment, paid_in.map_err(refusal)?, due)?;
+        // Made here, so that no relayer can leave it out.
+        if !arrival.memo.is_empty() {
+            let program = self.memo_program.as_ref().ok_or(ErrorCode::AccountNotEnoughKeys)?;
+            invoke(&build_memo(program.key, arrival.memo.as_bytes(), &[]), &[])?;
+        }
         token::mint_to(arrival.deployment, &self.mint, &self.wallet, due)
+    }
+
+    /// Deriving the address takes 1,500 units for each bump. But only the associated token account
+    /// program can have made a token account at the hash of its seeds, and only at the right bump.
+    fn is_associated(&self) -> bool {
+        /// Enough for all but one address in 65,536.
+        const QUICK_BUMPS: usize = 16;
+        let seeds = [self.recipient.key, &token_2022::ID, self.mint.key].map(|key| key.as_ref());
+        let is_its_hash = |bump: u8| {
+            let ([a, b, c], program) = (seeds, associated_token::ID);
+            let hash = hashv(&[a, b, c, &[bump], program.as_ref(), b"ProgramDerivedAddress"]);
+            hash.to_bytes() == self.wallet.key.to_bytes()
+        };
+        let exists = *self.wallet.owner == token_2022::ID;
+        (exists && (0..=u8::MAX).rev().take(QUICK_BUMPS).any(is_its_hash))
+            || Pubkey::find_program_address(&seeds, &associated_token::ID).0 == *self.wallet.key
     }
 
     fn open_wallet(&self, arrival: &Arrival<'_, 'info>) -> Result<WalletAccount> {

@@ -27,11 +27,7 @@ impl<'info> ReceiveSync<'info> {
         sync: SyncBody,
     ) -> Result<()> {
         let Landing { payer, deployment, route, .. } = &self.landing;
-        self.landing.land(sequence, Body::Sync(sync), |pending| {
-            // A long list may leave no room for its accounts. It is then held, to be released.
-            if color_accounts.is_empty() {
-                return Ok(());
-            }
+        self.landing.land(sequence, (Body::Sync(sync), ""), |pending| {
             apply(Funder(payer), deployment, route, &self.theta, color_accounts, pending)
         })
     }

@@ -1,9 +1,20 @@
 use anchor_lang::prelude::*;
 use colortrace_core::packet::{Body, TransferBody};
+use colortrace_core::{ColorId, WireAddress};
 
 use super::landing::*;
 use super::payout::*;
 use super::release::*;
+use crate::state::Held;
+
+/// A transfer's packet without its recipient, whom the accounts name already.
+#[derive(AnchorSerialize, AnchorDeserialize, Clone, Debug, PartialEq, Eq)]
+pub struct TransferArgs {
+    pub color: ColorId,
+    pub amount: u64,
+    pub surplus: u64,
+    pub memo: String,
+}
 
 #[derive(Accounts)]
 pub struct ReceiveTransfer<'info> {
@@ -12,11 +23,13 @@ pub struct ReceiveTransfer<'info> {
 }
 
 impl ReceiveTransfer<'_> {
-    pub(crate) fn run(&self, sequence: u64, transfer: TransferBody) -> Result<()> {
+    pub(crate) fn run(&self, sequence: u64, args: TransferArgs) -> Result<()> {
         let Landing { payer, deployment, route, system_program, .. } = &self.landing;
-        let arrival = Arrival { payer, deployment, route, system_program };
-        self.landing
-            .land(sequence, Body::Transfer(transfer), |pending| self.payout.apply(arrival, pending))
+        let TransferArgs { color, amount, surplus, ref memo } = args;
+        let recipient = WireAddress(self.payout.recipient.key().to_bytes());
+        let body = Body::Transfer(TransferBody { recipient, color, amount, surplus });
+        let arrival = Arrival { payer, deployment, route, system_program, memo };
+        self.landing.land(sequence, (body, memo), |pending| self.payout.apply(arrival, pending))
     }
 }
 
@@ -32,8 +45,9 @@ pub struct ReleaseTransfer<'info> {
 impl ReleaseTransfer<'_> {
     pub(crate) fn run(&mut self) -> Result<()> {
         let Self { payer, hold, payout, system_program } = self;
-        hold.release(|Hold { deployment, route, .. }, pending| {
-            payout.apply(Arrival { payer, deployment, route, system_program }, pending)
+        hold.release(|Hold { deployment, route, held, .. }, pending| {
+            let memo = &String::from(Held::memo(&held.to_account_info().try_borrow_data()?));
+            payout.apply(Arrival { payer, deployment, route, system_program, memo }, pending)
         })
     }
 }

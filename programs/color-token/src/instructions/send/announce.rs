@@ -2,13 +2,13 @@ use anchor_lang::prelude::*;
 use colortrace_core::packet::{AnnounceBody, Body};
 
 use super::departure::*;
-use crate::errors::{refusal, ColorTraceError};
+use crate::errors::ColorTraceError;
 use crate::state::ColorDelta;
 
 #[derive(Accounts)]
 pub struct SendAnnouncement<'info> {
     pub departure: Departure<'info>,
-    /// The admin or the keeper. An announcement prepays nothing, so anyone could drain a relayer.
+    /// The admin or the keeper.
     pub authority: Signer<'info>,
     #[account(
         constraint = color.load()?.mint == departure.deployment.load()?.mint
@@ -18,13 +18,13 @@ pub struct SendAnnouncement<'info> {
 }
 
 impl SendAnnouncement<'_> {
-    pub(crate) fn run(&self) -> Result<()> {
+    pub(crate) fn run(&self, max_delivery_fee: u64) -> Result<()> {
         let deployment = self.departure.deployment.load()?;
         require!(deployment.is_admin_or_keeper(&self.authority), ColorTraceError::Unauthorized);
         require!(deployment.is_primary(), ColorTraceError::NotPrimary);
         let ColorDelta { color, name, .. } = *self.color.load()?;
         let body = Body::Announce(AnnounceBody { color, name });
-        body.validate().map_err(refusal)?;
-        self.departure.send(body, &Clock::get()?)
+        let postage = Postage::of(&deployment, self.authority.key(), max_delivery_fee);
+        self.departure.send((body, String::new()), postage, &Clock::get()?)
     }
 }

@@ -1,12 +1,16 @@
 use anchor_lang::prelude::*;
+use anchor_lang::solana_program::program::invoke;
+use anchor_lang::solana_program::system_instruction;
+use colortrace_core::attestation::fingerprint;
 use colortrace_core::packet::{Body, Packet};
+use colortrace_core::synchronization::Caller;
 
 use crate::errors::{refusal, sum, ColorTraceError};
 use crate::events::PacketSent;
 use crate::pda::Funder;
-use crate::state::{Deployment, OpenRing, Outbox, Route, ACCOUNT_VERSION};
+use crate::state::{Deployment, OpenRing, Ring, Route};
 
-/// What every send needs: an open route, and somewhere to keep the packet.
+/// What every send needs: an open route, and its ring.
 #[derive(Accounts)]
 pub struct Departure<'info> {
     #[account(mut)]
@@ -19,45 +23,68 @@ pub struct Departure<'info> {
         constraint = !route.load()?.paused.is_set() @ ColorTraceError::RoutePaused,
     )]
     pub route: AccountLoader<'info, Route>,
-    /// CHECK: the route's ring, or created here at the address of the route's next packet.
-    #[cfg(not(feature = "idl-build"))]
+    /// CHECK: the route's ring, checked by its contents or created at its derived address.
     #[account(mut)]
     pub outbox: UncheckedAccount<'info>,
-    /// The route's ring, or else the address of its next packet, which is created here.
-    // The IDL describes only the account types that some instruction names.
-    #[cfg(feature = "idl-build")]
-    #[account(mut)]
-    pub outbox: Account<'info, Outbox>,
     pub system_program: Program<'info, System>,
 }
 
+/// Who sends a packet, and on what terms.
+pub(crate) struct Postage {
+    pub sender: Pubkey,
+    /// The keeper role prepays nothing.
+    pub caller: Caller,
+    pub max_delivery_fee: u64,
+}
+
+impl Postage {
+    pub fn of(deployment: &Deployment, sender: Pubkey, max_delivery_fee: u64) -> Self {
+        Self { sender, caller: deployment.settings.caller(&sender), max_delivery_fee }
+    }
+}
+
 impl Departure<'_> {
-    pub(crate) fn prepay(&self, max_delivery_fee: u64) -> Result<()> {
-        let delivery_fee = self.route.load()?.delivery_fee;
-        require_gte!(max_delivery_fee, delivery_fee, ColorTraceError::FeeAboveCap);
-        Funder(&self.payer).pay(self.route.as_ref(), delivery_fee)
+    pub(crate) fn send(
+        &self,
+        (body, memo): (Body, String),
+        postage: Postage,
+        clock: &Clock,
+    ) -> Result<()> {
+        let (deployment, mut route) = (self.deployment.load()?, self.route.load_mut()?);
+        let fee = if postage.caller == Caller::Keeper { 0 } else { route.delivery_fee };
+        require_gte!(postage.max_delivery_fee, fee, ColorTraceError::FeeAboveCap);
+        let (mint, destination_chain, sequence) = (route.mint, route.chain, route.sent.packets);
+        let packet =
+            Packet { memo, ..Packet::new(route.outbound_path(&deployment), sequence, body) };
+        let bytes = packet.validate().and_then(|()| packet.encode()).map_err(refusal)?;
+        route.sent.packets = sum(sequence, 1)?;
+        route.sent.add_contents(&packet.body).map_err(refusal)?;
+        route.commitment = route.commitment.or_from(sequence);
+        route.commitment.push(&fingerprint(&Packet::digest_of(&bytes))).map_err(refusal)?;
+
+        // A full ring grows by one place, so that no send depends on the room that others leave.
+        Ring::ensure(&self.outbox, Funder(&self.payer), &deployment, &route)?;
+        let (is_full, places) = (!route.ring_has_room(), route.ring_used.saturating_add(1));
+        OpenRing::grown(&self.outbox, &mut route, places)?.put(&packet, postage.sender, clock)?;
+        drop(route);
+        let rent = if is_full { self.missing_rent()? } else { 0 };
+        self.pay_with_record(sum(fee, rent)?, postage.sender, &bytes)?;
+        self.route.sub_lamports(rent)?;
+        self.outbox.add_lamports(rent)?;
+        emit!(PacketSent { mint, destination_chain, sequence, body: packet.body });
+        Ok(())
     }
 
-    pub(crate) fn send(&self, body: Body, clock: &Clock) -> Result<()> {
-        let mut route = self.route.load_mut()?;
-        let (mint, chain, sequence) = (route.mint, route.chain, route.sent.packets);
-        route.sent.packets = sum(sequence, 1)?;
-        route.sent.add_contents(&body).map_err(refusal)?;
-        let (payer, account) = (self.payer.key(), self.outbox.as_ref());
-        let kept = OpenRing::of(account, &mut route)?
-            .map(|mut ring| ring.put(sequence, payer, &body, clock))
-            .transpose()?;
-        if kept.is_none() {
-            let path = route.outbound_path(&*self.deployment.load()?);
-            let (sent_slot, sent_at) = (clock.slot, clock.unix_timestamp);
-            let packet = Packet::new(path, sequence, body.clone());
-            Outbox { version: ACCOUNT_VERSION, payer, sent_slot, sent_at, packet }.create(
-                account,
-                Funder(&self.payer),
-                ColorTraceError::StaleSequence,
-            )?;
-        }
-        emit!(PacketSent { mint, destination_chain: chain, sequence, body });
-        Ok(())
+    fn missing_rent(&self) -> Result<u64> {
+        let needed = Rent::get()?.minimum_balance(self.outbox.data_len());
+        Ok(needed.saturating_sub(self.outbox.lamports()))
+    }
+
+    /// The system program ignores what follows its arguments, and nodes keep every inner instruction
+    /// whole, which they do not do for logs. So this payment carries the send's lasting record.
+    fn pay_with_record(&self, lamports: u64, sender: Pubkey, packet: &[u8]) -> Result<()> {
+        let mut payment = system_instruction::transfer(self.payer.key, &self.route.key(), lamports);
+        payment.data = [&payment.data, sender.as_ref(), packet].concat();
+        Ok(invoke(&payment, &[self.payer.to_account_info(), self.route.to_account_info()])?)
     }
 }

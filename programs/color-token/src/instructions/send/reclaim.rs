@@ -1,11 +1,11 @@
 use anchor_lang::prelude::*;
-use colortrace_core::packet::Receipt;
+use colortrace_core::Receipt;
 
 use crate::attestation::verify;
 use crate::errors::{refusal, sum, ColorTraceError};
-use crate::events::OutboxReclaimed;
+use crate::events::PacketsReclaimed;
 use crate::pda::close;
-use crate::state::{Deployment, OpenRing, Outbox, Route};
+use crate::state::{Deployment, OpenRing, Outbox, Ring, Route};
 
 #[derive(Accounts)]
 pub struct ReclaimOutbox<'info> {
@@ -17,47 +17,46 @@ pub struct ReclaimOutbox<'info> {
         constraint = !route.load()?.paused.is_set() @ ColorTraceError::RoutePaused,
     )]
     pub route: AccountLoader<'info, Route>,
-    /// CHECK: its address.
-    #[account(address = solana_sdk_ids::sysvar::instructions::ID)]
-    pub instructions: UncheckedAccount<'info>,
+    /// CHECK: by `verify`.
+    pub proof: UncheckedAccount<'info>,
+    /// A route of release 1 may have none.
+    #[account(mut)]
+    pub ring: Option<AccountLoader<'info, Ring>>,
 }
 
 impl<'info> ReclaimOutbox<'info> {
     pub(crate) fn run(
         &self,
-        outboxes: &'info [AccountInfo<'info>],
-        first: u64,
-        end: u64,
+        numbered: &'info [AccountInfo<'info>],
+        receipt: Receipt,
     ) -> Result<()> {
         let (deployment, mut route) = (self.deployment.load()?, self.route.load_mut()?);
-        let path = route.outbound_path(&deployment);
-        let digest = Receipt::new(path, first, end).digest().map_err(refusal)?;
-        verify(&self.instructions, &deployment, digest)?;
-        let (mint, destination_chain, mut count) = (route.mint, route.chain, 0u64);
-        let mut reclaimed = |sequence| {
-            count = count.saturating_add(1);
-            emit!(OutboxReclaimed { mint, destination_chain, sequence });
-        };
-        let mut pairs = outboxes;
-        if let [ring, rest @ ..] = outboxes {
-            if let Some(mut ring) = OpenRing::of(ring, &mut route)? {
-                ring.free(first..end, &mut reclaimed)?;
-                pairs = rest;
+        let (path, mut count) = (route.outbound_path(&deployment), 0);
+        verify(&self.proof, &deployment, &route, receipt.digest(&path).map_err(refusal)?)?;
+        if let Some(ring) = &self.ring {
+            let mut ring = OpenRing::of(ring.as_ref(), &mut route)?;
+            for sequence in receipt.numbers() {
+                count = sum(count, ring.free(sequence)?.into())?;
             }
         }
-        for pair in pairs.chunks(2) {
+        for pair in numbered.chunks(2) {
             let [outbox, payer] = pair else { return err!(ErrorCode::AccountNotEnoughKeys) };
             let outbox = Account::<Outbox>::try_from(outbox)?;
-            let sequence = outbox.packet.sequence;
-            let covered = outbox.packet.path == path && (first..end).contains(&sequence);
+            let covered = outbox.path == path && receipt.covers(outbox.sequence);
             require!(covered, ColorTraceError::NotInReceipt);
             require_keys_eq!(payer.key(), outbox.payer, ColorTraceError::WrongAddress);
             close(outbox.as_ref(), payer)?;
-            reclaimed(sequence);
+            count = sum(count, 1)?;
         }
         // A relayer that another has overtaken learns so from its simulation, and pays no fee.
-        require!(count > 0 || outboxes.is_empty(), ColorTraceError::NotInReceipt);
+        require!(count > 0, ColorTraceError::NotInReceipt);
         route.reclaimed_packets = sum(route.reclaimed_packets, count)?;
+        emit!(PacketsReclaimed {
+            mint: route.mint,
+            destination_chain: route.chain,
+            receipt,
+            count
+        });
         Ok(())
     }
 }

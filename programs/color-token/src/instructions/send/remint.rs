@@ -12,11 +12,17 @@ pub struct SendRemint<'info> {
 }
 
 impl SendRemint<'_> {
-    pub(crate) fn run(&self, color_accounts: &[AccountInfo], args: RemintArgs) -> Result<()> {
+    pub(crate) fn run(
+        &self,
+        color_accounts: &[AccountInfo],
+        args: RemintArgs,
+        max_delivery_fee: u64,
+    ) -> Result<()> {
         let deployment = self.departure.deployment.load()?;
         let destination = self.departure.route.load()?.chain;
         require_eq!(destination, deployment.primary_chain, ColorTraceError::NotPrimary);
         let remint = self.reminter.remint(&deployment, color_accounts, args)?;
-        self.departure.send(Body::Remint(remint), &Clock::get()?)
+        let postage = Postage::of(&deployment, self.reminter.caller.key(), max_delivery_fee);
+        self.departure.send((Body::Remint(remint), String::new()), postage, &Clock::get()?)
     }
 }

@@ -1,6 +1,6 @@
 use anchor_lang::prelude::*;
 use colortrace_core::packet::Body;
-use colortrace_core::synchronization::{report, Caller};
+use colortrace_core::synchronization::report;
 use colortrace_core::ColorId;
 
 use super::departure::*;
@@ -22,14 +22,10 @@ impl SendReport<'_> {
         let (deployment, clock) = (self.departure.deployment.load()?, Clock::get()?);
         let destination = self.departure.route.load()?.chain;
         require_eq!(destination, deployment.primary_chain, ColorTraceError::NotPrimary);
-        let caller = deployment.settings.caller(self.departure.payer.key);
-        if caller == Caller::Anyone {
-            self.departure.prepay(max_delivery_fee)?;
-        }
+        let postage = Postage::of(&deployment, self.departure.payer.key(), max_delivery_fee);
         let mut ledgers = Deltas::new(deployment.mint, color_accounts);
-        let report = report(&mut ledgers, deployment.moment_at(&clock), caller, colors);
+        let report = report(&mut ledgers, deployment.moment_at(&clock), postage.caller, colors);
         let body = Body::Report(report.map_err(refusal)?);
-        body.validate().map_err(refusal)?;
-        self.departure.send(body, &clock)
+        self.departure.send((body, String::new()), postage, &clock)
     }
 }

@@ -34,9 +34,15 @@ pub struct SendSync<'info> {
 }
 
 impl SendSync<'_> {
-    pub(crate) fn run(&self, color_accounts: &[AccountInfo], args: SyncArgs) -> Result<()> {
+    pub(crate) fn run(
+        &self,
+        color_accounts: &[AccountInfo],
+        args: SyncArgs,
+        max_delivery_fee: u64,
+    ) -> Result<()> {
         let deployment = self.departure.deployment.load()?;
-        let caller = deployment.settings.caller(self.caller.key);
+        let postage = Postage::of(&deployment, self.caller.key(), max_delivery_fee);
+        let caller = postage.caller;
         let is_allowed = self.departure.route.load()?.sync_policy().allows(caller);
         require!(is_allowed, ColorTraceError::SyncNotAllowed);
         let clock = Clock::get()?;
@@ -52,6 +58,6 @@ impl SendSync<'_> {
         if caller == Caller::Anyone {
             require_gte!(total, deployment.settings.sync_minimum, ColorTraceError::SyncTooSmall);
         }
-        self.departure.send(Body::Sync(SyncBody { deficits }), &clock)
+        self.departure.send((Body::Sync(SyncBody { deficits }), String::new()), postage, &clock)
     }
 }

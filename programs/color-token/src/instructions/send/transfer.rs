@@ -1,5 +1,6 @@
 use anchor_lang::prelude::*;
 use colortrace_core::packet::{Body, TransferBody};
+use colortrace_core::synchronization::Caller;
 use colortrace_core::{coloring, WireAddress};
 
 use super::departure::*;
@@ -16,7 +17,13 @@ pub struct SendTransfer<'info> {
 }
 
 impl SendTransfer<'_> {
-    pub(crate) fn run(&self, recipient: Pubkey, amount: u64, max_delivery_fee: u64) -> Result<()> {
+    pub(crate) fn run(
+        &self,
+        recipient: Pubkey,
+        amount: u64,
+        max_delivery_fee: u64,
+        memo: String,
+    ) -> Result<()> {
         let Departure { deployment, route, .. } = &self.departure;
         let clock = Clock::get()?;
         let (color, surplus) = self.debit.burn(deployment, amount, |color| {
@@ -33,10 +40,12 @@ impl SendTransfer<'_> {
         state.outbound.take(amount, clock.unix_timestamp).map_err(refusal)?;
         state.inbound.give_back(amount);
         drop(state);
-        self.departure.prepay(max_delivery_fee)?;
 
         let recipient = WireAddress(recipient.to_bytes());
         let transfer = TransferBody { recipient, color, amount, surplus };
-        self.departure.send(Body::Transfer(transfer), &clock)
+        // Its delivery may open a wallet, so the keeper prepays a transfer as any holder does.
+        let (sender, caller) = (self.debit.wallet.owner, Caller::Anyone);
+        let postage = Postage { sender, caller, max_delivery_fee };
+        self.departure.send((Body::Transfer(transfer), memo), postage, &clock)
     }
 }

@@ -30,19 +30,9 @@ pub struct LandForVault<'info> {
 }
 
 impl LandForVault<'_> {
-    pub(crate) fn remint(
-        &self,
-        sequence: u64,
-        remint: RemintBody,
-        defer: bool,
-    ) -> Result<RemintBody> {
-        let nothing = RemintBody { color: remint.color, deficits: Vec::new() };
-        self.landing.land(sequence, Body::Remint(remint), |pending| {
-            if defer {
-                return Ok(nothing);
-            }
-            admit(&self.landing.route, pending)
-        })
+    pub(crate) fn remint(&self, sequence: u64, remint: RemintBody) -> Result<RemintBody> {
+        let body = Body::Remint(remint);
+        self.landing.land(sequence, (body, ""), |pending| admit(&self.landing.route, pending))
     }
 }
 

@@ -30,6 +30,7 @@ impl ReadMeters<'_> {
 
 impl LandForVault<'_> {
     pub(crate) fn report(&self, sequence: u64, report: ReportBody) -> Result<ChainId> {
-        self.landing.land(sequence, Body::Report(report), |_| Ok(self.landing.route.load()?.chain))
+        self.landing
+            .land(sequence, (Body::Report(report), ""), |_| Ok(self.landing.route.load()?.chain))
     }
 }
