@@ -1,6 +1,6 @@
 use anchor_lang::prelude::*;
+use anchor_lang::solana_program::instruction::Instruction;
 use anchor_lang::solana_program::program::invoke;
-use anchor_lang::solana_program::system_instruction;
 use colortrace_core::attestation::fingerprint;
 use colortrace_core::packet::{Body, Packet};
 use colortrace_core::synchronization::Caller;
@@ -9,6 +9,9 @@ use crate::errors::{refusal, sum, ColorTraceError};
 use crate::events::PacketSent;
 use crate::pda::Funder;
 use crate::state::{Deployment, OpenRing, Ring, Route};
+
+/// The system program's tag for a transfer.
+const SYSTEM_TRANSFER: [u8; 4] = [2, 0, 0, 0];
 
 /// What every send needs: an open route, and its ring.
 #[derive(Accounts)]
@@ -83,8 +86,14 @@ impl Departure<'_> {
     /// The system program ignores what follows its arguments, and nodes keep every inner instruction
     /// whole, which they do not do for logs. So this payment carries the send's lasting record.
     fn pay_with_record(&self, lamports: u64, sender: Pubkey, packet: &[u8]) -> Result<()> {
-        let mut payment = system_instruction::transfer(self.payer.key, &self.route.key(), lamports);
-        payment.data = [&payment.data, sender.as_ref(), packet].concat();
+        // The library's builder takes several hundred units more.
+        let data =
+            [&SYSTEM_TRANSFER[..], &lamports.to_le_bytes(), sender.as_ref(), packet].concat();
+        let accounts = vec![
+            AccountMeta::new(self.payer.key(), true),
+            AccountMeta::new(self.route.key(), false),
+        ];
+        let payment = Instruction { program_id: System::id(), accounts, data };
         Ok(invoke(&payment, &[self.payer.to_account_info(), self.route.to_account_info()])?)
     }
 }
