@@ -44,12 +44,7 @@ impl Client {
         let logs = match (recorded, &record.logs) {
             (Some(found), _) if !found.is_empty() => return Ok(found),
             (_, Some(logs)) if !record.failed => logs,
-            (None, None) => {
-                return Err(Error::invalid(
-                    "the node keeps neither inner instructions nor logs: use one with \
-                     --enable-extended-tx-metadata-storage",
-                ))
-            }
+            (None, None) => return Err(no_inner_calls()),
             _ => return Ok(Vec::new()),
         };
         let mut found = Vec::new();
@@ -57,10 +52,21 @@ impl Client {
             if let Some(PacketSent { destination_chain, sequence, body, .. }) = event.decode() {
                 let (route, deployment) =
                     futures::try_join!(self.route(destination_chain), self.deployment())?;
+                // This release's log lacks the memo, and a packet without that is another packet.
+                if route.commitment.covers(sequence) {
+                    return Err(no_inner_calls());
+                }
                 let packet = Packet::new(route.outbound_path(&deployment), sequence, body);
                 found.push(Departure { packet, sender: None });
             }
         }
         Ok(found)
     }
+}
+
+fn no_inner_calls() -> Error {
+    Error::invalid(
+        "the node does not keep the transaction's inner instructions: use one with \
+         --enable-extended-tx-metadata-storage",
+    )
 }

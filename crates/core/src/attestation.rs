@@ -18,7 +18,8 @@ pub const MAX_BATCH: usize = 256;
 
 /// The SHA-256 of a domain and a packet or receipt.
 pub type Digest = [u8; 32];
-/// What an inbox keeps of a packet: the start of its digest. Matching a given one takes 2⁹⁶ hashes.
+/// What an inbox keeps of a packet: the start of its digest. Matching a given one takes 2⁹⁶ hashes,
+/// and making two packets that share one 2⁴⁸.
 pub type Fingerprint = [u8; 12];
 
 const BATCH_DOMAIN: &[u8] = b"colortrace:batch";

@@ -28,6 +28,11 @@ impl Commitment {
         self.first == self.end
     }
 
+    /// Whether it has taken in this packet.
+    pub fn covers(&self, number: u64) -> bool {
+        (self.first..self.end).contains(&number)
+    }
+
     /// Itself, or one that will start at `first` if it covers nothing yet.
     pub fn or_from(self, first: u64) -> Self {
         if self.is_empty() {

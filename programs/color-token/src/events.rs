@@ -258,6 +258,15 @@ pub struct PacketRestored {
     pub body: Body,
 }
 
+/// The admin has given up on what made the two ends of a route disagree.
+#[event]
+pub struct CommitmentReset {
+    pub mint: Pubkey,
+    pub source_chain: ChainId,
+    pub was: Commitment,
+    pub commitment: Commitment,
+}
+
 #[event]
 pub struct InboxTrimmed {
     pub mint: Pubkey,

@@ -577,6 +577,16 @@ pub mod color_token {
         ctx.accounts.run(sequence, body, memo, sender)
     }
 
+    /// Replaces a route's commitment to what has landed, when no recovery can make it match its
+    /// source's again. Until then, the audit could not show a further false packet.
+    ///
+    /// - Signer: the admin of the destination.
+    /// - `commitment`: the source's, once all its packets have landed.
+    /// - Errors: `Unauthorized`, `RouteNotPaused`, `NotConverted`, `WrongCommitment`.
+    pub fn reset_commitment(ctx: Context<Recovery>, commitment: Commitment) -> Result<()> {
+        ctx.accounts.reset_commitment(commitment)
+    }
+
     /// Moves tokens from a frozen wallet to another, as a transfer would. It stays frozen.
     ///
     /// - Signers: compliance and the admin.

@@ -32,7 +32,7 @@ pub struct Comparison {
     folded: Commitment,
     /// The fingerprints that it can take in next.
     foldable: Vec<Fingerprint>,
-    /// The first number of each page that has fingerprints from before `folded` ends.
+    /// The first number of each page that still has fingerprints which `folded` covers, as after a reset.
     stale_pages: Vec<u64>,
 }
 
@@ -40,6 +40,12 @@ impl Comparison {
     /// Whether it has found nothing.
     pub fn is_sound(&self) -> bool {
         self.blocked.is_empty() && self.unsent.is_empty() && self.erased.is_empty() && !self.differs
+    }
+
+    /// Those of `unconfirmed` for which the commitments do not vouch, as they start later or disagree.
+    pub fn doubtful(&self) -> impl Iterator<Item = u64> + '_ {
+        let is_vouched = !self.differs && self.erased.is_empty();
+        self.unconfirmed.keys().copied().filter(move |&it| !is_vouched || it < self.folded.first)
     }
 
     /// Whether the destination still has the commitment that it had when it was compared.
@@ -112,7 +118,8 @@ impl Comparison {
         let is_whole =
             found.erased.iter().all(|&it| it < folded.end || outboxes.known(it).is_some());
         found.differs = is_whole && reached != goal;
-        let is_stale = |inbox: &&Inbox| inbox.fingerprints.range(..folded.end).next().is_some();
+        let is_stale =
+            |inbox: &&Inbox| inbox.fingerprints.range(folded.first..folded.end).next().is_some();
         found.stale_pages = pages.iter().filter(is_stale).map(|it| it.numbers().start).collect();
         Ok(found)
     }

@@ -93,6 +93,16 @@ impl Addresses {
         self.token_call(accounts, instruction::RestorePacket { sequence, body, memo, sender })
     }
 
+    /// Makes the paused route from `source` take that chain's `commitment` for its own.
+    pub fn reset_commitment(
+        &self,
+        admin: Pubkey,
+        source: ChainId,
+        commitment: Commitment,
+    ) -> Instruction {
+        self.token_call(self.recovery(admin, source), instruction::ResetCommitment { commitment })
+    }
+
     fn recovery(&self, admin: Pubkey, chain: ChainId) -> accounts::Recovery {
         accounts::Recovery { admin, deployment: self.deployment(), route: self.route(chain) }
     }

@@ -2,23 +2,26 @@
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
-use std::time::Duration;
 
 use colortrace_client::{Attested, Signature, Verifier};
 use colortrace_core::attestation::{Attestation, Digest, Quorum};
 use futures::stream::{FuturesUnordered, StreamExt};
-use tokio::time::{timeout_at, Instant};
 
 use super::{Answer, Attester, Subject};
 use crate::metrics::Metrics;
 use crate::{Error, Lane, Result};
 
-/// Once a quorum would sign for some of a batch, the rest may hold it up for this long.
-const GRACE: Duration = Duration::from_secs(1);
-
 pub struct Attesters {
     pub all: Vec<Arc<dyn Attester>>,
     pub metrics: Metrics,
+}
+
+/// What one round of asking has shown of the attesters, each by its index.
+#[derive(Default)]
+struct Round {
+    signers: BTreeSet<usize>,
+    /// What each says that it lacks, from the shortest list on.
+    gaps: Vec<(usize, Vec<u64>)>,
 }
 
 impl Attesters {
@@ -26,92 +29,113 @@ impl Attesters {
     /// the list, so that they hold up no other. `digests` gives the batch for a list.
     pub async fn gather(
         &self,
-        (subject, lane): (Subject, Lane),
+        asked: (Subject, Lane),
         verifier: &Verifier,
         sequences: &mut Vec<u64>,
         digests: impl Fn(&[u64]) -> colortrace_core::Result<Vec<Digest>>,
     ) -> Result<Attested> {
-        let (needed, mut is_narrowed) = (verifier.quorum.threshold, false);
-        loop {
-            let mut batch = verifier.batch(digests(sequences)?)?;
-            let signable = self.ask((subject, lane), &verifier.quorum, sequences, &mut batch).await;
-            let found = batch.attestations.len();
-            if found >= needed.into() {
-                return Ok(batch);
+        let (quorum, all) = (&verifier.quorum, sequences.clone());
+        let mut batch = verifier.batch(digests(&all)?)?;
+        let mut first = self.ask(asked, quorum, &all, &mut batch, Some(GRACE)).await;
+        let lacking = first.lacking(quorum);
+        while batch.attestations.len() < quorum.threshold.into() {
+            let short =
+                Error::NoQuorum { found: batch.attestations.len(), needed: quorum.threshold };
+            let Some(signable) = first.signable(&all, quorum) else { return Err(short) };
+            (batch, *sequences) = (verifier.batch(digests(&signable)?)?, signable);
+            let round = self.ask(asked, quorum, sequences, &mut batch, None).await;
+            // One that does not sign for what it claimed to have is no longer believed.
+            let heeded = &first.gaps[..lacking];
+            match heeded.iter().position(|(index, _)| !round.signers.contains(index)) {
+                Some(position) => drop(first.gaps.remove(position)),
+                None => first.gaps.clear(),
             }
-            if signable.is_empty() || std::mem::replace(&mut is_narrowed, true) {
-                return Err(Error::NoQuorum { found, needed });
-            }
-            *sequences = signable;
         }
+        Ok(batch)
     }
 
-    /// Adds signatures to `batch` until it has enough. Failing that, returns the part of `sequences`
-    /// that a quorum would sign for.
+    /// Adds signatures to `batch` until it has enough, or until `grace` after a quorum would sign
+    /// for a part.
     async fn ask(
         &self,
         (subject, lane): (Subject, Lane),
         quorum: &Quorum,
         sequences: &[u64],
         batch: &mut Attested,
-    ) -> Vec<u64> {
+        grace: Option<Duration>,
+    ) -> Round {
         let mut answers = FuturesUnordered::new();
-        for attester in &self.all {
-            answers
-                .push(async move { (attester, attester.attest(subject, lane, sequences).await) });
+        for (index, attester) in self.all.iter().enumerate() {
+            answers.push(async move { (index, attester.attest(subject, lane, sequences).await) });
         }
-        let (mut gaps, mut signable, mut deadline) = (Vec::new(), Vec::new(), None);
-        while batch.attestations.len() < quorum.threshold.into() {
+        let (mut round, mut deadline) = (Round::default(), None);
+        while round.lacking(quorum) > 0 {
             let next = match deadline {
                 Some(deadline) => timeout_at(deadline, answers.next()).await.ok().flatten(),
                 None => answers.next().await,
             };
-            let Some((attester, answer)) = next else { break };
-            let taken = answer.and_then(|answer| match answer {
-                Answer::Signed(offer) => add_valid(quorum, batch, offer),
-                Answer::Lacks(missing) => {
-                    gaps.push(missing);
-                    Ok(())
-                }
-            });
-            if let Err(error) = taken {
-                self.metrics.attester_failed(attester.name());
-                tracing::warn!(attester = attester.name(), %error, "an attester failed");
+            let Some((index, answer)) = next else { break };
+            if let Err(error) = answer.and_then(|it| round.add(index, it, quorum, batch)) {
+                let attester = self.all[index].name();
+                tracing::warn!(attester, %error, "an attester failed");
+                self.metrics.attester_failed(attester);
             }
-            let lacking = usize::from(quorum.threshold).saturating_sub(batch.attestations.len());
-            signable = without_smallest(sequences, &mut gaps, lacking);
-            if deadline.is_none() && !signable.is_empty() {
-                deadline = Some(Instant::now() + GRACE);
+            let is_part = |signable: Vec<u64>| signable.len() < sequences.len();
+            if deadline.is_none() && round.signable(sequences, quorum).is_some_and(is_part) {
+                deadline = grace.map(|grace| Instant::now() + grace);
             }
         }
-        signable
+        round
     }
 }
 
-/// `sequences` without the `count` smallest of `gaps`. Empty unless that leaves some out.
-fn without_smallest(sequences: &[u64], gaps: &mut [Vec<u64>], count: usize) -> Vec<u64> {
-    gaps.sort_by_key(Vec::len);
-    let missing: BTreeSet<&u64> = gaps.get(..count).unwrap_or_default().iter().flatten().collect();
-    let rest = Vec::from_iter(sequences.iter().copied().filter(|it| !missing.contains(it)));
-    if rest.len() < sequences.len() {
-        rest
-    } else {
-        Vec::new()
+impl Round {
+    fn add(
+        &mut self,
+        index: usize,
+        answer: Answer,
+        quorum: &Quorum,
+        batch: &mut Attested,
+    ) -> Result<()> {
+        match answer {
+            Answer::Signed(offer) => {
+                check(quorum, &batch.message, &offer)?;
+                if batch.attestations.iter().all(|earlier| earlier.attester != offer.attester) {
+                    batch.attestations.push(offer);
+                    self.signers.insert(index);
+                }
+            }
+            Answer::Lacks(missing) => {
+                self.gaps.push((index, missing));
+                self.gaps.sort_by_key(|(_, missing)| missing.len());
+            }
+        }
+        Ok(())
+    }
+
+    /// How many more signatures a quorum needs.
+    fn lacking(&self, quorum: &Quorum) -> usize {
+        usize::from(quorum.threshold).saturating_sub(self.signers.len())
+    }
+
+    /// The part of `sequences` that those who lack the least would make a quorum for, if any.
+    fn signable(&self, sequences: &[u64], quorum: &Quorum) -> Option<Vec<u64>> {
+        let heeded = self.gaps.get(..self.lacking(quorum))?;
+        let missing: BTreeSet<&u64> = heeded.iter().flat_map(|(_, missing)| missing).collect();
+        let rest = Vec::from_iter(sequences.iter().copied().filter(|it| !missing.contains(it)));
+        Some(rest).filter(|rest| !rest.is_empty())
     }
 }
 
-fn add_valid(quorum: &Quorum, batch: &mut Attested, offer: Attestation) -> Result<()> {
+fn check(quorum: &Quorum, message: &Digest, offer: &Attestation) -> Result<()> {
     if !quorum.attesters().contains(&offer.attester) {
         return Err(Error::Attester("its key is not in the chain's quorum".into()));
     }
-    if !Signature::from(offer.signature).verify(&offer.attester.0, &batch.message) {
+    if !Signature::from(offer.signature).verify(&offer.attester.0, message) {
         return Err(Error::Attester(
             "its signature is not valid: it may watch another network, or be of another release"
                 .into(),
         ));
-    }
-    if batch.attestations.iter().all(|earlier| earlier.attester != offer.attester) {
-        batch.attestations.push(offer);
     }
     Ok(())
 }

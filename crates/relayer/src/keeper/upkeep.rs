@@ -52,7 +52,13 @@ impl Keeper {
         if !found.starts_at(latest.landed) {
             return Ok(());
         }
-        for trim in found.trims()? {
+        // Fingerprints from before the commitments stay for good, and may make up most of the count.
+        let trims = found.trims()?;
+        let worthwhile = latest.landed.end.saturating_add(u64::from(FEWEST_FINGERPRINTS) / 2);
+        if trims.iter().all(|(_, it)| it.end < worthwhile && *it != latest.landed) {
+            return Ok(());
+        }
+        for trim in trims {
             let call = chain.client.at.trim_inbox(self.key.pubkey(), lane.source, trim);
             if !self.upkeep(chain, "trim", call, now).await? {
                 break;

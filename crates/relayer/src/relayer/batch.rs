@@ -12,6 +12,7 @@ use colortrace_client::{
 };
 use colortrace_core::packet::{Body, Packet};
 use futures::future::join_all;
+use futures::{stream, StreamExt};
 use tokio::sync::mpsc::UnboundedSender;
 use tokio::sync::OnceCell;
 
@@ -23,7 +24,14 @@ use crate::{Error, Lane, Result};
 const SPARE_UNITS: u32 = 9_000;
 /// More transfers than a transaction has room for.
 const MOST_TOGETHER: usize = 8;
+/// With more, a transaction's log could pass the 10 kB that nodes keep, and that the indexer reads.
+const MOST_OPENED: usize = 3;
+/// The most signatures that fit beside a transfer.
+const MOST_UNPOSTED: u8 = 5;
+/// How many suspects ask the attesters at once.
+const CONCURRENT_SUSPECTS: usize = 16;
 
+#[derive(Clone)]
 pub struct Batch {
     pub relayer: Relayer,
     pub lane: Lane,
@@ -32,8 +40,8 @@ pub struct Batch {
     pub table: Option<AddressLookupTableAccount>,
     /// By rising number.
     pub packets: Vec<Packet>,
-    /// Packets that have failed before are each simulated alone, so that failing again costs no fee.
-    pub is_retry: bool,
+    /// They have been refused before, so each is simulated alone.
+    pub is_suspect: bool,
     /// The route's limit does not let all of them in, so any may be held.
     pub is_throttled: bool,
     pub outcomes: UnboundedSender<Outcome>,
@@ -53,10 +61,20 @@ type Shape = [usize; 3];
 impl Batch {
     /// Reports one outcome for each packet, as soon as it is known.
     pub async fn deliver(mut self) {
+        if !self.is_suspect || self.verifier.quorum.threshold > MOST_UNPOSTED {
+            return self.deliver_as_one().await;
+        }
+        // A batch of one is not posted, so failing again costs no fee.
+        let packets = std::mem::take(&mut self.packets).into_iter();
+        let lone = Vec::from_iter(packets.map(|it| Self { packets: vec![it], ..self.clone() }));
+        stream::iter(lone).for_each_concurrent(CONCURRENT_SUSPECTS, Self::deliver_as_one).await;
+    }
+
+    async fn deliver_as_one(mut self) {
         let asked = self.packets.clone();
         let (proof, wallets) = tokio::join!(
             self.relayer.prove(self.lane, &self.verifier, self.table.clone(), &mut self.packets),
-            recipients(&self.relayer, self.lane, if self.is_retry { &[] } else { &asked }),
+            recipients(&self.relayer, self.lane, if self.is_suspect { &[] } else { &asked }),
         );
         let mut proof = match proof {
             Ok(proof) => proof,
@@ -173,7 +191,8 @@ async fn recipients(
 fn groups<'a, 'b>(proof: &Proof, mut payments: &'a [Payment<'b>]) -> Vec<&'a [Payment<'b>]> {
     let mut groups = Vec::new();
     while !payments.is_empty() {
-        let most = payments.len().min(MOST_TOGETHER);
+        let is_logged = |&count: &usize| shape(&payments[..count])[1] <= MOST_OPENED;
+        let most = (1..=payments.len().min(MOST_TOGETHER)).take_while(is_logged).count();
         let count = Draft::room_for(most, |count| draft(proof, &payments[..count])).max(1);
         let (group, rest) = payments.split_at(count);
         groups.push(group);

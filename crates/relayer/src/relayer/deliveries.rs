@@ -5,6 +5,8 @@
 use std::collections::BTreeSet;
 
 use colortrace_client::token::state::Deployment;
+use colortrace_client::ColorTraceError::{OldEpoch, Paused, RoutePaused};
+use colortrace_client::Error::{Expired, OutcomeUnknown, Unreachable};
 use colortrace_client::{AddressLookupTableAccount, Commitment};
 use colortrace_core::attestation::MAX_BATCH;
 use colortrace_network::Chain;
@@ -25,6 +27,10 @@ pub struct Deliveries {
     scanned: u64,
     untried: BTreeSet<u64>,
     retries: Retries,
+    /// Those of `retries` that may have failed through a fault of their own.
+    suspects: BTreeSet<u64>,
+    /// Those of `retries` that the chain has refused. Each is tried alone, and so simulated first.
+    refused: BTreeSet<u64>,
     under_way: BTreeSet<u64>,
     batches: JoinSet<()>,
     outcomes: (UnboundedSender<Outcome>, UnboundedReceiver<Outcome>),
@@ -41,6 +47,8 @@ impl Deliveries {
             scanned: 0,
             untried: BTreeSet::new(),
             retries: Retries::new(relayer.options),
+            suspects: BTreeSet::new(),
+            refused: BTreeSet::new(),
             under_way: BTreeSet::new(),
             batches: JoinSet::new(),
             outcomes: unbounded_channel(),
@@ -73,7 +81,10 @@ impl Deliveries {
         self.start_untried().await?;
         let share = self.relayer.options.concurrency.div_ceil(2).saturating_sub(self.retrying());
         let idle = self.retries.ready().filter(|sequence| !self.under_way.contains(sequence));
-        self.start(idle.take(share.min(self.room())).collect(), true).await.map(drop)
+        let (suspects, others) =
+            idle.take(share.min(self.room())).partition(|it| self.suspects.contains(it));
+        self.start(others, false).await?;
+        self.start(suspects, true).await.map(drop)
     }
 
     /// How many of the lane's packets it believes to have landed.
@@ -111,11 +122,25 @@ impl Deliveries {
         let sequence = outcome.id.sequence;
         self.under_way.remove(&sequence);
         if self.relayer.record("deliver", &outcome) {
-            self.retries.forget(sequence);
+            self.forget(sequence);
         } else {
             self.retries.fail(sequence);
+            self.suspects
+                .extend(outcome.result.as_ref().is_err_and(may_be_own).then_some(sequence));
         }
         outcome
+    }
+
+    fn forget(&mut self, sequence: u64) {
+        self.untried.remove(&sequence);
+        self.suspects.remove(&sequence);
+        self.retries.forget(sequence);
+    }
+
+    fn forget(&mut self, sequence: u64) {
+        self.untried.remove(&sequence);
+        self.retries.forget(sequence);
+        self.refused.remove(&sequence);
     }
 
     fn retrying(&self) -> usize {
@@ -152,7 +177,7 @@ impl Deliveries {
     async fn start_untried(&mut self) -> Result<()> {
         while self.has_room() {
             let batch = self.untried.iter().copied().take(self.room()).collect();
-            if !self.start(batch, false).await? {
+            if !self.start(batch).await? {
                 break;
             }
         }
@@ -160,7 +185,7 @@ impl Deliveries {
     }
 
     /// Starts the deliveries of `sequences` that are final. Returns whether later ones may be too.
-    async fn start(&mut self, sequences: Vec<u64>, is_retry: bool) -> Result<bool> {
+    async fn start(&mut self, sequences: Vec<u64>, is_suspect: bool) -> Result<bool> {
         if sequences.is_empty() {
             return Ok(false);
         }
@@ -175,10 +200,7 @@ impl Deliveries {
         let (mut due, mut is_all_final) = (Vec::new(), true);
         for (sequence, sending) in sequences.into_iter().zip(packets) {
             match sending {
-                _ if landed.contains(&sequence) => {
-                    self.untried.remove(&sequence);
-                    self.retries.forget(sequence);
-                }
+                _ if landed.contains(&sequence) => self.forget(sequence),
                 Sending::Final(packet) => due.push(packet),
                 Sending::Early => (is_all_final, self.awaits_finality) = (false, true),
                 // The route has counted it at the same commitment, so it is lost and not late.
@@ -198,17 +220,21 @@ impl Deliveries {
         ensure_converted(source, &source.client.deployment().await?)?;
         let table = self.table(destination, &view.deployment).await?;
         let tokens = due.iter().map(|packet| packet.body.tokens()).fold(0, u64::saturating_add);
-        self.spawn(Batch {
-            relayer: self.relayer.clone(),
-            lane,
-            deployment: view.deployment,
-            verifier,
-            table,
-            packets: due,
-            is_retry,
-            is_throttled: { route.inbound }.take(tokens, view.now).is_err(),
-            outcomes: self.outcomes.0.clone(),
-        });
+        let (alone, together): (Vec<_>, Vec<_>) =
+            due.into_iter().partition(|packet| self.refused.contains(&packet.sequence));
+        let batches = [together].into_iter().chain(alone.into_iter().map(|packet| vec![packet]));
+        for packets in batches.filter(|packets| !packets.is_empty()) {
+            self.spawn(Batch {
+                relayer: self.relayer.clone(),
+                lane,
+                deployment: view.deployment,
+                verifier,
+                table: table.clone(),
+                packets,
+                is_throttled: { route.inbound }.take(tokens, view.now).is_err(),
+                outcomes: self.outcomes.0.clone(),
+            });
+        }
         Ok(is_all_final)
     }
 
@@ -232,6 +258,13 @@ impl Deliveries {
         }
         self.batches.spawn(batch.deliver());
     }
+}
+
+/// Whether the cause may lie in the packet, and not in its quorum, its route or an endpoint.
+fn may_be_own(error: &Error) -> bool {
+    let Error::Client(error) = error else { return false };
+    !matches!(error, Unreachable(_) | Expired(_) | OutcomeUnknown(_))
+        && ![OldEpoch, Paused, RoutePaused].into_iter().any(|reason| error.is(reason))
 }
 
 fn pass_on_panic(ended: Result<(), JoinError>) {

@@ -5,7 +5,7 @@ mod recover;
 mod row;
 mod trace;
 
-use anyhow::{ensure, Context as _, Result};
+use anyhow::{bail, ensure, Context as _, Result};
 use clap::{Args, Subcommand};
 use colortrace_client::amount::tokens;
 use colortrace_client::token::state::Held;
@@ -13,7 +13,7 @@ use colortrace_client::PacketState;
 use colortrace_host::exit::bad_input;
 use colortrace_host::Exit;
 use colortrace_network::{Chain, Config};
-use colortrace_relayer::{service, Lane};
+use colortrace_relayer::{checks, service, Lane};
 
 use crate::holders::confirm::Confirm;
 use crate::holders::send::ensure_route;
@@ -47,6 +47,8 @@ pub enum PacketCommand {
     Restore(recover::Restore),
     /// Find the packets that landed otherwise than they were sent, in their source's history
     Trace(trace::Trace),
+    /// Make a paused route's commitments agree again, when no recovery can. For the admin
+    Realign(recover::Realign),
 }
 
 #[derive(Args, Debug)]
@@ -81,6 +83,7 @@ impl PacketCommand {
             Self::Deliver(action) => action.deliver(context).await,
             Self::Reopen(action) => recover::reopen(context, &action).await,
             Self::Restore(restore) => restore.run(context).await,
+            Self::Realign(realign) => realign.run(context).await,
             Self::Trace(trace) => trace.run(context).await,
             Self::Release(action) => {
                 let (sender, packet) = (action.as_relayer(context)?, &action.packet);
@@ -147,6 +150,10 @@ impl Action {
             "a false packet has taken the number of {packet}; {advice}"
         );
         ensure!(state == PacketState::InFlight, "{packet} has been delivered already");
+        // Otherwise a wrong binding would look like attesters that sign wrongly.
+        if let Some(problem) = checks::binding(&destination, &source).await? {
+            bail!(problem.message);
+        }
 
         let id = Lane { source: source.id, destination: destination.id }.packet(packet.number);
         let mut delivery = relayer.delivery(id).await?;

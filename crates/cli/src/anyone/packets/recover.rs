@@ -9,7 +9,9 @@ use colortrace_client::{Commitment, PacketState, Signature};
 use colortrace_host::Exit;
 
 use super::{trace, Action};
-use crate::shared::Context;
+use crate::shared::output::ask;
+use crate::shared::transaction::Signing;
+use crate::shared::{names, Context};
 
 #[derive(Args, Debug)]
 pub struct Restore {
@@ -18,6 +20,19 @@ pub struct Restore {
     /// The transaction that sent it [default: search the route's history]
     #[arg(long, value_name = "SIGNATURE")]
     sent_in: Option<Signature>,
+}
+
+#[derive(Args, Debug)]
+pub struct Realign {
+    /// The chain that sends, by name or id
+    source: String,
+    /// The chain whose commitment is replaced
+    destination: String,
+    /// Do not ask first
+    #[arg(long, short)]
+    yes: bool,
+    #[command(flatten)]
+    signing: Signing,
 }
 
 pub async fn reopen(context: &Context, Action { packet, signing }: &Action) -> Result<Exit> {
@@ -68,7 +83,13 @@ impl Restore {
                 own.with_context(|| format!("{signature} did not send {packet}"))?
             }
             None => {
-                let mut found = trace::search(&source, &destination, &[number].into()).await?;
+                let mut found = trace::search(
+                    &source,
+                    &destination,
+                    &[number].into(),
+                    trace::MOST_TRANSACTIONS,
+                )
+                .await?;
                 let unknown =
                     || format!("{packet} is not in the history that chain {name}'s node keeps");
                 found.remove(&number).with_context(unknown)?.1
@@ -81,5 +102,26 @@ impl Restore {
         let owner = sent.sender.unwrap_or(sender.signer);
         let restore = client.at.restore_packet(sender.payer, sender.signer, &sent.packet, owner);
         sender.run_one(format!("restore {packet}"), restore).await
+    }
+}
+
+impl Realign {
+    pub(super) async fn run(&self, context: &Context) -> Result<Exit> {
+        let sender =
+            self.signing.as_role(context, Some(&self.destination), |roles| &roles.admin)?;
+        let (source, far) = (names::chain(&context.config, Some(&self.source))?, &sender.chain);
+        let (near, lane) = (source.client.finalized(), (source.id, far.id));
+        let (route, found) = (near.route(far.id).await?, near.compare(lane, &far.client).await?);
+        let first = "recover those first, as `colortrace audit` names them";
+        let is_recovered = found.blocked.is_empty() && found.erased.is_empty();
+        ensure!(is_recovered, "some packets are blocked or erased: {first}");
+        ensure!(found.differs, "the route's two commitments agree, so there is nothing to realign");
+        let flying = near.in_flight(source.id, &route, &far.client).await?.len();
+        ensure!(flying == 0, "{flying} packet(s) are in flight: let them land first");
+        if sender.is_sending() && !self.yes {
+            ask("Drop all evidence of false packets on the route so far, for good?")?;
+        }
+        let reset = far.client.at.reset_commitment(sender.signer, source.id, route.commitment);
+        sender.run_one(format!("realign the route from {}", source.name), reset).await
     }
 }

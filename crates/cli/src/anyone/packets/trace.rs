@@ -15,8 +15,8 @@ use super::row::Row;
 use crate::holders::send::ensure_route;
 use crate::shared::{names, Context};
 
-/// The most transactions of a route that one search reads.
-const MOST_TRANSACTIONS: usize = 200_000;
+/// How many transactions of a route a search reads, unless it is told otherwise.
+pub(super) const MOST_TRANSACTIONS: usize = 200_000;
 const PAGE: usize = 1_000;
 const FETCHES_AT_ONCE: usize = 16;
 
@@ -26,6 +26,9 @@ pub struct Trace {
     source: String,
     /// The chain that they were for
     destination: String,
+    /// The most transactions of the route to read, from the newest back
+    #[arg(long, value_name = "COUNT", default_value_t = MOST_TRANSACTIONS)]
+    limit: usize,
 }
 
 impl Trace {
@@ -34,11 +37,9 @@ impl Trace {
         let (source, destination) = (connect(&self.source)?, connect(&self.destination)?);
         ensure_route(&source, &destination).await?;
         let found = source.client.compare((source.id, destination.id), &destination.client).await?;
-        let suspects =
-            found.unconfirmed.keys().filter(|_| found.differs || !found.erased.is_empty());
         let named = found.blocked.iter().map(|it| it.sequence).chain(found.erased.iter().copied());
-        let wanted: BTreeSet<u64> = suspects.copied().chain(named).collect();
-        let sent = search(&source, &destination, &wanted).await?;
+        let wanted: BTreeSet<u64> = found.doubtful().chain(named).collect();
+        let sent = search(&source, &destination, &wanted, self.limit).await?;
 
         let mut rows = Vec::new();
         for (&number, (signature, departure)) in &sent {
@@ -48,10 +49,11 @@ impl Trace {
             }
         }
         let (name, unread) = (&source.name, wanted.len() - sent.len());
-        let is_unexplained = found.differs && rows.len() <= found.blocked.len();
+        let is_unexplained =
+            found.differs && rows.len() <= found.blocked.len() + found.erased.len();
         list::print(context, rows, "The history shows no packet that a false one has harmed.")?;
         if unread > 0 {
-            let advice = "ask a node that keeps more";
+            let advice = "raise --limit, or ask a node that keeps more";
             let why =
                 anyhow!("{unread} of the packets are not in chain {name}'s history: {advice}");
             return Err(Exit::Inconclusive.because(why));
@@ -59,7 +61,7 @@ impl Trace {
         if is_unexplained {
             return Err(Exit::Inconclusive.because(anyhow!(
                 "the commitments still disagree: a false packet's fingerprint was dropped, or a \
-                 packet was restored otherwise than it was sent"
+                 packet was restored otherwise than it was sent; see `colortrace packets realign`"
             )));
         }
         Ok(Exit::Success)
@@ -71,14 +73,15 @@ pub(super) async fn search(
     source: &Chain,
     destination: &Chain,
     numbers: &BTreeSet<u64>,
+    limit: usize,
 ) -> Result<BTreeMap<u64, (Signature, Departure)>> {
     let (Chain { client, rpc, .. }, mut found) = (source, BTreeMap::new());
     let (route, mut before) = (client.at.route(destination.id), None);
-    for _ in 0..MOST_TRANSACTIONS / PAGE {
+    for left in (1..=limit).rev().step_by(PAGE) {
         if found.len() == numbers.len() {
             break;
         }
-        let page = rpc.signatures(&route, before, PAGE, Commitment::Confirmed, 0).await?;
+        let page = rpc.signatures(&route, before, left.min(PAGE), Commitment::Confirmed, 0).await?;
         let Some(oldest) = page.last() else { break };
         before = Some(oldest.signature);
         let signatures = page.iter().filter(|it| !it.failed).map(|it| it.signature);

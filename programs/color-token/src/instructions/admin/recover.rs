@@ -1,15 +1,17 @@
-//! Undoing what a stolen quorum did to true packets. Neither step pays anyone: the packet is then
-//! attested and delivered as any other is, within its route's limits. Each ends the epoch, or what was
-//! signed before could undo it.
+//! Undoing what a stolen quorum did to true packets. No step pays anyone: the packet is then
+//! attested and delivered as any other is, within its route's limits. Reopening and restoring end the
+//! epoch, or what was signed before could undo them.
 
 use anchor_lang::prelude::*;
 use colortrace_core::attestation::Fingerprint;
 use colortrace_core::packet::{Body, Packet};
+use colortrace_core::Commitment;
 
 use crate::errors::{difference, refusal, ColorTraceError};
-use crate::events::{NumberReopened, PacketRestored};
+use crate::events::{CommitmentReset, NumberReopened, PacketRestored};
 use crate::pda::Funder;
 use crate::state::{Deployment, InboxPage, Note, OpenRing, Outbox, Ring, Route};
+use crate::versions::Versioned;
 
 #[derive(Accounts)]
 pub struct Recovery<'info> {
@@ -25,6 +27,17 @@ pub struct Recovery<'info> {
         constraint = route.load()?.paused.is_set() @ ColorTraceError::RouteNotPaused,
     )]
     pub route: AccountLoader<'info, Route>,
+}
+
+impl Recovery<'_> {
+    pub(crate) fn reset_commitment(&self, commitment: Commitment) -> Result<()> {
+        require_gte!(commitment.end, commitment.first, ColorTraceError::WrongCommitment);
+        let Route { mint, chain: source_chain, .. } = *self.route.load()?;
+        let mut data = self.route.as_ref().try_borrow_mut_data()?;
+        let was = std::mem::replace(&mut Route::tail_mut(&mut data)?.landed, commitment);
+        emit!(CommitmentReset { mint, source_chain, was, commitment });
+        Ok(())
+    }
 }
 
 #[derive(Accounts)]

@@ -39,11 +39,10 @@ impl TrimInbox<'_> {
         let mut data = account.try_borrow_mut_data()?;
         let landed = &mut Route::tail_mut(&mut data)?.landed;
         *landed = self.fold(landed.or_from(commitment.first), page, commitment.end)?;
-        // An empty one could claim any start, and so drop fingerprints that it does not cover.
         require!(*landed == commitment && !landed.is_empty(), ColorTraceError::WrongCommitment);
         drop(data);
         let removed = Note::remove(self.inbox.as_ref(), account, |note| {
-            note.fingerprint().is_some() && note.sequence(page) < commitment.end
+            note.fingerprint().is_some() && commitment.covers(note.sequence(page))
         })?;
         let mut route = self.route.load_mut()?;
         route.fingerprints = route.fingerprints.saturating_sub(removed);
