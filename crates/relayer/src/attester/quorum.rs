@@ -36,14 +36,14 @@ impl Attesters {
     ) -> Result<Attested> {
         let (quorum, all) = (&verifier.quorum, sequences.clone());
         let mut batch = verifier.batch(digests(&all)?)?;
-        let mut first = self.ask(asked, quorum, &all, &mut batch, Some(GRACE)).await;
+        let mut first = self.ask(asked, quorum, &all, &mut batch, true).await;
         let lacking = first.lacking(quorum);
         while batch.attestations.len() < quorum.threshold.into() {
             let short =
                 Error::NoQuorum { found: batch.attestations.len(), needed: quorum.threshold };
             let Some(signable) = first.signable(&all, quorum) else { return Err(short) };
             (batch, *sequences) = (verifier.batch(digests(&signable)?)?, signable);
-            let round = self.ask(asked, quorum, sequences, &mut batch, None).await;
+            let round = self.ask(asked, quorum, sequences, &mut batch, false).await;
             // One that does not sign for what it claimed to have is no longer believed.
             let heeded = &first.gaps[..lacking];
             match heeded.iter().position(|(index, _)| !round.signers.contains(index)) {
@@ -54,35 +54,31 @@ impl Attesters {
         Ok(batch)
     }
 
-    /// Adds signatures to `batch` until it has enough, or until `grace` after a quorum would sign
-    /// for a part.
+    /// Adds signatures to `batch` until it has enough. If it `may_narrow`, it also stops once those
+    /// yet to answer cannot make a quorum, and one would sign for a part.
     async fn ask(
         &self,
         (subject, lane): (Subject, Lane),
         quorum: &Quorum,
         sequences: &[u64],
         batch: &mut Attested,
-        grace: Option<Duration>,
+        may_narrow: bool,
     ) -> Round {
         let mut answers = FuturesUnordered::new();
         for (index, attester) in self.all.iter().enumerate() {
             answers.push(async move { (index, attester.attest(subject, lane, sequences).await) });
         }
-        let (mut round, mut deadline) = (Round::default(), None);
+        let mut round = Round::default();
         while round.lacking(quorum) > 0 {
-            let next = match deadline {
-                Some(deadline) => timeout_at(deadline, answers.next()).await.ok().flatten(),
-                None => answers.next().await,
-            };
-            let Some((index, answer)) = next else { break };
+            let Some((index, answer)) = answers.next().await else { break };
             if let Err(error) = answer.and_then(|it| round.add(index, it, quorum, batch)) {
                 let attester = self.all[index].name();
                 tracing::warn!(attester, %error, "an attester failed");
                 self.metrics.attester_failed(attester);
             }
-            let is_part = |signable: Vec<u64>| signable.len() < sequences.len();
-            if deadline.is_none() && round.signable(sequences, quorum).is_some_and(is_part) {
-                deadline = grace.map(|grace| Instant::now() + grace);
+            let is_hopeless = answers.len() < round.lacking(quorum);
+            if may_narrow && is_hopeless && round.signable(sequences, quorum).is_some() {
+                break;
             }
         }
         round

@@ -29,8 +29,6 @@ pub struct Deliveries {
     retries: Retries,
     /// Those of `retries` that may have failed through a fault of their own.
     suspects: BTreeSet<u64>,
-    /// Those of `retries` that the chain has refused. Each is tried alone, and so simulated first.
-    refused: BTreeSet<u64>,
     under_way: BTreeSet<u64>,
     batches: JoinSet<()>,
     outcomes: (UnboundedSender<Outcome>, UnboundedReceiver<Outcome>),
@@ -48,7 +46,6 @@ impl Deliveries {
             untried: BTreeSet::new(),
             retries: Retries::new(relayer.options),
             suspects: BTreeSet::new(),
-            refused: BTreeSet::new(),
             under_way: BTreeSet::new(),
             batches: JoinSet::new(),
             outcomes: unbounded_channel(),
@@ -137,12 +134,6 @@ impl Deliveries {
         self.retries.forget(sequence);
     }
 
-    fn forget(&mut self, sequence: u64) {
-        self.untried.remove(&sequence);
-        self.retries.forget(sequence);
-        self.refused.remove(&sequence);
-    }
-
     fn retrying(&self) -> usize {
         self.under_way.iter().filter(|&&sequence| self.retries.has_failed(sequence)).count()
     }
@@ -177,7 +168,7 @@ impl Deliveries {
     async fn start_untried(&mut self) -> Result<()> {
         while self.has_room() {
             let batch = self.untried.iter().copied().take(self.room()).collect();
-            if !self.start(batch).await? {
+            if !self.start(batch, false).await? {
                 break;
             }
         }
@@ -220,21 +211,17 @@ impl Deliveries {
         ensure_converted(source, &source.client.deployment().await?)?;
         let table = self.table(destination, &view.deployment).await?;
         let tokens = due.iter().map(|packet| packet.body.tokens()).fold(0, u64::saturating_add);
-        let (alone, together): (Vec<_>, Vec<_>) =
-            due.into_iter().partition(|packet| self.refused.contains(&packet.sequence));
-        let batches = [together].into_iter().chain(alone.into_iter().map(|packet| vec![packet]));
-        for packets in batches.filter(|packets| !packets.is_empty()) {
-            self.spawn(Batch {
-                relayer: self.relayer.clone(),
-                lane,
-                deployment: view.deployment,
-                verifier,
-                table: table.clone(),
-                packets,
-                is_throttled: { route.inbound }.take(tokens, view.now).is_err(),
-                outcomes: self.outcomes.0.clone(),
-            });
-        }
+        self.spawn(Batch {
+            relayer: self.relayer.clone(),
+            lane,
+            deployment: view.deployment,
+            verifier,
+            table,
+            packets: due,
+            is_suspect,
+            is_throttled: { route.inbound }.take(tokens, view.now).is_err(),
+            outcomes: self.outcomes.0.clone(),
+        });
         Ok(is_all_final)
     }
 
