@@ -64,6 +64,11 @@ impl Lane<'_> {
              commitments{advice}"
         );
         findings.equal(Finality, found.differs.into(), 0, detail);
+        let unchecked = format_args!(
+            "a false one may be {which} from chain {source}, which cannot be checked until the \
+             erased ones are restored"
+        );
+        findings.equal(Finality, found.is_unchecked.into(), 0, unchecked);
         Ok(self.carried(&outboxes).filter(|_| found.is_sound()))
     }
 

@@ -26,6 +26,8 @@ pub struct Comparison {
     /// The two ends' commitments disagree, even with `blocked` put right. So one of `unconfirmed`
     /// is false, or a packet whose fingerprint has been dropped, or one that was restored.
     pub differs: bool,
+    /// They cannot be compared, as an erased packet is unknown. So `unconfirmed` may hide a false one.
+    pub is_unchecked: bool,
     /// What has landed under each number that the source can no longer show.
     pub unconfirmed: BTreeMap<u64, Fingerprint>,
     /// The destination's commitment, from where the source's starts.
@@ -44,7 +46,7 @@ impl Comparison {
 
     /// Those of `unconfirmed` for which the commitments do not vouch, as they start later or disagree.
     pub fn doubtful(&self) -> impl Iterator<Item = u64> + '_ {
-        let is_vouched = !self.differs && self.erased.is_empty();
+        let is_vouched = !self.differs && !self.is_unchecked;
         self.unconfirmed.keys().copied().filter(move |&it| !is_vouched || it < self.folded.first)
     }
 
@@ -118,6 +120,7 @@ impl Comparison {
         let is_whole =
             found.erased.iter().all(|&it| it < folded.end || outboxes.known(it).is_some());
         found.differs = is_whole && reached != goal;
+        found.is_unchecked = !is_whole && !found.unconfirmed.is_empty();
         let is_stale =
             |inbox: &&Inbox| inbox.fingerprints.range(folded.first..folded.end).next().is_some();
         found.stale_pages = pages.iter().filter(is_stale).map(|it| it.numbers().start).collect();
