@@ -1,5 +1,6 @@
 //! Writes `tests/vectors.json`: this client's answer to each case of each rule that the TypeScript
-//! client has too. That client's tests read it. `UPDATE_VECTORS=1` rewrites the file.
+//! client has too, and the wire format's vectors. That client's tests read it. `UPDATE_VECTORS=1`
+//! rewrites the file.
 
 mod fees;
 mod payments;
@@ -7,15 +8,16 @@ mod prices;
 mod refusals;
 mod reviews;
 mod text;
+mod wire;
 mod yields;
 
 use std::path::Path;
 
 use base64::prelude::{Engine, BASE64_STANDARD};
 use colortrace_client::policy::{self, has_outlived, Moment};
-use colortrace_client::rules::packet::{MAX_LOCAL_READINGS, MAX_READINGS};
+use colortrace_client::rules::packet::{MAX_LOCAL_READINGS, MAX_PACKET_MEMO_BYTES, MAX_READINGS};
 use colortrace_client::rules::{defaults, ChainId, ColorId, DECIMALS, MAX_DEFICITS};
-use colortrace_client::token::state::Deployment;
+use colortrace_client::token::state::{Deployment, Ring};
 use colortrace_client::token::versions::Versioned;
 use colortrace_client::{Addresses, Inbox, Keypair, Programs, Pubkey, Signer};
 use serde_json::{json, Map, Value};
@@ -45,6 +47,8 @@ fn policies() -> Value {
     let fees =
         markets.map(|(recent, cap)| (recent, cap, policy::priority_fee(recent.into(), 0, cap)));
     assert_eq!(fees.map(|it| it.2), [0, 7, 40, 0, 99]);
+    let loaded = [1, 1_234_567, 64 << 20]
+        .map(|it| [false, true].map(|has_ring| (it, has_ring, policy::loaded_limit(it, has_ring))));
     json!({
         "constants": [json!({
             "DECIMALS": DECIMALS,
@@ -56,11 +60,13 @@ fn policies() -> Value {
             "MAX_DEFICITS": MAX_DEFICITS,
             "MAX_LOCAL_READINGS": MAX_LOCAL_READINGS,
             "MAX_MEMO_BYTES": policy::MAX_MEMO_BYTES,
+            "MAX_PACKET_MEMO_BYTES": MAX_PACKET_MEMO_BYTES,
             "MAX_READINGS": MAX_READINGS,
+            "RING_VERSION": Ring::VERSION,
             "SPAN_SECONDS": defaults::SPAN_SECONDS,
         })],
         "unitLimits": ([0, 24_999, 1_300_000].map(|used| (used, policy::unit_limit(used)))),
-        "loadedLimits": ([1, 1_234_567, 64 << 20].map(|it| (it, policy::loaded_limit(it)))),
+        "loadedLimits": loaded.as_flattened(),
         "priorityFees": fees,
         "expiries": expiries,
     })
@@ -75,6 +81,7 @@ fn addresses() -> Value {
         ("colorDelta", json!([color.0]), at.color_delta(color)),
         ("vaultColor", json!([color.0]), at.vault_color(color)),
         ("route", json!([chain.0]), at.route(chain)),
+        ("ring", json!([chain.0]), at.ring(chain)),
         ("outbox", json!([chain.0, 9_000]), at.outbox(chain, 9_000)),
         ("inbox", json!([chain.0, 9_000]), at.inbox(chain, 9_000)),
         ("held", json!([chain.0, 9_000]), at.held(chain, 9_000)),
@@ -86,12 +93,21 @@ fn addresses() -> Value {
     json!({ "addresses": derived.map(|(name, seeds, address)| (name, seeds, address.to_string())) })
 }
 
+fn buckets() -> Value {
+    let numbers = [0, 1, 6, 255, 256, 299, 300, 511, 20_000, (1 << 31) + 5, (1 << 40) + 299];
+    let sizes = [1, 2, 3, 256, 257, 300, Ring::MAX_PLACES - 1, Ring::MAX_PLACES];
+    let of = |places| (places, numbers.map(|number| (number, Ring::bucket_of(number, places))));
+    json!({ "buckets": sizes.map(of) })
+}
+
 #[tokio::test]
 async fn the_file_of_vectors_is_what_this_client_answers() {
     let mut sections = Map::new();
     let parts = [
         policies(),
         addresses(),
+        buckets(),
+        wire::vectors(),
         text::vectors(),
         refusals::vectors(),
         fees::vectors(),

@@ -74,7 +74,7 @@ pub fn vectors() -> Value {
         (custom(2_724_315_855), vec![], "ColorChanged"),
         (custom(6_003), vec![failed(ours)], "MissingColor"),
         (custom(101), vec![failed(ours)], "OldProgram"),
-        (custom(6_044), vec![], "StaleSequence"),
+        (custom(6_045), vec![], "FeeAboveCap"),
         (custom(6_071), vec![], "RingFull"),
         (custom(6_030), vec![failed(ours), failed(token_2022::ID)], "Paused"),
         (custom(6_000), vec![theirs.into(), failed(key(9))], "Other"),

@@ -1,6 +1,7 @@
-//! What people type: amounts, names and `network.json`.
+//! What people type: amounts, names, memos and `network.json`.
 
 use colortrace_client::names::matching;
+use colortrace_client::rules::packet::validate_memo;
 use colortrace_client::{amount, Network};
 use serde_json::{json, Value};
 
@@ -26,9 +27,24 @@ pub fn vectors() -> Value {
     assert_eq!([" BLUE ", "RED", "red"].map(find), [vec![1], vec![3], vec![2, 3]]);
     json!({
         "amounts": amounts.collect::<Vec<_>>(),
+        "memos": memos(),
         "names": typed.map(|text| json!([known, text, find(text)])),
         "networks": networks(),
     })
+}
+
+/// Each is a send's memo, and whether it can be sent.
+fn memos() -> Vec<Value> {
+    let (full, wide) = ("7".repeat(32), "é".repeat(16));
+    let good = ["", " ", "Order 7", &full, &wide, "\u{a0}", "\u{feff}", "🪙"].map(|it| (it, true));
+    let (over, wider) = (format!("{full}7"), format!("{wide}7"));
+    let bad =
+        [over.as_str(), &wider, "a\nb", "\t", "7\0", "\u{7f}", "\u{9f}"].map(|it| (it, false));
+    let case = |(memo, is_valid): (&str, bool)| {
+        assert_eq!(validate_memo(memo).is_ok(), is_valid, "{memo:?}");
+        json!([memo, is_valid])
+    };
+    good.into_iter().chain(bad).map(case).collect()
 }
 
 /// Each is a whole file, and whether it can be used.
