@@ -28,7 +28,6 @@ const TOKEN: Recipes = {
   coloring: ofWallet,
   configure_route: ofRoute,
   debit: { tag: ["tag", "mint", "wallet"] },
-  // The ring, since sends that derive one numbered outbox would race for it.
   departure: { ...ofRoute, outbox: ["ring", "route.mint", "route.chain"] },
   execute: {
     deployment: deployment("mint"),

@@ -71,11 +71,12 @@ export class Addresses {
     return this.#derive("token", "route", u16(chain));
   }
 
-  /** Where packets to `destination` are kept while it has room. It is the same for every send. */
+  /** Where packets to `destination` are kept. It is the same for every send. */
   ring(destination: number): Promise<Address> {
     return this.#derive("token", "ring", u16(destination));
   }
 
+  /** Where an earlier release kept a packet, unless it is in the ring. */
   outbox(destination: number, sequence: bigint): Promise<Address> {
     return this.#derive("token", "outbox", u16(destination), u64(sequence));
   }

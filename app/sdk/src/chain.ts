@@ -131,6 +131,16 @@ export class Chain {
     }
     return accounts;
   }
+
+  /** Reads part of a confirmed account's data, or as much of that part as it has. */
+  async slice(address: Address, offset: number, length: number): Promise<Accounts[number]> {
+    const config = { ...this.fresh, encoding: "base64", dataSlice: { offset, length } } as const;
+    const { value } = await this.call(
+      this.rpc.getMultipleAccounts([address], config),
+      (answer) => answer.value.length === 1,
+    );
+    return value[0]?.lamports ? parseBase64RpcAccount(address, value[0]) : undefined;
+  }
 }
 
 export function sleep(milliseconds: number): Promise<void> {

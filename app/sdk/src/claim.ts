@@ -11,9 +11,9 @@ import { readAttribution } from "./read/attribution.js";
 import { findColor } from "./read/chain.js";
 import { waitForArrival, type WaitOptions } from "./read/packets.js";
 import { readVault, type VaultColor } from "./read/vault.js";
+import { readRecord, unknown } from "./record.js";
 import { reportFirst, type Chains } from "./reports.js";
 import { simulate, submit, type SubmitOptions } from "./sender.js";
-import { readEvents, unknown } from "./sent.js";
 
 /** The discriminator of the event `Claimed`, and where its amount is: after a mint and a color. */
 const CLAIMED = Uint8Array.from([217, 192, 123, 72, 108, 150, 248, 33]);
@@ -82,7 +82,9 @@ export async function claim(
 
 /** The log tells. On a node that keeps none, the vault does, but counts any claim since `before`. */
 async function readPaid(primary: Chain, signature: Signature, before: VaultColor): Promise<bigint> {
-  const [event] = await readEvents(primary, signature, "vault", CLAIMED).catch(() => []);
+  const [event] = await readRecord(primary, signature)
+    .then(({ events }) => events(primary.programs.vault, CLAIMED))
+    .catch(() => []);
   if (event) return getU64Decoder().decode(event, AMOUNT_OFFSET);
   const vault = await ifReachable(readVault(primary));
   if (!vault) throw unknown(primary, signature, "It has landed, and what it paid cannot be read");

@@ -5,7 +5,6 @@ import { claim, type Claimed, type ClaimOptions } from "./claim.js";
 import { checkStored, confirm, type Landed } from "./confirm.js";
 import { InvalidInputError, NotArrivedError, UnreachableError, VoidedError } from "./errors.js";
 import type { PacketId, StoredTransaction, Warning } from "./errors.js";
-import type { Body } from "./generated/token/index.js";
 import { Indexer } from "./indexer.js";
 import { matching } from "./names.js";
 import { parseNetwork, type Network } from "./network.js";
@@ -143,7 +142,7 @@ export class ColorTrace {
     return readPackets(...this.#route(source, destination));
   }
 
-  /** The packets that a confirmed transaction of your own sent, in order. It reads the log. */
+  /** The packets that a confirmed transaction of your own sent, in order. */
   async readPacketsSent(signature: Signature, chain?: ChainRef): Promise<PacketId[]> {
     return readPacketsSent(this.chain(chain), signature);
   }
@@ -199,9 +198,14 @@ export class ColorTrace {
     const [chain, own, options] = this.#split("send", input, ["toChain"]);
     const route = this.#route(chain.id, input.toChain);
     const plan = () => wallet.planSend(...route, own);
-    const isOwn = ({ fields: [body] }: Body) =>
-      "recipient" in body && body.recipient === own.to && body.amount === own.amount;
-    return submitPacket(route, own.payer ?? own.from, plan, options, isOwn);
+    return submitPacket(route, own.payer ?? own.from, plan, options, {
+      sender: own.from.address,
+      matches: ({ body: { fields }, memo }) =>
+        "recipient" in fields[0] &&
+        fields[0].recipient === own.to &&
+        fields[0].amount === own.amount &&
+        memo === (own.memo ?? ""),
+    });
   }
 
   /** Resolves only once all of a packet has been paid or applied. One that is held has not. */
@@ -243,7 +247,10 @@ export class ColorTrace {
     const plan = () => attribution.planRemint(chain, this.primary, own);
     if (chain.primary) return submit(chain, own.caller, plan, options);
     const route = this.#route(chain.id, this.primary.id);
-    return submitPacket(route, own.caller, plan, options, ({ __kind }) => __kind === "Remint");
+    return submitPacket(route, own.caller, plan, options, {
+      sender: own.caller.address,
+      matches: ({ body }) => body.__kind === "Remint",
+    });
   }
 
   /** Moves deficits to another chain, where a surplus can be reminted against them. */
@@ -251,7 +258,10 @@ export class ColorTrace {
     const [chain, own, options] = this.#split("sync", input, ["toChain"]);
     const route = this.#route(chain.id, input.toChain);
     const plan = () => attribution.planSync(...route, own);
-    return submitPacket(route, own.caller, plan, options, ({ __kind }) => __kind === "Sync");
+    return submitPacket(route, own.caller, plan, options, {
+      sender: own.caller.address,
+      matches: ({ body }) => body.__kind === "Sync",
+    });
   }
 
   /** Moves what it can of a color's pool into its mint. */

@@ -150,7 +150,7 @@ async function statusOf(
   return { slot: context.slot, found: status && isConfirmed ? checked(status) : "pending" };
 }
 
-export async function recordOf(chain: Chain, signature: Signature): Promise<Execution | undefined> {
+async function recordOf(chain: Chain, signature: Signature): Promise<Execution | undefined> {
   const config = {
     commitment: "confirmed",
     encoding: "base64",

@@ -20,6 +20,7 @@ export type { Funded, Reported } from "./reports.js";
 export { isCovered, type Coverage, type Redemption } from "./reserves.js";
 export { MAX_DEFICITS, REDEEMED } from "./rules.js";
 export { REFUSED_WARNINGS, type Allowing } from "./warnings.js";
+export { checkSendMemo, MAX_PACKET_MEMO_BYTES } from "./wire.js";
 export type { Awaited, Outlook } from "./yield/outlook.js";
 
 // For transactions of your own: plans return instructions, and `submit` sends any of them.
@@ -30,7 +31,7 @@ export * from "./plan/vault.js";
 export { planOpen, planPin, planSend, planTransfer, planUnpin } from "./plan/wallet.js";
 export type { OpenInput, PinInput, SendInput, TransferInput, UnpinInput } from "./plan/wallet.js";
 export { planSeize, type FrozenWallet, type SeizeInput } from "./seizure.js";
-export { submit, type PacketPlan, type Plan, type SubmitOptions } from "./sender.js";
+export { submit, type Plan, type SubmitOptions } from "./sender.js";
 
 // Every instruction and account of the two programs, generated from their IDLs.
 export * as colorToken from "./generated/token/index.js";

@@ -8,15 +8,15 @@ import { checkAllowed, type Allowing } from "./warnings.js";
 export const PLAN_KEYS = {
   open: ["payer", "owner"],
   transfer: ["from", "to", "amount", "payer", "memo"],
-  send: ["from", "to", "amount", "payer", "maxDeliveryFee"],
+  send: ["from", "to", "amount", "payer", "memo", "maxDeliveryFee"],
   pin: ["owner", "color", "payer"],
   unpin: ["owner", "payer"],
   mint: ["from", "to", "color", "amount", "collateral", "payer"],
   redeem: ["from", "to", "amount", "collateral", "minPayout", "payer"],
   claim: ["minter", "to", "color", "collateral", "payer"],
   fund: ["from", "amount", "collateral", "payer"],
-  remint: ["caller", "color", "deficits", "maxFee"],
-  sync: ["caller", "deficits", "allowPartial"],
+  remint: ["caller", "color", "deficits", "maxFee", "maxDeliveryFee"],
+  sync: ["caller", "deficits", "allowPartial", "maxDeliveryFee"],
   report: ["caller", "colors", "maxDeliveryFee"],
   settle: ["caller", "color"],
   sweep: ["caller", "collateral"],
@@ -40,7 +40,7 @@ export const CLIENT_KEYS = [
 
 const REMEDIES = new Map([
   ["toChain", "To pay on another chain, use send"],
-  ["memo", "Only transfer takes a memo"],
+  ["memo", "Only transfer and send take a memo"],
 ]);
 
 /** Refuses any other key that has a value. */

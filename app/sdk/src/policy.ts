@@ -16,14 +16,10 @@ export const MAX_MEMO_BYTES = 256;
 export const MAX_COMPUTE_UNITS = 1_400_000;
 /** A blockhash lasts this many blocks, and so at least as many slots. */
 export const BLOCKHASH_BLOCKS = 150n;
+/** The size of a ring at its ceiling. */
+const MAX_RING_BYTES = 120 + 16_384 * 168;
 
-const STALE: readonly Refusal[] = [
-  "ColorChanged",
-  "MissingColor",
-  "OutOfCompute",
-  "RingFull",
-  "StaleSequence",
-];
+const STALE: readonly Refusal[] = ["ColorChanged", "MissingColor", "OutOfCompute"];
 
 /** Whether the chain moved on after the transaction was built, so that a new one may succeed. */
 export function isStale(error: unknown): boolean {
@@ -35,9 +31,13 @@ export function unitLimit(used: number): number {
   return Math.min(used + Math.floor(used / 5) + 3_000, MAX_COMPUTE_UNITS);
 }
 
-/** The account data to ask for. Accounts can be created before a transaction lands. */
-export function loadedLimit(loaded: number): number {
-  return Math.min(loaded + Math.floor(loaded / 8) + 2 ** 16, 2 ** 26);
+/**
+ * The account data to ask for. Accounts can be created before a transaction lands, and a ring can
+ * grow to its ceiling.
+ */
+export function loadedLimit(loaded: number, hasRing: boolean): number {
+  const spare = Math.floor(loaded / 8) + 2 ** 16 + (hasRing ? MAX_RING_BYTES : 0);
+  return Math.min(loaded + spare, 2 ** 26);
 }
 
 /** The price that would have been enough in three of four recent slots, under the cap. */

@@ -30,6 +30,8 @@ export interface RemintQuote {
   /** The cost to anyone but the keeper, in our units. It is paid at par in `feeMint`. */
   fee: bigint;
   feeMint: Address;
+  /** What anyone but the keeper prepays for its packet, in lamports. The primary chain sends none. */
+  deliveryFee: bigint;
 }
 
 export function quoteRemint(chain: ChainState, color: ColorRef): RemintQuote {
@@ -41,7 +43,9 @@ export function quoteRemint(chain: ChainState, color: ColorRef): RemintQuote {
   const gain = sum(deficits.map(({ amount }) => amount));
   const fee = remintFee(chain.settings, id, gain);
   const { feeMint } = chain.settings;
-  return { color: id, surplus, locked: surplus - remintable, gain, deficits, fee, feeMint };
+  const route = chain.routes.find((it) => it.chain === chain.primaryChain);
+  const costs = { fee, feeMint, deliveryFee: gain > 0n ? (route?.deliveryFee ?? 0n) : 0n };
+  return { color: id, surplus, locked: surplus - remintable, gain, deficits, ...costs };
 }
 
 export interface SyncQuote {
@@ -50,6 +54,8 @@ export interface SyncQuote {
   /** What the source can send to match it now, largest first. */
   deficits: Deficit[];
   amount: bigint;
+  /** What this caller prepays for the packet, in lamports. */
+  deliveryFee: bigint;
   /** Why this caller would be refused, if it would. */
   refusal?: "NothingToSync" | "RoutePaused" | "SyncNotAllowed" | "SyncTooSmall";
 }
@@ -71,8 +77,9 @@ export function quoteSync(
     min(unmatched, max(source.theta, 0n)),
   );
   const amount = sum(deficits.map((deficit) => deficit.amount));
-  const quote = { unmatched, deficits, amount };
   const route = source.routes.find(({ chain }) => chain === destination.id);
+  const deliveryFee = isKeeper ? 0n : (route?.deliveryFee ?? 0n);
+  const quote = { unmatched, deficits, amount, deliveryFee };
   const policy = route?.syncPolicy;
   if (amount === 0n) return { ...quote, refusal: "NothingToSync" };
   if (route?.paused) return { ...quote, refusal: "RoutePaused" };

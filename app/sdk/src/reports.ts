@@ -56,17 +56,17 @@ export async function report(
   for (let start = 0; start < colors.length; start += reportSize(chain)) {
     const batch = colors.slice(start, start + reportSize(chain));
     const plan = () => planReport(chain, primary, { caller, colors: batch, maxDeliveryFee });
-    const { packet, ...landed } = chain.primary
-      ? await submit(chain, caller, plan, options)
-      : await submitPacket(
-          [chain, primary],
-          caller,
-          plan,
-          options,
-          (body) => body.__kind === "Report" && body.fields[0].readings[0]?.color === batch[0],
-        );
+    if (chain.primary) {
+      reported.transactions.push(await submit(chain, caller, plan, options));
+      continue;
+    }
+    const { packet, ...landed } = await submitPacket([chain, primary], caller, plan, options, {
+      sender: caller.address,
+      matches: ({ body }) =>
+        body.__kind === "Report" && body.fields[0].readings[0]?.color === batch[0],
+    });
     reported.transactions.push(landed);
-    if (packet) reported.packets.push(packet);
+    reported.packets.push(packet);
   }
   return reported;
 }

@@ -3,7 +3,7 @@
 import { getBase64Encoder } from "@solana/kit";
 import type { Address, Base58EncodedBytes, Instruction, TransactionSigner } from "@solana/kit";
 
-import { TOKEN_2022_PROGRAM_ADDRESS } from "./addresses.js";
+import { MEMO_PROGRAM_ADDRESS, TOKEN_2022_PROGRAM_ADDRESS } from "./addresses.js";
 import { checkAmount } from "./amounts.js";
 import type { Chain } from "./chain.js";
 import type { Landed } from "./confirm.js";
@@ -144,6 +144,7 @@ async function planFrozenRelease(
       recipient: from,
       colorDelta: await at.colorDelta(color),
       walletColor: wallet.colorAccount,
+      memoProgram: MEMO_PROGRAM_ADDRESS,
     },
     onToken(chain),
   );

@@ -4,6 +4,7 @@ import {
   AccountRole,
   appendTransactionMessageInstructions,
   compileTransaction,
+  containsBytes,
   createTransactionMessage,
   getAddressDecoder,
   getBase64EncodedWireTransaction,
@@ -26,7 +27,8 @@ import {
 import { sleep, type Chain } from "./chain.js";
 import { confirm, unexpiring, type Landed } from "./confirm.js";
 import { ExpiredError, InvalidInputError, WarningError } from "./errors.js";
-import type { PacketId, PendingTransaction, Warning } from "./errors.js";
+import type { PendingTransaction, Warning } from "./errors.js";
+import * as token from "./generated/token/index.js";
 import { checkKeys, SUBMIT_KEYS } from "./options.js";
 import { isStale, loadedLimit, MAX_ATTEMPTS, MAX_COMPUTE_UNITS } from "./policy.js";
 import { priorityFee, unitLimit } from "./policy.js";
@@ -35,6 +37,17 @@ import { decodeRefusal } from "./refusals.js";
 const MAX_TRANSACTION_BYTES = 1_232;
 /** Stands in where a transaction is only measured or simulated. */
 const NO_LIFETIME = { blockhash: "1".repeat(32) as Blockhash, lastValidBlockHeight: 0n };
+const RING_CALLS = [
+  token.SEND_TRANSFER_DISCRIMINATOR,
+  token.SEND_WITH_MEMO_DISCRIMINATOR,
+  token.SEND_SYNC_DISCRIMINATOR,
+  token.SEND_REMINT_DISCRIMINATOR,
+  token.SEND_REPORT_DISCRIMINATOR,
+  token.SEND_ANNOUNCEMENT_DISCRIMINATOR,
+  token.RECLAIM_OUTBOX_DISCRIMINATOR,
+  token.RESTORE_PACKET_DISCRIMINATOR,
+  token.GROW_RING_DISCRIMINATOR,
+];
 
 export interface SubmitOptions {
   /** Runs after signing and before sending. Store all of `pending` here to survive a crash. */
@@ -50,12 +63,6 @@ export interface Plan {
   instructions: Instruction[];
   /** What is suspect about them. */
   warnings?: Warning[];
-}
-
-/** The plan of a send, a sync or a remint. */
-export interface PacketPlan extends Plan {
-  /** Only if the route's ring is full or missing. The plan fails once another takes this number. */
-  packet?: PacketId;
 }
 
 /**
@@ -93,7 +100,7 @@ export async function submit<T extends Plan>(
       // An expiry is slow, so only the first is retried.
       const expired = error instanceof ExpiredError && expiries++ === 0;
       if (!(isStale(error) || expired) || attempt === MAX_ATTEMPTS) throw error;
-      // Senders that race for one packet number must not retry in step.
+      // Payers that change a wallet's color under each other must not retry in step.
       await sleep(Math.random() * chain.pollMs * attempt);
     }
   }
@@ -161,7 +168,7 @@ async function sign(
   );
   const { units: used, loaded } = await simulate(chain, payer, instructions);
   const units = unitLimit(used);
-  const limit = { accountDataSizeLimit: loadedLimit(loaded) };
+  const limit = { accountDataSizeLimit: loadedLimit(loaded, instructions.some(loadsARing)) };
   const limits = loaded > 0 ? [getSetLoadedAccountsDataSizeLimitInstruction(limit)] : [];
   // What fitted without them must still fit, so the limit and the market's price give way.
   const budget = [[...budgetOf(units, price), ...limits], budgetOf(units, price)].find(
@@ -185,6 +192,10 @@ async function sign(
       }
     : unexpiring(chain, signature);
   return { pending, wire: getBase64EncodedWireTransaction(signed) };
+}
+
+function loadsARing({ data }: Instruction): boolean {
+  return data !== undefined && RING_CALLS.some((call) => containsBytes(data, call, 0));
 }
 
 /** What others have lately paid to write these accounts. A node that does not say holds up nothing. */

@@ -1,16 +1,17 @@
-// Which packets a transaction sent. In a ring, a packet gets its number only when that lands.
+// Which packets a transaction sent. A packet gets its number only when that lands.
 
-import { containsBytes, getAddressDecoder, getBase64Encoder, getStructDecoder } from "@solana/kit";
-import { getU16Decoder, getU64Decoder } from "@solana/kit";
-import type { ReadonlyUint8Array, Signature, TransactionSigner } from "@solana/kit";
+import { getAddressDecoder, getStructDecoder, getU16Decoder, getU64Decoder } from "@solana/kit";
+import type { Address, Signature, TransactionSigner } from "@solana/kit";
+import { getTransferSolInstructionDataDecoder } from "@solana-program/system";
+import { SYSTEM_PROGRAM_ADDRESS } from "@solana-program/system";
 
-import { ifReachable, type Chain } from "./chain.js";
-import { recordOf, unexpiring, type Landed } from "./confirm.js";
-import { UnconfirmedError, type PacketId } from "./errors.js";
-import type { Body } from "./generated/token/index.js";
-import type { Programs } from "./network.js";
-import { readRing } from "./read/outboxes.js";
-import { submit, type PacketPlan, type SubmitOptions } from "./sender.js";
+import type { Chain } from "./chain.js";
+import type { Landed } from "./confirm.js";
+import type { PacketId } from "./errors.js";
+import { readSentIn } from "./read/outboxes.js";
+import { readRecord, unknown, type InnerCall } from "./record.js";
+import { submit, type Plan, type SubmitOptions } from "./sender.js";
+import { decodePacket, type WirePacket } from "./wire.js";
 
 /** The discriminator of the event `PacketSent`, and its first fields. */
 const PACKET_SENT = Uint8Array.from([88, 91, 33, 67, 248, 122, 173, 51]);
@@ -19,73 +20,56 @@ const packetSentDecoder = getStructDecoder([
   ["destination", getU16Decoder()],
   ["sequence", getU64Decoder()],
 ]);
+const SYSTEM_TRANSFER = 2;
+/** A send's packet follows the arguments of its payment, and its sender. */
+const PACKET_OFFSET = 12 + 32;
 
-/** As `submit`, and finds the packet. `isOwn` tells it from others of its payer in that slot. */
+/** How an action tells its packet from the others of that slot. */
+export interface Own {
+  sender: Address;
+  matches: (packet: WirePacket) => boolean;
+}
+
+/** As `submit`, and finds the packet. */
 export async function submitPacket(
   [source, destination]: [Chain, Chain],
   payer: TransactionSigner,
-  build: () => Promise<PacketPlan>,
+  build: () => Promise<Plan>,
   options: SubmitOptions,
-  isOwn: (body: Body) => boolean,
-): Promise<Landed & Omit<PacketPlan, "instructions"> & { packet: PacketId }> {
+  { sender, matches }: Own,
+): Promise<Landed & Omit<Plan, "instructions"> & { packet: PacketId }> {
   const sent = await submit(source, payer, build, options);
-  if (sent.packet) return { ...sent, packet: sent.packet };
-  // The ring tells, unless it has equal packets or has come round since. Then the log does.
-  const places = (await ifReachable(readRing(source, destination.id))) ?? [];
-  const [found, twin] = places
-    .filter(
-      (it) => it.payer === payer.address && it.sentSlot === sent.slot && isOwn(it.packet.body),
-    )
-    .map(({ packet: { sequence } }) => ({
-      source: source.id,
-      destination: destination.id,
-      sequence,
-    }));
-  const isUnclear = !found || twin !== undefined;
-  const [logged] = isUnclear ? await readPacketsSent(source, sent.signature).catch(() => []) : [];
-  const packet = logged ?? found;
-  if (!packet)
+  const [recorded] = await readPacketsSent(source, sent.signature).catch(() => []);
+  if (recorded) return { ...sent, packet: recorded };
+  // On a node that keeps no history the ring tells, unless it has come round since.
+  const listed = await readSentIn(source, destination, sender, sent.slot).catch(() => []);
+  const sequence = listed.find(matches)?.sequence;
+  if (sequence === undefined)
     throw unknown(source, sent.signature, "It has landed, and its packet's number cannot be read");
-  return { ...sent, packet };
+  return { ...sent, packet: { source: source.id, destination: destination.id, sequence } };
 }
 
 export async function readPacketsSent(source: Chain, signature: Signature): Promise<PacketId[]> {
-  const events = await readEvents(source, signature, "token", PACKET_SENT);
-  return events.flatMap((event) => {
-    const { mint, ...sent } = packetSentDecoder.decode(event);
-    return mint === source.at.mint ? [{ source: source.id, ...sent }] : [];
-  });
+  const { calls, events } = await readRecord(source, signature);
+  const recorded = calls.flatMap((call) => packetIn(source, call) ?? []);
+  // An earlier release left its packets only in the log.
+  const sent =
+    recorded.length > 0
+      ? recorded.map(({ path, sequence }) => ({
+          mint: path.sourceMint,
+          destination: path.destinationChain,
+          sequence,
+        }))
+      : events(source.programs.token, PACKET_SENT).map((event) => packetSentDecoder.decode(event));
+  return sent.flatMap(({ mint, ...packet }) =>
+    mint === source.at.mint ? [{ source: source.id, ...packet }] : [],
+  );
 }
 
-/** The fields of each event of one kind that a transaction logged. */
-export async function readEvents(
-  chain: Chain,
-  signature: Signature,
-  emitter: keyof Programs,
-  discriminator: Uint8Array,
-): Promise<ReadonlyUint8Array[]> {
-  const record = await recordOf(chain, signature);
-  if (!record) throw unknown(chain, signature, `The node of ${chain.name} has no record of it`);
-  if (record.err) return [];
-  if (!record.logs || record.logs.includes("Log truncated")) {
-    throw unknown(chain, signature, "It has landed, and the node did not keep all of its log");
-  }
-  const events: ReadonlyUint8Array[] = [];
-  // Any program can log what looks like our event, so it counts only while ours is running.
-  const running: string[] = [];
-  for (const line of record.logs) {
-    const [, program, step] = /^Program (\w+) (invoke|success)\b/.exec(line) ?? [];
-    if (program && step === "invoke") running.push(program);
-    if (step === "success") running.pop();
-    const [, text] = /^Program data: ([\w+/=]+)$/.exec(line) ?? [];
-    if (!text || running.at(-1) !== chain.programs[emitter]) continue;
-    const event = getBase64Encoder().encode(text);
-    if (containsBytes(event, discriminator, 0)) events.push(event.slice(discriminator.length));
-  }
-  return events;
-}
-
-/** The tokens may have left, so no other error would keep a caller from sending them again. */
-export function unknown(chain: Chain, signature: Signature, why: string): UnconfirmedError {
-  return new UnconfirmedError(unexpiring(chain, signature), why);
+/** Any program can make such a payment, so it counts only if ours did. */
+function packetIn(source: Chain, { caller, program, data }: InnerCall): WirePacket | undefined {
+  const isOurs = caller === source.programs.token && program === SYSTEM_PROGRAM_ADDRESS;
+  if (!isOurs || data.length <= PACKET_OFFSET) return undefined;
+  const { discriminator } = getTransferSolInstructionDataDecoder().decode(data);
+  return discriminator === SYSTEM_TRANSFER ? decodePacket(data.slice(PACKET_OFFSET)) : undefined;
 }

@@ -14,7 +14,7 @@ import { findColor, readChain, type ChainState, type ColorRef } from "../read/ch
 import { readVault } from "../read/vault.js";
 import { refused } from "../refusals.js";
 import { MAX_DEFICITS, REDEEMED, remintFee } from "../rules.js";
-import type { PacketPlan, Plan } from "../sender.js";
+import type { Plan } from "../sender.js";
 import { departure, ledgers, onToken, onVault, tokenAccount, withRemaining } from "./parts.js";
 
 /** How long a remint or a sync waits for the next slot. */
@@ -26,20 +26,25 @@ export interface DeficitInput {
 }
 
 export interface RemintInput {
-  /** Anyone. It pays the fee, unless it is the keeper. */
+  /** Anyone. It pays the fee and prepays a packet's delivery, unless it is the keeper. */
   caller: TransactionSigner;
   color: ColorRef;
   /** Exactly these. By default it takes the quote's, or less if they shrink on the way. */
   deficits?: readonly DeficitInput[];
   /** The highest fee to accept, in our units. The present fee by default. */
   maxFee?: bigint;
+  /** The most to prepay for a packet, in lamports. The present fee by default. */
+  maxDeliveryFee?: bigint;
 }
 
 export interface SyncInput {
+  /** It prepays the delivery, unless it is the keeper. */
   caller: TransactionSigner;
   deficits: readonly DeficitInput[];
   /** Take what can be synced now, even if that is less than the list. Off by default. */
   allowPartial?: boolean;
+  /** The most to prepay, in lamports. The present fee by default. */
+  maxDeliveryFee?: bigint;
 }
 
 export interface SettleInput {
@@ -48,11 +53,7 @@ export interface SettleInput {
 }
 
 /** On the primary chain a remint applies at once. Elsewhere it leaves as a packet. */
-export async function planRemint(
-  chain: Chain,
-  primary: Chain,
-  input: RemintInput,
-): Promise<PacketPlan> {
+export async function planRemint(chain: Chain, primary: Chain, input: RemintInput): Promise<Plan> {
   checkInput("remint", input);
   const { caller } = input;
   const state = await readSettled(chain);
@@ -70,12 +71,12 @@ export async function planRemint(
   const deltas = await ledgers(chain, colors, state.sharedLedger);
 
   if (!chain.primary) {
-    const { packet, accounts } = await departure(chain, primary, caller);
+    const leaving = await departure(chain, primary, caller, input.maxDeliveryFee);
     const send = token.getSendRemintInstruction(
-      { ...accounts, ...paying, caller, args },
+      { ...leaving, ...paying, caller, args },
       onToken(chain),
     );
-    return { instructions: [...setup, withRemaining(send, deltas)], packet };
+    return { instructions: [...setup, withRemaining(send, deltas)] };
   }
   const registered = colors.filter((color) => color !== REDEEMED);
   const mints = await Promise.all(registered.map((color) => chain.at.vaultColor(color)));
@@ -93,23 +94,19 @@ export async function planRemint(
   return { instructions: [...setup, withRemaining(remint, [...deltas, ...mints])] };
 }
 
-export async function planSync(
-  source: Chain,
-  destination: Chain,
-  input: SyncInput,
-): Promise<PacketPlan> {
+export async function planSync(source: Chain, destination: Chain, input: SyncInput): Promise<Plan> {
   checkInput("sync", input);
   const { caller, allowPartial = false } = input;
   const state = await readSettled(source);
   const deficits = resolve(state, input.deficits);
   const deltas = await Promise.all(deficits.map(({ color }) => source.at.colorDelta(color)));
   if (state.sharedLedger) deltas.push(state.sharedLedger);
-  const { packet, accounts } = await departure(source, destination, caller);
+  const leaving = await departure(source, destination, caller, input.maxDeliveryFee);
   const sync = token.getSendSyncInstruction(
-    { ...accounts, caller, theta: await source.at.theta(), deficits, allowPartial },
+    { ...leaving, caller, theta: await source.at.theta(), deficits, allowPartial },
     onToken(source),
   );
-  return { instructions: [withRemaining(sync, deltas)], packet };
+  return { instructions: [withRemaining(sync, deltas)] };
 }
 
 export async function planSettle(primary: Chain, input: SettleInput): Promise<Plan> {

@@ -5,9 +5,9 @@ import type { Address, Instruction, TransactionSigner } from "@solana/kit";
 import { getCreateAssociatedTokenIdempotentInstruction } from "@solana-program/token";
 
 import { associatedTokenAddress, TOKEN_2022_PROGRAM_ADDRESS } from "../addresses.js";
+import { checkAmount } from "../amounts.js";
 import type { Chain } from "../chain.js";
-import type { PacketId } from "../errors.js";
-import { getOpenWalletInstruction, type Route } from "../generated/token/index.js";
+import { getOpenWalletInstruction } from "../generated/token/index.js";
 import { getReportInstruction } from "../generated/vault/index.js";
 import { readRoute } from "../read/accounts.js";
 import { readWallet, type Wallet } from "../read/wallet.js";
@@ -63,33 +63,25 @@ export async function fundedWallet(chain: Chain, owner: Address, amount: bigint)
   return wallet;
 }
 
-interface Departure {
-  route: Route;
-  /** Absent in the ring, where a packet gets its number only when its transaction lands. */
-  packet?: PacketId;
-  accounts: { payer: TransactionSigner; deployment: Address; route: Address; outbox: Address };
+interface Departure extends Record<"deployment" | "route" | "outbox", Address> {
+  payer: TransactionSigner;
+  maxDeliveryFee: bigint;
 }
 
-/** The accounts that every send needs. The packet goes in the ring, unless it is full or missing. */
+/** What every send needs. It prepays at most `cap`, or else the route's present fee. */
 export async function departure(
   source: Chain,
   destination: Chain,
   payer: TransactionSigner,
+  cap: bigint | undefined,
 ): Promise<Departure> {
-  const route = await readRoute(source, destination);
-  const [{ at }, sequence] = [source, route.sent.packets];
-  const accounts = {
+  const [{ at }, { deliveryFee }] = [source, await readRoute(source, destination)];
+  return {
     payer,
     deployment: await at.deployment(),
     route: await at.route(destination.id),
-  };
-  if (route.ringUsed < route.ringPlaces) {
-    return { route, accounts: { ...accounts, outbox: await at.ring(destination.id) } };
-  }
-  return {
-    route,
-    packet: { source: source.id, destination: destination.id, sequence },
-    accounts: { ...accounts, outbox: await at.outbox(destination.id, sequence) },
+    outbox: await at.ring(destination.id),
+    maxDeliveryFee: checkAmount(cap ?? deliveryFee, "maxDeliveryFee", 0n),
   };
 }
 

@@ -2,14 +2,13 @@
 
 import type { TransactionSigner } from "@solana/kit";
 
-import { checkAmount } from "../amounts.js";
 import type { Chain } from "../chain.js";
 import { getSendReportInstruction } from "../generated/token/index.js";
 import { checkInput } from "../options.js";
 import { findColor, readChain, type ColorRef } from "../read/chain.js";
 import { refused } from "../refusals.js";
 import { MAX_LOCAL_READINGS, MAX_READINGS } from "../rules.js";
-import type { PacketPlan } from "../sender.js";
+import type { Plan } from "../sender.js";
 import { departure, ledgers, localReport, onToken, withRemaining } from "./parts.js";
 
 export interface ReportInput {
@@ -26,11 +25,7 @@ export function reportSize(chain: Chain): number {
 }
 
 /** On the primary chain a report of up to 8 colors applies at once. Elsewhere 3 leave as a packet. */
-export async function planReport(
-  chain: Chain,
-  primary: Chain,
-  input: ReportInput,
-): Promise<PacketPlan> {
+export async function planReport(chain: Chain, primary: Chain, input: ReportInput): Promise<Plan> {
   checkInput("report", input);
   const [{ caller }, state] = [input, await readChain(chain)];
   const colors = input.colors.map((color) => findColor(state.colors, color).id);
@@ -38,15 +33,7 @@ export async function planReport(
   if (chain.primary) {
     return { instructions: [await localReport(chain, caller, colors, state.sharedLedger)] };
   }
-  const { packet, accounts, route } = await departure(chain, primary, caller);
-  const maxDeliveryFee = checkAmount(
-    input.maxDeliveryFee ?? route.deliveryFee,
-    "maxDeliveryFee",
-    0n,
-  );
-  const send = getSendReportInstruction({ ...accounts, colors, maxDeliveryFee }, onToken(chain));
-  return {
-    instructions: [withRemaining(send, await ledgers(chain, colors, state.sharedLedger))],
-    packet,
-  };
+  const leaving = await departure(chain, primary, caller, input.maxDeliveryFee);
+  const send = getSendReportInstruction({ ...leaving, colors }, onToken(chain));
+  return { instructions: [withRemaining(send, await ledgers(chain, colors, state.sharedLedger))] };
 }

@@ -14,8 +14,9 @@ import { MAX_MEMO_BYTES } from "../policy.js";
 import { findColor, readChain, type ColorRef } from "../read/chain.js";
 import { readPayee, readWallet } from "../read/wallet.js";
 import { checkRecipient, reviewSend, reviewTransfer } from "../review.js";
-import type { PacketPlan, Plan } from "../sender.js";
+import type { Plan } from "../sender.js";
 import { admit, type Allowing } from "../warnings.js";
+import { checkSendMemo } from "../wire.js";
 import { departure, fundedWallet, onToken, opening, withRemaining } from "./parts.js";
 
 export interface OpenInput {
@@ -35,7 +36,9 @@ export interface TransferInput extends Allowing {
   memo?: string;
 }
 
-export interface SendInput extends Omit<TransferInput, "memo"> {
+export interface SendInput extends TransferInput {
+  /** Up to 32 bytes of public text, which the recipient's transaction shows. */
+  memo?: string;
   /** The most to prepay for delivery, in lamports. The route's present fee by default. */
   maxDeliveryFee?: bigint;
 }
@@ -97,33 +100,29 @@ function memoInstruction(text: unknown): Instruction {
   return { programAddress: MEMO_PROGRAM_ADDRESS, data };
 }
 
-export async function planSend(
-  source: Chain,
-  destination: Chain,
-  input: SendInput,
-): Promise<PacketPlan> {
+export async function planSend(source: Chain, destination: Chain, input: SendInput): Promise<Plan> {
   checkInput("send", input);
   const { from, to, payer = from } = input;
   const amount = checkAmount(input.amount);
+  const memo = input.memo === undefined ? "" : checkSendMemo(input.memo);
   const warnings = admit(await reviewSend(source, destination, to), input);
   const wallet = await fundedWallet(source, from.address, amount);
-  const { route, packet, accounts } = await departure(source, destination, payer);
-  const send = token.getSendTransferInstruction(
-    {
-      ...accounts,
-      holder: from,
-      mint: source.at.mint,
-      wallet: wallet.address,
-      tag: wallet.tag,
-      walletColor: wallet.colorAccount,
-      theta: await source.at.theta(),
-      recipient: to,
-      amount,
-      maxDeliveryFee: checkAmount(input.maxDeliveryFee ?? route.deliveryFee, "maxDeliveryFee", 0n),
-    },
-    onToken(source),
-  );
-  return { instructions: [send], packet, warnings };
+  const transfer = {
+    ...(await departure(source, destination, payer, input.maxDeliveryFee)),
+    holder: from,
+    mint: source.at.mint,
+    wallet: wallet.address,
+    tag: wallet.tag,
+    walletColor: wallet.colorAccount,
+    theta: await source.at.theta(),
+    recipient: to,
+    amount,
+  };
+  const send =
+    memo === ""
+      ? token.getSendTransferInstruction(transfer, onToken(source))
+      : token.getSendWithMemoInstruction({ ...transfer, memo }, onToken(source));
+  return { instructions: [send], warnings };
 }
 
 export async function planPin(chain: Chain, input: PinInput): Promise<Plan> {

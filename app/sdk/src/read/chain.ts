@@ -39,7 +39,7 @@ export interface RouteState {
   chain: number;
   paused: boolean;
   retired: boolean;
-  /** What a send or a report prepays, in lamports. */
+  /** What a packet prepays, in lamports. The keeper does so only for a transfer. */
   deliveryFee: bigint;
   sent: token.Traffic;
   received: token.Traffic;
@@ -62,6 +62,8 @@ export interface ChainState {
   id: number;
   name: string;
   primary: boolean;
+  /** The id of the chain that has the vault. */
+  primaryChain: number;
   mint: Address;
   slot: bigint;
   /** The chain's clock, in Unix seconds. */
@@ -117,6 +119,7 @@ export async function readChain(chain: Chain, colorCount = 0): Promise<ChainStat
     id,
     name,
     primary,
+    primaryChain: deployment.primaryChain,
     mint: at.mint,
     slot: clock.slot,
     time: clock.unixTimestamp,

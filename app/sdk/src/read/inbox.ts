@@ -1,6 +1,5 @@
 // An inbox page: what a chain has recorded of the packets that reached it.
 
-import { containsBytes, getUtf8Encoder, mergeBytes } from "@solana/kit";
 import type { EncodedAccount, ReadonlyUint8Array } from "@solana/kit";
 
 import * as token from "../generated/token/index.js";
@@ -42,14 +41,4 @@ export function decodeInboxPage(account: EncodedAccount | undefined): InboxPage 
     const state = isSet(page.held) ? "held" : voided.has(bit) ? "voided" : "landed";
     return { state, fingerprint: fingerprints.get(bit) };
   };
-}
-
-export async function hasFingerprint(
-  packet: token.Packet,
-  fingerprint: ReadonlyUint8Array,
-): Promise<boolean> {
-  const domain = getUtf8Encoder().encode("colortrace:packet");
-  const parts = [domain, token.getPacketEncoder().encode(packet)].map((it) => Uint8Array.from(it));
-  const digest = await crypto.subtle.digest("SHA-256", Uint8Array.from(mergeBytes(parts)));
-  return containsBytes(new Uint8Array(digest), fingerprint, 0);
 }

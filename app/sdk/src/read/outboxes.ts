@@ -1,65 +1,74 @@
-// The packets that a chain has sent, in a route's ring or in accounts of their own.
+// Finding the packets that a chain has sent, in a route's ring or where an earlier release put them.
 
-import { getAddressDecoder, getI64Decoder, getStructDecoder, getU32Decoder } from "@solana/kit";
-import { getU64Decoder, getU8Decoder, type Address, type ReadonlyUint8Array } from "@solana/kit";
+import type { Address } from "@solana/kit";
 
+import { max } from "../amounts.js";
 import type { Chain } from "../chain.js";
-import * as token from "../generated/token/index.js";
+import { getOutboxDecoder } from "../generated/token/index.js";
+import { range, readRoute } from "./accounts.js";
+import { searchRing, type SentPacket } from "./ring.js";
 
-const PLACE_BYTES = 168;
-const [UNUSED, TAKEN] = [0, 1];
-/** The start of `RingPlace`, which the IDL cannot describe. Its body follows. */
-const placeDecoder = getStructDecoder([
-  ["sequence", getU64Decoder()],
-  ["sentSlot", getU64Decoder()],
-  ["sentAt", getI64Decoder()],
-  ["payer", getAddressDecoder()],
-  ["nextFree", getU32Decoder()],
-  ["state", getU8Decoder()],
-]);
+/** How often a packet is looked for, while the ring changes under the search. */
+const SEARCHES = 4;
+/** How many packets `readSentIn` reads at a time. */
+const NEWEST = 32n;
 
-export interface SentPacket {
-  packet: token.Packet;
-  payer: Address;
-  sentSlot: bigint;
-  sentAt: bigint;
+export interface Outboxes {
+  /** How many packets the route had sent. An earlier one that does not wait was reclaimed. */
+  sent: bigint;
+  /** Those that wait for receipts, by number. */
+  waiting: Map<bigint, SentPacket>;
+  /** Those, and the reclaimed ones whose places in the ring have not been used again. */
+  known: Map<bigint, SentPacket>;
 }
 
-/** Each place of the ring that has been used. A freed one keeps its packet until it is used again. */
-export async function readRing(
-  source: Chain,
-  destination: number,
-): Promise<(SentPacket & { taken: boolean })[]> {
-  const [account] = await source.accounts([source.at.ring(destination)]);
-  if (!account) return [];
-  const data: ReadonlyUint8Array = account.data;
-  const [ring, start] = token.getRingDecoder().read(data, 0);
-  const { sourceChain, destinationChain, mint, remoteMint } = ring;
-  const path = { sourceChain, destinationChain, sourceMint: mint, destinationMint: remoteMint };
-  const [places, bodies] = [[] as (SentPacket & { taken: boolean })[], token.getBodyDecoder()];
-  for (let at = start; at + PLACE_BYTES <= data.length; at += PLACE_BYTES) {
-    if (data[at + placeDecoder.fixedSize - 1] === UNUSED) continue;
-    const [{ sequence, sentSlot, sentAt, payer, state }, bodyAt] = placeDecoder.read(data, at);
-    const packet = { version: 1, path, sequence, body: bodies.decode(data, bodyAt) };
-    places.push({ packet, payer, sentSlot, sentAt, taken: state === TAKEN });
-  }
-  return places;
-}
-
-/** Those of up to 100 packets that are still in the outbox, in the order asked for. */
+/** Looks for the packets `sequences`. What it reads grows with them, and not with the ring. */
 export async function readOutboxes(
   source: Chain,
-  destination: number,
-  sequences: bigint[],
-): Promise<SentPacket[]> {
-  if (sequences.length === 0) return [];
-  const taken = (await readRing(source, destination)).filter((place) => place.taken);
-  const found = new Map<bigint, SentPacket>(taken.map((place) => [place.packet.sequence, place]));
-  const missing = sequences.filter((sequence) => !found.has(sequence));
-  const addresses = missing.map((sequence) => source.at.outbox(destination, sequence));
-  for (const account of missing.length > 0 ? await source.accounts(addresses) : []) {
-    const outbox = account && token.getOutboxDecoder().decode(account.data);
-    if (outbox) found.set(outbox.packet.sequence, outbox);
+  destination: Chain,
+  sequences: readonly bigint[],
+): Promise<Outboxes> {
+  let route = await readRoute(source, destination);
+  const sent = route.sent.packets;
+  const hasNumbered = sent - route.reclaimedPackets > route.ringUsed;
+  const wanted = sequences.filter((sequence) => sequence < sent);
+  const [waiting, freed] = [new Map<bigint, SentPacket>(), new Map<bigint, SentPacket>()];
+  let missing = wanted;
+  for (let round = 0; round < SEARCHES && missing.length > 0 && route.ringPlaces > 0; round++) {
+    const { packets, isTorn } = await searchRing(source, route, missing);
+    for (const packet of packets.filter(({ sequence }) => missing.includes(sequence))) {
+      (packet.taken ? waiting : freed).set(packet.sequence, packet);
+    }
+    missing = missing.filter((sequence) => !waiting.has(sequence) && !freed.has(sequence));
+    if (missing.length === 0) break;
+    const searched = route.ringPlaces;
+    route = await readRoute(source, destination);
+    if (!isTorn && route.ringPlaces === searched) break;
   }
-  return sequences.flatMap((sequence) => found.get(sequence) ?? []);
+  // Release 2 restored a packet to an account, even while a freed place still showed it.
+  const numbered = hasNumbered ? wanted.filter((sequence) => !waiting.has(sequence)) : [];
+  const addresses = numbered.map((sequence) => source.at.outbox(destination.id, sequence));
+  for (const account of await source.accounts(addresses)) {
+    const outbox = account && getOutboxDecoder().decode(account.data);
+    if (outbox) waiting.set(outbox.sequence, { ...outbox, sender: outbox.payer, memo: "" });
+  }
+  return { sent, waiting, known: new Map([...freed, ...waiting]) };
+}
+
+/** The packets that `sender` sent in `slot`, by number. It reads from the newest back to that slot. */
+export async function readSentIn(
+  source: Chain,
+  destination: Chain,
+  sender: Address,
+  slot: bigint,
+): Promise<SentPacket[]> {
+  const own: SentPacket[] = [];
+  for (let end = (await readRoute(source, destination)).sent.packets; end > 0n; end -= NEWEST) {
+    const numbers = range(Number(max(end - NEWEST, 0n)), Number(end)).map(BigInt);
+    const { known } = await readOutboxes(source, destination, numbers);
+    const found = numbers.flatMap((sequence) => known.get(sequence) ?? []);
+    own.unshift(...found.filter((it) => it.sender === sender && it.sentSlot === slot));
+    if (found.length === 0 || found.some(({ sentSlot }) => sentSlot < slot)) break;
+  }
+  return own;
 }

@@ -7,12 +7,15 @@ import { max, sum } from "../amounts.js";
 import { ifReachable, sleep, type Chain } from "../chain.js";
 import { NotArrivedError, NotFoundError, VoidedError, type PacketId } from "../errors.js";
 import * as token from "../generated/token/index.js";
+import { decodeMemo, hasFingerprint } from "../wire.js";
 import { decode, readRoute } from "./accounts.js";
-import { decodeInboxPage, hasFingerprint, inboxPageOf, type InboxPage } from "./inbox.js";
+import { decodeInboxPage, inboxPageOf, type InboxPage } from "./inbox.js";
 import { readOutboxes } from "./outboxes.js";
 
 /** The most packets that one read lists per route, newest first. */
 const MAX_LISTED_PACKETS = 99;
+/** The size of a held transfer's account without its memo, which follows and ends at a zero. */
+const HELD_TRANSFER_BYTES = 152;
 
 /**
  * `in-flight` waits for finality on the source, and then for attesters and a relayer. `held` waits
@@ -35,8 +38,13 @@ export interface Packet extends PacketId {
   /** Those that a report reads. */
   colors?: number[];
   recipient?: Address;
-  /** Who paid to send it, while it is in flight. */
-  payer?: Address;
+  /** That of a transfer, if it has one. Its sender chose it: show it as text. */
+  memo?: string;
+  /**
+   * While it is in flight: the owner of a transfer's tokens, or who called for any other packet. For
+   * a packet of an earlier release, who paid for it.
+   */
+  sender?: Address;
   state: Extract<PacketState, "in-flight" | "held">;
   /** Seconds since it was sent or, for a held packet, since it was held. */
   ageSeconds: bigint;
@@ -74,15 +82,16 @@ export async function readPackets(source: Chain, destination: Chain): Promise<Pa
 
   const route = { source: source.id, destination: destination.id };
   const packets: Packet[] = [];
-  const outboxes = await readOutboxes(source, destination.id, flying);
+  const { waiting } = await readOutboxes(source, destination, flying);
+  const outboxes = flying.flatMap((sequence) => waiting.get(sequence) ?? []);
   const now = outboxes.length > 0 ? await readTime(source) : 0n;
-  for (const { packet, payer, sentAt } of outboxes) {
-    const { sequence, body } = packet;
+  for (const { sequence, body, memo, sender, sentAt } of outboxes) {
     packets.push({
       ...route,
       ...describe(body),
       sequence,
-      payer,
+      sender,
+      ...(memo !== "" && { memo }),
       state: "in-flight",
       ageSeconds: age(now, sentAt),
     });
@@ -95,11 +104,13 @@ export async function readPackets(source: Chain, destination: Chain): Promise<Pa
     const { pending, sequence, heldAt } = token.getHeldDecoder().decode(account.data);
     const body = describe(pending.throttled);
     const amount = body.amount + pending.unpaid;
+    const memo = decodeMemo(account.data.slice(HELD_TRANSFER_BYTES)).replace(/\0+$/, "");
     packets.push({
       ...route,
       ...body,
       amount,
       sequence,
+      ...(body.kind === "transfer" && memo !== "" && { memo }),
       state: "held",
       ageSeconds: age(there, heldAt),
     });
@@ -113,20 +124,21 @@ export async function readPacketProgress(
   sequence: bigint,
 ): Promise<PacketProgress> {
   const look = async () => (await readInbox(destination, source.id, sequence))(sequence);
-  let landing = await look();
-  if (!landing || landing.fingerprint) {
-    const [sent] = await readOutboxes(source, destination.id, [sequence]);
-    if (sent && !landing) {
-      const finalized = await source.call(source.rpc.getSlot({ commitment: "finalized" }));
-      return { state: "in-flight", final: sent.sentSlot <= finalized };
-    }
-    if (sent && landing?.fingerprint && !(await hasFingerprint(sent.packet, landing.fingerprint))) {
-      return { state: "blocked", final: true };
-    }
+  const first = await look();
+  if (first && !first.fingerprint) return { state: first.state, final: true };
+  const { sent, waiting, known } = await readOutboxes(source, destination, [sequence]);
+  const [flying, packet] = [waiting.get(sequence), known.get(sequence)];
+  if (flying && !first) {
+    const finalized = await source.call(source.rpc.getSlot({ commitment: "finalized" }));
+    return { state: "in-flight", final: flying.sentSlot <= finalized };
   }
   // A packet is reclaimed after its delivery, which may have happened since the first look.
-  landing ??= await look();
-  if (landing) return { state: landing.state, final: true };
+  const landing = first ?? (await look());
+  if (packet && landing?.fingerprint && !(await hasFingerprint(packet, landing.fingerprint))) {
+    return { state: "blocked", final: true };
+  }
+  // One that a false receipt has erased is still owed, and lands once it is restored.
+  if (landing || sequence < sent) return { state: landing?.state ?? "in-flight", final: true };
   throw new NotFoundError(`${source.name} has sent no packet ${sequence} to ${destination.name}`);
 }
 

@@ -6,6 +6,7 @@
  * @see https://github.com/codama-idl/codama
  */
 
+export * from "./batch.js";
 export * from "./colorDelta.js";
 export * from "./deployment.js";
 export * from "./held.js";

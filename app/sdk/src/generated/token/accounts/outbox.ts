@@ -40,7 +40,16 @@ import {
   type MaybeEncodedAccount,
   type ReadonlyUint8Array,
 } from "@solana/kit";
-import { getPacketDecoder, getPacketEncoder, type Packet, type PacketArgs } from "../types/index.js";
+import {
+  getBodyDecoder,
+  getBodyEncoder,
+  getPathDecoder,
+  getPathEncoder,
+  type Body,
+  type BodyArgs,
+  type Path,
+  type PathArgs,
+} from "../types/index.js";
 
 export const OUTBOX_DISCRIMINATOR: ReadonlyUint8Array = new Uint8Array([
   70, 215, 144, 9, 98, 225, 68, 204,
@@ -53,20 +62,26 @@ export function getOutboxDiscriminatorBytes(): ReadonlyUint8Array {
 export type Outbox = {
   discriminator: ReadonlyUint8Array;
   version: number;
-  /** Gets the rent back. Clients give the ring's address here for a packet that is in the ring. */
+  /** Gets the rent back. */
   payer: Address;
   sentSlot: bigint;
   sentAt: bigint;
-  packet: Packet;
+  packetVersion: number;
+  path: Path;
+  sequence: bigint;
+  body: Body;
 };
 
 export type OutboxArgs = {
   version: number;
-  /** Gets the rent back. Clients give the ring's address here for a packet that is in the ring. */
+  /** Gets the rent back. */
   payer: Address;
   sentSlot: number | bigint;
   sentAt: number | bigint;
-  packet: PacketArgs;
+  packetVersion: number;
+  path: PathArgs;
+  sequence: number | bigint;
+  body: BodyArgs;
 };
 
 /** Gets the encoder for {@link OutboxArgs} account data. */
@@ -78,7 +93,10 @@ export function getOutboxEncoder(): Encoder<OutboxArgs> {
       ["payer", getAddressEncoder()],
       ["sentSlot", getU64Encoder()],
       ["sentAt", getI64Encoder()],
-      ["packet", getPacketEncoder()],
+      ["packetVersion", getU8Encoder()],
+      ["path", getPathEncoder()],
+      ["sequence", getU64Encoder()],
+      ["body", getBodyEncoder()],
     ]),
     (value) => ({ ...value, discriminator: OUTBOX_DISCRIMINATOR }),
   );
@@ -92,7 +110,10 @@ export function getOutboxDecoder(): Decoder<Outbox> {
     ["payer", getAddressDecoder()],
     ["sentSlot", getU64Decoder()],
     ["sentAt", getI64Decoder()],
-    ["packet", getPacketDecoder()],
+    ["packetVersion", getU8Decoder()],
+    ["path", getPathDecoder()],
+    ["sequence", getU64Decoder()],
+    ["body", getBodyDecoder()],
   ]);
 }
 

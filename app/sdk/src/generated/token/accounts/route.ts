@@ -47,10 +47,14 @@ import {
 import {
   getBucketDecoder,
   getBucketEncoder,
+  getCommitmentDecoder,
+  getCommitmentEncoder,
   getTrafficDecoder,
   getTrafficEncoder,
   type Bucket,
   type BucketArgs,
+  type Commitment,
+  type CommitmentArgs,
   type Traffic,
   type TrafficArgs,
 } from "../types/index.js";
@@ -87,16 +91,20 @@ export type Route = {
   reclaimedPackets: bigint;
   /** How many packets are held now. */
   heldPackets: bigint;
+  /** The far end's network id, or zeros. Until the route is converted, it holds other bytes. */
+  remoteNetworkId: ReadonlyUint8Array;
   /** Release 2 left other bytes than zeros here. */
   unused: ReadonlyUint8Array;
-  /** How many packets the ring has room for. Zero if there is no ring. */
+  /** How many places the ring has. Zero until it is created. */
   ringPlaces: number;
   /** How many of them wait for a receipt. */
   ringUsed: number;
   /** How many fingerprints the inbox's pages hold. */
   fingerprints: number;
-  /** Changes whenever a number is reopened or a packet restored, so that relayers look again. */
-  recoveries: number;
+  /** Release 2 left other bytes than zeros here too. */
+  spare: ReadonlyUint8Array;
+  /** To every packet sent since this release. */
+  commitment: Commitment;
   reserved: ReadonlyUint8Array;
 };
 
@@ -123,16 +131,20 @@ export type RouteArgs = {
   reclaimedPackets: number | bigint;
   /** How many packets are held now. */
   heldPackets: number | bigint;
+  /** The far end's network id, or zeros. Until the route is converted, it holds other bytes. */
+  remoteNetworkId: ReadonlyUint8Array;
   /** Release 2 left other bytes than zeros here. */
   unused: ReadonlyUint8Array;
-  /** How many packets the ring has room for. Zero if there is no ring. */
+  /** How many places the ring has. Zero until it is created. */
   ringPlaces: number;
   /** How many of them wait for a receipt. */
   ringUsed: number;
   /** How many fingerprints the inbox's pages hold. */
   fingerprints: number;
-  /** Changes whenever a number is reopened or a packet restored, so that relayers look again. */
-  recoveries: number;
+  /** Release 2 left other bytes than zeros here too. */
+  spare: ReadonlyUint8Array;
+  /** To every packet sent since this release. */
+  commitment: CommitmentArgs;
   reserved: ReadonlyUint8Array;
 };
 
@@ -158,12 +170,14 @@ export function getRouteEncoder(): FixedSizeEncoder<RouteArgs> {
       ["voided", getTrafficEncoder()],
       ["reclaimedPackets", getU64Encoder()],
       ["heldPackets", getU64Encoder()],
-      ["unused", fixEncoderSize(getBytesEncoder(), 56)],
+      ["remoteNetworkId", fixEncoderSize(getBytesEncoder(), 32)],
+      ["unused", fixEncoderSize(getBytesEncoder(), 24)],
       ["ringPlaces", getU32Encoder()],
       ["ringUsed", getU32Encoder()],
       ["fingerprints", getU32Encoder()],
-      ["recoveries", getU32Encoder()],
-      ["reserved", fixEncoderSize(getBytesEncoder(), 56)],
+      ["spare", fixEncoderSize(getBytesEncoder(), 4)],
+      ["commitment", getCommitmentEncoder()],
+      ["reserved", fixEncoderSize(getBytesEncoder(), 8)],
     ]),
     (value) => ({ ...value, discriminator: ROUTE_DISCRIMINATOR }),
   );
@@ -190,12 +204,14 @@ export function getRouteDecoder(): FixedSizeDecoder<Route> {
     ["voided", getTrafficDecoder()],
     ["reclaimedPackets", getU64Decoder()],
     ["heldPackets", getU64Decoder()],
-    ["unused", fixDecoderSize(getBytesDecoder(), 56)],
+    ["remoteNetworkId", fixDecoderSize(getBytesDecoder(), 32)],
+    ["unused", fixDecoderSize(getBytesDecoder(), 24)],
     ["ringPlaces", getU32Decoder()],
     ["ringUsed", getU32Decoder()],
     ["fingerprints", getU32Decoder()],
-    ["recoveries", getU32Decoder()],
-    ["reserved", fixDecoderSize(getBytesDecoder(), 56)],
+    ["spare", fixDecoderSize(getBytesDecoder(), 4)],
+    ["commitment", getCommitmentDecoder()],
+    ["reserved", fixDecoderSize(getBytesDecoder(), 8)],
   ]);
 }
 

@@ -119,7 +119,6 @@ export type GrowRingInput<
   authority: TransactionSigner<TAccountAuthority>;
   deployment: Address<TAccountDeployment>;
   route: Address<TAccountRoute>;
-  /** Created here, if the route has none. */
   ring: Address<TAccountRing>;
   systemProgram?: Address<TAccountSystemProgram>;
   places: GrowRingInstructionDataArgs["places"];
@@ -212,7 +211,6 @@ export type ParsedGrowRingInstruction<
     authority: TAccountMetas[1];
     deployment: TAccountMetas[2];
     route: TAccountMetas[3];
-    /** Created here, if the route has none. */
     ring: TAccountMetas[4];
     systemProgram: TAccountMetas[5];
   };

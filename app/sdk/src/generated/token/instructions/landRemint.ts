@@ -10,8 +10,6 @@ import {
   combineCodec,
   fixDecoderSize,
   fixEncoderSize,
-  getBooleanDecoder,
-  getBooleanEncoder,
   getBytesDecoder,
   getBytesEncoder,
   getStructDecoder,
@@ -65,8 +63,7 @@ export type LandRemintInstruction<
   TAccountRoute extends string | AccountMeta<string> = string,
   TAccountInbox extends string | AccountMeta<string> = string,
   TAccountHeld extends string | AccountMeta<string> = string,
-  TAccountInstructions extends string | AccountMeta<string> =
-    "Sysvar1nstructions1111111111111111111111111",
+  TAccountProof extends string | AccountMeta<string> = string,
   TAccountSystemProgram extends string | AccountMeta<string> = "11111111111111111111111111111111",
   TRemainingAccounts extends readonly AccountMeta<string>[] = [],
 > = Instruction<TProgram> &
@@ -83,9 +80,7 @@ export type LandRemintInstruction<
       TAccountRoute extends string ? WritableAccount<TAccountRoute> : TAccountRoute,
       TAccountInbox extends string ? WritableAccount<TAccountInbox> : TAccountInbox,
       TAccountHeld extends string ? WritableAccount<TAccountHeld> : TAccountHeld,
-      TAccountInstructions extends string
-        ? ReadonlyAccount<TAccountInstructions>
-        : TAccountInstructions,
+      TAccountProof extends string ? ReadonlyAccount<TAccountProof> : TAccountProof,
       TAccountSystemProgram extends string
         ? ReadonlyAccount<TAccountSystemProgram>
         : TAccountSystemProgram,
@@ -97,14 +92,9 @@ export type LandRemintInstructionData = {
   discriminator: ReadonlyUint8Array;
   sequence: bigint;
   remint: RemintBody;
-  defer: boolean;
 };
 
-export type LandRemintInstructionDataArgs = {
-  sequence: number | bigint;
-  remint: RemintBodyArgs;
-  defer: boolean;
-};
+export type LandRemintInstructionDataArgs = { sequence: number | bigint; remint: RemintBodyArgs };
 
 export function getLandRemintInstructionDataEncoder(): Encoder<LandRemintInstructionDataArgs> {
   return transformEncoder(
@@ -112,7 +102,6 @@ export function getLandRemintInstructionDataEncoder(): Encoder<LandRemintInstruc
       ["discriminator", fixEncoderSize(getBytesEncoder(), 8)],
       ["sequence", getU64Encoder()],
       ["remint", getRemintBodyEncoder()],
-      ["defer", getBooleanEncoder()],
     ]),
     (value) => ({ ...value, discriminator: LAND_REMINT_DISCRIMINATOR }),
   );
@@ -123,7 +112,6 @@ export function getLandRemintInstructionDataDecoder(): Decoder<LandRemintInstruc
     ["discriminator", fixDecoderSize(getBytesDecoder(), 8)],
     ["sequence", getU64Decoder()],
     ["remint", getRemintBodyDecoder()],
-    ["defer", getBooleanDecoder()],
   ]);
 }
 
@@ -141,7 +129,7 @@ export type LandRemintInput<
   TAccountRoute extends string = string,
   TAccountInbox extends string = string,
   TAccountHeld extends string = string,
-  TAccountInstructions extends string = string,
+  TAccountProof extends string = string,
   TAccountSystemProgram extends string = string,
 > = {
   vault: TransactionSigner<TAccountVault>;
@@ -150,11 +138,10 @@ export type LandRemintInput<
   route: Address<TAccountRoute>;
   inbox: Address<TAccountInbox>;
   held: Address<TAccountHeld>;
-  instructions?: Address<TAccountInstructions>;
+  proof: Address<TAccountProof>;
   systemProgram?: Address<TAccountSystemProgram>;
   sequence: LandRemintInstructionDataArgs["sequence"];
   remint: LandRemintInstructionDataArgs["remint"];
-  defer: LandRemintInstructionDataArgs["defer"];
 };
 
 export function getLandRemintInstruction<
@@ -164,7 +151,7 @@ export function getLandRemintInstruction<
   TAccountRoute extends string,
   TAccountInbox extends string,
   TAccountHeld extends string,
-  TAccountInstructions extends string,
+  TAccountProof extends string,
   TAccountSystemProgram extends string,
   TProgramAddress extends Address = typeof COLOR_TOKEN_PROGRAM_ADDRESS,
 >(
@@ -175,7 +162,7 @@ export function getLandRemintInstruction<
     TAccountRoute,
     TAccountInbox,
     TAccountHeld,
-    TAccountInstructions,
+    TAccountProof,
     TAccountSystemProgram
   >,
   config?: { programAddress?: TProgramAddress },
@@ -187,7 +174,7 @@ export function getLandRemintInstruction<
   TAccountRoute,
   TAccountInbox,
   TAccountHeld,
-  TAccountInstructions,
+  TAccountProof,
   TAccountSystemProgram
 > {
   // Program address.
@@ -201,7 +188,7 @@ export function getLandRemintInstruction<
     route: { value: input.route ?? null, isWritable: true },
     inbox: { value: input.inbox ?? null, isWritable: true },
     held: { value: input.held ?? null, isWritable: true },
-    instructions: { value: input.instructions ?? null, isWritable: false },
+    proof: { value: input.proof ?? null, isWritable: false },
     systemProgram: { value: input.systemProgram ?? null, isWritable: false },
   };
   const accounts = originalAccounts as Record<
@@ -213,10 +200,6 @@ export function getLandRemintInstruction<
   const args = { ...input };
 
   // Resolve default values.
-  if (!accounts.instructions.value) {
-    accounts.instructions.value =
-      "Sysvar1nstructions1111111111111111111111111" as Address<"Sysvar1nstructions1111111111111111111111111">;
-  }
   if (!accounts.systemProgram.value) {
     accounts.systemProgram.value =
       "11111111111111111111111111111111" as Address<"11111111111111111111111111111111">;
@@ -231,7 +214,7 @@ export function getLandRemintInstruction<
       getAccountMeta("route", accounts.route),
       getAccountMeta("inbox", accounts.inbox),
       getAccountMeta("held", accounts.held),
-      getAccountMeta("instructions", accounts.instructions),
+      getAccountMeta("proof", accounts.proof),
       getAccountMeta("systemProgram", accounts.systemProgram),
     ],
     data: getLandRemintInstructionDataEncoder().encode(args as LandRemintInstructionDataArgs),
@@ -244,7 +227,7 @@ export function getLandRemintInstruction<
     TAccountRoute,
     TAccountInbox,
     TAccountHeld,
-    TAccountInstructions,
+    TAccountProof,
     TAccountSystemProgram
   >);
 }
@@ -261,7 +244,7 @@ export type ParsedLandRemintInstruction<
     route: TAccountMetas[3];
     inbox: TAccountMetas[4];
     held: TAccountMetas[5];
-    instructions: TAccountMetas[6];
+    proof: TAccountMetas[6];
     systemProgram: TAccountMetas[7];
   };
   data: LandRemintInstructionData;
@@ -296,7 +279,7 @@ export function parseLandRemintInstruction<
       route: getNextAccount(),
       inbox: getNextAccount(),
       held: getNextAccount(),
-      instructions: getNextAccount(),
+      proof: getNextAccount(),
       systemProgram: getNextAccount(),
     },
     data: getLandRemintInstructionDataDecoder().decode(instruction.data),

@@ -63,8 +63,7 @@ export type LandReportInstruction<
   TAccountRoute extends string | AccountMeta<string> = string,
   TAccountInbox extends string | AccountMeta<string> = string,
   TAccountHeld extends string | AccountMeta<string> = string,
-  TAccountInstructions extends string | AccountMeta<string> =
-    "Sysvar1nstructions1111111111111111111111111",
+  TAccountProof extends string | AccountMeta<string> = string,
   TAccountSystemProgram extends string | AccountMeta<string> = "11111111111111111111111111111111",
   TRemainingAccounts extends readonly AccountMeta<string>[] = [],
 > = Instruction<TProgram> &
@@ -81,9 +80,7 @@ export type LandReportInstruction<
       TAccountRoute extends string ? WritableAccount<TAccountRoute> : TAccountRoute,
       TAccountInbox extends string ? WritableAccount<TAccountInbox> : TAccountInbox,
       TAccountHeld extends string ? WritableAccount<TAccountHeld> : TAccountHeld,
-      TAccountInstructions extends string
-        ? ReadonlyAccount<TAccountInstructions>
-        : TAccountInstructions,
+      TAccountProof extends string ? ReadonlyAccount<TAccountProof> : TAccountProof,
       TAccountSystemProgram extends string
         ? ReadonlyAccount<TAccountSystemProgram>
         : TAccountSystemProgram,
@@ -132,7 +129,7 @@ export type LandReportInput<
   TAccountRoute extends string = string,
   TAccountInbox extends string = string,
   TAccountHeld extends string = string,
-  TAccountInstructions extends string = string,
+  TAccountProof extends string = string,
   TAccountSystemProgram extends string = string,
 > = {
   vault: TransactionSigner<TAccountVault>;
@@ -141,7 +138,7 @@ export type LandReportInput<
   route: Address<TAccountRoute>;
   inbox: Address<TAccountInbox>;
   held: Address<TAccountHeld>;
-  instructions?: Address<TAccountInstructions>;
+  proof: Address<TAccountProof>;
   systemProgram?: Address<TAccountSystemProgram>;
   sequence: LandReportInstructionDataArgs["sequence"];
   report: LandReportInstructionDataArgs["report"];
@@ -154,7 +151,7 @@ export function getLandReportInstruction<
   TAccountRoute extends string,
   TAccountInbox extends string,
   TAccountHeld extends string,
-  TAccountInstructions extends string,
+  TAccountProof extends string,
   TAccountSystemProgram extends string,
   TProgramAddress extends Address = typeof COLOR_TOKEN_PROGRAM_ADDRESS,
 >(
@@ -165,7 +162,7 @@ export function getLandReportInstruction<
     TAccountRoute,
     TAccountInbox,
     TAccountHeld,
-    TAccountInstructions,
+    TAccountProof,
     TAccountSystemProgram
   >,
   config?: { programAddress?: TProgramAddress },
@@ -177,7 +174,7 @@ export function getLandReportInstruction<
   TAccountRoute,
   TAccountInbox,
   TAccountHeld,
-  TAccountInstructions,
+  TAccountProof,
   TAccountSystemProgram
 > {
   // Program address.
@@ -191,7 +188,7 @@ export function getLandReportInstruction<
     route: { value: input.route ?? null, isWritable: true },
     inbox: { value: input.inbox ?? null, isWritable: true },
     held: { value: input.held ?? null, isWritable: true },
-    instructions: { value: input.instructions ?? null, isWritable: false },
+    proof: { value: input.proof ?? null, isWritable: false },
     systemProgram: { value: input.systemProgram ?? null, isWritable: false },
   };
   const accounts = originalAccounts as Record<
@@ -203,10 +200,6 @@ export function getLandReportInstruction<
   const args = { ...input };
 
   // Resolve default values.
-  if (!accounts.instructions.value) {
-    accounts.instructions.value =
-      "Sysvar1nstructions1111111111111111111111111" as Address<"Sysvar1nstructions1111111111111111111111111">;
-  }
   if (!accounts.systemProgram.value) {
     accounts.systemProgram.value =
       "11111111111111111111111111111111" as Address<"11111111111111111111111111111111">;
@@ -221,7 +214,7 @@ export function getLandReportInstruction<
       getAccountMeta("route", accounts.route),
       getAccountMeta("inbox", accounts.inbox),
       getAccountMeta("held", accounts.held),
-      getAccountMeta("instructions", accounts.instructions),
+      getAccountMeta("proof", accounts.proof),
       getAccountMeta("systemProgram", accounts.systemProgram),
     ],
     data: getLandReportInstructionDataEncoder().encode(args as LandReportInstructionDataArgs),
@@ -234,7 +227,7 @@ export function getLandReportInstruction<
     TAccountRoute,
     TAccountInbox,
     TAccountHeld,
-    TAccountInstructions,
+    TAccountProof,
     TAccountSystemProgram
   >);
 }
@@ -251,7 +244,7 @@ export type ParsedLandReportInstruction<
     route: TAccountMetas[3];
     inbox: TAccountMetas[4];
     held: TAccountMetas[5];
-    instructions: TAccountMetas[6];
+    proof: TAccountMetas[6];
     systemProgram: TAccountMetas[7];
   };
   data: LandReportInstructionData;
@@ -286,7 +279,7 @@ export function parseLandReportInstruction<
       route: getNextAccount(),
       inbox: getNextAccount(),
       held: getNextAccount(),
-      instructions: getNextAccount(),
+      proof: getNextAccount(),
       systemProgram: getNextAccount(),
     },
     data: getLandReportInstructionDataDecoder().decode(instruction.data),

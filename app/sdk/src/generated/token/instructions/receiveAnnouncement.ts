@@ -61,8 +61,7 @@ export type ReceiveAnnouncementInstruction<
   TAccountRoute extends string | AccountMeta<string> = string,
   TAccountInbox extends string | AccountMeta<string> = string,
   TAccountHeld extends string | AccountMeta<string> = string,
-  TAccountInstructions extends string | AccountMeta<string> =
-    "Sysvar1nstructions1111111111111111111111111",
+  TAccountProof extends string | AccountMeta<string> = string,
   TAccountSystemProgram extends string | AccountMeta<string> = "11111111111111111111111111111111",
   TAccountColorDelta extends string | AccountMeta<string> = string,
   TRemainingAccounts extends readonly AccountMeta<string>[] = [],
@@ -77,9 +76,7 @@ export type ReceiveAnnouncementInstruction<
       TAccountRoute extends string ? WritableAccount<TAccountRoute> : TAccountRoute,
       TAccountInbox extends string ? WritableAccount<TAccountInbox> : TAccountInbox,
       TAccountHeld extends string ? WritableAccount<TAccountHeld> : TAccountHeld,
-      TAccountInstructions extends string
-        ? ReadonlyAccount<TAccountInstructions>
-        : TAccountInstructions,
+      TAccountProof extends string ? ReadonlyAccount<TAccountProof> : TAccountProof,
       TAccountSystemProgram extends string
         ? ReadonlyAccount<TAccountSystemProgram>
         : TAccountSystemProgram,
@@ -134,7 +131,7 @@ export type ReceiveAnnouncementInput<
   TAccountRoute extends string = string,
   TAccountInbox extends string = string,
   TAccountHeld extends string = string,
-  TAccountInstructions extends string = string,
+  TAccountProof extends string = string,
   TAccountSystemProgram extends string = string,
   TAccountColorDelta extends string = string,
 > = {
@@ -143,7 +140,7 @@ export type ReceiveAnnouncementInput<
   route: Address<TAccountRoute>;
   inbox: Address<TAccountInbox>;
   held: Address<TAccountHeld>;
-  instructions?: Address<TAccountInstructions>;
+  proof: Address<TAccountProof>;
   systemProgram?: Address<TAccountSystemProgram>;
   colorDelta: Address<TAccountColorDelta>;
   sequence: ReceiveAnnouncementInstructionDataArgs["sequence"];
@@ -156,7 +153,7 @@ export function getReceiveAnnouncementInstruction<
   TAccountRoute extends string,
   TAccountInbox extends string,
   TAccountHeld extends string,
-  TAccountInstructions extends string,
+  TAccountProof extends string,
   TAccountSystemProgram extends string,
   TAccountColorDelta extends string,
   TProgramAddress extends Address = typeof COLOR_TOKEN_PROGRAM_ADDRESS,
@@ -167,7 +164,7 @@ export function getReceiveAnnouncementInstruction<
     TAccountRoute,
     TAccountInbox,
     TAccountHeld,
-    TAccountInstructions,
+    TAccountProof,
     TAccountSystemProgram,
     TAccountColorDelta
   >,
@@ -179,7 +176,7 @@ export function getReceiveAnnouncementInstruction<
   TAccountRoute,
   TAccountInbox,
   TAccountHeld,
-  TAccountInstructions,
+  TAccountProof,
   TAccountSystemProgram,
   TAccountColorDelta
 > {
@@ -193,7 +190,7 @@ export function getReceiveAnnouncementInstruction<
     route: { value: input.route ?? null, isWritable: true },
     inbox: { value: input.inbox ?? null, isWritable: true },
     held: { value: input.held ?? null, isWritable: true },
-    instructions: { value: input.instructions ?? null, isWritable: false },
+    proof: { value: input.proof ?? null, isWritable: false },
     systemProgram: { value: input.systemProgram ?? null, isWritable: false },
     colorDelta: { value: input.colorDelta ?? null, isWritable: true },
   };
@@ -206,10 +203,6 @@ export function getReceiveAnnouncementInstruction<
   const args = { ...input };
 
   // Resolve default values.
-  if (!accounts.instructions.value) {
-    accounts.instructions.value =
-      "Sysvar1nstructions1111111111111111111111111" as Address<"Sysvar1nstructions1111111111111111111111111">;
-  }
   if (!accounts.systemProgram.value) {
     accounts.systemProgram.value =
       "11111111111111111111111111111111" as Address<"11111111111111111111111111111111">;
@@ -223,7 +216,7 @@ export function getReceiveAnnouncementInstruction<
       getAccountMeta("route", accounts.route),
       getAccountMeta("inbox", accounts.inbox),
       getAccountMeta("held", accounts.held),
-      getAccountMeta("instructions", accounts.instructions),
+      getAccountMeta("proof", accounts.proof),
       getAccountMeta("systemProgram", accounts.systemProgram),
       getAccountMeta("colorDelta", accounts.colorDelta),
     ],
@@ -238,7 +231,7 @@ export function getReceiveAnnouncementInstruction<
     TAccountRoute,
     TAccountInbox,
     TAccountHeld,
-    TAccountInstructions,
+    TAccountProof,
     TAccountSystemProgram,
     TAccountColorDelta
   >);
@@ -255,7 +248,7 @@ export type ParsedReceiveAnnouncementInstruction<
     route: TAccountMetas[2];
     inbox: TAccountMetas[3];
     held: TAccountMetas[4];
-    instructions: TAccountMetas[5];
+    proof: TAccountMetas[5];
     systemProgram: TAccountMetas[6];
     colorDelta: TAccountMetas[7];
   };
@@ -290,7 +283,7 @@ export function parseReceiveAnnouncementInstruction<
       route: getNextAccount(),
       inbox: getNextAccount(),
       held: getNextAccount(),
-      instructions: getNextAccount(),
+      proof: getNextAccount(),
       systemProgram: getNextAccount(),
       colorDelta: getNextAccount(),
     },

@@ -56,8 +56,7 @@ export type ReceiveSyncInstruction<
   TAccountRoute extends string | AccountMeta<string> = string,
   TAccountInbox extends string | AccountMeta<string> = string,
   TAccountHeld extends string | AccountMeta<string> = string,
-  TAccountInstructions extends string | AccountMeta<string> =
-    "Sysvar1nstructions1111111111111111111111111",
+  TAccountProof extends string | AccountMeta<string> = string,
   TAccountSystemProgram extends string | AccountMeta<string> = "11111111111111111111111111111111",
   TAccountTheta extends string | AccountMeta<string> = string,
   TRemainingAccounts extends readonly AccountMeta<string>[] = [],
@@ -72,9 +71,7 @@ export type ReceiveSyncInstruction<
       TAccountRoute extends string ? WritableAccount<TAccountRoute> : TAccountRoute,
       TAccountInbox extends string ? WritableAccount<TAccountInbox> : TAccountInbox,
       TAccountHeld extends string ? WritableAccount<TAccountHeld> : TAccountHeld,
-      TAccountInstructions extends string
-        ? ReadonlyAccount<TAccountInstructions>
-        : TAccountInstructions,
+      TAccountProof extends string ? ReadonlyAccount<TAccountProof> : TAccountProof,
       TAccountSystemProgram extends string
         ? ReadonlyAccount<TAccountSystemProgram>
         : TAccountSystemProgram,
@@ -126,7 +123,7 @@ export type ReceiveSyncInput<
   TAccountRoute extends string = string,
   TAccountInbox extends string = string,
   TAccountHeld extends string = string,
-  TAccountInstructions extends string = string,
+  TAccountProof extends string = string,
   TAccountSystemProgram extends string = string,
   TAccountTheta extends string = string,
 > = {
@@ -135,7 +132,7 @@ export type ReceiveSyncInput<
   route: Address<TAccountRoute>;
   inbox: Address<TAccountInbox>;
   held: Address<TAccountHeld>;
-  instructions?: Address<TAccountInstructions>;
+  proof: Address<TAccountProof>;
   systemProgram?: Address<TAccountSystemProgram>;
   theta: Address<TAccountTheta>;
   sequence: ReceiveSyncInstructionDataArgs["sequence"];
@@ -148,7 +145,7 @@ export function getReceiveSyncInstruction<
   TAccountRoute extends string,
   TAccountInbox extends string,
   TAccountHeld extends string,
-  TAccountInstructions extends string,
+  TAccountProof extends string,
   TAccountSystemProgram extends string,
   TAccountTheta extends string,
   TProgramAddress extends Address = typeof COLOR_TOKEN_PROGRAM_ADDRESS,
@@ -159,7 +156,7 @@ export function getReceiveSyncInstruction<
     TAccountRoute,
     TAccountInbox,
     TAccountHeld,
-    TAccountInstructions,
+    TAccountProof,
     TAccountSystemProgram,
     TAccountTheta
   >,
@@ -171,7 +168,7 @@ export function getReceiveSyncInstruction<
   TAccountRoute,
   TAccountInbox,
   TAccountHeld,
-  TAccountInstructions,
+  TAccountProof,
   TAccountSystemProgram,
   TAccountTheta
 > {
@@ -185,7 +182,7 @@ export function getReceiveSyncInstruction<
     route: { value: input.route ?? null, isWritable: true },
     inbox: { value: input.inbox ?? null, isWritable: true },
     held: { value: input.held ?? null, isWritable: true },
-    instructions: { value: input.instructions ?? null, isWritable: false },
+    proof: { value: input.proof ?? null, isWritable: false },
     systemProgram: { value: input.systemProgram ?? null, isWritable: false },
     theta: { value: input.theta ?? null, isWritable: true },
   };
@@ -198,10 +195,6 @@ export function getReceiveSyncInstruction<
   const args = { ...input };
 
   // Resolve default values.
-  if (!accounts.instructions.value) {
-    accounts.instructions.value =
-      "Sysvar1nstructions1111111111111111111111111" as Address<"Sysvar1nstructions1111111111111111111111111">;
-  }
   if (!accounts.systemProgram.value) {
     accounts.systemProgram.value =
       "11111111111111111111111111111111" as Address<"11111111111111111111111111111111">;
@@ -215,7 +208,7 @@ export function getReceiveSyncInstruction<
       getAccountMeta("route", accounts.route),
       getAccountMeta("inbox", accounts.inbox),
       getAccountMeta("held", accounts.held),
-      getAccountMeta("instructions", accounts.instructions),
+      getAccountMeta("proof", accounts.proof),
       getAccountMeta("systemProgram", accounts.systemProgram),
       getAccountMeta("theta", accounts.theta),
     ],
@@ -228,7 +221,7 @@ export function getReceiveSyncInstruction<
     TAccountRoute,
     TAccountInbox,
     TAccountHeld,
-    TAccountInstructions,
+    TAccountProof,
     TAccountSystemProgram,
     TAccountTheta
   >);
@@ -245,7 +238,7 @@ export type ParsedReceiveSyncInstruction<
     route: TAccountMetas[2];
     inbox: TAccountMetas[3];
     held: TAccountMetas[4];
-    instructions: TAccountMetas[5];
+    proof: TAccountMetas[5];
     systemProgram: TAccountMetas[6];
     theta: TAccountMetas[7];
   };
@@ -280,7 +273,7 @@ export function parseReceiveSyncInstruction<
       route: getNextAccount(),
       inbox: getNextAccount(),
       held: getNextAccount(),
-      instructions: getNextAccount(),
+      proof: getNextAccount(),
       systemProgram: getNextAccount(),
       theta: getNextAccount(),
     },

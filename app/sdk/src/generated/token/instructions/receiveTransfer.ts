@@ -7,6 +7,8 @@
  */
 
 import {
+  addDecoderSizePrefix,
+  addEncoderSizePrefix,
   combineCodec,
   fixDecoderSize,
   fixEncoderSize,
@@ -14,17 +16,21 @@ import {
   getBytesEncoder,
   getStructDecoder,
   getStructEncoder,
+  getU32Decoder,
+  getU32Encoder,
   getU64Decoder,
   getU64Encoder,
+  getUtf8Decoder,
+  getUtf8Encoder,
   SOLANA_ERROR__PROGRAM_CLIENTS__INSUFFICIENT_ACCOUNT_METAS,
   SolanaError,
   transformEncoder,
   type AccountMeta,
   type AccountSignerMeta,
   type Address,
-  type FixedSizeCodec,
-  type FixedSizeDecoder,
-  type FixedSizeEncoder,
+  type Codec,
+  type Decoder,
+  type Encoder,
   type Instruction,
   type InstructionWithAccounts,
   type InstructionWithData,
@@ -39,12 +45,6 @@ import {
   type ResolvedInstructionAccount,
 } from "@solana/kit/program-client-core";
 import { COLOR_TOKEN_PROGRAM_ADDRESS } from "../programs/index.js";
-import {
-  getTransferBodyDecoder,
-  getTransferBodyEncoder,
-  type TransferBody,
-  type TransferBodyArgs,
-} from "../types/index.js";
 
 export const RECEIVE_TRANSFER_DISCRIMINATOR: ReadonlyUint8Array = new Uint8Array([
   182, 83, 34, 71, 33, 147, 21, 169,
@@ -61,8 +61,7 @@ export type ReceiveTransferInstruction<
   TAccountRoute extends string | AccountMeta<string> = string,
   TAccountInbox extends string | AccountMeta<string> = string,
   TAccountHeld extends string | AccountMeta<string> = string,
-  TAccountInstructions extends string | AccountMeta<string> =
-    "Sysvar1nstructions1111111111111111111111111",
+  TAccountProof extends string | AccountMeta<string> = string,
   TAccountSystemProgram extends string | AccountMeta<string> = "11111111111111111111111111111111",
   TAccountMint extends string | AccountMeta<string> = string,
   TAccountTheta extends string | AccountMeta<string> = string,
@@ -75,6 +74,8 @@ export type ReceiveTransferInstruction<
     "TokenzQdBNbLqP5VEhdkAS6EPFLC1PHnBqCXEpPxuEb",
   TAccountAssociatedTokenProgram extends string | AccountMeta<string> =
     "ATokenGPvbdGVxr1b2hvZbsiqW5xWH25efTNsLJA8knL",
+  TAccountMemoProgram extends string | AccountMeta<string> =
+    "MemoSq4gqABAXKb96qnH8TysNcWxMyWCqXgDLGmfcHr",
   TRemainingAccounts extends readonly AccountMeta<string>[] = [],
 > = Instruction<TProgram> &
   InstructionWithData<ReadonlyUint8Array> &
@@ -87,9 +88,7 @@ export type ReceiveTransferInstruction<
       TAccountRoute extends string ? WritableAccount<TAccountRoute> : TAccountRoute,
       TAccountInbox extends string ? WritableAccount<TAccountInbox> : TAccountInbox,
       TAccountHeld extends string ? WritableAccount<TAccountHeld> : TAccountHeld,
-      TAccountInstructions extends string
-        ? ReadonlyAccount<TAccountInstructions>
-        : TAccountInstructions,
+      TAccountProof extends string ? ReadonlyAccount<TAccountProof> : TAccountProof,
       TAccountSystemProgram extends string
         ? ReadonlyAccount<TAccountSystemProgram>
         : TAccountSystemProgram,
@@ -108,6 +107,9 @@ export type ReceiveTransferInstruction<
       TAccountAssociatedTokenProgram extends string
         ? ReadonlyAccount<TAccountAssociatedTokenProgram>
         : TAccountAssociatedTokenProgram,
+      TAccountMemoProgram extends string
+        ? ReadonlyAccount<TAccountMemoProgram>
+        : TAccountMemoProgram,
       ...TRemainingAccounts,
     ]
   >;
@@ -115,34 +117,46 @@ export type ReceiveTransferInstruction<
 export type ReceiveTransferInstructionData = {
   discriminator: ReadonlyUint8Array;
   sequence: bigint;
-  transfer: TransferBody;
+  color: number;
+  amount: bigint;
+  surplus: bigint;
+  memo: string;
 };
 
 export type ReceiveTransferInstructionDataArgs = {
   sequence: number | bigint;
-  transfer: TransferBodyArgs;
+  color: number;
+  amount: number | bigint;
+  surplus: number | bigint;
+  memo: string;
 };
 
-export function getReceiveTransferInstructionDataEncoder(): FixedSizeEncoder<ReceiveTransferInstructionDataArgs> {
+export function getReceiveTransferInstructionDataEncoder(): Encoder<ReceiveTransferInstructionDataArgs> {
   return transformEncoder(
     getStructEncoder([
       ["discriminator", fixEncoderSize(getBytesEncoder(), 8)],
       ["sequence", getU64Encoder()],
-      ["transfer", getTransferBodyEncoder()],
+      ["color", getU32Encoder()],
+      ["amount", getU64Encoder()],
+      ["surplus", getU64Encoder()],
+      ["memo", addEncoderSizePrefix(getUtf8Encoder(), getU32Encoder())],
     ]),
     (value) => ({ ...value, discriminator: RECEIVE_TRANSFER_DISCRIMINATOR }),
   );
 }
 
-export function getReceiveTransferInstructionDataDecoder(): FixedSizeDecoder<ReceiveTransferInstructionData> {
+export function getReceiveTransferInstructionDataDecoder(): Decoder<ReceiveTransferInstructionData> {
   return getStructDecoder([
     ["discriminator", fixDecoderSize(getBytesDecoder(), 8)],
     ["sequence", getU64Decoder()],
-    ["transfer", getTransferBodyDecoder()],
+    ["color", getU32Decoder()],
+    ["amount", getU64Decoder()],
+    ["surplus", getU64Decoder()],
+    ["memo", addDecoderSizePrefix(getUtf8Decoder(), getU32Decoder())],
   ]);
 }
 
-export function getReceiveTransferInstructionDataCodec(): FixedSizeCodec<
+export function getReceiveTransferInstructionDataCodec(): Codec<
   ReceiveTransferInstructionDataArgs,
   ReceiveTransferInstructionData
 > {
@@ -158,7 +172,7 @@ export type ReceiveTransferInput<
   TAccountRoute extends string = string,
   TAccountInbox extends string = string,
   TAccountHeld extends string = string,
-  TAccountInstructions extends string = string,
+  TAccountProof extends string = string,
   TAccountSystemProgram extends string = string,
   TAccountMint extends string = string,
   TAccountTheta extends string = string,
@@ -169,13 +183,14 @@ export type ReceiveTransferInput<
   TAccountWalletColor extends string = string,
   TAccountTokenProgram extends string = string,
   TAccountAssociatedTokenProgram extends string = string,
+  TAccountMemoProgram extends string = string,
 > = {
   payer: TransactionSigner<TAccountPayer>;
   deployment: Address<TAccountDeployment>;
   route: Address<TAccountRoute>;
   inbox: Address<TAccountInbox>;
   held: Address<TAccountHeld>;
-  instructions?: Address<TAccountInstructions>;
+  proof: Address<TAccountProof>;
   systemProgram?: Address<TAccountSystemProgram>;
   mint: Address<TAccountMint>;
   theta: Address<TAccountTheta>;
@@ -186,8 +201,12 @@ export type ReceiveTransferInput<
   walletColor: Address<TAccountWalletColor>;
   tokenProgram?: Address<TAccountTokenProgram>;
   associatedTokenProgram?: Address<TAccountAssociatedTokenProgram>;
+  memoProgram?: Address<TAccountMemoProgram>;
   sequence: ReceiveTransferInstructionDataArgs["sequence"];
-  transfer: ReceiveTransferInstructionDataArgs["transfer"];
+  color: ReceiveTransferInstructionDataArgs["color"];
+  amount: ReceiveTransferInstructionDataArgs["amount"];
+  surplus: ReceiveTransferInstructionDataArgs["surplus"];
+  memo: ReceiveTransferInstructionDataArgs["memo"];
 };
 
 export function getReceiveTransferInstruction<
@@ -196,7 +215,7 @@ export function getReceiveTransferInstruction<
   TAccountRoute extends string,
   TAccountInbox extends string,
   TAccountHeld extends string,
-  TAccountInstructions extends string,
+  TAccountProof extends string,
   TAccountSystemProgram extends string,
   TAccountMint extends string,
   TAccountTheta extends string,
@@ -207,6 +226,7 @@ export function getReceiveTransferInstruction<
   TAccountWalletColor extends string,
   TAccountTokenProgram extends string,
   TAccountAssociatedTokenProgram extends string,
+  TAccountMemoProgram extends string,
   TProgramAddress extends Address = typeof COLOR_TOKEN_PROGRAM_ADDRESS,
 >(
   input: ReceiveTransferInput<
@@ -215,7 +235,7 @@ export function getReceiveTransferInstruction<
     TAccountRoute,
     TAccountInbox,
     TAccountHeld,
-    TAccountInstructions,
+    TAccountProof,
     TAccountSystemProgram,
     TAccountMint,
     TAccountTheta,
@@ -225,7 +245,8 @@ export function getReceiveTransferInstruction<
     TAccountColorDelta,
     TAccountWalletColor,
     TAccountTokenProgram,
-    TAccountAssociatedTokenProgram
+    TAccountAssociatedTokenProgram,
+    TAccountMemoProgram
   >,
   config?: { programAddress?: TProgramAddress },
 ): ReceiveTransferInstruction<
@@ -235,7 +256,7 @@ export function getReceiveTransferInstruction<
   TAccountRoute,
   TAccountInbox,
   TAccountHeld,
-  TAccountInstructions,
+  TAccountProof,
   TAccountSystemProgram,
   TAccountMint,
   TAccountTheta,
@@ -245,7 +266,8 @@ export function getReceiveTransferInstruction<
   TAccountColorDelta,
   TAccountWalletColor,
   TAccountTokenProgram,
-  TAccountAssociatedTokenProgram
+  TAccountAssociatedTokenProgram,
+  TAccountMemoProgram
 > {
   // Program address.
   const programAddress = config?.programAddress ?? COLOR_TOKEN_PROGRAM_ADDRESS;
@@ -257,7 +279,7 @@ export function getReceiveTransferInstruction<
     route: { value: input.route ?? null, isWritable: true },
     inbox: { value: input.inbox ?? null, isWritable: true },
     held: { value: input.held ?? null, isWritable: true },
-    instructions: { value: input.instructions ?? null, isWritable: false },
+    proof: { value: input.proof ?? null, isWritable: false },
     systemProgram: { value: input.systemProgram ?? null, isWritable: false },
     mint: { value: input.mint ?? null, isWritable: true },
     theta: { value: input.theta ?? null, isWritable: true },
@@ -268,6 +290,7 @@ export function getReceiveTransferInstruction<
     walletColor: { value: input.walletColor ?? null, isWritable: true },
     tokenProgram: { value: input.tokenProgram ?? null, isWritable: false },
     associatedTokenProgram: { value: input.associatedTokenProgram ?? null, isWritable: false },
+    memoProgram: { value: input.memoProgram ?? null, isWritable: false },
   };
   const accounts = originalAccounts as Record<
     keyof typeof originalAccounts,
@@ -278,10 +301,6 @@ export function getReceiveTransferInstruction<
   const args = { ...input };
 
   // Resolve default values.
-  if (!accounts.instructions.value) {
-    accounts.instructions.value =
-      "Sysvar1nstructions1111111111111111111111111" as Address<"Sysvar1nstructions1111111111111111111111111">;
-  }
   if (!accounts.systemProgram.value) {
     accounts.systemProgram.value =
       "11111111111111111111111111111111" as Address<"11111111111111111111111111111111">;
@@ -294,6 +313,10 @@ export function getReceiveTransferInstruction<
     accounts.associatedTokenProgram.value =
       "ATokenGPvbdGVxr1b2hvZbsiqW5xWH25efTNsLJA8knL" as Address<"ATokenGPvbdGVxr1b2hvZbsiqW5xWH25efTNsLJA8knL">;
   }
+  if (!accounts.memoProgram.value) {
+    accounts.memoProgram.value =
+      "MemoSq4gqABAXKb96qnH8TysNcWxMyWCqXgDLGmfcHr" as Address<"MemoSq4gqABAXKb96qnH8TysNcWxMyWCqXgDLGmfcHr">;
+  }
 
   const getAccountMeta = getAccountMetaFactory(programAddress, "programId");
   return Object.freeze({
@@ -303,7 +326,7 @@ export function getReceiveTransferInstruction<
       getAccountMeta("route", accounts.route),
       getAccountMeta("inbox", accounts.inbox),
       getAccountMeta("held", accounts.held),
-      getAccountMeta("instructions", accounts.instructions),
+      getAccountMeta("proof", accounts.proof),
       getAccountMeta("systemProgram", accounts.systemProgram),
       getAccountMeta("mint", accounts.mint),
       getAccountMeta("theta", accounts.theta),
@@ -314,6 +337,7 @@ export function getReceiveTransferInstruction<
       getAccountMeta("walletColor", accounts.walletColor),
       getAccountMeta("tokenProgram", accounts.tokenProgram),
       getAccountMeta("associatedTokenProgram", accounts.associatedTokenProgram),
+      getAccountMeta("memoProgram", accounts.memoProgram),
     ],
     data: getReceiveTransferInstructionDataEncoder().encode(
       args as ReceiveTransferInstructionDataArgs,
@@ -326,7 +350,7 @@ export function getReceiveTransferInstruction<
     TAccountRoute,
     TAccountInbox,
     TAccountHeld,
-    TAccountInstructions,
+    TAccountProof,
     TAccountSystemProgram,
     TAccountMint,
     TAccountTheta,
@@ -336,7 +360,8 @@ export function getReceiveTransferInstruction<
     TAccountColorDelta,
     TAccountWalletColor,
     TAccountTokenProgram,
-    TAccountAssociatedTokenProgram
+    TAccountAssociatedTokenProgram,
+    TAccountMemoProgram
   >);
 }
 
@@ -351,7 +376,7 @@ export type ParsedReceiveTransferInstruction<
     route: TAccountMetas[2];
     inbox: TAccountMetas[3];
     held: TAccountMetas[4];
-    instructions: TAccountMetas[5];
+    proof: TAccountMetas[5];
     systemProgram: TAccountMetas[6];
     mint: TAccountMetas[7];
     theta: TAccountMetas[8];
@@ -362,6 +387,7 @@ export type ParsedReceiveTransferInstruction<
     walletColor: TAccountMetas[13];
     tokenProgram: TAccountMetas[14];
     associatedTokenProgram: TAccountMetas[15];
+    memoProgram?: TAccountMetas[16] | undefined;
   };
   data: ReceiveTransferInstructionData;
 };
@@ -374,10 +400,10 @@ export function parseReceiveTransferInstruction<
     InstructionWithAccounts<TAccountMetas> &
     InstructionWithData<ReadonlyUint8Array>,
 ): ParsedReceiveTransferInstruction<TProgram, TAccountMetas> {
-  if (instruction.accounts.length < 16) {
+  if (instruction.accounts.length < 17) {
     throw new SolanaError(SOLANA_ERROR__PROGRAM_CLIENTS__INSUFFICIENT_ACCOUNT_METAS, {
       actualAccountMetas: instruction.accounts.length,
-      expectedAccountMetas: 16,
+      expectedAccountMetas: 17,
     });
   }
   let accountIndex = 0;
@@ -385,6 +411,10 @@ export function parseReceiveTransferInstruction<
     const accountMeta = (instruction.accounts as TAccountMetas)[accountIndex]!;
     accountIndex += 1;
     return accountMeta;
+  };
+  const getNextOptionalAccount = () => {
+    const accountMeta = getNextAccount();
+    return accountMeta.address === COLOR_TOKEN_PROGRAM_ADDRESS ? undefined : accountMeta;
   };
   return {
     programAddress: instruction.programAddress,
@@ -394,7 +424,7 @@ export function parseReceiveTransferInstruction<
       route: getNextAccount(),
       inbox: getNextAccount(),
       held: getNextAccount(),
-      instructions: getNextAccount(),
+      proof: getNextAccount(),
       systemProgram: getNextAccount(),
       mint: getNextAccount(),
       theta: getNextAccount(),
@@ -405,6 +435,7 @@ export function parseReceiveTransferInstruction<
       walletColor: getNextAccount(),
       tokenProgram: getNextAccount(),
       associatedTokenProgram: getNextAccount(),
+      memoProgram: getNextOptionalAccount(),
     },
     data: getReceiveTransferInstructionDataDecoder().decode(instruction.data),
   };

@@ -14,16 +14,14 @@ import {
   getBytesEncoder,
   getStructDecoder,
   getStructEncoder,
-  getU64Decoder,
-  getU64Encoder,
   SOLANA_ERROR__PROGRAM_CLIENTS__INSUFFICIENT_ACCOUNT_METAS,
   SolanaError,
   transformEncoder,
   type AccountMeta,
   type Address,
-  type FixedSizeCodec,
-  type FixedSizeDecoder,
-  type FixedSizeEncoder,
+  type Codec,
+  type Decoder,
+  type Encoder,
   type Instruction,
   type InstructionWithAccounts,
   type InstructionWithData,
@@ -36,6 +34,7 @@ import {
   type ResolvedInstructionAccount,
 } from "@solana/kit/program-client-core";
 import { COLOR_TOKEN_PROGRAM_ADDRESS } from "../programs/index.js";
+import { getReceiptDecoder, getReceiptEncoder, type Receipt, type ReceiptArgs } from "../types/index.js";
 
 export const RECLAIM_OUTBOX_DISCRIMINATOR: ReadonlyUint8Array = new Uint8Array([
   25, 249, 129, 228, 131, 208, 231, 135,
@@ -49,8 +48,8 @@ export type ReclaimOutboxInstruction<
   TProgram extends string = typeof COLOR_TOKEN_PROGRAM_ADDRESS,
   TAccountDeployment extends string | AccountMeta<string> = string,
   TAccountRoute extends string | AccountMeta<string> = string,
-  TAccountInstructions extends string | AccountMeta<string> =
-    "Sysvar1nstructions1111111111111111111111111",
+  TAccountProof extends string | AccountMeta<string> = string,
+  TAccountRing extends string | AccountMeta<string> = string,
   TRemainingAccounts extends readonly AccountMeta<string>[] = [],
 > = Instruction<TProgram> &
   InstructionWithData<ReadonlyUint8Array> &
@@ -58,41 +57,34 @@ export type ReclaimOutboxInstruction<
     [
       TAccountDeployment extends string ? ReadonlyAccount<TAccountDeployment> : TAccountDeployment,
       TAccountRoute extends string ? WritableAccount<TAccountRoute> : TAccountRoute,
-      TAccountInstructions extends string
-        ? ReadonlyAccount<TAccountInstructions>
-        : TAccountInstructions,
+      TAccountProof extends string ? ReadonlyAccount<TAccountProof> : TAccountProof,
+      TAccountRing extends string ? WritableAccount<TAccountRing> : TAccountRing,
       ...TRemainingAccounts,
     ]
   >;
 
-export type ReclaimOutboxInstructionData = {
-  discriminator: ReadonlyUint8Array;
-  first: bigint;
-  end: bigint;
-};
+export type ReclaimOutboxInstructionData = { discriminator: ReadonlyUint8Array; receipt: Receipt };
 
-export type ReclaimOutboxInstructionDataArgs = { first: number | bigint; end: number | bigint };
+export type ReclaimOutboxInstructionDataArgs = { receipt: ReceiptArgs };
 
-export function getReclaimOutboxInstructionDataEncoder(): FixedSizeEncoder<ReclaimOutboxInstructionDataArgs> {
+export function getReclaimOutboxInstructionDataEncoder(): Encoder<ReclaimOutboxInstructionDataArgs> {
   return transformEncoder(
     getStructEncoder([
       ["discriminator", fixEncoderSize(getBytesEncoder(), 8)],
-      ["first", getU64Encoder()],
-      ["end", getU64Encoder()],
+      ["receipt", getReceiptEncoder()],
     ]),
     (value) => ({ ...value, discriminator: RECLAIM_OUTBOX_DISCRIMINATOR }),
   );
 }
 
-export function getReclaimOutboxInstructionDataDecoder(): FixedSizeDecoder<ReclaimOutboxInstructionData> {
+export function getReclaimOutboxInstructionDataDecoder(): Decoder<ReclaimOutboxInstructionData> {
   return getStructDecoder([
     ["discriminator", fixDecoderSize(getBytesDecoder(), 8)],
-    ["first", getU64Decoder()],
-    ["end", getU64Decoder()],
+    ["receipt", getReceiptDecoder()],
   ]);
 }
 
-export function getReclaimOutboxInstructionDataCodec(): FixedSizeCodec<
+export function getReclaimOutboxInstructionDataCodec(): Codec<
   ReclaimOutboxInstructionDataArgs,
   ReclaimOutboxInstructionData
 > {
@@ -105,28 +97,32 @@ export function getReclaimOutboxInstructionDataCodec(): FixedSizeCodec<
 export type ReclaimOutboxInput<
   TAccountDeployment extends string = string,
   TAccountRoute extends string = string,
-  TAccountInstructions extends string = string,
+  TAccountProof extends string = string,
+  TAccountRing extends string = string,
 > = {
   deployment: Address<TAccountDeployment>;
   route: Address<TAccountRoute>;
-  instructions?: Address<TAccountInstructions>;
-  first: ReclaimOutboxInstructionDataArgs["first"];
-  end: ReclaimOutboxInstructionDataArgs["end"];
+  proof: Address<TAccountProof>;
+  /** A route of release 1 may have none. */
+  ring?: Address<TAccountRing>;
+  receipt: ReclaimOutboxInstructionDataArgs["receipt"];
 };
 
 export function getReclaimOutboxInstruction<
   TAccountDeployment extends string,
   TAccountRoute extends string,
-  TAccountInstructions extends string,
+  TAccountProof extends string,
+  TAccountRing extends string,
   TProgramAddress extends Address = typeof COLOR_TOKEN_PROGRAM_ADDRESS,
 >(
-  input: ReclaimOutboxInput<TAccountDeployment, TAccountRoute, TAccountInstructions>,
+  input: ReclaimOutboxInput<TAccountDeployment, TAccountRoute, TAccountProof, TAccountRing>,
   config?: { programAddress?: TProgramAddress },
 ): ReclaimOutboxInstruction<
   TProgramAddress,
   TAccountDeployment,
   TAccountRoute,
-  TAccountInstructions
+  TAccountProof,
+  TAccountRing
 > {
   // Program address.
   const programAddress = config?.programAddress ?? COLOR_TOKEN_PROGRAM_ADDRESS;
@@ -135,7 +131,8 @@ export function getReclaimOutboxInstruction<
   const originalAccounts = {
     deployment: { value: input.deployment ?? null, isWritable: false },
     route: { value: input.route ?? null, isWritable: true },
-    instructions: { value: input.instructions ?? null, isWritable: false },
+    proof: { value: input.proof ?? null, isWritable: false },
+    ring: { value: input.ring ?? null, isWritable: true },
   };
   const accounts = originalAccounts as Record<
     keyof typeof originalAccounts,
@@ -145,18 +142,13 @@ export function getReclaimOutboxInstruction<
   // Original args.
   const args = { ...input };
 
-  // Resolve default values.
-  if (!accounts.instructions.value) {
-    accounts.instructions.value =
-      "Sysvar1nstructions1111111111111111111111111" as Address<"Sysvar1nstructions1111111111111111111111111">;
-  }
-
   const getAccountMeta = getAccountMetaFactory(programAddress, "programId");
   return Object.freeze({
     accounts: [
       getAccountMeta("deployment", accounts.deployment),
       getAccountMeta("route", accounts.route),
-      getAccountMeta("instructions", accounts.instructions),
+      getAccountMeta("proof", accounts.proof),
+      getAccountMeta("ring", accounts.ring),
     ],
     data: getReclaimOutboxInstructionDataEncoder().encode(args as ReclaimOutboxInstructionDataArgs),
     programAddress,
@@ -164,7 +156,8 @@ export function getReclaimOutboxInstruction<
     TProgramAddress,
     TAccountDeployment,
     TAccountRoute,
-    TAccountInstructions
+    TAccountProof,
+    TAccountRing
   >);
 }
 
@@ -176,7 +169,9 @@ export type ParsedReclaimOutboxInstruction<
   accounts: {
     deployment: TAccountMetas[0];
     route: TAccountMetas[1];
-    instructions: TAccountMetas[2];
+    proof: TAccountMetas[2];
+    /** A route of release 1 may have none. */
+    ring?: TAccountMetas[3] | undefined;
   };
   data: ReclaimOutboxInstructionData;
 };
@@ -189,10 +184,10 @@ export function parseReclaimOutboxInstruction<
     InstructionWithAccounts<TAccountMetas> &
     InstructionWithData<ReadonlyUint8Array>,
 ): ParsedReclaimOutboxInstruction<TProgram, TAccountMetas> {
-  if (instruction.accounts.length < 3) {
+  if (instruction.accounts.length < 4) {
     throw new SolanaError(SOLANA_ERROR__PROGRAM_CLIENTS__INSUFFICIENT_ACCOUNT_METAS, {
       actualAccountMetas: instruction.accounts.length,
-      expectedAccountMetas: 3,
+      expectedAccountMetas: 4,
     });
   }
   let accountIndex = 0;
@@ -201,12 +196,17 @@ export function parseReclaimOutboxInstruction<
     accountIndex += 1;
     return accountMeta;
   };
+  const getNextOptionalAccount = () => {
+    const accountMeta = getNextAccount();
+    return accountMeta.address === COLOR_TOKEN_PROGRAM_ADDRESS ? undefined : accountMeta;
+  };
   return {
     programAddress: instruction.programAddress,
     accounts: {
       deployment: getNextAccount(),
       route: getNextAccount(),
-      instructions: getNextAccount(),
+      proof: getNextAccount(),
+      ring: getNextOptionalAccount(),
     },
     data: getReclaimOutboxInstructionDataDecoder().decode(instruction.data),
   };

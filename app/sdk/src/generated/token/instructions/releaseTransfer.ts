@@ -65,6 +65,8 @@ export type ReleaseTransferInstruction<
     "TokenzQdBNbLqP5VEhdkAS6EPFLC1PHnBqCXEpPxuEb",
   TAccountAssociatedTokenProgram extends string | AccountMeta<string> =
     "ATokenGPvbdGVxr1b2hvZbsiqW5xWH25efTNsLJA8knL",
+  TAccountMemoProgram extends string | AccountMeta<string> =
+    "MemoSq4gqABAXKb96qnH8TysNcWxMyWCqXgDLGmfcHr",
   TAccountSystemProgram extends string | AccountMeta<string> = "11111111111111111111111111111111",
   TRemainingAccounts extends readonly AccountMeta<string>[] = [],
 > = Instruction<TProgram> &
@@ -94,6 +96,9 @@ export type ReleaseTransferInstruction<
       TAccountAssociatedTokenProgram extends string
         ? ReadonlyAccount<TAccountAssociatedTokenProgram>
         : TAccountAssociatedTokenProgram,
+      TAccountMemoProgram extends string
+        ? ReadonlyAccount<TAccountMemoProgram>
+        : TAccountMemoProgram,
       TAccountSystemProgram extends string
         ? ReadonlyAccount<TAccountSystemProgram>
         : TAccountSystemProgram,
@@ -142,6 +147,7 @@ export type ReleaseTransferInput<
   TAccountWalletColor extends string = string,
   TAccountTokenProgram extends string = string,
   TAccountAssociatedTokenProgram extends string = string,
+  TAccountMemoProgram extends string = string,
   TAccountSystemProgram extends string = string,
 > = {
   payer: TransactionSigner<TAccountPayer>;
@@ -159,6 +165,7 @@ export type ReleaseTransferInput<
   walletColor: Address<TAccountWalletColor>;
   tokenProgram?: Address<TAccountTokenProgram>;
   associatedTokenProgram?: Address<TAccountAssociatedTokenProgram>;
+  memoProgram?: Address<TAccountMemoProgram>;
   systemProgram?: Address<TAccountSystemProgram>;
 };
 
@@ -178,6 +185,7 @@ export function getReleaseTransferInstruction<
   TAccountWalletColor extends string,
   TAccountTokenProgram extends string,
   TAccountAssociatedTokenProgram extends string,
+  TAccountMemoProgram extends string,
   TAccountSystemProgram extends string,
   TProgramAddress extends Address = typeof COLOR_TOKEN_PROGRAM_ADDRESS,
 >(
@@ -197,6 +205,7 @@ export function getReleaseTransferInstruction<
     TAccountWalletColor,
     TAccountTokenProgram,
     TAccountAssociatedTokenProgram,
+    TAccountMemoProgram,
     TAccountSystemProgram
   >,
   config?: { programAddress?: TProgramAddress },
@@ -217,6 +226,7 @@ export function getReleaseTransferInstruction<
   TAccountWalletColor,
   TAccountTokenProgram,
   TAccountAssociatedTokenProgram,
+  TAccountMemoProgram,
   TAccountSystemProgram
 > {
   // Program address.
@@ -239,6 +249,7 @@ export function getReleaseTransferInstruction<
     walletColor: { value: input.walletColor ?? null, isWritable: true },
     tokenProgram: { value: input.tokenProgram ?? null, isWritable: false },
     associatedTokenProgram: { value: input.associatedTokenProgram ?? null, isWritable: false },
+    memoProgram: { value: input.memoProgram ?? null, isWritable: false },
     systemProgram: { value: input.systemProgram ?? null, isWritable: false },
   };
   const accounts = originalAccounts as Record<
@@ -254,6 +265,10 @@ export function getReleaseTransferInstruction<
   if (!accounts.associatedTokenProgram.value) {
     accounts.associatedTokenProgram.value =
       "ATokenGPvbdGVxr1b2hvZbsiqW5xWH25efTNsLJA8knL" as Address<"ATokenGPvbdGVxr1b2hvZbsiqW5xWH25efTNsLJA8knL">;
+  }
+  if (!accounts.memoProgram.value) {
+    accounts.memoProgram.value =
+      "MemoSq4gqABAXKb96qnH8TysNcWxMyWCqXgDLGmfcHr" as Address<"MemoSq4gqABAXKb96qnH8TysNcWxMyWCqXgDLGmfcHr">;
   }
   if (!accounts.systemProgram.value) {
     accounts.systemProgram.value =
@@ -278,6 +293,7 @@ export function getReleaseTransferInstruction<
       getAccountMeta("walletColor", accounts.walletColor),
       getAccountMeta("tokenProgram", accounts.tokenProgram),
       getAccountMeta("associatedTokenProgram", accounts.associatedTokenProgram),
+      getAccountMeta("memoProgram", accounts.memoProgram),
       getAccountMeta("systemProgram", accounts.systemProgram),
     ],
     data: getReleaseTransferInstructionDataEncoder().encode({}),
@@ -299,6 +315,7 @@ export function getReleaseTransferInstruction<
     TAccountWalletColor,
     TAccountTokenProgram,
     TAccountAssociatedTokenProgram,
+    TAccountMemoProgram,
     TAccountSystemProgram
   >);
 }
@@ -324,7 +341,8 @@ export type ParsedReleaseTransferInstruction<
     walletColor: TAccountMetas[12];
     tokenProgram: TAccountMetas[13];
     associatedTokenProgram: TAccountMetas[14];
-    systemProgram: TAccountMetas[15];
+    memoProgram?: TAccountMetas[15] | undefined;
+    systemProgram: TAccountMetas[16];
   };
   data: ReleaseTransferInstructionData;
 };
@@ -337,10 +355,10 @@ export function parseReleaseTransferInstruction<
     InstructionWithAccounts<TAccountMetas> &
     InstructionWithData<ReadonlyUint8Array>,
 ): ParsedReleaseTransferInstruction<TProgram, TAccountMetas> {
-  if (instruction.accounts.length < 16) {
+  if (instruction.accounts.length < 17) {
     throw new SolanaError(SOLANA_ERROR__PROGRAM_CLIENTS__INSUFFICIENT_ACCOUNT_METAS, {
       actualAccountMetas: instruction.accounts.length,
-      expectedAccountMetas: 16,
+      expectedAccountMetas: 17,
     });
   }
   let accountIndex = 0;
@@ -348,6 +366,10 @@ export function parseReleaseTransferInstruction<
     const accountMeta = (instruction.accounts as TAccountMetas)[accountIndex]!;
     accountIndex += 1;
     return accountMeta;
+  };
+  const getNextOptionalAccount = () => {
+    const accountMeta = getNextAccount();
+    return accountMeta.address === COLOR_TOKEN_PROGRAM_ADDRESS ? undefined : accountMeta;
   };
   return {
     programAddress: instruction.programAddress,
@@ -367,6 +389,7 @@ export function parseReleaseTransferInstruction<
       walletColor: getNextAccount(),
       tokenProgram: getNextAccount(),
       associatedTokenProgram: getNextAccount(),
+      memoProgram: getNextOptionalAccount(),
       systemProgram: getNextAccount(),
     },
     data: getReleaseTransferInstructionDataDecoder().decode(instruction.data),

@@ -28,7 +28,6 @@ import {
   type Instruction,
   type InstructionWithAccounts,
   type InstructionWithData,
-  type ReadonlyAccount,
   type ReadonlySignerAccount,
   type ReadonlyUint8Array,
   type TransactionSigner,
@@ -62,7 +61,7 @@ export type ReopenNumberInstruction<
       TAccountAdmin extends string
         ? ReadonlySignerAccount<TAccountAdmin> & AccountSignerMeta<TAccountAdmin>
         : TAccountAdmin,
-      TAccountDeployment extends string ? ReadonlyAccount<TAccountDeployment> : TAccountDeployment,
+      TAccountDeployment extends string ? WritableAccount<TAccountDeployment> : TAccountDeployment,
       TAccountRoute extends string ? WritableAccount<TAccountRoute> : TAccountRoute,
       TAccountInbox extends string ? WritableAccount<TAccountInbox> : TAccountInbox,
       ...TRemainingAccounts,
@@ -145,7 +144,7 @@ export function getReopenNumberInstruction<
   // Original accounts.
   const originalAccounts = {
     admin: { value: input.admin ?? null, isWritable: false },
-    deployment: { value: input.deployment ?? null, isWritable: false },
+    deployment: { value: input.deployment ?? null, isWritable: true },
     route: { value: input.route ?? null, isWritable: true },
     inbox: { value: input.inbox ?? null, isWritable: true },
   };

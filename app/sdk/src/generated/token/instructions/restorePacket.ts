@@ -7,15 +7,23 @@
  */
 
 import {
+  addDecoderSizePrefix,
+  addEncoderSizePrefix,
   combineCodec,
   fixDecoderSize,
   fixEncoderSize,
+  getAddressDecoder,
+  getAddressEncoder,
   getBytesDecoder,
   getBytesEncoder,
   getStructDecoder,
   getStructEncoder,
+  getU32Decoder,
+  getU32Encoder,
   getU64Decoder,
   getU64Encoder,
+  getUtf8Decoder,
+  getUtf8Encoder,
   SOLANA_ERROR__PROGRAM_CLIENTS__INSUFFICIENT_ACCOUNT_METAS,
   SolanaError,
   transformEncoder,
@@ -70,10 +78,10 @@ export type RestorePacketInstruction<
       TAccountAdmin extends string
         ? ReadonlySignerAccount<TAccountAdmin> & AccountSignerMeta<TAccountAdmin>
         : TAccountAdmin,
-      TAccountDeployment extends string ? ReadonlyAccount<TAccountDeployment> : TAccountDeployment,
+      TAccountDeployment extends string ? WritableAccount<TAccountDeployment> : TAccountDeployment,
       TAccountRoute extends string ? WritableAccount<TAccountRoute> : TAccountRoute,
-      TAccountRing extends string ? ReadonlyAccount<TAccountRing> : TAccountRing,
-      TAccountOutbox extends string ? WritableAccount<TAccountOutbox> : TAccountOutbox,
+      TAccountRing extends string ? WritableAccount<TAccountRing> : TAccountRing,
+      TAccountOutbox extends string ? ReadonlyAccount<TAccountOutbox> : TAccountOutbox,
       TAccountSystemProgram extends string
         ? ReadonlyAccount<TAccountSystemProgram>
         : TAccountSystemProgram,
@@ -85,9 +93,16 @@ export type RestorePacketInstructionData = {
   discriminator: ReadonlyUint8Array;
   sequence: bigint;
   body: Body;
+  memo: string;
+  sender: Address;
 };
 
-export type RestorePacketInstructionDataArgs = { sequence: number | bigint; body: BodyArgs };
+export type RestorePacketInstructionDataArgs = {
+  sequence: number | bigint;
+  body: BodyArgs;
+  memo: string;
+  sender: Address;
+};
 
 export function getRestorePacketInstructionDataEncoder(): Encoder<RestorePacketInstructionDataArgs> {
   return transformEncoder(
@@ -95,6 +110,8 @@ export function getRestorePacketInstructionDataEncoder(): Encoder<RestorePacketI
       ["discriminator", fixEncoderSize(getBytesEncoder(), 8)],
       ["sequence", getU64Encoder()],
       ["body", getBodyEncoder()],
+      ["memo", addEncoderSizePrefix(getUtf8Encoder(), getU32Encoder())],
+      ["sender", getAddressEncoder()],
     ]),
     (value) => ({ ...value, discriminator: RESTORE_PACKET_DISCRIMINATOR }),
   );
@@ -105,6 +122,8 @@ export function getRestorePacketInstructionDataDecoder(): Decoder<RestorePacketI
     ["discriminator", fixDecoderSize(getBytesDecoder(), 8)],
     ["sequence", getU64Decoder()],
     ["body", getBodyDecoder()],
+    ["memo", addDecoderSizePrefix(getUtf8Decoder(), getU32Decoder())],
+    ["sender", getAddressDecoder()],
   ]);
 }
 
@@ -132,10 +151,13 @@ export type RestorePacketInput<
   deployment: Address<TAccountDeployment>;
   route: Address<TAccountRoute>;
   ring: Address<TAccountRing>;
+  /** Where an earlier release may have kept the packet. */
   outbox: Address<TAccountOutbox>;
   systemProgram?: Address<TAccountSystemProgram>;
   sequence: RestorePacketInstructionDataArgs["sequence"];
   body: RestorePacketInstructionDataArgs["body"];
+  memo: RestorePacketInstructionDataArgs["memo"];
+  sender: RestorePacketInstructionDataArgs["sender"];
 };
 
 export function getRestorePacketInstruction<
@@ -175,10 +197,10 @@ export function getRestorePacketInstruction<
   const originalAccounts = {
     payer: { value: input.payer ?? null, isWritable: true },
     admin: { value: input.admin ?? null, isWritable: false },
-    deployment: { value: input.deployment ?? null, isWritable: false },
+    deployment: { value: input.deployment ?? null, isWritable: true },
     route: { value: input.route ?? null, isWritable: true },
-    ring: { value: input.ring ?? null, isWritable: false },
-    outbox: { value: input.outbox ?? null, isWritable: true },
+    ring: { value: input.ring ?? null, isWritable: true },
+    outbox: { value: input.outbox ?? null, isWritable: false },
     systemProgram: { value: input.systemProgram ?? null, isWritable: false },
   };
   const accounts = originalAccounts as Record<
@@ -231,6 +253,7 @@ export type ParsedRestorePacketInstruction<
     deployment: TAccountMetas[2];
     route: TAccountMetas[3];
     ring: TAccountMetas[4];
+    /** Where an earlier release may have kept the packet. */
     outbox: TAccountMetas[5];
     systemProgram: TAccountMetas[6];
   };

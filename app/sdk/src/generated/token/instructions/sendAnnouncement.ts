@@ -14,6 +14,8 @@ import {
   getBytesEncoder,
   getStructDecoder,
   getStructEncoder,
+  getU64Decoder,
+  getU64Encoder,
   SOLANA_ERROR__PROGRAM_CLIENTS__INSUFFICIENT_ACCOUNT_METAS,
   SolanaError,
   transformEncoder,
@@ -78,19 +80,28 @@ export type SendAnnouncementInstruction<
     ]
   >;
 
-export type SendAnnouncementInstructionData = { discriminator: ReadonlyUint8Array };
+export type SendAnnouncementInstructionData = {
+  discriminator: ReadonlyUint8Array;
+  maxDeliveryFee: bigint;
+};
 
-export type SendAnnouncementInstructionDataArgs = {};
+export type SendAnnouncementInstructionDataArgs = { maxDeliveryFee: number | bigint };
 
 export function getSendAnnouncementInstructionDataEncoder(): FixedSizeEncoder<SendAnnouncementInstructionDataArgs> {
   return transformEncoder(
-    getStructEncoder([["discriminator", fixEncoderSize(getBytesEncoder(), 8)]]),
+    getStructEncoder([
+      ["discriminator", fixEncoderSize(getBytesEncoder(), 8)],
+      ["maxDeliveryFee", getU64Encoder()],
+    ]),
     (value) => ({ ...value, discriminator: SEND_ANNOUNCEMENT_DISCRIMINATOR }),
   );
 }
 
 export function getSendAnnouncementInstructionDataDecoder(): FixedSizeDecoder<SendAnnouncementInstructionData> {
-  return getStructDecoder([["discriminator", fixDecoderSize(getBytesDecoder(), 8)]]);
+  return getStructDecoder([
+    ["discriminator", fixDecoderSize(getBytesDecoder(), 8)],
+    ["maxDeliveryFee", getU64Decoder()],
+  ]);
 }
 
 export function getSendAnnouncementInstructionDataCodec(): FixedSizeCodec<
@@ -115,12 +126,12 @@ export type SendAnnouncementInput<
   payer: TransactionSigner<TAccountPayer>;
   deployment: Address<TAccountDeployment>;
   route: Address<TAccountRoute>;
-  /** The route's ring, or else the address of its next packet, which is created here. */
   outbox: Address<TAccountOutbox>;
   systemProgram?: Address<TAccountSystemProgram>;
-  /** The admin or the keeper. An announcement prepays nothing, so anyone could drain a relayer. */
+  /** The admin or the keeper. */
   authority: TransactionSigner<TAccountAuthority>;
   color: Address<TAccountColor>;
+  maxDeliveryFee: SendAnnouncementInstructionDataArgs["maxDeliveryFee"];
 };
 
 export function getSendAnnouncementInstruction<
@@ -171,6 +182,9 @@ export function getSendAnnouncementInstruction<
     ResolvedInstructionAccount
   >;
 
+  // Original args.
+  const args = { ...input };
+
   // Resolve default values.
   if (!accounts.systemProgram.value) {
     accounts.systemProgram.value =
@@ -188,7 +202,9 @@ export function getSendAnnouncementInstruction<
       getAccountMeta("authority", accounts.authority),
       getAccountMeta("color", accounts.color),
     ],
-    data: getSendAnnouncementInstructionDataEncoder().encode({}),
+    data: getSendAnnouncementInstructionDataEncoder().encode(
+      args as SendAnnouncementInstructionDataArgs,
+    ),
     programAddress,
   } as SendAnnouncementInstruction<
     TProgramAddress,
@@ -211,10 +227,9 @@ export type ParsedSendAnnouncementInstruction<
     payer: TAccountMetas[0];
     deployment: TAccountMetas[1];
     route: TAccountMetas[2];
-    /** The route's ring, or else the address of its next packet, which is created here. */
     outbox: TAccountMetas[3];
     systemProgram: TAccountMetas[4];
-    /** The admin or the keeper. An announcement prepays nothing, so anyone could drain a relayer. */
+    /** The admin or the keeper. */
     authority: TAccountMetas[5];
     color: TAccountMetas[6];
   };

@@ -14,6 +14,8 @@ import {
   getBytesEncoder,
   getStructDecoder,
   getStructEncoder,
+  getU64Decoder,
+  getU64Encoder,
   SOLANA_ERROR__PROGRAM_CLIENTS__INSUFFICIENT_ACCOUNT_METAS,
   SolanaError,
   transformEncoder,
@@ -94,15 +96,23 @@ export type SendRemintInstruction<
     ]
   >;
 
-export type SendRemintInstructionData = { discriminator: ReadonlyUint8Array; args: RemintArgs };
+export type SendRemintInstructionData = {
+  discriminator: ReadonlyUint8Array;
+  args: RemintArgs;
+  maxDeliveryFee: bigint;
+};
 
-export type SendRemintInstructionDataArgs = { args: RemintArgsArgs };
+export type SendRemintInstructionDataArgs = {
+  args: RemintArgsArgs;
+  maxDeliveryFee: number | bigint;
+};
 
 export function getSendRemintInstructionDataEncoder(): Encoder<SendRemintInstructionDataArgs> {
   return transformEncoder(
     getStructEncoder([
       ["discriminator", fixEncoderSize(getBytesEncoder(), 8)],
       ["args", getRemintArgsEncoder()],
+      ["maxDeliveryFee", getU64Encoder()],
     ]),
     (value) => ({ ...value, discriminator: SEND_REMINT_DISCRIMINATOR }),
   );
@@ -112,6 +122,7 @@ export function getSendRemintInstructionDataDecoder(): Decoder<SendRemintInstruc
   return getStructDecoder([
     ["discriminator", fixDecoderSize(getBytesDecoder(), 8)],
     ["args", getRemintArgsDecoder()],
+    ["maxDeliveryFee", getU64Decoder()],
   ]);
 }
 
@@ -137,7 +148,6 @@ export type SendRemintInput<
   payer: TransactionSigner<TAccountPayer>;
   deployment: Address<TAccountDeployment>;
   route: Address<TAccountRoute>;
-  /** The route's ring, or else the address of its next packet, which is created here. */
   outbox: Address<TAccountOutbox>;
   systemProgram?: Address<TAccountSystemProgram>;
   caller: TransactionSigner<TAccountCaller>;
@@ -146,6 +156,7 @@ export type SendRemintInput<
   feeMint?: Address<TAccountFeeMint>;
   feeTokenProgram?: Address<TAccountFeeTokenProgram>;
   args: SendRemintInstructionDataArgs["args"];
+  maxDeliveryFee: SendRemintInstructionDataArgs["maxDeliveryFee"];
 };
 
 export function getSendRemintInstruction<
@@ -257,7 +268,6 @@ export type ParsedSendRemintInstruction<
     payer: TAccountMetas[0];
     deployment: TAccountMetas[1];
     route: TAccountMetas[2];
-    /** The route's ring, or else the address of its next packet, which is created here. */
     outbox: TAccountMetas[3];
     systemProgram: TAccountMetas[4];
     caller: TAccountMetas[5];

@@ -124,7 +124,6 @@ export type SendReportInput<
   payer: TransactionSigner<TAccountPayer>;
   deployment: Address<TAccountDeployment>;
   route: Address<TAccountRoute>;
-  /** The route's ring, or else the address of its next packet, which is created here. */
   outbox: Address<TAccountOutbox>;
   systemProgram?: Address<TAccountSystemProgram>;
   colors: SendReportInstructionDataArgs["colors"];
@@ -210,7 +209,6 @@ export type ParsedSendReportInstruction<
     payer: TAccountMetas[0];
     deployment: TAccountMetas[1];
     route: TAccountMetas[2];
-    /** The route's ring, or else the address of its next packet, which is created here. */
     outbox: TAccountMetas[3];
     systemProgram: TAccountMetas[4];
   };

@@ -18,6 +18,8 @@ import {
   getBytesEncoder,
   getStructDecoder,
   getStructEncoder,
+  getU64Decoder,
+  getU64Encoder,
   SOLANA_ERROR__PROGRAM_CLIENTS__INSUFFICIENT_ACCOUNT_METAS,
   SolanaError,
   transformEncoder,
@@ -88,12 +90,14 @@ export type SendSyncInstructionData = {
   deficits: Array<Deficit>;
   /** Take what can be synced now, even if that is less than the list. */
   allowPartial: boolean;
+  maxDeliveryFee: bigint;
 };
 
 export type SendSyncInstructionDataArgs = {
   deficits: Array<DeficitArgs>;
   /** Take what can be synced now, even if that is less than the list. */
   allowPartial: boolean;
+  maxDeliveryFee: number | bigint;
 };
 
 export function getSendSyncInstructionDataEncoder(): Encoder<SendSyncInstructionDataArgs> {
@@ -102,6 +106,7 @@ export function getSendSyncInstructionDataEncoder(): Encoder<SendSyncInstruction
       ["discriminator", fixEncoderSize(getBytesEncoder(), 8)],
       ["deficits", getArrayEncoder(getDeficitEncoder())],
       ["allowPartial", getBooleanEncoder()],
+      ["maxDeliveryFee", getU64Encoder()],
     ]),
     (value) => ({ ...value, discriminator: SEND_SYNC_DISCRIMINATOR }),
   );
@@ -112,6 +117,7 @@ export function getSendSyncInstructionDataDecoder(): Decoder<SendSyncInstruction
     ["discriminator", fixDecoderSize(getBytesDecoder(), 8)],
     ["deficits", getArrayDecoder(getDeficitDecoder())],
     ["allowPartial", getBooleanDecoder()],
+    ["maxDeliveryFee", getU64Decoder()],
   ]);
 }
 
@@ -134,13 +140,13 @@ export type SendSyncInput<
   payer: TransactionSigner<TAccountPayer>;
   deployment: Address<TAccountDeployment>;
   route: Address<TAccountRoute>;
-  /** The route's ring, or else the address of its next packet, which is created here. */
   outbox: Address<TAccountOutbox>;
   systemProgram?: Address<TAccountSystemProgram>;
   caller: TransactionSigner<TAccountCaller>;
   theta: Address<TAccountTheta>;
   deficits: SendSyncInstructionDataArgs["deficits"];
   allowPartial: SendSyncInstructionDataArgs["allowPartial"];
+  maxDeliveryFee: SendSyncInstructionDataArgs["maxDeliveryFee"];
 };
 
 export function getSendSyncInstruction<
@@ -234,7 +240,6 @@ export type ParsedSendSyncInstruction<
     payer: TAccountMetas[0];
     deployment: TAccountMetas[1];
     route: TAccountMetas[2];
-    /** The route's ring, or else the address of its next packet, which is created here. */
     outbox: TAccountMetas[3];
     systemProgram: TAccountMetas[4];
     caller: TAccountMetas[5];

@@ -158,7 +158,6 @@ export type SendTransferInput<
   payer: TransactionSigner<TAccountPayer>;
   deployment: Address<TAccountDeployment>;
   route: Address<TAccountRoute>;
-  /** The route's ring, or else the address of its next packet, which is created here. */
   outbox: Address<TAccountOutbox>;
   systemProgram?: Address<TAccountSystemProgram>;
   /**
@@ -302,7 +301,6 @@ export type ParsedSendTransferInstruction<
     payer: TAccountMetas[0];
     deployment: TAccountMetas[1];
     route: TAccountMetas[2];
-    /** The route's ring, or else the address of its next packet, which is created here. */
     outbox: TAccountMetas[3];
     systemProgram: TAccountMetas[4];
     /**

@@ -14,8 +14,6 @@ import {
   getBytesEncoder,
   getStructDecoder,
   getStructEncoder,
-  getU64Decoder,
-  getU64Encoder,
   SOLANA_ERROR__PROGRAM_CLIENTS__INSUFFICIENT_ACCOUNT_METAS,
   SolanaError,
   transformEncoder,
@@ -39,6 +37,12 @@ import {
   type ResolvedInstructionAccount,
 } from "@solana/kit/program-client-core";
 import { COLOR_TOKEN_PROGRAM_ADDRESS } from "../programs/index.js";
+import {
+  getCommitmentDecoder,
+  getCommitmentEncoder,
+  type Commitment,
+  type CommitmentArgs,
+} from "../types/index.js";
 
 export const TRIM_INBOX_DISCRIMINATOR: ReadonlyUint8Array = new Uint8Array([
   158, 7, 65, 188, 183, 181, 193, 95,
@@ -71,18 +75,16 @@ export type TrimInboxInstruction<
 
 export type TrimInboxInstructionData = {
   discriminator: ReadonlyUint8Array;
-  first: bigint;
-  end: bigint;
+  commitment: Commitment;
 };
 
-export type TrimInboxInstructionDataArgs = { first: number | bigint; end: number | bigint };
+export type TrimInboxInstructionDataArgs = { commitment: CommitmentArgs };
 
 export function getTrimInboxInstructionDataEncoder(): FixedSizeEncoder<TrimInboxInstructionDataArgs> {
   return transformEncoder(
     getStructEncoder([
       ["discriminator", fixEncoderSize(getBytesEncoder(), 8)],
-      ["first", getU64Encoder()],
-      ["end", getU64Encoder()],
+      ["commitment", getCommitmentEncoder()],
     ]),
     (value) => ({ ...value, discriminator: TRIM_INBOX_DISCRIMINATOR }),
   );
@@ -91,8 +93,7 @@ export function getTrimInboxInstructionDataEncoder(): FixedSizeEncoder<TrimInbox
 export function getTrimInboxInstructionDataDecoder(): FixedSizeDecoder<TrimInboxInstructionData> {
   return getStructDecoder([
     ["discriminator", fixDecoderSize(getBytesDecoder(), 8)],
-    ["first", getU64Decoder()],
-    ["end", getU64Decoder()],
+    ["commitment", getCommitmentDecoder()],
   ]);
 }
 
@@ -114,8 +115,7 @@ export type TrimInboxInput<
   deployment: Address<TAccountDeployment>;
   route: Address<TAccountRoute>;
   inbox: Address<TAccountInbox>;
-  first: TrimInboxInstructionDataArgs["first"];
-  end: TrimInboxInstructionDataArgs["end"];
+  commitment: TrimInboxInstructionDataArgs["commitment"];
 };
 
 export function getTrimInboxInstruction<

@@ -34,6 +34,7 @@ import {
   type SelfPlanAndSendFunctions,
 } from "@solana/kit/program-client-core";
 import {
+  getBatchCodec,
   getColorDeltaCodec,
   getDeploymentCodec,
   getHeldCodec,
@@ -44,6 +45,8 @@ import {
   getSharedLedgerCodec,
   getTagCodec,
   getThetaCodec,
+  type Batch,
+  type BatchArgs,
   type ColorDelta,
   type ColorDeltaArgs,
   type Deployment,
@@ -69,7 +72,9 @@ import {
   getAcceptRoleInstruction,
   getAddColorInstruction,
   getAddRouteInstruction,
+  getBindRouteInstruction,
   getBurnRedeemedInstruction,
+  getCloseBatchInstruction,
   getCloseWalletInstruction,
   getCollectDeliveryFeesInstruction,
   getConfigureRouteInstruction,
@@ -82,6 +87,7 @@ import {
   getLandReportInstruction,
   getOpenWalletInstruction,
   getPinInstruction,
+  getPostBatchInstruction,
   getProposeRoleInstruction,
   getReadMetersInstruction,
   getReceiveAnnouncementInstruction,
@@ -91,6 +97,7 @@ import {
   getReleaseSyncInstruction,
   getReleaseTransferInstruction,
   getReopenNumberInstruction,
+  getResetCommitmentInstruction,
   getRestorePacketInstruction,
   getSeizeInstruction,
   getSendAnnouncementInstruction,
@@ -98,6 +105,7 @@ import {
   getSendReportInstruction,
   getSendSyncInstruction,
   getSendTransferInstruction,
+  getSendWithMemoInstruction,
   getSetAttestersInstruction,
   getSetColorerInstruction,
   getSetFrozenInstruction,
@@ -114,7 +122,9 @@ import {
   parseAcceptRoleInstruction,
   parseAddColorInstruction,
   parseAddRouteInstruction,
+  parseBindRouteInstruction,
   parseBurnRedeemedInstruction,
+  parseCloseBatchInstruction,
   parseCloseWalletInstruction,
   parseCollectDeliveryFeesInstruction,
   parseConfigureRouteInstruction,
@@ -127,6 +137,7 @@ import {
   parseLandReportInstruction,
   parseOpenWalletInstruction,
   parsePinInstruction,
+  parsePostBatchInstruction,
   parseProposeRoleInstruction,
   parseReadMetersInstruction,
   parseReceiveAnnouncementInstruction,
@@ -136,6 +147,7 @@ import {
   parseReleaseSyncInstruction,
   parseReleaseTransferInstruction,
   parseReopenNumberInstruction,
+  parseResetCommitmentInstruction,
   parseRestorePacketInstruction,
   parseSeizeInstruction,
   parseSendAnnouncementInstruction,
@@ -143,6 +155,7 @@ import {
   parseSendReportInstruction,
   parseSendSyncInstruction,
   parseSendTransferInstruction,
+  parseSendWithMemoInstruction,
   parseSetAttestersInstruction,
   parseSetColorerInstruction,
   parseSetFrozenInstruction,
@@ -159,7 +172,9 @@ import {
   type AcceptRoleInput,
   type AddColorInput,
   type AddRouteInput,
+  type BindRouteInput,
   type BurnRedeemedInput,
+  type CloseBatchInput,
   type CloseWalletInput,
   type CollectDeliveryFeesInput,
   type ConfigureRouteInput,
@@ -174,7 +189,9 @@ import {
   type ParsedAcceptRoleInstruction,
   type ParsedAddColorInstruction,
   type ParsedAddRouteInstruction,
+  type ParsedBindRouteInstruction,
   type ParsedBurnRedeemedInstruction,
+  type ParsedCloseBatchInstruction,
   type ParsedCloseWalletInstruction,
   type ParsedCollectDeliveryFeesInstruction,
   type ParsedConfigureRouteInstruction,
@@ -187,6 +204,7 @@ import {
   type ParsedLandReportInstruction,
   type ParsedOpenWalletInstruction,
   type ParsedPinInstruction,
+  type ParsedPostBatchInstruction,
   type ParsedProposeRoleInstruction,
   type ParsedReadMetersInstruction,
   type ParsedReceiveAnnouncementInstruction,
@@ -196,6 +214,7 @@ import {
   type ParsedReleaseSyncInstruction,
   type ParsedReleaseTransferInstruction,
   type ParsedReopenNumberInstruction,
+  type ParsedResetCommitmentInstruction,
   type ParsedRestorePacketInstruction,
   type ParsedSeizeInstruction,
   type ParsedSendAnnouncementInstruction,
@@ -203,6 +222,7 @@ import {
   type ParsedSendReportInstruction,
   type ParsedSendSyncInstruction,
   type ParsedSendTransferInstruction,
+  type ParsedSendWithMemoInstruction,
   type ParsedSetAttestersInstruction,
   type ParsedSetColorerInstruction,
   type ParsedSetFrozenInstruction,
@@ -217,6 +237,7 @@ import {
   type ParsedUnpinInstruction,
   type ParsedVoidHeldInstruction,
   type PinInput,
+  type PostBatchInput,
   type ProposeRoleInput,
   type ReadMetersInput,
   type ReceiveAnnouncementInput,
@@ -226,6 +247,7 @@ import {
   type ReleaseSyncInput,
   type ReleaseTransferInput,
   type ReopenNumberInput,
+  type ResetCommitmentInput,
   type RestorePacketInput,
   type SeizeInput,
   type SendAnnouncementInput,
@@ -233,6 +255,7 @@ import {
   type SendReportInput,
   type SendSyncInput,
   type SendTransferInput,
+  type SendWithMemoInput,
   type SetAttestersInput,
   type SetColorerInput,
   type SetFrozenInput,
@@ -252,6 +275,7 @@ export const COLOR_TOKEN_PROGRAM_ADDRESS =
   "CoLorTokenXinWhRRB44BDCimHGATpTBK7tes1Eq6i3c" as Address<"CoLorTokenXinWhRRB44BDCimHGATpTBK7tes1Eq6i3c">;
 
 export enum ColorTokenAccount {
+  Batch,
   ColorDelta,
   Deployment,
   Held,
@@ -268,6 +292,17 @@ export function identifyColorTokenAccount(
   account: { data: ReadonlyUint8Array } | ReadonlyUint8Array,
 ): ColorTokenAccount {
   const data = "data" in account ? account.data : account;
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([156, 194, 70, 44, 22, 88, 137, 44]),
+      ),
+      0,
+    )
+  ) {
+    return ColorTokenAccount.Batch;
+  }
   if (
     containsBytes(
       data,
@@ -388,7 +423,9 @@ export enum ColorTokenInstruction {
   AcceptRole,
   AddColor,
   AddRoute,
+  BindRoute,
   BurnRedeemed,
+  CloseBatch,
   CloseWallet,
   CollectDeliveryFees,
   ConfigureRoute,
@@ -401,6 +438,7 @@ export enum ColorTokenInstruction {
   LandReport,
   OpenWallet,
   Pin,
+  PostBatch,
   ProposeRole,
   ReadMeters,
   ReceiveAnnouncement,
@@ -410,6 +448,7 @@ export enum ColorTokenInstruction {
   ReleaseSync,
   ReleaseTransfer,
   ReopenNumber,
+  ResetCommitment,
   RestorePacket,
   Seize,
   SendAnnouncement,
@@ -417,6 +456,7 @@ export enum ColorTokenInstruction {
   SendReport,
   SendSync,
   SendTransfer,
+  SendWithMemo,
   SetAttesters,
   SetColorer,
   SetFrozen,
@@ -473,12 +513,34 @@ export function identifyColorTokenInstruction(
     containsBytes(
       data,
       fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([135, 238, 43, 112, 55, 75, 206, 157]),
+      ),
+      0,
+    )
+  ) {
+    return ColorTokenInstruction.BindRoute;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
         new Uint8Array([85, 182, 198, 49, 147, 126, 160, 230]),
       ),
       0,
     )
   ) {
     return ColorTokenInstruction.BurnRedeemed;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([166, 174, 35, 253, 209, 211, 181, 28]),
+      ),
+      0,
+    )
+  ) {
+    return ColorTokenInstruction.CloseBatch;
   }
   if (
     containsBytes(
@@ -614,6 +676,17 @@ export function identifyColorTokenInstruction(
     containsBytes(
       data,
       fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([172, 123, 234, 102, 14, 213, 76, 36]),
+      ),
+      0,
+    )
+  ) {
+    return ColorTokenInstruction.PostBatch;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
         new Uint8Array([79, 5, 160, 90, 21, 127, 195, 5]),
       ),
       0,
@@ -713,6 +786,17 @@ export function identifyColorTokenInstruction(
     containsBytes(
       data,
       fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([197, 238, 250, 49, 70, 138, 49, 248]),
+      ),
+      0,
+    )
+  ) {
+    return ColorTokenInstruction.ResetCommitment;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
         new Uint8Array([129, 82, 207, 10, 32, 162, 198, 183]),
       ),
       0,
@@ -785,6 +869,17 @@ export function identifyColorTokenInstruction(
     )
   ) {
     return ColorTokenInstruction.SendTransfer;
+  }
+  if (
+    containsBytes(
+      data,
+      fixEncoderSize(getBytesEncoder(), 8).encode(
+        new Uint8Array([108, 18, 178, 200, 151, 30, 126, 186]),
+      ),
+      0,
+    )
+  ) {
+    return ColorTokenInstruction.SendWithMemo;
   }
   if (
     containsBytes(
@@ -941,9 +1036,11 @@ export type ParsedColorTokenInstruction<
   | ({ instructionType: ColorTokenInstruction.AcceptRole } & ParsedAcceptRoleInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.AddColor } & ParsedAddColorInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.AddRoute } & ParsedAddRouteInstruction<TProgram>)
+  | ({ instructionType: ColorTokenInstruction.BindRoute } & ParsedBindRouteInstruction<TProgram>)
   | ({
       instructionType: ColorTokenInstruction.BurnRedeemed;
     } & ParsedBurnRedeemedInstruction<TProgram>)
+  | ({ instructionType: ColorTokenInstruction.CloseBatch } & ParsedCloseBatchInstruction<TProgram>)
   | ({
       instructionType: ColorTokenInstruction.CloseWallet;
     } & ParsedCloseWalletInstruction<TProgram>)
@@ -962,6 +1059,7 @@ export type ParsedColorTokenInstruction<
   | ({ instructionType: ColorTokenInstruction.LandReport } & ParsedLandReportInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.OpenWallet } & ParsedOpenWalletInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.Pin } & ParsedPinInstruction<TProgram>)
+  | ({ instructionType: ColorTokenInstruction.PostBatch } & ParsedPostBatchInstruction<TProgram>)
   | ({
       instructionType: ColorTokenInstruction.ProposeRole;
     } & ParsedProposeRoleInstruction<TProgram>)
@@ -988,6 +1086,9 @@ export type ParsedColorTokenInstruction<
       instructionType: ColorTokenInstruction.ReopenNumber;
     } & ParsedReopenNumberInstruction<TProgram>)
   | ({
+      instructionType: ColorTokenInstruction.ResetCommitment;
+    } & ParsedResetCommitmentInstruction<TProgram>)
+  | ({
       instructionType: ColorTokenInstruction.RestorePacket;
     } & ParsedRestorePacketInstruction<TProgram>)
   | ({ instructionType: ColorTokenInstruction.Seize } & ParsedSeizeInstruction<TProgram>)
@@ -1000,6 +1101,9 @@ export type ParsedColorTokenInstruction<
   | ({
       instructionType: ColorTokenInstruction.SendTransfer;
     } & ParsedSendTransferInstruction<TProgram>)
+  | ({
+      instructionType: ColorTokenInstruction.SendWithMemo;
+    } & ParsedSendWithMemoInstruction<TProgram>)
   | ({
       instructionType: ColorTokenInstruction.SetAttesters;
     } & ParsedSetAttestersInstruction<TProgram>)
@@ -1052,11 +1156,25 @@ export function parseColorTokenInstruction<TProgram extends string>(
         ...parseAddRouteInstruction(instruction),
       };
     }
+    case ColorTokenInstruction.BindRoute: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorTokenInstruction.BindRoute,
+        ...parseBindRouteInstruction(instruction),
+      };
+    }
     case ColorTokenInstruction.BurnRedeemed: {
       assertIsInstructionWithAccounts(instruction);
       return {
         instructionType: ColorTokenInstruction.BurnRedeemed,
         ...parseBurnRedeemedInstruction(instruction),
+      };
+    }
+    case ColorTokenInstruction.CloseBatch: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorTokenInstruction.CloseBatch,
+        ...parseCloseBatchInstruction(instruction),
       };
     }
     case ColorTokenInstruction.CloseWallet: {
@@ -1140,6 +1258,13 @@ export function parseColorTokenInstruction<TProgram extends string>(
       assertIsInstructionWithAccounts(instruction);
       return { instructionType: ColorTokenInstruction.Pin, ...parsePinInstruction(instruction) };
     }
+    case ColorTokenInstruction.PostBatch: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorTokenInstruction.PostBatch,
+        ...parsePostBatchInstruction(instruction),
+      };
+    }
     case ColorTokenInstruction.ProposeRole: {
       assertIsInstructionWithAccounts(instruction);
       return {
@@ -1203,6 +1328,13 @@ export function parseColorTokenInstruction<TProgram extends string>(
         ...parseReopenNumberInstruction(instruction),
       };
     }
+    case ColorTokenInstruction.ResetCommitment: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorTokenInstruction.ResetCommitment,
+        ...parseResetCommitmentInstruction(instruction),
+      };
+    }
     case ColorTokenInstruction.RestorePacket: {
       assertIsInstructionWithAccounts(instruction);
       return {
@@ -1250,6 +1382,13 @@ export function parseColorTokenInstruction<TProgram extends string>(
       return {
         instructionType: ColorTokenInstruction.SendTransfer,
         ...parseSendTransferInstruction(instruction),
+      };
+    }
+    case ColorTokenInstruction.SendWithMemo: {
+      assertIsInstructionWithAccounts(instruction);
+      return {
+        instructionType: ColorTokenInstruction.SendWithMemo,
+        ...parseSendWithMemoInstruction(instruction),
       };
     }
     case ColorTokenInstruction.SetAttesters: {
@@ -1357,6 +1496,7 @@ export type ColorTokenPlugin = {
 };
 
 export type ColorTokenPluginAccounts = {
+  batch: ReturnType<typeof getBatchCodec> & SelfFetchFunctions<BatchArgs, Batch>;
   colorDelta: ReturnType<typeof getColorDeltaCodec> &
     SelfFetchFunctions<ColorDeltaArgs, ColorDelta>;
   deployment: ReturnType<typeof getDeploymentCodec> &
@@ -1382,9 +1522,15 @@ export type ColorTokenPluginInstructions = {
   addRoute: (
     input: MakeOptional<AddRouteInput, "payer">,
   ) => ReturnType<typeof getAddRouteInstruction> & SelfPlanAndSendFunctions;
+  bindRoute: (
+    input: BindRouteInput,
+  ) => ReturnType<typeof getBindRouteInstruction> & SelfPlanAndSendFunctions;
   burnRedeemed: (
     input: BurnRedeemedInput,
   ) => ReturnType<typeof getBurnRedeemedInstruction> & SelfPlanAndSendFunctions;
+  closeBatch: (
+    input: MakeOptional<CloseBatchInput, "payer">,
+  ) => ReturnType<typeof getCloseBatchInstruction> & SelfPlanAndSendFunctions;
   closeWallet: (
     input: MakeOptional<CloseWalletInput, "payer">,
   ) => ReturnType<typeof getCloseWalletInstruction> & SelfPlanAndSendFunctions;
@@ -1417,6 +1563,9 @@ export type ColorTokenPluginInstructions = {
     input: MakeOptional<OpenWalletInput, "payer">,
   ) => ReturnType<typeof getOpenWalletInstruction> & SelfPlanAndSendFunctions;
   pin: (input: PinInput) => ReturnType<typeof getPinInstruction> & SelfPlanAndSendFunctions;
+  postBatch: (
+    input: MakeOptional<PostBatchInput, "payer">,
+  ) => ReturnType<typeof getPostBatchInstruction> & SelfPlanAndSendFunctions;
   proposeRole: (
     input: ProposeRoleInput,
   ) => ReturnType<typeof getProposeRoleInstruction> & SelfPlanAndSendFunctions;
@@ -1444,6 +1593,9 @@ export type ColorTokenPluginInstructions = {
   reopenNumber: (
     input: ReopenNumberInput,
   ) => ReturnType<typeof getReopenNumberInstruction> & SelfPlanAndSendFunctions;
+  resetCommitment: (
+    input: ResetCommitmentInput,
+  ) => ReturnType<typeof getResetCommitmentInstruction> & SelfPlanAndSendFunctions;
   restorePacket: (
     input: MakeOptional<RestorePacketInput, "payer">,
   ) => ReturnType<typeof getRestorePacketInstruction> & SelfPlanAndSendFunctions;
@@ -1463,6 +1615,9 @@ export type ColorTokenPluginInstructions = {
   sendTransfer: (
     input: MakeOptional<SendTransferInput, "payer">,
   ) => ReturnType<typeof getSendTransferInstruction> & SelfPlanAndSendFunctions;
+  sendWithMemo: (
+    input: MakeOptional<SendWithMemoInput, "payer">,
+  ) => ReturnType<typeof getSendWithMemoInstruction> & SelfPlanAndSendFunctions;
   setAttesters: (
     input: SetAttestersInput,
   ) => ReturnType<typeof getSetAttestersInstruction> & SelfPlanAndSendFunctions;
@@ -1516,6 +1671,7 @@ export function colorTokenProgram() {
     return extendClient(client, {
       colorToken: <ColorTokenPlugin>{
         accounts: {
+          batch: addSelfFetchFunctions(client, getBatchCodec()),
           colorDelta: addSelfFetchFunctions(client, getColorDeltaCodec()),
           deployment: addSelfFetchFunctions(client, getDeploymentCodec()),
           held: addSelfFetchFunctions(client, getHeldCodec()),
@@ -1540,8 +1696,14 @@ export function colorTokenProgram() {
               client,
               getAddRouteInstruction({ ...input, payer: input.payer ?? client.payer }),
             ),
+          bindRoute: (input) => addSelfPlanAndSendFunctions(client, getBindRouteInstruction(input)),
           burnRedeemed: (input) =>
             addSelfPlanAndSendFunctions(client, getBurnRedeemedInstruction(input)),
+          closeBatch: (input) =>
+            addSelfPlanAndSendFunctions(
+              client,
+              getCloseBatchInstruction({ ...input, payer: input.payer ?? client.payer }),
+            ),
           closeWallet: (input) =>
             addSelfPlanAndSendFunctions(
               client,
@@ -1584,6 +1746,11 @@ export function colorTokenProgram() {
               getOpenWalletInstruction({ ...input, payer: input.payer ?? client.payer }),
             ),
           pin: (input) => addSelfPlanAndSendFunctions(client, getPinInstruction(input)),
+          postBatch: (input) =>
+            addSelfPlanAndSendFunctions(
+              client,
+              getPostBatchInstruction({ ...input, payer: input.payer ?? client.payer }),
+            ),
           proposeRole: (input) =>
             addSelfPlanAndSendFunctions(client, getProposeRoleInstruction(input)),
           readMeters: (input) =>
@@ -1617,6 +1784,8 @@ export function colorTokenProgram() {
             ),
           reopenNumber: (input) =>
             addSelfPlanAndSendFunctions(client, getReopenNumberInstruction(input)),
+          resetCommitment: (input) =>
+            addSelfPlanAndSendFunctions(client, getResetCommitmentInstruction(input)),
           restorePacket: (input) =>
             addSelfPlanAndSendFunctions(
               client,
@@ -1647,6 +1816,11 @@ export function colorTokenProgram() {
             addSelfPlanAndSendFunctions(
               client,
               getSendTransferInstruction({ ...input, payer: input.payer ?? client.payer }),
+            ),
+          sendWithMemo: (input) =>
+            addSelfPlanAndSendFunctions(
+              client,
+              getSendWithMemoInstruction({ ...input, payer: input.payer ?? client.payer }),
             ),
           setAttesters: (input) =>
             addSelfPlanAndSendFunctions(client, getSetAttestersInstruction(input)),

@@ -30,7 +30,7 @@ import {
 } from "./index.js";
 
 export type RouteSettings = {
-  /** What a send or a report prepays, in lamports, for delivery and for opening the recipient. */
+  /** What a packet prepays, in lamports, for its delivery and for opening its recipient. */
   deliveryFee: bigint;
   syncPolicy: SyncPolicy;
   /** A retired route takes no new transfers. Packets still land, and deltas still converge. */
@@ -42,7 +42,7 @@ export type RouteSettings = {
 };
 
 export type RouteSettingsArgs = {
-  /** What a send or a report prepays, in lamports, for delivery and for opening the recipient. */
+  /** What a packet prepays, in lamports, for its delivery and for opening its recipient. */
   deliveryFee: number | bigint;
   syncPolicy: SyncPolicyArgs;
   /** A retired route takes no new transfers. Packets still land, and deltas still converge. */

@@ -63,7 +63,7 @@ export type ReceiveRemintInstruction<
   TAccountRoute extends string | AccountMeta<string> = string,
   TAccountInbox extends string | AccountMeta<string> = string,
   TAccountHeld extends string | AccountMeta<string> = string,
-  TAccountInstructions extends string | AccountMeta<string> = string,
+  TAccountProof extends string | AccountMeta<string> = string,
   TAccountSystemProgram extends string | AccountMeta<string> = "11111111111111111111111111111111",
   TRemainingAccounts extends readonly AccountMeta<string>[] = [],
 > = Instruction<TProgram> &
@@ -81,9 +81,7 @@ export type ReceiveRemintInstruction<
       TAccountRoute extends string ? WritableAccount<TAccountRoute> : TAccountRoute,
       TAccountInbox extends string ? WritableAccount<TAccountInbox> : TAccountInbox,
       TAccountHeld extends string ? WritableAccount<TAccountHeld> : TAccountHeld,
-      TAccountInstructions extends string
-        ? ReadonlyAccount<TAccountInstructions>
-        : TAccountInstructions,
+      TAccountProof extends string ? ReadonlyAccount<TAccountProof> : TAccountProof,
       TAccountSystemProgram extends string
         ? ReadonlyAccount<TAccountSystemProgram>
         : TAccountSystemProgram,
@@ -147,7 +145,7 @@ export type ReceiveRemintInput<
   TAccountRoute extends string = string,
   TAccountInbox extends string = string,
   TAccountHeld extends string = string,
-  TAccountInstructions extends string = string,
+  TAccountProof extends string = string,
   TAccountSystemProgram extends string = string,
 > = {
   payer: TransactionSigner<TAccountPayer>;
@@ -157,7 +155,7 @@ export type ReceiveRemintInput<
   route: Address<TAccountRoute>;
   inbox: Address<TAccountInbox>;
   held: Address<TAccountHeld>;
-  instructions: Address<TAccountInstructions>;
+  proof: Address<TAccountProof>;
   systemProgram?: Address<TAccountSystemProgram>;
   sequence: ReceiveRemintInstructionDataArgs["sequence"];
   color: ReceiveRemintInstructionDataArgs["color"];
@@ -172,7 +170,7 @@ export function getReceiveRemintInstruction<
   TAccountRoute extends string,
   TAccountInbox extends string,
   TAccountHeld extends string,
-  TAccountInstructions extends string,
+  TAccountProof extends string,
   TAccountSystemProgram extends string,
   TProgramAddress extends Address = typeof COLOR_VAULT_PROGRAM_ADDRESS,
 >(
@@ -184,7 +182,7 @@ export function getReceiveRemintInstruction<
     TAccountRoute,
     TAccountInbox,
     TAccountHeld,
-    TAccountInstructions,
+    TAccountProof,
     TAccountSystemProgram
   >,
   config?: { programAddress?: TProgramAddress },
@@ -197,7 +195,7 @@ export function getReceiveRemintInstruction<
   TAccountRoute,
   TAccountInbox,
   TAccountHeld,
-  TAccountInstructions,
+  TAccountProof,
   TAccountSystemProgram
 > {
   // Program address.
@@ -212,7 +210,7 @@ export function getReceiveRemintInstruction<
     route: { value: input.route ?? null, isWritable: true },
     inbox: { value: input.inbox ?? null, isWritable: true },
     held: { value: input.held ?? null, isWritable: true },
-    instructions: { value: input.instructions ?? null, isWritable: false },
+    proof: { value: input.proof ?? null, isWritable: false },
     systemProgram: { value: input.systemProgram ?? null, isWritable: false },
   };
   const accounts = originalAccounts as Record<
@@ -243,7 +241,7 @@ export function getReceiveRemintInstruction<
       getAccountMeta("route", accounts.route),
       getAccountMeta("inbox", accounts.inbox),
       getAccountMeta("held", accounts.held),
-      getAccountMeta("instructions", accounts.instructions),
+      getAccountMeta("proof", accounts.proof),
       getAccountMeta("systemProgram", accounts.systemProgram),
     ],
     data: getReceiveRemintInstructionDataEncoder().encode(args as ReceiveRemintInstructionDataArgs),
@@ -257,7 +255,7 @@ export function getReceiveRemintInstruction<
     TAccountRoute,
     TAccountInbox,
     TAccountHeld,
-    TAccountInstructions,
+    TAccountProof,
     TAccountSystemProgram
   >);
 }
@@ -275,7 +273,7 @@ export type ParsedReceiveRemintInstruction<
     route: TAccountMetas[4];
     inbox: TAccountMetas[5];
     held: TAccountMetas[6];
-    instructions: TAccountMetas[7];
+    proof: TAccountMetas[7];
     systemProgram: TAccountMetas[8];
   };
   data: ReceiveRemintInstructionData;
@@ -311,7 +309,7 @@ export function parseReceiveRemintInstruction<
       route: getNextAccount(),
       inbox: getNextAccount(),
       held: getNextAccount(),
-      instructions: getNextAccount(),
+      proof: getNextAccount(),
       systemProgram: getNextAccount(),
     },
     data: getReceiveRemintInstructionDataDecoder().decode(instruction.data),

@@ -63,7 +63,7 @@ export type ReceiveReportInstruction<
   TAccountSystemProgram extends string | AccountMeta<string> = "11111111111111111111111111111111",
   TAccountRoute extends string | AccountMeta<string> = string,
   TAccountInbox extends string | AccountMeta<string> = string,
-  TAccountInstructions extends string | AccountMeta<string> = string,
+  TAccountProof extends string | AccountMeta<string> = string,
   TRemainingAccounts extends readonly AccountMeta<string>[] = [],
 > = Instruction<TProgram> &
   InstructionWithData<ReadonlyUint8Array> &
@@ -82,9 +82,7 @@ export type ReceiveReportInstruction<
         : TAccountSystemProgram,
       TAccountRoute extends string ? WritableAccount<TAccountRoute> : TAccountRoute,
       TAccountInbox extends string ? WritableAccount<TAccountInbox> : TAccountInbox,
-      TAccountInstructions extends string
-        ? ReadonlyAccount<TAccountInstructions>
-        : TAccountInstructions,
+      TAccountProof extends string ? ReadonlyAccount<TAccountProof> : TAccountProof,
       ...TRemainingAccounts,
     ]
   >;
@@ -145,7 +143,7 @@ export type ReceiveReportInput<
   TAccountSystemProgram extends string = string,
   TAccountRoute extends string = string,
   TAccountInbox extends string = string,
-  TAccountInstructions extends string = string,
+  TAccountProof extends string = string,
 > = {
   payer: TransactionSigner<TAccountPayer>;
   vault: Address<TAccountVault>;
@@ -154,7 +152,7 @@ export type ReceiveReportInput<
   systemProgram?: Address<TAccountSystemProgram>;
   route: Address<TAccountRoute>;
   inbox: Address<TAccountInbox>;
-  instructions: Address<TAccountInstructions>;
+  proof: Address<TAccountProof>;
   sequence: ReceiveReportInstructionDataArgs["sequence"];
   time: ReceiveReportInstructionDataArgs["time"];
   readings: ReceiveReportInstructionDataArgs["readings"];
@@ -168,7 +166,7 @@ export function getReceiveReportInstruction<
   TAccountSystemProgram extends string,
   TAccountRoute extends string,
   TAccountInbox extends string,
-  TAccountInstructions extends string,
+  TAccountProof extends string,
   TProgramAddress extends Address = typeof COLOR_VAULT_PROGRAM_ADDRESS,
 >(
   input: ReceiveReportInput<
@@ -179,7 +177,7 @@ export function getReceiveReportInstruction<
     TAccountSystemProgram,
     TAccountRoute,
     TAccountInbox,
-    TAccountInstructions
+    TAccountProof
   >,
   config?: { programAddress?: TProgramAddress },
 ): ReceiveReportInstruction<
@@ -191,7 +189,7 @@ export function getReceiveReportInstruction<
   TAccountSystemProgram,
   TAccountRoute,
   TAccountInbox,
-  TAccountInstructions
+  TAccountProof
 > {
   // Program address.
   const programAddress = config?.programAddress ?? COLOR_VAULT_PROGRAM_ADDRESS;
@@ -205,7 +203,7 @@ export function getReceiveReportInstruction<
     systemProgram: { value: input.systemProgram ?? null, isWritable: false },
     route: { value: input.route ?? null, isWritable: true },
     inbox: { value: input.inbox ?? null, isWritable: true },
-    instructions: { value: input.instructions ?? null, isWritable: false },
+    proof: { value: input.proof ?? null, isWritable: false },
   };
   const accounts = originalAccounts as Record<
     keyof typeof originalAccounts,
@@ -235,7 +233,7 @@ export function getReceiveReportInstruction<
       getAccountMeta("systemProgram", accounts.systemProgram),
       getAccountMeta("route", accounts.route),
       getAccountMeta("inbox", accounts.inbox),
-      getAccountMeta("instructions", accounts.instructions),
+      getAccountMeta("proof", accounts.proof),
     ],
     data: getReceiveReportInstructionDataEncoder().encode(args as ReceiveReportInstructionDataArgs),
     programAddress,
@@ -248,7 +246,7 @@ export function getReceiveReportInstruction<
     TAccountSystemProgram,
     TAccountRoute,
     TAccountInbox,
-    TAccountInstructions
+    TAccountProof
   >);
 }
 
@@ -265,7 +263,7 @@ export type ParsedReceiveReportInstruction<
     systemProgram: TAccountMetas[4];
     route: TAccountMetas[5];
     inbox: TAccountMetas[6];
-    instructions: TAccountMetas[7];
+    proof: TAccountMetas[7];
   };
   data: ReceiveReportInstructionData;
 };
@@ -300,7 +298,7 @@ export function parseReceiveReportInstruction<
       systemProgram: getNextAccount(),
       route: getNextAccount(),
       inbox: getNextAccount(),
-      instructions: getNextAccount(),
+      proof: getNextAccount(),
     },
     data: getReceiveReportInstructionDataDecoder().decode(instruction.data),
   };

@@ -22,6 +22,8 @@ import {
   getStructEncoder,
   getU16Decoder,
   getU16Encoder,
+  getU32Decoder,
+  getU32Encoder,
   getU8Decoder,
   getU8Encoder,
   type Address,
@@ -73,12 +75,15 @@ export type Deployment = {
   /** The far end of each route, so that clients can find them. */
   routes: Array<number>;
   house: House;
-  /** Part of everything that attesters sign for this deployment. It never changes. */
+  /** Part of everything that attesters sign for or about this deployment. It never changes. */
   networkId: ReadonlyUint8Array;
   /** See `Layout`. */
   sharedLedger: boolean;
   holderBurn: boolean;
   seizable: boolean;
+  padding: ReadonlyUint8Array;
+  /** Part of everything that attesters sign for it too. A rotation or a recovery ends it. */
+  epoch: number;
   reserved: ReadonlyUint8Array;
 };
 
@@ -100,12 +105,15 @@ export type DeploymentArgs = {
   /** The far end of each route, so that clients can find them. */
   routes: Array<number>;
   house: HouseArgs;
-  /** Part of everything that attesters sign for this deployment. It never changes. */
+  /** Part of everything that attesters sign for or about this deployment. It never changes. */
   networkId: ReadonlyUint8Array;
   /** See `Layout`. */
   sharedLedger: boolean;
   holderBurn: boolean;
   seizable: boolean;
+  padding: ReadonlyUint8Array;
+  /** Part of everything that attesters sign for it too. A rotation or a recovery ends it. */
+  epoch: number;
   reserved: ReadonlyUint8Array;
 };
 
@@ -129,7 +137,9 @@ export function getDeploymentEncoder(): FixedSizeEncoder<DeploymentArgs> {
     ["sharedLedger", getBooleanEncoder()],
     ["holderBurn", getBooleanEncoder()],
     ["seizable", getBooleanEncoder()],
-    ["reserved", fixEncoderSize(getBytesEncoder(), 181)],
+    ["padding", fixEncoderSize(getBytesEncoder(), 1)],
+    ["epoch", getU32Encoder()],
+    ["reserved", fixEncoderSize(getBytesEncoder(), 176)],
   ]);
 }
 
@@ -153,7 +163,9 @@ export function getDeploymentDecoder(): FixedSizeDecoder<Deployment> {
     ["sharedLedger", getBooleanDecoder()],
     ["holderBurn", getBooleanDecoder()],
     ["seizable", getBooleanDecoder()],
-    ["reserved", fixDecoderSize(getBytesDecoder(), 181)],
+    ["padding", fixDecoderSize(getBytesDecoder(), 1)],
+    ["epoch", getU32Decoder()],
+    ["reserved", fixDecoderSize(getBytesDecoder(), 176)],
   ]);
 }
 

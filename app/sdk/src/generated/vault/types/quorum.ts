@@ -29,7 +29,7 @@ import {
 
 /** Whose signatures a deployment accepts, and how many it needs. */
 export type Quorum = {
-  /** How many distinct attesters must sign: 1 to 5. */
+  /** How many distinct attesters must sign. */
   threshold: number;
   /** How many of `keys` are in use. */
   count: number;
