@@ -14,6 +14,7 @@ import { priceOf } from "../src/price.js";
 import { DEPLOYMENT_VERSION, SPAN_SECONDS } from "../src/read/accounts.js";
 import { decodeColors } from "../src/read/chain.js";
 import { INBOX_PAGE_PACKETS } from "../src/read/inbox.js";
+import { bucketOf, RING_VERSION } from "../src/read/ring.js";
 import { decodeVaultColor } from "../src/read/vault.js";
 import { decodeRefusal } from "../src/refusals.js";
 import * as reserves from "../src/reserves.js";
@@ -24,7 +25,8 @@ import { answer, through } from "./support/faults.js";
 import { readJson, ROOT } from "./support/localnet.js";
 
 const file = await readJson<Record<string, unknown[]>>(join(ROOT, "tests/vectors.json"));
-const unread = new Set(Object.keys(file));
+// wire.test.ts reads the others.
+const unread = new Set(Object.keys(file).filter((name) => !name.startsWith("wire")));
 const bytes = (base64: string) => getBase64Encoder().encode(base64);
 
 function section<Case>(name: string): Case[] {
@@ -80,7 +82,9 @@ it("has the same constants", () => {
     MAX_DEFICITS,
     MAX_LOCAL_READINGS: rules.MAX_LOCAL_READINGS,
     MAX_MEMO_BYTES,
+    MAX_PACKET_MEMO_BYTES: sdk.MAX_PACKET_MEMO_BYTES,
     MAX_READINGS: rules.MAX_READINGS,
+    RING_VERSION,
     SPAN_SECONDS,
   };
   const numbers = Object.entries(ours).map(([name, value]) => [name, Number(value)] as const);
@@ -125,9 +129,18 @@ agrees("addresses", async (name: string, [first, number]: [unknown, number?], ad
 });
 
 agrees("unitLimits", (used: number, limit: number) => assert.equal(policy.unitLimit(used), limit));
-agrees("loadedLimits", (used: number, limit: number) =>
-  assert.equal(policy.loadedLimit(used), limit),
+agrees("loadedLimits", (used: number, hasRing: boolean, limit: number) =>
+  assert.equal(policy.loadedLimit(used, hasRing), limit),
 );
+
+agrees("buckets", (places: number, cases: [sequence: number, bucket: number][]) => {
+  const ours = cases.map(([sequence]) => [sequence, bucketOf(BigInt(sequence), places)]);
+  assert.deepEqual(ours, cases);
+});
+
+agrees("memos", async (memo: string, isValid: boolean) => {
+  assert.equal(await orNull(() => sdk.checkSendMemo(memo)), isValid ? memo : null);
+});
 
 agrees("priorityFees", (recent: number[], cap: number, fee: number) => {
   assert.equal(policy.priorityFee(recent.map(BigInt), BigInt(cap)), BigInt(fee));
