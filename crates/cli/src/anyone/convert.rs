@@ -5,7 +5,7 @@ use clap::Args;
 use colortrace_host::exit::bad_input;
 use colortrace_host::Exit;
 use colortrace_network::setup::{plan_conversions, Plan};
-use colortrace_network::Chains;
+use colortrace_network::{Chain, Chains};
 
 use crate::issuer::apply::{carry_out, Keys};
 use crate::shared::default_key::default_keypair;
@@ -33,8 +33,23 @@ impl Convert {
             let chain = sending.connect(context, table, |_| {})?;
             let steps = plan_conversions(&chain.client).await;
             plan.steps.extend(steps.with_context(|| format!("chain {}", chain.name))?);
+            let notes = unbound(context, &chain).await?;
+            plan.notes.extend(notes.into_iter().map(|note| (chain.id, note)));
             chains.push(chain);
         }
         carry_out(context, &plan, &Chains::new(chains), &keys, &sending, true).await
     }
+}
+
+/// What the chain's routes still need. Binding one takes a role, so it is no part of a conversion.
+async fn unbound(context: &Context, Chain { client, .. }: &Chain) -> Result<Vec<String>> {
+    let routes = client.routes(&client.deployment().await?).await?;
+    let notes = routes.iter().filter(|route| route.remote_network().is_none()).map(|route| {
+        format!(
+            "packets from chain {} wait until both chains are converted and this route is bound: \
+             the issuer's keeper binds it, and so does `colortrace apply`",
+            context.config.chain_name(route.chain)
+        )
+    });
+    Ok(notes.collect())
 }

@@ -48,13 +48,14 @@ impl SendTokens {
         sender.review(&action, review)?;
 
         let memo = self.memo.as_deref().unwrap_or_default();
+        // Read once, so that a rebuilt send cannot prepay more than is shown.
+        let route = client.route(far.id).await.map_err(|error| sender.explain(error, &action))?;
         let build = || async {
-            let (wallet, route) =
-                futures::try_join!(client.wallet_at(from.token_account), client.route(far.id))?;
+            let wallet = client.wallet_at(from.token_account).await?;
             let (payer, holder, to) = (sender.payer, from.authority, (recipient, memo));
             Ok(vec![client.at.send_with_memo(payer, holder, &wallet, &route, to, amount)])
         };
-        let mut outcome = sender.submit(action, build).await?;
+        let mut outcome = sender.submit(action, build).await?.with_delivery_fee(route.delivery_fee);
         let Some((slot, logged)) = outcome.departure() else { return outcome.finish(context) };
 
         let mut number = logged;

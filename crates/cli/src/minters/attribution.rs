@@ -7,16 +7,16 @@ use anyhow::{ensure, Result};
 use clap::{Args, Subcommand};
 use colortrace_client::amount::tokens;
 use colortrace_client::token::instructions::{RemintArgs, SyncArgs};
-use colortrace_client::token::state::Theta;
+use colortrace_client::token::state::{Deployment, Theta};
 use colortrace_core::synchronization::remint_allowance;
 use colortrace_core::synchronization::Caller;
-use colortrace_core::{ColorLedger, Deficit, MAX_DEFICITS};
+use colortrace_core::{ChainId, ColorLedger, Deficit, MAX_DEFICITS};
 use colortrace_host::exit::bad_input;
 use colortrace_host::Exit;
 use colortrace_network::{Colors, Tokens};
 
 use crate::holders::send::ensure_route;
-use crate::shared::transaction::{OnChain, Signing};
+use crate::shared::transaction::{OnChain, Sender, Signing};
 use crate::shared::{names, Context};
 
 #[derive(Debug, Subcommand)]
@@ -27,7 +27,8 @@ pub enum AttributionCommand {
         color: String,
         #[command(flatten)]
         list: List,
-        /// Refuse to pay a higher fee [default: the fee at today's rate]
+        /// Refuse to pay a higher remint fee. A delivery fee comes on top, except on the primary
+        /// chain [default: the fee at today's rate]
         #[arg(long, value_name = "AMOUNT")]
         max_fee: Option<Tokens>,
         #[command(flatten)]
@@ -119,7 +120,9 @@ async fn remint(
     let max_fee = max_fee.map_or(fee, |cap| cap.0);
     let args = RemintArgs { color, deficits, allow_partial: list.is_partial(), max_fee };
     let build = || client.remint(sender.payer, sender.signer, args.clone());
-    sender.run(format!("remint {} of {name}", tokens(total)), build).await
+    let prepaid = delivery_fee(&sender, &deployment, deployment.primary_chain).await?;
+    let outcome = sender.submit(format!("remint {} of {name}", tokens(total)), build).await?;
+    outcome.with_delivery_fee(prepaid).finish(context)
 }
 
 async fn sync(context: &Context, destination: &str, list: &List, on: &OnChain) -> Result<Exit> {
@@ -140,7 +143,16 @@ async fn sync(context: &Context, destination: &str, list: &List, on: &OnChain) -
     let action = format!("sync {} to {}", tokens(Deficit::total(&deficits)?), far.name);
     let args = SyncArgs { deficits, allow_partial: list.is_partial() };
     let build = || client.sync(sender.payer, sender.signer, far.id, args.clone());
-    sender.run(action, build).await
+    let prepaid = delivery_fee(&sender, &deployment, far.id).await?;
+    sender.submit(action, build).await?.with_delivery_fee(prepaid).finish(context)
+}
+
+/// The keeper role prepays nothing, and what stays on its chain needs no packet.
+async fn delivery_fee(sender: &Sender<'_>, here: &Deployment, destination: ChainId) -> Result<u64> {
+    if destination == here.chain || here.settings.caller(&sender.signer) == Caller::Keeper {
+        return Ok(0);
+    }
+    Ok(sender.chain.client.route(destination).await?.delivery_fee)
 }
 
 impl List {

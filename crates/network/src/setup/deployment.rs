@@ -11,6 +11,9 @@ use super::differences::Differences;
 use super::{role_name, ChainSpec, Change, NetworkSpec};
 use colortrace_client::{Draft, Error, Pubkey, Result};
 
+/// How many attesters fit in the first transaction, whatever else it has.
+const FOUNDING_ATTESTERS: u8 = 5;
+
 impl Differences {
     pub(super) async fn new_deployment(
         &mut self,
@@ -52,7 +55,9 @@ impl Differences {
             later.push(Change::SetMetadata { was, metadata });
         }
         if !fits(&args) {
-            args.attesters.truncate(spec.threshold.into());
+            // The chain gets no route before the whole set, so these few can sign nothing.
+            args.threshold = spec.threshold.min(FOUNDING_ATTESTERS);
+            args.attesters.truncate(args.threshold.into());
             let (attesters, threshold) = (spec.attesters.clone(), spec.threshold);
             later.push(Change::SetAttesters { attesters, threshold });
         }

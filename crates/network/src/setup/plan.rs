@@ -21,8 +21,8 @@ pub struct Plan {
 }
 
 /// Reads the `selected` chains, and returns what would make them match `spec`. It sends nothing,
-/// and reads another chain only to add or bind a route to it. It fails if `spec` contradicts something that
-/// can never change, or a chain lacks Token-2022 11 or this release's programs.
+/// and reads another chain only to add or bind a route to it. It fails if `spec` contradicts
+/// something that can never change, or a chain lacks Token-2022 11 or this release's programs.
 pub async fn plan(spec: &NetworkSpec, selected: &[ChainId]) -> Result<Plan, SetupError> {
     let chains: Vec<_> = spec.chains.iter().filter(|chain| selected.contains(&chain.id)).collect();
     // The primary's part reads the other chains too, so a chain that is down is named first.

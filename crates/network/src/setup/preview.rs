@@ -130,6 +130,38 @@ impl Plan {
         Ok(sizes.into_iter().map(|size| rent.minimum_balance(size)).fold(0, u64::saturating_add))
     }
 
+    /// The lamports that `step` prepays for its packets, if `authority` signs it.
+    pub async fn delivery_fees(
+        &self,
+        step: &Step,
+        client: &Client,
+        authority: Pubkey,
+    ) -> Result<u64> {
+        let Change::Announce { peer, colors } = &step.change else { return Ok(0) };
+        let (deployment, route) = futures::try_join!(
+            client.read_optional::<Deployment>(client.at.deployment()),
+            client.read_optional::<Route>(client.at.route(*peer))
+        )?;
+        let mut keeper = deployment.map(|it| it.settings.keeper);
+        let mut fee = route.map_or(0, |it| it.delivery_fee);
+        // A plan changes these before it announces.
+        for other in self.steps.iter().filter(|it| it.chain == step.chain) {
+            match &other.change {
+                Change::CreateLookupTable { settings } | Change::SetSettings { settings, .. } => {
+                    keeper = Some(settings.keeper);
+                }
+                Change::AddRoute { peer: to, settings, .. }
+                | Change::ConfigureRoute { peer: to, settings, .. }
+                    if to == peer =>
+                {
+                    fee = settings.delivery_fee;
+                }
+                _ => {}
+            }
+        }
+        Ok(if keeper == Some(authority) { 0 } else { fee.saturating_mul(colors.len() as u64) })
+    }
+
     /// The rent of the places that the announcements of `step` add to the ring, if none is freed.
     async fn new_places(
         &self,

@@ -73,7 +73,15 @@ impl Differences {
         if bound.is_some() && !is_selected {
             return Ok(());
         }
-        let deployment = far.client.read_optional::<Deployment>(far.client.at.deployment()).await?;
+        let deployment =
+            match far.client.read_optional::<Deployment>(far.client.at.deployment()).await {
+                Err(Error::Unreachable(_)) if !is_selected => {
+                    self.notes
+                        .push(format!("its route cannot be bound while chain {name} is down"));
+                    return Ok(());
+                }
+                read => read?,
+            };
         let id = deployment.map(|it| it.network_id).filter(|id| *id != [0; 32]);
         match bound {
             Some(_) if bound == id => return Ok(()),

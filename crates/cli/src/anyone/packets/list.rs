@@ -4,8 +4,9 @@ use anyhow::{ensure, Context as _, Result};
 use clap::Args;
 use colortrace_client::events::events;
 use colortrace_client::token::events::PacketReceived;
-use colortrace_client::token::state::Route;
+use colortrace_client::token::state::{Held, Route};
 use colortrace_client::Commitment;
+use colortrace_core::packet::Body;
 use colortrace_host::Exit;
 use colortrace_network::{Chain, Colors};
 use futures::future::join_all;
@@ -89,8 +90,17 @@ impl List {
                 );
                 Notice::Warning(warning).print(context.json);
             }
-            for held in held {
-                found.push(Row::held(source, destination, &held, &colors, now)?);
+            let addresses = held.iter().map(|it| client.at.held(source.id, it.sequence));
+            let accounts = client.accounts(&Vec::from_iter(addresses)).await?.accounts;
+            for (held, account) in held.iter().zip(accounts) {
+                let mut row = Row::held(source, destination, held, &colors, now)?;
+                let is_transfer = matches!(held.pending.throttled, Body::Transfer(_));
+                if let Some((contents, account)) =
+                    row.contents.as_mut().zip(account.filter(|_| is_transfer))
+                {
+                    contents.memo = Held::memo(&account.data).into();
+                }
+                found.push(row);
             }
             rows.extend(found);
         }
@@ -166,6 +176,7 @@ impl Report for Listing {
             (false, _) => table(packets, COLUMNS),
         };
         let more = (*left_out > 0).then(|| format!("{left_out} more: raise --limit to see them."));
-        [found].into_iter().chain(more).chain(unreachable.lines()).collect()
+        let origins = packets.iter().filter_map(Row::origin);
+        [found].into_iter().chain(origins).chain(more).chain(unreachable.lines()).collect()
     }
 }

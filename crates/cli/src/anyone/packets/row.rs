@@ -38,7 +38,7 @@ pub struct Contents {
     recipient: Option<String>,
     sender: Option<String>,
     #[serde(skip_serializing_if = "String::is_empty")]
-    memo: String,
+    pub memo: String,
 }
 
 /// The parts of a held packet's amount.
@@ -59,6 +59,7 @@ pub const COLUMNS: &[Column<Row>] = &[
     ("KIND", |it| it.contents.as_ref().map(|it| it.kind).text()),
     ("AMOUNT", |it| it.contents.as_ref().map(|it| &it.amount).text()),
     ("COLOR", |it| it.contents.as_ref().and_then(Contents::colors).text()),
+    ("SENDER", |it| it.contents.as_ref().map(|it| &it.sender).text()),
     ("RECIPIENT", |it| it.contents.as_ref().map(|it| &it.recipient).text()),
     ("MEMO", |it| it.contents.as_ref().map(|it| &it.memo).filter(|it| !it.is_empty()).text()),
 ];
@@ -119,6 +120,12 @@ impl Row {
 
     pub fn sent_in(self, signature: &Signature) -> Self {
         Self { sent_in: Some(signature.to_string()), ..self }
+    }
+
+    /// A line of its own, since a signature is too wide for a column.
+    pub fn origin(&self) -> Option<String> {
+        let number = self.whereabouts.number;
+        self.sent_in.as_ref().map(|signature| format!("Packet {number} was sent in {signature}"))
     }
 
     /// Its amount is what still waits.

@@ -29,7 +29,7 @@ struct ListedStep {
     kind: &'static str,
     action: String,
     details: Vec<String>,
-    /// Rent and signatures, before any priority fee.
+    /// Rent, signatures and delivery fees, before any priority fee.
     cost_sol: Sol,
     #[serde(flatten)]
     status: Status,
@@ -64,6 +64,7 @@ impl Progress {
                 let (change, authority) = (&step.change, keys.authority(step));
                 let signers = [change.new_mint().unwrap_or(authority), keys.payer(authority)];
                 let fee = BTreeSet::from(signers).len() as u64 * SIGNATURE_LAMPORTS;
+                let fee = fee.saturating_add(plan.delivery_fees(step, client, authority).await?);
                 let lamports =
                     plan.rent(step, client, is_primary, &rent).await?.saturating_add(fee);
                 let total = cost_sol.entry(chain.name.clone()).or_default();

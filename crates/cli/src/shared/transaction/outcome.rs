@@ -3,7 +3,7 @@
 use anyhow::Result;
 use colortrace_client::{Signature, Warning};
 use colortrace_host::Exit;
-use colortrace_network::{Chain, Config};
+use colortrace_network::{Chain, Config, Decimal, Sol};
 use serde::Serialize;
 
 use super::{Effect, Unsigned};
@@ -18,6 +18,9 @@ pub struct Outcome {
     #[serde(flatten)]
     status: Status,
     warnings: Vec<Warning>,
+    /// What the fee payer prepays for a packet's delivery.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    delivery_fee_sol: Option<Sol>,
     /// Only `send` has one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub packet: Option<Whereabouts>,
@@ -62,8 +65,8 @@ impl Status {
 
 impl Outcome {
     pub fn new(action: String, chain: &str, status: Status) -> Self {
-        let (warnings, reports) = (Vec::new(), Vec::new());
-        Self { action, chain: chain.into(), status, warnings, packet: None, reports }
+        let (chain, warnings, reports) = (chain.into(), Vec::new(), Vec::new());
+        Self { action, chain, status, warnings, delivery_fee_sol: None, packet: None, reports }
     }
 
     pub fn is_on(&self, chain: &str) -> bool {
@@ -86,6 +89,10 @@ impl Outcome {
 
     pub fn with_warnings(self, warnings: Vec<Warning>) -> Self {
         Self { warnings, ..self }
+    }
+
+    pub fn with_delivery_fee(self, lamports: u64) -> Self {
+        Self { delivery_fee_sol: (lamports > 0).then_some(Decimal(lamports)), ..self }
     }
 
     /// If it was confirmed: its slot, and the number of the packet that its log shows.
@@ -124,6 +131,7 @@ impl Report for Outcome {
         let mut lines: Vec<_> = self.reports.iter().flat_map(Self::lines).collect();
         lines.push(format!("{heading} on chain {chain}: {action}"));
         lines.extend(effects.iter().map(|effect| format!("  {}", effect.text())));
+        lines.extend(self.delivery_fee_sol.iter().map(|sol| format!("Delivery fee: {sol} SOL")));
         lines.extend(details);
         if let Some(Whereabouts { source, destination, number, state }) = &self.packet {
             lines.push(format!("Packet: {source} {destination} {number} ({state})").text());
