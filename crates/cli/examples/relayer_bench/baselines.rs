@@ -6,12 +6,13 @@ use anchor_spl::associated_token::get_associated_token_address;
 use anchor_spl::token::spl_token;
 use colortrace_client::rpc::Preflight;
 use colortrace_client::{Draft, Signer};
-use colortrace_relayer::RelayerOptions;
 use futures::{stream, StreamExt};
 
-use crate::support::world::EASTWARD;
 use crate::usage::processor_ms;
 use crate::Bench;
+
+/// How many transactions wait for confirmation at once.
+const UNDER_WAY: usize = 256;
 
 pub struct Rate {
     pub per_second: f64,
@@ -52,23 +53,15 @@ impl Bench {
         self.rate((1..=count).map(transfer).collect()).await
     }
 
-    /// Deliveries whose signatures were gathered beforehand. No relayer can be faster.
-    pub async fn prepared_deliveries(&self, count: u32) -> Rate {
-        let (relayer, sequences) = (self.world.honest_relayer(), self.queue(count).await);
-        let drafts =
-            stream::iter(sequences).map(|number| relayer.delivery(EASTWARD.packet(number)));
-        self.rate(drafts.buffered(16).map(|built| built.unwrap().1).collect().await).await
-    }
-
-    /// As many are under way as the relayer keeps, and only the first is simulated.
+    /// Only the first is simulated.
     async fn rate(&self, drafts: Vec<Draft>) -> Rate {
-        let (rpc, relayer) = (&self.east.rpc, self.world.key("relayer"));
+        let rpc = &self.east.rpc;
         let budget = rpc.budget(3 * rpc.budget_for(&rpc.simulate(&drafts[0]).await.unwrap()).units);
-        let signers = [&self.world.admin, &relayer];
+        let signers = [&self.world.admin];
         let (start, used) = (Instant::now(), processor_ms(std::process::id()));
         let sends = stream::iter(&drafts)
             .map(|draft| rpc.send_with(draft, &signers, budget, Preflight::Skip));
-        let landed = sends.buffer_unordered(RelayerOptions::CONCURRENCY).map(Result::unwrap);
+        let landed = sends.buffer_unordered(UNDER_WAY).map(Result::unwrap);
         let count = landed.count().await as f64;
         Rate {
             per_second: count / start.elapsed().as_secs_f64(),

@@ -1,5 +1,6 @@
 #[path = "../../common/mod.rs"]
 mod common;
+pub mod costs;
 pub mod history;
 pub mod process;
 mod setup;

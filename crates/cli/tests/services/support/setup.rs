@@ -20,13 +20,15 @@ pub const CHAINS: [&str; 3] = ["primary", "east", "west"];
 const COLORS: [&str; 4] = ["blue", "red", "green", "gold"];
 pub const PAYERS: [&str; 5] = ["admin", "keeper", "stranger", "relayer", "relayer-2"];
 
+pub fn write_key(directory: &Path, name: &str) -> Pubkey {
+    let key = Keypair::new();
+    write_keypair(&directory.join(format!("{name}.json")), &key).unwrap();
+    key.pubkey()
+}
+
 /// Writes keys and a config. What `tables` leaves out has its production default.
 pub fn write_config(directory: &Path, chains: &[EmbeddedChain], tables: &str) -> Config {
-    let key = |name: &str| {
-        let key = Keypair::new();
-        write_keypair(&directory.join(format!("{name}.json")), &key).unwrap();
-        key.pubkey()
-    };
+    let key = |name: &str| write_key(directory, name);
     for payer in PAYERS {
         key(payer);
     }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use colortrace_client::audit::Report;
+use colortrace_client::rpc::RpcConfig;
 use colortrace_client::token::state::Route;
 use colortrace_client::{audit, Client, Draft, Instruction, Keypair, Pubkey, Signer};
 use colortrace_core::{ChainId, ColorId};
@@ -13,9 +14,10 @@ use colortrace_network::{read_keypair, Chain, Chains, Config, ConfigFile};
 use colortrace_relayer::{Attester, Lane, LocalAttester, Relayer, RelayerOptions};
 use colortrace_sandbox::embedded::{ChainOptions, EmbeddedChain, Slots};
 use futures::future::join_all;
+use serde_json::{json, Value};
 use tempfile::TempDir;
 
-use super::{eventually, setup, PATIENCE, SOL};
+use super::{eventually, http, setup, PATIENCE, SOL};
 
 pub const PRIMARY: ChainId = ChainId(1);
 pub const EAST: ChainId = ChainId(2);
@@ -34,6 +36,7 @@ pub struct World {
     pub network: Chains,
     chains: Vec<EmbeddedChain>,
     directory: TempDir,
+    http: reqwest::Client,
 }
 
 impl World {
@@ -47,19 +50,33 @@ impl World {
         let chains = futures::future::try_join_all(slots.iter().map(start)).await.unwrap();
         let directory = TempDir::new().unwrap();
         let config = setup::write_config(directory.path(), &chains, tables);
-        let connected = config.connect_all(&[], |rpc| {
-            (rpc.deployment, rpc.poll_interval) = (None, Duration::from_millis(25));
-            (rpc.request_timeout, rpc.retry_timeout) = (PATIENCE, PATIENCE);
-        });
-        let connected = connected.unwrap();
+        let connected = config.connect_all(&[], patiently).unwrap();
         let admin = read_keypair(&directory.path().join("admin.json")).unwrap();
-        let world =
-            Self { admin, config, network: Chains::new(connected.clone()), chains, directory };
-        join_all(world.network.ids().into_iter().map(|id| world.fund_payers(id))).await;
-        let plan = world.config.plan(&connected, &[], |admin| admin).await.unwrap();
-        colortrace_network::setup::execute(&world.network, &plan.steps, &world).await.unwrap();
-        world.deliver_all().await;
+        let network = Chains::new(connected.clone());
+        let world = Self { admin, config, network, chains, directory, http: http() };
+        let set_up = async {
+            join_all(world.network.ids().into_iter().map(|id| world.fund_payers(id))).await;
+            let plan = world.config.plan(&connected, &[], |admin| admin).await.unwrap();
+            colortrace_network::setup::execute(&world.network, &plan.steps, &world).await.unwrap();
+            world.deliver_all().await;
+        };
+        if slots.contains(&Slots::Manual) {
+            world.with_blocks(set_up).await;
+        } else {
+            set_up.await;
+        }
         world
+    }
+
+    /// Makes blocks until `work` is done, for chains that make none by themselves.
+    pub async fn with_blocks<T>(&self, work: impl Future<Output = T>) -> T {
+        let mut work = Box::pin(work);
+        loop {
+            match tokio::time::timeout(Duration::from_millis(50), &mut work).await {
+                Ok(done) => return done,
+                Err(_) => self.advance(1).await,
+            }
+        }
     }
 
     async fn fund_payers(&self, id: ChainId) {
@@ -79,6 +96,29 @@ impl World {
         read_keypair(&self.path(&format!("{name}.json"))).unwrap()
     }
 
+    /// Writes a key that has SOL on every chain, and no history.
+    pub async fn new_payer(&self, name: &str) -> Pubkey {
+        let payer = setup::write_key(self.directory.path(), name);
+        for chain in &self.chains {
+            chain.airdrop(payer, 1_000 * SOL).await.unwrap();
+        }
+        payer
+    }
+
+    /// Gives every chain the first `count` attesters, and returns their names.
+    pub async fn set_quorum(&self, threshold: u8, count: usize) -> Vec<String> {
+        let names = Vec::from_iter((1..=count).map(|number| format!("attester-{number}")));
+        for name in names.iter().filter(|name| !self.path(&format!("{name}.json")).exists()) {
+            setup::write_key(self.directory.path(), name);
+        }
+        for Chain { id, client, .. } in self.network.chains() {
+            let keys = names.iter().map(|name| self.key(name).pubkey()).collect();
+            self.administer(*id, client.at.set_attesters(self.admin.pubkey(), keys, threshold))
+                .await;
+        }
+        names
+    }
+
     /// Writes the config that processes are started with.
     pub fn publish(&self, edit: impl FnOnce(&mut ConfigFile)) {
         let mut file = self.config.file.clone();
@@ -96,6 +136,15 @@ impl World {
 
     pub fn embedded(&self, id: ChainId) -> &EmbeddedChain {
         &self.chains[usize::from(id.0) - 1]
+    }
+
+    /// A call that the client does not make, which must have a result.
+    pub async fn ask(&self, id: ChainId, method: &str, params: Value) -> Value {
+        let call = json!({"jsonrpc": "2.0", "id": 1, "method": method, "params": params});
+        let reply = self.http.post(self.embedded(id).rpc_url()).json(&call).send().await;
+        let mut reply: Value = reply.unwrap().json().await.unwrap();
+        assert_eq!(reply["error"], Value::Null);
+        reply["result"].take()
     }
 
     /// The admin pays and signs, beside `signer`.
@@ -138,35 +187,15 @@ impl World {
 
     /// Sends one packet for each recipient and amount, in order.
     pub async fn send_each(&self, lane: Lane, holder: &Keypair, payments: &[(Pubkey, u64)]) {
-        self.send_all(lane, holder, payments, true).await;
-    }
-
-    /// Each packet goes to an account of its own, as when the ring is full.
-    pub async fn send_numbered(&self, lane: Lane, holder: &Keypair, payments: &[(Pubkey, u64)]) {
-        self.send_all(lane, holder, payments, false).await;
-    }
-
-    async fn send_all(&self, lane: Lane, holder: &Keypair, payments: &[(Pubkey, u64)], ring: bool) {
         let (Chain { client, rpc, .. }, payer) = (self.chain(lane.source), self.admin.pubkey());
+        let (owner, route) = (holder.pubkey(), &self.outbound(lane).await);
         for payments in payments.chunks(SENDS_AT_ONCE) {
             let build = || async {
-                let wallet = client.wallet(holder.pubkey()).await?;
-                let mut route = client.route(lane.destination).await?;
-                route.ring_places *= u32::from(ring);
-                let sends = payments.iter().map(|&(to, amount)| {
-                    let send = client.at.send_transfer(
-                        payer,
-                        holder.pubkey(),
-                        &wallet,
-                        &route,
-                        to,
-                        amount,
-                    );
-                    route.sent.packets += 1;
-                    route.ring_used += 1;
-                    send
-                });
-                Ok(Draft::new(payer, sends))
+                let wallet = client.wallet(owner).await?;
+                let send = |&(to, amount)| {
+                    client.at.send_transfer(payer, owner, &wallet, route, to, amount)
+                };
+                Ok(Draft::new(payer, payments.iter().map(send)))
             };
             rpc.send_rebuilding(build, &[&self.admin, holder]).await.unwrap();
         }
@@ -194,6 +223,12 @@ impl World {
         Relayer::new(self.network.clone(), payer, attesters, RelayerOptions::default())
     }
 
+    /// Its reads go through the published config, and so through any proxies.
+    pub fn published_network(&self) -> Chains {
+        let config = Config::load(&self.path("colortrace.toml")).unwrap();
+        Chains::new(config.connect_all(&[], patiently).unwrap())
+    }
+
     pub fn honest_relayer(&self) -> Relayer {
         self.relayer(vec![self.attester("attester-1"), self.attester("attester-2")])
     }
@@ -203,6 +238,11 @@ impl World {
         for outcome in self.honest_relayer().deliver_due().await.unwrap() {
             outcome.result.unwrap();
         }
+    }
+
+    pub async fn reclaim_all(&self) {
+        self.finalize().await;
+        self.honest_relayer().reclaim_due().await.unwrap();
     }
 
     pub async fn finalize(&self) {
@@ -249,4 +289,9 @@ impl World {
         let mut routes = report.chains.iter().flat_map(|chain| chain.routes.values());
         report.held_packets == 0 && routes.all(|it| it.reclaimed_packets == it.sent.packets)
     }
+}
+
+fn patiently(rpc: &mut RpcConfig) {
+    (rpc.deployment, rpc.poll_interval) = (None, Duration::from_millis(25));
+    (rpc.request_timeout, rpc.retry_timeout) = (PATIENCE, PATIENCE);
 }
