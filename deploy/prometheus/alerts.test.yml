@@ -29,6 +29,19 @@ tests:
       - { eval_time: 31m, alertname: ColorTraceNotConverted }
   - interval: 1m
     input_series:
+      - { series: 'colortrace_problems{kind="not-bound"}', values: 0x9 1x19 0x9 }
+    alert_rule_test:
+      - { eval_time: 14m, alertname: ColorTraceNotBound }
+      - eval_time: 15m
+        alertname: ColorTraceNotBound
+        exp_alerts:
+          - exp_labels: { kind: not-bound }
+            exp_annotations:
+              summary: A route lacks its far end's network id, or has another
+              runbook: docs/guides/operating.md#a-route-is-not-bound
+      - { eval_time: 31m, alertname: ColorTraceNotBound }
+  - interval: 1m
+    input_series:
       - { series: 'colortrace_problems{kind="no-quorum"}', values: 0x9 1x19 0x9 }
     alert_rule_test:
       - { eval_time: 11m, alertname: ColorTraceNoQuorum }

@@ -15,6 +15,12 @@ groups:
         annotations:
           summary: An upgrade was left half done
           runbook: docs/guides/upgrading.md#upgrading
+      - alert: ColorTraceNotBound
+        expr: colortrace_problems{kind="not-bound"} > 0
+        for: 5m
+        annotations:
+          summary: A route lacks its far end's network id, or has another
+          runbook: docs/guides/operating.md#a-route-is-not-bound
       - alert: ColorTraceNoQuorum
         expr: colortrace_problems{kind="no-quorum"} > 0
         for: 2m
