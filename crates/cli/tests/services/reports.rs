@@ -2,14 +2,12 @@
 
 use std::sync::Arc;
 
-use colortrace_client::token::attestation::bound_digest;
 use colortrace_client::vault::state::{CollateralTerms, Pricing};
 use colortrace_client::{Keypair, Signer};
-use colortrace_core::attestation::Attestation;
 use colortrace_core::defaults::{DELIVERY_FEE, MAX_MOVE_BPS};
 use colortrace_core::packet::Body;
 use colortrace_core::payouts::Payee;
-use colortrace_core::{ColorId, WireAddress};
+use colortrace_core::ColorId;
 use colortrace_relayer::{Attester, Lane, LocalAttester};
 use colortrace_sandbox::setup::TestCollateral;
 
@@ -147,18 +145,12 @@ async fn a_full_report_lands_with_five_signatures() {
 #[tokio::test]
 async fn a_report_lands_although_the_vault_lacks_one_of_its_colors() {
     let world = blue_on_east().await;
-    let (east, unknown) = (world.client(EAST), ColorId(5));
+    let unknown = ColorId(5);
     // Only a false announcement can tell a chain of a color that the vault has not registered.
     let mut packet = world.client(PRIMARY).outbox(EAST, 0).await.unwrap().unwrap().packet;
     let Body::Announce(announcement) = &mut packet.body else { panic!("{packet:?}") };
     (announcement.color, packet.sequence) = (unknown, 100);
-    let digest = bound_digest(&east.deployment().await.unwrap(), packet.digest().unwrap());
-    let signatures = ["attester-1", "attester-2"].map(|name| world.key(name)).map(|key| {
-        let attester = WireAddress(key.pubkey().to_bytes());
-        Attestation { attester, signature: key.sign_message(&digest).into() }
-    });
-    let delivery = east.deliver(world.admin.pubkey(), &packet, &signatures, None).await.unwrap();
-    world.act(EAST, delivery.instructions, &world.admin).await;
+    world.land_on_east(&packet).await;
 
     world.pass_hours(1).await;
     send_report(&world, &[unknown, BLUE]).await;

@@ -50,7 +50,7 @@ impl RandomFaults {
     pub fn garble(&self, proxy: &Proxy, key: Keypair) {
         let signature = key.sign_message(b"not a packet").to_string();
         let signed = json!({"attester": key.pubkey().to_string(), "signature": signature});
-        let forged = json!({"attestations": vec![signed; 100]}).to_string();
+        let forged = json!({"attestations": [signed], "missing": []}).to_string();
         let (mut answers, tally) =
             ([forged, "\0<html>".into()].into_iter().cycle(), self.tally.clone());
         proxy.set(move |_| {

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::time::Instant;
 
 use colortrace_client::token::state::{InboxPage, Route};
-use colortrace_client::{Pubkey, Signer, Stored};
-use colortrace_core::ChainId;
+use colortrace_client::{Pubkey, Signer};
+use colortrace_core::Commitment;
 
 use super::{Setting, POLL_MS};
 use crate::support::eventually;
@@ -35,30 +35,20 @@ impl Setting {
     }
 }
 
-async fn rewrite<T: Stored + bytemuck::Pod>(
-    world: &World,
-    chain: ChainId,
-    address: Pubkey,
-    edit: impl FnOnce(&mut T),
-) {
-    let mut value: T = world.client(chain).read(address).await.unwrap();
-    edit(&mut value);
-    let mut account = world.embedded(chain).account(address).await.unwrap().unwrap();
-    account.data[8..][..size_of::<T>()].copy_from_slice(bytemuck::bytes_of(&value));
-    world.embedded(chain).set_account(address, account).await.unwrap();
-}
-
-/// Leaves the lane as `count` packets would that have all landed and been reclaimed.
+/// Leaves the lane as `count` packets of an earlier release would, all landed and reclaimed.
 async fn forge_history(world: &World, count: u64) {
     let (source, destination) = (world.client(PRIMARY).at, world.client(EAST).at);
-    let send = |route: &mut Route| (route.sent.packets, route.reclaimed_packets) = (count, count);
-    rewrite(world, PRIMARY, source.route(EAST), send).await;
+    let send = |route: &mut Route| {
+        (route.sent.packets, route.reclaimed_packets) = (count, count);
+        route.commitment = Commitment::default();
+    };
+    world.rewrite(PRIMARY, source.route(EAST), send).await;
     let receive = |route: &mut Route| route.received.packets = count;
-    rewrite(world, EAST, destination.route(PRIMARY), receive).await;
+    world.rewrite(EAST, destination.route(PRIMARY), receive).await;
     let mark = |inbox: &mut InboxPage| {
         inbox.delivered[..usize::try_from(count / 8).unwrap()].fill(u8::MAX)
     };
-    rewrite(world, EAST, destination.inbox(PRIMARY, 0), mark).await;
+    world.rewrite(EAST, destination.inbox(PRIMARY, 0), mark).await;
 }
 
 #[tokio::test]
@@ -96,5 +86,6 @@ async fn an_idle_relayer_asks_the_same_however_long_the_history() {
     let calls: Vec<_> = setting.wiring.all_endpoints().flat_map(|it| it.take_calls()).collect();
     let inbox = world.client(EAST).at.inbox(PRIMARY, 0).to_string();
     assert_eq!(calls.iter().filter(|call| call.params[0][0] == inbox).count(), 1);
-    assert!(calls.iter().all(|call| call.accounts() <= 4));
+    let longer = calls.iter().map(|call| call.accounts()).filter(|&count| count > 4);
+    assert_eq!(longer.sum::<usize>(), 2 * 256, "its addresses for batches, once on each chain");
 }

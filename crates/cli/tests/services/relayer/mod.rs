@@ -1,8 +1,10 @@
 //! The relayer's process.
 
+mod batches;
 mod idle;
+mod interruptions;
 mod obstacles;
-mod ring;
+mod recovery;
 
 use colortrace_client::{Keypair, Pubkey, Signer};
 

@@ -40,7 +40,7 @@ async fn undeliverable_packets_delay_no_other_and_land_once_they_can() {
         chain.set_account(address, damaged).await.unwrap();
     }
 
-    let relayer = world.serve("relayer --concurrency 4").await;
+    let relayer = world.serve("relayer --concurrency 8").await;
     for round in 1..=3 {
         setting.send(&[(lucky, 1); 6]).await;
         setting.until_paid(lucky, 6 * round).await;
@@ -52,7 +52,9 @@ async fn undeliverable_packets_delay_no_other_and_land_once_they_can() {
         assert!(errors.contains(cause), "{cause}: {errors}");
     }
 
-    let lamports = || async { east.account(world.key("relayer").pubkey()).await.unwrap() };
+    let payer = world.key("relayer").pubkey();
+    eventually("its rent is back", || async { world.open_batches(payer).await == 0 }).await;
+    let lamports = || async { east.account(payer).await.unwrap() };
     let failures = || relayer.metric("transactions_total", r#"kind="deliver",outcome="failed""#);
     let (before, failed) = (lamports().await, failures().await);
     eventually("it tries again", || async { failures().await >= failed + 12 }).await;

@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::Bench;
 use crate::support::proxy::Fault;
-use crate::support::{eventually, SOL};
+use crate::support::{eventually, PATIENCE, SOL};
 
 #[tokio::test]
 async fn asks_for_the_compute_that_it_needs_and_pays_the_priority_fee() {
@@ -50,6 +50,17 @@ async fn equal_payments_at_once_all_land() {
     let sends = (0..20).map(|_| rpc.send(&draft, &signers));
     futures::future::try_join_all(sends).await.unwrap();
     assert_eq!(bench.paid().await, 20 * SOL);
+}
+
+#[tokio::test]
+async fn payments_that_are_signed_at_once_share_one_call_for_a_blockhash() {
+    let bench = Bench::start().await;
+    let rpc = Rpc::new(RpcConfig { blockhash_reuse: PATIENCE, ..bench.config() }).unwrap();
+    let (draft, signers) = (bench.payment(SOL), [&bench.payer]);
+    let sends =
+        (0..20).map(|_| rpc.send_with(&draft, &signers, rpc.budget(1_000), Preflight::Skip));
+    futures::future::try_join_all(sends).await.unwrap();
+    assert_eq!((bench.paid().await, bench.proxy.count("getLatestBlockhash")), (20 * SOL, 1));
 }
 
 #[tokio::test]

@@ -29,7 +29,7 @@ impl Cost {
 }
 
 impl World {
-    /// Every transaction that names `payer` on each of `chains`, newest first.
+    /// Every transaction that names `payer` on each of `chains`.
     pub async fn costs(&self, payer: Pubkey, chains: &[ChainId]) -> Vec<Cost> {
         let mut costs = Vec::new();
         for &id in chains {

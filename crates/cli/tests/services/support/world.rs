@@ -68,7 +68,7 @@ impl World {
         world
     }
 
-    /// Makes blocks until `work` is done, for chains that make none by themselves.
+    /// Makes blocks until `work` is done.
     pub async fn with_blocks<T>(&self, work: impl Future<Output = T>) -> T {
         let mut work = Box::pin(work);
         loop {
