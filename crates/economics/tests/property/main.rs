@@ -47,8 +47,7 @@ fn no_strategy_that_the_search_breeds_breaks_the_property() {
 fn the_search_finds_an_attack_when_a_repair_is_taken_out() {
     for (repair, schedule) in Repair::ALL {
         let trial = Trial { without: Some(repair), ..Trial::new(DAY).on(schedule) };
-        let children = if repair == Repair::Spans { 400 } else { 150 };
-        let found = search(&strategies::harmless(trial).unwrap(), trial, children, 1).unwrap();
+        let found = search(&strategies::harmless(trial).unwrap(), trial, 800, 1).unwrap();
         assert!(found.values().any(|it| !play(it, trial).unwrap().holds()), "{repair:?}");
     }
 }
