@@ -114,6 +114,19 @@ impl Chain {
         self.tx([self.at.send_transfer(key("payer"), owner.address(), &wallet, &route, to, amount)])
     }
 
+    /// Without the client's check of the memo either.
+    pub fn send_with_memo(
+        &self,
+        owner: impl Who,
+        chain: ChainId,
+        (to, memo): (impl Who, &str),
+        amount: u64,
+    ) -> Tx {
+        let (wallet, route, to) = (self.wallet(owner), self.route(chain), (to.address(), memo));
+        let (payer, owner) = (key("payer"), owner.address());
+        self.tx([self.at.send_with_memo(payer, owner, &wallet, &route, to, amount)])
+    }
+
     pub fn sync(&self, caller: impl Who, chain: ChainId, list: &[(ColorId, u64)]) -> Tx {
         self.tx(self.client.sync(key("payer"), caller.address(), chain, deficits(list)).now())
     }

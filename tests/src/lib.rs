@@ -22,6 +22,7 @@ mod keys;
 mod network;
 mod outcome;
 mod packets;
+mod past;
 mod payouts;
 mod regulated;
 mod reserves;

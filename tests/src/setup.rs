@@ -37,7 +37,7 @@ pub struct Setup {
     pub routes_to_primary: RouteSettings,
     pub other_routes: RouteSettings,
     pub vault: VaultSettings,
-    /// Of every route. With none, each packet has a numbered account.
+    /// Of every route. With none, its first packet creates the ring.
     pub ring_places: u32,
     /// Of each chain in turn. A shared ledger's house color is `HOUSE`.
     pub layouts: [Layout; 3],
@@ -82,7 +82,8 @@ impl Setup {
             threshold: self.threshold,
             layout,
             house: if layout.shared_ledger { HOUSE } else { ColorId::REDEEMED },
-            salt: [7; 32],
+            // Chains on one bank would otherwise draw the same network id.
+            salt: [chain.0.to_le_bytes()[0]; 32],
         }
     }
 

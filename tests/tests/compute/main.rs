@@ -2,6 +2,7 @@
 
 mod figures;
 mod meters;
+mod packets;
 mod workload;
 
 use colortrace_client::token::state::SharedLedger;

@@ -7,6 +7,7 @@ use async_trait::async_trait;
 use colortrace_client::audit::Invariant;
 use colortrace_client::vault::state::VaultColor;
 use colortrace_client::{audit, Client, Cluster, Commitment, Pubkey, Snapshot};
+use colortrace_core::attestation::MAX_BATCH;
 use colortrace_core::Attribution;
 use colortrace_tests::*;
 
@@ -67,7 +68,8 @@ fn fly_hold_and_void(net: Network) {
     packets.iter().for_each(|packet| drop(net.void(packet).ok()));
     primary.set_route_paused(EAST, false).then(east.set_route_paused(PRIMARY, false)).ok();
     // What a void noted is not among what the keeper trims.
-    east.tx([east.at.trim_inbox(key("keeper"), PRIMARY, 0..100)]).ok();
+    net.trims(PRIMARY, EAST).remove(0).ok();
+    assert_eq!(east.route(PRIMARY).fingerprints, 0);
     assert_sees_each_color(&net);
     assert_eq!(primary.attribution(BLUE).mint, 7);
 }
@@ -103,4 +105,24 @@ fn each_color_is_checked_although_a_packet_moves_between_any_two_reads() {
         assert_eq!(audit(&clients).now().violations.len(), 2);
         misattribute(&busy.0, -1);
     }
+}
+
+#[test]
+fn there_is_a_verdict_while_900_packets_are_held_and_one_more_between_any_two_reads() {
+    let net = Network::with(Setup { chains: 2, attesters: 1, threshold: 1, ..Setup::default() });
+    let (primary, east) = (&net[PRIMARY], &net[EAST]);
+    primary.mint("cho", RED, 100_000).ok();
+    east.open("cho").then(east.set_frozen("cho", true)).ok();
+    let one = primary.send("cho", EAST, "cho", 1);
+    let five = (1..5).fold(one.clone(), |sends, _| sends.then(one.clone()));
+    for packets in Vec::from_iter((0..180).flat_map(|_| five.ok().packets)).chunks(MAX_BATCH) {
+        let batch = east.post(packets, 0);
+        packets.chunks(5).for_each(|some| drop(east.deliver_from(batch, some).ok()));
+        east.close_batch(0).then(net.reclaim(packets)).ok();
+    }
+    let busy = Arc::new(Busy(net, Mutex::default()));
+    let clients = [PRIMARY, EAST].map(|chain| Client::new(busy.clone(), busy.0[chain].at));
+    let report = audit(&clients).now();
+    assert!(report.holds() && report.checked_each_color, "{:?}", report.violations);
+    assert!(report.held_packets > 900);
 }

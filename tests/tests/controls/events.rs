@@ -20,7 +20,13 @@ fn every_instruction_emits_its_events_and_every_event_names_its_mint() {
         let mint = mints.iter().find(|mint| {
             let at = deployment_of(*mint);
             let tag = at.tag(at.wallet(key("owner")));
-            let own = [at.deployment(), tag, at.route(EAST), at.vault_color(BLUE)];
+            let own = [
+                at.deployment(),
+                tag,
+                at.route(EAST),
+                at.vault_color(BLUE),
+                at.batch(key("owner"), 0),
+            ];
             own.iter().any(|address| call.addresses().contains(address))
         });
         let mut names = Vec::new();

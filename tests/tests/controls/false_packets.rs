@@ -7,7 +7,9 @@ use colortrace_core::packet::{AnnounceBody, Body, Packet};
 use colortrace_core::{ChainId, ColorId, ColorName};
 use colortrace_tests::*;
 
-use crate::support::{limit, reclaim, send_east, transfer_body, waiting, with_surplus, PERIOD};
+use crate::support::{
+    findings, limit, reclaim, send_east, transfer_body, waiting, with_surplus, PERIOD,
+};
 
 const GHOST: ColorId = ColorId(99);
 
@@ -17,11 +19,6 @@ fn forge(net: &Network, (source, to): (ChainId, ChainId), color: ColorId, amount
     let packet = net.forge(source, to, number, transfer_body("eve", color, amount, 0));
     net.deliver(&packet).ok();
     packet
-}
-
-fn findings(net: &Network) -> Vec<String> {
-    let found = net.report().violations.into_iter();
-    found.filter(|it| it.invariant == Invariant::Finality).map(|it| it.detail).collect()
 }
 
 #[test]
@@ -43,7 +40,7 @@ fn a_packet_whose_number_was_taken_is_named_and_then_paid_once_within_the_limit(
     east.set_route_paused(PRIMARY, true).then(reopen.clone()).ok();
     reopen.refused(WrongFingerprint);
     east.set_route_paused(PRIMARY, false).ok();
-    stale.refused(UnknownAttester);
+    stale.refused(WrongMessage);
     net.deliver(&packet).ok();
     assert_eq!((east.balance("ben"), waiting(&net, &packet)), (600, Some((300, 0))));
     net.advance_seconds(PERIOD);

@@ -11,6 +11,7 @@ use crate::table::{rows, Stage};
 
 const USE_A_ROUTE: &[&str] = &[
     "send_transfer",
+    "send_with_memo",
     "send_sync",
     "send_remint",
     "send_report",

@@ -1,38 +1,13 @@
 //! What a packet leaves locked once it is delivered.
 
-use colortrace_client::token::events::{DeliveryFeesCollected, OutboxReclaimed};
+use colortrace_client::token::events::DeliveryFeesCollected;
 use colortrace_client::token::state::InboxPage;
 use colortrace_client::ColorTraceError::*;
-use colortrace_core::packet::{Packet, Receipt};
-use colortrace_tests::{key, Network, Now, Setup, Tx, BLUE, EAST, PRIMARY, WEST};
+use colortrace_core::packet::Packet;
+use colortrace_tests::{key, Network, Now, Setup, Tx, BLUE, EAST, PRIMARY};
 use solana_sdk_ids::ed25519_program;
 
-use crate::support::{
-    limit, receipt, reclaim, send_east, with_surplus, with_surplus_on, PERIOD, SOL,
-};
-
-#[test]
-fn an_outboxs_rent_goes_back_to_its_sender_once_and_only_on_a_receipt_that_covers_it() {
-    let net = with_surplus_on(Setup { ring_places: 0, ..Setup::default() });
-    net.bank.airdrop("sender", SOL);
-    let send = net[PRIMARY].send("ann", EAST, "ben", 10).swap("payer", "sender");
-    let (packet, next) = (send.ok().packet(), send_east(&net, 10));
-    let elsewhere = net[PRIMARY].send("ann", WEST, "ben", 10).ok().packet();
-    assert_eq!(elsewhere.sequence, packet.sequence);
-    assert!(net.bank.lamports("sender") < SOL);
-    net.deliver(&packet).ok();
-
-    net.reclaim(&receipt(&packet), &[next]).refused(NotInReceipt);
-    net.reclaim(&receipt(&packet), &[elsewhere]).refused(NotInReceipt);
-    let refund = reclaim(&net, &packet);
-    refund.clone().swap("sender", "eve").refused(WrongAddress);
-    let event: OutboxReclaimed = refund.ok().event();
-    assert_eq!((event.destination_chain, event.sequence), (EAST, packet.sequence));
-    assert_eq!(net.bank.lamports("sender"), SOL);
-    refund.refused("AccountNotInitialized");
-    net.deliver(&packet).refused(AlreadyDelivered);
-    net.audit();
-}
+use crate::support::{limit, send_east, with_surplus, PERIOD, SOL};
 
 #[test]
 fn a_held_packets_rent_goes_back_to_its_relayer_when_it_is_released_or_voided() {
@@ -110,11 +85,10 @@ fn slow_a_full_bitmap_leaves_at_most_2000_lamports_locked_for_each_packet() {
         for pair in packets.chunks(2) {
             locked += deposit(&net, &net.deliver(&pair[0]).then(net.deliver(&pair[1]))).0;
         }
-        let receipt = Receipt::new(packets[0].path, 0, route.sent.packets);
-        locked += deposit(&net, &net.reclaim(&receipt, &packets)).0;
+        locked += deposit(&net, &net.reclaim(&packets)).0;
     }
 
-    primary.tx([primary.at.trim_inbox(key("keeper"), EAST, 0..InboxPage::PACKETS)]).ok();
+    net.trims(EAST, PRIMARY).iter().for_each(|trim| drop(trim.ok()));
     locked -= i128::from(collect.ok().event::<DeliveryFeesCollected>().lamports);
     assert_eq!(primary.route(EAST).fingerprints, 0);
 

@@ -26,25 +26,25 @@ fn a_packet_in_flight_needs_the_new_attesters_and_one_that_landed_stays_landed()
     let event: AttestersChanged = rotate(&net[EAST], 3..6, 2).ok().event();
     assert_eq!((event.attesters, event.threshold), (attesters(3..6), 2));
 
-    signed_before.refused(UnknownAttester);
+    signed_before.refused(WrongMessage);
     net.deliver_signed_by(&flying, &attesters(2..4)).refused(UnknownAttester);
     net.deliver_signed_by(&flying, &attesters(4..6)).ok();
     net.deliver(&landed).refused(AlreadyDelivered);
     rotate(&net[EAST], 0..3, 2).ok();
-    signed_before.refused(AlreadyDelivered);
+    signed_before.refused(WrongMessage);
+    net.deliver(&flying).refused(AlreadyDelivered);
     assert_eq!(net[EAST].balance("ben"), 30);
     net.audit();
 }
 
 #[test]
-fn signatures_of_attesters_who_stay_still_count_toward_the_new_threshold() {
+fn attesters_who_stay_sign_again_toward_the_new_threshold() {
     let net = with_surplus();
     let packets = [1, 2, 3].map(|amount| send_east(&net, amount));
-    let signed_before = packets.each_ref().map(|packet| net.deliver(packet));
     rotate(&net[EAST], 0..16, 2).ok();
-    signed_before[0].ok();
+    net.deliver_signed_by(&packets[0], &attesters(0..2)).ok();
     rotate(&net[EAST], 0..16, 5).ok();
-    signed_before[1].refused(TooFewSignatures);
+    net.deliver_signed_by(&packets[1], &attesters(0..4)).refused(TooFewSignatures);
     net.deliver_signed_by(&packets[1], &attesters(11..16)).ok();
     rotate(&net[EAST], 0..1, 1).ok();
     net.deliver_signed_by(&packets[2], &attesters(0..1)).ok();
@@ -60,7 +60,7 @@ fn a_held_packet_needs_no_new_signatures_and_a_receipt_does() {
     let signed_before = reclaim(&net, &packet);
     rotate(&net[EAST], 3..6, 2).then(rotate(&net[PRIMARY], 3..6, 2)).ok();
 
-    signed_before.refused(UnknownAttester);
+    signed_before.refused(WrongMessage);
     reclaim(&net, &packet).ok();
     net.advance_seconds(PERIOD);
     net.release(&packet).ok();
@@ -72,7 +72,7 @@ fn a_held_packet_needs_no_new_signatures_and_a_receipt_does() {
 fn a_rotation_that_no_delivery_could_meet_is_refused() {
     let net = with_surplus();
     let east = &net[EAST];
-    for (range, threshold) in [(0..3, 0), (0..3, 4), (0..0, 1), (0..16, 6)] {
+    for (range, threshold) in [(0..3, 0), (0..3, 4), (0..0, 1), (0..16, 17)] {
         rotate(east, range, threshold).refused(InvalidThreshold);
     }
     rotate(east, 0..17, 2).refused(InvalidAttesters);

@@ -6,7 +6,7 @@ use colortrace_client::PacketState;
 use colortrace_tests::*;
 use spl_token_2022_interface::instruction as spl;
 
-use crate::support::{reclaim, send_east, with_surplus, SOL};
+use crate::support::{limit, reclaim, send_east, with_surplus, SOL};
 
 /// A key can do this in the transaction in which it pays, by deploying a program at its address.
 fn become_a_program(net: &Network, name: &str) {
@@ -24,9 +24,9 @@ fn a_held_remint_is_released_though_its_payer_has_become_a_program() {
     let packet = net[EAST].remint("ann", BLUE, &[(RED, 9_000)]).ok().packet();
 
     net.bank.airdrop("eve", SOL);
-    let colors = [BLUE, RED].map(|color| chain.at.vault_color(color));
-    let delivery = net.deliver(&packet).swap("payer", "eve");
-    delivery.edit(|call| call.accounts.retain(|it| !colors.contains(&it.pubkey))).ok();
+    chain.configure_route(EAST, |route| route.attribution = limit(0)).ok();
+    net.deliver(&packet).swap("payer", "eve").ok();
+    chain.configure_route(EAST, |route| route.attribution = limit(9_000)).ok();
     assert_eq!(net.held(&packet).unwrap().payer, key("eve"));
     become_a_program(&net, "eve");
 
@@ -45,16 +45,12 @@ fn no_refund_to_a_payer_that_has_become_a_program_stops_a_call_by_cpi() {
     let held = send_east(&net, 10);
     net.deliver(&held).swap("payer", "eve").ok();
     chain.open("cho").swap("payer", "eve").ok();
-    let numbered =
-        Network::on(net.bank.clone(), "ringless", Setup { ring_places: 0, ..Setup::default() });
-    numbered[PRIMARY].mint("ann", RED, 10).ok();
-    let sent = numbered[PRIMARY].send("ann", EAST, "ben", 10).swap("payer", "eve").ok().packet();
-    numbered.deliver(&sent).ok();
+    net.give_own_account(&held, "eve");
     become_a_program(&net, "eve");
 
     net[EAST].set_frozen("ben", false).ok();
     net.release(&held).by_cpi("anyone").ok();
-    reclaim(&numbered, &sent).by_cpi("anyone").ok();
+    reclaim(&net, &held).by_cpi("anyone").ok();
     chain
         .tx([chain.at.close_tag(key("cho"), &chain.wallet("cho").tag.unwrap())])
         .by_cpi("anyone")
@@ -62,7 +58,6 @@ fn no_refund_to_a_payer_that_has_become_a_program_stops_a_call_by_cpi() {
     chain.transfer("ann", "cho", 1).ok();
     assert_eq!((net[EAST].balance("ben"), chain.balance("cho")), (10, 1));
     net.converge();
-    numbered.converge();
 }
 
 #[test]

@@ -1,10 +1,11 @@
 //! Steps that several topics share.
 
 use anchor_spl::token_2022;
+use colortrace_client::audit::Invariant;
 use colortrace_client::token::state::Role;
 use colortrace_client::Pubkey;
-use colortrace_core::packet::{Body, Packet, Receipt, TransferBody};
-use colortrace_core::{ColorId, Limit, WireAddress};
+use colortrace_core::packet::{Body, Packet, TransferBody};
+use colortrace_core::{ChainId, ColorId, Limit, WireAddress};
 use colortrace_tests::{key, Chain, Network, Setup, Tx, Who, BLUE, EAST, PRIMARY, RED};
 use spl_token_2022_interface::instruction as token;
 
@@ -44,12 +45,19 @@ pub fn transfer_body(to: impl Who, color: ColorId, amount: u64, surplus: u64) ->
     Body::Transfer(TransferBody { recipient, color, amount, surplus })
 }
 
-pub fn receipt(packet: &Packet) -> Receipt {
-    Receipt::new(packet.path, packet.sequence, packet.sequence + 1)
+pub fn reclaim(net: &Network, packet: &Packet) -> Tx {
+    net.reclaim(std::slice::from_ref(packet))
 }
 
-pub fn reclaim(net: &Network, packet: &Packet) -> Tx {
-    net.reclaim(&receipt(packet), std::slice::from_ref(packet))
+/// Runs one of the admin's steps that need the route paused.
+pub fn while_paused(chain: &Chain, far: ChainId, step: Tx) {
+    chain.set_route_paused(far, true).then(step).then(chain.set_route_paused(far, false)).ok();
+}
+
+/// What the audit says of false and erased packets.
+pub fn findings(net: &Network) -> Vec<String> {
+    let found = net.report().violations.into_iter();
+    found.filter(|it| it.invariant == Invariant::Finality).map(|it| it.detail).collect()
 }
 
 /// Both steps of a handover, while `admin` still holds its role.

@@ -72,6 +72,10 @@ fn dust_to_new_addresses_costs_the_sender_more_than_the_relayer() {
     for account in ["eve", "relayer", "treasury"] {
         net.bank.airdrop(account, 1_000_000_000);
     }
+    // The admin's announcements have prepaid too.
+    let collect = primary.tx([primary.at.collect_delivery_fees(EAST, key("treasury"))]);
+    collect.ok();
+    let treasury = net.bank.lamports("treasury");
     let (mut prepaid, mut pocketed) = (0, 0);
     for index in 0..5 {
         let (puppet, route) = (key(&format!("puppet-{index}")), primary.at.route(EAST));
@@ -85,6 +89,6 @@ fn dust_to_new_addresses_costs_the_sender_more_than_the_relayer() {
     }
     let spent = 1_000_000_000 - net.bank.lamports("relayer");
     assert!(pocketed < spent && spent < prepaid, "{pocketed} < {spent} < {prepaid}");
-    primary.tx([primary.at.collect_delivery_fees(EAST, key("treasury"))]).ok();
-    assert_eq!(net.bank.lamports("treasury"), 1_000_000_000 + prepaid);
+    collect.ok();
+    assert_eq!(net.bank.lamports("treasury"), treasury + prepaid);
 }

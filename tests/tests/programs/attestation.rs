@@ -1,11 +1,10 @@
 //! A packet lands only with a quorum's signatures over exactly that packet, on exactly that route.
 
-use anchor_lang::error::ErrorCode;
 use colortrace_client::ColorTraceError::{self, *};
-use colortrace_client::{signature_instruction, Instruction, Pubkey};
+use colortrace_client::{signature_instruction, Instruction, Pubkey, SIGNED_BEFORE};
 use colortrace_core::attestation::{Attestation, Digest};
-use colortrace_core::packet::{Packet, Path, Receipt};
-use colortrace_core::WireAddress;
+use colortrace_core::packet::{Packet, Path};
+use colortrace_core::{Receipt, WireAddress};
 use colortrace_tests::*;
 use solana_system_interface::instruction::transfer;
 
@@ -57,7 +56,7 @@ fn a_packet_with_an_unknown_signer_is_refused() {
 #[test]
 fn a_packet_with_signatures_over_other_bytes_is_refused() {
     let (net, packet) = in_flight();
-    let signed = net[EAST].bound(packet.digest());
+    let signed = net[EAST].message(&packet);
     for body in [
         transfer_body("eve", BLUE, 10, 0),
         transfer_body("cho", RED, 10, 0),
@@ -69,9 +68,14 @@ fn a_packet_with_signatures_over_other_bytes_is_refused() {
     let renumbered = Packet { sequence: packet.sequence + 1, ..packet.clone() };
     deliver_signing(&net, &renumbered, signed).refused(WrongMessage);
 
-    let next_version = Packet { version: 2, ..packet.clone() }.digest();
-    let receipt = Receipt::new(packet.path, packet.sequence, packet.sequence + 1).digest();
-    for digest in [net[EAST].bound(next_version), net[EAST].bound(receipt), [0; 32]] {
+    let next_version = Packet { version: 2, ..packet.clone() }.digest().unwrap();
+    let receipt = Receipt::of(&[packet.sequence]).unwrap().digest(&packet.path).unwrap();
+    let (own, message) = (packet.digest().unwrap(), |batch: &[Digest]| {
+        net[EAST].attested(PRIMARY, batch.to_vec()).message
+    });
+    for digest in
+        [message(&[next_version]), message(&[receipt]), message(&[own, receipt]), own, [0; 32]]
+    {
         deliver_signing(&net, &packet, digest).refused(WrongMessage);
     }
     still_lands(&net, &packet);
@@ -88,8 +92,9 @@ fn a_packet_meant_for_another_chain_or_mint_is_refused() {
         Path { destination_mint: other_mint, ..path },
         net.forge(EAST, PRIMARY, 0, packet.body.clone()).path,
     ] {
-        let signed = net[EAST].bound(Packet { path, ..packet.clone() }.digest());
-        deliver_signing(&net, &packet, signed).refused(WrongMessage);
+        let signed = Packet { path, ..packet.clone() }.digest().unwrap();
+        deliver_signing(&net, &packet, net[EAST].attested(PRIMARY, [signed]).message)
+            .refused(WrongMessage);
     }
     still_lands(&net, &packet);
 }
@@ -97,7 +102,7 @@ fn a_packet_meant_for_another_chain_or_mint_is_refused() {
 #[test]
 fn a_signature_that_does_not_verify_is_refused_by_the_runtime() {
     let (net, packet) = in_flight();
-    let mut attestations = attest(&net[EAST].bound(packet.digest()), &net[EAST].quorum());
+    let mut attestations = attest(&net[EAST].message(&packet), &net[EAST].quorum());
     attestations[1].signature = attestations[0].signature;
     let refusal = net[EAST].deliver_with(&packet, &attestations).refused_somehow();
     // The precompile, which follows the compute budget, returns its `InvalidSignature`.
@@ -120,8 +125,7 @@ fn the_signatures_must_come_right_before_the_delivery() {
     }
     let empty = Instruction { data: vec![0, 0], ..signatures };
     east.tx([empty, receive]).refused(TooFewSignatures);
-    let sysvar = solana_sdk_ids::sysvar::instructions::ID;
-    net.deliver(&packet).swap(sysvar, "eve").refused(ErrorCode::ConstraintAddress);
+    net.deliver(&packet).swap(SIGNED_BEFORE, "eve").refused(WrongAddress);
     still_lands(&net, &packet);
 }
 
@@ -147,15 +151,18 @@ fn signatures_that_the_precompile_read_from_elsewhere_are_refused() {
     let (net, packet) = in_flight();
     let (east, payer) = (&net[EAST], key("payer"));
     east.tx([east.at.set_attesters(key("admin"), vec![attester(0)], 1)]).ok();
-    let digest = net[EAST].bound(packet.digest());
+    let digest = net[EAST].message(&packet);
     let eves = signature_instruction(&digest, &attest(&digest, &[key("eve")])).unwrap();
     // It shows the attester's key, and has Eve's checked: hers is in instruction 1.
     let mut attestation = attest(&digest, &[key("eve")]);
     attestation[0].attester = WireAddress(attester(0).to_bytes());
     let mut disguised = signature_instruction(&digest, &attestation).unwrap();
     disguised.data[8..10].copy_from_slice(&1u16.to_le_bytes());
-    let forgery =
-        east.tx([eves, disguised, east.at.receive(payer, &east.deployment(), &packet, None)]);
+    let forgery = east.tx([
+        eves,
+        disguised,
+        east.at.receive(payer, &east.deployment(), &packet, None, SIGNED_BEFORE),
+    ]);
     east.with_lookup_table(forgery).refused(MalformedSignatures);
     still_lands(&net, &packet);
 }
@@ -181,7 +188,7 @@ fn a_threshold_of_0_or_above_n_is_refused() {
         (keys(3), 4, InvalidThreshold),
         (keys(0), 0, InvalidThreshold),
         (keys(0), 1, InvalidThreshold),
-        (keys(6), 6, InvalidThreshold),
+        (keys(16), 17, InvalidThreshold),
         (keys(17), 5, InvalidAttesters),
         (vec![attester(0), attester(0)], 2, InvalidAttesters),
         (vec![attester(0), Pubkey::default()], 1, InvalidAttesters),

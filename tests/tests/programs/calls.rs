@@ -1,12 +1,12 @@
 //! One call of every instruction that would succeed in a [`World`], with the events that it emits.
 
 use std::collections::BTreeSet;
+use std::slice;
 
 use colortrace_client::token::instructions::Metadata;
-use colortrace_client::token::state::{Outbox, Role, Route};
+use colortrace_client::token::state::{Role, Route};
 use colortrace_client::vault::state::Collateral;
-use colortrace_core::packet::Receipt;
-use colortrace_core::ChainId;
+use colortrace_core::{ChainId, Receipt};
 use colortrace_tests::*;
 
 use crate::idl;
@@ -28,7 +28,7 @@ pub const VAULT_ONLY: [&str; 8] = [
 ];
 
 pub fn all(world: &World) -> Vec<Call> {
-    [wallets, sends, numbered, arrivals, upkeep, vault, reports, issuer, reserves]
+    [wallets, sends, numbered, batches, arrivals, upkeep, vault, reports, issuer, reserves]
         .iter()
         .flat_map(|group| group(world))
         .collect()
@@ -54,51 +54,63 @@ pub fn wallets(world: &World) -> Vec<Call> {
 
 pub fn sends(World { net, delivered, .. }: &World) -> Vec<Call> {
     let (primary, list) = (&net[PRIMARY], [(BLUE, 10)]);
-    let receipt = Receipt::new(delivered.path, delivered.sequence, delivered.sequence + 1);
     let collect = primary.at.collect_delivery_fees(EAST, key("treasury"));
     vec![
         ("send_transfer", "Burned PacketSent", primary.send("ben", EAST, "ann", 10)),
+        (
+            "send_with_memo",
+            "Burned PacketSent",
+            primary.send_with_memo("ben", EAST, ("ann", "7"), 10),
+        ),
         ("send_sync", "PacketSent", primary.sync("keeper", EAST, &list)),
         ("send_remint", "Reminted PacketSent", net[EAST].remint("ann", RED, &list)),
         ("send_announcement", "PacketSent", primary.announce(EAST, BLUE)),
-        (
-            "reclaim_outbox",
-            "OutboxReclaimed",
-            net.reclaim(&receipt, std::slice::from_ref(delivered)),
-        ),
+        ("reclaim_outbox", "PacketsReclaimed", net.reclaim(slice::from_ref(delivered))),
         ("collect_delivery_fees", "DeliveryFeesCollected", primary.tx([collect])),
     ]
 }
 
-/// A packet with an account of its own, and that account's end.
-pub fn numbered(World { net, .. }: &World) -> Vec<Call> {
-    let (chain, route) = (&net[PRIMARY], net[PRIMARY].route(EAST));
-    let (at, payer, number) = (chain.at, key("payer"), route.sent.packets);
-    let ringless = Route { ring_places: 0, ..route };
-    let send = chain.tx([at.send_announcement(payer, key("admin"), &ringless, BLUE)]);
-    let packet = net.forge(PRIMARY, EAST, number, crate::transfer_body("ann", BLUE, 1, 0));
-    let receipt = Receipt::new(packet.path, number, number + 1);
-    let outbox = Outbox { version: 1, payer, sent_slot: 0, sent_at: 0, packet };
-    let reclaim =
-        net.reclaim(&receipt, &[]).edit(|call| *call = at.reclaim_outbox(&receipt, &[outbox]));
+/// The end of a packet that an earlier release gave an account of its own.
+pub fn numbered(World { net, announcement, .. }: &World) -> Vec<Call> {
+    net.give_own_account(announcement, "payer");
+    vec![("reclaim_outbox", "PacketsReclaimed", net.reclaim(slice::from_ref(announcement)))]
+}
+
+/// A packet and a receipt of the route to the east, in one batch. The next is for the west.
+pub fn batches(World { net, in_flight, delivered, .. }: &World) -> Vec<Call> {
+    let (chain, receipt) = (&net[PRIMARY], Receipt::of(&[delivered.sequence]).unwrap());
+    let digests = [in_flight[0].digest(), receipt.digest(&delivered.path)].map(Result::unwrap);
+    let post = |far, place| chain.posts(&chain.attested(far, digests), place).remove(0);
+    post(EAST, 0).ok();
+    post(WEST, 1).ok();
+    let (batch, sent) =
+        (chain.at.batch(key("payer"), 0), chain.client.outbox(EAST, delivered.sequence));
+    let reclaim = chain.at.reclaim_outbox(EAST, &receipt, sent.now().as_slice(), batch);
     vec![
-        ("send_announcement", "PacketSent", send.clone()),
-        ("reclaim_outbox", "PacketSent OutboxReclaimed", send.then(reclaim)),
+        ("post_batch", "BatchPosted", post(EAST, 0)),
+        ("receive_transfer", "PacketReceived Credited", chain.deliver_from(batch, &in_flight[..1])),
+        ("reclaim_outbox", "PacketsReclaimed", chain.tx([reclaim])),
+        ("close_batch", "BatchClosed", chain.close_batch(0)),
     ]
 }
 
 pub fn upkeep(World { net, delivered, reclaimed, .. }: &World) -> Vec<Call> {
-    let (primary, east, admin) = (&net[PRIMARY], &net[EAST], key("admin"));
+    let (primary, east, west) = (&net[PRIMARY], &net[EAST], &net[WEST]);
     let reopen = east.set_route_paused(PRIMARY, true).then(net.reopen(delivered));
     let restore = primary.set_route_paused(EAST, true).then(net.restore(reclaimed));
-    let route = east.at.route(PRIMARY);
+    let reset = east.at.reset_commitment(key("admin"), PRIMARY, primary.route(EAST).commitment);
+    let reset = east.set_route_paused(PRIMARY, true).then(east.tx([reset]));
+    let bind = primary.at.bind_route(key("keeper"), EAST, east.deployment().network_id);
+    let route = west.at.route(PRIMARY);
     net.bank.outdate::<Route>(route);
     vec![
-        ("convert", "Converted", east.tx([east.at.convert(key("payer"), route, [1; 32])])),
+        ("convert", "Converted", west.tx([west.at.convert(key("payer"), route, [1; 32])])),
+        ("bind_route", "RouteBound", primary.tx([bind])),
         ("grow_ring", "RingGrown", primary.grow_ring(EAST, 300)),
-        ("trim_inbox", "InboxTrimmed", east.tx([east.at.trim_inbox(admin, PRIMARY, 0..2)])),
+        ("trim_inbox", "InboxTrimmed", net.trims(PRIMARY, EAST).remove(0)),
         ("reopen_number", "PauseChanged NumberReopened", reopen),
         ("restore_packet", "PauseChanged PacketRestored", restore),
+        ("reset_commitment", "PauseChanged CommitmentReset", reset),
     ]
 }
 

@@ -5,12 +5,13 @@ use colortrace_client::token::state::Route;
 use colortrace_client::token::versions::Versioned;
 use colortrace_client::vault::state::{Collateral, VaultColor};
 use colortrace_client::ColorTraceError::*;
+use colortrace_client::SIGNED_BEFORE;
 use colortrace_core::defaults::SPAN_SECONDS;
-use colortrace_core::packet::Receipt;
+use colortrace_core::Receipt;
 use colortrace_network::setup::plan_conversions;
 use colortrace_tests::*;
 
-use crate::goldens::{restored, TOKEN};
+use crate::goldens::{bind, restored, TOKEN};
 
 #[test]
 fn holders_and_the_pauser_need_no_conversion() {
@@ -39,17 +40,22 @@ fn holders_and_the_pauser_need_no_conversion() {
 }
 
 #[test]
-fn packets_wait_for_the_conversion_of_the_chain_that_checks_them() {
+fn packets_and_receipts_wait_for_the_conversion_and_binding_of_the_chain_that_checks_them() {
     for net in [1, 2].map(restored) {
-        let packet = net.in_flight().remove(0);
-        net.deliver(&packet).refused(NotConverted);
-        net[EAST].convert_all().ok();
-        net.deliver(&packet).ok();
-        assert_eq!(net[EAST].balance("dev"), 24 * TOKEN);
-        let (receipt, packets) = (Receipt::new(packet.path, 3, 4), [packet]);
-        net.reclaim(&receipt, &packets).refused(NotConverted);
-        net[PRIMARY].convert_all().ok();
-        net.reclaim(&receipt, &packets).ok();
+        let (primary, east, packets) = (&net[PRIMARY], &net[EAST], net.in_flight());
+        let (receipt, sent) = (Receipt::of(&[3]).unwrap(), primary.client.outbox(EAST, 3).now());
+        let reclaim = primary.at.reclaim_outbox(EAST, &receipt, sent.as_slice(), SIGNED_BEFORE);
+        let delivery = east.deliver_from(SIGNED_BEFORE, &packets);
+        for (chain, unsigned) in [(east, delivery), (primary, primary.tx([reclaim]))] {
+            unsigned.refused(NotConverted);
+            chain.convert_all().ok();
+            unsigned.refused(RouteNotBound);
+        }
+        bind(&net, EAST, PRIMARY).ok();
+        net.deliver(&packets[0]).ok();
+        assert_eq!(east.balance("dev"), 24 * TOKEN);
+        bind(&net, PRIMARY, EAST).ok();
+        net.reclaim(&packets).ok();
         net.audit();
     }
 }
@@ -120,12 +126,13 @@ fn the_payer_pays_the_new_rent_once_and_nothing_else_changes() {
 fn a_tail_reads_as_zeros_and_cannot_be_written_until_it_is_there() {
     let net = restored(2);
     let data = || net.bank.account(net[PRIMARY].at.route(EAST)).unwrap().data;
-    assert_eq!(Route::tail(&data()), [0; 64]);
+    let tail = |data: &[u8]| bytemuck::bytes_of(&Route::tail(data)).to_vec();
+    assert_eq!(tail(&data()), [0; 64]);
     assert_eq!(Route::tail_mut(&mut data()).unwrap_err(), NotConverted.into());
     net[PRIMARY].convert_all().ok();
     let mut data = data();
-    Route::tail_mut(&mut data).unwrap().fill(9);
-    assert_eq!(Route::tail(&data), [9; 64]);
+    bytemuck::bytes_of_mut(Route::tail_mut(&mut data).unwrap()).fill(9);
+    assert_eq!(tail(&data), [9; 64]);
     // As a release with a longer tail would find it.
-    assert_eq!(Route::tail(&data[..Route::SPACE - 2])[61..], [9, 0, 0]);
+    assert_eq!(tail(&data[..Route::SPACE - 2])[61..], [9, 0, 0]);
 }

@@ -57,19 +57,11 @@ fn vault_calls(world: &World, vault: Pubkey) -> [Instruction; VAULT_ONLY.len()] 
     let hold = accounts::Hold { deployment, route, held, inbox, held_payer: payer };
     let sequence = world.in_flight[2].sequence;
     let Body::Remint(remint) = world.in_flight[2].body.clone() else { unreachable!() };
-    let (held, instructions) = (at.held(EAST, sequence), sysvar::instructions::ID);
+    let (held, proof) = (at.held(EAST, sequence), sysvar::instructions::ID);
     let Body::Report(report) = world.report.body.clone() else { unreachable!() };
     let land = || accounts::LandForVault {
         vault,
-        landing: accounts::Landing {
-            payer,
-            deployment,
-            route,
-            inbox,
-            held,
-            instructions,
-            system_program,
-        },
+        landing: accounts::Landing { payer, deployment, route, inbox, held, proof, system_program },
     };
     let debit = accounts::Debit {
         holder: key("ann"),
@@ -103,7 +95,7 @@ fn vault_calls(world: &World, vault: Pubkey) -> [Instruction; VAULT_ONLY.len()] 
             instruction::BurnRedeemed { amount: 1 },
         ),
         issue(chain, vault),
-        call(land(), instruction::LandRemint { sequence, remint, defer: false }),
+        call(land(), instruction::LandRemint { sequence, remint }),
         call(land(), instruction::LandReport { sequence, report }),
         call(
             accounts::ReadMeters { vault, deployment },

@@ -4,14 +4,14 @@
 //! owner and bytes in base64. Only the newest may change.
 
 use std::collections::BTreeMap;
+use std::mem::offset_of;
 use std::path::PathBuf;
 
 use base64::prelude::{Engine, BASE64_STANDARD};
 use colortrace_client::token::state::*;
-use colortrace_client::Pubkey;
+use colortrace_client::{Account, Pubkey};
 use colortrace_core::defaults::SPAN_SECONDS;
-use colortrace_core::packet::Receipt;
-use colortrace_core::ColorId;
+use colortrace_core::{ChainId, ColorId};
 use colortrace_tests::*;
 
 use crate::{deltas, idl, repository, transfer_body};
@@ -26,9 +26,10 @@ fn empty_network(setup: Setup) -> Network {
     net
 }
 
-/// Leaves a pin, a colorer, a standing surplus, yield, reports, one packet held and one on its way.
+/// Leaves a pin, a colorer, a standing surplus, yield, reports, a commitment at each end of a route,
+/// a packet held with its memo, and one on its way in a batch.
 fn story() -> Network {
-    // The last packet overflows the ring.
+    // The last packet grows the ring.
     let net = empty_network(Setup {
         ring_places: 3,
         layouts: [PER_COLOR, STOCK, STOCK],
@@ -43,8 +44,12 @@ fn story() -> Network {
     net.bank.advance(9_000, DAY);
     primary.claim(BLUE).then(primary.set_issuer_share(RED, Some(1_000))).ok();
     east.open("cho").then(east.set_frozen("cho", true)).ok();
-    net.deliver(&primary.send("ben", EAST, "cho", 40 * TOKEN).ok().packet()).ok();
-    primary.send("ann", EAST, "dev", 24 * TOKEN).ok();
+    net.deliver(
+        &primary.send_with_memo("ben", EAST, ("cho", "invoice 7"), 40 * TOKEN).ok().packet(),
+    )
+    .ok();
+    net.trims(PRIMARY, EAST).remove(0).ok();
+    east.post(&[primary.send("ann", EAST, "dev", 24 * TOKEN).ok().packet()], 0);
     net.bank.advance(300, 120);
     net.deliver(&east.report("keeper", &[RED]).ok().packet()).ok();
     net
@@ -61,6 +66,7 @@ fn describe(net: &Network) -> String {
             ("ledger", at.ledger()),
             ("ring", at.ring(far)),
             ("inbox", at.inbox(far, 0)),
+            ("batch", at.batch(key("payer"), 0)),
             ("vault", at.vault()),
         ]);
         named.extend([("collateral", at.collateral(usdc)), ("reserve", at.reserve(usdc))]);
@@ -69,16 +75,22 @@ fn describe(net: &Network) -> String {
                 .extend([("color", at.color_delta(color)), ("vault-color", at.vault_color(color))]);
         }
         for number in 0..4 {
-            named.extend([("outbox", at.outbox(far, number)), ("held", at.held(far, number))]);
+            named.push(("held", at.held(far, number)));
         }
         for wallet in ["ann", "ben", "cho"].map(|owner| at.wallet(key(owner))) {
             named.extend([("wallet", wallet), ("tag", at.tag(wallet))]);
         }
         for (name, address) in named {
             if let Some(mut account) = net.bank.account(address) {
-                if name == "deployment" {
-                    // No two runs can have the same id.
-                    account.data[8 + std::mem::offset_of!(Deployment, network_id)..][..32].fill(1);
+                // No two runs can have the same network id.
+                let drawn = match name {
+                    "deployment" => Some(offset_of!(Deployment, network_id)),
+                    "route" => Some(offset_of!(Route, remote_network_id)),
+                    "batch" => Some(offset_of!(Batch, message)),
+                    _ => None,
+                };
+                if let Some(offset) = drawn {
+                    account.data[8 + offset..][..32].fill(1);
                 }
                 let bytes = BASE64_STANDARD.encode(account.data);
                 text += &format!("{name} {address} {} {bytes}\n", account.owner);
@@ -104,10 +116,22 @@ fn stored(release: u32) -> BTreeMap<Pubkey, (Pubkey, Vec<u8>)> {
 pub fn restored(release: u32) -> Network {
     let net = empty_network(Setup { ring_places: 0, ..Setup::production() });
     net.bank.advance(9_000, DAY);
+    // Release 1 had no ring.
+    net.bank.set_account(net[PRIMARY].at.ring(EAST), Account::default());
     for (address, (owner, data)) in stored(release) {
         net.bank.store(address, owner, data);
     }
     net
+}
+
+/// The keeper's step after an upgrade, once both chains are converted.
+pub fn bind(net: &Network, here: ChainId, far: ChainId) -> Tx {
+    net[here].tx([net[here].at.bind_route(key("keeper"), far, net[far].deployment().network_id)])
+}
+
+pub fn convert_and_bind(net: &Network) {
+    net.chains.iter().for_each(|chain| drop(chain.convert_all().ok()));
+    bind(net, PRIMARY, EAST).then(bind(net, EAST, PRIMARY)).ok();
 }
 
 /// `UPDATE_GOLDENS=1` rewrites the newest file.
@@ -127,8 +151,8 @@ fn the_programs_write_the_newest_layout() {
 #[test]
 fn every_account_type_of_release_1_decodes_to_the_same_values() {
     let accounts = stored(1);
-    for kind in
-        idl::account_types().filter(|kind| !["Ring", "SharedLedger"].contains(&kind.name.as_str()))
+    for kind in idl::account_types()
+        .filter(|kind| !["Batch", "Ring", "SharedLedger"].contains(&kind.name.as_str()))
     {
         let found = accounts.values().any(|(_, data)| data.starts_with(&kind.discriminator));
         assert!(found, "no golden holds a {}", kind.name);
@@ -172,7 +196,7 @@ fn every_account_type_of_release_1_decodes_to_the_same_values() {
     );
     let outbox = primary.client.outbox(EAST, 3).now().unwrap();
     assert_eq!(
-        (outbox.payer, outbox.packet.body),
+        (outbox.sender, outbox.packet.body),
         (key("payer"), transfer_body("dev", BLUE, 24 * TOKEN, 0))
     );
     let Pending { throttled, unpaid } = east.client.held(PRIMARY, 2).now().unwrap().pending;
@@ -197,12 +221,12 @@ fn a_network_stored_by_release_1_carries_on() {
     let net = restored(1);
     let (primary, east) = (&net[PRIMARY], &net[EAST]);
     net.audit();
-    net.chains.iter().for_each(|chain| drop(chain.convert_all().ok()));
+    convert_and_bind(&net);
     east.set_frozen("cho", false).ok();
     let packet = net.in_flight().remove(0);
     net.deliver_all();
     assert_eq!([east.holding("cho"), east.holding("dev")], [(RED, 40 * TOKEN), (BLUE, 24 * TOKEN)]);
-    net.reclaim(&Receipt::new(packet.path, 0, 4), &[packet]).ok();
+    net.reclaim(&[packet]).ok();
     // The surplus has stood since before the accounts were stored.
     primary.remint("keeper", RED, &[(BLUE, 260 * TOKEN)]).ok();
     primary.transfer("ann", "ben", 600 * TOKEN).ok();
@@ -222,7 +246,7 @@ fn what_was_earned_by_the_mint_stays_and_the_meters_run_from_the_vaults_first_st
         let primary = &net[PRIMARY];
         net.bank.advance(9_000, DAY);
         let before = primary.set_aside(BLUE) - primary.attribution(BLUE).earnings.claimed;
-        net.chains.iter().for_each(|chain| drop(chain.convert_all().ok()));
+        convert_and_bind(&net);
         assert_eq!((before, net.pay_out()), (864_000, [864_000, 0]));
         net.bank.advance(9_000, DAY);
         // The 24 in a packet earn for nobody.

@@ -2,6 +2,7 @@
 
 mod amounts;
 mod attestation;
+mod batches;
 mod binding;
 mod calls;
 mod conversion;
@@ -12,7 +13,9 @@ mod holder_burn;
 mod hook;
 mod idl;
 mod lists;
+mod memos;
 mod minters;
+mod old_outboxes;
 mod packets;
 mod prefunded;
 mod ring;
@@ -28,9 +31,9 @@ use std::sync::Arc;
 use anchor_lang::prelude::Rent;
 use anchor_spl::token_2022;
 use colortrace_client::Pubkey;
-use colortrace_core::packet::{Body, TransferBody};
+use colortrace_core::packet::{Body, Packet, TransferBody};
 use colortrace_core::{ColorId, WireAddress};
-use colortrace_tests::{key, Bank, Chain, Network, Setup, Tx, Who, BLUE, PRIMARY, RED};
+use colortrace_tests::{key, Bank, Chain, Network, Setup, Tx, Who, BLUE, EAST, PRIMARY, RED};
 use solana_system_interface::instruction::create_account;
 use spl_token_2022_interface::extension::ExtensionType;
 use spl_token_2022_interface::instruction::initialize_account3;
@@ -62,6 +65,15 @@ fn with_two_holders(net: Network) -> Network {
     net
 }
 
+/// Ann's send to Cho in the east, not yet delivered.
+fn send(net: &Network, amount: u64) -> Packet {
+    net[PRIMARY].send("ann", EAST, "cho", amount).ok().packet()
+}
+
+fn rent(bytes: usize) -> u64 {
+    Rent::default().minimum_balance(bytes)
+}
+
 /// Blue's and red's Δ.
 fn deltas(chain: &Chain) -> [i128; 2] {
     [BLUE, RED].map(|color| chain.delta(color))
@@ -77,9 +89,8 @@ fn create_token_account(chain: &Chain, name: &str, mint: Pubkey, owner: impl Who
     let (address, program) = (key(name), token_2022::ID);
     let extensions = [ExtensionType::TransferHookAccount];
     let space = ExtensionType::try_calculate_account_len::<Account>(&extensions).unwrap();
-    let rent = Rent::default().minimum_balance(space);
     chain.tx([
-        create_account(&key("payer"), &address, rent, space as u64, &program),
+        create_account(&key("payer"), &address, rent(space), space as u64, &program),
         initialize_account3(&program, &address, &mint, &owner.address()).unwrap(),
     ])
 }

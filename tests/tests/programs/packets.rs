@@ -3,12 +3,12 @@
 use colortrace_client::token::state::{ColorDelta, InboxPage};
 use colortrace_client::ColorTraceError::*;
 use colortrace_client::Pubkey;
-use colortrace_core::packet::{AnnounceBody, Body, Receipt, RemintBody, SyncBody};
+use colortrace_core::packet::{AnnounceBody, Body, RemintBody, SyncBody};
 use colortrace_core::{ColorId, ColorName};
 use colortrace_tests::*;
 
 use crate::world::World;
-use crate::{deltas, transfer_body, two_holders, with_ring_of};
+use crate::{create_token_account, transfer_body, two_holders};
 
 fn name(chain: &Chain, color: ColorId) -> String {
     chain.client.read::<ColorDelta>(chain.at.color_delta(color)).now().name.as_str().into()
@@ -124,7 +124,22 @@ fn a_relayer_cannot_pay_a_packet_to_someone_else() {
         delivery.swap(cho.address, eve.address).swap(cho.tag_address, eve.tag_address);
     east.open("eve").ok();
     to_eves_wallet.refused(WrongAddress);
-    to_eves_wallet.swap("cho", "eve").refused(WrongAddress);
+    to_eves_wallet.swap("cho", "eve").refused(WrongMessage);
+}
+
+#[test]
+fn a_relayer_cannot_pay_a_packet_to_another_token_account_of_its_recipient() {
+    let net = two_holders();
+    let (east, other) = (&net[EAST], key("other-account"));
+    create_token_account(east, "other-account", east.at.mint, "cho").ok();
+    east.tx([east.at.open_tag(key("payer"), other)]).then(east.open("cho")).ok();
+    let delivery = net.deliver(&net[PRIMARY].send("ann", EAST, "cho", 10).ok().packet());
+    let cho = east.wallet("cho");
+    let diverted =
+        delivery.clone().swap(cho.address, other).swap(cho.tag_address, east.at.tag(other));
+    diverted.refused(WrongAddress);
+    delivery.ok();
+    assert_eq!(east.balance("cho"), 10);
 }
 
 #[test]
@@ -176,33 +191,4 @@ fn only_the_primary_announces_and_a_name_is_given_once() {
     net.deliver(&net.forge(EAST, PRIMARY, 9, rename.clone())).refused(NotPrimary);
     net.deliver(&net.forge(PRIMARY, EAST, 9, rename)).ok();
     assert_eq!(name(&net[EAST], BLUE), "color-1");
-}
-
-#[test]
-fn of_two_sends_built_for_one_number_the_second_is_refused_and_can_be_rebuilt() {
-    let net = with_ring_of(0);
-    let chain = &net[PRIMARY];
-    let (first, second) = (chain.send("ann", EAST, "ann", 1), chain.send("ben", EAST, "ben", 1));
-    let number = first.ok().packet().sequence;
-    second.refused(StaleSequence);
-    assert_eq!(chain.send("ben", EAST, "ben", 1).ok().packet().sequence, number + 1);
-    assert_eq!(deltas(chain), [0, 0]);
-}
-
-#[test]
-fn a_receipt_closes_only_the_outbox_accounts_that_it_covers_and_each_once() {
-    let net = with_ring_of(0);
-    let packets =
-        [1, 2, 3].map(|amount| net[PRIMARY].send("ann", EAST, "cho", amount).ok().packet());
-    let [before, covered, after] = packets.each_ref().map(std::slice::from_ref);
-    let number = covered[0].sequence;
-    let receipt = Receipt::new(covered[0].path, number, number + 1);
-    net.reclaim(&receipt, before).refused(NotInReceipt);
-    net.reclaim(&receipt, after).refused(NotInReceipt);
-    net.reclaim(&receipt, &[covered, covered].concat()).refused("AccountNotInitialized");
-
-    let widened = net[PRIMARY].at.reclaim_outbox(&Receipt { end: number + 2, ..receipt }, &[]);
-    net.reclaim(&receipt, covered).edit(|call| call.data = widened.data).refused(WrongMessage);
-    net.reclaim(&receipt, covered).ok();
-    assert_eq!(net[PRIMARY].client.outbox(EAST, number).now(), None);
 }

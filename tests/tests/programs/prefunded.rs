@@ -14,7 +14,7 @@ fn addresses() -> Vec<Pubkey> {
         [1, 2].map(|id| Addresses::new(Programs::default(), key(&format!("network-mint-{id}"))));
     let mut all = vec![primary.vault(), primary.collateral(usdc), primary.reserve(usdc)];
     all.extend([primary.vault_color(BLUE), primary.route(EAST), east.route(PRIMARY)]);
-    all.extend([primary.ring(EAST), primary.outbox(EAST, 1), primary.outbox(EAST, 2)]);
+    all.extend([primary.ring(EAST), east.batch(key("payer"), 0)]);
     all.extend([east.ledger(), east.inbox(PRIMARY, 0), east.held(PRIMARY, 2)]);
     for at in [primary, east] {
         let wallet = at.wallet(key("ann"));
@@ -33,7 +33,7 @@ fn create_everything_after_a_gift_of(lamports: u64) {
     let setup = Setup {
         chains: 2,
         colors: 1,
-        ring_places: 1,
+        ring_places: 0,
         layouts: [PER_COLOR, SHARED, SHARED],
         ..Setup::default()
     };
@@ -43,7 +43,8 @@ fn create_everything_after_a_gift_of(lamports: u64) {
     net.deliver(&primary.send("ann", EAST, "ann", 10).ok().packet()).ok();
     east.set_frozen("ann", true).ok();
     let held = primary.send("ann", EAST, "ann", 20).ok().packet();
-    net.deliver(&held).ok();
+    let packets = std::slice::from_ref(&held);
+    east.deliver_from(east.post(packets, 0), packets).ok();
 
     let accounts: Vec<_> = addresses().into_iter().map(|at| bank.account(at).unwrap()).collect();
     for account in &accounts {
@@ -54,7 +55,8 @@ fn create_everything_after_a_gift_of(lamports: u64) {
         );
     }
     let ours = || accounts.iter().filter(|account| [token::ID, vault::ID].contains(&account.owner));
-    for kind in idl::account_types() {
+    // Only an earlier release created an outbox.
+    for kind in idl::account_types().filter(|kind| kind.name != "Outbox") {
         assert!(
             ours().any(|account| account.data.starts_with(&kind.discriminator)),
             "{}",

@@ -179,6 +179,11 @@ fn numbered() {
 }
 
 #[test]
+fn batches() {
+    check("batches", calls::batches);
+}
+
+#[test]
 fn upkeep() {
     check("upkeep", calls::upkeep);
 }

@@ -7,8 +7,8 @@ use anchor_spl::{token, token_2022};
 use colortrace_client::token::state::{Role, Settings};
 use colortrace_client::vault::state::VaultSettings;
 use colortrace_client::{Addresses, Programs, Pubkey};
-use colortrace_core::packet::{Packet, Receipt};
-use colortrace_core::{ChainId, ColorId};
+use colortrace_core::packet::Packet;
+use colortrace_core::{ChainId, ColorId, Limit};
 use colortrace_tests::*;
 
 const NEW_COLOR: ColorId = ColorId(4);
@@ -45,8 +45,7 @@ impl World {
         hold(&net, &held);
         let reclaimed = primary.announce(EAST, BLUE).ok().packet();
         net.deliver(&reclaimed).ok();
-        let receipt = Receipt::new(reclaimed.path, reclaimed.sequence, reclaimed.sequence + 1);
-        net.reclaim(&receipt, std::slice::from_ref(&reclaimed)).ok();
+        net.reclaim(std::slice::from_ref(&reclaimed)).ok();
         net.register_color().ok();
         let announcement = primary.announce(EAST, NEW_COLOR).ok().packet();
 
@@ -118,6 +117,7 @@ impl World {
             let far = if *id == PRIMARY { EAST } else { PRIMARY };
             pairs.extend([(at.route(far), at.route(WEST)), (at.inbox(far, 0), at.inbox(WEST, 0))]);
             pairs.push((at.ring(far), at.ring(WEST)));
+            pairs.push((at.batch(key("payer"), 0), at.batch(key("payer"), 1)));
             for sequence in 0..10 {
                 pairs.push((at.outbox(far, sequence), at.outbox(WEST, 0)));
                 pairs.push((at.held(far, sequence), at.held(WEST, 0)));
@@ -176,9 +176,10 @@ fn hold(net: &Network, [transfer, sync, remint]: &[Packet; 3]) {
     primary.pin("dev", BLUE).then(primary.set_frozen("dev", true)).ok();
     net.deliver(transfer).ok();
     primary.set_frozen("dev", false).ok();
+    let limit = |limit| primary.configure_route(EAST, |route| route.attribution = limit).ok();
+    limit(Limit::per_day(0));
     for packet in [sync, remint] {
-        net.deliver(packet)
-            .edit(|call| *call = primary.at.receive_deferred(key("payer"), packet))
-            .ok();
+        net.deliver(packet).ok();
     }
+    limit(Limit::UNLIMITED);
 }

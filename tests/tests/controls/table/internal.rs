@@ -4,11 +4,11 @@ use anchor_lang::{InstructionData, ToAccountMetas};
 use anchor_spl::token_2022;
 use colortrace_client::token::instructions::RemintArgs;
 use colortrace_client::token::{self, accounts, instruction};
-use colortrace_client::{Instruction, Pubkey};
+use colortrace_client::{Instruction, Pubkey, SIGNED_BEFORE};
 use colortrace_core::packet::{Body, Packet};
 use colortrace_core::{ColorId, ColorName};
 use colortrace_tests::{deficits, key, Tx, BLUE, EAST, RED};
-use solana_sdk_ids::{system_program, sysvar};
+use solana_sdk_ids::system_program;
 
 use super::{row, Guard, Row, Stage};
 
@@ -130,14 +130,12 @@ fn land(stage: &Stage, vault: Pubkey, packet: &Packet) -> Tx {
         route: at.route(EAST),
         inbox: at.inbox(EAST, sequence),
         held: at.held(EAST, sequence),
-        instructions: sysvar::instructions::ID,
+        proof: SIGNED_BEFORE,
         system_program: system_program::ID,
     };
     let accounts = accounts::LandForVault { vault, landing };
     let land = match packet.body.clone() {
-        Body::Remint(remint) => {
-            direct(accounts, instruction::LandRemint { sequence, remint, defer: false })
-        }
+        Body::Remint(remint) => direct(accounts, instruction::LandRemint { sequence, remint }),
         Body::Report(report) => direct(accounts, instruction::LandReport { sequence, report }),
         body => panic!("{body:?} is not for the vault"),
     };

@@ -85,21 +85,32 @@ pub fn token() -> Vec<Row> {
             s.call(|at| at.send_announcement(key("payer"), who, &s.primary().route(EAST), BLUE))
         }),
         row("convert", Guard::Anyone, &["Converted"], |s, who| {
-            let route = s.primary().at.route(EAST);
+            // No other row uses this route, on which nothing can land from here on.
+            let (west, route) = (&s.net[WEST], s.net[WEST].at.route(EAST));
             s.net.bank.outdate::<Route>(route);
-            s.call(|at| at.convert(who, route, [1; 32]))
+            west.tx([west.at.convert(who, route, [1; 32])])
+        }),
+        row("bind_route", only(&["keeper", "admin"]), &["RouteBound"], |s, who| {
+            s.call(|at| at.bind_route(who, EAST, s.net[EAST].deployment().network_id))
+        }),
+        row("bind_route", ADMIN, &["RouteBound"], |s, who| {
+            s.net.bank.tx([s.net[WEST].at.bind_route(who, PRIMARY, [9; 32])])
         }),
         row("grow_ring", only(&["keeper", "admin"]), &["RingGrown"], |s, who| {
             s.call(|at| at.grow_ring(key("payer"), who, EAST, 300))
         }),
         row("trim_inbox", only(&["keeper", "admin"]), &["InboxTrimmed"], |s, who| {
-            s.net.bank.tx([s.net[EAST].at.trim_inbox(who, PRIMARY, 0..2)])
+            s.net.bank.tx([s.net[EAST].at.trim_inbox(who, PRIMARY, s.trim)])
         }),
         row("reopen_number", ADMIN, &["NumberReopened"], |s, who| {
             s.net.reopen(&Packet { sequence: 0, ..s.voidable.clone() }).swap("admin", who)
         }),
         row("restore_packet", ADMIN, &["PacketRestored"], |s, who| {
             s.net.restore(&s.reclaimed).swap("admin", who)
+        }),
+        row("reset_commitment", ADMIN, &["CommitmentReset"], |s, who| {
+            let commitment = s.primary().route(WEST).commitment;
+            s.net.bank.tx([s.net[WEST].at.reset_commitment(who, PRIMARY, commitment)])
         }),
         row("collect_delivery_fees", Guard::Anyone, &["DeliveryFeesCollected"], |s, _| {
             let treasury = s.primary().deployment().settings.treasury;

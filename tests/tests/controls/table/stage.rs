@@ -1,10 +1,12 @@
 //! A network on which every instruction has something to do.
 
 use anchor_spl::token;
+use colortrace_client::token::instructions::BatchPart;
 use colortrace_client::token::state::{Role, SyncPolicy};
 use colortrace_client::vault::state::{Collateral, ReservePolicy};
 use colortrace_client::{Addresses, Instruction, Programs, Pubkey};
 use colortrace_core::packet::Packet;
+use colortrace_core::Commitment;
 use colortrace_tests::{
     key, minter, pda, price, Chain, Network, Now, Setup, Token, Tx, BLUE, EAST, GREEN, POSTED,
     PRIMARY, RED, SEIZABLE, WEST,
@@ -53,6 +55,8 @@ pub struct Stage {
     pub voidable: Packet,
     /// Gone from the outbox of a paused route.
     pub reclaimed: Packet,
+    /// What the east can drop of the primary's fingerprints.
+    pub trim: (u64, Commitment),
     /// A token that is not collateral yet.
     pub candidate: Token,
     /// A collateral whose price is posted.
@@ -80,14 +84,18 @@ impl Stage {
             remint: east.remint("keeper", BLUE, &[(RED, 10)]).ok().packet(),
         };
         let (in_flight, held) = (send(), send());
-        east.configure_route(PRIMARY, |route| route.inbound = limit(0)).ok();
-        net.deliver(&held.transfer).ok();
-        east.configure_route(PRIMARY, |route| route.inbound = limit(1_000)).ok();
-        for packet in [&held.sync, &held.remint] {
-            let deferred =
-                net[packet.path.destination_chain].at.receive_deferred(key("payer"), packet);
-            net.deliver(packet).edit(|call| *call = deferred).ok();
+        let set_limits = |capacity| {
+            for (chain, far) in [(primary, EAST), (east, PRIMARY)] {
+                let limits = (limit(capacity), limit(capacity));
+                chain.configure_route(far, |it| (it.inbound, it.attribution) = limits).ok();
+            }
+        };
+        set_limits(0);
+        for packet in [&held.transfer, &held.sync, &held.remint] {
+            net.deliver(packet).ok();
         }
+        set_limits(1_000);
+        let trim = net.compare(PRIMARY, EAST).trims().unwrap()[0];
 
         east.open("suspect").then(east.set_frozen("suspect", true)).ok();
         let for_frozen_wallet = primary.send("ann", EAST, "suspect", 10).ok().packet();
@@ -124,6 +132,7 @@ impl Stage {
             held,
             voidable,
             reclaimed,
+            trim,
             candidate,
             fund,
             without_vault,
@@ -186,6 +195,8 @@ impl Stage {
         self.call(|at| at.set_colorer(at.owner(owner), Some(self.who("colorer")))).ok();
         primary.open(pda("pool")).ok();
         self.net[EAST].open(owner).ok();
+        let part = BatchPart { place: 0, message: [1; 32], count: 1, offset: 0, digests: vec![] };
+        self.call(|at| at.post_batch(owner, EAST, part, false)).ok();
     }
 
     fn prepare_yield(&self) {

@@ -41,6 +41,10 @@ pub fn rows() -> Vec<Row> {
             let route = s.primary().route(EAST);
             s.call(|at| at.send_transfer(key("payer"), who, &wallet(s), &route, key("ben"), 10))
         }),
+        row("send_with_memo", HOLDER, &["Burned", "PacketSent"], |s, who| {
+            let (route, to) = (s.primary().route(EAST), (key("ben"), "7"));
+            s.call(|at| at.send_with_memo(key("payer"), who, &wallet(s), &route, to, 10))
+        }),
         row("send_sync", Guard::Anyone, &["PacketSent"], |s, who| {
             let (deployment, route) = (s.primary().deployment(), s.primary().route(EAST));
             s.call(|at| at.send_sync(who, who, &deployment, &route, deficits(&[(RED, 10)])))
