@@ -3,7 +3,9 @@
 use std::cell::RefMut;
 
 use anchor_lang::prelude::*;
-use anchor_lang::system_program::{self, Allocate, Assign, CreateAccount, Transfer};
+use anchor_lang::solana_program::instruction::Instruction;
+use anchor_lang::solana_program::program::invoke;
+use anchor_lang::system_program::{self, Allocate, Assign, CreateAccount};
 use anchor_lang::ZeroCopy;
 
 use crate::errors::ColorTraceError;
@@ -20,8 +22,22 @@ impl<'info> Funder<'_, 'info> {
         if lamports == 0 {
             return Ok(());
         }
-        let accounts = Transfer { from: self.0.clone(), to: to.clone() };
-        system_program::transfer(CpiContext::new(system_program::ID, accounts), lamports)
+        self.pay_noting(to, lamports, [&[], &[]])
+    }
+
+    /// Pays, even nothing, with `note` behind the arguments, where the system program ignores it.
+    pub fn pay_noting(
+        self,
+        to: &AccountInfo<'info>,
+        lamports: u64,
+        note: [&[u8]; 2],
+    ) -> Result<()> {
+        /// The system program's tag. The library's builder takes several hundred units more.
+        const TRANSFER: &[u8] = &[2, 0, 0, 0];
+        let data = [TRANSFER, &lamports.to_le_bytes(), note[0], note[1]].concat();
+        let accounts = vec![AccountMeta::new(*self.0.key, true), AccountMeta::new(*to.key, false)];
+        let payment = Instruction { program_id: system_program::ID, accounts, data };
+        Ok(invoke(&payment, &[self.0.clone(), to.clone()])?)
     }
 
     /// Pays what `account` lacks to be rent-exempt at `space` bytes.

@@ -3,7 +3,7 @@
 use anchor_lang::prelude::*;
 use anchor_lang::solana_program::instruction::Instruction;
 use anchor_lang::solana_program::program::invoke_signed;
-use anchor_spl::token_2022::{self, Burn, MintTo};
+use anchor_spl::token_2022::{self, Burn};
 use spl_token_2022_interface::extension::permissioned_burn::instruction::PermissionedBurnInstruction;
 use spl_token_2022_interface::extension::transfer_hook::TransferHookAccount;
 use spl_token_2022_interface::extension::{BaseStateWithExtensions, PodStateWithExtensions};
@@ -11,6 +11,8 @@ use spl_token_2022_interface::pod::PodAccount;
 
 use crate::state::Deployment;
 
+/// The first byte of Token-2022's `MintTo`.
+const MINT_TO: u8 = 7;
 /// The first byte of that extension's instructions.
 const PERMISSIONED_BURN_EXTENSION: u8 = 46;
 
@@ -71,11 +73,16 @@ pub(crate) fn mint_to<'info>(
     wallet: &AccountInfo<'info>,
     amount: u64,
 ) -> Result<()> {
-    let accounts =
-        MintTo { mint: mint.clone(), to: wallet.clone(), authority: deployment.to_account_info() };
-    Deployment::sign(deployment, |seeds| {
-        token_2022::mint_to(CpiContext::new_with_signer(token_2022::ID, accounts, seeds), amount)
-    })
+    // Built by hand, as the burn below is.
+    let data = [&[MINT_TO][..], &amount.to_le_bytes()].concat();
+    let accounts = vec![
+        AccountMeta::new(*mint.key, false),
+        AccountMeta::new(*wallet.key, false),
+        AccountMeta::new_readonly(deployment.key(), true),
+    ];
+    let instruction = Instruction { program_id: token_2022::ID, accounts, data };
+    let accounts = [mint.clone(), wallet.clone(), deployment.to_account_info()];
+    Deployment::sign(deployment, |seeds| Ok(invoke_signed(&instruction, &accounts, seeds)?))
 }
 
 /// Burns with the holder's signature, and with the deployment's if the burn is permissioned. In

@@ -114,7 +114,7 @@ impl Ring {
         deployment: &Deployment,
         route: &Route,
     ) -> Result<()> {
-        if account.data_is_empty() {
+        if *account.owner != crate::ID {
             let seeds = [Self::SEED, route.mint.as_ref(), &route.chain.0.to_le_bytes()];
             let mut ring = funder.create_zeroed::<Self>(account, &seeds)?;
             ring.version = Self::VERSION;

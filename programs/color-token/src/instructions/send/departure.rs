@@ -1,6 +1,4 @@
 use anchor_lang::prelude::*;
-use anchor_lang::solana_program::instruction::Instruction;
-use anchor_lang::solana_program::program::invoke;
 use colortrace_core::attestation::fingerprint;
 use colortrace_core::packet::{Body, Packet};
 use colortrace_core::synchronization::Caller;
@@ -9,9 +7,6 @@ use crate::errors::{refusal, sum, ColorTraceError};
 use crate::events::PacketSent;
 use crate::pda::Funder;
 use crate::state::{Deployment, OpenRing, Ring, Route};
-
-/// The system program's tag for a transfer.
-const SYSTEM_TRANSFER: [u8; 4] = [2, 0, 0, 0];
 
 /// What every send needs: an open route, and its ring.
 #[derive(Accounts)]
@@ -71,7 +66,9 @@ impl Departure<'_> {
         OpenRing::grown(&self.outbox, &mut route, places)?.put(&packet, postage.sender, clock)?;
         drop(route);
         let rent = if is_full { self.missing_rent()? } else { 0 };
-        self.pay_with_record(sum(fee, rent)?, postage.sender, &bytes)?;
+        // Nodes keep inner instructions whole, and not logs, so the payment carries the send's record.
+        let record = [postage.sender.as_ref(), &bytes];
+        Funder(&self.payer).pay_noting(self.route.as_ref(), sum(fee, rent)?, record)?;
         self.route.sub_lamports(rent)?;
         self.outbox.add_lamports(rent)?;
         emit!(PacketSent { mint, destination_chain, sequence, body: packet.body });
@@ -81,19 +78,5 @@ impl Departure<'_> {
     fn missing_rent(&self) -> Result<u64> {
         let needed = Rent::get()?.minimum_balance(self.outbox.data_len());
         Ok(needed.saturating_sub(self.outbox.lamports()))
-    }
-
-    /// The system program ignores what follows its arguments, and nodes keep every inner instruction
-    /// whole, which they do not do for logs. So this payment carries the send's lasting record.
-    fn pay_with_record(&self, lamports: u64, sender: Pubkey, packet: &[u8]) -> Result<()> {
-        // The library's builder takes several hundred units more.
-        let data =
-            [&SYSTEM_TRANSFER[..], &lamports.to_le_bytes(), sender.as_ref(), packet].concat();
-        let accounts = vec![
-            AccountMeta::new(self.payer.key(), true),
-            AccountMeta::new(self.route.key(), false),
-        ];
-        let payment = Instruction { program_id: System::id(), accounts, data };
-        Ok(invoke(&payment, &[self.payer.to_account_info(), self.route.to_account_info()])?)
     }
 }
