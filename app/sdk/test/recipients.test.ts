@@ -48,7 +48,7 @@ it("another action's option is refused, and not ignored", async () => {
     ["mint", { chain: "east" }, /on primary only/],
     ["redeem", { chain: "east" }, /on primary only/],
     ["send", { chain: "east" }, /as toChain/],
-    ["send", { toChain: "east", memo: "7" }, /Only transfer takes a memo/],
+    ["mint", { memo: "7" }, /Only transfer and send take a memo/],
   ] as const) {
     await assert.rejects(token[action]({ ...input, ...option } as never), invalid(message));
   }

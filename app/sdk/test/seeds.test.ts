@@ -169,7 +169,7 @@ describe("every seed in the IDL gives the real address", () => {
 });
 
 describe("Anchor's client finds the other accounts, and lands", () => {
-  it("an opening, a mint, a pin and a send", async () => {
+  it("an opening, a mint, a pin, and a send with and without a memo", async () => {
     const { at } = primary;
     const { mint } = at;
     const wallet = await createAssociatedTokenAccount(
@@ -196,12 +196,17 @@ describe("Anchor's client finds the other accounts, and lands", () => {
     await call(tokenOnPrimary, "pin")
       .accountsPartial({ coloring: { wallet }, color: red, walletColor: blue })
       .rpc();
-    await call(tokenOnPrimary, "sendTransfer", keypair.publicKey, new BN(50), new BN(1e9))
-      .accountsPartial({
-        departure: { route: await at.route(east.id) },
-        debit: { mint, wallet, walletColor: red },
-        theta: await at.theta(),
-      })
+    const accounts = {
+      departure: { route: await at.route(east.id) },
+      debit: { mint, wallet, walletColor: red },
+      theta: await at.theta(),
+    };
+    const args = [keypair.publicKey, new BN(25), new BN(1e9)];
+    await call(tokenOnPrimary, "sendTransfer", ...args)
+      .accountsPartial(accounts)
+      .rpc();
+    await call(tokenOnPrimary, "sendWithMemo", ...args, "Order 7")
+      .accountsPartial(accounts)
       .rpc();
     assert.deepEqual(await holding(token, signer.address), ["red", 200n]);
   });

@@ -5,8 +5,9 @@ import assert from "node:assert/strict";
 import { generateKeyPairSigner } from "@solana/kit";
 import type { Address, Instruction, KeyPairSigner, TransactionSigner } from "@solana/kit";
 
-import { colorVault, RefusedError, submit } from "../../src/index.js";
+import { colorToken, colorVault, RefusedError, submit } from "../../src/index.js";
 import type { Chain, ColorTrace, Refusal } from "../../src/index.js";
+import { readRoute } from "../../src/read/accounts.js";
 import type { Localnet } from "./localnet.js";
 
 export async function newAddress(): Promise<Address> {
@@ -32,6 +33,24 @@ export async function configureVault(net: Localnet, changes: Partial<colorVault.
   const limits = { mintLimit: data.mintBucket.limit, redeemLimit: data.redeemBucket.limit };
   const input = { admin, deployment, vault, settings: { ...data, ...limits, ...changes } };
   await execute(primary, admin, colorVault.getConfigureVaultInstruction(input));
+}
+
+/** A local network's routes start with none. */
+export async function setDeliveryFee(net: Localnet, from: string, to: string, deliveryFee: bigint) {
+  const [source, far, admin] = [net.token.chain(from), net.token.chain(to), await net.key("admin")];
+  const { retired, syncPolicy, outbound, inbound, attribution } = await readRoute(source, far);
+  const limits = {
+    outbound: outbound.limit,
+    inbound: inbound.limit,
+    attribution: attribution.limit,
+  };
+  const configure = colorToken.getConfigureRouteInstruction({
+    admin,
+    deployment: await source.at.deployment(),
+    route: await source.at.route(far.id),
+    settings: { deliveryFee, retired, syncPolicy, ...limits },
+  });
+  await execute(source, admin, configure);
 }
 
 /** A wallet as `[color, balance]`. */
