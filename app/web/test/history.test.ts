@@ -128,7 +128,7 @@ it("a minter syncs and remints a far surplus, and downloads what the vault paid"
   const setPolicy = async (syncPolicy: colorToken.SyncPolicy) => {
     const [{ at }, limit] = [token.primary, { capacity: MAX_AMOUNT, periodSeconds: 1 }];
     const limits = { outbound: limit, inbound: limit, attribution: limit };
-    const settings = { deliveryFee: 0, retired: false, syncPolicy, ...limits };
+    const settings = { deliveryFee: 7_000_000, retired: false, syncPolicy, ...limits };
     const accounts = { admin, deployment: await at.deployment(), route: await at.route(2) };
     await execute(
       token.primary,
@@ -145,6 +145,7 @@ it("a minter syncs and remints a far surplus, and downloads what the vault paid"
   await sees(sync, "This wallet may not sync from primary to east");
   await setPolicy(colorToken.SyncPolicy.Open);
   await shows(fact(sync, "Deficit of red"), tokens(300));
+  await sees(fact(sync, "Delivery fee"), "0.007 SOL");
   await sync.getByRole("button", { name: "Sync", disabled: false }).click();
   await sees(sync, "The deficits are on east");
   await shows(fact(remint, "Mint gained"), tokens(300));

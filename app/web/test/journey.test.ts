@@ -12,7 +12,7 @@ import { launch, newTab, row, sees, shows } from "./support/browser.js";
 import { Host } from "./support/host.js";
 import { setFrozen, setRemintFee, setRoutePaused, setVault } from "./support/admin.js";
 import { balanceOf, holder, Localnet, newAddress } from "./support/network.js";
-import { siteOf, supplyOf, tokens, until } from "./support/network.js";
+import { setDeliveryFee, siteOf, supplyOf, tokens, until } from "./support/network.js";
 
 describe("a holder and a minter", () => {
   let net: Localnet;
@@ -49,6 +49,7 @@ describe("a holder and a minter", () => {
     ({ page, faults } = await newTab(browser));
     await setVault(net, 2, 25);
     await setRemintFee(net, 50n);
+    await setDeliveryFee(net, "east", "primary", 5_000_000n);
     await page.goto(process.env.COLORTRACE_TEST_DIST ? host.url : siteOf(net));
   });
 
@@ -126,7 +127,12 @@ describe("a holder and a minter", () => {
 
   it("sends to another chain, follows the packet, and sees it arrive", async () => {
     await setRoutePaused(net, "east", "primary", true);
-    const send = await act(page, "Send", { From: "primary", To: "east", Amount: "250" });
+    const send = await act(page, "Send", {
+      From: "primary",
+      To: "east",
+      Amount: "250",
+      Memo: "Order 7",
+    });
     await sees(send, "east has paused its end of the route");
     await send.getByRole("button", { name: "Continue anyway" }).click();
     await sees(send.locator("[aria-current=step]"), "Attest, and deliver to east");
@@ -135,7 +141,7 @@ describe("a holder and a minter", () => {
     await goTo(page, "Chains");
     const packet = row(card(page, "Packets in flight"), "primary → east");
     await shows(packet, tokens(250));
-    assert.match(await packet.innerText(), /Transfer\s+(\S+…\S+\s+){2}blue/);
+    assert.match(await packet.innerText(), /Transfer\s+(\S+…\S+\s+){2}Order 7\s+blue/);
     const age = async () =>
       Number((await packet.locator("time").getAttribute("datetime"))?.slice(2, -1));
     const shown = await age();
@@ -147,7 +153,7 @@ describe("a holder and a minter", () => {
 
     await goTo(page, "Holder");
     await setRoutePaused(net, "east", "primary", false);
-    await sees(send, /250.00 \S+ arrived on east/);
+    await sees(send, /250.00 \S+ arrived on east, for \w+, with the memo Order 7/);
     await holds("east", tokens(250));
   });
 
@@ -176,6 +182,7 @@ describe("a holder and a minter", () => {
     await shows(fact(remint, "Mint gained"), tokens(200));
     await shows(fact(remint, "Taken from red"), tokens(200));
     await shows(fact(remint, /^Fee/), tokens(1));
+    assert.equal(await fact(remint, "Delivery fee").count(), 0);
 
     const before = await collateralOf(me);
     await remint.getByRole("button", { name: "Remint" }).click();
@@ -194,6 +201,7 @@ describe("a holder and a minter", () => {
     await page.getByRole("combobox", { name: "Color" }).selectOption({ label: "green" });
     const remint = form(page, "Remint");
     await shows(fact(remint, "Mint gained"), tokens(300));
+    await sees(fact(remint, "Delivery fee"), "0.005 SOL");
     await remint.getByRole("button", { name: "Remint" }).click();
     await sees(remint, "Reminted for green");
     await sees(remint, "Attest, and deliver to primary");

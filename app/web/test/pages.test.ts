@@ -4,4 +4,5 @@ import "./pages/figures.js";
 import "./pages/input.js";
 import "./pages/trouble.js";
 import "./pages/meant.js";
+import "./pages/packets.js";
 import "./pages/crowd.js";

@@ -1,6 +1,6 @@
 // Typed values, checked as they are typed.
 
-import { type Collateral, formatAmount, parseAmount } from "@colortrace/sdk";
+import { checkSendMemo, type Collateral, formatAmount, parseAmount } from "@colortrace/sdk";
 import { type Address, isAddress } from "@solana/kit";
 import { type ReactElement, type ReactNode, useState } from "react";
 
@@ -66,6 +66,11 @@ export function useRecipient(fallback?: Address): Entry<Address> {
     if (text === ZERO_KEY) throw new Error("Nobody could ever spend from that address");
     return text;
   });
+}
+
+/** An empty one is none. */
+export function useSendMemo(): Entry<string> {
+  return useEntry(checkSendMemo);
 }
 
 export function AmountField(props: { entry: Entry<bigint>; available?: bigint }): ReactElement {

@@ -9,6 +9,7 @@ import { ShortAddress } from "./Address";
 import { Amount } from "./Amount";
 import { Card } from "./Card";
 import { ColorLabel } from "./ColorLabel";
+import { Memo } from "./Memo";
 import { Empty, Loading } from "./States";
 import { type Column, Table } from "./Table";
 import { useFirst } from "./useFirst";
@@ -45,8 +46,9 @@ export function Packets(): ReactElement {
         </span>
       ),
     },
-    { label: "Sent by", cell: ({ payer }) => party(payer) },
+    { label: "Sent by", cell: ({ sender }) => party(sender) },
     { label: "For", cell: ({ recipient }) => party(recipient) },
+    { label: "Memo", cell: ({ memo }) => (memo === undefined ? "–" : <Memo text={memo} />) },
     {
       label: "Color",
       cell: ({ color, colors = color === undefined ? [] : [color] }) =>

@@ -3,7 +3,7 @@
 
 import type { PacketId, PacketProgress } from "@colortrace/sdk";
 import { NotFoundError } from "@colortrace/sdk";
-import { type Address, isAddress } from "@solana/kit";
+import { type Address, getBase16Codec, getUtf8Codec, isAddress } from "@solana/kit";
 import { useQuery } from "@tanstack/react-query";
 import { useMemo, useSyncExternalStore } from "react";
 
@@ -13,10 +13,14 @@ import { polled, type Reading, readingOf } from "./reading";
 import { stored } from "./storage";
 
 const PACKET_POLL_MS = 1_000;
+const [hex, utf8] = [getBase16Codec(), getUtf8Codec()];
 
 export interface Send extends PacketId {
   recipient: Address;
   amount: bigint;
+  memo?: string;
+  /** Known only while its route lists it as in flight. */
+  sender?: Address;
 }
 
 export interface Sends {
@@ -39,12 +43,18 @@ export function packetKey({ source, destination, sequence }: PacketId): string {
 /** Each send is one word, and a word that is not a send is dropped. */
 function parse(text = ""): Send[] {
   return text.split(" ").flatMap((word) => {
-    const [, source, destination, sequence = "", amount = "", recipient = ""] =
-      /^(\d+)-(\d+)-(\d+)-(\d+)-(\w+)$/.exec(word) ?? [];
+    const [, source, destination, sequence = "", amount = "", recipient = "", memo] =
+      /^(\d+)-(\d+)-(\d+)-(\d+)-(\w+)(?:-((?:[0-9a-f]{2})+))?$/.exec(word) ?? [];
     if (!isAddress(recipient)) return [];
     const ends = { source: Number(source), destination: Number(destination) };
-    return { ...ends, sequence: BigInt(sequence), amount: BigInt(amount), recipient };
+    const contents = { amount: BigInt(amount), memo: memo && utf8.decode(hex.encode(memo)) };
+    return { ...ends, sequence: BigInt(sequence), recipient, ...contents };
   });
+}
+
+function word(send: Send): string {
+  const memo = send.memo === undefined ? [] : [hex.decode(utf8.encode(send.memo))];
+  return [packetKey(send), send.amount, send.recipient, ...memo].join("-");
 }
 
 export function useSends(owner: Address): Sends {
@@ -55,12 +65,11 @@ export function useSends(owner: Address): Sends {
   const remembered = parse(useSyncExternalStore(subscribe, () => entry.get())).filter(
     ({ source, destination }) => isListed(source) && isListed(destination),
   );
-  const listed = useTraffic().packets.flatMap(({ recipient, payer, ...packet }) =>
-    recipient && [recipient, payer].includes(owner) ? { ...packet, recipient } : [],
+  const listed = useTraffic().packets.flatMap(({ recipient, ...packet }) =>
+    recipient && [recipient, packet.sender].includes(owner) ? { ...packet, recipient } : [],
   );
   function replace(packet: PacketId, ...added: Send[]): void {
     const others = parse(entry.get()).filter((send) => packetKey(send) !== packetKey(packet));
-    const word = (send: Send): string => [packetKey(send), send.amount, send.recipient].join("-");
     entry.set([...others, ...added].map(word).join(" ") || undefined);
     listeners.forEach((listener) => listener());
   }

@@ -36,7 +36,7 @@ before(async () => {
   await token.sendAndWait({ from: alice, to: alice.address, toChain: "east", amount: tokens(100) });
   await setRoutePaused(net, "west", "east", true);
   const stuck = { from: alice, to: bob.address, chain: "east", toChain: "west" };
-  await token.send({ ...stuck, amount: tokens(10) });
+  await token.send({ ...stuck, amount: tokens(10), memo: UNBROKEN });
 });
 
 after(async () => {

@@ -87,7 +87,7 @@ export async function fill(page: Page, name: string, fields: Record<string, stri
   await page.getByRole("tab", { name }).click();
   for (const [label, value] of Object.entries(fields)) {
     const field = form(page, name).getByLabel(label, { exact: true });
-    const typed = label === "Amount" || label === "Recipient";
+    const typed = ["Amount", "Recipient", "Memo"].includes(label);
     await (typed ? field.fill(value) : field.selectOption({ label: value }));
   }
   return form(page, name);

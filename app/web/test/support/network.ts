@@ -7,7 +7,7 @@ import type { Address } from "@solana/kit";
 
 import type { Localnet } from "../../../sdk/test/support/localnet.js";
 
-export { holder, newAddress } from "../../../sdk/test/support/actions.js";
+export { holder, newAddress, setDeliveryFee } from "../../../sdk/test/support/actions.js";
 export { binary, Localnet, ROOT, until } from "../../../sdk/test/support/localnet.js";
 
 export function tokens(amount: number | string): bigint {

@@ -4,6 +4,7 @@ import { type ReactElement, type ReactNode, useEffect, useEffectEvent } from "re
 
 import { Tokens } from "../../components/Amount";
 import { Card } from "../../components/Card";
+import { Memo } from "../../components/Memo";
 import { useFirst } from "../../components/useFirst";
 import { useClient } from "../../data/client";
 import { statesOf, useChains } from "../../data/network";
@@ -64,6 +65,16 @@ function Row(props: { send: Send; owner: Address; forget: () => void }): ReactEl
       <dd>
         <Tokens value={send.amount} />
       </dd>
+      {send.sender !== undefined && send.sender !== owner && (
+        <dd className="note">
+          Sent by <code>{send.sender}</code>
+        </dd>
+      )}
+      {send.memo !== undefined && (
+        <dd className="note">
+          Memo: <Memo text={send.memo} />
+        </dd>
+      )}
       <dd className="note">
         {problem ?? (state ? stages[state] : "Looking…")}{" "}
         {state === "voided" && (

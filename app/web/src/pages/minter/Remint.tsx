@@ -4,7 +4,7 @@ import { type ReactElement, useState } from "react";
 import { ActionForm } from "../../actions/ActionForm";
 import { chainObstacle } from "../../actions/obstacles";
 import { useAction } from "../../actions/useAction";
-import { Amount, Tokens } from "../../components/Amount";
+import { Amount, Sol, Tokens } from "../../components/Amount";
 import { Card } from "../../components/Card";
 import { ColorLabel, type NamedColor } from "../../components/ColorLabel";
 import { Select } from "../../components/Field";
@@ -44,8 +44,9 @@ export function Remint({ color, chains }: RemintProps): ReactElement {
     if (!caller) return;
     // Otherwise the form would turn to the next best chain, above this one's outcome.
     choose(chain);
-    // The surplus may grow, and the fee on the page is the most that the transaction pays.
-    const input = { caller, chain, color: color.id, deficits: quote.deficits, maxFee: quote.fee };
+    // The surplus may grow, and the fees on the page are the most that the transaction pays.
+    const caps = { maxFee: quote.fee, maxDeliveryFee: quote.deliveryFee };
+    const input = { caller, chain, color: color.id, deficits: quote.deficits, ...caps };
     action.run({
       chain,
       submit: (options) => client.remint({ ...input, ...options }),
@@ -90,7 +91,7 @@ function obstacle(offer: Offer): string | undefined {
 
 function Quote({ quote }: { quote: RemintQuote }): ReactElement {
   const [named, collateralName] = [useColorNames(), useCollateralNames()];
-  const { surplus, gain, deficits, fee, feeMint } = quote;
+  const { surplus, gain, deficits, fee, feeMint, deliveryFee } = quote;
   return (
     <dl className="facts well">
       <Fact label="Surplus">
@@ -114,6 +115,11 @@ function Quote({ quote }: { quote: RemintQuote }): ReactElement {
       <Fact label={fee > 0n ? `Fee, in ${collateralName(feeMint)}` : "Fee"}>
         <Amount value={fee} />
       </Fact>
+      {deliveryFee > 0n && (
+        <Fact label="Delivery fee">
+          <Sol lamports={deliveryFee} />
+        </Fact>
+      )}
     </dl>
   );
 }

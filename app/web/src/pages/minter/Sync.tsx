@@ -6,7 +6,7 @@ import { ActionForm } from "../../actions/ActionForm";
 import { chainObstacle } from "../../actions/obstacles";
 import { Outcome } from "../../actions/Outcome";
 import { useAction } from "../../actions/useAction";
-import { Tokens } from "../../components/Amount";
+import { Sol, Tokens } from "../../components/Amount";
 import { Card } from "../../components/Card";
 import { ColorLabel } from "../../components/ColorLabel";
 import { Fact } from "../../components/Figures";
@@ -31,9 +31,10 @@ export function Sync({ color, chains }: { color: number; chains: ChainReading[] 
   const action = useAction("sync", [color, offer?.source.id, offer?.destination.id]);
   if (!offer && action.progress.stage === "idle") return null;
 
-  function submit({ source, destination, deficits }: Offer): void {
+  function submit({ source, destination, deficits, deliveryFee }: Offer): void {
     if (!caller) return;
-    const input = { caller, chain: source.id, toChain: destination.id, deficits };
+    const ends = { chain: source.id, toChain: destination.id, maxDeliveryFee: deliveryFee };
+    const input = { caller, deficits, ...ends };
     action.run({
       chain: source.id,
       submit: (options) => client.sync({ ...input, allowPartial: true, ...options }),
@@ -73,6 +74,9 @@ export function Sync({ color, chains }: { color: number; chains: ChainReading[] 
                 <Tokens value={amount} />
               </Fact>
             ))}
+            <Fact label="Delivery fee">
+              <Sol lamports={offer.deliveryFee} />
+            </Fact>
           </dl>
         </ActionForm>
       ) : (
