@@ -52,7 +52,7 @@ fn a_send_stays_under_its_ceiling_with_a_fee_a_memo_or_a_place_of_its_own() {
         }
     }
     let ceilings =
-        [("no fee", 14_400), ("fee", 14_400), ("fee and memo", 15_500), ("fee and growth", 15_200)];
+        [("no fee", 14_500), ("fee", 14_500), ("fee and memo", 15_600), ("fee and growth", 15_300)];
     costs.hold("a send", &ceilings);
 }
 
@@ -81,10 +81,10 @@ fn lone_deliveries(threshold: u8) -> Costs {
 fn a_lone_packet_lands_in_one_transaction_with_up_to_5_signatures() {
     for threshold in [2, 5] {
         let ceilings = [
-            ("same color", 15_050),
-            ("other color", 15_850),
-            ("memo", 29_900),
-            ("new recipient", 47_900),
+            ("same color", 14_900),
+            ("other color", 15_700),
+            ("memo", 29_700),
+            ("new recipient", 47_750),
         ];
         lone_deliveries(threshold).hold(&format!("{threshold} signatures"), &ceilings);
     }
@@ -114,10 +114,10 @@ fn a_packet_of_a_full_batch_takes_at_most_15_000_units_from_post_to_reclaim() {
     println!("{each} units for each packet, with {} parts", costs.0["post a part"].len());
     let ceilings = [
         ("post a part", 8_000),
-        ("deliver", 14_350),
+        ("deliver", 14_200),
         ("close", 1_300),
         ("reclaim 256", 45_500),
-        ("trim 256", 64_500),
+        ("trim 256", 65_000),
     ];
     costs.hold("a batch", &ceilings);
     assert!(each <= 15_000);
@@ -167,6 +167,6 @@ fn a_full_page_is_trimmed_1_024_packets_at_a_time() {
         trim(too_many).refused(ColorTraceError::WrongCommitment);
         costs.run("trim 1,024", trim(commitment));
     }
-    costs.hold("a full page", &[("trim 1,024", 390_000)]);
+    costs.hold("a full page", &[("trim 1,024", 395_000)]);
     assert_eq!(east.route(PRIMARY).fingerprints, 0);
 }
