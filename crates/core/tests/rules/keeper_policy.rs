@@ -4,7 +4,7 @@ use colortrace_core::planner::{plan, Action, Budget, Choice, Options, Purse, Sna
 use colortrace_core::synchronization::Caller;
 use colortrace_core::{ColorId, RuleError};
 
-use crate::support::keeper::Keeper;
+use crate::support::keeper::{chain_id, Keeper};
 use crate::support::network::{Network, Step};
 use crate::{list, A, B, C};
 
@@ -57,7 +57,8 @@ fn a_keeper_without_the_role_acts_only_once_the_role_is_overdue() {
 #[test]
 fn a_report_goes_before_any_remint_and_its_delivery_counts() {
     let mut snapshot = snapshot(Caller::Anyone, LATE, 900);
-    snapshot.chains.values_mut().for_each(|chain| chain.report_fee = Some(4_000));
+    let fees = [(snapshot.primary, 4_000)];
+    snapshot.chains.values_mut().for_each(|chain| chain.delivery_fees = fees.into());
     let chosen = |lamports: u64| {
         let mut budget = Budget::default();
         budget.daily_lamports = 4 * lamports;
@@ -65,7 +66,45 @@ fn a_report_goes_before_any_remint_and_its_delivery_counts() {
         let choice = Purse::new(budget).choose(&snapshot, actions, |_| 5_000).unwrap();
         choice.actions.iter().map(Action::name).collect::<Vec<_>>()
     };
-    assert_eq!((chosen(9_000), chosen(8_999)), (vec!["report"], vec!["remint"]));
+    assert_eq!([8_999, 9_000, 17_999].map(chosen), [vec![], vec!["report"], vec!["report"]]);
+    assert_eq!(chosen(18_000).len(), 2);
+}
+
+#[test]
+fn a_keeper_without_the_role_budgets_each_packet_at_its_own_routes_fee() {
+    let (mut snapshot, [primary, here, far]) =
+        (snapshot(Caller::Anyone, LATE, 900), [0, 1, 2].map(chain_id));
+    let mut chain = snapshot.chains[&primary].clone();
+    chain.delivery_fees = [(primary, 4_000), (far, 700)].into();
+    snapshot.chains.insert(here, chain);
+    let deficits = || list(&[(A, 1_000)]);
+    let sync = |chain, to_chain| Action::Sync { chain, to_chain, deficits: deficits() };
+    let remint = |chain| Action::Remint {
+        chain,
+        color: B,
+        deficits: deficits(),
+        amount: 1_000,
+        max_fee: 10,
+    };
+    let cases = [
+        (sync(here, far), 700),
+        (sync(here, primary), 4_000),
+        (remint(here), 4_000),
+        (Action::Report { chain: here, colors: vec![A] }, 4_000),
+        (sync(primary, far), 0),
+        (remint(primary), 0),
+        (Action::Settle { color: A }, 0),
+    ];
+    for (action, fee) in cases {
+        assert_eq!(action.delivery_fee(&snapshot), fee, "{action:?}");
+        let is_chosen = |lamports: u64| {
+            let mut budget = Budget::default();
+            (budget.daily_lamports, budget.payback_seconds) = (4 * lamports, None);
+            let choice = Purse::new(budget).choose(&snapshot, vec![action.clone()], |_| 5_000);
+            choice.unwrap().too_costly.is_empty()
+        };
+        assert_eq!([5_000 + fee, 4_999 + fee].map(is_chosen), [true, false], "{action:?}");
+    }
 }
 
 #[test]

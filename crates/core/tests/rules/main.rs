@@ -2,8 +2,10 @@
 //! left out of mutation testing.
 
 mod attestation;
+mod batch;
 mod bucket;
 mod coloring;
+mod commitment;
 mod fees;
 mod histories;
 mod keeper_policy;
@@ -18,6 +20,7 @@ mod planner_reports;
 mod planner_syncs;
 mod pool;
 mod price;
+mod receipt;
 mod remint;
 mod stream;
 mod support;
@@ -39,6 +42,10 @@ type Ledgers = BTreeMap<ColorId, ColorLedger>;
 
 fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(2023), failure_persistence: None, ..Config::default() }
+}
+
+fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 fn later(slots: u64) -> Moment {

@@ -5,7 +5,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::attestation::signed_by;
-use crate::packet::{encoded, samples};
+use crate::packet::{encoded, samples, with_memo};
 use crate::support::oracles::{check_packet, check_signatures};
 
 const ROUNDS: usize = 30_000;
@@ -39,7 +39,8 @@ fn mutate(seeds: &[Vec<u8>], check: fn(&[u8]) -> bool) {
 
 #[test]
 fn slow_damaged_packets() {
-    mutate(&samples().map(encoded), check_packet);
+    let memos = ["né", &"m".repeat(32)].map(|memo| with_memo(memo).encode().unwrap());
+    mutate(&[&samples().map(encoded)[..], &memos].concat(), check_packet);
 }
 
 #[test]

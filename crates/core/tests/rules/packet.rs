@@ -1,11 +1,10 @@
-use colortrace_core::attestation::{bind, fingerprint};
 use colortrace_core::packet::*;
 use colortrace_core::{ChainId, ColorId, ColorName, Delta, RuleError, Wide, WireAddress};
 use proptest::prelude::*;
 
-use crate::{list, seeded, A, B, C, REDEEMED};
+use crate::{hex, list, seeded, A, B, C, REDEEMED};
 
-const PATH: Path = Path {
+pub const PATH: Path = Path {
     source_chain: ChainId(0x0102),
     destination_chain: ChainId(0x0304),
     source_mint: WireAddress([0xaa; 32]),
@@ -58,8 +57,8 @@ pub fn encoded(body: Body) -> Vec<u8> {
     Packet::new(PATH, 0x0506, body).encode().unwrap()
 }
 
-fn hex(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+pub fn with_memo(memo: &str) -> Packet {
+    Packet { memo: memo.into(), ..Packet::new(PATH, 0x0506, transfer(A, 9, 4)) }
 }
 
 /// Attesters sign these bytes. If this test fails, raise the version instead of editing it.
@@ -80,25 +79,53 @@ fn golden_bytes() {
     }
 }
 
-/// The SHA-256 of each domain and the bytes that the architecture lists. Inboxes store fingerprints.
+/// Inboxes store fingerprints, so this is the digest that releases without memos gave it.
 #[test]
-fn golden_digests() {
-    let digest = Packet::new(PATH, 0x0506, transfer(A, 9, 4)).digest().unwrap();
-    let receipt = Receipt::new(PATH, 3, 256).digest().unwrap();
-    let expected = [
-        "d280d4add3acf0eec96f0da4a519d609a85bd87c00bb716bbb6ea9d6c095ef73",
-        "d69b2e7fc1592faee0d773fa702d343f6ac92edac4058f12b164a69380f3994a",
-        "07715027eff5fc85f08b039e173b6630cc23a977a64364457e13f23ca11d9fde",
-    ];
-    assert_eq!([digest, receipt, bind(&[7; 32], &digest)].map(|it| hex(&it)), expected);
-    assert_eq!(hex(&fingerprint(&digest)), "d280d4add3acf0eec96f0da4");
+fn a_packet_without_a_memo_keeps_its_digest() {
+    let packet = with_memo("");
+    let expected = "d280d4add3acf0eec96f0da4a519d609a85bd87c00bb716bbb6ea9d6c095ef73";
+    assert_eq!(hex(&packet.digest().unwrap()), expected);
+    assert_eq!(hex(&packet.fingerprint().unwrap()), expected[..24]);
 }
 
 #[test]
-fn a_short_long_or_future_packet_is_malformed() {
+fn a_memo_follows_the_body_and_is_signed_with_it() {
+    let (packet, plain) = (with_memo("né"), encoded(transfer(A, 9, 4)));
+    let bytes = packet.encode().unwrap();
+    assert_eq!(bytes, [&plain[..], b"n\xc3\xa9"].concat());
+    let expected = "8ebf432af1b9c0dcd62bbc7e6dcbc4f569e76d6cd31e2a7bf71cd42ffc62e32c";
+    assert_eq!(hex(&packet.digest().unwrap()), expected);
+    assert_eq!(Packet::decode(&bytes), Ok(packet));
+}
+
+#[test]
+fn a_memo_is_up_to_32_bytes_of_text() {
+    let decoded = |memo: &[u8]| Packet::decode(&[&encoded(transfer(A, 9, 4)), memo].concat());
+    for memo in [" ".into(), "m".repeat(32), "é".repeat(16)] {
+        assert_eq!(decoded(memo.as_bytes()), Ok(with_memo(&memo)));
+    }
+    let long = ["m".repeat(33), "é".repeat(16) + "m"];
+    for memo in [&long[0], &long[1], "\0", "a\nb", "\u{7f}", "\u{85}"] {
+        assert_eq!(validate_memo(memo), Err(RuleError::InvalidMemo), "{memo:?}");
+        assert_eq!(decoded(memo.as_bytes()), Err(RuleError::InvalidMemo), "{memo:?}");
+    }
+    assert_eq!(decoded(b"n\xc3"), Err(RuleError::InvalidMemo));
+}
+
+#[test]
+fn only_a_transfer_has_a_memo() {
+    let [_, others @ ..] = samples();
+    for body in others {
+        let bytes = Packet { body, ..with_memo("m") }.encode().unwrap();
+        assert_eq!(Packet::decode(&bytes), Err(RuleError::MalformedPacket));
+    }
+}
+
+#[test]
+fn a_short_or_future_packet_is_malformed() {
     for bytes in samples().map(encoded) {
         let cut = (0..bytes.len()).map(|len| bytes[..len].to_vec());
-        for bad in cut.chain([[&bytes[..], &[0]].concat(), [&[2], &bytes[1..]].concat()]) {
+        for bad in cut.chain([[&[2], &bytes[1..]].concat()]) {
             assert_eq!(Packet::decode(&bad), Err(RuleError::MalformedPacket));
         }
     }

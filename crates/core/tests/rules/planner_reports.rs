@@ -112,7 +112,7 @@ fn before_a_funding_all_on_the_primary_is_reported_and_elsewhere_what_has_risen(
         (Keeper::new(2).snapshot(&network), Options { is_funding: true, ..Options::default() });
     assert_eq!(reports(&snapshot, options), [(0, vec![1, 2]), (1, vec![1])]);
     assert_eq!(reports(&snapshot, Options { color: Some(B), ..options }), [(0, vec![2])]);
-    snapshot.chains.get_mut(&chain_id(1)).unwrap().report_fee = None;
+    snapshot.chains.get_mut(&chain_id(1)).unwrap().can_report = false;
     assert_eq!(reports(&snapshot, options), [(0, vec![1, 2])]);
 }
 

@@ -61,4 +61,5 @@ fn stored_types_have_fixed_sizes_and_the_same_bytes_in_borsh_as_in_memory() {
     assert_eq!(stored_size::<VaultLedger>(), 464);
     assert_eq!(stored_size::<Bucket>(), 40);
     assert_eq!(stored_size::<Quorum>(), 520);
+    assert_eq!(stored_size::<Commitment>(), 48);
 }

@@ -18,6 +18,8 @@ pub fn check_packet(bytes: &[u8]) -> bool {
     let Ok(packet) = Packet::decode(bytes) else { return false };
     assert_eq!(packet.encode().unwrap(), bytes);
     assert!(packet.version == 1 && packet.body.theta().is_ok());
+    assert!(packet.memo.len() <= 32 && !packet.memo.chars().any(char::is_control));
+    assert!(packet.memo.is_empty() || matches!(packet.body, Body::Transfer(_)));
     match packet.body {
         Body::Transfer(body) => assert!(body.color.0 != 0 && body.amount >= body.surplus.max(1)),
         Body::Sync(SyncBody { deficits }) | Body::Remint(RemintBody { deficits, .. }) => {
@@ -36,7 +38,8 @@ pub fn check_packet(bytes: &[u8]) -> bool {
 
 /// The keys and messages that the precompile checks, if it reads only its own instruction.
 fn checked_by_precompile(data: &[u8]) -> Option<Vec<(&[u8], &[u8])>> {
-    let entries = (0..usize::from(*data.first()?)).map(|entry| {
+    let [count, _padding] = *data.first_chunk()?;
+    let entries = (0..usize::from(count)).map(|entry| {
         let offsets = data.get(2 + 14 * entry..16 + 14 * entry)?;
         let field =
             |at: usize| usize::from(offsets[2 * at]) + 256 * usize::from(offsets[2 * at + 1]);
@@ -47,13 +50,18 @@ fn checked_by_precompile(data: &[u8]) -> Option<Vec<(&[u8], &[u8])>> {
     entries.collect()
 }
 
-/// `verify` accepts exactly when the precompile checked two or more distinct attesters over the
-/// digest, and nothing else.
+/// There are signers exactly when the precompile checked distinct attesters over the digest, and
+/// nothing else. Returns whether they are a quorum.
 pub fn check_signatures(data: &[u8]) -> bool {
-    let expected = checked_by_precompile(data).is_some_and(|checked| {
+    let expected = checked_by_precompile(data).and_then(|checked| {
         let signed = |id: &u8| checked.contains(&(&[*id; 32], &DIGEST));
-        checked.len() >= 2 && [1, 2, 3].into_iter().filter(signed).count() == checked.len()
+        let ids = Vec::from_iter([1, 2, 3].into_iter().filter(signed));
+        (ids.len() == checked.len()).then_some(ids)
     });
-    assert_eq!(quorum().verify(data, &DIGEST).is_ok(), expected, "{data:?}");
-    expected
+    let signers = quorum().signers(data, &DIGEST).ok();
+    let bits = expected.as_ref().map(|ids| ids.iter().map(|id| 1 << (id - 1)).sum());
+    assert_eq!(signers, bits, "{data:?}");
+    let is_met = signers.is_some_and(|signers| quorum().ensure_met(signers).is_ok());
+    assert_eq!(is_met, expected.is_some_and(|ids| ids.len() >= 2), "{data:?}");
+    is_met
 }
