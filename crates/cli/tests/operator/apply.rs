@@ -1,7 +1,8 @@
 use std::process::Stdio;
 
+use colortrace_client::amount::parse;
 use colortrace_client::Pubkey;
-use colortrace_core::Limit;
+use colortrace_core::{ChainId, Limit};
 use colortrace_network::{Address, AttesterTable, ColorTable, Decimal, Key, RateLimit, RouteRule};
 use serde_json::json;
 
@@ -9,7 +10,7 @@ use crate::endpoints::Endpoints;
 use crate::network::{key, Network, TOKEN};
 use crate::shell::column;
 
-const FIRST_PLAN: [&str; 13] = [
+const FIRST_PLAN: [&str; 15] = [
     "initialize",
     "initialize",
     "create-lookup-table",
@@ -20,7 +21,9 @@ const FIRST_PLAN: [&str; 13] = [
     "register-color",
     "create-lookup-table",
     "add-route",
+    "bind-route",
     "grow-ring",
+    "bind-route",
     "grow-ring",
     "announce",
 ];
@@ -32,12 +35,12 @@ async fn it_shows_its_plan_first_and_changes_nothing_the_second_time() {
     let plan = network.ok("apply --dry-run").await;
     assert_eq!(column(&plan["steps"], "kind"), FIRST_PLAN);
     assert_eq!(column(&plan["notes"], "chain"), ["east"], "it has no fee token");
-    network.run("apply").await.says(2, &["register color 2, \"red\"", "13 transaction", "--yes"]);
+    network.run("apply").await.says(2, &["register color 2, \"red\"", "15 transaction", "--yes"]);
     network.run("status").await.says(3, &["no deployment", "colortrace apply"]);
     assert_eq!(network.slots().await, untouched);
 
     let run = network.apply("--yes").await;
-    run.says(0, &["Done 13 of 13"]);
+    run.says(0, &["Done 15 of 15"]);
     assert!(run.stdout.find("The plan has").unwrap() < run.stdout.find("Done 1 of").unwrap());
 
     // The announcements are still in flight, and must not be sent again.
@@ -88,11 +91,11 @@ async fn it_adds_a_chain_to_a_live_network() {
     assert_eq!(column(&early["notes"], "note"), ["its route waits for chain west to exist"]);
     let applied = network.apply("--yes --json").await.says(0, &[]).json();
     let chains = [
-        "west", "primary", "east", "west", "west", "west", "primary", "east", "west", "west",
-        "primary",
+        "west", "primary", "east", "west", "west", "west", "primary", "primary", "east", "east",
+        "west", "west", "west", "west", "primary",
     ];
     assert_eq!(column(&applied["steps"], "chain"), chains);
-    assert_eq!(column(&applied["steps"], "status"), ["confirmed"; 11]);
+    assert_eq!(column(&applied["steps"], "status"), ["confirmed"; 15]);
 
     network.start_attesters().await;
     network.relay().await;
@@ -142,6 +145,34 @@ async fn it_carries_out_every_kind_of_change() {
 }
 
 #[tokio::test]
+async fn a_plans_cost_has_the_places_and_delivery_fees_of_its_announcements() {
+    let network = Network::undeployed(&["primary", "east"]).await;
+    network.append("\n[rings]\nplaces = 0\n");
+    let (admin, route) = (network.address("admin"), network.connect(0).client.at.route(ChainId(2)));
+    let assert_exact = async || {
+        let before = network.lamports(0, admin).await;
+        let plan = network.apply("--yes --json").await.says(0, &[]).json();
+        let cost = parse(plan["cost_sol"]["primary"].as_str().unwrap(), 9);
+        assert_eq!(cost, Ok(before - network.lamports(0, admin).await), "{plan:#}");
+        network.lamports(0, route).await
+    };
+    let collected = assert_exact().await;
+
+    network.edit(|file| {
+        file.colors.push(ColorTable::new("green", key("carol"), false));
+        file.routes.push(RouteRule { delivery_fee: Some(Decimal(7_000)), ..Default::default() });
+    });
+    assert_eq!(assert_exact().await, collected + 7_000);
+
+    // The keeper role prepays nothing, from the plan that gives it to the admin on.
+    network.edit(|file| {
+        file.colors.push(ColorTable::new("gold", key("carol"), false));
+        file.roles.keeper = Some(key("admin"));
+    });
+    assert_eq!(assert_exact().await, collected + 7_000);
+}
+
+#[tokio::test]
 async fn it_changes_one_chain_while_another_is_down() {
     let mut network = Network::start(&["primary", "east"]).await;
     network.chains.pop().unwrap().stop().await.unwrap();
@@ -172,9 +203,11 @@ async fn the_largest_attester_set_deploys_with_the_longest_metadata() {
         let url = file.attestation.attesters[0].url.clone();
         let attester = |_| AttesterTable::new(Key::Address(Pubkey::new_unique()), url.clone());
         file.attestation.attesters = (0..16).map(attester).collect();
+        file.attestation.threshold = 16;
     });
     network.apply("--yes --fee-payer @bob --priority-fee 5").await.says(0, &[]);
     assert_eq!(network.connect(0).client.metadata().await.unwrap().uri.len(), 200);
+    assert_eq!(network.status().await["chains"][0]["threshold"], 16);
     assert_eq!(network.ok("apply").await["steps"], json!([]));
 }
 

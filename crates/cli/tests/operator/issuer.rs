@@ -49,6 +49,7 @@ async fn delivery_fees_reach_the_treasury() {
     network.ok("send east @bob 1 -k @alice").await;
     let before = network.lamports(0, network.address("admin")).await;
     let collected = network.ok("collect-fees east -k @bob").await;
-    assert_eq!(column(&collected["effects"], "sol"), ["0.005"]);
-    assert_eq!(network.lamports(0, network.address("admin")).await, before + 5_000_000);
+    // The admin's two announcements prepaid as well.
+    assert_eq!(column(&collected["effects"], "sol"), ["0.015"]);
+    assert_eq!(network.lamports(0, network.address("admin")).await, before + 15_000_000);
 }

@@ -3,6 +3,7 @@
 mod apply;
 mod attesters;
 mod audit;
+mod bindings;
 mod claims;
 mod clusters;
 #[path = "../common/mod.rs"]
@@ -20,12 +21,14 @@ mod holders;
 mod issuer;
 mod layouts;
 mod limits;
+mod memos;
 mod minters;
 mod multisig;
 mod network;
 mod packets;
 mod published;
 mod recipients;
+mod recovery;
 #[path = "../../../../tests/src/regulated.rs"]
 mod regulated;
 mod reserves;

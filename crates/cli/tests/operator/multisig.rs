@@ -2,6 +2,7 @@
 
 use base64::prelude::{Engine, BASE64_STANDARD};
 use colortrace_client::{AccountMeta, Draft, Instruction};
+use colortrace_core::ChainId;
 use colortrace_network::{ColorTable, Key};
 use serde_json::{json, Value};
 use solana_transaction::versioned::VersionedTransaction;
@@ -98,12 +99,28 @@ async fn a_live_network_is_handed_to_a_multisig_which_adds_a_chain() {
     network.apply("--yes --chain west -k @bob").await.says(0, &[]);
     execute(&network, &network.ok("accept-role admin --chain west --unsigned").await).await;
     let plan = network.ok("apply --unsigned").await;
-    let kinds = ["add-route", "set-settings", "take-role", "take-role", "grow-ring", "announce"];
+    let kinds = [
+        "add-route",
+        "set-settings",
+        "take-role",
+        "take-role",
+        "bind-route",
+        "grow-ring",
+        "announce",
+    ];
     assert_eq!(column(&plan["steps"], "kind"), kinds);
     for step in plan["steps"].as_array().unwrap().iter().take(4) {
         execute(&network, step).await;
     }
+    assert_eq!(column(&plan["steps"], "status")[4..], ["planned"; 3], "the keeper signs these");
     network.ok("apply --yes").await;
+
+    // The keeper can bind a route, and only the multisig can correct one.
+    network.overwrite_binding(1, ChainId(1), [9; 32]).await;
+    execute(&network, &network.ok("pause route west primary --unsigned").await).await;
+    network.refuses("apply --yes", 2, &["must sign to bind the route", "--unsigned"]).await;
+    execute(&network, &network.ok("apply --unsigned").await["steps"][0]).await;
+    execute(&network, &network.ok("resume route west primary --unsigned").await).await;
 
     network.start_attesters().await;
     network.relay().await;

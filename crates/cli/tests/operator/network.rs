@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use colortrace_client::rpc::{Rpc, RpcConfig};
 use colortrace_client::{Draft, Instruction, Keypair, Pubkey, Signer};
-use colortrace_core::Limit;
+use colortrace_core::{ChainId, Limit};
 use colortrace_host::CancellationToken;
 use colortrace_network::{
     write_keypair, Chain, ChainTable, DoctorTable, Key, RateLimit, RolesTable, RouteRule,
@@ -187,6 +187,25 @@ impl Network {
         for outcome in relayer.deliver_due().await.unwrap() {
             outcome.result.unwrap();
         }
+    }
+
+    /// Frees the places of the packets that have landed, and counts them.
+    pub async fn reclaim(&self) -> usize {
+        self.advance(33).await;
+        let relayer = service::relayer(&self.config(), self.keypair("relayer")).unwrap();
+        relayer.reclaim_due().await.unwrap().len()
+    }
+
+    /// `name` sends itself a base unit from the primary chain to chain 2, `count` times.
+    pub async fn send_many(&self, name: &str, count: usize) {
+        let (client, rpc, key) = (self.connect(0).client, self.primary_rpc(), self.keypair(name));
+        let (owner, signers) = (key.pubkey(), [&key]);
+        let send = client.send(owner, client.at.owner(owner), ChainId(2), owner, 1).await.unwrap();
+        let drafts = Vec::from_iter(
+            vec![send; count].chunks(8).map(|sends| Draft::new(owner, sends.concat())),
+        );
+        let sends = drafts.iter().map(|draft| rpc.send(draft, &signers));
+        futures::future::try_join_all(sends).await.unwrap();
     }
 
     /// Sends instructions of the test's own on the primary chain. The first key pays.

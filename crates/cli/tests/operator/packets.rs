@@ -1,12 +1,12 @@
 use std::time::Duration;
 
-use colortrace_client::token::state::Route;
-use colortrace_client::Signature;
+use colortrace_client::token::state::{Batch, Route};
+use colortrace_client::{Keypair, Signature};
 use colortrace_core::{ChainId, Limit};
-use colortrace_relayer::service;
+use colortrace_network::{write_keypair, AttesterTable};
 use serde_json::{json, Value};
 
-use crate::network::{Network, TOKEN};
+use crate::network::{key, Network, TOKEN};
 use crate::shell::column;
 
 fn find(outcome: &Value) -> String {
@@ -27,6 +27,7 @@ async fn a_packet_is_found_by_its_transaction_and_delivered_by_hand() {
         "source": "primary", "destination": "east", "number": 2, "state": "in-flight",
         "kind": "transfer", "amount": "12.5", "color": "blue", "age_seconds": null,
         "recipient": network.address("bob").to_string(),
+        "sender": network.address("alice").to_string(),
     });
     assert_eq!(found, expected);
     assert_eq!(column(&network.ok("packets list").await["packets"], "amount"), ["12.5", "1"]);
@@ -46,13 +47,50 @@ async fn a_packet_is_found_by_its_transaction_and_delivered_by_hand() {
     network.refuses(&unknown, 4, &["is not confirmed on chain"]).await;
 
     // Once its rent is reclaimed, only the transactions remember what it carried.
-    network.advance(33).await;
-    let relayer = service::relayer(&network.config(), network.keypair("relayer")).unwrap();
-    assert_eq!(relayer.reclaim_due().await.unwrap().len(), 3);
+    assert_eq!(network.reclaim().await, 3);
     assert_eq!(network.ok("packets show 1 2 2").await["packets"][0]["state"], "landed");
     for transaction in [send, delivery] {
         network.run(&find(&transaction)).await.says(0, &["landed", "12.5"]);
     }
+}
+
+#[tokio::test]
+async fn a_delivery_by_13_of_16_attesters_posts_their_signatures_and_gets_the_rent_back() {
+    let network = Network::undeployed(&["primary", "east"]).await;
+    network.edit(|file| {
+        let url = file.attestation.attesters[0].url.clone();
+        for name in (4..=16).map(|number| format!("attester-{number}")) {
+            write_keypair(&network.path(&format!("keys/{name}.json")), &Keypair::new()).unwrap();
+            file.attestation.attesters.push(AttesterTable::new(key(&name), url.clone()));
+        }
+        file.attestation.threshold = 13;
+    });
+    network.apply("--yes").await.says(0, &["threshold: 13"]);
+    network.start_attesters().await;
+    network.relay().await;
+    for line in
+        ["mint blue 100 -k @alice", "wallet open -c east -k @bob", "send east @bob 9 -k @alice"]
+    {
+        network.ok(line).await;
+    }
+    network.advance(33).await;
+
+    let (deliver, carol) = ("packets deliver primary east 2 -k @carol", network.address("carol"));
+    let why = ["has its quorum", "transactions of their own", "cannot be simulated"];
+    network.refuses(&format!("{deliver} --dry-run"), 1, &why).await;
+    let (east, before) = (network.connect(1).client, network.lamports(1, carol).await);
+    network.ok(deliver).await;
+    assert_eq!(network.balance(1, "bob").await, 9 * TOKEN);
+    let places = Vec::from_iter((0..=u8::MAX).map(|place| east.at.batch(carol, place)));
+    assert!(east.read_many::<Batch>(&places).await.unwrap().1.iter().all(Option::is_none));
+    let spent = before - network.lamports(1, carol).await;
+    assert!(spent < east.rent().await.unwrap().minimum_balance(0), "{spent} lamports");
+
+    network.reclaim().await;
+    assert_eq!(network.connect(0).client.route(ChainId(2)).await.unwrap().reclaimed_packets, 3);
+    network.ok("audit").await;
+    network.edit(|file| file.attestation.threshold = 17);
+    network.refuses("apply --yes", 2, &["at most the 16 attesters"]).await;
 }
 
 #[tokio::test]

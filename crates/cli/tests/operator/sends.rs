@@ -1,12 +1,11 @@
 //! Sends that wait or race, networks that share their keys, and the longest remint.
 
-use colortrace_client::token::attestation::bound_digest;
-use colortrace_client::{signature_instruction, ColorTraceError, Draft, Keypair, Signer};
-use colortrace_core::attestation::Attestation;
-use colortrace_core::packet::Receipt;
-use colortrace_core::{ChainId, WireAddress};
-use colortrace_network::ColorTable;
+use colortrace_client::amount::format;
+use colortrace_client::{ColorTraceError, Keypair, Signer};
+use colortrace_core::ChainId;
+use colortrace_network::{ColorTable, Decimal};
 use colortrace_relayer::{service, Lane};
+use serde_json::json;
 use solana_system_interface::instruction::create_nonce_account;
 
 use crate::common::proxy::{Fault, Proxy};
@@ -16,15 +15,15 @@ use crate::shell::column;
 const EAST: ChainId = ChainId(2);
 
 #[tokio::test]
-async fn a_send_on_a_nonce_lands_after_a_thousand_others() {
+async fn a_send_on_a_nonce_lands_after_a_thousand_others_have_filled_the_ring() {
     let network = Network::start(&["primary", "east"]).await;
-    network.append("[rings]\nplaces = 8\nchains = { primary = 1300 }\n");
+    network.append("[rings]\nplaces = 8\nchains = { primary = 300 }\n");
     let plan = network.ok("apply --yes").await;
     assert_eq!(column(&plan["steps"], "kind"), ["grow-ring"]);
     assert!(plan["notes"].to_string().contains("has 256 places, and cannot shrink"));
     network.ok("mint blue 100 -k @alice").await;
     network.ok("mint red 100 -k @bob").await;
-    let (alice, bob, nonce) = (network.keypair("alice"), network.keypair("bob"), Keypair::new());
+    let (alice, nonce) = (network.keypair("alice"), Keypair::new());
     let owner = alice.pubkey();
     network
         .send(create_nonce_account(&owner, &nonce.pubkey(), &owner, SOL), &[&alice, &nonce])
@@ -35,13 +34,21 @@ async fn a_send_on_a_nonce_lands_after_a_thousand_others() {
     let (wire, signature) =
         (unsigned["transaction_base64"].as_str().unwrap(), alice.sign_message(&message));
 
-    let (client, rpc, other) = (network.connect(0).client, network.primary_rpc(), bob.pubkey());
-    let send = client.send(other, client.at.owner(other), EAST, other, 1).await.unwrap();
-    let eight = Draft::new(other, std::iter::repeat_n(send, 8).flatten());
-    let signers = [&bob];
-    futures::future::try_join_all((0..125).map(|_| rpc.send(&eight, &signers))).await.unwrap();
+    network.send_many("bob", 1_000).await;
+    let ring = async || {
+        let route = network.connect(0).client.route(EAST).await.unwrap();
+        (route.ring_used, route.ring_places)
+    };
+    assert_eq!(ring().await, (1_002, 1_002));
     let landed = network.ok(&format!("submit {wire} --signer {owner}={signature}")).await;
     assert_eq!(landed["effects"][0]["number"], 1_002);
+    assert_eq!(ring().await, (1_003, 1_003));
+
+    // The most that one step adds, to a ring that is in use.
+    let larger = network.text().replace("primary = 300", "primary = 2203");
+    std::fs::write(network.path("colortrace.toml"), larger).unwrap();
+    assert_eq!(column(&network.ok("apply --yes").await["steps"], "kind"), ["grow-ring"]);
+    assert_eq!(ring().await, (1_003, 2_203));
     network.advance(33).await;
     network.ok("packets deliver primary east 1002").await;
     assert_eq!(network.balance(1, "carol").await, 77 * TOKEN);
@@ -90,7 +97,7 @@ async fn a_rehearsals_packet_does_not_land_on_a_network_with_the_same_keys() {
     let payer = rehearsal.keypair("relayer");
     let relayer = service::relayer(&rehearsal.config(), payer.insecure_clone()).unwrap();
     let id = Lane { source: ChainId(1), destination: EAST }.packet(2);
-    let replay = relayer.delivery(id).await.unwrap().1.with_lookup_table(None);
+    let replay = relayer.delivery(id).await.unwrap().draft().await.unwrap().with_lookup_table(None);
     let refusal = real.connect(1).rpc.send(&replay, &[&payer]).await.unwrap_err();
     assert!(refusal.is(ColorTraceError::WrongMessage), "{refusal}");
     rehearsal.connect(1).rpc.send(&replay, &[&payer]).await.unwrap();
@@ -101,39 +108,40 @@ async fn a_rehearsals_packet_does_not_land_on_a_network_with_the_same_keys() {
 }
 
 #[tokio::test]
-async fn a_packet_that_a_false_receipt_erased_is_named_and_restored_from_its_transaction() {
-    let network = Network::start(&["primary", "east"]).await;
-    let mint = network.ok("mint blue 100 -k @alice").await["signature"].take();
-    let sent = network.ok("send east @bob 60 -k @alice").await["signature"].take();
-    let client = network.connect(0).client;
-    let outbox = client.outbox(EAST, 2).await.unwrap().unwrap();
-    let receipt = Receipt::new(outbox.packet.path, 2, 3);
-    let digest = bound_digest(&client.deployment().await.unwrap(), receipt.digest().unwrap());
-    let signed =
-        ["attester-1", "attester-2"].map(|name| network.keypair(name)).map(|key| Attestation {
-            attester: WireAddress(key.pubkey().to_bytes()),
-            signature: key.sign_message(&digest).into(),
-        });
-    let erase = [
-        signature_instruction(&digest, &signed).unwrap(),
-        client.at.reclaim_outbox(&receipt, &[outbox]),
-    ];
-    network.send(erase, &[&network.keypair("carol")]).await;
-    network.ticking(network.run("audit")).await.says(1, &["packet 2 from chain 1 was erased"]);
-
-    let [wrong, restore] =
-        [mint, sent].map(|it| format!("packets restore 1 2 2 --sent-in {}", it.as_str().unwrap()));
-    network.refuses(&restore, 1, &["pause route"]).await;
-    network.ok("pause route primary east").await;
-    network.refuses(&wrong, 1, &["has no log"]).await;
-    network.ok(&restore).await;
-    network.ok("resume route primary east").await;
+async fn each_packet_shows_the_delivery_fee_that_it_prepays_and_the_keeper_prepays_none() {
+    let network = Network::with_tables(&["primary", "east"], "").await;
+    network.ok("mint blue 1000 -k @alice").await;
+    network
+        .run("send east @bob 900 -k @alice --dry-run")
+        .await
+        .says(0, &["Delivery fee: 0.005 SOL"]);
+    let assert_prepays = async |line: &str, (chain, peer): (usize, u16), lamports: u64| {
+        let route = network.connect(chain).client.at.route(ChainId(peer));
+        let shown = if lamports > 0 { json!(format(lamports, 9)) } else { json!(null) };
+        for mode in ["--dry-run", "--unsigned"] {
+            assert_eq!(network.ok(&format!("{line} {mode}")).await["delivery_fee_sol"], shown);
+        }
+        let before = network.lamports(chain, route).await;
+        assert_eq!(network.ok(line).await["delivery_fee_sol"], shown, "{line}");
+        assert_eq!(network.lamports(chain, route).await - before, lamports, "{line}");
+    };
+    assert_prepays("send east @bob 900 -k @alice", (0, 2), 5_000_000).await;
     network.relay().await;
-    network.refuses(&restore, 1, &["has landed"]).await;
-    network.advance(33).await;
-    network.refuses("packets reopen 1 2 2", 1, &["has landed as it was sent"]).await;
-    assert_eq!(network.balance(1, "bob").await, 60 * TOKEN);
-    network.ok("audit").await;
+    network.edit(|file| {
+        file.settings.remint_fee_bps = Some(0);
+        file.settings.remint_fee_minimum = Some(Decimal(0));
+    });
+    network.ok("apply --yes").await;
+    // Of red's surplus, 400 stay on east to be reminted, and 500 leave for a sync to follow.
+    network.ok("wallet pin red -c east -k @bob").await;
+    network.ok("send primary @bob 500 -c east -k @bob").await;
+    for (signer, lamports) in [("alice", 5_000_000), ("keeper", 0)] {
+        for line in ["remint red blue=100", "sync primary blue=200"] {
+            assert_prepays(&format!("{line} -c east -k @{signer}"), (1, 1), lamports).await;
+        }
+    }
+    network.relay().await;
+    assert_prepays("remint red -k @alice", (0, 2), 0).await;
 }
 
 #[tokio::test]

@@ -7,6 +7,7 @@ mod golden;
 mod history;
 mod meters;
 mod network;
+mod packets;
 mod record;
 mod recording;
 mod remints;

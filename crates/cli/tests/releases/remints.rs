@@ -17,8 +17,11 @@ async fn an_old_vault_takes_no_remint_from_the_new_token_program() {
         let network = Network::restore(&recording).await;
         let (client, keeper) = (network.client(0), key("keeper").pubkey());
         network.deploy((0, "color_vault"), Some(&recording)).await;
-        // Anyone may convert early, and packets can then land.
-        network.act(0, vec![client.at.convert(stranger(), client.at.deployment(), [7; 32])]).await;
+        // Anyone may convert early, and packets can land once their route is bound.
+        let early = [client.at.route(ChainId(2)), client.at.deployment()];
+        network.act(0, early.map(|it| client.at.convert(stranger(), it, [7; 32])).into()).await;
+        network.ok("convert --chain east -k @stranger").await;
+        network.bind(1).await;
         network.wait(DAY_SLOTS).await;
         network.ok("transfer @bob 200 -k @alice").await;
 

@@ -1,7 +1,6 @@
 //! Single transactions, for tests that must know which one touched what, and when.
 
 use anchor_spl::associated_token::spl_associated_token_account::instruction::create_associated_token_account_idempotent;
-use colortrace_client::token::attestation::bound_digest;
 use colortrace_client::{ChainState, Draft, Instruction, Keypair, Pubkey, Result, Signer, Spender};
 use colortrace_core::attestation::Attestation;
 use colortrace_core::packet::MAX_READINGS;
@@ -50,20 +49,31 @@ impl Network {
         self.submit(chain, &Draft::new(stranger(), instructions)).await.unwrap();
     }
 
+    /// Lets the primary chain take packets from `source`, which must have its network id.
+    pub async fn bind(&self, source: usize) {
+        let far = self.client(source).deployment().await.unwrap();
+        let bind = self.client(0).at.bind_route(key("admin").pubkey(), far.chain, far.network_id);
+        self.act(0, vec![bind]).await;
+    }
+
     /// The delivery of a packet to the primary chain.
     pub async fn delivery(&self, source: usize, sequence: u64) -> Draft {
         let packet = self.client(source).outbox(PRIMARY, sequence).await.unwrap().unwrap().packet;
-        let (primary, deployment) = (self.client(0), self.client(0).deployment().await.unwrap());
-        let digest = bound_digest(&deployment, packet.digest().unwrap());
+        let primary = self.client(0);
+        let verifier = primary.verifier(packet.path.source_chain).await.unwrap();
+        let message = verifier.batch([packet.digest().unwrap()]).unwrap().message;
         let attestations = ["attester-1", "attester-2"].map(key).map(|key| Attestation {
             attester: WireAddress(key.pubkey().to_bytes()),
-            signature: key.sign_message(&digest).into(),
+            signature: key.sign_message(&message).into(),
         });
         primary.deliver(stranger(), &packet, &attestations, None).await.unwrap()
     }
 
-    /// Reports every color on every chain at one time. The primary chain must be converted.
+    /// Reports every color on every chain at one time. The chains must be converted.
     pub async fn report_everywhere(&self) {
+        for source in 1..self.chains.len() {
+            self.bind(source).await;
+        }
         self.wait(1).await;
         let mut sent = Vec::new();
         for chain in 0..self.chains.len() {

@@ -1,4 +1,4 @@
-//! Chains upgrade one at a time. A route's packets wait until both of its ends are converted.
+//! Chains upgrade one at a time. A route's packets wait until both of its ends are converted and bound.
 
 use std::collections::BTreeMap;
 use std::process::Stdio;
@@ -27,6 +27,7 @@ async fn packets_wait_while_a_routes_ends_differ_and_then_land() {
         }
         let balances = network.balances_to_come(&recording).await;
         network.let_streams_end().await;
+        network.assert_audit_finds_only_the_shortfall().await;
         let _attesters = network.start_attesters().await;
         let relayer = network.serve("relayer").await;
 
@@ -39,6 +40,7 @@ async fn packets_wait_while_a_routes_ends_differ_and_then_land() {
             if program == "color_token" {
                 network.ok(&format!("send {next} @alice 7 -c {here} -k @alice")).await;
             }
+            network.assert_audit_finds_only_the_shortfall().await;
             if (chain, program) == (0, "color_token") {
                 continue;
             }
@@ -52,7 +54,9 @@ async fn packets_wait_while_a_routes_ends_differ_and_then_land() {
             assert_eq!(names(&network.in_flight().await), names(&waiting));
 
             network.ok(&format!("convert --chain {here} -k @stranger -C network.json")).await;
+            network.assert_audit_finds_only_the_shortfall().await;
             converted.push(here);
+            network.ok(&format!("apply --yes --chain {}", converted.join(" --chain "))).await;
             let is_served = |packet: &Value| {
                 ["source", "destination"].iter().all(|end| converted.contains(&text(&packet[end])))
             };
