@@ -7,6 +7,7 @@ use rand::Rng;
 
 use crate::administration::ADMIN;
 use crate::collateral::{DOLLAR, FUND, RESERVES};
+use crate::lanes::PLACES;
 use crate::limits::PERIOD_SECONDS;
 use crate::payouts::{Opening, Reading, Report, MAX_LEAD_SECONDS};
 use crate::plain::{Cargo, Model, Packet, Stage, Trust, CHAINS, COLORS, POOL, READINGS, WALLETS};
@@ -17,12 +18,15 @@ use crate::step::{List, Step};
 const PAYMENT_ROLLS: Range<usize> = 0..21;
 const WALLET_ROLLS: Range<usize> = 0..46;
 const RESERVE_ROLLS: Range<usize> = 38..80;
-const PACKET_ROLLS: Range<usize> = 95..162;
-const YIELD_ROLLS: Range<usize> = 152..200;
-const HONEST_ROLLS: Range<usize> = 0..212;
-const ALL_ROLLS: Range<usize> = 0..242;
+const PACKET_ROLLS: Range<usize> = 95..184;
+const YIELD_ROLLS: Range<usize> = 174..222;
+const HONEST_ROLLS: Range<usize> = 0..233;
+const LIE_ROLLS: Range<usize> = 233..296;
+const ALL_ROLLS: Range<usize> = 0..296;
 /// How often a kind's arguments are drawn again, to find some that work.
 const ATTEMPTS: usize = 12;
+const MEMOS: [&str; 5] = ["", "7", "reçu 12", "order 4711", "thirty-two bytes is all that fit"];
+const BAD_MEMOS: [&str; 2] = ["thirty-three bytes is one too far", "two\nlines"];
 
 /// What a stretch of steps keeps to, so that several in a row meet at the same accounts.
 #[derive(Clone, Copy)]
@@ -39,31 +43,36 @@ pub enum Focus {
     Packets,
     /// Funding, reporting and claiming, as time passes.
     Yield,
+    /// Packets, as a stolen quorum harms them and the admin repairs them.
+    Lies,
 }
 
 impl Focus {
-    pub fn random(random: &mut impl Rng) -> Self {
+    pub fn random(random: &mut impl Rng, trust: Trust) -> Self {
         match random.random_range(0..11) {
             0 => Self::Wallets { chain: random.random_range(0..CHAINS) },
             1 => Self::Reserves,
             2 | 3 => Self::Packets,
             4 => Self::Payments { chain: random.random_range(0..CHAINS) },
             5 | 6 => Self::Yield,
+            7 | 8 if trust == Trust::QuorumLies => Self::Lies,
             _ => Self::Everything,
         }
     }
 
     /// Mostly a step that the model allows, and otherwise the first that is drawn.
     pub fn step(self, random: &mut impl Rng, model: &Model) -> Step {
-        let roll = random.random_range(match self {
+        let rolls = match self {
             Self::Payments { .. } => PAYMENT_ROLLS,
             Self::Wallets { .. } => WALLET_ROLLS,
             Self::Reserves => RESERVE_ROLLS,
-            Self::Packets => PACKET_ROLLS,
+            Self::Lies if random.random_bool(0.4) => LIE_ROLLS,
+            Self::Packets | Self::Lies => PACKET_ROLLS,
             Self::Yield => YIELD_ROLLS,
             Self::Everything if model.trust == Trust::QuorumLies => ALL_ROLLS,
             Self::Everything => HONEST_ROLLS,
-        });
+        };
+        let roll = random.random_range(rolls);
         let mut attempts = if random.random_bool(0.7) { ATTEMPTS } else { 1 };
         loop {
             let chain = match self {
@@ -87,15 +96,15 @@ fn draw(random: &mut impl Rng, model: &Model, roll: usize, chain: usize) -> Opti
     let (here, books) = (&model.chains[chain], &model.books);
     let (balance, is_shared) = (here.wallets[wallet].balance, here.layout.shared_ledger);
     let reserve = if random.random_bool(0.7) { DOLLAR } else { FUND };
-    let packet = |random: &mut _, wanted: fn(&Stage) -> bool| {
-        (0..model.packets.len()).filter(|&it| wanted(&model.packets[it].stage)).choose(random)
+    let packet = |random: &mut _, wanted: &dyn Fn(&Packet) -> bool| {
+        (0..model.packets.len()).filter(|&it| wanted(&model.packets[it])).choose(random)
     };
     let flying = |random: &mut _, wanted: &dyn Fn(&Packet) -> bool| {
-        let is_flying = |it: &Packet| it.stage == Stage::InFlight && wanted(it);
-        (0..model.packets.len()).filter(|&it| is_flying(&model.packets[it])).choose(random)
+        packet(random, &|it| it.is_flying() && wanted(it))
     };
+    let memos = if rarely && random.random() { &BAD_MEMOS[..] } else { &MEMOS };
+    let (memo, place) = (*memos.choose(random).unwrap(), random.random_range(0..PLACES));
     let untagged = (0..WALLETS).filter(|&it| here.wallets[it].untagged).choose(random);
-    let is_true = |packet: &usize| !model.packets[*packet].is_false;
     Some(match roll {
         0..12 if is_shared => {
             let to = untagged.filter(|&it| it != wallet && !rarely).unwrap_or(to);
@@ -120,7 +129,10 @@ fn draw(random: &mut impl Rng, model: &Model, roll: usize, chain: usize) -> Opti
                 amount: near(random, here.wallets[wallet].balance),
             },
             None if rarely => Step::Seize { chain, wallet, to, amount: near(random, balance) },
-            None => Step::Freeze { chain, wallet, frozen: roll == 30 },
+            None => {
+                let is_worth_seizing = here.layout.seizable && balance > 0;
+                Step::Freeze { chain, wallet, frozen: roll == 30 || is_worth_seizing }
+            }
         },
         34..38 => {
             let (step, chain, by) = SignedStep::for_wallet(random, model, roll - 34, chain);
@@ -148,7 +160,9 @@ fn draw(random: &mut impl Rng, model: &Model, roll: usize, chain: usize) -> Opti
             Step::Signed { step, chain, by }
         }
 
-        95..108 => Step::Send { chain, wallet, to_chain: far, to, amount: near(random, balance) },
+        95..108 => {
+            Step::Send { chain, wallet, to_chain: far, to, amount: near(random, balance), memo }
+        }
         108..112 => {
             Step::Sync { chain, to_chain: far, list: list(random, &here.delta, here.theta) }
         }
@@ -159,11 +173,44 @@ fn draw(random: &mut impl Rng, model: &Model, roll: usize, chain: usize) -> Opti
             Step::Remint { chain, color, list, by_keeper: random.random() }
         }
         122 => Step::Settle { color },
-        123..136 => Step::Deliver { packet: packet(random, |it| *it == Stage::InFlight)? },
-        136 => Step::Deliver { packet: packet(random, |it| *it != Stage::Erased).filter(is_true)? },
-        137..142 => Step::Release { packet: packet(random, |it| *it == Stage::Held)? },
-        142..145 if model.trust != Trust::Kept => {
-            let packet = packet(random, |it| *it == Stage::Held)?;
+        123..131 => Step::Deliver { packet: flying(random, &|_| true)? },
+        131 => Step::Deliver { packet: packet(random, &|it| !it.is_false && !it.is_erased())? },
+        132..141 => {
+            let Packet { from, to, .. } = model.packets[flying(random, &|_| true)?];
+            Step::PostBatch { place, packets: batch(random, model, from, to)? }
+        }
+        141..143 | 229..232 => {
+            let capacities = [250, 15, 8].map(|most| PERIOD_SECONDS * random.random_range(0..most));
+            Step::Configure { chain, far, retired: rarely, capacities }
+        }
+        143..150 => {
+            let listed = here.batches[place].as_ref().and_then(|it| it.packets.choose(random));
+            let other = packet(random, &|it| it.to == chain && it.stage == Stage::InFlight);
+            Step::DeliverFromBatch { place, packet: listed.copied().filter(|_| !rarely).or(other)? }
+        }
+        150..154 => {
+            let batch = here.batches[place].as_ref();
+            let is_wanted = batch.is_some_and(|it| {
+                it.epoch == here.epoch && it.packets.iter().any(|&it| model.is_number_free(it))
+            });
+            (rarely || !is_wanted).then_some(Step::CloseBatch { chain, place })?
+        }
+        154..157 => Step::Trim { chain, far },
+        157 => Step::GrowRing { chain, far, places: here.routes[far].ring.places() + wallet },
+        158 => {
+            let count = *[1, 3, 3, 6, 16, 17].choose(random).unwrap();
+            Step::Rotate {
+                chain,
+                first: to,
+                count,
+                threshold: near(random, count.into()).try_into().unwrap(),
+            }
+        }
+        159..164 => Step::Release { packet: packet(random, &|it| it.stage == Stage::Held)? },
+        164..167 if model.trust != Trust::Kept => {
+            let is_held = |it: &Packet| it.stage == Stage::Held;
+            let is_ready = |it: &Packet| is_held(it) && model.chains[it.to].routes[it.from].paused;
+            let packet = packet(random, &is_ready).or_else(|| packet(random, &is_held))?;
             let (chain, far) = (model.packets[packet].to, model.packets[packet].from);
             if rarely || model.chains[chain].routes[far].paused {
                 Step::Void { packet }
@@ -171,55 +218,90 @@ fn draw(random: &mut impl Rng, model: &Model, roll: usize, chain: usize) -> Opti
                 Step::PauseRoute { chain, far, paused: true }
             }
         }
-        142..148 => {
-            Step::Reclaim { packet: packet(random, |it| *it == Stage::Done).filter(is_true)? }
+        164..170 => {
+            let is_due =
+                |it: &Packet| it.in_outbox && matches!(it.stage, Stage::Held | Stage::Done);
+            let Packet { from, to, .. } = model.packets[packet(random, &is_due)?];
+            Step::Reclaim {
+                packets: some(random, model.lane(from, to).filter(|(_, it)| is_due(it)))?,
+            }
         }
-        148..152 => {
-            let far = here.routes.iter().position(|route| route.paused).unwrap_or(far);
-            Step::PauseRoute { chain, far, paused: rarely }
-        }
-        152..157 => Step::NextSlot,
-        157..163 => Step::NextSecond,
+        170..174 if !rarely => model.next_resumption()?,
+        170..174 => Step::PauseRoute { chain, far, paused: true },
+        174..179 => Step::NextSlot,
+        179..185 => Step::NextSecond,
 
-        163..166 => {
+        185..188 => {
             Step::Fund { reserve: DOLLAR, amount: books.shortfall + random.random_range(0..500) }
         }
-        166..171 => Step::Report { colors: colors(random, COLORS) },
-        171..177 => {
+        188..193 => Step::Report { colors: colors(random, COLORS) },
+        193..199 => {
             let far = if rarely || chain == 0 { far } else { 0 };
             Step::SendReport { chain, far, colors: colors(random, COLORS) }
         }
-        177..183 if model.trust == Trust::QuorumLies => {
+        199..205 if model.trust == Trust::QuorumLies => {
             let victim = flying(random, &|it| rarely || it.to == 0)?;
             Step::ForgeReport { victim, report: lie(random, model, model.packets[victim].from) }
         }
-        177..187 => {
+        199..209 => {
             Step::Deliver { packet: flying(random, &|it| matches!(it.cargo, Cargo::Report(_)))? }
         }
         // Most claims would otherwise be refused for the state of the reserves.
-        187..191 if !rarely && next_towards_claims(model).is_some() => next_towards_claims(model)?,
-        187..200 => {
-            let (step, chain, by) = SignedStep::for_yield(random, model, roll - 187, chain);
+        209..213 if !rarely && next_towards_claims(model).is_some() => next_towards_claims(model)?,
+        209..222 => {
+            let (step, chain, by) = SignedStep::for_yield(random, model, roll - 209, chain);
             Step::Signed { step, chain, by }
         }
 
-        200..205 => Step::Pause { chain, paused: rarely && !here.paused },
-        205..207 => Step::PauseColor { color, paused: rarely },
-        207..210 => {
-            let capacities = [250, 15, 8].map(|most| PERIOD_SECONDS * random.random_range(0..most));
-            Step::Configure { chain, far, retired: rarely, capacities }
-        }
-        210 => Step::Rotate { chain, first: to, threshold: random.random_range(0..7) },
-        211 => Step::Convert { chain, far },
+        222..227 => Step::Pause { chain, paused: rarely && !here.paused },
+        227..229 => Step::PauseColor { color, paused: rarely },
+        232 => Step::Convert { chain, far },
 
-        212..222 => {
-            let victim = packet(random, |it| *it == Stage::InFlight)?;
+        233..238 => {
+            let victim = packet(random, &|it| it.stage == Stage::InFlight)?;
             let amount = random.random_range(1..150);
             Step::Forge { victim, to, color, amount, surplus: random.random_range(0..=amount) }
         }
-        222..230 => Step::Erase { packet: packet(random, |it| *it == Stage::InFlight)? },
+        238..246 => Step::Redirect {
+            victim: flying(random, &|it| matches!(it.cargo, Cargo::Tokens { .. }))?,
+            to,
+        },
+        246..249 => Step::Erase { packet: flying(random, &|_| true)? },
+        249..256 => {
+            let is_evidence = |it: &Packet| it.in_outbox && matches!(it.stage, Stage::Blocked(_));
+            Step::Erase { packet: packet(random, &is_evidence)? }
+        }
+        // The thief hurries the ring on, so that it forgets what was erased.
+        256..262 => {
+            let erased = &model.packets[packet(random, &|it| it.is_erased() && model.shows(it))?];
+            Step::Send { chain: erased.from, wallet, to_chain: erased.to, to, amount: 1, memo }
+        }
+        // Something is signed for a chain just before it restores a packet.
+        262..266 => {
+            let source = model.packets[packet(random, &Packet::is_erased)?].from;
+            let from = model.packets[flying(random, &|it| it.to == source)?].from;
+            Step::PostBatch { place, packets: batch(random, model, from, source)? }
+        }
+        266..272 => model.next_resumption()?,
         _ => model.next_repair(rarely)?,
     })
+}
+
+/// Some packets that the lane's quorum would sign. A stolen one adds those that it has forged, to
+/// land them again if their numbers are reopened.
+fn batch(random: &mut impl Rng, model: &Model, from: usize, to: usize) -> Option<Vec<usize>> {
+    let is_blocking = |index| model.lane(from, to).any(|(_, it)| it.stage == Stage::Blocked(index));
+    let lane = model.lane(from, to);
+    some(random, lane.filter(|&(index, it)| it.is_flying() || it.is_false && is_blocking(index)))
+}
+
+/// The indexes of most of `packets`, if there are any.
+fn some<'a>(
+    random: &mut impl Rng,
+    packets: impl Iterator<Item = (usize, &'a Packet)>,
+) -> Option<Vec<usize>> {
+    let chosen = packets.map(|(index, _)| index).filter(|_| random.random_bool(0.8));
+    Some(Vec::from_iter(chosen)).filter(|chosen| !chosen.is_empty())
 }
 
 /// The next step that lifts what stops every claim.

@@ -4,21 +4,22 @@ use std::array::from_fn;
 use std::fmt::Debug;
 
 use colortrace_client::audit::Invariant;
+use colortrace_client::token::events::PacketReceived;
 use colortrace_client::token::state::Layout;
 use colortrace_client::vault::state::{CollateralTerms, ReservePolicy};
 use colortrace_client::{Pubkey, Seizure};
-use colortrace_core::packet::{Body, Opening, Packet, Reading, Receipt, ReportBody, TransferBody};
-use colortrace_core::{ChainId, ColorId, Limit, Wide, WireAddress};
+use colortrace_core::packet::Packet;
+use colortrace_core::{ChainId, ColorId, Limit};
 use colortrace_tests::{
-    attester, key, pda, Chain, Network, Now, Setup, Token, Tx, POSTED, PRIMARY,
+    attester, key, pda, Chain, Network, Now, Outcome, Setup, Token, Tx, POSTED, PRIMARY,
 };
 use spl_token_2022_interface::instruction::{burn, close_account, freeze_account, thaw_account};
 
 use crate::administration::{PEOPLE, PRICER};
 use crate::collateral::{FUND, MAX_AGE_SECONDS, MAX_MOVE_BPS, RESERVES, SAVINGS};
 use crate::limits::{MINT_CAPACITY, PERIOD_SECONDS, REDEEM_CAPACITY};
-use crate::manner::{Manner, Omitted, SPONSOR};
-use crate::payouts::{self, STREAM_SECONDS};
+use crate::manner::{Manner, SPONSOR};
+use crate::payouts::STREAM_SECONDS;
 use crate::plain::{COLORS, FEE_BPS, POOL, REMINT_FEE_MINIMUM, WALLETS};
 use crate::reader::Reader;
 use crate::step::{List, Step};
@@ -32,9 +33,13 @@ pub struct Driver {
     pub net: Network,
     pub tokens: [Token; RESERVES],
     pub people: [Pubkey; PEOPLE.len()],
-    owners: [Pubkey; WALLETS],
+    pub owners: [Pubkey; WALLETS],
     /// In the order sent, as in the model.
     pub packets: Vec<Packet>,
+    /// Every landing, true or false.
+    pub landings: Vec<PacketReceived>,
+    /// What the memo program has logged.
+    pub memos: Vec<String>,
     steps: u64,
 }
 
@@ -64,8 +69,8 @@ fn entries(list: &List) -> Vec<(ColorId, u64)> {
 
 impl Driver {
     pub fn new(layouts: [Layout; 3]) -> Self {
-        // Such a ring is often full, so both kinds of outbox are used.
-        let mut setup = Setup { ring_places: 12, layouts, ..Setup::default() };
+        // So each ring is made by its first send, and is soon full or used again.
+        let mut setup = Setup { ring_places: 0, layouts, ..Setup::default() };
         setup.vault.stream_seconds = STREAM_SECONDS;
         (setup.vault.redeem_fee_bps, setup.settings.remint_fee_bps) = (FEE_BPS, FEE_BPS.into());
         setup.settings.remint_fee_minimum = to(REMINT_FEE_MINIMUM);
@@ -101,27 +106,36 @@ impl Driver {
             let count = if layout.shared_ledger { 1 } else { 2 };
             chain.tx(owners.into_iter().flat_map(|it| opening(it).into_iter().take(count))).ok();
         }
-        Self { net, tokens, people, owners, packets: Vec::new(), steps: 0 }
+        let (packets, landings, memos) = Default::default();
+        Self { net, tokens, people, owners, packets, landings, memos, steps: 0 }
     }
 
-    /// The name of the error, if the step is refused, and what it was sent without.
-    pub fn run(&mut self, step: &Step, manner: Manner) -> (Result<(), String>, Omitted) {
+    /// The name of the error, if the step is refused, and whether it was sent without some account.
+    pub fn run(&mut self, step: &Step, manner: Manner) -> (Result<(), String>, bool) {
         self.steps += 1;
-        let mut omitted = Omitted::Nothing;
-        let result = match step {
-            Step::NextSlot | Step::NextSecond => {
-                self.net.bank.advance(1, matches!(step, Step::NextSecond).into());
-                Ok(Vec::new())
-            }
-            _ => self.transaction(step).ok_or("Absent".into()).and_then(|tx| {
-                let tx = tx.edit(|call| omitted = manner.omit(call));
-                let stranger = key(&format!("stranger-{}", self.steps));
-                let sent = manner.payer.pay(&self.net.bank, stranger, tx, |tx| tx.run());
-                sent.map(|outcome| outcome.packets).map_err(|refusal| refusal.name)
-            }),
+        if let Step::NextSlot | Step::NextSecond = step {
+            self.net.bank.advance(1, matches!(step, Step::NextSecond).into());
+            return (Ok(()), false);
+        }
+        let mut lacks_accounts = false;
+        let sent = self.transaction(step).ok_or("Absent".into()).and_then(|tx| {
+            let tx = tx.edit(|call| lacks_accounts = manner.omit(call));
+            let stranger = key(&format!("stranger-{}", self.steps));
+            let sent = manner.payer.pay(&self.net.bank, stranger, tx, |tx| tx.run());
+            sent.map_err(|refusal| refusal.name)
+        });
+        (sent.map(|outcome| self.note(step, outcome)), lacks_accounts)
+    }
+
+    fn note(&mut self, step: &Step, outcome: Outcome) {
+        let memo = |line: &String| {
+            let (_, quoted) = line.strip_prefix("Program log: Memo (len ")?.split_once("): ")?;
+            Some(quoted.trim_matches('"').to_owned())
         };
+        self.memos.extend(outcome.logs.iter().filter_map(memo));
+        self.landings.extend(outcome.events());
         let forgery = self.forgery(step);
-        (result.map(|sent| self.packets.extend(sent.into_iter().chain(forgery))), omitted)
+        self.packets.extend(outcome.packets.into_iter().chain(forgery));
     }
 
     /// The client's audit, which may find nothing but a loss, and must find that.
@@ -152,33 +166,6 @@ impl Driver {
         let (account, issuer) = (primary.at.reserve(*mint), key("token-issuer"));
         let call = if frozen { freeze_account } else { thaw_account };
         primary.tx([call(program, &account, mint, &issuer, &[]).unwrap()])
-    }
-
-    fn forgery(&self, step: &Step) -> Option<Packet> {
-        let (victim, body) = match *step {
-            Step::Forge { victim, to: wallet, color, amount, surplus } => {
-                let (recipient, color) =
-                    (WireAddress(self.owners[wallet].to_bytes()), color_id(color));
-                let (amount, surplus) = (to(amount), to(surplus));
-                (victim, Body::Transfer(TransferBody { recipient, color, amount, surplus }))
-            }
-            Step::ForgeReport { victim, ref report } => {
-                let readings = report.readings.iter().map(|it| Reading {
-                    color: color_id(it.color),
-                    meter: Wide(it.meter),
-                    opening: match it.opening {
-                        payouts::Opening::EmptyUntil(time) => Opening::EmptyUntil(time),
-                        payouts::Opening::Tokens(tokens) => Opening::Tokens(tokens),
-                    },
-                });
-                (
-                    victim,
-                    Body::Report(ReportBody { time: report.time, readings: readings.collect() }),
-                )
-            }
-            _ => return None,
-        };
-        Some(Packet { body, ..self.packets[victim].clone() })
     }
 
     /// None if it has nothing to act on.
@@ -250,8 +237,11 @@ impl Driver {
             Step::Burn { chain, wallet, amount } => on(chain).burn(owners[wallet], to(amount)),
             Step::Pin { chain, wallet, color } => on(chain).pin(owners[wallet], color_id(color)),
             Step::Unpin { chain, wallet } => on(chain).unpin(owners[wallet]),
-            Step::Send { chain, wallet, to_chain, to: recipient, amount } => {
-                on(chain).send(owners[wallet], chain_id(to_chain), owners[recipient], to(amount))
+            Step::Send { chain, wallet, to_chain, to: recipient, amount, memo } => {
+                let (here, owner, payee) = (on(chain), owners[wallet], (owners[recipient], memo));
+                let (from, route) = (here.wallet(owner), here.route(chain_id(to_chain)));
+                let payer = key("payer");
+                here.tx([here.at.send_with_memo(payer, owner, &from, &route, payee, to(amount))])
             }
             Step::Sync { chain, to_chain, ref list } => {
                 on(chain).sync("anyone", chain_id(to_chain), &entries(list))
@@ -272,7 +262,10 @@ impl Driver {
                 let (deployment, route) = (here.deployment(), here.route(chain_id(far)));
                 here.tx([here.at.send_report(key("payer"), &deployment, &route, &colors)])
             }
-            Step::Deliver { packet } => net.deliver(&packets[packet]),
+            Step::Deliver { packet } => self.deliver(&packets[packet]),
+            Step::PostBatch { place, ref packets } => self.post(packets, place),
+            Step::DeliverFromBatch { place, packet } => self.deliver_from(place, packet),
+            Step::CloseBatch { chain, place } => on(chain).close_batch(to(place)),
             Step::Release { packet } => {
                 net[packets[packet].path.destination_chain].release(&net.held(&packets[packet])?)
             }
@@ -280,9 +273,8 @@ impl Driver {
                 net.held(&packets[packet])?;
                 as_admin(&net[packets[packet].path.destination_chain], net.void(&packets[packet]))
             }
-            // A report of too many colors may leave no room for the signatures.
-            Step::Forge { .. } | Step::ForgeReport { .. } => {
-                Some(net.deliver(&self.forgery(step)?)).filter(|tx| tx.draft.fits())?
+            Step::Forge { .. } | Step::ForgeReport { .. } | Step::Redirect { .. } => {
+                self.deliver(&self.forgery(step)?)
             }
             Step::ReopenNumber { packet } => {
                 as_admin(&net[packets[packet].path.destination_chain], net.reopen(&packets[packet]))
@@ -290,9 +282,14 @@ impl Driver {
             Step::Restore { packet } => {
                 as_admin(&net[packets[packet].path.source_chain], net.restore(&packets[packet]))
             }
-            Step::Reclaim { packet } | Step::Erase { packet } => {
-                let Packet { path, sequence, .. } = packets[packet];
-                net.reclaim(&Receipt::new(path, sequence, sequence + 1), &packets[packet..=packet])
+            Step::Reclaim { ref packets } => self.reclaim(packets)?,
+            Step::Erase { packet } => self.reclaim(&[packet])?,
+            Step::GrowRing { chain, far, places } => {
+                let (here, keeper) = (on(chain), key("keeper"));
+                here.tx([here.at.grow_ring(key("payer"), keeper, chain_id(far), to(places))])
+            }
+            Step::Trim { chain, far } => {
+                net.trims(chain_id(far), chain_id(chain)).into_iter().reduce(Tx::then)?
             }
             Step::Pause { chain, paused } => as_admin(on(chain), on(chain).set_paused(paused)),
             Step::PauseRoute { chain, far, paused } => {
@@ -313,8 +310,8 @@ impl Driver {
                 });
                 as_admin(on(chain), tx)
             }
-            Step::Rotate { chain, first, threshold } => {
-                let attesters = (first..first + 6).map(attester).collect();
+            Step::Rotate { chain, first, count, threshold } => {
+                let attesters = (first..).take(count.into()).map(attester).collect();
                 on(chain).tx([on(chain).at.set_attesters(
                     roles(on(chain)).admin.holder,
                     attesters,

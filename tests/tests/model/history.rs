@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use colortrace_client::token::state::Layout;
 
 use crate::driver::Driver;
-use crate::manner::{Manner, Omitted};
+use crate::manner::Manner;
 use crate::payouts::Sheet;
 use crate::plain::{Model, CHAINS};
 use crate::reader::Reader;
@@ -25,7 +25,7 @@ pub struct History {
 pub struct Taken {
     pub result: Result<(), String>,
     is_allowed: bool,
-    omitted: Omitted,
+    lacked_accounts: bool,
     sheet: Sheet,
 }
 
@@ -37,9 +37,9 @@ impl History {
     }
 
     pub fn take(&mut self, step: &Step, manner: Manner) -> Taken {
-        let (result, omitted) = self.driver.run(step, manner);
+        let (result, lacked_accounts) = self.driver.run(step, manner);
         let sheet = self.reader.sheet();
-        let mut ways = self.ways(step, omitted);
+        let mut ways = self.ways(step);
         let is_taken = |way: &Option<Model>| match way {
             Some(next) => result.is_ok() && next.payouts.sheet == sheet,
             None => result.is_err(),
@@ -51,34 +51,36 @@ impl History {
         if let (Some(next), Ok(())) = (next, &result) {
             self.model = next;
         }
-        Taken { result, is_allowed, omitted, sheet }
+        Taken { result, is_allowed, lacked_accounts, sheet }
     }
 
     /// The model after a step, in each way that its figures may be rounded. None is a refusal.
-    fn ways<'a>(
-        &'a self,
-        step: &'a Step,
-        omitted: Omitted,
-    ) -> impl Iterator<Item = Option<Model>> + 'a {
+    fn ways<'a>(&'a self, step: &'a Step) -> impl Iterator<Item = Option<Model>> + 'a {
         let mut doubts = 0;
         (0..).map_while(move |way| {
             (way < 1 << doubts).then(|| {
                 let mut next = self.model.clone();
                 next.payouts.rounding = Rounding { way, doubts: 0 };
-                let applied = next.apply_without(step, omitted);
+                let applied = next.apply(step);
                 doubts = doubts.max(std::mem::take(&mut next.payouts.rounding).doubts);
                 applied.and(Some(next))
             })
         })
     }
 
-    pub fn compare(&self, Taken { result, is_allowed, omitted, sheet }: &Taken, place: &str) {
+    pub fn compare(
+        &self,
+        Taken { result, is_allowed, lacked_accounts, sheet }: &Taken,
+        place: &str,
+    ) {
         let Self { model, driver, reader } = self;
         // A call that lacks an account may be refused. If it is not, it must do all that it should.
-        let may_refuse = !is_allowed || *omitted != Omitted::Nothing;
+        let may_refuse = !is_allowed || *lacked_accounts;
         assert!(if result.is_ok() { *is_allowed } else { may_refuse }, "{place}: {result:?}");
         assert_eq!(model.packets.len(), driver.packets.len(), "{place}");
         assert_eq!(reader.view(), model.view(), "{place}");
+        assert_eq!(reader.routes(), model.routes(), "{place}");
+        assert_eq!(driver.memos, model.memos, "{place}");
         assert_eq!(*sheet, model.payouts.sheet, "{place}");
         assert_eq!(reader.books(), model.books, "{place}");
         assert_eq!(reader.administration(), model.administration, "{place}");

@@ -7,9 +7,10 @@ use colortrace_core::{Limit, Wide};
 use colortrace_tests::{Network, Now, PRIMARY};
 
 use crate::driver::{chain_id, Driver};
+use crate::lanes::lanes;
 use crate::limits::PERIOD_SECONDS;
 use crate::payouts::need_listable;
-use crate::plain::{need, Cargo, Model, Packet, Stage, CHAINS, READINGS};
+use crate::plain::{need, Cargo, Model, Packet, Stage, READINGS};
 use crate::step::Step;
 
 impl Model {
@@ -23,11 +24,13 @@ impl Model {
                 need(self.packets[victim].to == 0).and(need_listable(&colors, READINGS))?;
                 self.forge(victim, Cargo::Report(report.clone()))?;
             }
-            Step::Erase { packet } => {
-                let Packet { stage, from, to, .. } = &mut self.packets[packet];
-                self.chains[*from].route(*to)?;
-                *stage = Stage::Erased;
+            Step::Redirect { victim, to: thief } => {
+                let mut cargo = self.packets[victim].cargo.clone();
+                let Cargo::Tokens { to, .. } = &mut cargo else { return None };
+                *to = thief;
+                self.forge(victim, cargo)?;
             }
+            Step::Erase { packet } => self.reclaim(packet)?,
             Step::ReopenNumber { packet } => {
                 let Packet { stage: Stage::Blocked(by), from, to, .. } = self.packets[packet]
                 else {
@@ -35,11 +38,14 @@ impl Model {
                 };
                 need(self.chains[to].routes[from].paused && self.packets[by].stage != Stage::Held)?;
                 self.packets[packet].stage = Stage::InFlight;
+                self.chains[to].epoch += 1;
             }
             Step::Restore { packet } => {
-                let Packet { stage, from, to, .. } = &mut self.packets[packet];
-                need(self.chains[*from].routes[*to].paused)?;
-                *stage = Stage::InFlight;
+                let Packet { in_outbox, from, to, .. } = &mut self.packets[packet];
+                let source = &mut self.chains[*from];
+                need(source.routes[*to].paused && !std::mem::replace(in_outbox, true))?;
+                source.routes[*to].ring.take_place();
+                source.epoch += 1;
             }
             _ => unreachable!("{step:?}"),
         }
@@ -47,39 +53,47 @@ impl Model {
     }
 
     fn forge(&mut self, victim: usize, cargo: Cargo) -> Option<bool> {
-        let index = self.packets.len();
-        self.packets.push(Packet { cargo, is_false: true, ..self.packets[victim].clone() });
+        let (index, true_one) = (self.packets.len(), self.packets[victim].clone());
+        need(cargo != true_one.cargo)?;
+        let memo = if matches!(cargo, Cargo::Tokens { .. }) { true_one.memo } else { "" };
+        self.packets.push(Packet { cargo, memo, is_false: true, in_outbox: false, ..true_one });
         self.packets[victim].stage = Stage::Blocked(index);
         self.land(index)
     }
 
-    /// The next step of the runbook for the oldest harmed packet. A `hasty` admin skips to the last.
+    /// The next step of the runbook for the oldest harmed packet. Those that are only erased come
+    /// first, since the audit needs them to check the rest. A `hasty` admin skips to the last step.
     pub fn next_repair(&self, hasty: bool) -> Option<Step> {
-        self.packets.iter().enumerate().find_map(|(packet, &Packet { ref stage, from, to, .. })| {
-            let (chain, far, repair) = match *stage {
-                Stage::Blocked(by) if self.packets[by].stage == Stage::Held && !hasty => {
-                    (to, from, Step::Void { packet: by })
-                }
-                Stage::Blocked(_) => (to, from, Step::ReopenNumber { packet }),
-                Stage::Erased => (from, to, Step::Restore { packet }),
-                _ => return None,
-            };
-            let is_ready = hasty || self.chains[chain].routes[far].paused;
-            Some(if is_ready { repair } else { Step::PauseRoute { chain, far, paused: true } })
+        let erased =
+            self.packets.iter().position(|it| it.stage == Stage::InFlight && it.is_erased());
+        let blocked = || self.packets.iter().position(|it| matches!(it.stage, Stage::Blocked(_)));
+        let packet = erased.or_else(blocked)?;
+        let Packet { stage, from, to, .. } = self.packets[packet];
+        let (chain, far, repair) = match stage {
+            Stage::Blocked(by) if self.packets[by].stage == Stage::Held && !hasty => {
+                (to, from, Step::Void { packet: by })
+            }
+            Stage::Blocked(_) => (to, from, Step::ReopenNumber { packet }),
+            _ => (from, to, Step::Restore { packet }),
+        };
+        let is_ready = hasty || self.chains[chain].routes[far].paused;
+        Some(if is_ready { repair } else { Step::PauseRoute { chain, far, paused: true } })
+    }
+
+    /// The next step that lifts a chain's or a route's pause.
+    pub fn next_resumption(&self) -> Option<Step> {
+        self.chains.iter().enumerate().find_map(|(chain, here)| {
+            let far = here.routes.iter().position(|route| route.paused);
+            let route = far.map(|far| Step::PauseRoute { chain, far, paused: false });
+            route.or(here.paused.then_some(Step::Pause { chain, paused: false }))
         })
     }
 
     /// The next step that brings the network to where every true packet has landed.
     pub fn next_towards_rest(&self) -> Option<Step> {
-        let resume = || {
-            self.chains.iter().enumerate().find_map(|(chain, here)| {
-                let far = here.routes.iter().position(|route| route.paused);
-                let route = far.map(|far| Step::PauseRoute { chain, far, paused: false });
-                route.or(here.paused.then_some(Step::Pause { chain, paused: false }))
-            })
-        };
         let flying = self.packets.iter().position(|packet| packet.stage == Stage::InFlight);
-        self.next_repair(false).or_else(resume).or(flying.map(|packet| Step::Deliver { packet }))
+        let delivery = flying.map(|packet| Step::Deliver { packet });
+        self.next_repair(false).or_else(|| self.next_resumption()).or(delivery)
     }
 }
 
@@ -95,12 +109,11 @@ pub struct Bound {
 impl Bound {
     pub fn check(&mut self, Driver { net, .. }: &Driver, step: &Step, model: &Model) {
         let is_false = match *step {
-            Step::Forge { .. } => true,
+            Step::Forge { .. } | Step::Redirect { .. } => true,
             Step::Release { packet } => model.packets[packet].is_false,
             _ => false,
         };
-        let ends = (0..CHAINS).flat_map(|chain| (0..CHAINS).map(move |far| (chain, far)));
-        for (chain, far) in ends.filter(|(chain, far)| chain != far) {
+        for (chain, far) in lanes() {
             let route = net.chains[chain].route(chain_id(far));
             let [received, sent] = [route.received.tokens, route.sent.tokens].map(Wide::get);
             let (limit, full) = (route.inbound.limit, route.inbound.limit.capacity.into());

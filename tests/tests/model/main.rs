@@ -5,10 +5,14 @@
 //! `COLORTRACE_MODEL_ONLY` names one property to check without the rest, as on other bytecode.
 
 mod administration;
+mod cases;
 mod collateral;
 mod draw;
 mod driver;
+mod finality;
+mod findings;
 mod history;
+mod lanes;
 mod lies;
 mod limits;
 mod manner;
@@ -16,6 +20,7 @@ mod meters;
 mod ownership;
 mod payouts;
 mod plain;
+mod quorum_driver;
 mod reader;
 mod rehearsal;
 mod reserves;
@@ -28,9 +33,11 @@ mod steady;
 mod step;
 mod worth;
 
+use cases::{Case, Cases};
 use colortrace_client::token::state::Layout;
-use colortrace_tests::{Now, PER_COLOR, SEIZABLE, SHARED, STOCK};
+use colortrace_tests::{PER_COLOR, SEIZABLE, SHARED, STOCK};
 use draw::Focus;
+use findings::Findings;
 use history::{History, Outcomes};
 use lies::Bound;
 use manner::Manner;
@@ -81,20 +88,21 @@ fn the_bytecode_agrees_with_the_model_and_keeps_the_properties() {
         (setting("COLORTRACE_MODEL_STEPS", STEPS), setting("COLORTRACE_MODEL_SEED", 0));
     let only = std::env::var("COLORTRACE_MODEL_ONLY").ok();
     assert!(only.as_deref().is_none_or(|it| PROPERTIES.contains(&it)), "not one of {PROPERTIES:?}");
-    let mut outcomes = Outcomes::new();
+    let (mut outcomes, mut cases) = (Outcomes::new(), Cases::default());
     for seed in (first..).take(steps.div_ceil(HISTORY).try_into().unwrap()) {
-        history(seed, only.as_deref(), &mut outcomes);
+        history(seed, only.as_deref(), &mut outcomes, &mut cases);
     }
-    println!("accepted and refused: {outcomes:?}");
+    println!("accepted and refused: {outcomes:?}\n{cases:?}");
     if only.is_none() {
         assert_eq!(outcomes.len(), step::KINDS, "some kind of step was never tried");
         assert!(outcomes.values().all(|[accepted, _]| *accepted > 0), "some kind never succeeded");
         let is_refused = |kind: &str| outcomes[kind][1] > 0;
         assert!(YIELD_KINDS.into_iter().all(is_refused), "some kind was never refused");
+        assert!(cases.has_all(), "some case was never met");
     }
 }
 
-fn history(seed: u64, only: Option<&str>, outcomes: &mut Outcomes) {
+fn history(seed: u64, only: Option<&str>, outcomes: &mut Outcomes, cases: &mut Cases) {
     let (checks, compares) = (|property| only.is_none_or(|it| it == property), only.is_none());
     let (mut random, turn) = (ChaCha8Rng::seed_from_u64(seed), usize::try_from(seed).unwrap());
     let (layouts, trust) = (LAYOUTS[turn % LAYOUTS.len()], TRUST[turn % TRUST.len()]);
@@ -102,12 +110,13 @@ fn history(seed: u64, only: Option<&str>, outcomes: &mut Outcomes) {
     let History { driver, reader, .. } = &history;
     let (mut worth, mut ownership) = (Worth::measure(driver, reader), Ownership::new(reader));
     let (mut solvency, mut bound) = (Solvency::new(reader), Bound::default());
-    let (mut focus, mut burned) = (Focus::Everything, [0; COLORS]);
+    let (mut focus, mut burned, mut findings) =
+        (Focus::Everything, [0; COLORS], Findings::default());
     for index in 0.. {
         let History { model, driver, .. } = &mut history;
         model.trust = if index < HISTORY / 10 { Trust::Kept } else { trust };
         if index % REFOCUS_EVERY == 0 {
-            focus = Focus::random(&mut random);
+            focus = Focus::random(&mut random, model.trust);
         }
         // A history that has gone wrong ends with the admin's repairs, and all delivered.
         let step = match index {
@@ -122,6 +131,7 @@ fn history(seed: u64, only: Option<&str>, outcomes: &mut Outcomes) {
         let manner =
             if index < HISTORY { Manner::random(&mut random, &step) } else { Manner::default() };
         let place = format!("seed {seed}, step {index}, {step:?}, {manner:?}");
+        let memos = history.driver.memos.len();
         let taken = history.take(&step, manner);
         let (History { model, driver, reader }, result) = (&history, &taken.result);
         outcomes.entry(step.kind(model)).or_default()[usize::from(result.is_err())] += 1;
@@ -143,8 +153,15 @@ fn history(seed: u64, only: Option<&str>, outcomes: &mut Outcomes) {
         }
         history.compare(&taken, &place);
         assert!(result.is_ok() || index < HISTORY, "{place}: {result:?}");
+        let is_release = matches!(step, Step::Release { .. });
+        let case = if is_release { Case::MemoShownOnRelease } else { Case::MemoShownOnDelivery };
+        cases.note(case, driver.memos.len() > memos);
+        if result.is_ok() {
+            finality::check_ended_batches(driver, model, &step, cases);
+        }
         if trust == Trust::QuorumLies {
             bound.check(driver, &step, model);
+            findings.check(driver, model, index % AUDIT_EVERY == 0, cases, &place);
         }
         if index % AUDIT_EVERY == 0 {
             bound.check_backing(&driver.net);
@@ -159,12 +176,9 @@ fn history(seed: u64, only: Option<&str>, outcomes: &mut Outcomes) {
     }
     if compares {
         bound.check_backing(&driver.net);
-        for (packet, _) in driver.packets.iter().zip(&model.packets).filter(|(_, it)| !it.is_false)
-        {
-            let (path, net) = (packet.path, &driver.net);
-            let inbox =
-                net[path.destination_chain].client.inbox(path.source_chain, packet.sequence);
-            assert!(inbox.now().has(packet), "seed {seed}: {packet:?} is lost");
+        finality::check_commitments(driver, seed);
+        if trust != Trust::Kept {
+            finality::check_landings(driver, model, seed);
         }
     }
 }

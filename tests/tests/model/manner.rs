@@ -37,28 +37,21 @@ pub struct Manner {
     pub omitted: u8,
 }
 
-/// What a manner has left out of a call.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Omitted {
-    #[default]
-    Nothing,
-    Part,
-    All,
-}
-
 impl Manner {
     pub fn random(random: &mut impl Rng, step: &Step) -> Self {
         use Payer::*;
+        // A batch's address follows from its payer, and a post may do without its signatures.
+        if matches!(step, Step::PostBatch { .. } | Step::CloseBatch { .. }) {
+            return Self::default();
+        }
         let payer = *[Usual, ByCpi, Vanishes, BecomesProgram].choose(random).unwrap();
-        // Most other calls are only refused for it.
-        let omits =
-            random.random_bool(if matches!(step, Step::Deliver { .. }) { 0.6 } else { 0.15 });
+        let omits = random.random_bool(0.15);
         let omitted = *[u8::MAX, u8::MAX, random.random()].choose(random).unwrap();
         Self { payer, omitted: if omits { omitted } else { 0 } }
     }
 
-    /// Takes accounts out of `call`.
-    pub fn omit(self, call: &mut Instruction) -> Omitted {
+    /// Takes accounts out of `call`, and returns whether it took any.
+    pub fn omit(self, call: &mut Instruction) -> bool {
         let (named, program) = (named_accounts(call), call.program_id);
         let is_optional = |&position: &usize| {
             named.get(position).is_none_or(|&it| it && call.accounts[position].pubkey != program)
@@ -76,11 +69,7 @@ impl Manner {
                 call.accounts.remove(position);
             }
         }
-        match omitted.len() {
-            0 => Omitted::Nothing,
-            count if count < optional.len() => Omitted::Part,
-            _ => Omitted::All,
-        }
+        !omitted.is_empty()
     }
 }
 

@@ -10,20 +10,20 @@ pub const STREAM_SECONDS: u32 = 4;
 pub const MAX_LEAD_SECONDS: i64 = 7_200;
 const MAX_FUNDINGS: usize = 16;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Report {
     pub time: i64,
     pub readings: Vec<Reading>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Reading {
     pub color: usize,
     pub meter: u128,
     pub opening: Opening,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Opening {
     EmptyUntil(i64),
     /// From before the meters. No history has such tokens, so only a false report says this.

@@ -5,8 +5,8 @@ use colortrace_client::token::state::Layout;
 
 use crate::administration::Administration;
 use crate::collateral::{Allowances, Books, FUND, SAVINGS};
+use crate::lanes::{Batch, Ring, PLACES};
 use crate::limits::{total, Bucket, MINT_CAPACITY, REDEEM_CAPACITY};
-use crate::manner::Omitted;
 use crate::meters::Meter;
 use crate::payouts::{need_listable, Payouts, Report};
 use crate::step::{List, Step};
@@ -21,6 +21,7 @@ const HOUSE: usize = 1;
 /// The most colors in a report's packet, and in a report on the primary chain.
 pub const READINGS: usize = 3;
 const LOCAL_READINGS: usize = 8;
+const MEMO_BYTES: usize = 32;
 pub const FEE_BPS: u16 = 100;
 pub const REMINT_FEE_MINIMUM: i64 = 1;
 
@@ -75,6 +76,9 @@ pub struct Route {
     outbound: Bucket,
     inbound: Bucket,
     attribution: Bucket,
+    pub ring: Ring,
+    /// The inbox has dropped the fingerprints below this number.
+    pub trimmed: u64,
 }
 
 #[derive(Clone, Default)]
@@ -91,9 +95,11 @@ pub struct Chain {
     pub meters: [Meter; COLORS],
     pub span_seconds: i64,
     pub routes: [Route; CHAINS],
+    pub epoch: u32,
+    pub batches: [Option<Batch>; PLACES],
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub enum Cargo {
     Tokens { to: usize, color: usize, amount: i64, surplus: i64, unpaid: i64 },
     Sync(List),
@@ -102,15 +108,14 @@ pub enum Cargo {
     Report(Report),
 }
 
-#[derive(Clone, PartialEq)]
+/// At the destination.
+#[derive(Clone, Copy, PartialEq)]
 pub enum Stage {
     InFlight,
     Held,
     Done,
-    Reclaimed,
     /// The false packet at this index has its number.
     Blocked(usize),
-    Erased,
 }
 
 #[derive(Clone)]
@@ -118,14 +123,20 @@ pub struct Packet {
     pub stage: Stage,
     pub from: usize,
     pub to: usize,
+    pub number: u64,
     pub cargo: Cargo,
+    pub memo: &'static str,
     pub is_false: bool,
+    /// No receipt has taken it from its source.
+    pub in_outbox: bool,
 }
 
 #[derive(Clone, Default)]
 pub struct Model {
     pub chains: [Chain; CHAINS],
     pub packets: Vec<Packet>,
+    /// What recipients have been shown, in order.
+    pub memos: Vec<&'static str>,
     pub administration: Administration,
     pub payouts: Payouts,
     pub books: Books,
@@ -274,6 +285,8 @@ impl Model {
         let mut mint = [0; COLORS];
         mint[COLORS - 1] = SAVINGS;
         chains[0].add(COLORS - 1, SAVINGS, 0);
+        // The colors have been announced.
+        chains[0].routes[1..].iter_mut().for_each(|route| route.ring = Ring::holding(COLORS - 1));
         let payouts = Payouts::new(time);
         Self {
             chains,
@@ -321,14 +334,15 @@ impl Model {
     }
 
     pub fn post(&mut self, from: usize, to: usize, cargo: Cargo) -> Option<()> {
-        self.chains[from].route(to)?;
-        self.packets.push(Packet { stage: Stage::InFlight, from, to, cargo, is_false: false });
+        let (number, stage) = (self.chains[from].route(to)?.ring.send(), Stage::InFlight);
+        let (memo, is_false, in_outbox) = ("", false, true);
+        self.packets.push(Packet { stage, from, to, number, cargo, memo, is_false, in_outbox });
         Some(())
     }
 
     /// Applies what it can of a packet, and returns whether that was anything.
     pub fn land(&mut self, index: usize) -> Option<bool> {
-        let Packet { from, to: at, mut cargo, is_false, .. } = self.packets[index].clone();
+        let Packet { from, to: at, mut cargo, memo, .. } = self.packets[index].clone();
         let chain = &mut self.chains[at];
         let route = chain.route(from)?;
         let (moved, left) = match &mut cargo {
@@ -344,6 +358,7 @@ impl Model {
                 }
                 let paid = if chain.wallets[*to].frozen { 0 } else { std::mem::take(unpaid) };
                 chain.credit(*to, *color, paid);
+                self.memos.extend(Some(memo).filter(|memo| paid > 0 && !memo.is_empty()));
                 (admitted + paid, *amount + *unpaid)
             }
             Cargo::Announcement => (0, 0),
@@ -364,27 +379,8 @@ impl Model {
             }
         };
         let stage = if left > 0 { Stage::Held } else { Stage::Done };
-        self.packets[index] = Packet { stage, from, to: at, cargo, is_false };
+        (self.packets[index].stage, self.packets[index].cargo) = (stage, cargo);
         Some(moved > 0)
-    }
-
-    /// Two calls do something else when they have none of their optional accounts.
-    pub fn apply_without(&mut self, step: &Step, omitted: Omitted) -> Option<()> {
-        match (step, omitted) {
-            (&Step::Deliver { packet }, Omitted::All) => {
-                let Packet { stage, from, to, cargo, .. } = &mut self.packets[packet];
-                if !matches!(cargo, Cargo::Sync(_) | Cargo::Remint(..)) {
-                    return self.apply(step);
-                }
-                self.chains[*to].route(*from)?;
-                need(std::mem::replace(stage, Stage::Held) == Stage::InFlight)
-            }
-            (&Step::Reclaim { packet } | &Step::Erase { packet }, Omitted::All) => {
-                let Packet { from, to, .. } = self.packets[packet];
-                self.chains[from].route(to).map(drop)
-            }
-            _ => self.apply(step),
-        }
     }
 
     pub fn apply(&mut self, step: &Step) -> Option<()> {
@@ -471,7 +467,8 @@ impl Model {
                 self.chains[chain].wallets[wallet].tagged()?.set_pinned(false);
                 self.note_owners_choice(chain, wallet);
             }
-            Step::Send { chain, wallet, to_chain, to, amount } => {
+            Step::Send { chain, wallet, to_chain, to, amount, memo } => {
+                need(memo.len() <= MEMO_BYTES && !memo.contains(char::is_control))?;
                 let here = &mut self.chains[chain];
                 let route = here.route(to_chain)?;
                 need(
@@ -487,6 +484,7 @@ impl Model {
                     to_chain,
                     Cargo::Tokens { to, color, amount, surplus, unpaid: 0 },
                 )?;
+                self.packets.last_mut()?.memo = memo;
             }
             Step::Sync { chain, to_chain, list } => {
                 let here = &mut self.chains[chain];
@@ -536,13 +534,24 @@ impl Model {
                 }
                 *stage = Stage::Done;
             }
-            Step::Reclaim { packet } => {
-                let Packet { stage, from, to, .. } = &mut self.packets[packet];
-                self.chains[*from].route(*to)?;
-                *stage = Stage::Reclaimed;
+            Step::PostBatch { place, packets } => self.post_batch(place, packets)?,
+            Step::DeliverFromBatch { place, packet } => {
+                let chain = &self.chains[self.packets[packet].to];
+                let batch = chain.batches[place].as_ref()?;
+                need(batch.epoch == chain.epoch && batch.packets.contains(&packet))?;
+                self.apply(&Step::Deliver { packet })?;
             }
+            Step::CloseBatch { chain, place } => {
+                self.chains[chain].batches[place].take().map(drop)?
+            }
+            Step::Reclaim { packets } => packets.into_iter().try_for_each(|it| self.reclaim(it))?,
+            Step::GrowRing { chain, far, places } => {
+                self.chains[chain].routes[far].ring.grow_to(places)?
+            }
+            Step::Trim { chain, far } => self.trim(far, chain)?,
             Step::Forge { .. }
             | Step::ForgeReport { .. }
+            | Step::Redirect { .. }
             | Step::Erase { .. }
             | Step::ReopenNumber { .. }
             | Step::Restore { .. } => self.apply_lie_or_repair(step)?,
@@ -559,7 +568,10 @@ impl Model {
                 route.retired = retired;
                 route.buckets().into_iter().zip(capacities).for_each(|(it, size)| it.resize(size));
             }
-            Step::Rotate { threshold, .. } => need((1..=5).contains(&threshold))?,
+            Step::Rotate { chain, count, threshold, .. } => {
+                need((1..=count).contains(&threshold) && count <= 16)?;
+                self.chains[chain].epoch += 1;
+            }
             Step::Fund { reserve, amount } => self.fund(reserve, amount)?,
             Step::Signed { step, chain, by } => self.apply_signed(step, chain, by)?,
             Step::NextSlot => self.chains.iter_mut().for_each(|chain| chain.end_slot(0)),

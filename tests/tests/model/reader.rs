@@ -3,7 +3,7 @@
 use std::array::from_fn;
 use std::sync::Arc;
 
-use colortrace_client::token::state::{ColorDelta, Deployment, Tag, Theta};
+use colortrace_client::token::state::{ColorDelta, Deployment, Route, RouteTail, Tag, Theta};
 use colortrace_client::token::versions::Versioned;
 use colortrace_client::vault::state::{Collateral, Vault, VaultColor};
 use colortrace_client::{LedgerState, Programs, Pubkey, Stored};
@@ -15,6 +15,7 @@ use spl_token_2022_interface::state::Account;
 use crate::administration::{Administration, Seat, PEOPLE};
 use crate::collateral::{Books, Reserve, RESERVES};
 use crate::driver::{chain_id, color_id, to, Driver, CENT};
+use crate::lanes::RouteView;
 use crate::payouts::{Dues, Earnings, Entry, Point, Sheet};
 use crate::plain::{View, Wallet, CHAINS, COLORS, WALLETS};
 use crate::signed_driver::ROLES;
@@ -43,6 +44,7 @@ struct Places {
     theta: Pubkey,
     ledger: Pubkey,
     deltas: [Pubkey; COLORS],
+    routes: [Pubkey; CHAINS],
     /// Each token account and its tag.
     wallets: [(Pubkey, Pubkey); WALLETS],
 }
@@ -64,6 +66,7 @@ impl Reader {
                 theta: at.theta(),
                 ledger: at.ledger(),
                 deltas: from_fn(|color| at.color_delta(color_id(color))),
+                routes: from_fn(|far| at.route(chain_id(far))),
                 wallets: from_fn(|owner| at.wallet(people[owner])).map(|it| (it, at.tag(it))),
             }
         });
@@ -184,6 +187,21 @@ impl Reader {
                 )
             }),
         }
+    }
+
+    pub fn routes(&self) -> [[RouteView; CHAINS]; CHAINS] {
+        self.chains.each_ref().map(|chain| {
+            let epoch = self.read::<Deployment>(chain.deployment).epoch;
+            chain.routes.map(|address| {
+                self.find::<Route>(address).map_or(RouteView::default(), |route| RouteView {
+                    epoch,
+                    sent: route.sent.packets,
+                    places: to(route.ring_places),
+                    used: to(route.ring_used),
+                    trimmed: self.read::<RouteTail>(address).landed.end,
+                })
+            })
+        })
     }
 
     /// The vault and its colors, with the yield that has streamed since they were written.

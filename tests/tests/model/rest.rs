@@ -1,6 +1,5 @@
 //! If nothing was voided or forged, the honest services alone bring the network to rest.
 
-use colortrace_core::packet::Receipt;
 use colortrace_tests::{Now, PRIMARY};
 
 use crate::collateral::SAVINGS;
@@ -25,8 +24,7 @@ pub fn check(driver: &Driver, reader: &Reader, burned: [i64; COLORS]) {
         let (path, sequence) = (packet.path, packet.sequence);
         assert!(net.held(packet).is_none(), "{packet:?} is still held");
         if net[path.source_chain].client.outbox(path.destination_chain, sequence).now().is_some() {
-            let receipt = Receipt::new(path, sequence, sequence + 1);
-            net.reclaim(&receipt, std::slice::from_ref(packet)).ok();
+            net.reclaim(std::slice::from_ref(packet)).ok();
         }
     }
     let mut circulation = burned;
@@ -47,6 +45,8 @@ fn lift_controls(driver: &Driver, reader: &Reader) {
             lifting = lifting.then(here.set_route_paused(far, false)).then(widen);
         }
         lifting.swap("admin", driver.admin(chain)).ok();
+        // The harness's relayer posts no batch, so the signatures must fit beside each packet.
+        driver.transaction(&Step::Rotate { chain, first: 0, count: 3, threshold: 2 }).unwrap().ok();
         for (wallet, _) in wallets.iter().enumerate().filter(|(_, it)| it.frozen) {
             driver.transaction(&Step::Freeze { chain, wallet, frozen: false }).unwrap().ok();
         }

@@ -3,7 +3,7 @@
 use rand::seq::IndexedRandom;
 use rand::Rng;
 
-use crate::administration::{ADMIN, MAX_SPAN_SECONDS, PAUSER, PEOPLE, PRICER};
+use crate::administration::{Administration, ADMIN, MAX_SPAN_SECONDS, PAUSER, PEOPLE, PRICER};
 use crate::collateral::{DOLLAR, FUND, RESERVES, WHOLE};
 use crate::draw::near;
 use crate::plain::{Model, CHAINS, COLORS, WALLETS};
@@ -83,6 +83,11 @@ impl SignedStep {
         let (roles, minter) = (&model.administration.roles, model.administration.minters[color]);
         let [admin, vault_admin] = [chain, 0].map(|chain| roles[chain][ADMIN].holder);
         let pauser = *[roles[0][PAUSER].holder, vault_admin].choose(random).unwrap();
+        // A step that follows another is drawn for what awaits it, or it would seldom succeed.
+        let Administration { minters, claims_held, .. } = &model.administration;
+        let offered_role = roles[chain].iter().position(|seat| seat.successor.is_some());
+        let offered_color = minters.iter().position(|seat| seat.successor.is_some());
+        let held_color = claims_held.iter().position(|&held| held);
         let (step, chain, by) = match roll {
             0..4 => {
                 let largest = if rarely { 50 } else { 5 };
@@ -114,18 +119,31 @@ impl SignedStep {
                 let cap = reserves[reserve].backing + if rarely { 100 } else { 100_000 };
                 (Self::SetCap { reserve, cap }, 0, vault_admin)
             }
-            19..21 => (Self::ProposeRole { role, to }, chain, admin),
-            21..23 => {
+            19..23 if offered_role.is_none() != rarely => {
+                (Self::ProposeRole { role, to }, chain, admin)
+            }
+            19..23 => {
+                let role = offered_role.unwrap_or(role);
                 (Self::AcceptRole { role }, chain, roles[chain][role].successor.unwrap_or(to))
             }
             23 => (Self::Rename { length: random.random_range(0..36) }, chain, admin),
             24 => (Self::Announce { far: chain.max(1), color }, 0, vault_admin),
             25 => (Self::CollectFees { far: (chain + 1) % CHAINS }, chain, to),
             26 => (Self::OpenColor { color, open: !rarely }, 0, minter.holder),
-            27 => (Self::ProposeMinter { color, to }, 0, minter.holder),
-            28 => (Self::AcceptMinter { color }, 0, minter.successor.unwrap_or(to)),
-            29..31 => (Self::HoldClaims { color, held: random.random_bool(0.4) }, 0, pauser),
-            31 => (Self::ReplaceMinter { color, to }, 0, vault_admin),
+            27..29 if offered_color.is_none() != rarely => {
+                (Self::ProposeMinter { color, to }, 0, minter.holder)
+            }
+            27..29 => {
+                let color = offered_color.unwrap_or(color);
+                (Self::AcceptMinter { color }, 0, minters[color].successor.unwrap_or(to))
+            }
+            29..31 if held_color.is_some() != rarely => {
+                (Self::ReplaceMinter { color: held_color.unwrap_or(color), to }, 0, vault_admin)
+            }
+            29..32 => {
+                let (color, held) = (held_color.unwrap_or(color), held_color.is_none());
+                (Self::HoldClaims { color, held }, 0, pauser)
+            }
             _ => (Self::SetHouse { color: random.random_range(0..COLORS) }, chain, admin),
         };
         (step, chain, usually(random, by))

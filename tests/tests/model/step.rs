@@ -4,7 +4,7 @@ use crate::payouts::Report;
 use crate::plain::{Cargo, Model};
 use crate::signed_step::{self, SignedStep};
 
-pub const KINDS: usize = 41 + signed_step::KINDS;
+pub const KINDS: usize = 47 + signed_step::KINDS;
 
 pub type List = Vec<(usize, i64)>;
 
@@ -95,6 +95,7 @@ pub enum Step {
         to_chain: usize,
         to: usize,
         amount: i64,
+        memo: &'static str,
     },
     Sync {
         chain: usize,
@@ -119,8 +120,22 @@ pub enum Step {
         far: usize,
         colors: Vec<usize>,
     },
+    /// As a batch of one, which is signed for it now.
     Deliver {
         packet: usize,
+    },
+    /// Packets of one route, in rising order, at one of the relayer's addresses at their destination.
+    PostBatch {
+        place: usize,
+        packets: Vec<usize>,
+    },
+    DeliverFromBatch {
+        place: usize,
+        packet: usize,
+    },
+    CloseBatch {
+        chain: usize,
+        place: usize,
     },
     Release {
         packet: usize,
@@ -128,8 +143,19 @@ pub enum Step {
     Void {
         packet: usize,
     },
+    /// On one receipt.
     Reclaim {
-        packet: usize,
+        packets: Vec<usize>,
+    },
+    GrowRing {
+        chain: usize,
+        far: usize,
+        places: usize,
+    },
+    /// The stock keeper drops the fingerprints from `far` that it has matched.
+    Trim {
+        chain: usize,
+        far: usize,
     },
     /// A stolen quorum lands a transfer of its own under the number of a packet in flight.
     Forge {
@@ -144,7 +170,12 @@ pub enum Step {
         victim: usize,
         report: Report,
     },
-    /// It signs a receipt for a packet that has not landed.
+    /// It lands a copy of a true transfer, with another recipient. No total can tell.
+    Redirect {
+        victim: usize,
+        to: usize,
+    },
+    /// It signs a receipt for a packet that has not landed, or whose number it has taken.
     Erase {
         packet: usize,
     },
@@ -182,6 +213,7 @@ pub enum Step {
     Rotate {
         chain: usize,
         first: usize,
+        count: u8,
         threshold: u8,
     },
     Fund {
