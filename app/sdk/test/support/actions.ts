@@ -38,7 +38,9 @@ export async function configureVault(net: Localnet, changes: Partial<colorVault.
 /** A local network's routes start with none. */
 export async function setDeliveryFee(net: Localnet, from: string, to: string, deliveryFee: bigint) {
   const [source, far, admin] = [net.token.chain(from), net.token.chain(to), await net.key("admin")];
-  const { retired, syncPolicy, outbound, inbound, attribution } = await readRoute(source, far);
+  const { retired, outbound, inbound, attribution } = await readRoute(source, far);
+  const { routes } = await net.token.readChain(from);
+  const { syncPolicy } = routes.find(({ chain }) => chain === far.id) ?? assert.fail(to);
   const limits = {
     outbound: outbound.limit,
     inbound: inbound.limit,
