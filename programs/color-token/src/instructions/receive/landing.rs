@@ -7,6 +7,9 @@ use crate::events::{PacketHeld, PacketReceived};
 use crate::pda::{borrow_as, Funder};
 use crate::state::{Deployment, Held, InboxPage, Note, Pending, Route, ACCOUNT_VERSION};
 
+/// A page's rent is paid for eight fingerprints at a time, as a payment is a tenth of a delivery.
+const RENT_STEP: usize = 8 * size_of::<Note>();
+
 /// What every delivery needs: an open route, a quorum's signatures and a place in the inbox.
 #[derive(Accounts)]
 pub struct Landing<'info> {
@@ -61,7 +64,8 @@ impl Landing<'_> {
         })?;
         // The bit alone would let a false packet pass for the true one with its number.
         Note::append(&self.inbox, &[Note::landed(sequence, &digest)])?;
-        Funder(&self.payer).top_up(&self.inbox, self.inbox.data_len())?;
+        Funder(&self.payer)
+            .top_up(&self.inbox, self.inbox.data_len().next_multiple_of(RENT_STEP))?;
         route.fingerprints = route.fingerprints.saturating_add(1);
         route.received.packets = sum(route.received.packets, 1)?;
         let (mint, source_chain) = (route.mint, route.chain);
