@@ -126,7 +126,9 @@ async fn with_no_record_a_spare_alone_gets_nothing_signed_or_recorded() {
         get("health").await.text().await.unwrap().contains("a spare waits until the first")
     })
     .await;
-    applied.says(0, &["chain east has no genesis_hash yet"]);
+    applied.says(1, &["bound to another network than the one that chain east's endpoints show"]);
+    // Alone, east has no binding to be checked against.
+    network.run("apply --yes --chain east").await.says(0, &["chain east has no genesis_hash yet"]);
     assert_eq!(network.config().file.chains[1].genesis_hash, None);
 }
 

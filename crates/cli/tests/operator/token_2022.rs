@@ -34,7 +34,7 @@ async fn version_10_is_refused_before_any_chain_is_changed() {
     network.run("apply --dry-run --chain primary").await.says(0, &["create the deployment"]);
 
     network.chains[1].add_program(ID, &version_11(&network).await).await.unwrap();
-    network.apply("--yes").await.says(0, &["Done 13 of 13"]);
+    network.apply("--yes").await.says(0, &["Done 15 of 15"]);
 }
 
 #[tokio::test]
