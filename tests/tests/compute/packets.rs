@@ -81,9 +81,9 @@ fn lone_deliveries(threshold: u8) -> Costs {
 fn a_lone_packet_lands_in_one_transaction_with_up_to_5_signatures() {
     for threshold in [2, 5] {
         let ceilings = [
-            ("same color", 14_900),
-            ("other color", 15_700),
-            ("memo", 29_700),
+            ("same color", 13_500),
+            ("other color", 14_300),
+            ("memo", 28_800),
             ("new recipient", 47_750),
         ];
         lone_deliveries(threshold).hold(&format!("{threshold} signatures"), &ceilings);
@@ -114,7 +114,7 @@ fn a_packet_of_a_full_batch_takes_at_most_15_000_units_from_post_to_reclaim() {
     println!("{each} units for each packet, with {} parts", costs.0["post a part"].len());
     let ceilings = [
         ("post a part", 8_000),
-        ("deliver", 14_200),
+        ("deliver", 12_800),
         ("close", 1_300),
         ("reclaim 256", 45_500),
         ("trim 256", 65_000),

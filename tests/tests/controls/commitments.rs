@@ -1,6 +1,7 @@
 //! The destination drops fingerprints only by folding them, in order, into its commitment.
 
 use colortrace_client::token::events::{CommitmentReset, InboxTrimmed};
+use colortrace_client::token::pda::space_of;
 use colortrace_client::token::state::{InboxPage, Route, RouteTail};
 use colortrace_client::ColorTraceError::*;
 use colortrace_core::packet::Packet;
@@ -61,7 +62,9 @@ fn both_ends_reach_one_commitment_whatever_order_packets_land_in() {
     let event: InboxTrimmed = net.trims(PRIMARY, EAST).remove(0).ok().event();
     assert_eq!([sent(&net), landed(&net), event.commitment], [expected; 3]);
 
-    let rent = 6 * 16 * 6_960;
+    // The six fingerprints' rent, and what was paid ahead for the next.
+    let rent = before[0] - east.client.rent().now().minimum_balance(space_of::<InboxPage>());
+    assert!((6..14).contains(&(rent / (16 * 6_960))));
     assert_eq!([page, route].map(|it| net.bank.lamports(it)), [before[0] - rent, before[1] + rent]);
     assert_eq!((east.route(PRIMARY).fingerprints, net.trims(PRIMARY, EAST).len()), (0, 0));
     net.deliver(&packets[0]).refused(AlreadyDelivered);

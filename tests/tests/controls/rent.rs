@@ -16,6 +16,8 @@ fn a_held_packets_rent_goes_back_to_its_relayer_when_it_is_released_or_voided() 
     east.open("ben").then(east.configure_route(PRIMARY, |route| route.inbound = limit(10))).ok();
     net.bank.airdrop("relayer", SOL);
     let page = || net.bank.lamports(east.at.inbox(PRIMARY, 0));
+    // A trim leaves the page no rent to spare.
+    net.trims(PRIMARY, EAST).remove(0).ok();
     let before = page();
     let [released, voided] = [20, 20].map(|amount| send_east(&net, amount));
     for packet in [&released, &voided] {

@@ -1,6 +1,8 @@
 //! Anyone can send lamports to an address before we create an account there.
 
 use anchor_lang::prelude::Rent;
+use anchor_lang::Discriminator;
+use colortrace_client::token::state::InboxPage;
 use colortrace_client::{token, vault, Addresses, Programs, Pubkey};
 use colortrace_tests::*;
 use solana_system_interface::instruction::transfer;
@@ -49,10 +51,9 @@ fn create_everything_after_a_gift_of(lamports: u64) {
     let accounts: Vec<_> = addresses().into_iter().map(|at| bank.account(at).unwrap()).collect();
     for account in &accounts {
         assert!(!account.data.is_empty());
-        assert_eq!(
-            account.lamports,
-            lamports.max(Rent::default().minimum_balance(account.data.len()))
-        );
+        let is_page = account.data.starts_with(InboxPage::DISCRIMINATOR);
+        let paid_for = account.data.len().next_multiple_of(if is_page { 128 } else { 1 });
+        assert_eq!(account.lamports, lamports.max(Rent::default().minimum_balance(paid_for)));
     }
     let ours = || accounts.iter().filter(|account| [token::ID, vault::ID].contains(&account.owner));
     // Only an earlier release created an outbox.
