@@ -3,7 +3,9 @@
 use std::cell::RefMut;
 
 use anchor_lang::prelude::*;
-use anchor_lang::system_program::{self, Allocate, Assign, CreateAccount, Transfer};
+use anchor_lang::solana_program::instruction::Instruction;
+use anchor_lang::solana_program::program::invoke;
+use anchor_lang::system_program::{self, Allocate, Assign, CreateAccount};
 use anchor_lang::ZeroCopy;
 
 use crate::errors::ColorTraceError;
@@ -20,8 +22,22 @@ impl<'info> Funder<'_, 'info> {
         if lamports == 0 {
             return Ok(());
         }
-        let accounts = Transfer { from: self.0.clone(), to: to.clone() };
-        system_program::transfer(CpiContext::new(system_program::ID, accounts), lamports)
+        self.pay_noting(to, lamports, [&[], &[]])
+    }
+
+    /// Pays, even nothing, with `note` behind the arguments, where the system program ignores it.
+    pub fn pay_noting(
+        self,
+        to: &AccountInfo<'info>,
+        lamports: u64,
+        note: [&[u8]; 2],
+    ) -> Result<()> {
+        /// The system program's tag. The library's builder takes several hundred units more.
+        const TRANSFER: &[u8] = &[2, 0, 0, 0];
+        let data = [TRANSFER, &lamports.to_le_bytes(), note[0], note[1]].concat();
+        let accounts = vec![AccountMeta::new(*self.0.key, true), AccountMeta::new(*to.key, false)];
+        let payment = Instruction { program_id: system_program::ID, accounts, data };
+        Ok(invoke(&payment, &[self.0.clone(), to.clone()])?)
     }
 
     /// Pays what `account` lacks to be rent-exempt at `space` bytes.
@@ -52,16 +68,10 @@ impl<'info> Funder<'_, 'info> {
         system_program::assign(CpiContext::new_with_signer(system, assign, signers), owner)
     }
 
-    fn create_pda(
-        self,
-        account: &AccountInfo<'info>,
-        seeds: &[&[u8]],
-        space: usize,
-        mismatch: ColorTraceError,
-    ) -> Result<()> {
+    fn create_pda(self, account: &AccountInfo<'info>, seeds: &[&[u8]], space: usize) -> Result<()> {
         let (address, bump) = Pubkey::find_program_address(seeds, &crate::ID);
         if address != *account.key {
-            return Err(Error::from(mismatch).with_pubkeys((*account.key, address)));
+            return Err(error!(ColorTraceError::WrongAddress).with_pubkeys((*account.key, address)));
         }
         self.create(account, space, &crate::ID, &[&[seeds, &[&[bump]]].concat()])
     }
@@ -72,27 +82,34 @@ impl<'info> Funder<'_, 'info> {
         account: &'a AccountInfo<'info>,
         seeds: &[&[u8]],
     ) -> Result<RefMut<'a, T>> {
-        self.create_pda(account, seeds, space_of::<T>(), ColorTraceError::WrongAddress)?;
-        let (mut discriminator, contents) =
-            RefMut::map_split(account.try_borrow_mut_data()?, |data| {
-                data.split_at_mut(T::DISCRIMINATOR.len())
-            });
-        discriminator.copy_from_slice(T::DISCRIMINATOR);
-        Ok(RefMut::map(contents, bytemuck::from_bytes_mut))
+        self.create_sized(account, seeds, space_of::<T>())
     }
 
-    /// Creates a PDA that is just large enough for `value`. A wrong address gives `mismatch`.
+    /// As `create_zeroed`, for an account of `space` bytes that starts with a `T`.
+    pub fn create_sized<'a, T: ZeroCopy>(
+        self,
+        account: &'a AccountInfo<'info>,
+        seeds: &[&[u8]],
+        space: usize,
+    ) -> Result<RefMut<'a, T>> {
+        self.create_pda(account, seeds, space)?;
+        account.try_borrow_mut_data()?[..T::DISCRIMINATOR.len()].copy_from_slice(T::DISCRIMINATOR);
+        contents(account).ok_or_else(|| ColorTraceError::WrongAddress.into())
+    }
+
+    /// Creates a PDA that is just large enough for `value`, with `suffix` behind it.
     pub fn create_with(
         self,
         account: &AccountInfo<'info>,
         seeds: &[&[u8]],
         value: &impl AccountSerialize,
-        mismatch: ColorTraceError,
+        suffix: &[u8],
     ) -> Result<()> {
         let mut bytes = Vec::with_capacity(512);
         value.try_serialize(&mut bytes)?;
+        bytes.extend_from_slice(suffix);
         bytes.extend([0; SPARE_BYTES]);
-        self.create_pda(account, seeds, bytes.len(), mismatch)?;
+        self.create_pda(account, seeds, bytes.len())?;
         account.try_borrow_mut_data()?.copy_from_slice(&bytes);
         Ok(())
     }

@@ -1,129 +1,137 @@
 //! Gathering a quorum from attesters that may be slow, down or lying.
 
-use std::future::Future;
+use std::collections::BTreeSet;
 use std::sync::Arc;
-use std::time::Duration;
 
-use colortrace_client::token::attestation::bound_digest;
-use colortrace_client::token::state::Deployment;
-use colortrace_client::Signature;
+use colortrace_client::{Attested, Signature, Verifier};
 use colortrace_core::attestation::{Attestation, Digest, Quorum};
-use colortrace_core::packet::{Packet, Receipt};
 use futures::stream::{FuturesUnordered, StreamExt};
-use tokio::time::{timeout_at, Instant};
 
-use super::Attester;
+use super::{Answer, Attester, Subject};
 use crate::metrics::Metrics;
 use crate::{Error, Lane, Result};
-
-/// Once one packet of a batch has its quorum, the rest may hold it up for this long.
-const GRACE: Duration = Duration::from_secs(1);
 
 pub struct Attesters {
     pub all: Vec<Arc<dyn Attester>>,
     pub metrics: Metrics,
 }
 
-/// The valid signatures over each thing asked about, up to as many as the quorum needs.
-pub struct Gathered {
-    needed: u8,
-    lists: Vec<Vec<Attestation>>,
-}
-
-impl Gathered {
-    pub fn of(&self, index: usize) -> Result<Vec<Attestation>> {
-        let list = self.lists.get(index).cloned().unwrap_or_default();
-        if list.len() < self.needed.into() {
-            return Err(Error::NoQuorum { found: list.len(), needed: self.needed });
-        }
-        Ok(list)
-    }
+/// What one round of asking has shown of the attesters, each by its index.
+#[derive(Default)]
+struct Round {
+    signers: BTreeSet<usize>,
+    /// What each says that it lacks, from the shortest list on.
+    gaps: Vec<(usize, Vec<u64>)>,
 }
 
 impl Attesters {
-    pub async fn sign_packets(
+    /// A quorum's signatures for `sequences`. Those that it will not sign for yet are taken out of
+    /// the list, so that they hold up no other. `digests` gives the batch for a list.
+    pub async fn gather(
         &self,
-        lane: Lane,
-        destination: &Deployment,
-        packets: &[Packet],
-    ) -> Gathered {
-        // Encoding into memory cannot fail. If it did, no signature would match.
-        let digests: Vec<Digest> =
-            packets.iter().map(|packet| packet.digest().unwrap_or_default()).collect();
-        let sequences: Vec<u64> = packets.iter().map(|packet| packet.sequence).collect();
-        self.gather(destination, &digests, |attester| attester.packets(lane, &sequences)).await
+        asked: (Subject, Lane),
+        verifier: &Verifier,
+        sequences: &mut Vec<u64>,
+        digests: impl Fn(&[u64]) -> colortrace_core::Result<Vec<Digest>>,
+    ) -> Result<Attested> {
+        let (quorum, all) = (&verifier.quorum, sequences.clone());
+        let mut batch = verifier.batch(digests(&all)?)?;
+        let mut first = self.ask(asked, quorum, &all, &mut batch, true).await;
+        let lacking = first.lacking(quorum);
+        while batch.attestations.len() < quorum.threshold.into() {
+            let short =
+                Error::NoQuorum { found: batch.attestations.len(), needed: quorum.threshold };
+            let Some(signable) = first.signable(&all, quorum) else { return Err(short) };
+            (batch, *sequences) = (verifier.batch(digests(&signable)?)?, signable);
+            let round = self.ask(asked, quorum, sequences, &mut batch, false).await;
+            // One that does not sign for what it claimed to have is no longer believed.
+            let heeded = &first.gaps[..lacking];
+            match heeded.iter().position(|(index, _)| !round.signers.contains(index)) {
+                Some(position) => drop(first.gaps.remove(position)),
+                None => first.gaps.clear(),
+            }
+        }
+        Ok(batch)
     }
 
-    pub async fn sign_receipt(
+    /// Adds signatures to `batch` until it has enough. If it `may_narrow`, it also stops once those
+    /// yet to answer cannot make a quorum, and one would sign for a part.
+    async fn ask(
         &self,
-        lane: Lane,
-        source: &Deployment,
-        receipt: &Receipt,
-    ) -> Result<Vec<Attestation>> {
-        let digests = [receipt.digest()?];
-        let gathered = self.gather(source, &digests, |attester| async move {
-            Ok(vec![attester.receipt(lane, receipt.first..receipt.end).await?])
-        });
-        gathered.await.of(0)
-    }
-
-    async fn gather<'a, Answer: Future<Output = Result<Vec<Option<Attestation>>>>>(
-        &'a self,
-        verifier: &Deployment,
-        digests: &[Digest],
-        ask: impl Fn(&'a dyn Attester) -> Answer,
-    ) -> Gathered {
-        let digests: Vec<_> =
-            digests.iter().map(|&digest| bound_digest(verifier, digest)).collect();
-        let (quorum, digests) = (&verifier.quorum, &digests[..]);
+        (subject, lane): (Subject, Lane),
+        quorum: &Quorum,
+        sequences: &[u64],
+        batch: &mut Attested,
+        may_narrow: bool,
+    ) -> Round {
         let mut answers = FuturesUnordered::new();
-        for attester in &self.all {
-            let answer = ask(attester.as_ref());
-            answers.push(async move { (attester, answer.await) });
+        for (index, attester) in self.all.iter().enumerate() {
+            answers.push(async move { (index, attester.attest(subject, lane, sequences).await) });
         }
-        let is_full = |list: &Vec<Attestation>| list.len() >= quorum.threshold.into();
-        let mut lists = vec![Vec::new(); digests.len()];
-        let mut deadline = None;
-        while !lists.iter().all(is_full) {
-            let next = match deadline {
-                Some(deadline) => timeout_at(deadline, answers.next()).await.ok().flatten(),
-                None => answers.next().await,
-            };
-            let Some((attester, answer)) = next else { break };
-            let added = answer.and_then(|offers| add_valid(quorum, digests, &mut lists, offers));
-            if let Err(error) = added {
-                self.metrics.attester_failed(attester.name());
-                tracing::warn!(attester = attester.name(), %error, "an attester failed");
+        let mut round = Round::default();
+        while round.lacking(quorum) > 0 {
+            let Some((index, answer)) = answers.next().await else { break };
+            if let Err(error) = answer.and_then(|it| round.add(index, it, quorum, batch)) {
+                let attester = self.all[index].name();
+                tracing::warn!(attester, %error, "an attester failed");
+                self.metrics.attester_failed(attester);
             }
-            if deadline.is_none() && lists.iter().any(is_full) {
-                deadline = Some(Instant::now() + GRACE);
+            let is_hopeless = answers.len() < round.lacking(quorum);
+            if may_narrow && is_hopeless && round.signable(sequences, quorum).is_some() {
+                break;
             }
         }
-        Gathered { needed: quorum.threshold, lists }
+        round
     }
 }
 
-/// Adds one attester's offers to the lists that need them. Its first bad one ends its turn.
-fn add_valid(
-    quorum: &Quorum,
-    digests: &[Digest],
-    lists: &mut [Vec<Attestation>],
-    offers: Vec<Option<Attestation>>,
-) -> Result<()> {
-    for ((digest, list), offer) in digests.iter().zip(lists).zip(offers) {
-        let Some(offer) = offer.filter(|_| list.len() < quorum.threshold.into()) else { continue };
-        if !quorum.attesters().contains(&offer.attester) {
-            return Err(Error::Attester("its key is not in the chain's quorum".into()));
+impl Round {
+    fn add(
+        &mut self,
+        index: usize,
+        answer: Answer,
+        quorum: &Quorum,
+        batch: &mut Attested,
+    ) -> Result<()> {
+        match answer {
+            Answer::Signed(offer) => {
+                check(quorum, &batch.message, &offer)?;
+                if batch.attestations.iter().all(|earlier| earlier.attester != offer.attester) {
+                    batch.attestations.push(offer);
+                    self.signers.insert(index);
+                }
+            }
+            Answer::Lacks(missing) => {
+                self.gaps.push((index, missing));
+                self.gaps.sort_by_key(|(_, missing)| missing.len());
+            }
         }
-        if !Signature::from(offer.signature).verify(&offer.attester.0, digest) {
-            return Err(Error::Attester(
-                "its signature is not valid: it may watch another network, or be of another release"
-                    .into(),
-            ));
-        }
-        if list.iter().all(|earlier| earlier.attester != offer.attester) {
-            list.push(offer);
-        }
+        Ok(())
+    }
+
+    /// How many more signatures a quorum needs.
+    fn lacking(&self, quorum: &Quorum) -> usize {
+        usize::from(quorum.threshold).saturating_sub(self.signers.len())
+    }
+
+    /// The part of `sequences` that those who lack the least would make a quorum for, if any.
+    fn signable(&self, sequences: &[u64], quorum: &Quorum) -> Option<Vec<u64>> {
+        let heeded = self.gaps.get(..self.lacking(quorum))?;
+        let missing: BTreeSet<&u64> = heeded.iter().flat_map(|(_, missing)| missing).collect();
+        let rest = Vec::from_iter(sequences.iter().copied().filter(|it| !missing.contains(it)));
+        Some(rest).filter(|rest| !rest.is_empty())
+    }
+}
+
+fn check(quorum: &Quorum, message: &Digest, offer: &Attestation) -> Result<()> {
+    if !quorum.attesters().contains(&offer.attester) {
+        return Err(Error::Attester("its key is not in the chain's quorum".into()));
+    }
+    if !Signature::from(offer.signature).verify(&offer.attester.0, message) {
+        return Err(Error::Attester(
+            "its signature is not valid: it may watch another network, or be of another release"
+                .into(),
+        ));
     }
     Ok(())
 }

@@ -3,19 +3,22 @@
 //! What it remembers only saves reads: a new one finds the same work in the inbox's bitmaps.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use colortrace_client::token::state::Deployment;
+use colortrace_client::ColorTraceError::{OldEpoch, Paused, RoutePaused};
+use colortrace_client::Error::{Expired, OutcomeUnknown, Unreachable};
 use colortrace_client::{AddressLookupTableAccount, Commitment};
+use colortrace_core::attestation::MAX_BATCH;
 use colortrace_network::Chain;
+use futures::TryFutureExt;
+use tokio::sync::mpsc::{unbounded_channel, UnboundedReceiver, UnboundedSender};
 use tokio::task::{JoinError, JoinSet};
 
 use super::batch::Batch;
 use super::retries::Retries;
 use super::{Outcome, Relayer};
 use crate::reads::{ensure_converted, Reads, Sending};
-use crate::{Error, Lane, Result, MAX_BATCH};
-use futures::TryFutureExt;
+use crate::{Error, Lane, Result};
 
 pub struct Deliveries {
     relayer: Relayer,
@@ -24,8 +27,11 @@ pub struct Deliveries {
     scanned: u64,
     untried: BTreeSet<u64>,
     retries: Retries,
+    /// Those of `retries` that may have failed through a fault of their own.
+    suspects: BTreeSet<u64>,
     under_way: BTreeSet<u64>,
-    tasks: JoinSet<Outcome>,
+    batches: JoinSet<()>,
+    outcomes: (UnboundedSender<Outcome>, UnboundedReceiver<Outcome>),
     table: Option<AddressLookupTableAccount>,
     /// The last step met a packet that was not final yet.
     pub awaits_finality: bool,
@@ -39,8 +45,10 @@ impl Deliveries {
             scanned: 0,
             untried: BTreeSet::new(),
             retries: Retries::new(relayer.options),
+            suspects: BTreeSet::new(),
             under_way: BTreeSet::new(),
-            tasks: JoinSet::new(),
+            batches: JoinSet::new(),
+            outcomes: unbounded_channel(),
             table: None,
             awaits_finality: false,
         }
@@ -54,9 +62,11 @@ impl Deliveries {
             self.start_untried().await?;
             match self.next_outcome().await {
                 Some(outcome) => outcomes.push(outcome),
-                None => return Ok(outcomes),
+                None => break,
             }
         }
+        self.batches.join_all().await;
+        Ok(outcomes)
     }
 
     /// Starts what is due among the packets before `sent`. With nothing due, it reads nothing.
@@ -68,7 +78,10 @@ impl Deliveries {
         self.start_untried().await?;
         let share = self.relayer.options.concurrency.div_ceil(2).saturating_sub(self.retrying());
         let idle = self.retries.ready().filter(|sequence| !self.under_way.contains(sequence));
-        self.start(idle.take(share.min(self.room())).collect(), true).await.map(drop)
+        let (suspects, others) =
+            idle.take(share.min(self.room())).partition(|it| self.suspects.contains(it));
+        self.start(others, false).await?;
+        self.start(suspects, true).await.map(drop)
     }
 
     /// How many of the lane's packets it believes to have landed.
@@ -83,27 +96,42 @@ impl Deliveries {
 
     /// Waits for a delivery to end. `None` if none is under way. It can be cancelled.
     pub async fn next_outcome(&mut self) -> Option<Outcome> {
-        let ended = self.tasks.join_next().await?;
-        Some(self.note(ended))
+        while !self.under_way.is_empty() {
+            tokio::select! {
+                Some(outcome) = self.outcomes.1.recv() => return Some(self.note(outcome)),
+                Some(ended) = self.batches.join_next() => pass_on_panic(ended),
+            }
+        }
+        None
     }
 
     /// Takes in the deliveries that have ended, without waiting for any.
     pub fn collect_outcomes(&mut self) {
-        while let Some(ended) = self.tasks.try_join_next() {
-            self.note(ended);
+        while let Ok(outcome) = self.outcomes.1.try_recv() {
+            self.note(outcome);
+        }
+        while let Some(ended) = self.batches.try_join_next() {
+            pass_on_panic(ended);
         }
     }
 
-    fn note(&mut self, ended: Result<Outcome, JoinError>) -> Outcome {
-        let outcome = ended.unwrap_or_else(|error| std::panic::resume_unwind(error.into_panic()));
+    fn note(&mut self, outcome: Outcome) -> Outcome {
         let sequence = outcome.id.sequence;
         self.under_way.remove(&sequence);
         if self.relayer.record("deliver", &outcome) {
-            self.retries.forget(sequence);
+            self.forget(sequence);
         } else {
             self.retries.fail(sequence);
+            self.suspects
+                .extend(outcome.result.as_ref().is_err_and(may_be_own).then_some(sequence));
         }
         outcome
+    }
+
+    fn forget(&mut self, sequence: u64) {
+        self.untried.remove(&sequence);
+        self.suspects.remove(&sequence);
+        self.retries.forget(sequence);
     }
 
     fn retrying(&self) -> usize {
@@ -115,7 +143,7 @@ impl Deliveries {
     }
 
     fn room(&self) -> usize {
-        self.relayer.options.concurrency.max(1).saturating_sub(self.tasks.len()).min(MAX_BATCH)
+        self.relayer.options.concurrency.max(1).saturating_sub(self.under_way.len()).min(MAX_BATCH)
     }
 
     /// Waiting until a quarter is free lets each round of reads serve many packets.
@@ -148,7 +176,7 @@ impl Deliveries {
     }
 
     /// Starts the deliveries of `sequences` that are final. Returns whether later ones may be too.
-    async fn start(&mut self, sequences: Vec<u64>, is_retry: bool) -> Result<bool> {
+    async fn start(&mut self, sequences: Vec<u64>, is_suspect: bool) -> Result<bool> {
         if sequences.is_empty() {
             return Ok(false);
         }
@@ -163,17 +191,14 @@ impl Deliveries {
         let (mut due, mut is_all_final) = (Vec::new(), true);
         for (sequence, sending) in sequences.into_iter().zip(packets) {
             match sending {
-                _ if landed.contains(&sequence) => {
-                    self.untried.remove(&sequence);
-                    self.retries.forget(sequence);
-                }
+                _ if landed.contains(&sequence) => self.forget(sequence),
                 Sending::Final(packet) => due.push(packet),
                 Sending::Early => (is_all_final, self.awaits_finality) = (false, true),
                 // The route has counted it at the same commitment, so it is lost and not late.
                 Sending::Absent => {
                     let id = lane.packet(sequence);
                     self.untried.remove(&sequence);
-                    self.note(Ok(Outcome { id, result: Err(Error::NotInOutbox(id)) }));
+                    self.note(Outcome { id, result: Err(Error::NotInOutbox(id)) });
                 }
             }
         }
@@ -181,12 +206,22 @@ impl Deliveries {
             return Ok(is_all_final);
         }
         ensure_converted(destination, &view.deployment)?;
-        if view.open_route(source).is_none() {
-            return Ok(false);
-        }
+        let Some(route) = view.open_route(source) else { return Ok(false) };
+        let verifier = view.verifier(destination, source)?;
         ensure_converted(source, &source.client.deployment().await?)?;
         let table = self.table(destination, &view.deployment).await?;
-        self.spawn(Batch::new(&self.relayer, lane, view.deployment, table, due, is_retry)?);
+        let tokens = due.iter().map(|packet| packet.body.tokens()).fold(0, u64::saturating_add);
+        self.spawn(Batch {
+            relayer: self.relayer.clone(),
+            lane,
+            deployment: view.deployment,
+            verifier,
+            table,
+            packets: due,
+            is_suspect,
+            is_throttled: { route.inbound }.take(tokens, view.now).is_err(),
+            outcomes: self.outcomes.0.clone(),
+        });
         Ok(is_all_final)
     }
 
@@ -202,14 +237,23 @@ impl Deliveries {
         Ok(self.table.clone())
     }
 
-    /// The tasks wait for the attesters without holding up the lane.
+    /// The task waits for the attesters without holding up the lane.
     fn spawn(&mut self, batch: Batch) {
-        let batch = Arc::new(batch);
-        for (index, packet) in batch.packets().iter().enumerate() {
-            let (batch, id) = (batch.clone(), self.lane.packet(packet.sequence));
-            self.untried.remove(&id.sequence);
-            self.under_way.insert(id.sequence);
-            self.tasks.spawn(async move { Outcome { id, result: batch.deliver(index).await } });
+        for packet in &batch.packets {
+            self.untried.remove(&packet.sequence);
+            self.under_way.insert(packet.sequence);
         }
+        self.batches.spawn(batch.deliver());
     }
+}
+
+/// Whether the cause may lie in the packet, and not in its quorum, its route or an endpoint.
+fn may_be_own(error: &Error) -> bool {
+    let Error::Client(error) = error else { return false };
+    !matches!(error, Unreachable(_) | Expired(_) | OutcomeUnknown(_))
+        && ![OldEpoch, Paused, RoutePaused].into_iter().any(|reason| error.is(reason))
+}
+
+fn pass_on_panic(ended: Result<(), JoinError>) {
+    ended.unwrap_or_else(|error| std::panic::resume_unwind(error.into_panic()));
 }
