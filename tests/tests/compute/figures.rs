@@ -18,10 +18,10 @@ const CEILINGS: [(&str, u64); 14] = [
     ("mint", 24_000),
     ("redeem", 28_400),
     ("sync", 6_650),
-    ("receive sync", 7_850),
+    ("receive sync", 6_450),
     ("remint", 8_350),
     ("remint, primary", 20_400),
-    ("receive remint", 17_600),
+    ("receive remint", 16_200),
 ];
 
 #[test]

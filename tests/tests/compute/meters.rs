@@ -99,8 +99,8 @@ fn reports_and_claims_stay_under_their_ceilings() {
         ("report 8", 71_700),
         ("send 1", 6_150),
         ("send 3", 7_900),
-        ("receive 1", 24_100),
-        ("receive 3", 42_200),
+        ("receive 1", 22_700),
+        ("receive 3", 40_700),
         ("claim", 9_850),
     ];
     costs.hold("reports", &ceilings);

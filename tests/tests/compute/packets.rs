@@ -84,7 +84,7 @@ fn a_lone_packet_lands_in_one_transaction_with_up_to_5_signatures() {
             ("same color", 13_500),
             ("other color", 14_300),
             ("memo", 28_800),
-            ("new recipient", 47_750),
+            ("new recipient", 46_350),
         ];
         lone_deliveries(threshold).hold(&format!("{threshold} signatures"), &ceilings);
     }

@@ -166,7 +166,8 @@ fn lacking(
 async fn an_attester_that_lags_delays_only_what_it_lacks_whatever_a_liar_says_is_missing() {
     let world = World::start(2, "").await;
     let (holder, recipient) = (world.holder(BLUE, 100).await, Pubkey::new_unique());
-    let lies: [fn(&[u64]) -> Vec<u64>; 4] = [
+    type Lie = fn(&[u64]) -> Vec<u64>;
+    let lies: [Lie; 4] = [
         |_| vec![],
         |_| vec![u64::MAX],
         |asked| asked[asked.len() - 1..].into(),
