@@ -78,12 +78,16 @@ async fn a_delivery_by_13_of_16_attesters_posts_their_signatures_and_gets_the_re
     let (deliver, carol) = ("packets deliver primary east 2 -k @carol", network.address("carol"));
     let why = ["has its quorum", "transactions of their own", "cannot be simulated"];
     network.refuses(&format!("{deliver} --dry-run"), 1, &why).await;
-    let (east, before) = (network.connect(1).client, network.lamports(1, carol).await);
+    let east = network.connect(1).client;
+    // What she pays towards the inbox page's rent stays there.
+    let page = east.at.inbox(ChainId(1), 2);
+    let kept = || async { network.lamports(1, carol).await + network.lamports(1, page).await };
+    let before = kept().await;
     network.ok(deliver).await;
     assert_eq!(network.balance(1, "bob").await, 9 * TOKEN);
     let places = Vec::from_iter((0..=u8::MAX).map(|place| east.at.batch(carol, place)));
     assert!(east.read_many::<Batch>(&places).await.unwrap().1.iter().all(Option::is_none));
-    let spent = before - network.lamports(1, carol).await;
+    let spent = before - kept().await;
     assert!(spent < east.rent().await.unwrap().minimum_balance(0), "{spent} lamports");
 
     network.reclaim().await;

@@ -54,7 +54,7 @@ impl Addresses {
         self.token_call(accounts, instruction::SetMetadata { metadata })
     }
 
-    /// Replaces the quorum: up to 16 keys, of which `threshold`, 1 to 5, must sign.
+    /// Replaces the quorum: up to 16 keys, of which `threshold` must sign.
     pub fn set_attesters(
         &self,
         admin: Pubkey,

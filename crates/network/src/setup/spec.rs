@@ -18,7 +18,7 @@ pub struct NetworkSpec {
     pub metadata: Metadata,
     /// The keys whose signatures on a packet every chain accepts, up to 16. Order does not matter.
     pub attesters: Vec<Pubkey>,
-    /// How many attesters must sign a packet, from 1 to 5.
+    /// How many attesters must sign a packet.
     pub threshold: u8,
     /// The first is the primary chain.
     pub chains: Vec<ChainSpec>,
