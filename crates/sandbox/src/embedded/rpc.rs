@@ -72,6 +72,9 @@ pub(super) fn serve(chain: SurfpoolMiddleware, finality: &Arc<Finality>) -> Resu
             corrected.clone().answer(params, context)
         });
     }
+    // Surfpool copies every transaction that it has ever run to answer this. With no contention for
+    // its blocks, no fee is ever needed.
+    methods.add_sync_method("getRecentPrioritizationFees", |_| Ok(json!([])));
     let server = ServerBuilder::new(methods).cors(DomainsValidation::Disabled).threads(THREADS);
     Ok(server.start_http(&address)?)
 }
