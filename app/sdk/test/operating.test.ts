@@ -145,7 +145,8 @@ async function invest(heading: string): Promise<void> {
   await follow(heading, "pricer");
   await follow(heading, "admin", "relayer");
   await assertHolds("keys/admin.json", { usdc: "15001", tbill: "6000" });
-  assert.equal(await lamports("treasury"), 5_000_000n);
+  // The delivery fees of two announcements and a send.
+  assert.equal(await lamports("treasury"), 15_000_000n);
 }
 
 async function handOver(heading: string): Promise<void> {
