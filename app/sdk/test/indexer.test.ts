@@ -22,6 +22,9 @@ it("reads a wallet's pages, and a statement that equals the vault's", async () =
     "red has earned",
     async () => ((await token.readVault()).colors[1]?.earned ?? 0n) > 0n,
   );
+  // A report in mid-span can run ahead of the meter, which then stands until it has caught up. With
+  // nearly all tokens redeemed next, it never would.
+  await net.waitOutSpans();
   await token.claim({ minter, color: "red" });
   await token.redeem({ from, amount: parseAmount("9007.199252") });
   await net.cli("freeze", to);
