@@ -51,6 +51,33 @@ fn a_frozen_wallet_is_seized_with_what_is_held_for_it_on_every_layout() {
 }
 
 #[test]
+fn a_batch_outlasts_a_pause_and_its_held_memo_is_seized_on_every_layout() {
+    for layout in [SEIZABLE, Layout { seizable: true, ..STOCK }] {
+        let net = network(layout);
+        let east = &net[EAST];
+        east.set_frozen("ann", true).ok();
+        let packets = [(("ann", "Order 7"), 40), (("treasury", ""), 5)]
+            .map(|(to, amount)| net[PRIMARY].send_with_memo("ann", EAST, to, amount).ok().packet());
+        let delivery = east.deliver_from(east.post(&packets, 0), &packets);
+        east.set_paused(true).ok();
+        delivery.refused(Paused);
+        east.set_paused(false).then(east.set_route_paused(PRIMARY, true)).ok();
+        delivery.refused(RoutePaused);
+        east.set_route_paused(PRIMARY, false).ok();
+        delivery.ok();
+        assert_eq!((east.balance("ann"), east.balance("treasury")), (100, 505));
+
+        let (wallet, held) = (east.wallet("ann").address, net.held(&packets[0]).unwrap());
+        let release = east.client.release_frozen(key("payer"), key("compliance"), wallet, &held);
+        let logs = east.tx(release.now()).ok().logs;
+        assert!(logs.iter().any(|line| line.contains("Order 7")), "{logs:?}");
+        east.seize("ann", "treasury", 140, "Case 1").ok();
+        assert_eq!((east.balance("ann"), east.balance("treasury")), (0, 645));
+        assert_eq!(net.audit().unpaid_tokens, 0);
+    }
+}
+
+#[test]
 fn nothing_else_can_be_seized() {
     let net = network(SEIZABLE);
     let east = &net[EAST];

@@ -5,7 +5,7 @@ use colortrace_client::Draft;
 use colortrace_core::packet::Packet;
 
 use super::proof::Proof;
-use crate::{Error, Result};
+use crate::Result;
 
 /// One packet, with its signatures.
 pub struct Delivery {
@@ -21,10 +21,8 @@ impl Delivery {
 
     /// Posts the signatures, if they do not fit beside the packet. Call `finish` afterwards.
     pub async fn make_room(&mut self) -> Result<()> {
-        if !self.draft().await?.fits() {
-            self.proof.post().await?;
-        }
-        Ok(())
+        let inline = self.draft().await?;
+        self.proof.make_room_in(&inline).await
     }
 
     /// Takes back the rent of what was posted.
@@ -33,14 +31,11 @@ impl Delivery {
     }
 
     pub(super) async fn land(mut self) -> Result<Landed> {
-        let mut landed = self.proof.land(&self.packet).await;
-        if matches!(landed, Err(Error::Client(colortrace_client::Error::TooLarge(_)))) {
-            landed = async {
-                self.proof.post().await?;
-                self.proof.land(&self.packet).await
-            }
-            .await;
-        }
+        let landing = async {
+            self.make_room().await?;
+            self.proof.land(&self.packet).await
+        };
+        let landed = landing.await;
         self.finish().await;
         landed
     }

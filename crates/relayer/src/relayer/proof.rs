@@ -67,6 +67,14 @@ impl Proof {
         Draft::new(self.payer(), instructions).with_lookup_table(self.table.clone())
     }
 
+    /// Posts it, unless `draft` fits with the signatures in it.
+    pub async fn make_room_in(&mut self, draft: &Draft) -> Result<()> {
+        if draft.fits() {
+            return Ok(());
+        }
+        self.post().await
+    }
+
     /// Puts the batch in an account, with all its parts under way at once. Call `close` afterwards,
     /// even if this fails.
     pub async fn post(&mut self) -> Result<()> {

@@ -159,9 +159,8 @@ impl Closer<'_> {
             proof.draft([at.reclaim_outbox(lane.destination, &receipt, &packets, proof.address())])
         };
         let sending = async {
-            if !draft(&proof).fits() {
-                proof.post().await?;
-            }
+            let inline = draft(&proof);
+            proof.make_room_in(&inline).await?;
             Ok::<_, Error>(source.rpc.send(&draft(&proof), &[&relayer.payer]).await?)
         };
         let landed = sending.await;
